@@ -1,0 +1,44 @@
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { DitagateError } from "../support/errors.js";
+import { isFile, realPathOf } from "../support/files.js";
+import { tokensOf } from "../support/words.js";
+
+/** DITA-OT 3 moved its catalog into the base plugin. */
+export function ditaOtCatalog(home: string): string | undefined {
+  return ["plugins/org.dita.base/catalog-dita.xml", "catalog-dita.xml"]
+    .map((place) => path.resolve(home, place))
+    .find(isFile);
+}
+
+function installedCatalog(): string | undefined {
+  const { DITA_HOME, PATH = "" } = process.env;
+  if (DITA_HOME) {
+    const catalog = ditaOtCatalog(DITA_HOME);
+    if (!catalog) throw new DitagateError(`DITA_HOME is ${DITA_HOME}, which holds no DITA-OT catalog.`);
+    return catalog;
+  }
+  const name = process.platform === "win32" ? "dita.bat" : "dita";
+  const command = PATH.split(path.delimiter)
+    .map((folder) => path.join(folder, name))
+    .find(isFile);
+  if (!command) return undefined;
+  const home = path.resolve(realPathOf(command), "../..");
+  // Homebrew keeps the toolkit in libexec, behind a wrapper script.
+  return ditaOtCatalog(home) ?? ditaOtCatalog(path.join(home, "libexec"));
+}
+
+/** Every catalog in the order it is consulted: those given, DITA-OT's, then `XML_CATALOG_FILES`. */
+export function collectCatalogs(given: string[]): string[] {
+  for (const catalog of given) {
+    if (!isFile(catalog)) throw new DitagateError(`The catalog ${catalog} is not there, or is not a file.`);
+  }
+  const variable = process.env.XML_CATALOG_FILES ?? "";
+  const fromEnvironment = (isFile(variable) ? [variable] : tokensOf(variable)).map((entry) => {
+    const catalog = entry.startsWith("file:") ? fileURLToPath(entry) : path.resolve(entry);
+    if (!isFile(catalog)) throw new DitagateError(`XML_CATALOG_FILES names ${entry}, which is not there.`);
+    return catalog;
+  });
+  const installed = installedCatalog();
+  return [...new Set([...given, ...(installed ? [installed] : []), ...fromEnvironment])];
+}

@@ -1,0 +1,126 @@
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { DitagateError } from "../support/errors.js";
+import { isFile } from "../support/files.js";
+import { PACKAGE_ROOT } from "../support/paths.js";
+import { parseData } from "./data-file.js";
+import { readLinkOrigins, readMimeTypes } from "./ditalinks-files.js";
+import { readRulesFile } from "./rules-file.js";
+import type { Glob, RulesFile, Settings } from "./settings.js";
+
+export interface SettingsRequest {
+  rulesFile?: string | undefined;
+  allowCode: boolean;
+  linkOrigins?: string | undefined;
+  mimeTypes?: string | undefined;
+}
+
+type Defaults = RulesFile & Pick<Settings, "relatedLinks" | "scopes" | "limits" | "external">;
+
+function defaultSettings(): Settings {
+  const file = path.join(PACKAGE_ROOT, "config/default.yaml");
+  const defaults = parseData(file, fs.readFileSync(file, "utf8")) as Defaults;
+  const { relatedLinks, scopes, limits, external } = defaults;
+  const empty = {
+    catalogs: [],
+    deliverables: [],
+    projects: [],
+    trustedFolders: [],
+    origins: [],
+    overrides: [],
+  };
+  const base = { ...empty, mimeTypes: {}, rules: {}, ignore: { files: [], targets: [] } };
+  return overlay({ ...base, relatedLinks, scopes, limits, external }, defaults, file);
+}
+
+function mimeTypesOf(rules: RulesFile, folder: string): Record<string, string> {
+  if (typeof rules.mimeTypes === "string") return readMimeTypes(path.resolve(folder, rules.mimeTypes));
+  return Object.fromEntries(
+    Object.entries(rules.mimeTypes ?? {}).flatMap(([type, extensions]) =>
+      extensions.map((extension) => [extension.replace(/^\./, "").toLowerCase(), type]),
+    ),
+  );
+}
+
+/** Lists of paths, origins, ignores and overrides add up. Deliverables and single values replace. */
+function overlay(base: Settings, rules: RulesFile, file: string): Settings {
+  const folder = path.dirname(file);
+  const paths = (list: string[] = []): string[] => list.map((item) => path.resolve(folder, item));
+  const globs = (list: string[] = []): Glob[] => list.map((pattern) => ({ base: folder, pattern }));
+  const origins = (rules.origins ?? []).map((origin, index) =>
+    origin.select ? { ...origin, declaredAt: `${file}: origins[${index}]` } : origin,
+  );
+  const deliverables = rules.deliverables?.map(({ name, map, filters, resources }) => ({
+    name,
+    inputs: paths([map]),
+    filters: paths(filters),
+    resources: paths(resources),
+  }));
+  const repeated = deliverables?.find(
+    ({ name }, index) => deliverables.findIndex((d) => d.name === name) < index,
+  );
+  if (repeated) throw new DitagateError(`${file}: two deliverables are named "${repeated.name}".`);
+  return {
+    catalogs: [...paths(rules.catalogs), ...base.catalogs],
+    deliverables: deliverables ?? base.deliverables,
+    projects: rules.projects ? paths(rules.projects) : base.projects,
+    trustedFolders: [...base.trustedFolders, ...paths(rules.trustedFolders)],
+    origins: [
+      ...origins,
+      ...(rules.linkOrigins ? readLinkOrigins(path.resolve(folder, rules.linkOrigins)) : []),
+      ...base.origins,
+    ],
+    mimeTypes: { ...base.mimeTypes, ...mimeTypesOf(rules, folder) },
+    relatedLinks: { ...base.relatedLinks, ...rules.relatedLinks },
+    scopes: { ...base.scopes, ...rules.scopes },
+    rules: { ...base.rules, ...rules.rules },
+    ignore: {
+      files: [...base.ignore.files, ...globs(rules.ignore?.files)],
+      targets: [...base.ignore.targets, ...globs(rules.ignore?.targets)],
+    },
+    overrides: [
+      ...base.overrides,
+      ...(rules.overrides ?? []).map((override) => ({ files: globs(override.files), rules: override.rules })),
+    ],
+    limits: { ...base.limits, ...rules.limits },
+    external: { ...base.external, ...rules.external },
+  };
+}
+
+/** A path, or a file of an installed package. */
+function locateBase(name: string, from: string): string {
+  const beside = path.resolve(path.dirname(from), name);
+  if (isFile(beside)) return beside;
+  try {
+    return createRequire(from).resolve(name);
+  } catch {
+    throw new DitagateError(`${from}: it extends "${name}", which is not there.`);
+  }
+}
+
+async function applyRulesFile(
+  base: Settings,
+  file: string,
+  allowCode: boolean,
+  chain: string[],
+): Promise<Settings> {
+  if (chain.includes(file)) {
+    throw new DitagateError(`Rules files extend each other in a loop: ${[...chain, file].join(" → ")}`);
+  }
+  const rules = await readRulesFile(file, allowCode);
+  let settings = base;
+  for (const name of [rules.extends ?? []].flat()) {
+    settings = await applyRulesFile(settings, locateBase(name, file), allowCode, [...chain, file]);
+  }
+  return overlay(settings, rules, file);
+}
+
+export async function loadSettings(request: SettingsRequest): Promise<Settings> {
+  const { rulesFile, allowCode, linkOrigins, mimeTypes } = request;
+  let settings = defaultSettings();
+  if (rulesFile) settings = { ...(await applyRulesFile(settings, rulesFile, allowCode, [])), rulesFile };
+  if (linkOrigins) settings.origins = [...readLinkOrigins(linkOrigins), ...settings.origins];
+  if (mimeTypes) settings.mimeTypes = { ...settings.mimeTypes, ...readMimeTypes(mimeTypes) };
+  return settings;
+}

@@ -1,0 +1,166 @@
+import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { readSettingsText } from "../support/decode.js";
+import { DitagateError } from "../support/errors.js";
+import { extensionOf } from "../support/paths.js";
+import { isRecord, parseData } from "./data-file.js";
+import type { Deliverable } from "./settings.js";
+
+export interface PlainElement {
+  name: string;
+  attributes: Record<string, string>;
+  offset: number;
+  children: PlainElement[];
+}
+
+/** Parsing XML belongs to a later stage, so the caller lends it. */
+export type XmlReader = (file: string) => Promise<PlainElement>;
+
+/** A context or a publication. */
+interface Part {
+  id?: string | undefined;
+  idref?: string | undefined;
+  inputs: string[];
+  filters: string[];
+  params: Map<string, string[]>;
+}
+
+interface Project {
+  includes: string[];
+  contexts: Part[];
+  publications: Part[];
+  deliverables: {
+    file: string;
+    names: string[];
+    context?: Part | undefined;
+    publication?: Part | undefined;
+  }[];
+}
+
+/** Gives the XML form the shape of the JSON and YAML forms. */
+function dataOf(element: PlainElement): Record<string, unknown> {
+  const all = (name: string, parent = element): PlainElement[] =>
+    parent.children.filter((c) => c.name === name);
+  const hrefs = (elements: PlainElement[]): unknown[] =>
+    elements.map((child) => child.attributes.href ?? null);
+  const [contexts, publications] = [all("context").map(dataOf), all("publication").map(dataOf)];
+  return {
+    ...element.attributes,
+    includes: hrefs(all("include")),
+    deliverables: all("deliverable").map(dataOf),
+    contexts,
+    context: contexts[0],
+    publications,
+    publication: publications[0],
+    input: hrefs(all("input")),
+    profiles: { ditavals: hrefs(all("profile").flatMap((profile) => all("ditaval", profile))) },
+    params: all("param").map((param) => param.attributes),
+  };
+}
+
+function projectOf(file: string, data: Record<string, unknown>): Project {
+  const list = (value: unknown): unknown[] => (value === undefined || value === null ? [] : [value].flat());
+  const text = (value: unknown): string | undefined =>
+    typeof value === "string" || typeof value === "number" ? String(value) : undefined;
+  const record = (value: unknown): Record<string, unknown> => {
+    if (!isRecord(value))
+      throw new DitagateError(`${file}: expected an object, found ${JSON.stringify(value)}.`);
+    return value;
+  };
+  const locate = (value: unknown): string => {
+    try {
+      if (typeof value === "string") return fileURLToPath(new URL(value, pathToFileURL(file)));
+    } catch {
+      // Reported below, like a value of the wrong type.
+    }
+    throw new DitagateError(`${file}: expected the address of a local file, found ${JSON.stringify(value)}.`);
+  };
+  const paramOf = (value: unknown): [string, string[]][] => {
+    const { name, href, path: where, value: plain } = record(value);
+    if (name !== "args.filter" && name !== "args.resources") return [];
+    const paths = (text(where ?? plain) ?? "").split(path.delimiter).filter(Boolean);
+    return [[name, href ? [locate(href)] : paths.map((item) => path.resolve(path.dirname(file), item))]];
+  };
+  const partOf = (value: unknown): Part => {
+    const part = record(value);
+    const profiles = list(part.profiles ?? part.profile).map(record);
+    return {
+      id: text(part.id),
+      idref: text(part.idref),
+      inputs: list(part.input ?? part.inputs).map(locate),
+      filters: profiles.flatMap((profile) => list(profile.ditavals ?? profile.ditaval)).map(locate),
+      params: new Map(list(part.params).flatMap(paramOf)),
+    };
+  };
+  return {
+    includes: list(data.includes).map(locate),
+    contexts: list(data.contexts).map(partOf),
+    publications: list(data.publications).map(partOf),
+    deliverables: list(data.deliverables)
+      .map(record)
+      .map(({ id, name, context, publication }) => ({
+        file,
+        names: [text(id), text(name)].filter((item) => item !== undefined),
+        context: context ? partOf(context) : undefined,
+        publication: publication ? partOf(publication) : undefined,
+      })),
+  };
+}
+
+async function readProject(file: string, readXml: XmlReader): Promise<Project> {
+  const text = readSettingsText(file, "project file");
+  if (extensionOf(file) === "xml") {
+    const root = await readXml(file);
+    if (root.name === "project") return projectOf(file, dataOf(root));
+  } else {
+    const data = parseData(file, text);
+    if (isRecord(data)) return projectOf(file, data);
+  }
+  throw new DitagateError(`${file} is not a DITA-OT project file.`);
+}
+
+function withReference(part: Part | undefined, known: Part[], what: string, file: string): Part | undefined {
+  if (!part?.idref) return part;
+  const base = known.find(({ id }) => id === part.idref);
+  if (!base) throw new DitagateError(`${file}: no ${what} has the id "${part.idref}".`);
+  return {
+    inputs: part.inputs.length > 0 ? part.inputs : base.inputs,
+    filters: [...part.filters, ...base.filters],
+    params: new Map([...base.params, ...part.params]),
+  };
+}
+
+/** The deliverables of a DITA-OT project file and of all that it includes. */
+export async function loadProject(root: string, readXml: XmlReader): Promise<Deliverable[]> {
+  const projects: Project[] = [];
+  const files = new Set([root]);
+  for (const file of files) {
+    const project = await readProject(file, readXml);
+    projects.push(project);
+    for (const included of project.includes) files.add(included);
+  }
+  const declared = projects.flatMap((project) => project.deliverables);
+  if (declared.length === 0) throw new DitagateError(`The project file ${root} has no deliverable.`);
+  const contexts = [...projects.flatMap((p) => p.contexts), ...declared.flatMap((d) => d.context ?? [])];
+  const publications = [
+    ...projects.flatMap((p) => p.publications),
+    ...declared.flatMap((d) => d.publication ?? []),
+  ];
+
+  return declared.map(({ file, names, ...parts }, index) => {
+    const context = withReference(parts.context, contexts, "context", file);
+    const publication = withReference(parts.publication, publications, "publication", file);
+    const [name = `${path.basename(root)}#${index + 1}`, ...aliases] = names;
+    if (!context?.inputs.length) throw new DitagateError(`${file}: the deliverable "${name}" has no input.`);
+    const params = publication?.params;
+    // As in DITA-OT: the publication's profile comes first, and any profile replaces `args.filter`.
+    const profiles = [...(publication?.filters ?? []), ...context.filters];
+    return {
+      name,
+      aliases,
+      inputs: context.inputs,
+      filters: profiles.length > 0 ? profiles : (params?.get("args.filter") ?? []),
+      resources: params?.get("args.resources") ?? [],
+    };
+  });
+}

@@ -1,0 +1,77 @@
+import path from "node:path";
+import type * as Cosmiconfig from "cosmiconfig";
+import { decode, readSettingsText } from "../support/decode.js";
+import { causeOf, DitagateError } from "../support/errors.js";
+import { isFile, readRegularFile } from "../support/files.js";
+import { lazyRequire } from "../support/lazy.js";
+import { upwardFrom } from "../support/paths.js";
+import { isRecord, parseData } from "./data-file.js";
+import type { RulesFile } from "./settings.js";
+import { validateRulesFile } from "./validate.js";
+
+const cosmiconfig = lazyRequire("cosmiconfig") as () => typeof Cosmiconfig;
+
+const SEARCH_PLACES = [
+  "package.json",
+  ...["", ".json", ".yaml", ".yml", ".js", ".ts", ".mjs", ".cjs"].map(
+    (extension) => `.ditagaterc${extension}`,
+  ),
+  ...[".js", ".ts", ".mjs", ".cjs"].map((extension) => `ditagate.config${extension}`),
+];
+const CODE = /\.[cm]?[jt]s$/i;
+
+export function rulesFileIn(folder: string): string | undefined {
+  return SEARCH_PLACES.map((place) => path.join(folder, place)).find(
+    (file) => isFile(file) && (path.basename(file) !== "package.json" || hasRulesKey(file)),
+  );
+}
+
+function hasRulesKey(manifest: string): boolean {
+  const { text } = decode(readRegularFile(manifest));
+  if (!text.includes('"ditagate"')) return false;
+  const content = parseData(manifest, text);
+  return isRecord(content) && "ditagate" in content;
+}
+
+/** The nearest rules file at or above `folder`. Found without cosmiconfig, which a set without one never loads. */
+export function findRulesFile(folder: string): string | undefined {
+  for (const candidate of upwardFrom(folder)) {
+    const file = rulesFileIn(candidate);
+    if (file) return file;
+  }
+  return undefined;
+}
+
+function loadData(file: string): unknown {
+  return parseData(file, readSettingsText(file, "rules file")) ?? {};
+}
+
+async function loadWithCosmiconfig(file: string): Promise<unknown> {
+  const loaders = { ".json": loadData, ".yaml": loadData, ".yml": loadData, noExt: loadData };
+  try {
+    const result = await cosmiconfig().cosmiconfig("ditagate", { loaders, cache: false }).load(file);
+    return result?.config;
+  } catch (error) {
+    if (error instanceof DitagateError) throw error;
+    throw new DitagateError(`Cannot load the rules file ${file}: ${causeOf(error).split("\n")[0] ?? ""}`);
+  }
+}
+
+/** cosmiconfig runs `.config/config.js` of the working directory and follows `$import`, so it stays out of this. */
+function loadWithoutCode(file: string): unknown {
+  if (CODE.test(file)) {
+    throw new DitagateError(
+      `The rules file ${file} is code, which --no-config-code forbids. Use YAML or JSON.`,
+    );
+  }
+  const content = loadData(file);
+  return path.basename(file) === "package.json" && isRecord(content) ? content.ditagate : content;
+}
+
+export async function readRulesFile(file: string, allowCode: boolean): Promise<RulesFile> {
+  // Gives the usual message for a missing or undecodable file of any kind.
+  readSettingsText(file, "rules file");
+  const known = CODE.test(file) || ["", ".json", ".yaml", ".yml"].includes(path.extname(file));
+  const content = allowCode && known ? await loadWithCosmiconfig(file) : loadWithoutCode(file);
+  return validateRulesFile(file, content ?? {});
+}

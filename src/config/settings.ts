@@ -1,0 +1,106 @@
+export type Severity = "error" | "warning" | "info";
+export type SeveritySetting = Severity | "off";
+
+/** What a link does with its target. See `config/schema.json` for the meaning of each. */
+export type LinkKind = "link" | "mention" | "resource" | "reuse" | "range-end" | "filter";
+
+/** Where links start: a class token with attributes, or a pair of XPath expressions. */
+export interface Origin {
+  class?: string | string[];
+  attribute?: string;
+  keyAttribute?: string;
+  when?: Record<string, string>;
+  select?: string;
+  target?: string;
+  kind?: LinkKind;
+  format?: string;
+  scope?: string;
+  ownText?: boolean;
+  typed?: boolean;
+  list?: boolean;
+  base?: string;
+  /** `file:line` of an XPath origin, for the error when it does not compile. */
+  declaredAt?: string;
+  /** From a DITALinks CSV, whose rows are all that `ditagate links` lists. */
+  fromCsv?: boolean;
+}
+
+export interface Deliverable {
+  name: string;
+  /** Root maps, or topics that stand alone. */
+  inputs: string[];
+  filters: string[];
+  /** Maps and topics that give keys and reusable content without being published. */
+  resources: string[];
+  /** Other names that `--deliverable` accepts. */
+  aliases?: string[];
+}
+
+export interface Glob {
+  base: string;
+  pattern: string;
+}
+
+export interface Limits {
+  fileBytes: number;
+  depth: number;
+  entityCharacters: number;
+  expansion: number;
+  parseSeconds: number;
+}
+
+export interface RelatedLinkSettings {
+  roles: string[];
+  /** Absent: any `otherrole` will do. */
+  otherroles?: string[];
+  deprecatedRoles: string[];
+  notPrerequisite: string[];
+}
+
+export interface ExternalSettings {
+  ignore: string[];
+  allowPrivate: boolean | string[];
+  timeoutSeconds: number;
+  retries: number;
+  perHost: number;
+  cacheHours: number;
+}
+
+/** The defaults and the rules file, merged. Every path is absolute. */
+export interface Settings {
+  rulesFile?: string;
+  catalogs: string[];
+  deliverables: Deliverable[];
+  projects: string[];
+  trustedFolders: string[];
+  /** The first origin to match an attribute wins, so the user's stand before the defaults. */
+  origins: Origin[];
+  /** By lower-case extension. */
+  mimeTypes: Record<string, string>;
+  relatedLinks: RelatedLinkSettings;
+  scopes: { externalSchemes: string[]; peer: "check" | "skip" };
+  rules: Record<string, SeveritySetting>;
+  ignore: { files: Glob[]; targets: Glob[] };
+  overrides: { files: Glob[]; rules: Record<string, SeveritySetting> }[];
+  limits: Limits;
+  external: ExternalSettings;
+}
+
+/** A rules file as written, once `config/schema.json` has accepted it. */
+export interface RulesFile {
+  extends?: string | string[];
+  catalogs?: string[];
+  deliverables?: { name: string; map: string; filters?: string[]; resources?: string[] }[];
+  projects?: string[];
+  trustedFolders?: string[];
+  origins?: Origin[];
+  linkOrigins?: string;
+  mimeTypes?: string | Record<string, string[]>;
+  relatedLinks?: Partial<RelatedLinkSettings>;
+  scopes?: Partial<Settings["scopes"]>;
+  rules?: Record<string, SeveritySetting>;
+  ignore?: { files?: string[]; targets?: string[] };
+  overrides?: { files: string[]; rules: Record<string, SeveritySetting> }[];
+  limits?: Partial<Limits>;
+  external?: Partial<ExternalSettings>;
+}

@@ -1,0 +1,45 @@
+import fs from "node:fs";
+import path from "node:path";
+import type * as JsonSchema from "jsonschema";
+import { DitagateError } from "../support/errors.js";
+import { lazyRequire } from "../support/lazy.js";
+import { nearestWord } from "../support/near-miss.js";
+import { PACKAGE_ROOT } from "../support/paths.js";
+import type { RulesFile } from "./settings.js";
+
+const jsonSchema = lazyRequire("jsonschema") as () => typeof JsonSchema;
+
+function describe(error: JsonSchema.ValidationError): string {
+  const place = error.property.replace(/^instance\.?/, "");
+  const schema = typeof error.schema === "string" ? definitionFor(error.schema) : error.schema;
+  if (error.name === "additionalProperties") {
+    const key = String(error.argument);
+    const nearest = nearestWord(key, Object.keys(schema.properties ?? {}));
+    return `unknown key "${key}"${place && ` in ${place}`}.${nearest ? ` Did you mean "${nearest}"?` : ""}`;
+  }
+  if (error.name === "enum") {
+    const values = (error.argument as string[]).join(", ");
+    return `${place} is ${JSON.stringify(error.instance)}, but must be one of: ${values}.`;
+  }
+  if (error.name === "anyOf") return `${place} needs "class" with "attribute", or "select" with "target".`;
+  return `${place || "the file"} ${error.message}.`;
+}
+
+function readSchema(): JsonSchema.Schema {
+  return JSON.parse(
+    fs.readFileSync(path.join(PACKAGE_ROOT, "config/schema.json"), "utf8"),
+  ) as JsonSchema.Schema;
+}
+
+function definitionFor(reference: string): JsonSchema.Schema {
+  return readSchema().definitions?.[path.posix.basename(reference)] ?? {};
+}
+
+export function validateRulesFile(file: string, content: unknown): RulesFile {
+  // jsonschema resolves references with the URL class, which needs an absolute base.
+  const { errors } = jsonSchema().validate(content, readSchema(), { base: "file:///schema.json" });
+  if (errors.length > 0) {
+    throw new DitagateError(errors.map((error) => `${file}: ${describe(error)}`).join("\n"));
+  }
+  return content as RulesFile;
+}

@@ -1,0 +1,100 @@
+import { createHash, randomBytes } from "node:crypto";
+import fs from "node:fs";
+import path from "node:path";
+import { causeOf, ContentError, DitagateError } from "./errors.js";
+
+/** Reads a file, but never blocks on a pipe or drains a device. */
+export function readRegularFile(file: string, maxBytes = Infinity): Buffer {
+  const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+  try {
+    const stats = fs.fstatSync(descriptor);
+    if (!stats.isFile()) {
+      throw new ContentError(stats.isDirectory() ? "it is a folder" : "it is a device or a pipe, not a file");
+    }
+    if (stats.size > maxBytes) {
+      throw new ContentError(`its ${stats.size} bytes are past the limit of ${maxBytes} (limits.fileBytes)`);
+    }
+    const bytes = Buffer.allocUnsafe(stats.size);
+    let filled = 0;
+    while (filled < bytes.length) {
+      const count = fs.readSync(descriptor, bytes, filled, bytes.length - filled, null);
+      if (count === 0) break;
+      filled += count;
+    }
+    return bytes.subarray(0, filled);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+export function statOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export function isFile(file: string): boolean {
+  return statOf(file)?.isFile() ?? false;
+}
+
+export function realPathOf(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return file;
+  }
+}
+
+export function digest(content: string | Uint8Array): string {
+  return createHash("sha256").update(content).digest("base64url").slice(0, 22);
+}
+
+/** Null for a file that cannot be read. */
+export function digestOfFile(file: string, maxBytes: number): string | null {
+  try {
+    return digest(readRegularFile(file, maxBytes));
+  } catch {
+    return null;
+  }
+}
+
+/** Writes `content` to a new file beside `file`, with its permissions and owner, ready to be renamed over it. */
+export function stageFile(file: string, content: string | Uint8Array): string {
+  const staged = path.join(path.dirname(file), `.ditagate-${randomBytes(6).toString("hex")}.tmp`);
+  const existing = statOf(file);
+  try {
+    fs.writeFileSync(staged, content, { flag: "wx" });
+    if (existing) {
+      if (process.getuid?.() === 0) fs.chownSync(staged, existing.uid, existing.gid);
+      fs.chmodSync(staged, existing.mode);
+    }
+    return staged;
+  } catch (error) {
+    fs.rmSync(staged, { force: true });
+    throw error;
+  }
+}
+
+/** Leaves either the old content or the new, never a part. Synchronous, so a signal cannot land half-way. */
+export function writeAtomically(file: string, content: string | Uint8Array): void {
+  try {
+    const existing = statOf(file);
+    if (existing && !existing.isFile()) {
+      // Renaming over /dev/stdout or a named pipe would replace it.
+      fs.writeFileSync(file, content);
+      return;
+    }
+    const target = realPathOf(file);
+    fs.mkdirSync(path.dirname(target), { recursive: true });
+    const staged = stageFile(target, content);
+    try {
+      fs.renameSync(staged, target);
+    } finally {
+      fs.rmSync(staged, { force: true });
+    }
+  } catch (error) {
+    throw new DitagateError(`Cannot write ${file}: ${causeOf(error)}.`);
+  }
+}
