@@ -1,0 +1,64 @@
+import fs from "node:fs";
+import path from "node:path";
+import { catalogVariable } from "../src/xml/catalog-variable.js";
+import { catalogClosure } from "../src/xml/catalog.js";
+import { XmlReader } from "../src/xml/document.js";
+import type { Dtd } from "../src/xml/dtd.js";
+import type { Grammar } from "../src/xml/grammar.js";
+import { type Edition, editionOf } from "../src/xml/vocabulary.js";
+import { loadSettings } from "../src/config/load-settings.js";
+
+export interface Shell {
+  publicId: string;
+  edition: Edition;
+  isMap: boolean;
+  grammar: Grammar;
+  dtd: Dtd;
+}
+
+/** The catalogs of a folder laid out as the shared `grammars` folder is. */
+export function standardCatalogs(folder: string): string[] {
+  return [
+    "dita-1.3/catalog.xml",
+    "dita-2.0/base/catalog.xml",
+    "dita-2.0/techcomm/catalog.xml",
+    "lwdita/catalog-dita.xml",
+  ].map((catalog) => path.resolve(folder, catalog));
+}
+
+/** Every DITA topic and map shell that the catalogs name. Call it before anything else uses libxml2's catalogs. */
+export async function loadShells(catalogs: string[]): Promise<Shell[]> {
+  process.env.XML_CATALOG_FILES = catalogVariable(catalogs);
+  const { limits } = await loadSettings({ allowCode: false });
+  const reader = new XmlReader({ catalogs, folders: [], limits });
+  const publicIds = catalogClosure(catalogs)
+    .filter((file) => fs.existsSync(file))
+    .flatMap((file) => [
+      ...fs
+        .readFileSync(file, "utf8")
+        .replace(/<!--[^]*?-->/g, "")
+        .matchAll(/"(-\/\/OASIS\/\/DTD [^"]+)"/g),
+    ])
+    .map((match) => match[1] ?? "")
+    .filter((publicId) => !publicId.includes("DITAVAL"));
+
+  const shells = new Map<Grammar, Shell>();
+  for (const publicId of new Set(publicIds)) {
+    const file = catalogs[0] ?? "";
+    const text = `<!DOCTYPE r PUBLIC "${publicId}" "none.dtd"><r/>`;
+    const { grammar, named } = reader.read({ file, text }, reader.accessFor(file));
+    if (!grammar?.dtd) {
+      console.error(`Left out ${publicId}: ${named?.cause ?? "its file is not there"}`);
+    } else if (!shells.has(grammar)) {
+      const { dtd } = grammar;
+      shells.set(grammar, {
+        publicId,
+        edition: editionOf(publicId),
+        isMap: dtd.contentModels.has("map"),
+        grammar,
+        dtd,
+      });
+    }
+  }
+  return [...shells.values()];
+}

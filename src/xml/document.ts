@@ -1,0 +1,224 @@
+import path from "node:path";
+import type { Limits } from "../config/settings.js";
+import { getOrCreate } from "../support/collections.js";
+import { versionControlFault } from "../support/decode.js";
+import { ContentError } from "../support/errors.js";
+import { realPathOf } from "../support/files.js";
+import { Lines } from "../support/lines.js";
+import { commonFolder } from "../support/paths.js";
+import { ExpansionBudget, LimitError } from "./budget.js";
+import { catalogClosure } from "./catalog.js";
+import { DtdReader } from "./dtd-reader.js";
+import { Dtd } from "./dtd.js";
+import { EntityExpander, type Expanded, hasEntityReferences } from "./entities.js";
+import { type ExternalText, FileAccess, isWithin, OutsideError } from "./file-access.js";
+import { GrammarStore, type Loaded } from "./grammar-store.js";
+import type { Grammar } from "./grammar.js";
+import { FATAL_LEVEL, type LibxmlOptions, parseErrors } from "./libxml.js";
+import { type Doctype, type Prolog, readProlog } from "./prolog.js";
+import { attributeOf, type Directive, scan, type XmlElement } from "./scan.js";
+import { standardEntity } from "./vocabulary.js";
+
+/** Errors about entities in a prolog that is parsed without its external parts. Those are judged on expansion. */
+const ENTITY_ERRORS = new Set([26, 27, 89]);
+
+/** The grammar that a document names. */
+export interface NamedGrammar {
+  identifier: string;
+  offset: number;
+  /** Absent when it was not found or could not be read. */
+  grammar?: Grammar | undefined;
+  /** Why a shell that was found could not be read. */
+  cause?: string | undefined;
+}
+
+export interface XmlDocument extends Expanded {
+  elements: XmlElement[];
+  root: XmlElement;
+  directives: Directive[];
+  doctype: Doctype | undefined;
+  named: NamedGrammar | undefined;
+  /** The named grammar, or one made of the internal subset alone. */
+  grammar: Grammar | undefined;
+}
+
+export interface XmlSettings {
+  catalogs: string[];
+  /** The documentation set first, then any other folder whose files may be entities or grammars. */
+  folders: string[];
+  limits: Limits;
+}
+
+function firstFatalError(
+  text: string,
+  options: LibxmlOptions,
+  ignored?: Set<number>,
+): ContentError | undefined {
+  const error = parseErrors(text, options).find(
+    ({ level, code }) => level === FATAL_LEVEL && !ignored?.has(code),
+  );
+  const cause = error?.message.trim().split("\n")[0];
+  return (
+    error && new ContentError(`It is not well-formed XML: ${cause ?? ""}`, new Lines(text).offsetAt(error))
+  );
+}
+
+/** Turns text into a well-formed document with its grammar. Any fault is thrown as a `ContentError`. */
+export class XmlReader {
+  readonly catalogFiles: string[];
+  private readonly folders: string[];
+  private readonly grammars: GrammarStore;
+  private readonly foldersByPlace = new Map<string, string[]>();
+  /** The grammars that the last document rested on, whether or not it could be read. */
+  grammarsUsed: Grammar[] = [];
+
+  constructor(private readonly settings: XmlSettings) {
+    this.catalogFiles = catalogClosure(settings.catalogs);
+    this.folders = [...settings.folders, ...this.catalogFiles.map((file) => path.dirname(file))].map(
+      realPathOf,
+    );
+    this.grammars = new GrammarStore(
+      settings.limits.entityCharacters,
+      (source, access) => this.read(source, access, false).elements,
+    );
+  }
+
+  /** A topic that lies beside the set's folder, as `../topics` does beside `maps`, widens the set to their parent. */
+  accessFor(file: string): FileAccess {
+    const folders = getOrCreate(this.foldersByPlace, path.dirname(file), () => {
+      const place = realPathOf(path.dirname(file));
+      if (isWithin(this.folders, path.join(place, "file"))) return this.folders;
+      const shared = commonFolder([this.folders[0] ?? place, place]) ?? place;
+      return [...this.folders, path.dirname(shared) === shared ? place : shared];
+    });
+    return new FileAccess(folders, this.settings.catalogs.length > 0, this.settings.limits.fileBytes);
+  }
+
+  read(source: ExternalText, access: FileAccess, withGrammar = true): XmlDocument {
+    if (withGrammar) this.grammarsUsed = [];
+    try {
+      return this.readDocument(source, access, withGrammar);
+    } catch (error) {
+      throw (error instanceof ContentError && versionControlFault(source.text)) || error;
+    }
+  }
+
+  private readDocument({ file, text }: ExternalText, access: FileAccess, withGrammar: boolean): XmlDocument {
+    const prolog = readProlog(text);
+    const { doctype } = prolog;
+    if (text[prolog.end] !== "<") {
+      const cause =
+        prolog.end < text.length ? "Text stands before the root element" : "It has no root element";
+      throw new ContentError(
+        `It is not well-formed XML: ${text.length > 0 ? cause : "The file is empty"}`,
+        prolog.end,
+      );
+    }
+    const budget = new ExpansionBudget(this.settings.limits.entityCharacters);
+    const subset =
+      doctype?.subset && readSubset({ file, text: doctype.subset.text }, doctype, access, budget);
+    const fromDoctype =
+      doctype && withGrammar ? this.doctypeGrammar(doctype, subset, file, access) : undefined;
+
+    let body: Expanded = { text, sourceOffset: (offset) => offset };
+    let start = prolog.doctypeEnd;
+    if (subset || hasEntityReferences(text)) {
+      // libxml2 keeps its own guards for the prolog, and never sees the prolog and the body together.
+      const fault = firstFatalError(`${text.slice(0, prolog.end)}<r/>`, {}, ENTITY_ERRORS);
+      if (fault) throw fault;
+      const shell = fromDoctype?.named?.grammar?.dtd;
+      const expander = new EntityExpander(
+        (name) => subset?.entities.get(name) ?? (shell ? shell.entities.get(name) : standardEntity(name)),
+        access,
+        budget,
+      );
+      body = expander.expandBody(text, start);
+      start = 0;
+    }
+    const { elements, directives } = this.wellFormedElements(body, start);
+    const [root] = elements;
+    if (!root) throw new ContentError("It is not well-formed XML: It has no root element", prolog.end);
+    const named =
+      fromDoctype?.named ?? (withGrammar ? this.schemaGrammar(prolog, root, file, access) : undefined);
+    return {
+      ...body,
+      elements,
+      root,
+      directives,
+      doctype,
+      named,
+      grammar: named?.grammar ?? fromDoctype?.subsetOnly,
+    };
+  }
+
+  private wellFormedElements(body: Expanded, start: number): ReturnType<typeof scan> {
+    try {
+      // The scan enforces the depth limit first, because `huge` lifts libxml2's own.
+      const scanned = scan(body.text, start, this.settings.limits.depth);
+      const fault = firstFatalError(body.text, { huge: true, noblanks: true });
+      if (fault) throw fault;
+      if (!body.fault) return scanned;
+    } catch (error) {
+      if (!(error instanceof ContentError)) throw error;
+      error.offset = body.sourceOffset(error.offset);
+      if (!body.fault || error.offset < body.fault.offset) throw error;
+    }
+    throw body.fault;
+  }
+
+  private doctypeGrammar(
+    doctype: Doctype,
+    subset: Dtd | undefined,
+    file: string,
+    access: FileAccess,
+  ): { named: NamedGrammar | undefined; subsetOnly: Grammar | undefined } {
+    const identifier = doctype.publicId ?? doctype.systemId;
+    const shell = identifier ? access.locateShell(doctype, file, "dtd") : undefined;
+    const loaded = shell ? this.grammars.dtd(shell, doctype.systemId ?? "", subset, access) : undefined;
+    const named = identifier ? this.namedGrammar(identifier, doctype.offset, loaded) : undefined;
+    const own = named?.grammar ? undefined : this.grammars.dtd(undefined, "", subset, access);
+    // Declarations that only add to an absent shell are no grammar to validate against.
+    const isWhole = !named && own?.dtd?.contentModels.has(doctype.name);
+    return { named, subsetOnly: own && (isWhole ? own : { ...own, dtd: undefined }) };
+  }
+
+  private schemaGrammar(
+    prolog: Prolog,
+    root: XmlElement,
+    file: string,
+    access: FileAccess,
+  ): NamedGrammar | undefined {
+    const systemId = prolog.model?.href ?? attributeOf(root, "xsi:noNamespaceSchemaLocation")?.trim();
+    if (!systemId) return undefined;
+    const shell = access.locateShell({ systemId }, file, "xml");
+    const loaded = shell ? this.grammars.schema(shell, systemId, access) : undefined;
+    return this.namedGrammar(systemId, prolog.model?.offset ?? prolog.end, loaded);
+  }
+
+  private namedGrammar(identifier: string, offset: number, loaded: Loaded | undefined): NamedGrammar {
+    if (loaded) this.grammarsUsed.push(loaded);
+    const fault = loaded?.fault;
+    // Editors write the path of their own copy of a standard DTD. It is not read, and the file is none the worse.
+    const isStandard = /^(-\/\/OASIS\/\/|urn:oasis:)/.test(identifier);
+    if (fault instanceof LimitError || (fault instanceof OutsideError && !isStandard)) {
+      throw new ContentError(fault.message, offset);
+    }
+    return { identifier, offset, grammar: fault ? undefined : loaded, cause: fault?.message };
+  }
+}
+
+function readSubset(
+  source: ExternalText,
+  doctype: Doctype,
+  access: FileAccess,
+  budget: ExpansionBudget,
+): Dtd {
+  const subset = new Dtd();
+  try {
+    new DtdReader(subset, access, budget).read(source);
+  } catch (error) {
+    if (error instanceof ContentError) error.offset += doctype.subset?.offset ?? 0;
+    throw error;
+  }
+  return subset;
+}

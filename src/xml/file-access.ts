@@ -1,0 +1,124 @@
+import path from "node:path";
+import { getOrCreate } from "../support/collections.js";
+import { decode, versionControlFault } from "../support/decode.js";
+import { causeOf, ContentError } from "../support/errors.js";
+import { digest, readRegularFile, realPathOf, statOf } from "../support/files.js";
+import { isInside } from "../support/paths.js";
+import { localFile, resolveInCatalogs } from "./catalog.js";
+import type { ExternalId } from "./prolog.js";
+
+/** Files that a result rests on, with the digest of each, or null for one that could not be read. */
+export type Dependencies = Map<string, string | null>;
+
+export interface ExternalText {
+  file: string;
+  text: string;
+}
+
+export class OutsideError extends ContentError {}
+export class NotFoundError extends ContentError {}
+
+/** Hidden files are left out because `.git/config` and `.env` hold credentials in CI. */
+export function isWithin(folders: readonly string[], realFile: string): boolean {
+  return folders.some(
+    (folder) =>
+      isInside(folder, realFile) && !/[\\/](\.git[\\/]|\.[^\\/]*$)/.test(realFile.slice(folder.length)),
+  );
+}
+
+const catalogAnswers = new Map<string, string | undefined>();
+
+/** The one door through which entity and grammar files are read: it confines them, and records each. */
+export class FileAccess {
+  readonly dependencies: Dependencies = new Map();
+  private readonly catalogued: string[] = [];
+
+  constructor(
+    private readonly folders: readonly string[],
+    private readonly hasCatalogs: boolean,
+    private readonly maxBytes: number,
+  ) {}
+
+  /** The shell of a document: as in DITA-OT, the catalogs are asked first. */
+  locateShell(id: ExternalId, base: string, holds: "dtd" | "xml"): string | undefined {
+    return this.fromCatalogs(id, holds) ?? this.beside(id, base);
+  }
+
+  /** A part of a grammar: as in libxml2, a file that is there comes first. */
+  locatePart(id: ExternalId, base: string, holds: "dtd" | "xml"): string | undefined {
+    const beside = this.beside(id, base);
+    return beside && this.allows(beside) ? beside : (this.fromCatalogs(id, holds) ?? beside);
+  }
+
+  /** A fresh record for a grammar that will be shared by many documents. */
+  fork(): FileAccess {
+    const fork = new FileAccess(this.folders, this.hasCatalogs, this.maxBytes);
+    fork.catalogued.push(...this.catalogued);
+    return fork;
+  }
+
+  /** Equal for two documents exactly when the same grammar files are open to both. */
+  confinement(): string {
+    return this.folders.join("\0");
+  }
+
+  private allows(file: string): boolean {
+    return isWithin([...this.catalogued, ...this.folders], realPathOf(file));
+  }
+
+  readPart(id: ExternalId, base: string, holds: "dtd" | "xml"): ExternalText {
+    const file = this.locatePart(id, base, holds);
+    const name = id.systemId ?? id.publicId ?? "";
+    if (!file) {
+      const cause = /^(https?|ftp):/i.test(name) ? "is on the network, which is never used" : "is not there";
+      throw new NotFoundError(`It needs "${name}", which ${cause}`);
+    }
+    return this.read(file, name);
+  }
+
+  read(file: string, name: string): ExternalText {
+    if (!this.allows(file)) {
+      // The refusal lasts only while the name leads outside, which no digest can tell.
+      this.dependencies.set(file, "never cached");
+      throw new OutsideError(
+        `It reaches for "${name}", outside the documentation set and the catalogs' folders. ` +
+          `If that is meant, add the folder to trustedFolders in the rules file`,
+      );
+    }
+    let bytes: Buffer;
+    try {
+      bytes = readRegularFile(file, this.maxBytes);
+    } catch (error) {
+      this.dependencies.set(file, null);
+      throw new ContentError(`It needs "${name}", which cannot be read: ${causeOf(error)}`);
+    }
+    this.dependencies.set(file, digest(bytes));
+    const decoded = decode(bytes);
+    const fault = decoded.fault ?? versionControlFault(decoded.text);
+    if (fault) throw new ContentError(`It needs "${name}", which cannot be read. ${fault.message}`);
+    return { file, text: decoded.text };
+  }
+
+  private beside({ systemId }: ExternalId, base: string): string | undefined {
+    const file = systemId ? localFile(systemId, base) : undefined;
+    if (!file) return undefined;
+    const existing = [file, file.normalize("NFC"), file.normalize("NFD")].find((name) => statOf(name));
+    if (existing !== file) this.dependencies.set(file, null);
+    return existing;
+  }
+
+  private fromCatalogs(id: ExternalId, holds: "dtd" | "xml"): string | undefined {
+    if (!this.hasCatalogs) return undefined;
+    const key = JSON.stringify([id.publicId, id.systemId, holds]);
+    const file = getOrCreate(catalogAnswers, key, () => resolveInCatalogs(id, holds));
+    if (!file) return undefined;
+    if (!statOf(file)) {
+      this.dependencies.set(file, null);
+      return undefined;
+    }
+    // A catalog that names a file vouches for the grammar beside it.
+    const folder = realPathOf(path.dirname(file));
+    if (!this.catalogued.includes(folder)) this.catalogued.push(folder);
+    return file;
+  }
+}

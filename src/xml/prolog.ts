@@ -1,0 +1,103 @@
+import { ContentError } from "../support/errors.js";
+import { locateAttribute } from "./locate.js";
+import { unescapeXml } from "./scan.js";
+
+export interface ExternalId {
+  publicId?: string | undefined;
+  systemId?: string | undefined;
+}
+
+export interface Doctype extends ExternalId {
+  name: string;
+  offset: number;
+  /** Between the square brackets. */
+  subset?: { text: string; offset: number };
+}
+
+export interface Prolog {
+  doctype?: Doctype;
+  /** The first `xml-model` that names a RELAX NG or XSD grammar. */
+  model?: { href: string; offset: number };
+  /** Where the root element should start. */
+  end: number;
+  /** After the DOCTYPE, or 0. */
+  doctypeEnd: number;
+}
+
+const DOCTYPE = /<!DOCTYPE\s+([^\s[>]+)\s*(?:PUBLIC\s*("[^"]*"|'[^']*')\s*|SYSTEM\s*)?("[^"]*"|'[^']*')?\s*/y;
+const SUBSET_TOKEN = /<!--|<\?|["'\]]/g;
+const CLOSERS: Record<string, string> = { "<!--": "-->", "<?": "?>" };
+
+export function normalizePublicId(literal: string | undefined): string | undefined {
+  return literal?.slice(1, -1).replace(/\s+/g, " ").trim();
+}
+
+function subsetEnd(text: string, from: number): number {
+  SUBSET_TOKEN.lastIndex = from;
+  for (let match = SUBSET_TOKEN.exec(text); match; match = SUBSET_TOKEN.exec(text)) {
+    if (match[0] === "]") return match.index;
+    const closer = CLOSERS[match[0]] ?? match[0];
+    const close = text.indexOf(closer, SUBSET_TOKEN.lastIndex);
+    if (close < 0) break;
+    SUBSET_TOKEN.lastIndex = close + closer.length;
+  }
+  throw new ContentError(
+    "The DOCTYPE's internal subset is never closed. Look for a missing quote or ]",
+    from - 1,
+  );
+}
+
+function readDoctype(text: string, offset: number): { doctype: Doctype; end: number } {
+  DOCTYPE.lastIndex = offset;
+  const match = DOCTYPE.exec(text);
+  if (!match?.[1]) throw new ContentError("The DOCTYPE has no name", offset);
+  const [publicId, systemId] = [normalizePublicId(match[2]), match[3]?.slice(1, -1)];
+  const doctype: Doctype = { name: match[1], offset, publicId, systemId };
+  let at = DOCTYPE.lastIndex;
+  if (text[at] === "[") {
+    const close = subsetEnd(text, at + 1);
+    doctype.subset = { text: text.slice(at + 1, close), offset: at + 1 };
+    at = skipSpace(text, close + 1);
+  }
+  if (text[at] !== ">") throw new ContentError('The DOCTYPE is not closed with ">"', at);
+  return { doctype, end: at + 1 };
+}
+
+function skipSpace(text: string, from: number): number {
+  let at = from;
+  while (text.charCodeAt(at) <= 32) at++;
+  return at;
+}
+
+function grammarModel(instruction: string): string | undefined {
+  const valueOf = (name: string): string | undefined => {
+    const span = locateAttribute(instruction, 0, [name]);
+    return span && unescapeXml(instruction.slice(span.valueStart, span.valueEnd));
+  };
+  const href = valueOf("href");
+  const language = valueOf("schematypens");
+  const isGrammar = language ? /relaxng|XMLSchema/.test(language) : /\.(rng|rnc|xsd)\b/i.test(href ?? "");
+  return isGrammar ? href : undefined;
+}
+
+/** Reads what stands before the root element, without following anything that it names. */
+export function readProlog(text: string): Prolog {
+  const prolog: Prolog = { end: 0, doctypeEnd: 0 };
+  for (;;) {
+    const at = (prolog.end = skipSpace(text, prolog.end));
+    const opener = ["<!--", "<?"].find((candidate) => text.startsWith(candidate, at));
+    if (opener) {
+      const closer = CLOSERS[opener] ?? "";
+      const close = text.indexOf(closer, at + opener.length);
+      if (close < 0) throw new ContentError(`"${opener}" is never closed with "${closer}"`, at);
+      prolog.end = close + closer.length;
+      const href = text.startsWith("<?xml-model", at) ? grammarModel(text.slice(at, close)) : undefined;
+      if (href) prolog.model ??= { href, offset: at };
+    } else if (!prolog.doctype && text.startsWith("<!DOCTYPE", at)) {
+      ({ doctype: prolog.doctype, end: prolog.end } = readDoctype(text, at));
+      prolog.doctypeEnd = prolog.end;
+    } else {
+      return prolog;
+    }
+  }
+}

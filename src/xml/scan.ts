@@ -1,0 +1,176 @@
+import { ContentError } from "../support/errors.js";
+
+/**
+ * An element of the source text. libxml2 judges whether the text is XML; the elements are read here because
+ * libxml2 keeps no columns, and crossing into it for each node costs more than the parse itself.
+ */
+export interface XmlElement {
+  name: string;
+  /** Names and values in turn. */
+  attributes: string[];
+  /** Of its `<`. */
+  offset: number;
+  parent: XmlElement | undefined;
+  /** Its place in document order, and the place of the first element after its subtree. */
+  index: number;
+  end: number;
+  /** Among its parent's child elements, from 0. */
+  position: number;
+  childCount: number;
+  contentStart: number;
+  contentEnd: number;
+}
+
+/** A comment or processing instruction that speaks to ditagate. */
+export interface Directive {
+  text: string;
+  /** The index of the next element. */
+  before: number;
+}
+
+const NO_ATTRIBUTES: string[] = [];
+const PREDEFINED: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', apos: "'" };
+const [SPACE, BANG, QUOTE, APOSTROPHE, SLASH, EQUALS, GREATER, QUESTION] = [32, 33, 34, 39, 47, 61, 62, 63];
+const NEEDS_UNESCAPING = /[&\t\r\n]/;
+
+export function isPredefinedEntity(name: string): boolean {
+  return Object.hasOwn(PREDEFINED, name);
+}
+
+export function characterOf(reference: string): string {
+  const code = reference[2] === "x" ? parseInt(reference.slice(3), 16) : parseInt(reference.slice(2), 10);
+  return code <= 0x10ffff ? String.fromCodePoint(code) : reference;
+}
+
+export function unescapeXml(text: string): string {
+  return text.replace(/&(?:#x[\da-fA-F]+|#\d+|(lt|gt|amp|quot|apos));/g, (reference, name?: string) =>
+    name ? (PREDEFINED[name] ?? "") : characterOf(reference),
+  );
+}
+
+export function attributeValue(raw: string): string {
+  return NEEDS_UNESCAPING.test(raw) ? unescapeXml(raw.replace(/\r\n|[\t\r\n]/g, " ")) : raw;
+}
+
+export function attributeOf(
+  { attributes }: Pick<XmlElement, "attributes">,
+  name: string,
+): string | undefined {
+  for (let index = 0; index < attributes.length; index += 2) {
+    if (attributes[index] === name) return attributes[index + 1];
+  }
+  return undefined;
+}
+
+export function localName({ name }: XmlElement): string {
+  return name.slice(name.indexOf(":") + 1);
+}
+
+export function childrenOf(elements: readonly XmlElement[], parent: XmlElement): XmlElement[] {
+  const children: XmlElement[] = [];
+  for (
+    let child = elements[parent.index + 1];
+    child && child.index < parent.end;
+    child = elements[child.end]
+  ) {
+    children.push(child);
+  }
+  return children;
+}
+
+/** The text of an element and its descendants, with white space folded. */
+export function textOf(source: string, element: XmlElement): string {
+  return source
+    .slice(element.contentStart, element.contentEnd)
+    .replace(
+      /<!\[CDATA\[([^]*?)\]\]>|<!--[^]*?-->|<\?[^]*?\?>|<(?:"[^"]*"|'[^']*'|[^"'>])*>|&[^;]+;/g,
+      (token, cdata?: string) => cdata ?? (token.startsWith("&") ? unescapeXml(token) : ""),
+    )
+    .replace(/\s+/g, " ")
+    .trim();
+}
+
+function after(text: string, closer: string, from: number): number {
+  const found = text.indexOf(closer, from);
+  return found < 0 ? text.length : found + closer.length;
+}
+
+/** Reads the attributes that start at `from` into `element`, and returns the offset of the closing `>`. */
+function readAttributes(text: string, from: number, element: XmlElement): number {
+  let at = from;
+  for (;;) {
+    let code = text.charCodeAt(at);
+    while (code <= SPACE || code === SLASH) code = text.charCodeAt(++at);
+    if (code === GREATER || at >= text.length) return at;
+    const nameStart = at;
+    while (code > SPACE && code !== EQUALS && code !== GREATER) code = text.charCodeAt(++at);
+    const nameEnd = at;
+    while (code <= SPACE || code === EQUALS) code = text.charCodeAt(++at);
+    if (code !== QUOTE && code !== APOSTROPHE) continue;
+    const close = text.indexOf(code === QUOTE ? '"' : "'", at + 1);
+    if (close < 0) return text.length;
+    const name = text.slice(nameStart, nameEnd);
+    const value = attributeValue(text.slice(at + 1, close));
+    if (element.attributes === NO_ATTRIBUTES) element.attributes = [name, value];
+    else element.attributes.push(name, value);
+    at = close + 1;
+  }
+}
+
+/** Lists the elements from `start` on. It ends on any text, but only well-formed text gives a true list. */
+export function scan(
+  text: string,
+  start: number,
+  maxDepth: number,
+): { elements: XmlElement[]; directives: Directive[] } {
+  const elements: XmlElement[] = [];
+  const directives: Directive[] = [];
+  let open: XmlElement | undefined;
+  let depth = 0;
+  for (let offset = text.indexOf("<", start); offset >= 0;) {
+    let at = offset + 1;
+    let code = text.charCodeAt(at);
+    if (code === SLASH) {
+      if (open) {
+        open.contentEnd = offset;
+        open.end = elements.length;
+        open = open.parent;
+        depth--;
+      }
+    } else if (code === BANG && text.startsWith("![CDATA[", at)) {
+      at = after(text, "]]>", at);
+    } else if (code === BANG || code === QUESTION) {
+      at = code === BANG ? after(text, "-->", at + 3) : after(text, "?>", at + 1);
+      const markup = text.slice(offset, at);
+      if (markup.includes("ditagate")) directives.push({ text: markup, before: elements.length });
+    } else {
+      while (code > SPACE && code !== GREATER && code !== SLASH) code = text.charCodeAt(++at);
+      const element: XmlElement = {
+        name: text.slice(offset + 1, at),
+        attributes: NO_ATTRIBUTES,
+        offset,
+        parent: open,
+        index: elements.length,
+        end: elements.length + 1,
+        position: open ? open.childCount++ : 0,
+        childCount: 0,
+        contentStart: 0,
+        contentEnd: 0,
+      };
+      elements.push(element);
+      if (code !== GREATER) at = readAttributes(text, at, element);
+      element.contentStart = element.contentEnd = at + 1;
+      if (text.charCodeAt(at - 1) !== SLASH) {
+        open = element;
+        if (++depth > maxDepth) {
+          throw new ContentError(
+            `Its elements nest deeper than the limit of ${maxDepth} (limits.depth)`,
+            offset,
+          );
+        }
+      }
+    }
+    offset = text.indexOf("<", at);
+  }
+  return { elements, directives };
+}
