@@ -1,0 +1,140 @@
+import type { LinkKind } from "../config/settings.js";
+import type { PlainElement } from "../config/project-file.js";
+
+/** How to read a file. `tree` is XML kept whole, for DITAVAL and project files; `page` is HTML read for its ids. */
+export type Syntax = "xml" | "markdown" | "mdita" | "hdita" | "page" | "tree";
+
+/** The part that an element plays, told from its class tokens. */
+export type Part = "topic" | "map" | "topicref" | "ditavalref" | "reltable" | "cell" | "link" | "content";
+
+/** Attributes that bear on links. The `dvr` ones are the text of a ditavalref's children. */
+export type Property =
+  | "scope"
+  | "format"
+  | "type"
+  | "role"
+  | "otherrole"
+  | "importance"
+  | "linking"
+  | "cascade"
+  | "keys"
+  | "keyscope"
+  | "processing-role"
+  | "copy-to"
+  | "conaction"
+  | "name"
+  | "dvrResourcePrefix"
+  | "dvrResourceSuffix"
+  | "dvrKeyscopePrefix"
+  | "dvrKeyscopeSuffix";
+
+export type Conditions = Readonly<Record<string, string>>;
+
+/** All that can be the same for many elements of a file, and so is stored once. */
+export interface Shape {
+  name: string;
+  /** Empty when no source gives one. */
+  class: string;
+  part: Part;
+  /** Written, defaulted by the grammar, or passed down within this file. */
+  properties: Partial<Record<Property, string>>;
+  /** For a property that was passed down, the offset of the element that has it. */
+  inheritedFrom?: Partial<Record<Property, number>>;
+  conditions?: Conditions;
+  /** It has text or child elements. */
+  hasContent: boolean;
+  /** The class of its parent element. Only for elements that reuse or can be reused. */
+  parentClass?: string;
+  /** Other ids that it answers to. */
+  aliases?: string[];
+}
+
+/** What an origin says about its links. */
+export interface LinkOrigin {
+  kind: LinkKind;
+  attribute?: string | undefined;
+  keyAttribute?: string | undefined;
+  format?: string | undefined;
+  scope?: string | undefined;
+  ownText?: boolean | undefined;
+  typed?: boolean | undefined;
+  fromCsv?: boolean | undefined;
+  /** An address that the link's own is relative to. */
+  base?: string | undefined;
+}
+
+/** An address, a key, or a key with an address to fall back on. */
+export interface Link {
+  /** Among the links of its file. */
+  index: number;
+  origin: LinkOrigin;
+  href: string | undefined;
+  key: string | undefined;
+}
+
+/** An element that matters: it has an id, a link or a condition, or is part of a map's structure. */
+export interface FactNode {
+  shape: Shape;
+  /** Its place among the file's nodes, and the place of the first node after its subtree. */
+  index: number;
+  end: number;
+  /** In the decoded source: of the start tag, or in Markdown of the address. */
+  offset: number;
+  parent: FactNode | undefined;
+  /** The nearest topic or map above it, in which its id counts. */
+  owner: FactNode | undefined;
+  id: string | undefined;
+  links: readonly Link[];
+  /** Equal for sibling elements, which `position` then orders. */
+  container: number;
+  position: number;
+}
+
+export interface Problem {
+  rule: "xml-malformed" | "vocabulary-unknown" | "element-unknown" | "grammar-invalid" | "grammar-unresolved";
+  offset: number;
+  attribute?: string | undefined;
+  message: string;
+  /** What the problem is about, where several files can share it. */
+  subject?: string;
+}
+
+export interface Suppression {
+  rules: string[];
+  start: number;
+  end: number;
+}
+
+/** All that is known of one file apart from its nodes. */
+export interface Overview {
+  /** `foreign` is well-formed XML of no known vocabulary. */
+  kind: "topic" | "map" | "page" | "tree" | "foreign" | "unreadable";
+  /** Of the bytes that were read, so that an edit can tell that the file has changed since. */
+  digest?: string | undefined;
+  rootClass?: string;
+  title?: string | undefined;
+  validated?: boolean;
+  /** Its DOCTYPE or schema says DITA, whatever else is wrong with it. */
+  claimsDita?: boolean;
+  /** It lies outside the documentation set and is no DITA, so no report may quote it. */
+  secret?: boolean;
+  looksLikeUtf8?: boolean | undefined;
+  problems: Problem[];
+  suppressions?: Suppression[];
+  /** For each specialization of `props`, the attributes it derives from, nearest first. */
+  conditionBases?: Record<string, string[]>;
+  /** Attributes that may be conditions. Only a grammar could tell, and the file's own was not at hand. */
+  presumedConditions?: string[];
+  anchors?: string[];
+  tree?: PlainElement;
+}
+
+/** What one file says. Facts know nothing of other files, keys or filters, and hold no absolute path. */
+export interface Facts extends Overview {
+  nodes: FactNode[];
+  linkCount: number;
+}
+
+export function unreadable(message: string, offset = 0): Overview {
+  return { kind: "unreadable", problems: [{ rule: "xml-malformed", offset, message }] };
+}

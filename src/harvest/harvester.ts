@@ -1,0 +1,229 @@
+import path from "node:path";
+import type { PlainElement } from "../config/project-file.js";
+import type { Origin } from "../config/settings.js";
+import { getOrCreate } from "../support/collections.js";
+import { decode, type Decoded } from "../support/decode.js";
+import { causeOf, ContentError, DitagateError, errorCode } from "../support/errors.js";
+import { digest, digestOfFile, readRegularFile, realPathOf } from "../support/files.js";
+import { type XmlDocument, XmlReader, type XmlSettings } from "../xml/document.js";
+import { type Dependencies, isWithin } from "../xml/file-access.js";
+import type { Grammar } from "../xml/grammar.js";
+import { loadLibxml } from "../xml/libxml.js";
+import { localName, type XmlElement } from "../xml/scan.js";
+import { validate } from "../xml/validate.js";
+import { editionOf } from "../xml/vocabulary.js";
+import { checkExpressions } from "../xml/xpath.js";
+import { type Extracted, Extractor } from "./extract.js";
+import { type Overview, type Problem, type Syntax, unreadable } from "./facts.js";
+import { FactsWriter } from "./packed-facts.js";
+
+/** All that facts depend on, apart from files. */
+export interface HarvestSettings extends XmlSettings {
+  origins: Origin[];
+}
+
+export interface HarvestRequest {
+  file: string;
+  syntax: Syntax;
+}
+
+export interface HarvestResult {
+  packed: string;
+  /** Of the file's bytes. Absent when the result must not be cached. */
+  digest?: string | undefined;
+  /** Keys into the batch's `groups`. */
+  groups: string[];
+}
+
+export interface HarvestBatch {
+  results: HarvestResult[];
+  /** Lists of files that results rest on. A grammar's list is shared by all the files that use it. */
+  groups: Record<string, [file: string, digest: string | null][]>;
+}
+
+interface Reading extends Extracted {
+  digest?: string | undefined;
+  dependencies: Dependencies[];
+  document?: XmlDocument;
+}
+
+/** Documents wait in memory to be validated together, but not more text than this. */
+const VALIDATION_CHARACTERS = 1_500_000;
+const DOCUMENT_NAME = /\.(dita|ditamap|ditaval|md|markdown|mdita|mditamap|html?|xhtml|hdita)$/i;
+
+/** Files in, packed facts out. It lives in a parser process. */
+export class Harvester {
+  private readonly reader: XmlReader;
+  private readonly extractor: Extractor;
+  private readonly folders: string[];
+  private readonly catalogDependencies: Dependencies;
+  private readonly groupKeys = new WeakMap<Dependencies, string>();
+
+  constructor(private readonly settings: HarvestSettings) {
+    loadLibxml();
+    checkExpressions(settings.origins.filter((origin) => origin.select));
+    this.reader = new XmlReader(settings);
+    this.extractor = new Extractor(settings.origins);
+    this.folders = settings.folders.map(realPathOf);
+    this.catalogDependencies = new Map(
+      this.reader.catalogFiles.map((file) => [file, digestOfFile(file, Infinity)]),
+    );
+  }
+
+  async harvest(requests: HarvestRequest[]): Promise<HarvestBatch> {
+    const batch: HarvestBatch = { results: [], groups: {} };
+    let waiting: Reading[] = [];
+    let characters = 0;
+    for (const [index, request] of requests.entries()) {
+      const reading = await this.read(request);
+      waiting.push(reading);
+      characters += reading.document?.text.length ?? 0;
+      if (characters < VALIDATION_CHARACTERS && index < requests.length - 1) continue;
+      addValidation(waiting);
+      for (const { writer, overview, digest: own, dependencies } of waiting) {
+        const groups = dependencies
+          .filter((files) => files.size > 0)
+          .map((files) => this.groupOf(files, batch));
+        batch.results.push({ packed: writer.pack({ ...overview, digest: own }), digest: own, groups });
+      }
+      [waiting, characters] = [[], 0];
+    }
+    return batch;
+  }
+
+  private groupOf(dependencies: Dependencies, batch: HarvestBatch): string {
+    const key = this.groupKeys.get(dependencies) ?? digest(JSON.stringify([...dependencies]));
+    this.groupKeys.set(dependencies, key);
+    batch.groups[key] ??= [...dependencies];
+    return key;
+  }
+
+  private async read({ file, syntax }: HarvestRequest): Promise<Reading> {
+    const reading: Reading = { writer: new FactsWriter(), overview: unreadable(""), dependencies: [] };
+    let decoded: Decoded | undefined;
+    try {
+      const bytes = readRegularFile(file, this.settings.limits.fileBytes);
+      reading.digest = digest(bytes);
+      decoded = decode(bytes);
+      // A web page in an odd encoding still shows its ids.
+      if (decoded.fault && syntax !== "page") throw decoded.fault;
+      if (syntax === "xml" || syntax === "tree") this.readXml(file, decoded.text, syntax, reading);
+      else if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
+      else
+        Object.assign(
+          reading,
+          (await import("./lightweight.js")).readLightweight(
+            file,
+            decoded.text,
+            syntax,
+            this.extractor,
+            this.settings.limits,
+          ),
+        );
+      reading.overview.looksLikeUtf8 = decoded.looksLikeUtf8;
+    } catch (error) {
+      reading.overview = faultOverview(error, reading.digest !== undefined);
+      delete reading.document;
+    }
+    const { overview } = reading;
+    if (overview.kind === "unreadable" || overview.kind === "foreign") {
+      overview.claimsDita = /<!DOCTYPE[^>]*DITA|urn:oasis:names:tc:dita/.test(
+        decoded?.text.slice(0, 4096) ?? "",
+      );
+      if (!overview.claimsDita && this.isSecret(file))
+        return { ...reading, overview: secretOverview(), digest: undefined };
+    }
+    return reading;
+  }
+
+  /** A link, or a symbolic one, can lead to any file of the machine. What is read there must not be quoted. */
+  private isSecret(file: string): boolean {
+    const real = realPathOf(file);
+    return !isWithin(this.folders, real) && !DOCUMENT_NAME.test(path.basename(real));
+  }
+
+  private readXml(file: string, text: string, syntax: Syntax, reading: Reading): void {
+    const access = this.reader.accessFor(file);
+    let document: XmlDocument;
+    try {
+      document = this.reader.read({ file, text }, access, syntax === "xml");
+    } finally {
+      const grammars = this.reader.grammarsUsed.map((grammar: Grammar) => grammar.dependencies);
+      reading.dependencies = [this.catalogDependencies, access.dependencies, ...grammars];
+    }
+    if (syntax === "tree") {
+      reading.overview = { kind: "tree", problems: [], tree: treeOf(document) };
+      return;
+    }
+    const { named, grammar } = document;
+    const version = named?.identifier ?? "";
+    const source = {
+      ...document,
+      edition: editionOf(version),
+      guessesConditions: !named?.grammar && !grammar?.dtd,
+    };
+    Object.assign(reading, this.extractor.extract(source));
+    if (reading.overview.kind === "foreign") {
+      for (const problem of named?.cause ? reading.overview.problems : [])
+        problem.message += ` ${named?.cause ?? ""}.`;
+    } else if (grammar?.dtd) {
+      reading.document = document;
+    } else if (named && !named.grammar && this.settings.catalogs.length > 0) {
+      reading.overview.problems.push(unresolvedGrammar(named.identifier, named.offset, named.cause));
+    }
+  }
+}
+
+function addValidation(readings: Reading[]): void {
+  const results = validate(readings.flatMap(({ document }) => document ?? []));
+  for (const { document, overview } of readings) {
+    const faults = document && results.get(document);
+    if (!faults) continue;
+    overview.validated = true;
+    // An element that the DTD lacks is reported as invalid, which says more.
+    if (faults.length > 0)
+      overview.problems = overview.problems.filter(({ rule }) => rule !== "element-unknown");
+    for (const { message, ...place } of faults) {
+      overview.problems.push({
+        rule: "grammar-invalid",
+        ...place,
+        message: `Not valid against its DTD: ${message}.`,
+      });
+    }
+  }
+}
+
+function unresolvedGrammar(identifier: string, offset: number, cause: string | undefined): Problem {
+  const why = cause
+    ? `The grammar "${identifier}" cannot be read. ${cause}.`
+    : `No catalog has "${identifier}".`;
+  const message = `${why} The built-in vocabulary stood in, and files of this type are not validated. Add its catalog with --catalog.`;
+  return { rule: "grammar-unresolved", offset, message, subject: identifier };
+}
+
+function faultOverview(error: unknown, wasRead: boolean): Overview {
+  if (error instanceof DitagateError) throw error;
+  if (error instanceof ContentError && wasRead) return unreadable(`${error.message}.`, error.offset);
+  if (error instanceof ContentError || errorCode(error))
+    return unreadable(`It cannot be read: ${causeOf(error)}.`);
+  if (error instanceof RangeError) return unreadable("It nests too deeply, or is too large, to be parsed.");
+  return unreadable(`The parser failed on it: ${causeOf(error)}.`);
+}
+
+function secretOverview(): Overview {
+  return { ...unreadable("It lies outside the documentation set, and is not a DITA file."), secret: true };
+}
+
+function treeOf({ elements, root, sourceOffset }: XmlDocument): PlainElement {
+  const plain = new Map<XmlElement, PlainElement>();
+  const plainOf = (element: XmlElement): PlainElement =>
+    getOrCreate(plain, element, () => {
+      const pairs = element.attributes.flatMap((name, at, all) =>
+        at % 2 === 0 ? [[name, all[at + 1] ?? ""] as const] : [],
+      );
+      const offset = sourceOffset(element.offset);
+      return { name: localName(element), attributes: Object.fromEntries(pairs), offset, children: [] };
+    });
+  for (const element of elements) if (element.parent) plainOf(element.parent).children.push(plainOf(element));
+  return plainOf(root);
+}

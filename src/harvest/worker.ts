@@ -1,0 +1,30 @@
+// The entry point of a parser process. It answers each list of requests with one message.
+import { causeOf, DitagateError } from "../support/errors.js";
+import { type HarvestBatch, Harvester, type HarvestRequest, type HarvestSettings } from "./harvester.js";
+
+export type ToWorker = { settings: HarvestSettings } | { requests: HarvestRequest[] };
+export type FromWorker = HarvestBatch | { fatal: string };
+
+// libxml2's errors arrive as Error objects by the thousand, and nobody reads their stacks.
+Error.stackTraceLimit = 0;
+
+let harvester: Harvester | undefined;
+
+async function answer(message: ToWorker): Promise<void> {
+  const send = (reply: FromWorker): void => {
+    if (process.connected) process.send?.(reply);
+  };
+  try {
+    if ("settings" in message) harvester = new Harvester(message.settings);
+    else if (harvester) send(await harvester.harvest(message.requests));
+  } catch (error) {
+    if (!(error instanceof DitagateError)) throw error;
+    send({ fatal: causeOf(error) });
+  }
+}
+
+let turn = Promise.resolve();
+process.on("message", (message: ToWorker) => {
+  turn = turn.then(() => answer(message));
+});
+process.on("disconnect", () => process.exit());
