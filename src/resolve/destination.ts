@@ -1,0 +1,156 @@
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import type { LinkKind, Settings } from "../config/settings.js";
+import type { LinkOrigin, Shape, Syntax } from "../harvest/facts.js";
+import { getOrCreate } from "../support/collections.js";
+import { extensionOf } from "../support/paths.js";
+import type { Entry, FileIndex } from "./file-index.js";
+import type { Fault } from "./graph.js";
+import type { Source } from "./source.js";
+import { parseUri, type Uri } from "./uri.js";
+
+/** Where an address leads, as far as the file system can tell. The same for every deliverable. */
+export interface Destination {
+  uri: Uri;
+  scope: "local" | "peer" | "external";
+  /** Written, inherited or told from the extension. */
+  format: string;
+  /** The absolute path that it names. For an external address, the address. */
+  wanted: string;
+  /** What is there, if anything is. */
+  entry: Entry | undefined;
+  /** How to read the target. Absent for one that is not read. */
+  syntax: Syntax | undefined;
+  /** Faults of the address itself, apart from a missing target. */
+  faults: Fault[];
+  /** The parsed target, once it has been asked for. */
+  source: Source | undefined;
+}
+
+/** `dita`, `markdown`, `html`, `image` or `text`; for any other kind of file, its MIME type. */
+type Family = string;
+
+/** Formats that ask for the file as it is, whatever it holds. */
+const VERBATIM = new Set(["xml", "txt", "text"]);
+
+function familyOfType(type: string | undefined): Family | undefined {
+  if (type === undefined) return undefined;
+  if (type.startsWith("image/")) return "image";
+  if (type.includes("html")) return "html";
+  if (type.includes("markdown")) return "markdown";
+  return /[/+]xml$/.test(type) ? "dita" : type === "text/plain" ? "text" : type;
+}
+
+function localPath(uri: Uri, source: Source): string {
+  if (uri.scheme !== "file") return uri.path === "" ? source.path : path.resolve(source.folder, uri.path);
+  try {
+    return fileURLToPath(uri.repaired);
+  } catch {
+    return path.resolve(source.folder, uri.path);
+  }
+}
+
+export class Destinations {
+  private readonly known = new Map<string, Map<string, Destination>>();
+  private readonly families: Map<string, Family | undefined>;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly files: FileIndex,
+  ) {
+    this.families = new Map(
+      Object.entries(settings.mimeTypes).map(([extension, type]) => [extension, familyOfType(type)]),
+    );
+  }
+
+  /** What a file's extension says that it is. */
+  familyOf(file: string): Family | undefined {
+    return this.families.get(extensionOf(file));
+  }
+
+  /** How to read a file that the user named, or nothing if it is no topic or map. */
+  syntaxOfInput(file: string): Syntax | undefined {
+    const family = this.familyOf(file) ?? "dita";
+    if (family === "markdown") return extensionOf(file).startsWith("mdita") ? "mdita" : "markdown";
+    return family === "dita" ? "xml" : family === "html" ? "hdita" : undefined;
+  }
+
+  /** The destinations of one way of linking from one folder, by address. Most addresses repeat. */
+  tableFor(
+    source: Source,
+    origin: LinkOrigin,
+    { scope, format }: Shape["properties"],
+  ): Map<string, Destination> {
+    const key = [
+      source.folder,
+      origin.kind,
+      origin.base,
+      origin.scope ?? scope,
+      origin.format ?? format,
+    ].join("\0");
+    return getOrCreate(this.known, key, () => new Map<string, Destination>());
+  }
+
+  create(source: Source, href: string, origin: LinkOrigin, properties: Shape["properties"]): Destination {
+    const { kind } = origin;
+    const isRelative = !/^(\/|[a-z][a-z\d+.-]+:)/i.test(href);
+    const uri = parseUri(origin.base && isRelative ? origin.base.replace(/\/?$/, "/") + href : href);
+    // An element's scope and format speak of its href. What it reuses is always local DITA.
+    const describes = kind !== "reuse" && kind !== "range-end" && kind !== "filter";
+    const scope = origin.scope ?? (describes ? properties.scope : undefined);
+    const written = (origin.format ?? (describes ? properties.format : undefined))?.toLowerCase();
+    const faults: Fault[] = [];
+    const blank = { uri, entry: undefined, syntax: undefined, faults, source: undefined };
+    if (scope === "external" || (uri.scheme !== undefined && uri.scheme !== "file")) {
+      const isWeb = this.settings.scopes.externalSchemes.includes(uri.scheme ?? "");
+      if (isWeb && scope === "local") faults.push({ kind: "web-as-local" });
+      // A DITAVAL file that is out of reach must fail. Other schemes, such as tel: or urn:, name nothing to open.
+      return {
+        ...blank,
+        scope: kind === "filter" ? "local" : "external",
+        format: written ?? "html",
+        wanted: href.trim(),
+      };
+    }
+
+    const wanted = localPath(uri, source);
+    const found = this.files.find(wanted);
+    const entry = found?.type === "file" && uri.path.endsWith("/") ? undefined : found;
+    const family = uri.path === "" ? undefined : this.familyOf(wanted);
+    const extension = extensionOf(wanted);
+    const format =
+      written ?? (extension !== "ditamap" && (family === "dita" || extension === "") ? "dita" : extension);
+    if (uri.defects.length > 0) faults.push({ kind: "uri" });
+    if (entry?.wrongCase && entry.type === "file") faults.push({ kind: "letter-case" });
+    const claimed = format === "dita" || format === "ditamap" ? "dita" : this.families.get(format);
+    const verbatim = written !== undefined && VERBATIM.has(written);
+    const contradicts =
+      claimed &&
+      family &&
+      claimed !== family &&
+      !verbatim &&
+      !(extension === "xml" && claimed !== "markdown");
+    const isMismatch = contradicts && kind !== "resource" && scope !== "peer";
+    if (isMismatch && entry?.type === "file")
+      faults.push({ kind: "format", actual: extension === "xml" ? "dita" : extension });
+    const readAs =
+      kind === "reuse" || kind === "range-end"
+        ? (family ?? "dita")
+        : verbatim
+          ? undefined
+          : isMismatch
+            ? family
+            : claimed;
+    const syntax = uri.path === "" ? source.syntax : syntaxFor(kind, readAs, format);
+    return { ...blank, scope: scope === "peer" ? "peer" : "local", format, wanted, entry, syntax };
+  }
+}
+
+function syntaxFor(kind: LinkKind, family: Family | undefined, format: string): Syntax | undefined {
+  if (kind === "filter") return "tree";
+  if (kind === "resource") return undefined;
+  if (family === "markdown") return format.startsWith("mdita") ? "mdita" : "markdown";
+  if (family === "html")
+    return format === "hdita" || kind === "reuse" || kind === "range-end" ? "hdita" : "page";
+  return family === "dita" ? "xml" : undefined;
+}

@@ -1,0 +1,140 @@
+import { dirname } from "node:path";
+import type { FactNode, Facts, Link, Shape, Syntax } from "../harvest/facts.js";
+import { append, getOrCreate } from "../support/collections.js";
+import type { Destination } from "./destination.js";
+import type { Exclusion, Filter } from "./filter.js";
+
+export interface Located {
+  source: Source;
+  node: FactNode;
+}
+
+interface IdIndex {
+  topics: Map<string, FactNode[]>;
+  /** By the topic or map that they belong to. */
+  elements: Map<FactNode, Map<string, FactNode[]>>;
+  pulls: Map<FactNode, FactNode[]>;
+}
+
+export function hasClass({ class: tokens }: Pick<Shape, "class">, token: string): boolean {
+  return `${tokens} `.includes(` ${token} `) || tokens.startsWith(`${token} `);
+}
+
+export function reuseLinkOf({ links }: FactNode): Link | undefined {
+  for (const link of links) if (link.origin.kind === "reuse") return link;
+  return undefined;
+}
+
+/** It takes its content from elsewhere, so what stands inside it is only a placeholder. */
+export function isPull(node: FactNode): boolean {
+  return reuseLinkOf(node) !== undefined && node.shape.properties.conaction === undefined;
+}
+
+export function contains(outer: Located, inner: Located): boolean {
+  return (
+    outer.source === inner.source && outer.node.index <= inner.node.index && inner.node.index < outer.node.end
+  );
+}
+
+/** One file's facts at its place on disk, with the indexes that all deliverables share. */
+export class Source {
+  readonly folder: string;
+  readonly nodes: readonly FactNode[];
+  /** By link index. */
+  readonly destinations: (Destination | undefined)[];
+  /** By link index: the best outcome in any deliverable. See `OUTCOMES`. */
+  readonly outcomes: Uint8Array;
+  private index: IdIndex | undefined;
+  private conditional: boolean | undefined;
+  private pushing: FactNode[] | undefined;
+
+  constructor(
+    readonly path: string,
+    readonly real: string,
+    readonly syntax: Syntax,
+    readonly facts: Facts,
+  ) {
+    this.folder = dirname(path);
+    this.nodes = facts.nodes;
+    this.destinations = new Array<Destination | undefined>(facts.linkCount);
+    this.outcomes = new Uint8Array(facts.linkCount);
+  }
+
+  isDita(): boolean {
+    return this.facts.kind === "topic" || this.facts.kind === "map";
+  }
+
+  hasConditions(): boolean {
+    return (this.conditional ??= this.nodes.some(({ shape }) => shape.conditions));
+  }
+
+  /** The elements that have a `conaction`. */
+  pushes(): readonly FactNode[] {
+    return (this.pushing ??= this.nodes.filter(({ shape }) => shape.properties.conaction !== undefined));
+  }
+
+  /** The nodes directly below `parent`, or those at the top. */
+  childrenOf(parent: FactNode | undefined): FactNode[] {
+    const children: FactNode[] = [];
+    const end = parent?.end ?? this.nodes.length;
+    for (
+      let node = this.nodes[parent ? parent.index + 1 : 0];
+      node && node.index < end;
+      node = this.nodes[node.end]
+    ) {
+      children.push(node);
+    }
+    return children;
+  }
+
+  topicsNamed(id: string): readonly FactNode[] {
+    return this.ids().topics.get(id) ?? [];
+  }
+
+  topicIds(): string[] {
+    return [...this.ids().topics.values()].flat().flatMap(({ id }) => id ?? []);
+  }
+
+  elementsOf(owner: FactNode): ReadonlyMap<string, readonly FactNode[]> | undefined {
+    return this.ids().elements.get(owner);
+  }
+
+  /** Every topic or map of the file that has elements with ids. */
+  owners(): FactNode[] {
+    return [...this.ids().elements.keys()];
+  }
+
+  pullsOf(owner: FactNode): readonly FactNode[] {
+    return this.ids().pulls.get(owner) ?? [];
+  }
+
+  /** Why `filter` removes the node, itself or with an ancestor. */
+  exclusionOf(node: FactNode, filter: Filter): Exclusion | undefined {
+    if (!filter.isActive) return undefined;
+    let exclusion: Exclusion | undefined;
+    for (let current: FactNode | undefined = node; current; current = current.parent) {
+      exclusion = filter.exclusionOf(current.shape, this.facts) ?? exclusion;
+    }
+    return exclusion;
+  }
+
+  private ids(): IdIndex {
+    if (this.index) return this.index;
+    const index: IdIndex = { topics: new Map(), elements: new Map(), pulls: new Map() };
+    for (let node = this.nodes[0]; node;) {
+      const { id, shape } = node;
+      const owner = shape.part === "topic" ? node : (node.owner ?? node);
+      if (id !== undefined) {
+        const table =
+          shape.part === "topic"
+            ? index.topics
+            : getOrCreate(index.elements, owner, () => new Map<string, FactNode[]>());
+        for (const name of new Set([id.normalize(), ...(shape.aliases ?? [])])) append(table, name, node);
+      }
+      const pulls = isPull(node);
+      if (pulls) append(index.pulls, owner, node);
+      node = this.nodes[pulls ? node.end : node.index + 1];
+    }
+    return (this.index = index);
+  }
+}

@@ -1,0 +1,61 @@
+export type UriDefect = "backslash" | "space" | "character" | "percent";
+
+export interface Uri {
+  /** In lower case. `//host/path` counts as https. */
+  scheme: string | undefined;
+  /** Decoded, with `/`. Empty for a reference to the same document. */
+  path: string;
+  fragment: string | undefined;
+  defects: UriDefect[];
+  /** The reference as it should have been written. */
+  repaired: string;
+}
+
+const PLAIN = /^[\w./-]*(?:#[\w./-]*)?$/;
+// One letter before a colon is a Windows drive.
+const SCHEME = /^([a-z][a-z\d+.-]+):/i;
+const FORBIDDEN = /[<>"{}|^`[\]\p{Cc}]/gu;
+const STRAY_PERCENT = /%(?![\da-f]{2})/gi;
+
+function decoded(text: string): string {
+  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => {
+    try {
+      return decodeURIComponent(escapes);
+    } catch {
+      return escapes;
+    }
+  });
+}
+
+/** Splits a URI reference. What is not allowed in one is noted and repaired, so any text gives a result. */
+export function parseUri(value: string): Uri {
+  const defects: UriDefect[] = [];
+  let repaired = value;
+  if (!PLAIN.test(value)) {
+    const mend = (defect: UriDefect, mended: string): void => {
+      if (mended !== repaired) defects.push(defect);
+      repaired = mended;
+    };
+    mend("percent", repaired.replace(STRAY_PERCENT, "%25"));
+    mend("backslash", repaired.replaceAll("\\", "/"));
+    mend("space", repaired.trim().replaceAll(" ", "%20"));
+    mend("character", repaired.replace(FORBIDDEN, encodeURIComponent));
+  }
+  const hash = repaired.indexOf("#");
+  const fragment = hash < 0 ? "" : repaired.slice(hash + 1);
+  const [reference = ""] = (hash < 0 ? repaired : repaired.slice(0, hash)).split("?", 1);
+  const scheme = SCHEME.exec(reference)?.[1]?.toLowerCase() ?? (value.startsWith("//") ? "https" : undefined);
+  return { scheme, path: decoded(reference), fragment: decoded(fragment) || undefined, defects, repaired };
+}
+
+/** A relative path as a URI reference. Letters outside ASCII stay as they are. */
+export function escapePath(relativePath: string): string {
+  const escaped = relativePath.replace(/[%#? <>"{}|^`[\]\\\p{Cc}]/gu, encodeURIComponent);
+  return /^[^/]*:/.test(escaped) ? `./${escaped}` : escaped;
+}
+
+/** The query and the fragment, as written. */
+export function tailOf(value: string): string {
+  const start = value.search(/[?#]/);
+  return start < 0 ? "" : value.slice(start);
+}

@@ -1,0 +1,82 @@
+import type { Settings } from "../config/settings.js";
+import type { FactNode, Facts, Link, LinkOrigin, Shape, Syntax } from "../harvest/facts.js";
+import type { Library } from "../harvest/library.js";
+import { getOrCreate } from "../support/collections.js";
+import { type Destination, Destinations } from "./destination.js";
+import { type Entry, FileIndex } from "./file-index.js";
+import { Source } from "./source.js";
+
+/** The files of one run, and where their addresses lead. All deliverables share it. */
+export class Workspace {
+  readonly destinations: Destinations;
+  private readonly sources = new Map<Facts, Source>();
+  /** Files that some link declares to be MDITA or HDITA. A plain link to one must find the same ids. */
+  private readonly declared = new Map<string, Syntax>();
+  private last:
+    { source: Source; origin: LinkOrigin; properties: object; table: Map<string, Destination> } | undefined;
+
+  constructor(
+    readonly settings: Settings,
+    readonly library: Library,
+    readonly files: FileIndex = new FileIndex(),
+  ) {
+    this.destinations = new Destinations(settings, files);
+  }
+
+  /** Every file that was read, whether or not a deliverable uses it. */
+  allSources(): Source[] {
+    return [...this.sources.values()];
+  }
+
+  /** Nothing while the file is still to be loaded, which `library.isSettled()` then shows. */
+  source(entry: Entry, syntax: Syntax): Source | undefined {
+    const actual = this.syntaxOf(entry, syntax);
+    const facts = this.library.get(entry.path, actual);
+    return facts && this.sourceFrom(entry, actual, facts);
+  }
+
+  sourceFrom(entry: Entry, syntax: Syntax, facts: Facts): Source {
+    return getOrCreate(this.sources, facts, () => new Source(entry.path, entry.real, syntax, facts));
+  }
+
+  syntaxOf(entry: Entry, syntax: Syntax): Syntax {
+    if (syntax === "mdita" || syntax === "hdita") this.declared.set(entry.path, syntax);
+    return syntax === "markdown" || syntax === "page" ? (this.declared.get(entry.path) ?? syntax) : syntax;
+  }
+
+  /** The parsed target. A web page is read only when a fragment asks for its ids. */
+  targetOf(destination: Destination): Source | undefined {
+    const { entry, syntax, uri, source } = destination;
+    if (source || entry?.type !== "file" || !syntax) return source;
+    if (this.syntaxOf(entry, syntax) === "page" && !uri.fragment) return undefined;
+    return (destination.source = this.source(entry, syntax));
+  }
+
+  /** `properties` differ from the node's own where a conref has merged two elements. */
+  destinationOf(
+    source: Source,
+    node: FactNode,
+    link: Link,
+    properties: Shape["properties"] = node.shape.properties,
+  ): Destination {
+    if (properties !== node.shape.properties) return this.lookUp(source, link, properties);
+    return (source.destinations[link.index] ??= this.lookUp(source, link, properties));
+  }
+
+  private lookUp(source: Source, { href = "", origin }: Link, properties: Shape["properties"]): Destination {
+    if (/^\s*[#?]/.test(href)) return this.destinations.create(source, href, origin, properties);
+    if (this.last?.source !== source || this.last.origin !== origin || this.last.properties !== properties) {
+      this.last = {
+        source,
+        origin,
+        properties,
+        table: this.destinations.tableFor(source, origin, properties),
+      };
+    }
+    const { table } = this.last;
+    let destination = table.get(href);
+    if (!destination)
+      table.set(href, (destination = this.destinations.create(source, href, origin, properties)));
+    return destination;
+  }
+}
