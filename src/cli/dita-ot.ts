@@ -1,0 +1,66 @@
+// What the DITA-OT plugin runs. Ant passes its properties in the environment, where no text needs quoting.
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { ditaOtCatalog } from "../config/catalogs.js";
+import { DitagateError } from "../support/errors.js";
+import { statOf } from "../support/files.js";
+import { checkAndReport, outputsOf } from "./outputs.js";
+import { runProgram } from "./process.js";
+
+/** Ant leaves `${name}` in place of a property that is not set. */
+function property(name: string): string | undefined {
+  const value = process.env[`DITAGATE_${name.toUpperCase().replaceAll(".", "_")}`];
+  return value && value !== `\${${name}}` ? value : undefined;
+}
+
+/** DITA-OT gives paths and file URIs. A relative path may start at the input folder, at Ant's base or where Ant was run. */
+function fileOf(value: string, folders: (string | undefined)[]): string {
+  if (/^file:/i.test(value)) return fileURLToPath(value);
+  const candidates = folders.flatMap((folder) => (folder ? path.resolve(folder, value) : []));
+  return candidates.find((file) => statOf(file)) ?? candidates.at(-1) ?? value;
+}
+
+function filesOf(name: string): string[] {
+  // Where the separator is ":", that of "file:" separates nothing.
+  const items = property(name)?.split(path.delimiter === ":" ? /(?<!(?:^|:)file):/ : path.delimiter) ?? [];
+  return items.filter(Boolean).map((item) => fileOf(item, [property("basedir"), process.cwd()]));
+}
+
+await runProgram(async () => {
+  const input = property("args.input");
+  if (!input) throw new DitagateError("The build has no args.input.");
+  const inputFolder = property("args.input.dir");
+  const one = (name: string): string | undefined => filesOf(name)[0];
+  const report = property("ditagate.report");
+  const format = property("ditagate.report.format");
+  const outputs = [
+    ...outputsOf([]),
+    ...(report
+      ? outputsOf([
+          ...(format ? [{ name: "format", value: format }] : []),
+          { name: "output", value: fileOf(report, [process.cwd()]) },
+        ])
+      : []),
+  ];
+  const filters = filesOf("args.filter");
+  const run = await checkAndReport(
+    {
+      paths: [
+        fileOf(input, [
+          inputFolder && fileOf(inputFolder, [process.cwd()]),
+          property("basedir"),
+          process.cwd(),
+        ]),
+      ],
+      filters: filters.length > 0 ? filters : filesOf("dita.input.valfile"),
+      resources: filesOf("args.resources"),
+      catalogs: [ditaOtCatalog(property("dita.dir") ?? "") ?? []].flat(),
+      config: one("ditagate.config"),
+      baseline: one("ditagate.baseline"),
+    },
+    outputs,
+  );
+  // Node exits with 1 when it cannot even start this script, so findings get a status of their own.
+  const { passed, warnings } = run.report.summary;
+  return !passed ? 11 : warnings > 0 ? 10 : 0;
+});

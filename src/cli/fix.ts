@@ -1,0 +1,41 @@
+import { countOf, diffOf, leftoverLines } from "../edit/describe.js";
+import { type Change, type EditPlan, planEdits } from "../edit/edit-plan.js";
+import { changesToFix } from "../edit/fix.js";
+import { commit } from "../edit/transaction.js";
+import { runCheck } from "../run/check.js";
+import type { RunOptions } from "../run/session.js";
+import { print } from "./terminal.js";
+
+async function planFixes(options: RunOptions): Promise<{ plan: EditPlan; passed: boolean }> {
+  const baseline = options.updateBaseline ? undefined : options.baseline;
+  const { analyses, report } = await runCheck({
+    ...options,
+    baseline,
+    updateBaseline: false,
+    external: false,
+  });
+  const changes: Change[][] = [];
+  for (const { found, session } of analyses) {
+    try {
+      changes.push(await changesToFix(found, session.workspace));
+    } finally {
+      session.workspace.library.close();
+    }
+  }
+  return { plan: planEdits(changes.flat()), passed: report.summary.passed };
+}
+
+/** The status is that of the set as it stands. */
+export async function previewFixes(options: RunOptions): Promise<number> {
+  const { plan, passed } = await planFixes(options);
+  await print(diffOf(plan, process.cwd()));
+  process.stderr.write(`${leftoverLines(plan, process.cwd())}Would repair ${countOf(plan, "value")}.\n`);
+  return passed ? 0 : 1;
+}
+
+/** Speaks on standard error, because the report of what remains follows on standard output. */
+export async function applyFixes(options: RunOptions): Promise<void> {
+  const { plan } = await planFixes(options);
+  commit(plan.edits);
+  process.stderr.write(`${leftoverLines(plan, process.cwd())}Repaired ${countOf(plan, "value")}.\n`);
+}

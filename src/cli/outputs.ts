@@ -1,0 +1,90 @@
+import path from "node:path";
+import { type Format, FORMATS } from "../report/formats.js";
+import type { ListedFile } from "../report/link-listing.js";
+import type { Graph } from "../resolve/graph.js";
+import type { LinkTargets } from "../resolve/link-table.js";
+import { type CheckRun, runCheck } from "../run/check.js";
+import type { RunOptions } from "../run/session.js";
+import { writeAtomically } from "../support/files.js";
+import { extensionOf } from "../support/paths.js";
+import { usageError } from "./arguments.js";
+import { print, wantsColor, withProgress } from "./terminal.js";
+
+export interface Output {
+  format: Format;
+  /** Absent for standard output. */
+  file: string | undefined;
+}
+
+function formatNamed(name: string): Format {
+  const format = FORMATS.get(name);
+  if (!format)
+    throw usageError(`There is no format "${name}". The formats are ${[...FORMATS.keys()].join(", ")}.`);
+  return format;
+}
+
+function formatForFile(file: string): Format {
+  return (
+    [...FORMATS.values()].find(({ extension }) => extension === extensionOf(file)) ?? formatNamed("text")
+  );
+}
+
+/** An `--output` takes the `--format` before it. Without one, the file's extension picks the format. */
+export function outputsOf(given: { name: string; value: string }[]): Output[] {
+  const flags = given.filter(({ name }) => name === "format" || name === "output");
+  // With one of each, their order cannot matter.
+  if (flags.length === 2 && flags[1]?.name === "format" && flags[0]?.name === "output") flags.reverse();
+  const outputs: Output[] = [];
+  for (const { name, value } of flags) {
+    const last = outputs.at(-1);
+    if (name === "format") outputs.push({ format: formatNamed(value), file: undefined });
+    else if (last && last.file === undefined) last.file = value;
+    else outputs.push({ format: formatForFile(value), file: value });
+  }
+  const printed = outputs.filter(({ file }) => file === undefined);
+  if (printed.length > 1 && printed.some(({ format }) => !format.isLog)) {
+    throw usageError(
+      "Two reports would share standard output. Put --output <file> after the --format of one.",
+    );
+  }
+  const files = outputs.flatMap(({ file }) => (file ? path.resolve(file) : []));
+  if (new Set(files).size < files.length) throw usageError("Two reports would share one file.");
+  return outputs.length > 0 ? outputs : [{ format: formatNamed("text"), file: undefined }];
+}
+
+async function listingOf({ analyses }: CheckRun, targets: LinkTargets): Promise<Map<string, ListedFile>> {
+  const [{ settledTable }, { listLinks }] = await Promise.all([
+    import("../run/links.js"),
+    import("../report/link-listing.js"),
+  ]);
+  const files: [string, ListedFile][] = [];
+  for (const { session, sources } of analyses) {
+    const starts = [...sources].map((source) => ({ path: source.path, source }));
+    try {
+      const table = await settledTable(session.workspace, starts, targets, {
+        follows: false,
+        onlyFromCsv: false,
+      });
+      for (const file of listLinks(table, session.cwd)) files.push(file);
+    } finally {
+      session.workspace.library.close();
+    }
+  }
+  return new Map(files);
+}
+
+/** Runs the gate and writes its reports: the files first, so that a closed pipe cannot cost them. */
+export async function checkAndReport(options: RunOptions, outputs: Output[]): Promise<CheckRun> {
+  const targets = outputs.some(({ format }) => format.needsLinks)
+    ? new (await import("../resolve/link-table.js")).LinkTargets()
+    : undefined;
+  const onGraph = targets && ((graph: Graph): void => targets.add(graph));
+  const run = await withProgress((onProgress) => runCheck({ ...options, onProgress }, onGraph));
+  const links = targets ? await listingOf(run, targets) : new Map<string, ListedFile>();
+  for (const { format, file } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {
+    const text = (await format.load()).render({ report: run.report, color: !file && wantsColor(), links });
+    if (file) writeAtomically(file, text);
+    else await print(text);
+  }
+  return run;
+}

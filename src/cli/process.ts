@@ -1,0 +1,21 @@
+import os from "node:os";
+import { printFault } from "./terminal.js";
+
+/** Runs a program so that only its own end can give status 0. Exiting also kills the parser processes. */
+export async function runProgram(program: () => Promise<number>): Promise<void> {
+  process.exitCode = 2;
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
+  }
+  // A failed write is reported by the call that made it.
+  for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+  process.on("uncaughtException", (error) => {
+    printFault(error);
+    process.exit(2);
+  });
+  try {
+    process.exitCode = await program();
+  } catch (error) {
+    printFault(error);
+  }
+}

@@ -1,0 +1,27 @@
+import { escapePath, parseUri, tailOf } from "../resolve/uri.js";
+import { relativePath } from "../support/paths.js";
+import { pathToFileURL } from "node:url";
+
+/**
+ * `written`, changed to lead from `folder` to `file`. The parts that stay keep their spelling, and an absolute
+ * address stays absolute, so that moving back restores the text.
+ */
+export function readdressed(written: string, folder: string, file: string): string {
+  const tail = tailOf(written);
+  const head = written.slice(0, written.length - tail.length);
+  if (/^file:/i.test(head)) return pathToFileURL(file).href + tail;
+  const spellings = new Map(
+    head.split(/[\\/]/).map((segment) => [parseUri(segment).path.normalize(), segment]),
+  );
+  const target = head.startsWith("/") ? file : relativePath(folder, file) || ".";
+  const segments = target
+    .split("/")
+    .map(
+      (segment, index) =>
+        spellings.get(segment.normalize()) ??
+        escapePath(index > 0 ? `/${segment}` : segment).replace(/^\//, ""),
+    );
+  if (/^\.[\\/]/.test(head) && segments[0] !== "." && !segments[0]?.startsWith("./")) segments.unshift(".");
+  const separator = head.includes("\\") ? "\\" : "/";
+  return segments.join(separator) + (head.endsWith("/") ? "/" : "") + tail;
+}

@@ -1,0 +1,60 @@
+import { elementsNamed } from "../resolve/impact.js";
+import { Source } from "../resolve/source.js";
+import { parseUri } from "../resolve/uri.js";
+import type { Workspace } from "../resolve/workspace.js";
+import type { Found } from "../rules/collector.js";
+import type { Repair } from "../rules/rule.js";
+import { groupBy } from "../support/collections.js";
+import { readdressed } from "./address.js";
+import type { Change } from "./edit-plan.js";
+
+/** A file of the right name is the moved target only if it has what the fragment names. */
+async function fits({ file, from, needsFragment }: Repair, workspace: Workspace): Promise<boolean> {
+  const { fragment } = parseUri(from);
+  const entry = file === undefined ? undefined : workspace.files.find(file);
+  const syntax = entry && workspace.destinations.syntaxOfInput(entry.path);
+  if (!needsFragment || !fragment || !entry || !syntax || syntax === "hdita") return true;
+  const source = workspace.sourceFrom(entry, syntax, await workspace.library.load(entry.path, syntax));
+  return elementsNamed(source, fragment).length > 0;
+}
+
+function combined(source: Source, repairs: Repair[]): string {
+  const {
+    from = "",
+    value,
+    file,
+    fragment,
+  } = repairs.reduce<Partial<Repair>>((all, each) => ({ ...all, ...each }), {});
+  if (value !== undefined) return value;
+  const { repaired } = parseUri(from);
+  const address = file === undefined ? repaired : readdressed(repaired, source.folder, file);
+  return fragment === undefined ? address : `${address.replace(/#.*/, "")}#${fragment}`;
+}
+
+/** One change for each attribute that has certain repairs. */
+export async function changesToFix(found: Found[], workspace: Workspace): Promise<Change[]> {
+  const certain: { source: Source; offset: number; attribute: string; repair: Repair }[] = [];
+  for (const {
+    draft: { source, offset, attributes = [] },
+    repair,
+  } of found) {
+    if (repair && source instanceof Source && (await fits(repair, workspace)))
+      certain.push({ source, offset, attribute: attributes[0] ?? "", repair });
+  }
+  return [
+    ...groupBy(certain, ({ source, offset, attribute }) => `${source.real} ${offset} ${attribute}`).values(),
+  ].flatMap((same) => {
+    if (!same[0]) return [];
+    const { repair, ...place } = same[0];
+    return [
+      {
+        ...place,
+        from: repair.from,
+        to: combined(
+          place.source,
+          same.map((each) => each.repair),
+        ),
+      },
+    ];
+  });
+}

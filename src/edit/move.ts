@@ -1,0 +1,143 @@
+import path from "node:path";
+import { forEachAddress } from "../resolve/closure.js";
+import type { Source } from "../resolve/source.js";
+import { parseUri } from "../resolve/uri.js";
+import type { Workspace } from "../resolve/workspace.js";
+import { SourceTexts } from "../rules/source-texts.js";
+import { statOf } from "../support/files.js";
+import { isInside } from "../support/paths.js";
+import { quoted } from "../support/words.js";
+import { localFile } from "../xml/catalog.js";
+import { readProlog } from "../xml/prolog.js";
+import { readdressed } from "./address.js";
+import { type Change, type EditPlan, type Leftover, planEdits } from "./edit-plan.js";
+import type { Move } from "./transaction.js";
+
+/** The system identifiers and the schema that a prolog names, with their offsets. */
+const PROLOG_REFERENCE =
+  /(?:SYSTEM|PUBLIC\s*(?:"[^"]*"|'[^']*')|<\?xml-model[^>]*?href\s*=)\s*(?:"([^"]*)"|'([^']*)')/g;
+
+class MovePlanner {
+  readonly changes: Change[] = [];
+  readonly leftovers: Leftover[] = [];
+  private readonly texts = new SourceTexts(Infinity);
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly move: Move,
+  ) {}
+
+  add(source: Source): void {
+    const { facts, path: file } = source;
+    if (source.syntax === "page" || source.syntax === "tree") return;
+    if (!source.isDita()) {
+      const isDocument = facts.claimsDita === true || !/\.xml$/i.test(file);
+      if (isDocument)
+        this.leftovers.push({
+          path: file,
+          reason: `its links are unknown. ${facts.problems[0]?.message ?? ""}`,
+        });
+      else this.addMention(file);
+      return;
+    }
+    forEachAddress(
+      this.workspace,
+      source,
+      ({ scope, uri, wanted, entry }, { offset }, { href = "", origin }) => {
+        if (scope === "external" || uri.path === "") return;
+        const to = this.addressAfter(
+          source,
+          href,
+          isInside(this.move.from, wanted) || !entry || !isInside(this.move.from, entry.path)
+            ? wanted
+            : entry.path,
+        );
+        if (to === undefined) return;
+        if (origin.base) this.leave(source, offset, `${quoted(href)} is relative to a codebase`);
+        else this.changes.push({ source, offset, attribute: origin.attribute ?? "", from: href, to });
+      },
+    );
+    for (const { shape, offset } of source.nodes) {
+      const from = shape.properties["copy-to"];
+      const to = from && this.addressAfter(source, from, path.resolve(source.folder, parseUri(from).path));
+      if (from && to) this.changes.push({ source, offset, attribute: "copy-to", from, to });
+    }
+    for (const { rule, offset, message } of facts.problems)
+      if (rule === "element-unknown") this.leave(source, offset, message);
+    if (source.syntax === "xml") this.addProlog(source);
+    this.texts.forget(file);
+  }
+
+  /** For a file that ditagate does not edit, such as a rules file or a project file. */
+  addMention(file: string): void {
+    const lines = this.texts.linesOf(file);
+    const named = [...lines.text.matchAll(/[^\s"'<>[\],]+/g)].find(([word]) => {
+      const target = word.includes(".") || word.includes("/") ? localFile(word, file) : undefined;
+      return (
+        target !== undefined &&
+        target !== path.dirname(file) + path.sep &&
+        this.breaks(file, target) &&
+        statOf(target)?.isFile()
+      );
+    });
+    if (named)
+      this.leftovers.push({
+        path: file,
+        line: lines.positionAt(named.index).line,
+        reason: `it names ${quoted(named[0])}, and is no topic or map`,
+      });
+  }
+
+  private moved(file: string): string {
+    const { from, to } = this.move;
+    return isInside(from, file) ? to + file.slice(from.length) : file;
+  }
+
+  private breaks(file: string, target: string): boolean {
+    return (
+      path.relative(path.dirname(file), target) !==
+      path.relative(path.dirname(this.moved(file)), this.moved(target))
+    );
+  }
+
+  /** Nothing if the address is still right after the move. */
+  private addressAfter(source: Source, written: string, target: string): string | undefined {
+    const isAbsolute = /^(\/|file:)/i.test(written);
+    if (isAbsolute ? this.moved(target) === target : !this.breaks(source.path, target)) return undefined;
+    return readdressed(written, path.dirname(this.moved(source.path)), this.moved(target));
+  }
+
+  /** Only attribute values are ever edited, so a DOCTYPE that the move breaks is reported. */
+  private addProlog(source: Source): void {
+    const { text } = this.texts.linesOf(source.path);
+    for (const match of text.slice(0, readProlog(text).end).matchAll(PROLOG_REFERENCE)) {
+      const written = match[1] ?? match[2] ?? "";
+      const target = localFile(written, source.path);
+      const to = target && statOf(target) ? this.addressAfter(source, written, target) : undefined;
+      if (to)
+        this.leave(
+          source,
+          match.index,
+          `${quoted(written)} should become ${quoted(to)}, but it stands in the prolog`,
+        );
+    }
+  }
+
+  private leave({ path: file }: Source, offset: number, reason: string): void {
+    this.leftovers.push({ path: file, line: this.texts.linesOf(file).positionAt(offset).line, reason });
+  }
+}
+
+/** The edits that keep every address in `sources` pointing where it did, broken ones included. */
+export function planMove(
+  workspace: Workspace,
+  sources: Source[],
+  otherFiles: string[],
+  move: Move,
+): EditPlan {
+  const planner = new MovePlanner(workspace, move);
+  for (const source of sources) planner.add(source);
+  for (const file of otherFiles) planner.addMention(file);
+  const { edits, leftovers } = planEdits(planner.changes);
+  return { edits, leftovers: [...planner.leftovers, ...leftovers] };
+}

@@ -1,0 +1,73 @@
+import dns from "node:dns/promises";
+import http from "node:http";
+import https from "node:https";
+import { isIP, type LookupFunction } from "node:net";
+import { HttpProxyAgent } from "http-proxy-agent";
+import { HttpsProxyAgent } from "https-proxy-agent";
+import { getProxyForUrl } from "proxy-from-env";
+import type { ExternalSettings } from "../config/settings.js";
+import { VERSION } from "../support/version.js";
+import { isPrivateAddress } from "./private-addresses.js";
+
+export interface Answer {
+  status: number;
+  location: string | undefined;
+  retryAfter: string | undefined;
+}
+
+/** The address was not tried, and trying again would change nothing. */
+export class Refusal extends Error {}
+
+function mayBePrivate({ hostname, host }: URL, { allowPrivate }: ExternalSettings): boolean {
+  return typeof allowPrivate === "boolean"
+    ? allowPrivate
+    : allowPrivate.includes(hostname) || allowPrivate.includes(host);
+}
+
+/** Looks the host up once. The connection then uses these very addresses, so the name cannot change its mind. */
+async function vettedLookup(
+  url: URL,
+  settings: ExternalSettings,
+  isProxied: boolean,
+): Promise<LookupFunction | undefined> {
+  if (mayBePrivate(url, settings)) return undefined;
+  const host = url.hostname.replace(/^\[|\]$/g, "");
+  const refusal = new Refusal(`${url.host} is a private address, which external.allowPrivate does not allow`);
+  if (isIP(host) ? isPrivateAddress(host) : /(^|\.)localhost\.?$/.test(host)) throw refusal;
+  // Behind a proxy, names often resolve only there.
+  const addresses = await dns.lookup(host, { all: true }).catch((error: unknown) => {
+    if (isProxied) return [];
+    throw error;
+  });
+  if (addresses.some(({ address }) => isPrivateAddress(address))) throw refusal;
+  const [first] = addresses;
+  if (isProxied || !first) return undefined;
+  return (_name, options, answer) => {
+    if (options.all) answer(null, addresses);
+    else answer(null, first.address, first.family);
+  };
+}
+
+/** One request, without redirects. The body is never read. */
+export async function request(url: URL, method: "HEAD" | "GET", settings: ExternalSettings): Promise<Answer> {
+  if (url.protocol !== "http:" && url.protocol !== "https:")
+    throw new Refusal(`it redirects to a ${url.protocol} address`);
+  const isSecure = url.protocol === "https:";
+  const signal = AbortSignal.timeout(settings.timeoutSeconds * 1000);
+  const proxy = getProxyForUrl(url.href);
+  const lookup = await vettedLookup(url, settings, proxy !== "");
+  const agent = proxy ? new (isSecure ? HttpsProxyAgent : HttpProxyAgent)(proxy, { signal }) : false;
+  const headers = { "user-agent": `ditagate/${VERSION}`, accept: "*/*" };
+  return new Promise((resolve, reject) => {
+    const fail = (error: Error): void =>
+      reject(signal.aborted ? new Error(`no answer in ${settings.timeoutSeconds} s`) : error);
+    (isSecure ? https : http)
+      .request(url, { method, headers, agent, signal, ...(lookup && { lookup }) }, (response) => {
+        const { location, "retry-after": retryAfter } = response.headers;
+        resolve({ status: response.statusCode ?? 0, location, retryAfter });
+        response.destroy();
+      })
+      .on("error", fail)
+      .end();
+  });
+}

@@ -1,0 +1,98 @@
+import path from "node:path";
+import { isRecord } from "../config/data-file.js";
+import { globMatcher } from "../config/globs.js";
+import type { Settings } from "../config/settings.js";
+import type { Link } from "../harvest/facts.js";
+import { type Edge, type Graph, OUTCOMES } from "../resolve/graph.js";
+import type { ExternalVerdict } from "../rules/rule.js";
+import { getOrCreate } from "../support/collections.js";
+import { digest, readRegularFile, writeAtomically } from "../support/files.js";
+import { Prober, type Verdict } from "./prober.js";
+
+type Remembered = Verdict & { at: number };
+
+const HOUR_MS = 3_600_000;
+
+/** The http and https links of a run, each address checked once. */
+export class WebLinks {
+  private readonly links = new Map<Link, { edge: Edge; url: string; deliverables: Set<string> }>();
+  private readonly isIgnored: (url: string) => boolean;
+  private readonly cacheFile: string | undefined;
+
+  constructor(
+    private readonly settings: Settings,
+    cacheFolder: string | undefined,
+  ) {
+    const { external, ignore } = settings;
+    const isIgnoredFile = globMatcher(ignore.files);
+    const patterns = [...external.ignore.map((pattern) => ({ base: "", pattern })), ...ignore.targets];
+    const matches = globMatcher(patterns);
+    this.isIgnored = (target) => (path.isAbsolute(target) ? isIgnoredFile(target) : matches(target));
+    // What one rules file may reach, another may not.
+    this.cacheFile =
+      cacheFolder && path.join(cacheFolder, `web-${digest(JSON.stringify(external.allowPrivate))}.json`);
+  }
+
+  add(graph: Graph): void {
+    for (const edge of graph.edges) {
+      // A link through a key is checked at the key's definition.
+      if (
+        edge.outcome !== "external" ||
+        edge.definitions ||
+        !/^https?$/.test(edge.destination?.uri.scheme ?? "")
+      )
+        continue;
+      const url = (edge.destination?.wanted ?? "").replace(/^\/\//, "https://");
+      if (this.isIgnored(url) || this.isIgnored(edge.source.path)) continue;
+      const { deliverables } = getOrCreate(this.links, edge.link, () => ({
+        edge,
+        url,
+        deliverables: new Set<string>(),
+      }));
+      if (graph.name !== undefined) deliverables.add(graph.name);
+    }
+  }
+
+  async verify(): Promise<ExternalVerdict[]> {
+    const remembered = this.readCache();
+    const prober = new Prober(this.settings.external);
+    const verdicts = await Promise.all(
+      [...this.links.values()].map(async ({ edge, url, deliverables }) => {
+        // Addresses may hold credentials, so the cache knows only their digests.
+        const key = digest(url.replace(/#.*/, ""));
+        const { state, reason } = remembered.get(key) ?? (await prober.probe(url));
+        if (state !== "unverified") {
+          getOrCreate(remembered, key, () => ({ state, reason, at: Date.now() }));
+          edge.source.outcomes[edge.link.index] = OUTCOMES.indexOf("checked");
+        }
+        return { edge, url, deliverables: [...deliverables], state, reason };
+      }),
+    );
+    try {
+      if (this.cacheFile) writeAtomically(this.cacheFile, JSON.stringify([...remembered]));
+    } catch {
+      // A cache that cannot be written only makes the next run slower.
+    }
+    return verdicts;
+  }
+
+  /** A broken link is remembered for an hour at most, so that its repair soon shows. */
+  private isFresh(entry: unknown): entry is Remembered {
+    if (!isRecord(entry) || typeof entry.at !== "number" || typeof entry.reason !== "string") return false;
+    const { cacheHours } = this.settings.external;
+    const hours =
+      entry.state === "sound" ? cacheHours : entry.state === "broken" ? Math.min(1, cacheHours) : 0;
+    return entry.at <= Date.now() && Date.now() - entry.at < hours * HOUR_MS;
+  }
+
+  private readCache(): Map<string, Remembered> {
+    try {
+      const entries = this.cacheFile
+        ? (JSON.parse(readRegularFile(this.cacheFile).toString()) as [string, unknown][])
+        : [];
+      return new Map(entries.filter((pair): pair is [string, Remembered] => this.isFresh(pair[1])));
+    } catch {
+      return new Map();
+    }
+  }
+}

@@ -1,0 +1,16 @@
+import type { Report } from "./rules/report.js";
+import { runCheck } from "./run/check.js";
+import type { CheckOptions } from "./run/options.js";
+
+export type { Severity } from "./config/settings.js";
+export type { Finding, MendedFinding, Report, Skipped, Summary } from "./rules/report.js";
+export type { CheckOptions } from "./run/options.js";
+export { DitagateError } from "./support/errors.js";
+
+/**
+ * Runs the gate, and returns what `ditagate check --format json` prints. `summary.passed` is the verdict.
+ * Rejects with a `DitagateError` where the command would exit with 2. It leaves the process's environment alone.
+ */
+export async function check(options: CheckOptions = {}): Promise<Report> {
+  return (await runCheck(options)).report;
+}

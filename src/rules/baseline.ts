@@ -1,0 +1,98 @@
+import path from "node:path";
+import { isRecord, parseData } from "../config/data-file.js";
+import { compareText, groupBy } from "../support/collections.js";
+import { readSettingsText } from "../support/decode.js";
+import { DitagateError } from "../support/errors.js";
+import { writeAtomically } from "../support/files.js";
+import { relativePath } from "../support/paths.js";
+import type { Found } from "./collector.js";
+
+/** No line number, so that it survives edits. `file` is relative to the baseline. */
+export interface BaselineEntry {
+  file: string;
+  rule: string;
+  subject: string;
+  count: number;
+  deliverables: string[];
+}
+
+const VERSION = 1;
+
+function isEntry(value: unknown): value is BaselineEntry {
+  if (!isRecord(value)) return false;
+  const { file, rule, subject, count, deliverables } = value;
+  const texts = [
+    file,
+    rule,
+    subject,
+    ...(Array.isArray(deliverables) ? (deliverables as unknown[]) : [null]),
+  ];
+  return texts.every((text) => typeof text === "string") && Number.isInteger(count) && Number(count) > 0;
+}
+
+export function readBaseline(file: string): BaselineEntry[] {
+  const content = parseData(file, readSettingsText(file, "baseline"), true);
+  if (isRecord(content) && typeof content.version === "number" && content.version > VERSION) {
+    throw new DitagateError(
+      `The baseline ${file} has version ${content.version}, which needs a newer ditagate.`,
+    );
+  }
+  const entries: unknown = isRecord(content) && content.version === VERSION ? content.findings : undefined;
+  if (!Array.isArray(entries))
+    throw new DitagateError(`${file} is not a ditagate baseline: it lacks "version" or "findings".`);
+  if (entries.every(isEntry)) return entries;
+  throw new DitagateError(
+    `The baseline ${file} is corrupt: entry ${entries.findIndex((entry) => !isEntry(entry)) + 1} is incomplete.`,
+  );
+}
+
+const keyOf = ({ file, rule, subject }: Pick<BaselineEntry, "file" | "rule" | "subject">): string =>
+  JSON.stringify([file.normalize(), rule, subject]);
+
+/** Notes never fail the gate, so a baseline has no need of them. */
+function byEntry(file: string, found: Found[]): Map<string, (Found & { file: string })[]> {
+  const failing = found
+    .filter(({ finding }) => finding.severity !== "info")
+    .map((each) => ({ ...each, file: relativePath(path.dirname(file), each.draft.source.path) }));
+  return groupBy(failing, ({ file: name, finding }) => keyOf({ ...finding, file: name }));
+}
+
+export function entriesFor(file: string, found: Found[]): BaselineEntry[] {
+  return [...byEntry(file, found).values()].flatMap(([first, ...rest]) => {
+    if (!first) return [];
+    const deliverables = [...new Set([first, ...rest].flatMap(({ finding }) => finding.deliverables))].sort();
+    return [
+      {
+        file: first.file,
+        rule: first.finding.rule,
+        subject: first.finding.subject,
+        count: rest.length + 1,
+        deliverables,
+      },
+    ];
+  });
+}
+
+/** Sorted, and one entry a line, so that it merges well. */
+export function writeBaseline(file: string, entries: BaselineEntry[]): void {
+  const lines = entries
+    .toSorted((a, b) => compareText(keyOf(a), keyOf(b)))
+    .map((entry) => `\n    ${JSON.stringify(entry)}`);
+  writeAtomically(file, `{\n  "version": ${VERSION},\n  "findings": [${lines.join(",")}\n  ]\n}\n`);
+}
+
+/** Splits the findings that the baseline knows from the new ones. What is left of its entries was not found. */
+export function matchBaseline(
+  file: string,
+  entries: BaselineEntry[],
+  found: Found[],
+): { fresh: Found[]; unmatched: BaselineEntry[] } {
+  const groups = byEntry(file, found);
+  const known = new Set<unknown>();
+  const unmatched = entries.flatMap((entry) => {
+    const taken = groups.get(keyOf(entry))?.splice(0, entry.count) ?? [];
+    for (const { finding } of taken) known.add(finding);
+    return taken.length < entry.count ? [{ ...entry, count: entry.count - taken.length }] : [];
+  });
+  return { fresh: found.filter(({ finding }) => !known.has(finding)), unmatched };
+}

@@ -1,0 +1,84 @@
+import type { Severity } from "../config/settings.js";
+
+/** One fault, at the place that a writer must edit. */
+export interface Finding {
+  rule: string;
+  severity: Severity;
+  /** Relative to the working directory, with `/`. */
+  file: string;
+  /** Of the offending attribute, from 1. Columns count UTF-16 code units. */
+  line: number;
+  column: number;
+  /** After the attribute, or at the end of its first line. */
+  endColumn: number;
+  message: string;
+  /** What it is about, mostly the link as written. With `rule` and `file`, it identifies the finding in a baseline. */
+  subject: string;
+  /** A path relative to the working directory, a web address or a key. */
+  target?: string;
+  /** A value for the attribute that would probably work. */
+  suggestion?: string;
+  /** `check --fix` has one certain repair for it. */
+  fixable?: true;
+  /** The deliverables in which the fault shows. Empty for one of the whole set, such as an orphan. */
+  deliverables: string[];
+  /** For a fault that depends on them, the key scopes in which it shows. The root scope is "". */
+  scopes?: string[];
+  /** The source line, or a part of a long one that starts at `column`. */
+  excerpt?: { text: string; column: number };
+  /** Stays the same when lines move. */
+  fingerprint: string;
+}
+
+/** Links that were not checked, by reason, and files that were not validated. */
+export interface Skipped {
+  external: number;
+  peer: number;
+  keysWithoutMap: number;
+  /** Keys and `#./id` in resource-only content that nothing pulls. */
+  unusedContent: number;
+  /** Removed by every filter, or replaced by a conref. */
+  filtered: number;
+  /** Their verdict waits on a fault that is reported elsewhere, such as a malformed target. */
+  blocked: number;
+  /** Findings dropped by `ignore`. */
+  ignored: number;
+  /** Findings dropped by a comment in the source. */
+  suppressed: number;
+  /** Files that could not be read as DITA. */
+  unreadable: number;
+  /** DITA XML files that had no DTD to be validated against. */
+  notValidated: number;
+}
+
+export interface Summary {
+  files: number;
+  links: number;
+  errors: number;
+  warnings: number;
+  infos: number;
+  /** Of `links`, those that were checked. */
+  checked: number;
+  validated: number;
+  deliverables: string[];
+  skipped: Skipped;
+  /** With a baseline: the findings that it knows, and those of its entries that are mended. */
+  baseline?: { known: number; mended: number };
+  passed: boolean;
+}
+
+export interface MendedFinding {
+  rule: string;
+  file: string;
+  subject: string;
+  count: number;
+}
+
+/** What `check --format json` prints, and what `check()` returns. */
+export interface Report {
+  version: 1;
+  summary: Summary;
+  findings: Finding[];
+  /** With a baseline: its entries that are no longer found. */
+  mended?: MendedFinding[];
+}

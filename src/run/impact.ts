@@ -1,0 +1,128 @@
+import path from "node:path";
+import { loadSettings } from "../config/load-settings.js";
+import { findRulesFile } from "../config/rules-file.js";
+import type { ImpactReport } from "../report/impact-text.js";
+import { resolveUnit } from "../resolve/deliverable.js";
+import { elementsNamed, Impact, type ImpactTarget } from "../resolve/impact.js";
+import { loadNamed } from "../resolve/roots.js";
+import { SourceTexts } from "../rules/source-texts.js";
+import { compareText } from "../support/collections.js";
+import { DitagateError } from "../support/errors.js";
+import { isFile, realPathOf, statOf } from "../support/files.js";
+import { relativePath } from "../support/paths.js";
+import { tokensOf } from "../support/words.js";
+import { planRun } from "./plan.js";
+import { forEachSession, type RunOptions, type Session } from "./session.js";
+import { folderAround } from "./surroundings.js";
+
+interface Question {
+  file?: string;
+  id?: string;
+  key?: string;
+}
+
+function questionOf(text: string, cwd: string): Question {
+  if (isFile(path.resolve(cwd, text))) return { file: path.resolve(cwd, text) };
+  if (statOf(path.resolve(cwd, text)) && /[\\/]/.test(text))
+    throw new DitagateError(`${text} is not a file. Name a file, file#id or a key.`);
+  const hash = text.lastIndexOf("#");
+  if (hash < 0) return { key: text };
+  const file = path.resolve(cwd, text.slice(0, hash));
+  if (!isFile(file)) throw new DitagateError(`There is no file ${text.slice(0, hash)}.`);
+  return { file, id: text.slice(hash + 1) };
+}
+
+async function targetOf(
+  { file, id, key = "" }: Question,
+  { workspace, cwd }: Session,
+): Promise<ImpactTarget> {
+  if (file === undefined) return { key };
+  if (id === undefined) return { real: realPathOf(file) };
+  const elements = (await loadNamed(workspace, [file], "target")).flatMap((source) =>
+    elementsNamed(source, id),
+  );
+  if (elements.length === 0)
+    throw new DitagateError(`${relativePath(cwd, file)} has no topic or element "${id}".`);
+  return { real: realPathOf(file), elements };
+}
+
+async function impactIn(
+  session: Session,
+  question: Question,
+  options: RunOptions,
+): Promise<Omit<ImpactReport, "version" | "target"> & { isKeyDefined: boolean }> {
+  const { workspace, cwd } = session;
+  const { units } = await planRun(session, options);
+  const impact = new Impact(await targetOf(question, session));
+  for (const unit of units) impact.add(await resolveUnit(workspace, unit));
+  impact.addUnpublished(workspace);
+  const texts = new SourceTexts(Infinity);
+  const dependents = [...impact.dependents.values()].map(({ source, node, link, via, deliverables }) => {
+    const byKey =
+      link.key !== undefined && (link.href === undefined || via === "key" || question.key !== undefined);
+    const attribute = (byKey ? link.origin.keyAttribute : link.origin.attribute) ?? "";
+    const { line, column } = texts.locate(source.path, node.offset, [attribute]);
+    const keys = tokensOf(node.shape.properties.keys);
+    const value = (byKey ? link.key : link.href) ?? "";
+    const place = { file: relativePath(cwd, source.path), line, column };
+    return {
+      ...place,
+      element: node.shape.name,
+      attribute,
+      value,
+      via,
+      ...(keys.length > 0 && { keys }),
+      deliverables: [...deliverables].sort(),
+    };
+  });
+  const unreadable = workspace
+    .allSources()
+    .filter(({ facts }) => facts.kind === "unreadable" || facts.claimsDita);
+  return {
+    dependents,
+    deliverables: [...impact.deliverables],
+    unreadable: unreadable.map((source) => relativePath(cwd, source.path)).sort(),
+    isKeyDefined: impact.isKeyDefined,
+  };
+}
+
+/** Without paths: the rules file's deliverables, or else all the maps round the target. */
+async function withDefaultInputs(options: RunOptions, { file }: Question, cwd: string): Promise<RunOptions> {
+  if (options.paths?.length || options.project) return options;
+  const config = options.config
+    ? path.resolve(cwd, options.config)
+    : findRulesFile(file ? path.dirname(file) : cwd);
+  const { deliverables, projects } = await loadSettings({
+    rulesFile: config,
+    allowCode: options.configCode ?? true,
+  });
+  return {
+    ...options,
+    config,
+    paths: deliverables.length + projects.length > 0 ? [] : [file ? folderAround(file, cwd) : cwd],
+  };
+}
+
+export async function runImpact(text: string, given: RunOptions): Promise<ImpactReport> {
+  const cwd = path.resolve(given.cwd ?? "");
+  const question = questionOf(text, cwd);
+  const options = await withDefaultInputs(given, question, cwd);
+  const results = await forEachSession(options, (session) => impactIn(session, question, options));
+  const dependents = results.flatMap((result) => result.dependents);
+  if (
+    question.key !== undefined &&
+    dependents.length === 0 &&
+    !results.some(({ isKeyDefined }) => isKeyDefined)
+  ) {
+    throw new DitagateError(`"${text}" is neither a file nor a key of these maps.`);
+  }
+  return {
+    version: 1,
+    target: { ...question, ...(question.file && { file: relativePath(cwd, question.file) }) },
+    dependents: dependents.sort(
+      (a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column,
+    ),
+    deliverables: results.flatMap((result) => result.deliverables).sort(),
+    unreadable: results.flatMap((result) => result.unreadable),
+  };
+}

@@ -1,0 +1,84 @@
+import { loadClosure } from "../resolve/closure.js";
+import { resolveUnit } from "../resolve/deliverable.js";
+import { buildLinkTable, LinkTargets, type TableFile, type TableOptions } from "../resolve/link-table.js";
+import type { Source } from "../resolve/source.js";
+import type { Workspace } from "../resolve/workspace.js";
+import { DitagateError } from "../support/errors.js";
+import { planRun } from "./plan.js";
+import { forEachSession, type RunOptions, type Session } from "./session.js";
+
+interface Start {
+  path: string;
+  source: Source | undefined;
+}
+
+/** Builds the table again while it meets files that were not loaded, as those of a peer book are not. */
+export async function settledTable(
+  workspace: Workspace,
+  starts: Start[],
+  targets: LinkTargets,
+  options: TableOptions,
+): Promise<Map<string, TableFile>> {
+  for (;;) {
+    const table = buildLinkTable(workspace, starts, targets, options);
+    if (workspace.library.isSettled()) return table;
+    await workspace.library.settle();
+  }
+}
+
+/** Every file of the inputs, parsed if its MIME type says that it can be a topic or a map. */
+export async function loadEveryFile({ workspace, inputs }: Session): Promise<Start[]> {
+  const { files, destinations } = workspace;
+  const entries = inputs.flatMap(({ path, kind }) =>
+    kind === "folder" ? files.filesBelow(path) : (files.findInput(path) ?? []),
+  );
+  const named = new Set(inputs.filter(({ kind }) => kind === "file").map(({ path }) => path));
+  const documents = entries.flatMap((entry) => {
+    const family = destinations.familyOf(entry.path);
+    const isDocument =
+      family === "dita" || family === "markdown" || (family === "html" && named.has(entry.path));
+    const syntax = isDocument && entry.type === "file" ? destinations.syntaxOfInput(entry.path) : undefined;
+    return syntax ? [{ entry, syntax }] : [];
+  });
+  await loadClosure(workspace, documents);
+  for (const { entry, syntax } of documents) workspace.source(entry, syntax);
+  await workspace.library.settle();
+  const sources = new Map(
+    documents.map(({ entry, syntax }) => [entry.path, workspace.source(entry, syntax)]),
+  );
+  return entries
+    .filter(({ type }) => type === "file")
+    .map(({ path }) => ({ path, source: sources.get(path) }));
+}
+
+async function tableOf(
+  session: Session,
+  options: RunOptions,
+  follows: boolean,
+): Promise<Map<string, TableFile>> {
+  const { workspace, inputs } = session;
+  const starts = await loadEveryFile(session);
+  const documents = starts
+    .filter(({ source }) => source?.isDita())
+    .map(({ path }) => ({ path, kind: "file" as const }));
+  const targets = new LinkTargets();
+  const { units } =
+    documents.length > 0 || inputs.length === 0
+      ? await planRun({ ...session, inputs: documents }, options)
+      : { units: [] };
+  for (const unit of units) {
+    targets.add(await resolveUnit(workspace, { ...unit, rules: [] }));
+    if (inputs.length === 0)
+      starts.push(...[unit.map ?? [], unit.topics].flat().map((source) => ({ path: source.path, source })));
+  }
+  if (starts.length === 0) throw new DitagateError("Nothing to list: the inputs hold no file.");
+  return settledTable(workspace, starts, targets, {
+    follows,
+    onlyFromCsv: options.linkOrigins !== undefined,
+  });
+}
+
+export async function runLinks(options: RunOptions, follows: boolean): Promise<Map<string, TableFile>> {
+  const tables = await forEachSession(options, (session) => tableOf(session, options, follows));
+  return new Map(tables.flatMap((table) => [...table]));
+}

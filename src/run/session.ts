@@ -1,0 +1,146 @@
+import path from "node:path";
+import { collectCatalogs } from "../config/catalogs.js";
+import { loadSettings } from "../config/load-settings.js";
+import { findRulesFile } from "../config/rules-file.js";
+import type { Settings } from "../config/settings.js";
+import { FactsCache } from "../harvest/cache.js";
+import type { HarvestSettings } from "../harvest/harvester.js";
+import { Library } from "../harvest/library.js";
+import type { Input } from "../resolve/roots.js";
+import { Workspace } from "../resolve/workspace.js";
+import { defaultCacheFolder } from "../support/cache-folder.js";
+import { getOrCreate, groupBy } from "../support/collections.js";
+import { DitagateError } from "../support/errors.js";
+import { statOf } from "../support/files.js";
+import { commonFolder, isInside, upwardFrom } from "../support/paths.js";
+import type { CheckOptions } from "./options.js";
+
+/** What the command line needs beyond the public options. */
+export interface RunOptions extends CheckOptions {
+  onProgress?: ((done: number, known: number) => void) | undefined;
+  /** Keeps facts in memory from one run to the next. */
+  memory?: Map<string, FactsCache> | undefined;
+}
+
+/** One documentation set: its inputs, its settings and its files. */
+export interface Session {
+  cwd: string;
+  inputs: Input[];
+  settings: Settings;
+  workspace: Workspace;
+  /** The folder that holds the inputs. Messages name files from here. */
+  inputFolder: string;
+  /** The whole set, from which entities and grammars may be read. */
+  setFolder: string;
+  cacheFolder: string | undefined;
+}
+
+async function expandInputs(paths: string[], cwd: string): Promise<Input[]> {
+  const inputs: Input[] = [];
+  for (const given of paths) {
+    const file = path.resolve(cwd, given);
+    const stats = statOf(file);
+    if (stats) {
+      inputs.push({ path: file, kind: stats.isDirectory() ? "folder" : "file" });
+      continue;
+    }
+    const { glob, hasMagic } = await import("glob");
+    const options = { cwd, absolute: true, magicalBraces: true, windowsPathsNoEscape: path.sep === "\\" };
+    if (!hasMagic(given, options)) throw new DitagateError(`The input ${given} is not there.`);
+    const matches = await glob(given, { ...options, ignore: "**/node_modules/**" });
+    if (matches.length === 0) throw new DitagateError(`No file matches ${given}.`);
+    const folders = given.endsWith("**") ? [] : matches.filter((match) => statOf(match)?.isDirectory());
+    for (const match of matches)
+      inputs.push({ path: match, kind: folders.includes(match) ? "folder" : "match" });
+  }
+  return inputs;
+}
+
+const folderOf = (input: Input): string => (input.kind === "folder" ? input.path : path.dirname(input.path));
+
+/** The Git work tree or the rules file's folder, whichever is wider; without either, the inputs' folder. */
+export function setFolderOf(inputFolder: string, rulesFile: string | undefined): string {
+  const workTree = [...upwardFrom(inputFolder)].find((folder) => statOf(path.join(folder, ".git")));
+  const marks = [workTree, rulesFile && path.dirname(rulesFile)].flatMap((folder) => folder ?? []);
+  return (
+    commonFolder([inputFolder, ...marks.filter((folder) => isInside(folder, inputFolder))]) ?? inputFolder
+  );
+}
+
+async function openSession(
+  options: RunOptions,
+  cwd: string,
+  inputs: Input[],
+  rulesFile: string | undefined,
+): Promise<Session> {
+  const absolute = (file: string | undefined): string | undefined => file && path.resolve(cwd, file);
+  const settings = await loadSettings({
+    rulesFile,
+    allowCode: options.configCode ?? true,
+    linkOrigins: absolute(options.linkOrigins),
+    mimeTypes: absolute(options.mimeTypes),
+  });
+  if (options.external) settings.rules = { "external-broken": "error", ...settings.rules };
+  const anchor = absolute(options.project) ?? rulesFile ?? path.join(cwd, "deliverables");
+  const inputFolder = commonFolder(inputs.map(folderOf)) ?? path.dirname(anchor);
+  const setFolder = setFolderOf(inputFolder, rulesFile);
+  const harvest: HarvestSettings = {
+    catalogs: collectCatalogs([
+      ...(options.catalogs ?? []).map((file) => path.resolve(cwd, file)),
+      ...settings.catalogs,
+    ]),
+    folders: [setFolder, ...settings.trustedFolders],
+    limits: settings.limits,
+    origins: settings.origins,
+  };
+  const cacheFolder =
+    options.cache === false ? undefined : (absolute(options.cacheDir) ?? defaultCacheFolder());
+  const names =
+    inputs.length > 0 ? inputs.map((input) => (input.kind === "match" ? inputFolder : input.path)) : [anchor];
+  const createCache = (): FactsCache => new FactsCache(cacheFolder, harvest, [...new Set(names)]);
+  const remembered = options.memory?.get(JSON.stringify(harvest));
+  remembered?.renew();
+  const cache = options.memory
+    ? getOrCreate(options.memory, JSON.stringify(harvest), createCache)
+    : cacheFolder
+      ? createCache()
+      : undefined;
+  const library = new Library(harvest, { cache, jobs: options.jobs, onProgress: options.onProgress });
+  return {
+    cwd,
+    inputs,
+    settings,
+    workspace: new Workspace(settings, library),
+    inputFolder,
+    setFolder,
+    cacheFolder,
+  };
+}
+
+/** Runs `work` on each documentation set among the inputs, which is to say for each rules file. */
+export async function forEachSession<T>(
+  options: RunOptions,
+  work: (session: Session) => Promise<T>,
+): Promise<T[]> {
+  const cwd = path.resolve(options.cwd ?? "");
+  const inputs = await expandInputs(options.paths ?? [], cwd);
+  const rulesFiles = new Map<string, string | undefined>();
+  const rulesFileFor = (folder: string): string | undefined =>
+    options.config
+      ? path.resolve(cwd, options.config)
+      : getOrCreate(rulesFiles, folder, () => findRulesFile(folder));
+  const groups = groupBy(inputs, (input) => rulesFileFor(folderOf(input)));
+  if (groups.size === 0)
+    groups.set(rulesFileFor(options.project ? path.dirname(path.resolve(cwd, options.project)) : cwd), []);
+
+  const results: T[] = [];
+  for (const rulesFile of [...groups.keys()].sort()) {
+    const session = await openSession(options, cwd, groups.get(rulesFile) ?? [], rulesFile);
+    try {
+      results.push(await work(session));
+    } finally {
+      session.workspace.library.close();
+    }
+  }
+  return results;
+}
