@@ -1,6 +1,6 @@
 import path from "node:path";
 import { forEachAddress } from "../resolve/closure.js";
-import type { Source } from "../resolve/source.js";
+import { isPlaceholder, type Source } from "../resolve/source.js";
 import { parseUri } from "../resolve/uri.js";
 import type { Workspace } from "../resolve/workspace.js";
 import { SourceTexts } from "../rules/source-texts.js";
@@ -40,23 +40,21 @@ class MovePlanner {
       else this.addMention(file);
       return;
     }
-    forEachAddress(
-      this.workspace,
-      source,
-      ({ scope, uri, wanted, entry }, { offset }, { href = "", origin }) => {
-        if (scope === "external" || uri.path === "") return;
-        const to = this.addressAfter(
-          source,
-          href,
-          isInside(this.move.from, wanted) || !entry || !isInside(this.move.from, entry.path)
-            ? wanted
-            : entry.path,
-        );
-        if (to === undefined) return;
-        if (origin.base) this.leave(source, offset, `${quoted(href)} is relative to a codebase`);
-        else this.changes.push({ source, offset, attribute: origin.attribute ?? "", from: href, to });
-      },
-    );
+    forEachAddress(this.workspace, source, (destination, node, link) => {
+      const { scope, uri, wanted, entry } = destination;
+      const [{ offset }, { href = "", origin }] = [node, link];
+      if (scope === "external" || uri.path === "" || isPlaceholder(node, link, destination)) return;
+      const to = this.addressAfter(
+        source,
+        href,
+        isInside(this.move.from, wanted) || !entry || !isInside(this.move.from, entry.path)
+          ? wanted
+          : entry.path,
+      );
+      if (to === undefined) return;
+      if (origin.base) this.leave(source, offset, `${quoted(href)} is relative to a codebase`);
+      else this.changes.push({ source, offset, attribute: origin.attribute ?? "", from: href, to });
+    });
     for (const { shape, offset } of source.nodes) {
       const from = shape.properties["copy-to"];
       const to = from && this.addressAfter(source, from, path.resolve(source.folder, parseUri(from).path));

@@ -88,6 +88,8 @@ export interface FactNode {
   /** Equal for sibling elements, which `position` then orders. */
   container: number;
   position: number;
+  /** Equal for siblings that have only elements of their own name between them. */
+  run: number;
 }
 
 export interface Problem {

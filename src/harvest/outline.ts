@@ -40,6 +40,7 @@ export function sourceOf(top: Draft): DitaSource {
       index: elements.length,
       end: 0,
       position: parent ? parent.childCount++ : 0,
+      run: 0,
       childCount: draft.hasText ? 1 : 0,
       contentStart: draft.end,
       contentEnd: draft.end,

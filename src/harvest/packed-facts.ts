@@ -9,7 +9,7 @@ interface PackedFacts {
   shapes: Shape[];
   origins: LinkOrigin[];
   strings: string[];
-  /** Per node: shape, offset, parent, id, container, position, link count; then per link: origin, href, key. */
+  /** Per node: shape, offset, parent, id, container, position, run, link count; then per link: origin, href, key. */
   numbers: number[];
 }
 
@@ -21,6 +21,7 @@ export interface NewNode {
   id: string | undefined;
   container: number;
   position: number;
+  run: number;
   links: readonly Omit<Link, "index">[];
 }
 
@@ -49,7 +50,7 @@ export class FactsWriter {
   private lastOffset = 0;
 
   /** Nodes come in document order. Offsets and parents are stored as differences, which are short. */
-  add({ shape, offset, parent, id, container, position, links }: NewNode): number {
+  add({ shape, offset, parent, id, container, position, run, links }: NewNode): number {
     const { numbers, strings } = this;
     numbers.push(
       this.shapes.numberOf(shape),
@@ -57,7 +58,7 @@ export class FactsWriter {
       this.count - parent,
       strings.numberOf(id),
     );
-    numbers.push(container, position, links.length);
+    numbers.push(container, position, run, links.length);
     for (const { origin, href, key } of links) {
       numbers.push(this.origins.numberOf(origin), strings.numberOf(href), strings.numberOf(key));
     }
@@ -108,9 +109,10 @@ export function unpackFacts(packed: string): Facts {
     const id = nextString();
     const container = next();
     const position = next();
+    const run = next();
     const length = next();
     const links = length === 0 ? NO_LINKS : length === 1 ? [nextLink()] : Array.from({ length }, nextLink);
-    nodes.push({ shape, index, end: index + 1, offset, parent, owner, id, links, container, position });
+    nodes.push({ shape, index, end: index + 1, offset, parent, owner, id, links, container, position, run });
   }
   for (let index = nodes.length - 1; index > 0; index--) {
     const { parent, end } = required(nodes[index]);

@@ -37,6 +37,8 @@ export class Filter {
     private readonly layers: Layer[],
     private readonly scheme: () => SubjectScheme,
     private readonly isUnknown: boolean,
+    /** For a branch: the deliverable's own filter. */
+    readonly global?: Filter,
   ) {
     this.isActive = isUnknown || layers.some((layer) => [...layer.values()].some((rule) => rule.excludes));
   }
@@ -52,7 +54,7 @@ export class Filter {
     return getOrCreate(
       this.branches,
       file,
-      () => new Filter(layers(), this.scheme, this.isUnknown || !rules),
+      () => new Filter(layers(), this.scheme, this.isUnknown || !rules, this.global ?? this),
     );
   }
 

@@ -1,6 +1,6 @@
 import type { FactNode } from "../harvest/facts.js";
 import { append, getOrCreate } from "../support/collections.js";
-import type { Exclusion } from "./filter.js";
+import type { Exclusion, Filter } from "./filter.js";
 import type { Context } from "./graph.js";
 import { isPull, type Located, type Source } from "./source.js";
 
@@ -27,7 +27,7 @@ export function isFound(lookup: Lookup): lookup is Located {
 }
 
 /** Of elements that share an id, the first that survives the filter. */
-function survivor(source: Source, nodes: readonly FactNode[], { filter }: Context): Lookup {
+function survivor(source: Source, nodes: readonly FactNode[], filter: Filter): Lookup {
   let excluded: Exclusion | undefined;
   for (const node of nodes) {
     const exclusion = source.exclusionOf(node, filter);
@@ -35,6 +35,12 @@ function survivor(source: Source, nodes: readonly FactNode[], { filter }: Contex
     excluded ??= exclusion;
   }
   return excluded ?? "missing";
+}
+
+/** A branch's filter applies to content after it is pulled, and not to the file that it is pulled from. */
+function find(source: Source, nodes: readonly FactNode[], { filter }: Context, forReuse: boolean): Lookup {
+  const lookup = survivor(source, nodes, filter);
+  return forReuse && filter.global && !isFound(lookup) ? survivor(source, nodes, filter.global) : lookup;
 }
 
 /** Finds topics and elements as they stand after filtering and reuse. */
@@ -57,13 +63,18 @@ export class IdFinder {
   }
 
   /** Without an id, the first topic, or the root of a map. */
-  topic(source: Source, id: string | undefined, context: Context): Lookup {
+  topic(source: Source, id: string | undefined, context: Context, forReuse = false): Lookup {
     const [first] = source.nodes;
     if (id === undefined) {
       if (first && !first.shape.conditions && first.shape.name !== "dita") return { source, node: first };
-      return survivor(source, source.childrenOf(first?.shape.name === "dita" ? first : undefined), context);
+      return find(
+        source,
+        source.childrenOf(first?.shape.name === "dita" ? first : undefined),
+        context,
+        forReuse,
+      );
     }
-    let lookup = survivor(source, source.topicsNamed(id), context);
+    let lookup = find(source, source.topicsNamed(id), context, forReuse);
     if (isFound(lookup)) return lookup;
     for (const node of source.nodes) {
       if (node.shape.part !== "topic" || !isPull(node)) continue;
@@ -74,11 +85,11 @@ export class IdFinder {
     return lookup;
   }
 
-  /** `asWritten` is for conrefs, which are resolved against content that no push has replaced. */
-  element(owner: Located, id: string, context: Context, asWritten: boolean): Lookup {
+  /** A conref is resolved against content that no push has replaced. */
+  element(owner: Located, id: string, context: Context, forReuse: boolean): Lookup {
     let written = owner.source.elementsOf(owner.node)?.get(id) ?? [];
-    if (this.replaced.size > 0 && !asWritten) written = written.filter((node) => !this.isReplaced(node));
-    const lookup = survivor(owner.source, written, context);
+    if (this.replaced.size > 0 && !forReuse) written = written.filter((node) => !this.isReplaced(node));
+    const lookup = find(owner.source, written, context, forReuse);
     if (isFound(lookup)) return lookup;
     const { elements, isComplete } = this.arrivalsIn(owner, context);
     const arrived = elements.get(id) ?? (isComplete ? "missing" : "unknown");
@@ -109,7 +120,7 @@ export class IdFinder {
       keepsOwnId: boolean,
     ): void => {
       for (let node: FactNode | undefined = first; node && node.index < last.end;) {
-        const exclusion = above ?? from.exclusionOf(node, context.filter);
+        const exclusion = above ?? from.exclusionOf(node, context.filter, first.index);
         const isTopic = node.shape.part === "topic";
         const isInNestedTopic = node.owner && node.owner.index > first.index;
         if (

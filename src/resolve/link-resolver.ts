@@ -202,7 +202,10 @@ export class LinkResolver {
     if (isPeer || use !== "rendered" || !(isLink || kind === "reuse" || kind === "range-end")) return edge;
 
     const isOwnTopic = topic !== undefined && topic.node === edge.place.topic?.node;
-const isElsewhere = isLink && target.facts.kind === "topic" && (copy !== undefined || (target !== edge.place.host && !isOwnTopic));
+    const isElsewhere =
+      isLink &&
+      target.facts.kind === "topic" &&
+      (copy !== undefined || (target !== edge.place.host && !isOwnTopic));
     const standing = isElsewhere ? (copy?.exclusion ?? this.publication?.standingOf(target)) : undefined;
     if (typeof standing === "object") return filtered(edge, standing, "topicref");
     if (!isFound(lookup)) return filtered(edge, lookup, "content");
@@ -251,7 +254,7 @@ const isElsewhere = isLink && target.facts.kind === "topic" && (copy !== undefin
     context: Context,
   ): Search {
     const { kind } = edge.link.origin;
-    const asWritten = kind === "reuse" || kind === "range-end";
+    const forReuse = kind === "reuse" || kind === "range-end";
     const address = fragment?.normalize();
     const slash = address?.indexOf("/") ?? -1;
     let topicId = slash < 0 ? address : address?.slice(0, slash);
@@ -260,7 +263,7 @@ const isElsewhere = isLink && target.facts.kind === "topic" && (copy !== undefin
     if (target.facts.kind === "map" && !isSameTopic) [topicId, elementId] = [undefined, address];
 
     let topic: Lookup;
-    if (!isSameTopic) topic = this.ids.topic(target, topicId, context);
+    if (!isSameTopic) topic = this.ids.topic(target, topicId, context, forReuse);
     else if (edge.place.use === "stored") topic = "unknown";
     else topic = edge.place.topic ?? this.ids.topic(target, undefined, context);
     const id = key?.id?.normalize() ?? elementId;
@@ -268,7 +271,7 @@ const isElsewhere = isLink && target.facts.kind === "topic" && (copy !== undefin
       return { lookup: topic, topic: undefined, id: topicId ?? "", reportedElsewhere: key !== undefined };
     if (id === undefined) return { lookup: topic, topic, id: "", reportedElsewhere: key !== undefined };
     return {
-      lookup: this.ids.element(topic, id, context, asWritten),
+      lookup: this.ids.element(topic, id, context, forReuse),
       topic,
       id,
       reportedElsewhere: key !== undefined && key.id === undefined,

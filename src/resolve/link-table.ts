@@ -3,7 +3,7 @@ import { getOrCreate } from "../support/collections.js";
 import type { Destination } from "./destination.js";
 import type { Graph } from "./graph.js";
 import { splitKeyReference } from "./key-binding.js";
-import type { Source } from "./source.js";
+import { isPlaceholder, type Source } from "./source.js";
 import type { Workspace } from "./workspace.js";
 
 export interface TableLink {
@@ -138,7 +138,8 @@ export function buildLinkTable(
     for (const node of source.nodes) {
       for (const link of onlyFromCsv ? node.links.filter(({ origin }) => origin.fromCsv) : node.links) {
         const destination = link.href === undefined ? undefined : workspace.destinationOf(source, node, link);
-        if (destination) add(node, link, destination, destination.uri.fragment ?? "", undefined);
+        if (destination && !isPlaceholder(node, link, destination))
+          add(node, link, destination, destination.uri.fragment ?? "", undefined);
       }
       for (const link of node.links) {
         if (link.key === undefined || (onlyFromCsv && !link.origin.fromCsv)) continue;

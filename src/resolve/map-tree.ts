@@ -3,7 +3,8 @@ import type { FactNode, Link } from "../harvest/facts.js";
 import { getOrCreate } from "../support/collections.js";
 import { tokensOf } from "../support/words.js";
 import type { Resolvers } from "./content-walker.js";
-import type { Filter } from "./filter.js";
+import type { Destination } from "./destination.js";
+import type { Exclusion, Filter } from "./filter.js";
 import {
   type Context,
   type Edge,
@@ -174,15 +175,17 @@ export class MapTree {
     else this.deferred.push(follow);
   }
 
-  private exclusionOf(element: MapElement, frame: Frame): ReturnType<Filter["exclusionBy"]> {
+  private exclusionOf(element: MapElement, frame: Frame): Exclusion | undefined {
     const { filter } = frame.context;
-    if (!filter.isActive) return undefined;
-    const conditions = cascadeConditions(
-      frame.conditions,
-      element.conditions,
-      element.properties.cascade ?? frame.cascade,
+    const own = element.conditions;
+    if (!own || !filter.isActive) return undefined;
+    // Cascaded values add to an element's own. Alone they were judged where they are written, under that branch's filter.
+    const merged =
+      cascadeConditions(frame.conditions, own, element.properties.cascade ?? frame.cascade) ?? own;
+    const conditions = Object.fromEntries(
+      Object.entries(merged).filter(([name]) => Object.hasOwn(own, name)),
     );
-    return conditions && filter.exclusionBy(conditions, element.source.facts);
+    return filter.exclusionBy(conditions, element.source.facts);
   }
 
   private visitElement(element: MapElement, outer: Frame, referrer: Referrer | undefined): void {
@@ -197,11 +200,7 @@ export class MapTree {
     }
   }
 
-  private exclude(
-    element: MapElement,
-    frame: Frame,
-    exclusion: NonNullable<ReturnType<Filter["exclusionBy"]>>,
-  ): void {
+  private exclude(element: MapElement, frame: Frame, exclusion: Exclusion): void {
     if (!exclusion.rule) this.markIncomplete(frame);
     this.exclusions.add(element.body, frame, exclusion);
   }
@@ -320,7 +319,7 @@ export class MapTree {
     return this.enterMap(resolve(), frame, scope);
   }
 
-  private isLeaf(destination: ReturnType<Workspace["destinationOf"]>): boolean {
+  private isLeaf(destination: Destination): boolean {
     return !this.peerScopeOf || this.workspace.targetOf(destination)?.facts.kind !== "map";
   }
 

@@ -48,6 +48,13 @@ function generalizes(special: string | undefined, general: string | undefined): 
 
 const fits = (special: Shape, general: Shape): boolean => generalizes(special.class, general.class);
 
+/**
+ * The specification asks the parents of every range to match, lest the result be invalid. Elements that are all of
+ * the referencing type are valid wherever it is, and real sets pull such ranges freely, so only a mixed one is held to it.
+ */
+const isMixed = (first: FactNode, last: FactNode): boolean =>
+  first.run !== last.run && last.position - first.position > 1;
+
 function invalid(edge: Edge, reason: ReuseFault, other?: Located): Edge {
   return fail(edge, other ? { kind: "reuse", reason, other } : { kind: "reuse", reason });
 }
@@ -92,7 +99,10 @@ export class ReuseResolver {
         invalid(end, "range-not-siblings");
       else if (last.node.position < first.node.position) invalid(end, "range-reversed");
       else if (!fits(last.node.shape, node.shape)) invalid(end, "type", last);
-      else if (!generalizes(first.node.shape.parentClass, node.shape.parentClass))
+      else if (
+        isMixed(first.node, last.node) &&
+        !generalizes(first.node.shape.parentClass, node.shape.parentClass)
+      )
         invalid(end, "range-parent", first);
       if (
         last.source === first.source &&
@@ -156,7 +166,9 @@ export class ReuseResolver {
     const isTopic = node.shape.part === "topic";
     const topic = isTopic ? undefined : { source, node: node.owner ?? node };
     const { context, use } = start.place;
-    const lookup = topic ? this.ids.element(topic, id, context, true) : this.ids.topic(source, id, context);
+    const lookup = topic
+      ? this.ids.element(topic, id, context, true)
+      : this.ids.topic(source, id, context, true);
     Object.assign(end, { target: source, destination: start.destination, definitions: start.definitions });
     if (isFound(lookup)) end.element = lookup;
     else if (lookup === "missing") fail(end, { kind: "fragment", target: source, topic, id });

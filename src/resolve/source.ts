@@ -30,6 +30,11 @@ export function isPull(node: FactNode): boolean {
   return reuseLinkOf(node) !== undefined && node.shape.properties.conaction === undefined;
 }
 
+/** Beside a conkeyref, the file that a conrefend names is only a placeholder, and need not exist. */
+export function isPlaceholder(node: FactNode, link: Link, { entry }: Destination): boolean {
+  return link.origin.kind === "range-end" && !entry && reuseLinkOf(node)?.key !== undefined;
+}
+
 export function contains(outer: Located, inner: Located): boolean {
   return (
     outer.source === inner.source && outer.node.index <= inner.node.index && inner.node.index < outer.node.end
@@ -108,11 +113,15 @@ export class Source {
     return this.ids().pulls.get(owner) ?? [];
   }
 
-  /** Why `filter` removes the node, itself or with an ancestor. */
-  exclusionOf(node: FactNode, filter: Filter): Exclusion | undefined {
+  /** Why `filter` removes the node, itself or with an ancestor. Ancestors before the index `from` are left out. */
+  exclusionOf(node: FactNode, filter: Filter, from = 0): Exclusion | undefined {
     if (!filter.isActive) return undefined;
     let exclusion: Exclusion | undefined;
-    for (let current: FactNode | undefined = node; current; current = current.parent) {
+    for (
+      let current: FactNode | undefined = node;
+      current && current.index >= from;
+      current = current.parent
+    ) {
       exclusion = filter.exclusionOf(current.shape, this.facts) ?? exclusion;
     }
     return exclusion;

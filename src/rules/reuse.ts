@@ -56,7 +56,7 @@ function describeReuse(
     "range-without-start": "A conrefend needs a conref or a conkeyref beside it.",
     "range-not-siblings": `The end of the range, ${value}, is no sibling of its start. Both must have the same parent.`,
     "range-reversed": `The end of the range, ${value}, comes before its start. Swap them.`,
-    "range-parent": `The range at ${there} stands in another kind of parent than this element does. It must be the same kind, or a specialization of it.`,
+    "range-parent": `The range at ${there} mixes element types, and stands in another kind of parent than this element does. It must be the same kind, or a specialization of it.`,
     "push-range": "A range cannot be pushed. Remove the conrefend or the conaction.",
     "push-without-target": `conaction="${properties.conaction ?? ""}" needs a conref or a conkeyref that names its target.`,
     "push-without-mark": `conaction="${properties.conaction ?? ""}" needs a <${name} conaction="mark"> straight ${properties.conaction === "pushbefore" ? "after" : "before"} it.`,
@@ -73,7 +73,7 @@ export const conrefInvalid: Rule = {
   severity: "error",
   summary: "A conref has an incompatible element type, a bad range or a bad push.",
   explanation:
-    "An element may reuse one of its own type or a specialization of it. A range runs forward between siblings, whose parent must suit the one they land in. A push before or after needs a mark beside it.",
+    "An element may reuse one of its own type or a specialization of it. A range runs forward between siblings, and if they are of mixed types, their parent must suit the one they land in. A push before or after needs a mark beside it.",
   remedy: "Use the target's element type, or correct the range or the push as the message says.",
   *check(graph, context) {
     for (const [edge, fault] of faultsOf(graph, "reuse"))

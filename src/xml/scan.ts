@@ -16,6 +16,8 @@ export interface XmlElement {
   end: number;
   /** Among its parent's child elements, from 0. */
   position: number;
+  /** Counts the changes of name among the siblings up to it. */
+  run: number;
   childCount: number;
   contentStart: number;
   contentEnd: number;
@@ -127,6 +129,7 @@ export function scan(
   const directives: Directive[] = [];
   let open: XmlElement | undefined;
   let depth = 0;
+  let closed: XmlElement | undefined;
   for (let offset = text.indexOf("<", start); offset >= 0;) {
     let at = offset + 1;
     let code = text.charCodeAt(at);
@@ -134,6 +137,7 @@ export function scan(
       if (open) {
         open.contentEnd = offset;
         open.end = elements.length;
+        closed = open;
         open = open.parent;
         depth--;
       }
@@ -145,14 +149,16 @@ export function scan(
       if (markup.includes("ditagate")) directives.push({ text: markup, before: elements.length });
     } else {
       while (code > SPACE && code !== GREATER && code !== SLASH) code = text.charCodeAt(++at);
+      const name = text.slice(offset + 1, at);
       const element: XmlElement = {
-        name: text.slice(offset + 1, at),
+        name,
         attributes: NO_ATTRIBUTES,
         offset,
         parent: open,
         index: elements.length,
         end: elements.length + 1,
         position: open ? open.childCount++ : 0,
+        run: closed && closed.parent === open ? closed.run + Number(closed.name !== name) : 0,
         childCount: 0,
         contentStart: 0,
         contentEnd: 0,
@@ -160,7 +166,9 @@ export function scan(
       elements.push(element);
       if (code !== GREATER) at = readAttributes(text, at, element);
       element.contentStart = element.contentEnd = at + 1;
-      if (text.charCodeAt(at - 1) !== SLASH) {
+      if (text.charCodeAt(at - 1) === SLASH) {
+        closed = element;
+      } else {
         open = element;
         if (++depth > maxDepth) {
           throw new ContentError(
