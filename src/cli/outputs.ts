@@ -82,7 +82,9 @@ export async function checkAndReport(options: RunOptions, outputs: Output[]): Pr
   const run = await withProgress((onProgress) => runCheck({ ...options, onProgress }, onGraph));
   const links = targets ? await listingOf(run, targets) : new Map<string, ListedFile>();
   for (const { format, file } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {
-    const text = (await format.load()).render({ report: run.report, color: !file && wantsColor(), links });
+    const text = await (
+      await format.load()
+    ).render({ report: run.report, color: !file && wantsColor(), links });
     if (file) writeAtomically(file, text);
     else await print(text);
   }

@@ -1,9 +1,11 @@
 import os from "node:os";
+import { tuneForShortRun } from "../support/short-run.js";
 import { printFault } from "./terminal.js";
 
 /** Runs a program so that only its own end can give status 0. Exiting also kills the parser processes. */
 export async function runProgram(program: () => Promise<number>): Promise<void> {
   process.exitCode = 2;
+  tuneForShortRun();
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
   }

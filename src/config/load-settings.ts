@@ -4,7 +4,6 @@ import path from "node:path";
 import { DitagateError } from "../support/errors.js";
 import { isFile } from "../support/files.js";
 import { PACKAGE_ROOT } from "../support/paths.js";
-import { parseData } from "./data-file.js";
 import { readLinkOrigins, readMimeTypes } from "./ditalinks-files.js";
 import { readRulesFile } from "./rules-file.js";
 import type { Glob, RulesFile, Settings } from "./settings.js";
@@ -19,8 +18,9 @@ export interface SettingsRequest {
 type Defaults = RulesFile & Pick<Settings, "relatedLinks" | "scopes" | "limits" | "external">;
 
 function defaultSettings(): Settings {
-  const file = path.join(PACKAGE_ROOT, "config/default.yaml");
-  const defaults = parseData(file, fs.readFileSync(file, "utf8")) as Defaults;
+  // The build makes this from config/default.yaml.
+  const file = path.join(PACKAGE_ROOT, "dist/default.json");
+  const defaults = JSON.parse(fs.readFileSync(file, "utf8")) as Defaults;
   const { relatedLinks, scopes, limits, external } = defaults;
   const empty = {
     catalogs: [],

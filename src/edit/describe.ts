@@ -1,12 +1,16 @@
-import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
+import type * as Diff from "diff";
 import { forTerminal } from "../report/escape.js";
 import { decode } from "../support/decode.js";
+import { lazyRequire } from "../support/lazy.js";
 import { relativePath } from "../support/paths.js";
 import { counted } from "../support/words.js";
 import type { EditPlan } from "./edit-plan.js";
 
+const diff = lazyRequire("diff") as () => typeof Diff;
+
 /** A unified diff. Tabs and CRLF line ends stay, so that it applies; other controls are made visible. */
 export function diffOf({ edits }: EditPlan, cwd: string): string {
+  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = diff();
   const patches = edits.map(({ path, before, after }) => {
     const name = forTerminal(relativePath(cwd, path));
     return createTwoFilesPatch(

@@ -1,13 +1,20 @@
-import dns from "node:dns/promises";
-import http from "node:http";
-import https from "node:https";
+import type Dns from "node:dns/promises";
+import type Http from "node:http";
 import { isIP, type LookupFunction } from "node:net";
-import { HttpProxyAgent } from "http-proxy-agent";
-import { HttpsProxyAgent } from "https-proxy-agent";
-import { getProxyForUrl } from "proxy-from-env";
+import type * as HttpProxy from "http-proxy-agent";
+import type * as HttpsProxy from "https-proxy-agent";
+import type * as ProxyFromEnv from "proxy-from-env";
 import type { ExternalSettings } from "../config/settings.js";
+import { lazyRequire } from "../support/lazy.js";
 import { VERSION } from "../support/version.js";
 import { isPrivateAddress } from "./private-addresses.js";
+
+const dns = lazyRequire("node:dns/promises") as () => typeof Dns;
+const http = lazyRequire("node:http") as () => typeof Http;
+const https = lazyRequire("node:https") as () => Pick<typeof Http, "request">;
+const httpProxy = lazyRequire("http-proxy-agent") as () => typeof HttpProxy;
+const httpsProxy = lazyRequire("https-proxy-agent") as () => typeof HttpsProxy;
+const proxyFromEnv = lazyRequire("proxy-from-env") as () => typeof ProxyFromEnv;
 
 export interface Answer {
   status: number;
@@ -35,10 +42,12 @@ async function vettedLookup(
   const refusal = new Refusal(`${url.host} is a private address, which external.allowPrivate does not allow`);
   if (isIP(host) ? isPrivateAddress(host) : /(^|\.)localhost\.?$/.test(host)) throw refusal;
   // Behind a proxy, names often resolve only there.
-  const addresses = await dns.lookup(host, { all: true }).catch((error: unknown) => {
-    if (isProxied) return [];
-    throw error;
-  });
+  const addresses = await dns()
+    .lookup(host, { all: true })
+    .catch((error: unknown) => {
+      if (isProxied) return [];
+      throw error;
+    });
   if (addresses.some(({ address }) => isPrivateAddress(address))) throw refusal;
   const [first] = addresses;
   if (isProxied || !first) return undefined;
@@ -54,14 +63,16 @@ export async function request(url: URL, method: "HEAD" | "GET", settings: Extern
     throw new Refusal(`it redirects to a ${url.protocol} address`);
   const isSecure = url.protocol === "https:";
   const signal = AbortSignal.timeout(settings.timeoutSeconds * 1000);
-  const proxy = getProxyForUrl(url.href);
+  const proxy = proxyFromEnv().getProxyForUrl(url.href);
   const lookup = await vettedLookup(url, settings, proxy !== "");
-  const agent = proxy ? new (isSecure ? HttpsProxyAgent : HttpProxyAgent)(proxy, { signal }) : false;
+  const agent = proxy
+    ? new (isSecure ? httpsProxy().HttpsProxyAgent : httpProxy().HttpProxyAgent)(proxy, { signal })
+    : false;
   const headers = { "user-agent": `ditagate/${VERSION}`, accept: "*/*" };
   return new Promise((resolve, reject) => {
     const fail = (error: Error): void =>
       reject(signal.aborted ? new Error(`no answer in ${settings.timeoutSeconds} s`) : error);
-    (isSecure ? https : http)
+    (isSecure ? https() : http())
       .request(url, { method, headers, agent, signal, ...(lookup && { lookup }) }, (response) => {
         const { location, "retry-after": retryAfter } = response.headers;
         resolve({ status: response.statusCode ?? 0, location, retryAfter });

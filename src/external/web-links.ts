@@ -3,7 +3,7 @@ import { isRecord } from "../config/data-file.js";
 import { globMatcher } from "../config/globs.js";
 import type { Settings } from "../config/settings.js";
 import type { Link } from "../harvest/facts.js";
-import { type Edge, type Graph, OUTCOMES } from "../resolve/graph.js";
+import { CHECKED, type Edge, type Graph } from "../resolve/graph.js";
 import type { ExternalVerdict } from "../rules/rule.js";
 import { getOrCreate } from "../support/collections.js";
 import { digest, readRegularFile, writeAtomically } from "../support/files.js";
@@ -63,7 +63,7 @@ export class WebLinks {
         const { state, reason } = remembered.get(key) ?? (await prober.probe(url));
         if (state !== "unverified") {
           getOrCreate(remembered, key, () => ({ state, reason, at: Date.now() }));
-          edge.source.outcomes[edge.link.index] = OUTCOMES.indexOf("checked");
+          edge.source.outcomes[edge.link.index] = CHECKED;
         }
         return { edge, url, deliverables: [...deliverables], state, reason };
       }),

@@ -1,60 +1,36 @@
 import fs from "node:fs";
 import path from "node:path";
 import { getOrCreate } from "../support/collections.js";
-import { digest, digestOfFile, readRegularFile, statOf, writeAtomically } from "../support/files.js";
-import { isInside, PACKAGE_ROOT, relativePath } from "../support/paths.js";
+import { digest, digestOfFile, readStamped, stampOf, statOf } from "../support/files.js";
+import { isInside, PACKAGE_ROOT } from "../support/paths.js";
 import { VERSION } from "../support/version.js";
-import type { Facts } from "./facts.js";
-import { unpackFacts } from "./packed-facts.js";
+import { cacheFileFor, readCacheFile, type StoredEntry, writeCacheFile } from "./cache-file.js";
+import type { Facts, Syntax } from "./facts.js";
 import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } from "./harvester.js";
+import { unpackFacts } from "./packed-facts.js";
 
-/** A cache file is a line with the digest of the rest, a line with this index, then each entry's packed facts. */
-interface Index {
-  settings: string;
-  groups: HarvestBatch["groups"];
-  entries: [key: string, digest: string, groups: string[], bytes: number][];
-}
-
-interface Entry {
-  digest: string;
-  groups: string[];
-  packed: Buffer;
+interface Entry extends StoredEntry {
   facts?: Facts;
-}
-
-const DIGEST_LENGTH = 22;
-const FILES_KEPT = 40;
-
-/** The version, and the code itself for a checkout whose version stays the same between builds. */
-function programIdentity(): string[] {
-  const files = ["dist/xml", "dist/harvest", "dist/support", "config"].flatMap((folder) =>
-    fs.readdirSync(path.join(PACKAGE_ROOT, folder)).map((name) => path.join(PACKAGE_ROOT, folder, name)),
-  );
-  return [
-    VERSION,
-    digest(Buffer.concat(files.filter((file) => /\.js(on)?$/.test(file)).map((f) => fs.readFileSync(f)))),
-  ];
 }
 
 /**
  * Each file's facts from earlier runs. An entry counts only while the bytes of the file, and of every entity,
- * grammar and catalog file it rested on, are the same; timestamps play no part. Any fault only costs time.
+ * grammar and catalog file it rested on, are the same. New timestamps only cost a read. Any fault only costs time.
  */
 export class FactsCache {
   private readonly root: string;
-  private readonly file: string;
-  private readonly family: string;
+  private readonly file: string | undefined;
   private readonly identity: string;
-  private readonly stored = new Map<string, Entry>();
-  private readonly kept = new Map<string, Entry>();
-  private groups: Index["groups"] = {};
+  private stored = new Map<string, Entry>();
+  private kept = new Map<string, Entry>();
+  private groups: HarvestBatch["groups"] = {};
   private readonly groupIsCurrent = new Map<string, boolean>();
   private readonly digests = new Map<string, string | null>();
   private changed = false;
 
+  /** Without a folder, the cache lives in memory only. */
   constructor(
-    /** Without one, the cache lives in memory only. */
-    private readonly folder: string | undefined,
+    folder: string | undefined,
     private readonly settings: HarvestSettings,
     inputs: string[],
   ) {
@@ -62,44 +38,55 @@ export class FactsCache {
     this.root = folders[0] ?? process.cwd();
     const portable = (files: string[]): string[] => files.map((file) => this.portable(file));
     const rules = origins.map((origin) => ({ ...origin, declaredAt: undefined }));
+    // A checkout's version stays the same from one build to the next.
+    const build = fs.readFileSync(path.join(PACKAGE_ROOT, "dist/build-id"), "utf8");
     this.identity = digest(
-      JSON.stringify([programIdentity(), portable(catalogs), portable(folders), limits, rules]),
+      JSON.stringify([VERSION, build, portable(catalogs), portable(folders), limits, rules]),
     );
-    this.family = digest(JSON.stringify([portable(inputs).sort(), portable(catalogs)]));
-    this.file = path.join(folder ?? "", `${this.family}.${digest(this.root)}.facts`);
-    try {
-      if (folder) this.read(statOf(this.file) ? this.file : this.ofAnotherCheckout());
-    } catch {
-      this.stored.clear();
-    }
+    this.file = folder && cacheFileFor(folder, [portable(inputs).sort(), portable(catalogs)], this.root);
+    const content = this.file ? readCacheFile(this.file) : undefined;
+    if (content?.identity !== this.identity) return;
+    this.groups = content.groups;
+    for (const entry of content.entries) this.stored.set(entry.key, entry);
   }
 
   /** Readies it for another run in the same process, which will use the facts that are in memory. */
   renew(): void {
-    this.stored.clear();
-    for (const [key, entry] of this.kept) this.stored.set(key, entry);
-    for (const table of [this.kept, this.groupIsCurrent, this.digests]) table.clear();
+    [this.stored, this.kept] = [this.kept, new Map<string, Entry>()];
+    this.groupIsCurrent.clear();
+    this.digests.clear();
   }
 
   /** The entity, grammar and catalog files that this run's facts rest on. */
   dependencies(): string[] {
-    const used = new Set([...this.kept.values()].flatMap((entry) => entry.groups));
-    return [...used]
-      .flatMap((group) => this.groups[group] ?? [])
-      .map(([name]) => path.resolve(this.root, name));
+    return Object.values(this.usedGroups()).flatMap((files) =>
+      files.map(([name]) => path.resolve(this.root, name)),
+    );
   }
 
   isEmpty(): boolean {
     return this.stored.size === 0;
   }
 
+  /** Drops the entries that are out of date, naming at once each whose file is still there to be parsed again. */
+  sweep(onChanged: (request: HarvestRequest) => void): void {
+    for (const [key, entry] of this.stored) {
+      const space = key.indexOf(" ");
+      const file = this.absolute(key.slice(space + 1));
+      const stats = statOf(file);
+      if (stats && entry.stamp !== undefined && entry.stamp === stampOf(stats)) continue;
+      if (stats && this.hasSameBytes(file, entry)) continue;
+      this.stored.delete(key);
+      if (stats?.isFile()) onChanged({ file, syntax: key.slice(0, space) as Syntax });
+    }
+  }
+
+  /** Call `sweep` first. */
   lookUp(request: HarvestRequest): Facts | undefined {
-    const key = this.keyOf(request);
-    const entry = this.stored.get(key);
+    const entry = this.stored.get(this.keyOf(request));
     if (!entry?.groups.every((group) => this.isCurrent(group))) return undefined;
-    if (entry.digest !== digestOfFile(request.file, this.settings.limits.fileBytes)) return undefined;
-    this.kept.set(key, entry);
-    return (entry.facts ??= unpackFacts(entry.packed.toString()));
+    this.kept.set(entry.key, entry);
+    return (entry.facts ??= unpackFacts(entry.packed));
   }
 
   store(request: HarvestRequest, result: HarvestResult, groups: HarvestBatch["groups"], facts: Facts): void {
@@ -109,73 +96,55 @@ export class FactsCache {
       this.groups[group] = (groups[group] ?? []).map(([file, content]) => [this.portable(file), content]);
       this.groupIsCurrent.set(group, true);
     }
-    this.kept.set(this.keyOf(request), {
+    const key = this.keyOf(request);
+    this.kept.set(key, {
+      key,
       digest: result.digest,
+      stamp: result.stamp,
       groups: result.groups,
-      packed: Buffer.from(result.packed),
+      packed: result.packed,
       facts,
     });
     this.changed = true;
   }
 
-  /** Keeps what this run used. Two runs at once each write a whole file, and the later one stands. */
+  /** Keeps what this run used. */
   save(): void {
-    if (!this.changed || !this.folder) return;
-    const entries = [...this.kept];
-    const used = new Set(entries.flatMap(([, entry]) => entry.groups));
-    const index: Index = {
-      settings: this.identity,
-      groups: Object.fromEntries(Object.entries(this.groups).filter(([key]) => used.has(key))),
-      entries: entries.map(([key, entry]) => [key, entry.digest, entry.groups, entry.packed.length]),
-    };
-    const head = Buffer.from(`${" ".repeat(DIGEST_LENGTH)}\n${JSON.stringify(index)}\n`);
-    const content = Buffer.concat([head, ...entries.map(([, entry]) => entry.packed)]);
-    content.write(digest(content.subarray(DIGEST_LENGTH)));
-    try {
-      const isNew = !statOf(this.file);
-      writeAtomically(this.file, content);
-      if (isNew) for (const file of this.newestFirst("").slice(FILES_KEPT)) fs.rmSync(file, { force: true });
-    } catch {
-      // A cache that cannot be written only makes the next run slower.
-    }
+    if (this.changed && this.file)
+      writeCacheFile(this.file, {
+        identity: this.identity,
+        groups: this.usedGroups(),
+        entries: [...this.kept.values()],
+      });
     this.changed = false;
   }
 
-  private read(file: string): void {
-    const content = readRegularFile(file);
-    if (content.toString("latin1", 0, DIGEST_LENGTH) !== digest(content.subarray(DIGEST_LENGTH))) return;
-    let at = content.indexOf("\n", DIGEST_LENGTH + 1) + 1;
-    const index = JSON.parse(content.toString("utf8", DIGEST_LENGTH, at)) as Index;
-    if (index.settings !== this.identity) return;
-    this.groups = index.groups;
-    for (const [key, own, groups, bytes] of index.entries) {
-      this.stored.set(key, { digest: own, groups, packed: content.subarray(at, (at += bytes)) });
+  private usedGroups(): HarvestBatch["groups"] {
+    const used: HarvestBatch["groups"] = {};
+    for (const entry of this.kept.values())
+      for (const group of entry.groups) used[group] ??= this.groups[group] ?? [];
+    return used;
+  }
+
+  private hasSameBytes(file: string, entry: Entry): boolean {
+    try {
+      const { bytes, stamp } = readStamped(file, this.settings.limits.fileBytes);
+      this.changed ||= stamp !== entry.stamp;
+      entry.stamp = stamp;
+      return digest(bytes) === entry.digest;
+    } catch {
+      return false;
     }
   }
 
-  /** CI may check the same set out in another folder each time. */
-  private ofAnotherCheckout(): string {
-    return this.newestFirst(this.family)[0] ?? this.file;
-  }
-
-  private newestFirst(prefix: string): string[] {
-    const folder = path.dirname(this.file);
-    return fs
-      .readdirSync(folder)
-      .filter((name) => name.startsWith(prefix) && /^[\w-]{22}\.[\w-]{22}\.facts$/.test(name))
-      .map((name) => path.join(folder, name))
-      .map((file) => ({ file, time: statOf(file)?.mtimeMs ?? 0 }))
-      .sort((a, b) => b.time - a.time)
-      .map(({ file }) => file);
-  }
-
   private isCurrent(group: string): boolean {
-    const isSame = ([name, content]: [string, string | null]): boolean => {
-      const file = path.resolve(this.root, name);
-      return (
-        content === getOrCreate(this.digests, file, () => digestOfFile(file, this.settings.limits.fileBytes))
+    const known = this.groupIsCurrent.get(group);
+    if (known !== undefined) return known;
+    const isSame = ([name, content]: [string, string | null]): boolean =>
+      content ===
+      getOrCreate(this.digests, name, () =>
+        digestOfFile(this.absolute(name), this.settings.limits.fileBytes),
       );
-    };
     return getOrCreate(this.groupIsCurrent, group, () => this.groups[group]?.every(isSame) ?? false);
   }
 
@@ -183,10 +152,14 @@ export class FactsCache {
     return `${syntax} ${this.portable(file)}`;
   }
 
+  /** Inside the set, a path starts with "." in place of the set's folder, which may be another in the next checkout. */
   private portable(file: string): string {
-    if (!isInside(this.root, file)) return file;
-    return path.sep === "/" && this.root !== "/"
-      ? file.slice(this.root.length + 1)
-      : relativePath(this.root, file);
+    return isInside(this.root, file) && !this.root.endsWith(path.sep)
+      ? `.${file.slice(this.root.length)}`
+      : file;
+  }
+
+  private absolute(name: string): string {
+    return name.startsWith(".") ? this.root + name.slice(1) : name;
   }
 }

@@ -13,6 +13,8 @@ export interface ElementType {
   tokens: ReadonlySet<string>;
   part: Part;
   defaults: Defaults;
+  /** The defaults other than `class`. Most elements have none. */
+  defaulted: ReadonlyMap<string, string> | undefined;
   origins: { rule: Origin; origin: LinkOrigin }[];
   /** Its children may be SVG, MathML or any other vocabulary. */
   holdsForeign: boolean;
@@ -96,6 +98,7 @@ export class ElementTypes {
         const { kind = "link", attribute, keyAttribute, format, scope, ownText, typed } = rule;
         return { rule, origin: { kind, attribute, keyAttribute, format, scope, ownText, typed } };
       });
+    const others = Object.entries(defaults).filter(([attribute]) => attribute !== "class");
     const inRelatedLinks = RELATED_LINKS.some((token) => tokens.has(token));
     const telling = [
       ...CONDITIONS,
@@ -109,6 +112,7 @@ export class ElementTypes {
       tokens,
       part,
       defaults,
+      defaulted: others.length > 0 ? new Map(others) : undefined,
       origins,
       holdsForeign: tokens.has("topic/foreign") || tokens.has("topic/unknown"),
       inRelatedLinks,
@@ -122,8 +126,8 @@ export class ElementTypes {
 
 /** An attribute as written or defaulted. An empty value, and `-dita-use-conref-target`, count as none. */
 export function valueOf(element: XmlElement, type: ElementType, name: string): string | undefined {
-  const value = attributeOf(element, name) ?? type.defaults[name];
-  if (typeof value !== "string") return undefined;
+  const value = attributeOf(element, name) ?? type.defaulted?.get(name);
+  if (value === undefined) return undefined;
   const trimmed = value.trim();
   return trimmed === "" || trimmed === "-dita-use-conref-target" ? undefined : trimmed;
 }

@@ -138,11 +138,10 @@ export class Extractor {
         inherits && container ? inheritedBy(element, type, elements, types, placed) : NOTHING_ABOVE;
       const shape = shapes.of(element, type, conditions, reusable, above);
       if (inherits) placed.set(element, { shape, offset, addresses: links.length > 0 });
-      // Left at 0 where nothing needs them, which keeps the packed facts short.
-      const family = reusable ? (container?.index ?? -1) : 0;
-      const position = reusable ? element.position : 0;
-      const run = reusable ? element.run : 0;
-      nearestNode[index] = writer.add({ shape, offset, parent, id, container: family, position, run, links });
+      const among = reusable
+        ? { container: (container?.index ?? -1) + 1, position: element.position, run: element.run }
+        : undefined;
+      nearestNode[index] = writer.add({ shape, offset, parent, id, among, links });
     }
     return [...unknown.values()];
   }

@@ -134,7 +134,11 @@ export interface Overview {
 /** What one file says. Facts know nothing of other files, keys or filters, and hold no absolute path. */
 export interface Facts extends Overview {
   nodes: FactNode[];
+  /** The nodes that have an id, a conref or a conaction. */
+  reusable: FactNode[];
   linkCount: number;
+  hasConditions: boolean;
+  hasPushes: boolean;
 }
 
 export function unreadable(message: string, offset = 0): Overview {

@@ -4,7 +4,7 @@ import type { Origin } from "../config/settings.js";
 import { getOrCreate } from "../support/collections.js";
 import { decode, type Decoded } from "../support/decode.js";
 import { causeOf, ContentError, DitagateError, errorCode } from "../support/errors.js";
-import { digest, digestOfFile, readRegularFile, realPathOf } from "../support/files.js";
+import { digest, digestOfFile, readStamped, realPathOf } from "../support/files.js";
 import { type XmlDocument, XmlReader, type XmlSettings } from "../xml/document.js";
 import { type Dependencies, isWithin } from "../xml/file-access.js";
 import type { Grammar } from "../xml/grammar.js";
@@ -28,9 +28,10 @@ export interface HarvestRequest {
 }
 
 export interface HarvestResult {
-  packed: string;
+  packed: Buffer;
   /** Of the file's bytes. Absent when the result must not be cached. */
   digest?: string | undefined;
+  stamp?: string | undefined;
   /** Keys into the batch's `groups`. */
   groups: string[];
 }
@@ -43,6 +44,7 @@ export interface HarvestBatch {
 
 interface Reading extends Extracted {
   digest?: string | undefined;
+  stamp?: string | undefined;
   dependencies: Dependencies[];
   document?: XmlDocument;
 }
@@ -57,6 +59,7 @@ export class Harvester {
   private readonly extractor: Extractor;
   private readonly folders: string[];
   private readonly catalogDependencies: Dependencies;
+  private readonly keysByList = new Map<string, string>();
   private readonly groupKeys = new WeakMap<Dependencies, string>();
 
   constructor(private readonly settings: HarvestSettings) {
@@ -80,11 +83,11 @@ export class Harvester {
       characters += reading.document?.text.length ?? 0;
       if (characters < VALIDATION_CHARACTERS && index < requests.length - 1) continue;
       addValidation(waiting);
-      for (const { writer, overview, digest: own, dependencies } of waiting) {
+      for (const { writer, overview, digest: own, stamp, dependencies } of waiting) {
         const groups = dependencies
           .filter((files) => files.size > 0)
           .map((files) => this.groupOf(files, batch));
-        batch.results.push({ packed: writer.pack({ ...overview, digest: own }), digest: own, groups });
+        batch.results.push({ packed: writer.pack({ ...overview, digest: own }), digest: own, stamp, groups });
       }
       [waiting, characters] = [[], 0];
     }
@@ -92,17 +95,22 @@ export class Harvester {
   }
 
   private groupOf(dependencies: Dependencies, batch: HarvestBatch): string {
-    const key = this.groupKeys.get(dependencies) ?? digest(JSON.stringify([...dependencies]));
+    const key = this.groupKeys.get(dependencies) ?? this.keyOf(JSON.stringify([...dependencies]));
     this.groupKeys.set(dependencies, key);
     batch.groups[key] ??= [...dependencies];
     return key;
+  }
+
+  private keyOf(list: string): string {
+    return getOrCreate(this.keysByList, list, () => digest(list));
   }
 
   private async read({ file, syntax }: HarvestRequest): Promise<Reading> {
     const reading: Reading = { writer: new FactsWriter(), overview: unreadable(""), dependencies: [] };
     let decoded: Decoded | undefined;
     try {
-      const bytes = readRegularFile(file, this.settings.limits.fileBytes);
+      const { bytes, stamp } = readStamped(file, this.settings.limits.fileBytes);
+      reading.stamp = stamp;
       reading.digest = digest(bytes);
       decoded = decode(bytes);
       // A web page in an odd encoding still shows its ids.

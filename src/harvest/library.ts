@@ -1,6 +1,6 @@
 import type { FactsCache } from "./cache.js";
 import type { Facts, Syntax } from "./facts.js";
-import type { HarvestSettings } from "./harvester.js";
+import type { HarvestRequest, HarvestSettings } from "./harvester.js";
 import { unpackFacts } from "./packed-facts.js";
 import { ParserPool } from "./pool.js";
 
@@ -12,45 +12,55 @@ export interface LibraryOptions {
 
 type Listener = (facts: Facts) => void;
 
+interface Shelf extends HarvestRequest {
+  facts: Facts | undefined;
+  /** Present while someone waits for the facts. */
+  listeners: Listener[] | undefined;
+  isBeingParsed: boolean;
+}
+
 /** The facts of every file that a run asks for. Each file is parsed once, whatever number of deliverables use it. */
 export class Library {
   /** Files that were parsed, not taken from the cache. */
   parsed = 0;
-  private readonly facts = new Map<string, Facts>();
-  private readonly listeners = new Map<string, Listener[]>();
-  private readonly requested: { key: string; file: string; syntax: Syntax }[] = [];
+  private readonly shelves = new Map<Syntax, Map<string, Shelf>>();
+  private readonly requested: Shelf[] = [];
   private readonly pool: ParserPool;
+  private loaded = 0;
+  private awaited = 0;
   private isServing = false;
-  private hasDispatched = false;
 
   constructor(
     settings: HarvestSettings,
     private readonly options: LibraryOptions,
   ) {
     this.pool = new ParserPool(settings, options.jobs);
+    // Changed files are parsed while the cache yields the rest.
+    options.cache?.sweep(({ file, syntax }) => this.parse(this.shelfOf(file, syntax)));
     if (options.cache?.isEmpty() ?? true) this.pool.warmUp();
+    this.pool.dispatch();
   }
 
   /** The facts, if they are here. If not they are asked for, and will be here after `settle`. */
   get(file: string, syntax: Syntax): Facts | undefined {
-    const facts = this.facts.get(`${syntax} ${file}`);
+    const { facts } = this.shelfOf(file, syntax);
     if (!facts) this.request(file, syntax);
     return facts;
   }
 
   /** `listener` is called during `settle`, and may ask for more. */
   request(file: string, syntax: Syntax, listener?: Listener): void {
-    const key = `${syntax} ${file}`;
-    let listeners = this.listeners.get(key);
-    if (!listeners) {
-      this.listeners.set(key, (listeners = []));
-      this.requested.push({ key, file, syntax });
+    const shelf = this.shelfOf(file, syntax);
+    if (!shelf.listeners) {
+      shelf.listeners = [];
+      this.awaited++;
+      this.requested.push(shelf);
     }
-    if (listener) listeners.push(listener);
+    if (listener) shelf.listeners.push(listener);
   }
 
   isSettled(): boolean {
-    return this.listeners.size === 0;
+    return this.awaited === 0;
   }
 
   async settle(): Promise<void> {
@@ -78,38 +88,51 @@ export class Library {
     this.options.cache?.save();
   }
 
+  private shelfOf(file: string, syntax: Syntax): Shelf {
+    let shelves = this.shelves.get(syntax);
+    if (!shelves) this.shelves.set(syntax, (shelves = new Map<string, Shelf>()));
+    let shelf = shelves.get(file);
+    if (!shelf)
+      shelves.set(
+        file,
+        (shelf = { file, syntax, facts: undefined, listeners: undefined, isBeingParsed: false }),
+      );
+    return shelf;
+  }
+
   /** A loop and not a recursion, since a chain of links can be as long as the set. */
   private serve(): void {
     if (this.isServing) return;
     this.isServing = true;
-    const { cache } = this.options;
-    for (const { key, ...request } of this.requested) {
-      const facts = this.facts.get(key) ?? cache?.lookUp(request);
-      if (facts) {
-        this.accept(key, facts);
-        continue;
-      }
-      this.pool.warmUp();
-      this.pool.add(request, (result, groups) => {
-        this.parsed++;
-        const fresh = unpackFacts(result.packed);
-        cache?.store(request, result, groups, fresh);
-        this.accept(key, fresh);
-        this.serve();
-      });
-      // The first changed file goes out at once, to be parsed while the cache yields the rest.
-      if (!this.hasDispatched) this.pool.dispatch();
-      this.hasDispatched = true;
+    for (const shelf of this.requested) {
+      const facts = shelf.facts ?? (shelf.isBeingParsed ? undefined : this.options.cache?.lookUp(shelf));
+      if (facts) this.accept(shelf, facts);
+      else if (!shelf.isBeingParsed) this.parse(shelf);
     }
     this.requested.length = 0;
     this.isServing = false;
   }
 
-  private accept(key: string, facts: Facts): void {
-    this.facts.set(key, facts);
-    const listeners = this.listeners.get(key) ?? [];
-    this.listeners.delete(key);
-    for (const listener of listeners) listener(facts);
-    this.options.onProgress?.(this.facts.size, this.facts.size + this.listeners.size);
+  private parse(shelf: Shelf): void {
+    const request = { file: shelf.file, syntax: shelf.syntax };
+    shelf.isBeingParsed = true;
+    this.pool.warmUp();
+    this.pool.add(request, (result, groups) => {
+      const facts = unpackFacts(result.packed);
+      this.parsed++;
+      this.options.cache?.store(request, result, groups, facts);
+      this.accept(shelf, facts);
+      this.serve();
+    });
+  }
+
+  private accept(shelf: Shelf, facts: Facts): void {
+    const { listeners } = shelf;
+    if (!shelf.facts) this.loaded++;
+    shelf.facts = facts;
+    shelf.listeners = undefined;
+    if (listeners) this.awaited--;
+    for (const listener of listeners ?? []) listener(facts);
+    this.options.onProgress?.(this.loaded, this.loaded + this.awaited);
   }
 }

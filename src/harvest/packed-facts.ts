@@ -1,16 +1,16 @@
 import type { FactNode, Facts, Link, LinkOrigin, Overview, Shape } from "./facts.js";
 
 /**
- * Facts as they cross between processes and lie in the cache: tables of what repeats, and one list of numbers.
- * A large set has a hundred thousand links, and objects in JSON would cost more to read than the check itself.
+ * Facts as they cross between processes and lie in the cache: this as JSON, a zero byte, and then the nodes as
+ * variable-length numbers. A large set has a hundred thousand links, which as JSON objects would cost more to read
+ * than to check. Per node: shape, offset, parent, id, link count; for a reusable one: container, position, run;
+ * then per link: origin, href, key.
  */
-interface PackedFacts {
+interface Tables {
   overview: Overview;
   shapes: Shape[];
   origins: LinkOrigin[];
   strings: string[];
-  /** Per node: shape, offset, parent, id, container, position, run, link count; then per link: origin, href, key. */
-  numbers: number[];
 }
 
 export interface NewNode {
@@ -19,9 +19,8 @@ export interface NewNode {
   /** The number that `add` returned for the nearest node above it, or -1. */
   parent: number;
   id: string | undefined;
-  container: number;
-  position: number;
-  run: number;
+  /** Only for an element that reuses or can be reused. */
+  among: Pick<FactNode, "container" | "position" | "run"> | undefined;
   links: readonly Omit<Link, "index">[];
 }
 
@@ -45,78 +44,122 @@ export class FactsWriter {
   private readonly shapes = new Table<Shape>();
   private readonly origins = new Table<LinkOrigin>();
   private readonly strings = new Table<string>();
-  private readonly numbers: number[] = [];
+  private readonly bytes: number[] = [0];
   private count = 0;
-  private lastOffset = 0;
 
-  /** Nodes come in document order. Offsets and parents are stored as differences, which are short. */
-  add({ shape, offset, parent, id, container, position, run, links }: NewNode): number {
-    const { numbers, strings } = this;
-    numbers.push(
-      this.shapes.numberOf(shape),
-      offset - this.lastOffset,
-      this.count - parent,
-      strings.numberOf(id),
-    );
-    numbers.push(container, position, run, links.length);
+  /** Nodes come in document order. */
+  add({ shape, offset, parent, id, among, links }: NewNode): number {
+    this.write(this.shapes.numberOf(shape));
+    this.write(offset);
+    this.write(this.count - parent);
+    this.write(this.strings.numberOf(id));
+    this.write(links.length * 2 + (among ? 1 : 0));
+    if (among) for (const number of [among.container, among.position, among.run]) this.write(number);
     for (const { origin, href, key } of links) {
-      numbers.push(this.origins.numberOf(origin), strings.numberOf(href), strings.numberOf(key));
+      this.write(this.origins.numberOf(origin));
+      this.write(this.strings.numberOf(href));
+      this.write(this.strings.numberOf(key));
     }
-    this.lastOffset = offset;
     return this.count++;
   }
 
-  pack(overview: Overview): string {
-    const { shapes, origins, strings, numbers } = this;
-    const tables = { shapes: shapes.values(), origins: origins.values(), strings: strings.values() };
-    return JSON.stringify({ overview, ...tables, numbers } satisfies PackedFacts);
+  pack(overview: Overview): Buffer {
+    const tables: Tables = {
+      overview,
+      shapes: this.shapes.values(),
+      origins: this.origins.values(),
+      strings: this.strings.values(),
+    };
+    return Buffer.concat([Buffer.from(JSON.stringify(tables)), Buffer.from(this.bytes)]);
+  }
+
+  /** Seven bits a byte, the lowest first. */
+  private write(number: number): void {
+    let rest = Math.max(0, number);
+    for (; rest > 127; rest >>>= 7) this.bytes.push((rest & 127) | 128);
+    this.bytes.push(rest);
   }
 }
 
-export function packOverview(overview: Overview): string {
+export function packOverview(overview: Overview): Buffer {
   return new FactsWriter().pack(overview);
 }
 
 const NO_LINKS: readonly Link[] = [];
 
-function required<T>(value: T | undefined): T {
-  if (value === undefined) throw new Error("packed facts refer to an entry that is not there");
-  return value;
+class NodeReader {
+  linkCount = 0;
+  readonly nodes: FactNode[] = [];
+  readonly reusable: FactNode[] = [];
+
+  constructor(
+    private readonly bytes: Buffer,
+    private at: number,
+    private readonly tables: Tables,
+  ) {
+    while (this.at < bytes.length) this.readNode();
+    for (let index = this.nodes.length - 1; index > 0; index--) {
+      const { parent, end } = this.nodes[index] as FactNode;
+      if (parent && parent.end < end) parent.end = end;
+    }
+  }
+
+  private number(): number {
+    let byte = this.bytes[this.at++] ?? 0;
+    let number = byte & 127;
+    for (let shift = 7; byte > 127; shift += 7) {
+      byte = this.bytes[this.at++] ?? 0;
+      number |= (byte & 127) << shift;
+    }
+    return number;
+  }
+
+  private string(): string | undefined {
+    const number = this.number();
+    return number === 0 ? undefined : this.tables.strings[number - 1];
+  }
+
+  private readLink(): Link {
+    return {
+      index: this.linkCount++,
+      origin: this.tables.origins[this.number() - 1] as LinkOrigin,
+      href: this.string(),
+      key: this.string(),
+    };
+  }
+
+  private readLinks(count: number): readonly Link[] {
+    if (count === 0) return NO_LINKS;
+    const links = [this.readLink()];
+    while (links.length < count) links.push(this.readLink());
+    return links;
+  }
+
+  private readNode(): void {
+    const index = this.nodes.length;
+    const shape = this.tables.shapes[this.number() - 1] as Shape;
+    const offset = this.number();
+    const parentIndex = index - this.number();
+    const parent = parentIndex < 0 ? undefined : this.nodes[parentIndex];
+    const part = parent?.shape.part;
+    const owner = part === "topic" || part === "map" ? parent : parent?.owner;
+    const id = this.string();
+    const counts = this.number();
+    const container = counts & 1 ? this.number() : 0;
+    const position = counts & 1 ? this.number() : 0;
+    const run = counts & 1 ? this.number() : 0;
+    const links = this.readLinks(counts >> 1);
+    const node = { shape, index, end: index + 1, offset, parent, owner, id, links, container, position, run };
+    this.nodes.push(node);
+    if (counts & 1) this.reusable.push(node);
+  }
 }
 
-export function unpackFacts(packed: string): Facts {
-  const { overview, shapes, origins, strings, numbers } = JSON.parse(packed) as PackedFacts;
-  const nodes: FactNode[] = [];
-  let [at, offset, linkCount] = [0, 0, 0];
-  const next = (): number => numbers[at++] ?? 0;
-  const nextString = (): string | undefined => {
-    const number = next();
-    return number === 0 ? undefined : strings[number - 1];
-  };
-  const nextLink = (): Link => ({
-    index: linkCount++,
-    origin: required(origins[next() - 1]),
-    href: nextString(),
-    key: nextString(),
-  });
-  while (at < numbers.length) {
-    const index = nodes.length;
-    const shape = required(shapes[next() - 1]);
-    offset += next();
-    const parentIndex = index - next();
-    const parent = parentIndex < 0 ? undefined : nodes[parentIndex];
-    const owner = parent?.shape.part === "topic" || parent?.shape.part === "map" ? parent : parent?.owner;
-    const id = nextString();
-    const container = next();
-    const position = next();
-    const run = next();
-    const length = next();
-    const links = length === 0 ? NO_LINKS : length === 1 ? [nextLink()] : Array.from({ length }, nextLink);
-    nodes.push({ shape, index, end: index + 1, offset, parent, owner, id, links, container, position, run });
-  }
-  for (let index = nodes.length - 1; index > 0; index--) {
-    const { parent, end } = required(nodes[index]);
-    if (parent && parent.end < end) parent.end = end;
-  }
-  return Object.assign(overview, { nodes, linkCount });
+export function unpackFacts(packed: Buffer): Facts {
+  const split = packed.indexOf(0);
+  const tables = JSON.parse(packed.toString("utf8", 0, split)) as Tables;
+  const { nodes, reusable, linkCount } = new NodeReader(packed, split + 1, tables);
+  const hasConditions = tables.shapes.some((shape) => shape.conditions);
+  const hasPushes = tables.shapes.some((shape) => shape.properties.conaction);
+  return Object.assign(tables.overview, { nodes, reusable, linkCount, hasConditions, hasPushes });
 }

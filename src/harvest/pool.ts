@@ -9,7 +9,7 @@ import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } fro
 import { packOverview } from "./packed-facts.js";
 import type { FromWorker, ToWorker } from "./worker.js";
 
-const WORKER = path.join(PACKAGE_ROOT, "dist/harvest/worker.js");
+const WORKER = path.join(PACKAGE_ROOT, "dist/worker.js");
 const BATCH_SIZE = 48;
 /** A process takes about as long to start as this many files take to parse. */
 const FILES_PER_PROCESS = 60;
@@ -115,8 +115,13 @@ export class ParserPool {
     const child = fork(WORKER, {
       // libxml2 tries a relative system identifier in its working folder before the catalogs.
       cwd: path.dirname(WORKER),
-      env: { ...process.env, XML_CATALOG_FILES: catalogVariable(this.settings.catalogs) },
-      execArgv: ["--max-semi-space-size=8"],
+      // Loading extra certificates would double its start-up, and it never uses the network.
+      env: {
+        ...process.env,
+        NODE_EXTRA_CA_CERTS: undefined,
+        XML_CATALOG_FILES: catalogVariable(this.settings.catalogs),
+      },
+      execArgv: [],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });

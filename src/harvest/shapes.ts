@@ -1,3 +1,4 @@
+import { getOrCreate } from "../support/collections.js";
 import { attributeOf, childrenOf, textOf, type XmlElement } from "../xml/scan.js";
 import { isStandardAttribute } from "../xml/vocabulary.js";
 import { cascadeConditions, conditionBasesIn } from "./conditions.js";
@@ -33,6 +34,9 @@ export interface Placed {
   addresses: boolean;
 }
 
+const declarations = new Map<string, [string, string[]][]>();
+const newTable = (): Map<string, Shape> => new Map();
+
 export function isStructural({ part }: Pick<Shape, "part">): boolean {
   return part !== "content" && part !== "topic" && part !== "link";
 }
@@ -42,8 +46,7 @@ export class Shapes {
   readonly conditionBases: Record<string, string[]> = {};
   readonly presumedConditions = new Set<string>();
   private readonly conditionNames = new Set(CONDITIONS);
-  private readonly known = new Map<string, Shape>();
-  private readonly plain = new Map<ElementType, Shape>();
+  private readonly known = new Map<ElementType, Map<string, Shape>>();
 
   constructor(
     private readonly source: { text: string; elements: XmlElement[] },
@@ -56,7 +59,9 @@ export class Shapes {
     const declaration = ["domains", "specializations"]
       .map((name) => valueOf(element, type, name) ?? "")
       .join(" ");
-    for (const [name, bases] of Object.entries(conditionBasesIn(declaration))) {
+    for (const [name, bases] of getOrCreate(declarations, declaration, () =>
+      Object.entries(conditionBasesIn(declaration)),
+    )) {
       if (CONDITIONS.includes(name)) continue;
       this.conditionNames.add(name);
       this.conditionBases[name] = bases;
@@ -75,7 +80,7 @@ export class Shapes {
       const value = valueOf(element, type, name);
       if (value) (conditions ??= {})[name] = value;
     }
-    if (type.inert) return conditions;
+    if (type.inert || !type.defaulted) return conditions;
     for (const name of this.conditionNames) {
       const value = valueOf(element, type, name);
       if (value) (conditions ??= {})[name] = value;
@@ -92,30 +97,32 @@ export class Shapes {
     above: Placed[],
   ): Shape {
     const structural = isStructural(type);
+    const names = structural ? IN_MAPS : type.inRelatedLinks ? IN_RELATED_LINKS : IN_CONTENT;
+    const hasContent = element.childCount > 0 || this.hasText(element);
+    const parentClass = reusable && element.parent ? this.types.of(element.parent).class : undefined;
+    const aliases = attributeOf(element, "ditagate:aliases");
     const properties: Shape["properties"] = {};
-    let isPlain = !conditions && !reusable && above.length === 0 && !structural;
-    for (const name of structural ? IN_MAPS : type.inRelatedLinks ? IN_RELATED_LINKS : IN_CONTENT) {
+    // Most elements inherit nothing, and are told apart by this short key alone.
+    let key = hasContent ? "+" : "-";
+    for (const name of names) {
       const value = valueOf(element, type, name);
       if (value === undefined) continue;
       properties[name] = value;
-      isPlain = false;
+      key += `\0${name}=${value}`;
     }
-    const hasContent = element.childCount > 0 || this.hasText(element);
-    const cached = isPlain && hasContent ? this.plain.get(type) : undefined;
-    if (cached) return cached;
+    if (parentClass !== undefined) key += `\0${parentClass}`;
+    const known = getOrCreate(this.known, type, newTable);
+    const isSimple = !conditions && !aliases && above.length === 0 && !structural;
+    const simple = isSimple ? known.get(key) : undefined;
+    if (simple) return simple;
 
     const shape: Shape = { name: type.name, class: type.class, part: type.part, properties, hasContent };
+    if (parentClass !== undefined) shape.parentClass = parentClass;
     if (conditions) shape.conditions = conditions;
-    if (reusable && element.parent) shape.parentClass = this.types.of(element.parent).class;
-    const aliases = attributeOf(element, "ditagate:aliases");
     if (aliases) shape.aliases = aliases.split(" ");
     if (type.part === "ditavalref") this.addRenamings(element, shape);
     else for (const placed of above) inherit(shape, placed, structural);
-    if (isPlain && hasContent) this.plain.set(type, shape);
-    const key = JSON.stringify(shape);
-    const known = this.known.get(key);
-    if (!known) this.known.set(key, shape);
-    return known ?? shape;
+    return getOrCreate(known, isSimple ? key : JSON.stringify(shape), () => shape);
   }
 
   private hasText({ contentStart, contentEnd }: XmlElement): boolean {

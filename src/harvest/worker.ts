@@ -1,5 +1,6 @@
 // The entry point of a parser process. It answers each list of requests with one message.
 import { causeOf, DitagateError } from "../support/errors.js";
+import { tuneForShortRun } from "../support/short-run.js";
 import { type HarvestBatch, Harvester, type HarvestRequest, type HarvestSettings } from "./harvester.js";
 
 export type ToWorker = { settings: HarvestSettings } | { requests: HarvestRequest[] };
@@ -7,6 +8,7 @@ export type FromWorker = HarvestBatch | { fatal: string };
 
 // libxml2's errors arrive as Error objects by the thousand, and nobody reads their stacks.
 Error.stackTraceLimit = 0;
+tuneForShortRun();
 
 let harvester: Harvester | undefined;
 

@@ -14,7 +14,7 @@ export interface Format {
   needsLinks?: boolean;
   /** It can share standard output with another such format. */
   isLog?: boolean;
-  load: () => Promise<{ render: (input: ReportInput) => string }>;
+  load: () => Promise<{ render: (input: ReportInput) => string | Promise<string> }>;
 }
 
 export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([

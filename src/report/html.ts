@@ -31,9 +31,7 @@ const allowed = (content: string): string =>
 
 /** One file that needs no network. Its policy lets nothing load or run but its own script and style. */
 export function render({ report, links }: ReportInput): string {
-  const script = fs
-    .readFileSync(path.join(PACKAGE_ROOT, "dist/report/page/script.js"), "utf8")
-    .replaceAll("\r", "");
+  const script = fs.readFileSync(path.join(PACKAGE_ROOT, "dist/page.js"), "utf8").replaceAll("\r", "");
   const data: PageData = {
     report,
     verdict: verdictLine(report.summary),

@@ -1,4 +1,4 @@
-import { Chalk, type ChalkInstance } from "chalk";
+import type { ChalkInstance } from "chalk";
 import type { Finding, Report } from "../rules/report.js";
 import { groupBy } from "../support/collections.js";
 import { counted, listed } from "../support/words.js";
@@ -10,6 +10,7 @@ const WIDE =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\u3000-\u303f\uff01-\uff60\p{Emoji_Presentation}]/gu;
 
 function widthOf(text: string): number {
+  if (!/[^ -~]/.test(text)) return text.length;
   return Array.from(text.replace(/\p{M}/gu, "")).length + (text.match(WIDE)?.length ?? 0);
 }
 
@@ -46,7 +47,8 @@ function findingLines(finding: Finding, { summary }: Report, chalk: ChalkInstanc
   ];
 }
 
-export function render({ report, color }: Pick<ReportInput, "report" | "color">): string {
+export async function render({ report, color }: ReportInput): Promise<string> {
+  const { Chalk } = await import("chalk");
   const chalk = new Chalk({ level: color ? 1 : 0 });
   const { findings, summary, mended = [] } = report;
   const fixable = findings.filter((finding) => finding.fixable).length;

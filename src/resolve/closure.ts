@@ -1,4 +1,5 @@
 import type { FactNode, Link, Syntax } from "../harvest/facts.js";
+import { append } from "../support/collections.js";
 import type { Destination } from "./destination.js";
 import type { Entry } from "./file-index.js";
 import type { Source } from "./source.js";
@@ -25,29 +26,32 @@ export async function loadClosure(
   workspace: Workspace,
   roots: { entry: Entry; syntax: Syntax }[],
 ): Promise<void> {
-  const seen = { local: new Set<Destination | string>(), peer: new Set<Destination | string>() };
+  const { library, settings } = workspace;
+  const seen = { local: workspace.closed, peer: new Map<Entry, Syntax[]>() };
   const load = (entry: Entry, declared: Syntax, mode: "local" | "peer"): void => {
     const syntax = workspace.syntaxOf(entry, declared);
-    const key = `${syntax} ${entry.path}`;
-    if (seen[mode].has(key)) return;
-    seen[mode].add(key);
-    workspace.library.request(entry.path, syntax, (facts) => {
+    if (seen[mode].get(entry)?.includes(syntax)) return;
+    append(seen[mode], entry, syntax);
+    library.request(entry.path, syntax, (facts) => {
       const source = workspace.sourceFrom(entry, syntax, facts);
-      if (mode === "local" || facts.kind === "map")
-        forEachAddress(workspace, source, (next) => follow(next, mode));
+      if (mode === "local") forEachAddress(workspace, source, fromLocal);
+      else if (facts.kind === "map") forEachAddress(workspace, source, fromPeer);
     });
   };
-  const follow = (destination: Destination, from: "local" | "peer"): void => {
+
+  const fromLocal = (destination: Destination): void => {
+    if (destination.isFollowed) return;
+    destination.isFollowed = true;
     const { entry, syntax, scope, uri, format } = destination;
-    if (entry?.type !== "file" || !syntax || seen[from].has(destination)) return;
-    seen[from].add(destination);
-    const isPeer = from === "peer" || scope === "peer";
-    if (isPeer && workspace.settings.scopes.peer === "skip") return;
-    const needed =
-      from === "peer"
-        ? format === "ditamap" && scope === "local"
-        : !isPeer || format === "ditamap" || uri.fragment;
-    if (needed && (syntax !== "page" || uri.fragment)) load(entry, syntax, isPeer ? "peer" : "local");
+    if (entry?.type !== "file" || !syntax || (syntax === "page" && !uri.fragment)) return;
+
+    if (scope !== "peer") load(entry, syntax, "local");
+    else if (settings.scopes.peer !== "skip" && (format === "ditamap" || uri.fragment))
+      load(entry, syntax, "peer");
+  };
+  const fromPeer = ({ entry, syntax, scope, format }: Destination): void => {
+    if (entry?.type === "file" && syntax && format === "ditamap" && scope === "local")
+      load(entry, syntax, "peer");
   };
   for (const { entry, syntax } of roots) load(entry, syntax, "local");
   await workspace.library.settle();

@@ -1,6 +1,6 @@
 import type { Limits } from "../config/settings.js";
-import type { FactNode } from "../harvest/facts.js";
-import { type Edge, fail, type Graph, LimitReached, type Place } from "./graph.js";
+import type { FactNode, Link } from "../harvest/facts.js";
+import { CHECKED, type Edge, fail, type Graph, LimitReached, type Place } from "./graph.js";
 import type { IdFinder, Pulled } from "./ids.js";
 import type { LinkResolver } from "./link-resolver.js";
 import { extendTrail, loopClosedBy, type ReuseResolver, type Trail } from "./reuse.js";
@@ -56,7 +56,7 @@ export class ContentWalker {
   ): number {
     const { nodes, facts } = source;
     const { filter } = outer.context;
-    const { links, ids } = this.resolvers;
+    const { ids } = this.resolvers;
     let place = outer;
     let size = end - start;
     for (let index = start; index < end;) {
@@ -93,17 +93,47 @@ export class ContentWalker {
             trail.node.links.some(({ origin }) => origin.attribute === link.origin.attribute)
           )
             continue;
-          const isStray = link.origin.kind === "range-end";
-          this.record(
-            isStray
-              ? this.resolvers.reuse.strayEnd(source, node, link, place)
-              : links.resolve(source, node, link, place),
-          );
+          this.walkLink(source, node, link, place);
         }
         index++;
       }
     }
     return size;
+  }
+
+  private walkLink(source: Source, node: FactNode, link: Link, place: Place): void {
+    const { links, reuse } = this.resolvers;
+    if (link.origin.kind === "range-end") {
+      this.record(reuse.strayEnd(source, node, link, place));
+      return;
+    }
+    // A bare address says nothing that a rule could fault but where it leads, and most addresses repeat.
+    const isBare =
+      link.key === undefined &&
+      place.use === "rendered" &&
+      node.shape.part === "content" &&
+      node.shape.properties.type === undefined;
+    if (
+      isBare &&
+      source.destinations[link.index]?.clearedIn === place.context &&
+      !this.graph.keepsEveryEdge
+    ) {
+      source.outcomes[link.index] = CHECKED;
+      return;
+    }
+    const edge = links.resolve(source, node, link, place);
+    const { destination } = edge;
+    if (
+      isBare &&
+      destination &&
+      destination.uri.path !== "" &&
+      !edge.faults &&
+      edge.outcome === "checked" &&
+      edge.target !== place.host
+    ) {
+      destination.clearedIn = place.context;
+    }
+    this.record(edge);
   }
 
   /** Returns the index to go on at. */

@@ -51,7 +51,7 @@ function peerScopeOf(workspace: Workspace, map: Source): KeyScope {
   if (known) return known;
   const tree = new MapTree(
     workspace,
-    new Graph(undefined, map),
+    new Graph(undefined, map, false),
     createResolvers(workspace, undefined),
     undefined,
   );
@@ -83,8 +83,9 @@ class DeliverableResolver {
   constructor(
     private readonly workspace: Workspace,
     private readonly unit: Unit,
+    keepsEveryEdge: boolean,
   ) {
-    this.graph = new Graph(unit.name, unit.map);
+    this.graph = new Graph(unit.name, unit.map, keepsEveryEdge);
     this.publication = unit.map && new Publication();
     this.resolvers = createResolvers(workspace, this.publication);
     this.walker = new ContentWalker(this.graph, this.resolvers, workspace.settings.limits, (edge) =>
@@ -251,9 +252,9 @@ function isLocal({ destination, definitions, properties, link }: Edge): boolean 
 }
 
 /** Builds the link graph of one unit. It loads any file that the closure did not foresee, and then starts again. */
-export async function resolveUnit(workspace: Workspace, unit: Unit): Promise<Graph> {
+export async function resolveUnit(workspace: Workspace, unit: Unit, keepsEveryEdge = true): Promise<Graph> {
   for (;;) {
-    const resolver = new DeliverableResolver(workspace, unit);
+    const resolver = new DeliverableResolver(workspace, unit, keepsEveryEdge);
     try {
       resolver.resolve();
     } catch (error) {
@@ -264,10 +265,7 @@ export async function resolveUnit(workspace: Workspace, unit: Unit): Promise<Gra
         message: error.message,
       });
     }
-    if (workspace.library.isSettled()) {
-      resolver.graph.tally();
-      return resolver.graph;
-    }
+    if (workspace.library.isSettled()) return resolver.graph;
     await workspace.library.settle();
   }
 }

@@ -3,9 +3,9 @@ import { fileURLToPath } from "node:url";
 import type { LinkKind, Settings } from "../config/settings.js";
 import type { LinkOrigin, Shape, Syntax } from "../harvest/facts.js";
 import { getOrCreate } from "../support/collections.js";
-import { extensionOf } from "../support/paths.js";
+import { extensionOf, resolveFrom } from "../support/paths.js";
 import type { Entry, FileIndex } from "./file-index.js";
-import type { Fault } from "./graph.js";
+import type { Context, Fault } from "./graph.js";
 import type { Source } from "./source.js";
 import { parseUri, type Uri } from "./uri.js";
 
@@ -22,10 +22,15 @@ export interface Destination {
   /** How to read the target. Absent for one that is not read. */
   syntax: Syntax | undefined;
   /** Faults of the address itself, apart from a missing target. */
-  faults: Fault[];
+  faults: readonly Fault[];
   /** The parsed target, once it has been asked for. */
   source: Source | undefined;
+  isFollowed: boolean;
+  /** The last context in which a link to it proved sound. Further links to it there need no second look. */
+  clearedIn: Context | undefined;
 }
+
+const NO_FAULTS: readonly Fault[] = [];
 
 /** `dita`, `markdown`, `html`, `image` or `text`; for any other kind of file, its MIME type. */
 type Family = string;
@@ -42,7 +47,7 @@ function familyOfType(type: string | undefined): Family | undefined {
 }
 
 function localPath(uri: Uri, source: Source): string {
-  if (uri.scheme !== "file") return uri.path === "" ? source.path : path.resolve(source.folder, uri.path);
+  if (uri.scheme !== "file") return uri.path === "" ? source.path : resolveFrom(source.folder, uri.path);
   try {
     return fileURLToPath(uri.repaired);
   } catch {
@@ -51,7 +56,7 @@ function localPath(uri: Uri, source: Source): string {
 }
 
 export class Destinations {
-  private readonly known = new Map<string, Map<string, Destination>>();
+  private readonly known = new Map<string, Map<string, Map<string, Destination>>>();
   private readonly families: Map<string, Family | undefined>;
 
   constructor(
@@ -81,47 +86,66 @@ export class Destinations {
     origin: LinkOrigin,
     { scope, format }: Shape["properties"],
   ): Map<string, Destination> {
-    const key = [
+    const inFolder = getOrCreate(
+      this.known,
       source.folder,
-      origin.kind,
-      origin.base,
-      origin.scope ?? scope,
-      origin.format ?? format,
-    ].join("\0");
-    return getOrCreate(this.known, key, () => new Map<string, Destination>());
+      () => new Map<string, Map<string, Destination>>(),
+    );
+    const [ownScope, ownFormat] = [origin.scope ?? scope, origin.format ?? format];
+    const key =
+      (origin.base ?? ownScope ?? ownFormat) === undefined
+        ? origin.kind
+        : [origin.kind, origin.base, ownScope, ownFormat].join("\0");
+    return getOrCreate(inFolder, key, () => new Map<string, Destination>());
   }
 
   create(source: Source, href: string, origin: LinkOrigin, properties: Shape["properties"]): Destination {
-    const { kind } = origin;
-    const isRelative = !/^(\/|[a-z][a-z\d+.-]+:)/i.test(href);
-    const uri = parseUri(origin.base && isRelative ? origin.base.replace(/\/?$/, "/") + href : href);
+    const { kind, base } = origin;
+    const uri = parseUri(
+      base && !/^(\/|[a-z][a-z\d+.-]+:)/i.test(href) ? base.replace(/\/?$/, "/") + href : href,
+    );
     // An element's scope and format speak of its href. What it reuses is always local DITA.
     const describes = kind !== "reuse" && kind !== "range-end" && kind !== "filter";
     const scope = origin.scope ?? (describes ? properties.scope : undefined);
     const written = (origin.format ?? (describes ? properties.format : undefined))?.toLowerCase();
-    const faults: Fault[] = [];
-    const blank = { uri, entry: undefined, syntax: undefined, faults, source: undefined };
-    if (scope === "external" || (uri.scheme !== undefined && uri.scheme !== "file")) {
+    const destination: Destination = {
+      uri,
+      scope: scope === "peer" ? "peer" : "local",
+      format: written ?? "html",
+      wanted: href.trim(),
+      entry: undefined,
+      syntax: undefined,
+      faults: NO_FAULTS,
+      source: undefined,
+      isFollowed: false,
+      clearedIn: undefined,
+    };
+    if (scope !== "external" && (uri.scheme === undefined || uri.scheme === "file")) {
+      this.locate(destination, source, kind, written);
+    } else if (kind !== "filter") {
+      // Schemes such as tel: or urn: name nothing to open either. Only a DITAVAL file that is out of reach must fail.
+      destination.scope = "external";
       const isWeb = this.settings.scopes.externalSchemes.includes(uri.scheme ?? "");
-      if (isWeb && scope === "local") faults.push({ kind: "web-as-local" });
-      // A DITAVAL file that is out of reach must fail. Other schemes, such as tel: or urn:, name nothing to open.
-      return {
-        ...blank,
-        scope: kind === "filter" ? "local" : "external",
-        format: written ?? "html",
-        wanted: href.trim(),
-      };
+      if (isWeb && scope === "local") destination.faults = [{ kind: "web-as-local" }];
     }
+    return destination;
+  }
 
-    const wanted = localPath(uri, source);
+  private locate(
+    destination: Destination,
+    source: Source,
+    kind: LinkKind,
+    written: string | undefined,
+  ): void {
+    const { uri } = destination;
+    const isSameFile = uri.path === "";
+    const wanted = (destination.wanted = localPath(uri, source));
     const found = this.files.find(wanted);
-    const entry = found?.type === "file" && uri.path.endsWith("/") ? undefined : found;
-    const family = uri.path === "" ? undefined : this.familyOf(wanted);
+    const entry = (destination.entry = found?.type === "file" && uri.path.endsWith("/") ? undefined : found);
     const extension = extensionOf(wanted);
-    const format =
-      written ?? (extension !== "ditamap" && (family === "dita" || extension === "") ? "dita" : extension);
-    if (uri.defects.length > 0) faults.push({ kind: "uri" });
-    if (entry?.wrongCase && entry.type === "file") faults.push({ kind: "letter-case" });
+    const family = isSameFile ? undefined : this.families.get(extension);
+    const format = (destination.format =
+      written ?? (extension !== "ditamap" && (family === "dita" || extension === "") ? "dita" : extension));
     const claimed = format === "dita" || format === "ditamap" ? "dita" : this.families.get(format);
     const verbatim = written !== undefined && VERBATIM.has(written);
     const contradicts =
@@ -130,9 +154,7 @@ export class Destinations {
       claimed !== family &&
       !verbatim &&
       !(extension === "xml" && claimed !== "markdown");
-    const isMismatch = contradicts && kind !== "resource" && scope !== "peer";
-    if (isMismatch && entry?.type === "file")
-      faults.push({ kind: "format", actual: extension === "xml" ? "dita" : extension });
+    const isMismatch = contradicts && kind !== "resource" && destination.scope !== "peer";
     const readAs =
       kind === "reuse" || kind === "range-end"
         ? (family ?? "dita")
@@ -141,8 +163,13 @@ export class Destinations {
           : isMismatch
             ? family
             : claimed;
-    const syntax = uri.path === "" ? source.syntax : syntaxFor(kind, readAs, format);
-    return { ...blank, scope: scope === "peer" ? "peer" : "local", format, wanted, entry, syntax };
+    destination.syntax = isSameFile ? source.syntax : syntaxFor(kind, readAs, format);
+
+    const faults: Fault[] = uri.defects.length > 0 ? [{ kind: "uri" }] : [];
+    if (entry?.type === "file" && entry.wrongCase) faults.push({ kind: "letter-case" });
+    if (entry?.type === "file" && isMismatch)
+      faults.push({ kind: "format", actual: extension === "xml" ? "dita" : extension });
+    if (faults.length > 0) destination.faults = faults;
   }
 }
 

@@ -100,13 +100,11 @@ export interface Halt {
   message: string;
 }
 
-const OUTCOME_RANKS = Object.fromEntries(OUTCOMES.map((outcome, rank) => [outcome, rank])) as Record<
-  Outcome,
-  number
->;
+export const CHECKED: number = OUTCOMES.indexOf("checked");
 
 /** The link graph of one deliverable. */
 export class Graph {
+  /** Without `keepsEveryEdge`, a sound link that no rule has more to say about is only counted. */
   readonly edges: Edge[] = [];
   /** The edges that have faults. */
   readonly faulty: Edge[] = [];
@@ -124,6 +122,7 @@ export class Graph {
   constructor(
     readonly name: string | undefined,
     readonly rootMap: Source | undefined,
+    readonly keepsEveryEdge: boolean,
   ) {}
 
   context(scope: KeyScope | undefined, filter: Filter): Context {
@@ -136,16 +135,17 @@ export class Graph {
   }
 
   add(edge: Edge): void {
-    this.edges.push(edge);
-    if (edge.faults) this.faulty.push(edge);
-  }
-
-  /** Notes on each file how its links ended, for the summary. */
-  tally(): void {
-    for (const { source, link, outcome } of this.edges) {
-      const rank = OUTCOME_RANKS[outcome];
-      if (rank > (source.outcomes[link.index] ?? 0)) source.outcomes[link.index] = rank;
-    }
+    const { source, link, outcome, faults } = edge;
+    const rank = outcome === "checked" ? CHECKED : OUTCOMES.indexOf(outcome);
+    if (rank > (source.outcomes[link.index] ?? 0)) source.outcomes[link.index] = rank;
+    if (faults) this.faulty.push(edge);
+    if (
+      this.keepsEveryEdge ||
+      outcome === "external" ||
+      edge.node.shape.part === "link" ||
+      edge.properties.type !== undefined
+    )
+      this.edges.push(edge);
   }
 }
 

@@ -2,7 +2,7 @@ import type { FactNode, Link } from "../harvest/facts.js";
 import { getOrCreate } from "../support/collections.js";
 import { tokensOf } from "../support/words.js";
 import { forEachAddress } from "./closure.js";
-import { type Edge, type Graph, OUTCOMES } from "./graph.js";
+import { CHECKED, type Edge, type Graph } from "./graph.js";
 import { splitKeyReference } from "./key-binding.js";
 import { contains, type Located, type Source } from "./source.js";
 import type { Workspace } from "./workspace.js";
@@ -106,8 +106,7 @@ export class Impact {
       });
       for (const node of source.nodes) {
         for (const link of node.links) {
-          const isUnjudged =
-            link.key !== undefined && OUTCOMES[source.outcomes[link.index] ?? 0] !== "checked";
+          const isUnjudged = link.key !== undefined && source.outcomes[link.index] !== CHECKED;
           if (isUnjudged && keys.has(splitKeyReference(link.key ?? "")[0]))
             add(node, link, "key" in target ? "direct" : "key");
         }

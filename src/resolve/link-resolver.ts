@@ -1,4 +1,5 @@
 import type { FactNode, Link, Shape } from "../harvest/facts.js";
+import { composed } from "../support/words.js";
 import type { Destination } from "./destination.js";
 import type { Exclusion } from "./filter.js";
 import { type Context, type Edge, fail, type MapEntry, type Place, skip } from "./graph.js";
@@ -255,7 +256,7 @@ export class LinkResolver {
   ): Search {
     const { kind } = edge.link.origin;
     const forReuse = kind === "reuse" || kind === "range-end";
-    const address = fragment?.normalize();
+    const address = composed(fragment);
     const slash = address?.indexOf("/") ?? -1;
     let topicId = slash < 0 ? address : address?.slice(0, slash);
     let elementId = slash < 0 ? undefined : address?.slice(slash + 1) || undefined;
@@ -266,7 +267,7 @@ export class LinkResolver {
     if (!isSameTopic) topic = this.ids.topic(target, topicId, context, forReuse);
     else if (edge.place.use === "stored") topic = "unknown";
     else topic = edge.place.topic ?? this.ids.topic(target, undefined, context);
-    const id = key?.id?.normalize() ?? elementId;
+    const id = composed(key?.id) ?? elementId;
     if (!isFound(topic))
       return { lookup: topic, topic: undefined, id: topicId ?? "", reportedElsewhere: key !== undefined };
     if (id === undefined) return { lookup: topic, topic, id: "", reportedElsewhere: key !== undefined };

@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import type { FactNode, Facts, Link, Shape, Syntax } from "../harvest/facts.js";
 import { append, getOrCreate } from "../support/collections.js";
+import { composed } from "../support/words.js";
 import type { Destination } from "./destination.js";
 import type { Exclusion, Filter } from "./filter.js";
 
@@ -14,6 +15,7 @@ interface IdIndex {
   /** By the topic or map that they belong to. */
   elements: Map<FactNode, Map<string, FactNode[]>>;
   pulls: Map<FactNode, FactNode[]>;
+  hasRepeats: boolean;
 }
 
 export function hasClass({ class: tokens }: Pick<Shape, "class">, token: string): boolean {
@@ -50,8 +52,6 @@ export class Source {
   /** By link index: the best outcome in any deliverable. See `OUTCOMES`. */
   readonly outcomes: Uint8Array;
   private index: IdIndex | undefined;
-  private conditional: boolean | undefined;
-  private pushing: FactNode[] | undefined;
 
   constructor(
     readonly path: string,
@@ -70,12 +70,14 @@ export class Source {
   }
 
   hasConditions(): boolean {
-    return (this.conditional ??= this.nodes.some(({ shape }) => shape.conditions));
+    return this.facts.hasConditions;
   }
 
   /** The elements that have a `conaction`. */
   pushes(): readonly FactNode[] {
-    return (this.pushing ??= this.nodes.filter(({ shape }) => shape.properties.conaction !== undefined));
+    return this.facts.hasPushes
+      ? this.facts.reusable.filter(({ shape }) => shape.properties.conaction !== undefined)
+      : [];
   }
 
   /** The nodes directly below `parent`, or those at the top. */
@@ -94,6 +96,11 @@ export class Source {
 
   topicsNamed(id: string): readonly FactNode[] {
     return this.ids().topics.get(id) ?? [];
+  }
+
+  /** Whether any id stands twice where it must be unique, whatever the filters. */
+  repeatsAnId(): boolean {
+    return this.ids().hasRepeats;
   }
 
   topicIds(): string[] {
@@ -129,8 +136,10 @@ export class Source {
 
   private ids(): IdIndex {
     if (this.index) return this.index;
-    const index: IdIndex = { topics: new Map(), elements: new Map(), pulls: new Map() };
-    for (let node = this.nodes[0]; node;) {
+    const index: IdIndex = { topics: new Map(), elements: new Map(), pulls: new Map(), hasRepeats: false };
+    let placeholdersEnd = 0;
+    for (const node of this.facts.reusable) {
+      if (node.index < placeholdersEnd) continue;
       const { id, shape } = node;
       const owner = shape.part === "topic" ? node : (node.owner ?? node);
       if (id !== undefined) {
@@ -138,11 +147,13 @@ export class Source {
           shape.part === "topic"
             ? index.topics
             : getOrCreate(index.elements, owner, () => new Map<string, FactNode[]>());
-        for (const name of new Set([id.normalize(), ...(shape.aliases ?? [])])) append(table, name, node);
+        index.hasRepeats ||= table.has(id);
+        append(table, composed(id), node);
+        for (const alias of shape.aliases ?? []) if (alias !== id) append(table, alias, node);
       }
-      const pulls = isPull(node);
-      if (pulls) append(index.pulls, owner, node);
-      node = this.nodes[pulls ? node.end : node.index + 1];
+      if (!isPull(node)) continue;
+      append(index.pulls, owner, node);
+      placeholdersEnd = node.end;
     }
     return (this.index = index);
   }

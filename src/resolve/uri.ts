@@ -6,12 +6,13 @@ export interface Uri {
   /** Decoded, with `/`. Empty for a reference to the same document. */
   path: string;
   fragment: string | undefined;
-  defects: UriDefect[];
+  defects: readonly UriDefect[];
   /** The reference as it should have been written. */
   repaired: string;
 }
 
-const PLAIN = /^[\w./-]*(?:#[\w./-]*)?$/;
+const PLAIN = /^(?!\/\/)([\w./-]*)(?:#([\w./-]*))?$/;
+const NO_DEFECTS: readonly UriDefect[] = [];
 // One letter before a colon is a Windows drive.
 const SCHEME = /^([a-z][a-z\d+.-]+):/i;
 const FORBIDDEN = /[<>"{}|^`[\]\p{Cc}]/gu;
@@ -29,18 +30,25 @@ function decoded(text: string): string {
 
 /** Splits a URI reference. What is not allowed in one is noted and repaired, so any text gives a result. */
 export function parseUri(value: string): Uri {
+  const plain = PLAIN.exec(value);
+  if (plain)
+    return {
+      scheme: undefined,
+      path: plain[1] ?? "",
+      fragment: plain[2] || undefined,
+      defects: NO_DEFECTS,
+      repaired: value,
+    };
   const defects: UriDefect[] = [];
   let repaired = value;
-  if (!PLAIN.test(value)) {
-    const mend = (defect: UriDefect, mended: string): void => {
-      if (mended !== repaired) defects.push(defect);
-      repaired = mended;
-    };
-    mend("percent", repaired.replace(STRAY_PERCENT, "%25"));
-    mend("backslash", repaired.replaceAll("\\", "/"));
-    mend("space", repaired.trim().replaceAll(" ", "%20"));
-    mend("character", repaired.replace(FORBIDDEN, encodeURIComponent));
-  }
+  const mend = (defect: UriDefect, mended: string): void => {
+    if (mended !== repaired) defects.push(defect);
+    repaired = mended;
+  };
+  mend("percent", repaired.replace(STRAY_PERCENT, "%25"));
+  mend("backslash", repaired.replaceAll("\\", "/"));
+  mend("space", repaired.trim().replaceAll(" ", "%20"));
+  mend("character", repaired.replace(FORBIDDEN, encodeURIComponent));
   const hash = repaired.indexOf("#");
   const fragment = hash < 0 ? "" : repaired.slice(hash + 1);
   const [reference = ""] = (hash < 0 ? repaired : repaired.slice(0, hash)).split("?", 1);

@@ -9,6 +9,8 @@ import { Source } from "./source.js";
 /** The files of one run, and where their addresses lead. All deliverables share it. */
 export class Workspace {
   readonly destinations: Destinations;
+  /** The files whose addresses have all been followed, and how each was read. */
+  readonly closed = new Map<Entry, Syntax[]>();
   private readonly sources = new Map<Facts, Source>();
   /** Files that some link declares to be MDITA or HDITA. A plain link to one must find the same ids. */
   private readonly declared = new Map<string, Syntax>();
@@ -64,7 +66,9 @@ export class Workspace {
   }
 
   private lookUp(source: Source, { href = "", origin }: Link, properties: Shape["properties"]): Destination {
-    if (/^\s*[#?]/.test(href)) return this.destinations.create(source, href, origin, properties);
+    // An address without a path means its own file, so it cannot be shared by the folder.
+    if (href.charCodeAt(0) <= 35 || href.startsWith("?"))
+      return this.destinations.create(source, href, origin, properties);
     if (this.last?.source !== source || this.last.origin !== origin || this.last.properties !== properties) {
       this.last = {
         source,

@@ -107,6 +107,7 @@ export const duplicateId: Rule = {
   remedy: "Rename or remove one of the ids.",
   *check(graph, context) {
     for (const [source, filters] of graph.sources) {
+      if (!source.repeatsAnId()) continue;
       // A DTD makes a repeated topic id invalid, and that finding is enough.
       const topics = source.facts.validated
         ? []

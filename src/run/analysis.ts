@@ -41,7 +41,7 @@ export async function analyse(
     : undefined;
   const sources = new Set<Source>();
   for (const unit of units) {
-    const graph = await resolveUnit(workspace, unit);
+    const graph = await resolveUnit(workspace, unit, onGraph !== undefined);
     collector.addGraph(graph);
     for (const source of graph.sources.keys()) sources.add(source);
     webLinks?.add(graph);

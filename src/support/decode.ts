@@ -108,7 +108,7 @@ export function versionControlFault(text: string): ContentError | undefined {
   if (text.startsWith("version https://git-lfs.github.com/spec/")) {
     return new ContentError('It is a Git LFS pointer, not the content. Run "git lfs pull"');
   }
-  const conflict = text.search(/^<{7}(?: |\r?$)/m);
+  const conflict = !text.includes("<<<<<<<") ? -1 : text.search(/^<{7}(?: |\r?$)/m);
   return conflict < 0
     ? undefined
     : new ContentError("It holds a merge conflict marker. Finish the merge", conflict);

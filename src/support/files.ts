@@ -3,8 +3,24 @@ import fs from "node:fs";
 import path from "node:path";
 import { causeOf, ContentError, DitagateError } from "./errors.js";
 
+const COARSEST_TICK_MS = 2500;
+
 /** Reads a file, but never blocks on a pipe or drains a device. */
 export function readRegularFile(file: string, maxBytes = Infinity): Buffer {
+  return readStamped(file, maxBytes).bytes;
+}
+
+/**
+ * Sums up a file's status, which changes whenever its content does: no program can set `ctime`. A file that changed
+ * a moment ago has no stamp, because a second change within the same clock tick would leave it the same.
+ */
+export function stampOf(stats: fs.Stats | undefined): string | undefined {
+  if (!stats || stats.ino === 0 || Date.now() - Math.max(stats.ctimeMs, stats.mtimeMs) < COARSEST_TICK_MS)
+    return undefined;
+  return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+}
+
+export function readStamped(file: string, maxBytes: number): { bytes: Buffer; stamp: string | undefined } {
   const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   try {
     const stats = fs.fstatSync(descriptor);
@@ -14,6 +30,7 @@ export function readRegularFile(file: string, maxBytes = Infinity): Buffer {
     if (stats.size > maxBytes) {
       throw new ContentError(`its ${stats.size} bytes are past the limit of ${maxBytes} (limits.fileBytes)`);
     }
+    const stamp = stampOf(stats);
     const bytes = Buffer.allocUnsafe(stats.size);
     let filled = 0;
     while (filled < bytes.length) {
@@ -21,7 +38,7 @@ export function readRegularFile(file: string, maxBytes = Infinity): Buffer {
       if (count === 0) break;
       filled += count;
     }
-    return bytes.subarray(0, filled);
+    return { bytes: filled < bytes.length ? bytes.subarray(0, filled) : bytes, stamp };
   } finally {
     fs.closeSync(descriptor);
   }

@@ -1,8 +1,12 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 
-/** The folder that holds package.json, from `src/` and `dist/` alike. */
-export const PACKAGE_ROOT: string = fileURLToPath(new URL("../..", import.meta.url));
+/** The folder that holds package.json. This module lies in `src/support/`, or bundled in `dist/`. */
+export const PACKAGE_ROOT: string = fileURLToPath(
+  new URL(import.meta.url.endsWith(".ts") ? "../.." : "..", import.meta.url),
+);
+
+const PLAIN_RELATIVE = /^(?:\.\.\/)*(?:[^/.][^/]*\/)*[^/.][^/]*$/;
 
 /** A relative path with `/` on every system. */
 export function relativePath(from: string, to: string): string {
@@ -31,7 +35,18 @@ export function commonFolder(folders: Iterable<string>): string | undefined {
   return common;
 }
 
+/** `path.resolve`, with a short cut for the usual address: some steps up, then plain names. */
+export function resolveFrom(folder: string, relative: string): string {
+  if (path.sep !== "/" || !PLAIN_RELATIVE.test(relative)) return path.resolve(folder, relative);
+  let [end, start] = [folder.length, 0];
+  for (; relative.startsWith("../", start); start += 3) end = Math.max(0, folder.lastIndexOf("/", end - 1));
+  return `${folder === "/" ? "" : folder.slice(0, end)}/${relative.slice(start)}`;
+}
+
 /** Lower case, without the dot. */
 export function extensionOf(file: string): string {
-  return path.extname(file).slice(1).toLowerCase();
+  const dot = file.lastIndexOf(".");
+  return dot > file.lastIndexOf(path.sep) + 1 && !file.includes("/", dot)
+    ? file.slice(dot + 1).toLowerCase()
+    : "";
 }

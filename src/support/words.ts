@@ -4,7 +4,8 @@ export function tokensOf(value: string | undefined): string[] {
 }
 
 export function counted(count: number, singular: string, plural = `${singular}s`): string {
-  return `${count.toLocaleString("en-US")} ${count === 1 ? singular : plural}`;
+  // toLocaleString would load the locale tables, which takes longer than a small check.
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ",")} ${count === 1 ? singular : plural}`;
 }
 
 export function shortened(text: string, length: number): string {
@@ -19,4 +20,9 @@ export function quoted(text: string): string {
 export function listed(items: readonly string[], most = 5): string {
   const shown = items.slice(0, most).join(", ");
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
+/** In Unicode's composed form. Plain ASCII, which nearly all ids are, is passed by without a call into ICU. */
+export function composed<T extends string | undefined>(text: T): T {
+  return text !== undefined && /[^ -~]/.test(text) ? (text.normalize() as T) : text;
 }

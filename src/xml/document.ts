@@ -4,7 +4,6 @@ import { getOrCreate } from "../support/collections.js";
 import { versionControlFault } from "../support/decode.js";
 import { ContentError } from "../support/errors.js";
 import { realPathOf } from "../support/files.js";
-import { Lines } from "../support/lines.js";
 import { commonFolder } from "../support/paths.js";
 import { ExpansionBudget, LimitError } from "./budget.js";
 import { catalogClosure } from "./catalog.js";
@@ -14,10 +13,10 @@ import { EntityExpander, type Expanded, hasEntityReferences } from "./entities.j
 import { type ExternalText, FileAccess, isWithin, OutsideError } from "./file-access.js";
 import { GrammarStore, type Loaded } from "./grammar-store.js";
 import type { Grammar } from "./grammar.js";
-import { FATAL_LEVEL, type LibxmlOptions, parseErrors } from "./libxml.js";
 import { type Doctype, type Prolog, readProlog } from "./prolog.js";
 import { attributeOf, type Directive, scan, type XmlElement } from "./scan.js";
 import { standardEntity } from "./vocabulary.js";
+import { firstFatalError, wellFormednessError } from "./well-formed.js";
 
 /** Errors about entities in a prolog that is parsed without its external parts. Those are judged on expansion. */
 const ENTITY_ERRORS = new Set([26, 27, 89]);
@@ -47,20 +46,6 @@ export interface XmlSettings {
   /** The documentation set first, then any other folder whose files may be entities or grammars. */
   folders: string[];
   limits: Limits;
-}
-
-function firstFatalError(
-  text: string,
-  options: LibxmlOptions,
-  ignored?: Set<number>,
-): ContentError | undefined {
-  const error = parseErrors(text, options).find(
-    ({ level, code }) => level === FATAL_LEVEL && !ignored?.has(code),
-  );
-  const cause = error?.message.trim().split("\n")[0];
-  return (
-    error && new ContentError(`It is not well-formed XML: ${cause ?? ""}`, new Lines(text).offsetAt(error))
-  );
 }
 
 /** Turns text into a well-formed document with its grammar. Any fault is thrown as a `ContentError`. */
@@ -155,7 +140,7 @@ export class XmlReader {
     try {
       // The scan enforces the depth limit first, because `huge` lifts libxml2's own.
       const scanned = scan(body.text, start, this.settings.limits.depth);
-      const fault = firstFatalError(body.text, { huge: true, noblanks: true });
+      const fault = wellFormednessError(body.text);
       if (fault) throw fault;
       if (!body.fault) return scanned;
     } catch (error) {

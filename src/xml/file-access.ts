@@ -26,7 +26,9 @@ export function isWithin(folders: readonly string[], realFile: string): boolean 
   );
 }
 
-const catalogAnswers = new Map<string, string | undefined>();
+// Every document asks the same questions, and a parser process lives for one run only.
+const catalogAnswers = new Map<string, { file: string | undefined; folder: string | undefined }>();
+const neighbours = new Map<string, { file: string | undefined; existing: string | undefined }>();
 
 /** The one door through which entity and grammar files are read: it confines them, and records each. */
 export class FileAccess {
@@ -100,25 +102,29 @@ export class FileAccess {
   }
 
   private beside({ systemId }: ExternalId, base: string): string | undefined {
-    const file = systemId ? localFile(systemId, base) : undefined;
-    if (!file) return undefined;
-    const existing = [file, file.normalize("NFC"), file.normalize("NFD")].find((name) => statOf(name));
-    if (existing !== file) this.dependencies.set(file, null);
+    if (!systemId) return undefined;
+    const { file, existing } = getOrCreate(neighbours, `${path.dirname(base)}\0${systemId}`, () => {
+      const named = localFile(systemId, base);
+      const spellings = named ? new Set([named, named.normalize("NFC"), named.normalize("NFD")]) : [];
+      return { file: named, existing: [...spellings].find((name) => statOf(name)) };
+    });
+    if (file && existing !== file) this.dependencies.set(file, null);
     return existing;
   }
 
   private fromCatalogs(id: ExternalId, holds: "dtd" | "xml"): string | undefined {
     if (!this.hasCatalogs) return undefined;
-    const key = JSON.stringify([id.publicId, id.systemId, holds]);
-    const file = getOrCreate(catalogAnswers, key, () => resolveInCatalogs(id, holds));
-    if (!file) return undefined;
-    if (!statOf(file)) {
-      this.dependencies.set(file, null);
-      return undefined;
-    }
+    const { file, folder } = getOrCreate(
+      catalogAnswers,
+      `${id.publicId ?? ""}\0${id.systemId ?? ""}\0${holds}`,
+      () => {
+        const named = resolveInCatalogs(id, holds);
+        return { file: named, folder: named && statOf(named) ? realPathOf(path.dirname(named)) : undefined };
+      },
+    );
+    if (file && !folder) this.dependencies.set(file, null);
     // A catalog that names a file vouches for the grammar beside it.
-    const folder = realPathOf(path.dirname(file));
-    if (!this.catalogued.includes(folder)) this.catalogued.push(folder);
-    return file;
+    if (folder && !this.catalogued.includes(folder)) this.catalogued.push(folder);
+    return folder && file;
   }
 }

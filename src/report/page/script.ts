@@ -1,5 +1,5 @@
 /// <reference lib="dom" />
-// The HTML report's script. It is inlined as compiled, so it imports only types. Text only ever goes into text nodes.
+// The HTML report's script. Text only ever goes into text nodes.
 import type { Finding } from "../../rules/report.js";
 import type { PageData, PageFile, PageLink } from "./data.js";
 
