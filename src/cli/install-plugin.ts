@@ -11,6 +11,8 @@ import { type Command, usageError } from "./arguments.js";
 import { print } from "./terminal.js";
 
 const PLUGIN_ID = "org.ditagate";
+/** Linux distributions take the parser out of DITA-OT 1's own folder. */
+const SYSTEM_XERCES = "/usr/share/java/xercesImpl.jar";
 const OWN_FILES = ["package.json", "plugin.xml", "LICENSE", "dita-ot", "dist", "config"];
 
 function dependenciesOf(folder: string): string[] {
@@ -53,7 +55,7 @@ function integrate(home: string): void {
   // `--install` is the spelling that every version with a `dita` command knows. Version 1 has only Ant.
   const [program, ...args] = isFile(path.join(home, dita))
     ? [dita, "--install"]
-    : ["ant", "-f", "integrator.xml"];
+    : ["ant", ...(isFile(SYSTEM_XERCES) ? ["-lib", SYSTEM_XERCES] : []), "-f", "integrator.xml"];
   // Windows runs batch files only through its shell. No path of the user's is on that command line.
   const { status, error, stdout, stderr } = spawnSync(program, args, {
     cwd: home,
@@ -61,7 +63,7 @@ function integrate(home: string): void {
     encoding: "utf8",
   });
   if (status === 0) return;
-  const cause = error ? causeOf(error) : `${stdout}${stderr}`.trim();
+  const cause = error ? causeOf(error) : `${stdout}${stderr}`.replace(/^\s+(at |\.\.\. ).*\n/gm, "").trim();
   throw new DitagateError(
     `The plugin is copied, but "${[program, ...args].join(" ")}" failed in ${home}: ${cause}`,
   );

@@ -32,12 +32,12 @@ class MovePlanner {
     if (source.syntax === "page" || source.syntax === "tree") return;
     if (!source.isDita()) {
       const isDocument = facts.claimsDita === true || !/\.xml$/i.test(file);
-      if (isDocument)
+      if (!isDocument) this.addMention(file);
+      else if (this.mayBeConcerned(source))
         this.leftovers.push({
           path: file,
           reason: `its links are unknown. ${facts.problems[0]?.message ?? ""}`,
         });
-      else this.addMention(file);
       return;
     }
     forEachAddress(this.workspace, source, (destination, node, link) => {
@@ -84,6 +84,14 @@ class MovePlanner {
         line: lines.positionAt(named.index).line,
         reason: `it names ${quoted(named[0])}, and is no topic or map`,
       });
+  }
+
+  /** Whether a file that cannot be parsed moves, or might name what moves. */
+  private mayBeConcerned({ path: file }: Source): boolean {
+    const { text } = this.texts.linesOf(file);
+    const name = path.basename(this.move.from);
+    const isNamed = text.toLowerCase().includes(name.toLowerCase()) || /[^\w.-]/.test(name);
+    return this.moved(file) !== file || text === "" || isNamed || text.includes("<!ENTITY");
   }
 
   private moved(file: string): string {

@@ -1,0 +1,74 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project name="org.ditagate">
+  <dirname property="ditagate.build.dir" file="${ant.file.org.ditagate}"/>
+
+  <target name="dita2ditagate" depends="ditagate" description="Check the links, and build nothing"/>
+
+  <target name="ditagate" depends="ditagate.init, ditagate.run, ditagate.log-warnings, ditagate.log-errors, ditagate.verdict"/>
+
+  <target name="ditagate.init">
+    <property name="ditagate.node" value="node"/>
+    <condition property="ditagate.skipped">
+      <istrue value="${ditagate.skip}"/>
+    </condition>
+  </target>
+
+  <target name="ditagate.run" unless="ditagate.skipped" description="Check the links">
+    <!-- Values travel in the environment, where no system reads quotes, spaces or dashes in them. -->
+    <exec executable="${ditagate.node}" dir="${user.dir}" failifexecutionfails="false" inputstring=""
+          resultproperty="ditagate.status" outputproperty="ditagate.log">
+      <arg file="${ditagate.build.dir}/../dist/dita-ot.js"/>
+      <env key="NO_COLOR" value="1"/>
+      <env key="DITAGATE_ARGS_INPUT" value="${args.input}"/>
+      <env key="DITAGATE_ARGS_INPUT_DIR" value="${args.input.dir}"/>
+      <env key="DITAGATE_ARGS_FILTER" value="${args.filter}"/>
+      <env key="DITAGATE_DITA_INPUT_VALFILE" value="${dita.input.valfile}"/>
+      <env key="DITAGATE_ARGS_RESOURCES" value="${args.resources}"/>
+      <env key="DITAGATE_BASEDIR" value="${basedir}"/>
+      <env key="DITAGATE_DITA_DIR" value="${dita.dir}"/>
+      <env key="DITAGATE_DITAGATE_CONFIG" value="${ditagate.config}"/>
+      <env key="DITAGATE_DITAGATE_BASELINE" value="${ditagate.baseline}"/>
+      <env key="DITAGATE_DITAGATE_REPORT" value="${ditagate.report}"/>
+      <env key="DITAGATE_DITAGATE_REPORT_FORMAT" value="${ditagate.report.format}"/>
+    </exec>
+    <fail unless="ditagate.status"
+          message="ditagate needs Node.js 20 or later, and cannot run &quot;${ditagate.node}&quot;. Install it, set ditagate.node to its path, or set ditagate.skip=true."/>
+    <!-- 0: clean. 10: passed with warnings. 11: findings fail the gate. Anything else: it could not check. -->
+    <condition property="ditagate.warned">
+      <or>
+        <equals arg1="${ditagate.status}" arg2="10"/>
+        <and>
+          <equals arg1="${ditagate.status}" arg2="11"/>
+          <istrue value="${ditagate.warn-only}"/>
+        </and>
+      </or>
+    </condition>
+    <condition property="ditagate.failed">
+      <not>
+        <or>
+          <equals arg1="${ditagate.status}" arg2="0"/>
+          <isset property="ditagate.warned"/>
+        </or>
+      </not>
+    </condition>
+    <condition property="ditagate.passed">
+      <equals arg1="${ditagate.status}" arg2="0"/>
+    </condition>
+  </target>
+
+  <target name="ditagate.log-warnings" if="ditagate.warned">
+    <echo level="warning" message="${ditagate.log}"/>
+  </target>
+
+  <target name="ditagate.log-errors" if="ditagate.failed">
+    <echo level="error" message="${ditagate.log}"/>
+    <condition property="ditagate.cause" value="found errors" else="could not check the links">
+      <equals arg1="${ditagate.status}" arg2="11"/>
+    </condition>
+    <fail message="ditagate ${ditagate.cause}. See the log above."/>
+  </target>
+
+  <target name="ditagate.verdict" if="ditagate.passed">
+    <echo level="info" message="${ditagate.log}"/>
+  </target>
+</project>
