@@ -92,6 +92,8 @@ scenario("a format that contradicts its file warns, and the file is checked as w
   "main.ditamap": map(`<topicref href="a.dita" format="html"/>⟨format-mismatch⟩
     <topicref href="sub.ditamap" format="dita"/>⟨format-mismatch⟩
     <mapref href="c.dita"/>⟨format-mismatch⟩
+    <topicref href="c.dita" format="dtia"/>⟨format-mismatch⟩
+    <topicref href="w.md" format="wikidocs"/>
     <topicref href="data.xml" format="xml"/>
     <topicref href="data.xml" format="html"/>`),
   "sub.ditamap": map(refs("b.dita")),
@@ -99,6 +101,7 @@ scenario("a format that contradicts its file warns, and the file is checked as w
   "b.dita": topic("b"),
   "c.dita": topic("c"),
   "data.xml": "<data/>",
+  "w.md": "[x](gone.md)⟨file-missing⟩",
 });
 
 scenario(

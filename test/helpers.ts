@@ -20,7 +20,7 @@ for (const name of Object.keys(process.env)) {
   if (
     /^(DITA_HOME|XML_CATALOG_FILES|NO_COLOR|FORCE_COLOR|(npm_config_)?(https?_|all_|no_)?proxy)$/i.test(name)
   )
-    delete process.env[name];
+    Reflect.deleteProperty(process.env, name);
 }
 process.env.PATH = process.env.PATH.split(path.delimiter)
   .filter((folder) => !fs.existsSync(path.join(folder, "dita")))

@@ -13,7 +13,7 @@ author: "[not-a-key]"
 ---
 # Title
 
-[ok](b.dita#b/p "title") [b] [text][b] [b/p] [**bold**][b] <https://example.org> [site](/absolute) [two words] \\[escaped] \`[code](x.md)\`
+[ok](b.dita#b/p "title") [b] [text][b] [b/p] [**bold**][b] <https://example.org> [site](/absolute) [plain](NOTICE) [two words] \\[escaped] \`[code](x.md)\`
 
 [gone](gone.md)⟨file-missing⟩ ![alt [b] text](<my image.png>) note[^1] <span data-keyref="name"></span>
 [text][nokey]⟨key-undefined⟩ [defined][ref]
@@ -38,6 +38,7 @@ author: "[not-a-key]"
 `,
     "b.dita": topic("b", '<p id="p"/>'),
     "my image.png": "",
+    NOTICE: "Not XML",
   },
   {},
   ({ findings }) =>

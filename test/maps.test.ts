@@ -111,3 +111,15 @@ scenario("a subject scheme causes no finding, and its keys yield to the content'
   "a.dita": topic("a", '<p id="p"><xref keyref="linux/p"/></p>'),
   "about.dita": topic("about"),
 });
+
+scenario("a missing branch is one fault, whatever keys it should have brought", {
+  "main.ditamap": map(`<mapref href="sub.ditamap#none"/>⟨fragment-missing⟩\n${refs("a.dita")}`),
+  "sub.ditamap": map(textKey("k")),
+  "a.dita": topic("a", '<ph keyref="k"/>'),
+});
+
+scenario("a map that only a link leads to has its addresses checked", {
+  "main.ditamap": map(refs("a.dita")),
+  "a.dita": topic("a", '<xref href="other.ditamap"/>'),
+  "other.ditamap": map('<topicref keyref="unknown"/>\n<topicref href="gone.dita"/>⟨file-missing⟩'),
+});

@@ -6,6 +6,8 @@ import { runCheck } from "../run/check.js";
 import type { RunOptions } from "../run/session.js";
 import { print } from "./terminal.js";
 
+const MOST_ROUNDS = 10;
+
 async function planFixes(options: RunOptions): Promise<{ plan: EditPlan; passed: boolean }> {
   const baseline = options.updateBaseline ? undefined : options.baseline;
   const { analyses, report } = await runCheck({
@@ -35,7 +37,13 @@ export async function previewFixes(options: RunOptions): Promise<number> {
 
 /** Speaks on standard error, because the report of what remains follows on standard output. */
 export async function applyFixes(options: RunOptions): Promise<void> {
-  const { plan } = await planFixes(options);
-  commit(plan.edits);
-  process.stderr.write(`${leftoverLines(plan, process.cwd())}Repaired ${countOf(plan, "value")}.\n`);
+  const done: EditPlan = { edits: [], leftovers: [] };
+  // A repair can uncover another: a moved topic's own links, or the type of a target that is now found.
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const { edits, leftovers } = (await planFixes(options)).plan;
+    commit(edits);
+    Object.assign(done, { edits: [...done.edits, ...edits], leftovers });
+    if (edits.length === 0) break;
+  }
+  process.stderr.write(`${leftoverLines(done, process.cwd())}Repaired ${countOf(done, "value")}.\n`);
 }

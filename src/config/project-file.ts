@@ -39,8 +39,7 @@ interface Project {
 
 /** Gives the XML form the shape of the JSON and YAML forms. */
 function dataOf(element: PlainElement): Record<string, unknown> {
-  const all = (name: string, parent = element): PlainElement[] =>
-    parent.children.filter((c) => c.name === name);
+  const all = (name: string): PlainElement[] => element.children.filter((c) => c.name === name);
   const hrefs = (elements: PlainElement[]): unknown[] =>
     elements.map((child) => child.attributes.href ?? null);
   const [contexts, publications] = [all("context").map(dataOf), all("publication").map(dataOf)];
@@ -53,7 +52,9 @@ function dataOf(element: PlainElement): Record<string, unknown> {
     publications,
     publication: publications[0],
     input: hrefs(all("input")),
-    profiles: { ditavals: hrefs(all("profile").flatMap((profile) => all("ditaval", profile))) },
+    profiles: all("profile").flatMap(({ children }) =>
+      children.map((child) => ({ [child.name]: hrefs([child]) })),
+    ),
     params: all("param").map((param) => param.attributes),
   };
 }
@@ -84,6 +85,9 @@ function projectOf(file: string, data: Record<string, unknown>): Project {
   const partOf = (value: unknown): Part => {
     const part = record(value);
     const profiles = list(part.profiles ?? part.profile).map(record);
+    // A misspelt profile must not pass for no filter.
+    const stranger = profiles.flatMap(Object.keys).find((key) => key !== "ditavals" && key !== "ditaval");
+    if (stranger) throw new DitagateError(`${file}: a profile needs "ditavals", and has "${stranger}".`);
     return {
       id: text(part.id),
       idref: text(part.idref),

@@ -30,7 +30,7 @@ export function countOf({ edits }: EditPlan, noun: string): string {
   return `${counted(
     edits.reduce((sum, { changes }) => sum + changes, 0),
     noun,
-  )} in ${counted(edits.length, "file")}`;
+  )} in ${counted(new Set(edits.map(({ real }) => real)).size, "file")}`;
 }
 
 export function leftoverLines({ leftovers }: EditPlan, cwd: string): string {

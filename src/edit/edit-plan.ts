@@ -95,7 +95,7 @@ function planFile(source: Source, changes: Change[], { edits, leftovers }: EditP
       change,
       (character) => encode(character, decoded.encoding) !== undefined,
     );
-    if (same.some(({ to }) => to !== change.to))
+    if (same.some(({ to, source: { path: other } }) => to !== change.to && other !== change.source.path))
       leave(change, "the file is reached by several paths that disagree");
     else if (splice) splices.push(splice);
     else leave(change, "it is built from an entity, a grammar default or an expression");

@@ -1,5 +1,4 @@
-import { elementsNamed } from "../resolve/impact.js";
-import { Source } from "../resolve/source.js";
+import { elementsNamed, Source } from "../resolve/source.js";
 import { parseUri } from "../resolve/uri.js";
 import type { Workspace } from "../resolve/workspace.js";
 import type { Found } from "../rules/collector.js";

@@ -55,10 +55,17 @@ class MovePlanner {
       if (origin.base) this.leave(source, offset, `${quoted(href)} is relative to a codebase`);
       else this.changes.push({ source, offset, attribute: origin.attribute ?? "", from: href, to });
     });
-    for (const { shape, offset } of source.nodes) {
-      const from = shape.properties["copy-to"];
-      const to = from && this.addressAfter(source, from, path.resolve(source.folder, parseUri(from).path));
-      if (from && to) this.changes.push({ source, offset, attribute: "copy-to", from, to });
+    const copies = source.nodes.map(({ shape, offset }) => ({
+      offset,
+      attribute: "copy-to",
+      href: shape.properties["copy-to"],
+    }));
+    const definitions = (facts.definitions ?? []).map((definition) => ({ ...definition, attribute: "href" }));
+    for (const { offset, attribute, href } of [...copies, ...definitions]) {
+      const name = href && parseUri(href).path;
+      const to =
+        href && name ? this.addressAfter(source, href, path.resolve(source.folder, name)) : undefined;
+      if (href && to) this.changes.push({ source, offset, attribute, from: href, to });
     }
     for (const { rule, offset, message } of facts.problems)
       if (rule === "element-unknown") this.leave(source, offset, message);
@@ -108,9 +115,16 @@ class MovePlanner {
 
   /** Nothing if the address is still right after the move. */
   private addressAfter(source: Source, written: string, target: string): string | undefined {
-    const isAbsolute = /^(\/|file:)/i.test(written);
-    if (isAbsolute ? this.moved(target) === target : !this.breaks(source.path, target)) return undefined;
-    return readdressed(written, path.dirname(this.moved(source.path)), this.moved(target));
+    const [folder, after] = [path.dirname(this.moved(source.path)), this.moved(target)];
+    const { path: name, scheme } = parseUri(written);
+    if (after === target && (folder === source.folder || scheme)) return undefined;
+    const keepsPlace = !this.breaks(source.path, target);
+    if (keepsPlace && !scheme && path.resolve(folder, name).normalize() === after.normalize())
+      return undefined;
+    // Within a folder that moves whole, an address breaks only if it climbs out and comes back by name. It keeps that form.
+    const climb = keepsPlace ? (/^(\.\.\/)*/.exec(written)?.[0] ?? "") : "";
+    const address = climb + readdressed(written.slice(climb.length), path.resolve(folder, climb), after);
+    return address === written ? undefined : address;
   }
 
   /** Only attribute values are ever edited, so a DOCTYPE that the move breaks is reported. */

@@ -127,6 +127,8 @@ export interface Overview {
   conditionBases?: Record<string, string[]>;
   /** Attributes that may be conditions. Only a grammar could tell, and the file's own was not at hand. */
   presumedConditions?: string[];
+  /** Markdown link definitions. One that nothing uses is no link, but must still follow a move. */
+  definitions?: { offset: number; href: string }[];
   anchors?: string[];
   tree?: PlainElement;
 }

@@ -87,7 +87,8 @@ function ditaAttributes(element: Element): Draft["attributes"] {
   for (const name of PASSED_ON) attributes[name] = read(element, `data-${name}`) ?? read(element, name);
   if (element.tagName === "a") attributes.id ??= read(element, "name");
   const type = element.tagName === "a" ? read(element, "type") : undefined;
-  attributes.format = read(element, "format") ?? (type?.includes("/") ? undefined : type);
+  attributes.format =
+    read(element, "format") ?? (type?.includes("/") ? undefined : type) ?? attributes.format;
   const relation = read(element, "rel");
   attributes.scope = read(element, "scope")?.match(/^(local|peer|external)$/)?.[0] ?? attributes.scope;
   if (relation === "external" || relation === "peer") attributes.scope = relation;

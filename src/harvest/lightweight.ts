@@ -48,5 +48,6 @@ export function readLightweight(
   }
   const extracted = extractor.extract(sourceOf(top));
   extracted.overview.title = title;
+  if (reader) extracted.overview.definitions = reader.definitions();
   return extracted;
 }

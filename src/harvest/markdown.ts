@@ -61,6 +61,15 @@ export class MarkdownReader {
     return top.children.length === 1 && top.children[0] ? top.children[0] : top;
   }
 
+  definitions(): { offset: number; href: string }[] {
+    return [...this.tree.definitions.values()].flatMap((definition) => {
+      const link = this.linkOf(definition);
+      return link?.attributes.href && !link.attributes.scope
+        ? [{ offset: link.offset, href: link.attributes.href }]
+        : [];
+    });
+  }
+
   /** A marker in a code block is a sample. One outside is a conflict, though Markdown would render it. */
   private refuseConflicts(): void {
     const fault = versionControlFault(this.text);

@@ -65,9 +65,14 @@ export function sourceOf(top: Draft): DitaSource {
   };
 }
 
-/** As org.lwdita reads them: an address that starts with "/" or has a scheme is external. */
+/** As org.lwdita reads them: an address that starts with "/" or has a scheme is external, and one without an extension is a page. */
 export function addressAttributes(href: string | undefined): Draft["attributes"] {
-  return { href, scope: href && /^(\/|[a-z][a-z\d+.-]+:)/i.test(href) ? "external" : undefined };
+  const file = href?.replace(/[?#][^]*/, "") ?? "";
+  return {
+    href,
+    scope: /^(\/|[a-z][a-z\d+.-]+:)/i.test(file) ? "external" : undefined,
+    format: /(^|\/)[^./]+$/.test(file) ? "html" : undefined,
+  };
 }
 
 /** Makes ids from titles as org.lwdita does. Its manual shows "_" where its code writes "-", so both are taken. */

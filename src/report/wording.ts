@@ -6,7 +6,7 @@ const SKIPPED: Record<keyof Skipped, (count: number) => string> = {
   peer: (count) => counted(count, "peer link"),
   keysWithoutMap: (count) => `${counted(count, "key reference")} without a map`,
   unusedContent: (count) => `${counted(count, "reference")} in unused content`,
-  filtered: (count) => `${counted(count, "link")} in filtered or replaced content`,
+  filtered: (count) => `${counted(count, "link")} in filtered, replaced or left-out content`,
   blocked: (count) => `${counted(count, "link")} behind another fault`,
   ignored: (count) => counted(count, "ignored finding"),
   suppressed: (count) => counted(count, "suppressed finding"),

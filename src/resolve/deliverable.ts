@@ -36,7 +36,11 @@ function createResolvers(workspace: Workspace, publication: Publication | undefi
       topic,
       use: "structure",
     });
-    return pulled ?? (edges[0].outcome === "checked" ? undefined : "unknown");
+    const [{ outcome, destination, target }] = edges;
+    // A conref that fails, or whose key's file is missing, brings nothing. One that was skipped may bring anything.
+    const bringsNothing =
+      outcome === "checked" || (outcome === "blocked" && destination !== undefined && !target);
+    return pulled ?? (bringsNothing ? undefined : "unknown");
   });
   const links = new LinkResolver(workspace, ids, publication);
   const reuse = new ReuseResolver(links, ids);
@@ -80,6 +84,8 @@ class DeliverableResolver {
   private readonly published = new Map<Source, Set<Context>>();
   private readonly stored = new Map<Source, Set<Filter>>();
 
+  private repeated = 0;
+
   constructor(
     private readonly workspace: Workspace,
     private readonly unit: Unit,
@@ -115,13 +121,30 @@ class DeliverableResolver {
     if (tree) this.checkMaps(tree);
 
     for (const [source, contexts] of this.published) {
-      for (const context of contexts) this.walkFile(source, context, "rendered");
+      let isRepeat = false;
+      for (const context of contexts) {
+        const faults = graph.faulty.length;
+        this.walkFile(source, context, "rendered");
+        if (isRepeat) this.countRepeat(source, graph.faulty.length - faults);
+        isRepeat = true;
+      }
     }
     for (const push of pushes) this.walkPushed(push);
     for (const [source, filters] of this.stored) {
       if (this.published.has(source)) continue;
       for (const each of filters) this.walkFile(source, graph.context(undefined, each), "stored");
     }
+  }
+
+  /** A large topic in very many scopes multiplies too. A fault is kept, so it weighs more than an element. */
+  private countRepeat(source: Source, faults: number): void {
+    const { expansion } = this.workspace.settings.limits;
+    const [node] = source.nodes;
+    this.repeated += source.nodes.length / 10 + faults * 2;
+    if (this.repeated <= expansion || !node) return;
+    const message =
+      "This topic is used in so many scopes and branches that they pass the limit (limits.expansion), so this deliverable was not checked whole.";
+    throw new LimitReached(message, { source, node });
   }
 
   private expandMaps(resources: Source[]): MapTree {
@@ -219,9 +242,10 @@ class DeliverableResolver {
   }
 
   private walkFile(source: Source, context: Context, use: Place["use"]): void {
+    // A map of the tree has been checked there. Any other, which only a link leads to, is checked as it is stored.
+    const isInTree = source.facts.kind === "map" && this.graph.sources.has(source);
     this.graph.include(source, context.filter);
-    if (source.facts.kind === "topic")
-      this.walker.walk(source, undefined, { context, host: source, topic: undefined, use });
+    if (!isInTree) this.walker.walk(source, undefined, { context, host: source, topic: undefined, use });
   }
 
   private publish(source: Source, context: Context): void {

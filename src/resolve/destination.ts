@@ -36,7 +36,7 @@ const NO_FAULTS: readonly Fault[] = [];
 type Family = string;
 
 /** Formats that ask for the file as it is, whatever it holds. */
-const VERBATIM = new Set(["xml", "txt", "text"]);
+const VERBATIM = new Set(["xml", "txt", "text", "binary"]);
 
 function familyOfType(type: string | undefined): Family | undefined {
   if (type === undefined) return undefined;
@@ -131,6 +131,15 @@ export class Destinations {
     return destination;
   }
 
+  /** Plugins give Markdown parsers formats of their own, such as `wikidocs`. For a DITA file, an unknown one is a slip. */
+  private familyOfFormat(format: string, actual: Family | undefined, extension: string): Family | undefined {
+    if (format === "dita" || format === "ditamap") return "dita";
+    return (
+      this.families.get(format) ??
+      (actual === "markdown" ? actual : extension.startsWith("dita") && actual ? format : undefined)
+    );
+  }
+
   private locate(
     destination: Destination,
     source: Source,
@@ -146,7 +155,7 @@ export class Destinations {
     const family = isSameFile ? undefined : this.families.get(extension);
     const format = (destination.format =
       written ?? (extension !== "ditamap" && (family === "dita" || extension === "") ? "dita" : extension));
-    const claimed = format === "dita" || format === "ditamap" ? "dita" : this.families.get(format);
+    const claimed = this.familyOfFormat(format, family, extension);
     const verbatim = written !== undefined && VERBATIM.has(written);
     const contradicts =
       claimed &&

@@ -39,6 +39,7 @@ export class Filter {
     private readonly isUnknown: boolean,
     /** For a branch: the deliverable's own filter. */
     readonly global?: Filter,
+    private readonly files: string[] = [],
   ) {
     this.isActive = isUnknown || layers.some((layer) => [...layer.values()].some((rule) => rule.excludes));
   }
@@ -50,11 +51,16 @@ export class Filter {
 
   /** Without `rules`, the branch's DITAVAL is unreadable, and no conditional content can be judged. */
   forBranch(file: string, rules: DitavalRule[] | undefined): Filter {
+    if (this.files.includes(file)) return this;
     const layers = (): Layer[] => [...this.layers, layerOf(rules ?? [])];
     return getOrCreate(
       this.branches,
       file,
-      () => new Filter(layers(), this.scheme, this.isUnknown || !rules, this.global ?? this),
+      () =>
+        new Filter(layers(), this.scheme, this.isUnknown || !rules, this.global ?? this, [
+          ...this.files,
+          file,
+        ]),
     );
   }
 

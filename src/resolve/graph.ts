@@ -1,4 +1,4 @@
-import type { FactNode, Link, Shape } from "../harvest/facts.js";
+import type { Link, Shape } from "../harvest/facts.js";
 import { getOrCreate } from "../support/collections.js";
 import type { Destination } from "./destination.js";
 import type { Exclusion, Filter } from "./filter.js";
@@ -38,6 +38,15 @@ export interface MapEntry extends Located {
   /** What branch filtering adds to the name of its file. */
   prefix: string;
   suffix: string;
+  /** The depth at which its keys rank. Absent where it may define none. */
+  keyDepth: number | undefined;
+}
+
+/** Content of a map, such as a title, or one lesser link of a map element. It is checked when the keys are known. */
+export interface MapContent extends Located {
+  link?: Link;
+  context: Context;
+  isResourceOnly: boolean;
 }
 
 export type ReuseFault =

@@ -76,7 +76,7 @@ export class IdFinder {
     }
     let lookup = find(source, source.topicsNamed(id), context, forReuse);
     if (isFound(lookup)) return lookup;
-    for (const node of source.nodes) {
+    for (const node of source.facts.reusable) {
       if (node.shape.part !== "topic" || !isPull(node)) continue;
       const { topics, isComplete } = this.arrivalsIn({ source, node }, context);
       const arrived = topics.get(id) ?? (isComplete ? "missing" : "unknown");

@@ -4,7 +4,7 @@ import { tokensOf } from "../support/words.js";
 import { forEachAddress } from "./closure.js";
 import { CHECKED, type Edge, type Graph } from "./graph.js";
 import { splitKeyReference } from "./key-binding.js";
-import { contains, type Located, type Source } from "./source.js";
+import { contains, elementsNamed, type Located, type Source } from "./source.js";
 import type { Workspace } from "./workspace.js";
 
 /** A file by its real path, elements of a file, or a key. */
@@ -18,18 +18,6 @@ export interface Dependent extends Located {
   deliverables: Set<string>;
 }
 
-/** The elements that `id`, or `topic/id`, names in a file. */
-export function elementsNamed(source: Source, fragment: string): Located[] {
-  const [first = "", second] = fragment.split("/");
-  const owners = second === undefined ? source.owners() : source.topicsNamed(first);
-  const topics = second === undefined ? source.topicsNamed(first) : [];
-  const nodes =
-    topics.length > 0
-      ? topics
-      : owners.flatMap((owner) => source.elementsOf(owner)?.get(second ?? first) ?? []);
-  return nodes.map((node) => ({ source, node }));
-}
-
 /** Finds what would break without a target, one link graph at a time. */
 export class Impact {
   readonly dependents = new Map<Link, Dependent>();
@@ -41,7 +29,8 @@ export class Impact {
   add(graph: Graph): void {
     const found = new Map<Edge, Dependent["via"]>();
     for (const edge of graph.edges) {
-      const via = this.isInside(edge) ? undefined : this.dependence(edge, graph);
+      const via =
+        edge.outcome === "unusedContent" || this.isInside(edge) ? undefined : this.dependence(edge, graph);
       if (via) found.set(edge, via);
     }
     const pulls = pulledSpans(graph);

@@ -1,4 +1,5 @@
 import { append } from "../support/collections.js";
+import { tokensOf } from "../support/words.js";
 import type { MapEntry } from "./graph.js";
 
 /** Precedence within a scope: the shallower map wins, then the earlier place. */
@@ -16,8 +17,12 @@ export type KeyTable = Map<string, KeyDefinition>;
 const precedes = (a: Rank, b: Rank | undefined): boolean =>
   !b || a.depth < b.depth || (a.depth === b.depth && a.order < b.order);
 
-export function defineKey(table: KeyTable, key: string, definition: KeyDefinition): void {
-  if (precedes(definition, table.get(key))) table.set(key, definition);
+export function defineKeys(table: KeyTable, entry: MapEntry): void {
+  const { keyDepth: depth, order, properties } = entry;
+  if (depth === undefined || properties.keys === undefined) return;
+  const definition = { entry, depth, order };
+  for (const key of tokensOf(properties.keys))
+    if (precedes(definition, table.get(key))) table.set(key, definition);
 }
 
 /** A key scope holds only its own definitions. Its key space is never built, but searched on demand. */

@@ -1,7 +1,5 @@
 import { cascadeConditions } from "../harvest/conditions.js";
-import type { FactNode, Link } from "../harvest/facts.js";
-import { getOrCreate } from "../support/collections.js";
-import { tokensOf } from "../support/words.js";
+import type { FactNode } from "../harvest/facts.js";
 import type { Resolvers } from "./content-walker.js";
 import type { Destination } from "./destination.js";
 import type { Exclusion, Filter } from "./filter.js";
@@ -11,10 +9,12 @@ import {
   fail,
   type Graph,
   LimitReached,
+  type MapContent,
   type MapEntry,
   type Place,
 } from "./graph.js";
-import { defineKey, KeyScope, type KeyTable, type Rank } from "./key-scope.js";
+import { KeyMap, KeyMaps } from "./key-maps.js";
+import { defineKeys, KeyScope } from "./key-scope.js";
 import { type Branch, branchesOf } from "./map-branches.js";
 import { MapExclusions } from "./map-exclusions.js";
 import {
@@ -25,35 +25,17 @@ import {
   referenceOf,
   rootFrame,
 } from "./map-frame.js";
+import { type Referrer, scopeMadeBy } from "./map-scopes.js";
 import { extendTrail, loopClosedBy } from "./reuse.js";
 import { isPull, type Located, reuseLinkOf, type Source } from "./source.js";
 import { isSubjectScheme } from "./subject-scheme.js";
 import type { Workspace } from "./workspace.js";
 
-/** Content of a map, such as a title, or one lesser link of a map element. It is checked when the keys are known. */
-export interface MapContent extends Located {
-  link?: Link;
-  context: Context;
-  isResourceOnly: boolean;
-}
-
-/** How a map element was reached, if through a map reference. */
-interface Referrer {
-  /** The scope that the reference made. The map's own scope names join it. */
-  scope: KeyScope | undefined;
-}
-
-/** The first expansion of a submap that only defines keys, which further scopes share instead of copying. */
-interface KeyMap {
-  start: Rank;
-  span: number;
-  entries: MapEntry[];
-  content: MapContent[];
-  shared?: { table: KeyTable; dependent: MapEntry[] };
-}
-
 /** A subject scheme's keys name controlled values. They yield to any key of the content. */
 const SCHEME_DEPTH = 1_000_000;
+
+/** A key scope or a copy of a branch takes the memory of several elements, and counts so against the limit. */
+const COPY_WEIGHT = 5;
 
 /** Expands a root map, under its filters, into entries and key scopes. */
 export class MapTree {
@@ -65,8 +47,8 @@ export class MapTree {
   isIncomplete = false;
   /** Steps that need the key spaces. */
   private readonly deferred: (() => void)[] = [];
-  private readonly depths = new Map<MapEntry, number>();
-  private readonly keyMaps = new Map<FactNode, Map<Filter, Map<string, KeyMap>>>();
+
+  private readonly keyMaps = new KeyMaps();
   private order = 0;
   private work = 0;
   /** Counts what ties an expansion to its scope. A submap during which it stands still can be shared. */
@@ -105,12 +87,16 @@ export class MapTree {
   }
 
   private visit(at: Located, frame: Frame, referrer?: Referrer): void {
+    this.count(at, frame);
+    this.resolveConref(elementAt(at), at, frame, referrer);
+  }
+
+  private count(at: Located, frame: Frame): void {
     const { expansion, depth } = this.workspace.settings.limits;
     if (++this.work > expansion)
       throw this.limit(`expand to more than ${expansion} elements (limits.expansion)`, at, frame);
     if (frame.nesting > depth)
       throw this.limit(`nest deeper than the limit of ${depth} (limits.depth)`, at, frame);
-    this.resolveConref(elementAt(at), at, frame, referrer);
   }
 
   /** `last` is the end of the conref chain so far. */
@@ -158,7 +144,7 @@ export class MapTree {
           ...(format && format !== "ditamap" && { format }),
         },
       };
-      if (inner.nesting > this.workspace.settings.limits.depth) this.visit(last, inner);
+      this.count(last, inner);
       this.resolveConref(
         mergeElements(element, elementAt({ source, node: first })),
         { source, node: first },
@@ -194,7 +180,7 @@ export class MapTree {
     if (excluded) this.exclude(element, outer, excluded);
     for (const branch of branches) {
       const exclusion = branch.frame === outer ? undefined : this.exclusionOf(element, branch.frame);
-      if (branch.frame !== outer) this.ties++;
+      if (branch.frame !== outer) this.tie(COPY_WEIGHT);
       if (exclusion) this.exclude(element, branch.frame, exclusion);
       else this.visitBranch(element, branch, referrer);
     }
@@ -208,7 +194,8 @@ export class MapTree {
   private visitBranch(element: MapElement, branch: Branch, referrer: Referrer | undefined): void {
     const { source, node, properties } = element;
     const outer = branch.frame;
-    const scope = this.scopeFor(element, branch, referrer);
+    const scope = scopeMadeBy(element, branch, referrer, this.order++);
+    if (scope) this.tie(COPY_WEIGHT);
     const cascade = properties.cascade ?? outer.cascade;
     // What cascades from a map reference overrides the top of the map it names. A scheme is never published.
     const isOverridden = referrer && outer.processingRole && !isSubjectScheme(source);
@@ -237,33 +224,6 @@ export class MapTree {
     else this.visitChildren(element.body, frame);
   }
 
-  /** The scope that an element makes, if it makes one. */
-  private scopeFor(
-    { properties }: MapElement,
-    branch: Branch,
-    referrer: Referrer | undefined,
-  ): KeyScope | undefined {
-    const { frame, scopePrefix, scopeSuffix } = branch;
-    const isRenamed = scopePrefix + scopeSuffix !== "";
-    const written = tokensOf(properties.keyscope);
-    if (written.length === 0 && !isRenamed) return undefined;
-    // A renamed copy of a whole submap is a scope beside the reference's, with that scope's names too.
-    const joined = referrer?.scope?.parent && isRenamed ? referrer.scope : undefined;
-    const bases = [...written, ...(joined?.names ?? [])];
-    // The specification renames every scope in a branch and DITA-OT only the outermost, so both names work.
-    const names = (bases.length > 0 ? bases : [""]).flatMap((name) => [
-      scopePrefix + name + scopeSuffix,
-      frame.scopePrefix + name + frame.scopeSuffix,
-    ]);
-    const scope =
-      referrer?.scope && !isRenamed
-        ? referrer.scope
-        : new KeyScope(joined?.parent ?? frame.context.scope, { depth: frame.mapDepth, order: this.order++ });
-    scope.addNames(names);
-    this.ties++;
-    return scope;
-  }
-
   private addEntry(
     { source, node, properties }: MapElement,
     reference: MapEntry["reference"],
@@ -283,14 +243,13 @@ export class MapTree {
       inPeerBook: !this.peerScopeOf,
       prefix,
       suffix,
+      keyDepth: frame.definesKeys
+        ? frame.mapDepth + (properties.keys !== undefined && isSubjectScheme(source) ? SCHEME_DEPTH : 0)
+        : undefined,
     };
     this.entries.push(entry);
     if (reference && !entry.isResourceOnly && entry.properties.format !== "ditamap") this.ties++;
-    if (properties.keys !== undefined && frame.definesKeys) {
-      const depth = frame.mapDepth + (isSubjectScheme(source) ? SCHEME_DEPTH : 0);
-      this.depths.set(entry, depth);
-      if (context.scope) define(context.scope.definitions, entry, depth);
-    }
+    if (context.scope) defineKeys(context.scope.definitions, entry);
     return entry;
   }
 
@@ -342,10 +301,11 @@ export class MapTree {
       return false;
     }
     this.graph.include(target, frame.context.filter);
-    // Without a fragment the root is entered even if it is filtered out, so that its topics are known to be.
+    // A map or branch that is filtered out is entered all the same, so that its topics are known to be.
     const node = destination.uri.fragment
-      ? (element?.node ?? this.filteredBranch(target, destination.uri.fragment))
+      ? (element?.node ?? branchNamed(target, destination.uri.fragment))
       : target.nodes[0];
+    if (!node) this.markIncomplete(frame);
     if (
       !node ||
       (node.shape.part !== "map" && node.shape.part !== "topicref" && node.shape.part !== "reltable")
@@ -371,17 +331,6 @@ export class MapTree {
     return true;
   }
 
-  private filteredBranch(map: Source, id: string): FactNode | undefined {
-    const [root] = map.nodes;
-    return (
-      root &&
-      map
-        .elementsOf(root)
-        ?.get(id)
-        ?.find(({ shape }) => shape.conditions)
-    );
-  }
-
   private visitChildren({ source, node }: Located, frame: Frame): void {
     if (node.end === node.index + 1) return;
     for (const child of source.childrenOf(node)) this.visitChild({ source, node: child }, frame);
@@ -399,52 +348,29 @@ export class MapTree {
   }
 
   private visitSubmap(body: Located, frame: Frame): void {
-    const { context, conditions, cascade, processingRole, fallbacks, definesKeys, prefix, suffix } = frame;
-    const byFilter = getOrCreate(this.keyMaps, body.node, () => new Map<Filter, Map<string, KeyMap>>());
-    const known = getOrCreate(byFilter, context.filter, () => new Map<string, KeyMap>());
-    const key = JSON.stringify([conditions, cascade, processingRole, fallbacks, definesKeys, prefix, suffix]);
-    const keyMap = known.get(key);
-    if (keyMap) {
-      this.shareKeyMap(keyMap, frame);
+    const here = { depth: frame.mapDepth, order: this.order };
+    const known = this.keyMaps.find(body.node, frame);
+    if (known) {
+      this.work += known.includeAgain(frame.context, here, this);
+      this.order += known.span;
+      this.ties++;
       return;
     }
     const [ties, entries, content] = [this.ties, this.entries.length, this.content.length];
-    const start = { depth: frame.mapDepth, order: this.order };
     this.visitChildren(body, frame);
     if (this.ties !== ties) return;
-    known.set(key, {
-      start,
-      span: this.order - start.order,
-      entries: this.entries.slice(entries),
-      content: this.content.slice(content),
-    });
+    const keyMap = new KeyMap(
+      here,
+      this.order - here.order,
+      this.entries.slice(entries),
+      this.content.slice(content),
+    );
+    this.keyMaps.add(body.node, frame, keyMap);
   }
 
-  /** Only what refers to a key depends on the scope, and is entered again. */
-  private shareKeyMap(keyMap: KeyMap, { context, mapDepth }: Frame): void {
-    const hasKeyref = (entry: MapEntry): boolean => entry.reference?.link.key !== undefined;
-    if (!keyMap.shared) {
-      keyMap.shared = { table: new Map(), dependent: keyMap.entries.filter(hasKeyref) };
-      keyMap.content = keyMap.content.filter(({ source, node }) =>
-        source.nodes.slice(node.index, node.end).some(({ links }) => links.length > 0),
-      );
-      for (const entry of keyMap.entries) {
-        const depth = this.depths.get(entry);
-        if (depth !== undefined && !hasKeyref(entry)) define(keyMap.shared.table, entry, depth);
-      }
-    }
-    const shift = { depth: mapDepth - keyMap.start.depth, order: this.order - keyMap.start.order };
-    context.scope?.share(keyMap.shared.table, shift);
-    for (const first of keyMap.shared.dependent) {
-      const entry = { ...first, context, order: first.order + shift.order };
-      this.entries.push(entry);
-      const depth = this.depths.get(first);
-      if (depth !== undefined && context.scope) define(context.scope.definitions, entry, depth + shift.depth);
-    }
-    for (const content of keyMap.content) this.content.push({ ...content, context });
-    this.order += keyMap.span;
-    this.work += keyMap.shared.dependent.length + keyMap.content.length;
+  private tie(weight: number): void {
     this.ties++;
+    this.work += weight;
   }
 
   private markIncomplete({ context }: Frame): void {
@@ -463,9 +389,9 @@ export class MapTree {
   }
 }
 
-function define(table: KeyTable, entry: MapEntry, depth: number): void {
-  for (const key of tokensOf(entry.properties.keys))
-    defineKey(table, key, { entry, depth, order: entry.order });
+function branchNamed(map: Source, id: string): FactNode | undefined {
+  const [root] = map.nodes;
+  return root && map.elementsOf(root)?.get(id)?.[0];
 }
 
 export function placeIn({ source }: Located, { context }: { context: Context }, use: Place["use"]): Place {

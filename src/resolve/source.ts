@@ -43,6 +43,18 @@ export function contains(outer: Located, inner: Located): boolean {
   );
 }
 
+/** The elements that `id`, or `topic/id`, names in a file. */
+export function elementsNamed(source: Source, fragment: string): Located[] {
+  const [first = "", second] = fragment.split("/");
+  const owners = second === undefined ? source.owners() : source.topicsNamed(first);
+  const topics = second === undefined ? source.topicsNamed(first) : [];
+  const nodes =
+    topics.length > 0
+      ? topics
+      : owners.flatMap((owner) => source.elementsOf(owner)?.get(second ?? first) ?? []);
+  return nodes.map((node) => ({ source, node }));
+}
+
 /** One file's facts at its place on disk, with the indexes that all deliverables share. */
 export class Source {
   readonly folder: string;

@@ -57,10 +57,18 @@ function byEntry(file: string, found: Found[]): Map<string, (Found & { file: str
   return groupBy(failing, ({ file: name, finding }) => keyOf({ ...finding, file: name }));
 }
 
-export function entriesFor(file: string, found: Found[]): BaselineEntry[] {
-  return [...byEntry(file, found).values()].flatMap(([first, ...rest]) => {
+/** Entries for today's findings. Each keeps the deliverables of its earlier self that `wasNotRun`. */
+export function entriesFor(
+  file: string,
+  found: Found[],
+  earlier: BaselineEntry[],
+  wasNotRun: (name: string) => boolean,
+): BaselineEntry[] {
+  const before = new Map(earlier.map((entry) => [keyOf(entry), entry.deliverables.filter(wasNotRun)]));
+  return [...byEntry(file, found)].flatMap(([key, [first, ...rest]]) => {
     if (!first) return [];
-    const deliverables = [...new Set([first, ...rest].flatMap(({ finding }) => finding.deliverables))].sort();
+    const now = [first, ...rest].flatMap(({ finding }) => finding.deliverables);
+    const deliverables = [...new Set([...now, ...(before.get(key) ?? [])])].sort();
     return [
       {
         file: first.file,

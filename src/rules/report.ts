@@ -37,7 +37,7 @@ export interface Skipped {
   keysWithoutMap: number;
   /** Keys and `#./id` in resource-only content that nothing pulls. */
   unusedContent: number;
-  /** Removed by every filter, or replaced by a conref. */
+  /** Removed by every filter, replaced by a conref, or in a map outside the branch that is used. */
   filtered: number;
   /** Their verdict waits on a fault that is reported elsewhere, such as a malformed target. */
   blocked: number;

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { MapEntry } from "../resolve/graph.js";
 import type { KeyScope } from "../resolve/key-scope.js";
-import type { Located, Source } from "../resolve/source.js";
+import { elementsNamed, type Located, type Source } from "../resolve/source.js";
 import { escapePath } from "../resolve/uri.js";
 import type { Workspace } from "../resolve/workspace.js";
 import { append, getOrCreate, groupBy } from "../support/collections.js";
@@ -30,6 +30,7 @@ export class Suggestions {
   private readonly names = new Map<unknown, NearMisses>();
   private readonly keyIndexes = new Map<KeyScope, Map<string, KeyScope[]>>();
   private byName: Map<string, string[]> | undefined;
+  private read: Map<string, Source> | undefined;
   private searched: string | undefined;
 
   constructor(
@@ -39,11 +40,12 @@ export class Suggestions {
     private readonly inputFolder: string,
   ) {}
 
-  file(wanted: string): FileSuggestion | undefined {
+  file(wanted: string, fragment: string | undefined): FileSuggestion | undefined {
     const { files } = this.workspace;
     const name = path.basename(wanted);
     const namesakes = this.filesNamed(name);
-    if (namesakes[0] && namesakes.length === 1) return { file: namesakes[0], isCertain: true };
+    if (namesakes[0] && namesakes.length === 1)
+      return { file: namesakes[0], isCertain: this.mayHave(namesakes[0], fragment) };
 
     const folder = files.find(path.dirname(wanted));
     // Listing a folder outside the set would tell a stranger what is in it.
@@ -102,6 +104,13 @@ export class Suggestions {
       if (found) return found;
     }
     return undefined;
+  }
+
+  /** False only for a file that has been read, and lacks the fragment. `--fix` reads the others. */
+  private mayHave(file: string, fragment: string | undefined): boolean {
+    this.read ??= new Map(this.workspace.allSources().map((source) => [source.path, source]));
+    const source = this.read.get(file);
+    return fragment === undefined || !source?.isDita() || elementsNamed(source, fragment).length > 0;
   }
 
   private near(owner: unknown, names: () => Iterable<string>, wrong: string): string | undefined {

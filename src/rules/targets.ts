@@ -38,7 +38,7 @@ function describeMissing(edge: Edge, { suggestions }: RuleContext): Description 
       suggestion: `https://${valueOf(edge)}`,
     };
   }
-  const found = suggestions.file(destination.wanted);
+  const found = suggestions.file(destination.wanted, destination.uri.fragment);
   const garbled = source.facts.looksLikeUtf8 && /[^ -~]/.test(valueOf(edge));
   const advice = garbled
     ? "This file's bytes look like UTF-8, which contradicts its declared encoding. Correct the declaration."

@@ -46,6 +46,8 @@ export async function analyse(
     for (const source of graph.sources.keys()) sources.add(source);
     webLinks?.add(graph);
     onGraph?.(graph, session);
+    // Lets Ctrl-C in.
+    await new Promise(setImmediate);
   }
   const external: ExternalVerdict[] = (await webLinks?.verify()) ?? [];
   collector.addSet({ orphans, external });

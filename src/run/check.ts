@@ -76,7 +76,12 @@ export async function runCheck(
   const { unmatched } = matchBaseline(baseline, entries, found);
   const mended = unmatched.filter((entry) => isWithinRun(entry, baseline, analyses, checked, options));
   if (options.updateBaseline) {
-    entries = [...entriesFor(baseline, found), ...unmatched.filter((entry) => !mended.includes(entry))];
+    const wasNotRun = (name: string): boolean =>
+      !!options.deliverables?.length && !coverage.deliverables.includes(name);
+    entries = [
+      ...entriesFor(baseline, found, entries, wasNotRun),
+      ...unmatched.filter((entry) => !mended.includes(entry)),
+    ];
     writeBaseline(baseline, entries);
   }
   const { fresh } = matchBaseline(baseline, entries, found);
