@@ -25,7 +25,7 @@ import { check, type Report } from "ditagate";
 const report: Report = await check({ cwd: "broken" });
 if (report.summary.errors !== 5) throw new Error("the API did not find the sample's five faults");
 TS
-  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --types "" use.ts
+  "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts
   node use.js
   echo "Installed from $source: it works."
 done

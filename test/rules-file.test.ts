@@ -25,7 +25,7 @@ const BROKEN = { "main.ditamap": map(refs("gone.dita")) };
 const RELAXED = { rules: { "file-missing": "warning" } };
 
 for (const [name, content] of Object.entries({
-  ".ditagaterc": "rules: { file-missing: warning }",
+  ".ditagaterc": "rules: { file-missing: warning }\nignore:\n#  files: [a]",
   ".ditagaterc.json": JSON.stringify(RELAXED),
   ".ditagaterc.js": `module.exports = ${JSON.stringify(RELAXED)};`,
   "ditagate.config.mjs": `export default ${JSON.stringify(RELAXED)};`,

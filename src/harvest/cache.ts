@@ -81,6 +81,11 @@ export class FactsCache {
     }
   }
 
+  /** Does ahead what `lookUp` would do, for when there is nothing else to do but wait. */
+  unpackAll(): void {
+    for (const entry of this.stored.values()) entry.facts ??= unpackFacts(entry.packed);
+  }
+
   /** Call `sweep` first. */
   lookUp(request: HarvestRequest): Facts | undefined {
     const entry = this.stored.get(this.keyOf(request));

@@ -65,7 +65,9 @@ export class Library {
 
   async settle(): Promise<void> {
     this.serve();
-    await this.pool.drain();
+    const drained = this.pool.drain();
+    if (this.awaited > 0 && this.parsed === 0) this.options.cache?.unpackAll();
+    await drained;
   }
 
   async load(file: string, syntax: Syntax): Promise<Facts> {

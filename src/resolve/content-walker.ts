@@ -107,15 +107,14 @@ export class ContentWalker {
       this.record(reuse.strayEnd(source, node, link, place));
       return;
     }
-    // A bare address says nothing that a rule could fault but where it leads, and most addresses repeat.
-    const isBare =
-      link.key === undefined &&
-      place.use === "rendered" &&
-      node.shape.part === "content" &&
-      node.shape.properties.type === undefined;
+    // A bare address says nothing that a rule could fault but its target and type, and most addresses repeat.
+    const isBare = link.key === undefined && place.use === "rendered" && node.shape.part === "content";
+    const { type } = node.shape.properties;
+    const known = source.destinations[link.index];
     if (
       isBare &&
-      source.destinations[link.index]?.clearedIn === place.context &&
+      known?.clearedIn === place.context &&
+      known.clearedType === type &&
       !this.graph.keepsEveryEdge
     ) {
       source.outcomes[link.index] = CHECKED;
@@ -123,15 +122,18 @@ export class ContentWalker {
     }
     const edge = links.resolve(source, node, link, place);
     const { destination } = edge;
+    // A link within its own file is excused from checks that the same address needs from elsewhere.
+    const holdsElsewhere = edge.target !== place.host && (type === undefined || link.origin.typed);
     if (
       isBare &&
       destination &&
       destination.uri.path !== "" &&
       !edge.faults &&
       edge.outcome === "checked" &&
-      edge.target !== place.host
+      holdsElsewhere
     ) {
       destination.clearedIn = place.context;
+      destination.clearedType = type;
     }
     this.record(edge);
   }

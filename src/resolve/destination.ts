@@ -26,8 +26,9 @@ export interface Destination {
   /** The parsed target, once it has been asked for. */
   source: Source | undefined;
   isFollowed: boolean;
-  /** The last context in which a link to it proved sound. Further links to it there need no second look. */
+  /** The last context in which a link to it proved sound, and with which type. Further such links need no second look. */
   clearedIn: Context | undefined;
+  clearedType: string | undefined;
 }
 
 const NO_FAULTS: readonly Fault[] = [];
@@ -119,6 +120,7 @@ export class Destinations {
       source: undefined,
       isFollowed: false,
       clearedIn: undefined,
+      clearedType: undefined,
     };
     if (scope !== "external" && (uri.scheme === undefined || uri.scheme === "file")) {
       this.locate(destination, source, kind, written);

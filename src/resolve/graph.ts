@@ -66,6 +66,7 @@ export type ReuseFault =
 export type Fault =
   | { kind: "uri" | "letter-case" | "missing" | "web-as-local" }
   | { kind: "format"; actual: string }
+  | { kind: "type"; type: string; actual: string }
   | { kind: "fragment"; target: Source; topic: Located | undefined; id: string }
   | { kind: "key"; key: string; fallback: "address" | "text" | undefined }
   | { kind: "cycle"; of: "map" | "key" | "reuse"; members: Located[] }
@@ -148,12 +149,7 @@ export class Graph {
     const rank = outcome === "checked" ? CHECKED : OUTCOMES.indexOf(outcome);
     if (rank > (source.outcomes[link.index] ?? 0)) source.outcomes[link.index] = rank;
     if (faults) this.faulty.push(edge);
-    if (
-      this.keepsEveryEdge ||
-      outcome === "external" ||
-      edge.node.shape.part === "link" ||
-      edge.properties.type !== undefined
-    )
+    if (this.keepsEveryEdge || outcome === "external" || edge.node.shape.part === "link")
       this.edges.push(edge);
   }
 }

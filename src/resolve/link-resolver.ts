@@ -1,5 +1,5 @@
 import type { FactNode, Link, Shape } from "../harvest/facts.js";
-import { composed } from "../support/words.js";
+import { composed, tokensOf } from "../support/words.js";
 import type { Destination } from "./destination.js";
 import type { Exclusion } from "./filter.js";
 import { type Context, type Edge, fail, type MapEntry, type Place, skip } from "./graph.js";
@@ -25,6 +25,8 @@ interface KeyUse {
   id: string | undefined;
 }
 
+/** DITA 1.0 used `type` for what is now `scope`. */
+const SCOPE_WORDS = ["external", "internal", "local"];
 /** Fragments that a browser or a script handles without any id. */
 const NOT_AN_ANCHOR = /^(top$|[/!]|:~:)/i;
 
@@ -196,7 +198,10 @@ export class LinkResolver {
         isPeer ? { kind: "peer", lacks: "fragment" } : { kind: "fragment", target, topic, id },
       );
     }
-    if (isFound(lookup)) edge.element = lookup;
+    if (isFound(lookup)) {
+      edge.element = lookup;
+      checkType(edge, target, lookup.node.shape);
+    }
     const { kind } = edge.link.origin;
     const isLink =
       kind === "link" && !edge.definitions?.some(({ properties }) => properties.linking === "none");
@@ -278,6 +283,21 @@ export class LinkResolver {
       reportedElsewhere: key !== undefined && key.id === undefined,
     };
   }
+}
+
+/** On a map reference the type speaks of the map's topics. */
+function checkType(edge: Edge, target: Source, { name, class: tokens }: Shape): void {
+  const { type } = edge.properties;
+  if (
+    type === undefined ||
+    type === name ||
+    !edge.link.origin.typed ||
+    !tokens ||
+    target.facts.kind === "map"
+  )
+    return;
+  const isAncestor = tokensOf(tokens).some((token) => token === type || token.endsWith(`/${type}`));
+  if (!isAncestor && !SCOPE_WORDS.includes(type)) fail(edge, { kind: "type", type, actual: name });
 }
 
 function filtered(edge: Edge, exclusion: Exclusion, removed: "topicref" | "content"): Edge {

@@ -1,5 +1,4 @@
-import type { Shape } from "../harvest/facts.js";
-import { quoted, tokensOf } from "../support/words.js";
+import { quoted } from "../support/words.js";
 import { atProperty, faultsOf, type Rule, valueOf } from "./rule.js";
 
 export const scopeMismatch: Rule = {
@@ -32,15 +31,6 @@ export const formatMismatch: Rule = {
   },
 };
 
-/** DITA 1.0 used `type` for what is now `scope`. */
-const SCOPE_WORDS = ["external", "internal", "local"];
-
-function isOfType(shape: Shape, type: string): boolean {
-  return (
-    shape.name === type || tokensOf(shape.class).some((token) => token === type || token.endsWith(`/${type}`))
-  );
-}
-
 export const typeMismatch: Rule = {
   id: "type-mismatch",
   severity: "warning",
@@ -49,26 +39,15 @@ export const typeMismatch: Rule = {
     "Processors group related links, and word cross-references, by `type`. It passes down related links and maps.",
   remedy: "Correct `type`, or remove it. `check --fix` corrects one that is written on the link.",
   *check(graph) {
-    for (const edge of graph.edges) {
-      const { type } = edge.properties;
-      if (type === undefined || !edge.element || !edge.link.origin.typed) continue;
-      const { shape } = edge.element.node;
-      // On a map reference, the type speaks of the map's topics.
-      if (
-        edge.target?.facts.kind === "map" ||
-        !shape.class ||
-        SCOPE_WORDS.includes(type) ||
-        isOfType(shape, type)
-      )
-        continue;
+    for (const [edge, { type, actual }] of faultsOf(graph, "type")) {
       const isWritten =
         edge.node.shape.properties.type === type && edge.node.shape.inheritedFrom?.type === undefined;
       // Through a key or `#./id`, the same link may have another target elsewhere.
       const isCertain = isWritten && !edge.definitions && edge.place.host === edge.source;
       yield atProperty(edge, "type", () => ({
-        message: `The ${isWritten ? "" : "inherited "}type is ${quoted(type)}, but ${quoted(valueOf(edge))} is a <${shape.name}>.`,
-        suggestion: shape.name,
-        repair: isCertain ? { from: type, value: shape.name } : undefined,
+        message: `The ${isWritten ? "" : "inherited "}type is ${quoted(type)}, but ${quoted(valueOf(edge))} is a <${actual}>.`,
+        suggestion: actual,
+        repair: isCertain ? { from: type, value: actual } : undefined,
       }));
     }
   },

@@ -137,7 +137,7 @@ export const roleConflict: Rule = {
         place,
         properties: { role },
       } = edge;
-      if (!role || !target || target === place.host || edge.faults || place.use !== "rendered") continue;
+      if (!role || !target || target === place.host || place.use !== "rendered") continue;
       const holds = (relations ??= relationsIn(graph)).get(role);
       const [sources, targets] = [graph.navigation.get(place.host.real), graph.navigation.get(target.real)];
       if (!holds || !sources || !targets || sources.some((from) => targets.some((to) => holds(from, to))))

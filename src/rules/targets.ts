@@ -113,6 +113,7 @@ function describeFragment(
   context: RuleContext,
 ): Description {
   const name = context.nameOf(target.path);
+  if (id === "") return { message: `${name} holds no topic, so ${quoted(valueOf(edge))} leads nowhere.` };
   const isMap = target.facts.kind === "map";
   const where =
     topic && !isMap
