@@ -211,6 +211,7 @@ test("nothing outside the set is read into a report, until its folder is trusted
     '<!DOCTYPE topic SYSTEM "../secret.ent"><topic id="a"><xref href="&s;"/></topic>',
     '<!DOCTYPE topic SYSTEM "inner.dtd"><topic id="a"><xref href="&s;"/></topic>',
     '<?xml-model href="../secret.xml" schematypens="http://relaxng.org/ns/structure/1.0"?><topic id="a"/>',
+    map('<ditavalref href="../secret.xml"/>'),
     ...["link.dita", "../secret.xml"].map((name) => topic("a", `<xref href="${name}"/>`)),
   ]) {
     write(cwd, { "a.dita": content, "inner.dtd": '<!ENTITY % s SYSTEM "../secret.ent">%s;' });

@@ -87,6 +87,8 @@ test("an ambiguous file is refused with its cause", async () => {
     [topic("a", "<<<<<<< HEAD\n<p/>\n=======\n>>>>>>> topic"), 3, /merge conflict/],
     ["version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n", 1, /Git LFS pointer/],
     ["", 1, /empty/],
+    [`${topic("a")}\0<more/>`, 6, /not well-formed/],
+    [topic("a", "\0"), 3, /not well-formed/],
     [topic("a", "<p>&undeclared;</p>\n<b></i>"), 3, /&undeclared; is not declared/],
     [topic("a", "<b></i>\n&undeclared;"), 3, /tag mismatch/],
     [topic("a", "AT&T\n<b></i>"), 3, /not well-formed/],

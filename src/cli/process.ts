@@ -20,4 +20,6 @@ export async function runProgram(program: () => Promise<number>): Promise<void> 
   } catch (error) {
     printFault(error);
   }
+  // Standard output has been flushed by `print`. Exiting now saves taking a large heap apart.
+  process.stderr.write("", () => process.exit());
 }

@@ -6,7 +6,7 @@ import { decode, type Decoded } from "../support/decode.js";
 import { causeOf, ContentError, DitagateError, errorCode } from "../support/errors.js";
 import { digest, digestOfFile, readStamped, realPathOf } from "../support/files.js";
 import { type XmlDocument, XmlReader, type XmlSettings } from "../xml/document.js";
-import { type Dependencies, isWithin } from "../xml/file-access.js";
+import { type Dependencies, type ExternalText, isWithin } from "../xml/file-access.js";
 import type { Grammar } from "../xml/grammar.js";
 import { loadLibxml } from "../xml/libxml.js";
 import { localName, type XmlElement } from "../xml/scan.js";
@@ -115,7 +115,9 @@ export class Harvester {
       decoded = decode(bytes);
       // A web page in an odd encoding still shows its ids.
       if (decoded.fault && syntax !== "page") throw decoded.fault;
-      if (syntax === "xml" || syntax === "tree") this.readXml(file, decoded.text, syntax, reading);
+      const utf8 = decoded.encoding === "UTF-8" ? bytes.subarray(decoded.markLength) : undefined;
+      if (syntax === "xml" || syntax === "tree")
+        this.readXml({ file, text: decoded.text, utf8 }, syntax, reading);
       else if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
       else
         Object.assign(
@@ -134,7 +136,8 @@ export class Harvester {
       delete reading.document;
     }
     const { overview } = reading;
-    if (overview.kind === "unreadable" || overview.kind === "foreign") {
+    const isStrangeTree = overview.tree !== undefined && !["val", "project"].includes(overview.tree.name);
+    if (overview.kind === "unreadable" || overview.kind === "foreign" || isStrangeTree) {
       overview.claimsDita = /<!DOCTYPE[^>]*DITA|urn:oasis:names:tc:dita/.test(
         decoded?.text.slice(0, 4096) ?? "",
       );
@@ -150,11 +153,11 @@ export class Harvester {
     return !isWithin(this.folders, real) && !DOCUMENT_NAME.test(path.basename(real));
   }
 
-  private readXml(file: string, text: string, syntax: Syntax, reading: Reading): void {
-    const access = this.reader.accessFor(file);
+  private readXml(content: ExternalText, syntax: Syntax, reading: Reading): void {
+    const access = this.reader.accessFor(content.file);
     let document: XmlDocument;
     try {
-      document = this.reader.read({ file, text }, access, syntax === "xml");
+      document = this.reader.read(content, access, syntax === "xml");
     } finally {
       const grammars = this.reader.grammarsUsed.map((grammar: Grammar) => grammar.dependencies);
       reading.dependencies = [this.catalogDependencies, access.dependencies, ...grammars];

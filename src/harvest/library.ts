@@ -7,6 +7,8 @@ import { ParserPool } from "./pool.js";
 export interface LibraryOptions {
   cache?: FactsCache | undefined;
   jobs?: number | undefined;
+  /** A rough count of the files to come. A root map reveals them only step by step. */
+  expectedFiles?: () => number;
   onProgress?: ((done: number, known: number) => void) | undefined;
 }
 
@@ -37,7 +39,10 @@ export class Library {
     this.pool = new ParserPool(settings, options.jobs);
     // Changed files are parsed while the cache yields the rest.
     options.cache?.sweep(({ file, syntax }) => this.parse(this.shelfOf(file, syntax)));
-    if (options.cache?.isEmpty() ?? true) this.pool.warmUp();
+    if (options.cache?.isEmpty() ?? true) {
+      this.pool.warmUp();
+      this.pool.warmUp(options.expectedFiles?.());
+    }
     this.pool.dispatch();
   }
 

@@ -63,9 +63,9 @@ export class ParserPool {
     this.queue.push({ request, deliver });
   }
 
-  /** Starts a process ahead of the work, so that it loads while the caller is busy. */
-  warmUp(): void {
-    if (this.workers.size === 0) this.start();
+  /** Starts the processes for that many files ahead of the work, so that they load while the caller is busy. */
+  warmUp(files = 1): void {
+    while (this.workers.size < Math.min(this.most, files / FILES_PER_PROCESS)) this.start();
   }
 
   /** Hands out what is queued, without waiting. */

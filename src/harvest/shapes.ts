@@ -101,14 +101,12 @@ export class Shapes {
     const hasContent = element.childCount > 0 || this.hasText(element);
     const parentClass = reusable && element.parent ? this.types.of(element.parent).class : undefined;
     const aliases = attributeOf(element, "ditagate:aliases");
-    const properties: Shape["properties"] = {};
     // Most elements inherit nothing, and are told apart by this short key alone.
     let key = hasContent ? "+" : "-";
-    for (const name of names) {
-      const value = valueOf(element, type, name);
-      if (value === undefined) continue;
-      properties[name] = value;
-      key += `\0${name}=${value}`;
+    const { attributes } = element;
+    for (let index = 0; index < attributes.length; index += 2) {
+      const at = names.indexOf(attributes[index] as Property);
+      if (at >= 0) key += `\0${at}=${attributes[index + 1] ?? ""}`;
     }
     if (parentClass !== undefined) key += `\0${parentClass}`;
     const known = getOrCreate(this.known, type, newTable);
@@ -116,6 +114,11 @@ export class Shapes {
     const simple = isSimple ? known.get(key) : undefined;
     if (simple) return simple;
 
+    const properties: Shape["properties"] = {};
+    for (const name of names) {
+      const value = valueOf(element, type, name);
+      if (value !== undefined) properties[name] = value;
+    }
     const shape: Shape = { name: type.name, class: type.class, part: type.part, properties, hasContent };
     if (parentClass !== undefined) shape.parentClass = parentClass;
     if (conditions) shape.conditions = conditions;

@@ -24,7 +24,6 @@ interface Listing {
 }
 
 const fold = (name: string): string => name.normalize().toLowerCase();
-const MOST_ENTRIES_WALKED = 1_000_000;
 
 /** Finds files through folder listings, so that letter case and Unicode form get one verdict on every system. */
 export class FileIndex {
@@ -52,21 +51,18 @@ export class FileIndex {
   }
 
   /** Every file below `folder`, sorted. Hidden files and `node_modules` are passed over, and no folder is entered twice. */
-  filesBelow(folder: string, onUnreadable?: (folder: string) => void): Entry[] {
+  filesBelow(folder: string, onUnreadable?: (folder: string) => void, enough = Infinity): Entry[] {
     const files: Entry[] = [];
     const entered = new Set<string>();
     const start = this.find(folder);
     // Real folders come before linked ones, so that a file is listed under its own name.
     const [direct, linked]: [Entry[], Entry[]] = [start ? [start] : [], []];
-    for (
-      let next = direct.pop();
-      next && files.length < MOST_ENTRIES_WALKED;
-      next = direct.pop() ?? linked.shift()
-    ) {
+    for (let next = direct.pop(); next && files.length < enough; next = direct.pop() ?? linked.shift()) {
       if (entered.has(next.real)) continue;
       entered.add(next.real);
       if (!this.listingOf(next.path)) onUnreadable?.(next.path);
       for (const name of this.namesIn(next.path)) {
+        if (files.length >= enough) break;
         const entry =
           name.startsWith(".") || name === "node_modules" ? undefined : this.find(path.join(next.path, name));
         if (entry?.type === "file") files.push(entry);

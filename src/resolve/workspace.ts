@@ -3,7 +3,7 @@ import type { FactNode, Facts, Link, LinkOrigin, Shape, Syntax } from "../harves
 import type { Library } from "../harvest/library.js";
 import { getOrCreate } from "../support/collections.js";
 import { type Destination, Destinations } from "./destination.js";
-import { type Entry, FileIndex } from "./file-index.js";
+import type { Entry, FileIndex } from "./file-index.js";
 import { Source } from "./source.js";
 
 /** The files of one run, and where their addresses lead. All deliverables share it. */
@@ -20,7 +20,7 @@ export class Workspace {
   constructor(
     readonly settings: Settings,
     readonly library: Library,
-    readonly files: FileIndex = new FileIndex(),
+    readonly files: FileIndex,
   ) {
     this.destinations = new Destinations(settings, files);
   }

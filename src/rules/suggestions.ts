@@ -8,6 +8,8 @@ import { append, getOrCreate, groupBy } from "../support/collections.js";
 import { NearMisses } from "../support/near-miss.js";
 import { commonFolder, isInside, relativePath } from "../support/paths.js";
 
+const MOST_FILES_SEARCHED = 300_000;
+
 export interface FileSuggestion {
   file: string;
   /** It is the only file of that name in the set. */
@@ -129,8 +131,10 @@ export class Suggestions {
 
   private filesNamed(name: string): string[] {
     if (!this.byName) {
+      const all = this.workspace.files.filesBelow(this.searchedFolder(), undefined, MOST_FILES_SEARCHED);
+      // A search that was cut short cannot tell that a name is the only one.
       const files = new Map(
-        this.workspace.files.filesBelow(this.searchedFolder()).map((entry) => [entry.real, entry.path]),
+        all.length < MOST_FILES_SEARCHED ? all.map((entry) => [entry.real, entry.path]) : [],
       );
       this.byName = groupBy(files.values(), (file) => path.basename(file).normalize());
     }

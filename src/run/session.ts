@@ -6,6 +6,7 @@ import type { Settings } from "../config/settings.js";
 import { FactsCache } from "../harvest/cache.js";
 import type { HarvestSettings } from "../harvest/harvester.js";
 import { Library } from "../harvest/library.js";
+import { FileIndex } from "../resolve/file-index.js";
 import type { Input } from "../resolve/roots.js";
 import { Workspace } from "../resolve/workspace.js";
 import { defaultCacheFolder } from "../support/cache-folder.js";
@@ -34,6 +35,8 @@ export interface Session {
   setFolder: string;
   cacheFolder: string | undefined;
 }
+
+const LARGE_SET = 200;
 
 async function expandInputs(paths: string[], cwd: string): Promise<Input[]> {
   const inputs: Input[] = [];
@@ -105,12 +108,21 @@ async function openSession(
     : cacheFolder
       ? createCache()
       : undefined;
-  const library = new Library(harvest, { cache, jobs: options.jobs, onProgress: options.onProgress });
+  const files = new FileIndex();
+  const expectedFiles = (): number =>
+    files.filesBelow(inputFolder, undefined, LARGE_SET).filter((file) => /\.(dita|xml)$/i.test(file.path))
+      .length;
+  const library = new Library(harvest, {
+    cache,
+    jobs: options.jobs,
+    onProgress: options.onProgress,
+    expectedFiles,
+  });
   return {
     cwd,
     inputs,
     settings,
-    workspace: new Workspace(settings, library),
+    workspace: new Workspace(settings, library, files),
     inputFolder,
     setFolder,
     cacheFolder,

@@ -88,7 +88,11 @@ export class XmlReader {
     }
   }
 
-  private readDocument({ file, text }: ExternalText, access: FileAccess, withGrammar: boolean): XmlDocument {
+  private readDocument(
+    { file, text, utf8 }: ExternalText,
+    access: FileAccess,
+    withGrammar: boolean,
+  ): XmlDocument {
     const prolog = readProlog(text);
     const { doctype } = prolog;
     if (text[prolog.end] !== "<") {
@@ -120,7 +124,11 @@ export class XmlReader {
       body = expander.expandBody(text, start);
       start = 0;
     }
-    const { elements, directives } = this.wellFormedElements(body, start);
+    const { elements, directives } = this.wellFormedElements(
+      body,
+      start,
+      body.text === text ? utf8 : undefined,
+    );
     const [root] = elements;
     if (!root) throw new ContentError("It is not well-formed XML: It has no root element", prolog.end);
     const named =
@@ -136,11 +144,15 @@ export class XmlReader {
     };
   }
 
-  private wellFormedElements(body: Expanded, start: number): ReturnType<typeof scan> {
+  private wellFormedElements(
+    body: Expanded,
+    start: number,
+    utf8: Buffer | undefined,
+  ): ReturnType<typeof scan> {
     try {
       // The scan enforces the depth limit first, because `huge` lifts libxml2's own.
       const scanned = scan(body.text, start, this.settings.limits.depth);
-      const fault = wellFormednessError(body.text);
+      const fault = wellFormednessError(body.text, utf8);
       if (fault) throw fault;
       if (!body.fault) return scanned;
     } catch (error) {

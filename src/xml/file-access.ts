@@ -13,6 +13,8 @@ export type Dependencies = Map<string, string | null>;
 export interface ExternalText {
   file: string;
   text: string;
+  /** The same text, where the file gave it in this form. libxml2 takes it without converting. */
+  utf8?: Buffer | undefined;
 }
 
 export class OutsideError extends ContentError {}

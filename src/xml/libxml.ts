@@ -36,9 +36,14 @@ export function loadLibxml(): typeof Libxml {
   }
 }
 
-/** The text is decoded already, so its encoding declaration is ignored. Nothing reaches the network. */
-export function parseDocument(text: string, options: LibxmlOptions): LibxmlDocument {
-  return loadLibxml().parseXml(text, { ...options, nonet: true, ignore_enc: true, big_lines: true });
+/** The text is decoded already, or is UTF-8, so its encoding declaration is ignored. Nothing reaches the network. */
+export function parseDocument(text: string | Buffer, options: LibxmlOptions): LibxmlDocument {
+  return loadLibxml().parseXml(text as string, {
+    ...options,
+    nonet: true,
+    ignore_enc: true,
+    big_lines: true,
+  });
 }
 
 /** Every error in `text`, in order. Recovery is on because a failed parse throws only its last error. */
