@@ -37,7 +37,7 @@ export const typeMismatch: Rule = {
   summary: "`type` is neither the target's class nor an ancestor of it.",
   explanation:
     "Processors group related links, and word cross-references, by `type`. It passes down related links and maps.",
-  remedy: "Correct `type`, or remove it. `check --fix` corrects one that is written on the link.",
+  remedy: "Correct `type`, or remove it. `check --fix` corrects one that is written on a direct link.",
   *check(graph) {
     for (const [edge, { type, actual }] of faultsOf(graph, "type")) {
       const isWritten =
