@@ -136,3 +136,14 @@ scenario(
   { paths: ["a.dita"] },
   ({ summary }) => assert.equal(summary.skipped.keysWithoutMap, 2),
 );
+
+scenario("a link that is sound in a pulled nested topic is still judged where it leaves the book", {
+  "main.ditamap": map(refs("a.dita", "b.dita")),
+  "a.dita": topic("a", "", '<topic id="x" conref="lib.dita#lib"><title/></topic>'),
+  "b.dita": topic("b", '<p conref="lib.dita#inner/p"/>'),
+  "lib.dita": topic(
+    "lib",
+    "",
+    '<topic id="inner"><title/><body><p id="p"><xref href="lib.dita#inner"/></p></body></topic>⟨target-unpublished⟩',
+  ),
+});

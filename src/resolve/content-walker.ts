@@ -123,7 +123,10 @@ export class ContentWalker {
     const edge = links.resolve(source, node, link, place);
     const { destination } = edge;
     // A link within its own file is excused from checks that the same address needs from elsewhere.
-    const holdsElsewhere = edge.target !== place.host && (type === undefined || link.origin.typed);
+    const holdsElsewhere =
+      edge.target !== place.host &&
+      edge.target !== place.topic?.source &&
+      (type === undefined || link.origin.typed);
     if (
       isBare &&
       destination &&
