@@ -1,4 +1,5 @@
-import { map, refs, scenario, textKey, topic } from "./helpers.ts";
+import assert from "node:assert/strict";
+import { excluding, map, refs, scenario, textKey, topic } from "./helpers.ts";
 
 scenario("a branch by id brings only its own topics and keys", {
   "main.ditamap": map(`<mapref href="sub.ditamap#in"/><topicsetref href="sub.ditamap#in"/>${refs("a.dita")}`),
@@ -122,4 +123,39 @@ scenario("a map that only a link leads to has its addresses checked", {
   "main.ditamap": map(refs("a.dita")),
   "a.dita": topic("a", '<xref href="other.ditamap"/>'),
   "other.ditamap": map('<topicref keyref="unknown"/>\n<topicref href="gone.dita"/>⟨file-missing⟩'),
+});
+
+const unusedBranch = (marker) => ({
+  "main.ditamap": map('<mapref href="sub.ditamap#in"/>'),
+  "sub.ditamap": map('<topicref id="in" href="a.dita"/><topicref href="b.dita"/>'),
+  "a.dita": topic("a"),
+  "b.dita": topic("b", `<xref keyref="unknown"/>\n<xref href="gone.dita"/>${marker}`),
+});
+scenario("a topic in an unused branch is no part of the book", unusedBranch(""));
+for (const paths of [["main.ditamap", "b.dita"], ["."], ["*.dita*"]]) {
+  scenario(
+    `a topic in an unused branch is checked when it is an input: ${paths.join(" ")}`,
+    unusedBranch("⟨file-missing⟩"),
+    { paths },
+    ({ summary }) => assert.equal(summary.skipped.unusedContent, 1),
+  );
+}
+
+const filteredTopic = (marker, branchFilter = "") => ({
+  "main.ditamap": map(`<topicgroup>${branchFilter}<topicref href="b.dita" audience="x"/></topicgroup>`),
+  "no-x.ditaval": excluding("audience", "x"),
+  "b.dita": topic("b", `<p id="p" audience="x"/><xref href="#b/p"/>\n<xref href="gone.dita"/>${marker}`),
+});
+scenario("a folder's topic that a filter removes is not judged", filteredTopic(""), {
+  paths: ["."],
+  filters: ["no-x.ditaval"],
+});
+scenario(
+  "a folder's topic that a branch filter removes is not judged",
+  filteredTopic("", '<ditavalref href="no-x.ditaval"/>'),
+  { paths: ["."] },
+);
+scenario("a named topic that a filter removes has its addresses checked", filteredTopic("⟨file-missing⟩"), {
+  paths: ["main.ditamap", "b.dita"],
+  filters: ["no-x.ditaval"],
 });

@@ -22,6 +22,8 @@ export interface Unit {
   resources: Source[];
   filters: Source[];
   rules: DitavalRule[];
+  /** Topics that nothing publishes. They are checked as they are stored. */
+  unused?: Source[];
   /** Files that other units check in their true context, and that this one must not enter. */
   covered?: ReadonlySet<Source>;
 }
@@ -115,7 +117,7 @@ class DeliverableResolver {
     for (const topic of unit.topics) this.publish(topic, rootContext);
     const pushers = new Map<Source, Context>(unit.resources.map((source) => [source, rootContext]));
     if (tree) this.publishEntries(tree, pushers);
-    for (const resource of unit.resources) this.store(resource, filter);
+    for (const source of [...unit.resources, ...(unit.unused ?? [])]) this.store(source, filter);
     for (const topic of unit.topics) pushers.set(topic, rootContext);
     const pushes = this.collectPushes(pushers);
     if (tree) this.checkMaps(tree);

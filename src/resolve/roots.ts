@@ -22,6 +22,8 @@ export interface Roots {
   maps: Source[];
   /** The topics that none of those maps leads to. */
   topics: Source[];
+  /** The other topics among the inputs. A map names them, but may not use them. */
+  coveredTopics: Source[];
   /** All that the maps lead to, under any filter. */
   covered: Set<Source>;
   orphans: Entry[];
@@ -209,6 +211,7 @@ export async function findRoots(workspace: Workspace, inputs: Input[]): Promise<
     return {
       maps: isMap(only) ? [only] : [],
       topics: isMap(only) ? [] : [only],
+      coveredTopics: [],
       covered: new Set(),
       orphans: [],
     };
@@ -216,7 +219,9 @@ export async function findRoots(workspace: Workspace, inputs: Input[]): Promise<
   const maps = rootMaps(workspace, sources.filter(isMap));
   const covered = reachableFrom(workspace, maps, () => true);
   const coveredFiles = new Set([...covered].map(({ real }) => real));
-  const topics = sources.filter((source) => !isMap(source) && !coveredFiles.has(source.real));
-  const roots = { maps, topics, covered };
+  const allTopics = sources.filter((source) => !isMap(source));
+  const topics = allTopics.filter(({ real }) => !coveredFiles.has(real));
+  const coveredTopics = allTopics.filter(({ real }) => coveredFiles.has(real));
+  const roots = { maps, topics, coveredTopics, covered };
   return { ...roots, orphans: inFolders.length > 0 ? findOrphans(workspace, inFolders, roots) : [] };
 }

@@ -1,4 +1,4 @@
-import { resolveUnit } from "../resolve/deliverable.js";
+import { resolveUnit, type Unit } from "../resolve/deliverable.js";
 import type { Graph } from "../resolve/graph.js";
 import type { Source } from "../resolve/source.js";
 import { Collector, type Found } from "../rules/collector.js";
@@ -27,7 +27,7 @@ export async function analyse(
   onGraph?: (graph: Graph, session: Session) => void,
 ): Promise<Analysis> {
   const { workspace, settings, inputFolder, setFolder, cwd } = session;
-  const { units, orphans } = await planRun(session, options);
+  const { units, orphans, remainder } = await planRun(session, options);
   workspace.library.rest();
 
   const texts = new SourceTexts(settings.limits.fileBytes);
@@ -40,7 +40,7 @@ export async function analyse(
     ? new (await import("../external/web-links.js")).WebLinks(settings, session.cacheFolder)
     : undefined;
   const sources = new Set<Source>();
-  for (const unit of units) {
+  const judge = async (unit: Unit): Promise<void> => {
     const graph = await resolveUnit(workspace, unit, onGraph !== undefined);
     collector.addGraph(graph);
     for (const source of graph.sources.keys()) sources.add(source);
@@ -48,7 +48,10 @@ export async function analyse(
     onGraph?.(graph, session);
     // Lets Ctrl-C in.
     await new Promise(setImmediate);
-  }
+  };
+  for (const unit of units) await judge(unit);
+  const last = remainder?.(sources);
+  if (last) await judge(last);
   const external: ExternalVerdict[] = (await webLinks?.verify()) ?? [];
   collector.addSet({ orphans, external });
   return {

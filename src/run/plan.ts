@@ -16,6 +16,8 @@ import type { Session } from "./session.js";
 export interface Plan {
   units: Unit[];
   orphans: Entry[];
+  /** Given the files that the units have read, a last unit for the input topics that they left unread. */
+  remainder?: (read: ReadonlySet<Source>) => Unit | undefined;
 }
 
 function unusable(
@@ -76,6 +78,14 @@ async function declaredDeliverables(session: Session, options: CheckOptions): Pr
     : deliverables;
 }
 
+/** Where a DITAVAL file is in use, an unread topic may be one that it removed, so only a named one is taken. */
+function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Session): Source[] {
+  const readFiles = new Set([...read].map(({ real }) => real));
+  const isFiltered = [...read].some(({ syntax }) => syntax === "tree");
+  const named = new Set(inputs.filter(({ kind }) => kind === "file").map((input) => input.path));
+  return topics.filter((topic) => !readFiles.has(topic.real) && (!isFiltered || named.has(topic.path)));
+}
+
 /** Loads all that the inputs and deliverables lead to, and splits it into units to resolve. */
 export async function planRun(session: Session, options: CheckOptions): Promise<Plan> {
   const { workspace, inputs, cwd, inputFolder } = session;
@@ -107,7 +117,7 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
   }
 
   const common = await shared({ filters: [], resources: [] });
-  const { maps, topics, covered, orphans } = await findRoots(workspace, inputs);
+  const { maps, topics, coveredTopics, covered, orphans } = await findRoots(workspace, inputs);
   for (const map of maps)
     units.push({ ...common, name: relativePath(inputFolder, map.path), map, topics: [] });
   if (topics.length > 0) units.push({ ...common, name: undefined, map: undefined, topics, covered });
@@ -115,5 +125,11 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
     const names = inputs.slice(0, 3).map((input) => relativePath(cwd, input.path) || ".");
     throw new DitagateError(`Nothing to check: there is no DITA map or topic in ${names.join(", ")}.`);
   }
-  return { units, orphans };
+  const remainder = (read: ReadonlySet<Source>): Unit | undefined => {
+    const unused = unreadAmong(coveredTopics, read, session);
+    return unused.length > 0
+      ? { ...common, name: undefined, map: undefined, topics: [], unused, covered: read }
+      : undefined;
+  };
+  return { units, orphans, remainder };
 }
