@@ -44,7 +44,7 @@ export function parseHtml(text: string, isFragment: boolean): Root {
   return (isFragment ? fragmentParser : documentParser).parse(text);
 }
 
-export function htmlText(node: Nodes): string {
+function htmlText(node: Nodes): string {
   return node.type === "text" ? node.value : "children" in node ? node.children.map(htmlText).join("") : "";
 }
 

@@ -1,3 +1,4 @@
+import { isAbsoluteAddress } from "../support/paths.js";
 import type { Directive, XmlElement } from "../xml/scan.js";
 import type { DitaSource } from "./extract.js";
 
@@ -70,7 +71,7 @@ export function addressAttributes(href: string | undefined): Draft["attributes"]
   const file = href?.replace(/[?#][^]*/, "") ?? "";
   return {
     href,
-    scope: /^(\/|[a-z][a-z\d+.-]+:)/i.test(file) ? "external" : undefined,
+    scope: isAbsoluteAddress(file) ? "external" : undefined,
     format: /(^|\/)[^./]+$/.test(file) ? "html" : undefined,
   };
 }

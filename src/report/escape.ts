@@ -3,12 +3,13 @@
 /** Controls, line separators and the characters that reorder text. */
 const INVISIBLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
 
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
 /** One visible line. */
 export function visible(text: string): string {
-  return text.replace(
-    INVISIBLE,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  return text.replace(INVISIBLE, unicodeEscape);
 }
 
 /** For a terminal or a build log, where CI runners also look for commands that start with `::` or hold `##[`. */

@@ -3,8 +3,8 @@ import type { FactNode, Link } from "../harvest/facts.js";
 import { CHECKED, type Edge, fail, type Graph, LimitReached, type Place } from "./graph.js";
 import type { IdFinder, Pulled } from "./ids.js";
 import type { LinkResolver } from "./link-resolver.js";
-import { extendTrail, loopClosedBy, type ReuseResolver, type Trail } from "./reuse.js";
-import { reuseLinkOf, type Source } from "./source.js";
+import { extendTrail, loopClosedBy, outermostOf, type ReuseResolver, type Trail } from "./reuse.js";
+import { isReuse, reuseLinkOf, type Source } from "./source.js";
 
 export interface Resolvers {
   links: LinkResolver;
@@ -34,11 +34,7 @@ export class ContentWalker {
       this.walkRange(source, node?.index ?? 0, node?.end ?? source.nodes.length, place, undefined);
     } catch (error) {
       if (!(error instanceof LimitReached)) throw error;
-      this.graph.halts.push({
-        source: error.at.source,
-        offset: error.at.node.offset,
-        message: error.message,
-      });
+      this.graph.halts.push(error.toHalt());
     }
   }
 
@@ -173,18 +169,16 @@ export class ContentWalker {
 
   private recordOwnLinks(source: Source, node: FactNode, place: Place, pulled: Pulled | undefined): void {
     for (const link of node.links) {
-      if (link.origin.kind === "reuse" || link.origin.kind === "range-end") continue;
+      if (isReuse(link.origin.kind)) continue;
       const properties = pulled && { ...pulled.first.shape.properties, ...node.shape.properties };
       this.record(this.resolvers.links.resolve(source, node, link, place, properties));
     }
   }
 
   private limit(what: string, trail: Trail): LimitReached {
-    let outermost = trail;
-    while (outermost.outer) outermost = outermost.outer;
     return new LimitReached(
       `The conrefs that start here ${what}, so the rest of this file was not checked.`,
-      outermost,
+      outermostOf(trail),
     );
   }
 }

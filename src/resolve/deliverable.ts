@@ -285,11 +285,7 @@ export async function resolveUnit(workspace: Workspace, unit: Unit, keepsEveryEd
       resolver.resolve();
     } catch (error) {
       if (!(error instanceof LimitReached)) throw error;
-      resolver.graph.halts.push({
-        source: error.at.source,
-        offset: error.at.node.offset,
-        message: error.message,
-      });
+      resolver.graph.halts.push(error.toHalt());
     }
     if (workspace.library.isSettled()) return resolver.graph;
     await workspace.library.settle();

@@ -3,10 +3,10 @@ import { fileURLToPath } from "node:url";
 import type { LinkKind, Settings } from "../config/settings.js";
 import type { LinkOrigin, Shape, Syntax } from "../harvest/facts.js";
 import { getOrCreate } from "../support/collections.js";
-import { extensionOf, resolveFrom } from "../support/paths.js";
+import { extensionOf, isAbsoluteAddress, resolveFrom } from "../support/paths.js";
 import type { Entry, FileIndex } from "./file-index.js";
 import type { Context, Fault } from "./graph.js";
-import type { Source } from "./source.js";
+import { isReuse, type Source } from "./source.js";
 import { parseUri, type Uri } from "./uri.js";
 
 /** Where an address leads, as far as the file system can tell. The same for every deliverable. */
@@ -102,11 +102,9 @@ export class Destinations {
 
   create(source: Source, href: string, origin: LinkOrigin, properties: Shape["properties"]): Destination {
     const { kind, base } = origin;
-    const uri = parseUri(
-      base && !/^(\/|[a-z][a-z\d+.-]+:)/i.test(href) ? base.replace(/\/?$/, "/") + href : href,
-    );
+    const uri = parseUri(base && !isAbsoluteAddress(href) ? base.replace(/\/?$/, "/") + href : href);
     // An element's scope and format speak of its href. What it reuses is always local DITA.
-    const describes = kind !== "reuse" && kind !== "range-end" && kind !== "filter";
+    const describes = !isReuse(kind) && kind !== "filter";
     const scope = origin.scope ?? (describes ? properties.scope : undefined);
     const written = (origin.format ?? (describes ? properties.format : undefined))?.toLowerCase();
     const destination: Destination = {
@@ -166,14 +164,7 @@ export class Destinations {
       !verbatim &&
       !(extension === "xml" && claimed !== "markdown");
     const isMismatch = contradicts && kind !== "resource" && destination.scope !== "peer";
-    const readAs =
-      kind === "reuse" || kind === "range-end"
-        ? (family ?? "dita")
-        : verbatim
-          ? undefined
-          : isMismatch
-            ? family
-            : claimed;
+    const readAs = isReuse(kind) ? (family ?? "dita") : verbatim ? undefined : isMismatch ? family : claimed;
     destination.syntax = isSameFile ? source.syntax : syntaxFor(kind, readAs, format);
 
     const faults: Fault[] = uri.defects.length > 0 ? [{ kind: "uri" }] : [];
@@ -188,7 +179,6 @@ function syntaxFor(kind: LinkKind, family: Family | undefined, format: string): 
   if (kind === "filter") return "tree";
   if (kind === "resource") return undefined;
   if (family === "markdown") return format.startsWith("mdita") ? "mdita" : "markdown";
-  if (family === "html")
-    return format === "hdita" || kind === "reuse" || kind === "range-end" ? "hdita" : "page";
+  if (family === "html") return format === "hdita" || isReuse(kind) ? "hdita" : "page";
   return family === "dita" ? "xml" : undefined;
 }

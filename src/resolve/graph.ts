@@ -173,4 +173,8 @@ export class LimitReached extends Error {
   ) {
     super(message);
   }
+
+  toHalt(): Halt {
+    return { source: this.at.source, offset: this.at.node.offset, message: this.message };
+  }
 }

@@ -7,7 +7,7 @@ import { type IdFinder, isFound, type Lookup } from "./ids.js";
 import { type Binding, bindingOf, splitKeyReference } from "./key-binding.js";
 import type { Copy, Publication } from "./publication.js";
 import { isSubjectScheme } from "./subject-scheme.js";
-import type { Located, Source } from "./source.js";
+import { isReuse, type Located, type Source } from "./source.js";
 import type { Workspace } from "./workspace.js";
 
 /** How far a search for a fragment got. */
@@ -151,13 +151,15 @@ export class LinkResolver {
         : fail(edge, isPeer ? { kind: "peer", lacks: "file" } : { kind: "missing" });
     }
     const { kind } = edge.link.origin;
-    const isReuse = kind === "reuse" || kind === "range-end";
-    if (kind === "resource" || (isPeer && !uri.fragment && !key?.id && format !== "ditamap" && !isReuse))
+    if (
+      kind === "resource" ||
+      (isPeer && !uri.fragment && !key?.id && format !== "ditamap" && !isReuse(kind))
+    )
       return edge;
 
     const target = (edge.target = copy?.source ?? this.workspace.targetOf(destination));
     if (!target)
-      return isReuse && !destination.syntax ? fail(edge, { kind: "reuse", reason: "no-target" }) : edge;
+      return isReuse(kind) && !destination.syntax ? fail(edge, { kind: "reuse", reason: "no-target" }) : edge;
     const { anchors, kind: holds } = target.facts;
     if (anchors) {
       const { fragment } = uri;
@@ -205,7 +207,7 @@ export class LinkResolver {
     const { kind } = edge.link.origin;
     const isLink =
       kind === "link" && !edge.definitions?.some(({ properties }) => properties.linking === "none");
-    if (isPeer || use !== "rendered" || !(isLink || kind === "reuse" || kind === "range-end")) return edge;
+    if (isPeer || use !== "rendered" || !(isLink || isReuse(kind))) return edge;
 
     const isOwnTopic = topic !== undefined && topic.node === edge.place.topic?.node;
     const isElsewhere =
@@ -232,7 +234,7 @@ export class LinkResolver {
       this.search(edge, target, uri.fragment, uri.path === "", key, context);
     const { kind } = edge.link.origin;
     const isWithinHost = target === edge.place.host && !key && !copy;
-    if (kind === "reuse" || kind === "range-end" || isWithinHost) return attempt(own);
+    if (isReuse(kind) || isWithinHost) return attempt(own);
     if (!target.hasConditions() && !uri.fragment && !key?.id) return attempt(own);
 
     const definition =
@@ -260,7 +262,7 @@ export class LinkResolver {
     context: Context,
   ): Search {
     const { kind } = edge.link.origin;
-    const forReuse = kind === "reuse" || kind === "range-end";
+    const forReuse = isReuse(kind);
     const address = composed(fragment);
     const slash = address?.indexOf("/") ?? -1;
     let topicId = slash < 0 ? address : address?.slice(0, slash);

@@ -1,7 +1,7 @@
 import type { Conditions, FactNode, Link, Shape } from "../harvest/facts.js";
 import type { Context, MapEntry } from "./graph.js";
 import type { Trail } from "./reuse.js";
-import type { Located } from "./source.js";
+import { isReuse, type Located } from "./source.js";
 
 /** All that passes from a map element to those below it, within a map and from map to map. */
 export interface Frame {
@@ -55,7 +55,7 @@ export interface MapElement extends Located {
   body: Located;
 }
 
-const isAddress = ({ origin }: Link): boolean => origin.kind !== "reuse" && origin.kind !== "range-end";
+const isAddress = ({ origin }: Link): boolean => !isReuse(origin.kind);
 
 export function elementAt(at: Located): MapElement {
   const { source, node } = at;

@@ -26,7 +26,7 @@ import {
   rootFrame,
 } from "./map-frame.js";
 import { type Referrer, scopeMadeBy } from "./map-scopes.js";
-import { extendTrail, loopClosedBy } from "./reuse.js";
+import { extendTrail, loopClosedBy, outermostOf } from "./reuse.js";
 import { isPull, type Located, reuseLinkOf, type Source } from "./source.js";
 import { isSubjectScheme } from "./subject-scheme.js";
 import type { Workspace } from "./workspace.js";
@@ -380,11 +380,9 @@ export class MapTree {
   }
 
   private limit(what: string, at: Located, { trail }: Frame): LimitReached {
-    let outermost = trail;
-    while (outermost?.outer) outermost = outermost.outer;
     return new LimitReached(
       `The maps and branches that start here ${what}, so this deliverable was not checked.`,
-      outermost ?? at,
+      trail ? outermostOf(trail) : at,
     );
   }
 }

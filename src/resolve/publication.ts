@@ -18,7 +18,7 @@ export interface Copy {
 type Naming = Pick<MapEntry, "source" | "properties" | "prefix" | "suffix">;
 
 /** The names under which an entry's topic is published, apart from its own. */
-export function copyNames({ source, properties, prefix, suffix }: Naming, topic: string): string[] {
+function copyNames({ source, properties, prefix, suffix }: Naming, topic: string): string[] {
   const copyTo = properties["copy-to"];
   const copy = copyTo === undefined ? undefined : path.resolve(source.folder, parseUri(copyTo).path);
   if (!prefix && !suffix) return copy ? [copy] : [];

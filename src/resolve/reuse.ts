@@ -27,6 +27,12 @@ export function extendTrail(outer: Trail | undefined, { source, node }: Located)
   return { source, node, outer, length: (outer?.length ?? 0) + 1 };
 }
 
+export function outermostOf(trail: Trail): Trail {
+  let outermost = trail;
+  while (outermost.outer) outermost = outermost.outer;
+  return outermost;
+}
+
 /** The references of the loop that entering `pulled` would close, outermost first. */
 export function loopClosedBy(trail: Trail, { source, first, last }: Pulled): Located[] | undefined {
   const members: Located[] = [];

@@ -1,4 +1,5 @@
 import { dirname } from "node:path";
+import type { LinkKind } from "../config/settings.js";
 import type { FactNode, Facts, Link, Shape, Syntax } from "../harvest/facts.js";
 import { append, getOrCreate } from "../support/collections.js";
 import { composed } from "../support/words.js";
@@ -20,6 +21,11 @@ interface IdIndex {
 
 export function hasClass({ class: tokens }: Pick<Shape, "class">, token: string): boolean {
   return `${tokens} `.includes(` ${token} `) || tokens.startsWith(`${token} `);
+}
+
+/** A conref, or the end of its range. */
+export function isReuse(kind: LinkKind): boolean {
+  return kind === "reuse" || kind === "range-end";
 }
 
 export function reuseLinkOf({ links }: FactNode): Link | undefined {

@@ -14,6 +14,11 @@ export function relativePath(from: string, to: string): string {
   return path.sep === "/" ? relative : relative.replaceAll(path.sep, "/");
 }
 
+/** Whether an address starts with "/" or a scheme. One letter before a colon is a drive. */
+export function isAbsoluteAddress(address: string): boolean {
+  return /^(\/|[a-z][a-z\d+.-]+:)/i.test(address);
+}
+
 export function isInside(folder: string, file: string): boolean {
   return file === folder || file.startsWith(folder.endsWith(path.sep) ? folder : folder + path.sep);
 }

@@ -18,7 +18,6 @@ export interface ExternalText {
 }
 
 export class OutsideError extends ContentError {}
-export class NotFoundError extends ContentError {}
 
 /** Hidden files are left out because `.git/config` and `.env` hold credentials in CI. */
 export function isWithin(folders: readonly string[], realFile: string): boolean {
@@ -75,7 +74,7 @@ export class FileAccess {
     const name = id.systemId ?? id.publicId ?? "";
     if (!file) {
       const cause = /^(https?|ftp):/i.test(name) ? "is on the network, which is never used" : "is not there";
-      throw new NotFoundError(`It needs "${name}", which ${cause}`);
+      throw new ContentError(`It needs "${name}", which ${cause}`);
     }
     return this.read(file, name);
   }
