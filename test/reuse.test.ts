@@ -147,3 +147,13 @@ scenario("a link that is sound in a pulled nested topic is still judged where it
     '<topic id="inner"><title/><body><p id="p"><xref href="lib.dita#inner"/></p></body></topic>⟨target-unpublished⟩',
   ),
 });
+
+scenario("a misspelt conaction is a bad push, with no grammar to say so", {
+  "main.ditamap": map(refs("a.dita", "b.dita")),
+  "a.dita": topic("a", '<p id="p"/>'),
+  "b.dita": topic(
+    "b",
+    `<p conaction="pushreplac" conref="a.dita#a/p"/>⟨conref-invalid⟩
+    <p conaction="-dita-use-conref-target" conref="a.dita#a/p"/>`,
+  ),
+});

@@ -56,6 +56,7 @@ export type ReuseFault =
   | "range-not-siblings"
   | "range-reversed"
   | "range-parent"
+  | "push-unknown"
   | "push-range"
   | "push-without-target"
   | "push-without-mark"

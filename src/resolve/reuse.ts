@@ -143,6 +143,9 @@ export class ReuseResolver {
       const isMarked = mark?.shape.properties.conaction === "mark" && mark.shape.class === node.shape.class;
       return isMarked ? undefined : { edge: invalid(bare(), "push-without-mark"), content: [] };
     }
+    // Where a grammar validated the file, it has reported the value already.
+    if (action !== "pushreplace" && action !== "mark" && !source.facts.validated)
+      return { edge: invalid(bare(), "push-unknown"), content: [] };
     if (!link) return { edge: invalid(bare(), "push-without-target"), content: [] };
     if (node.links.some(({ origin }) => origin.kind === "range-end"))
       return { edge: invalid(bare(), "push-range"), content: [] };

@@ -57,6 +57,7 @@ function describeReuse(
     "range-not-siblings": `The end of the range, ${value}, is no sibling of its start. Both must have the same parent.`,
     "range-reversed": `The end of the range, ${value}, comes before its start. Swap them.`,
     "range-parent": `The range at ${there} mixes element types, and stands in another kind of parent than this element does. It must be the same kind, or a specialization of it.`,
+    "push-unknown": `${quoted(properties.conaction ?? "")} is no conaction. Use "pushreplace", "pushbefore", "pushafter" or "mark".`,
     "push-range": "A range cannot be pushed. Remove the conrefend or the conaction.",
     "push-without-target": `conaction="${properties.conaction ?? ""}" needs a conref or a conkeyref that names its target.`,
     "push-without-mark": `conaction="${properties.conaction ?? ""}" needs a <${name} conaction="mark"> straight ${properties.conaction === "pushbefore" ? "after" : "before"} it.`,
