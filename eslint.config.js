@@ -18,19 +18,4 @@ export default defineConfig(
       "@typescript-eslint/switch-exhaustiveness-check": "error",
     },
   },
-  // Data flows one way: config, xml, harvest, resolve, rules, report. Only xml/ knows libxmljs2.
-  ...["support", "config", "xml", "harvest", "resolve", "rules", "report"].map((stage, index, stages) => ({
-    files: [`src/${stage}/**/*.ts`],
-    rules: {
-      "no-restricted-imports": [
-        "error",
-        {
-          paths: stage === "xml" ? [] : ["libxmljs2"],
-          patterns: [...stages.slice(index + 1), "external", "edit", "run", "cli"].map(
-            (later) => `../${later}/*`,
-          ),
-        },
-      ],
-    },
-  })),
 );

@@ -7,7 +7,7 @@ import path from "node:path";
 import { parseArgs } from "node:util";
 import ts from "typescript";
 import { PACKAGE_ROOT } from "../src/support/paths.js";
-import { catalogVariable } from "../src/xml/catalog-variable.js";
+import { catalogVariable } from "../src/xml/engine/catalog-variable.js";
 import { generateScopes, generateSet, generateTiny, PRODUCTS, writeSet } from "./generate-set.js";
 import { measure, type Measurement, type Run } from "./measure.js";
 

@@ -15,11 +15,11 @@ await build({
 // Split, so that unified is imported only with the part that reads Markdown and HTML.
 await build({
   ...node,
-  entryPoints: { worker: "src/harvest/worker.ts" },
+  entryPoints: { worker: "src/harvest/pool/worker.ts" },
   splitting: true,
   chunkNames: "worker-[hash]",
 });
-await build({ ...common, target: "es2022", entryPoints: { page: "src/report/page/script.ts" } });
+await build({ ...common, target: "es2022", entryPoints: { page: "src/report/findings/page/script.ts" } });
 
 // As JSON, the defaults need no YAML parser at start-up.
 fs.writeFileSync("dist/default.json", JSON.stringify(load(fs.readFileSync("config/default.yaml", "utf8"))));

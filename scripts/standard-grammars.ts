@@ -1,12 +1,14 @@
 import fs from "node:fs";
 import path from "node:path";
-import { catalogVariable } from "../src/xml/catalog-variable.js";
-import { catalogClosure } from "../src/xml/catalog.js";
-import { XmlReader } from "../src/xml/document.js";
-import type { Dtd } from "../src/xml/dtd.js";
-import type { Grammar } from "../src/xml/grammar.js";
-import { type Edition, editionOf } from "../src/xml/vocabulary.js";
 import { loadSettings } from "../src/config/load-settings.js";
+import { DISK } from "../src/support/file-store.js";
+import { XmlReader } from "../src/xml/document.js";
+import { catalogVariable } from "../src/xml/engine/catalog-variable.js";
+import { loadEngine } from "../src/xml/engine/libxmljs.js";
+import { catalogClosure } from "../src/xml/grammar/catalog.js";
+import type { Dtd } from "../src/xml/grammar/dtd.js";
+import type { Grammar } from "../src/xml/grammar/grammar.js";
+import { type Edition, editionOf } from "../src/xml/grammar/vocabulary.js";
 
 export interface Shell {
   publicId: string;
@@ -30,8 +32,9 @@ export function standardCatalogs(folder: string): string[] {
 export async function loadShells(catalogs: string[]): Promise<Shell[]> {
   process.env.XML_CATALOG_FILES = catalogVariable(catalogs);
   const { limits } = await loadSettings({ allowCode: false });
-  const reader = new XmlReader({ catalogs, folders: [], limits });
-  const publicIds = catalogClosure(catalogs)
+  const engine = loadEngine();
+  const reader = new XmlReader({ catalogs, folders: [], limits }, engine, DISK);
+  const publicIds = catalogClosure(engine, catalogs)
     .filter((file) => fs.existsSync(file))
     .flatMap((file) => [
       ...fs

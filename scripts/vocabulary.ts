@@ -3,15 +3,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { parseArgs } from "node:util";
-import type { Element } from "libxmljs2";
+import { type Element, parseXml } from "libxmljs2";
 import { loadSettings } from "../src/config/load-settings.js";
 import { compareText } from "../src/support/collections.js";
 import { PACKAGE_ROOT } from "../src/support/paths.js";
 import { tokensOf } from "../src/support/words.js";
-import type { Defaults } from "../src/xml/grammar.js";
-import { parseDocument } from "../src/xml/libxml.js";
+import type { Defaults } from "../src/xml/grammar/grammar.js";
+import type { Edition, VocabularyTable } from "../src/xml/grammar/vocabulary.js";
 import { isPredefinedEntity, unescapeXml } from "../src/xml/scan.js";
-import type { Edition, VocabularyTable } from "../src/xml/vocabulary.js";
 import { loadShells, type Shell, standardCatalogs } from "./standard-grammars.js";
 
 /** These describe a shell or XML itself, not an element. */
@@ -91,7 +90,8 @@ async function uncoveredAttributes(shells: Shell[]): Promise<string[]> {
 function misreadDefaults({ publicId, grammar, dtd }: Shell): string[] {
   const names = [...dtd.contentModels.keys()].filter((name) => !name.includes(":"));
   const probe = `<!DOCTYPE r PUBLIC "${publicId}" "none.dtd"><r>${names.map((name) => `<${name}/>`).join("")}</r>`;
-  const document = parseDocument(probe, {
+  const document = parseXml(probe, {
+    nonet: true,
     dtdload: true,
     dtdattr: true,
     noent: true,

@@ -1,9 +1,9 @@
-import type { Report } from "./rules/report.js";
+import type { Report } from "./findings/report.js";
 import { runCheck } from "./run/check.js";
 import type { CheckOptions } from "./run/options.js";
 
 export type { Severity } from "./config/settings.js";
-export type { Finding, MendedFinding, Report, Skipped, Summary } from "./rules/report.js";
+export type { Finding, MendedFinding, Report, Skipped, Summary } from "./findings/report.js";
 export type { CheckOptions } from "./run/options.js";
 export { DitagateError } from "./support/errors.js";
 

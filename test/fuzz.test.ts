@@ -5,10 +5,10 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { parseXml } from "libxmljs2";
 import { spliceFor } from "../src/edit/value-edit.ts";
-import { conditionBasesIn } from "../src/harvest/conditions.ts";
-import { addressOffset } from "../src/harvest/markdown-tree.ts";
-import { conditionGroups } from "../src/resolve/filter.ts";
-import { escapePath, parseUri } from "../src/resolve/uri.ts";
+import { conditionBasesIn } from "../src/harvest/dita/conditions.ts";
+import { addressOffset } from "../src/harvest/lightweight/markdown-tree.ts";
+import { conditionGroups } from "../src/resolve/filters/filter.ts";
+import { escapePath, parseUri } from "../src/resolve/model/uri.ts";
 import { decode } from "../src/support/decode.ts";
 import { ContentError } from "../src/support/errors.ts";
 import { resolveFrom } from "../src/support/paths.ts";
@@ -17,8 +17,11 @@ import { locateAttribute } from "../src/xml/locate.ts";
 import { readProlog } from "../src/xml/prolog.ts";
 import { scan } from "../src/xml/scan.ts";
 import { wellFormednessError } from "../src/xml/well-formed.ts";
+import { loadEngine } from "../src/xml/engine/libxmljs.ts";
+import { DISK } from "../src/support/file-store.ts";
 import { makeSet } from "./helpers.ts";
 
+const engine = loadEngine();
 const RUNS = { seed: 42, numRuns: 3000 };
 const soup = (...pieces) =>
   fc
@@ -149,11 +152,15 @@ test("the prolog reader stays within the text", () => {
 
 test("a document that we accept with an internal subset, libxml2 reads to the same elements", () => {
   const folder = makeSet();
-  const reader = new XmlReader({
-    catalogs: [],
-    folders: [folder],
-    limits: { depth: 50, entityCharacters: 10_000, fileBytes: 1000 },
-  });
+  const reader = new XmlReader(
+    {
+      catalogs: [],
+      folders: [folder],
+      limits: { depth: 50, entityCharacters: 10_000, fileBytes: 1000 },
+    },
+    engine,
+    DISK,
+  );
   let accepted = 0;
   fc.assert(
     fc.property(dtd, fc.constantFrom("", "&e;"), (subset, body) => {
@@ -178,11 +185,11 @@ test("the quick check of form agrees with a full parse, and the scanner with lib
       try {
         document = parseXml(text);
       } catch {
-        assert.ok(wellFormednessError(text));
+        assert.ok(wellFormednessError(engine, text));
         return;
       }
       sound++;
-      assert.equal(wellFormednessError(text), undefined);
+      assert.equal(wellFormednessError(engine, text), undefined);
       assert.equal(elements.length, document.find("//*").length);
     }),
     { ...RUNS, numRuns: 10_000 },

@@ -6,7 +6,7 @@ import { parseXml } from "libxmljs2";
 import remarkGfm from "remark-gfm";
 import remarkParse from "remark-parse";
 import { unified } from "unified";
-import { descendants } from "../src/harvest/markdown-tree.ts";
+import { descendants } from "../src/harvest/lightweight/markdown-tree.ts";
 import { assertRefused, check, cli, makeSet, map, read, refs, ROOT, topic, write } from "./helpers.ts";
 
 const BROKEN = `${ROOT}/fixtures/broken`;

@@ -4,6 +4,7 @@ import { changesToFix } from "../edit/fix.js";
 import { commit } from "../edit/transaction.js";
 import { runCheck } from "../run/check.js";
 import type { RunOptions } from "../run/session.js";
+import { DISK } from "../support/file-store.js";
 import { print } from "./terminal.js";
 
 const MOST_ROUNDS = 10;
@@ -24,7 +25,7 @@ async function planFixes(options: RunOptions): Promise<{ plan: EditPlan; passed:
       session.workspace.library.close();
     }
   }
-  return { plan: planEdits(changes.flat()), passed: report.summary.passed };
+  return { plan: planEdits(options.store ?? DISK, changes.flat()), passed: report.summary.passed };
 }
 
 /** The status is that of the set as it stands. */

@@ -5,15 +5,30 @@ import { Arguments, type Command, helpFor, usageError } from "./arguments.js";
 import { print } from "./terminal.js";
 
 const COMMANDS = new Map<string, { summary: string; load: () => Promise<{ command: Command }> }>([
-  ["check", { summary: "the gate; also the default command", load: () => import("./check.js") }],
-  ["links", { summary: "the incoming and outgoing links of every file", load: () => import("./links.js") }],
-  ["impact", { summary: "what depends on a file, file#id or key", load: () => import("./impact.js") }],
-  ["mv", { summary: "move a file or folder, and rewrite the references", load: () => import("./mv.js") }],
-  ["init", { summary: "write a rules file for the set found here", load: () => import("./init.js") }],
-  ["explain", { summary: "what a rule means and how to mend it", load: () => import("./explain.js") }],
+  ["check", { summary: "the gate; also the default command", load: () => import("./commands/check.js") }],
+  [
+    "links",
+    { summary: "the incoming and outgoing links of every file", load: () => import("./commands/links.js") },
+  ],
+  [
+    "impact",
+    { summary: "what depends on a file, file#id or key", load: () => import("./commands/impact.js") },
+  ],
+  [
+    "mv",
+    { summary: "move a file or folder, and rewrite the references", load: () => import("./commands/mv.js") },
+  ],
+  [
+    "init",
+    { summary: "write a rules file for the set found here", load: () => import("./commands/init.js") },
+  ],
+  [
+    "explain",
+    { summary: "what a rule means and how to mend it", load: () => import("./commands/explain.js") },
+  ],
   [
     "install-plugin",
-    { summary: "install the gate into a DITA-OT", load: () => import("./install-plugin.js") },
+    { summary: "install the gate into a DITA-OT", load: () => import("./commands/install-plugin.js") },
   ],
 ]);
 
@@ -33,7 +48,7 @@ export async function main(argv: string[]): Promise<number> {
       ? undefined
       : new NearMisses(COMMANDS.keys()).nearest(first);
   if (meant) throw usageError(`There is no command or file "${first}". Did you mean "${meant}"?`);
-  const { command } = await (named?.load() ?? import("./check.js"));
+  const { command } = await (named?.load() ?? import("./commands/check.js"));
   const args = new Arguments(named ? argv.slice(1) : argv, {
     ...command.flags,
     help: { short: "h", help: "" },

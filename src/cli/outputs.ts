@@ -1,12 +1,13 @@
 import path from "node:path";
-import { type Format, FORMATS } from "../report/formats.js";
-import type { ListedFile } from "../report/link-listing.js";
-import type { Graph } from "../resolve/graph.js";
-import type { LinkTargets } from "../resolve/link-table.js";
+import { type Format, FORMATS } from "../report/findings/formats.js";
+import type { ListedFile } from "../report/links/link-listing.js";
+import type { Graph } from "../resolve/model/graph.js";
+import type { LinkTargets } from "../resolve/queries/link-table.js";
 import { type CheckRun, runCheck } from "../run/check.js";
 import type { RunOptions } from "../run/session.js";
 import { writeAtomically } from "../support/files.js";
 import { extensionOf } from "../support/paths.js";
+import { SourceTexts } from "../xml/source-texts.js";
 import { usageError } from "./arguments.js";
 import { print, wantsColor, withProgress } from "./terminal.js";
 
@@ -55,7 +56,7 @@ export function outputsOf(given: { name: string; value: string }[]): Output[] {
 async function listingOf({ analyses }: CheckRun, targets: LinkTargets): Promise<Map<string, ListedFile>> {
   const [{ settledTable }, { listLinks }] = await Promise.all([
     import("../run/links.js"),
-    import("../report/link-listing.js"),
+    import("../report/links/link-listing.js"),
   ]);
   const files: [string, ListedFile][] = [];
   for (const { session, sources } of analyses) {
@@ -65,7 +66,8 @@ async function listingOf({ analyses }: CheckRun, targets: LinkTargets): Promise<
         follows: false,
         onlyFromCsv: false,
       });
-      for (const file of listLinks(table, session.cwd)) files.push(file);
+      for (const file of listLinks(table, session.cwd, new SourceTexts(session.workspace.store)))
+        files.push(file);
     } finally {
       session.workspace.library.close();
     }
@@ -76,7 +78,7 @@ async function listingOf({ analyses }: CheckRun, targets: LinkTargets): Promise<
 /** Runs the gate and writes its reports: the files first, so that a closed pipe cannot cost them. */
 export async function checkAndReport(options: RunOptions, outputs: Output[]): Promise<CheckRun> {
   const targets = outputs.some(({ format }) => format.needsLinks)
-    ? new (await import("../resolve/link-table.js")).LinkTargets()
+    ? new (await import("../resolve/queries/link-table.js")).LinkTargets()
     : undefined;
   const onGraph = targets && ((graph: Graph): void => targets.add(graph));
   const run = await withProgress((onProgress) => runCheck({ ...options, onProgress }, onGraph));

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { FactsCache } from "../harvest/cache.js";
+import type { FactsCache } from "../harvest/cache/cache.js";
 import type { CheckRun } from "../run/check.js";
 import type { RunOptions } from "../run/session.js";
 import { causeOf, DitagateError, errorCode } from "../support/errors.js";

@@ -1,6 +1,6 @@
-import { escapePath, parseUri, tailOf } from "../resolve/uri.js";
-import { relativePath } from "../support/paths.js";
 import { pathToFileURL } from "node:url";
+import { escapePath, parseUri, tailOf } from "../resolve/model/uri.js";
+import { relativePath } from "../support/paths.js";
 
 /**
  * `written`, changed to lead from `folder` to `file`. The parts that stay keep their spelling, and an absolute

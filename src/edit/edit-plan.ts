@@ -1,8 +1,9 @@
-import type { Source } from "../resolve/source.js";
+import type { Source } from "../resolve/model/source.js";
 import { compareText, groupBy } from "../support/collections.js";
 import { decode, type Decoded, encode } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
-import { digest, readRegularFile } from "../support/files.js";
+import type { FileStore } from "../support/file-store.js";
+import { digest } from "../support/files.js";
 import { Lines } from "../support/lines.js";
 import { quoted } from "../support/words.js";
 import { type Splice, spliceFor, type ValueChange } from "./value-edit.js";
@@ -69,11 +70,11 @@ function spliceBytes(
   return decode(after).text === applied(text, splices) ? after : undefined;
 }
 
-function planFile(source: Source, changes: Change[], { edits, leftovers }: EditPlan): void {
+function planFile(store: FileStore, source: Source, changes: Change[], { edits, leftovers }: EditPlan): void {
   const { path, real } = source;
   let before: Buffer;
   try {
-    before = readRegularFile(real);
+    before = store.read(real).bytes;
   } catch (error) {
     throw new DitagateError(`Cannot read ${path}: ${causeOf(error)}. Nothing was edited.`);
   }
@@ -111,10 +112,10 @@ function planFile(source: Source, changes: Change[], { edits, leftovers }: EditP
 }
 
 /** Works out each file's new bytes. Nothing is written. */
-export function planEdits(changes: Change[]): EditPlan {
+export function planEdits(store: FileStore, changes: Change[]): EditPlan {
   const plan: EditPlan = { edits: [], leftovers: [] };
   for (const inFile of groupBy(changes, ({ source }) => source.real).values()) {
-    if (inFile[0]) planFile(inFile[0].source, inFile, plan);
+    if (inFile[0]) planFile(store, inFile[0].source, inFile, plan);
   }
   plan.edits.sort((a, b) => compareText(a.path, b.path));
   return plan;

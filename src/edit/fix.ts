@@ -1,8 +1,8 @@
-import { elementsNamed, Source } from "../resolve/source.js";
-import { parseUri } from "../resolve/uri.js";
-import type { Workspace } from "../resolve/workspace.js";
-import type { Found } from "../rules/collector.js";
-import type { Repair } from "../rules/rule.js";
+import type { Found } from "../findings/collector.js";
+import type { Workspace } from "../resolve/files/workspace.js";
+import { elementsNamed, Source } from "../resolve/model/source.js";
+import { parseUri } from "../resolve/model/uri.js";
+import type { Repair } from "../rules/kit/rule.js";
 import { groupBy } from "../support/collections.js";
 import { readdressed } from "./address.js";
 import type { Change } from "./edit-plan.js";

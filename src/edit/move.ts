@@ -1,14 +1,12 @@
 import path from "node:path";
-import { forEachAddress } from "../resolve/closure.js";
-import { isPlaceholder, type Source } from "../resolve/source.js";
-import { parseUri } from "../resolve/uri.js";
-import type { Workspace } from "../resolve/workspace.js";
-import { SourceTexts } from "../rules/source-texts.js";
-import { statOf } from "../support/files.js";
-import { isInside } from "../support/paths.js";
+import { forEachAddress } from "../resolve/files/closure.js";
+import type { Workspace } from "../resolve/files/workspace.js";
+import { isPlaceholder, type Source } from "../resolve/model/source.js";
+import { parseUri } from "../resolve/model/uri.js";
+import { isInside, localFile } from "../support/paths.js";
 import { quoted } from "../support/words.js";
-import { localFile } from "../xml/catalog.js";
 import { readProlog } from "../xml/prolog.js";
+import { SourceTexts } from "../xml/source-texts.js";
 import { readdressed } from "./address.js";
 import { type Change, type EditPlan, type Leftover, planEdits } from "./edit-plan.js";
 import type { Move } from "./transaction.js";
@@ -20,12 +18,14 @@ const PROLOG_REFERENCE =
 class MovePlanner {
   readonly changes: Change[] = [];
   readonly leftovers: Leftover[] = [];
-  private readonly texts = new SourceTexts(Infinity);
+  private readonly texts: SourceTexts;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly move: Move,
-  ) {}
+  ) {
+    this.texts = new SourceTexts(workspace.store);
+  }
 
   add(source: Source): void {
     const { facts, path: file } = source;
@@ -82,7 +82,7 @@ class MovePlanner {
         target !== undefined &&
         target !== path.dirname(file) + path.sep &&
         this.breaks(file, target) &&
-        statOf(target)?.isFile()
+        this.workspace.store.status(target)?.type === "file"
       );
     });
     if (named)
@@ -133,7 +133,10 @@ class MovePlanner {
     for (const match of text.slice(0, readProlog(text).end).matchAll(PROLOG_REFERENCE)) {
       const written = match[1] ?? match[2] ?? "";
       const target = localFile(written, source.path);
-      const to = target && statOf(target) ? this.addressAfter(source, written, target) : undefined;
+      const to =
+        target && this.workspace.store.status(target)
+          ? this.addressAfter(source, written, target)
+          : undefined;
       if (to)
         this.leave(
           source,
@@ -158,6 +161,6 @@ export function planMove(
   const planner = new MovePlanner(workspace, move);
   for (const source of sources) planner.add(source);
   for (const file of otherFiles) planner.addMention(file);
-  const { edits, leftovers } = planEdits(planner.changes);
+  const { edits, leftovers } = planEdits(workspace.store, planner.changes);
   return { edits, leftovers: [...planner.leftovers, ...leftovers] };
 }

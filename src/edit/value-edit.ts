@@ -1,6 +1,6 @@
-import { spellingsOf } from "../rules/source-texts.js";
 import { locateAttribute, tagNameEnd } from "../xml/locate.js";
 import { unescapeXml } from "../xml/scan.js";
+import { spellingsOf } from "../xml/source-texts.js";
 
 /** Replaces the text between two offsets. */
 export interface Splice {

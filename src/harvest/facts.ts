@@ -1,5 +1,5 @@
-import type { LinkKind } from "../config/settings.js";
 import type { PlainElement } from "../config/project-file.js";
+import type { LinkKind } from "../config/settings.js";
 
 /** How to read a file. `tree` is XML kept whole, for DITAVAL and project files; `page` is HTML read for its ids. */
 export type Syntax = "xml" | "markdown" | "mdita" | "hdita" | "page" | "tree";

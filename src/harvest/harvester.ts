@@ -1,46 +1,22 @@
 import path from "node:path";
 import type { PlainElement } from "../config/project-file.js";
-import type { Origin } from "../config/settings.js";
 import { getOrCreate } from "../support/collections.js";
 import { decode, type Decoded } from "../support/decode.js";
 import { causeOf, ContentError, DitagateError, errorCode } from "../support/errors.js";
-import { digest, digestOfFile, readStamped, realPathOf } from "../support/files.js";
-import { type XmlDocument, XmlReader, type XmlSettings } from "../xml/document.js";
+import { digestOfFile, type FileStore } from "../support/file-store.js";
+import { digest } from "../support/files.js";
+import { type XmlDocument, XmlReader } from "../xml/document.js";
+import type { XmlEngine } from "../xml/engine/engine.js";
 import { type Dependencies, type ExternalText, isWithin } from "../xml/file-access.js";
-import type { Grammar } from "../xml/grammar.js";
-import { loadLibxml } from "../xml/libxml.js";
+import type { Grammar } from "../xml/grammar/grammar.js";
+import { validate } from "../xml/grammar/validate.js";
+import { editionOf } from "../xml/grammar/vocabulary.js";
 import { localName, type XmlElement } from "../xml/scan.js";
-import { validate } from "../xml/validate.js";
-import { editionOf } from "../xml/vocabulary.js";
 import { checkExpressions } from "../xml/xpath.js";
-import { type Extracted, Extractor } from "./extract.js";
+import { type Extracted, Extractor } from "./dita/extract.js";
 import { type Overview, type Problem, type Syntax, unreadable } from "./facts.js";
 import { FactsWriter } from "./packed-facts.js";
-
-/** All that facts depend on, apart from files. */
-export interface HarvestSettings extends XmlSettings {
-  origins: Origin[];
-}
-
-export interface HarvestRequest {
-  file: string;
-  syntax: Syntax;
-}
-
-export interface HarvestResult {
-  packed: Buffer;
-  /** Of the file's bytes. Absent when the result must not be cached. */
-  digest?: string | undefined;
-  stamp?: string | undefined;
-  /** Keys into the batch's `groups`. */
-  groups: string[];
-}
-
-export interface HarvestBatch {
-  results: HarvestResult[];
-  /** Lists of files that results rest on. A grammar's list is shared by all the files that use it. */
-  groups: Record<string, [file: string, digest: string | null][]>;
-}
+import type { HarvestBatch, HarvestRequest, HarvestSettings } from "./requests.js";
 
 interface Reading extends Extracted {
   digest?: string | undefined;
@@ -62,14 +38,20 @@ export class Harvester {
   private readonly keysByList = new Map<string, string>();
   private readonly groupKeys = new WeakMap<Dependencies, string>();
 
-  constructor(private readonly settings: HarvestSettings) {
-    loadLibxml();
-    checkExpressions(settings.origins.filter((origin) => origin.select));
-    this.reader = new XmlReader(settings);
-    this.extractor = new Extractor(settings.origins);
-    this.folders = settings.folders.map(realPathOf);
+  constructor(
+    private readonly settings: HarvestSettings,
+    private readonly engine: XmlEngine,
+    private readonly store: FileStore,
+  ) {
+    checkExpressions(
+      engine,
+      settings.origins.filter((origin) => origin.select),
+    );
+    this.reader = new XmlReader(settings, engine, store);
+    this.extractor = new Extractor(settings.origins, engine);
+    this.folders = settings.folders.map((folder) => store.realPath(folder));
     this.catalogDependencies = new Map(
-      this.reader.catalogFiles.map((file) => [file, digestOfFile(file, Infinity)]),
+      this.reader.catalogFiles.map((file) => [file, digestOfFile(store, file)]),
     );
   }
 
@@ -82,7 +64,7 @@ export class Harvester {
       waiting.push(reading);
       characters += reading.document?.text.length ?? 0;
       if (characters < VALIDATION_CHARACTERS && index < requests.length - 1) continue;
-      addValidation(waiting);
+      addValidation(this.engine, waiting);
       for (const { writer, overview, digest: own, stamp, dependencies } of waiting) {
         const groups = dependencies
           .filter((files) => files.size > 0)
@@ -109,20 +91,18 @@ export class Harvester {
     const reading: Reading = { writer: new FactsWriter(), overview: unreadable(""), dependencies: [] };
     let decoded: Decoded | undefined;
     try {
-      const { bytes, stamp } = readStamped(file, this.settings.limits.fileBytes);
+      const { bytes, stamp } = this.store.read(file, this.settings.limits.fileBytes);
       reading.stamp = stamp;
       reading.digest = digest(bytes);
       decoded = decode(bytes);
       // A web page in an odd encoding still shows its ids.
       if (decoded.fault && syntax !== "page") throw decoded.fault;
-      const utf8 = decoded.encoding === "UTF-8" ? bytes.subarray(decoded.markLength) : undefined;
-      if (syntax === "xml" || syntax === "tree")
-        this.readXml({ file, text: decoded.text, utf8 }, syntax, reading);
+      if (syntax === "xml" || syntax === "tree") this.readXml({ file, text: decoded.text }, syntax, reading);
       else if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
       else
         Object.assign(
           reading,
-          (await import("./lightweight.js")).readLightweight(
+          (await import("./lightweight/lightweight.js")).readLightweight(
             file,
             decoded.text,
             syntax,
@@ -149,7 +129,7 @@ export class Harvester {
 
   /** A link, or a symbolic one, can lead to any file of the machine. What is read there must not be quoted. */
   private isSecret(file: string): boolean {
-    const real = realPathOf(file);
+    const real = this.store.realPath(file);
     return !isWithin(this.folders, real) && !DOCUMENT_NAME.test(path.basename(real));
   }
 
@@ -185,8 +165,11 @@ export class Harvester {
   }
 }
 
-function addValidation(readings: Reading[]): void {
-  const results = validate(readings.flatMap(({ document }) => document ?? []));
+function addValidation(engine: XmlEngine, readings: Reading[]): void {
+  const results = validate(
+    engine,
+    readings.flatMap(({ document }) => document ?? []),
+  );
   for (const { document, overview } of readings) {
     const faults = document && results.get(document);
     if (!faults) continue;

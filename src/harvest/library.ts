@@ -1,10 +1,12 @@
-import type { FactsCache } from "./cache.js";
+import type { FileStore } from "../support/file-store.js";
+import type { FactsCache } from "./cache/cache.js";
 import type { Facts, Syntax } from "./facts.js";
-import type { HarvestRequest, HarvestSettings } from "./harvester.js";
 import { unpackFacts } from "./packed-facts.js";
-import { ParserPool } from "./pool.js";
+import { ParserPool } from "./pool/pool.js";
+import type { HarvestRequest, HarvestSettings } from "./requests.js";
 
 export interface LibraryOptions {
+  store: FileStore;
   cache?: FactsCache | undefined;
   jobs?: number | undefined;
   /** A rough count of the files to come. A root map reveals them only step by step. */
@@ -36,7 +38,7 @@ export class Library {
     settings: HarvestSettings,
     private readonly options: LibraryOptions,
   ) {
-    this.pool = new ParserPool(settings, options.jobs);
+    this.pool = new ParserPool(settings, options.store, options.jobs);
     // Changed files are parsed while the cache yields the rest.
     options.cache?.sweep(({ file, syntax }) => this.parse(this.shelfOf(file, syntax)));
     if (options.cache?.isEmpty() ?? true) {

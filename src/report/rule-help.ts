@@ -1,5 +1,5 @@
 import { RULES } from "../rules/index.js";
-import type { Rule } from "../rules/rule.js";
+import type { Rule } from "../rules/kit/rule.js";
 
 export function renderRuleList(): string {
   return RULES.map(({ id, severity, summary }) => `${id.padEnd(21)}${severity.padEnd(9)}${summary}\n`).join(

@@ -1,20 +1,33 @@
-import { formatMismatch, scopeMismatch, typeMismatch } from "./declarations.js";
-import {
-  duplicateId,
-  elementUnknown,
-  grammarInvalid,
-  grammarUnresolved,
-  orphan,
-  vocabularyUnknown,
-  xmlMalformed,
-} from "./documents.js";
-import { externalBroken, externalUnverified } from "./external.js";
-import { keyDuplicate, keyFallback, keyUndefined, keyUnused } from "./keys.js";
-import { targetFiltered, targetUnpublished } from "./publishing.js";
-import { conrefInvalid, referenceCycle } from "./reuse.js";
-import { prerequisiteRole, roleConflict, roleDeprecated, roleInvalid } from "./roles.js";
-import type { Rule } from "./rule.js";
-import { fileMissing, fragmentMissing, pathCaseMismatch, peerUnresolved, uriInvalid } from "./targets.js";
+import { duplicateId } from "./documents/duplicate-id.js";
+import { elementUnknown } from "./documents/element-unknown.js";
+import { grammarInvalid } from "./documents/grammar-invalid.js";
+import { grammarUnresolved } from "./documents/grammar-unresolved.js";
+import { orphan } from "./documents/orphan.js";
+import { vocabularyUnknown } from "./documents/vocabulary-unknown.js";
+import { xmlMalformed } from "./documents/xml-malformed.js";
+import { externalBroken } from "./external/external-broken.js";
+import { externalUnverified } from "./external/external-unverified.js";
+import { keyDuplicate } from "./keys/key-duplicate.js";
+import { keyFallback } from "./keys/key-fallback.js";
+import { keyUndefined } from "./keys/key-undefined.js";
+import { keyUnused } from "./keys/key-unused.js";
+import type { Rule } from "./kit/rule.js";
+import { targetFiltered } from "./publishing/target-filtered.js";
+import { targetUnpublished } from "./publishing/target-unpublished.js";
+import { conrefInvalid } from "./reuse/conref-invalid.js";
+import { referenceCycle } from "./reuse/reference-cycle.js";
+import { prerequisiteRole } from "./roles/prerequisite-role.js";
+import { roleConflict } from "./roles/role-conflict.js";
+import { roleDeprecated } from "./roles/role-deprecated.js";
+import { roleInvalid } from "./roles/role-invalid.js";
+import { fileMissing } from "./targets/file-missing.js";
+import { formatMismatch } from "./targets/format-mismatch.js";
+import { fragmentMissing } from "./targets/fragment-missing.js";
+import { pathCaseMismatch } from "./targets/path-case-mismatch.js";
+import { peerUnresolved } from "./targets/peer-unresolved.js";
+import { scopeMismatch } from "./targets/scope-mismatch.js";
+import { typeMismatch } from "./targets/type-mismatch.js";
+import { uriInvalid } from "./targets/uri-invalid.js";
 
 export const RULES: readonly Rule[] = [
   xmlMalformed,

@@ -1,11 +1,12 @@
-import { resolveUnit, type Unit } from "../resolve/deliverable.js";
-import type { Graph } from "../resolve/graph.js";
-import type { Source } from "../resolve/source.js";
-import { Collector, type Found } from "../rules/collector.js";
-import type { ExternalVerdict } from "../rules/rule.js";
-import { SourceTexts } from "../rules/source-texts.js";
-import { Suggestions } from "../rules/suggestions.js";
+import { Collector, type Found } from "../findings/collector.js";
+import { resolveBook } from "../resolve/book.js";
+import type { Book } from "../resolve/model/book.js";
+import type { Graph } from "../resolve/model/graph.js";
+import type { Source } from "../resolve/model/source.js";
+import type { ExternalVerdict } from "../rules/kit/rule.js";
+import { Suggestions } from "../rules/kit/suggestions.js";
 import { relativePath } from "../support/paths.js";
+import { SourceTexts } from "../xml/source-texts.js";
 import { planRun } from "./plan.js";
 import type { RunOptions, Session } from "./session.js";
 
@@ -27,10 +28,10 @@ export async function analyse(
   onGraph?: (graph: Graph, session: Session) => void,
 ): Promise<Analysis> {
   const { workspace, settings, inputFolder, setFolder, cwd } = session;
-  const { units, orphans, remainder } = await planRun(session, options);
+  const { books, orphans, remainder } = await planRun(session, options);
   workspace.library.rest();
 
-  const texts = new SourceTexts(settings.limits.fileBytes);
+  const texts = new SourceTexts(workspace.store, settings.limits.fileBytes);
   const nameOf = (file: string): string => relativePath(inputFolder, file);
   const placeOf = (file: string, offset: number): string =>
     `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
@@ -40,8 +41,8 @@ export async function analyse(
     ? new (await import("../external/web-links.js")).WebLinks(settings, session.cacheFolder)
     : undefined;
   const sources = new Set<Source>();
-  const judge = async (unit: Unit): Promise<void> => {
-    const graph = await resolveUnit(workspace, unit, onGraph !== undefined);
+  const judge = async (book: Book): Promise<void> => {
+    const graph = await resolveBook(workspace, book, onGraph !== undefined);
     collector.addGraph(graph);
     for (const source of graph.sources.keys()) sources.add(source);
     webLinks?.add(graph);
@@ -49,7 +50,7 @@ export async function analyse(
     // Lets Ctrl-C in.
     await new Promise(setImmediate);
   };
-  for (const unit of units) await judge(unit);
+  for (const book of books) await judge(book);
   const last = remainder?.(sources);
   if (last) await judge(last);
   const external: ExternalVerdict[] = (await webLinks?.verify()) ?? [];
@@ -58,7 +59,7 @@ export async function analyse(
     session,
     found: collector.findings(texts, cwd),
     sources,
-    deliverables: [...new Set(units.flatMap(({ name }) => name ?? []))],
+    deliverables: [...new Set(books.flatMap(({ name }) => name ?? []))],
     ignored: collector.ignored.size,
     suppressed: collector.suppressed.size,
   };

@@ -1,15 +1,15 @@
 import path from "node:path";
-import type { Graph } from "../resolve/graph.js";
 import {
   type BaselineEntry,
   entriesFor,
   matchBaseline,
   readBaseline,
   writeBaseline,
-} from "../rules/baseline.js";
-import type { Found } from "../rules/collector.js";
-import type { Report } from "../rules/report.js";
-import { ordered, summarize } from "../rules/summary.js";
+} from "../findings/baseline.js";
+import type { Found } from "../findings/collector.js";
+import type { Report } from "../findings/report.js";
+import { ordered, summarize } from "../findings/summary.js";
+import type { Graph } from "../resolve/model/graph.js";
 import { DitagateError } from "../support/errors.js";
 import { statOf } from "../support/files.js";
 import { isInside, relativePath } from "../support/paths.js";

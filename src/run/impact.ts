@@ -1,17 +1,17 @@
 import path from "node:path";
 import { loadSettings } from "../config/load-settings.js";
 import { findRulesFile } from "../config/rules-file.js";
-import type { ImpactReport } from "../report/impact-text.js";
-import { resolveUnit } from "../resolve/deliverable.js";
-import { Impact, type ImpactTarget } from "../resolve/impact.js";
-import { loadNamed } from "../resolve/roots.js";
-import { elementsNamed } from "../resolve/source.js";
-import { SourceTexts } from "../rules/source-texts.js";
+import type { ImpactReport } from "../report/links/impact-text.js";
+import { resolveBook } from "../resolve/book.js";
+import { loadNamed } from "../resolve/files/roots.js";
+import { elementsNamed } from "../resolve/model/source.js";
+import { Impact, type ImpactTarget } from "../resolve/queries/impact.js";
 import { compareText } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
 import { isFile, realPathOf, statOf } from "../support/files.js";
 import { relativePath } from "../support/paths.js";
 import { tokensOf } from "../support/words.js";
+import { SourceTexts } from "../xml/source-texts.js";
 import { planRun } from "./plan.js";
 import { forEachSession, type RunOptions, type Session } from "./session.js";
 import { folderAround } from "./surroundings.js";
@@ -53,11 +53,11 @@ async function impactIn(
   options: RunOptions,
 ): Promise<Omit<ImpactReport, "version" | "target"> & { isKeyDefined: boolean }> {
   const { workspace, cwd } = session;
-  const { units } = await planRun(session, options);
+  const { books } = await planRun(session, options);
   const impact = new Impact(await targetOf(question, session));
-  for (const unit of units) impact.add(await resolveUnit(workspace, unit));
+  for (const book of books) impact.add(await resolveBook(workspace, book));
   impact.addUnpublished(workspace);
-  const texts = new SourceTexts(Infinity);
+  const texts = new SourceTexts(workspace.store);
   const dependents = [...impact.dependents.values()].map(({ source, node, link, via, deliverables }) => {
     const byKey =
       link.key !== undefined && (link.href === undefined || via === "key" || question.key !== undefined);

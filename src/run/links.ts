@@ -1,8 +1,13 @@
-import { loadClosure } from "../resolve/closure.js";
-import { resolveUnit } from "../resolve/deliverable.js";
-import { buildLinkTable, LinkTargets, type TableFile, type TableOptions } from "../resolve/link-table.js";
-import type { Source } from "../resolve/source.js";
-import type { Workspace } from "../resolve/workspace.js";
+import { resolveBook } from "../resolve/book.js";
+import { loadClosure } from "../resolve/files/closure.js";
+import type { Workspace } from "../resolve/files/workspace.js";
+import type { Source } from "../resolve/model/source.js";
+import {
+  buildLinkTable,
+  LinkTargets,
+  type TableFile,
+  type TableOptions,
+} from "../resolve/queries/link-table.js";
 import { DitagateError } from "../support/errors.js";
 import { planRun } from "./plan.js";
 import { forEachSession, type RunOptions, type Session } from "./session.js";
@@ -62,14 +67,14 @@ async function tableOf(
     .filter(({ source }) => source?.isDita())
     .map(({ path }) => ({ path, kind: "file" as const }));
   const targets = new LinkTargets();
-  const { units } =
+  const { books } =
     documents.length > 0 || inputs.length === 0
       ? await planRun({ ...session, inputs: documents }, options)
-      : { units: [] };
-  for (const unit of units) {
-    targets.add(await resolveUnit(workspace, { ...unit, rules: [] }));
+      : { books: [] };
+  for (const book of books) {
+    targets.add(await resolveBook(workspace, { ...book, rules: [] }));
     if (inputs.length === 0)
-      starts.push(...[unit.map ?? [], unit.topics].flat().map((source) => ({ path: source.path, source })));
+      starts.push(...[book.map ?? [], book.topics].flat().map((source) => ({ path: source.path, source })));
   }
   if (starts.length === 0) throw new DitagateError("Nothing to list: the inputs hold no file.");
   return settledTable(workspace, starts, targets, {

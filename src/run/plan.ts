@@ -1,32 +1,32 @@
 import path from "node:path";
 import { loadProject, type PlainElement } from "../config/project-file.js";
 import type { Deliverable } from "../config/settings.js";
-import type { Unit } from "../resolve/deliverable.js";
-import { readDitaval } from "../resolve/ditaval.js";
-import type { Entry } from "../resolve/file-index.js";
-import { findRoots, isMap, loadNamed, requireFile } from "../resolve/roots.js";
-import type { Source } from "../resolve/source.js";
-import { SourceTexts } from "../rules/source-texts.js";
+import { findRoots, isMap, loadNamed, requireFile } from "../resolve/files/roots.js";
+import { readDitaval } from "../resolve/filters/ditaval.js";
+import type { Book } from "../resolve/model/book.js";
+import type { FileEntry } from "../resolve/model/destination.js";
+import type { Source } from "../resolve/model/source.js";
 import { ContentError, DitagateError } from "../support/errors.js";
 import { nearestWord } from "../support/near-miss.js";
 import { relativePath } from "../support/paths.js";
+import { SourceTexts } from "../xml/source-texts.js";
 import type { CheckOptions } from "./options.js";
 import type { Session } from "./session.js";
 
 export interface Plan {
-  units: Unit[];
-  orphans: Entry[];
-  /** Given the files that the units have read, a last unit for the input topics that they left unread. */
-  remainder?: (read: ReadonlySet<Source>) => Unit | undefined;
+  books: Book[];
+  orphans: FileEntry[];
+  /** Given the files that the books have read, a last book for the input topics that they left unread. */
+  remainder?: (read: ReadonlySet<Source>) => Book | undefined;
 }
 
 function unusable(
-  { settings }: Session,
+  { settings, workspace }: Session,
   file: string,
   what: string,
   fault: { offset: number; message: string },
 ): DitagateError {
-  const { line } = new SourceTexts(settings.limits.fileBytes).locate(file, fault.offset, []);
+  const { line } = new SourceTexts(workspace.store, settings.limits.fileBytes).locate(file, fault.offset, []);
   return new DitagateError(`${file}:${line}: This ${what} cannot be used. ${fault.message}`);
 }
 
@@ -35,7 +35,7 @@ async function loadTree({ workspace }: Session, file: string, what: string): Pro
   return workspace.sourceFrom(entry, "tree", await workspace.library.load(entry.path, "tree"));
 }
 
-async function loadFilters(session: Session, files: string[]): Promise<Pick<Unit, "filters" | "rules">> {
+async function loadFilters(session: Session, files: string[]): Promise<Pick<Book, "filters" | "rules">> {
   const filters: Source[] = [];
   for (const file of files) filters.push(await loadTree(session, file, "filter"));
   const rules = filters.flatMap((filter) => {
@@ -86,17 +86,17 @@ function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Se
   return topics.filter((topic) => !readFiles.has(topic.real) && (!isFiltered || named.has(topic.path)));
 }
 
-/** Loads all that the inputs and deliverables lead to, and splits it into units to resolve. */
+/** Loads all that the inputs and deliverables lead to, and splits it into books to resolve. */
 export async function planRun(session: Session, options: CheckOptions): Promise<Plan> {
   const { workspace, inputs, cwd, inputFolder } = session;
   const absolute = (files: string[] = []): string[] => files.map((file) => path.resolve(cwd, file));
   const shared = async (
     own: Pick<Deliverable, "filters" | "resources">,
-  ): Promise<Pick<Unit, "filters" | "rules" | "resources">> => ({
+  ): Promise<Pick<Book, "filters" | "rules" | "resources">> => ({
     ...(await loadFilters(session, [...absolute(options.filters), ...own.filters])),
     resources: await loadNamed(workspace, [...absolute(options.resources), ...own.resources], "resource"),
   });
-  const units: Unit[] = [];
+  const books: Book[] = [];
   for (const deliverable of await declaredDeliverables(session, options)) {
     const common = { name: deliverable.name, ...(await shared(deliverable)) };
     for (const input of await loadNamed(
@@ -104,13 +104,13 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
       deliverable.inputs,
       `input of the deliverable "${deliverable.name}",`,
     )) {
-      units.push(
+      books.push(
         isMap(input) ? { ...common, map: input, topics: [] } : { ...common, map: undefined, topics: [input] },
       );
     }
   }
   if (inputs.length === 0) {
-    if (units.length > 0) return { units, orphans: [] };
+    if (books.length > 0) return { books, orphans: [] };
     throw new DitagateError(
       'Nothing to check. Name a map, a topic or a folder, or list deliverables in a rules file ("ditagate init" writes one).',
     );
@@ -119,17 +119,17 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
   const common = await shared({ filters: [], resources: [] });
   const { maps, topics, coveredTopics, covered, orphans } = await findRoots(workspace, inputs);
   for (const map of maps)
-    units.push({ ...common, name: relativePath(inputFolder, map.path), map, topics: [] });
-  if (topics.length > 0) units.push({ ...common, name: undefined, map: undefined, topics, covered });
+    books.push({ ...common, name: relativePath(inputFolder, map.path), map, topics: [] });
+  if (topics.length > 0) books.push({ ...common, name: undefined, map: undefined, topics, covered });
   if (maps.length + topics.length === 0) {
     const names = inputs.slice(0, 3).map((input) => relativePath(cwd, input.path) || ".");
     throw new DitagateError(`Nothing to check: there is no DITA map or topic in ${names.join(", ")}.`);
   }
-  const remainder = (read: ReadonlySet<Source>): Unit | undefined => {
+  const remainder = (read: ReadonlySet<Source>): Book | undefined => {
     const unused = unreadAmong(coveredTopics, read, session);
     return unused.length > 0
       ? { ...common, name: undefined, map: undefined, topics: [], unused, covered: read }
       : undefined;
   };
-  return { units, orphans, remainder };
+  return { books, orphans, remainder };
 }

@@ -3,15 +3,16 @@ import { collectCatalogs } from "../config/catalogs.js";
 import { loadSettings } from "../config/load-settings.js";
 import { findRulesFile } from "../config/rules-file.js";
 import type { Settings } from "../config/settings.js";
-import { FactsCache } from "../harvest/cache.js";
-import type { HarvestSettings } from "../harvest/harvester.js";
+import { FactsCache } from "../harvest/cache/cache.js";
 import { Library } from "../harvest/library.js";
-import { FileIndex } from "../resolve/file-index.js";
-import type { Input } from "../resolve/roots.js";
-import { Workspace } from "../resolve/workspace.js";
+import type { HarvestSettings } from "../harvest/requests.js";
+import { FileIndex } from "../resolve/files/file-index.js";
+import type { Input } from "../resolve/files/roots.js";
+import { Workspace } from "../resolve/files/workspace.js";
 import { defaultCacheFolder } from "../support/cache-folder.js";
 import { getOrCreate, groupBy } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
+import { DISK, type FileStore } from "../support/file-store.js";
 import { statOf } from "../support/files.js";
 import { commonFolder, isInside, upwardFrom } from "../support/paths.js";
 import type { CheckOptions } from "./options.js";
@@ -19,6 +20,8 @@ import type { CheckOptions } from "./options.js";
 /** What the command line needs beyond the public options. */
 export interface RunOptions extends CheckOptions {
   onProgress?: ((done: number, known: number) => void) | undefined;
+  /** By default, the disk. */
+  store?: FileStore | undefined;
   /** Keeps facts in memory from one run to the next. */
   memory?: Map<string, FactsCache> | undefined;
 }
@@ -38,13 +41,13 @@ export interface Session {
 
 const LARGE_SET = 200;
 
-async function expandInputs(paths: string[], cwd: string): Promise<Input[]> {
+async function expandInputs(paths: string[], cwd: string, store: FileStore): Promise<Input[]> {
   const inputs: Input[] = [];
   for (const given of paths) {
     const file = path.resolve(cwd, given);
-    const stats = statOf(file);
-    if (stats) {
-      inputs.push({ path: file, kind: stats.isDirectory() ? "folder" : "file" });
+    const status = store.status(file);
+    if (status) {
+      inputs.push({ path: file, kind: status.type === "folder" ? "folder" : "file" });
       continue;
     }
     const { glob, hasMagic } = await import("glob");
@@ -100,19 +103,21 @@ async function openSession(
     options.cache === false ? undefined : (absolute(options.cacheDir) ?? defaultCacheFolder());
   const names =
     inputs.length > 0 ? inputs.map((input) => (input.kind === "match" ? inputFolder : input.path)) : [anchor];
-  const createCache = (): FactsCache => new FactsCache(cacheFolder, harvest, [...new Set(names)]);
+  const { store = DISK } = options;
+  const createCache = (): FactsCache => new FactsCache(cacheFolder, harvest, [...new Set(names)], store);
   const remembered = options.memory?.get(JSON.stringify(harvest));
-  remembered?.renew();
+  remembered?.renew(store);
   const cache = options.memory
     ? getOrCreate(options.memory, JSON.stringify(harvest), createCache)
     : cacheFolder
       ? createCache()
       : undefined;
-  const files = new FileIndex();
+  const files = new FileIndex(store);
   const expectedFiles = (): number =>
     files.filesBelow(inputFolder, undefined, LARGE_SET).filter((file) => /\.(dita|xml)$/i.test(file.path))
       .length;
   const library = new Library(harvest, {
+    store,
     cache,
     jobs: options.jobs,
     onProgress: options.onProgress,
@@ -135,7 +140,7 @@ export async function forEachSession<T>(
   work: (session: Session) => Promise<T>,
 ): Promise<T[]> {
   const cwd = path.resolve(options.cwd ?? "");
-  const inputs = await expandInputs(options.paths ?? [], cwd);
+  const inputs = await expandInputs(options.paths ?? [], cwd, options.store ?? DISK);
   const rulesFiles = new Map<string, string | undefined>();
   const rulesFileFor = (folder: string): string | undefined =>
     options.config

@@ -20,6 +20,11 @@ export function stampOf(stats: fs.Stats | undefined): string | undefined {
   return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }
 
+export function refuseLarger(size: number, maxBytes: number): void {
+  if (size > maxBytes)
+    throw new ContentError(`its ${size} bytes are past the limit of ${maxBytes} (limits.fileBytes)`);
+}
+
 export function readStamped(file: string, maxBytes: number): { bytes: Buffer; stamp: string | undefined } {
   const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   try {
@@ -27,9 +32,7 @@ export function readStamped(file: string, maxBytes: number): { bytes: Buffer; st
     if (!stats.isFile()) {
       throw new ContentError(stats.isDirectory() ? "it is a folder" : "it is a device or a pipe, not a file");
     }
-    if (stats.size > maxBytes) {
-      throw new ContentError(`its ${stats.size} bytes are past the limit of ${maxBytes} (limits.fileBytes)`);
-    }
+    refuseLarger(stats.size, maxBytes);
     const stamp = stampOf(stats);
     const bytes = Buffer.allocUnsafe(stats.size);
     let filled = 0;
@@ -66,15 +69,6 @@ export function realPathOf(file: string): string {
 
 export function digest(content: string | Uint8Array): string {
   return createHash("sha256").update(content).digest("base64url").slice(0, 22);
-}
-
-/** Null for a file that cannot be read. */
-export function digestOfFile(file: string, maxBytes: number): string | null {
-  try {
-    return digest(readRegularFile(file, maxBytes));
-  } catch {
-    return null;
-  }
 }
 
 /** Writes `content` to a new file beside `file`, with its permissions and owner, ready to be renamed over it. */

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { fileURLToPath } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 /** The folder that holds package.json. This module lies in `src/support/`, or bundled in `dist/`. */
 export const PACKAGE_ROOT: string = fileURLToPath(
@@ -54,4 +54,14 @@ export function extensionOf(file: string): string {
   return dot > file.lastIndexOf(path.sep) + 1 && !file.includes("/", dot)
     ? file.slice(dot + 1).toLowerCase()
     : "";
+}
+
+/** The local file that `reference` names, seen from the file `base`. */
+export function localFile(reference: string, base: string | URL): string | undefined {
+  try {
+    const escaped = reference.replace(/%(?![\da-f]{2})/gi, "%25").replace(/^([a-z]:[\\/])/i, "file:///$1");
+    return fileURLToPath(new URL(escaped, typeof base === "string" ? pathToFileURL(base) : base));
+  } catch {
+    return undefined;
+  }
 }

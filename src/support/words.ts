@@ -26,3 +26,11 @@ export function listed(items: readonly string[], most = 5): string {
 export function composed<T extends string | undefined>(text: T): T {
   return text !== undefined && /[^ -~]/.test(text) ? (text.normalize() as T) : text;
 }
+
+/** Splits `key/id` or `topic/element`. */
+export function splitAtSlash(reference: string): [first: string, id: string | undefined] {
+  const slash = reference.indexOf("/");
+  return slash < 0
+    ? [reference, undefined]
+    : [reference.slice(0, slash), reference.slice(slash + 1) || undefined];
+}

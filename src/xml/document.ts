@@ -3,23 +3,21 @@ import type { Limits } from "../config/settings.js";
 import { getOrCreate } from "../support/collections.js";
 import { versionControlFault } from "../support/decode.js";
 import { ContentError } from "../support/errors.js";
-import { realPathOf } from "../support/files.js";
+import type { FileStore } from "../support/file-store.js";
 import { commonFolder } from "../support/paths.js";
 import { ExpansionBudget, LimitError } from "./budget.js";
-import { catalogClosure } from "./catalog.js";
-import { DtdReader } from "./dtd-reader.js";
-import { Dtd } from "./dtd.js";
+import type { XmlEngine } from "./engine/engine.js";
 import { EntityExpander, type Expanded, hasEntityReferences } from "./entities.js";
 import { type ExternalText, FileAccess, isWithin, OutsideError } from "./file-access.js";
-import { GrammarStore, type Loaded } from "./grammar-store.js";
-import type { Grammar } from "./grammar.js";
+import { catalogClosure } from "./grammar/catalog.js";
+import { DtdReader } from "./grammar/dtd-reader.js";
+import { Dtd } from "./grammar/dtd.js";
+import { GrammarStore, type Loaded } from "./grammar/grammar-store.js";
+import type { Grammar } from "./grammar/grammar.js";
+import { standardEntity } from "./grammar/vocabulary.js";
 import { type Doctype, type Prolog, readProlog } from "./prolog.js";
 import { attributeOf, type Directive, scan, type XmlElement } from "./scan.js";
-import { standardEntity } from "./vocabulary.js";
-import { firstFatalError, wellFormednessError } from "./well-formed.js";
-
-/** Errors about entities in a prolog that is parsed without its external parts. Those are judged on expansion. */
-const ENTITY_ERRORS = new Set([26, 27, 89]);
+import { prologError, wellFormednessError } from "./well-formed.js";
 
 /** The grammar that a document names. */
 export interface NamedGrammar {
@@ -57,10 +55,14 @@ export class XmlReader {
   /** The grammars that the last document rested on, whether or not it could be read. */
   grammarsUsed: Grammar[] = [];
 
-  constructor(private readonly settings: XmlSettings) {
-    this.catalogFiles = catalogClosure(settings.catalogs);
+  constructor(
+    private readonly settings: XmlSettings,
+    private readonly engine: XmlEngine,
+    private readonly store: FileStore,
+  ) {
+    this.catalogFiles = catalogClosure(engine, settings.catalogs);
     this.folders = [...settings.folders, ...this.catalogFiles.map((file) => path.dirname(file))].map(
-      realPathOf,
+      (folder) => store.realPath(folder),
     );
     this.grammars = new GrammarStore(
       settings.limits.entityCharacters,
@@ -71,12 +73,18 @@ export class XmlReader {
   /** A topic that lies beside the set's folder, as `../topics` does beside `maps`, widens the set to their parent. */
   accessFor(file: string): FileAccess {
     const folders = getOrCreate(this.foldersByPlace, path.dirname(file), () => {
-      const place = realPathOf(path.dirname(file));
+      const place = this.store.realPath(path.dirname(file));
       if (isWithin(this.folders, path.join(place, "file"))) return this.folders;
       const shared = commonFolder([this.folders[0] ?? place, place]) ?? place;
       return [...this.folders, path.dirname(shared) === shared ? place : shared];
     });
-    return new FileAccess(folders, this.settings.catalogs.length > 0, this.settings.limits.fileBytes);
+    const { engine, store, settings } = this;
+    return new FileAccess(folders, {
+      engine,
+      store,
+      hasCatalogs: settings.catalogs.length > 0,
+      maxBytes: settings.limits.fileBytes,
+    });
   }
 
   read(source: ExternalText, access: FileAccess, withGrammar = true): XmlDocument {
@@ -88,11 +96,7 @@ export class XmlReader {
     }
   }
 
-  private readDocument(
-    { file, text, utf8 }: ExternalText,
-    access: FileAccess,
-    withGrammar: boolean,
-  ): XmlDocument {
+  private readDocument({ file, text }: ExternalText, access: FileAccess, withGrammar: boolean): XmlDocument {
     const prolog = readProlog(text);
     const { doctype } = prolog;
     if (text[prolog.end] !== "<") {
@@ -113,7 +117,7 @@ export class XmlReader {
     let start = prolog.doctypeEnd;
     if (subset || hasEntityReferences(text)) {
       // libxml2 keeps its own guards for the prolog, and never sees the prolog and the body together.
-      const fault = firstFatalError(`${text.slice(0, prolog.end)}<r/>`, {}, ENTITY_ERRORS);
+      const fault = prologError(this.engine, text.slice(0, prolog.end));
       if (fault) throw fault;
       const shell = fromDoctype?.named?.grammar?.dtd;
       const expander = new EntityExpander(
@@ -124,11 +128,7 @@ export class XmlReader {
       body = expander.expandBody(text, start);
       start = 0;
     }
-    const { elements, directives } = this.wellFormedElements(
-      body,
-      start,
-      body.text === text ? utf8 : undefined,
-    );
+    const { elements, directives } = this.wellFormedElements(body, start);
     const [root] = elements;
     if (!root) throw new ContentError("It is not well-formed XML: It has no root element", prolog.end);
     const named =
@@ -144,15 +144,11 @@ export class XmlReader {
     };
   }
 
-  private wellFormedElements(
-    body: Expanded,
-    start: number,
-    utf8: Buffer | undefined,
-  ): ReturnType<typeof scan> {
+  private wellFormedElements(body: Expanded, start: number): ReturnType<typeof scan> {
     try {
-      // The scan enforces the depth limit first, because `huge` lifts libxml2's own.
+      // The scan enforces the depth limit first, because the parser's own is lifted.
       const scanned = scan(body.text, start, this.settings.limits.depth);
-      const fault = wellFormednessError(body.text, utf8);
+      const fault = wellFormednessError(this.engine, body.text);
       if (fault) throw fault;
       if (!body.fault) return scanned;
     } catch (error) {

@@ -1,9 +1,8 @@
 import { firstIndexWhere } from "../support/collections.js";
 import { ContentError } from "../support/errors.js";
 import type { ExpansionBudget } from "./budget.js";
-import type { Entity } from "./dtd.js";
 import type { FileAccess } from "./file-access.js";
-import { FATAL_LEVEL, parseErrors } from "./libxml.js";
+import type { Entity } from "./grammar/dtd.js";
 import { isPredefinedEntity } from "./scan.js";
 
 const NAME = String.raw`[^\s#&;"'<>][^\s&;"'<>]*`;
@@ -108,8 +107,7 @@ export class EntityExpander {
     if (inAttribute) return this.expandAttribute(raw).replaceAll('"', "&quot;").replaceAll("'", "&apos;");
     const { text, fault } = this.expandBody(raw, 0);
     if (fault) throw fault;
-    const error =
-      raw.includes("<") && parseErrors(`<r>${text}</r>`, {}).find(({ level }) => level === FATAL_LEVEL);
+    const error = raw.includes("<") && this.access.engine.faultsOfForm(`<r>${text}</r>`, false)[0];
     if (error)
       throw new ContentError(
         `The text of the entity &${name}; is not well-formed, at its line ${error.line}`,

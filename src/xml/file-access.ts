@@ -2,10 +2,10 @@ import path from "node:path";
 import { getOrCreate } from "../support/collections.js";
 import { decode, versionControlFault } from "../support/decode.js";
 import { causeOf, ContentError } from "../support/errors.js";
-import { digest, readRegularFile, realPathOf, statOf } from "../support/files.js";
-import { isInside } from "../support/paths.js";
-import { localFile, resolveInCatalogs } from "./catalog.js";
-import type { ExternalId } from "./prolog.js";
+import type { FileStore } from "../support/file-store.js";
+import { digest } from "../support/files.js";
+import { isInside, localFile } from "../support/paths.js";
+import type { ExternalId, XmlEngine } from "./engine/engine.js";
 
 /** Files that a result rests on, with the digest of each, or null for one that could not be read. */
 export type Dependencies = Map<string, string | null>;
@@ -13,8 +13,6 @@ export type Dependencies = Map<string, string | null>;
 export interface ExternalText {
   file: string;
   text: string;
-  /** The same text, where the file gave it in this form. libxml2 takes it without converting. */
-  utf8?: Buffer | undefined;
 }
 
 export class OutsideError extends ContentError {}
@@ -31,16 +29,27 @@ export function isWithin(folders: readonly string[], realFile: string): boolean 
 const catalogAnswers = new Map<string, { file: string | undefined; folder: string | undefined }>();
 const neighbours = new Map<string, { file: string | undefined; existing: string | undefined }>();
 
+/** What all the documents of a parser process are read with. */
+export interface Surroundings {
+  engine: XmlEngine;
+  store: FileStore;
+  hasCatalogs: boolean;
+  maxBytes: number;
+}
+
 /** The one door through which entity and grammar files are read: it confines them, and records each. */
 export class FileAccess {
   readonly dependencies: Dependencies = new Map();
   private readonly catalogued: string[] = [];
 
+  readonly engine: XmlEngine;
+
   constructor(
     private readonly folders: readonly string[],
-    private readonly hasCatalogs: boolean,
-    private readonly maxBytes: number,
-  ) {}
+    private readonly around: Surroundings,
+  ) {
+    this.engine = around.engine;
+  }
 
   /** The shell of a document: as in DITA-OT, the catalogs are asked first. */
   locateShell(id: ExternalId, base: string, holds: "dtd" | "xml"): string | undefined {
@@ -55,7 +64,7 @@ export class FileAccess {
 
   /** A fresh record for a grammar that will be shared by many documents. */
   fork(): FileAccess {
-    const fork = new FileAccess(this.folders, this.hasCatalogs, this.maxBytes);
+    const fork = new FileAccess(this.folders, this.around);
     fork.catalogued.push(...this.catalogued);
     return fork;
   }
@@ -66,7 +75,7 @@ export class FileAccess {
   }
 
   private allows(file: string): boolean {
-    return isWithin([...this.catalogued, ...this.folders], realPathOf(file));
+    return isWithin([...this.catalogued, ...this.folders], this.around.store.realPath(file));
   }
 
   readPart(id: ExternalId, base: string, holds: "dtd" | "xml"): ExternalText {
@@ -90,7 +99,7 @@ export class FileAccess {
     }
     let bytes: Buffer;
     try {
-      bytes = readRegularFile(file, this.maxBytes);
+      bytes = this.around.store.read(file, this.around.maxBytes).bytes;
     } catch (error) {
       this.dependencies.set(file, null);
       throw new ContentError(`It needs "${name}", which cannot be read: ${causeOf(error)}`);
@@ -107,20 +116,26 @@ export class FileAccess {
     const { file, existing } = getOrCreate(neighbours, `${path.dirname(base)}\0${systemId}`, () => {
       const named = localFile(systemId, base);
       const spellings = named ? new Set([named, named.normalize("NFC"), named.normalize("NFD")]) : [];
-      return { file: named, existing: [...spellings].find((name) => statOf(name)) };
+      return { file: named, existing: [...spellings].find((name) => this.around.store.status(name)) };
     });
     if (file && existing !== file) this.dependencies.set(file, null);
     return existing;
   }
 
   private fromCatalogs(id: ExternalId, holds: "dtd" | "xml"): string | undefined {
-    if (!this.hasCatalogs) return undefined;
+    if (!this.around.hasCatalogs) return undefined;
     const { file, folder } = getOrCreate(
       catalogAnswers,
       `${id.publicId ?? ""}\0${id.systemId ?? ""}\0${holds}`,
       () => {
-        const named = resolveInCatalogs(id, holds);
-        return { file: named, folder: named && statOf(named) ? realPathOf(path.dirname(named)) : undefined };
+        const named = this.engine.lookUp(id, holds);
+        return {
+          file: named,
+          folder:
+            named && this.around.store.status(named)
+              ? this.around.store.realPath(path.dirname(named))
+              : undefined,
+        };
       },
     );
     if (file && !folder) this.dependencies.set(file, null);

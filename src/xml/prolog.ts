@@ -1,11 +1,7 @@
 import { ContentError } from "../support/errors.js";
+import type { ExternalId } from "./engine/engine.js";
 import { locateAttribute } from "./locate.js";
 import { unescapeXml } from "./scan.js";
-
-export interface ExternalId {
-  publicId?: string | undefined;
-  systemId?: string | undefined;
-}
 
 export interface Doctype extends ExternalId {
   name: string;

@@ -1,8 +1,8 @@
-import type * as Libxml from "libxmljs2";
 import type { Origin } from "../config/settings.js";
-import { causeOf, DitagateError } from "../support/errors.js";
-import type { Defaults } from "./grammar.js";
-import { loadLibxml, parseDocument } from "./libxml.js";
+import { append } from "../support/collections.js";
+import { DitagateError } from "../support/errors.js";
+import { type XmlEngine, XPathError } from "./engine/engine.js";
+import type { Defaults } from "./grammar/grammar.js";
 import { attributeOf, type XmlElement } from "./scan.js";
 
 export interface XPathMatch {
@@ -16,29 +16,26 @@ const FUNCTIONS = new Set(
    ceiling round node text comment processing-instruction and or div mod`.split(/\s+/),
 );
 
-function evaluate(context: Libxml.Element, expression: string, origin: Origin): unknown {
-  let result: unknown;
+function blaming<T>(origins: readonly Origin[], evaluate: () => T): T {
   try {
-    result = context.find(expression);
+    return evaluate();
   } catch (error) {
-    throw new DitagateError(`${origin.declaredAt ?? ""}: Not valid XPath 1.0: ${causeOf(error)}`);
+    if (!(error instanceof XPathError)) throw error;
+    throw new DitagateError(
+      `${origins[error.selection]?.declaredAt ?? ""}: Not valid XPath 1.0: ${error.message}`,
+    );
   }
-  if (result === null || result === undefined) {
-    throw new DitagateError(`${origin.declaredAt ?? ""}: Not valid XPath 1.0: ${expression}`);
-  }
-  return result;
 }
 
 /** Tries each expression once, so that a bad one stops the run even if no element would reach it. */
-export function checkExpressions(origins: readonly Origin[]): void {
-  const probe = new (loadLibxml().Document)().node("probe");
+export function checkExpressions(engine: XmlEngine, origins: readonly Origin[]): void {
   for (const origin of origins) {
     for (const expression of [origin.select ?? "", origin.target ?? ""]) {
       const calls = expression.replace(/"[^"]*"|'[^']*'/g, "").matchAll(/([A-Za-z][\w-]*)\s*\(/g);
       const unknown = [...calls].find(([, name = ""]) => !FUNCTIONS.has(name));
       if (unknown)
         throw new DitagateError(`${origin.declaredAt ?? ""}: XPath 1.0 has no function ${unknown[1]}().`);
-      evaluate(probe, expression, origin);
+      blaming([origin], () => engine.tryXPath(expression));
     }
   }
 }
@@ -61,26 +58,18 @@ function withDefaults(
 
 /** What the XPath origins find, by element index. The text holds no entity reference for libxml2 to walk into. */
 export function matchXPath(
+  engine: XmlEngine,
   { text, elements }: { text: string; elements: XmlElement[] },
   origins: readonly Origin[],
   defaultsOf: (element: XmlElement) => Defaults,
 ): Map<number, XPathMatch[]> {
-  const root = parseDocument(withDefaults(text, elements, defaultsOf), { huge: true, recover: true }).root();
+  const selections = origins.map(({ select = "", target = "" }) => ({ test: select, value: target }));
+  const selected = blaming(origins, () =>
+    engine.select(withDefaults(text, elements, defaultsOf), selections),
+  );
   const matches = new Map<number, XPathMatch[]>();
-  if (!root) return matches;
-  let indexes: Map<unknown, number> | undefined;
-  for (const origin of origins) {
-    const selected = evaluate(
-      root,
-      `/descendant::*[boolean(${origin.select ?? ""})][string(${origin.target ?? ""})]`,
-      origin,
-    );
-    for (const element of selected as Libxml.Element[]) {
-      indexes ??= new Map(root.find("/descendant::*").map((node, index) => [node, index]));
-      const index = indexes.get(element) ?? 0;
-      const value = String(evaluate(element, `string(${origin.target ?? ""})`, origin));
-      matches.set(index, [...(matches.get(index) ?? []), { origin, value }]);
-    }
-  }
+  origins.forEach((origin, place) => {
+    for (const { index, value } of selected[place] ?? []) append(matches, index, { origin, value });
+  });
   return matches;
 }

@@ -1,0 +1,64 @@
+import { FORMATS } from "../../report/findings/formats.js";
+import type { RunOptions } from "../../run/session.js";
+import { counted } from "../../support/words.js";
+import {
+  type Arguments,
+  type Command,
+  DELIVERABLE_FLAGS,
+  READING_FLAGS,
+  runOptionsOf,
+  usageError,
+} from "../arguments.js";
+import { checkAndReport, outputsOf } from "../outputs.js";
+
+function checkOptionsOf(args: Arguments): RunOptions {
+  const maxWarnings = args.count("max-warnings", -1);
+  return {
+    ...runOptionsOf(args),
+    baseline: args.one("baseline"),
+    updateBaseline: args.has("update-baseline"),
+    maxWarnings: maxWarnings === -1 ? undefined : maxWarnings,
+    external: args.has("external"),
+  };
+}
+
+export const command: Command = {
+  usage:
+    "check [options] [paths…]\n\nPaths are maps, topics, folders or globs. Without any, the rules file's deliverables.",
+  flags: {
+    ...DELIVERABLE_FLAGS,
+    format: { value: "name", help: `${[...FORMATS.keys()].join(", ")} (repeatable)` },
+    output: { value: "file", short: "o", help: "write the report of the --format before it to a file" },
+    "max-warnings": { value: "n", help: "fail on more than n warnings" },
+    baseline: { value: "file", help: "known findings, which do not fail the gate" },
+    "update-baseline": { help: "write today's findings to the baseline" },
+    fix: { help: "repair what has one certain answer" },
+    "dry-run": { help: "with --fix: show a diff, and change nothing" },
+    external: { help: "check http and https links too" },
+    watch: { help: "check again on every save" },
+    stats: { help: "tell on standard error how many files were parsed" },
+    ...READING_FLAGS,
+  },
+  async run(args) {
+    const options = checkOptionsOf(args);
+    const outputs = outputsOf(args.given);
+    if (args.has("dry-run") && !args.has("fix")) throw usageError("--dry-run goes with --fix.");
+    if (args.has("watch") && (args.has("fix") || args.has("update-baseline")))
+      throw usageError("--watch does not go with --fix or --update-baseline.");
+    if (args.has("dry-run") && (args.has("format") || args.has("output") || args.has("update-baseline"))) {
+      throw usageError(
+        "--dry-run prints a diff and writes nothing, so it takes no --format, --output or --update-baseline.",
+      );
+    }
+    if (args.has("watch")) return (await import("../watch.js")).watch(options, outputs);
+    if (args.has("dry-run")) return (await import("../fix.js")).previewFixes(options);
+    if (args.has("fix")) await (await import("../fix.js")).applyFixes(options);
+
+    const { report, analyses } = await checkAndReport(options, outputs);
+    if (args.has("stats")) {
+      const parsed = analyses.reduce((sum, { session }) => sum + session.workspace.library.parsed, 0);
+      process.stderr.write(`Parsed ${counted(parsed, "file")}; any others came from the cache.\n`);
+    }
+    return report.summary.passed ? 0 : 1;
+  },
+};

@@ -1,0 +1,28 @@
+import { renderRule, renderRuleList } from "../../report/rule-help.js";
+import { RULES } from "../../rules/index.js";
+import { DitagateError } from "../../support/errors.js";
+import { nearestWord } from "../../support/near-miss.js";
+import type { Command } from "../arguments.js";
+import { print } from "../terminal.js";
+
+export const command: Command = {
+  usage: "explain [rule]\n\nTells what a rule means and how to mend it. Without a rule, lists them all.",
+  flags: {},
+  async run({ positionals }) {
+    const texts = positionals.map((name) => {
+      const rule = RULES.find(({ id }) => id === name);
+      if (!rule)
+        throw new DitagateError(
+          `There is no rule "${name}". Did you mean "${
+            nearestWord(
+              name,
+              RULES.map(({ id }) => id),
+            ) ?? ""
+          }"?`,
+        );
+      return renderRule(rule);
+    });
+    await print(texts.join("\n") || renderRuleList());
+    return 0;
+  },
+};

@@ -1,0 +1,103 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import path from "node:path";
+import { ditaOtCatalog } from "../../config/catalogs.js";
+import { forTerminal } from "../../report/escape.js";
+import { causeOf, DitagateError } from "../../support/errors.js";
+import { isFile, realPathOf, statOf } from "../../support/files.js";
+import { isInside, PACKAGE_ROOT, upwardFrom } from "../../support/paths.js";
+import { loadEngine } from "../../xml/engine/libxmljs.js";
+import { type Command, usageError } from "../arguments.js";
+import { print } from "../terminal.js";
+
+const PLUGIN_ID = "org.ditagate";
+/** Linux distributions take the parser out of DITA-OT 1's own folder. */
+const SYSTEM_XERCES = "/usr/share/java/xercesImpl.jar";
+const OWN_FILES = ["package.json", "plugin.xml", "LICENSE", "dita-ot", "dist", "config"];
+
+function dependenciesOf(folder: string): string[] {
+  const manifest = JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8")) as {
+    dependencies?: object;
+  };
+  return Object.keys(manifest.dependencies ?? {});
+}
+
+const installed = (from: string, name: string): string | undefined =>
+  [...upwardFrom(from)]
+    .map((folder) => path.join(folder, "node_modules", name))
+    .find((folder) => isFile(path.join(folder, "package.json")));
+
+/** Copies the packages as they are installed here, so the native binding comes built and nothing is downloaded. */
+function copyDependencies(plugin: string): void {
+  // From each copy to its original. It grows as it is walked.
+  const copies = new Map([[plugin, realPathOf(PACKAGE_ROOT)]]);
+  for (const [copy, original] of copies) {
+    for (const name of dependenciesOf(original)) {
+      const found = installed(original, name);
+      if (!found) continue;
+      const source = realPathOf(found);
+      const visible = [...upwardFrom(copy)]
+        .map((folder) => copies.get(path.join(folder, "node_modules", name)))
+        .find(Boolean);
+      if (visible === source) continue;
+      const target = path.join(visible ? copy : plugin, "node_modules", name);
+      const isNeeded = (file: string): boolean =>
+        !/^[\\/](node_modules|build[\\/]Release[\\/](obj|\.deps))/.test(file.slice(source.length));
+      fs.cpSync(source, target, { recursive: true, dereference: true, filter: isNeeded });
+      copies.set(target, source);
+    }
+  }
+}
+
+function integrate(home: string): void {
+  const isWindows = process.platform === "win32";
+  const dita = path.join("bin", isWindows ? "dita.bat" : "dita");
+  // `--install` is the spelling that every version with a `dita` command knows. Version 1 has only Ant.
+  const [program, ...args] = isFile(path.join(home, dita))
+    ? [dita, "--install"]
+    : ["ant", ...(isFile(SYSTEM_XERCES) ? ["-lib", SYSTEM_XERCES] : []), "-f", "integrator.xml"];
+  // Windows runs batch files only through its shell. No path of the user's is on that command line.
+  const { status, error, stdout, stderr } = spawnSync(program, args, {
+    cwd: home,
+    shell: isWindows,
+    encoding: "utf8",
+  });
+  if (status === 0) return;
+  const cause = error ? causeOf(error) : `${stdout}${stderr}`.replace(/^\s+(at |\.\.\. ).*\n/gm, "").trim();
+  throw new DitagateError(
+    `The plugin is copied, but "${[program, ...args].join(" ")}" failed in ${home}: ${cause}`,
+  );
+}
+
+export const command: Command = {
+  usage:
+    "install-plugin [dita-ot-folder]\n\nInstalls or upgrades the plugin in a DITA-OT, by default the one at DITA_HOME.",
+  flags: {},
+  async run({ positionals }) {
+    const given = positionals[0] ?? process.env.DITA_HOME;
+    if (!given || positionals.length > 1) throw usageError("install-plugin needs the folder of a DITA-OT.");
+    const home = realPathOf(path.resolve(given));
+    if (!ditaOtCatalog(home) || !statOf(path.join(home, "plugins")))
+      throw new DitagateError(`${given} is no DITA-OT: it has no catalog or no plugins folder.`);
+    const plugin = path.join(home, "plugins", PLUGIN_ID);
+    if (isInside(plugin, realPathOf(PACKAGE_ROOT)))
+      throw new DitagateError("This ditagate is the installed plugin itself.");
+    loadEngine();
+
+    const staged = path.join(home, `.${PLUGIN_ID}.tmp`);
+    try {
+      fs.rmSync(staged, { recursive: true, force: true });
+      for (const name of OWN_FILES)
+        fs.cpSync(path.join(PACKAGE_ROOT, name), path.join(staged, name), { recursive: true });
+      copyDependencies(staged);
+      fs.rmSync(plugin, { recursive: true, force: true });
+      fs.renameSync(staged, plugin);
+    } catch (error) {
+      if (statOf(staged)) fs.rmSync(staged, { recursive: true });
+      throw new DitagateError(`Cannot install into ${plugin}: ${causeOf(error)}.`);
+    }
+    integrate(home);
+    await print(`Installed ${PLUGIN_ID} in ${forTerminal(home)}. Every build there is now gated.\n`);
+    return 0;
+  },
+};

@@ -1,0 +1,155 @@
+import path from "node:path";
+import { globMatcher } from "../config/globs.js";
+import type { Severity, SeveritySetting } from "../config/settings.js";
+import type { Graph } from "../resolve/model/graph.js";
+import type { KeyScope } from "../resolve/model/place.js";
+import { Source } from "../resolve/model/source.js";
+import { RULES } from "../rules/index.js";
+import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
+import { compareText } from "../support/collections.js";
+import { relativePath } from "../support/paths.js";
+import { listed } from "../support/words.js";
+import type { SourceTexts } from "../xml/source-texts.js";
+import type { Finding } from "./report.js";
+
+/** A finding with what editing and baselines need to know besides. */
+export interface Found {
+  finding: Finding;
+  draft: Draft;
+  repair: Repair | undefined;
+}
+
+interface Merged {
+  rule: Rule;
+  severity: Severity;
+  draft: Draft;
+  deliverables: Set<string>;
+  scopes: Set<KeyScope>;
+  hosts: Set<Source>;
+}
+
+const comesFirst = (a: Draft, b: Draft): boolean =>
+  (compareText(a.source.path, b.source.path) || a.offset - b.offset) < 0;
+
+/** Runs the rules, and merges a fault that is met in several scopes or deliverables into one finding. */
+export class Collector {
+  readonly ignored = new Set<string>();
+  readonly suppressed = new Set<string>();
+  private readonly merged = new Map<string, Merged>();
+  private readonly isIgnoredFile: (file: string) => boolean;
+  private readonly isIgnoredTarget: (target: string) => boolean;
+  private readonly overrides: {
+    matches: (file: string) => boolean;
+    rules: Record<string, SeveritySetting>;
+  }[];
+  private readonly rules: Rule[];
+
+  constructor(private readonly context: RuleContext) {
+    const { ignore, overrides, rules } = context.settings;
+    this.isIgnoredFile = globMatcher(ignore.files);
+    this.isIgnoredTarget = globMatcher(ignore.targets);
+    this.overrides = overrides.map((override) => ({
+      matches: globMatcher(override.files),
+      rules: override.rules,
+    }));
+    this.rules = RULES.filter(({ id, severity }) =>
+      [rules[id] ?? severity, ...overrides.map((override) => override.rules[id] ?? "off")].some(
+        (setting) => setting !== "off",
+      ),
+    );
+  }
+
+  addGraph(graph: Graph): void {
+    for (const rule of this.rules) {
+      for (const draft of rule.check?.(graph, this.context) ?? [])
+        this.add(rule, draft, [graph.name ?? []].flat());
+    }
+  }
+
+  addSet(facts: SetFacts): void {
+    for (const rule of this.rules) {
+      for (const draft of rule.checkSet?.(facts, this.context) ?? [])
+        this.add(rule, draft, draft.deliverables ?? []);
+    }
+  }
+
+  findings(texts: SourceTexts, cwd: string): Found[] {
+    return [...this.merged.values()].map((merged) => this.finish(merged, texts, cwd));
+  }
+
+  private severityOf(rule: Rule, file: string): SeveritySetting {
+    const override = this.overrides.findLast(({ rules, matches }) => rules[rule.id] && matches(file));
+    return override?.rules[rule.id] ?? this.context.settings.rules[rule.id] ?? rule.severity;
+  }
+
+  private add(rule: Rule, draft: Draft, deliverables: string[]): void {
+    const { source, offset, attributes, subject, target, scope, host } = draft;
+    const key = `${rule.id} ${draft.identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
+    let merged = this.merged.get(key);
+    if (!merged || (rule.id === "grammar-unresolved" && comesFirst(draft, merged.draft))) {
+      const severity = this.severityOf(rule, source.path);
+      if (severity === "off") return;
+      const isAddress = target !== undefined && !rule.id.startsWith("key-");
+      if (this.isIgnoredFile(source.path) || (isAddress && this.isIgnoredTarget(target))) {
+        this.ignored.add(key);
+        return;
+      }
+      const suppressions = source instanceof Source ? source.facts.suppressions : undefined;
+      if (
+        suppressions?.some(
+          ({ rules, start, end }) =>
+            start <= offset && offset <= Math.max(start, end) && rules.includes(rule.id),
+        )
+      ) {
+        this.suppressed.add(key);
+        return;
+      }
+      merged = {
+        deliverables: new Set(),
+        scopes: new Set(),
+        hosts: new Set(),
+        ...merged,
+        rule,
+        severity,
+        draft,
+      };
+      this.merged.set(key, merged);
+    }
+    for (const name of deliverables) merged.deliverables.add(name);
+    if (scope) merged.scopes.add(scope);
+    if (host) merged.hosts.add(host);
+  }
+
+  private finish(
+    { rule, severity, draft, deliverables, scopes, hosts }: Merged,
+    texts: SourceTexts,
+    cwd: string,
+  ): Found {
+    const { source, offset, attributes = [], subject, target } = draft;
+    const { message, suggestion, repair } = draft.describe();
+    const scopeNames = [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort();
+    const hostNames = [...hosts].map((host) => this.context.nameOf(host.path)).sort();
+    const notes = [
+      scopeNames.some(Boolean) && `Key scope: ${listed(scopeNames.map((name) => name || "(root)"))}.`,
+      hostNames.length > 0 && `Reused in: ${listed(hostNames)}.`,
+    ];
+    const isQuotable = source instanceof Source && !source.facts.secret;
+    const finding: Finding = {
+      rule: rule.id,
+      severity,
+      file: relativePath(cwd, source.path),
+      ...(isQuotable ? texts.locate(source.path, offset, attributes) : { line: 1, column: 1, endColumn: 2 }),
+      message: [message, ...notes].filter(Boolean).join(" "),
+      subject,
+      ...(target !== undefined && {
+        target: path.isAbsolute(target) && target !== subject ? relativePath(cwd, target) : target,
+      }),
+      ...(suggestion !== undefined && { suggestion }),
+      ...(repair && { fixable: true as const }),
+      deliverables: [...deliverables].sort(),
+      ...(scopeNames.some(Boolean) && { scopes: scopeNames }),
+      fingerprint: "",
+    };
+    return { finding, draft, repair };
+  }
+}

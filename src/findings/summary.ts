@@ -1,0 +1,77 @@
+import { OUTCOMES } from "../resolve/model/edge.js";
+import type { Source } from "../resolve/model/source.js";
+import { compareText } from "../support/collections.js";
+import { digest } from "../support/files.js";
+import type { Found } from "./collector.js";
+import type { Finding, Skipped, Summary } from "./report.js";
+
+export interface Coverage {
+  sources: Iterable<Source>;
+  deliverables: string[];
+  ignored: number;
+  suppressed: number;
+}
+
+/** Sorts by place, and numbers the findings that would otherwise share a fingerprint. */
+export function ordered(found: Found[], nameOf: (found: Found) => string): Found[] {
+  const sorted = found.toSorted(
+    ({ finding: a }, { finding: b }) =>
+      compareText(a.file, b.file) ||
+      a.line - b.line ||
+      a.column - b.column ||
+      compareText(a.rule, b.rule) ||
+      compareText(a.subject, b.subject),
+  );
+  const seen = new Map<string, number>();
+  for (const each of sorted) {
+    const identity = JSON.stringify([each.finding.rule, nameOf(each), each.finding.subject]);
+    const count = (seen.get(identity) ?? 0) + 1;
+    seen.set(identity, count);
+    each.finding.fingerprint = digest(`${identity}${count}`);
+  }
+  return sorted;
+}
+
+export function summarize(
+  findings: Finding[],
+  { sources, deliverables, ignored, suppressed }: Coverage,
+  maxWarnings: number,
+): Summary {
+  const byOutcome = OUTCOMES.map(() => 0);
+  let [files, validated, unreadable, notValidated] = [0, 0, 0, 0];
+  for (const source of sources) {
+    files++;
+    for (const outcome of source.outcomes) byOutcome[outcome] = (byOutcome[outcome] ?? 0) + 1;
+    if (source.facts.validated) validated++;
+    else if (source.facts.kind === "unreadable" || source.facts.kind === "foreign") unreadable++;
+    else if (source.syntax === "xml") notValidated++;
+  }
+  const links = (outcome: (typeof OUTCOMES)[number]): number => byOutcome[OUTCOMES.indexOf(outcome)] ?? 0;
+  const skipped: Skipped = {
+    external: links("external"),
+    peer: links("peer"),
+    keysWithoutMap: links("keysWithoutMap"),
+    unusedContent: links("unusedContent"),
+    filtered: links("filtered"),
+    blocked: links("blocked"),
+    ignored,
+    suppressed,
+    unreadable,
+    notValidated,
+  };
+  const count = (severity: Finding["severity"]): number =>
+    findings.filter((finding) => finding.severity === severity).length;
+  const [errors, warnings] = [count("error"), count("warning")];
+  return {
+    files,
+    links: byOutcome.reduce((sum, each) => sum + each),
+    errors,
+    warnings,
+    infos: count("info"),
+    checked: links("checked"),
+    validated,
+    deliverables,
+    skipped,
+    passed: errors === 0 && warnings <= maxWarnings,
+  };
+}

@@ -1,0 +1,173 @@
+import fs from "node:fs";
+import path from "node:path";
+import { getOrCreate } from "../../support/collections.js";
+import { digestOfFile, type FileStore } from "../../support/file-store.js";
+import { digest } from "../../support/files.js";
+import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
+import { VERSION } from "../../support/version.js";
+import type { Facts, Syntax } from "../facts.js";
+import { unpackFacts } from "../packed-facts.js";
+import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } from "../requests.js";
+import { cacheFileFor, readCacheFile, type StoredEntry, writeCacheFile } from "./cache-file.js";
+
+interface Entry extends StoredEntry {
+  facts?: Facts;
+}
+
+/**
+ * Each file's facts from earlier runs. An entry counts only while the bytes of the file, and of every entity,
+ * grammar and catalog file it rested on, are the same. New timestamps only cost a read. Any fault only costs time.
+ */
+export class FactsCache {
+  private readonly root: string;
+  private readonly file: string | undefined;
+  private readonly identity: string;
+  private stored = new Map<string, Entry>();
+  private kept = new Map<string, Entry>();
+  private groups: HarvestBatch["groups"] = {};
+  private readonly groupIsCurrent = new Map<string, boolean>();
+  private readonly digests = new Map<string, string | null>();
+  private changed = false;
+
+  /** Without a folder, the cache lives in memory only. */
+  constructor(
+    folder: string | undefined,
+    private readonly settings: HarvestSettings,
+    inputs: string[],
+    private files: FileStore,
+  ) {
+    const { catalogs, folders, limits, origins } = settings;
+    this.root = folders[0] ?? process.cwd();
+    const portable = (files: string[]): string[] => files.map((file) => this.portable(file));
+    const rules = origins.map((origin) => ({ ...origin, declaredAt: undefined }));
+    // A checkout's version stays the same from one build to the next.
+    const build = fs.readFileSync(path.join(PACKAGE_ROOT, "dist/build-id"), "utf8");
+    this.identity = digest(
+      JSON.stringify([VERSION, build, portable(catalogs), portable(folders), limits, rules]),
+    );
+    this.file = folder && cacheFileFor(folder, [portable(inputs).sort(), portable(catalogs)], this.root);
+    const content = this.file ? readCacheFile(this.file) : undefined;
+    if (content?.identity !== this.identity) return;
+    this.groups = content.groups;
+    for (const entry of content.entries) this.stored.set(entry.key, entry);
+  }
+
+  /** Readies it for another run in the same process, which will use the facts that are in memory. */
+  renew(files: FileStore): void {
+    this.files = files;
+    [this.stored, this.kept] = [this.kept, new Map<string, Entry>()];
+    this.groupIsCurrent.clear();
+    this.digests.clear();
+  }
+
+  /** The entity, grammar and catalog files that this run's facts rest on. */
+  dependencies(): string[] {
+    return Object.values(this.usedGroups()).flatMap((files) =>
+      files.map(([name]) => path.resolve(this.root, name)),
+    );
+  }
+
+  isEmpty(): boolean {
+    return this.stored.size === 0;
+  }
+
+  /** Drops the entries that are out of date, naming at once each whose file is still there to be parsed again. */
+  sweep(onChanged: (request: HarvestRequest) => void): void {
+    for (const [key, entry] of this.stored) {
+      const space = key.indexOf(" ");
+      const file = this.absolute(key.slice(space + 1));
+      const status = this.files.status(file);
+      if (entry.stamp !== undefined && entry.stamp === status?.stamp) continue;
+      if (status && this.hasSameBytes(file, entry)) continue;
+      this.stored.delete(key);
+      if (status?.type === "file") onChanged({ file, syntax: key.slice(0, space) as Syntax });
+    }
+  }
+
+  /** Does ahead what `lookUp` would do, for when there is nothing else to do but wait. */
+  unpackAll(): void {
+    for (const entry of this.stored.values()) entry.facts ??= unpackFacts(entry.packed);
+  }
+
+  /** Call `sweep` first. */
+  lookUp(request: HarvestRequest): Facts | undefined {
+    const entry = this.stored.get(this.keyOf(request));
+    if (!entry?.groups.every((group) => this.isCurrent(group))) return undefined;
+    this.kept.set(entry.key, entry);
+    return (entry.facts ??= unpackFacts(entry.packed));
+  }
+
+  store(request: HarvestRequest, result: HarvestResult, groups: HarvestBatch["groups"], facts: Facts): void {
+    if (result.digest === undefined) return;
+    for (const group of result.groups) {
+      if (this.groupIsCurrent.get(group)) continue;
+      this.groups[group] = (groups[group] ?? []).map(([file, content]) => [this.portable(file), content]);
+      this.groupIsCurrent.set(group, true);
+    }
+    const key = this.keyOf(request);
+    this.kept.set(key, {
+      key,
+      digest: result.digest,
+      stamp: result.stamp,
+      groups: result.groups,
+      packed: result.packed,
+      facts,
+    });
+    this.changed = true;
+  }
+
+  /** Keeps what this run used. */
+  save(): void {
+    if (this.changed && this.file)
+      writeCacheFile(this.file, {
+        identity: this.identity,
+        groups: this.usedGroups(),
+        entries: [...this.kept.values()],
+      });
+    this.changed = false;
+  }
+
+  private usedGroups(): HarvestBatch["groups"] {
+    const used: HarvestBatch["groups"] = {};
+    for (const entry of this.kept.values())
+      for (const group of entry.groups) used[group] ??= this.groups[group] ?? [];
+    return used;
+  }
+
+  private hasSameBytes(file: string, entry: Entry): boolean {
+    try {
+      const { bytes, stamp } = this.files.read(file, this.settings.limits.fileBytes);
+      this.changed ||= stamp !== entry.stamp;
+      entry.stamp = stamp;
+      return digest(bytes) === entry.digest;
+    } catch {
+      return false;
+    }
+  }
+
+  private isCurrent(group: string): boolean {
+    const known = this.groupIsCurrent.get(group);
+    if (known !== undefined) return known;
+    const isSame = ([name, content]: [string, string | null]): boolean =>
+      content ===
+      getOrCreate(this.digests, name, () =>
+        digestOfFile(this.files, this.absolute(name), this.settings.limits.fileBytes),
+      );
+    return getOrCreate(this.groupIsCurrent, group, () => this.groups[group]?.every(isSame) ?? false);
+  }
+
+  private keyOf({ file, syntax }: HarvestRequest): string {
+    return `${syntax} ${this.portable(file)}`;
+  }
+
+  /** Inside the set, a path starts with "." in place of the set's folder, which may be another in the next checkout. */
+  private portable(file: string): string {
+    return isInside(this.root, file) && !this.root.endsWith(path.sep)
+      ? `.${file.slice(this.root.length)}`
+      : file;
+  }
+
+  private absolute(name: string): string {
+    return name.startsWith(".") ? this.root + name.slice(1) : name;
+  }
+}

@@ -1,0 +1,133 @@
+import type { Origin } from "../../config/settings.js";
+import { getOrCreate } from "../../support/collections.js";
+import { tokensOf } from "../../support/words.js";
+import type { Defaults, Grammar } from "../../xml/grammar/grammar.js";
+import { type Edition, standardDefaults } from "../../xml/grammar/vocabulary.js";
+import { attributeOf, type XmlElement } from "../../xml/scan.js";
+import type { LinkOrigin, Part } from "../facts.js";
+
+/** What is the same for every element of one name and class under one grammar. */
+export interface ElementType {
+  name: string;
+  class: string;
+  tokens: ReadonlySet<string>;
+  part: Part;
+  defaults: Defaults;
+  /** The defaults other than `class`. Most elements have none. */
+  defaulted: ReadonlyMap<string, string> | undefined;
+  origins: { rule: Origin; origin: LinkOrigin }[];
+  /** Its children may be SVG, MathML or any other vocabulary. */
+  holdsForeign: boolean;
+  /** It is `related-links`, `linkpool`, `linklist` or `link`. */
+  inRelatedLinks: boolean;
+  /** Without attributes of its own, it is of no interest. */
+  inert: boolean;
+}
+
+const PARTS: [token: string, part: Part][] = [
+  ["topic/topic", "topic"],
+  ["map/map", "map"],
+  ["ditavalref-d/ditavalref", "ditavalref"],
+  ["map/topicref", "topicref"],
+  ["map/reltable", "reltable"],
+  ["map/relheader", "cell"],
+  ["map/relcolspec", "cell"],
+  ["map/relrow", "cell"],
+  ["map/relcell", "cell"],
+  ["subjectScheme/attributedef", "cell"],
+  ["topic/link", "link"],
+];
+const RELATED_LINKS = ["topic/related-links", "topic/linkpool", "topic/linklist", "topic/link"];
+export const CONDITIONS: readonly string[] = [
+  "audience",
+  "platform",
+  "product",
+  "otherprops",
+  "props",
+  "deliveryTarget",
+];
+
+/** SVG and HTML have a `class` too, but theirs holds no `module/element` token. */
+function ditaClass(element: XmlElement): string | undefined {
+  const written = attributeOf(element, "class");
+  return written?.includes("/") ? written : undefined;
+}
+
+/** Gives elements their class and defaults: from the file, then its grammar, then the built-in vocabulary. */
+export class ElementTypes {
+  private readonly types = new Map<string, ElementType>();
+
+  constructor(
+    private readonly origins: readonly Origin[],
+    private readonly grammar: Grammar | undefined,
+    private readonly edition: Edition,
+    private readonly inMap: boolean,
+  ) {}
+
+  of(element: XmlElement): ElementType {
+    const written = ditaClass(element);
+    const key = written === undefined ? element.name : `${element.name} ${written}`;
+    return this.types.get(key) ?? getOrCreate(this.types, key, () => this.create(element.name, written));
+  }
+
+  private defaultsFor(name: string, written: string | undefined): Defaults {
+    const own = this.grammar?.defaultsOf(name);
+    if (own?.class) return own;
+    // A written class names the element's ancestry, and its nearest standard ancestor lends its defaults.
+    const ancestry = written === undefined ? [] : tokensOf(written).slice(1).reverse();
+    const standard = ancestry
+      .map((token) => ({
+        token,
+        defaults: standardDefaults(token.replace(/.*\//, ""), this.edition, this.inMap),
+      }))
+      .find(({ token, defaults }) => tokensOf(defaults?.class).includes(token))?.defaults;
+    return {
+      ...(written === undefined ? standardDefaults(name, this.edition, this.inMap) : standard),
+      ...own,
+    };
+  }
+
+  private create(name: string, written: string | undefined): ElementType {
+    const defaults = this.defaultsFor(name, written);
+    const classTokens = tokensOf(written ?? defaults.class);
+    const tokens = new Set(classTokens);
+    const part = PARTS.find(([token]) => tokens.has(token))?.[1] ?? "content";
+    const origins = this.origins
+      .filter((rule) => [rule.class ?? []].flat().some((token) => token === "*" || tokens.has(token)))
+      .map((rule) => {
+        const { kind = "link", attribute, keyAttribute, format, scope, ownText, typed } = rule;
+        return { rule, origin: { kind, attribute, keyAttribute, format, scope, ownText, typed } };
+      });
+    const others = Object.entries(defaults).filter(([attribute]) => attribute !== "class");
+    const inRelatedLinks = RELATED_LINKS.some((token) => tokens.has(token));
+    const telling = [
+      ...CONDITIONS,
+      "id",
+      "conaction",
+      ...origins.flatMap(({ rule }) => [rule.attribute, rule.keyAttribute]),
+    ];
+    return {
+      name,
+      class: classTokens.join(" "),
+      tokens,
+      part,
+      defaults,
+      defaulted: others.length > 0 ? new Map(others) : undefined,
+      origins,
+      holdsForeign: tokens.has("topic/foreign") || tokens.has("topic/unknown"),
+      inRelatedLinks,
+      inert:
+        part === "content" &&
+        !inRelatedLinks &&
+        !telling.some((attribute) => attribute && attribute in defaults),
+    };
+  }
+}
+
+/** An attribute as written or defaulted. An empty value, and `-dita-use-conref-target`, count as none. */
+export function valueOf(element: XmlElement, type: ElementType, name: string): string | undefined {
+  const value = attributeOf(element, name) ?? type.defaulted?.get(name);
+  if (value === undefined) return undefined;
+  const trimmed = value.trim();
+  return trimmed === "" || trimmed === "-dita-use-conref-target" ? undefined : trimmed;
+}

@@ -1,0 +1,215 @@
+import type { Origin } from "../../config/settings.js";
+import { getOrCreate } from "../../support/collections.js";
+import { shortened } from "../../support/words.js";
+import type { XmlEngine } from "../../xml/engine/engine.js";
+import type { Grammar } from "../../xml/grammar/grammar.js";
+import type { Edition } from "../../xml/grammar/vocabulary.js";
+import { attributeOf, childrenOf, type Directive, textOf, type XmlElement } from "../../xml/scan.js";
+import { matchXPath } from "../../xml/xpath.js";
+import type { Overview, Problem } from "../facts.js";
+import { FactsWriter } from "../packed-facts.js";
+import { type ElementType, ElementTypes, valueOf } from "./element-types.js";
+import { linksOf, withXPathMatches } from "./links.js";
+import { isStructural, type Placed, Shapes } from "./shapes.js";
+import { suppressedRules } from "./suppressions.js";
+
+/** DITA elements, whether they were written as XML or stand for Markdown or HTML. */
+export interface DitaSource {
+  text: string;
+  elements: XmlElement[];
+  root: XmlElement;
+  directives: Directive[];
+  sourceOffset: (offset: number) => number;
+  grammar: Grammar | undefined;
+  edition: Edition;
+  /** False when a grammar is at hand that declares every attribute. */
+  guessesConditions: boolean;
+}
+
+export interface Extracted {
+  overview: Overview;
+  writer: FactsWriter;
+}
+
+const NOTHING_ABOVE: Placed[] = [];
+/** Where an element stands: in DITA, in a `foreign` element, or in a namespace of its own there. */
+const [IN_DITA, IN_FOREIGN, IN_NAMESPACE] = [0, 1, 2];
+
+export class Extractor {
+  private readonly types = new Map<Grammar | undefined, Map<string, ElementTypes>>();
+  private readonly xpathOrigins: Origin[];
+
+  constructor(
+    private readonly origins: readonly Origin[],
+    private readonly engine: XmlEngine,
+  ) {
+    this.xpathOrigins = origins.filter((origin) => origin.select);
+  }
+
+  extract(source: DitaSource): Extracted {
+    const { root, elements } = source;
+    const writer = new FactsWriter();
+    const rootType = this.typesFor(source, false).of(root);
+    const types = this.typesFor(source, rootType.part === "map");
+    // <dita> is the one element without a class. It only holds topics.
+    const tops = root.name === "dita" && !rootType.class ? childrenOf(elements, root) : [root];
+    const stranger = tops.find((top) => !["topic", "map"].includes(types.of(top).part));
+    if (stranger) return { writer, overview: unknownVocabulary(source, stranger, types.of(stranger)) };
+
+    const shapes = new Shapes(source, types, !source.guessesConditions);
+    const problems = this.writeNodes(source, types, shapes, writer);
+    const title = elements.slice(0, 40).find((element) => types.of(element).tokens.has("topic/title"));
+    const overview: Overview = {
+      kind: rootType.part === "map" ? "map" : "topic",
+      rootClass: rootType.class,
+      title:
+        shortened(title ? textOf(source.text, title) : (attributeOf(root, "title") ?? ""), 500) || undefined,
+      problems,
+    };
+    const suppressions = source.directives.flatMap(({ text, before }) => {
+      const [rules, element] = [suppressedRules(text), elements[before]];
+      if (!element || rules.length === 0) return [];
+      return [
+        {
+          rules,
+          start: source.sourceOffset(element.offset),
+          end: source.sourceOffset(element.contentEnd - 1),
+        },
+      ];
+    });
+    if (suppressions.length > 0) overview.suppressions = suppressions;
+    if (Object.keys(shapes.conditionBases).length > 0) overview.conditionBases = shapes.conditionBases;
+    if (shapes.presumedConditions.size > 0) overview.presumedConditions = [...shapes.presumedConditions];
+    return { overview, writer };
+  }
+
+  private typesFor({ grammar, edition }: DitaSource, inMap: boolean): ElementTypes {
+    const byEdition = getOrCreate(this.types, grammar, () => new Map<string, ElementTypes>());
+    return getOrCreate(
+      byEdition,
+      `${edition} ${inMap}`,
+      () => new ElementTypes(this.origins, grammar, edition, inMap),
+    );
+  }
+
+  private writeNodes(
+    source: DitaSource,
+    types: ElementTypes,
+    shapes: Shapes,
+    writer: FactsWriter,
+  ): Problem[] {
+    const { elements } = source;
+    const matches =
+      this.xpathOrigins.length > 0 && source.text.startsWith("<", source.root.offset)
+        ? matchXPath(this.engine, source, this.xpathOrigins, (element) => types.of(element).defaults)
+        : undefined;
+    const nearestNode = new Int32Array(elements.length);
+    const surroundings = new Uint8Array(elements.length);
+    const placed = new Map<XmlElement, Placed>();
+    const unknown = new Map<string, Problem>();
+
+    for (const element of elements) {
+      const { index, parent: container } = element;
+      const parent = (nearestNode[index] = container ? (nearestNode[container.index] ?? -1) : -1);
+      const type = types.of(element);
+      const around = container ? (surroundings[container.index] ?? IN_DITA) : IN_DITA;
+      const isForeign = around !== IN_DITA && standsInForeign(element, type, around, surroundings);
+      if (type.holdsForeign && !isForeign) surroundings[index] = IN_FOREIGN;
+      const found = matches?.get(index);
+      if (!found && (isForeign || (type.inert && element.attributes.length === 0))) continue;
+
+      let links = isForeign ? [] : linksOf(element, type);
+      if (found) links = withXPathMatches(links, found, element);
+      const offset = source.sourceOffset(element.offset);
+      if (
+        !type.class &&
+        !isForeign &&
+        valueOf(element, type, "href") &&
+        !links.some((l) => l.href && l.origin.attribute === "href")
+      ) {
+        getOrCreate(unknown, element.name, () => unknownElement(element, offset));
+      }
+      if (type.part === "topic" || type.part === "map") shapes.learnConditions(element, type);
+      const id = isForeign ? undefined : valueOf(element, type, "id");
+      const conditions = isForeign ? undefined : shapes.conditionsOf(element, type);
+      const pushes = valueOf(element, type, "conaction") !== undefined;
+      const inherits = type.inRelatedLinks || isStructural(type);
+      if (links.length === 0 && !id && !conditions && !pushes && !inherits && type.part === "content")
+        continue;
+
+      const reusable = id !== undefined || pushes || links.some(({ origin }) => origin.kind === "reuse");
+      const above =
+        inherits && container ? inheritedBy(element, type, elements, types, placed) : NOTHING_ABOVE;
+      const shape = shapes.of(element, type, conditions, reusable, above);
+      if (inherits) placed.set(element, { shape, offset, addresses: links.length > 0 });
+      const among = reusable
+        ? { container: (container?.index ?? -1) + 1, position: element.position, run: element.run }
+        : undefined;
+      nearestNode[index] = writer.add({ shape, offset, parent, id, among, links });
+    }
+    return [...unknown.values()];
+  }
+}
+
+/** DITA may stand inside foreign content, but `<image>` or `<title>` in the SVG namespace is not DITA. */
+function standsInForeign(
+  element: XmlElement,
+  type: ElementType,
+  around: number,
+  surroundings: Uint8Array,
+): boolean {
+  const namespace = attributeOf(element, "xmlns");
+  const inNamespace = namespace === undefined ? around === IN_NAMESPACE : namespace !== "";
+  surroundings[element.index] = inNamespace ? IN_NAMESPACE : IN_FOREIGN;
+  return inNamespace || !type.class;
+}
+
+/** The parent, and for a cell of a relationship table its column, which ranks between the row and the table. */
+function inheritedBy(
+  element: XmlElement,
+  type: ElementType,
+  elements: XmlElement[],
+  types: ElementTypes,
+  placed: Map<XmlElement, Placed>,
+): Placed[] {
+  const parent = element.parent && placed.get(element.parent);
+  if (!parent) return NOTHING_ABOVE;
+  const table = element.parent?.parent;
+  if (!table || !type.tokens.has("map/relcell")) return [parent];
+  const having = (token: string) => (candidate: XmlElement) => types.of(candidate).tokens.has(token);
+  let header = elements[table.index + 1];
+  while (
+    header &&
+    header.index < element.index &&
+    !having("map/relheader")(header) &&
+    !having("map/relrow")(header)
+  ) {
+    header = elements[header.end];
+  }
+  const cells = element.parent ? childrenOf(elements, element.parent).filter(having("map/relcell")) : [];
+  const spec =
+    header && childrenOf(elements, header).filter(having("map/relcolspec"))[cells.indexOf(element)];
+  const column = spec && placed.get(spec);
+  if (!column) return [parent];
+  const { properties, inheritedFrom = {} } = parent.shape;
+  const rowsOwn = Object.fromEntries(Object.entries(properties).filter(([name]) => !(name in inheritedFrom)));
+  return [{ ...parent, shape: { ...parent.shape, properties: rowsOwn } }, column, parent];
+}
+
+function unknownVocabulary(source: DitaSource, element: XmlElement, type: ElementType): Overview {
+  const message = type.class
+    ? `The root element <${element.name}> is neither a topic nor a map, so this is no DITA file. ` +
+      `Wrap it in a topic, or if it has a grammar of its own, give that with --catalog.`
+    : `No class is known for the root element <${element.name}>, so its links cannot be checked. ` +
+      `If it is a DITA specialization, give its catalog with --catalog. If it is not DITA, set format on the link to it.`;
+  const offset = source.sourceOffset(element.offset);
+  return {
+    kind: "foreign",
+    problems: [{ rule: "vocabulary-unknown", offset, message, subject: element.name }],
+  };
+}
+
+function unknownElement({ name }: XmlElement, offset: number): Problem {
+  const message = `No class is known for <${name}>, so its href is not checked. Give its grammar's catalog with --catalog.`;
+  return { rule: "element-unknown", offset, attribute: "href", message, subject: name };
+}

@@ -1,0 +1,72 @@
+import type { Origin } from "../../config/settings.js";
+import { tokensOf } from "../../support/words.js";
+import { attributeOf, type XmlElement } from "../../xml/scan.js";
+import type { XPathMatch } from "../../xml/xpath.js";
+import type { Link } from "../facts.js";
+import { type ElementType, valueOf } from "./element-types.js";
+
+export type NewLink = Omit<Link, "index">;
+
+const NONE: NewLink[] = [];
+
+function applies({ when }: Origin, element: XmlElement, type: ElementType): boolean {
+  return !when || Object.entries(when).every(([name, value]) => valueOf(element, type, name) === value);
+}
+
+function isTaken(links: NewLink[], attribute: string): boolean {
+  return links.some(({ origin }) => origin.attribute === attribute || origin.keyAttribute === attribute);
+}
+
+/** The links that start at an element. Each attribute belongs to the first origin that matches it. */
+export function linksOf(element: XmlElement, type: ElementType): NewLink[] {
+  let links = NONE;
+  for (const { rule, origin } of type.origins) {
+    const { attribute, keyAttribute } = origin;
+    let href = attribute === undefined ? undefined : valueOf(element, type, attribute);
+    let key = keyAttribute === undefined ? undefined : valueOf(element, type, keyAttribute);
+    if (href === undefined && key === undefined) continue;
+    // Space round an address is a fault of its own, so it is kept.
+    if (attribute && href) href = attributeOf(element, attribute) ?? href;
+    if (links !== NONE) {
+      if (attribute && isTaken(links, attribute)) href = undefined;
+      if (keyAttribute && isTaken(links, keyAttribute)) key = undefined;
+    }
+    if ((href === undefined && key === undefined) || !applies(rule, element, type)) continue;
+
+    const base = rule.base && valueOf(element, type, rule.base);
+    // A base that comes through a key is a place on the web in all but theory, and cannot be known from this file.
+    const keyedBase = rule.base && valueOf(element, type, `${rule.base}keyref`);
+    const own = keyedBase ? { ...origin, scope: "external" } : base ? { ...origin, base } : origin;
+    const found: NewLink[] = !rule.list
+      ? [{ origin: own, href, key }]
+      : key === undefined
+        ? tokensOf(href?.replaceAll(",", " ")).map((item) => ({ origin: own, href: item, key: undefined }))
+        : tokensOf(key).map((item) => ({ origin: own, href: undefined, key: item }));
+    links = links === NONE ? found : [...links, ...found];
+  }
+  return links;
+}
+
+/** Adds what XPath origins found. Where a class origin has the same link already, that one knows more and stays. */
+export function withXPathMatches(links: NewLink[], matches: XPathMatch[], element: XmlElement): NewLink[] {
+  const all = [...links];
+  for (const { origin: rule, value } of matches) {
+    const href = value.trim();
+    if (href === "" || href === "-dita-use-conref-target") continue;
+    const { kind, format, scope, fromCsv } = rule;
+    const index = all.findIndex((link) => link.href?.trim() === href);
+    const same = all[index];
+    if (same) {
+      const origin = { ...same.origin, fromCsv: same.origin.fromCsv ?? fromCsv };
+      all[index] = {
+        ...same,
+        origin: { ...origin, ...(kind && { kind }), ...(format && { format }), ...(scope && { scope }) },
+      };
+      continue;
+    }
+    const valueAt = element.attributes.findIndex((item, at) => at % 2 === 1 && item.trim() === href);
+    const attribute = valueAt < 0 ? undefined : element.attributes[valueAt - 1];
+    all.push({ origin: { kind: kind ?? "link", attribute, format, scope, fromCsv }, href, key: undefined });
+  }
+  return all;
+}

@@ -1,0 +1,168 @@
+import { getOrCreate } from "../../support/collections.js";
+import { isStandardAttribute } from "../../xml/grammar/vocabulary.js";
+import { attributeOf, childrenOf, textOf, type XmlElement } from "../../xml/scan.js";
+import type { Conditions, Property, Shape } from "../facts.js";
+import { cascadeConditions, conditionBasesIn } from "./conditions.js";
+import { CONDITIONS, type ElementType, type ElementTypes, valueOf } from "./element-types.js";
+
+const IN_CONTENT: Property[] = ["scope", "format", "type", "conaction"];
+const DOWN_RELATED_LINKS: Property[] = ["scope", "format", "type", "role", "otherrole", "cascade"];
+const IN_RELATED_LINKS: Property[] = [...DOWN_RELATED_LINKS, "importance", "conaction"];
+const DOWN_MAPS: Property[] = ["scope", "format", "type", "linking"];
+const IN_MAPS: Property[] = [
+  ...DOWN_MAPS,
+  "cascade",
+  "conaction",
+  "keys",
+  "keyscope",
+  "processing-role",
+  "copy-to",
+  "name",
+];
+const RENAMINGS = [
+  "dvrResourcePrefix",
+  "dvrResourceSuffix",
+  "dvrKeyscopePrefix",
+  "dvrKeyscopeSuffix",
+] as const;
+
+/** An element's shape, and where it is, for those below it that inherit. */
+export interface Placed {
+  shape: Shape;
+  offset: number;
+  /** It has an address of its own, which is all that a `ditamap` format speaks of. */
+  addresses: boolean;
+}
+
+const declarations = new Map<string, [string, string[]][]>();
+const newTable = (): Map<string, Shape> => new Map();
+
+export function isStructural({ part }: Pick<Shape, "part">): boolean {
+  return part !== "content" && part !== "topic" && part !== "link";
+}
+
+/** Works out the shapes of one file's elements, with what cascades inside the file. */
+export class Shapes {
+  readonly conditionBases: Record<string, string[]> = {};
+  readonly presumedConditions = new Set<string>();
+  private readonly conditionNames = new Set(CONDITIONS);
+  private readonly known = new Map<ElementType, Map<string, Shape>>();
+
+  constructor(
+    private readonly source: { text: string; elements: XmlElement[] },
+    private readonly types: ElementTypes,
+    private readonly hasOwnGrammar: boolean,
+  ) {}
+
+  /** A topic or map declares which attributes specialize `props`. */
+  learnConditions(element: XmlElement, type: ElementType): void {
+    const declaration = ["domains", "specializations"]
+      .map((name) => valueOf(element, type, name) ?? "")
+      .join(" ");
+    for (const [name, bases] of getOrCreate(declarations, declaration, () =>
+      Object.entries(conditionBasesIn(declaration)),
+    )) {
+      if (CONDITIONS.includes(name)) continue;
+      this.conditionNames.add(name);
+      this.conditionBases[name] = bases;
+    }
+  }
+
+  conditionsOf(element: XmlElement, type: ElementType): Conditions | undefined {
+    let conditions: Record<string, string> | undefined;
+    const { attributes } = element;
+    for (let index = 0; index < attributes.length; index += 2) {
+      const name = attributes[index] ?? "";
+      if (!this.conditionNames.has(name)) {
+        if (this.hasOwnGrammar || isStandardAttribute(name) || /:|^xmlns$/.test(name)) continue;
+        this.presumedConditions.add(name);
+      }
+      const value = valueOf(element, type, name);
+      if (value) (conditions ??= {})[name] = value;
+    }
+    if (type.inert || !type.defaulted) return conditions;
+    for (const name of this.conditionNames) {
+      const value = valueOf(element, type, name);
+      if (value) (conditions ??= {})[name] = value;
+    }
+    return conditions;
+  }
+
+  /** `above` lists the elements that it inherits from, nearest first. */
+  of(
+    element: XmlElement,
+    type: ElementType,
+    conditions: Conditions | undefined,
+    reusable: boolean,
+    above: Placed[],
+  ): Shape {
+    const structural = isStructural(type);
+    const names = structural ? IN_MAPS : type.inRelatedLinks ? IN_RELATED_LINKS : IN_CONTENT;
+    const hasContent = element.childCount > 0 || this.hasText(element);
+    const parentClass = reusable && element.parent ? this.types.of(element.parent).class : undefined;
+    const aliases = attributeOf(element, "ditagate:aliases");
+    // Most elements inherit nothing, and are told apart by this short key alone.
+    let key = hasContent ? "+" : "-";
+    const { attributes } = element;
+    for (let index = 0; index < attributes.length; index += 2) {
+      const at = names.indexOf(attributes[index] as Property);
+      if (at >= 0) key += `\0${at}=${attributes[index + 1] ?? ""}`;
+    }
+    if (parentClass !== undefined) key += `\0${parentClass}`;
+    const known = getOrCreate(this.known, type, newTable);
+    const isSimple = !conditions && !aliases && above.length === 0 && !structural;
+    const simple = isSimple ? known.get(key) : undefined;
+    if (simple) return simple;
+
+    const properties: Shape["properties"] = {};
+    for (const name of names) {
+      const value = valueOf(element, type, name);
+      if (value !== undefined) properties[name] = value;
+    }
+    const shape: Shape = { name: type.name, class: type.class, part: type.part, properties, hasContent };
+    if (parentClass !== undefined) shape.parentClass = parentClass;
+    if (conditions) shape.conditions = conditions;
+    if (aliases) shape.aliases = aliases.split(" ");
+    if (type.part === "ditavalref") this.addRenamings(element, shape);
+    else for (const placed of above) inherit(shape, placed, structural);
+    return getOrCreate(known, isSimple ? key : JSON.stringify(shape), () => shape);
+  }
+
+  private hasText({ contentStart, contentEnd }: XmlElement): boolean {
+    if (contentEnd <= contentStart) return false;
+    const first = this.source.text.charCodeAt(contentStart);
+    if (first > 32 && first !== 60) return true;
+    return /\S/.test(
+      this.source.text.slice(contentStart, contentEnd).replace(/<!--[^]*?-->|<\?[^]*?\?>/g, ""),
+    );
+  }
+
+  private addRenamings(ditavalref: XmlElement, shape: Shape): void {
+    const { elements, text } = this.source;
+    for (const child of childrenOf(elements, ditavalref).flatMap((meta) => childrenOf(elements, meta))) {
+      const name = RENAMINGS.find((renaming) => this.types.of(child).tokens.has(`ditavalref-d/${renaming}`));
+      if (name) shape.properties[name] = textOf(text, child);
+    }
+  }
+}
+
+function inherit(shape: Shape, { shape: from, offset, addresses }: Placed, inMap: boolean): void {
+  const ownRole = shape.properties.role;
+  for (const name of inMap ? DOWN_MAPS : DOWN_RELATED_LINKS) {
+    const value = from.properties[name];
+    if (value === undefined || shape.properties[name] !== undefined) continue;
+    // The children of a map reference are not maps, and a link with a role of its own leaves `otherrole` behind.
+    if (addresses && from.properties.format === "ditamap" && (name === "format" || name === "type")) continue;
+    if (name === "otherrole" && ownRole !== undefined && ownRole !== "other") continue;
+    shape.properties[name] = value;
+    (shape.inheritedFrom ??= {})[name] = from.inheritedFrom?.[name] ?? offset;
+  }
+  // In maps, conditions cascade across files too, so that is left to the map tree. A column is not in that tree.
+  const isColumn = from.class.split(" ").includes("map/relcolspec") && shape.part === "cell";
+  if (inMap && !isColumn) return;
+  const conditions = cascadeConditions(from.conditions, shape.conditions, shape.properties.cascade);
+  if (conditions) shape.conditions = conditions;
+  if (isColumn && from.properties["processing-role"]) {
+    shape.properties["processing-role"] ??= from.properties["processing-role"];
+  }
+}

@@ -1,0 +1,100 @@
+import { isAbsoluteAddress } from "../../support/paths.js";
+import type { Directive, XmlElement } from "../../xml/scan.js";
+import type { DitaSource } from "../dita/extract.js";
+
+/** A DITA element that a piece of Markdown or HTML stands for. */
+export interface OutlineNode {
+  name: string;
+  attributes: Record<string, string | undefined>;
+  /** In the source: where a finding about it points, and where it ends. */
+  offset: number;
+  end: number;
+  hasText?: boolean;
+  children: OutlineNode[];
+  /** A comment before it that may suppress rules. */
+  directive?: string | undefined;
+}
+
+export function addNode(
+  parent: OutlineNode,
+  name: string,
+  offset: number,
+  attributes: OutlineNode["attributes"] = {},
+): OutlineNode {
+  const outline = { name, attributes, offset, end: offset + 1, children: [] };
+  parent.children.push(outline);
+  return outline;
+}
+
+/** Lays outlines out as the XML scanner would, so that one extractor and one set of origins serve every syntax. */
+export function sourceOf(top: OutlineNode): DitaSource {
+  const elements: XmlElement[] = [];
+  const directives: Directive[] = [];
+  const place = (outline: OutlineNode, parent: XmlElement | undefined): XmlElement => {
+    const element: XmlElement = {
+      name: outline.name,
+      attributes: Object.entries(outline.attributes).flatMap(([name, value]) =>
+        value === undefined ? [] : [name, value],
+      ),
+      offset: outline.offset,
+      parent,
+      index: elements.length,
+      end: 0,
+      position: parent ? parent.childCount++ : 0,
+      run: 0,
+      childCount: outline.hasText ? 1 : 0,
+      contentStart: outline.end,
+      contentEnd: outline.end,
+    };
+    if (outline.directive) directives.push({ text: outline.directive, before: element.index });
+    elements.push(element);
+    for (const child of outline.children) place(child, element);
+    element.end = elements.length;
+    return element;
+  };
+  const root = place(top, undefined);
+  const sourceOffset = (offset: number): number => offset;
+  return {
+    text: "",
+    elements,
+    root,
+    directives,
+    sourceOffset,
+    grammar: undefined,
+    edition: "1.3",
+    guessesConditions: true,
+  };
+}
+
+/** As org.lwdita reads them: an address that starts with "/" or has a scheme is external, and one without an extension is a page. */
+export function addressAttributes(href: string | undefined): OutlineNode["attributes"] {
+  const file = href?.replace(/[?#][^]*/, "") ?? "";
+  return {
+    href,
+    scope: isAbsoluteAddress(file) ? "external" : undefined,
+    format: /(^|\/)[^./]+$/.test(file) ? "html" : undefined,
+  };
+}
+
+/** Makes ids from titles as org.lwdita does. Its manual shows "_" where its code writes "-", so both are taken. */
+export class TitleIds {
+  private readonly uses = new Map<string, number>();
+
+  attributesFor(title: string): OutlineNode["attributes"] {
+    const base = title
+      .trim()
+      .toLowerCase()
+      .replace(/[^\p{L}\p{Nd} _-]/gu, "")
+      .replace(/[ _]/g, "-");
+    const count = this.uses.get(base) ?? 0;
+    this.uses.set(base, count + 1);
+    const id = count === 0 ? base : `${base}-${count}`;
+    const folded = id.replace(/-+/g, "-");
+    return {
+      id,
+      "ditagate:aliases": [...new Set([id.replaceAll("-", "_"), folded, folded.replaceAll("-", "_")])].join(
+        " ",
+      ),
+    };
+  }
+}

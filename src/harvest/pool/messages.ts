@@ -1,0 +1,6 @@
+import type { FileStore } from "../../support/file-store.js";
+import type { HarvestBatch, HarvestRequest, HarvestSettings } from "../requests.js";
+
+export type ToWorker =
+  { settings: HarvestSettings; unsaved: FileStore["unsaved"] } | { requests: HarvestRequest[] };
+export type FromWorker = HarvestBatch | { fatal: string };

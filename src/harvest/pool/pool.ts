@@ -1,0 +1,203 @@
+import { type ChildProcess, fork } from "node:child_process";
+import os from "node:os";
+import path from "node:path";
+import { DitagateError } from "../../support/errors.js";
+import type { FileStore } from "../../support/file-store.js";
+import { PACKAGE_ROOT } from "../../support/paths.js";
+import { catalogVariable } from "../../xml/engine/catalog-variable.js";
+import { unreadable } from "../facts.js";
+import { packOverview } from "../packed-facts.js";
+import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } from "../requests.js";
+import type { FromWorker, ToWorker } from "./messages.js";
+
+const WORKER = path.join(PACKAGE_ROOT, "dist/worker.js");
+const BATCH_SIZE = 48;
+/** A process takes about as long to start as this many files take to parse. */
+const FILES_PER_PROCESS = 60;
+/** Each process holds its own grammars and garbage, so more than this costs more memory than it saves time. */
+const MOST_PROCESSES = 6;
+
+export type Delivery = (result: HarvestResult, groups: HarvestBatch["groups"]) => void;
+
+interface Job {
+  request: HarvestRequest;
+  deliver: Delivery;
+}
+
+interface Worker {
+  child: ChildProcess;
+  /** Sent and not yet answered, oldest first. A second batch waits there so that the process is never idle. */
+  batches: Job[][];
+  timer?: NodeJS.Timeout;
+  hung?: boolean;
+}
+
+const running = new Set<ChildProcess>();
+
+/** A process stuck in native code would not notice that its parent has gone. */
+function killAll(): void {
+  for (const child of running) child.kill("SIGKILL");
+}
+
+/**
+ * Parser processes. Even one file is parsed in a child: libxml2 reads its catalogs from the environment once per
+ * process, and a native crash must cost one finding, not the run.
+ */
+export class ParserPool {
+  private readonly workers = new Set<Worker>();
+  private readonly queue: Job[] = [];
+  private queueStart = 0;
+  /** Jobs that were in a batch that crashed. Each is tried alone, to find the file that caused it. */
+  private readonly suspects: Job[] = [];
+  private readonly most: number;
+  private waiters: { resolve: () => void; reject: (error: unknown) => void }[] = [];
+  private failure: Error | undefined;
+
+  constructor(
+    private readonly settings: HarvestSettings,
+    private readonly store: FileStore,
+    private readonly jobs: number | undefined,
+  ) {
+    this.most = jobs ?? Math.min(os.availableParallelism(), MOST_PROCESSES);
+  }
+
+  add(request: HarvestRequest, deliver: Delivery): void {
+    this.queue.push({ request, deliver });
+  }
+
+  /** Starts the processes for that many files ahead of the work, so that they load while the caller is busy. */
+  warmUp(files = 1): void {
+    while (this.workers.size < Math.min(this.most, files / FILES_PER_PROCESS)) this.start();
+  }
+
+  /** Hands out what is queued, without waiting. */
+  dispatch(): void {
+    const waiting = (): number => this.queue.length - this.queueStart + this.suspects.length;
+    const perProcess = this.jobs === undefined ? FILES_PER_PROCESS : 1;
+    while (this.workers.size < this.most && waiting() > this.workers.size * perProcess) this.start();
+    for (const depth of [1, 2]) {
+      for (const worker of this.workers) {
+        if (worker.batches.length < depth && waiting() > 0) this.send(worker, this.nextBatch());
+      }
+    }
+  }
+
+  /** Resolves when every job is delivered, those added by deliveries included. */
+  drain(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.waiters.push({ resolve, reject });
+      this.advance();
+    });
+  }
+
+  /** Stops the processes, which gives their memory back. The pool starts new ones if it gets more work. */
+  close(): void {
+    for (const worker of this.workers) this.retire(worker);
+  }
+
+  private nextBatch(): Job[] {
+    const suspect = this.suspects.pop();
+    if (suspect) return [suspect];
+    const batch = this.queue.slice(this.queueStart, (this.queueStart += BATCH_SIZE));
+    if (this.queueStart >= this.queue.length) this.queue.length = this.queueStart = 0;
+    return batch;
+  }
+
+  private advance(): void {
+    if (!this.failure) this.dispatch();
+    if (!this.failure && [...this.workers].some(({ batches }) => batches.length > 0)) return;
+    for (const { resolve, reject } of this.waiters) {
+      if (this.failure) reject(this.failure);
+      else resolve();
+    }
+    this.waiters = [];
+  }
+
+  private start(): void {
+    const child = fork(WORKER, {
+      // libxml2 tries a relative system identifier in its working folder before the catalogs.
+      cwd: path.dirname(WORKER),
+      // Loading extra certificates would double its start-up, and it never uses the network.
+      env: {
+        ...process.env,
+        NODE_EXTRA_CA_CERTS: undefined,
+        XML_CATALOG_FILES: catalogVariable(this.settings.catalogs),
+      },
+      execArgv: [],
+      serialization: "advanced",
+      stdio: ["ignore", "ignore", "ignore", "ipc"],
+    });
+    if (running.size === 0) process.once("exit", killAll);
+    running.add(child);
+    const worker: Worker = { child, batches: [] };
+    this.workers.add(worker);
+    child.on("message", (message: FromWorker) => this.guarded(worker, () => this.receive(worker, message)));
+    child.on("close", (code, signal) =>
+      this.guarded(worker, () => this.bury(worker, signal ?? `status ${code ?? ""}`)),
+    );
+    child.on("error", (error) => {
+      // A message that could not be sent means that the process has died, which "close" handles.
+      if (child.pid !== undefined) return;
+      this.guarded(worker, () => {
+        throw new DitagateError(`Cannot start a parser process: ${error.message}`);
+      });
+    });
+    child.send({ settings: this.settings, unsaved: this.store.unsaved } satisfies ToWorker);
+  }
+
+  private guarded(worker: Worker, handle: () => void): void {
+    if (!this.workers.has(worker)) return;
+    try {
+      handle();
+    } catch (error) {
+      this.failure = error instanceof Error ? error : new Error(String(error));
+      this.close();
+    }
+    this.advance();
+  }
+
+  private send(worker: Worker, batch: Job[]): void {
+    worker.batches.push(batch);
+    if (worker.batches.length === 1) this.watch(worker);
+    worker.child.send({ requests: batch.map(({ request }) => request) } satisfies ToWorker);
+  }
+
+  private watch(worker: Worker): void {
+    clearTimeout(worker.timer);
+    if (worker.batches.length === 0) return;
+    worker.timer = setTimeout(() => {
+      worker.hung = true;
+      worker.child.kill("SIGKILL");
+    }, this.settings.limits.parseSeconds * 1000);
+  }
+
+  private receive(worker: Worker, message: FromWorker): void {
+    if ("fatal" in message) throw new DitagateError(message.fatal);
+    const batch = worker.batches.shift() ?? [];
+    this.watch(worker);
+    this.dispatch();
+    message.results.forEach((result, index) => batch[index]?.deliver(result, message.groups));
+  }
+
+  private bury(worker: Worker, end: string): void {
+    this.retire(worker);
+    const [fatal = [], ...untouched] = worker.batches;
+    this.queue.push(...untouched.flat());
+    if (fatal.length > 1) {
+      this.suspects.push(...fatal);
+      return;
+    }
+    const cause = worker.hung
+      ? `The parser did not finish it within the limit of ${this.settings.limits.parseSeconds} s (limits.parseSeconds).`
+      : `The parser process crashed on it (${end}), so it was not checked.`;
+    fatal[0]?.deliver({ packed: packOverview(unreadable(cause)), groups: [] }, {});
+  }
+
+  private retire(worker: Worker): void {
+    clearTimeout(worker.timer);
+    this.workers.delete(worker);
+    worker.child.kill("SIGKILL");
+    running.delete(worker.child);
+    if (running.size === 0) process.off("exit", killAll);
+  }
+}

@@ -1,0 +1,33 @@
+// The entry point of a parser process. It answers each list of requests with one message.
+import { causeOf, DitagateError } from "../../support/errors.js";
+import { withUnsaved } from "../../support/file-store.js";
+import { tuneForShortRun } from "../../support/short-run.js";
+import { loadEngine } from "../../xml/engine/libxmljs.js";
+import { Harvester } from "../harvester.js";
+import type { FromWorker, ToWorker } from "./messages.js";
+
+// libxml2's errors arrive as Error objects by the thousand, and nobody reads their stacks.
+Error.stackTraceLimit = 0;
+tuneForShortRun();
+
+let harvester: Harvester | undefined;
+
+async function answer(message: ToWorker): Promise<void> {
+  const send = (reply: FromWorker): void => {
+    if (process.connected) process.send?.(reply);
+  };
+  try {
+    if ("settings" in message)
+      harvester = new Harvester(message.settings, loadEngine(), withUnsaved(message.unsaved));
+    else if (harvester) send(await harvester.harvest(message.requests));
+  } catch (error) {
+    if (!(error instanceof DitagateError)) throw error;
+    send({ fatal: causeOf(error) });
+  }
+}
+
+let turn = Promise.resolve();
+process.on("message", (message: ToWorker) => {
+  turn = turn.then(() => answer(message));
+});
+process.on("disconnect", () => process.exit());

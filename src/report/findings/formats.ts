@@ -1,0 +1,21 @@
+import type { ReportInput } from "./input.js";
+
+export interface Format {
+  /** By which `--output` alone picks it. */
+  extension?: string;
+  needsLinks?: boolean;
+  /** It can share standard output with another such format. */
+  isLog?: boolean;
+  load: () => Promise<{ render: (input: ReportInput) => string | Promise<string> }>;
+}
+
+export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([
+  ["text", { isLog: true, load: () => import("./text.js") }],
+  ["json", { extension: "json", load: () => import("./json.js") }],
+  ["sarif", { extension: "sarif", load: () => import("./sarif.js") }],
+  ["junit", { extension: "xml", load: () => import("./junit.js") }],
+  ["github", { isLog: true, load: () => import("./github.js") }],
+  ["gitlab", { load: () => import("./gitlab.js") }],
+  ["markdown", { extension: "md", load: () => import("./markdown.js") }],
+  ["html", { extension: "html", needsLinks: true, load: () => import("./html.js") }],
+]);

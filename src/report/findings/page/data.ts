@@ -1,0 +1,27 @@
+import type { Report } from "../../../findings/report.js";
+
+/** `target` is an index into the files, or the text of an address or key that is no file. */
+export type PageLink = [
+  target: number | string,
+  state: "located" | "external" | "broken",
+  element: string,
+  line: number,
+  key: string,
+];
+
+export interface PageFile {
+  name: string;
+  title: string;
+  missing: boolean;
+  links: PageLink[];
+}
+
+/** What the HTML report embeds for its script. */
+export interface PageData {
+  report: Report;
+  verdict: string;
+  coverage: string[];
+  /** By rule id. */
+  remedies: Record<string, string>;
+  files: PageFile[];
+}

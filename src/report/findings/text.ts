@@ -1,0 +1,67 @@
+import type { ChalkInstance } from "chalk";
+import type { Finding, Report } from "../../findings/report.js";
+import { groupBy } from "../../support/collections.js";
+import { counted, listed } from "../../support/words.js";
+import { forTerminal } from "../escape.js";
+import type { ReportInput } from "./input.js";
+import { coverageLines, verdictLine } from "./wording.js";
+
+const WIDE =
+  /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\u3000-\u303f\uff01-\uff60\p{Emoji_Presentation}]/gu;
+
+function widthOf(text: string): number {
+  if (!/[^ -~]/.test(text)) return text.length;
+  return Array.from(text.replace(/\p{M}/gu, "")).length + (text.match(WIDE)?.length ?? 0);
+}
+
+function excerptLines(
+  { excerpt, line, column, endColumn }: Finding,
+  paint: ChalkInstance,
+  chalk: ChalkInstance,
+): string[] {
+  if (!excerpt) return [];
+  const indent = excerpt.text.length - excerpt.text.trimStart().length;
+  const start = column - excerpt.column;
+  const shown = (from: number, to?: number): string =>
+    forTerminal(excerpt.text.slice(from, to).replaceAll("\t", " "));
+  const from = Math.min(indent, start);
+  const marked = widthOf(shown(start, endColumn - excerpt.column));
+  const gutter = " ".repeat(String(line).length);
+  return [
+    `    ${chalk.dim(`${line} |`)} ${shown(from)}`,
+    `    ${chalk.dim(`${gutter} |`)} ${" ".repeat(widthOf(shown(from, start)))}${paint("^".repeat(Math.max(1, marked)))}`,
+  ];
+}
+
+function findingLines(finding: Finding, { summary }: Report, chalk: ChalkInstance): string[] {
+  const { file, line, column, severity, rule, message, suggestion, deliverables } = finding;
+  const paint = { error: chalk.red, warning: chalk.yellow, info: chalk.blue }[severity];
+  const isOfSome = summary.deliverables.length > 1 && deliverables.length > 0;
+  return [
+    `  ${forTerminal(file)}:${line}:${column}  ${paint(severity)}  ${chalk.dim(rule)}`,
+    `    ${forTerminal(message)}`,
+    ...excerptLines(finding, paint, chalk),
+    ...(suggestion === undefined ? [] : [`    ${chalk.green(`Did you mean "${forTerminal(suggestion)}"?`)}`]),
+    ...(isOfSome ? [chalk.dim(`    Deliverable: ${forTerminal(listed(deliverables))}`)] : []),
+    "",
+  ];
+}
+
+export async function render({ report, color }: ReportInput): Promise<string> {
+  const { Chalk } = await import("chalk");
+  const chalk = new Chalk({ level: color ? 1 : 0 });
+  const { findings, summary, mended = [] } = report;
+  const fixable = findings.filter((finding) => finding.fixable).length;
+  const lines = [
+    ...[...groupBy(findings, ({ file }) => file)].flatMap(([file, inFile]) => [
+      chalk.underline(forTerminal(file)),
+      ...inFile.flatMap((finding) => findingLines(finding, report, chalk)),
+    ]),
+    ...(mended.length > 0 ? ["Mended since the baseline (--update-baseline drops them):"] : []),
+    ...mended.map(({ file, rule, subject }) => `  ${forTerminal(`${file}  ${rule}  ${subject}`)}`),
+    (summary.passed ? chalk.green : chalk.red).bold(verdictLine(summary)),
+    ...coverageLines(summary).map((line) => chalk.dim(line)),
+    ...(fixable > 0 ? [`--fix can repair ${counted(fixable, "finding")}.`] : []),
+  ];
+  return `${lines.join("\n")}\n`;
+}

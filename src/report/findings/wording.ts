@@ -1,0 +1,58 @@
+import type { Finding, Report, Skipped, Summary } from "../../findings/report.js";
+import { counted, listed } from "../../support/words.js";
+
+const SKIPPED: Record<keyof Skipped, (count: number) => string> = {
+  external: (count) => counted(count, "external link"),
+  peer: (count) => counted(count, "peer link"),
+  keysWithoutMap: (count) => `${counted(count, "key reference")} without a map`,
+  unusedContent: (count) => `${counted(count, "reference")} in unused content`,
+  filtered: (count) => `${counted(count, "link")} in filtered, replaced or left-out content`,
+  blocked: (count) => `${counted(count, "link")} behind another fault`,
+  ignored: (count) => counted(count, "ignored finding"),
+  suppressed: (count) => counted(count, "suppressed finding"),
+  unreadable: (count) => counted(count, "unreadable file"),
+  notValidated: (count) => `validation of ${counted(count, "file")} with no DTD at hand`,
+};
+
+/** The message with its suggestion, and with its deliverables when the run had several. */
+export function fullMessage({ message, suggestion, deliverables }: Finding, { summary }: Report): string {
+  const isOfSome = summary.deliverables.length > 1 && deliverables.length > 0;
+  return [
+    message,
+    suggestion !== undefined && `Did you mean "${suggestion}"?`,
+    isOfSome && `Deliverable: ${listed(deliverables)}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+export function verdictLine({ passed, errors, warnings, infos }: Summary): string {
+  const counts = [
+    counted(errors, "error"),
+    counted(warnings, "warning"),
+    ...(infos > 0 ? [counted(infos, "note")] : []),
+  ];
+  return `${passed ? "Passed" : "Failed"}: ${counts.join(", ")}${!passed && errors === 0 ? ", more than --max-warnings allows" : ""}.`;
+}
+
+/** What was checked, what was skipped, and what the baseline holds. None of it is users' text. */
+export function coverageLines({
+  checked,
+  files,
+  validated,
+  deliverables,
+  skipped,
+  baseline,
+}: Summary): string[] {
+  const across = deliverables.length > 1 ? ` and ${counted(deliverables.length, "deliverable")}` : "";
+  const reasons = (Object.keys(SKIPPED) as (keyof Skipped)[])
+    .filter((key) => skipped[key] > 0)
+    .map((key) => SKIPPED[key](skipped[key]));
+  return [
+    `Checked ${counted(checked, "link")} in ${counted(files, "file")}${across}${validated > 0 ? `; validated ${counted(validated, "file")}` : ""}.`,
+    ...(reasons.length > 0 ? [`Skipped ${reasons.join("; ")}.`] : []),
+    ...(baseline
+      ? [`Baseline: ${counted(baseline.known, "known finding")}, ${baseline.mended} mended.`]
+      : []),
+  ];
+}

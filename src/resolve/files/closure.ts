@@ -1,0 +1,73 @@
+import type { FactNode, Link, Syntax } from "../../harvest/facts.js";
+import { append } from "../../support/collections.js";
+import type { Destination, FileEntry } from "../model/destination.js";
+import type { Source } from "../model/source.js";
+import type { Workspace } from "./workspace.js";
+
+/** Calls `visit` for every address in the file, whatever the filters. */
+export function forEachAddress(
+  workspace: Workspace,
+  source: Source,
+  visit: (destination: Destination, node: FactNode, link: Link) => void,
+): void {
+  for (const node of source.nodes) {
+    for (const link of node.links) {
+      if (link.href !== undefined) visit(workspace.destinationOf(source, node, link), node, link);
+    }
+  }
+}
+
+/**
+ * Loads all that the given files lead to, in parallel and before any deliverable is resolved. It ignores filters
+ * and keys, so it may load more than is used. Of a peer book it loads the maps only.
+ */
+export async function loadClosure(
+  workspace: Workspace,
+  roots: { entry: FileEntry; syntax: Syntax }[],
+): Promise<void> {
+  const { library, settings } = workspace;
+  const seen = { local: workspace.closed, peer: new Map<FileEntry, Syntax[]>() };
+  const load = (entry: FileEntry, declared: Syntax, mode: "local" | "peer"): void => {
+    const syntax = workspace.syntaxOf(entry, declared);
+    if (seen[mode].get(entry)?.includes(syntax)) return;
+    append(seen[mode], entry, syntax);
+    library.request(entry.path, syntax, (facts) => {
+      const source = workspace.sourceFrom(entry, syntax, facts);
+      if (mode === "local") forEachAddress(workspace, source, fromLocal);
+      else if (facts.kind === "map") forEachAddress(workspace, source, fromPeer);
+    });
+  };
+
+  const fromLocal = (destination: Destination): void => {
+    if (workspace.followed.has(destination)) return;
+    workspace.followed.add(destination);
+    const { entry, syntax, scope, uri, format } = destination;
+    if (entry?.type !== "file" || !syntax || (syntax === "page" && !uri.fragment)) return;
+
+    if (scope !== "peer") load(entry, syntax, "local");
+    else if (settings.scopes.peer !== "skip" && (format === "ditamap" || uri.fragment))
+      load(entry, syntax, "peer");
+  };
+  const fromPeer = ({ entry, syntax, scope, format }: Destination): void => {
+    if (entry?.type === "file" && syntax && format === "ditamap" && scope === "local")
+      load(entry, syntax, "peer");
+  };
+  for (const { entry, syntax } of roots) load(entry, syntax, "local");
+  await workspace.library.settle();
+}
+
+/** The files that `roots` lead to through local addresses that `follows` accepts, themselves included. */
+export function reachableFrom(
+  workspace: Workspace,
+  roots: Iterable<Source>,
+  follows: (target: Source) => boolean,
+): Set<Source> {
+  const reached = new Set(roots);
+  for (const source of reached) {
+    forEachAddress(workspace, source, (destination) => {
+      const target = destination.scope === "local" ? workspace.targetOf(destination) : undefined;
+      if (target && follows(target)) reached.add(target);
+    });
+  }
+  return reached;
+}

@@ -1,0 +1,158 @@
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import type { LinkKind, Settings } from "../../config/settings.js";
+import type { LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
+import { getOrCreate } from "../../support/collections.js";
+import { extensionOf, isAbsoluteAddress, resolveFrom } from "../../support/paths.js";
+import type { AddressFault, Destination } from "../model/destination.js";
+import { isReuse, type Source } from "../model/source.js";
+import { parseUri, type Uri } from "../model/uri.js";
+import type { FileIndex } from "./file-index.js";
+
+const NO_FAULTS: readonly AddressFault[] = [];
+
+/** `dita`, `markdown`, `html`, `image` or `text`; for any other kind of file, its MIME type. */
+type Family = string;
+
+/** Formats that ask for the file as it is, whatever it holds. */
+const VERBATIM = new Set(["xml", "txt", "text", "binary"]);
+
+function familyOfType(type: string | undefined): Family | undefined {
+  if (type === undefined) return undefined;
+  if (type.startsWith("image/")) return "image";
+  if (type.includes("html")) return "html";
+  if (type.includes("markdown")) return "markdown";
+  return /[/+]xml$/.test(type) ? "dita" : type === "text/plain" ? "text" : type;
+}
+
+function localPath(uri: Uri, source: Source): string {
+  if (uri.scheme !== "file") return uri.path === "" ? source.path : resolveFrom(source.folder, uri.path);
+  try {
+    return fileURLToPath(uri.repaired);
+  } catch {
+    return path.resolve(source.folder, uri.path);
+  }
+}
+
+export class Destinations {
+  private readonly known = new Map<string, Map<string, Map<string, Destination>>>();
+  private readonly families: Map<string, Family | undefined>;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly files: FileIndex,
+  ) {
+    this.families = new Map(
+      Object.entries(settings.mimeTypes).map(([extension, type]) => [extension, familyOfType(type)]),
+    );
+  }
+
+  /** What a file's extension says that it is. */
+  familyOf(file: string): Family | undefined {
+    return this.families.get(extensionOf(file));
+  }
+
+  /** How to read a file that the user named, or nothing if it is no topic or map. */
+  syntaxOfInput(file: string): Syntax | undefined {
+    const family = this.familyOf(file) ?? "dita";
+    if (family === "markdown") return extensionOf(file).startsWith("mdita") ? "mdita" : "markdown";
+    return family === "dita" ? "xml" : family === "html" ? "hdita" : undefined;
+  }
+
+  /** The destinations of one way of linking from one folder, by address. Most addresses repeat. */
+  tableFor(
+    source: Source,
+    origin: LinkOrigin,
+    { scope, format }: Shape["properties"],
+  ): Map<string, Destination> {
+    const inFolder = getOrCreate(
+      this.known,
+      source.folder,
+      () => new Map<string, Map<string, Destination>>(),
+    );
+    const [ownScope, ownFormat] = [origin.scope ?? scope, origin.format ?? format];
+    const key =
+      (origin.base ?? ownScope ?? ownFormat) === undefined
+        ? origin.kind
+        : [origin.kind, origin.base, ownScope, ownFormat].join("\0");
+    return getOrCreate(inFolder, key, () => new Map<string, Destination>());
+  }
+
+  create(source: Source, href: string, origin: LinkOrigin, properties: Shape["properties"]): Destination {
+    const { kind, base } = origin;
+    const uri = parseUri(base && !isAbsoluteAddress(href) ? base.replace(/\/?$/, "/") + href : href);
+    // An element's scope and format speak of its href. What it reuses is always local DITA.
+    const describes = !isReuse(kind) && kind !== "filter";
+    const scope = origin.scope ?? (describes ? properties.scope : undefined);
+    const written = (origin.format ?? (describes ? properties.format : undefined))?.toLowerCase();
+    const destination: Destination = {
+      uri,
+      scope: scope === "peer" ? "peer" : "local",
+      format: written ?? "html",
+      wanted: href.trim(),
+      entry: undefined,
+      syntax: undefined,
+      faults: NO_FAULTS,
+    };
+    if (scope !== "external" && (uri.scheme === undefined || uri.scheme === "file")) {
+      this.locate(destination, source, kind, written);
+    } else if (kind !== "filter") {
+      // Schemes such as tel: or urn: name nothing to open either. Only a DITAVAL file that is out of reach must fail.
+      destination.scope = "external";
+      const isWeb = this.settings.scopes.externalSchemes.includes(uri.scheme ?? "");
+      if (isWeb && scope === "local") destination.faults = [{ kind: "web-as-local" }];
+    }
+    return destination;
+  }
+
+  /** Plugins give Markdown parsers formats of their own, such as `wikidocs`. For a DITA file, an unknown one is a slip. */
+  private familyOfFormat(format: string, actual: Family | undefined, extension: string): Family | undefined {
+    if (format === "dita" || format === "ditamap") return "dita";
+    return (
+      this.families.get(format) ??
+      (actual === "markdown" ? actual : extension.startsWith("dita") && actual ? format : undefined)
+    );
+  }
+
+  private locate(
+    destination: Destination,
+    source: Source,
+    kind: LinkKind,
+    written: string | undefined,
+  ): void {
+    const { uri } = destination;
+    const isSameFile = uri.path === "";
+    const wanted = (destination.wanted = localPath(uri, source));
+    const found = this.files.find(wanted);
+    const entry = (destination.entry = found?.type === "file" && uri.path.endsWith("/") ? undefined : found);
+    const extension = extensionOf(wanted);
+    const family = isSameFile ? undefined : this.families.get(extension);
+    const format = (destination.format =
+      written ?? (extension !== "ditamap" && (family === "dita" || extension === "") ? "dita" : extension));
+    const claimed = this.familyOfFormat(format, family, extension);
+    const verbatim = written !== undefined && VERBATIM.has(written);
+    const contradicts =
+      claimed &&
+      family &&
+      claimed !== family &&
+      !verbatim &&
+      !(extension === "xml" && claimed !== "markdown");
+    const isMismatch = contradicts && kind !== "resource" && destination.scope !== "peer";
+    const readAs = isReuse(kind) ? (family ?? "dita") : verbatim ? undefined : isMismatch ? family : claimed;
+    destination.syntax = isSameFile ? source.syntax : syntaxFor(kind, readAs, format);
+
+    const faults: AddressFault[] = uri.defects.length > 0 ? [{ kind: "uri" }] : [];
+    if (entry?.type === "file" && entry.wrongCase) faults.push({ kind: "letter-case" });
+    if (entry?.type === "file" && isMismatch)
+      faults.push({ kind: "format", actual: extension === "xml" ? "dita" : extension });
+    if (faults.length > 0) destination.faults = faults;
+  }
+}
+
+function syntaxFor(kind: LinkKind, family: Family | undefined, format: string): Syntax | undefined {
+  if (kind === "filter") return "tree";
+  if (kind === "resource") return undefined;
+  if (family === "markdown") return format.startsWith("mdita") ? "mdita" : "markdown";
+  if (family === "html") return format === "hdita" || isReuse(kind) ? "hdita" : "page";
+  return family === "dita" ? "xml" : undefined;
+}

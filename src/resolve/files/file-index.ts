@@ -1,0 +1,113 @@
+import path from "node:path";
+import { getOrCreate, groupBy } from "../../support/collections.js";
+import type { FileStore, FileType } from "../../support/file-store.js";
+import { upwardFrom } from "../../support/paths.js";
+import type { FileEntry } from "../model/destination.js";
+
+interface Listing {
+  names: Map<string, FileType | undefined>;
+  /** By composed, lower-case name. */
+  folded?: Map<string, string[]>;
+}
+
+const fold = (name: string): string => name.normalize().toLowerCase();
+
+/** Finds files through folder listings, so that letter case and Unicode form get one verdict on every system. */
+export class FileIndex {
+  private readonly entries = new Map<string, FileEntry | undefined>();
+  private readonly listings = new Map<string, Listing | undefined>();
+
+  constructor(readonly store: FileStore) {}
+
+  find(file: string): FileEntry | undefined {
+    return getOrCreate(this.entries, file, () => this.search(file));
+  }
+
+  /** For a path that the user gave, whose letter case the system has accepted already. */
+  findInput(file: string): FileEntry | undefined {
+    const entry = this.store.status(file) && this.find(file);
+    if (entry?.wrongCase) return this.find(entry.path);
+    return entry;
+  }
+
+  namesIn(folder: string): string[] {
+    return [...(this.listingOf(folder)?.names.keys() ?? [])].sort();
+  }
+
+  /** The folders that were looked into. */
+  folders(): string[] {
+    return [...this.listings].filter(([, listing]) => listing).map(([folder]) => folder);
+  }
+
+  /** Every file below `folder`, sorted. Hidden files and `node_modules` are passed over, and no folder is entered twice. */
+  filesBelow(folder: string, onUnreadable?: (folder: string) => void, enough = Infinity): FileEntry[] {
+    const files: FileEntry[] = [];
+    const entered = new Set<string>();
+    const start = this.find(folder);
+    // Real folders come before linked ones, so that a file is listed under its own name.
+    const [direct, linked]: [FileEntry[], FileEntry[]] = [start ? [start] : [], []];
+    for (let next = direct.pop(); next && files.length < enough; next = direct.pop() ?? linked.shift()) {
+      if (entered.has(next.real)) continue;
+      entered.add(next.real);
+      if (!this.listingOf(next.path)) onUnreadable?.(next.path);
+      for (const name of this.namesIn(next.path)) {
+        if (files.length >= enough) break;
+        const entry =
+          name.startsWith(".") || name === "node_modules" ? undefined : this.find(path.join(next.path, name));
+        if (entry?.type === "file") files.push(entry);
+        else if (entry?.type === "folder")
+          (entry.real === path.join(next.real, name) ? direct : linked).push(entry);
+      }
+    }
+    return files.sort((a, b) => (a.path < b.path ? -1 : 1));
+  }
+
+  private listingOf(folder: string): Listing | undefined {
+    return getOrCreate(this.listings, folder, () => {
+      const names = this.store.list(folder);
+      return names && { names };
+    });
+  }
+
+  private search(file: string): FileEntry | undefined {
+    const parentPath = path.dirname(file);
+    if (parentPath === file) return { path: file, real: file, type: "folder", wrongCase: false };
+    // No system has paths this long, and the search is recursive.
+    const parent = file.length > 4096 ? undefined : this.find(parentPath);
+    if (parent?.type !== "folder") return undefined;
+    const name = path.basename(file);
+    const listing = this.listingOf(parent.path);
+    // A folder that cannot be listed can still be passed through, and Windows does not list its short names.
+    if (!listing || (/~\d/.test(name) && !listing.names.has(name)))
+      return this.throughStat(parent, name, false);
+    const match = listing.names.has(name) ? name : inAnotherSpelling(listing, name);
+    if (match === undefined) return undefined;
+    const wrongCase = parent.wrongCase || (match !== name && match.normalize() !== name.normalize());
+    const type = listing.names.get(match);
+    if (!type) return this.throughStat(parent, match, wrongCase);
+    const found = parent.path === parentPath && match === name ? file : path.join(parent.path, match);
+    const real = parent.real === parent.path ? found : path.join(parent.real, match);
+    const entry: FileEntry = { path: found, real, type, wrongCase };
+    if (wrongCase)
+      entry.hasRivals =
+        parent.hasRivals === true || (match !== name && (listing.folded?.get(fold(name))?.length ?? 0) > 1);
+    return entry;
+  }
+
+  private throughStat(parent: FileEntry, name: string, wrongCase: boolean): FileEntry | undefined {
+    const found = path.join(parent.path, name);
+    const type = this.store.status(found)?.type;
+    if (!type) return undefined;
+    const real = this.store.realPath(found);
+    if (type !== "folder") return { path: found, real, type, wrongCase };
+    // A link to a folder above would give each file endless names.
+    const above = [...upwardFrom(parent.path)].find((folder) => this.find(folder)?.real === real);
+    return { path: above ?? found, real, type: "folder", wrongCase };
+  }
+}
+
+function inAnotherSpelling(listing: Listing, name: string): string | undefined {
+  listing.folded ??= groupBy([...listing.names.keys()].sort(), fold);
+  const candidates = listing.folded.get(fold(name));
+  return candidates?.find((other) => other.normalize() === name.normalize()) ?? candidates?.[0];
+}

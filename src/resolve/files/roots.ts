@@ -1,0 +1,229 @@
+import path from "node:path";
+import { globMatcher } from "../../config/globs.js";
+import type { Syntax } from "../../harvest/facts.js";
+import { compareText } from "../../support/collections.js";
+import { decode } from "../../support/decode.js";
+import { DitagateError } from "../../support/errors.js";
+import { extensionOf } from "../../support/paths.js";
+import type { FileEntry } from "../model/destination.js";
+import type { Source } from "../model/source.js";
+import { forEachAddress, loadClosure, reachableFrom } from "./closure.js";
+import type { Workspace } from "./workspace.js";
+
+export interface Input {
+  path: string;
+  /** `match`: a glob found it, so it may be any kind of file. */
+  kind: "file" | "folder" | "match";
+}
+
+export interface Roots {
+  /** The maps that no other map among the inputs includes. */
+  maps: Source[];
+  /** The topics that none of those maps leads to. */
+  topics: Source[];
+  /** The other topics among the inputs. A map names them, but may not use them. */
+  coveredTopics: Source[];
+  /** All that the maps lead to, under any filter. */
+  covered: Set<Source>;
+  orphans: FileEntry[];
+}
+
+interface Candidate {
+  entry: FileEntry;
+  syntax: Syntax;
+  isNamed: boolean;
+}
+
+/** Markdown that describes a repository and is no topic. */
+const REPOSITORY_NOTES = /^(readme|licen[cs]e|notice|change(s|log)|contributing|code_of_conduct|security)\b/i;
+
+export function requireFile(workspace: Workspace, file: string, what: string): FileEntry {
+  const entry = workspace.files.findInput(file);
+  if (entry?.type === "file") return entry;
+  throw new DitagateError(`The ${what} ${file} is ${entry ? "not a file" : "not there"}.`);
+}
+
+/** Loads the files that the user named, and all that they lead to. */
+export async function loadNamed(workspace: Workspace, files: string[], what: string): Promise<Source[]> {
+  return loadCandidates(
+    workspace,
+    files.map((file) => namedCandidate(workspace, file, what)),
+  );
+}
+
+function namedCandidate(workspace: Workspace, file: string, what: string): Candidate {
+  const entry = requireFile(workspace, file, what);
+  const syntax = workspace.destinations.syntaxOfInput(file);
+  if (!syntax) throw new DitagateError(`The ${what} ${file} is neither a map nor a topic.`);
+  return { entry, syntax, isNamed: true };
+}
+
+async function loadCandidates(workspace: Workspace, candidates: Candidate[]): Promise<Source[]> {
+  await loadClosure(workspace, candidates);
+  const sources: Source[] = [];
+  for (const { entry, syntax: given } of candidates) {
+    const syntax = workspace.syntaxOf(entry, given);
+    sources.push(workspace.sourceFrom(entry, syntax, await workspace.library.load(entry.path, syntax)));
+  }
+  return sources;
+}
+
+export function isMap({ facts, path: file }: Source): boolean {
+  return facts.kind === "map" || (facts.kind !== "topic" && extensionOf(file).endsWith("ditamap"));
+}
+
+function isMarkdownMap({ store }: Workspace, file: string): boolean {
+  try {
+    return /^---[^]{0,500}?\$schema:.*map\./.test(decode(store.read(file, 10_000_000).bytes).text);
+  } catch {
+    return false;
+  }
+}
+
+/** The files of the input folders, and the candidates for topics and maps among all the inputs. */
+function discover(
+  workspace: Workspace,
+  inputs: Input[],
+): { inFolders: FileEntry[]; candidates: Candidate[] } {
+  const { files, destinations, settings } = workspace;
+  const isIgnored = globMatcher(settings.ignore.files);
+  const pathsOf = (kind: Input["kind"]): string[] =>
+    inputs.filter((input) => input.kind === kind).map((input) => input.path);
+  const refuse = (folder: string): void => {
+    if (!isIgnored(folder)) throw new DitagateError(`The folder ${folder} cannot be read.`);
+  };
+  const inFolders = pathsOf("folder")
+    .flatMap((folder) => files.filesBelow(folder, refuse))
+    .filter((entry) => !isIgnored(entry.path));
+  const matches = pathsOf("match")
+    .flatMap((file) => files.findInput(file) ?? [])
+    .filter((entry) => entry.type === "file" && !isIgnored(entry.path));
+  const of = (entries: FileEntry[], family: string): FileEntry[] =>
+    entries.filter((entry) => destinations.familyOf(entry.path) === family);
+
+  const markdown = of(inFolders, "markdown").filter(
+    (entry) => !REPOSITORY_NOTES.test(path.basename(entry.path)),
+  );
+  const dita = of(inFolders, "dita");
+  const markdownMaps = markdown.filter(
+    (entry) => extensionOf(entry.path) === "mditamap" || isMarkdownMap(workspace, entry.path),
+  );
+  const found = [
+    ...dita,
+    ...(dita.length + markdownMaps.length > 0 ? markdownMaps : markdown),
+    ...of(matches, "dita"),
+    ...of(matches, "markdown"),
+  ];
+  const candidates = [
+    ...found.map((entry) => ({
+      entry,
+      syntax: destinations.syntaxOfInput(entry.path) ?? "xml",
+      isNamed: false,
+    })),
+    ...pathsOf("file").map((file) => namedCandidate(workspace, file, "input")),
+  ];
+  const byPath = new Map(candidates.map((candidate) => [candidate.entry.path, candidate]));
+  return {
+    inFolders,
+    candidates: [...byPath.values()].sort((a, b) => compareText(a.entry.path, b.entry.path)),
+  };
+}
+
+function submapsOf(workspace: Workspace, map: Source): Source[] {
+  const submaps: Source[] = [];
+  forEachAddress(workspace, map, (destination, { shape }, { origin }) => {
+    const includes = destination.scope === "local" && shape.part !== "content" && origin.kind !== "mention";
+    const target = includes ? workspace.targetOf(destination) : undefined;
+    if (target && target !== map && isMap(target)) submaps.push(target);
+  });
+  return submaps;
+}
+
+function rootMaps(workspace: Workspace, maps: Source[]): Source[] {
+  const below = new Map(
+    maps.map((map) => {
+      const found = new Set(submapsOf(workspace, map));
+      for (const submap of found) for (const next of submapsOf(workspace, submap)) found.add(next);
+      return [map, new Set([...found].map(({ real }) => real))];
+    }),
+  );
+  const included = new Set([...below.values()].flatMap((reals) => [...reals]));
+  const roots = maps.filter(({ real }) => !included.has(real));
+  const reached = new Set(roots.flatMap((root) => [root.real, ...(below.get(root) ?? [])]));
+  // Maps that only include each other have no root, so the one that reaches most stands in.
+  for (const map of maps.toSorted((a, b) => (below.get(b)?.size ?? 0) - (below.get(a)?.size ?? 0))) {
+    if (reached.has(map.real)) continue;
+    roots.push(map);
+    for (const real of below.get(map) ?? []) reached.add(real);
+  }
+  return roots;
+}
+
+/** An image that only an orphan uses is not reported: the orphan is the one fault. */
+function findOrphans(
+  workspace: Workspace,
+  inFolders: FileEntry[],
+  { maps, topics, covered }: Omit<Roots, "orphans">,
+): FileEntry[] {
+  const everything = reachableFrom(workspace, [...covered, ...topics], () => true);
+  const blind = [...everything].filter(
+    (source) => source.syntax !== "page" && source.syntax !== "tree" && !source.isDita(),
+  );
+  // What an unreadable file refers to is unknown.
+  if (blind.some(isMap)) return [];
+  const used = new Set<string>();
+  for (const source of everything) {
+    forEachAddress(workspace, source, ({ entry }) => entry && used.add(entry.real));
+  }
+  const usesMarkdown = [...covered].some(({ syntax }) => syntax === "markdown" || syntax === "mdita");
+  const loose = new Set(
+    maps.length > 0 ? topics.filter((topic) => topic.isDita()).map(({ real }) => real) : [],
+  );
+  const roots = new Set(maps.map(({ real }) => real));
+  for (const source of covered)
+    forEachAddress(workspace, source, ({ entry }) => entry && loose.delete(entry.real));
+  const reported = new Set<string>();
+  return inFolders.filter(({ path: file, real }) => {
+    const family = workspace.destinations.familyOf(file);
+    const isMarkdownTopic =
+      family === "markdown" &&
+      usesMarkdown &&
+      !roots.has(real) &&
+      !REPOSITORY_NOTES.test(path.basename(file));
+    const isOrphan =
+      loose.has(real) || (!used.has(real) && ((family === "image" && blind.length === 0) || isMarkdownTopic));
+    return isOrphan && !reported.has(real) && reported.add(real);
+  });
+}
+
+/** Turns files, folders and glob matches into the maps and topics to check. */
+export async function findRoots(workspace: Workspace, inputs: Input[]): Promise<Roots> {
+  const { inFolders, candidates } = discover(workspace, inputs);
+  const loaded = await loadCandidates(workspace, candidates);
+  // Folders hold build files and catalogs too.
+  const sources = loaded.filter(
+    (source, index) =>
+      candidates[index]?.isNamed ||
+      source.isDita() ||
+      source.facts.claimsDita ||
+      extensionOf(source.path) !== "xml",
+  );
+  const [only] = sources;
+  if (only && sources.length === 1 && inFolders.length === 0) {
+    return {
+      maps: isMap(only) ? [only] : [],
+      topics: isMap(only) ? [] : [only],
+      coveredTopics: [],
+      covered: new Set(),
+      orphans: [],
+    };
+  }
+  const maps = rootMaps(workspace, sources.filter(isMap));
+  const covered = reachableFrom(workspace, maps, () => true);
+  const coveredFiles = new Set([...covered].map(({ real }) => real));
+  const allTopics = sources.filter((source) => !isMap(source));
+  const topics = allTopics.filter(({ real }) => !coveredFiles.has(real));
+  const coveredTopics = allTopics.filter(({ real }) => coveredFiles.has(real));
+  const roots = { maps, topics, coveredTopics, covered };
+  return { ...roots, orphans: inFolders.length > 0 ? findOrphans(workspace, inFolders, roots) : [] };
+}

@@ -1,0 +1,103 @@
+import type { Conditions, Overview, Shape } from "../../harvest/facts.js";
+import { getOrCreate } from "../../support/collections.js";
+import type { DitavalRule, Exclusion, Filter } from "../model/conditions.js";
+import type { SubjectScheme } from "./subject-scheme.js";
+
+/** The rules of one DITAVAL file, or of the several that a deliverable names. */
+type Layer = Map<string, DitavalRule>;
+
+const ruleKey = (attribute = "", value = ""): string => `${attribute} ${value}`;
+
+/** Reads `a db(one two) b` into its groups. Values outside any group belong to one named for the attribute. */
+export function conditionGroups(attribute: string, value: string): Map<string, string[]> {
+  const groups = new Map<string, string[]>();
+  let group = attribute;
+  for (const [, word, opens] of value.matchAll(/([^\s()]+)(\()?|\)/g)) {
+    if (word === undefined) group = attribute;
+    else if (opens) group = word;
+    else getOrCreate(groups, group, () => []).push(word);
+  }
+  return groups;
+}
+
+export class DitavalFilter implements Filter {
+  readonly isActive: boolean;
+  private readonly verdicts = new Map<Shape, Exclusion | undefined>();
+  private readonly branches = new Map<string, Filter>();
+
+  private constructor(
+    private readonly layers: Layer[],
+    private readonly scheme: () => SubjectScheme,
+    private readonly isUnknown: boolean,
+    readonly global?: Filter,
+    private readonly files: string[] = [],
+  ) {
+    this.isActive = isUnknown || layers.some((layer) => [...layer.values()].some((rule) => rule.excludes));
+  }
+
+  /** Where several files have a rule for the same value, the first wins, as in DITA-OT. */
+  static of(rules: DitavalRule[], scheme: () => SubjectScheme): Filter {
+    return new DitavalFilter([layerOf(rules)], scheme, false);
+  }
+
+  forBranch(file: string, rules: DitavalRule[] | undefined): Filter {
+    if (this.files.includes(file)) return this;
+    const layers = (): Layer[] => [...this.layers, layerOf(rules ?? [])];
+    return getOrCreate(
+      this.branches,
+      file,
+      () =>
+        new DitavalFilter(layers(), this.scheme, this.isUnknown || !rules, this.global ?? this, [
+          ...this.files,
+          file,
+        ]),
+    );
+  }
+
+  exclusionOf(shape: Shape, facts: Overview): Exclusion | undefined {
+    const { conditions } = shape;
+    if (!conditions || !this.isActive) return undefined;
+    return getOrCreate(this.verdicts, shape, () => this.exclusionBy(conditions, facts));
+  }
+
+  /** An element goes when, in any one group of any one attribute, every value is excluded. */
+  exclusionBy(conditions: Conditions, facts: Overview): Exclusion | undefined {
+    if (!this.isActive) return undefined;
+    for (const [attribute, value] of Object.entries(conditions)) {
+      if (facts.presumedConditions?.includes(attribute) && !this.names(attribute)) continue;
+      const lineage = [attribute, ...(facts.conditionBases?.[attribute] ?? [])];
+      for (const [group, tokens] of conditionGroups(attribute, value)) {
+        const rules = tokens.map((token) => this.excludingRule(lineage, group, token));
+        if (rules.every((rule) => rule)) return { attribute, value, rule: rules[0] };
+      }
+      if (this.isUnknown) return { attribute, value, rule: undefined };
+    }
+    return undefined;
+  }
+
+  private names(attribute: string): boolean {
+    return this.layers.some((layer) => [...layer.values()].some((rule) => rule.attribute === attribute));
+  }
+
+  /** In each layer the most specific rule decides. An exclusion in any layer overrides the others. */
+  private excludingRule(lineage: string[], group: string, token: string): DitavalRule | undefined {
+    const [attribute = ""] = lineage;
+    const names = group === attribute ? lineage : [group, ...lineage];
+    const broader = names.flatMap((name) => this.scheme().broaderThan(name, token));
+    const keys = [
+      ...[token, ...broader].flatMap((value) => names.map((name) => ruleKey(name, value))),
+      ...(group === attribute ? [] : [ruleKey(attribute, group)]),
+      ...names.map((name) => ruleKey(name)),
+      ruleKey(),
+    ];
+    return this.layers
+      .map((layer) => layer.get(keys.find((key) => layer.has(key)) ?? ""))
+      .find((rule) => rule?.excludes);
+  }
+}
+
+function layerOf(rules: DitavalRule[]): Layer {
+  const layer: Layer = new Map();
+  for (const rule of rules) getOrCreate(layer, ruleKey(rule.attribute, rule.value), () => rule);
+  return layer;
+}

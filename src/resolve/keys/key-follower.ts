@@ -1,0 +1,95 @@
+import { getOrCreate } from "../../support/collections.js";
+import { splitAtSlash } from "../../support/words.js";
+import type { Workspace } from "../files/workspace.js";
+import { isSubjectScheme } from "../filters/subject-scheme.js";
+import type { Destination } from "../model/destination.js";
+import { type Edge, fail, type Outcome, skip } from "../model/edge.js";
+import type { Lead } from "../model/lead.js";
+import type { KeyScope, MapEntry, Place } from "../model/place.js";
+import { type Binding, bindingOf } from "./key-binding.js";
+
+/** The first step of a link: from its key to an address. */
+export class KeyFollower {
+  private readonly bindings = new Map<MapEntry, Binding>();
+
+  constructor(private readonly workspace: Workspace) {}
+
+  forget(): void {
+    this.bindings.clear();
+  }
+
+  follow(edge: Edge): Lead | undefined {
+    const { link, place } = edge;
+    const { scope } = place.context;
+    if (link.key === undefined) return this.ownAddress(edge);
+    if (!scope) return void skip(edge, keylessOutcome(place));
+    const [key, id] = splitAtSlash(link.key);
+    const definition = scope.lookUp(key);
+    if (!definition) return this.withoutDefinition(edge, scope, key);
+
+    const binding = getOrCreate(this.bindings, definition, () => bindingOf(definition));
+    const { definitions, end } = binding;
+    edge.definitions = definitions;
+    if (closesLoop(edge, binding)) return void fail(edge, { kind: "cycle", of: "key", members: definitions });
+    if (end === "broken") return void skip(edge, "blocked");
+    const last = definitions.at(-1) ?? definition;
+    if (end === "text" || !last.reference) return this.withoutAddress(edge, last);
+    const { source, node, link: address } = last.reference;
+    const destination = this.workspace.destinationOf(source, node, address, last.properties);
+    return {
+      destination,
+      scope: scopeThroughKey(edge, last, destination),
+      key: { id: id ?? binding.elementId },
+    };
+  }
+
+  private ownAddress(edge: Edge): Lead {
+    const destination = this.workspace.destinationOf(edge.source, edge.node, edge.link, edge.properties);
+    for (const fault of destination.faults) fail(edge, fault);
+    return { destination, scope: destination.scope, key: undefined };
+  }
+
+  private withoutDefinition(edge: Edge, scope: KeyScope, key: string): Lead | undefined {
+    const excuse = scope.excuseFor(key);
+    const skipsPeers = this.workspace.settings.scopes.peer === "skip";
+    if (excuse === "unreadable") return void skip(edge, skipsPeers ? "peer" : "blocked");
+    if (excuse === "peer") return void fail(edge, { kind: "peer", lacks: "key" });
+    const fallback = fallbackOf(edge);
+    fail(edge, { kind: "key", key, fallback });
+    return fallback === "address" ? this.ownAddress(edge) : undefined;
+  }
+
+  private withoutAddress(edge: Edge, definition: MapEntry): Lead | undefined {
+    const { link, node } = edge;
+    if (link.origin.kind === "reuse")
+      return void fail(edge, { kind: "reuse", reason: "no-target", other: definition });
+    return node.shape.part === "topicref" && link.href !== undefined ? this.ownAddress(edge) : undefined;
+  }
+}
+
+/** Why keys cannot be resolved at a place that has no key scope. */
+export function keylessOutcome({ use }: Place): Outcome {
+  return use === "stored" ? "unusedContent" : "keysWithoutMap";
+}
+
+function fallbackOf({ link, node }: Edge): "address" | "text" | undefined {
+  if (link.href !== undefined) return "address";
+  return link.origin.ownText && node.shape.hasContent ? "text" : undefined;
+}
+
+/** Only a member of the loop finds itself at the end of the chain. Other uses of its keys stay quiet. */
+function closesLoop({ link, source }: Edge, { definitions, loopsTo }: Binding): boolean {
+  return (
+    loopsTo === definitions[0] && definitions.at(-1)?.reference?.link === link && !isSubjectScheme(source)
+  );
+}
+
+function scopeThroughKey(
+  { link, properties }: Edge,
+  definition: MapEntry,
+  { scope }: Destination,
+): Lead["scope"] {
+  const own = link.origin.kind === "reuse" ? undefined : properties.scope;
+  if (own === "external") return own;
+  return scope === "local" && (definition.inPeerBook || own === "peer") ? "peer" : scope;
+}

@@ -1,0 +1,76 @@
+import type { Workspace } from "../files/workspace.js";
+import { type Edge, fail, skip } from "../model/edge.js";
+import type { Arrival, Lead } from "../model/lead.js";
+import { isReuse, type Source } from "../model/source.js";
+import type { Publication } from "../publication/publication.js";
+
+/** The second step of a link: from an address to a file that was read. */
+export class AddressFollower {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly publication: Publication | undefined,
+  ) {}
+
+  follow(edge: Edge, lead: Lead): Arrival | undefined {
+    const { destination, scope, key } = lead;
+    edge.destination = destination;
+    if (scope === "external") return void skip(edge, "external");
+    if (scope === "peer" && this.workspace.settings.scopes.peer === "skip") {
+      edge.faults = undefined;
+      return void skip(edge, "peer");
+    }
+    const isFile = destination.entry?.type === "file";
+    const copy = isFile ? undefined : this.publication?.copyNamed(destination.wanted);
+    if (!isFile && !copy) return void settleMissing(edge, lead);
+    if (!needsReading(edge, lead)) return undefined;
+
+    const target = (edge.target = copy?.source ?? this.workspace.targetOf(destination));
+    if (target)
+      return isEnterable(edge, lead, target) ? { destination, scope, key, target, copy } : undefined;
+    if (isReuse(edge.link.origin.kind) && !destination.syntax)
+      fail(edge, { kind: "reuse", reason: "no-target" });
+    return undefined;
+  }
+}
+
+function settleMissing(edge: Edge, { destination, scope, key }: Lead): Edge {
+  if (scope !== "peer") return key ? skip(edge, "blocked") : fail(edge, { kind: "missing" });
+  return key || destination.entry?.type === "folder"
+    ? skip(edge, "peer")
+    : fail(edge, { kind: "peer", lacks: "file" });
+}
+
+/** A peer is read only for its keys or its ids. */
+function needsReading(
+  { link: { origin } }: Edge,
+  { destination: { uri, format }, scope, key }: Lead,
+): boolean {
+  if (origin.kind === "resource") return false;
+  return scope !== "peer" || Boolean(uri.fragment ?? key?.id) || format === "ditamap" || isReuse(origin.kind);
+}
+
+/** Whether the target has ids to search. Where it should and cannot, the edge is settled. */
+function isEnterable(
+  edge: Edge,
+  { destination: { format, uri }, scope, key }: Lead,
+  target: Source,
+): boolean {
+  const { anchors, kind } = target.facts;
+  if (anchors) return true;
+  if (kind === "tree") return false;
+  if (!target.isDita()) {
+    if (scope === "peer" && format === "ditamap" && !key) fail(edge, { kind: "peer", lacks: "readable map" });
+    else skip(edge, scope === "peer" ? "peer" : "blocked");
+    return false;
+  }
+  const [actual, wrong] = kind === "map" ? ["ditamap", "dita"] : ["dita", "ditamap"];
+  if (
+    format === wrong &&
+    !key &&
+    edge.link.origin.kind === "link" &&
+    target.syntax === "xml" &&
+    uri.path !== ""
+  )
+    fail(edge, { kind: "format", actual });
+  return true;
+}

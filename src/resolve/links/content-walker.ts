@@ -1,0 +1,177 @@
+import type { Limits } from "../../config/settings.js";
+import type { FactNode, Link } from "../../harvest/facts.js";
+import type { Destination } from "../model/destination.js";
+import { CHECKED, type Edge, fail } from "../model/edge.js";
+import { type Graph, LimitReached } from "../model/graph.js";
+import type { Context, Place } from "../model/place.js";
+import { isReuse, reuseLinkOf, type Source } from "../model/source.js";
+import { extendTrail, loopClosedBy, outermostOf, type Pulled, type Trail } from "../model/trail.js";
+import type { Resolvers } from "./resolvers.js";
+
+/** What one walk has pulled into one topic, and how many elements each pull came to. */
+type PulledSizes = Map<FactNode, { last: FactNode; size: number }>;
+
+/** Walks content as it will be published: filtered, with conrefs followed. Every link it meets becomes an edge. */
+export class ContentWalker {
+  private sizes: PulledSizes = new Map();
+  /** The last context in which a link to a destination proved sound, and with which type. Further such links need no second look. */
+  private readonly cleared = new Map<Destination, { context: Context; type: string | undefined }>();
+
+  constructor(
+    private readonly graph: Graph,
+    private readonly resolvers: Resolvers,
+    private readonly limits: Limits,
+    /** Told of each edge, so that the files it leads to get their turn. */
+    private readonly onEdge: (edge: Edge) => void,
+  ) {}
+
+  /** Walks the whole file, or the subtree of one node. */
+  walk(source: Source, node: FactNode | undefined, place: Place): void {
+    if (this.sizes.size > 0) this.sizes = new Map();
+    try {
+      this.walkRange(source, node?.index ?? 0, node?.end ?? source.nodes.length, place, undefined);
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error;
+      this.graph.halts.push(error.toHalt());
+    }
+  }
+
+  record(edge: Edge): void {
+    this.graph.add(edge);
+    this.onEdge(edge);
+  }
+
+  private walkRange(
+    source: Source,
+    start: number,
+    end: number,
+    outer: Place,
+    trail: Trail | undefined,
+  ): number {
+    const { nodes, facts } = source;
+    const { filter } = outer.context;
+    const { ids } = this.resolvers;
+    let place = outer;
+    let size = end - start;
+    for (let index = start; index < end;) {
+      const node = nodes[index] as FactNode;
+      const { shape } = node;
+      if (
+        (shape.conditions && filter.exclusionOf(shape, facts)) ||
+        (!trail && ids.replaced.size > 0 && ids.replaced.has(node))
+      ) {
+        index = node.end;
+        continue;
+      }
+      // Nothing follows a nested topic but other topics, so the outer one never needs restoring.
+      if (shape.part === "topic" && (!trail || index > start)) {
+        place = { ...outer, topic: { source, node } };
+        if (!trail && this.sizes.size > 0) this.sizes = new Map();
+      }
+      const isPulledRoot = trail !== undefined && index === start;
+      if (shape.properties.conaction !== undefined) {
+        index = this.walkPush(source, node, place);
+      } else if (reuseLinkOf(node)) {
+        size += this.walkPull(source, node, place, trail);
+        index = node.end;
+        if (size > this.limits.expansion)
+          throw this.limit(
+            `expand to more than ${this.limits.expansion} elements (limits.expansion)`,
+            trail ?? extendTrail(undefined, { source, node }),
+          );
+      } else {
+        for (const link of node.links) {
+          // An address on the element that pulls replaces the one it pulls.
+          if (
+            isPulledRoot &&
+            trail.node.links.some(({ origin }) => origin.attribute === link.origin.attribute)
+          )
+            continue;
+          this.walkLink(source, node, link, place);
+        }
+        index++;
+      }
+    }
+    return size;
+  }
+
+  private walkLink(source: Source, node: FactNode, link: Link, place: Place): void {
+    const { links, reuse } = this.resolvers;
+    if (link.origin.kind === "range-end") {
+      this.record(reuse.strayEnd(source, node, link, place));
+      return;
+    }
+    // A bare address says nothing that a rule could fault but its target and type, and most addresses repeat.
+    const isBare = link.key === undefined && place.use === "rendered" && node.shape.part === "content";
+    const { type } = node.shape.properties;
+    const address = isBare ? source.destinations[link.index] : undefined;
+    const known = address && this.cleared.get(address);
+    if (known?.context === place.context && known.type === type && !this.graph.keepsEveryEdge) {
+      source.outcomes[link.index] = CHECKED;
+      return;
+    }
+    const edge = links.resolve(source, node, link, place);
+    const { destination } = edge;
+    // A link within its own file is excused from checks that the same address needs from elsewhere.
+    const holdsElsewhere =
+      edge.target !== place.host &&
+      edge.target !== place.topic?.source &&
+      (type === undefined || link.origin.typed);
+    if (
+      isBare &&
+      destination &&
+      destination.uri.path !== "" &&
+      !edge.faults &&
+      edge.outcome === "checked" &&
+      holdsElsewhere
+    ) {
+      this.cleared.set(destination, { context: place.context, type });
+    }
+    this.record(edge);
+  }
+
+  /** Returns the index to go on at. */
+  private walkPush(source: Source, node: FactNode, place: Place): number {
+    const push = this.resolvers.reuse.push(source, node, place);
+    if (push) this.record(push.edge);
+    if (node.shape.properties.conaction === "mark") return node.end;
+    this.recordOwnLinks(source, node, place, undefined);
+    return node.index + 1;
+  }
+
+  private walkPull(source: Source, node: FactNode, place: Place, outer: Trail | undefined): number {
+    const link = reuseLinkOf(node);
+    if (!link) return 0;
+    const { edges, pulled } = this.resolvers.reuse.pull(source, node, link, place);
+    const trail = extendTrail(outer, { source, node });
+    const members = pulled && loopClosedBy(trail, pulled);
+    if (members) fail(edges[0], { kind: "cycle", of: "reuse", members });
+    for (const edge of edges) this.record(edge);
+    this.recordOwnLinks(source, node, place, pulled);
+    if (!pulled || members) return 0;
+    if (trail.length > this.limits.depth)
+      throw this.limit(`nest deeper than the limit of ${this.limits.depth} (limits.depth)`, trail);
+
+    // The same content in the same topic has the same links, so it is walked once and only counted again.
+    const known = this.sizes.get(pulled.first);
+    if (known?.last === pulled.last) return known.size;
+    const size = this.walkRange(pulled.source, pulled.first.index, pulled.last.end, place, trail);
+    if (node.links.length === edges.length) this.sizes.set(pulled.first, { last: pulled.last, size });
+    return size;
+  }
+
+  private recordOwnLinks(source: Source, node: FactNode, place: Place, pulled: Pulled | undefined): void {
+    for (const link of node.links) {
+      if (isReuse(link.origin.kind)) continue;
+      const properties = pulled && { ...pulled.first.shape.properties, ...node.shape.properties };
+      this.record(this.resolvers.links.resolve(source, node, link, place, properties));
+    }
+  }
+
+  private limit(what: string, trail: Trail): LimitReached {
+    return new LimitReached(
+      `The conrefs that start here ${what}, so the rest of this file was not checked.`,
+      outermostOf(trail),
+    );
+  }
+}

@@ -1,0 +1,123 @@
+import { composed, splitAtSlash } from "../../support/words.js";
+import { keylessOutcome } from "../keys/key-follower.js";
+import { type Edge, fail, skip } from "../model/edge.js";
+import { type Arrival, isFound, type Landing, type Lookup } from "../model/lead.js";
+import type { Context, Place } from "../model/place.js";
+import { isReuse, type Located, type Source } from "../model/source.js";
+import type { Uri } from "../model/uri.js";
+import type { Publication } from "../publication/publication.js";
+import type { IdFinder } from "../reuse/ids.js";
+import { checkType } from "./link-type.js";
+
+/** How far a search for a fragment got. */
+interface Search {
+  lookup: Lookup;
+  topic: Located | undefined;
+  /** The id that it stopped at. */
+  id: string;
+  /** The id is part of a key definition's address. */
+  reportedElsewhere: boolean;
+}
+
+/** Fragments that a browser or a script handles without any id. */
+const NOT_AN_ANCHOR = /^(top$|[/!]|:~:)/i;
+
+/** The third step of a link: from a file to a topic or an element in it. */
+export class FragmentFinder {
+  constructor(
+    private readonly ids: IdFinder,
+    private readonly publication: Publication | undefined,
+  ) {}
+
+  find(edge: Edge, arrival: Arrival): Landing | undefined {
+    const { target, destination, key } = arrival;
+    const { anchors } = target.facts;
+    if (anchors) {
+      const { fragment: id } = destination.uri;
+      if (!key && id && !NOT_AN_ANCHOR.test(id) && !anchors.includes(id))
+        failAsMissing(edge, arrival, undefined, id);
+      return undefined;
+    }
+    const { lookup, topic, id, reportedElsewhere } = this.searchCopies(edge, arrival);
+    if (lookup === "unknown")
+      return void skip(edge, edge.place.context.scope ? "blocked" : keylessOutcome(edge.place));
+    if (lookup === "missing")
+      return void (reportedElsewhere ? skip(edge, "blocked") : failAsMissing(edge, arrival, topic, id));
+    if (isFound(lookup)) {
+      edge.element = lookup;
+      checkType(edge, target, lookup.node.shape);
+    }
+    return { found: lookup, topic };
+  }
+
+  /** A topic may be published several times. The link is sound if it works in the copy it most likely means, or in any. */
+  private searchCopies(edge: Edge, arrival: Arrival): Search {
+    let failure: Search | undefined;
+    for (const context of this.likelyContexts(edge, arrival)) {
+      const search = this.search(edge, arrival, context);
+      if (isFound(search.lookup)) return search;
+      failure ??= search;
+    }
+    return failure ?? this.search(edge, arrival, edge.place.context);
+  }
+
+  /** Empty where the link's own context decides. */
+  private likelyContexts(
+    { place, link, definitions }: Edge,
+    { target, destination, key, copy }: Arrival,
+  ): Iterable<Context> {
+    const own = place.context;
+    if (isReuse(link.origin.kind) || (target === place.host && !key && !copy)) return [];
+    if (!target.hasConditions() && !destination.uri.fragment && !key?.id) return [];
+    const definition =
+      key && definitions?.findLast(({ isResourceOnly, inPeerBook }) => !isResourceOnly || inPeerBook);
+    if (definition) return [definition.context];
+    const contexts = copy?.contexts ?? this.publication?.contextsOf(target);
+    if (!contexts || contexts.has(own)) return [];
+    const alike = own.filter.isActive ? [...contexts].filter(({ filter }) => filter === own.filter) : [];
+    return alike.length > 0 ? alike : contexts;
+  }
+
+  private search(
+    { link, place }: Edge,
+    { target, destination: { uri }, key }: Arrival,
+    context: Context,
+  ): Search {
+    const forReuse = isReuse(link.origin.kind);
+    const { topicId, elementId, isSameTopic } = idsIn(uri, target);
+    const topic = isSameTopic
+      ? this.ownTopic(place, target, context)
+      : this.ids.topic(target, topicId, context, forReuse);
+    const id = composed(key?.id) ?? elementId;
+    const reportedElsewhere = key !== undefined;
+    if (!isFound(topic)) return { lookup: topic, topic: undefined, id: topicId ?? "", reportedElsewhere };
+    if (id === undefined) return { lookup: topic, topic, id: "", reportedElsewhere };
+    const lookup = this.ids.element(topic, id, context, forReuse);
+    return { lookup, topic, id, reportedElsewhere: reportedElsewhere && key.id === undefined };
+  }
+
+  /** What `#./` means. In content that is only stored, that is not known yet. */
+  private ownTopic({ use, topic }: Place, file: Source, context: Context): Lookup {
+    return use === "stored" ? "unknown" : (topic ?? this.ids.topic(file, undefined, context));
+  }
+}
+
+/** A map's elements are addressed without a topic. */
+function idsIn(
+  { fragment, path }: Uri,
+  target: Source,
+): { topicId: string | undefined; elementId: string | undefined; isSameTopic: boolean } {
+  const address = composed(fragment);
+  const [topicId, elementId] = address === undefined ? [] : splitAtSlash(address);
+  const isSameTopic = topicId === "." && path === "";
+  return target.facts.kind === "map" && !isSameTopic
+    ? { topicId: undefined, elementId: address, isSameTopic }
+    : { topicId, elementId, isSameTopic };
+}
+
+function failAsMissing(edge: Edge, { scope, target }: Arrival, topic: Located | undefined, id: string): Edge {
+  return fail(
+    edge,
+    scope === "peer" ? { kind: "peer", lacks: "fragment" } : { kind: "fragment", target, topic, id },
+  );
+}

@@ -1,0 +1,80 @@
+import { ContentError } from "../../support/errors.js";
+import { readDitaval } from "../filters/ditaval.js";
+import type { LinkResolver } from "../links/link-resolver.js";
+import type { Filter } from "../model/conditions.js";
+import type { Graph } from "../model/graph.js";
+import type { Located } from "../model/source.js";
+import { elementAt, type Frame, type MapElement } from "./map-frame.js";
+
+export interface Branch {
+  frame: Frame;
+  /** What its ditavalref adds to key scope names. Either one makes a scope where there is none. */
+  scopePrefix: string;
+  scopeSuffix: string;
+}
+
+function branchFilter(ditavalref: Located, frame: Frame, graph: Graph, links: LinkResolver): Filter {
+  const { filter } = frame.context;
+  const link = elementAt(ditavalref).links[0]?.link;
+  if (!link) return filter;
+  const { source, node } = ditavalref;
+  const edge = links.resolve(source, node, link, {
+    context: frame.context,
+    host: source,
+    topic: undefined,
+    use: "structure",
+  });
+  graph.add(edge);
+  if (!edge.target) return filter.forBranch("", undefined);
+  graph.include(edge.target, filter);
+  const rules = readDitaval(edge.target);
+  if (!(rules instanceof ContentError)) return filter.forBranch(edge.target.path, rules);
+  if (edge.target.facts.tree) {
+    graph.halts.push({
+      source: edge.target,
+      offset: rules.offset,
+      message: `This DITAVAL file cannot be used. ${rules.message}`,
+    });
+  }
+  return filter.forBranch("", undefined);
+}
+
+/** One copy of the element's branch for each of its ditavalrefs, or the one plain branch if it has none. */
+export function branchesOf(
+  { body, properties }: MapElement,
+  frame: Frame,
+  graph: Graph,
+  links: LinkResolver,
+): Branch[] {
+  const { source } = body;
+  const { scope, filter } = frame.context;
+  const isPeerMap = properties.scope === "peer" && properties.format === "ditamap";
+  const ditavalrefs =
+    body.node.end === body.node.index + 1 || isPeerMap
+      ? []
+      : source
+          .childrenOf(body.node)
+          .filter(({ shape }) => shape.part === "ditavalref" && !filter.exclusionOf(shape, source.facts));
+  if (ditavalrefs.length === 0) return [{ frame, scopePrefix: "", scopeSuffix: "" }];
+  return ditavalrefs.map((node) => {
+    const {
+      dvrResourcePrefix = "",
+      dvrResourceSuffix = "",
+      dvrKeyscopePrefix = "",
+      dvrKeyscopeSuffix = "",
+    } = node.shape.properties;
+    return {
+      scopePrefix: dvrKeyscopePrefix,
+      scopeSuffix: dvrKeyscopeSuffix,
+      frame: {
+        ...frame,
+        context: graph.context(scope, branchFilter({ source, node }, frame, graph, links)),
+        // A deeper ditavalref's affix stands closer to the name.
+        prefix: frame.prefix + dvrResourcePrefix,
+        suffix: dvrResourceSuffix + frame.suffix,
+        scopePrefix: frame.scopePrefix + dvrKeyscopePrefix,
+        scopeSuffix: dvrKeyscopeSuffix + frame.scopeSuffix,
+      },
+    };
+  });
+}

@@ -1,0 +1,58 @@
+import type { Link } from "../../harvest/facts.js";
+import { fail } from "../model/edge.js";
+import type { Graph } from "../model/graph.js";
+import { placeIn } from "../model/place.js";
+import type { Located } from "../model/source.js";
+import { extendTrail, loopClosedBy } from "../model/trail.js";
+import type { ReuseResolver } from "../reuse/reuse.js";
+import type { Frame, Visit } from "./map-frame.js";
+import type { MapTree } from "./map-tree.js";
+
+/** What a conref in a map brings. */
+export interface MapPull {
+  /** The element that it names, and the rest of its range. */
+  first: Located;
+  rest: Located[];
+  frame: Frame;
+}
+
+/** Follows conrefs between map elements, and records their edges. */
+export class MapConrefs {
+  constructor(
+    private readonly tree: MapTree,
+    private readonly graph: Graph,
+    private readonly reuse: ReuseResolver,
+  ) {}
+
+  pull({ element, frame }: Visit, at: Located, link: Link): MapPull | undefined {
+    const { graph } = this;
+    const { edges, pulled } = this.reuse.pull(at.source, at.node, link, placeIn(at, frame, "rendered"));
+    const [start] = edges;
+    const trail = extendTrail(frame.trail, at);
+    const members = pulled && loopClosedBy(trail, pulled);
+    if (members) fail(start, { kind: "cycle", of: "reuse", members });
+    for (const edge of edges) graph.add(edge);
+    if (start.target && !start.target.isDita()) graph.include(start.target, frame.context.filter);
+    // A conref that finds nothing might have brought keys and topics.
+    if (!start.element && !start.faults?.some(({ kind }) => kind === "filtered"))
+      this.tree.markIncomplete(frame);
+    if (!pulled || members) return undefined;
+
+    const { source, first, last } = pulled;
+    graph.include(source, frame.context.filter);
+    const { scope, format } = element.properties;
+    const fallbacks = {
+      ...frame.fallbacks,
+      ...(scope && { scope }),
+      ...(format && format !== "ditamap" && { format }),
+    };
+    const rest = source
+      .childrenOf(first.parent)
+      .filter(({ index }) => index > first.index && index <= last.index);
+    return {
+      first: { source, node: first },
+      rest: rest.map((node) => ({ source, node })),
+      frame: { ...frame, trail, nesting: frame.nesting + 1, fallbacks },
+    };
+  }
+}

@@ -1,0 +1,68 @@
+import { getOrCreate } from "../../support/collections.js";
+import { splitAtSlash, tokensOf } from "../../support/words.js";
+import type { Workspace } from "../files/workspace.js";
+import { bindingOf } from "../keys/key-binding.js";
+import type { Exclusion } from "../model/conditions.js";
+import { type Located, reuseLinkOf, type Source } from "../model/source.js";
+import type { Publication } from "../publication/publication.js";
+import { elementAt, type Frame, referenceOf } from "./map-frame.js";
+
+/** What the filter took out of the map tree, so that a link to it can be told which rule removed its target. */
+export class MapExclusions {
+  readonly keys = new Map<string, Exclusion>();
+  private readonly branches: { at: Located; frame: Frame; exclusion: Exclusion }[] = [];
+
+  constructor(private readonly workspace: Workspace) {}
+
+  add(at: Located, frame: Frame, exclusion: Exclusion): void {
+    this.branches.push({ at, frame, exclusion });
+  }
+
+  /** Call it when the key spaces are whole: a removed topicref may name its topic by key. */
+  applyTo(publication: Publication): void {
+    const entered = new Set<Source>();
+    // The list grows as removed branches lead to submaps.
+    for (const { at, frame, exclusion } of this.branches) {
+      const { source } = at;
+      for (const node of source.nodes.slice(at.node.index, at.node.end)) {
+        for (const key of tokensOf(node.shape.properties.keys)) getOrCreate(this.keys, key, () => exclusion);
+        const target = this.targetOf({ source, node }, frame);
+        const [root] = target?.nodes ?? [];
+        if (!target || !root) continue;
+        const processingRole = roleOf({ source, node }, at) ?? frame.processingRole;
+        if (target.facts.kind === "map" && !entered.has(target) && target !== source) {
+          entered.add(target);
+          this.add({ source: target, node: root }, { ...frame, processingRole }, exclusion);
+        } else if (target.facts.kind === "topic" && processingRole !== "resource-only" && !frame.inReltable) {
+          publication.exclude({ ...frame, source, properties: node.shape.properties }, target, exclusion);
+        }
+      }
+    }
+  }
+
+  private targetOf(at: Located, { context }: Frame): Source | undefined {
+    let reference = referenceOf(at.node, elementAt(at).links);
+    const key = reference?.link.key;
+    const definition = key === undefined ? undefined : context.scope?.lookUp(splitAtSlash(key)[0]);
+    if (definition) reference = bindingOf(definition).definitions.at(-1)?.reference;
+    const reused = at.node.shape.part === "topicref" ? reuseLinkOf(at.node) : undefined;
+    reference ??= reused && { ...at, link: reused };
+    if (reference?.link.href === undefined) return undefined;
+    const destination = this.workspace.destinationOf(reference.source, reference.node, reference.link);
+    return destination.scope === "local" ? this.workspace.targetOf(destination) : undefined;
+  }
+}
+
+/** The processing role from within the removed branch. A relationship table's references are no loss to the book. */
+function roleOf({ node }: Located, top: Located): string | undefined {
+  let role: string | undefined;
+  for (
+    let current: typeof node | undefined = node;
+    current && current.index >= top.node.index;
+    current = current.parent
+  ) {
+    if (current.shape.part === "reltable") return "resource-only";
+    role ??= current.shape.properties["processing-role"];
+  }
+  return role;
+}

@@ -1,0 +1,161 @@
+import type { Link } from "../../harvest/facts.js";
+import type { Workspace } from "../files/workspace.js";
+import type { Resolvers } from "../links/resolvers.js";
+import type { Filter } from "../model/conditions.js";
+import type { Graph } from "../model/graph.js";
+import type { KeyScope, MapEntry } from "../model/place.js";
+import { isPull, type Located, reuseLinkOf, type Source } from "../model/source.js";
+import { type Branch, branchesOf } from "./map-branches.js";
+import { MapConrefs } from "./map-conrefs.js";
+import {
+  elementAt,
+  exclusionIn,
+  type Frame,
+  frameBelow,
+  type MapElement,
+  mergeElements,
+  referenceOf,
+  rootFrame,
+  type Visit,
+} from "./map-frame.js";
+import { MapReferences, type PeerScopes } from "./map-references.js";
+import { scopeMadeBy } from "./map-scopes.js";
+import { MapTree } from "./map-tree.js";
+
+/** Expands a root map. Each element goes through the steps below in turn: conref, filter, branch, scope, key, address. */
+export class MapExpander {
+  readonly tree: MapTree;
+  private readonly conrefs: MapConrefs;
+  private readonly references: MapReferences;
+  /** Steps that wait for the key spaces. */
+  private readonly deferred: (() => void)[] = [];
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly graph: Graph,
+    private readonly resolvers: Resolvers,
+    /** Absent when this is itself a peer book. */
+    peerScopeOf: PeerScopes | undefined,
+  ) {
+    this.tree = new MapTree(workspace, !peerScopeOf);
+    this.conrefs = new MapConrefs(this.tree, graph, resolvers.reuse);
+    this.references = new MapReferences(workspace, this.tree, graph, resolvers.links, peerScopeOf);
+  }
+
+  /** `resources` rank after the root map and all its submaps. */
+  expand(root: Source | undefined, resources: Source[], filter: Filter): MapTree {
+    const { rootScope } = this.tree;
+    const frame = rootFrame(this.graph.context(rootScope, filter));
+    const mapDepth = this.workspace.settings.limits.depth;
+    if (root) this.visitFile(root, frame, rootScope);
+    for (const map of resources)
+      this.visitFile(map, { ...frame, processingRole: "resource-only", mapDepth }, undefined);
+    this.resolvers.links.forget();
+    for (const step of this.deferred) step();
+    this.resolvers.links.forget();
+    return this.tree;
+  }
+
+  private visitFile(source: Source, frame: Frame, scope: KeyScope | undefined): void {
+    this.graph.include(source, frame.context.filter);
+    const [node] = source.nodes;
+    if (node) this.visit({ element: elementAt({ source, node }), frame, referrer: { scope } });
+    else this.tree.markIncomplete(frame);
+  }
+
+  private visitChild(at: Located, frame: Frame): void {
+    const { part } = at.node.shape;
+    if (part === "topicref" || part === "reltable" || part === "cell")
+      this.visit({ element: elementAt(at), frame, referrer: undefined });
+    else if (part !== "ditavalref") this.tree.addContent(at, frame);
+  }
+
+  private visit(visit: Visit): void {
+    this.tree.countElement(visit.element, visit.frame);
+    this.resolveConref(visit);
+  }
+
+  /** The element's `body` is the end of its chain of conrefs so far. */
+  private resolveConref(visit: Visit): void {
+    const { element, frame } = visit;
+    const link = isPull(element.body.node) ? reuseLinkOf(element.body.node) : undefined;
+    if (!link || exclusionIn(frame, element)) return this.filter(visit);
+    this.tree.dependOnScope();
+    if (link.key === undefined) this.pull(visit, link);
+    else this.deferred.push(() => this.pull(visit, link));
+  }
+
+  private pull(visit: Visit, link: Link): void {
+    const { element } = visit;
+    const pull = this.conrefs.pull(visit, element.body, link);
+    if (!pull) return this.filter(visit);
+    const { first, rest, frame } = pull;
+    this.tree.countElement(element.body, frame);
+    this.resolveConref({ ...visit, element: mergeElements(element, elementAt(first)), frame });
+    for (const sibling of rest) this.visitChild(sibling, frame);
+  }
+
+  private filter(visit: Visit): void {
+    if (this.survives(visit.element, visit.frame)) this.branch(visit);
+  }
+
+  private survives(element: MapElement, frame: Frame): boolean {
+    const exclusion = exclusionIn(frame, element);
+    if (exclusion) this.tree.exclude(element, frame, exclusion);
+    return !exclusion;
+  }
+
+  private branch(visit: Visit): void {
+    const { element, frame } = visit;
+    for (const branch of branchesOf(element, frame, this.graph, this.resolvers.links)) {
+      const isCopy = branch.frame !== frame;
+      if (isCopy) this.tree.countCopy();
+      if (!isCopy || this.survives(element, branch.frame))
+        this.openScope({ ...visit, frame: branch.frame }, branch);
+    }
+  }
+
+  private openScope(visit: Visit, branch: Branch): void {
+    const { context } = visit.frame;
+    const scope = scopeMadeBy(visit.element, branch, visit.referrer, this.tree.nextOrder());
+    if (scope) this.tree.countCopy();
+    const frame = frameBelow(visit, scope ? this.graph.context(scope, context.filter) : context);
+    this.addEntry(visit.element, frame, scope);
+    this.visitChildren(visit, frame);
+  }
+
+  /** The entry defines its keys as it is added. */
+  private addEntry(element: MapElement, frame: Frame, scope: KeyScope | undefined): void {
+    const reference = referenceOf(element.node, element.links);
+    for (const other of element.links) if (other !== reference) this.tree.addContent(other, frame);
+    if (element.node.shape.part !== "topicref") return;
+    const entry = this.tree.addEntry(element, reference, frame);
+    if (reference && !this.followAddress(entry, frame, scope)) frame.parent = entry;
+  }
+
+  /** Enters the map that an entry names, now or when its key is known. Tells whether it names one directly. */
+  private followAddress(entry: MapEntry, frame: Frame, scope: KeyScope | undefined): boolean {
+    if (frame.inReltable) return false;
+    if (entry.reference?.link.key === undefined) return this.enterMap(entry, frame, scope);
+    const inner = { ...frame, definesKeys: false };
+    // A definition that only renames a map's key adds nothing to the book.
+    if (!entry.isResourceOnly || scope) this.deferred.push(() => this.enterMap(entry, inner, scope));
+    return false;
+  }
+
+  private enterMap(entry: MapEntry, frame: Frame, scope: KeyScope | undefined): boolean {
+    const submap = this.references.submapOf(entry, frame, scope);
+    if (typeof submap === "object") this.visit(submap);
+    return submap !== "none";
+  }
+
+  private visitChildren({ element, referrer }: Visit, frame: Frame): void {
+    const { source, node } = element.body;
+    const visitAll = (): void => {
+      for (const child of source.childrenOf(node)) this.visitChild({ source, node: child }, frame);
+    };
+    if (referrer && element.node.end > element.node.index + 1)
+      this.tree.addSubmap(element.body, frame, visitAll);
+    else visitAll();
+  }
+}

@@ -1,0 +1,111 @@
+import type { FactNode, Part } from "../../harvest/facts.js";
+import type { Workspace } from "../files/workspace.js";
+import type { LinkResolver } from "../links/link-resolver.js";
+import type { Destination } from "../model/destination.js";
+import { type Edge, fail } from "../model/edge.js";
+import type { Graph } from "../model/graph.js";
+import type { KeyScope, MapEntry, Place } from "../model/place.js";
+import type { Located, Source } from "../model/source.js";
+import { extendTrail, loopClosedBy } from "../model/trail.js";
+import { elementAt, type Frame, type Visit } from "./map-frame.js";
+import type { MapTree } from "./map-tree.js";
+
+/** The root scope of a peer book. */
+export type PeerScopes = (map: Source) => KeyScope;
+
+/** What an entry's address turns out to be: no map, a map with nothing to expand here, or the element to expand. */
+export type Submap = "none" | "closed" | Visit;
+
+const TOPIC_TYPES = ["concept", "task", "reference", "glossentry", "troubleshooting"];
+const BRANCHES: Part[] = ["map", "topicref", "reltable"];
+
+/** Tells which entries name maps, and where expansion goes on in them. `scope` is one that the entry itself makes. */
+export class MapReferences {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly tree: MapTree,
+    private readonly graph: Graph,
+    private readonly links: LinkResolver,
+    /** Absent when the tree is itself a peer book. */
+    private readonly peerScopeOf: PeerScopes | undefined,
+  ) {}
+
+  /** For an entry whose key, if it has one, is known by now. */
+  submapOf(
+    { reference, properties, source: host }: MapEntry,
+    frame: Frame,
+    scope: KeyScope | undefined,
+  ): Submap {
+    if (!reference) return "none";
+    const { source, node, link } = reference;
+    if (link.key === undefined) {
+      const destination = this.workspace.destinationOf(source, node, link, properties);
+      const isDeclaredMap = destination.format === "ditamap" || destination.format === "mditamap";
+      if (destination.scope === "external" && isDeclaredMap && scope) scope.isIncomplete = true;
+      if (destination.scope === "external" || !(isDeclaredMap || this.isUndeclaredMap(destination)))
+        return "none";
+      if (destination.scope === "peer" && !scope) return "closed";
+    }
+    const place: Place = { context: frame.context, host, topic: undefined, use: "structure" };
+    return this.enter(this.links.resolve(source, node, link, place, properties), frame, scope);
+  }
+
+  /** Of a peer book only the declared maps are read. */
+  private isUndeclaredMap(destination: Destination): boolean {
+    return (
+      destination.scope === "local" &&
+      !this.tree.isPeerBook &&
+      this.workspace.targetOf(destination)?.facts.kind === "map"
+    );
+  }
+
+  private enter(edge: Edge, frame: Frame, scope: KeyScope | undefined): Submap {
+    const { target, destination } = edge;
+    const map = target?.facts.kind === "map" ? target : undefined;
+    if (!destination || destination.scope === "external" || !(map ?? destination.format.endsWith("ditamap")))
+      return "none";
+    if (destination.scope === "peer") {
+      if (scope) scope.peer = () => map && this.peerScopeOf?.(map);
+      return "closed";
+    }
+    if (!map) {
+      if (!target?.isDita()) this.tree.markIncomplete(frame);
+      return "none";
+    }
+    this.graph.include(map, frame.context.filter);
+    const node = branchOf(map, edge);
+    if (!node) this.tree.markIncomplete(frame);
+    return node && BRANCHES.includes(node.shape.part)
+      ? this.descend(edge, { source: map, node }, frame, scope)
+      : "closed";
+  }
+
+  private descend(edge: Edge, branch: Located, frame: Frame, scope: KeyScope | undefined): Submap {
+    const { source, node } = branch;
+    const trail = extendTrail(frame.trail, edge);
+    const members = loopClosedBy(trail, { source, first: node, last: node });
+    if (members) {
+      this.tree.dependOnScope();
+      this.graph.add(fail({ ...edge, faults: undefined }, { kind: "cycle", of: "map", members }));
+      return "closed";
+    }
+    const { type = "" } = edge.properties;
+    return {
+      element: elementAt(branch),
+      frame: {
+        ...frame,
+        trail,
+        mapDepth: frame.mapDepth + 1,
+        fallbacks: TOPIC_TYPES.includes(type) ? { type } : undefined,
+      },
+      referrer: { scope: node.shape.part === "map" ? scope : undefined },
+    };
+  }
+}
+
+/** A map or branch that is filtered out is entered all the same, so that its topics are known to be. */
+function branchOf(map: Source, { destination, element }: Edge): FactNode | undefined {
+  const [root] = map.nodes;
+  const id = destination?.uri.fragment;
+  return id === undefined ? root : (element?.node ?? (root && map.elementsOf(root)?.get(id)?.[0]));
+}

@@ -1,0 +1,134 @@
+import type { Link } from "../../harvest/facts.js";
+import type { Workspace } from "../files/workspace.js";
+import { isSubjectScheme } from "../filters/subject-scheme.js";
+import { defineKeys } from "../keys/define-keys.js";
+import type { Exclusion } from "../model/conditions.js";
+import { LimitReached } from "../model/graph.js";
+import { Scope } from "../model/key-scope.js";
+import type { MapContent, MapEntry } from "../model/place.js";
+import type { Located } from "../model/source.js";
+import { outermostOf } from "../model/trail.js";
+import { KeyMap, KeyMaps } from "./key-maps.js";
+import { MapExclusions } from "./map-exclusions.js";
+import { type Frame, isResourceOnly, type MapElement } from "./map-frame.js";
+
+/** A key scope or a copy of a branch takes the memory of several elements, and counts so against the limit. */
+const COPY_WEIGHT = 5;
+/** A subject scheme's keys name controlled values. They yield to any key of the content. */
+const SCHEME_DEPTH = 1_000_000;
+
+/** A root map as it stands when expanded: its entries in order, and their key scopes. `MapExpander` grows it. */
+export class MapTree {
+  readonly entries: MapEntry[] = [];
+  readonly content: MapContent[] = [];
+  readonly rootScope = new Scope<MapEntry>(undefined, { depth: 0, order: 0 });
+  readonly exclusions: MapExclusions;
+  /** A map could not be read. */
+  isIncomplete = false;
+  private readonly keyMaps = new KeyMaps();
+  /** The submaps being expanded that have done nothing so far but define keys, outermost first. */
+  private sharable: Located[] = [];
+  private order = 0;
+  private size = 0;
+
+  constructor(
+    private readonly workspace: Workspace,
+    readonly isPeerBook: boolean,
+  ) {
+    this.exclusions = new MapExclusions(workspace);
+  }
+
+  nextOrder(): number {
+    return this.order++;
+  }
+
+  addEntry(
+    { source, node, properties }: MapElement,
+    reference: MapEntry["reference"],
+    frame: Frame,
+  ): MapEntry {
+    const { context, parent, inReltable, prefix, suffix, fallbacks } = frame;
+    const isSubject = properties.keys !== undefined && isSubjectScheme(source);
+    const entry: MapEntry = {
+      source,
+      node,
+      reference,
+      properties: fallbacks ? { ...fallbacks, ...properties } : properties,
+      context,
+      parent,
+      order: this.nextOrder(),
+      isResourceOnly: isResourceOnly(frame),
+      inReltable,
+      inPeerBook: this.isPeerBook,
+      prefix,
+      suffix,
+      keyDepth: frame.definesKeys ? frame.mapDepth + (isSubject ? SCHEME_DEPTH : 0) : undefined,
+    };
+    this.entries.push(entry);
+    if (reference && !entry.isResourceOnly && entry.properties.format !== "ditamap") this.dependOnScope();
+    if (context.scope) defineKeys(context.scope.definitions, entry);
+    return entry;
+  }
+
+  addContent(at: Located & { link?: Link }, frame: Frame): void {
+    this.content.push({ ...at, context: frame.context, isResourceOnly: isResourceOnly(frame) });
+  }
+
+  /** A submap that only defines keys is expanded once. Further scopes that include it share its table. */
+  addSubmap(body: Located, frame: Frame, expand: () => void): void {
+    const here = { depth: frame.mapDepth, order: this.order };
+    const known = this.keyMaps.find(body.node, frame);
+    if (known) {
+      this.size += known.includeAgain(frame.context, here, this);
+      this.order += known.span;
+      this.dependOnScope();
+      return;
+    }
+    const [entries, content] = [this.entries.length, this.content.length];
+    this.sharable.push(body);
+    expand();
+    if (this.sharable.pop() !== body) return;
+    const keyMap = new KeyMap(
+      here,
+      this.order - here.order,
+      this.entries.slice(entries),
+      this.content.slice(content),
+    );
+    this.keyMaps.add(body.node, frame, keyMap);
+  }
+
+  /** The submaps being expanded would come out differently in another scope, so none of them can be shared. */
+  dependOnScope(): void {
+    if (this.sharable.length > 0) this.sharable = [];
+  }
+
+  exclude(element: MapElement, frame: Frame, exclusion: Exclusion): void {
+    if (!exclusion.rule) this.markIncomplete(frame);
+    this.exclusions.add(element.body, frame, exclusion);
+  }
+
+  markIncomplete({ context }: Frame): void {
+    this.isIncomplete = true;
+    this.dependOnScope();
+    if (context.scope) context.scope.isIncomplete = true;
+  }
+
+  countCopy(): void {
+    this.dependOnScope();
+    this.size += COPY_WEIGHT;
+  }
+
+  /** Throws when the tree has grown past a limit. */
+  countElement(at: Located, { nesting, trail }: Frame): void {
+    const { expansion, depth } = this.workspace.settings.limits;
+    if (++this.size <= expansion && nesting <= depth) return;
+    const what =
+      this.size > expansion
+        ? `expand to more than ${expansion} elements (limits.expansion)`
+        : `nest deeper than the limit of ${depth} (limits.depth)`;
+    throw new LimitReached(
+      `The maps and branches that start here ${what}, so this deliverable was not checked.`,
+      trail ? outermostOf(trail) : at,
+    );
+  }
+}

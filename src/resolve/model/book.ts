@@ -1,0 +1,16 @@
+import type { DitavalRule } from "./conditions.js";
+import type { Source } from "./source.js";
+
+/** One key space and one set of filters: a root map, or topics that stand alone. */
+export interface Book {
+  name: string | undefined;
+  map: Source | undefined;
+  topics: Source[];
+  resources: Source[];
+  filters: Source[];
+  rules: DitavalRule[];
+  /** Topics that nothing publishes. They are checked as they are stored. */
+  unused?: Source[];
+  /** Files that other books check in their true context, and that this one must not enter. */
+  covered?: ReadonlySet<Source>;
+}

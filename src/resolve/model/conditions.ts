@@ -1,0 +1,28 @@
+import type { Conditions, Overview, Shape } from "../../harvest/facts.js";
+
+export interface DitavalRule {
+  attribute: string | undefined;
+  value: string | undefined;
+  excludes: boolean;
+  file: string;
+  offset: number;
+}
+
+export interface Exclusion {
+  attribute: string;
+  value: string;
+  /** Absent when the filter could not be read. That is reported itself, and nothing that follows from it is. */
+  rule: DitavalRule | undefined;
+}
+
+/** The conditions in force at one place: the deliverable's, and those of each ditavalref above. */
+export interface Filter {
+  /** It can exclude something. */
+  readonly isActive: boolean;
+  /** For a branch: the deliverable's own filter. */
+  readonly global?: Filter | undefined;
+  /** Without `rules`, the branch's DITAVAL is unreadable, and no conditional content can be judged. */
+  forBranch(file: string, rules: DitavalRule[] | undefined): Filter;
+  exclusionOf(shape: Shape, facts: Overview): Exclusion | undefined;
+  exclusionBy(conditions: Conditions, facts: Overview): Exclusion | undefined;
+}

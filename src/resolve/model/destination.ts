@@ -1,0 +1,34 @@
+import type { Syntax } from "../../harvest/facts.js";
+import type { FileType } from "../../support/file-store.js";
+import type { Uri } from "./uri.js";
+
+export interface FileEntry {
+  /** As it is spelt on disk. */
+  path: string;
+  /** With symbolic links resolved: the same for every way to one file. */
+  real: string;
+  type: FileType;
+  /** It was asked for in another letter case. */
+  wrongCase: boolean;
+  /** Another name differs from that one in letter case too, so either may have been meant. */
+  hasRivals?: boolean;
+}
+
+export type AddressFault =
+  { kind: "uri" | "letter-case" | "web-as-local" } | { kind: "format"; actual: string };
+
+/** Where an address leads, as far as the file system can tell. The same for every deliverable. */
+export interface Destination {
+  uri: Uri;
+  scope: "local" | "peer" | "external";
+  /** Written, inherited or told from the extension. */
+  format: string;
+  /** The absolute path that it names. For an external address, the address. */
+  wanted: string;
+  /** What is there, if anything is. */
+  entry: FileEntry | undefined;
+  /** How to read the target. Absent for one that is not read. */
+  syntax: Syntax | undefined;
+  /** Faults of the address itself, apart from a missing target. */
+  faults: readonly AddressFault[];
+}

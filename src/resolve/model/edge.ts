@@ -1,0 +1,107 @@
+import type { FactNode, Link, Shape } from "../../harvest/facts.js";
+import type { Exclusion } from "./conditions.js";
+import type { AddressFault, Destination } from "./destination.js";
+import type { MapEntry, Place } from "./place.js";
+import type { Located, Source } from "./source.js";
+
+export type ReuseFault =
+  | "type"
+  | "no-target"
+  | "range-without-start"
+  | "range-not-siblings"
+  | "range-reversed"
+  | "range-parent"
+  | "push-unknown"
+  | "push-range"
+  | "push-without-target"
+  | "push-without-mark"
+  | "mark-without-push"
+  | "push-parent"
+  | "replaced-twice";
+
+export type Fault =
+  | AddressFault
+  | { kind: "missing" }
+  | { kind: "type"; type: string; actual: string }
+  | { kind: "fragment"; target: Source; topic: Located | undefined; id: string }
+  | { kind: "key"; key: string; fallback: "address" | "text" | undefined }
+  | { kind: "cycle"; of: "map" | "key" | "reuse"; members: Located[] }
+  | { kind: "reuse"; reason: ReuseFault; other?: Located }
+  | { kind: "filtered"; exclusion: Exclusion; removed: "topicref" | "content" }
+  | { kind: "unpublished"; isResourceOnly: boolean }
+  | { kind: "peer"; lacks: "file" | "fragment" | "key" | "readable map" };
+
+/** How a link ended, from the least telling to the most. A link keeps its most telling outcome. */
+export const OUTCOMES = [
+  "filtered",
+  "unusedContent",
+  "keysWithoutMap",
+  "blocked",
+  "peer",
+  "external",
+  "checked",
+] as const;
+export type Outcome = (typeof OUTCOMES)[number];
+
+/** One link, as resolved at one place. */
+export interface Edge extends Located {
+  link: Link;
+  place: Place;
+  properties: Shape["properties"];
+  /** `checked` with faults has failed; anything but `checked` is the reason that it was skipped. */
+  outcome: Outcome;
+  faults: Fault[] | undefined;
+  destination: Destination | undefined;
+  /** The key's definition, then each that it leads on to. */
+  definitions: MapEntry[] | undefined;
+  /** The file that was read for it, and the topic or element found there. */
+  target: Source | undefined;
+  element: Located | undefined;
+}
+
+export const CHECKED: number = OUTCOMES.indexOf("checked");
+
+export function newEdge(
+  source: Source,
+  node: FactNode,
+  link: Link,
+  place: Place,
+  properties = node.shape.properties,
+): Edge {
+  return {
+    source,
+    node,
+    link,
+    place,
+    properties,
+    outcome: "checked",
+    faults: undefined,
+    destination: undefined,
+    definitions: undefined,
+    target: undefined,
+    element: undefined,
+  };
+}
+
+export function fail(edge: Edge, fault: Fault): Edge {
+  edge.outcome = "checked";
+  (edge.faults ??= []).push(fault);
+  return edge;
+}
+
+export function skip(edge: Edge, reason: Outcome): Edge {
+  edge.outcome = reason;
+  return edge;
+}
+
+/** An exclusion without a rule comes from a filter that could not be read, which is reported itself. */
+export function failAsFiltered(edge: Edge, exclusion: Exclusion, removed: "topicref" | "content"): Edge {
+  return exclusion.rule ? fail(edge, { kind: "filtered", exclusion, removed }) : skip(edge, "blocked");
+}
+
+export function isLocal({ destination, definitions, properties, link }: Edge): boolean {
+  const isPeerUse =
+    definitions &&
+    (definitions.at(-1)?.inPeerBook || (properties.scope === "peer" && link.origin.kind !== "reuse"));
+  return destination?.scope === "local" && !isPeerUse;
+}

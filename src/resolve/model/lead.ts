@@ -1,0 +1,40 @@
+import type { Exclusion } from "./conditions.js";
+import type { Destination } from "./destination.js";
+import type { Context } from "./place.js";
+import type { Located, Source } from "./source.js";
+
+/** Where a link leads once its key is followed. */
+export interface Lead {
+  destination: Destination;
+  /** The link's own scope, or its key's book, may override the destination's. */
+  scope: Destination["scope"];
+  /** The address is a key definition's: its faults are reported there, and here only an id after the key counts. */
+  key: { id: string | undefined } | undefined;
+}
+
+/** A name that exists only in the output, made by `copy-to` or by branch filtering. */
+export interface Copy {
+  source: Source;
+  contexts: Set<Context>;
+  /** Set while every topicref that makes it is filtered out. */
+  exclusion: Exclusion | undefined;
+}
+
+/** A lead that has reached a file which was read. */
+export interface Arrival extends Lead {
+  target: Source;
+  copy: Copy | undefined;
+}
+
+/** What a search for an id gave. `unknown`: it may arrive by a conref that cannot be followed here. */
+export type Lookup = Located | Exclusion | "missing" | "unknown";
+
+export function isFound(lookup: Lookup): lookup is Located {
+  return typeof lookup !== "string" && "node" in lookup;
+}
+
+/** The topic or element that a link names, or why the filter removes it. */
+export interface Landing {
+  found: Located | Exclusion;
+  topic: Located | undefined;
+}

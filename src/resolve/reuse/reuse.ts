@@ -1,0 +1,165 @@
+import type { FactNode, Link, Shape } from "../../harvest/facts.js";
+import type { LinkResolver } from "../links/link-resolver.js";
+import { type Edge, fail, newEdge, type ReuseFault, skip } from "../model/edge.js";
+import { isFound } from "../model/lead.js";
+import type { Place } from "../model/place.js";
+import { hasClass, type Located, reuseLinkOf, type Source } from "../model/source.js";
+import type { Pulled } from "../model/trail.js";
+import { parseUri } from "../model/uri.js";
+import type { IdFinder } from "./ids.js";
+
+export interface Pull {
+  /** The conref, then its conrefend. */
+  edges: [Edge, ...Edge[]];
+  pulled: Pulled | undefined;
+}
+
+export interface Push {
+  edge: Edge;
+  /** What is pushed, if the push is sound. */
+  content: FactNode[];
+}
+
+/** Whether an element of class `special` may stand where one of class `general` is expected. */
+function generalizes(special: string | undefined, general: string | undefined): boolean {
+  if (!special || !general) return true;
+  const token = general.slice(general.lastIndexOf(" ") + 1);
+  // A few elements changed their module between editions, and kept their names.
+  return hasClass({ class: special }, token) || special.endsWith(token.slice(token.indexOf("/")));
+}
+
+const fits = (special: Shape, general: Shape): boolean => generalizes(special.class, general.class);
+
+/**
+ * The specification asks the parents of every range to match, lest the result be invalid. Elements that are all of
+ * the referencing type are valid wherever it is, and real sets pull such ranges freely, so only a mixed one is held to it.
+ */
+const isMixed = (first: FactNode, last: FactNode): boolean =>
+  first.run !== last.run && last.position - first.position > 1;
+
+function invalid(edge: Edge, reason: ReuseFault, other?: Located): Edge {
+  return fail(edge, other ? { kind: "reuse", reason, other } : { kind: "reuse", reason });
+}
+
+function neighbour(source: Source, node: FactNode, step: number): FactNode | undefined {
+  return source
+    .childrenOf(node.parent)
+    .find(
+      ({ container, position, shape }) =>
+        shape.properties.conaction && container === node.container && position === node.position + step,
+    );
+}
+
+/** Resolves conrefs, ranges and pushes, and applies the specification's rules on what may replace what. */
+export class ReuseResolver {
+  constructor(
+    private readonly links: LinkResolver,
+    private readonly ids: IdFinder,
+  ) {}
+
+  pull(source: Source, node: FactNode, link: Link, place: Place): Pull {
+    const start = this.links.resolve(source, node, link, place);
+    let first = start.element;
+    if (first && !fits(first.node.shape, node.shape)) {
+      invalid(start, "type", first);
+      first = undefined;
+    }
+    const single = first && { source: first.source, first: first.node, last: first.node };
+    const endLink = node.links.find(({ origin }) => origin.kind === "range-end");
+    if (!endLink) return { edges: [start], pulled: single };
+    if (!first) {
+      const reason = start.outcome === "checked" ? "blocked" : start.outcome;
+      return { edges: [start, skip(newEdge(source, node, endLink, place), reason)], pulled: undefined };
+    }
+
+    const end = start.definitions
+      ? this.keyedEnd(start, first, endLink)
+      : this.links.resolve(source, node, endLink, place);
+    const last = end.element;
+    if (last) {
+      if (last.source !== first.source || last.node.container !== first.node.container)
+        invalid(end, "range-not-siblings");
+      else if (last.node.position < first.node.position) invalid(end, "range-reversed");
+      else if (!fits(last.node.shape, node.shape)) invalid(end, "type", last);
+      else if (
+        isMixed(first.node, last.node) &&
+        !generalizes(first.node.shape.parentClass, node.shape.parentClass)
+      )
+        invalid(end, "range-parent", first);
+      if (
+        last.source === first.source &&
+        last.node.container === first.node.container &&
+        last.node.index >= first.node.index
+      ) {
+        return { edges: [start, end], pulled: { source: first.source, first: first.node, last: last.node } };
+      }
+    }
+    return { edges: [start, end], pulled: single };
+  }
+
+  /** A conrefend that has no conref beside it. */
+  strayEnd(source: Source, node: FactNode, link: Link, place: Place): Edge {
+    return invalid(newEdge(source, node, link, place), "range-without-start");
+  }
+
+  /** For any element with a `conaction`. A sound `pushbefore` or `pushafter` gives nothing: its mark speaks for it. */
+  push(source: Source, node: FactNode, place: Place): Push | undefined {
+    const action = node.shape.properties.conaction;
+    const link = reuseLinkOf(node);
+    // Without a conref there is no link to count, but the finding needs an edge to stand on.
+    const bare = (): Edge =>
+      newEdge(
+        source,
+        node,
+        link ?? { index: -1, origin: { kind: "reuse" }, href: undefined, key: undefined },
+        place,
+      );
+    if (action === "pushbefore" || action === "pushafter") {
+      const mark = neighbour(source, node, action === "pushbefore" ? 1 : -1);
+      const isMarked = mark?.shape.properties.conaction === "mark" && mark.shape.class === node.shape.class;
+      return isMarked ? undefined : { edge: invalid(bare(), "push-without-mark"), content: [] };
+    }
+    // Where a grammar validated the file, it has reported the value already.
+    if (action !== "pushreplace" && action !== "mark" && !source.facts.validated)
+      return { edge: invalid(bare(), "push-unknown"), content: [] };
+    if (!link) return { edge: invalid(bare(), "push-without-target"), content: [] };
+    if (node.links.some(({ origin }) => origin.kind === "range-end"))
+      return { edge: invalid(bare(), "push-range"), content: [] };
+
+    const edge = this.links.resolve(source, node, link, place);
+    const target = edge.element;
+    const beside = (step: number, wanted: string): FactNode[] =>
+      [neighbour(source, node, step) ?? []]
+        .flat()
+        .filter(({ shape }) => shape.properties.conaction === wanted);
+    const content = action === "mark" ? [...beside(-1, "pushbefore"), ...beside(1, "pushafter")] : [node];
+    if (!target) return { edge, content: [] };
+    if (content.length === 0) invalid(edge, "mark-without-push");
+    else if (!fits(node.shape, target.node.shape)) invalid(edge, "type", target);
+    else if (action === "mark" && !generalizes(node.shape.parentClass, target.node.shape.parentClass))
+      invalid(edge, "push-parent", target);
+    else return { edge, content };
+    return { edge, content: [] };
+  }
+
+  /** Beside a conkeyref, only the last id of the conrefend counts. It is looked up where the key leads. */
+  private keyedEnd(start: Edge, first: Located, link: Link): Edge {
+    const end = newEdge(start.source, start.node, link, start.place);
+    const { fragment, path } = parseUri(link.href ?? "");
+    const id = (fragment ?? path).replace(/.*\//, "");
+    const { source, node } = first;
+    const isTopic = node.shape.part === "topic";
+    const topic = isTopic ? undefined : { source, node: node.owner ?? node };
+    const { context, use } = start.place;
+    const lookup = topic
+      ? this.ids.element(topic, id, context, true)
+      : this.ids.topic(source, id, context, true);
+    Object.assign(end, { target: source, destination: start.destination, definitions: start.definitions });
+    if (isFound(lookup)) end.element = lookup;
+    else if (lookup === "missing") fail(end, { kind: "fragment", target: source, topic, id });
+    else if (lookup !== "unknown" && lookup.rule && use === "rendered")
+      fail(end, { kind: "filtered", exclusion: lookup, removed: "content" });
+    else skip(end, "blocked");
+    return end;
+  }
+}

@@ -1,0 +1,46 @@
+import type { FactNode } from "../../harvest/facts.js";
+import type { Filter } from "../../resolve/model/conditions.js";
+import type { Source } from "../../resolve/model/source.js";
+import { quoted } from "../../support/words.js";
+import type { Draft, Rule, RuleContext } from "../kit/rule.js";
+
+function* repeats(
+  source: Source,
+  filter: Filter,
+  id: string,
+  nodes: readonly FactNode[],
+  context: RuleContext,
+): Generator<Draft> {
+  if (nodes.length < 2) return;
+  const [first, ...later] = nodes.filter((node) => node.id === id && !source.exclusionOf(node, filter));
+  for (const { offset, shape } of later) {
+    const within = shape.part === "topic" ? "file" : source.facts.kind;
+    const describe = (): { message: string } => ({
+      message: `The id ${quoted(id)} is used already in this ${within}, at ${context.placeOf(source.path, first?.offset ?? 0)}. Links to it find only the first. Rename one.`,
+    });
+    yield { source, offset, attributes: ["id"], subject: id, describe };
+  }
+}
+
+export const duplicateId: Rule = {
+  id: "duplicate-id",
+  severity: "warning",
+  summary: "An id stands twice in one topic or map, after filtering.",
+  explanation:
+    "A link or conref to the id finds only the first element. The same id under conditions that exclude each other is sound, and so is the same id in two topics.",
+  remedy: "Rename or remove one of the ids.",
+  *check(graph, context) {
+    for (const [source, filters] of graph.sources) {
+      if (!source.repeatsAnId()) continue;
+      // A DTD makes a repeated topic id invalid, and that finding is enough.
+      const topics = source.facts.validated
+        ? []
+        : [...new Set(source.topicIds())].map((id) => [id, source.topicsNamed(id)] as const);
+      const elements = source.owners().flatMap((owner) => [...(source.elementsOf(owner) ?? [])]);
+      for (const [id, nodes] of [...topics, ...elements]) {
+        for (const filter of nodes.length > 1 ? filters : [])
+          yield* repeats(source, filter, id, nodes, context);
+      }
+    }
+  },
+};

@@ -1,0 +1,20 @@
+import type { Problem } from "../../harvest/facts.js";
+import type { Graph } from "../../resolve/model/graph.js";
+import type { Draft } from "../kit/rule.js";
+
+export function* problems(graph: Graph, rule: Problem["rule"]): Generator<Draft> {
+  for (const source of graph.sources.keys()) {
+    for (const { rule: id, offset, attribute, message, subject = message } of source.facts.problems) {
+      if (id !== rule) continue;
+      // libxml2 puts line numbers in its messages, and a baseline must survive their moving.
+      const stable = subject.replace(/ line \d+/g, "");
+      yield {
+        source,
+        offset,
+        attributes: attribute ? [attribute] : [],
+        subject: stable,
+        describe: () => ({ message }),
+      };
+    }
+  }
+}

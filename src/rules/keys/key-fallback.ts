@@ -1,0 +1,14 @@
+import { faultsOf, type Rule } from "../kit/rule.js";
+import { undefinedKey } from "./undefined-key.js";
+
+export const keyFallback: Rule = {
+  id: "key-fallback",
+  severity: "warning",
+  summary: "A key is undefined, but an `href`, a `conref` or the element's own text stands in.",
+  explanation: "The output is whole, but may not be what was meant. The address that stands in is checked.",
+  remedy: "Define the key, or remove the reference to it.",
+  *check(graph, context) {
+    for (const [edge, fault] of faultsOf(graph, "key"))
+      if (fault.fallback) yield undefinedKey(edge, fault, graph, context);
+  },
+};

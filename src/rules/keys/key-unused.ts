@@ -1,0 +1,44 @@
+import type { Workspace } from "../../resolve/files/workspace.js";
+import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
+import { quoted, splitAtSlash, tokensOf } from "../../support/words.js";
+import type { Rule } from "../kit/rule.js";
+
+const referencedKeys = new WeakMap<Workspace, Set<string>>();
+
+/** Every key that any file names, under any filter, with and without its scope names. */
+function keysReferencedIn(workspace: Workspace): Set<string> {
+  const known = referencedKeys.get(workspace);
+  if (known) return known;
+  const names = new Set<string>();
+  for (const { key } of workspace.allSources().flatMap(({ nodes }) => nodes.flatMap(({ links }) => links))) {
+    const parts = key === undefined ? [] : splitAtSlash(key)[0].split(".");
+    parts.forEach((_, start) => names.add(parts.slice(start).join(".")));
+  }
+  referencedKeys.set(workspace, names);
+  return names;
+}
+
+export const keyUnused: Rule = {
+  id: "key-unused",
+  severity: "off",
+  summary: "A key is defined, and never referenced.",
+  explanation:
+    "A reference in any file that was read counts, in any scope and under any filter. Another book may use the key all the same.",
+  remedy: "Remove the key if no other book needs it.",
+  *check(graph, { workspace }) {
+    for (const { source, node, properties } of graph.entries) {
+      for (const key of isSubjectScheme(source) ? [] : tokensOf(properties.keys)) {
+        if (keysReferencedIn(workspace).has(key)) continue;
+        const message = `Nothing refers to the key ${quoted(key)}.`;
+        yield {
+          source,
+          offset: node.offset,
+          attributes: ["keys"],
+          subject: key,
+          target: key,
+          describe: () => ({ message }),
+        };
+      }
+    }
+  },
+};

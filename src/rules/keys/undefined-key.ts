@@ -1,0 +1,42 @@
+import type { Edge, Fault } from "../../resolve/model/edge.js";
+import type { Graph } from "../../resolve/model/graph.js";
+import { quoted } from "../../support/words.js";
+import { atLink, type Draft, type RuleContext } from "../kit/rule.js";
+import { describeExclusion } from "../publishing/exclusion.js";
+
+export function undefinedKey(
+  edge: Edge,
+  { key, fallback }: Fault & { kind: "key" },
+  graph: Graph,
+  context: RuleContext,
+): Draft {
+  const { link, place, source } = edge;
+  const { scope } = place.context;
+  const { rootMap } = graph;
+  const exclusion = graph.excludedKeys.get(key) ?? graph.excludedKeys.get(key.replace(/.*\./, ""));
+  const describe: Draft["describe"] = () => {
+    const near = scope && !exclusion ? context.suggestions.key(scope, key) : undefined;
+    const map = rootMap ? ` in ${context.nameOf(rootMap.path)}` : "";
+    const stands =
+      fallback &&
+      (fallback === "text" ? "The element's own text stands in." : `${quoted(link.href ?? "")} stands in.`);
+    const advice = exclusion
+      ? `Its definition is filtered out: ${describeExclusion(exclusion, context)}. Give this reference the same condition.`
+      : near?.endsWith(`.${key}`)
+        ? "It is defined in another key scope, whose name must come before it."
+        : "Define it, or correct the name.";
+    return {
+      message: [`The key ${quoted(key)} is not defined${map}.`, stands, advice].filter(Boolean).join(" "),
+      suggestion: near && near + (link.key ?? "").slice(key.length),
+    };
+  };
+  const host = place.host === source ? undefined : place.host;
+  return {
+    ...atLink(edge, describe),
+    attributes: [link.origin.keyAttribute ?? ""],
+    subject: link.key ?? "",
+    target: key,
+    scope,
+    host,
+  };
+}

@@ -1,0 +1,128 @@
+import type { Settings, SeveritySetting } from "../../config/settings.js";
+import type { Property } from "../../harvest/facts.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import type { FileEntry } from "../../resolve/model/destination.js";
+import type { Edge, Fault } from "../../resolve/model/edge.js";
+import type { Graph } from "../../resolve/model/graph.js";
+import type { KeyScope } from "../../resolve/model/place.js";
+import type { Source } from "../../resolve/model/source.js";
+import type { Suggestions } from "./suggestions.js";
+
+/** A repair with one certain answer. Path and fragment repairs of one address combine. */
+export interface Repair {
+  /** The attribute's value now. */
+  from: string;
+  /** The file that the address should name. */
+  file?: string;
+  fragment?: string;
+  /** The whole new value, for an attribute that is no address. */
+  value?: string;
+  /** The repair holds only if `file` has the address's fragment. */
+  needsFragment?: boolean;
+}
+
+export interface Description {
+  message: string;
+  suggestion?: string | undefined;
+  repair?: Repair | undefined;
+}
+
+/** A finding before it is merged with its repeats and located. */
+export interface Draft {
+  source: Source | FileEntry;
+  offset: number;
+  /** The finding stands on the first of these that the element has. */
+  attributes?: string[];
+  /** What it is about. With the rule and the file, this identifies it when lines move. */
+  subject: string;
+  /** Drafts with the same identity are one fault, wherever they stand. By default it is the place and the subject. */
+  identity?: string;
+  /** An absolute path, a web address or a key. */
+  target?: string | undefined;
+  /** Set where the fault depends on the key scope. */
+  scope?: KeyScope | undefined;
+  /** The topic that pulled or received the content, if it is another. */
+  host?: Source | undefined;
+  /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
+  deliverables?: string[];
+  /** Called once for each finding that is reported, since suggestions cost time. */
+  describe: () => Description;
+}
+
+export interface RuleContext {
+  settings: Settings;
+  workspace: Workspace;
+  suggestions: Suggestions;
+  /** A path for a message. It does not depend on the working directory. */
+  nameOf: (file: string) => string;
+  /** `file:line`, for a message. */
+  placeOf: (file: string, offset: number) => string;
+}
+
+/** What is known only when every deliverable has been resolved. */
+export interface SetFacts {
+  orphans: FileEntry[];
+  /** Empty without `--external`. */
+  external: ExternalVerdict[];
+}
+
+export interface ExternalVerdict {
+  edge: Edge;
+  url: string;
+  deliverables: string[];
+  state: "sound" | "broken" | "unverified";
+  reason: string;
+}
+
+export interface Rule {
+  id: string;
+  severity: SeveritySetting;
+  /** One line: when it applies. */
+  summary: string;
+  /** Why it matters, and its limits. */
+  explanation: string;
+  remedy: string;
+  check?: (graph: Graph, context: RuleContext) => Iterable<Draft>;
+  checkSet?: (facts: SetFacts, context: RuleContext) => Iterable<Draft>;
+}
+
+type FaultOf<K extends Fault["kind"]> = Fault & { kind: K };
+
+export function* faultsOf<K extends Fault["kind"]>(graph: Graph, kind: K): Generator<[Edge, FaultOf<K>]> {
+  for (const edge of graph.faulty) {
+    for (const fault of edge.faults ?? []) if (fault.kind === kind) yield [edge, fault as FaultOf<K>];
+  }
+}
+
+/** Whether the link got to its target through a key, and not through the address beside it. */
+export function usesKey({ definitions, link, faults }: Edge): boolean {
+  return definitions !== undefined || (link.href === undefined && faults !== undefined);
+}
+
+/** The link as the writer wrote it. */
+export function valueOf(edge: Edge): string {
+  return (usesKey(edge) ? edge.link.key : undefined) ?? edge.link.href ?? edge.link.key ?? "";
+}
+
+/** A draft that stands on the link's own attribute. */
+export function atLink(edge: Edge, describe: Draft["describe"]): Draft {
+  const { source, node, link, place, destination } = edge;
+  const byKey = usesKey(edge) && link.key !== undefined;
+  const dependsOnPlace = byKey || link.href?.startsWith("#.");
+  return {
+    source,
+    offset: node.offset,
+    attributes: [(byKey ? link.origin.keyAttribute : link.origin.attribute) ?? "conaction"],
+    subject: valueOf(edge),
+    target: destination?.wanted ?? valueOf(edge),
+    scope: byKey ? place.context.scope : undefined,
+    host: dependsOnPlace && place.host !== source ? place.host : undefined,
+    describe,
+  };
+}
+
+/** A draft that stands on one of the element's properties, or on the link if the property is not written there. */
+export function atProperty(edge: Edge, property: Property, describe: Draft["describe"]): Draft {
+  const draft = atLink(edge, describe);
+  return { ...draft, attributes: [property, ...(draft.attributes ?? [])] };
+}

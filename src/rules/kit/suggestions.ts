@@ -1,0 +1,154 @@
+import path from "node:path";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import type { KeyScope, MapEntry } from "../../resolve/model/place.js";
+import { elementsNamed, type Located, type Source } from "../../resolve/model/source.js";
+import { escapePath } from "../../resolve/model/uri.js";
+import { append, getOrCreate, groupBy } from "../../support/collections.js";
+import { NearMisses } from "../../support/near-miss.js";
+import { commonFolder, isInside, relativePath } from "../../support/paths.js";
+
+const MOST_FILES_SEARCHED = 300_000;
+
+export interface FileSuggestion {
+  file: string;
+  /** It is the only file of that name in the set. */
+  isCertain: boolean;
+}
+
+export interface FragmentSuggestion {
+  fragment: string;
+  /** The id is right, and one topic alone has it. */
+  isCertain: boolean;
+}
+
+/** How `source` would address `file`. */
+export function addressOf(source: Source, file: string): string {
+  return escapePath(relativePath(source.folder, file));
+}
+
+/** "Did you mean". Each index is built on the first question that needs it. */
+export class Suggestions {
+  private readonly names = new Map<unknown, NearMisses>();
+  private readonly keyIndexes = new Map<KeyScope, Map<string, KeyScope[]>>();
+  private byName: Map<string, string[]> | undefined;
+  private read: Map<string, Source> | undefined;
+  private searched: string | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    /** The documentation set's folder, and that of the inputs. */
+    private readonly setFolder: string,
+    private readonly inputFolder: string,
+  ) {}
+
+  file(wanted: string, fragment: string | undefined): FileSuggestion | undefined {
+    const { files } = this.workspace;
+    const name = path.basename(wanted);
+    const namesakes = this.filesNamed(name);
+    if (namesakes[0] && namesakes.length === 1)
+      return { file: namesakes[0], isCertain: this.mayHave(namesakes[0], fragment) };
+
+    const folder = files.find(path.dirname(wanted));
+    // Listing a folder outside the set would tell a stranger what is in it.
+    if (folder && isInside(this.searchedFolder(), folder.path)) {
+      const isFile = (other: string): boolean => files.find(path.join(folder.path, other))?.type === "file";
+      const near = this.near(folder.path, () => files.namesIn(folder.path).filter(isFile), name);
+      const retyped = ["dita", "xml", "md", "ditamap", "png", "svg", "jpg"].map(
+        (type) => `${path.parse(name).name}.${type}`,
+      );
+      const best = near ?? retyped.find(isFile);
+      if (best) return { file: path.join(folder.path, best), isCertain: false };
+    }
+    if (namesakes.length === 0) return undefined;
+    const nearest = new NearMisses(namesakes.slice(0, 50)).nearest(wanted, Infinity);
+    return nearest ? { file: nearest, isCertain: false } : undefined;
+  }
+
+  /** For a topic id that is not in `target`, or for an element id that is not in `topic`. */
+  fragment(target: Source, topic: Located | undefined, id: string): FragmentSuggestion | undefined {
+    const { anchors, kind } = target.facts;
+    const guess = (fragment: string | undefined): FragmentSuggestion | undefined =>
+      fragment === undefined ? undefined : { fragment, isCertain: false };
+    if (anchors) return guess(this.near(target, () => anchors, id));
+    const bare = id.replace(/.*\//, "");
+    const holders = target.owners().filter((owner) => target.elementsOf(owner)?.has(bare));
+    if (holders[0] && (kind === "map" || holders[0].id)) {
+      const fragment = kind === "map" ? bare : `${holders[0].id ?? ""}/${bare}`;
+      return { fragment, isCertain: holders.length === 1 && !topic };
+    }
+    if (topic && target.topicsNamed(id).length > 0) return guess(id);
+    if (!topic) {
+      const ids = target.topicIds();
+      return guess(this.near(target, () => ids, id) ?? (ids.length === 1 ? ids[0] : undefined));
+    }
+    const near = this.near(topic.node, () => topic.source.elementsOf(topic.node)?.keys() ?? [], id);
+    return guess(near && (kind === "map" ? near : `${topic.node.id ?? "."}/${near}`));
+  }
+
+  /** A name that resolves in `scope`: a near miss, or the key with the scope names that lead to it. */
+  key(scope: KeyScope, wrong: string): string | undefined {
+    let root = scope;
+    while (root.parent) root = root.parent;
+    const index = getOrCreate(this.keyIndexes, root, () => indexKeys(root));
+    const qualifier = wrong.slice(0, wrong.lastIndexOf(".") + 1);
+    const bare = wrong.slice(qualifier.length);
+    const near = (name: string): string | undefined => this.near(index, () => index.keys(), name);
+    const works = (name: string): MapEntry | undefined => scope.lookUp(name);
+    for (const find of [() => wrong, () => bare, () => near(wrong), () => near(bare)]) {
+      const key = find();
+      if (key === undefined) continue;
+      const qualified = (index.get(key) ?? []).slice(0, 3).flatMap((home) => {
+        const names = home.path();
+        return names.map((_, start) => [...names.slice(start), key].join(".")).reverse();
+      });
+      const found = [qualifier + key, key, ...qualified].find(works);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** False only for a file that has been read, and lacks the fragment. `--fix` reads the others. */
+  private mayHave(file: string, fragment: string | undefined): boolean {
+    this.read ??= new Map(this.workspace.allSources().map((source) => [source.path, source]));
+    const source = this.read.get(file);
+    return fragment === undefined || !source?.isDita() || elementsNamed(source, fragment).length > 0;
+  }
+
+  private near(owner: unknown, names: () => Iterable<string>, wrong: string): string | undefined {
+    return getOrCreate(this.names, owner, () => new NearMisses(names())).nearest(wrong);
+  }
+
+  /** The folder that holds the inputs and every DITA file they lead to, but no more than the set where one is marked. */
+  private searchedFolder(): string {
+    if (this.searched) return this.searched;
+    const folders = this.workspace.allSources().flatMap((source) => (source.isDita() ? source.folder : []));
+    const common = commonFolder([this.inputFolder, ...folders]) ?? this.inputFolder;
+    const { rulesFile } = this.workspace.settings;
+    const marked = rulesFile && isInside(path.dirname(rulesFile), common) ? path.dirname(rulesFile) : common;
+    return (this.searched = path.dirname(marked) === marked ? this.setFolder : marked);
+  }
+
+  private filesNamed(name: string): string[] {
+    if (!this.byName) {
+      const all = this.workspace.files.filesBelow(this.searchedFolder(), undefined, MOST_FILES_SEARCHED);
+      // A search that was cut short cannot tell that a name is the only one.
+      const files = new Map(
+        all.length < MOST_FILES_SEARCHED ? all.map((entry) => [entry.real, entry.path]) : [],
+      );
+      this.byName = groupBy(files.values(), (file) => path.basename(file).normalize());
+    }
+    return this.byName.get(name.normalize()) ?? [];
+  }
+}
+
+/** For each key, the first few scopes that define it. A shared table is read once. */
+function indexKeys(root: KeyScope): Map<string, KeyScope[]> {
+  const index = new Map<string, KeyScope[]>();
+  const read = new Set<unknown>();
+  for (const [scope, table] of root.tables()) {
+    if (read.has(table)) continue;
+    read.add(table);
+    for (const key of table.keys()) append(index, key, scope);
+  }
+  return index;
+}

@@ -1,0 +1,53 @@
+import type { Graph } from "../../resolve/model/graph.js";
+import type { MapEntry } from "../../resolve/model/place.js";
+import { groupBy } from "../../support/collections.js";
+import { quoted } from "../../support/words.js";
+import { atProperty, type Rule, valueOf } from "../kit/rule.js";
+import { relatedLinksOf } from "./related-links.js";
+
+type Relation = (from: MapEntry, to: MapEntry) => boolean;
+
+function relationsIn(graph: Graph): Map<string, Relation> {
+  const readingOrder = [...graph.navigation.values()].flat().sort((a, b) => a.order - b.order);
+  const successors = (entries: MapEntry[]): [MapEntry, MapEntry | undefined][] =>
+    entries.map((entry, index) => [entry, entries[index + 1]]);
+  const nextRead = new Map(successors(readingOrder));
+  const nextSibling = new Map(
+    [...groupBy(readingOrder, ({ parent }) => parent).values()].flatMap(successors),
+  );
+  const isNext: Relation = (from, to) => nextRead.get(from) === to || nextSibling.get(from) === to;
+  return new Map<string, Relation>([
+    ["parent", (from, to) => from.parent === to],
+    ["child", (from, to) => to.parent === from],
+    ["sibling", (from, to) => from.parent === to.parent],
+    ["next", isNext],
+    ["previous", (from, to) => isNext(to, from)],
+  ]);
+}
+
+export const roleConflict: Rule = {
+  id: "role-conflict",
+  severity: "info",
+  summary: "The role parent, child, sibling, next or previous contradicts the map.",
+  explanation:
+    "Next and previous may mean the neighbouring sibling or the neighbour in reading order. A topic that the map uses several times needs only one place where the role holds.",
+  remedy: "Correct the role, or remove the link and let the map generate it.",
+  *check(graph, { nameOf }) {
+    let relations: Map<string, Relation> | undefined;
+    for (const edge of relatedLinksOf(graph)) {
+      const {
+        target,
+        place,
+        properties: { role },
+      } = edge;
+      if (!role || !target || target === place.host || place.use !== "rendered") continue;
+      const holds = (relations ??= relationsIn(graph)).get(role);
+      const [sources, targets] = [graph.navigation.get(place.host.real), graph.navigation.get(target.real)];
+      if (!holds || !sources || !targets || sources.some((from) => targets.some((to) => holds(from, to))))
+        continue;
+      const noun = role === "next" || role === "previous" ? `${role} topic` : role;
+      const message = `In ${nameOf(graph.rootMap?.path ?? "")}, ${quoted(valueOf(edge))} is not this topic's ${noun}. Correct the role, or the map.`;
+      yield atProperty(edge, "role", () => ({ message }));
+    }
+  },
+};

@@ -1,0 +1,47 @@
+import type { Edge } from "../../resolve/model/edge.js";
+import { quoted } from "../../support/words.js";
+import { atLink, type Description, faultsOf, type Rule, type RuleContext, valueOf } from "../kit/rule.js";
+import { isRepairable, redirected } from "./readdressing.js";
+
+function describeMissing(edge: Edge, { suggestions }: RuleContext): Description {
+  const { destination, source, link } = edge;
+  const value = quoted(valueOf(edge));
+  if (!destination || (destination.uri.scheme ?? "file") !== "file")
+    return { message: `${value} is not a local file.` };
+  if (destination.entry?.type === "folder")
+    return { message: `${value} is a folder, not a file. Name a file in it.` };
+  if (destination.entry) return { message: `${value} is a device or a pipe, not a file.` };
+  if (/^www\./i.test(valueOf(edge))) {
+    return {
+      message: `${value} is read as a file, and there is none. A web address needs its scheme.`,
+      suggestion: `https://${valueOf(edge)}`,
+    };
+  }
+  const found = suggestions.file(destination.wanted, destination.uri.fragment);
+  const garbled = source.facts.looksLikeUtf8 && /[^ -~]/.test(valueOf(edge));
+  const advice = garbled
+    ? "This file's bytes look like UTF-8, which contradicts its declared encoding. Correct the declaration."
+    : "Correct the address, or restore the file.";
+  const repair =
+    found?.isCertain && isRepairable(edge)
+      ? { from: link.href ?? "", file: found.file, needsFragment: true }
+      : undefined;
+  return {
+    message: `There is no file ${value}. ${advice}`,
+    suggestion: found && redirected(edge, found.file),
+    repair,
+  };
+}
+
+export const fileMissing: Rule = {
+  id: "file-missing",
+  severity: "error",
+  summary: "A local target is not a file.",
+  explanation:
+    "The published link, image or reused content would be missing. A key's missing file is reported once, at the key's definition. A name made by `copy-to` or by branch filtering counts as a file.",
+  remedy:
+    'Correct the address or restore the file. List files that the build generates under `ignore.targets`, and mark what is not part of the set with `scope="external"`.',
+  *check(graph, context) {
+    for (const [edge] of faultsOf(graph, "missing")) yield atLink(edge, () => describeMissing(edge, context));
+  },
+};

@@ -1,0 +1,65 @@
+import type { Edge, Fault } from "../../resolve/model/edge.js";
+import { quoted } from "../../support/words.js";
+import {
+  atLink,
+  type Description,
+  faultsOf,
+  type Rule,
+  type RuleContext,
+  usesKey,
+  valueOf,
+} from "../kit/rule.js";
+
+function describeFragment(
+  edge: Edge,
+  { target, topic, id }: Fault & { kind: "fragment" },
+  context: RuleContext,
+): Description {
+  const name = context.nameOf(target.path);
+  if (id === "") return { message: `${name} holds no topic, so ${quoted(valueOf(edge))} leads nowhere.` };
+  const isMap = target.facts.kind === "map";
+  const where =
+    topic && !isMap
+      ? `The topic ${quoted(topic.node.id ?? "")} in ${context.nameOf(topic.source.path)}`
+      : name;
+  const what = topic || target.facts.anchors ? "element" : "topic";
+  const message = `${where} has no ${what} with the id ${quoted(id)}, so ${quoted(valueOf(edge))} leads nowhere.`;
+  const found = context.suggestions.fragment(topic?.source ?? target, topic, id);
+  if (!found) return { message: `${message} Correct the id, or restore its target.` };
+
+  const written = valueOf(edge);
+  if (usesKey(edge)) {
+    const isInTopic = isMap || found.fragment.startsWith(`${topic?.node.id ?? ""}/`);
+    const advice = isInTopic
+      ? ""
+      : " The id belongs to another topic of that file, which needs a key of its own.";
+    return {
+      message: message + advice,
+      suggestion: isInTopic ? written.replace(/\/.*/, "/") + found.fragment.replace(/.*\//, "") : undefined,
+    };
+  }
+  const old = edge.destination?.uri.fragment ?? "";
+  const rest =
+    !topic && !found.fragment.includes("/") && !target.facts.anchors ? old.replace(/^[^/]*/, "") : "";
+  const staysInTopic = old.startsWith("./") && found.fragment.startsWith(`${topic?.node.id ?? ""}/`);
+  const fragment = staysInTopic ? found.fragment.replace(/^[^/]*/, ".") : found.fragment + rest;
+  const isCertain = found.isCertain && !old.includes("/");
+  return {
+    message: isCertain ? `${message} An element's id needs its topic's id before it.` : message,
+    suggestion: `${written.replace(/#.*/, "")}#${fragment}`,
+    repair: isCertain ? { from: written, fragment } : undefined,
+  };
+}
+
+export const fragmentMissing: Rule = {
+  id: "fragment-missing",
+  severity: "error",
+  summary: "The target file has no such topic, element or map branch.",
+  explanation:
+    "An element is addressed as `#topic/element` and belongs to its nearest topic; in a map, as `#element`. Ids that arrive by conref count. In reused content, `#./id` is looked up in the topic where the content lands. Fragments into local HTML files are checked against their ids.",
+  remedy: "Correct the id. `check --fix` adds a topic id that was left out.",
+  *check(graph, context) {
+    for (const [edge, fault] of faultsOf(graph, "fragment"))
+      yield atLink(edge, () => describeFragment(edge, fault, context));
+  },
+};

@@ -1,0 +1,25 @@
+import { quoted } from "../../support/words.js";
+import { atLink, faultsOf, type Rule, valueOf } from "../kit/rule.js";
+import { isRepairable, redirected } from "./readdressing.js";
+
+export const pathCaseMismatch: Rule = {
+  id: "path-case-mismatch",
+  severity: "error",
+  summary: "The target exists only in another letter case.",
+  explanation:
+    "The link works on Windows and macOS, and breaks on Linux and on most web servers. The verdict is the same on every file system.",
+  remedy: "Write the path as it is on disk. `check --fix` does so.",
+  *check(graph) {
+    for (const [edge] of faultsOf(graph, "letter-case")) {
+      const file = edge.destination?.entry?.path ?? "";
+      yield atLink(edge, () => ({
+        message: `${quoted(valueOf(edge))} exists only in another letter case, so the link breaks on Linux and on most web servers.`,
+        suggestion: redirected(edge, file),
+        repair:
+          isRepairable(edge) && edge.destination?.entry?.hasRivals !== true
+            ? { from: valueOf(edge), file }
+            : undefined,
+      }));
+    }
+  },
+};

@@ -1,0 +1,29 @@
+import type { UriDefect } from "../../resolve/model/uri.js";
+import { quoted } from "../../support/words.js";
+import { atLink, faultsOf, type Rule, valueOf } from "../kit/rule.js";
+import { isRepairable } from "./readdressing.js";
+
+const DEFECTS: Record<UriDefect, string> = {
+  backslash: "a backslash",
+  space: "a raw space",
+  character: "a character that must be escaped",
+  percent: 'a "%" that starts no escape',
+};
+
+export const uriInvalid: Rule = {
+  id: "uri-invalid",
+  severity: "warning",
+  summary: "An address holds a backslash, a raw space or the like.",
+  explanation:
+    "It is no valid URI reference, and processors differ in what they make of it. The link is then checked as repaired. Letters outside ASCII are fine.",
+  remedy: "Use `/` and percent escapes. `check --fix` does so.",
+  *check(graph) {
+    for (const [edge] of faultsOf(graph, "uri")) {
+      const { defects = [], repaired = "" } = edge.destination?.uri ?? {};
+      yield atLink(edge, () => ({
+        message: `${quoted(valueOf(edge))} is no valid address: it has ${defects.map((defect) => DEFECTS[defect]).join(" and ")}.`,
+        ...(isRepairable(edge) && { suggestion: repaired, repair: { from: valueOf(edge) } }),
+      }));
+    }
+  },
+};

@@ -1,0 +1,75 @@
+import fs from "node:fs";
+import path from "node:path";
+import { digest, readStamped, realPathOf, refuseLarger, stampOf, statOf } from "./files.js";
+
+/** `special` is a device or a pipe. */
+export type FileType = "file" | "folder" | "special";
+
+/** The one way in which a documentation set is read. Every path is absolute. */
+export interface FileStore {
+  /** Throws for anything but a readable file within `maxBytes`. While its `stamp` is the same, so are its bytes. */
+  read(file: string, maxBytes?: number): { bytes: Buffer; stamp: string | undefined };
+  /** Follows symbolic links. */
+  status(file: string): { type: FileType; stamp: string | undefined } | undefined;
+  /** Nothing for a folder that cannot be listed. A name has no type where only `status` can tell it. */
+  list(folder: string): Map<string, FileType | undefined> | undefined;
+  realPath(file: string): string;
+  /** Where it differs from the disk. A parser process builds the same view from this. */
+  readonly unsaved: ReadonlyMap<string, Buffer>;
+}
+
+function typeOf(item: fs.Stats | fs.Dirent): FileType | undefined {
+  return item.isFile() ? "file" : item.isDirectory() ? "folder" : undefined;
+}
+
+export const DISK: FileStore = {
+  read: (file, maxBytes = Infinity) => readStamped(file, maxBytes),
+  status(file) {
+    const stats = statOf(file);
+    return stats && { type: typeOf(stats) ?? "special", stamp: stampOf(stats) };
+  },
+  list(folder) {
+    try {
+      return new Map(
+        fs.readdirSync(folder, { withFileTypes: true }).map((item) => [item.name, typeOf(item)]),
+      );
+    } catch {
+      return undefined;
+    }
+  },
+  realPath: realPathOf,
+  unsaved: new Map(),
+};
+
+/** The disk, with these contents standing in for files, there or not, of folders that are there. */
+export function withUnsaved(unsaved: ReadonlyMap<string, Buffer>): FileStore {
+  if (unsaved.size === 0) return DISK;
+  const contentOf = (file: string): Buffer | undefined => unsaved.get(file) ?? unsaved.get(realPathOf(file));
+  return {
+    read(file, maxBytes = Infinity) {
+      const bytes = contentOf(file);
+      if (!bytes) return DISK.read(file, maxBytes);
+      refuseLarger(bytes.length, maxBytes);
+      return { bytes, stamp: undefined };
+    },
+    status: (file) => (contentOf(file) ? { type: "file", stamp: undefined } : DISK.status(file)),
+    list(folder) {
+      const names = DISK.list(folder);
+      for (const file of unsaved.keys())
+        if (path.dirname(file) === folder && !names?.has(path.basename(file)))
+          names?.set(path.basename(file), "file");
+      return names;
+    },
+    realPath: realPathOf,
+    unsaved,
+  };
+}
+
+/** Null for a file that cannot be read. */
+export function digestOfFile(store: FileStore, file: string, maxBytes = Infinity): string | null {
+  try {
+    return digest(store.read(file, maxBytes).bytes);
+  } catch {
+    return null;
+  }
+}

@@ -1,0 +1,56 @@
+export interface ExternalId {
+  publicId?: string | undefined;
+  systemId?: string | undefined;
+}
+
+/**
+ * Of form: `malformed`, and `entity` for a reference that the text at hand cannot satisfy.
+ * Of validity: the rest. A `stray-child` stands in mixed content that does not allow it.
+ */
+export type XmlFaultKind =
+  | "malformed"
+  | "entity"
+  | "content-model"
+  | "stray-child"
+  | "unknown-attribute"
+  | "unknown-element"
+  | "invalid";
+
+export interface XmlFault {
+  kind: XmlFaultKind;
+  /** Both count from 1. */
+  line: number;
+  column: number;
+  message: string;
+  /** Of the `stray-child`. */
+  name: string | undefined;
+}
+
+/** An XPath 1.0 test of an element, and the expression that gives a value for one that passes. */
+export interface Selection {
+  test: string;
+  value: string;
+}
+
+/** All that is asked of an XML parser. Text is decoded already, and no call reaches the network. */
+export interface XmlEngine {
+  /** The faults of form, in order. `isVetted` lifts the parser's own limits, for text that ours have passed. */
+  faultsOfForm(text: string, isVetted: boolean): XmlFault[];
+  /** Every fault of vetted text against its internal subset, in order. */
+  validate(text: string): XmlFault[];
+  /** The file that the catalogs of this process give for an identifier. */
+  lookUp(id: ExternalId, holds: "dtd" | "xml"): string | undefined;
+  /** For each selection, the elements that pass with a value, by their place in document order. Throws an `XPathError`. */
+  select(text: string, selections: readonly Selection[]): { index: number; value: string }[][];
+  /** Throws an `XPathError` unless the expression can be evaluated. */
+  tryXPath(expression: string): void;
+}
+
+export class XPathError extends Error {
+  /** The place, among the selections, of the one that failed. */
+  selection = 0;
+}
+
+export function isOfForm({ kind }: XmlFault): boolean {
+  return kind === "malformed" || kind === "entity";
+}

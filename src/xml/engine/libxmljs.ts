@@ -1,0 +1,156 @@
+import fs from "node:fs";
+import type * as Libxml from "libxmljs2";
+import { causeOf, DitagateError } from "../../support/errors.js";
+import { lazyRequire } from "../../support/lazy.js";
+import { localFile, PACKAGE_ROOT } from "../../support/paths.js";
+import {
+  type ExternalId,
+  type Selection,
+  type XmlEngine,
+  type XmlFault,
+  type XmlFaultKind,
+  XPathError,
+} from "./engine.js";
+
+const binding = lazyRequire("libxmljs2") as () => typeof Libxml;
+
+interface LibxmlError {
+  code: number;
+  level: number;
+  line: number;
+  column: number;
+  message: string;
+  file?: string;
+  str1?: string;
+}
+
+const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
+const [NOT_DETERMINISTIC, FAILED_TO_LOAD] = [505, 1549];
+const ENTITY_ERRORS = [26, 27, 89];
+const VALIDITY_KINDS: Record<number, XmlFaultKind> = {
+  504: "content-model",
+  515: "stray-child",
+  533: "unknown-attribute",
+  534: "unknown-element",
+};
+const NOWHERE = "urn:ditagate:nowhere";
+
+function loadLibxml(): typeof Libxml {
+  try {
+    return binding();
+  } catch (error) {
+    throw new DitagateError(
+      `The native XML parser (libxmljs2) is not built for Node ${process.versions.node}: ` +
+        `${causeOf(error).split("\n")[0] ?? ""}\n` +
+        `Build it with "npm rebuild libxmljs2" in the folder where ditagate is installed (${PACKAGE_ROOT}). ` +
+        `That needs python3, make and a C++ compiler. If npm holds the script back, ` +
+        `run "npm install-scripts approve libxmljs2" first.`,
+    );
+  }
+}
+
+/** The text is decoded already, so its encoding declaration is ignored. Nothing reaches the network. */
+function parseDocument(text: string, options: Libxml.ParserOptions): Libxml.Document {
+  return loadLibxml().parseXml(text, {
+    ...options,
+    nonet: true,
+    ignore_enc: true,
+    big_lines: true,
+  });
+}
+
+/** Every error in `text`, in order. Recovery is on because a failed parse throws only its last error. */
+function parseErrors(text: string, options: Libxml.ParserOptions): LibxmlError[] {
+  try {
+    return parseDocument(text, { ...options, recover: true, compact: true })
+      .errors as unknown as LibxmlError[];
+  } catch (error) {
+    if (error instanceof DitagateError) throw error;
+    const { line = 1, column = 1, code = 0 } = error as Partial<LibxmlError>;
+    return [{ code, level: FATAL_LEVEL, line, column, message: causeOf(error) }];
+  }
+}
+
+function faultOf({ code, level, line, column, message, str1 }: LibxmlError): XmlFault {
+  const ofForm = ENTITY_ERRORS.includes(code) ? "entity" : "malformed";
+  const kind = level === FATAL_LEVEL ? ofForm : (VALIDITY_KINDS[code] ?? "invalid");
+  return { kind, line, column, message, name: str1 };
+}
+
+function faultsOfForm(text: string, isVetted: boolean): XmlFault[] {
+  return parseErrors(text, { huge: isVetted, noblanks: true })
+    .filter(({ level }) => level === FATAL_LEVEL)
+    .map(faultOf);
+}
+
+/** Xerces, which DITA-OT uses, accepts a content model that is not deterministic. */
+function validate(text: string): XmlFault[] {
+  return parseErrors(text, { dtdvalid: true, huge: true })
+    .filter(({ level, code }) => level >= ERROR_LEVEL && code !== NOT_DETERMINISTIC)
+    .map(faultOf);
+}
+
+function loadedFile(text: string, options: { noent?: boolean; dtdload?: boolean }): string | undefined {
+  const first = parseErrors(text, options).find((error) => error.file ?? error.code === FAILED_TO_LOAD);
+  const address = first?.file ?? first?.str1;
+  return address && /^(file:|\/)/.test(address) ? localFile(address, new URL("file:///")) : undefined;
+}
+
+/**
+ * Asks libxml2 which file the catalogs give for an identifier. The binding has no call for that, so the file is
+ * loaded the wrong way round, a DTD as content or XML as a DTD, and its address is taken from the first error.
+ */
+function lookUp({ publicId, systemId }: ExternalId, holds: "dtd" | "xml"): string | undefined {
+  // libxml2 would open an existing file in preference to the catalogs, before anyone has vetted it.
+  const exists = (id: string): boolean =>
+    fs.existsSync(id) || fs.existsSync(localFile(id, `${process.cwd()}/`) ?? "");
+  const system = systemId && /^[\w:/.~+@=-]{2,}$/.test(systemId) && !exists(systemId) ? systemId : NOWHERE;
+  const identifier =
+    publicId && !publicId.includes('"') ? `PUBLIC "${publicId}" "${system}"` : `SYSTEM "${system}"`;
+  const file =
+    holds === "dtd"
+      ? loadedFile(`<!DOCTYPE r [<!ENTITY e ${identifier}>]><r>&e;</r>`, { noent: true })
+      : loadedFile(`<!DOCTYPE r ${identifier}><r/>`, { dtdload: true });
+  return file === localFile(system, new URL("file:///")) ? undefined : file;
+}
+
+function evaluate(context: Libxml.Element, expression: string): unknown {
+  let result: unknown;
+  try {
+    result = context.find(expression);
+  } catch (error) {
+    throw new XPathError(causeOf(error));
+  }
+  if (result === null || result === undefined) throw new XPathError(expression);
+  return result;
+}
+
+function select(text: string, selections: readonly Selection[]): { index: number; value: string }[][] {
+  const root = parseDocument(text, { huge: true, recover: true }).root();
+  if (!root) return [];
+  let indexes: Map<unknown, number> | undefined;
+  return selections.map(({ test, value }, place) => {
+    try {
+      const selected = evaluate(root, `/descendant::*[boolean(${test})][string(${value})]`);
+      return (selected as Libxml.Element[]).map((element) => {
+        indexes ??= new Map(root.find("/descendant::*").map((node, index) => [node, index]));
+        return { index: indexes.get(element) ?? 0, value: String(evaluate(element, `string(${value})`)) };
+      });
+    } catch (error) {
+      if (error instanceof XPathError) error.selection = place;
+      throw error;
+    }
+  });
+}
+
+/** The engine on libxmljs2. Throws a `DitagateError` if its binding cannot be loaded. */
+export function loadEngine(): XmlEngine {
+  const probe = new (loadLibxml().Document)().node("probe");
+  return {
+    faultsOfForm,
+    validate,
+    lookUp,
+    select,
+    tryXPath: (expression) => void evaluate(probe, expression),
+  };
+}

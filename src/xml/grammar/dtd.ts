@@ -1,0 +1,59 @@
+import { getOrCreate } from "../../support/collections.js";
+import type { ExternalId } from "../engine/engine.js";
+
+/** An internal entity has a value; an external one has an identifier, relative to the file that declares it. */
+export type Entity = { value: string } | { id: ExternalId; base: string; unparsed: boolean };
+
+export interface AttributeDeclaration {
+  name: string;
+  /** `CDATA`, `ID`, `(a | b)` and so on. */
+  type: string;
+  presence: "#REQUIRED" | "#IMPLIED" | "#FIXED" | "";
+  /** As written, without its quotes. */
+  literal: string | undefined;
+}
+
+const ATTRIBUTE_DECLARATION =
+  /\s*([^\s("']+)\s*((?:NOTATION\s*)?\([^)]*\)|[A-Z]+)\s*(#REQUIRED|#IMPLIED|#FIXED)?\s*("[^"]*"|'[^']*')?/y;
+
+/** The declarations of a DTD, with parameter entities already expanded. The first of a name wins. */
+export class Dtd {
+  readonly parameterEntities = new Map<string, Entity>();
+  readonly entities = new Map<string, Entity>();
+  readonly contentModels = new Map<string, string>();
+  readonly attributeLists = new Map<string, string[]>();
+  readonly notations = new Set<string>();
+  private readonly parsedLists = new Map<string, Map<string, AttributeDeclaration>>();
+
+  /** Parsed on demand: a set uses few of a grammar's elements. */
+  attributesOf(element: string): Map<string, AttributeDeclaration> {
+    return getOrCreate(this.parsedLists, element, () => {
+      const declarations = new Map<string, AttributeDeclaration>();
+      for (const list of this.attributeLists.get(element) ?? []) {
+        ATTRIBUTE_DECLARATION.lastIndex = 0;
+        for (let match = ATTRIBUTE_DECLARATION.exec(list); match; match = ATTRIBUTE_DECLARATION.exec(list)) {
+          const [, name = "", type = "", presence = "", literal] = match;
+          if (declarations.has(name)) continue;
+          declarations.set(name, {
+            name,
+            type: type.replace(/\s+/g, " "),
+            presence: presence as AttributeDeclaration["presence"],
+            literal: literal?.slice(1, -1),
+          });
+        }
+      }
+      return declarations;
+    });
+  }
+
+  /** A DTD that starts with these declarations, as an external subset starts with the internal one's. */
+  copy(): Dtd {
+    const copy = new Dtd();
+    for (const [name, entity] of this.parameterEntities) copy.parameterEntities.set(name, entity);
+    for (const [name, entity] of this.entities) copy.entities.set(name, entity);
+    for (const [name, model] of this.contentModels) copy.contentModels.set(name, model);
+    for (const [name, lists] of this.attributeLists) copy.attributeLists.set(name, [...lists]);
+    for (const name of this.notations) copy.notations.add(name);
+    return copy;
+  }
+}

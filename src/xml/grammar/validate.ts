@@ -1,0 +1,182 @@
+import { getOrCreate, groupBy } from "../../support/collections.js";
+import { shortened } from "../../support/words.js";
+import type { XmlDocument } from "../document.js";
+import { isOfForm, type XmlEngine, type XmlFault, type XmlFaultKind } from "../engine/engine.js";
+import { childrenOf, type XmlElement } from "../scan.js";
+import type { AttributeDeclaration, Dtd } from "./dtd.js";
+import type { Grammar } from "./grammar.js";
+
+export interface Invalidity {
+  /** In the source. */
+  offset: number;
+  attribute?: string | undefined;
+  message: string;
+}
+
+const WRAPPER = "ditagate-batch";
+const PLAIN_ID = /^[A-Za-z_][\w.-]*$/;
+/** Attribute types whose validity depends on the rest of the document. */
+const DOCUMENT_WIDE = /^(IDREFS?|ENTIT(Y|IES))$|^NOTATION/;
+const CONTENT_FAULTS: XmlFaultKind[] = ["content-model", "stray-child"];
+
+/** The attributes that each element of some documents carries. */
+type Usage = Map<string, Set<string>>;
+
+/** Adds a document to `usage`, and tells whether a batch can vouch for it, where ids are not checked. */
+function recordUsage(document: XmlDocument, dtd: Dtd, usage: Usage): boolean {
+  let batchable = document.doctype?.name === document.root.name;
+  const ids = new Set<string>();
+  for (const { name, attributes } of document.elements) {
+    let used = usage.get(name);
+    if (!used) usage.set(name, (used = new Set()));
+    if (attributes.length === 0) continue;
+    const declarations = dtd.attributesOf(name);
+    for (let index = 0; index < attributes.length; index += 2) {
+      const attribute = attributes[index] ?? "";
+      used.add(attribute);
+      const type = declarations.get(attribute)?.type;
+      if (type === "ID") {
+        const id = attributes[index + 1] ?? "";
+        batchable &&= PLAIN_ID.test(id) && !ids.has(id);
+        ids.add(id);
+      } else if (type !== "CDATA" && type && DOCUMENT_WIDE.test(type)) {
+        batchable = false;
+      }
+    }
+  }
+  return batchable;
+}
+
+function escapeLiteral(value: string): string {
+  return value.replace(/[&<"\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+/** One line of DTD: only the declarations that these documents can meet, which loads in a millisecond. */
+function declarationsFor(grammar: Grammar, dtd: Dtd, usage: Usage, batch: boolean): string {
+  const lines: string[] = [];
+  for (const [element, used] of usage) {
+    const model = dtd.contentModels.get(element);
+    if (model !== undefined) lines.push(`<!ELEMENT ${element} ${model}>`);
+    const write = ({ name, type, presence }: AttributeDeclaration): string => {
+      const value = grammar.defaultsOf(element)?.[name];
+      const literal = value === undefined ? "" : `"${escapeLiteral(value)}"`;
+      return `${name} ${batch && type === "ID" ? "CDATA" : type} ${presence} ${literal}`;
+    };
+    const attributes = [...dtd.attributesOf(element).values()].filter(
+      ({ name, presence }) => used.has(name) || presence === "#REQUIRED" || name.startsWith("xmlns"),
+    );
+    if (attributes.length > 0) lines.push(`<!ATTLIST ${element} ${attributes.map(write).join(" ")}>`);
+  }
+  for (const notation of dtd.notations) lines.push(`<!NOTATION ${notation} SYSTEM "n">`);
+  const [notation] = dtd.notations;
+  for (const [name, entity] of notation && !batch ? dtd.entities : []) {
+    if ("id" in entity && entity.unparsed) lines.push(`<!ENTITY ${name} SYSTEM "u" NDATA ${notation ?? ""}>`);
+  }
+  return lines.join("").replace(/\s+/g, " ");
+}
+
+function rootEnd({ text, root }: XmlDocument): number {
+  return text[root.contentStart - 2] === "/" ? root.contentStart : text.indexOf(">", root.contentEnd) + 1;
+}
+
+/** Line 1 is the DTD, where only an error that stops the parse matters. */
+function counts(fault: XmlFault): boolean {
+  return isOfForm(fault) || fault.line !== 1;
+}
+
+/** Breaks the line before the end of every tag, so that libxml2's line number tells which tag it means. */
+function oneTagPerLine(document: XmlDocument): { text: string; elementAt: XmlElement[] } {
+  const breaks = document.elements
+    .flatMap((element) =>
+      document.text[element.contentStart - 2] === "/"
+        ? [{ element, at: element.contentStart - 2 }]
+        : [element.contentStart - 1, document.text.indexOf(">", element.contentEnd)].map((at) => ({
+            element,
+            at,
+          })),
+    )
+    .sort((a, b) => a.at - b.at);
+  const cuts = [document.root.offset, ...breaks.map(({ at }) => at), rootEnd(document)];
+  const lines = cuts
+    .slice(1)
+    .map((cut, index) => document.text.slice(cuts[index], cut).replace(/[\r\n]/g, " "));
+  const { root } = document;
+  return { text: lines.join("\n"), elementAt: [root, root, root, ...breaks.map(({ element }) => element)] };
+}
+
+/** libxml2 blames a parent for its content; the writer must edit the child that does not belong. */
+function culprit(document: XmlDocument, dtd: Dtd, element: XmlElement, error: XmlFault): XmlElement {
+  if (!CONTENT_FAULTS.includes(error.kind)) return element;
+  const allowed = new Set(dtd.contentModels.get(element.name)?.match(/[^\s()|,?*+]+/g));
+  const isStranger = ({ name }: XmlElement): boolean =>
+    error.kind === "stray-child" ? name === error.name : !allowed.has(name);
+  return childrenOf(document.elements, element).find(isStranger) ?? element;
+}
+
+function validateAlone(engine: XmlEngine, document: XmlDocument, grammar: Grammar, dtd: Dtd): Invalidity[] {
+  const usage: Usage = new Map();
+  recordUsage(document, dtd, usage);
+  const { text, elementAt } = oneTagPerLine(document);
+  const doctype = `<!DOCTYPE ${document.doctype?.name ?? ""} [${declarationsFor(grammar, dtd, usage, false)}]>`;
+  const found = new Map<string, Invalidity>();
+  for (const error of engine.validate(`${doctype}\n${text}`).filter(counts)) {
+    const message = error.message.trim().replace(/\s+/g, " ");
+    if (error.line === 1)
+      return [{ offset: document.doctype?.offset ?? 0, message: `Its DTD is faulty: ${message}` }];
+    const element = culprit(document, dtd, elementAt[error.line] ?? document.root, error);
+    // An undeclared element is one fault, whatever it does to its attributes and its parent's content.
+    if (
+      !dtd.contentModels.has(element.name) &&
+      [...CONTENT_FAULTS, "unknown-attribute"].includes(error.kind)
+    ) {
+      continue;
+    }
+    const named = error.kind === "unknown-element" ? undefined : /attribute (\S+)|^(ID) /.exec(message);
+    const attribute = named?.[1] ?? (named ? "id" : undefined);
+    getOrCreate(found, `${element.index} ${attribute ?? ""}`, () => ({
+      offset: document.sourceOffset(element.offset),
+      attribute,
+      message: message.replace(
+        /expecting (.*), got/,
+        (_, model: string) => `expecting ${shortened(model, 120)}, got`,
+      ),
+    }));
+  }
+  return [...found.values()];
+}
+
+function lineCount(text: string): number {
+  let count = 1;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
+  return count;
+}
+
+/** Validates the documents in one parse, under a wrapper root, and returns those that need a look of their own. */
+function suspects(engine: XmlEngine, documents: XmlDocument[], grammar: Grammar, dtd: Dtd): XmlDocument[] {
+  const usage: Usage = new Map();
+  const unbatchable = new Set(documents.filter((document) => !recordUsage(document, dtd, usage)));
+  const bodies = documents.map((document) => document.text.slice(document.root.offset, rootEnd(document)));
+  const doctype = `<!DOCTYPE ${WRAPPER} [<!ELEMENT ${WRAPPER} ANY>${declarationsFor(grammar, dtd, usage, true)}]>`;
+  const errors = engine.validate(`${doctype}<${WRAPPER}>\n${bodies.join("\n")}</${WRAPPER}>`).filter(counts);
+  if (errors.length === 0) return [...unbatchable];
+  if (errors.some((error) => isOfForm(error) || error.line < 2)) return documents;
+  let nextLine = 2;
+  return documents.filter((document, index) => {
+    const firstLine = nextLine;
+    nextLine += lineCount(bodies[index] ?? "");
+    return unbatchable.has(document) || errors.some(({ line }) => line >= firstLine && line < nextLine);
+  });
+}
+
+/** The faults of every document that has a DTD. A batch only clears documents; faults come from a parse alone. */
+export function validate(engine: XmlEngine, documents: XmlDocument[]): Map<XmlDocument, Invalidity[]> {
+  const results = new Map<XmlDocument, Invalidity[]>();
+  for (const [grammar, group] of groupBy(documents, (document) => document.grammar)) {
+    if (!grammar?.dtd) continue;
+    for (const document of group) results.set(document, []);
+    for (const document of suspects(engine, group, grammar, grammar.dtd)) {
+      results.set(document, validateAlone(engine, document, grammar, grammar.dtd));
+    }
+  }
+  return results;
+}
