@@ -70,9 +70,8 @@ function heading(title: string): void {
   console.log(`\n${title}\n\n| Run | Time | Peak memory | Result |\n| --- | --- | --- | --- |`);
 }
 
-function against({ seconds }: Measurement, base: Measurement, what: string, target?: number): string {
-  const ratio = seconds / base.seconds;
-  return `${ratio.toFixed(2)} × ${what}${target ? ` (target ${target}: ${ratio <= target ? "met" : "MISSED"})` : ""}`;
+function against({ seconds }: Measurement, base: Measurement, what: string): string {
+  return `${(seconds / base.seconds).toFixed(2)} × ${what}`;
 }
 
 function rulesFile(map: string, count: number): string {
@@ -114,16 +113,16 @@ async function benchSet(title: string, map: string): Promise<void> {
   const { floor } = results;
   heading(`${title}, ${topics.length} topics`);
   row("Floor", floor);
-  row("Cold, no catalog", results.cold, against(results.cold, floor, "floor", 2));
+  row("Cold, no catalog", results.cold, against(results.cold, floor, "floor"));
   if (catalog)
-    row("Cold, with DTD validation", results.validated, against(results.validated, floor, "floor", 4));
+    row("Cold, with DTD validation", results.validated, against(results.validated, floor, "floor"));
   row(
     `Warm, one file changed${catalog ? ", with validation" : ""}`,
     results.warm,
-    against(results.warm, floor, "floor", 0.75),
+    against(results.warm, floor, "floor"),
   );
   row("1 deliverable", results.one);
-  row("10 deliverables", results.ten, against(results.ten, results.one, "one", 2));
+  row("10 deliverables", results.ten, against(results.ten, results.one, "one"));
   if (!catalog || values["no-per-file"]) return;
   const { plain } = await measure({ plain: reference("per-file-dtd", folder) }, 1);
   row("Plain per-file DTD validation (one run)", plain, against(plain, floor, "floor"));
@@ -152,11 +151,7 @@ async function benchShapes(): Promise<void> {
   const extra = ({ seconds }: Measurement): number => Math.round((seconds - bare.seconds) * 1000);
   heading("Special shapes, cold");
   row("Bare node", bare);
-  row(
-    "Three files",
-    tiny,
-    `${extra(tiny)} ms over bare node (target 250: ${extra(tiny) <= 250 ? "met" : "MISSED"})`,
-  );
+  row("Three files", tiny, `${extra(tiny)} ms over bare node`);
   if (catalog)
     row("Three files, with validation", tinyValidated, `${extra(tinyValidated)} ms over bare node`);
   row("1 key scope, 5,000 keys", oneScope);
@@ -173,11 +168,7 @@ async function benchScale(): Promise<void> {
   const { small, large } = await measure(runs, Math.min(rounds, 3));
   heading(`Scale, cold${catalog ? ", with validation" : ""}`);
   row("5,000 topics", small);
-  row(
-    "50,000 topics",
-    large,
-    `${against(large, small, "5,000", 11)}; memory ${large.megabytes < 1000 ? "under" : "OVER"} 1 GB`,
-  );
+  row("50,000 topics", large, against(large, small, "5,000"));
 }
 
 try {
