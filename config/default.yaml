@@ -86,6 +86,11 @@ mimeTypes:
   image/bmp: [bmp]
   image/x-eps: [eps]
 
+processor: dita-ot
+
+# The transtypes of DITA-OT itself. One that is not listed counts as none.
+transtypes: { html5: html, xhtml: html, htmlhelp: html, eclipsehelp: html, pdf: print, pdf2: print }
+
 relatedLinks:
   roles:
     [parent, child, sibling, friend, next, previous, cousin, ancestor, descendant, sample, external, other]

@@ -24,6 +24,14 @@
       <env key="DITAGATE_ARGS_FILTER" value="${args.filter}"/>
       <env key="DITAGATE_DITA_INPUT_VALFILE" value="${dita.input.valfile}"/>
       <env key="DITAGATE_ARGS_RESOURCES" value="${args.resources}"/>
+      <env key="DITAGATE_TRANSTYPE" value="${transtype}"/>
+      <env key="DITAGATE_GENERATE_COPY_OUTER" value="${generate.copy.outer}"/>
+      <env key="DITAGATE_ARGS_DRAFT" value="${args.draft}"/>
+      <env key="DITAGATE_ONLYTOPIC_IN_MAP" value="${onlytopic.in.map}"/>
+      <env key="DITAGATE_ARGS_HTML5_TOC" value="${args.html5.toc}"/>
+      <env key="DITAGATE_ARGS_XHTML_TOC" value="${args.xhtml.toc}"/>
+      <env key="DITAGATE_ARGS_OUTEXT" value="${args.outext}"/>
+      <env key="DITAGATE_ROOT_CHUNK_OVERRIDE" value="${root-chunk-override}"/>
       <env key="DITAGATE_BASEDIR" value="${basedir}"/>
       <env key="DITAGATE_DITA_DIR" value="${dita.dir}"/>
       <env key="DITAGATE_DITAGATE_CONFIG" value="${ditagate.config}"/>

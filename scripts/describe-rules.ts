@@ -3,6 +3,7 @@ import fs from "node:fs";
 import { format, resolveConfig } from "prettier";
 import { renderRulesPage } from "../src/report/rule-help.js";
 import { RULES } from "../src/rules/index.js";
+import { HAZARDS } from "../src/rules/output/toolkit-hazard.js";
 
 const SCHEMA = "config/schema.json";
 
@@ -13,6 +14,7 @@ function writeIfChanged(file: string, text: string): void {
 const ids = RULES.map(({ id }) => `${JSON.stringify(id)}: { "$ref": "#/definitions/severity" }`);
 const schema = fs
   .readFileSync(SCHEMA, "utf8")
-  .replace(/("[\w-]+": \{ "\$ref": "#\/definitions\/severity" \},?\s*)+/, ids.join(",\n"));
+  .replace(/("[\w-]+": \{ "\$ref": "#\/definitions\/severity" \},?\s*)+/, ids.join(",\n"))
+  .replace(/(?<="hazard": \{\s*"enum": )\[[^\]]*\]/, JSON.stringify(HAZARDS.map(({ name }) => name)));
 writeIfChanged(SCHEMA, await format(schema, { ...(await resolveConfig(SCHEMA)), filepath: SCHEMA }));
 writeIfChanged("docs/rules.md", renderRulesPage());

@@ -99,14 +99,14 @@ export function generateSet(topics: number, seed: number, perChapter = 100): Map
       const [far, farther, neighbour] = [random(topics), random(topics), near()];
       const body = [
         `<p id="intro">${prose(40)} <keyword keyref="company"/> <keyword keyref="model"/></p>`,
-        `<p>${prose(25)} <xref href="t${neighbour}.dita#t${neighbour}/intro"/></p>`,
+        `<p>${prose(25)} <xref href="t${neighbour}.dita#t${neighbour}/intro">the introduction</xref></p>`,
         `<p>${prose(25)} <xref keyref="t${near()}"/></p>`,
-        `<p>${prose(10)} <xref keyref="c${chapterOf(far)}.t${far}/intro"/></p>`,
+        `<p>${prose(10)} <xref keyref="c${chapterOf(far)}.t${far}/intro">the introduction</xref></p>`,
         `<note conkeyref="library/n${random(snippets.length)}"/>`,
         `<ul>${range(4)
           .map(() => `<li>${prose(8)} <b>${prose(2)}</b></li>`)
           .join("")}</ul>`,
-        `<p product="${PRODUCTS[random(PRODUCTS.length)] ?? ""}">${prose(20)} <xref href="#./intro"/></p>`,
+        `<p product="${PRODUCTS[random(PRODUCTS.length)] ?? ""}">${prose(20)} <xref href="#./intro">the introduction</xref></p>`,
         `<image keyref="logo"/>`,
       ];
       const related = `  <related-links>\n    <link href="../c${chapterOf(farther)}/t${farther}.dita" role="friend" type="concept"/>\n  </related-links>\n`;

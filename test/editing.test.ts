@@ -49,7 +49,7 @@ test("--fix repairs what has one answer, and guesses at nothing", () => {
     ),
   );
   assert.equal(read(cwd, "m.md"), "# M\n\n![x](img/my%20logo.png 'title')\n");
-  assert.match(stderr, /Repaired 5 values in 2 files/);
+  assert.match(stderr, /Repaired 6 values in 3 files/);
   assert.match(stdout, /Failed: 4 errors, 0 warnings/);
   assert.doesNotMatch(stdout, /--fix can repair/);
   assert.equal(status, 1);

@@ -124,7 +124,7 @@ scenario(
 );
 
 scenario(
-  "conditions merge down a map unless it says nomerge, and a column's reach its cells",
+  "by the specification, conditions merge down a map unless it says nomerge, and a column's reach its cells",
   {
     "main.ditamap":
       map(`<topicgroup audience="user"><topicref href="gone.dita" audience="admin"/>⟨file-missing⟩
@@ -132,16 +132,16 @@ scenario(
     <reltable><relheader><relcolspec audience="admin"/></relheader><relrow><relcell><topicref href="gone.dita"/></relcell></relrow></reltable>`),
     "f.ditaval": excluding("audience", "admin"),
   },
-  FILTERED,
+  { ...FILTERED, processor: "spec" },
 );
 
 scenario(
   "a link to what the filter removed names the rule, however the target went",
   {
     "main.ditamap":
-      map(`<mapref href="sub.ditamap" audience="x"/><keydef keys="c" href="c.dita"/><topicref keyref="c" audience="x"/>${refs("a.dita", "d.dita")}
+      map(`<mapref href="sub.ditamap" audience="x"/><keydef keys="c" href="c.dita"/><topicref keyref="c" audience="x"/>${refs("a.dita", "d.dita")}⟨target-filtered⟩
     <topicref href="a.dita" copy-to="copy.dita" audience="x"/>
-    <reltable><relrow><relcell><topicref href="b.dita"/></relcell></relrow></reltable>⟨target-filtered⟩`),
+    <reltable><relrow><relcell><topicref href="b.dita"/></relcell><relcell><topicref href="a.dita"/></relcell></relrow></reltable>⟨target-filtered⟩`),
     "sub.ditamap": map('<topicref href="b.dita" keys="b"/>'),
     "a.dita": topic(
       "a",
@@ -151,7 +151,7 @@ scenario(
     <xref href="d.dita"/>⟨target-filtered⟩
     <xref href="copy.dita"/>⟨target-filtered⟩
     <p conref="#a/secret"/>⟨target-filtered⟩
-    <p id="secret" audience="x"/><p id="twin" audience="x"/><p id="twin" audience="y"/><xref href="#./twin"/><p conref="b.dita#b/p"/>`,
+    <p id="secret" audience="x"/><p id="twin" audience="x"/><p id="twin" audience="y"/><xref href="#./twin">twin</xref><p conref="b.dita#b/p"/>`,
     ),
     "b.dita": topic("b", '<p id="p"/><ph keyref="unchecked"/>'),
     "c.dita": topic("c", '<xref href="gone.dita" audience="x"/>'),

@@ -73,8 +73,21 @@ export const excluding = (attribute, ...values) =>
 export const recipe = (id, body, subset = "") =>
   `<!DOCTYPE recipe PUBLIC "-//DITAGATE//DTD Sample Recipe//EN" "recipe.dtd"${subset}>\n<recipe id="${id}"><title>${id}</title><method>\n${body}\n</method></recipe>\n`;
 
+/** Without a transtype these rules give notes, which only the tests about output look at. */
+const OUTPUT_RULES = [
+  "link-text-missing",
+  "format-missing",
+  "outside-map-folder",
+  "toolkit-hazard",
+  "output-clash",
+];
+export const isOutputNote = ({ rule, severity }) => severity === "info" && OUTPUT_RULES.includes(rule);
+
 export const places = ({ findings }) =>
-  findings.map(({ file, line, rule }) => `${file}:${line} ${rule}`).sort();
+  findings
+    .filter((finding) => !isOutputNote(finding))
+    .map(({ file, line, rule }) => `${file}:${line} ${rule}`)
+    .sort();
 
 /** Checks the set, and asserts that it has exactly the marked findings. */
 export async function expectMarked(files, options = {}) {

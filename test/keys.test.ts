@@ -66,7 +66,7 @@ scenario("a term may use a glossary entry that is not published", {
   ),
   "a.dita": topic(
     "a",
-    '<term keyref="gloss"/><abbreviated-form keyref="gloss"/><xref keyref="quiet"/>\n<xref keyref="gloss"/>⟨target-unpublished⟩',
+    '<term keyref="gloss"/><xref keyref="quiet"/>\n<xref keyref="gloss"/>⟨target-unpublished⟩',
   ),
   ...witnesses("entry"),
 });
@@ -233,9 +233,9 @@ scenario(
   {
     "main.ditamap": map(`<keydef keys="part" href="sub.ditamap" format="ditamap"/><mapref keyref="part"/>
     <topicgroup keyscope="s">${textKey("model")}<topicref keys="p" href="probe.dita"/></topicgroup>
-    <reltable><relrow><relcell><topicref keyref="s.p"/></relcell><relcell><topicref href="probe.dita"/><topicref href="only.dita"/></relcell></relrow></reltable>`),
+    <reltable><relrow><relcell><topicref keyref="s.p"/></relcell><relcell><topicref href="probe.dita"/><topicref href="only.dita"/></relcell></relrow></reltable>⟨target-unpublished⟩`),
     "sub.ditamap": map(refs("a.dita")),
-    "a.dita": topic("a", '<xref href="only.dita"/>\n<ph keyref="none"/>⟨key-undefined⟩'),
+    "a.dita": topic("a", '<xref href="only.dita"/>⟨target-unpublished⟩\n<ph keyref="none"/>⟨key-undefined⟩'),
     "probe.dita": probe("model"),
     "only.dita": probe("model⟨key-undefined⟩"),
   },

@@ -43,7 +43,10 @@ author: "[not-a-key]"
   {},
   ({ findings }) =>
     assert.deepEqual(
-      findings.slice(0, 3).map(({ column, endColumn }) => [column, endColumn]),
+      findings
+        .filter(({ severity }) => severity === "error")
+        .slice(0, 3)
+        .map(({ column, endColumn }) => [column, endColumn]),
       [
         [8, 15],
         [8, 13],

@@ -121,7 +121,7 @@ scenario("a missing branch is one fault, whatever keys it should have brought", 
 
 scenario("a map that only a link leads to has its addresses checked", {
   "main.ditamap": map(refs("a.dita")),
-  "a.dita": topic("a", '<xref href="other.ditamap"/>'),
+  "a.dita": topic("a", '<xref href="other.ditamap"/>⟨target-unpublished⟩'),
   "other.ditamap": map('<topicref keyref="unknown"/>\n<topicref href="gone.dita"/>⟨file-missing⟩'),
 });
 
@@ -142,7 +142,10 @@ for (const paths of [["main.ditamap", "b.dita"], ["."], ["*.dita*"]]) {
 }
 
 const filteredTopic = (marker, branchFilter = "") => ({
-  "main.ditamap": map(`<topicgroup>${branchFilter}<topicref href="b.dita" audience="x"/></topicgroup>`),
+  "main.ditamap": map(
+    `<topicgroup>${branchFilter}<topicref href="b.dita" audience="x"/></topicgroup>${refs("a.dita")}`,
+  ),
+  "a.dita": topic("a"),
   "no-x.ditaval": excluding("audience", "x"),
   "b.dita": topic("b", `<p id="p" audience="x"/><xref href="#b/p"/>\n<xref href="gone.dita"/>${marker}`),
 });

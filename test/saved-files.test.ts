@@ -163,13 +163,13 @@ scenario(
   { paths: ["maps/main.ditamap"] },
 );
 
-scenario("editors' instructions, and inline SVG and MathML, hold no DITA links", {
+scenario("editors' instructions, and inline SVG and MathML, hold no links but bitmaps", {
   "main.ditamap": `<?xml version="1.0"?><?Pub Inc?>\n${map(refs("a.dita"))}<?Pub Caret -1?>`,
   "a.dita": topic(
     "a",
     `<?oxy_delete content="&lt;xref href='gone.dita'/>" <xref href="gone.dita"/> ?>
     <svg-container><svg xmlns="http://www.w3.org/2000/svg" id="x"><title id="x"/><image href="#x" class="a/b c"/><a href="gone"><text/></a></svg></svg-container>
-    <svg-container><s:svg xmlns:s="http://www.w3.org/2000/svg"><s:image href="gone.png"/></s:svg></svg-container>
+    <svg-container><s:svg xmlns:s="http://www.w3.org/2000/svg"><s:image href="gone.png"/></s:svg></svg-container>⟨file-missing⟩
     <mathml><m:math xmlns:m="http://www.w3.org/1998/Math/MathML"><m:mi href="gone" id="x"/></m:math><mathmlref href="gone.mml"/></mathml>⟨file-missing⟩`,
   ),
 });

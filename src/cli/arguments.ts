@@ -1,4 +1,5 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
+import { type BuildSettings, PROCESSORS } from "../config/build.js";
 import type { RunOptions } from "../run/session.js";
 import { causeOf, DitagateError, errorCode } from "../support/errors.js";
 import { nearestWord } from "../support/near-miss.js";
@@ -94,7 +95,22 @@ export const DELIVERABLE_FLAGS: Flags = {
   resource: { value: "file", help: "a map or topic that only gives keys and content (repeatable)" },
   project: { value: "file", help: "a DITA-OT project file: XML, JSON or YAML" },
   deliverable: { value: "name", help: "check only this deliverable (repeatable)" },
+  transtype: { value: "name", help: "the DITA-OT transformation, such as html5 or pdf" },
+  param: { value: "name=value", help: "a DITA-OT parameter (repeatable)" },
+  processor: { value: "name", help: "who decides what is published: dita-ot (default) or spec" },
 };
+
+function buildSettingsOf(args: Arguments): BuildSettings {
+  const named = args.one("processor");
+  const processor = PROCESSORS.find((name) => name === named);
+  if (named && !processor) throw usageError(`--processor is ${PROCESSORS.join(" or ")}, not "${named}".`);
+  const params = args.all("param").map((param): [string, string] => {
+    const [, name, value = ""] = /^([^=]+)=([^]*)$/.exec(param) ?? [];
+    if (!name) throw usageError(`--param needs name=value, not "${param}".`);
+    return [name, value];
+  });
+  return { processor, transtype: args.one("transtype"), params: Object.fromEntries(params) };
+}
 
 export function runOptionsOf(args: Arguments, paths = args.positionals): RunOptions {
   return {
@@ -111,6 +127,7 @@ export function runOptionsOf(args: Arguments, paths = args.positionals): RunOpti
     resources: args.all("resource"),
     project: args.one("project"),
     deliverables: args.all("deliverable"),
+    ...buildSettingsOf(args),
   };
 }
 

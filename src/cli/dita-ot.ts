@@ -7,9 +7,20 @@ import { statOf } from "../support/files.js";
 import { checkAndReport, outputsOf } from "./outputs.js";
 import { runProgram } from "./process.js";
 
+/** The parameters that change a verdict. `dita-ot/build.xml` passes each. */
+const PARAMS = [
+  "generate.copy.outer",
+  "args.draft",
+  "onlytopic.in.map",
+  "args.html5.toc",
+  "args.xhtml.toc",
+  "args.outext",
+  "root-chunk-override",
+];
+
 /** Ant leaves `${name}` in place of a property that is not set. */
 function property(name: string): string | undefined {
-  const value = process.env[`DITAGATE_${name.toUpperCase().replaceAll(".", "_")}`];
+  const value = process.env[`DITAGATE_${name.toUpperCase().replace(/[.-]/g, "_")}`];
   return value && value !== `\${${name}}` ? value : undefined;
 }
 
@@ -43,6 +54,10 @@ await runProgram(async () => {
       : []),
   ];
   const filters = filesOf("args.filter");
+  const transtype = property("transtype");
+  const params = PARAMS.flatMap((name) =>
+    [property(name) ?? []].flat().map((value) => [name, value] as const),
+  );
   const run = await checkAndReport(
     {
       paths: [
@@ -55,6 +70,8 @@ await runProgram(async () => {
       filters: filters.length > 0 ? filters : filesOf("dita.input.valfile"),
       resources: filesOf("args.resources"),
       catalogs: [ditaOtCatalog(property("dita.dir") ?? "") ?? []].flat(),
+      transtype: transtype === "ditagate" ? undefined : transtype,
+      params: Object.fromEntries(params),
       config: one("ditagate.config"),
       baseline: one("ditagate.baseline"),
     },

@@ -4,6 +4,7 @@ import path from "node:path";
 import { DitagateError } from "../support/errors.js";
 import { isFile } from "../support/files.js";
 import { PACKAGE_ROOT } from "../support/paths.js";
+import { mergeBuildSettings } from "./build.js";
 import { readLinkOrigins, readMimeTypes } from "./ditalinks-files.js";
 import { readRulesFile } from "./rules-file.js";
 import type { Glob, RulesFile, Settings } from "./settings.js";
@@ -30,7 +31,14 @@ function defaultSettings(): Settings {
     origins: [],
     overrides: [],
   };
-  const base = { ...empty, mimeTypes: {}, rules: {}, ignore: { files: [], targets: [] } };
+  const base = {
+    ...empty,
+    build: {},
+    transtypes: {},
+    mimeTypes: {},
+    rules: {},
+    ignore: { files: [], targets: [], hazards: [] },
+  };
   return overlay({ ...base, relatedLinks, scopes, limits, external }, defaults, file);
 }
 
@@ -51,8 +59,8 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   const origins = (rules.origins ?? []).map((origin, index) =>
     origin.select ? { ...origin, declaredAt: `${file}: origins[${index}]` } : origin,
   );
-  const deliverables = rules.deliverables?.map(({ name, map, filters, resources }) => ({
-    name,
+  const deliverables = rules.deliverables?.map(({ map, filters, resources, ...rest }) => ({
+    ...rest,
     inputs: paths([map]),
     filters: paths(filters),
     resources: paths(resources),
@@ -62,6 +70,8 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   );
   if (repeated) throw new DitagateError(`${file}: two deliverables are named "${repeated.name}".`);
   return {
+    build: mergeBuildSettings(base.build, rules),
+    transtypes: { ...base.transtypes, ...rules.transtypes },
     catalogs: [...paths(rules.catalogs), ...base.catalogs],
     deliverables: deliverables ?? base.deliverables,
     projects: rules.projects ? paths(rules.projects) : base.projects,
@@ -78,6 +88,7 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
     ignore: {
       files: [...base.ignore.files, ...globs(rules.ignore?.files)],
       targets: [...base.ignore.targets, ...globs(rules.ignore?.targets)],
+      hazards: [...base.ignore.hazards, ...(rules.ignore?.hazards ?? [])],
     },
     overrides: [
       ...base.overrides,

@@ -22,7 +22,9 @@ interface Part {
   idref?: string | undefined;
   inputs: string[];
   filters: string[];
-  params: Map<string, string[]>;
+  transtype?: string | undefined;
+  /** The value of a parameter, or the files that it names. */
+  params: Map<string, string | string[]>;
 }
 
 interface Project {
@@ -32,6 +34,7 @@ interface Project {
   deliverables: {
     file: string;
     names: string[];
+    title: string | undefined;
     context?: Part | undefined;
     publication?: Part | undefined;
   }[];
@@ -76,9 +79,11 @@ function projectOf(file: string, data: Record<string, unknown>): Project {
     }
     throw new DitagateError(`${file}: expected the address of a local file, found ${JSON.stringify(value)}.`);
   };
-  const paramOf = (value: unknown): [string, string[]][] => {
+  const paramOf = (value: unknown): [string, string | string[]][] => {
     const { name, href, path: where, value: plain } = record(value);
-    if (name !== "args.filter" && name !== "args.resources") return [];
+    if (typeof name !== "string") return [];
+    if (name !== "args.filter" && name !== "args.resources")
+      return [[name, typeof plain === "boolean" ? String(plain) : (text(plain) ?? "")]];
     const paths = (text(where ?? plain) ?? "").split(path.delimiter).filter(Boolean);
     return [[name, href ? [locate(href)] : paths.map((item) => path.resolve(path.dirname(file), item))]];
   };
@@ -91,6 +96,7 @@ function projectOf(file: string, data: Record<string, unknown>): Project {
     return {
       id: text(part.id),
       idref: text(part.idref),
+      transtype: text(part.transtype),
       inputs: list(part.input ?? part.inputs).map(locate),
       filters: profiles.flatMap((profile) => list(profile.ditavals ?? profile.ditaval)).map(locate),
       params: new Map(list(part.params).flatMap(paramOf)),
@@ -105,6 +111,7 @@ function projectOf(file: string, data: Record<string, unknown>): Project {
       .map(({ id, name, context, publication }) => ({
         file,
         names: [text(id), text(name)].filter((item) => item !== undefined),
+        title: text(name),
         context: context ? partOf(context) : undefined,
         publication: publication ? partOf(publication) : undefined,
       })),
@@ -130,6 +137,7 @@ function withReference(part: Part | undefined, known: Part[], what: string, file
   return {
     inputs: part.inputs.length > 0 ? part.inputs : base.inputs,
     filters: [...part.filters, ...base.filters],
+    transtype: part.transtype ?? base.transtype,
     params: new Map([...base.params, ...part.params]),
   };
 }
@@ -151,20 +159,26 @@ export async function loadProject(root: string, readXml: XmlReader): Promise<Del
     ...declared.flatMap((d) => d.publication ?? []),
   ];
 
-  return declared.map(({ file, names, ...parts }, index) => {
+  return declared.map(({ file, names, title, ...parts }, index) => {
     const context = withReference(parts.context, contexts, "context", file);
     const publication = withReference(parts.publication, publications, "publication", file);
     const [name = `${path.basename(root)}#${index + 1}`, ...aliases] = names;
     if (!context?.inputs.length) throw new DitagateError(`${file}: the deliverable "${name}" has no input.`);
-    const params = publication?.params;
+    const params = [...(publication?.params ?? [])];
+    const filesOf = (param: string): string[] => [publication?.params.get(param) ?? []].flat();
     // As in DITA-OT: the publication's profile comes first, and any profile replaces `args.filter`.
     const profiles = [...(publication?.filters ?? []), ...context.filters];
     return {
       name,
       aliases,
+      title,
+      transtype: publication?.transtype,
+      params: Object.fromEntries(
+        params.flatMap(([key, value]) => (typeof value === "string" ? [[key, value]] : [])),
+      ),
       inputs: context.inputs,
-      filters: profiles.length > 0 ? profiles : (params?.get("args.filter") ?? []),
-      resources: params?.get("args.resources") ?? [],
+      filters: profiles.length > 0 ? profiles : filesOf("args.filter"),
+      resources: filesOf("args.resources"),
     };
   });
 }

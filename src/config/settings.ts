@@ -1,3 +1,5 @@
+import type { BuildSettings, Family } from "./build.js";
+
 export type Severity = "error" | "warning" | "info";
 export type SeveritySetting = Severity | "off";
 
@@ -25,8 +27,10 @@ export interface Origin {
   fromCsv?: boolean;
 }
 
-export interface Deliverable {
+export interface Deliverable extends BuildSettings {
   name: string;
+  /** What people see in place of the name. */
+  title?: string | undefined;
   /** Root maps, or topics that stand alone. */
   inputs: string[];
   filters: string[];
@@ -69,6 +73,9 @@ export interface ExternalSettings {
 /** The defaults and the rules file, merged. Every path is absolute. */
 export interface Settings {
   rulesFile?: string;
+  /** For deliverables that say nothing else. */
+  build: BuildSettings;
+  transtypes: Record<string, Family>;
   catalogs: string[];
   deliverables: Deliverable[];
   projects: string[];
@@ -80,17 +87,24 @@ export interface Settings {
   relatedLinks: RelatedLinkSettings;
   scopes: { externalSchemes: string[]; peer: "check" | "skip" };
   rules: Record<string, SeveritySetting>;
-  ignore: { files: Glob[]; targets: Glob[] };
+  ignore: { files: Glob[]; targets: Glob[]; hazards: string[] };
   overrides: { files: Glob[]; rules: Record<string, SeveritySetting> }[];
   limits: Limits;
   external: ExternalSettings;
 }
 
 /** A rules file as written, once `config/schema.json` has accepted it. */
-export interface RulesFile {
+export interface RulesFile extends BuildSettings {
+  transtypes?: Record<string, Family>;
   extends?: string | string[];
   catalogs?: string[];
-  deliverables?: { name: string; map: string; filters?: string[]; resources?: string[] }[];
+  deliverables?: (BuildSettings & {
+    name: string;
+    title?: string;
+    map: string;
+    filters?: string[];
+    resources?: string[];
+  })[];
   projects?: string[];
   trustedFolders?: string[];
   origins?: Origin[];
@@ -99,7 +113,7 @@ export interface RulesFile {
   relatedLinks?: Partial<RelatedLinkSettings>;
   scopes?: Partial<Settings["scopes"]>;
   rules?: Record<string, SeveritySetting>;
-  ignore?: { files?: string[]; targets?: string[] };
+  ignore?: { files?: string[]; targets?: string[]; hazards?: string[] };
   overrides?: { files: string[]; rules: Record<string, SeveritySetting> }[];
   limits?: Partial<Limits>;
   external?: Partial<ExternalSettings>;

@@ -49,6 +49,7 @@ export async function changesToFix(found: Found[], workspace: Workspace): Promis
       {
         ...place,
         from: repair.from,
+        adds: repair.adds,
         to: combined(
           place.source,
           same.map((each) => each.repair),

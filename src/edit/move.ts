@@ -29,7 +29,7 @@ class MovePlanner {
 
   add(source: Source): void {
     const { facts, path: file } = source;
-    if (source.syntax === "page" || source.syntax === "tree") return;
+    if (["page", "tree", "svg", "xml-ids"].includes(source.syntax)) return;
     if (!source.isDita()) {
       const isDocument = facts.claimsDita === true || !/\.xml$/i.test(file);
       if (!isDocument) this.addMention(file);

@@ -15,6 +15,8 @@ export interface ValueChange {
   attribute: string;
   from: string;
   to: string;
+  /** The attribute is not there, and is added after `href`. */
+  adds?: boolean | undefined;
 }
 
 /** One character of a value, and how it is written. */
@@ -90,12 +92,28 @@ function written(text: string, quote: string | undefined, canEncode: (character:
   });
 }
 
+function additionFor(
+  text: string,
+  { offset, attribute, to }: ValueChange,
+  canEncode: (character: string) => boolean,
+): Splice | undefined {
+  const href = locateAttribute(text, offset, ["href"]);
+  if (!href || locateAttribute(text, offset, [attribute])) return undefined;
+  const quote = text[href.valueEnd] ?? '"';
+  return {
+    start: href.end,
+    end: href.end,
+    text: ` ${attribute}=${quote}${written(to, quote, canEncode)}${quote}`,
+  };
+}
+
 /** The smallest splice that gives the attribute its new value, so that references and escapes round it stay as written. */
 export function spliceFor(
   text: string,
   change: ValueChange,
   canEncode: (character: string) => boolean,
 ): Splice | undefined {
+  if (change.adds) return additionFor(text, change, canEncode);
   const found = findUnits(text, change);
   if (!found?.units[0]) return undefined;
   const { units, quote } = found;

@@ -5,7 +5,14 @@ import type { Graph } from "../resolve/model/graph.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
 import { RULES } from "../rules/index.js";
-import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
+import {
+  type Draft,
+  mayMake,
+  type Repair,
+  type Rule,
+  type RuleContext,
+  type SetFacts,
+} from "../rules/kit/rule.js";
 import { compareText } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
 import { listed } from "../support/words.js";
@@ -22,6 +29,7 @@ export interface Found {
 interface Merged {
   rule: Rule;
   severity: Severity;
+  isNote: boolean;
   draft: Draft;
   deliverables: Set<string>;
   scopes: Set<KeyScope>;
@@ -61,15 +69,17 @@ export class Collector {
 
   addGraph(graph: Graph): void {
     for (const rule of this.rules) {
-      for (const draft of rule.check?.(graph, this.context) ?? [])
-        this.add(rule, draft, [graph.name ?? []].flat());
+      for (const draft of rule.check?.(graph, this.context) ?? []) {
+        if (draft.breaks && !mayMake(graph.build, draft.breaks)) continue;
+        this.add(rule, draft, [graph.name ?? []].flat(), draft.breaks !== undefined && !graph.build.family);
+      }
     }
   }
 
   addSet(facts: SetFacts): void {
     for (const rule of this.rules) {
       for (const draft of rule.checkSet?.(facts, this.context) ?? [])
-        this.add(rule, draft, draft.deliverables ?? []);
+        this.add(rule, draft, draft.deliverables ?? [], false);
     }
   }
 
@@ -82,15 +92,21 @@ export class Collector {
     return override?.rules[rule.id] ?? this.context.settings.rules[rule.id] ?? rule.severity;
   }
 
-  private add(rule: Rule, draft: Draft, deliverables: string[]): void {
+  /** `isNote`: it concerns a kind of output that these deliverables may not have. */
+  private add(rule: Rule, draft: Draft, deliverables: string[], isNote: boolean): void {
     const { source, offset, attributes, subject, target, scope, host } = draft;
-    const key = `${rule.id} ${draft.identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
+    const key = `${rule.id} ${draft.hazard ?? ""} ${draft.identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
     let merged = this.merged.get(key);
-    if (!merged || (rule.id === "grammar-unresolved" && comesFirst(draft, merged.draft))) {
+    if (
+      !merged ||
+      (merged.isNote && !isNote) ||
+      (rule.id === "grammar-unresolved" && comesFirst(draft, merged.draft))
+    ) {
       const severity = this.severityOf(rule, source.path);
       if (severity === "off") return;
       const isAddress = target !== undefined && !rule.id.startsWith("key-");
-      if (this.isIgnoredFile(source.path) || (isAddress && this.isIgnoredTarget(target))) {
+      const isIgnoredHazard = this.context.settings.ignore.hazards.includes(draft.hazard ?? "");
+      if (isIgnoredHazard || this.isIgnoredFile(source.path) || (isAddress && this.isIgnoredTarget(target))) {
         this.ignored.add(key);
         return;
       }
@@ -110,7 +126,8 @@ export class Collector {
         hosts: new Set(),
         ...merged,
         rule,
-        severity,
+        severity: isNote ? "info" : severity,
+        isNote,
         draft,
       };
       this.merged.set(key, merged);
@@ -145,6 +162,7 @@ export class Collector {
         target: path.isAbsolute(target) && target !== subject ? relativePath(cwd, target) : target,
       }),
       ...(suggestion !== undefined && { suggestion }),
+      ...(draft.hazard !== undefined && { hazard: draft.hazard }),
       ...(repair && { fixable: true as const }),
       deliverables: [...deliverables].sort(),
       ...(scopeNames.some(Boolean) && { scopes: scopeNames }),

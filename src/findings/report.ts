@@ -18,6 +18,8 @@ export interface Finding {
   target?: string;
   /** A value for the attribute that would probably work. */
   suggestion?: string;
+  /** For `toolkit-hazard`: the name that `ignore.hazards` takes. */
+  hazard?: string;
   /** `check --fix` has one certain repair for it. */
   fixable?: true;
   /** The deliverables in which the fault shows. Empty for one of the whole set, such as an orphan. */
@@ -61,6 +63,8 @@ export interface Summary {
   checked: number;
   validated: number;
   deliverables: string[];
+  /** What people call a deliverable, for each that has a title besides its name. */
+  titles?: Record<string, string>;
   skipped: Skipped;
   /** With a baseline: the findings that it knows, and those of its entries that are mended. */
   baseline?: { known: number; mended: number };

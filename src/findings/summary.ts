@@ -8,6 +8,7 @@ import type { Finding, Skipped, Summary } from "./report.js";
 export interface Coverage {
   sources: Iterable<Source>;
   deliverables: string[];
+  titles: [name: string, title: string][];
   ignored: number;
   suppressed: number;
 }
@@ -34,7 +35,7 @@ export function ordered(found: Found[], nameOf: (found: Found) => string): Found
 
 export function summarize(
   findings: Finding[],
-  { sources, deliverables, ignored, suppressed }: Coverage,
+  { sources, deliverables, titles, ignored, suppressed }: Coverage,
   maxWarnings: number,
 ): Summary {
   const byOutcome = OUTCOMES.map(() => 0);
@@ -71,6 +72,7 @@ export function summarize(
     checked: links("checked"),
     validated,
     deliverables,
+    ...(titles.length > 0 && { titles: Object.fromEntries(titles) }),
     skipped,
     passed: errors === 0 && warnings <= maxWarnings,
   };

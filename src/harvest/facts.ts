@@ -1,8 +1,14 @@
 import type { PlainElement } from "../config/project-file.js";
 import type { LinkKind } from "../config/settings.js";
 
-/** How to read a file. `tree` is XML kept whole, for DITAVAL and project files; `page` is HTML read for its ids. */
-export type Syntax = "xml" | "markdown" | "mdita" | "hdita" | "page" | "tree";
+/**
+ * How to read a file. `tree` is XML kept whole, for DITAVAL and project files; `page` is HTML, read for its ids and
+ * for the files that it needs; `svg` is read for its bitmaps, and `xml-ids` is any XML read for its ids.
+ */
+export type Syntax = "xml" | "markdown" | "mdita" | "hdita" | "page" | "tree" | "svg" | "xml-ids";
+
+/** Content that no reader sees. `draft` is shown with `args.draft`. */
+export type Hiding = "draft" | "metadata" | "index";
 
 /** The part that an element plays, told from its class tokens. */
 export type Part = "topic" | "map" | "topicref" | "ditavalref" | "reltable" | "cell" | "link" | "content";
@@ -21,6 +27,7 @@ export type Property =
   | "keyscope"
   | "processing-role"
   | "copy-to"
+  | "chunk"
   | "conaction"
   | "name"
   | "dvrResourcePrefix"
@@ -41,6 +48,14 @@ export interface Shape {
   /** For a property that was passed down, the offset of the element that has it. */
   inheritedFrom?: Partial<Record<Property, number>>;
   conditions?: Conditions;
+  /** The same with those that the specification passes down to it within this file, where there are any. */
+  mergedConditions?: Conditions;
+  /** It is, or stands in, such content. */
+  hiddenIn?: Hiding;
+  /** It has words to show or to lend: a link's text, a target's title or number, a topicref's title or `keyword`. */
+  label?: "text" | "keyword";
+  /** It is a link that has an empty `href` or `keyref`, or no `address` at all. */
+  lacks?: "href" | "keyref" | "address";
   /** It has text or child elements. */
   hasContent: boolean;
   /** The class of its parent element. Only for elements that reuse or can be reused. */
@@ -130,6 +145,10 @@ export interface Overview {
   /** Markdown link definitions. One that nothing uses is no link, but must still follow a move. */
   definitions?: { offset: number; href: string }[];
   anchors?: string[];
+  /** Of a `page`: the local files that it embeds or links to. */
+  needs?: { offset: number; attribute: string; href: string; isLink: boolean }[];
+  /** Set for a file whose grammar is DITA 2.0. */
+  isDita2?: true;
   tree?: PlainElement;
 }
 

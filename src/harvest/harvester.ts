@@ -1,5 +1,4 @@
 import path from "node:path";
-import type { PlainElement } from "../config/project-file.js";
 import { getOrCreate } from "../support/collections.js";
 import { decode, type Decoded } from "../support/decode.js";
 import { causeOf, ContentError, DitagateError, errorCode } from "../support/errors.js";
@@ -11,12 +10,12 @@ import { type Dependencies, type ExternalText, isWithin } from "../xml/file-acce
 import type { Grammar } from "../xml/grammar/grammar.js";
 import { validate } from "../xml/grammar/validate.js";
 import { editionOf } from "../xml/grammar/vocabulary.js";
-import { localName, type XmlElement } from "../xml/scan.js";
 import { checkExpressions } from "../xml/xpath.js";
 import { type Extracted, Extractor } from "./dita/extract.js";
 import { type Overview, type Problem, type Syntax, unreadable } from "./facts.js";
 import { FactsWriter } from "./packed-facts.js";
 import type { HarvestBatch, HarvestRequest, HarvestSettings } from "./requests.js";
+import { mayDrawBitmaps, readFigure, readTree } from "./resources.js";
 
 interface Reading extends Extracted {
   digest?: string | undefined;
@@ -27,7 +26,7 @@ interface Reading extends Extracted {
 
 /** Documents wait in memory to be validated together, but not more text than this. */
 const VALIDATION_CHARACTERS = 1_500_000;
-const DOCUMENT_NAME = /\.(dita|ditamap|ditaval|md|markdown|mdita|mditamap|html?|xhtml|hdita)$/i;
+const DOCUMENT_NAME = /\.(dita|ditamap|ditaval|md|markdown|mdita|mditamap|html?|xhtml|hdita|svg|mml)$/i;
 
 /** Files in, packed facts out. It lives in a parser process. */
 export class Harvester {
@@ -98,6 +97,8 @@ export class Harvester {
       // A web page in an odd encoding still shows its ids.
       if (decoded.fault && syntax !== "page") throw decoded.fault;
       if (syntax === "xml" || syntax === "tree") this.readXml({ file, text: decoded.text }, syntax, reading);
+      else if (syntax === "svg" || syntax === "xml-ids")
+        this.readFigure({ file, text: decoded.text }, syntax, reading);
       else if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
       else
         Object.assign(
@@ -133,6 +134,17 @@ export class Harvester {
     return !isWithin(this.folders, real) && !DOCUMENT_NAME.test(path.basename(real));
   }
 
+  private readFigure(content: ExternalText, syntax: "svg" | "xml-ids", reading: Reading): void {
+    if (this.isSecret(content.file)) throw new ContentError("It is no figure");
+    const access = this.reader.accessFor(content.file);
+    reading.dependencies = [access.dependencies];
+    const isWanted = syntax === "xml-ids" || mayDrawBitmaps(content.text);
+    Object.assign(
+      reading,
+      readFigure(isWanted ? this.reader.read(content, access, false) : undefined, syntax),
+    );
+  }
+
   private readXml(content: ExternalText, syntax: Syntax, reading: Reading): void {
     const access = this.reader.accessFor(content.file);
     let document: XmlDocument;
@@ -143,7 +155,7 @@ export class Harvester {
       reading.dependencies = [this.catalogDependencies, access.dependencies, ...grammars];
     }
     if (syntax === "tree") {
-      reading.overview = { kind: "tree", problems: [], tree: treeOf(document) };
+      Object.assign(reading, readTree(document));
       return;
     }
     const { named, grammar } = document;
@@ -206,18 +218,4 @@ function faultOverview(error: unknown, wasRead: boolean): Overview {
 
 function secretOverview(): Overview {
   return { ...unreadable("It lies outside the documentation set, and is not a DITA file."), secret: true };
-}
-
-function treeOf({ elements, root, sourceOffset }: XmlDocument): PlainElement {
-  const plain = new Map<XmlElement, PlainElement>();
-  const plainOf = (element: XmlElement): PlainElement =>
-    getOrCreate(plain, element, () => {
-      const pairs = element.attributes.flatMap((name, at, all) =>
-        at % 2 === 0 ? [[name, all[at + 1] ?? ""] as const] : [],
-      );
-      const offset = sourceOffset(element.offset);
-      return { name: localName(element), attributes: Object.fromEntries(pairs), offset, children: [] };
-    });
-  for (const element of elements) if (element.parent) plainOf(element.parent).children.push(plainOf(element));
-  return plainOf(root);
 }

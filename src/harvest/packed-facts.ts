@@ -159,7 +159,7 @@ export function unpackFacts(packed: Buffer): Facts {
   const split = packed.indexOf(0);
   const tables = JSON.parse(packed.toString("utf8", 0, split)) as Tables;
   const { nodes, reusable, linkCount } = new NodeReader(packed, split + 1, tables);
-  const hasConditions = tables.shapes.some((shape) => shape.conditions);
+  const hasConditions = tables.shapes.some((shape) => shape.conditions ?? shape.mergedConditions);
   const hasPushes = tables.shapes.some((shape) => shape.properties.conaction);
   return Object.assign(tables.overview, { nodes, reusable, linkCount, hasConditions, hasPushes });
 }

@@ -7,19 +7,24 @@ export function renderRuleList(): string {
   );
 }
 
-export function renderRule({ id, severity, summary, explanation, remedy }: Rule): string {
-  return `${id} (default: ${severity})\n\n${summary}\n\n${explanation}\n\nTo mend it: ${remedy}\n`;
+function kindsOf({ kinds = [] }: Rule): string {
+  return kinds.map(({ name, text }, index) => `${index === 0 ? "\n" : ""}- \`${name}\`: ${text}\n`).join("");
+}
+
+export function renderRule(rule: Rule): string {
+  const { id, severity, summary, explanation, remedy } = rule;
+  return `${id} (default: ${severity})\n\n${summary}\n\n${explanation}\n\nTo mend it: ${remedy}\n${kindsOf(rule)}`;
 }
 
 /** `docs/rules.md` */
 export function renderRulesPage(): string {
   const sections = RULES.map(
-    ({ id, severity, summary, explanation, remedy }) =>
-      `## ${id}\n\nDefault: ${severity}. ${summary}\n\n${explanation}\n\n**To mend it:** ${remedy}\n`,
+    (rule) =>
+      `## ${rule.id}\n\nDefault: ${rule.severity}. ${rule.summary}\n\n${rule.explanation}\n\n**To mend it:** ${rule.remedy}\n${kindsOf(rule)}`,
   );
   return [
     "# Rules\n",
-    "One fault gives one finding, at the place a writer must edit. Severities are set in the [rules file](rules-file.md). `ditagate explain <rule>` prints the same text; `npm run docs` writes this page from the rules.\n",
+    "One fault gives one finding, at the place a writer must edit. Severities are set in the [rules file](rules-file.md). `ditagate explain <rule>` prints the same text; the build writes this page from the rules.\n",
     ...sections,
   ].join("\n");
 }

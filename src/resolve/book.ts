@@ -1,3 +1,4 @@
+import { isOn } from "../config/build.js";
 import { getOrCreate } from "../support/collections.js";
 import { reachableFrom } from "./files/closure.js";
 import type { Workspace } from "./files/workspace.js";
@@ -12,8 +13,10 @@ import type { Book } from "./model/book.js";
 import type { Filter } from "./model/conditions.js";
 import { type Edge, fail, isLocal } from "./model/edge.js";
 import { Graph, LimitReached } from "./model/graph.js";
-import { type Context, type MapEntry, type Place, placeIn } from "./model/place.js";
+import type { Context, Place } from "./model/place.js";
 import type { Source } from "./model/source.js";
+import { isLinkedByKey } from "./publication/check-published.js";
+import { Contents } from "./publication/contents.js";
 import { Publication } from "./publication/publication.js";
 import type { Push } from "./reuse/reuse.js";
 
@@ -34,9 +37,9 @@ class BookResolver {
     private readonly book: Book,
     keepsEveryEdge: boolean,
   ) {
-    this.graph = new Graph(book.name, book.map, keepsEveryEdge);
-    this.publication = book.map && new Publication();
-    this.resolvers = createResolvers(workspace, this.publication);
+    this.graph = new Graph(book, keepsEveryEdge);
+    this.publication = book.map && new Publication(book.build);
+    this.resolvers = createResolvers(workspace, book.build, this.publication);
     this.walker = new ContentWalker(this.graph, this.resolvers, workspace.settings.limits, (edge) =>
       this.follow(edge),
     );
@@ -44,6 +47,7 @@ class BookResolver {
     let scheme: SubjectScheme | undefined;
     this.filter = DitavalFilter.of(
       book.rules,
+      book.build,
       () =>
         (scheme ??= new SubjectScheme(reachableFrom(workspace, maps, ({ facts }) => facts.kind === "map"))),
     );
@@ -57,11 +61,12 @@ class BookResolver {
     const rootContext = graph.context(tree?.rootScope, filter);
     for (const topic of book.topics) this.publish(topic, rootContext);
     const pushers = new Map<Source, Context>(book.resources.map((source) => [source, rootContext]));
-    if (tree) this.publishEntries(tree, pushers);
+    const contents = tree && new Contents(tree, graph, this.resolvers.links, this.publication);
+    if (contents) this.publishContents(contents, pushers);
     for (const source of [...book.resources, ...(book.unused ?? [])]) this.store(source, filter);
     for (const topic of book.topics) pushers.set(topic, rootContext);
     const pushes = this.collectPushes(pushers);
-    if (tree) this.checkMaps(tree);
+    contents?.check(this.walker);
 
     for (const [source, contexts] of this.published) {
       let isRepeat = false;
@@ -77,6 +82,16 @@ class BookResolver {
       if (this.published.has(source)) continue;
       for (const each of filters) this.walkFile(source, graph.context(undefined, each), "stored");
     }
+    this.walkResources();
+  }
+
+  /** The images of DITAVAL flags, and the bitmaps in SVG images. */
+  private walkResources(): void {
+    const { graph } = this;
+    const ditavals = [...graph.sources.keys()].filter(({ syntax }) => syntax === "tree");
+    for (const source of ditavals) this.walkFile(source, graph.context(undefined, this.filter), "stored");
+    for (const source of graph.copied)
+      if (source.nodes.length > 0) this.walkFile(source, graph.context(undefined, this.filter), "stored");
   }
 
   /** A large topic in very many scopes multiplies too. A fault is kept, so it weighs more than an element. */
@@ -96,53 +111,21 @@ class BookResolver {
     const tree = expander.expand(this.book.map, resources, this.filter);
     Object.assign(graph, {
       entries: tree.entries,
+      chunkings: tree.chunkings,
+      dropped: tree.dropped,
       rootScope: tree.rootScope,
       excludedKeys: tree.exclusions.keys,
     });
     return tree;
   }
 
-  private edgeOf(entry: MapEntry, use: Place["use"]): Edge | undefined {
-    if (!entry.reference) return undefined;
-    const { source, node, link } = entry.reference;
-    return this.resolvers.links.resolve(source, node, link, placeIn(entry, entry, use), entry.properties);
-  }
-
-  private publishEntries(tree: MapTree, pushers: Map<Source, Context>): void {
-    const { publication } = this;
-    const add = (entry: MapEntry): boolean => {
-      const edge = this.edgeOf(entry, "structure");
-      const target = edge && isLocal(edge) ? edge.target : undefined;
-      if (!edge || !target) return edge?.destination === undefined || edge.destination.entry !== undefined;
-      if (target.facts.kind === "map" || target.facts.kind === "page") return true;
-      // A relationship table stands outside the scopes whose keys it uses.
-      const context = (entry.inReltable ? edge.definitions?.at(-1)?.context : undefined) ?? entry.context;
-      publication?.add(entry, target, context);
-      getOrCreate(pushers, target, () => context);
-      if (!entry.isResourceOnly && !entry.inReltable) this.publish(target, context);
-      return true;
-    };
-    // An entry may name a copy that a later one makes.
-    for (const entry of tree.entries.filter((each) => !add(each))) add(entry);
-    if (!publication) return;
-    tree.exclusions.applyTo(publication);
-    publication.isIncomplete = tree.isIncomplete;
-    this.graph.navigation = publication.navigation;
-    for (const { topic, context } of publication.onlyInReltables()) this.publish(topic, context);
-    this.resolvers.links.forget();
-  }
-
-  private checkMaps(tree: MapTree): void {
-    for (const entry of tree.entries) {
-      const edge = this.edgeOf(entry, entry.inReltable && !entry.isResourceOnly ? "rendered" : "structure");
-      if (edge) this.walker.record(edge);
+  private publishContents(contents: Contents, pushers: Map<Source, Context>): void {
+    for (const { topic, context, isPublished } of contents.gather()) {
+      getOrCreate(pushers, topic, () => context);
+      if (isPublished) this.publish(topic, context);
     }
-    for (const content of tree.content) {
-      const { source, node, link } = content;
-      const place = placeIn(content, content, content.isResourceOnly ? "structure" : "rendered");
-      if (link) this.walker.record(this.resolvers.links.resolve(source, node, link, place));
-      else this.walker.walk(source, node, place);
-    }
+    for (const { source, context } of this.graph.entries)
+      if (source.facts.hasPushes) getOrCreate(pushers, source, () => context);
   }
 
   /** Pushes change their targets' ids, so they are gathered before any link is judged. */
@@ -152,14 +135,21 @@ class BookResolver {
     for (const [source, context] of pushers) {
       for (const node of source.pushes()) {
         if (source.exclusionOf(node, context.filter)) continue;
-        const topic = node.owner && { source, node: node.owner };
-        const push = reuse.push(source, node, { context, host: source, topic, use: "rendered" });
+        const topic = node.owner?.shape.part === "topic" ? { source, node: node.owner } : undefined;
+        const push = reuse.push(source, node, {
+          context,
+          host: source,
+          topic,
+          use: topic ? "rendered" : "structure",
+        });
         if (!push) continue;
         const target = push.edge.element;
         const earlier = target && ids.replaced.get(target.node);
+        // Loose topics are in no book together.
+        const isClash = earlier && (this.book.map !== undefined || earlier.source === source);
         const replaces = node.shape.properties.conaction === "pushreplace" && push.content.length > 0;
-        if (replaces && earlier) fail(push.edge, { kind: "reuse", reason: "replaced-twice", other: earlier });
-        else if (replaces && target) ids.replaced.set(target.node, { source, node });
+        if (replaces && isClash) fail(push.edge, { kind: "reuse", reason: "replaced-twice", other: earlier });
+        else if (replaces && target && !earlier) ids.replaced.set(target.node, { source, node });
         for (const content of push.content) {
           if (target?.node.owner) ids.addPush(target.node.owner, { source, node: content });
         }
@@ -201,13 +191,34 @@ class BookResolver {
 
   /** Follows local links to closure. Without a map, whatever a link leads to is published with it. */
   private follow(edge: Edge): void {
-    const { target, place, link, faults } = edge;
+    const { target, place, link, faults, destination, definitions } = edge;
+    const copy =
+      destination && place.use !== "stored" && isLocal(edge) ? this.workspace.copyAt(destination) : undefined;
+    if (copy) this.graph.copied.add(copy);
     if (!target || this.published.has(target) || !isLocal(edge) || this.book.covered?.has(target)) return;
     if (target.syntax === "page" && target.facts.kind === "page") return;
     if (faults?.some((fault) => fault.kind === "filtered" && fault.removed === "topicref")) return;
     if (!this.book.map && place.use === "rendered" && link.origin.kind === "link")
       this.publish(target, place.context);
+    else if (this.getsAPage(edge))
+      this.publish(
+        target,
+        definitions?.at(-1)?.context ?? this.graph.context(this.graph.rootScope, this.filter),
+      );
     else this.store(target, place.context.filter);
+  }
+
+  /** HTML output has a page for a topic that a key or a link leads to, unless the link names a resource-only topic. */
+  private getsAPage(edge: Edge): boolean {
+    const { build } = this.book;
+    if (build.family !== "html" || build.processor !== "dita-ot" || isOn(build, "onlytopic.in.map"))
+      return false;
+    const { place, target, link, definitions, destination } = edge;
+    if (place.use !== "rendered" || target?.facts.kind !== "topic" || destination?.isCopiedTopic)
+      return false;
+    if (link.origin.kind !== "link") return isLinkedByKey(edge);
+    const isUnpublished = edge.faults?.some(({ kind }) => kind === "unpublished") ?? false;
+    return isUnpublished && (definitions !== undefined || !this.publication?.homeOf(target));
   }
 }
 

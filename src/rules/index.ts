@@ -12,8 +12,15 @@ import { keyFallback } from "./keys/key-fallback.js";
 import { keyUndefined } from "./keys/key-undefined.js";
 import { keyUnused } from "./keys/key-unused.js";
 import type { Rule } from "./kit/rule.js";
+import { formatMissing } from "./output/format-missing.js";
+import { linkTextMissing } from "./output/link-text-missing.js";
+import { outputClash } from "./output/output-clash.js";
+import { outsideMapFolder } from "./output/outside-map-folder.js";
+import { toolkitHazard } from "./output/toolkit-hazard.js";
+import { deliverableEmpty } from "./publishing/deliverable-empty.js";
 import { targetFiltered } from "./publishing/target-filtered.js";
 import { targetUnpublished } from "./publishing/target-unpublished.js";
+import { targetUnrendered } from "./publishing/target-unrendered.js";
 import { conrefInvalid } from "./reuse/conref-invalid.js";
 import { referenceCycle } from "./reuse/reference-cycle.js";
 import { prerequisiteRole } from "./roles/prerequisite-role.js";
@@ -23,6 +30,7 @@ import { roleInvalid } from "./roles/role-invalid.js";
 import { fileMissing } from "./targets/file-missing.js";
 import { formatMismatch } from "./targets/format-mismatch.js";
 import { fragmentMissing } from "./targets/fragment-missing.js";
+import { linkEmpty } from "./targets/link-empty.js";
 import { pathCaseMismatch } from "./targets/path-case-mismatch.js";
 import { peerUnresolved } from "./targets/peer-unresolved.js";
 import { scopeMismatch } from "./targets/scope-mismatch.js";
@@ -45,6 +53,14 @@ export const RULES: readonly Rule[] = [
   conrefInvalid,
   targetFiltered,
   targetUnpublished,
+  targetUnrendered,
+  deliverableEmpty,
+  linkEmpty,
+  outputClash,
+  linkTextMissing,
+  formatMissing,
+  outsideMapFolder,
+  toolkitHazard,
   peerUnresolved,
   scopeMismatch,
   formatMismatch,

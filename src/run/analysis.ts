@@ -1,4 +1,5 @@
 import { Collector, type Found } from "../findings/collector.js";
+import type { Coverage } from "../findings/summary.js";
 import { resolveBook } from "../resolve/book.js";
 import type { Book } from "../resolve/model/book.js";
 import type { Graph } from "../resolve/model/graph.js";
@@ -17,6 +18,7 @@ export interface Analysis {
   /** The files of every deliverable. */
   sources: Set<Source>;
   deliverables: string[];
+  titles: Coverage["titles"];
   ignored: number;
   suppressed: number;
 }
@@ -60,6 +62,9 @@ export async function analyse(
     found: collector.findings(texts, cwd),
     sources,
     deliverables: [...new Set(books.flatMap(({ name }) => name ?? []))],
+    titles: books.flatMap(({ name, title }): Coverage["titles"] =>
+      name && title && title !== name ? [[name, title]] : [],
+    ),
     ignored: collector.ignored.size,
     suppressed: collector.suppressed.size,
   };

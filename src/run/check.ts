@@ -63,6 +63,7 @@ export async function runCheck(
   const coverage = {
     sources: analyses.flatMap(({ sources }) => [...sources]),
     deliverables: analyses.flatMap(({ deliverables }) => deliverables),
+    titles: analyses.flatMap(({ titles }) => titles),
     ignored: analyses.reduce((sum, { ignored }) => sum + ignored, 0),
     suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
   };

@@ -1,3 +1,4 @@
+import { buildOf } from "../config/build.js";
 import { resolveBook } from "../resolve/book.js";
 import { loadClosure } from "../resolve/files/closure.js";
 import type { Workspace } from "../resolve/files/workspace.js";
@@ -72,7 +73,9 @@ async function tableOf(
       ? await planRun({ ...session, inputs: documents }, options)
       : { books: [] };
   for (const book of books) {
-    targets.add(await resolveBook(workspace, { ...book, rules: [] }));
+    targets.add(
+      await resolveBook(workspace, { ...book, rules: [], build: buildOf({ processor: "spec" }, {}) }),
+    );
     if (inputs.length === 0)
       starts.push(...[book.map ?? [], book.topics].flat().map((source) => ({ path: source.path, source })));
   }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { buildOf, mergeBuildSettings } from "../config/build.js";
 import { loadProject, type PlainElement } from "../config/project-file.js";
 import type { Deliverable } from "../config/settings.js";
 import { findRoots, isMap, loadNamed, requireFile } from "../resolve/files/roots.js";
@@ -88,17 +89,18 @@ function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Se
 
 /** Loads all that the inputs and deliverables lead to, and splits it into books to resolve. */
 export async function planRun(session: Session, options: CheckOptions): Promise<Plan> {
-  const { workspace, inputs, cwd, inputFolder } = session;
+  const { workspace, settings, inputs, cwd, inputFolder } = session;
   const absolute = (files: string[] = []): string[] => files.map((file) => path.resolve(cwd, file));
   const shared = async (
-    own: Pick<Deliverable, "filters" | "resources">,
-  ): Promise<Pick<Book, "filters" | "rules" | "resources">> => ({
+    own: Omit<Deliverable, "name" | "inputs">,
+  ): Promise<Pick<Book, "filters" | "rules" | "resources" | "build">> => ({
+    build: buildOf(mergeBuildSettings(settings.build, own, options), settings.transtypes),
     ...(await loadFilters(session, [...absolute(options.filters), ...own.filters])),
     resources: await loadNamed(workspace, [...absolute(options.resources), ...own.resources], "resource"),
   });
   const books: Book[] = [];
   for (const deliverable of await declaredDeliverables(session, options)) {
-    const common = { name: deliverable.name, ...(await shared(deliverable)) };
+    const common = { name: deliverable.name, title: deliverable.title, ...(await shared(deliverable)) };
     for (const input of await loadNamed(
       workspace,
       deliverable.inputs,

@@ -127,7 +127,7 @@ async function openSession(
     cwd,
     inputs,
     settings,
-    workspace: new Workspace(settings, library, files),
+    workspace: new Workspace(settings, library, files, harvest.folders),
     inputFolder,
     setFolder,
     cacheFolder,

@@ -4,11 +4,10 @@ import { getOrCreate } from "../support/collections.js";
 import { versionControlFault } from "../support/decode.js";
 import { ContentError } from "../support/errors.js";
 import type { FileStore } from "../support/file-store.js";
-import { commonFolder } from "../support/paths.js";
 import { ExpansionBudget, LimitError } from "./budget.js";
 import type { XmlEngine } from "./engine/engine.js";
 import { EntityExpander, type Expanded, hasEntityReferences } from "./entities.js";
-import { type ExternalText, FileAccess, isWithin, OutsideError } from "./file-access.js";
+import { type ExternalText, FileAccess, OutsideError, widenedFor } from "./file-access.js";
 import { catalogClosure } from "./grammar/catalog.js";
 import { DtdReader } from "./grammar/dtd-reader.js";
 import { Dtd } from "./grammar/dtd.js";
@@ -70,14 +69,11 @@ export class XmlReader {
     );
   }
 
-  /** A topic that lies beside the set's folder, as `../topics` does beside `maps`, widens the set to their parent. */
   accessFor(file: string): FileAccess {
-    const folders = getOrCreate(this.foldersByPlace, path.dirname(file), () => {
-      const place = this.store.realPath(path.dirname(file));
-      if (isWithin(this.folders, path.join(place, "file"))) return this.folders;
-      const shared = commonFolder([this.folders[0] ?? place, place]) ?? place;
-      return [...this.folders, path.dirname(shared) === shared ? place : shared];
-    });
+    const place = path.dirname(file);
+    const folders = getOrCreate(this.foldersByPlace, place, () =>
+      widenedFor(this.folders, this.store.realPath(place)),
+    );
     const { engine, store, settings } = this;
     return new FileAccess(folders, {
       engine,

@@ -4,7 +4,7 @@ import { decode, versionControlFault } from "../support/decode.js";
 import { causeOf, ContentError } from "../support/errors.js";
 import type { FileStore } from "../support/file-store.js";
 import { digest } from "../support/files.js";
-import { isInside, localFile } from "../support/paths.js";
+import { commonFolder, isInside, localFile } from "../support/paths.js";
 import type { ExternalId, XmlEngine } from "./engine/engine.js";
 
 /** Files that a result rests on, with the digest of each, or null for one that could not be read. */
@@ -23,6 +23,13 @@ export function isWithin(folders: readonly string[], realFile: string): boolean 
     (folder) =>
       isInside(folder, realFile) && !/[\\/](\.git[\\/]|\.[^\\/]*$)/.test(realFile.slice(folder.length)),
   );
+}
+
+/** A topic that lies beside the set's folder, as `../topics` does beside `maps`, widens the set to their parent. */
+export function widenedFor(folders: string[], realFolder: string): string[] {
+  if (isWithin(folders, path.join(realFolder, "file"))) return folders;
+  const shared = commonFolder([folders[0] ?? realFolder, realFolder]) ?? realFolder;
+  return [...folders, path.dirname(shared) === shared ? realFolder : shared];
 }
 
 // Every document asks the same questions, and a parser process lives for one run only.

@@ -4,7 +4,7 @@ import { tokensOf } from "../../support/words.js";
 import type { Defaults, Grammar } from "../../xml/grammar/grammar.js";
 import { type Edition, standardDefaults } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, type XmlElement } from "../../xml/scan.js";
-import type { LinkOrigin, Part } from "../facts.js";
+import type { Hiding, LinkOrigin, Part } from "../facts.js";
 
 /** What is the same for every element of one name and class under one grammar. */
 export interface ElementType {
@@ -20,6 +20,9 @@ export interface ElementType {
   holdsForeign: boolean;
   /** It is `related-links`, `linkpool`, `linklist` or `link`. */
   inRelatedLinks: boolean;
+  hides: Hiding | undefined;
+  /** It is a cross-reference, a link or an image, which is nothing without an address. */
+  needsAddress: boolean;
   /** Without attributes of its own, it is of no interest. */
   inert: boolean;
 }
@@ -37,6 +40,18 @@ const PARTS: [token: string, part: Part][] = [
   ["subjectScheme/attributedef", "cell"],
   ["topic/link", "link"],
 ];
+const HIDINGS: [token: string, hiding: Hiding][] = [
+  ["topic/draft-comment", "draft"],
+  ["topic/required-cleanup", "draft"],
+  ["topic/prolog", "metadata"],
+  ["topic/titlealts", "metadata"],
+  ["topic/data", "metadata"],
+  ["topic/data-about", "metadata"],
+  ["topic/indexterm", "index"],
+];
+const ADDRESSED = ["topic/xref", "topic/link", "topic/image"];
+/** In a syntax diagram these may stand for their text alone. */
+const ADDRESS_OPTIONAL = ["pr-d/fragref", "syntaxdiagram-d/fragref"];
 const RELATED_LINKS = ["topic/related-links", "topic/linkpool", "topic/linklist", "topic/link"];
 export const CONDITIONS: readonly string[] = [
   "audience",
@@ -70,6 +85,11 @@ export class ElementTypes {
     return this.types.get(key) ?? getOrCreate(this.types, key, () => this.create(element.name, written));
   }
 
+  /** An element of another vocabulary has no class, though DITA may have one of the same name. */
+  foreign({ name }: XmlElement): ElementType {
+    return getOrCreate(this.types, `${name} `, () => this.create(name, ""));
+  }
+
   private defaultsFor(name: string, written: string | undefined): Defaults {
     const own = this.grammar?.defaultsOf(name);
     if (own?.class) return own;
@@ -99,7 +119,9 @@ export class ElementTypes {
         return { rule, origin: { kind, attribute, keyAttribute, format, scope, ownText, typed } };
       });
     const others = Object.entries(defaults).filter(([attribute]) => attribute !== "class");
-    const inRelatedLinks = RELATED_LINKS.some((token) => tokens.has(token));
+    const isAny = (wanted: string[]): boolean => wanted.some((token) => tokens.has(token));
+    const inRelatedLinks = isAny(RELATED_LINKS);
+    const needsAddress = isAny(ADDRESSED) && !isAny(ADDRESS_OPTIONAL);
     const telling = [
       ...CONDITIONS,
       "id",
@@ -116,7 +138,10 @@ export class ElementTypes {
       origins,
       holdsForeign: tokens.has("topic/foreign") || tokens.has("topic/unknown"),
       inRelatedLinks,
+      hides: HIDINGS.find(([token]) => tokens.has(token))?.[1],
+      needsAddress,
       inert:
+        !needsAddress &&
         part === "content" &&
         !inRelatedLinks &&
         !telling.some((attribute) => attribute && attribute in defaults),

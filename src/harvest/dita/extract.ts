@@ -6,10 +6,10 @@ import type { Grammar } from "../../xml/grammar/grammar.js";
 import type { Edition } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, childrenOf, type Directive, textOf, type XmlElement } from "../../xml/scan.js";
 import { matchXPath } from "../../xml/xpath.js";
-import type { Overview, Problem } from "../facts.js";
+import type { Hiding, Overview, Problem } from "../facts.js";
 import { FactsWriter } from "../packed-facts.js";
 import { type ElementType, ElementTypes, valueOf } from "./element-types.js";
-import { linksOf, withXPathMatches } from "./links.js";
+import { bitmapLinksOf, lackOf, linksOf, withXPathMatches } from "./links.js";
 import { isStructural, type Placed, Shapes } from "./shapes.js";
 import { suppressedRules } from "./suppressions.js";
 
@@ -77,6 +77,7 @@ export class Extractor {
         },
       ];
     });
+    if (source.edition === "2.0") overview.isDita2 = true;
     if (suppressions.length > 0) overview.suppressions = suppressions;
     if (Object.keys(shapes.conditionBases).length > 0) overview.conditionBases = shapes.conditionBases;
     if (shapes.presumedConditions.size > 0) overview.presumedConditions = [...shapes.presumedConditions];
@@ -105,6 +106,7 @@ export class Extractor {
         : undefined;
     const nearestNode = new Int32Array(elements.length);
     const surroundings = new Uint8Array(elements.length);
+    const hidings = new Array<Hiding | undefined>(elements.length);
     const placed = new Map<XmlElement, Placed>();
     const unknown = new Map<string, Problem>();
 
@@ -115,10 +117,12 @@ export class Extractor {
       const around = container ? (surroundings[container.index] ?? IN_DITA) : IN_DITA;
       const isForeign = around !== IN_DITA && standsInForeign(element, type, around, surroundings);
       if (type.holdsForeign && !isForeign) surroundings[index] = IN_FOREIGN;
+      const hiddenIn = (hidings[index] = (container && hidings[container.index]) ?? type.hides);
       const found = matches?.get(index);
-      if (!found && (isForeign || (type.inert && element.attributes.length === 0))) continue;
+      if (!found && type.inert && element.attributes.length === 0) continue;
 
-      let links = isForeign ? [] : linksOf(element, type);
+      let links = isForeign ? bitmapLinksOf(element) : linksOf(element, type);
+      if (isForeign && !found && links.length === 0) continue;
       if (found) links = withXPathMatches(links, found, element);
       const offset = source.sourceOffset(element.offset);
       if (
@@ -132,15 +136,30 @@ export class Extractor {
       if (type.part === "topic" || type.part === "map") shapes.learnConditions(element, type);
       const id = isForeign ? undefined : valueOf(element, type, "id");
       const conditions = isForeign ? undefined : shapes.conditionsOf(element, type);
+      const lacks = isForeign ? undefined : lackOf(element, type, links);
       const pushes = valueOf(element, type, "conaction") !== undefined;
       const inherits = type.inRelatedLinks || isStructural(type);
-      if (links.length === 0 && !id && !conditions && !pushes && !inherits && type.part === "content")
+      if (
+        links.length === 0 &&
+        !id &&
+        !conditions &&
+        !pushes &&
+        !lacks &&
+        !inherits &&
+        type.part === "content"
+      )
         continue;
 
       const reusable = id !== undefined || pushes || links.some(({ origin }) => origin.kind === "reuse");
       const above =
         inherits && container ? inheritedBy(element, type, elements, types, placed) : NOTHING_ABOVE;
-      const shape = shapes.of(element, type, conditions, reusable, above);
+      const shape = shapes.of(element, isForeign ? types.foreign(element) : type, {
+        conditions,
+        reusable,
+        hiddenIn,
+        lacks,
+        above,
+      });
       if (inherits) placed.set(element, { shape, offset, addresses: links.length > 0 });
       const among = reusable
         ? { container: (container?.index ?? -1) + 1, position: element.position, run: element.run }

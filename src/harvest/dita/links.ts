@@ -1,8 +1,8 @@
 import type { Origin } from "../../config/settings.js";
 import { tokensOf } from "../../support/words.js";
-import { attributeOf, type XmlElement } from "../../xml/scan.js";
+import { attributeOf, localName, type XmlElement } from "../../xml/scan.js";
 import type { XPathMatch } from "../../xml/xpath.js";
-import type { Link } from "../facts.js";
+import type { Link, LinkOrigin, Shape } from "../facts.js";
 import { type ElementType, valueOf } from "./element-types.js";
 
 export type NewLink = Omit<Link, "index">;
@@ -69,4 +69,29 @@ export function withXPathMatches(links: NewLink[], matches: XPathMatch[], elemen
     all.push({ origin: { kind: kind ?? "link", attribute, format, scope, fromCsv }, href, key: undefined });
   }
   return all;
+}
+
+const isBlank = (element: XmlElement, name: string): boolean => attributeOf(element, name)?.trim() === "";
+
+/** What is empty or absent in a link. An element that reuses another gets its address from there. */
+export function lackOf(element: XmlElement, type: ElementType, links: NewLink[]): Shape["lacks"] {
+  if (isBlank(element, "keyref")) return "keyref";
+  if (!type.needsAddress && type.part !== "topicref") return undefined;
+  if (links.some(({ origin }) => origin.kind === "reuse")) return undefined;
+  if (isBlank(element, "href")) return "href";
+  return type.needsAddress && links.length === 0 ? "address" : undefined;
+}
+
+const BITMAP_ORIGINS = ["xlink:href", "href"].map((attribute): LinkOrigin => ({
+  kind: "resource",
+  attribute,
+}));
+
+/** The file that an SVG `image` element draws. */
+export function bitmapLinksOf(element: XmlElement): NewLink[] {
+  if (localName(element) !== "image") return NONE;
+  return BITMAP_ORIGINS.flatMap((origin) => {
+    const href = attributeOf(element, origin.attribute ?? "")?.trim();
+    return href && !/^(data:|#)/i.test(href) ? [{ origin, href, key: undefined }] : [];
+  }).slice(0, 1);
 }

@@ -4,6 +4,7 @@ import { attributeOf, childrenOf, textOf, type XmlElement } from "../../xml/scan
 import type { Conditions, Property, Shape } from "../facts.js";
 import { cascadeConditions, conditionBasesIn } from "./conditions.js";
 import { CONDITIONS, type ElementType, type ElementTypes, valueOf } from "./element-types.js";
+import { Labels } from "./labels.js";
 
 const IN_CONTENT: Property[] = ["scope", "format", "type", "conaction"];
 const DOWN_RELATED_LINKS: Property[] = ["scope", "format", "type", "role", "otherrole", "cascade"];
@@ -17,6 +18,7 @@ const IN_MAPS: Property[] = [
   "keyscope",
   "processing-role",
   "copy-to",
+  "chunk",
   "name",
 ];
 const RENAMINGS = [
@@ -34,6 +36,17 @@ export interface Placed {
   addresses: boolean;
 }
 
+/** What the extractor has found out about an element. */
+export interface Traits {
+  conditions: Conditions | undefined;
+  /** It has an id, a conref or a conaction. */
+  reusable: boolean;
+  hiddenIn: Shape["hiddenIn"];
+  lacks: Shape["lacks"];
+  /** The elements that it inherits from, nearest first. */
+  above: Placed[];
+}
+
 const declarations = new Map<string, [string, string[]][]>();
 const newTable = (): Map<string, Shape> => new Map();
 
@@ -46,13 +59,16 @@ export class Shapes {
   readonly conditionBases: Record<string, string[]> = {};
   readonly presumedConditions = new Set<string>();
   private readonly conditionNames = new Set(CONDITIONS);
+  private readonly labels: Labels;
   private readonly known = new Map<ElementType, Map<string, Shape>>();
 
   constructor(
     private readonly source: { text: string; elements: XmlElement[] },
     private readonly types: ElementTypes,
     private readonly hasOwnGrammar: boolean,
-  ) {}
+  ) {
+    this.labels = new Labels(source, types);
+  }
 
   /** A topic or map declares which attributes specialize `props`. */
   learnConditions(element: XmlElement, type: ElementType): void {
@@ -80,6 +96,8 @@ export class Shapes {
       const value = valueOf(element, type, name);
       if (value) (conditions ??= {})[name] = value;
     }
+    const print = isStructural(type) ? valueOf(element, type, "print") : undefined;
+    if (print === "no" || print === "printonly") (conditions ??= {}).print = print;
     if (type.inert || !type.defaulted) return conditions;
     for (const name of this.conditionNames) {
       const value = valueOf(element, type, name);
@@ -88,21 +106,21 @@ export class Shapes {
     return conditions;
   }
 
-  /** `above` lists the elements that it inherits from, nearest first. */
   of(
     element: XmlElement,
     type: ElementType,
-    conditions: Conditions | undefined,
-    reusable: boolean,
-    above: Placed[],
+    { conditions, reusable, hiddenIn, lacks, above }: Traits,
   ): Shape {
     const structural = isStructural(type);
     const names = structural ? IN_MAPS : type.inRelatedLinks ? IN_RELATED_LINKS : IN_CONTENT;
-    const hasContent = element.childCount > 0 || this.hasText(element);
+    const hasContent = this.labels.hasContent(element);
+    const label =
+      reusable || type.needsAddress || type.part !== "content" ? this.labels.of(element, type) : undefined;
     const parentClass = reusable && element.parent ? this.types.of(element.parent).class : undefined;
     const aliases = attributeOf(element, "ditagate:aliases");
     // Most elements inherit nothing, and are told apart by this short key alone.
-    let key = hasContent ? "+" : "-";
+    let key = label ? "=" : "-";
+    if (hasContent) key += "+";
     const { attributes } = element;
     for (let index = 0; index < attributes.length; index += 2) {
       const at = names.indexOf(attributes[index] as Property);
@@ -110,7 +128,7 @@ export class Shapes {
     }
     if (parentClass !== undefined) key += `\0${parentClass}`;
     const known = getOrCreate(this.known, type, newTable);
-    const isSimple = !conditions && !aliases && above.length === 0 && !structural;
+    const isSimple = !conditions && !aliases && !hiddenIn && !lacks && above.length === 0 && !structural;
     const simple = isSimple ? known.get(key) : undefined;
     if (simple) return simple;
 
@@ -122,19 +140,13 @@ export class Shapes {
     const shape: Shape = { name: type.name, class: type.class, part: type.part, properties, hasContent };
     if (parentClass !== undefined) shape.parentClass = parentClass;
     if (conditions) shape.conditions = conditions;
+    if (label) shape.label = label;
+    if (hiddenIn) shape.hiddenIn = hiddenIn;
+    if (lacks) shape.lacks = lacks;
     if (aliases) shape.aliases = aliases.split(" ");
     if (type.part === "ditavalref") this.addRenamings(element, shape);
     else for (const placed of above) inherit(shape, placed, structural);
     return getOrCreate(known, isSimple ? key : JSON.stringify(shape), () => shape);
-  }
-
-  private hasText({ contentStart, contentEnd }: XmlElement): boolean {
-    if (contentEnd <= contentStart) return false;
-    const first = this.source.text.charCodeAt(contentStart);
-    if (first > 32 && first !== 60) return true;
-    return /\S/.test(
-      this.source.text.slice(contentStart, contentEnd).replace(/<!--[^]*?-->|<\?[^]*?\?>/g, ""),
-    );
   }
 
   private addRenamings(ditavalref: XmlElement, shape: Shape): void {
@@ -160,8 +172,9 @@ function inherit(shape: Shape, { shape: from, offset, addresses }: Placed, inMap
   // In maps, conditions cascade across files too, so that is left to the map tree. A column is not in that tree.
   const isColumn = from.class.split(" ").includes("map/relcolspec") && shape.part === "cell";
   if (inMap && !isColumn) return;
-  const conditions = cascadeConditions(from.conditions, shape.conditions, shape.properties.cascade);
-  if (conditions) shape.conditions = conditions;
+  const passed = from.mergedConditions ?? from.conditions;
+  const merged = passed && cascadeConditions(passed, shape.conditions, shape.properties.cascade);
+  if (merged) shape.mergedConditions = merged;
   if (isColumn && from.properties["processing-role"]) {
     shape.properties["processing-role"] ??= from.properties["processing-role"];
   }

@@ -1,7 +1,10 @@
 import type { Element, Nodes, Root } from "hast";
 import rehypeParse from "rehype-parse";
 import { unified } from "unified";
+import { groupBy } from "../../support/collections.js";
+import { isAbsoluteAddress } from "../../support/paths.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
+import type { Overview } from "../facts.js";
 import { addNode, addressAttributes, type OutlineNode, type TitleIds } from "./outline.js";
 
 const documentParser = unified().use(rehypeParse);
@@ -68,12 +71,48 @@ export function anchorsIn(root: Root): string[] {
   return [...new Set(anchors)].filter((anchor) => anchor !== undefined);
 }
 
+const EMBEDDING: Record<string, string> = {
+  img: "src",
+  script: "src",
+  link: "href",
+  source: "src",
+  video: "src",
+  audio: "src",
+  iframe: "src",
+  object: "data",
+};
+
+/** The relative addresses of a page, each at its first use. */
+export function needsOf(root: Root): NonNullable<Overview["needs"]> {
+  const needs = [...elementsIn(root)].flatMap((element) => {
+    const isLink = element.tagName === "a";
+    const attribute = isLink
+      ? "href"
+      : Object.hasOwn(EMBEDDING, element.tagName) && EMBEDDING[element.tagName];
+    const href =
+      attribute &&
+      read(element, attribute)
+        ?.trim()
+        .replace(/[?#][^]*/, "");
+    return href && !isAbsoluteAddress(href)
+      ? [{ offset: element.position?.start.offset ?? 0, attribute, href, isLink }]
+      : [];
+  });
+  return [...groupBy(needs, ({ href }) => href).values()].flatMap(([first]) => first ?? []);
+}
+
 export function htmlTitle(root: Root): string | undefined {
   const heading = [...elementsIn(root)].find(({ tagName }) => tagName === "h1");
   return heading && htmlText(heading).replace(/\s+/g, " ").trim();
 }
 
 function ditaName(element: Element): string {
+  // An anchor without an address is only a target.
+  if (
+    element.tagName === "a" &&
+    !["href", "data-keyref", "keyref"].some((name) => read(element, name) !== undefined)
+  )
+    return "ph";
   const named = read(element, "data-class") ?? DITA_NAMES[element.tagName] ?? element.tagName;
   // A DITA element's own name is kept, since Markdown DITA allows raw DITA. HTML's <link> is a style sheet.
   const isDita = standardDefaults(named, "1.3", false) && !["link", "map", "body"].includes(named);

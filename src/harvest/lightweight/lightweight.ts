@@ -5,7 +5,7 @@ import { ContentError } from "../../support/errors.js";
 import type { Extracted, Extractor } from "../dita/extract.js";
 import type { Syntax } from "../facts.js";
 import { FactsWriter } from "../packed-facts.js";
-import { addHtml, anchorsIn, htmlTitle, parseHtml } from "./html.js";
+import { addHtml, anchorsIn, htmlTitle, needsOf, parseHtml } from "./html.js";
 import { MarkdownReader } from "./markdown.js";
 import { addNode, type OutlineNode, sourceOf, TitleIds } from "./outline.js";
 
@@ -38,7 +38,8 @@ export function readLightweight(
   if (syntax === "page") {
     const fault = versionControlFault(text);
     if (fault?.offset === 0) throw fault;
-    const overview = { kind: "page" as const, problems: [], anchors: anchorsIn(parseHtml(text, false)) };
+    const root = parseHtml(text, false);
+    const overview = { kind: "page" as const, problems: [], anchors: anchorsIn(root), needs: needsOf(root) };
     return { writer: new FactsWriter(), overview };
   }
   const reader = syntax === "hdita" ? undefined : new MarkdownReader(file, text, syntax === "mdita");

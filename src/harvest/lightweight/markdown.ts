@@ -130,7 +130,9 @@ export class MarkdownReader {
       container = addNode(open.at(-1)?.topic ?? top, name, this.startOf(node), attributes);
       container.children.push(...early);
       if (!isSection) open.push({ level: node.depth, topic: container });
-      this.addInlines(node, this.withDirective(addNode(container, "ph", this.startOf(node)), node), "xref");
+      const title = this.withDirective(addNode(container, "title", this.startOf(node)), node);
+      title.hasText = node.children.length > 0;
+      this.addInlines(node, title, "xref");
     }
   }
 
@@ -199,7 +201,16 @@ export class MarkdownReader {
       const link = this.linkOf(child);
       if (link) {
         const name = child.type.startsWith("image") ? "image" : linkName;
-        addNode(parent, name, link.offset, { ...link.attributes, ...parseAttributes(list).attributes });
+        const hasText =
+          child.type === "link"
+            ? child.children.length > 0
+            : "referenceType" in child && (child.referenceType === "full" || !link.attributes.keyref);
+        const navtitle = name === "topicref" && hasText ? plainText(child) : undefined;
+        addNode(parent, name, link.offset, {
+          navtitle,
+          ...link.attributes,
+          ...parseAttributes(list).attributes,
+        }).hasText = hasText;
       }
       if (child.type === "html") {
         const count = parent.children.length;

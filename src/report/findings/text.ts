@@ -1,10 +1,10 @@
 import type { ChalkInstance } from "chalk";
 import type { Finding, Report } from "../../findings/report.js";
 import { groupBy } from "../../support/collections.js";
-import { counted, listed } from "../../support/words.js";
+import { counted } from "../../support/words.js";
 import { forTerminal } from "../escape.js";
 import type { ReportInput } from "./input.js";
-import { coverageLines, verdictLine } from "./wording.js";
+import { coverageLines, deliverablesLine, verdictLine } from "./wording.js";
 
 const WIDE =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\u3000-\u303f\uff01-\uff60\p{Emoji_Presentation}]/gu;
@@ -34,15 +34,15 @@ function excerptLines(
 }
 
 function findingLines(finding: Finding, { summary }: Report, chalk: ChalkInstance): string[] {
-  const { file, line, column, severity, rule, message, suggestion, deliverables } = finding;
+  const { file, line, column, severity, rule, message, suggestion } = finding;
   const paint = { error: chalk.red, warning: chalk.yellow, info: chalk.blue }[severity];
-  const isOfSome = summary.deliverables.length > 1 && deliverables.length > 0;
+  const where = deliverablesLine(finding, summary);
   return [
     `  ${forTerminal(file)}:${line}:${column}  ${paint(severity)}  ${chalk.dim(rule)}`,
     `    ${forTerminal(message)}`,
     ...excerptLines(finding, paint, chalk),
     ...(suggestion === undefined ? [] : [`    ${chalk.green(`Did you mean "${forTerminal(suggestion)}"?`)}`]),
-    ...(isOfSome ? [chalk.dim(`    Deliverable: ${forTerminal(listed(deliverables))}`)] : []),
+    ...(where ? [chalk.dim(`    ${forTerminal(where)}`)] : []),
     "",
   ];
 }

@@ -14,14 +14,23 @@ const SKIPPED: Record<keyof Skipped, (count: number) => string> = {
   notValidated: (count) => `validation of ${counted(count, "file")} with no DTD at hand`,
 };
 
+export function titleOf(deliverable: string, { titles = {} }: Summary): string {
+  return (Object.hasOwn(titles, deliverable) && titles[deliverable]) || deliverable;
+}
+
+/** The deliverables in which a fault shows, where the run had several. */
+export function deliverablesLine(
+  { deliverables }: Pick<Finding, "deliverables">,
+  summary: Summary,
+): string | undefined {
+  if (summary.deliverables.length < 2 || deliverables.length === 0) return undefined;
+  return `Deliverable: ${listed([...new Set(deliverables.map((name) => titleOf(name, summary)))])}`;
+}
+
 /** The message with its suggestion, and with its deliverables when the run had several. */
 export function fullMessage({ message, suggestion, deliverables }: Finding, { summary }: Report): string {
-  const isOfSome = summary.deliverables.length > 1 && deliverables.length > 0;
-  return [
-    message,
-    suggestion !== undefined && `Did you mean "${suggestion}"?`,
-    isOfSome && `Deliverable: ${listed(deliverables)}.`,
-  ]
+  const where = deliverablesLine({ deliverables }, summary);
+  return [message, suggestion !== undefined && `Did you mean "${suggestion}"?`, where && `${where}.`]
     .filter(Boolean)
     .join(" ");
 }

@@ -42,6 +42,8 @@ export async function loadClosure(
     if (workspace.followed.has(destination)) return;
     workspace.followed.add(destination);
     const { entry, syntax, scope, uri, format } = destination;
+    const asCopy = workspace.copySyntaxOf(destination);
+    if (entry && asCopy) load(entry, asCopy, "local");
     if (entry?.type !== "file" || !syntax || (syntax === "page" && !uri.fragment)) return;
 
     if (scope !== "peer") load(entry, syntax, "local");
@@ -65,7 +67,10 @@ export function reachableFrom(
   const reached = new Set(roots);
   for (const source of reached) {
     forEachAddress(workspace, source, (destination) => {
-      const target = destination.scope === "local" ? workspace.targetOf(destination) : undefined;
+      const target =
+        destination.scope === "local"
+          ? (workspace.targetOf(destination) ?? workspace.copyAt(destination))
+          : undefined;
       if (target && follows(target)) reached.add(target);
     });
   }

@@ -12,12 +12,12 @@ import type { FileIndex } from "./file-index.js";
 const NO_FAULTS: readonly AddressFault[] = [];
 
 /** `dita`, `markdown`, `html`, `image` or `text`; for any other kind of file, its MIME type. */
-type Family = string;
+type FileFamily = string;
 
 /** Formats that ask for the file as it is, whatever it holds. */
 const VERBATIM = new Set(["xml", "txt", "text", "binary"]);
 
-function familyOfType(type: string | undefined): Family | undefined {
+function familyOfType(type: string | undefined): FileFamily | undefined {
   if (type === undefined) return undefined;
   if (type.startsWith("image/")) return "image";
   if (type.includes("html")) return "html";
@@ -36,7 +36,7 @@ function localPath(uri: Uri, source: Source): string {
 
 export class Destinations {
   private readonly known = new Map<string, Map<string, Map<string, Destination>>>();
-  private readonly families: Map<string, Family | undefined>;
+  private readonly families: Map<string, FileFamily | undefined>;
 
   constructor(
     private readonly settings: Settings,
@@ -48,7 +48,7 @@ export class Destinations {
   }
 
   /** What a file's extension says that it is. */
-  familyOf(file: string): Family | undefined {
+  familyOf(file: string): FileFamily | undefined {
     return this.families.get(extensionOf(file));
   }
 
@@ -92,6 +92,8 @@ export class Destinations {
       wanted: href.trim(),
       entry: undefined,
       syntax: undefined,
+      lacksFormat: false,
+      isCopiedTopic: false,
       faults: NO_FAULTS,
     };
     if (scope !== "external" && (uri.scheme === undefined || uri.scheme === "file")) {
@@ -101,12 +103,18 @@ export class Destinations {
       destination.scope = "external";
       const isWeb = this.settings.scopes.externalSchemes.includes(uri.scheme ?? "");
       if (isWeb && scope === "local") destination.faults = [{ kind: "web-as-local" }];
+      else if (uri.scheme === undefined && /^www\./i.test(uri.path))
+        destination.faults = [{ kind: "schemeless" }];
     }
     return destination;
   }
 
   /** Plugins give Markdown parsers formats of their own, such as `wikidocs`. For a DITA file, an unknown one is a slip. */
-  private familyOfFormat(format: string, actual: Family | undefined, extension: string): Family | undefined {
+  private familyOfFormat(
+    format: string,
+    actual: FileFamily | undefined,
+    extension: string,
+  ): FileFamily | undefined {
     if (format === "dita" || format === "ditamap") return "dita";
     return (
       this.families.get(format) ??
@@ -140,6 +148,8 @@ export class Destinations {
     const isMismatch = contradicts && kind !== "resource" && destination.scope !== "peer";
     const readAs = isReuse(kind) ? (family ?? "dita") : verbatim ? undefined : isMismatch ? family : claimed;
     destination.syntax = isSameFile ? source.syntax : syntaxFor(kind, readAs, format);
+    destination.lacksFormat = written === undefined && !isSameFile && format !== "dita";
+    destination.isCopiedTopic = Boolean(isMismatch) && claimed !== "dita" && claimed !== "markdown";
 
     const faults: AddressFault[] = uri.defects.length > 0 ? [{ kind: "uri" }] : [];
     if (entry?.type === "file" && entry.wrongCase) faults.push({ kind: "letter-case" });
@@ -149,7 +159,7 @@ export class Destinations {
   }
 }
 
-function syntaxFor(kind: LinkKind, family: Family | undefined, format: string): Syntax | undefined {
+function syntaxFor(kind: LinkKind, family: FileFamily | undefined, format: string): Syntax | undefined {
   if (kind === "filter") return "tree";
   if (kind === "resource") return undefined;
   if (family === "markdown") return format.startsWith("mdita") ? "mdita" : "markdown";

@@ -167,13 +167,14 @@ function findOrphans(
 ): FileEntry[] {
   const everything = reachableFrom(workspace, [...covered, ...topics], () => true);
   const blind = [...everything].filter(
-    (source) => source.syntax !== "page" && source.syntax !== "tree" && !source.isDita(),
+    (source) => !["page", "tree", "svg", "xml-ids"].includes(source.syntax) && !source.isDita(),
   );
   // What an unreadable file refers to is unknown.
   if (blind.some(isMap)) return [];
   const used = new Set<string>();
   for (const source of everything) {
     forEachAddress(workspace, source, ({ entry }) => entry && used.add(entry.real));
+    for (const { href } of source.facts.needs ?? []) used.add(workspace.fileAt(source, href)?.real ?? "");
   }
   const usesMarkdown = [...covered].some(({ syntax }) => syntax === "markdown" || syntax === "mdita");
   const loose = new Set(

@@ -1,10 +1,15 @@
+import path from "node:path";
 import type { Settings } from "../../config/settings.js";
 import type { FactNode, Facts, Link, LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
 import type { Library } from "../../harvest/library.js";
 import { getOrCreate } from "../../support/collections.js";
+import { decode } from "../../support/decode.js";
 import type { FileStore } from "../../support/file-store.js";
+import { extensionOf, resolveFrom } from "../../support/paths.js";
+import { isWithin, widenedFor } from "../../xml/file-access.js";
 import type { Destination, FileEntry } from "../model/destination.js";
 import { Source } from "../model/source.js";
+import { parseUri } from "../model/uri.js";
 import { Destinations } from "./destinations.js";
 import type { FileIndex } from "./file-index.js";
 
@@ -20,6 +25,7 @@ export class Workspace {
   private readonly sources = new Map<Facts, Source>();
   /** Files that some link declares to be MDITA or HDITA. A plain link to one must find the same ids. */
   private readonly declared = new Map<string, Syntax>();
+  private readonly texts = new Map<FileEntry, string | undefined>();
   private last:
     { source: Source; origin: LinkOrigin; properties: object; table: Map<string, Destination> } | undefined;
 
@@ -27,6 +33,8 @@ export class Workspace {
     readonly settings: Settings,
     readonly library: Library,
     readonly files: FileIndex,
+    /** The documentation set, and the further folders that may be read. */
+    private readonly folders: string[],
   ) {
     this.store = files.store;
     this.destinations = new Destinations(settings, files);
@@ -62,6 +70,36 @@ export class Workspace {
     const source = this.source(entry, syntax);
     if (source) this.targets.set(destination, source);
     return source;
+  }
+
+  fileAt({ folder }: Source, href: string): FileEntry | undefined {
+    return this.files.find(resolveFrom(folder, parseUri(href).path));
+  }
+
+  /** How to read a file that a build copies as it is, for the files that it needs in turn. */
+  copySyntaxOf({ entry, syntax, scope }: Destination): Syntax | undefined {
+    if (entry?.type !== "file" || scope !== "local" || (syntax ?? "page") !== "page") return undefined;
+    return syntax ?? (extensionOf(entry.path) === "svg" ? "svg" : undefined);
+  }
+
+  /** The HTML page or SVG image at a destination, if it could be read. */
+  copyAt(destination: Destination): Source | undefined {
+    const syntax = this.copySyntaxOf(destination);
+    const source = syntax && destination.entry && this.source(destination.entry, syntax);
+    return source?.facts.kind === "page" ? source : undefined;
+  }
+
+  /** The text of a file that `user` includes. Nothing outside the set, where even a yes or no would give secrets away. */
+  textOf(entry: FileEntry, user: Source): string | undefined {
+    const folders = this.folders.map((folder) => this.store.realPath(folder));
+    if (!isWithin(widenedFor(folders, path.dirname(user.real)), entry.real)) return undefined;
+    return getOrCreate(this.texts, entry, () => {
+      try {
+        return decode(this.store.read(entry.path, this.settings.limits.fileBytes).bytes).text;
+      } catch {
+        return undefined;
+      }
+    });
   }
 
   /** `properties` differ from the node's own where a conref has merged two elements. */

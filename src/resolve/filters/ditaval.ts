@@ -14,7 +14,7 @@ function ruleOf({ attributes, offset }: PlainElement, file: string): DitavalRule
   }
   if (value !== undefined && attribute === undefined)
     throw new ContentError("This <prop> has a val but no att.", offset);
-  return { attribute, value, excludes: action === "exclude", file, offset };
+  return { attribute, value, excludes: action === "exclude", at: { file, offset } };
 }
 
 /** The rules of a DITAVAL file, or why it cannot be used. A filter that is half understood would give a false verdict. */

@@ -1,6 +1,7 @@
+import type { Build } from "../../config/build.js";
 import type { Conditions, Overview, Shape } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
-import type { DitavalRule, Exclusion, Filter } from "../model/conditions.js";
+import { conditionsUnder, type DitavalRule, type Exclusion, type Filter } from "../model/conditions.js";
 import type { SubjectScheme } from "./subject-scheme.js";
 
 /** The rules of one DITAVAL file, or of the several that a deliverable names. */
@@ -20,42 +21,59 @@ export function conditionGroups(attribute: string, value: string): Map<string, s
   return groups;
 }
 
+/** The values of `print` that keep a topicref out of each kind of output. */
+const UNPRINTED = { print: "no", html: "printonly" };
+
+/** What all the filters of one book share. */
+interface Ground {
+  build: Build;
+  scheme: () => SubjectScheme;
+}
+
 export class DitavalFilter implements Filter {
   readonly isActive: boolean;
+  readonly isGiven: boolean;
+  readonly merges: boolean;
+  readonly global: Filter | undefined;
+  private readonly layers: Layer[];
+  private readonly isUnknown: boolean;
   private readonly verdicts = new Map<Shape, Exclusion | undefined>();
   private readonly branches = new Map<string, Filter>();
 
   private constructor(
-    private readonly layers: Layer[],
-    private readonly scheme: () => SubjectScheme,
-    private readonly isUnknown: boolean,
-    readonly global?: Filter,
-    private readonly files: string[] = [],
+    private readonly ground: Ground,
+    rules: DitavalRule[] | undefined,
+    private readonly outer?: DitavalFilter,
+    private readonly file?: string,
   ) {
-    this.isActive = isUnknown || layers.some((layer) => [...layer.values()].some((rule) => rule.excludes));
+    this.layers = [...(outer?.layers ?? []), layerOf(rules ?? [])];
+    this.isUnknown = !rules || outer?.isUnknown === true;
+    const all = this.layers.flatMap((layer) => [...layer.values()]);
+    this.isActive = this.isUnknown || all.some((rule) => rule.excludes);
+    this.isGiven = this.isUnknown || all.some((rule) => rule.at);
+    this.merges = ground.build.processor === "spec";
+    this.global = outer?.global ?? outer;
   }
 
   /** Where several files have a rule for the same value, the first wins, as in DITA-OT. */
-  static of(rules: DitavalRule[], scheme: () => SubjectScheme): Filter {
-    return new DitavalFilter([layerOf(rules)], scheme, false);
+  static of(rules: DitavalRule[], build: Build, scheme: () => SubjectScheme): Filter {
+    const unprinted = build.family
+      ? [{ attribute: "print", value: UNPRINTED[build.family], excludes: true }]
+      : [];
+    return new DitavalFilter({ build, scheme }, [...rules, ...unprinted]);
   }
 
   forBranch(file: string, rules: DitavalRule[] | undefined): Filter {
-    if (this.files.includes(file)) return this;
-    const layers = (): Layer[] => [...this.layers, layerOf(rules ?? [])];
-    return getOrCreate(
-      this.branches,
-      file,
-      () =>
-        new DitavalFilter(layers(), this.scheme, this.isUnknown || !rules, this.global ?? this, [
-          ...this.files,
-          file,
-        ]),
-    );
+    if (this.has(file)) return this;
+    return getOrCreate(this.branches, file, () => new DitavalFilter(this.ground, rules, this, file));
+  }
+
+  isWithin(other: Filter): boolean {
+    return this === other || (this.outer?.isWithin(other) ?? false);
   }
 
   exclusionOf(shape: Shape, facts: Overview): Exclusion | undefined {
-    const { conditions } = shape;
+    const conditions = conditionsUnder(this, shape);
     if (!conditions || !this.isActive) return undefined;
     return getOrCreate(this.verdicts, shape, () => this.exclusionBy(conditions, facts));
   }
@@ -70,9 +88,13 @@ export class DitavalFilter implements Filter {
         const rules = tokens.map((token) => this.excludingRule(lineage, group, token));
         if (rules.every((rule) => rule)) return { attribute, value, rule: rules[0] };
       }
-      if (this.isUnknown) return { attribute, value, rule: undefined };
+      if (this.isUnknown && attribute !== "print") return { attribute, value, rule: undefined };
     }
     return undefined;
+  }
+
+  private has(file: string): boolean {
+    return this.file === file || (this.outer?.has(file) ?? false);
   }
 
   private names(attribute: string): boolean {
@@ -83,12 +105,13 @@ export class DitavalFilter implements Filter {
   private excludingRule(lineage: string[], group: string, token: string): DitavalRule | undefined {
     const [attribute = ""] = lineage;
     const names = group === attribute ? lineage : [group, ...lineage];
-    const broader = names.flatMap((name) => this.scheme().broaderThan(name, token));
+    const broader = names.flatMap((name) => this.ground.scheme().broaderThan(name, token));
     const keys = [
       ...[token, ...broader].flatMap((value) => names.map((name) => ruleKey(name, value))),
       ...(group === attribute ? [] : [ruleKey(attribute, group)]),
       ...names.map((name) => ruleKey(name)),
-      ruleKey(),
+      // A default for all attributes does not speak of `print`.
+      ...(attribute === "print" ? [] : [ruleKey()]),
     ];
     return this.layers
       .map((layer) => layer.get(keys.find((key) => layer.has(key)) ?? ""))

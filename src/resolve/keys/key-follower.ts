@@ -1,3 +1,4 @@
+import type { Build } from "../../config/build.js";
 import { getOrCreate } from "../../support/collections.js";
 import { splitAtSlash } from "../../support/words.js";
 import type { Workspace } from "../files/workspace.js";
@@ -6,13 +7,17 @@ import type { Destination } from "../model/destination.js";
 import { type Edge, fail, type Outcome, skip } from "../model/edge.js";
 import type { Lead } from "../model/lead.js";
 import type { KeyScope, MapEntry, Place } from "../model/place.js";
+import { hasClass } from "../model/source.js";
 import { type Binding, bindingOf } from "./key-binding.js";
 
 /** The first step of a link: from its key to an address. */
 export class KeyFollower {
   private readonly bindings = new Map<MapEntry, Binding>();
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly build: Build,
+  ) {}
 
   forget(): void {
     this.bindings.clear();
@@ -24,7 +29,10 @@ export class KeyFollower {
     if (link.key === undefined) return this.ownAddress(edge);
     if (!scope) return void skip(edge, keylessOutcome(place));
     const [key, id] = splitAtSlash(link.key);
-    const definition = scope.lookUp(key);
+    // DITA-OT resolves the keys of reused content before it pulls it.
+    const definition =
+      scope.lookUp(key) ??
+      (this.build.processor === "dita-ot" ? place.lender?.scope?.lookUp(key) : undefined);
     if (!definition) return this.withoutDefinition(edge, scope, key);
 
     const binding = getOrCreate(this.bindings, definition, () => bindingOf(definition));
@@ -36,6 +44,8 @@ export class KeyFollower {
     if (end === "text" || !last.reference) return this.withoutAddress(edge, last);
     const { source, node, link: address } = last.reference;
     const destination = this.workspace.destinationOf(source, node, address, last.properties);
+    if (link.origin.kind === "reuse" && destination.scope === "external" && link.href === undefined)
+      return void fail(edge, { kind: "reuse", reason: "web-key", other: last });
     return {
       destination,
       scope: scopeThroughKey(edge, last, destination),
@@ -54,7 +64,8 @@ export class KeyFollower {
     const skipsPeers = this.workspace.settings.scopes.peer === "skip";
     if (excuse === "unreadable") return void skip(edge, skipsPeers ? "peer" : "blocked");
     if (excuse === "peer") return void fail(edge, { kind: "peer", lacks: "key" });
-    const fallback = fallbackOf(edge);
+    const isUnseen = edge.node.shape.hiddenIn === "draft" && edge.place.use === "structure";
+    const fallback = fallbackOf(edge) ?? (isUnseen ? "draft" : undefined);
     fail(edge, { kind: "key", key, fallback });
     return fallback === "address" ? this.ownAddress(edge) : undefined;
   }
@@ -63,6 +74,7 @@ export class KeyFollower {
     const { link, node } = edge;
     if (link.origin.kind === "reuse")
       return void fail(edge, { kind: "reuse", reason: "no-target", other: definition });
+    if (edge.place.use === "rendered" && needsSomething(edge)) fail(edge, { kind: "empty-key", definition });
     return node.shape.part === "topicref" && link.href !== undefined ? this.ownAddress(edge) : undefined;
   }
 }
@@ -70,6 +82,12 @@ export class KeyFollower {
 /** Why keys cannot be resolved at a place that has no key scope. */
 export function keylessOutcome({ use }: Place): Outcome {
   return use === "stored" ? "unusedContent" : "keysWithoutMap";
+}
+
+/** An image needs a file. A cross-reference that a key switches off needs at least words. */
+function needsSomething({ node: { shape }, link, definitions = [] }: Edge): boolean {
+  if (link.origin.kind === "resource") return hasClass(shape, "topic/image") || hasClass(shape, "topic/xref");
+  return hasClass(shape, "topic/xref") && !shape.label && !definitions.some(({ node }) => node.shape.label);
 }
 
 function fallbackOf({ link, node }: Edge): "address" | "text" | undefined {

@@ -3,6 +3,7 @@ import { type Edge, fail, skip } from "../model/edge.js";
 import type { Arrival, Lead } from "../model/lead.js";
 import { isReuse, type Source } from "../model/source.js";
 import type { Publication } from "../publication/publication.js";
+import { checkIncludedPart } from "./included-parts.js";
 
 /** The second step of a link: from an address to a file that was read. */
 export class AddressFollower {
@@ -22,7 +23,8 @@ export class AddressFollower {
     const isFile = destination.entry?.type === "file";
     const copy = isFile ? undefined : this.publication?.copyNamed(destination.wanted);
     if (!isFile && !copy) return void settleMissing(edge, lead);
-    if (!needsReading(edge, lead)) return undefined;
+    if (edge.link.origin.kind === "resource") return void checkIncludedPart(edge, lead, this.workspace);
+    if (!needsReading(edge, lead) || (copy && !copy.source)) return undefined;
 
     const target = (edge.target = copy?.source ?? this.workspace.targetOf(destination));
     if (target)
@@ -45,7 +47,6 @@ function needsReading(
   { link: { origin } }: Edge,
   { destination: { uri, format }, scope, key }: Lead,
 ): boolean {
-  if (origin.kind === "resource") return false;
   return scope !== "peer" || Boolean(uri.fragment ?? key?.id) || format === "ditamap" || isReuse(origin.kind);
 }
 

@@ -1,11 +1,12 @@
 import type { Limits } from "../../config/settings.js";
 import type { FactNode, Link } from "../../harvest/facts.js";
-import type { Destination } from "../model/destination.js";
 import { CHECKED, type Edge, fail } from "../model/edge.js";
 import { type Graph, LimitReached } from "../model/graph.js";
-import type { Context, Place } from "../model/place.js";
+import type { Place } from "../model/place.js";
 import { isReuse, reuseLinkOf, type Source } from "../model/source.js";
 import { extendTrail, loopClosedBy, outermostOf, type Pulled, type Trail } from "../model/trail.js";
+import { isSeen } from "../publication/check-published.js";
+import { Repeats } from "./repeats.js";
 import type { Resolvers } from "./resolvers.js";
 
 /** What one walk has pulled into one topic, and how many elements each pull came to. */
@@ -14,8 +15,7 @@ type PulledSizes = Map<FactNode, { last: FactNode; size: number }>;
 /** Walks content as it will be published: filtered, with conrefs followed. Every link it meets becomes an edge. */
 export class ContentWalker {
   private sizes: PulledSizes = new Map();
-  /** The last context in which a link to a destination proved sound, and with which type. Further such links need no second look. */
-  private readonly cleared = new Map<Destination, { context: Context; type: string | undefined }>();
+  private readonly repeats: Repeats;
 
   constructor(
     private readonly graph: Graph,
@@ -23,7 +23,9 @@ export class ContentWalker {
     private readonly limits: Limits,
     /** Told of each edge, so that the files it leads to get their turn. */
     private readonly onEdge: (edge: Edge) => void,
-  ) {}
+  ) {
+    this.repeats = new Repeats(graph);
+  }
 
   /** Walks the whole file, or the subtree of one node. */
   walk(source: Source, node: FactNode | undefined, place: Place): void {
@@ -57,7 +59,7 @@ export class ContentWalker {
       const node = nodes[index] as FactNode;
       const { shape } = node;
       if (
-        (shape.conditions && filter.exclusionOf(shape, facts)) ||
+        ((shape.conditions ?? shape.mergedConditions) && filter.exclusionOf(shape, facts)) ||
         (!trail && ids.replaced.size > 0 && ids.replaced.has(node))
       ) {
         index = node.end;
@@ -69,10 +71,14 @@ export class ContentWalker {
         if (!trail && this.sizes.size > 0) this.sizes = new Map();
       }
       const isPulledRoot = trail !== undefined && index === start;
+      // Content that is pulled out of a draft comment is seen where it lands.
+      const here =
+        shape.hiddenIn && !(trail && nodes[start]?.shape.hiddenIn) ? this.placeOf(node, place) : place;
+      if (shape.lacks && !isPulledRoot && here.use === "rendered") this.graph.blanks.push({ source, node });
       if (shape.properties.conaction !== undefined) {
         index = this.walkPush(source, node, place);
       } else if (reuseLinkOf(node)) {
-        size += this.walkPull(source, node, place, trail);
+        size += this.walkPull(source, node, here, trail);
         index = node.end;
         if (size > this.limits.expansion)
           throw this.limit(
@@ -87,7 +93,7 @@ export class ContentWalker {
             trail.node.links.some(({ origin }) => origin.attribute === link.origin.attribute)
           )
             continue;
-          this.walkLink(source, node, link, place);
+          this.walkLink(source, node, link, here);
         }
         index++;
       }
@@ -101,33 +107,19 @@ export class ContentWalker {
       this.record(reuse.strayEnd(source, node, link, place));
       return;
     }
-    // A bare address says nothing that a rule could fault but its target and type, and most addresses repeat.
-    const isBare = link.key === undefined && place.use === "rendered" && node.shape.part === "content";
-    const { type } = node.shape.properties;
-    const address = isBare ? source.destinations[link.index] : undefined;
-    const known = address && this.cleared.get(address);
-    if (known?.context === place.context && known.type === type && !this.graph.keepsEveryEdge) {
+    if (this.repeats.isSettled(source, node, link, place)) {
       source.outcomes[link.index] = CHECKED;
       return;
     }
     const edge = links.resolve(source, node, link, place);
-    const { destination } = edge;
-    // A link within its own file is excused from checks that the same address needs from elsewhere.
-    const holdsElsewhere =
-      edge.target !== place.host &&
-      edge.target !== place.topic?.source &&
-      (type === undefined || link.origin.typed);
-    if (
-      isBare &&
-      destination &&
-      destination.uri.path !== "" &&
-      !edge.faults &&
-      edge.outcome === "checked" &&
-      holdsElsewhere
-    ) {
-      this.cleared.set(destination, { context: place.context, type });
-    }
+    this.repeats.remember(edge);
     this.record(edge);
+  }
+
+  /** Links in a draft comment must be sound, but need lead to nothing published. */
+  private placeOf({ shape: { hiddenIn } }: FactNode, place: Place): Place {
+    const isDraft = hiddenIn === "draft" && place.use === "rendered" && !isSeen(hiddenIn, this.graph.build);
+    return isDraft ? { ...place, use: "structure" } : place;
   }
 
   /** Returns the index to go on at. */
@@ -155,8 +147,10 @@ export class ContentWalker {
     // The same content in the same topic has the same links, so it is walked once and only counted again.
     const known = this.sizes.get(pulled.first);
     if (known?.last === pulled.last) return known.size;
-    const size = this.walkRange(pulled.source, pulled.first.index, pulled.last.end, place, trail);
-    if (node.links.length === edges.length) this.sizes.set(pulled.first, { last: pulled.last, size });
+    const inner = { ...place, lender: this.resolvers.lenderOf(edges[0]) };
+    const size = this.walkRange(pulled.source, pulled.first.index, pulled.last.end, inner, trail);
+    if (node.links.length === edges.length && !node.shape.hiddenIn)
+      this.sizes.set(pulled.first, { last: pulled.last, size });
     return size;
   }
 

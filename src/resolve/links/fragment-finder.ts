@@ -38,16 +38,37 @@ export class FragmentFinder {
         failAsMissing(edge, arrival, undefined, id);
       return undefined;
     }
-    const { lookup, topic, id, reportedElsewhere } = this.searchCopies(edge, arrival);
+    const { lookup, topic, id, reportedElsewhere } =
+      this.pulledAlong(edge, arrival) ?? this.searchCopies(edge, arrival);
     if (lookup === "unknown")
       return void skip(edge, edge.place.context.scope ? "blocked" : keylessOutcome(edge.place));
     if (lookup === "missing")
       return void (reportedElsewhere ? skip(edge, "blocked") : failAsMissing(edge, arrival, topic, id));
     if (isFound(lookup)) {
-      edge.element = lookup;
+      edge.element = this.lendsNoText(edge, lookup, topic) ? { ...lookup, isUnlabelled: true } : lookup;
       checkType(edge, target, lookup.node.shape);
     }
     return { found: lookup, topic };
+  }
+
+  private lendsNoText({ node, link, place }: Edge, element: Located, topic: Located | undefined): boolean {
+    if (node.shape.label || link.origin.kind !== "link" || !topic) return false;
+    // A topic that is not XML may have its title from its front matter or its name.
+    if (element.node.shape.part === "topic" && element.source.syntax !== "xml") return false;
+    return !this.ids.hasLabel(element, topic, place.context);
+  }
+
+  /** In reused content, DITA-OT points a link to an element of the same file at that element's copy, if it was pulled too. */
+  private pulledAlong(
+    { place, link }: Edge,
+    { target, destination: { uri }, key }: Arrival,
+  ): Search | undefined {
+    const { lender, topic, context } = place;
+    if (!lender || !topic || key || uri.path !== "" || isReuse(link.origin.kind)) return undefined;
+    const { topicId, elementId: id } = idsIn(uri, target);
+    const lookup = id === undefined ? "missing" : this.ids.element(topic, id, context, false);
+    const isCopy = isFound(lookup) && lookup.source === target && lookup.node.owner?.id === topicId;
+    return isCopy ? { lookup, topic, id: id ?? "", reportedElsewhere: false } : undefined;
   }
 
   /** A topic may be published several times. The link is sound if it works in the copy it most likely means, or in any. */

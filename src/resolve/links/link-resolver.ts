@@ -1,10 +1,11 @@
+import type { Build } from "../../config/build.js";
 import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { Workspace } from "../files/workspace.js";
 import { KeyFollower } from "../keys/key-follower.js";
 import { type Edge, newEdge } from "../model/edge.js";
 import type { Place } from "../model/place.js";
 import type { Source } from "../model/source.js";
-import { checkPublished } from "../publication/check-published.js";
+import { PublicationCheck } from "../publication/check-published.js";
 import type { Publication } from "../publication/publication.js";
 import type { IdFinder } from "../reuse/ids.js";
 import { AddressFollower } from "./address-follower.js";
@@ -18,16 +19,19 @@ export class LinkResolver {
   private readonly keys: KeyFollower;
   private readonly addresses: AddressFollower;
   private readonly fragments: FragmentFinder;
+  private readonly published: PublicationCheck;
 
   constructor(
     workspace: Workspace,
+    build: Build,
     private readonly ids: IdFinder,
     /** Absent without a map. */
-    private readonly publication: Publication | undefined,
+    publication: Publication | undefined,
   ) {
-    this.keys = new KeyFollower(workspace);
+    this.keys = new KeyFollower(workspace, build);
     this.addresses = new AddressFollower(workspace, publication);
     this.fragments = new FragmentFinder(ids, publication);
+    this.published = new PublicationCheck(build, ids, publication);
   }
 
   /** For when the key spaces have changed. */
@@ -42,7 +46,7 @@ export class LinkResolver {
     const lead = this.keys.follow(edge);
     const arrival = lead && this.addresses.follow(edge, lead);
     const landing = arrival && this.fragments.find(edge, arrival);
-    if (landing) checkPublished(edge, arrival, landing, this.publication);
+    if (landing) this.published.check(edge, arrival, landing);
     return edge;
   }
 }

@@ -1,4 +1,7 @@
+import type { Build } from "../../config/build.js";
 import type { Workspace } from "../files/workspace.js";
+import type { Edge } from "../model/edge.js";
+import type { Lender } from "../model/place.js";
 import { reuseLinkOf } from "../model/source.js";
 import type { Publication } from "../publication/publication.js";
 import { IdFinder } from "../reuse/ids.js";
@@ -9,9 +12,15 @@ export interface Resolvers {
   links: LinkResolver;
   reuse: ReuseResolver;
   ids: IdFinder;
+  /** Where the content that a conref brings comes from. */
+  lenderOf: (conref: Edge) => Lender;
 }
 
-export function createResolvers(workspace: Workspace, publication: Publication | undefined): Resolvers {
+export function createResolvers(
+  workspace: Workspace,
+  build: Build,
+  publication: Publication | undefined,
+): Resolvers {
   const ids: IdFinder = new IdFinder(({ source, node }, context, topic) => {
     const link = reuseLinkOf(node);
     if (!link) return undefined;
@@ -27,7 +36,16 @@ export function createResolvers(workspace: Workspace, publication: Publication |
       outcome === "checked" || (outcome === "blocked" && destination !== undefined && !target);
     return pulled ?? (bringsNothing ? undefined : "unknown");
   });
-  const links = new LinkResolver(workspace, ids, publication);
+  const links = new LinkResolver(workspace, build, ids, publication);
   const reuse = new ReuseResolver(links, ids);
-  return { ids, links, reuse };
+  const lenderOf = (edge: Edge): Lender => {
+    const { definitions, target, place } = edge;
+    const isOwnFile = target === place.host;
+    const home =
+      definitions?.at(-1)?.context ?? (isOwnFile ? place.context : target && publication?.homeOf(target));
+    const root = place.context.scope?.root();
+    // A file that no map names is read in the root scope, unless that has a name.
+    return { scope: home?.scope ?? (root?.names.length ? undefined : root) };
+  };
+  return { ids, links, reuse, lenderOf };
 }

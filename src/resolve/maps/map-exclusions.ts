@@ -1,3 +1,4 @@
+import type { FactNode } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
 import type { Workspace } from "../files/workspace.js";
@@ -16,6 +17,11 @@ export class MapExclusions {
 
   add(at: Located, frame: Frame, exclusion: Exclusion): void {
     this.branches.push({ at, frame, exclusion });
+  }
+
+  /** Why an element is removed, in the first place where it is. */
+  of(node: FactNode | undefined): Exclusion | undefined {
+    return this.branches.find(({ at }) => at.node === node)?.exclusion;
   }
 
   /** Call it when the key spaces are whole: a removed topicref may name its topic by key. */

@@ -3,8 +3,9 @@ import type { Workspace } from "../files/workspace.js";
 import type { Resolvers } from "../links/resolvers.js";
 import type { Filter } from "../model/conditions.js";
 import type { Graph } from "../model/graph.js";
-import type { KeyScope, MapEntry } from "../model/place.js";
+import type { Chunking, KeyScope, MapEntry } from "../model/place.js";
 import { isPull, type Located, reuseLinkOf, type Source } from "../model/source.js";
+import { chunkTokens, combines } from "../publication/chunks.js";
 import { type Branch, branchesOf } from "./map-branches.js";
 import { MapConrefs } from "./map-conrefs.js";
 import {
@@ -12,13 +13,14 @@ import {
   exclusionIn,
   type Frame,
   frameBelow,
+  isResourceOnly,
   type MapElement,
   mergeElements,
   referenceOf,
   rootFrame,
   type Visit,
 } from "./map-frame.js";
-import { MapReferences, type PeerScopes } from "./map-references.js";
+import { MapReferences, type PeerScopes, type Submap } from "./map-references.js";
 import { scopeMadeBy } from "./map-scopes.js";
 import { MapTree } from "./map-tree.js";
 
@@ -120,33 +122,66 @@ export class MapExpander {
     const scope = scopeMadeBy(visit.element, branch, visit.referrer, this.tree.nextOrder());
     if (scope) this.tree.countCopy();
     const frame = frameBelow(visit, scope ? this.graph.context(scope, context.filter) : context);
-    this.addEntry(visit.element, frame, scope);
-    this.visitChildren(visit, frame);
+    const chunking = this.noteChunk(visit, frame);
+    const isMapReference = this.addEntry(visit.element, frame, scope, chunking);
+    if (isMapReference && this.graph.build.processor === "dita-ot") this.dropChildren(visit.element, frame);
+    else this.visitChildren(visit, frame);
   }
 
-  /** The entry defines its keys as it is added. */
-  private addEntry(element: MapElement, frame: Frame, scope: KeyScope | undefined): void {
+  private noteChunk({ element: { source, node, properties } }: Visit, frame: Frame): Chunking | undefined {
+    const { rootMap, build } = this.graph;
+    const override = node === rootMap?.nodes[0] ? build.params.get("root-chunk-override") : undefined;
+    const value = override ?? properties.chunk;
+    if (value === undefined || frame.inReltable || isResourceOnly(frame)) return undefined;
+    const chunking = { source, node, properties, tokens: chunkTokens(value, this.graph), entry: undefined };
+    this.tree.chunkings.push(chunking);
+    if (combines(chunking)) frame.combinedBy = chunking;
+    return chunking;
+  }
+
+  /** The entry defines its keys as it is added. Tells whether it brings in a map. */
+  private addEntry(
+    element: MapElement,
+    frame: Frame,
+    scope: KeyScope | undefined,
+    chunking: Chunking | undefined,
+  ): boolean {
     const reference = referenceOf(element.node, element.links);
     for (const other of element.links) if (other !== reference) this.tree.addContent(other, frame);
-    if (element.node.shape.part !== "topicref") return;
+    if (element.node.shape.part !== "topicref") return false;
     const entry = this.tree.addEntry(element, reference, frame);
-    if (reference && !this.followAddress(entry, frame, scope)) frame.parent = entry;
+    if (chunking) chunking.entry = entry;
+    const submap = this.followAddress(entry, frame, scope);
+    if (reference && submap === "none") frame.parent = entry;
+    return typeof submap === "object";
   }
 
-  /** Enters the map that an entry names, now or when its key is known. Tells whether it names one directly. */
-  private followAddress(entry: MapEntry, frame: Frame, scope: KeyScope | undefined): boolean {
-    if (frame.inReltable) return false;
-    if (entry.reference?.link.key === undefined) return this.enterMap(entry, frame, scope);
+  /** DITA-OT drops the topicrefs under a map reference. Their addresses are checked all the same. */
+  private dropChildren({ body: { source, node } }: MapElement, frame: Frame): void {
+    for (const child of source.childrenOf(node)) {
+      const at = { source, node: child };
+      if (child.shape.part !== "topicref") this.visitChild(at, frame);
+      else if (!exclusionIn(frame, elementAt(at))) {
+        this.tree.dropped.push(at);
+        this.tree.addContent(at, { ...frame, processingRole: "resource-only" });
+      }
+    }
+  }
+
+  /** Enters the map that an entry names, now or when its key is known. */
+  private followAddress(entry: MapEntry, frame: Frame, scope: KeyScope | undefined): Submap {
+    if (frame.inReltable || !entry.reference) return "none";
+    if (entry.reference.link.key === undefined) return this.enterMap(entry, frame, scope);
     const inner = { ...frame, definesKeys: false };
     // A definition that only renames a map's key adds nothing to the book.
     if (!entry.isResourceOnly || scope) this.deferred.push(() => this.enterMap(entry, inner, scope));
-    return false;
+    return "none";
   }
 
-  private enterMap(entry: MapEntry, frame: Frame, scope: KeyScope | undefined): boolean {
+  private enterMap(entry: MapEntry, frame: Frame, scope: KeyScope | undefined): Submap {
     const submap = this.references.submapOf(entry, frame, scope);
     if (typeof submap === "object") this.visit(submap);
-    return submap !== "none";
+    return submap;
   }
 
   private visitChildren({ element, referrer }: Visit, frame: Frame): void {

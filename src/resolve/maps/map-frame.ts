@@ -1,8 +1,8 @@
 import { cascadeConditions } from "../../harvest/dita/conditions.js";
 import type { Conditions, FactNode, Link, Shape } from "../../harvest/facts.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
-import type { Exclusion } from "../model/conditions.js";
-import type { Context, KeyScope, MapEntry } from "../model/place.js";
+import { conditionsUnder, type Exclusion, type Filter } from "../model/conditions.js";
+import type { Chunking, Context, KeyScope, MapEntry } from "../model/place.js";
 import { isReuse, type Located } from "../model/source.js";
 import type { Trail } from "../model/trail.js";
 
@@ -21,6 +21,8 @@ export interface Frame {
   trail: Trail | undefined;
   parent: MapEntry | undefined;
   inReltable: boolean;
+  /** The nearest element at or above whose `chunk` makes one page of its branch. */
+  combinedBy: Chunking | undefined;
   /** A map that is reached only through a key adds none. */
   definesKeys: boolean;
   prefix: string;
@@ -41,6 +43,7 @@ export function rootFrame(context: Context): Frame {
     trail: undefined,
     parent: undefined,
     inReltable: false,
+    combinedBy: undefined,
     definesKeys: true,
     prefix: "",
     suffix: "",
@@ -123,6 +126,11 @@ export interface Visit {
   referrer: Referrer | undefined;
 }
 
+/** By the specification, a cell of a relationship table has the conditions of its column too. */
+function conditionsOf({ node, conditions }: MapElement, filter: Filter): Conditions | undefined {
+  return node.shape.mergedConditions ? conditionsUnder(filter, node.shape) : conditions;
+}
+
 /** What an element passes on to those below it. */
 export function frameBelow({ element, frame: outer, referrer }: Visit, context: Context): Frame {
   const { source, node, properties } = element;
@@ -132,7 +140,9 @@ export function frameBelow({ element, frame: outer, referrer }: Visit, context: 
   return {
     ...outer,
     context,
-    conditions: cascadeConditions(outer.conditions, element.conditions, cascade),
+    conditions: context.filter.merges
+      ? cascadeConditions(outer.conditions, conditionsOf(element, context.filter), cascade)
+      : undefined,
     cascade,
     processingRole: imposedRole ?? properties["processing-role"] ?? outer.processingRole,
     nesting: outer.nesting + 1,
@@ -142,8 +152,9 @@ export function frameBelow({ element, frame: outer, referrer }: Visit, context: 
 
 export function exclusionIn(frame: Frame, element: MapElement): Exclusion | undefined {
   const { filter } = frame.context;
-  const own = element.conditions;
+  const own = conditionsOf(element, filter);
   if (!own || !filter.isActive) return undefined;
+  if (!filter.merges) return filter.exclusionBy(own, element.source.facts);
   // Cascaded values add to an element's own. Alone they were judged where they are written, under that branch's filter.
   const merged = cascadeConditions(frame.conditions, own, element.properties.cascade ?? frame.cascade) ?? own;
   const conditions = Object.fromEntries(Object.entries(merged).filter(([name]) => Object.hasOwn(own, name)));

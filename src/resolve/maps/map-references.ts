@@ -5,7 +5,7 @@ import type { Destination } from "../model/destination.js";
 import { type Edge, fail } from "../model/edge.js";
 import type { Graph } from "../model/graph.js";
 import type { KeyScope, MapEntry, Place } from "../model/place.js";
-import type { Located, Source } from "../model/source.js";
+import { hasClass, type Located, type Source } from "../model/source.js";
 import { extendTrail, loopClosedBy } from "../model/trail.js";
 import { elementAt, type Frame, type Visit } from "./map-frame.js";
 import type { MapTree } from "./map-tree.js";
@@ -74,10 +74,15 @@ export class MapReferences {
     }
     this.graph.include(map, frame.context.filter);
     const node = branchOf(map, edge);
-    if (!node) this.tree.markIncomplete(frame);
-    return node && BRANCHES.includes(node.shape.part)
-      ? this.descend(edge, { source: map, node }, frame, scope)
-      : "closed";
+    if (node && BRANCHES.includes(node.shape.part))
+      return this.descend(edge, { source: map, node }, frame, scope);
+    if (node && hasClass(node.shape, "map/anchor")) return "closed";
+    if (node)
+      this.graph.add(
+        fail({ ...edge, faults: undefined }, { kind: "part", lacks: "branch", name: node.shape.name }),
+      );
+    this.tree.markIncomplete(frame);
+    return "closed";
   }
 
   private descend(edge: Edge, branch: Located, frame: Frame, scope: KeyScope | undefined): Submap {

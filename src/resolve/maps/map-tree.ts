@@ -5,7 +5,7 @@ import { defineKeys } from "../keys/define-keys.js";
 import type { Exclusion } from "../model/conditions.js";
 import { LimitReached } from "../model/graph.js";
 import { Scope } from "../model/key-scope.js";
-import type { MapContent, MapEntry } from "../model/place.js";
+import type { Chunking, MapContent, MapEntry } from "../model/place.js";
 import type { Located } from "../model/source.js";
 import { outermostOf } from "../model/trail.js";
 import { KeyMap, KeyMaps } from "./key-maps.js";
@@ -21,6 +21,8 @@ const SCHEME_DEPTH = 1_000_000;
 export class MapTree {
   readonly entries: MapEntry[] = [];
   readonly content: MapContent[] = [];
+  readonly chunkings: Chunking[] = [];
+  readonly dropped: Located[] = [];
   readonly rootScope = new Scope<MapEntry>(undefined, { depth: 0, order: 0 });
   readonly exclusions: MapExclusions;
   /** A map could not be read. */
@@ -59,6 +61,7 @@ export class MapTree {
       order: this.nextOrder(),
       isResourceOnly: isResourceOnly(frame),
       inReltable,
+      combinedBy: frame.combinedBy,
       inPeerBook: this.isPeerBook,
       prefix,
       suffix,

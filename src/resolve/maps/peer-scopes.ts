@@ -1,3 +1,4 @@
+import { buildOf } from "../../config/build.js";
 import type { Workspace } from "../files/workspace.js";
 import { DitavalFilter } from "../filters/filter.js";
 import { SubjectScheme } from "../filters/subject-scheme.js";
@@ -13,10 +14,11 @@ const peerScopes = new WeakMap<Source, KeyScope>();
 export function peerScopeOf(workspace: Workspace, map: Source): KeyScope {
   const known = peerScopes.get(map);
   if (known) return known;
+  const build = buildOf({}, {});
   const expander = new MapExpander(
     workspace,
-    new Graph(undefined, map, false),
-    createResolvers(workspace, undefined),
+    new Graph({ name: undefined, map, build }, false),
+    createResolvers(workspace, build, undefined),
     undefined,
   );
   const { tree } = expander;
@@ -24,7 +26,7 @@ export function peerScopeOf(workspace: Workspace, map: Source): KeyScope {
     expander.expand(
       map,
       [],
-      DitavalFilter.of([], () => new SubjectScheme([])),
+      DitavalFilter.of([], build, () => new SubjectScheme([])),
     );
   } catch (error) {
     if (!(error instanceof LimitReached)) throw error;

@@ -1,9 +1,12 @@
+import type { Build } from "../../config/build.js";
 import type { DitavalRule } from "./conditions.js";
 import type { Source } from "./source.js";
 
 /** One key space and one set of filters: a root map, or topics that stand alone. */
 export interface Book {
   name: string | undefined;
+  title?: string | undefined;
+  build: Build;
   map: Source | undefined;
   topics: Source[];
   resources: Source[];

@@ -4,8 +4,8 @@ export interface DitavalRule {
   attribute: string | undefined;
   value: string | undefined;
   excludes: boolean;
-  file: string;
-  offset: number;
+  /** Absent for a rule that DITA-OT itself has, about `print`. */
+  at?: { file: string; offset: number };
 }
 
 export interface Exclusion {
@@ -19,10 +19,23 @@ export interface Exclusion {
 export interface Filter {
   /** It can exclude something. */
   readonly isActive: boolean;
+  /** Conditions add to those that cascade from above, as the specification says. DITA-OT judges own values alone. */
+  readonly merges: boolean;
+  /** Some DITAVAL file has a say in it. */
+  readonly isGiven: boolean;
   /** For a branch: the deliverable's own filter. */
   readonly global?: Filter | undefined;
   /** Without `rules`, the branch's DITAVAL is unreadable, and no conditional content can be judged. */
   forBranch(file: string, rules: DitavalRule[] | undefined): Filter;
+  /** Whether it is `other`, or that of a branch inside it. */
+  isWithin(other: Filter): boolean;
   exclusionOf(shape: Shape, facts: Overview): Exclusion | undefined;
   exclusionBy(conditions: Conditions, facts: Overview): Exclusion | undefined;
+}
+
+export function conditionsUnder(
+  { merges }: Filter,
+  { conditions, mergedConditions }: Shape,
+): Conditions | undefined {
+  return (merges ? mergedConditions : undefined) ?? conditions;
 }

@@ -15,7 +15,7 @@ export interface FileEntry {
 }
 
 export type AddressFault =
-  { kind: "uri" | "letter-case" | "web-as-local" } | { kind: "format"; actual: string };
+  { kind: "uri" | "letter-case" | "web-as-local" | "schemeless" } | { kind: "format"; actual: string };
 
 /** Where an address leads, as far as the file system can tell. The same for every deliverable. */
 export interface Destination {
@@ -29,6 +29,10 @@ export interface Destination {
   entry: FileEntry | undefined;
   /** How to read the target. Absent for one that is not read. */
   syntax: Syntax | undefined;
+  /** It has no `format`, and its extension is not that of a topic. */
+  lacksFormat: boolean;
+  /** Its `format` has a build copy it as it is, though it is a topic. */
+  isCopiedTopic: boolean;
   /** Faults of the address itself, apart from a missing target. */
   faults: readonly AddressFault[];
 }

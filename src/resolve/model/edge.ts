@@ -1,12 +1,14 @@
-import type { FactNode, Link, Shape } from "../../harvest/facts.js";
+import type { FactNode, Hiding, Link, Shape } from "../../harvest/facts.js";
 import type { Exclusion } from "./conditions.js";
 import type { AddressFault, Destination } from "./destination.js";
+import type { Spot } from "./lead.js";
 import type { MapEntry, Place } from "./place.js";
 import type { Located, Source } from "./source.js";
 
 export type ReuseFault =
   | "type"
   | "no-target"
+  | "web-key"
   | "range-without-start"
   | "range-not-siblings"
   | "range-reversed"
@@ -19,16 +21,23 @@ export type ReuseFault =
   | "push-parent"
   | "replaced-twice";
 
+/** Why a topic that is there is not in the book. */
+export type Absence = "absent" | "resource-only" | "reltable-only" | "renamed" | "unselected" | "map";
+
 export type Fault =
   | AddressFault
   | { kind: "missing" }
   | { kind: "type"; type: string; actual: string }
   | { kind: "fragment"; target: Source; topic: Located | undefined; id: string }
-  | { kind: "key"; key: string; fallback: "address" | "text" | undefined }
+  | { kind: "key"; key: string; fallback: "address" | "text" | "draft" | undefined }
   | { kind: "cycle"; of: "map" | "key" | "reuse"; members: Located[] }
   | { kind: "reuse"; reason: ReuseFault; other?: Located }
   | { kind: "filtered"; exclusion: Exclusion; removed: "topicref" | "content" }
-  | { kind: "unpublished"; isResourceOnly: boolean }
+  | { kind: "unpublished"; because: Absence }
+  | { kind: "unrendered"; within: Hiding | "footnote" }
+  | { kind: "part"; lacks: "lines" | "token" | "element" | "branch"; name: string }
+  | { kind: "misdirected"; wanted: "topic" | "glossary entry"; actual: string }
+  | { kind: "empty-key"; definition: MapEntry }
   | { kind: "peer"; lacks: "file" | "fragment" | "key" | "readable map" };
 
 /** How a link ended, from the least telling to the most. A link keeps its most telling outcome. */
@@ -54,9 +63,11 @@ export interface Edge extends Located {
   destination: Destination | undefined;
   /** The key's definition, then each that it leads on to. */
   definitions: MapEntry[] | undefined;
+  /** The entry whose own address it is. */
+  entry: MapEntry | undefined;
   /** The file that was read for it, and the topic or element found there. */
   target: Source | undefined;
-  element: Located | undefined;
+  element: Spot | undefined;
 }
 
 export const CHECKED: number = OUTCOMES.indexOf("checked");
@@ -78,6 +89,7 @@ export function newEdge(
     faults: undefined,
     destination: undefined,
     definitions: undefined,
+    entry: undefined,
     target: undefined,
     element: undefined,
   };

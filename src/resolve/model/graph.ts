@@ -1,7 +1,9 @@
+import type { Build } from "../../config/build.js";
 import { getOrCreate } from "../../support/collections.js";
+import type { Book } from "./book.js";
 import type { Exclusion, Filter } from "./conditions.js";
 import { CHECKED, type Edge, OUTCOMES } from "./edge.js";
-import type { Context, KeyScope, MapEntry } from "./place.js";
+import type { Chunking, Context, KeyScope, MapEntry, Page } from "./place.js";
 import type { Located, Source } from "./source.js";
 
 /** A place where a limit was passed, or a DITAVAL file is unusable. */
@@ -13,7 +15,7 @@ export interface Halt {
 
 /** The link graph of one deliverable. */
 export class Graph {
-  /** Without `keepsEveryEdge`, a sound link that no rule has more to say about is only counted. */
+  /** Without `keepsEveryEdge`, a plain link that repeats a sound one is only counted. */
   readonly edges: Edge[] = [];
   /** The edges that have faults. */
   readonly faulty: Edge[] = [];
@@ -21,18 +23,34 @@ export class Graph {
   readonly sources = new Map<Source, Set<Filter>>();
   readonly halts: Halt[] = [];
   entries: MapEntry[] = [];
-  /** The entries that put each topic in the navigation, by the topic's real path. */
-  navigation = new Map<string, MapEntry[]>();
+  /** The uses of each topic in the contents, by its real path. */
+  pages = new Map<string, Page[]>();
+  chunkings: Chunking[] = [];
+  /** Topicrefs that stand under a map reference, which DITA-OT drops. */
+  dropped: Located[] = [];
+  /** Links with an empty or absent address, which are no edges. */
+  readonly blanks: Located[] = [];
+  /** The HTML pages and SVG images that links lead to, which a build copies without reading them. */
+  readonly copied = new Set<Source>();
+  /** Why the filter leaves nothing to publish, if it does. */
+  emptiedBy: Exclusion | undefined;
   rootScope: KeyScope | undefined;
   /** Keys whose definitions the filter removed. */
   excludedKeys = new Map<string, Exclusion>();
   private readonly contexts = new Map<KeyScope | undefined, Map<Filter, Context>>();
 
+  readonly name: string | undefined;
+  readonly rootMap: Source | undefined;
+  readonly build: Build;
+
   constructor(
-    readonly name: string | undefined,
-    readonly rootMap: Source | undefined,
+    { name, map, build }: Pick<Book, "name" | "map" | "build">,
     readonly keepsEveryEdge: boolean,
-  ) {}
+  ) {
+    this.name = name;
+    this.rootMap = map;
+    this.build = build;
+  }
 
   context(scope: KeyScope | undefined, filter: Filter): Context {
     const byFilter = getOrCreate(this.contexts, scope, () => new Map<Filter, Context>());
@@ -48,8 +66,7 @@ export class Graph {
     const rank = outcome === "checked" ? CHECKED : OUTCOMES.indexOf(outcome);
     if (rank > (source.outcomes[link.index] ?? 0)) source.outcomes[link.index] = rank;
     if (faults) this.faulty.push(edge);
-    if (this.keepsEveryEdge || outcome === "external" || edge.node.shape.part === "link")
-      this.edges.push(edge);
+    this.edges.push(edge);
   }
 }
 

@@ -44,6 +44,10 @@ export class Scope<D> {
     this.shared.push({ table, shift });
   }
 
+  root(): Scope<D> {
+    return this.parent?.root() ?? this;
+  }
+
   /** The names that lead to it from the root scope. */
   path(): string[] {
     return this.parent ? [...this.parent.path(), this.names[0] ?? ""] : [];

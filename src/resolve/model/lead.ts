@@ -1,3 +1,4 @@
+import type { Hiding } from "../../harvest/facts.js";
 import type { Exclusion } from "./conditions.js";
 import type { Destination } from "./destination.js";
 import type { Context } from "./place.js";
@@ -14,7 +15,8 @@ export interface Lead {
 
 /** A name that exists only in the output, made by `copy-to` or by branch filtering. */
 export interface Copy {
-  source: Source;
+  /** Absent for a heading that `chunk` turns into a topic. */
+  source: Source | undefined;
   contexts: Set<Context>;
   /** Set while every topicref that makes it is filtered out. */
   exclusion: Exclusion | undefined;
@@ -26,15 +28,23 @@ export interface Arrival extends Lead {
   copy: Copy | undefined;
 }
 
-/** What a search for an id gave. `unknown`: it may arrive by a conref that cannot be followed here. */
-export type Lookup = Located | Exclusion | "missing" | "unknown";
+/** A topic or an element as it stands after reuse. */
+export interface Spot extends Located {
+  /** Set for one that a conref or a push brought into the topic. */
+  arrival?: { hiddenIn: Hiding | undefined; isRangeMiddle: boolean };
+  /** It has no title or number to lend. Worked out only for links without text. */
+  isUnlabelled?: boolean;
+}
 
-export function isFound(lookup: Lookup): lookup is Located {
+/** What a search for an id gave. `unknown`: it may arrive by a conref that cannot be followed here. */
+export type Lookup = Spot | Exclusion | "missing" | "unknown";
+
+export function isFound(lookup: Lookup): lookup is Spot {
   return typeof lookup !== "string" && "node" in lookup;
 }
 
 /** The topic or element that a link names, or why the filter removes it. */
 export interface Landing {
-  found: Located | Exclusion;
+  found: Spot | Exclusion;
   topic: Located | undefined;
 }

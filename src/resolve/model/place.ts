@@ -1,4 +1,4 @@
-import type { Link, Shape } from "../../harvest/facts.js";
+import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { Filter } from "./conditions.js";
 import type { Scope } from "./key-scope.js";
 import type { Located, Source } from "./source.js";
@@ -12,6 +12,20 @@ export interface Context {
   filter: Filter;
 }
 
+/** Where reused content comes from. */
+export interface Lender {
+  /** The key scope in which DITA-OT resolves its keys, which is that of its own file. */
+  scope: KeyScope | undefined;
+}
+
+/** A map element whose `chunk` says how its branch is cut into pages. */
+export interface Chunking extends Located {
+  tokens: string[];
+  properties: Shape["properties"];
+  /** Its own entry. Absent for a map. */
+  entry: MapEntry | undefined;
+}
+
 /** Where content ends up, which for reused content is not where it is written. */
 export interface Place {
   context: Context;
@@ -19,8 +33,13 @@ export interface Place {
   host: Source;
   /** The topic in which `#./id` is looked up. */
   topic: Located | undefined;
-  /** `rendered`: a reader meets its links. `structure`: a topicref that builds the book. `stored`: unused as it stands. */
-  use: "rendered" | "structure" | "stored";
+  /**
+   * `rendered`: a reader meets its links. `contents`: a topicref that puts its topic in the book. `structure`: any
+   * other part of a map, or what no reader sees. `stored`: unused as it stands.
+   */
+  use: "rendered" | "contents" | "structure" | "stored";
+  /** Set in reused content. */
+  lender?: Lender;
 }
 
 /** A topicref at one place in the expanded map tree. */
@@ -35,6 +54,8 @@ export interface MapEntry extends Located {
   isResourceOnly: boolean;
   inReltable: boolean;
   inPeerBook: boolean;
+  /** The nearest element at or above it that makes one page of its branch. */
+  combinedBy: Chunking | undefined;
   /** What branch filtering adds to the name of its file. */
   prefix: string;
   suffix: string;
@@ -51,4 +72,16 @@ export interface MapContent extends Located {
 
 export function placeIn({ source }: Located, { context }: { context: Context }, use: Place["use"]): Place {
   return { context, host: source, topic: undefined, use };
+}
+
+/** One use of a topic file in the contents of a book. */
+export interface Page {
+  entry: MapEntry;
+  topic: Source;
+  /** The topic that the entry's fragment names. */
+  selected: FactNode | undefined;
+  /** The path that `copy-to` or a branch's affixes give it. */
+  renamedTo: string | undefined;
+  /** Only a branch renames it, so links inside that branch follow. */
+  followsBranch: boolean;
 }

@@ -67,3 +67,8 @@ export function tailOf(value: string): string {
   const start = value.search(/[?#]/);
   return start < 0 ? "" : value.slice(start);
 }
+
+/** It names another file, in nothing but ASCII letters, digits and the mildest punctuation. */
+export function isPlainUri({ path, repaired }: Uri): boolean {
+  return path !== "" && PLAIN.test(repaired);
+}

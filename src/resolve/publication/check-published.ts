@@ -1,37 +1,101 @@
+import { type Build, isOn } from "../../config/build.js";
+import type { FactNode, Hiding } from "../../harvest/facts.js";
 import { type Edge, fail, failAsFiltered } from "../model/edge.js";
-import { type Arrival, isFound, type Landing } from "../model/lead.js";
-import { isReuse } from "../model/source.js";
-import type { Publication } from "./publication.js";
+import { type Arrival, isFound, type Landing, type Spot } from "../model/lead.js";
+import { hasClass, isReuse, type Located } from "../model/source.js";
+import type { IdFinder } from "../reuse/ids.js";
+import { newNameOf } from "./names.js";
+import type { Publication, Standing } from "./publication.js";
 
-function isFollowedByReaders({ link, definitions }: Edge): boolean {
-  return link.origin.kind === "link" && !definitions?.some(({ properties }) => properties.linking === "none");
+/** With a key that leads to a topic, DITA-OT turns these into links. */
+const LINKED_BY_KEY = ["topic/term", "topic/keyword", "topic/ph", "topic/cite", "topic/dt"];
+
+export function isLinkedByKey({ definitions, node: { shape }, link }: Edge): boolean {
+  return (
+    definitions !== undefined &&
+    link.origin.kind === "mention" &&
+    LINKED_BY_KEY.some((token) => hasClass(shape, token))
+  );
 }
 
-function leavesItsPage({ place }: Edge, { target, copy }: Arrival, { topic }: Landing): boolean {
-  const isOwnTopic = topic !== undefined && topic.node === place.topic?.node;
-  return target.facts.kind === "topic" && (copy !== undefined || (target !== place.host && !isOwnTopic));
+/** Whether a reader of this build meets content that is hidden so. */
+export function isSeen(hiddenIn: Hiding | undefined, build: Build): boolean {
+  return hiddenIn === undefined || (hiddenIn === "draft" && isOn(build, "args.draft"));
 }
 
 /** The last step of a link: whether what it names is in the book that a reader gets. */
-export function checkPublished(
-  edge: Edge,
-  arrival: Arrival,
-  landing: Landing,
-  publication: Publication | undefined,
-): void {
-  const isLink = isFollowedByReaders(edge);
-  if (
-    arrival.scope === "peer" ||
-    edge.place.use !== "rendered" ||
-    !(isLink || isReuse(edge.link.origin.kind))
-  )
-    return;
-  const standing =
-    isLink && leavesItsPage(edge, arrival, landing)
-      ? (arrival.copy?.exclusion ?? publication?.standingOf(arrival.target))
-      : undefined;
-  if (typeof standing === "object") failAsFiltered(edge, standing, "topicref");
-  else if (!isFound(landing.found)) failAsFiltered(edge, landing.found, "content");
-  else if (standing && standing !== "published" && !publication?.isIncomplete)
-    fail(edge, { kind: "unpublished", isResourceOnly: standing === "resource-only" });
+export class PublicationCheck {
+  constructor(
+    private readonly build: Build,
+    private readonly ids: IdFinder,
+    /** Absent without a map. */
+    private readonly publication: Publication | undefined,
+  ) {}
+
+  check(edge: Edge, arrival: Arrival, landing: Landing): void {
+    const { use } = edge.place;
+    if (arrival.scope === "peer") return;
+    if (use === "contents") checkContentsEntry(edge, arrival, landing);
+    if (use !== "rendered") return;
+    if (this.isFollowedByReaders(edge, arrival)) this.checkLink(edge, arrival, landing);
+    else if (!isFound(landing.found) && (isReuse(edge.link.origin.kind) || isLinkedByKey(edge)))
+      failAsFiltered(edge, landing.found, "content");
+  }
+
+  /** HTML output writes a page for whatever a key leads to. A PDF holds only the topics of the contents. */
+  private isFollowedByReaders(edge: Edge, { destination }: Arrival): boolean {
+    const { link, definitions } = edge;
+    if (destination.isCopiedTopic) return false;
+    if (this.build.family === "print") return link.origin.kind === "link" || isLinkedByKey(edge);
+    return (
+      link.origin.kind === "link" && !definitions?.some(({ properties }) => properties.linking === "none")
+    );
+  }
+
+  private checkLink(edge: Edge, arrival: Arrival, { found, topic }: Landing): void {
+    const standing = this.standingOf(edge, arrival, topic);
+    if (typeof standing === "object") failAsFiltered(edge, standing, "topicref");
+    else if (!isFound(found)) failAsFiltered(edge, found, "content");
+    else if (standing !== "published") fail(edge, { kind: "unpublished", because: standing });
+    else if (topic) this.checkRendered(edge, found, topic);
+  }
+
+  private standingOf(
+    { place, node, definitions }: Edge,
+    { target, copy, destination }: Arrival,
+    topic: Located | undefined,
+  ): Standing {
+    const { publication } = this;
+    // DITA-OT expands a map that a relationship table names, and has no page for one that a link names.
+    if (target.facts.kind === "map") return node.shape.part === "topicref" ? "published" : "map";
+    const isOwnPage = topic !== undefined && topic.node === place.topic?.node;
+    if (!publication || (!copy && (isOwnPage || target === place.host))) return "published";
+    if (copy?.exclusion) return copy.exclusion;
+    const definition = definitions?.at(-1);
+    const name = copy ? destination.wanted : definition && newNameOf(definition, target.path);
+    const filter = definition?.context.filter.global ? definition.context.filter : place.context.filter;
+    const standing = publication.standingOf({ file: target, topic: topic?.node, name, filter, definitions });
+    return publication.isIncomplete && typeof standing === "string" ? "published" : standing;
+  }
+
+  private checkRendered(edge: Edge, { node, arrival }: Spot, topic: Located): void {
+    const { hiddenIn } = arrival ?? node.shape;
+    if (hiddenIn && !isSeen(hiddenIn, this.build)) fail(edge, { kind: "unrendered", within: hiddenIn });
+    else if (this.isUnshownFootnote(edge, node, topic))
+      fail(edge, { kind: "unrendered", within: "footnote" });
+  }
+
+  /** A footnote with an id appears only where a link names it. A PDF repeats it at any link; HTML needs one on its page. */
+  private isUnshownFootnote({ place }: Edge, { shape, id = "" }: FactNode, topic: Located): boolean {
+    if (topic.source === place.host || this.build.family === "print" || !hasClass(shape, "topic/fn"))
+      return false;
+    return !this.ids.isLinkedFrom(topic, id, place.context);
+  }
+}
+
+function checkContentsEntry(edge: Edge, { target }: Arrival, { found }: Landing): void {
+  if (target.facts.kind !== "topic") return;
+  if (!isFound(found)) failAsFiltered(edge, found, "content");
+  else if (found.node.shape.part !== "topic")
+    fail(edge, { kind: "misdirected", wanted: "topic", actual: found.node.shape.name });
 }

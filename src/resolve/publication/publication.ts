@@ -1,80 +1,134 @@
-import path from "node:path";
+import type { Build } from "../../config/build.js";
+import type { FactNode } from "../../harvest/facts.js";
 import { append, getOrCreate } from "../../support/collections.js";
-import type { Exclusion } from "../model/conditions.js";
+import type { Exclusion, Filter } from "../model/conditions.js";
+import type { Absence, Edge } from "../model/edge.js";
 import type { Copy } from "../model/lead.js";
-import type { Context, MapEntry } from "../model/place.js";
+import type { Context, MapEntry, Page } from "../model/place.js";
 import type { Source } from "../model/source.js";
-import { parseUri } from "../model/uri.js";
+import { holds } from "./chunks.js";
+import { copyNames, copyToOf, type Naming, newNameOf } from "./names.js";
 
-export type Standing = "published" | "resource-only" | "absent" | Exclusion;
+export type Standing = "published" | Absence | Exclusion;
 
-type Naming = Pick<MapEntry, "source" | "properties" | "prefix" | "suffix">;
-
-/** The names under which an entry's topic is published, apart from its own. */
-function copyNames({ source, properties, prefix, suffix }: Naming, topic: string): string[] {
-  const copyTo = properties["copy-to"];
-  const copy = copyTo === undefined ? undefined : path.resolve(source.folder, parseUri(copyTo).path);
-  if (!prefix && !suffix) return copy ? [copy] : [];
-  const { dir, name, ext } = path.parse(copy ?? topic);
-  return [path.join(dir, prefix + name + suffix + ext), ...(copy ? [copy] : [])];
+/** A link's question about a topic. */
+export interface Query {
+  file: Source;
+  topic: FactNode | undefined;
+  /** The name that it asks for, if not the file's own. */
+  name: string | undefined;
+  /** The filter of the branch that asks, and the key definitions that it asks through. */
+  filter: Filter;
+  definitions: MapEntry[] | undefined;
 }
 
-/** What a deliverable publishes. Topics are known by their real paths. */
+/** What a book publishes, and under which names. Topics are known by their real paths. */
 export class Publication {
-  readonly navigation = new Map<string, MapEntry[]>();
+  readonly pages = new Map<string, Page[]>();
   /** A map could not be read, so a topic that seems left out may be in it. */
   isIncomplete = false;
   private readonly contexts = new Map<string, Set<Context>>();
+  /** The context of the first entry that names each file, in any role. */
+  private readonly homes = new Map<string, Context>();
   private readonly inReltables = new Map<string, { topic: Source; context: Context }>();
-  private readonly resources = new Set<string>();
-  private readonly exclusions = new Map<string, Exclusion>();
+  private readonly exclusions = new Map<string, Map<Filter, Exclusion>>();
   private readonly copies = new Map<string, Copy>();
 
-  /** `context` is that of the topic, which for a relationship table's key is where the key is defined. */
-  add(entry: MapEntry, topic: Source, context: Context): void {
-    for (const name of copyNames(entry, topic.path)) {
-      const copy = getOrCreate(this.copies, name, () => ({
-        source: topic,
-        contexts: new Set<Context>(),
-        exclusion: undefined,
-      }));
-      copy.contexts.add(context);
-      copy.exclusion = undefined;
+  constructor(private readonly build: Build) {}
+
+  /** `edge` is the entry's own. `context` is that of the topic, which for a relationship table's key is where the key is defined. */
+  add(entry: MapEntry, { definitions, destination, element }: Edge, topic: Source, context: Context): void {
+    for (const name of copyNames(entry, topic.path)) this.addCopy(name, topic, context);
+    getOrCreate(this.homes, topic.real, () => context);
+    if (entry.isResourceOnly) return;
+    if (entry.inReltable) {
+      getOrCreate(this.inReltables, topic.real, () => ({ topic, context }));
+      return;
     }
-    if (entry.isResourceOnly) this.resources.add(topic.real);
-    else if (entry.inReltable) getOrCreate(this.inReltables, topic.real, () => ({ topic, context }));
-    else {
-      append(this.navigation, topic.real, entry);
-      getOrCreate(this.contexts, topic.real, () => new Set<Context>()).add(context);
-    }
+    // DITA-OT renames a branch before it resolves keys, so a topicref that has only a key keeps its topic's name.
+    const keepsName = definitions && !copyToOf(entry) && this.build.processor === "dita-ot";
+    const naming = [...(keepsName ? [] : [entry]), ...(definitions ?? [])].find((each) =>
+      newNameOf(each, topic.path),
+    );
+    const named = destination?.entry ? undefined : destination?.wanted;
+    append(this.pages, topic.real, {
+      entry,
+      topic,
+      selected: destination?.uri.fragment && element?.node.shape.part === "topic" ? element.node : undefined,
+      renamedTo: naming ? newNameOf(naming, topic.path) : named,
+      followsBranch: naming !== undefined && copyToOf(naming) === undefined,
+    });
+    getOrCreate(this.contexts, topic.real, () => new Set<Context>()).add(context);
   }
 
-  exclude(naming: Naming, topic: Source, exclusion: Exclusion): void {
-    getOrCreate(this.exclusions, topic.real, () => exclusion);
-    for (const name of copyNames(naming, topic.path)) {
+  /** A heading that is chunked becomes a topic, whose address is its `copy-to`. */
+  addHeading(entry: MapEntry): void {
+    const name = copyToOf(entry);
+    if (name && entry.combinedBy?.entry === entry) this.addCopy(name, undefined, entry.context);
+  }
+
+  exclude(naming: Naming & { context: Context }, topic: Source, exclusion: Exclusion): void {
+    const byFilter = getOrCreate(this.exclusions, topic.real, () => new Map<Filter, Exclusion>());
+    getOrCreate(byFilter, naming.context.filter, () => exclusion);
+    for (const name of copyNames(naming, topic.path))
       getOrCreate(this.copies, name, () => ({ source: topic, contexts: new Set<Context>(), exclusion }));
-    }
   }
 
-  /** A topic that only a relationship table names is published too, unless a filter took it out of the navigation. */
+  /** The exclusion of some topic, if the filter removed any. */
+  anyExclusion(): Exclusion | undefined {
+    const [byFilter] = this.exclusions.values();
+    return [...(byFilter?.values() ?? [])][0];
+  }
+
+  /** HTML output has a page for a topic that only a relationship table names, though no navigation leads to it. */
   *onlyInReltables(): Generator<{ topic: Source; context: Context }> {
-    for (const [real, use] of this.inReltables) {
-      if (!this.navigation.has(real) && !this.exclusions.has(real)) yield use;
-    }
+    for (const [real, use] of this.inReltables)
+      if (!this.pages.has(real) && !this.exclusions.has(real)) yield use;
   }
 
-  standingOf({ real }: Source): Standing {
-    if (this.navigation.has(real)) return "published";
-    const exclusion = this.exclusions.get(real);
-    if (exclusion) return exclusion;
-    return this.inReltables.has(real) ? "published" : this.resources.has(real) ? "resource-only" : "absent";
+  standingOf(query: Query): Standing {
+    const { file, topic, filter } = query;
+    const pages = this.pages.get(file.real) ?? [];
+    const named = pages.filter((page) => answers(page, query));
+    if (named.length > 0)
+      return !topic || named.some((page) => holds(page, topic, this.build)) ? "published" : "unselected";
+    const exclusions = [...(this.exclusions.get(file.real) ?? [])];
+    const [, ofOwnBranch] = exclusions.find(([other]) => other.global && filter.isWithin(other)) ?? [];
+    if (pages.length > 0) return ofOwnBranch ?? "renamed";
+    if (exclusions[0]) return ofOwnBranch ?? exclusions[0][1];
+    if (this.inReltables.has(file.real)) return "reltable-only";
+    return this.homes.has(file.real) ? "resource-only" : "absent";
   }
 
   contextsOf({ real }: Source): ReadonlySet<Context> | undefined {
     return this.contexts.get(real);
   }
 
+  homeOf({ real }: Source): Context | undefined {
+    return this.homes.get(real);
+  }
+
   copyNamed(file: string): Copy | undefined {
     return this.copies.get(file);
   }
+
+  private addCopy(name: string, source: Source | undefined, context: Context): void {
+    const copy = getOrCreate(this.copies, name, () => ({
+      source,
+      contexts: new Set<Context>(),
+      exclusion: undefined,
+    }));
+    copy.contexts.add(context);
+    copy.exclusion = undefined;
+  }
+}
+
+/** Whether a link means this page: by its name, by its key, or because both lie in the branch that renames it. */
+function answers(
+  { entry, renamedTo, followsBranch, topic }: Page,
+  { name, filter, definitions }: Query,
+): boolean {
+  if (renamedTo === name || definitions?.includes(entry)) return true;
+  if (name !== undefined && copyNames(entry, topic.path).includes(name)) return true;
+  return followsBranch && filter.isWithin(entry.context.filter);
 }

@@ -3,16 +3,11 @@ import { append, getOrCreate } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import { isFound, type Lookup } from "../model/lead.js";
 import type { Context } from "../model/place.js";
-import { isPull, type Located, type Source } from "../model/source.js";
+import { hasClass, isPull, type Located, type Source } from "../model/source.js";
 import type { Pulled } from "../model/trail.js";
+import { Arrivals, idsLinkedBy } from "./arrivals.js";
 
 export type PullFinder = (pull: Located, context: Context, topic: Located) => Pulled | "unknown" | undefined;
-
-interface Arrivals {
-  elements: Map<string, Lookup>;
-  topics: Map<string, Lookup>;
-  isComplete: boolean;
-}
 
 /** Of elements that share an id, the first that survives the filter. */
 function survivor(source: Source, nodes: readonly FactNode[], filter: Filter): Lookup {
@@ -84,6 +79,28 @@ export class IdFinder {
     return isFound(arrived) || lookup === "missing" ? arrived : lookup;
   }
 
+  /** Whether a link in the topic's file, or in what the topic pulls, names the id. */
+  isLinkedFrom(owner: Located, id: string, context: Context): boolean {
+    const { source } = owner;
+    const isNaming = (node: FactNode): boolean =>
+      idsLinkedBy(node).includes(id) && !source.exclusionOf(node, context.filter);
+    return source.nodes.some(isNaming) || this.arrivalsIn(owner, context).linked.has(id);
+  }
+
+  /** An element that pulls another has that one's title. Where that cannot be known, it counts as having one. */
+  hasLabel(element: Located, topic: Located, context: Context): boolean {
+    const seen = new Set<FactNode>();
+    let at = element;
+    while (isPull(at.node) && !seen.has(at.node)) {
+      seen.add(at.node);
+      const pulled = this.findPulled(at, context, topic);
+      if (typeof pulled !== "object") return true;
+      at = { source: pulled.source, node: pulled.first };
+    }
+    // A list item is numbered by the list that it lands in.
+    return (hasClass(element.node.shape, "topic/li") ? element : at).node.shape.label !== undefined;
+  }
+
   /** A replaced element keeps its own id, unless its replacement brings one. */
   private isReplaced(node: FactNode): boolean {
     if (this.replaced.get(node)?.node.id !== undefined) return true;
@@ -96,42 +113,20 @@ export class IdFinder {
     let arrivals = known.get(owner.node);
     if (arrivals) return arrivals;
     // Stored before it is filled, so that a conref which looks into its own topic ends.
-    known.set(owner.node, (arrivals = { elements: new Map(), topics: new Map(), isComplete: true }));
-    const pulls = new Map<FactNode, { source: Source; exclusion: Exclusion | undefined }>();
+    known.set(owner.node, (arrivals = new Arrivals(context.filter)));
     const { source } = owner;
     for (const node of source.pullsOf(owner.node))
-      pulls.set(node, { source, exclusion: source.exclusionOf(node, context.filter) });
-
-    const gather = (
-      { source: from, first, last }: Pulled,
-      above: Exclusion | undefined,
-      keepsOwnId: boolean,
-    ): void => {
-      for (let node: FactNode | undefined = first; node && node.index < last.end;) {
-        const exclusion = above ?? from.exclusionOf(node, context.filter, first.index);
-        const isTopic = node.shape.part === "topic";
-        const isInNestedTopic = node.owner && node.owner.index > first.index;
-        if (
-          node.id !== undefined &&
-          (keepsOwnId || (node !== first && node !== last)) &&
-          (isTopic || !isInNestedTopic)
-        ) {
-          const table = isTopic ? arrivals.topics : arrivals.elements;
-          if (!isFound(table.get(node.id) ?? "missing"))
-            table.set(node.id, exclusion ?? { source: from, node });
-        }
-        if (isPull(node) && !isInNestedTopic && !pulls.has(node))
-          pulls.set(node, { source: from, exclusion });
-        node = from.nodes[isPull(node) ? node.end : node.index + 1];
-      }
-    };
-    for (const { source: from, node } of this.pushed.get(owner.node) ?? []) {
-      gather({ source: from, first: node, last: node }, undefined, true);
-    }
-    for (const [node, { source: from, exclusion }] of pulls) {
-      const pulled = this.findPulled({ source: from, node }, context, owner);
-      if (pulled === "unknown") arrivals.isComplete &&= exclusion !== undefined;
-      else if (pulled) gather(pulled, exclusion, false);
+      arrivals.pulls.set(node, {
+        source,
+        exclusion: source.exclusionOf(node, context.filter),
+        hiddenIn: node.shape.hiddenIn,
+      });
+    for (const { source: from, node } of this.pushed.get(owner.node) ?? [])
+      arrivals.add({ source: from, first: node, last: node }, undefined);
+    for (const [node, pull] of arrivals.pulls) {
+      const pulled = this.findPulled({ source: pull.source, node }, context, owner);
+      if (pulled === "unknown") arrivals.isComplete &&= pull.exclusion !== undefined;
+      else if (pulled) arrivals.add(pulled, pull);
     }
     return arrivals;
   }

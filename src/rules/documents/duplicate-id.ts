@@ -1,8 +1,22 @@
-import type { FactNode } from "../../harvest/facts.js";
+import type { Conditions, FactNode } from "../../harvest/facts.js";
 import type { Filter } from "../../resolve/model/conditions.js";
 import type { Source } from "../../resolve/model/source.js";
-import { quoted } from "../../support/words.js";
+import { quoted, tokensOf } from "../../support/words.js";
 import type { Draft, Rule, RuleContext } from "../kit/rule.js";
+
+/** The values that the node, or else the nearest element above it, has for each condition. */
+function conditionsAround(node: FactNode | undefined): Conditions {
+  return node ? { ...conditionsAround(node.parent), ...node.shape.conditions } : {};
+}
+
+/** Whether two elements have different values of one condition, and so are meant for different readers. */
+function areVariants(a: FactNode, b: FactNode): boolean {
+  const others = conditionsAround(b);
+  return Object.entries(conditionsAround(a)).some(([name, value]) => {
+    const theirs = tokensOf(Object.hasOwn(others, name) ? others[name] : undefined);
+    return theirs.length > 0 && !tokensOf(value).some((token) => theirs.includes(token));
+  });
+}
 
 function* repeats(
   source: Source,
@@ -12,8 +26,11 @@ function* repeats(
   context: RuleContext,
 ): Generator<Draft> {
   if (nodes.length < 2) return;
-  const [first, ...later] = nodes.filter((node) => node.id === id && !source.exclusionOf(node, filter));
-  for (const { offset, shape } of later) {
+  const kept = nodes.filter((node) => node.id === id && !source.exclusionOf(node, filter));
+  for (const node of kept) {
+    const first = kept.find((other) => other === node || filter.isGiven || !areVariants(other, node));
+    if (first === node) continue;
+    const { offset, shape } = node;
     const within = shape.part === "topic" ? "file" : source.facts.kind;
     const describe = (): { message: string } => ({
       message: `The id ${quoted(id)} is used already in this ${within}, at ${context.placeOf(source.path, first?.offset ?? 0)}. Links to it find only the first. Rename one.`,
@@ -27,7 +44,7 @@ export const duplicateId: Rule = {
   severity: "warning",
   summary: "An id stands twice in one topic or map, after filtering.",
   explanation:
-    "A link or conref to the id finds only the first element. The same id under conditions that exclude each other is sound, and so is the same id in two topics.",
+    "A link or conref to the id finds only the first element. The same id under conditions that exclude each other is sound, and so is the same id in two topics. Without a filter, ids under different values of one condition count as variants.",
   remedy: "Rename or remove one of the ids.",
   *check(graph, context) {
     for (const [source, filters] of graph.sources) {

@@ -1,4 +1,5 @@
 import { faultsOf, type Rule } from "../kit/rule.js";
+import { exclusionOfKey, isByPrint } from "../publishing/exclusion.js";
 import { undefinedKey } from "./undefined-key.js";
 
 export const keyUndefined: Rule = {
@@ -10,6 +11,7 @@ export const keyUndefined: Rule = {
   remedy: "Define the key, correct its name, or put the name of its key scope before it.",
   *check(graph, context) {
     for (const [edge, fault] of faultsOf(graph, "key"))
-      if (!fault.fallback) yield undefinedKey(edge, fault, graph, context);
+      if (!fault.fallback && !isByPrint(exclusionOfKey(graph, fault.key)))
+        yield undefinedKey(edge, fault, graph, context);
   },
 };

@@ -1,8 +1,8 @@
 import type { Edge, Fault } from "../../resolve/model/edge.js";
 import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
-import { atLink, type Draft, type RuleContext } from "../kit/rule.js";
-import { describeExclusion } from "../publishing/exclusion.js";
+import { atLink, type Draft, hostOf, type RuleContext } from "../kit/rule.js";
+import { adviceOn, describeExclusion, exclusionOfKey } from "../publishing/exclusion.js";
 
 export function undefinedKey(
   edge: Edge,
@@ -10,18 +10,22 @@ export function undefinedKey(
   graph: Graph,
   context: RuleContext,
 ): Draft {
-  const { link, place, source } = edge;
+  const { link, place } = edge;
   const { scope } = place.context;
   const { rootMap } = graph;
-  const exclusion = graph.excludedKeys.get(key) ?? graph.excludedKeys.get(key.replace(/.*\./, ""));
+  const exclusion = exclusionOfKey(graph, key);
   const describe: Draft["describe"] = () => {
     const near = scope && !exclusion ? context.suggestions.key(scope, key) : undefined;
     const map = rootMap ? ` in ${context.nameOf(rootMap.path)}` : "";
     const stands =
       fallback &&
-      (fallback === "text" ? "The element's own text stands in." : `${quoted(link.href ?? "")} stands in.`);
+      {
+        text: "The element's own text stands in.",
+        address: `${quoted(link.href ?? "")} stands in.`,
+        draft: "Only a draft shows this reference.",
+      }[fallback];
     const advice = exclusion
-      ? `Its definition is filtered out: ${describeExclusion(exclusion, context)}. Give this reference the same condition.`
+      ? `Its definition is filtered out: ${describeExclusion(exclusion, context)}. ${adviceOn(exclusion, edge)}`
       : near?.endsWith(`.${key}`)
         ? "It is defined in another key scope, whose name must come before it."
         : "Define it, or correct the name.";
@@ -30,13 +34,12 @@ export function undefinedKey(
       suggestion: near && near + (link.key ?? "").slice(key.length),
     };
   };
-  const host = place.host === source ? undefined : place.host;
   return {
     ...atLink(edge, describe),
     attributes: [link.origin.keyAttribute ?? ""],
     subject: link.key ?? "",
     target: key,
     scope,
-    host,
+    host: hostOf(edge),
   };
 }

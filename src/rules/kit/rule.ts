@@ -1,3 +1,4 @@
+import type { Build, Family } from "../../config/build.js";
 import type { Settings, SeveritySetting } from "../../config/settings.js";
 import type { Property } from "../../harvest/facts.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
@@ -5,7 +6,7 @@ import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
 import type { Graph } from "../../resolve/model/graph.js";
 import type { KeyScope } from "../../resolve/model/place.js";
-import type { Source } from "../../resolve/model/source.js";
+import type { Located, Source } from "../../resolve/model/source.js";
 import type { Suggestions } from "./suggestions.js";
 
 /** A repair with one certain answer. Path and fragment repairs of one address combine. */
@@ -17,6 +18,8 @@ export interface Repair {
   fragment?: string;
   /** The whole new value, for an attribute that is no address. */
   value?: string;
+  /** The attribute is not there, and is added. */
+  adds?: boolean;
   /** The repair holds only if `file` has the address's fragment. */
   needsFragment?: boolean;
 }
@@ -45,6 +48,9 @@ export interface Draft {
   host?: Source | undefined;
   /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
   deliverables?: string[];
+  /** For sound DITA that comes out broken: in which kind of output. It is then only a note where that is not known. */
+  breaks?: Family | "any";
+  hazard?: string;
   /** Called once for each finding that is reported, since suggestions cost time. */
   describe: () => Description;
 }
@@ -82,6 +88,8 @@ export interface Rule {
   /** Why it matters, and its limits. */
   explanation: string;
   remedy: string;
+  /** The kinds that it tells apart, each with a name and some sentences. */
+  kinds?: { name: string; text: string }[];
   check?: (graph: Graph, context: RuleContext) => Iterable<Draft>;
   checkSet?: (facts: SetFacts, context: RuleContext) => Iterable<Draft>;
 }
@@ -125,4 +133,24 @@ export function atLink(edge: Edge, describe: Draft["describe"]): Draft {
 export function atProperty(edge: Edge, property: Property, describe: Draft["describe"]): Draft {
   const draft = atLink(edge, describe);
   return { ...draft, attributes: [property, ...(draft.attributes ?? [])] };
+}
+
+/** A draft that stands on an element, at the first of `attributes` that it has. */
+export function atNode(
+  { source, node }: Located,
+  attributes: string[],
+  subject: string,
+  message: string,
+): Draft {
+  return { source, offset: node.offset, attributes, subject, describe: () => ({ message }) };
+}
+
+/** The topic that pulled or received the link, if it is another than the one that holds it. */
+export function hostOf({ place, source }: Edge): Source | undefined {
+  return place.host === source ? undefined : place.host;
+}
+
+/** Whether a build makes this kind of output, or might. The specification alone breaks none. */
+export function mayMake({ processor, family }: Build, kind: Family | "any"): boolean {
+  return processor === "dita-ot" && (kind === "any" || family === undefined || family === kind);
 }

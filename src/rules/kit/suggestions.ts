@@ -87,8 +87,7 @@ export class Suggestions {
 
   /** A name that resolves in `scope`: a near miss, or the key with the scope names that lead to it. */
   key(scope: KeyScope, wrong: string): string | undefined {
-    let root = scope;
-    while (root.parent) root = root.parent;
+    const root = scope.root();
     const index = getOrCreate(this.keyIndexes, root, () => indexKeys(root));
     const qualifier = wrong.slice(0, wrong.lastIndexOf(".") + 1);
     const bare = wrong.slice(qualifier.length);

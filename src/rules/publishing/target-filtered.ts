@@ -1,22 +1,54 @@
+import type { Edge, Fault } from "../../resolve/model/edge.js";
+import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
-import { atLink, faultsOf, type Rule, valueOf } from "../kit/rule.js";
-import { describeExclusion } from "./exclusion.js";
+import {
+  atLink,
+  type Description,
+  type Draft,
+  faultsOf,
+  hostOf,
+  mayMake,
+  type Rule,
+  type RuleContext,
+  valueOf,
+} from "../kit/rule.js";
+import { adviceOn, describeExclusion, exclusionOfKey, isByPrint } from "./exclusion.js";
+
+function atFilteredLink(
+  edge: Edge,
+  { exclusion, removed }: Pick<Fault & { kind: "filtered" }, "exclusion" | "removed">,
+  graph: Graph,
+  context: RuleContext,
+): Draft {
+  const mayLeak =
+    removed === "topicref" &&
+    !edge.faults?.some(({ kind }) => kind === "key") &&
+    mayMake(graph.build, "html");
+  const describe = (): Description => ({
+    message:
+      `The target of ${quoted(valueOf(edge))} is filtered out${removed === "topicref" ? " of the map" : ""}: ` +
+      `${describeExclusion(exclusion, context)}. ` +
+      (mayLeak ? "In HTML, DITA-OT may follow the link and publish the excluded topic after all. " : "") +
+      adviceOn(exclusion, edge),
+  });
+  return { ...atLink(edge, describe), host: hostOf(edge) };
+}
 
 export const targetFiltered: Rule = {
   id: "target-filtered",
   severity: "error",
   summary: "The link survives filtering, and its target does not.",
   explanation:
-    "The filter removes the target element, its topic, or every topicref that puts the topic in the navigation. The published link would lead nowhere.",
+    'The filter removes the target element, its topic, or every topicref that puts the topic in the contents. The link would lead nowhere, or in HTML make DITA-OT publish the excluded topic after all. A topicref counts as a link when the filter removes the root of its topic. In print output `print="no"` is a filter too, and `glossref` has that value by default.',
   remedy: "Give the link the same condition as its target, or keep the target.",
   *check(graph, context) {
-    for (const [edge, { exclusion, removed }] of faultsOf(graph, "filtered")) {
-      const draft = atLink(edge, () => ({
-        message:
-          `The target of ${quoted(valueOf(edge))} is filtered out${removed === "topicref" ? " of the map" : ""}: ` +
-          `${describeExclusion(exclusion, context)}. Give the link the same condition, or keep the target.`,
-      }));
-      yield { ...draft, host: edge.place.host === edge.source ? undefined : edge.place.host };
+    for (const [edge, fault] of faultsOf(graph, "filtered"))
+      if (!graph.emptiedBy || edge.place.use !== "contents")
+        yield atFilteredLink(edge, fault, graph, context);
+    for (const [edge, { key, fallback }] of faultsOf(graph, "key")) {
+      const exclusion = fallback ? undefined : exclusionOfKey(graph, key);
+      if (exclusion && isByPrint(exclusion))
+        yield atFilteredLink(edge, { exclusion, removed: "topicref" }, graph, context);
     }
   },
 };

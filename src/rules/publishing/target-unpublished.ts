@@ -1,22 +1,34 @@
+import type { Absence } from "../../resolve/model/edge.js";
 import { quoted } from "../../support/words.js";
-import { atLink, faultsOf, type Rule, valueOf } from "../kit/rule.js";
+import { atLink, faultsOf, hostOf, type Rule, valueOf } from "../kit/rule.js";
+
+const REASONS: Record<Absence, (map: string) => string> = {
+  absent: (map) => `a topic that ${map} leaves out. Publish it with a topicref, or remove the link.`,
+  "resource-only": (map) =>
+    `a topic that ${map} holds as resource-only. Publish it with a topicref, or remove the link.`,
+  "reltable-only": (map) =>
+    `a topic that ${map} names only in a relationship table. Publish it with a topicref, or remove the link.`,
+  renamed: (map) =>
+    `a topic that ${map} publishes only under another name, by copy-to or a branch's affix. Put a key on that topicref, and link to the key.`,
+  unselected: (map) =>
+    `a topic that ${map} leaves out, since its topicref selects another topic of that file. Give it a topicref of its own, or remove the link.`,
+  map: () => "a map, which has no page in the output. Link to one of its topics.",
+};
 
 export const targetUnpublished: Rule = {
   id: "target-unpublished",
   severity: "warning",
-  summary: "A link leads to a topic that the map leaves out, or holds as resource-only.",
+  summary: "A link leads to a topic that is not in the contents under that name, or to a map.",
   explanation:
-    "The topic is in no navigation, and a PDF will not hold it. Conrefs, and keys that only give text, may use such topics freely.",
+    "The topic is in no navigation, and a PDF will not hold it. The map leaves it out, holds it as resource-only, names it only in a relationship table, renames it, or selects another topic of its file. Conrefs may use such topics freely. So may terms and keywords, except in print output, where their links would be dead.",
   remedy:
     'Add the topic to the map, or mark the link with `scope="peer"` if the topic is published elsewhere.',
   *check(graph, context) {
     const map = context.nameOf(graph.rootMap?.path ?? "");
-    for (const [edge, { isResourceOnly }] of faultsOf(graph, "unpublished")) {
-      const how = isResourceOnly ? "holds as resource-only" : "leaves out";
-      const draft = atLink(edge, () => ({
-        message: `${quoted(valueOf(edge))} leads to a topic that ${map} ${how}. Publish it with a topicref, or remove the link.`,
-      }));
-      yield { ...draft, host: edge.place.host === edge.source ? undefined : edge.place.host };
-    }
+    for (const [edge, { because }] of faultsOf(graph, "unpublished"))
+      yield {
+        ...atLink(edge, () => ({ message: `${quoted(valueOf(edge))} leads to ${REASONS[because](map)}` })),
+        host: hostOf(edge),
+      };
   },
 };

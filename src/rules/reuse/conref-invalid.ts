@@ -18,6 +18,7 @@ function describeReuse(
     "no-target": other
       ? `The key in ${value} is defined without a file, at ${there}, so there is nothing to reuse.`
       : `${value} is no DITA file, so it cannot be reused.`,
+    "web-key": `The key in ${value} names a web page or another external resource, at ${there}, which has no content to reuse. Use a key that names a topic.`,
     "range-without-start": "A conrefend needs a conref or a conkeyref beside it.",
     "range-not-siblings": `The end of the range, ${value}, is no sibling of its start. Both must have the same parent.`,
     "range-reversed": `The end of the range, ${value}, comes before its start. Swap them.`,

@@ -8,7 +8,10 @@ import { relatedLinksOf } from "./related-links.js";
 type Relation = (from: MapEntry, to: MapEntry) => boolean;
 
 function relationsIn(graph: Graph): Map<string, Relation> {
-  const readingOrder = [...graph.navigation.values()].flat().sort((a, b) => a.order - b.order);
+  const readingOrder = [...graph.pages.values()]
+    .flat()
+    .map(({ entry }) => entry)
+    .sort((a, b) => a.order - b.order);
   const successors = (entries: MapEntry[]): [MapEntry, MapEntry | undefined][] =>
     entries.map((entry, index) => [entry, entries[index + 1]]);
   const nextRead = new Map(successors(readingOrder));
@@ -42,8 +45,13 @@ export const roleConflict: Rule = {
       } = edge;
       if (!role || !target || target === place.host || place.use !== "rendered") continue;
       const holds = (relations ??= relationsIn(graph)).get(role);
-      const [sources, targets] = [graph.navigation.get(place.host.real), graph.navigation.get(target.real)];
-      if (!holds || !sources || !targets || sources.some((from) => targets.some((to) => holds(from, to))))
+      const [sources, targets] = [graph.pages.get(place.host.real), graph.pages.get(target.real)];
+      if (
+        !holds ||
+        !sources ||
+        !targets ||
+        sources.some((from) => targets.some((to) => holds(from.entry, to.entry)))
+      )
         continue;
       const noun = role === "next" || role === "previous" ? `${role} topic` : role;
       const message = `In ${nameOf(graph.rootMap?.path ?? "")}, ${quoted(valueOf(edge))} is not this topic's ${noun}. Correct the role, or the map.`;

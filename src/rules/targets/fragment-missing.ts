@@ -51,15 +51,27 @@ function describeFragment(
   };
 }
 
+function describePart(edge: Edge, { lacks, name }: Fault & { kind: "part" }): Description {
+  const value = quoted(valueOf(edge));
+  const messages = {
+    lines: `The file of ${value} has no such lines, so nothing is included. Correct the range.`,
+    token: `The file of ${value} has no line with the token ${quoted(name)} where it is needed, so the wrong lines or none are included. Correct the token, or restore it.`,
+    element: `The file of ${value} has no element with the id ${quoted(name)}, so nothing is included. Correct the id.`,
+    branch: `${value} names a <${name}>, which is no branch of that map, so it brings nothing. Name a topicref, or leave the fragment out.`,
+  };
+  return { message: messages[lacks] };
+}
+
 export const fragmentMissing: Rule = {
   id: "fragment-missing",
   severity: "error",
   summary: "The target file has no such topic, element or map branch.",
   explanation:
-    "An element is addressed as `#topic/element` and belongs to its nearest topic; in a map, as `#element`. Ids that arrive by conref count. In reused content, `#./id` is looked up in the topic where the content lands. Fragments into local HTML files are checked against their ids.",
+    "An element is addressed as `#topic/element` and belongs to its nearest topic; in a map, as `#element`. Ids that arrive by conref count. In reused content, `#./id` is looked up in the topic where the content lands. Fragments into local HTML files are checked against their ids, as are those of `mathmlref` and `svgref`. The lines and tokens of a `coderef` must be in its file.",
   remedy: "Correct the id. `check --fix` adds a topic id that was left out.",
   *check(graph, context) {
     for (const [edge, fault] of faultsOf(graph, "fragment"))
       yield atLink(edge, () => describeFragment(edge, fault, context));
+    for (const [edge, fault] of faultsOf(graph, "part")) yield atLink(edge, () => describePart(edge, fault));
   },
 };

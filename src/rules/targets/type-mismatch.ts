@@ -1,14 +1,20 @@
 import { quoted } from "../../support/words.js";
-import { atProperty, faultsOf, type Rule, valueOf } from "../kit/rule.js";
+import { atLink, atProperty, faultsOf, type Rule, valueOf } from "../kit/rule.js";
 
 export const typeMismatch: Rule = {
   id: "type-mismatch",
   severity: "warning",
   summary: "`type` is neither the target's class nor an ancestor of it.",
   explanation:
-    "Processors group related links, and word cross-references, by `type`. It passes down related links and maps.",
+    "Processors group related links, and word cross-references, by `type`. It passes down related links and maps. The rule also covers a topicref to an element inside a topic, and an `abbreviated-form` whose key is no glossary entry.",
   remedy: "Correct `type`, or remove it. `check --fix` corrects one that is written on a direct link.",
   *check(graph) {
+    for (const [edge, { wanted, actual }] of faultsOf(graph, "misdirected")) {
+      const result = wanted === "topic" ? "its entry in the contents is dead" : "it comes out as nothing";
+      yield atLink(edge, () => ({
+        message: `This <${edge.node.shape.name}> needs a ${wanted}, but ${quoted(valueOf(edge))} is a <${actual}>, so ${result}. Point it at a ${wanted}.`,
+      }));
+    }
     for (const [edge, { type, actual }] of faultsOf(graph, "type")) {
       const isWritten =
         edge.node.shape.properties.type === type && edge.node.shape.inheritedFrom?.type === undefined;

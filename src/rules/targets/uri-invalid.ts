@@ -15,9 +15,16 @@ export const uriInvalid: Rule = {
   severity: "warning",
   summary: "An address holds a backslash, a raw space or the like.",
   explanation:
-    "It is no valid URI reference, and processors differ in what they make of it. The link is then checked as repaired. Letters outside ASCII are fine.",
+    "It is no valid URI reference, and processors differ in what they make of it. The link is then checked as repaired. Letters outside ASCII are fine. An external address that starts with `www.` lacks its scheme.",
   remedy: "Use `/` and percent escapes. `check --fix` does so.",
   *check(graph) {
+    for (const [edge] of faultsOf(graph, "schemeless")) {
+      const value = valueOf(edge);
+      yield atLink(edge, () => ({
+        message: `${quoted(value)} has no scheme, so a browser looks for it on your own site.`,
+        suggestion: `https://${value}`,
+      }));
+    }
     for (const [edge] of faultsOf(graph, "uri")) {
       const { defects = [], repaired = "" } = edge.destination?.uri ?? {};
       yield atLink(edge, () => ({

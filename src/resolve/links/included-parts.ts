@@ -1,0 +1,55 @@
+import type { Workspace } from "../files/workspace.js";
+import { type Edge, fail, type Fault, skip } from "../model/edge.js";
+import type { Lead } from "../model/lead.js";
+import { hasClass } from "../model/source.js";
+
+const XML_INCLUDES = ["mathml-d/mathmlref", "svg-d/svgref"];
+
+type Lack = Omit<Fault & { kind: "part" }, "kind">;
+
+/** The first line that a range of DITA-OT's or of RFC 5147 asks for, and its last, both from 1. */
+function linesIn(fragment: string): { first: number; last: number } | undefined {
+  const [, from, to] = /^line-range\((\d+)(?:,\s*(\d+))?\)$/.exec(fragment) ?? [];
+  if (from) return { first: Number(from), last: Number(to ?? Infinity) };
+  const [matched, start, comma, end] = /^line=(\d*)(,(\d*))?$/.exec(fragment) ?? [];
+  const first = Number(start) + 1;
+  return matched ? { first, last: comma ? Number(end || Infinity) : first } : undefined;
+}
+
+function lackInText(text: string, fragment: string): Lack | undefined {
+  const lines = text.replace(/\n$/, "").split("\n");
+  const range = linesIn(fragment);
+  if (range)
+    return range.first > Math.min(lines.length, range.last) ? { lacks: "lines", name: fragment } : undefined;
+  const [, start, end] = /^token=([^,\s)]*)(?:,\s*([^,\s)]+))?$/.exec(fragment) ?? [];
+  const opening = start ? lines.findIndex((line) => line.includes(start)) : -1;
+  if (start && opening < 0) return { lacks: "token", name: start };
+  return end && !lines.slice(opening + 1).some((line) => line.includes(end))
+    ? { lacks: "token", name: end }
+    : undefined;
+}
+
+/** Checks the fragment of a file whose lines or elements a build includes. A file that cannot be parsed is no fault. */
+export function checkIncludedPart(edge: Edge, { destination, scope }: Lead, workspace: Workspace): void {
+  const {
+    entry,
+    uri: { fragment },
+  } = destination;
+  if (!fragment || !entry || scope !== "local") return;
+  const { shape } = edge.node;
+  const isInclude = hasClass(shape, "topic/include") || hasClass(shape, "pr-d/coderef");
+  if (
+    XML_INCLUDES.some((token) => hasClass(shape, token)) ||
+    (isInclude && !/[=(]/.test(fragment) && destination.format === "xml")
+  ) {
+    const anchors = workspace.source(entry, "xml-ids")?.facts.anchors;
+    if (!anchors) skip(edge, "blocked");
+    else if (!anchors.includes(fragment)) fail(edge, { kind: "part", lacks: "element", name: fragment });
+  } else if (isInclude) {
+    const text = workspace.textOf(entry, edge.source);
+    const lack = text ? lackInText(text, fragment) : undefined;
+    // An empty file holds the place of one that the build fills.
+    if (!text) skip(edge, text === undefined ? "external" : "blocked");
+    else if (lack) fail(edge, { kind: "part", ...lack });
+  }
+}

@@ -1,0 +1,34 @@
+import type { Build } from "../../config/build.js";
+import type { FactNode } from "../../harvest/facts.js";
+import { tokensOf } from "../../support/words.js";
+import type { Graph } from "../model/graph.js";
+import type { Chunking, Page } from "../model/place.js";
+
+const COMBINING = ["to-content", "combine"];
+const SPLITTING = ["by-topic", "split"];
+
+/** The `chunk` tokens of a map element that the root map's version of DITA gives a meaning. */
+export function chunkTokens(value: string | undefined, { rootMap }: Graph): string[] {
+  return tokensOf(value).filter(
+    (token) => (token === "combine" || token === "split") === (rootMap?.facts.isDita2 === true),
+  );
+}
+
+export const combines = ({ tokens }: Pick<Chunking, "tokens">): boolean =>
+  tokens.some((token) => COMBINING.includes(token));
+
+export const splits = ({ tokens }: Pick<Chunking, "tokens">): boolean =>
+  tokens.some((token) => SPLITTING.includes(token));
+
+/** Whether a page holds one of its file's topics. DITA-OT heeds `select-…` only with a fragment, and where it chunks. */
+export function holds({ entry, selected }: Page, topic: FactNode, { family }: Build): boolean {
+  if (!selected) return true;
+  const tokens = tokensOf(entry.properties.chunk);
+  const isInBranch = selected.index <= topic.index && topic.index < selected.end;
+  // A PDF is merged from the branches that topicrefs name.
+  if (family === "print") return isInBranch;
+  if (!entry.combinedBy && !splits({ tokens })) return true;
+  return tokens.includes("select-topic")
+    ? topic === selected
+    : isInBranch || !tokens.includes("select-branch");
+}

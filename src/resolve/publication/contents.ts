@@ -1,0 +1,106 @@
+import type { ContentWalker } from "../links/content-walker.js";
+import type { LinkResolver } from "../links/link-resolver.js";
+import type { MapTree } from "../maps/map-tree.js";
+import type { Exclusion } from "../model/conditions.js";
+import { type Edge, isLocal } from "../model/edge.js";
+import type { Graph } from "../model/graph.js";
+import { type Context, type MapEntry, type Place, placeIn } from "../model/place.js";
+import type { Source } from "../model/source.js";
+import type { Publication } from "./publication.js";
+import { ReltableRows } from "./reltable-rows.js";
+
+/** A topic that an entry names, and the context in which it does. */
+export interface NamedTopic {
+  topic: Source;
+  context: Context;
+  isPublished: boolean;
+}
+
+/** Turns the entries of a map tree into a publication, and then checks them against it. */
+export class Contents {
+  private readonly rows = new ReltableRows();
+
+  constructor(
+    private readonly tree: MapTree,
+    private readonly graph: Graph,
+    private readonly links: LinkResolver,
+    /** Absent where maps only lend keys to loose topics. */
+    private readonly publication: Publication | undefined,
+  ) {}
+
+  gather(): NamedTopic[] {
+    const { tree, publication } = this;
+    const topics = new Map<MapEntry, NamedTopic>();
+    // An entry may name a copy that a later one makes.
+    for (const entry of tree.entries.filter((each) => !this.add(each, topics))) this.add(entry, topics);
+    if (!publication) return [...topics.values()];
+    tree.exclusions.applyTo(publication);
+    publication.isIncomplete = tree.isIncomplete;
+    this.graph.pages = publication.pages;
+    for (const [entry, { topic }] of topics)
+      if (entry.inReltable && publication.pages.has(topic.real)) this.rows.addPublished(entry);
+    this.links.forget();
+    const isPublished = this.graph.build.family !== "print";
+    return [
+      ...topics.values(),
+      ...[...publication.onlyInReltables()].map((use) => ({ ...use, isPublished })),
+    ];
+  }
+
+  check(walker: ContentWalker): void {
+    const { tree, graph } = this;
+    const inContents: Edge[] = [];
+    for (const entry of tree.entries) {
+      // An empty href on a key definition switches the key off.
+      if (entry.node.shape.lacks && !entry.isResourceOnly) graph.blanks.push(entry);
+      const edge = this.edgeOf(entry, this.useOf(entry));
+      if (edge?.place.use === "contents" && edge.target?.facts.kind !== "map") inContents.push(edge);
+      if (edge) walker.record(edge);
+    }
+    this.checkEmptiness(inContents);
+    for (const content of tree.content) {
+      const { source, node, link } = content;
+      const place = placeIn(content, content, content.isResourceOnly ? "structure" : "rendered");
+      if (link) walker.record(this.links.resolve(source, node, link, place));
+      else walker.walk(source, node, place);
+    }
+  }
+
+  /** False for an entry whose file is not there, or not yet. */
+  private add(entry: MapEntry, topics: Map<MapEntry, NamedTopic>): boolean {
+    const edge = this.edgeOf(entry, "structure");
+    if (!edge) this.publication?.addHeading(entry);
+    const topic = edge && isLocal(edge) ? edge.target : undefined;
+    if (!edge || !topic) return edge?.destination === undefined || edge.destination.entry !== undefined;
+    if (topic.facts.kind === "map" || topic.facts.kind === "page") return true;
+    // A relationship table stands outside the scopes whose keys it uses.
+    const context = (entry.inReltable ? edge.definitions?.at(-1)?.context : undefined) ?? entry.context;
+    this.publication?.add(entry, edge, topic, context);
+    topics.set(entry, { topic, context, isPublished: !entry.isResourceOnly && !entry.inReltable });
+    return true;
+  }
+
+  private useOf(entry: MapEntry): Place["use"] {
+    if (entry.inReltable) return this.rows.isLinkedTo(entry) ? "rendered" : "structure";
+    return entry.isResourceOnly ? "structure" : "contents";
+  }
+
+  private edgeOf(entry: MapEntry, use: Place["use"]): Edge | undefined {
+    if (!entry.reference) return undefined;
+    const { source, node, link } = entry.reference;
+    const edge = this.links.resolve(source, node, link, placeIn(entry, entry, use), entry.properties);
+    edge.entry = entry;
+    return edge;
+  }
+
+  private checkEmptiness(inContents: Edge[]): void {
+    const { tree, graph, publication } = this;
+    const exclusionOf = ({ faults }: Edge): Exclusion | undefined =>
+      faults?.find((fault) => fault.kind === "filtered")?.exclusion;
+    if (!publication || tree.isIncomplete || !inContents.every(exclusionOf)) return;
+    graph.emptiedBy =
+      tree.exclusions.of(graph.rootMap?.nodes[0]) ??
+      publication.anyExclusion() ??
+      inContents.map(exclusionOf)[0];
+  }
+}

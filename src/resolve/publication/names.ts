@@ -1,0 +1,24 @@
+import path from "node:path";
+import type { MapEntry } from "../model/place.js";
+import { parseUri } from "../model/uri.js";
+
+export type Naming = Pick<MapEntry, "source" | "properties" | "prefix" | "suffix">;
+
+export function copyToOf({ source, properties }: Naming): string | undefined {
+  const copyTo = properties["copy-to"];
+  return copyTo === undefined ? undefined : path.resolve(source.folder, parseUri(copyTo).path);
+}
+
+/** The path under which an entry publishes `file`, if that is another. */
+export function newNameOf(naming: Naming, file: string): string | undefined {
+  const { prefix, suffix } = naming;
+  const copy = copyToOf(naming);
+  if (!prefix && !suffix) return copy === file ? undefined : copy;
+  const { dir, name, ext } = path.parse(copy ?? file);
+  return path.join(dir, prefix + name + suffix + ext);
+}
+
+/** The names by which a link may ask for an entry's copy of `file`. */
+export function copyNames(naming: Naming, file: string): string[] {
+  return [...new Set([newNameOf(naming, file) ?? [], copyToOf(naming) ?? []].flat())];
+}

@@ -1,0 +1,126 @@
+import type { FactNode } from "../../../harvest/facts.js";
+import { type Edge, isLocal } from "../../../resolve/model/edge.js";
+import type { Graph } from "../../../resolve/model/graph.js";
+import type { Chunking } from "../../../resolve/model/place.js";
+import type { Source } from "../../../resolve/model/source.js";
+import { isLinkedByKey } from "../../../resolve/publication/check-published.js";
+import { combines, splits } from "../../../resolve/publication/chunks.js";
+import { type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
+
+/** DITA-OT 4.4 gives a DITA 1.x map to its new chunker while the map uses no tokens but these. */
+const NEW_CHUNKER_TOKENS = ["to-content", "by-topic"];
+const COMPATIBILITY = "compatibility.chunk.v2-for-v1";
+
+function usesNewChunker({ rootMap, chunkings, build }: Graph): boolean {
+  if (rootMap?.facts.isDita2) return true;
+  const isSplitInside = chunkings.some((each) => splits(each) && each.entry?.combinedBy !== undefined);
+  return (
+    build.params.get(COMPATIBILITY) !== "false" &&
+    !isSplitInside &&
+    chunkings.every(({ tokens }) => tokens.every((token) => NEW_CHUNKER_TOKENS.includes(token)))
+  );
+}
+
+const atChunking = (chunking: Chunking): Sighting => sightingAtNode(chunking, ["chunk"]);
+
+/** The links that readers follow to a topic, each with its element. */
+function* linksToTopics({ edges }: Graph): Generator<[Edge, Source, FactNode]> {
+  for (const edge of edges) {
+    const { place, link, target, element } = edge;
+    const isLink = link.origin.kind === "link" || isLinkedByKey(edge);
+    if (place.use === "rendered" && isLink && element && target && isLocal(edge))
+      yield [edge, element.arrival && !edge.destination?.uri.path ? place.host : target, element.node];
+  }
+}
+
+const isFirstTopic = ({ shape, owner, index }: FactNode): boolean =>
+  shape.part === "topic" && !owner && index <= 1;
+
+/** The chunk that takes in every use of a file, so that it has no page of its own. */
+function mergerOf({ real }: Source, { pages }: Graph): Chunking | undefined {
+  const mergers = (pages.get(real) ?? []).map(({ entry }) =>
+    entry.combinedBy?.entry === entry ? undefined : entry.combinedBy,
+  );
+  return mergers.every(Boolean) ? mergers[0] : undefined;
+}
+
+function* brokenCombinations(graph: Graph): Generator<Sighting> {
+  const combining = graph.chunkings.filter(combines);
+  if (combining.length === 0 || !usesNewChunker(graph)) return;
+  const broken = new Set(
+    combining.filter(
+      ({ entry, properties }) => entry && (properties["copy-to"] !== undefined || !entry.reference),
+    ),
+  );
+  // With a split elsewhere in the map, a second pass mends the links to whole files.
+  const mendsFiles = graph.chunkings.some(splits);
+  for (const [{ place, entry }, target, element] of linksToTopics(graph)) {
+    const merger = mergerOf(target, graph);
+    if (!merger) continue;
+    const isInside =
+      graph.pages.get(place.host.real)?.some((page) => page.entry.combinedBy === merger) ?? false;
+    if (!isFirstTopic(element) || !(isInside || (mendsFiles && !entry))) broken.add(merger);
+  }
+  for (const chunking of broken) yield atChunking(chunking);
+}
+
+function* brokenSplits(graph: Graph): Generator<Sighting> {
+  const splitting = graph.chunkings.filter(splits);
+  if (splitting.length === 0 || graph.build.params.get(COMPATIBILITY) === "false") return;
+  const byEntry = new Map(splitting.map((each) => [each.entry, each]));
+  const splitterOf = (topic: Source): Chunking | undefined => {
+    const splitters = (graph.pages.get(topic.real) ?? []).map(
+      ({ entry }) => byEntry.get(entry) ?? (entry.combinedBy ? undefined : byEntry.get(undefined)),
+    );
+    return topic.topicIds().length > 1 && splitters.every(Boolean) ? splitters[0] : undefined;
+  };
+  const broken = new Set<Chunking | undefined>();
+  // The old chunker loses the link from each nested topic to its parent.
+  if (!usesNewChunker(graph))
+    for (const [page] of graph.pages.values()) broken.add(page && splitterOf(page.topic));
+  for (const [{ place, destination }, target, element] of linksToTopics(graph)) {
+    const topic = element.shape.part === "topic" ? element : element.owner;
+    const isSamePage = topic === place.topic?.node && destination?.uri.path === "";
+    if (topic && !isSamePage && (!isFirstTopic(topic) || destination?.uri.path === ""))
+      broken.add(splitterOf(target));
+  }
+  for (const chunking of broken) if (chunking) yield atChunking(chunking);
+}
+
+export const CHUNK_HAZARDS: Hazard[] = [
+  {
+    name: "chunk-combine",
+    seenIn: ["4.4"],
+    breaks: "html",
+    effect:
+      "DITA-OT's new chunker makes one page of this branch, but leaves links into it pointing at pages or anchors that it never writes.",
+    cure: 'In a DITA 1.x map, write chunk="to-content by-document" once, which hands the whole map to the old chunker. In DITA 2.0, remove the chunk.',
+    find: brokenCombinations,
+  },
+  {
+    name: "chunk-split",
+    seenIn: ["4.4"],
+    breaks: "html",
+    effect:
+      "DITA-OT gives each nested topic a page, but leaves links to and between them pointing at the old one.",
+    cure: "Remove the chunk, or give each topic a file of its own.",
+    find: brokenSplits,
+  },
+  {
+    name: "chunk-with-fragment",
+    seenIn: ["4.4"],
+    breaks: "html",
+    effect: "DITA-OT's old chunker stops on a topicref that has a fragment and takes its whole file.",
+    cure: "Remove the fragment, or add select-branch to the chunk.",
+    find: (graph) =>
+      graph.chunkings
+        .filter(
+          (each) =>
+            combines(each) &&
+            each.entry?.reference?.link.href?.includes("#") &&
+            !each.tokens.some((token) => /^select-(topic|branch)$/.test(token)) &&
+            !usesNewChunker(graph),
+        )
+        .map(atChunking),
+  },
+];

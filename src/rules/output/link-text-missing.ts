@@ -1,0 +1,50 @@
+import type { Edge } from "../../resolve/model/edge.js";
+import { hasClass, isPull } from "../../resolve/model/source.js";
+import { quoted } from "../../support/words.js";
+import { atLink, mayMake, type Rule, valueOf } from "../kit/rule.js";
+
+function lacksText(edge: Edge): boolean {
+  const { node, link, place, destination, element, definitions = [], outcome, faults } = edge;
+  if (node.shape.label || !link.origin.typed || !destination || outcome !== "checked" || isPull(node))
+    return false;
+  if (place.use !== "rendered" && place.use !== "contents") return false;
+  if (edge.target?.facts.kind === "map" || faults?.some(({ kind }) => kind !== "type" && kind !== "uri"))
+    return false;
+  const labels = definitions.map((definition) => definition.node.shape.label);
+  // For a DITA target, DITA-OT takes a cross-reference's text from a key's keyword, but not from its linktext.
+  if (element)
+    return (
+      element.isUnlabelled === true &&
+      !labels.some((label) => label === "keyword" || (label && node.shape.part !== "content"))
+    );
+  return !destination.syntax || destination.syntax === "page"
+    ? !destination.lacksFormat && !labels.some(Boolean)
+    : false;
+}
+
+function cureFor({ node: { shape } }: Edge): string {
+  if (shape.part === "topicref") return "Give it a navtitle.";
+  return shape.part === "link" ? "Give it a <linktext>." : "Write its text inside it.";
+}
+
+export const linkTextMissing: Rule = {
+  id: "link-text-missing",
+  severity: "warning",
+  summary: "A link has no text, and its target has none to lend.",
+  explanation:
+    "The reader sees an address or nothing. Topics, titled sections, figures and tables, numbered items, terms of a definition list and footnotes lend text; other elements and files that are not DITA do not. A web address may stand as its own text. This is an [output rule](publication.md#output-rules).",
+  remedy: "Write the link's text, or give its target a title.",
+  *check(graph) {
+    if (!mayMake(graph.build, "any")) return;
+    for (const edge of graph.edges.filter(lacksText)) {
+      const shape = edge.element?.node.shape;
+      const what = shape ? `is a <${shape.name}> without a title` : "is no DITA topic";
+      const message = `This <${edge.node.shape.name}> has no text, and ${quoted(valueOf(edge))} ${what}, so readers see an address or nothing. ${cureFor(edge)}`;
+      // A PDF shows a bullet for an item of an unordered list.
+      yield {
+        ...atLink(edge, () => ({ message })),
+        breaks: shape && hasClass(shape, "topic/li") ? "html" : "any",
+      };
+    }
+  },
+};

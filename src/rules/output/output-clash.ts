@@ -1,0 +1,97 @@
+import path from "node:path";
+import type { Graph } from "../../resolve/model/graph.js";
+import type { Page } from "../../resolve/model/place.js";
+import { groupBy } from "../../support/collections.js";
+import { atNode, type Draft, mayMake, type Rule, type RuleContext } from "../kit/rule.js";
+
+const nameOfPage = ({ renamedTo, topic }: Page): string => renamedTo ?? topic.path;
+
+function atPage(page: Page, message: string): Draft {
+  const { entry } = page;
+  const subject =
+    entry.properties["copy-to"] ?? entry.reference?.link.href ?? entry.reference?.link.key ?? "";
+  return { ...atNode(entry, ["copy-to", "href", "keyref"], subject, message), target: nameOfPage(page) };
+}
+
+const placeOfPage = ({ entry }: Page, context: RuleContext): string =>
+  context.placeOf(entry.source.path, entry.node.offset);
+
+/** Whether two filters leave different parts of one topic. */
+function isFilteredApart({ topic, entry }: Page, other: Page): boolean {
+  const [own, theirs] = [entry.context.filter, other.entry.context.filter];
+  return (
+    own !== theirs &&
+    topic.nodes.some((node) => !topic.exclusionOf(node, own) !== !topic.exclusionOf(node, theirs))
+  );
+}
+
+function* sameNames(pages: Page[], graph: Graph, context: RuleContext): Generator<Draft> {
+  const files = new Set([...graph.sources.keys()].map((source) => source.path));
+  for (const [name, namesakes] of groupBy(pages, nameOfPage)) {
+    const shown = context.nameOf(name);
+    const first = namesakes.find(({ renamedTo }) => !renamedTo) ?? namesakes[0];
+    for (const page of namesakes) {
+      if (page.renamedTo && files.has(name))
+        yield atPage(
+          page,
+          `This copy would be called ${shown}, which is another file of the book, so readers get that one instead. Choose another name.`,
+        );
+      else if (first && page.topic.real !== first.topic.real)
+        yield atPage(
+          page,
+          `${shown} is already the name of another topic's copy, at ${placeOfPage(first, context)}, so readers get that one instead. Choose another name.`,
+        );
+      else if (first && page !== first && isFilteredApart(page, first))
+        yield atPage(
+          page,
+          `${shown} is published at ${placeOfPage(first, context)} under another filter, so links may lead to the wrong copy. Give one ditavalref a dvrResourceSuffix.`,
+        );
+    }
+  }
+}
+
+function* sameHtmlNames(pages: Page[], graph: Graph, context: RuleContext): Generator<Draft> {
+  const { rootMap, build } = graph;
+  const extension = (build.params.get("args.outext") || "html").replace(/^\.?/, ".");
+  const outputOf = (page: Page): string => nameOfPage(page).replace(/\.[^./\\]*$/, "") + extension;
+  const toc = build.params.get(build.transtype === "xhtml" ? "args.xhtml.toc" : "args.html5.toc") || "index";
+  const contents = path.join(rootMap?.folder ?? "", toc + extension).toLowerCase();
+  const copies = new Set([...graph.copied].map((source) => source.path.toLowerCase()));
+  const written = pages.filter(({ entry }) => !entry.combinedBy || entry.combinedBy.entry === entry);
+  for (const [output, [first, ...rest]] of groupBy(written, (page) => outputOf(page).toLowerCase())) {
+    if (!first) continue;
+    const shown = context.nameOf(outputOf(first));
+    if (output === contents)
+      yield atPage(
+        first,
+        `The table of contents is written to ${shown} too, and overwrites this topic. Rename the topic, or set the parameter args.html5.toc.`,
+      );
+    if (copies.has(output))
+      yield atPage(
+        first,
+        `This topic's page, ${shown}, has the name of an HTML file that the book links to. Rename one.`,
+      );
+    for (const page of rest.filter((other) => nameOfPage(other) !== nameOfPage(first))) {
+      const where = outputOf(page) === outputOf(first) ? "" : " on Windows and macOS";
+      yield atPage(
+        page,
+        `This topic and the one at ${placeOfPage(first, context)} both become ${shown}${where}, so one is lost. Rename one.`,
+      );
+    }
+  }
+}
+
+export const outputClash: Rule = {
+  id: "output-clash",
+  severity: "warning",
+  summary: "Different content gets one name in the output.",
+  explanation:
+    "Two `copy-to` names are the same, one is the name of another file, or two branches filter a topic differently without renaming it. In HTML, names also clash when they differ only in extension or letter case, and `index` clashes with the table of contents; those kinds are [output rules](publication.md#output-rules).",
+  remedy: "Rename one of the files or copies.",
+  *check(graph, context) {
+    const pages = [...graph.pages.values()].flat().sort((a, b) => a.entry.order - b.entry.order);
+    yield* sameNames(pages, graph, context);
+    if (mayMake(graph.build, "html"))
+      for (const draft of sameHtmlNames(pages, graph, context)) yield { ...draft, breaks: "html" };
+  },
+};

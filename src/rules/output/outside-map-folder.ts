@@ -1,0 +1,36 @@
+import { type Edge, isLocal } from "../../resolve/model/edge.js";
+import { isLinkedByKey } from "../../resolve/publication/check-published.js";
+import { isInside } from "../../support/paths.js";
+import { counted, quoted } from "../../support/words.js";
+import { atLink, mayMake, type Rule, valueOf } from "../kit/rule.js";
+
+/** Whether the build writes or copies the edge's file. Conref libraries, unused keys and DITAVAL files stay behind. */
+function bringsItsFile(edge: Edge): boolean {
+  const { link, place, target, destination } = edge;
+  if (destination?.entry?.type !== "file" || !isLocal(edge) || place.use === "stored") return false;
+  if (link.origin.kind === "resource") return true;
+  if (link.origin.kind !== "link") return place.use === "rendered" && isLinkedByKey(edge);
+  return place.use !== "structure" || target?.facts.kind !== "topic";
+}
+
+export const outsideMapFolder: Rule = {
+  id: "outside-map-folder",
+  severity: "warning",
+  summary: "A published file lies above the root map's folder.",
+  explanation:
+    "In HTML, DITA-OT then leaves the file out or moves the pages a folder down, and the table of contents leads nowhere. Topics, submaps, images and included code count; files that only lend content by conref do not. Reported once for a deliverable. This is an [output rule](publication.md#output-rules).",
+  remedy:
+    "Set the parameter `generate.copy.outer` to 3, in the build and for the deliverable, or move the root map above all its files.",
+  *check(graph, context) {
+    const { rootMap, build } = graph;
+    if (!rootMap || !mayMake(build, "html") || build.params.get("generate.copy.outer") === "3") return;
+    const outside = graph.edges.filter(
+      (edge) => edge.destination && !isInside(rootMap.folder, edge.destination.wanted) && bringsItsFile(edge),
+    );
+    const [first] = outside;
+    if (!first) return;
+    const files = counted(new Set(outside.map(({ destination }) => destination?.wanted)).size, "file");
+    const message = `${quoted(valueOf(first))} lies above the folder of ${context.nameOf(rootMap.path)} (${files} in all), so the HTML contents lead nowhere. Build with generate.copy.outer=3, or move the root map up.`;
+    yield { ...atLink(first, () => ({ message })), identity: rootMap.real, breaks: "html" };
+  },
+};

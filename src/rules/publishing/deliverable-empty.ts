@@ -1,0 +1,22 @@
+import { atNode, type Rule } from "../kit/rule.js";
+import { describeExclusion } from "./exclusion.js";
+
+export const deliverableEmpty: Rule = {
+  id: "deliverable-empty",
+  severity: "error",
+  summary: "The filter removes the root map, or all that it publishes.",
+  explanation:
+    "The build stops, or writes a book without a topic. Nothing in it was checked, so it cannot pass.",
+  remedy: "Correct the DITAVAL file, or the conditions in the map.",
+  *check({ emptiedBy, rootMap }, context) {
+    const [root] = rootMap?.nodes ?? [];
+    if (!emptiedBy || !rootMap || !root) return;
+    const message = `The filter leaves nothing of this map to publish: ${describeExclusion(emptiedBy, context)}. Correct the filter, or the condition.`;
+    yield atNode(
+      { source: rootMap, node: root },
+      [emptiedBy.attribute],
+      `${emptiedBy.attribute}=${emptiedBy.value}`,
+      message,
+    );
+  },
+};

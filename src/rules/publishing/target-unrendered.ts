@@ -1,0 +1,27 @@
+import { quoted } from "../../support/words.js";
+import { atLink, faultsOf, hostOf, type Rule, valueOf } from "../kit/rule.js";
+
+const REASONS = {
+  draft:
+    "stands in a draft comment or in required-cleanup, which the build strips. Link to an element that readers see.",
+  metadata: "is metadata, which no page shows. Link to an element that readers see.",
+  index: "is an index term, which no page shows. Link to an element that readers see.",
+  footnote:
+    "is a footnote that its own topic never refers to, so it appears nowhere. Reuse it here with a conref, and refer to that.",
+};
+
+export const targetUnrendered: Rule = {
+  id: "target-unrendered",
+  severity: "error",
+  summary: "The id exists where no reader sees it.",
+  explanation:
+    "It stands in a draft comment, required-cleanup, metadata or an index term, or it is a footnote that its own topic never shows. The output has no such anchor. Draft content counts as seen with the parameter `args.draft`, and print output repeats a footnote at any link.",
+  remedy: "Link to an element that readers see.",
+  *check(graph) {
+    for (const [edge, { within }] of faultsOf(graph, "unrendered"))
+      yield {
+        ...atLink(edge, () => ({ message: `The target of ${quoted(valueOf(edge))} ${REASONS[within]}` })),
+        host: hostOf(edge),
+      };
+  },
+};
