@@ -60,7 +60,7 @@ scenario(
   "links without text need a target that lends some",
   {
     "main.ditamap":
-      map(`${refs("a.dita", "b.dita", "c.dita")}<keydef keys="f" href="f.pdf" format="pdf" navtitle="F"/>
+      map(`${refs("a.dita", "b.dita")}<topicref href="c.dita" navtitle="C"/><keydef keys="f" href="f.pdf" format="pdf" navtitle="F"/>
   <keydef keys="worded" href="b.dita#b/p"><topicmeta><keywords><keyword>K</keyword></keywords></topicmeta></keydef>
   <topicref href="f.pdf" format="pdf"/>⟨link-text-missing⟩`),
     "a.dita": topic(

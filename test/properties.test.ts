@@ -33,7 +33,9 @@ const BREAKS = [
 test("a generated sound set has no finding, under any filter", async () => {
   await fc.assert(
     fc.asyncProperty(sets, fc.subarray(PRODUCTS, { maxLength: 2 }), async (files, products) => {
+      // Its library uses the keys of the scope that it lands in, which DITA-OT gets wrong.
       const { findings, summary } = await check({
+        processor: "spec",
         cwd: makeSet(files),
         paths: ["."],
         filters: products.map((name) => `${name}.ditaval`),
@@ -56,7 +58,7 @@ for (const [pattern, rule] of BREAKS) {
         const end = match.index + match[0].length;
         const before = text.slice(0, match.index).split("\n");
         const cwd = makeSet(new Map([...files, [file, `${text.slice(0, end)}x${text.slice(end)}`]]));
-        const { findings } = await check({ cwd, paths: ["main.ditamap"] });
+        const { findings } = await check({ cwd, paths: ["main.ditamap"], processor: "spec" });
         assert.deepEqual(
           findings.map((each) => [each.rule, each.file, each.line, each.column]),
           [[rule, file, before.length, before.at(-1).length + 1]],
