@@ -96,7 +96,7 @@ scenario(
   <xref href="b.dita"/>⟨target-unpublished⟩
   <xref href="d.dita"/>⟨target-unpublished⟩`,
     ),
-    "b.dita": topic("b", '<xref href="b.dita#b"/>'),
+    "b.dita": topic("b", '<xref href="#b"/>\n<xref href="b.dita#b"/>⟨target-unpublished⟩'),
     "c.dita": topic("c", '<xref href="d.dita"/>'),
     "d.dita": topic("d"),
     "e.dita": topic("e"),

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ExternalSettings } from "../config/settings.js";
 import { getOrCreate } from "../support/collections.js";
 import { causeOf, errorCode } from "../support/errors.js";
-import { type Answer, Refusal, request } from "./request.js";
+import { type Answer, type Method, Refusal, request } from "./request.js";
 
 export interface Verdict {
   state: "sound" | "broken" | "unverified";
@@ -40,6 +40,11 @@ function askedWaitMs({ retryAfter }: Answer): number | undefined {
   return Number.isNaN(wait) ? undefined : Math.max(0, wait);
 }
 
+function stateOf(status: number): Verdict["state"] {
+  if (status >= 200 && status < 300) return "sound";
+  return status === 404 || status === 410 ? "broken" : "unverified";
+}
+
 /** Finds out whether web addresses work, politely. */
 export class Prober {
   private readonly all = new Slots(MOST_REQUESTS);
@@ -48,46 +53,51 @@ export class Prober {
 
   constructor(private readonly settings: ExternalSettings) {}
 
+  /** Many servers mishandle HEAD, so an address is broken only if GET finds it so all the way. */
   async probe(address: string): Promise<Verdict> {
+    const { verdict, hops } = await this.follow(address, "HEAD");
+    return verdict.state === "sound" || hops === 0 ? verdict : (await this.follow(address, "GET")).verdict;
+  }
+
+  private async follow(address: string, method: Method): Promise<{ verdict: Verdict; hops: number }> {
+    let hops = 0;
+    const ended = (state: Verdict["state"], reason: string): { verdict: Verdict; hops: number } => ({
+      verdict: { state, reason },
+      hops,
+    });
     try {
-      let url = new URL(address);
-      for (let hops = 0; hops <= MOST_REDIRECTS; hops++) {
+      for (let url = new URL(address); hops <= MOST_REDIRECTS; hops++) {
         url.hash = "";
         const next = url;
-        const { status, location } = await getOrCreate(this.answers, url.href, () => this.ask(next));
-        if (status >= 300 && status < 400 && location) {
-          url = new URL(location, url);
-          continue;
-        }
-        const state =
-          status >= 200 && status < 300
-            ? "sound"
-            : status === 404 || status === 410
-              ? "broken"
-              : "unverified";
-        return { state, reason: `the server answers ${status}${hops > 0 ? " after a redirect" : ""}` };
+        const { status, location } = await getOrCreate(this.answers, `${method} ${url.href}`, () =>
+          this.ask(next, method),
+        );
+        if (status < 300 || status >= 400 || !location)
+          return ended(stateOf(status), `the server answers ${status}${hops > 0 ? " after a redirect" : ""}`);
+        url = new URL(location, url);
       }
-      return { state: "unverified", reason: `it redirects more than ${MOST_REDIRECTS} times` };
+      return ended("unverified", `it redirects more than ${MOST_REDIRECTS} times`);
     } catch (error) {
-      return {
-        state: "unverified",
-        reason: errorCode(error) ? `the request failed (${errorCode(error) ?? ""})` : causeOf(error),
-      };
+      return ended(
+        "unverified",
+        errorCode(error) ? `the request failed (${errorCode(error) ?? ""})` : causeOf(error),
+      );
     }
   }
 
-  private async ask(url: URL): Promise<Answer> {
+  private async ask(url: URL, first: Method): Promise<Answer> {
     const host = getOrCreate(this.hosts, url.host, () => ({
       slots: new Slots(this.settings.perHost),
       quietUntil: 0,
     }));
-    const send = (method: "HEAD" | "GET"): Promise<Answer> =>
+    const send = (method: Method): Promise<Answer> =>
       host.slots.run(async () => {
         while (host.quietUntil > Date.now()) await sleep(host.quietUntil - Date.now());
         return this.all.run(() => request(url, method, this.settings));
       });
-    // Many servers mishandle HEAD, so only a success, a redirect or a request to wait is believed.
+    // Of HEAD, only a success, a redirect or a request to wait is believed.
     const attempt = async (): Promise<Answer> => {
+      if (first === "GET") return send(first);
       const head = await send("HEAD").catch((error: unknown) => {
         if (error instanceof Refusal) throw error;
         return undefined;

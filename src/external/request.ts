@@ -3,18 +3,22 @@ import type Http from "node:http";
 import { isIP, type LookupFunction } from "node:net";
 import type * as HttpProxy from "http-proxy-agent";
 import type * as HttpsProxy from "https-proxy-agent";
-import type * as ProxyFromEnv from "proxy-from-env";
 import type { ExternalSettings } from "../config/settings.js";
 import { lazyRequire } from "../support/lazy.js";
 import { VERSION } from "../support/version.js";
 import { isPrivateAddress } from "./private-addresses.js";
+import { proxyFor } from "./proxy.js";
 
 const dns = lazyRequire("node:dns/promises") as () => typeof Dns;
 const http = lazyRequire("node:http") as () => typeof Http;
 const https = lazyRequire("node:https") as () => Pick<typeof Http, "request">;
 const httpProxy = lazyRequire("http-proxy-agent") as () => typeof HttpProxy;
 const httpsProxy = lazyRequire("https-proxy-agent") as () => typeof HttpsProxy;
-const proxyFromEnv = lazyRequire("proxy-from-env") as () => typeof ProxyFromEnv;
+
+/** Some sites answer 404 unless they are asked for a page, as a browser asks. */
+const ACCEPT = "text/html,application/xhtml+xml,*/*;q=0.8";
+
+export type Method = "HEAD" | "GET";
 
 export interface Answer {
   status: number;
@@ -57,26 +61,40 @@ async function vettedLookup(
   };
 }
 
+/** Node gives a header's bytes as Latin-1 characters, which `URL` would encode a second time. */
+function escapeBytes(header: string): string {
+  return header.replace(/[\u0080-\u00ff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
+}
+
 /** One request, without redirects. The body is never read. */
-export async function request(url: URL, method: "HEAD" | "GET", settings: ExternalSettings): Promise<Answer> {
+export async function request(url: URL, method: Method, settings: ExternalSettings): Promise<Answer> {
   if (url.protocol !== "http:" && url.protocol !== "https:")
     throw new Refusal(`it redirects to a ${url.protocol} address`);
   const isSecure = url.protocol === "https:";
   const signal = AbortSignal.timeout(settings.timeoutSeconds * 1000);
-  const proxy = proxyFromEnv().getProxyForUrl(url.href);
-  const lookup = await vettedLookup(url, settings, proxy !== "");
+  const proxy = proxyFor(url);
+  const lookup = await vettedLookup(url, settings, proxy !== undefined);
   const agent = proxy
     ? new (isSecure ? httpsProxy().HttpsProxyAgent : httpProxy().HttpProxyAgent)(proxy, { signal })
     : false;
-  const headers = { "user-agent": `ditagate/${VERSION}`, accept: "*/*" };
+  const headers = { "user-agent": `ditagate/${VERSION}`, accept: ACCEPT };
   return new Promise((resolve, reject) => {
     const fail = (error: Error): void =>
       reject(signal.aborted ? new Error(`no answer in ${settings.timeoutSeconds} s`) : error);
     (isSecure ? https() : http())
       .request(url, { method, headers, agent, signal, ...(lookup && { lookup }) }, (response) => {
         const { location, "retry-after": retryAfter } = response.headers;
-        resolve({ status: response.statusCode ?? 0, location, retryAfter });
+        resolve({
+          status: response.statusCode ?? 0,
+          location: location && escapeBytes(location),
+          retryAfter,
+        });
         response.destroy();
+      })
+      // The agent would replay a refusal of the tunnel as if it were the site's answer.
+      .on("proxyConnect", ({ statusCode }: { statusCode: number }) => {
+        if (statusCode !== 200)
+          reject(new Refusal(`the proxy answers ${statusCode}, and lets no request through`));
       })
       .on("error", fail)
       .end();

@@ -193,7 +193,9 @@ class BookResolver {
   private follow(edge: Edge): void {
     const { target, place, link, faults, destination, definitions } = edge;
     const copy =
-      destination && place.use !== "stored" && isLocal(edge) ? this.workspace.copyAt(destination) : undefined;
+      destination && !target?.isDita() && place.use !== "stored" && isLocal(edge)
+        ? this.workspace.copyAt(destination)
+        : undefined;
     if (copy) this.graph.copied.add(copy);
     if (!target || this.published.has(target) || !isLocal(edge) || this.book.covered?.has(target)) return;
     if (target.syntax === "page" && target.facts.kind === "page") return;

@@ -113,7 +113,7 @@ const FEATURES = {
       `<p><xref ${dice.pick(['href="f.pdf" format="pdf"', 'href="f.pdf"', 'href="page.html" format="html"', 'href="www.example.org" format="html" scope="external"', 'href=""'])}>see</xref></p>`,
     ),
   glossary: ({ topic }, dice) =>
-    topic.body.push(`<p><${dice.pick(["term", "abbreviated-form"])} keyref="word"/></p>`),
+    topic.body.push(`<p>[<${dice.pick(["term", "abbreviated-form"])} keyref="word"/>]</p>`),
   stem: ({ top, files, name }, dice) => {
     const href = dice.pick([`${name}.xml`, "index.dita", "other.dita"]);
     files[href] =
@@ -130,7 +130,7 @@ function linkIn(dice) {
   const address = dice.chance(0.3)
     ? `keyref="${name}${id ? `/${id}` : ""}"`
     : `href="${name}.dita${id ? `#${name}/${id}` : whole}"`;
-  return `<p><xref ${address}>${dice.chance(0.6) ? "see" : ""}</xref></p>`;
+  return `<p>[<xref ${address}>${dice.chance(0.6) ? "see" : ""}</xref>]</p>`;
 }
 
 function topicText(name, { attributes, body }) {
@@ -142,7 +142,7 @@ ${[...body, ...Object.values(blocks), section].join("\n")}
 
 const LIBRARY = `${TOPIC_DOCTYPE}>\n<topic id="lib"><title>Library</title><body>
 <div id="block"><fig id="own"><title>O</title></fig><p><xref href="#lib/own"/></p></div>
-<div id="keyed"><p><xref keyref="b"/></p></div><div id="media"><object data="v.mp4"/></div>
+<div id="keyed"><p>[<xref keyref="b"/>]</p></div><div id="media"><object data="v.mp4"/></div>
 <p id="first">1</p><p id="middle"><ph id="inner">2</ph></p><p id="last">3</p></body></topic>`;
 
 const KEYS = `<keydef keys="lib" href="lib/lib.dita"/><keydef keys="image" href="i.svg" format="svg"/><keydef keys="nothing"/>

@@ -75,5 +75,12 @@ export function readFo(file) {
       : textFault(link.get(".//*[not(node())]") ? undefined : link.text().trim());
     return fault ? [`${fault} ${inner ?? outer ?? ""} "${link.text().trim()}"`] : [];
   });
-  return { faults, text: document.root().text() };
+  // A link whose key is lost leaves no trace in XSL-FO, so the books put brackets round their links.
+  const lost = document.find(
+    "//*[local-name()='block'][starts-with(text(), '[')][not(.//*[local-name()='basic-link'])]",
+  );
+  return {
+    faults: [...faults, ...lost.map((block) => `lost-address ${block.text()}`)],
+    text: document.root().text(),
+  };
 }

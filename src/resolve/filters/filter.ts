@@ -38,6 +38,7 @@ export class DitavalFilter implements Filter {
   private readonly layers: Layer[];
   private readonly isUnknown: boolean;
   private readonly verdicts = new Map<Shape, Exclusion | undefined>();
+  private readonly rulesByValue = new Map<string, DitavalRule | undefined>();
   private readonly branches = new Map<string, Filter>();
 
   private constructor(
@@ -83,14 +84,21 @@ export class DitavalFilter implements Filter {
     if (!this.isActive) return undefined;
     for (const [attribute, value] of Object.entries(conditions)) {
       if (facts.presumedConditions?.includes(attribute) && !this.names(attribute)) continue;
-      const lineage = [attribute, ...(facts.conditionBases?.[attribute] ?? [])];
-      for (const [group, tokens] of conditionGroups(attribute, value)) {
-        const rules = tokens.map((token) => this.excludingRule(lineage, group, token));
-        if (rules.every((rule) => rule)) return { attribute, value, rule: rules[0] };
-      }
+      const bases = facts.conditionBases?.[attribute] ?? [];
+      const rule = getOrCreate(this.rulesByValue, `${attribute} ${bases.join()} ${value}`, () =>
+        this.ruleAgainst([attribute, ...bases], value),
+      );
+      if (rule) return { attribute, value, rule };
       if (this.isUnknown && attribute !== "print") return { attribute, value, rule: undefined };
     }
     return undefined;
+  }
+
+  private ruleAgainst(lineage: string[], value: string): DitavalRule | undefined {
+    const groups = [...conditionGroups(lineage[0] ?? "", value)];
+    return groups
+      .map(([group, tokens]) => tokens.map((token) => this.excludingRule(lineage, group, token)))
+      .find((rules) => rules.every(Boolean))?.[0];
   }
 
   private has(file: string): boolean {

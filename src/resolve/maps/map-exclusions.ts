@@ -32,7 +32,7 @@ export class MapExclusions {
       const { source } = at;
       for (const node of source.nodes.slice(at.node.index, at.node.end)) {
         for (const key of tokensOf(node.shape.properties.keys)) getOrCreate(this.keys, key, () => exclusion);
-        const target = this.targetOf({ source, node }, frame);
+        const target = node.shape.part === "topicref" ? this.targetOf({ source, node }, frame) : undefined;
         const [root] = target?.nodes ?? [];
         if (!target || !root) continue;
         const processingRole = roleOf({ source, node }, at) ?? frame.processingRole;
@@ -40,7 +40,12 @@ export class MapExclusions {
           entered.add(target);
           this.add({ source: target, node: root }, { ...frame, processingRole }, exclusion);
         } else if (target.facts.kind === "topic" && processingRole !== "resource-only" && !frame.inReltable) {
-          publication.exclude({ ...frame, source, properties: node.shape.properties }, target, exclusion);
+          const { context, prefix, suffix } = frame;
+          publication.exclude(
+            { context, prefix, suffix, source, properties: node.shape.properties },
+            target,
+            exclusion,
+          );
         }
       }
     }
@@ -51,7 +56,7 @@ export class MapExclusions {
     const key = reference?.link.key;
     const definition = key === undefined ? undefined : context.scope?.lookUp(splitAtSlash(key)[0]);
     if (definition) reference = bindingOf(definition).definitions.at(-1)?.reference;
-    const reused = at.node.shape.part === "topicref" ? reuseLinkOf(at.node) : undefined;
+    const reused = reuseLinkOf(at.node);
     reference ??= reused && { ...at, link: reused };
     if (reference?.link.href === undefined) return undefined;
     const destination = this.workspace.destinationOf(reference.source, reference.node, reference.link);

@@ -20,7 +20,10 @@ interface IdIndex {
 }
 
 export function hasClass({ class: tokens }: Pick<Shape, "class">, token: string): boolean {
-  return `${tokens} `.includes(` ${token} `) || tokens.startsWith(`${token} `);
+  for (let at = tokens.indexOf(token); at >= 0; at = tokens.indexOf(token, at + 1)) {
+    if ((tokens[at - 1] ?? " ") === " " && (tokens[at + token.length] ?? " ") === " ") return true;
+  }
+  return false;
 }
 
 /** A conref, or the end of its range. */

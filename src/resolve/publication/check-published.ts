@@ -68,13 +68,16 @@ export class PublicationCheck {
     const { publication } = this;
     // DITA-OT expands a map that a relationship table names, and has no page for one that a link names.
     if (target.facts.kind === "map") return node.shape.part === "topicref" ? "published" : "map";
-    const isOwnPage = topic !== undefined && topic.node === place.topic?.node;
-    if (!publication || (!copy && (isOwnPage || target === place.host))) return "published";
+    const isOwnFile =
+      !copy && (target === place.host || (topic !== undefined && topic.node === place.topic?.node));
+    if (!publication || (isOwnFile && destination.uri.path === "")) return "published";
     if (copy?.exclusion) return copy.exclusion;
     const definition = definitions?.at(-1);
     const name = copy ? destination.wanted : definition && newNameOf(definition, target.path);
     const filter = definition?.context.filter.global ? definition.context.filter : place.context.filter;
     const standing = publication.standingOf({ file: target, topic: topic?.node, name, filter, definitions });
+    // A link that spells the name of its own file leaves a renamed copy for the original.
+    if (isOwnFile && (standing !== "renamed" || definitions)) return "published";
     return publication.isIncomplete && typeof standing === "string" ? "published" : standing;
   }
 

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { resolveFrom } from "../../support/paths.js";
 import type { MapEntry } from "../model/place.js";
 import { parseUri } from "../model/uri.js";
 
@@ -6,7 +7,7 @@ export type Naming = Pick<MapEntry, "source" | "properties" | "prefix" | "suffix
 
 export function copyToOf({ source, properties }: Naming): string | undefined {
   const copyTo = properties["copy-to"];
-  return copyTo === undefined ? undefined : path.resolve(source.folder, parseUri(copyTo).path);
+  return copyTo === undefined ? undefined : resolveFrom(source.folder, parseUri(copyTo).path);
 }
 
 /** The path under which an entry publishes `file`, if that is another. */
@@ -20,5 +21,7 @@ export function newNameOf(naming: Naming, file: string): string | undefined {
 
 /** The names by which a link may ask for an entry's copy of `file`. */
 export function copyNames(naming: Naming, file: string): string[] {
-  return [...new Set([newNameOf(naming, file) ?? [], copyToOf(naming) ?? []].flat())];
+  const [name, copy] = [newNameOf(naming, file), copyToOf(naming)];
+  if (!name) return [];
+  return copy && copy !== name ? [name, copy] : [name];
 }

@@ -2,8 +2,10 @@ import type { Edge } from "../../resolve/model/edge.js";
 import { hasClass, isPull } from "../../resolve/model/source.js";
 import { quoted } from "../../support/words.js";
 import { atLink, mayMake, type Rule, valueOf } from "../kit/rule.js";
+import { edgeKindsOf } from "./edge-kinds.js";
 
 function lacksText(edge: Edge): boolean {
+  if (edge.element && !edge.element.isUnlabelled) return false;
   const { node, link, place, destination, element, definitions = [], outcome, faults } = edge;
   if (node.shape.label || !link.origin.typed || !destination || outcome !== "checked" || isPull(node))
     return false;
@@ -13,10 +15,7 @@ function lacksText(edge: Edge): boolean {
   const labels = definitions.map((definition) => definition.node.shape.label);
   // For a DITA target, DITA-OT takes a cross-reference's text from a key's keyword, but not from its linktext.
   if (element)
-    return (
-      element.isUnlabelled === true &&
-      !labels.some((label) => label === "keyword" || (label && node.shape.part !== "content"))
-    );
+    return !labels.some((label) => label === "keyword" || (label && node.shape.part !== "content"));
   return !destination.syntax || destination.syntax === "page"
     ? !destination.lacksFormat && !labels.some(Boolean)
     : false;
@@ -36,7 +35,8 @@ export const linkTextMissing: Rule = {
   remedy: "Write the link's text, or give its target a title.",
   *check(graph) {
     if (!mayMake(graph.build, "any")) return;
-    for (const edge of graph.edges.filter(lacksText)) {
+    const { toTopics, toOthers, entries } = edgeKindsOf(graph);
+    for (const edge of new Set([toTopics, toOthers, entries].flatMap((edges) => edges.filter(lacksText)))) {
       const shape = edge.element?.node.shape;
       const what = shape ? `is a <${shape.name}> without a title` : "is no DITA topic";
       const message = `This <${edge.node.shape.name}> has no text, and ${quoted(valueOf(edge))} ${what}, so readers see an address or nothing. ${cureFor(edge)}`;

@@ -28,6 +28,7 @@ function isFilteredApart({ topic, entry }: Page, other: Page): boolean {
 function* sameNames(pages: Page[], graph: Graph, context: RuleContext): Generator<Draft> {
   const files = new Set([...graph.sources.keys()].map((source) => source.path));
   for (const [name, namesakes] of groupBy(pages, nameOfPage)) {
+    if (namesakes.length === 1 && !(namesakes[0]?.renamedTo && files.has(name))) continue;
     const shown = context.nameOf(name);
     const first = namesakes.find(({ renamedTo }) => !renamedTo) ?? namesakes[0];
     for (const page of namesakes) {
@@ -59,7 +60,7 @@ function* sameHtmlNames(pages: Page[], graph: Graph, context: RuleContext): Gene
   const copies = new Set([...graph.copied].map((source) => source.path.toLowerCase()));
   const written = pages.filter(({ entry }) => !entry.combinedBy || entry.combinedBy.entry === entry);
   for (const [output, [first, ...rest]] of groupBy(written, (page) => outputOf(page).toLowerCase())) {
-    if (!first) continue;
+    if (!first || (rest.length === 0 && output !== contents && !copies.has(output))) continue;
     const shown = context.nameOf(outputOf(first));
     if (output === contents)
       yield atPage(

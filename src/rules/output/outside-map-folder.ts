@@ -1,6 +1,6 @@
+import path from "node:path";
 import { type Edge, isLocal } from "../../resolve/model/edge.js";
 import { isLinkedByKey } from "../../resolve/publication/check-published.js";
-import { isInside } from "../../support/paths.js";
 import { counted, quoted } from "../../support/words.js";
 import { atLink, mayMake, type Rule, valueOf } from "../kit/rule.js";
 
@@ -24,8 +24,9 @@ export const outsideMapFolder: Rule = {
   *check(graph, context) {
     const { rootMap, build } = graph;
     if (!rootMap || !mayMake(build, "html") || build.params.get("generate.copy.outer") === "3") return;
+    const folder = path.join(rootMap.folder, path.sep);
     const outside = graph.edges.filter(
-      (edge) => edge.destination && !isInside(rootMap.folder, edge.destination.wanted) && bringsItsFile(edge),
+      (edge) => edge.destination && !edge.destination.wanted.startsWith(folder) && bringsItsFile(edge),
     );
     const [first] = outside;
     if (!first) return;

@@ -1,12 +1,11 @@
 import path from "node:path";
-import type { Family } from "../../../config/build.js";
-import type { FactNode } from "../../../harvest/facts.js";
 import type { Destination } from "../../../resolve/model/destination.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import { hasClass } from "../../../resolve/model/source.js";
 import { parseUri, tailOf } from "../../../resolve/model/uri.js";
 import type { RuleContext } from "../../kit/rule.js";
+import { edgeKindsOf } from "../edge-kinds.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
 /** A local file that the build writes or copies, at the link that spells its name. */
@@ -29,22 +28,44 @@ function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
 
 /** The ids that each kind of output drops, by class. */
 const UNWRITTEN = {
-  any: ["alt", "foreign", "colspec", "param", "related-links", "linklist", "linkpool", "link"],
-  html: ["abstract", "shortdesc", "q", "text", "tm", "xref", "dlhead", "desc", "tgroup", "object"],
+  any: [
+    "topic/alt",
+    "topic/foreign",
+    "topic/colspec",
+    "topic/param",
+    "topic/related-links",
+    "topic/linklist",
+    "topic/linkpool",
+    "topic/link",
+  ],
+  html: [
+    "topic/abstract",
+    "topic/shortdesc",
+    "topic/q",
+    "topic/text",
+    "topic/tm",
+    "topic/xref",
+    "topic/dlhead",
+    "topic/desc",
+    "topic/tgroup",
+    "topic/object",
+  ],
 };
 
-function dropsId({ shape }: FactNode, family: Family | undefined): boolean {
-  const isAny = (names: string[]): boolean => names.some((name) => hasClass(shape, `topic/${name}`));
-  if (isAny(UNWRITTEN.any)) return true;
-  if (family === "print") return shape.name === "body";
-  const isInnerTitle = isAny(["title"]) && !hasClass({ class: shape.parentClass ?? "" }, "topic/topic");
-  return isAny(UNWRITTEN.html) || isInnerTitle || shape.name === "itemgroup";
+function missesItsAnchor({ element, link }: Edge, { build }: Graph): boolean {
+  const shape = element?.node.shape;
+  if (!shape || shape.part === "topic" || shape.hiddenIn || link.origin.kind !== "link") return false;
+  const [, base = ""] = shape.class.split(" ", 2);
+  if (UNWRITTEN.any.includes(base)) return true;
+  if (build.family === "print") return shape.name === "body";
+  const isInnerTitle = base === "topic/title" && !hasClass({ class: shape.parentClass ?? "" }, "topic/topic");
+  return UNWRITTEN.html.includes(base) || isInnerTitle || shape.name === "itemgroup";
 }
 
 /** The files that copied pages and images need, and that nothing makes the build copy. */
 function* uncopiedNeeds(graph: Graph, { workspace }: RuleContext): Generator<Sighting> {
   if (![...graph.copied].some(({ facts }) => facts.linkCount > 0 || facts.needs?.length)) return;
-  const byDita = graph.edges.filter(({ source, place }) => source.isDita() && place.use !== "stored");
+  const byDita = edgeKindsOf(graph).toOthers;
   const copied = new Set(byDita.map(({ destination }) => destination?.entry?.real));
   for (const edge of graph.edges) {
     const file = edge.destination?.entry;
@@ -81,6 +102,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
     effect: 'A "+" or "#" in the name of a file stops the build, or gives its copy another name.',
     cure: "Rename the file.",
     find: atLinksWhere(
+      "unusual",
       (edge) =>
         namesAFile(edge) && /[+#]/.test(edge.destination.uri.path) && edge.target?.facts.kind !== "map",
     ),
@@ -91,7 +113,10 @@ export const ADDRESS_HAZARDS: Hazard[] = [
     breaks: "any",
     effect: "A query in a local address stops the build.",
     cure: 'Remove it, or set scope="external" and name the file in a resource-only topicref.',
-    find: atLinksWhere((edge) => namesAFile(edge) && tailOf(edge.destination.uri.repaired).startsWith("?")),
+    find: atLinksWhere(
+      "unusual",
+      (edge) => namesAFile(edge) && tailOf(edge.destination.uri.repaired).startsWith("?"),
+    ),
   },
   {
     name: "unicode-form",
@@ -101,6 +126,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
       "The address and the name on disk spell an accent in different Unicode forms, so on Linux the file is not found.",
     cure: "Rename the file to the form that the address has.",
     find: atLinksWhere(
+      "unusual",
       ({ destination, definitions }) =>
         !definitions &&
         destination?.scope === "local" &&
@@ -115,16 +141,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
     breaks: "any",
     effect: "DITA-OT writes no anchor for this kind of element, so the link misses its place.",
     cure: "Link to the element around it.",
-    find: atLinksWhere(
-      ({ element, link, place, target }, { build }) =>
-        place.use === "rendered" &&
-        link.origin.kind === "link" &&
-        target?.facts.kind === "topic" &&
-        element !== undefined &&
-        element.node.shape.part !== "topic" &&
-        !element.node.shape.hiddenIn &&
-        dropsId(element.node, build.family),
-    ),
+    find: atLinksWhere("toTopics", missesItsAnchor),
   },
   {
     name: "uncopied-need",
@@ -141,6 +158,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
     effect: "An xlink:href in inline SVG stops the build.",
     cure: "Move the SVG to a file of its own.",
     find: atLinksWhere(
+      "toOthers",
       ({ source, link, destination }) =>
         link.origin.attribute === "xlink:href" && source.syntax === "xml" && destination?.entry !== undefined,
     ),

@@ -1,10 +1,10 @@
 import type { FactNode } from "../../../harvest/facts.js";
-import { type Edge, isLocal } from "../../../resolve/model/edge.js";
+import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import type { Chunking } from "../../../resolve/model/place.js";
 import type { Source } from "../../../resolve/model/source.js";
-import { isLinkedByKey } from "../../../resolve/publication/check-published.js";
 import { combines, splits } from "../../../resolve/publication/chunks.js";
+import { edgeKindsOf } from "../edge-kinds.js";
 import { type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
 
 /** DITA-OT 4.4 gives a DITA 1.x map to its new chunker while the map uses no tokens but these. */
@@ -24,12 +24,11 @@ function usesNewChunker({ rootMap, chunkings, build }: Graph): boolean {
 const atChunking = (chunking: Chunking): Sighting => sightingAtNode(chunking, ["chunk"]);
 
 /** The links that readers follow to a topic, each with its element. */
-function* linksToTopics({ edges }: Graph): Generator<[Edge, Source, FactNode]> {
-  for (const edge of edges) {
-    const { place, link, target, element } = edge;
-    const isLink = link.origin.kind === "link" || isLinkedByKey(edge);
-    if (place.use === "rendered" && isLink && element && target && isLocal(edge))
-      yield [edge, element.arrival && !edge.destination?.uri.path ? place.host : target, element.node];
+function* linksToTopics(graph: Graph): Generator<[Edge, Source, FactNode]> {
+  for (const edge of edgeKindsOf(graph).toTopics) {
+    const { place, target, element, destination } = edge;
+    if (element && target)
+      yield [edge, element.arrival && !destination?.uri.path ? place.host : target, element.node];
   }
 }
 

@@ -3,6 +3,7 @@ import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import type { Located } from "../../../resolve/model/source.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
+import { type EdgeKinds, edgeKindsOf } from "../edge-kinds.js";
 
 /** A place where a hazard shows. */
 export type Sighting = Omit<Draft, "describe">;
@@ -20,10 +21,15 @@ export interface Hazard {
   find: (graph: Graph, context: RuleContext) => Iterable<Sighting>;
 }
 
-/** A test of each link that reaches the output. */
-export function atLinksWhere(isAffected: (edge: Edge, graph: Graph) => boolean): Hazard["find"] {
+/** A test of each link of one kind. */
+export function atLinksWhere(
+  kind: keyof EdgeKinds,
+  isAffected: (edge: Edge, graph: Graph) => boolean,
+): Hazard["find"] {
   return (graph) =>
-    graph.edges.filter((edge) => edge.place.use !== "stored" && isAffected(edge, graph)).map(sightingAt);
+    edgeKindsOf(graph)
+      [kind].filter((edge) => isAffected(edge, graph))
+      .map(sightingAt);
 }
 
 export function sightingAt(edge: Edge): Sighting {

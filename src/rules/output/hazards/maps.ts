@@ -66,6 +66,7 @@ export const MAP_HAZARDS: Hazard[] = [
     effect: "DITA-OT does not honour copy-to on a topicref that has only a key, so its topic is lost.",
     cure: "Use href here.",
     find: atLinksWhere(
+      "entries",
       ({ entry, link, target }) =>
         entry?.properties["copy-to"] !== undefined && link.href === undefined && target !== undefined,
     ),
@@ -77,6 +78,7 @@ export const MAP_HAZARDS: Hazard[] = [
     effect: "The branch's affix is added to this address, but the file is copied under its old name.",
     cure: "Move this topicref or key definition out of the branch.",
     find: atLinksWhere(
+      "entries",
       ({ entry, destination, definitions, target }, { build }) =>
         entry !== undefined &&
         entry.prefix + entry.suffix !== "" &&
@@ -94,7 +96,7 @@ export const MAP_HAZARDS: Hazard[] = [
     effect:
       "Beside the renamed copy, DITA-OT writes this topic under its own name, outside the branch's key scope, where its keys come out empty.",
     cure: "Keep that page off the site, or define the keys in the root scope too.",
-    find: atLinksWhere(leavesAnOriginal),
+    find: atLinksWhere("entries", leavesAnOriginal),
   },
   {
     name: "second-copy-in-other-scope",
@@ -103,7 +105,7 @@ export const MAP_HAZARDS: Hazard[] = [
     effect:
       "The contents have this topic in another key scope, so DITA-OT makes a second copy for this reference. In HTML its keys come out empty; a PDF lacks it.",
     cure: "Move this reference into that scope, or give it the same keyscope.",
-    find: atLinksWhere(makesSecondCopy),
+    find: atLinksWhere("entries", makesSecondCopy),
   },
   {
     name: "nested-topic-in-print",
@@ -111,6 +113,6 @@ export const MAP_HAZARDS: Hazard[] = [
     breaks: "print",
     effect: "The contents of a PDF list every topic of this file, though only the nested one is printed.",
     cure: "Refer to the whole file, or give the nested topic a file of its own.",
-    find: atLinksWhere(namesNestedTopic),
+    find: atLinksWhere("entries", namesNestedTopic),
   },
 ];

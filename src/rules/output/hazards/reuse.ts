@@ -34,7 +34,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     breaks: "html",
     effect: "DITA-OT does not adjust the address of an object that is reused in another folder.",
     cure: "Name the file by a key, in datakeyref.",
-    find: atLinksWhere((edge) => edge.link.origin.kind === "resource" && keepsItsAddress(edge)),
+    find: atLinksWhere("reused", (edge) => edge.link.origin.kind === "resource" && keepsItsAddress(edge)),
   },
   {
     name: "range-middle-id",
@@ -43,10 +43,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT drops the ids of the elements in the middle of a conref range, so the link misses its place.",
     cure: "Link to an element inside that one, or reuse it with a conref of its own that has the id.",
-    find: atLinksWhere(
-      ({ element, link, place }) =>
-        element?.arrival?.isRangeMiddle === true && link.origin.kind === "link" && place.use === "rendered",
-    ),
+    find: atLinksWhere("toTopics", ({ element }) => element?.arrival?.isRangeMiddle === true),
   },
   {
     name: "scoped-key-in-conref",
@@ -55,7 +52,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT resolves this key in the scope of the file that holds it, not where it is reused, and finds another definition or none.",
     cure: "Name this file in a resource-only topicref inside that key scope, and reuse from there.",
-    find: atLinksWhere(resolvesElsewhere),
+    find: atLinksWhere("reused", resolvesElsewhere),
   },
   {
     name: "peer-key",
@@ -64,6 +61,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect: "DITA-OT does not resolve the keys of a peer map, so no link comes out.",
     cure: "Add an href to fall back on, with its scope and format.",
     find: atLinksWhere(
+      "toOthers",
       ({ definitions, link, place }) =>
         definitions?.at(-1)?.inPeerBook === true && link.href === undefined && place.use !== "structure",
     ),
