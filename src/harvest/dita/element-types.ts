@@ -6,6 +6,9 @@ import { type Edition, standardDefaults } from "../../xml/grammar/vocabulary.js"
 import { attributeOf, type XmlElement } from "../../xml/scan.js";
 import type { Hiding, LinkOrigin, Part } from "../facts.js";
 
+/** Where an element's words come from: its content, its link text, its list's numbers, itself, or a title anywhere or first in it. */
+export type Labelling = "content" | "linktext" | "list" | "itself" | "any title" | "first title";
+
 /** What is the same for every element of one name and class under one grammar. */
 export interface ElementType {
   name: string;
@@ -21,6 +24,7 @@ export interface ElementType {
   /** It is `related-links`, `linkpool`, `linklist` or `link`. */
   inRelatedLinks: boolean;
   hides: Hiding | undefined;
+  labelledBy: Labelling;
   /** It is a cross-reference, a link or an image, which is nothing without an address. */
   needsAddress: boolean;
   /** Without attributes of its own, it is of no interest. */
@@ -48,6 +52,17 @@ const HIDINGS: [token: string, hiding: Hiding][] = [
   ["topic/data", "metadata"],
   ["topic/data-about", "metadata"],
   ["topic/indexterm", "index"],
+];
+const LABELLINGS: [token: string, labelling: Labelling][] = [
+  ["topic/xref", "content"],
+  ["topic/link", "linktext"],
+  ["topic/li", "list"],
+  ["topic/title", "itself"],
+  ["topic/fn", "itself"],
+  ["topic/dlentry", "itself"],
+  ["topic/dt", "itself"],
+  ["topic/section", "any title"],
+  ["topic/example", "any title"],
 ];
 const ADDRESSED = ["topic/xref", "topic/link", "topic/image"];
 /** In a syntax diagram these may stand for their text alone. */
@@ -139,6 +154,7 @@ export class ElementTypes {
       holdsForeign: tokens.has("topic/foreign") || tokens.has("topic/unknown"),
       inRelatedLinks,
       hides: HIDINGS.find(([token]) => tokens.has(token))?.[1],
+      labelledBy: LABELLINGS.find(([token]) => tokens.has(token))?.[1] ?? "first title",
       needsAddress,
       inert:
         !needsAddress &&

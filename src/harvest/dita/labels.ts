@@ -2,8 +2,7 @@ import { attributeOf, childrenOf, type XmlElement } from "../../xml/scan.js";
 import type { Shape } from "../facts.js";
 import { type ElementType, type ElementTypes, valueOf } from "./element-types.js";
 
-/** Elements that a cross-reference shows by their own words or number. */
-const SELF_LABELLED = ["topic/title", "topic/fn", "topic/dlentry", "topic/dt"];
+const TITLE = ["topic/title"];
 const TITLES = ["topic/navtitle", "map/linktext", "topic/linktext", "topic/titlealt"];
 const UNSEEN = /<!--[^]*?-->|<\?[^]*?\?>/g;
 
@@ -25,12 +24,24 @@ export class Labels {
   }
 
   private isLabelled(element: XmlElement, type: ElementType): boolean {
-    const { tokens } = type;
-    if (tokens.has("topic/xref")) return this.hasOwnWords(element);
-    if (type.part === "link") return this.filledChild(element, ["topic/linktext"]) !== undefined;
-    if (tokens.has("topic/li")) return element.parent !== undefined && this.is(element.parent, ["topic/ol"]);
-    if (SELF_LABELLED.some((token) => tokens.has(token)) || valueOf(element, type, "spectitle")) return true;
-    return this.filledChild(element, ["topic/title"]) !== undefined;
+    switch (type.labelledBy) {
+      case "content":
+        return this.hasOwnWords(element);
+      case "linktext":
+        return this.filledChild(element, TITLES) !== undefined;
+      case "list":
+        return element.parent !== undefined && this.is(element.parent, ["topic/ol"]);
+      case "itself":
+        return true;
+      case "any title":
+        return (
+          this.filledChild(element, TITLE) !== undefined || valueOf(element, type, "spectitle") !== undefined
+        );
+      case "first title":
+        return (
+          element.end > element.index + 1 && this.isFilled(this.source.elements[element.index + 1], TITLE)
+        );
+    }
   }
 
   private ofTopicref(element: XmlElement, type: ElementType): Shape["label"] {
@@ -43,18 +54,21 @@ export class Labels {
 
   /** A description is only hover text. */
   private hasOwnWords(xref: XmlElement): boolean {
-    const [only, other] = xref.childCount === 1 ? childrenOf(this.source.elements, xref) : [];
-    if (!only || other || !this.is(only, ["topic/desc"])) return this.hasContent(xref);
+    const only = xref.childCount === 1 ? this.source.elements[xref.index + 1] : undefined;
+    if (only?.parent !== xref || !this.is(only, ["topic/desc"])) return this.hasContent(xref);
     const end = this.source.text.indexOf(">", only.contentEnd - 1) + 1;
     return this.hasText(xref.contentStart, only.offset) || this.hasText(end, xref.contentEnd);
   }
 
   private filledChild(element: XmlElement, wanted: string[]): XmlElement | undefined {
     if (element.childCount === 0) return undefined;
-    const isReused = (child: XmlElement): boolean =>
-      Boolean(attributeOf(child, "conref") ?? attributeOf(child, "conkeyref"));
-    return childrenOf(this.source.elements, element).find(
-      (child) => this.is(child, wanted) && (this.hasContent(child) || isReused(child)),
+    return childrenOf(this.source.elements, element).find((child) => this.isFilled(child, wanted));
+  }
+
+  private isFilled(element: XmlElement | undefined, wanted: string[]): boolean {
+    if (!element || !this.is(element, wanted)) return false;
+    return (
+      this.hasContent(element) || Boolean(attributeOf(element, "conref") ?? attributeOf(element, "conkeyref"))
     );
   }
 

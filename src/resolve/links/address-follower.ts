@@ -64,7 +64,8 @@ function isEnterable(
     else skip(edge, scope === "peer" ? "peer" : "blocked");
     return false;
   }
-  const [actual, wrong] = kind === "map" ? ["ditamap", "dita"] : ["dita", "ditamap"];
+  const actual = kind === "map" ? "ditamap" : "dita";
+  const wrong = kind === "map" ? "dita" : "ditamap";
   if (
     format === wrong &&
     !key &&

@@ -129,11 +129,12 @@ function idsIn(
   target: Source,
 ): { topicId: string | undefined; elementId: string | undefined; isSameTopic: boolean } {
   const address = composed(fragment);
-  const [topicId, elementId] = address === undefined ? [] : splitAtSlash(address);
+  const ids = address === undefined ? undefined : splitAtSlash(address);
+  const topicId = ids?.[0];
   const isSameTopic = topicId === "." && path === "";
   return target.facts.kind === "map" && !isSameTopic
     ? { topicId: undefined, elementId: address, isSameTopic }
-    : { topicId, elementId, isSameTopic };
+    : { topicId, elementId: ids?.[1], isSameTopic };
 }
 
 function failAsMissing(edge: Edge, { scope, target }: Arrival, topic: Located | undefined, id: string): Edge {

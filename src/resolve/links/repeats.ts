@@ -4,7 +4,6 @@ import type { Edge } from "../model/edge.js";
 import type { Graph } from "../model/graph.js";
 import type { Context, Place } from "../model/place.js";
 import { hasClass, type Source } from "../model/source.js";
-import { isPlainUri } from "../model/uri.js";
 
 /** Most addresses of a set repeat. A plain link that has proved sound in a context needs no second look there. */
 export class Repeats {
@@ -45,7 +44,8 @@ export class Repeats {
       !element ||
       lacksFormat ||
       !link.origin.typed ||
-      !isPlainUri(uri)
+      !uri.isPlain ||
+      uri.path === ""
     )
       return false;
     const { shape } = element.node;

@@ -7,6 +7,8 @@ export interface Uri {
   path: string;
   fragment: string | undefined;
   defects: readonly UriDefect[];
+  /** It holds nothing but ASCII letters, digits and the mildest punctuation. */
+  isPlain: boolean;
   /** The reference as it should have been written. */
   repaired: string;
 }
@@ -37,6 +39,7 @@ export function parseUri(value: string): Uri {
       path: plain[1] ?? "",
       fragment: plain[2] || undefined,
       defects: NO_DEFECTS,
+      isPlain: true,
       repaired: value,
     };
   const defects: UriDefect[] = [];
@@ -53,7 +56,14 @@ export function parseUri(value: string): Uri {
   const fragment = hash < 0 ? "" : repaired.slice(hash + 1);
   const [reference = ""] = (hash < 0 ? repaired : repaired.slice(0, hash)).split("?", 1);
   const scheme = SCHEME.exec(reference)?.[1]?.toLowerCase() ?? (value.startsWith("//") ? "https" : undefined);
-  return { scheme, path: decoded(reference), fragment: decoded(fragment) || undefined, defects, repaired };
+  return {
+    scheme,
+    path: decoded(reference),
+    fragment: decoded(fragment) || undefined,
+    defects,
+    isPlain: false,
+    repaired,
+  };
 }
 
 /** A relative path as a URI reference. Letters outside ASCII stay as they are. */
@@ -66,9 +76,4 @@ export function escapePath(relativePath: string): string {
 export function tailOf(value: string): string {
   const start = value.search(/[?#]/);
   return start < 0 ? "" : value.slice(start);
-}
-
-/** It names another file, in nothing but ASCII letters, digits and the mildest punctuation. */
-export function isPlainUri({ path, repaired }: Uri): boolean {
-  return path !== "" && PLAIN.test(repaired);
 }

@@ -89,9 +89,9 @@ export class Publication {
   standingOf(query: Query): Standing {
     const { file, topic, filter } = query;
     const pages = this.pages.get(file.real) ?? [];
-    const named = pages.filter((page) => answers(page, query));
-    if (named.length > 0)
-      return !topic || named.some((page) => holds(page, topic, this.build)) ? "published" : "unselected";
+    if (pages.some((page) => answers(page, query) && (!topic || holds(page, topic, this.build))))
+      return "published";
+    if (pages.some((page) => answers(page, query))) return "unselected";
     const exclusions = [...(this.exclusions.get(file.real) ?? [])];
     const [, ofOwnBranch] = exclusions.find(([other]) => other.global && filter.isWithin(other)) ?? [];
     if (pages.length > 0) return ofOwnBranch ?? "renamed";

@@ -89,6 +89,7 @@ export class IdFinder {
 
   /** An element that pulls another has that one's title. Where that cannot be known, it counts as having one. */
   hasLabel(element: Located, topic: Located, context: Context): boolean {
+    if (!isPull(element.node)) return element.node.shape.label !== undefined;
     const seen = new Set<FactNode>();
     let at = element;
     while (isPull(at.node) && !seen.has(at.node)) {

@@ -1,6 +1,5 @@
 import type { Edge } from "../../resolve/model/edge.js";
 import type { Graph } from "../../resolve/model/graph.js";
-import { isPlainUri } from "../../resolve/model/uri.js";
 import { isLinkedByKey } from "../../resolve/publication/check-published.js";
 
 /** The edges that reach the output, sorted once for the many tests that each concern few of them. */
@@ -28,7 +27,7 @@ export function edgeKindsOf(graph: Graph): EdgeKinds {
     if (place.use === "stored") continue;
     if (edge.entry) kinds.entries.push(edge);
     if (place.lender) kinds.reused.push(edge);
-    if (destination && !definitions && destination.uri.path !== "" && !isPlainUri(destination.uri))
+    if (destination && !definitions && !destination.uri.isPlain && destination.uri.path !== "")
       kinds.unusual.push(edge);
     if (target?.facts.kind !== "topic" || destination?.scope === "peer" || definitions?.at(-1)?.inPeerBook)
       kinds.toOthers.push(edge);

@@ -26,6 +26,8 @@ function isFilteredApart({ topic, entry }: Page, other: Page): boolean {
 }
 
 function* sameNames(pages: Page[], graph: Graph, context: RuleContext): Generator<Draft> {
+  // Only a copy, or a topic in a branch, can share its name.
+  if (!pages.some(({ renamedTo, entry }) => renamedTo ?? entry.context.filter.global)) return;
   const files = new Set([...graph.sources.keys()].map((source) => source.path));
   for (const [name, namesakes] of groupBy(pages, nameOfPage)) {
     if (namesakes.length === 1 && !(namesakes[0]?.renamedTo && files.has(name))) continue;
