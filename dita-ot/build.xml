@@ -36,31 +36,31 @@
       <env key="DITAGATE_DITA_DIR" value="${dita.dir}"/>
       <env key="DITAGATE_DITAGATE_CONFIG" value="${ditagate.config}"/>
       <env key="DITAGATE_DITAGATE_BASELINE" value="${ditagate.baseline}"/>
+      <env key="DITAGATE_DITAGATE_WARN_ONLY" value="${ditagate.warn-only}"/>
       <env key="DITAGATE_DITAGATE_REPORT" value="${ditagate.report}"/>
       <env key="DITAGATE_DITAGATE_REPORT_FORMAT" value="${ditagate.report.format}"/>
     </exec>
     <fail unless="ditagate.status"
           message="ditagate needs Node.js 20 or later, and cannot run &quot;${ditagate.node}&quot;. Install it, set ditagate.node to its path, or set ditagate.skip=true."/>
-    <!-- 0: clean. 10: passed with warnings. 11: findings fail the gate. Anything else: it could not check. -->
-    <condition property="ditagate.warned">
-      <or>
-        <equals arg1="${ditagate.status}" arg2="10"/>
-        <and>
-          <equals arg1="${ditagate.status}" arg2="11"/>
-          <istrue value="${ditagate.warn-only}"/>
-        </and>
-      </or>
-    </condition>
+    <!-- 0: the build may go on. 11: findings fail the gate. Anything else: it could not check. -->
     <condition property="ditagate.failed">
       <not>
-        <or>
-          <equals arg1="${ditagate.status}" arg2="0"/>
-          <isset property="ditagate.warned"/>
-        </or>
+        <equals arg1="${ditagate.status}" arg2="0"/>
       </not>
     </condition>
     <condition property="ditagate.passed">
-      <equals arg1="${ditagate.status}" arg2="0"/>
+      <and>
+        <equals arg1="${ditagate.status}" arg2="0"/>
+        <contains string="${ditagate.log}" substring="Passed: 0 errors, 0 warnings"/>
+      </and>
+    </condition>
+    <condition property="ditagate.warned">
+      <not>
+        <or>
+          <isset property="ditagate.failed"/>
+          <isset property="ditagate.passed"/>
+        </or>
+      </not>
     </condition>
   </target>
 

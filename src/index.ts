@@ -1,6 +1,7 @@
 import type { Report } from "./findings/report.js";
 import { runCheck } from "./run/check.js";
 import type { CheckOptions } from "./run/options.js";
+import { validatedOptions } from "./run/validate-options.js";
 
 export type { Severity } from "./config/settings.js";
 export type { Finding, MendedFinding, Report, Skipped, Summary } from "./findings/report.js";
@@ -12,5 +13,5 @@ export { DitagateError } from "./support/errors.js";
  * Rejects with a `DitagateError` where the command would exit with 2. It leaves the process's environment alone.
  */
 export async function check(options: CheckOptions = {}): Promise<Report> {
-  return (await runCheck(options)).report;
+  return (await runCheck(validatedOptions(options))).report;
 }

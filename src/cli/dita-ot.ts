@@ -77,7 +77,7 @@ await runProgram(async () => {
     },
     outputs,
   );
-  // Node exits with 1 when it cannot even start this script, so findings get a status of their own.
-  const { passed, warnings } = run.report.summary;
-  return !passed ? 11 : warnings > 0 ? 10 : 0;
+  // Ant logs any status but 0 as an error. Node exits with 1 when it cannot start this script, so findings get their own.
+  const warnsOnly = /^(true|yes|on)$/i.test(property("ditagate.warn-only") ?? "");
+  return run.report.summary.passed || warnsOnly ? 0 : 11;
 });

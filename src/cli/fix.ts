@@ -1,50 +1,86 @@
-import { countOf, diffOf, leftoverLines } from "../edit/describe.js";
-import { type Change, type EditPlan, planEdits } from "../edit/edit-plan.js";
+import { changeLines, countOf, diffOf, leftoverLines } from "../edit/describe.js";
+import { type Change, type EditPlan, type FileEdit, planEdits } from "../edit/edit-plan.js";
 import { changesToFix } from "../edit/fix.js";
 import { commit } from "../edit/transaction.js";
-import { runCheck } from "../run/check.js";
+import { type CheckRun, runCheck } from "../run/check.js";
 import type { RunOptions } from "../run/session.js";
-import { DISK } from "../support/file-store.js";
+import { type FileStore, withUnsaved } from "../support/file-store.js";
+import { clearStagedFiles, isReadOnly } from "../support/files.js";
+import { isInside } from "../support/paths.js";
 import { print } from "./terminal.js";
 
 const MOST_ROUNDS = 10;
 
-async function planFixes(options: RunOptions): Promise<{ plan: EditPlan; passed: boolean }> {
+async function planRound(
+  options: RunOptions,
+  store: FileStore,
+  knownMoves: Map<string, string>,
+): Promise<{ plan: EditPlan; run: CheckRun }> {
   const baseline = options.updateBaseline ? undefined : options.baseline;
-  const { analyses, report } = await runCheck({
+  const run = await runCheck({
     ...options,
+    store,
+    knownMoves,
     baseline,
     updateBaseline: false,
     external: false,
   });
   const changes: Change[][] = [];
-  for (const { found, session } of analyses) {
+  for (const { found, session } of run.analyses) {
     try {
       changes.push(await changesToFix(found, session.workspace));
     } finally {
       session.workspace.library.close();
     }
+    for (const { repair } of found)
+      if (repair?.formerFile && repair.file) knownMoves.set(repair.formerFile, repair.file);
   }
-  return { plan: planEdits(options.store ?? DISK, changes.flat()), passed: report.summary.passed };
+  return { plan: planEdits(store, changes.flat()), run };
+}
+
+/**
+ * A repair can uncover another: a moved topic's own links, or the type of a target that is now found. So each
+ * round is checked as if the earlier ones were saved. `first` is the run on the set as it stands.
+ */
+async function planFixes(options: RunOptions): Promise<{ plan: EditPlan; first: CheckRun }> {
+  const edits = new Map<string, FileEdit>();
+  const knownMoves = new Map<string, string>();
+  let first: CheckRun | undefined;
+  for (let round = 1; ; round++) {
+    const store = withUnsaved(new Map([...edits].map(([real, { after }]) => [real, after])));
+    const { plan, run } = await planRound(options, store, knownMoves);
+    first ??= run;
+    const writable = plan.edits.filter(({ real }) => !isReadOnly(real));
+    for (const edit of writable) {
+      const { before = edit.before, changes = [] } = edits.get(edit.real) ?? {};
+      edits.set(edit.real, { ...edit, before, changes: [...changes, ...edit.changes] });
+    }
+    if (writable.length > 0 && round < MOST_ROUNDS) continue;
+    const locked = plan.edits
+      .filter(({ real }) => isReadOnly(real))
+      .map(({ path }) => ({ path, reason: "it is read-only" }));
+    return { plan: { edits: [...edits.values()], leftovers: [...plan.leftovers, ...locked] }, first };
+  }
 }
 
 /** The status is that of the set as it stands. */
 export async function previewFixes(options: RunOptions): Promise<number> {
-  const { plan, passed } = await planFixes(options);
+  const { plan, first } = await planFixes(options);
   await print(diffOf(plan, process.cwd()));
   process.stderr.write(`${leftoverLines(plan, process.cwd())}Would repair ${countOf(plan, "value")}.\n`);
-  return passed ? 0 : 1;
+  return first.report.summary.passed ? 0 : 1;
 }
 
 /** Speaks on standard error, because the report of what remains follows on standard output. */
 export async function applyFixes(options: RunOptions): Promise<void> {
-  const done: EditPlan = { edits: [], leftovers: [] };
-  // A repair can uncover another: a moved topic's own links, or the type of a target that is now found.
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    const { edits, leftovers } = (await planFixes(options)).plan;
-    commit(edits);
-    Object.assign(done, { edits: [...done.edits, ...edits], leftovers });
-    if (edits.length === 0) break;
-  }
-  process.stderr.write(`${leftoverLines(done, process.cwd())}Repaired ${countOf(done, "value")}.\n`);
+  const cwd = process.cwd();
+  const { plan, first } = await planFixes(options);
+  for (const { session } of first.analyses)
+    clearStagedFiles(
+      session.workspace.files.folders().filter((folder) => isInside(session.setFolder, folder)),
+    );
+  commit(plan.edits, []);
+  process.stderr.write(
+    `${changeLines(plan, cwd)}${leftoverLines(plan, cwd)}Repaired ${countOf(plan, "value")}.\n`,
+  );
 }

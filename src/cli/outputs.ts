@@ -5,10 +5,11 @@ import type { Graph } from "../resolve/model/graph.js";
 import type { LinkTargets } from "../resolve/queries/link-table.js";
 import { type CheckRun, runCheck } from "../run/check.js";
 import type { RunOptions } from "../run/session.js";
-import { writeAtomically } from "../support/files.js";
+import { realPathOf } from "../support/files.js";
 import { extensionOf } from "../support/paths.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { usageError } from "./arguments.js";
+import { inputsOf, refuseToReplaceSource, writeReport } from "./report-file.js";
 import { print, wantsColor, withProgress } from "./terminal.js";
 
 export interface Output {
@@ -75,19 +76,47 @@ async function listingOf({ analyses }: CheckRun, targets: LinkTargets): Promise<
   return new Map(files);
 }
 
+/** The files that the options name. */
+export function filesNamedIn({
+  paths,
+  catalogs,
+  filters,
+  resources,
+  config,
+  project,
+  baseline,
+  linkOrigins,
+  mimeTypes,
+}: RunOptions): string[] {
+  return [paths, catalogs, filters, resources, config, project, baseline, linkOrigins, mimeTypes]
+    .flatMap((files) => files ?? [])
+    .map((file) => path.resolve(file));
+}
+
+export function refuseToReplaceInputs(options: RunOptions, outputs: Output[]): void {
+  const named = new Set(filesNamedIn(options).map(realPathOf));
+  for (const { file } of outputs) {
+    if (file && options.baseline && path.resolve(file) === path.resolve(options.baseline))
+      throw usageError("The report and the baseline would share one file.");
+    if (file) refuseToReplaceSource(file, named);
+  }
+}
+
 /** Runs the gate and writes its reports: the files first, so that a closed pipe cannot cost them. */
 export async function checkAndReport(options: RunOptions, outputs: Output[]): Promise<CheckRun> {
+  refuseToReplaceInputs(options, outputs);
   const targets = outputs.some(({ format }) => format.needsLinks)
     ? new (await import("../resolve/queries/link-table.js")).LinkTargets()
     : undefined;
   const onGraph = targets && ((graph: Graph): void => targets.add(graph));
   const run = await withProgress((onProgress) => runCheck({ ...options, onProgress }, onGraph));
+  for (const { file } of outputs) if (file) refuseToReplaceSource(file, inputsOf(run));
   const links = targets ? await listingOf(run, targets) : new Map<string, ListedFile>();
   for (const { format, file } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {
-    const text = await (
-      await format.load()
-    ).render({ report: run.report, color: !file && wantsColor(), links });
-    if (file) writeAtomically(file, text);
+    const { render, caveatsOf } = await format.load();
+    const text = await render({ report: run.report, color: !file && wantsColor(), links });
+    for (const caveat of caveatsOf?.(run.report) ?? []) process.stderr.write(`${caveat}\n`);
+    if (file) await writeReport(file, text);
     else await print(text);
   }
   return run;

@@ -6,28 +6,30 @@ import type { CheckRun } from "../run/check.js";
 import type { RunOptions } from "../run/session.js";
 import { causeOf, DitagateError, errorCode } from "../support/errors.js";
 import { commonFolder, isInside } from "../support/paths.js";
-import { checkAndReport, type Output } from "./outputs.js";
+import { checkAndReport, filesNamedIn, type Output } from "./outputs.js";
 import { print, printFault } from "./terminal.js";
 
 /** Editors save in several steps. */
 const SETTLE_MS = 80;
 
-function foldersOf({ analyses }: CheckRun, memory: Map<string, FactsCache>, options: RunOptions): string[] {
-  const folders = analyses.flatMap(({ session: { workspace, settings, inputFolder } }) => {
+/** What is wrong may be mended anywhere, even in a folder that is not there yet. So a failed run is tried again this often. */
+const RETRY_MS = 1000;
+
+function foldersOf({ analyses }: CheckRun): string[] {
+  return analyses.flatMap(({ session: { workspace, inputFolder } }) => {
     const own = workspace.allSources().map(({ real }) => path.dirname(real));
     const top = commonFolder([inputFolder, ...own]) ?? inputFolder;
-    return [
-      inputFolder,
-      ...own,
-      ...workspace.files.folders().filter((folder) => isInside(top, folder)),
-      path.dirname(settings.rulesFile ?? top),
-    ];
+    return [inputFolder, ...own, ...workspace.files.folders().filter((folder) => isInside(top, folder))];
   });
-  const named = [options.baseline, options.project, options.linkOrigins, options.mimeTypes].flatMap(
-    (file) => file ?? [],
-  );
-  const files = [...named, ...[...memory.values()].flatMap((cache) => cache.dependencies())];
-  return [...folders, ...files.map((file) => path.dirname(path.resolve(file)))];
+}
+
+function settingsFilesOf({ analyses }: CheckRun, options: RunOptions): string[] {
+  const files = analyses.flatMap(({ session: { settings, dependencies } }) => [
+    ...settings.rulesFiles,
+    ...settings.projects,
+    ...dependencies(),
+  ]);
+  return [...files, ...filesNamedIn({ ...options, paths: [] })];
 }
 
 /** Checks again after every change, until it is interrupted. Unchanged files' facts stay in memory. */
@@ -37,8 +39,15 @@ export async function watch(options: RunOptions, outputs: Output[]): Promise<nev
   const watchers = new Map<string, fs.FSWatcher>();
   const changes = new EventTarget();
   let seen = 0;
+  let settingsFiles: string[] = [];
+  let lastFault: string | undefined;
   const onChange = (folder: string, name: string | null): void => {
-    if (/^\.(?!ditagaterc)/.test(name ?? "") || ownFiles.includes(path.join(folder, name ?? ""))) return;
+    const file = path.join(folder, name ?? "");
+    if (
+      (/^\.(?!ditagaterc|gitignore)/.test(name ?? "") && !settingsFiles.includes(file)) ||
+      ownFiles.includes(file)
+    )
+      return;
     seen++;
     changes.dispatchEvent(new Event("change"));
   };
@@ -62,16 +71,23 @@ export async function watch(options: RunOptions, outputs: Output[]): Promise<nev
   try {
     for (;;) {
       const before = seen;
-      if (process.stdout.isTTY) await print("\u001b[2J\u001b[H");
+      const lastShown = lastFault;
+      if (process.stdout.isTTY && !lastFault) await print("\u001b[2J\u001b[H");
       try {
-        watchAll(foldersOf(await checkAndReport({ ...options, memory }, outputs), memory, options));
+        const run = await checkAndReport({ ...options, memory }, outputs);
+        settingsFiles = settingsFilesOf(run, options);
+        watchAll([...foldersOf(run), ...settingsFiles.map((file) => path.dirname(file))]);
+        lastFault = undefined;
       } catch (error) {
         // A half-typed rules file is no reason to stop. A first run that fails has nothing to watch.
         if (watchers.size === 0 || !(error instanceof DitagateError) || !process.stdout.writable) throw error;
-        printFault(error);
+        if (error.message !== lastFault) printFault(error);
+        lastFault = error.message;
       }
-      process.stderr.write("Watching for changes. Ctrl-C stops.\n");
-      if (seen === before)
+      if (!lastFault || lastFault !== lastShown)
+        process.stderr.write("Watching for changes. Ctrl-C stops.\n");
+      if (lastFault) await sleep(RETRY_MS);
+      else if (seen === before)
         await new Promise((resolve) => changes.addEventListener("change", resolve, { once: true }));
       await sleep(SETTLE_MS);
     }

@@ -24,6 +24,7 @@ function defaultSettings(): Settings {
   const defaults = JSON.parse(fs.readFileSync(file, "utf8")) as Defaults;
   const { relatedLinks, scopes, limits, external } = defaults;
   const empty = {
+    rulesFiles: [],
     catalogs: [],
     deliverables: [],
     projects: [],
@@ -70,6 +71,7 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   );
   if (repeated) throw new DitagateError(`${file}: two deliverables are named "${repeated.name}".`);
   return {
+    rulesFiles: base.rulesFiles,
     build: mergeBuildSettings(base.build, rules),
     transtypes: { ...base.transtypes, ...rules.transtypes },
     catalogs: [...paths(rules.catalogs), ...base.catalogs],
@@ -124,7 +126,7 @@ async function applyRulesFile(
   for (const name of [rules.extends ?? []].flat()) {
     settings = await applyRulesFile(settings, locateBase(name, file), allowCode, [...chain, file]);
   }
-  return overlay(settings, rules, file);
+  return { ...overlay(settings, rules, file), rulesFiles: [...settings.rulesFiles, file] };
 }
 
 export async function loadSettings(request: SettingsRequest): Promise<Settings> {

@@ -118,6 +118,23 @@ function projectOf(file: string, data: Record<string, unknown>): Project {
   };
 }
 
+/** Whether a file is a DITA-OT project file, as far as its name and text tell. */
+export function looksLikeProject(file: string, text: string): boolean {
+  const extension = extensionOf(file);
+  if (extension === "xml")
+    return (
+      /<project\b[^>]*dita-ot\.org\/project/.test(text) ||
+      (/<project\b/.test(text) && /<deliverable\b/.test(text))
+    );
+  if (!["json", "yaml", "yml"].includes(extension) || !/deliverables|contexts|publications/.test(text))
+    return false;
+  return (
+    /\b(context|input|transtype)["']?\s*:/.test(text) &&
+    !/\bmap["']?\s*:/.test(text) &&
+    !/"findings"\s*:|"\$schema"/.test(text)
+  );
+}
+
 async function readProject(file: string, readXml: XmlReader): Promise<Project> {
   const text = readSettingsText(file, "project file");
   if (extensionOf(file) === "xml") {

@@ -20,6 +20,14 @@ const SEARCH_PLACES = [
 ];
 const CODE = /\.[cm]?[jt]s$/i;
 
+export function isCode(rulesFile: string): boolean {
+  return CODE.test(rulesFile);
+}
+
+export function mayBeRulesFile(name: string): boolean {
+  return SEARCH_PLACES.includes(name);
+}
+
 export function rulesFileIn(folder: string): string | undefined {
   return SEARCH_PLACES.map((place) => path.join(folder, place)).find(
     (file) => isFile(file) && (path.basename(file) !== "package.json" || hasRulesKey(file)),

@@ -73,6 +73,8 @@ export interface ExternalSettings {
 /** The defaults and the rules file, merged. Every path is absolute. */
 export interface Settings {
   rulesFile?: string;
+  /** It, and all that it extends. */
+  rulesFiles: string[];
   /** For deliverables that say nothing else. */
   build: BuildSettings;
   transtypes: Record<string, Family>;

@@ -3,32 +3,78 @@ import { forTerminal } from "../report/escape.js";
 import { decode } from "../support/decode.js";
 import { lazyRequire } from "../support/lazy.js";
 import { relativePath } from "../support/paths.js";
-import { counted } from "../support/words.js";
+import { counted, quoted } from "../support/words.js";
 import type { EditPlan } from "./edit-plan.js";
 
 const diff = lazyRequire("diff") as () => typeof Diff;
 
+const CONTEXT_LINES = 2;
+
+/** Where edits keep every line in its place, as nearly all do, no search is needed, and a search is quadratic. */
+function hunksInPlace(before: string[], after: string[]): Diff.StructuredPatchHunk[] {
+  const spans: { start: number; end: number }[] = [];
+  before.forEach((line, index) => {
+    if (line === after[index]) return;
+    const [last, end] = [spans.at(-1), Math.min(before.length, index + 1 + CONTEXT_LINES)];
+    if (last && index - CONTEXT_LINES <= last.end) last.end = end;
+    else spans.push({ start: Math.max(0, index - CONTEXT_LINES), end });
+  });
+  const marked = (sign: string, line = ""): string[] =>
+    line.endsWith("\n") ? [sign + line.slice(0, -1)] : [sign + line, "\\ No newline at end of file"];
+  return spans.map(({ start, end }) => ({
+    oldStart: start + 1,
+    newStart: start + 1,
+    oldLines: end - start,
+    newLines: end - start,
+    lines: before
+      .slice(start, end)
+      .flatMap((line, index) =>
+        line === after[start + index]
+          ? marked(" ", line)
+          : [...marked("-", line), ...marked("+", after[start + index])],
+      ),
+  }));
+}
+
 /** A unified diff. Tabs and CRLF line ends stay, so that it applies; other controls are made visible. */
 export function diffOf({ edits }: EditPlan, cwd: string): string {
-  const { createTwoFilesPatch, FILE_HEADERS_ONLY } = diff();
-  const patches = edits.map(({ path, before, after }) => {
-    const name = forTerminal(relativePath(cwd, path));
-    return createTwoFilesPatch(
-      `a/${name}`,
-      `b/${name}`,
-      decode(before).text,
-      decode(after).text,
-      undefined,
-      undefined,
-      { context: 2, headerOptions: FILE_HEADERS_ONLY },
+  const { formatPatch, structuredPatch, FILE_HEADERS_ONLY } = diff();
+  const patches = edits.map((edit) => {
+    const name = forTerminal(relativePath(cwd, edit.path));
+    const [before = [], after = []] = [edit.before, edit.after].map((bytes) =>
+      decode(bytes).text.split(/(?<=\n)/),
+    );
+    const hunks =
+      before.length === after.length
+        ? hunksInPlace(before, after)
+        : structuredPatch("", "", before.join(""), after.join(""), "", "", { context: CONTEXT_LINES }).hunks;
+    return formatPatch(
+      {
+        oldFileName: `a/${name}`,
+        newFileName: `b/${name}`,
+        oldHeader: undefined,
+        newHeader: undefined,
+        hunks,
+      },
+      FILE_HEADERS_ONLY,
     );
   });
   return patches.join("").replace(/[^\t\r\n]+/g, forTerminal);
 }
 
+export function changeLines({ edits }: EditPlan, cwd: string): string {
+  const lines = edits.flatMap(({ path, changes }) =>
+    changes.map(
+      ({ line, attribute, from, to }) =>
+        `${relativePath(cwd, path)}:${line}: ${attribute} ${from === "" ? "is added as" : `${quoted(from)} becomes`} ${quoted(to)}`,
+    ),
+  );
+  return lines.map((line) => `${forTerminal(line)}\n`).join("");
+}
+
 export function countOf({ edits }: EditPlan, noun: string): string {
   return `${counted(
-    edits.reduce((sum, { changes }) => sum + changes, 0),
+    edits.reduce((sum, { changes }) => sum + changes.length, 0),
     noun,
   )} in ${counted(new Set(edits.map(({ real }) => real)).size, "file")}`;
 }

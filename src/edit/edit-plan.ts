@@ -8,8 +8,19 @@ import { Lines } from "../support/lines.js";
 import { quoted } from "../support/words.js";
 import { type Splice, spliceFor, type ValueChange } from "./value-edit.js";
 
+/** A file to edit. With a digest, it must still have the bytes that were read. */
+export interface Edited {
+  path: string;
+  real: string;
+  digest: string | undefined;
+}
+
 export interface Change extends ValueChange {
-  source: Source;
+  file: Edited;
+}
+
+export function editedAs({ path, real, facts }: Source): Edited {
+  return { path, real, digest: facts.digest ?? "" };
 }
 
 export interface FileEdit {
@@ -17,7 +28,7 @@ export interface FileEdit {
   real: string;
   before: Buffer;
   after: Buffer;
-  changes: number;
+  changes: { line: number; attribute: string; from: string; to: string }[];
 }
 
 /** Something that should change and cannot be changed safely. */
@@ -70,52 +81,63 @@ function spliceBytes(
   return decode(after).text === applied(text, splices) ? after : undefined;
 }
 
-function planFile(store: FileStore, source: Source, changes: Change[], { edits, leftovers }: EditPlan): void {
-  const { path, real } = source;
+function planFile(
+  store: FileStore,
+  { path, real, digest: expected }: Edited,
+  changes: Change[],
+  plan: EditPlan,
+): void {
   let before: Buffer;
   try {
     before = store.read(real).bytes;
   } catch (error) {
     throw new DitagateError(`Cannot read ${path}: ${causeOf(error)}. Nothing was edited.`);
   }
-  if (digest(before) !== source.facts.digest) throw changedSinceRead(path);
+  if (expected !== undefined && digest(before) !== expected) throw changedSinceRead(path);
   const decoded = decode(before);
+  const lines = new Lines(decoded.text);
   const leave = ({ offset, from, to }: Change, why: string): void => {
-    const { line } = new Lines(decoded.text).positionAt(offset);
-    leftovers.push({ path, line, reason: `${quoted(from)} should become ${quoted(to)}, but ${why}` });
+    plan.leftovers.push({
+      path,
+      line: lines.positionAt(offset).line,
+      reason: `${quoted(from)} should become ${quoted(to)}, but ${why}`,
+    });
   };
-  const splices: Splice[] = [];
+  const canEncode = (character: string): boolean => encode(character, decoded.encoding) !== undefined;
+  const made: (Splice & { change: Change })[] = [];
   for (const same of groupBy(
     changes,
     ({ offset, attribute, from }) => `${offset} ${attribute} ${from}`,
   ).values()) {
-    const [change] = same;
+    const change = same.find(({ from, to }) => from !== to);
     if (!change) continue;
-    const splice = spliceFor(
-      decoded.text,
-      change,
-      (character) => encode(character, decoded.encoding) !== undefined,
-    );
-    if (same.some(({ to, source: { path: other } }) => to !== change.to && other !== change.source.path))
+    const splice = spliceFor(decoded.text, change, canEncode);
+    if (same.some(({ to, file }) => to !== change.to && file.path !== change.file.path))
       leave(change, "the file is reached by several paths that disagree");
-    else if (splice) splices.push(splice);
+    else if (splice) made.push({ ...splice, change });
     else leave(change, "it is built from an entity, a grammar default or an expression");
   }
-  if (splices.length === 0) return;
+  if (made.length === 0) return;
   const after = spliceBytes(
     before,
     decoded,
-    splices.sort((a, b) => a.start - b.start),
+    made.sort((a, b) => a.start - b.start),
   );
-  if (after) edits.push({ path, real, before, after, changes: splices.length });
-  else leftovers.push({ path, reason: `it cannot be edited in its encoding, ${decoded.encoding}` });
+  const listed = made.map(({ start, change: { attribute, from, to } }) => ({
+    line: lines.positionAt(start).line,
+    attribute,
+    from,
+    to,
+  }));
+  if (after) plan.edits.push({ path, real, before, after, changes: listed });
+  else plan.leftovers.push({ path, reason: `it cannot be edited in its encoding, ${decoded.encoding}` });
 }
 
-/** Works out each file's new bytes. Nothing is written. */
+/** Works out each file's new bytes. Nothing is written. A change to the same value only says that it must stay. */
 export function planEdits(store: FileStore, changes: Change[]): EditPlan {
   const plan: EditPlan = { edits: [], leftovers: [] };
-  for (const inFile of groupBy(changes, ({ source }) => source.real).values()) {
-    if (inFile[0]) planFile(store, inFile[0].source, inFile, plan);
+  for (const inFile of groupBy(changes, ({ file }) => file.real).values()) {
+    if (inFile[0]) planFile(store, inFile[0].file, inFile, plan);
   }
   plan.edits.sort((a, b) => compareText(a.path, b.path));
   return plan;

@@ -5,14 +5,14 @@ import { parseUri } from "../resolve/model/uri.js";
 import type { Repair } from "../rules/kit/rule.js";
 import { groupBy } from "../support/collections.js";
 import { readdressed } from "./address.js";
-import type { Change } from "./edit-plan.js";
+import { type Change, editedAs } from "./edit-plan.js";
 
 /** A file of the right name is the moved target only if it has what the fragment names. */
-async function fits({ file, from, needsFragment }: Repair, workspace: Workspace): Promise<boolean> {
+async function fits({ file, from, formerFile }: Repair, workspace: Workspace): Promise<boolean> {
   const { fragment } = parseUri(from);
   const entry = file === undefined ? undefined : workspace.files.find(file);
   const syntax = entry && workspace.destinations.syntaxOfInput(entry.path);
-  if (!needsFragment || !fragment || !entry || !syntax || syntax === "hdita") return true;
+  if (!formerFile || !fragment || !entry || !syntax || syntax === "hdita") return true;
   const source = workspace.sourceFrom(entry, syntax, await workspace.library.load(entry.path, syntax));
   return elementsNamed(source, fragment).length > 0;
 }
@@ -44,14 +44,15 @@ export async function changesToFix(found: Found[], workspace: Workspace): Promis
     ...groupBy(certain, ({ source, offset, attribute }) => `${source.real} ${offset} ${attribute}`).values(),
   ].flatMap((same) => {
     if (!same[0]) return [];
-    const { repair, ...place } = same[0];
+    const { repair, source, ...place } = same[0];
     return [
       {
         ...place,
+        file: editedAs(source),
         from: repair.from,
         adds: repair.adds,
         to: combined(
-          place.source,
+          source,
           same.map((each) => each.repair),
         ),
       },

@@ -1,7 +1,17 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, DitagateError } from "../support/errors.js";
-import { readRegularFile, stageFile, writeAtomically } from "../support/files.js";
+import { digestOfFile, DISK } from "../support/file-store.js";
+import {
+  digest,
+  isFile,
+  readRegularFile,
+  realPathOf,
+  stageFile,
+  statOf,
+  writeAtomically,
+} from "../support/files.js";
+import { isInside } from "../support/paths.js";
 import { changedSinceRead, type FileEdit } from "./edit-plan.js";
 
 export interface Move {
@@ -33,27 +43,29 @@ function moveFile(move: Move): void {
   }
 }
 
-function restore(edits: FileEdit[]): string {
-  const stuck = edits.filter(({ real, before }) => {
+/** Takes back moves, and then edits. Returns the files that could not be restored. */
+function undo(edits: Pick<FileEdit, "real" | "before">[], moves: Move[]): string[] {
+  const fails = (step: () => void): boolean => {
     try {
-      writeAtomically(real, before);
+      step();
       return false;
     } catch {
       return true;
     }
-  });
-  return stuck.length === 0
-    ? "Nothing was changed."
-    : `These files keep their new links: ${stuck.map((edit) => edit.path).join(", ")}.`;
+  };
+  return [
+    ...moves.filter(({ from, to }) => fails(() => moveFile({ from: to, to: from }))).map(({ to }) => to),
+    ...edits.filter(({ real, before }) => fails(() => writeAtomically(real, before))).map(({ real }) => real),
+  ];
 }
 
 /**
- * Makes all the edits and the move, or none. New contents are written beside their files first, where a full disk
+ * Makes all the edits and the moves, or none. New contents are written beside their files first, where a full disk
  * shows, and then renamed into place. It is synchronous, so Ctrl-C waits for its end.
  */
-export function commit(edits: FileEdit[], move?: Move): void {
+export function commit(edits: FileEdit[], moves: Move[]): void {
   const staged = new Map<FileEdit, string>();
-  const done: FileEdit[] = [];
+  const [edited, moved]: [FileEdit[], Move[]] = [[], []];
   let current = "";
   try {
     for (const edit of edits) {
@@ -65,15 +77,87 @@ export function commit(edits: FileEdit[], move?: Move): void {
       if (!readRegularFile(edit.real).equals(edit.before)) throw changedSinceRead(edit.path);
       fs.renameSync(file, edit.real);
       staged.delete(edit);
-      done.push(edit);
+      edited.push(edit);
     }
-    current = move?.to ?? "";
-    if (move) moveFile(move);
+    for (const move of moves) {
+      current = move.to;
+      moveFile(move);
+      moved.push(move);
+    }
   } catch (error) {
     for (const file of staged.values()) fs.rmSync(file, { force: true });
-    const state = restore(done);
+    const stuck = undo(edited, moved);
+    const state =
+      stuck.length === 0 ? "Nothing was changed." : `These could not be restored: ${stuck.join(", ")}.`;
     throw new DitagateError(
       `${error instanceof DitagateError ? error.message : `Cannot write ${current}: ${causeOf(error)}.`} ${state}`,
+    );
+  }
+}
+
+/** What a move is about to do, with paths from the journal's folder. `before` is base64, and `after` a digest. */
+interface Journal {
+  moves: Move[];
+  edits: { file: string; before: string; after: string }[];
+}
+
+const journalIn = (root: string): string => path.join(root, ".ditagate-journal.json");
+
+/** A killed move leaves some addresses new and some old, which a second try would rewrite twice. So it keeps a journal. */
+export function commitMove(root: string, edits: FileEdit[], moves: Move[]): void {
+  const name = (file: string): string => path.relative(root, file);
+  const journal: Journal = {
+    moves: moves.map(({ from, to }) => ({ from: name(from), to: name(to) })),
+    edits: edits.map(({ real, before, after }) => ({
+      file: name(real),
+      before: before.toString("base64"),
+      after: digest(after),
+    })),
+  };
+  writeAtomically(journalIn(root), JSON.stringify(journal));
+  try {
+    commit(edits, moves);
+  } finally {
+    fs.rmSync(journalIn(root), { force: true });
+  }
+}
+
+export function hasKilledMove(root: string): boolean {
+  return isFile(journalIn(root));
+}
+
+/** Takes back what a killed move had done in `root`, unless it was whole. Files that have changed since are left. */
+export function undoKilledMove(root: string): void {
+  const file = journalIn(root);
+  const inRoot = (name: string): string => {
+    const named = path.resolve(root, name);
+    if (!isInside(root, named) || !isInside(root, realPathOf(named)) || /[\\/]\.git[\\/]/i.test(named))
+      throw new Error(`it names ${name}, which is outside ${root}`);
+    return named;
+  };
+  try {
+    const journal = JSON.parse(readRegularFile(file).toString()) as Journal;
+    const moves = journal.moves.map(({ from, to }) => ({ from: inRoot(from), to: inRoot(to) }));
+    const edits = journal.edits.map(({ file: name, before, after }) => ({
+      real: inRoot(name),
+      before: Buffer.from(before, "base64"),
+      after,
+    }));
+    const made = moves.filter(({ from, to }) => statOf(to) && !statOf(from));
+    if (made.length < moves.length) {
+      const stuck = [
+        ...undo([], made),
+        ...undo(
+          edits.filter(({ real, after }) => digestOfFile(DISK, real) === after),
+          [],
+        ),
+      ];
+      if (stuck.length > 0) throw new Error(`${stuck.join(", ")} cannot be restored`);
+    }
+    fs.rmSync(file);
+  } catch (error) {
+    throw new DitagateError(
+      `An earlier mv was killed, and ${file} cannot take it back: ${causeOf(error)}. Restore the set, and delete that file.`,
     );
   }
 }

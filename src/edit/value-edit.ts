@@ -15,6 +15,8 @@ export interface ValueChange {
   attribute: string;
   from: string;
   to: string;
+  /** For a value in YAML or JSON, which starts at `offset`: where it ends, and how the new one is written. */
+  scalar?: { end: number; text: string };
   /** The attribute is not there, and is added after `href`. */
   adds?: boolean | undefined;
 }
@@ -113,6 +115,7 @@ export function spliceFor(
   change: ValueChange,
   canEncode: (character: string) => boolean,
 ): Splice | undefined {
+  if (change.scalar) return { start: change.offset, ...change.scalar };
   if (change.adds) return additionFor(text, change, canEncode);
   const found = findUnits(text, change);
   if (!found?.units[0]) return undefined;

@@ -6,6 +6,7 @@ import { DitagateError } from "../support/errors.js";
 import { writeAtomically } from "../support/files.js";
 import { relativePath } from "../support/paths.js";
 import type { Found } from "./collector.js";
+import type { Finding } from "./report.js";
 
 /** No line number, so that it survives edits. `file` is relative to the baseline. */
 export interface BaselineEntry {
@@ -89,18 +90,29 @@ export function writeBaseline(file: string, entries: BaselineEntry[]): void {
   writeAtomically(file, `{\n  "version": ${VERSION},\n  "findings": [${lines.join(",")}\n  ]\n}\n`);
 }
 
+/** Tells the deliverables in which a finding is new to an entry. */
+export type NewDeliverables = (finding: Finding, entry: BaselineEntry) => string[];
+
 /** Splits the findings that the baseline knows from the new ones. What is left of its entries was not found. */
 export function matchBaseline(
   file: string,
   entries: BaselineEntry[],
   found: Found[],
+  newIn: NewDeliverables,
 ): { fresh: Found[]; unmatched: BaselineEntry[] } {
   const groups = byEntry(file, found);
-  const known = new Set<unknown>();
+  const known = new Map<Finding, string[]>();
   const unmatched = entries.flatMap((entry) => {
     const taken = groups.get(keyOf(entry))?.splice(0, entry.count) ?? [];
-    for (const { finding } of taken) known.add(finding);
+    for (const { finding } of taken) known.set(finding, newIn(finding, entry));
     return taken.length < entry.count ? [{ ...entry, count: entry.count - taken.length }] : [];
   });
-  return { fresh: found.filter(({ finding }) => !known.has(finding)), unmatched };
+  const fresh = found.flatMap((each) => {
+    const { finding } = each;
+    const deliverables = known.get(finding);
+    if (!deliverables) return [each];
+    const message = `${finding.message} The baseline has it only for other deliverables.`;
+    return deliverables.length > 0 ? [{ ...each, finding: { ...finding, message, deliverables } }] : [];
+  });
+  return { fresh, unmatched };
 }

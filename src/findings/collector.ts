@@ -1,6 +1,7 @@
 import path from "node:path";
 import { globMatcher } from "../config/globs.js";
 import type { Severity, SeveritySetting } from "../config/settings.js";
+import type { Suppression } from "../harvest/facts.js";
 import type { Graph } from "../resolve/model/graph.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
@@ -13,7 +14,7 @@ import {
   type RuleContext,
   type SetFacts,
 } from "../rules/kit/rule.js";
-import { compareText } from "../support/collections.js";
+import { append, compareText } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
 import { listed } from "../support/words.js";
 import type { SourceTexts } from "../xml/source-texts.js";
@@ -43,6 +44,7 @@ const comesFirst = (a: Draft, b: Draft): boolean =>
 export class Collector {
   readonly ignored = new Set<string>();
   readonly suppressed = new Set<string>();
+  private readonly usedSuppressions = new Map<Suppression, string[]>();
   private readonly merged = new Map<string, Merged>();
   private readonly isIgnoredFile: (file: string) => boolean;
   private readonly isIgnoredTarget: (target: string) => boolean;
@@ -76,7 +78,12 @@ export class Collector {
     }
   }
 
-  addSet(facts: SetFacts): void {
+  addSet(given: Omit<SetFacts, "ruleIds" | "isIdle">): void {
+    const hasRun = (id: string): boolean =>
+      this.rules.some((rule) => rule.id === id) && (given.external.length > 0 || !id.startsWith("external-"));
+    const isIdle = (suppression: Suppression, id: string): boolean =>
+      hasRun(id) && !this.usedSuppressions.get(suppression)?.includes(id);
+    const facts = { ...given, ruleIds: RULES.map(({ id }) => id), isIdle };
     for (const rule of this.rules) {
       for (const draft of rule.checkSet?.(facts, this.context) ?? [])
         this.add(rule, draft, draft.deliverables ?? [], false);
@@ -92,9 +99,32 @@ export class Collector {
     return override?.rules[rule.id] ?? this.context.settings.rules[rule.id] ?? rule.severity;
   }
 
+  private isIgnored({ id }: Rule, { source, target, hazard = "" }: Draft): boolean {
+    const isAddress = target !== undefined && !id.startsWith("key-");
+    return (
+      this.isIgnoredFile(source.path) ||
+      (isAddress && this.isIgnoredTarget(target)) ||
+      this.context.settings.ignore.hazards.includes(hazard)
+    );
+  }
+
+  /** Whether a comment in the source covers the draft. Each that does is noted as used. */
+  private suppress({ id }: Rule, { source, offset }: Draft): boolean {
+    const suppressions = (source instanceof Source && source.facts.suppressions) || [];
+    const covering = suppressions.filter(
+      ({ rules, covers }) =>
+        covers &&
+        covers.start <= offset &&
+        offset <= Math.max(covers.start, covers.end) &&
+        rules.includes(id),
+    );
+    for (const suppression of covering) append(this.usedSuppressions, suppression, id);
+    return covering.length > 0;
+  }
+
   /** `isNote`: it concerns a kind of output that these deliverables may not have. */
   private add(rule: Rule, draft: Draft, deliverables: string[], isNote: boolean): void {
-    const { source, offset, attributes, subject, target, scope, host } = draft;
+    const { source, offset, attributes, subject, scope, host } = draft;
     const key = `${rule.id} ${draft.hazard ?? ""} ${draft.identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
     let merged = this.merged.get(key);
     if (
@@ -103,23 +133,10 @@ export class Collector {
       (rule.id === "grammar-unresolved" && comesFirst(draft, merged.draft))
     ) {
       const severity = this.severityOf(rule, source.path);
+      const isSuppressed = this.suppress(rule, draft);
       if (severity === "off") return;
-      const isAddress = target !== undefined && !rule.id.startsWith("key-");
-      const isIgnoredHazard = this.context.settings.ignore.hazards.includes(draft.hazard ?? "");
-      if (isIgnoredHazard || this.isIgnoredFile(source.path) || (isAddress && this.isIgnoredTarget(target))) {
-        this.ignored.add(key);
-        return;
-      }
-      const suppressions = source instanceof Source ? source.facts.suppressions : undefined;
-      if (
-        suppressions?.some(
-          ({ rules, start, end }) =>
-            start <= offset && offset <= Math.max(start, end) && rules.includes(rule.id),
-        )
-      ) {
-        this.suppressed.add(key);
-        return;
-      }
+      if (this.isIgnored(rule, draft)) return void this.ignored.add(key);
+      if (isSuppressed) return void this.suppressed.add(key);
       merged = {
         deliverables: new Set(),
         scopes: new Set(),

@@ -65,6 +65,8 @@ export interface Summary {
   deliverables: string[];
   /** What people call a deliverable, for each that has a title besides its name. */
   titles?: Record<string, string>;
+  /** The declared deliverables that this run did not check. */
+  leftOut?: string[];
   skipped: Skipped;
   /** With a baseline: the findings that it knows, and those of its entries that are mended. */
   baseline?: { known: number; mended: number };

@@ -9,6 +9,7 @@ export interface Coverage {
   sources: Iterable<Source>;
   deliverables: string[];
   titles: [name: string, title: string][];
+  leftOut: string[];
   ignored: number;
   suppressed: number;
 }
@@ -35,7 +36,7 @@ export function ordered(found: Found[], nameOf: (found: Found) => string): Found
 
 export function summarize(
   findings: Finding[],
-  { sources, deliverables, titles, ignored, suppressed }: Coverage,
+  { sources, deliverables, titles, leftOut, ignored, suppressed }: Coverage,
   maxWarnings: number,
 ): Summary {
   const byOutcome = OUTCOMES.map(() => 0);
@@ -73,7 +74,15 @@ export function summarize(
     validated,
     deliverables,
     ...(titles.length > 0 && { titles: Object.fromEntries(titles) }),
+    ...(leftOut.length > 0 && { leftOut }),
     skipped,
     passed: errors === 0 && warnings <= maxWarnings,
   };
+}
+
+const RANKS = { error: 0, warning: 1, info: 2 };
+
+/** Errors, then warnings, then notes, each in the order given. */
+export function worstFirst<T extends Pick<Finding, "severity">>(items: readonly T[]): T[] {
+  return items.toSorted((a, b) => RANKS[a.severity] - RANKS[b.severity]);
 }

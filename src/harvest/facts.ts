@@ -117,9 +117,12 @@ export interface Problem {
 }
 
 export interface Suppression {
+  /** Of the comment itself. */
+  offset: number;
+  /** Empty for one that is written so badly that it names none. */
   rules: string[];
-  start: number;
-  end: number;
+  /** The element that it stands before. Absent at the end of its parent. */
+  covers?: { start: number; end: number } | undefined;
 }
 
 /** All that is known of one file apart from its nodes. */

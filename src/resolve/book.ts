@@ -111,6 +111,7 @@ class BookResolver {
     const tree = expander.expand(this.book.map, resources, this.filter);
     Object.assign(graph, {
       entries: tree.entries,
+      gaps: tree.gaps,
       chunkings: tree.chunkings,
       dropped: tree.dropped,
       rootScope: tree.rootScope,

@@ -3,6 +3,7 @@ import { elementUnknown } from "./documents/element-unknown.js";
 import { grammarInvalid } from "./documents/grammar-invalid.js";
 import { grammarUnresolved } from "./documents/grammar-unresolved.js";
 import { orphan } from "./documents/orphan.js";
+import { settingUnused } from "./documents/setting-unused.js";
 import { vocabularyUnknown } from "./documents/vocabulary-unknown.js";
 import { xmlMalformed } from "./documents/xml-malformed.js";
 import { externalBroken } from "./external/external-broken.js";
@@ -11,6 +12,7 @@ import { keyDuplicate } from "./keys/key-duplicate.js";
 import { keyFallback } from "./keys/key-fallback.js";
 import { keyUndefined } from "./keys/key-undefined.js";
 import { keyUnused } from "./keys/key-unused.js";
+import { keyUnverified } from "./keys/key-unverified.js";
 import type { Rule } from "./kit/rule.js";
 import { formatMissing } from "./output/format-missing.js";
 import { linkTextMissing } from "./output/link-text-missing.js";
@@ -49,6 +51,7 @@ export const RULES: readonly Rule[] = [
   fragmentMissing,
   keyUndefined,
   keyFallback,
+  keyUnverified,
   referenceCycle,
   conrefInvalid,
   targetFiltered,
@@ -75,4 +78,6 @@ export const RULES: readonly Rule[] = [
   keyUnused,
   externalBroken,
   externalUnverified,
+  // Last, since it asks what the others have suppressed.
+  settingUnused,
 ];

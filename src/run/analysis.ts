@@ -18,6 +18,9 @@ export interface Analysis {
   /** The files of every deliverable. */
   sources: Set<Source>;
   deliverables: string[];
+  /** The deliverables of the rules file and project files, and those among them that were not checked. */
+  declared: string[];
+  leftOut: string[];
   titles: Coverage["titles"];
   ignored: number;
   suppressed: number;
@@ -30,14 +33,14 @@ export async function analyse(
   onGraph?: (graph: Graph, session: Session) => void,
 ): Promise<Analysis> {
   const { workspace, settings, inputFolder, setFolder, cwd } = session;
-  const { books, orphans, remainder } = await planRun(session, options);
+  const { books, orphans, remainder, declared, leftOut } = await planRun(session, options);
   workspace.library.rest();
 
   const texts = new SourceTexts(workspace.store, settings.limits.fileBytes);
   const nameOf = (file: string): string => relativePath(inputFolder, file);
   const placeOf = (file: string, offset: number): string =>
     `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
-  const suggestions = new Suggestions(workspace, setFolder, inputFolder);
+  const suggestions = new Suggestions(workspace, setFolder, inputFolder, options.knownMoves);
   const collector = new Collector({ settings, workspace, suggestions, nameOf, placeOf });
   const webLinks = options.external
     ? new (await import("../external/web-links.js")).WebLinks(settings, session.cacheFolder)
@@ -56,13 +59,15 @@ export async function analyse(
   const last = remainder?.(sources);
   if (last) await judge(last);
   const external: ExternalVerdict[] = (await webLinks?.verify()) ?? [];
-  collector.addSet({ orphans, external });
+  collector.addSet({ sources, orphans, external });
   return {
     session,
     found: collector.findings(texts, cwd),
     sources,
     deliverables: [...new Set(books.flatMap(({ name }) => name ?? []))],
-    titles: books.flatMap(({ name, title }): Coverage["titles"] =>
+    declared: declared.map(({ name }) => name),
+    leftOut,
+    titles: declared.flatMap(({ name, title }): Coverage["titles"] =>
       name && title && title !== name ? [[name, title]] : [],
     ),
     ignored: collector.ignored.size,

@@ -3,10 +3,12 @@ import {
   type BaselineEntry,
   entriesFor,
   matchBaseline,
+  type NewDeliverables,
   readBaseline,
   writeBaseline,
 } from "../findings/baseline.js";
 import type { Found } from "../findings/collector.js";
+import { withoutConsequences } from "../findings/consequences.js";
 import type { Report } from "../findings/report.js";
 import { ordered, summarize } from "../findings/summary.js";
 import type { Graph } from "../resolve/model/graph.js";
@@ -14,7 +16,8 @@ import { DitagateError } from "../support/errors.js";
 import { statOf } from "../support/files.js";
 import { isInside, relativePath } from "../support/paths.js";
 import { analyse, type Analysis } from "./analysis.js";
-import { forEachSession, type RunOptions, type Session } from "./session.js";
+import { forEachSet } from "./nested-sets.js";
+import type { RunOptions, Session } from "./session.js";
 
 export interface CheckRun {
   report: Report;
@@ -39,8 +42,25 @@ function isWithinRun(
   );
   if (entry.rule === "orphan") return inFolder;
   const ran = analyses.flatMap(({ deliverables }) => deliverables);
-  if (options.deliverables?.length && !entry.deliverables.every((name) => ran.includes(name))) return false;
+  if (analyses.some(({ leftOut }) => entry.deliverables.some((name) => leftOut.includes(name)))) return false;
   return inFolder || checked.has(file) || entry.deliverables.some((name) => ran.includes(name));
+}
+
+/**
+ * A map that is named on the command line is its own deliverable, under another name than the rules file gives it.
+ * So an entry is held to its deliverables only where it has a name that this run knows.
+ */
+function newDeliverables(analyses: Analysis[]): NewDeliverables {
+  const ran = new Set(analyses.flatMap(({ deliverables }) => deliverables));
+  const declared = new Set(analyses.flatMap((analysis) => analysis.declared));
+  return (finding, { deliverables: known }) =>
+    finding.deliverables.filter(
+      (name) =>
+        !known.includes(name) &&
+        known.some((other) =>
+          declared.has(name) ? declared.has(other) : ran.has(other) && !declared.has(other),
+        ),
+    );
 }
 
 export async function runCheck(
@@ -53,17 +73,18 @@ export async function runCheck(
     throw new DitagateError("--update-baseline needs --baseline <file>.");
   let entries = !baseline || (options.updateBaseline && !statOf(baseline)) ? [] : readBaseline(baseline);
 
-  const analyses = await forEachSession(options, (session) => analyse(session, options, onGraph));
+  const analyses = await forEachSet(options, (session) => analyse(session, options, onGraph));
   const setFolders = new Map(
     analyses.flatMap(({ found, session }) => found.map((each) => [each, session.setFolder] as const)),
   );
-  const found = ordered([...setFolders.keys()], (each) =>
+  const all = ordered([...setFolders.keys()], (each) =>
     relativePath(setFolders.get(each) ?? cwd, each.draft.source.path),
   );
   const coverage = {
     sources: analyses.flatMap(({ sources }) => [...sources]),
     deliverables: analyses.flatMap(({ deliverables }) => deliverables),
     titles: analyses.flatMap(({ titles }) => titles),
+    leftOut: analyses.flatMap(({ leftOut }) => leftOut),
     ignored: analyses.reduce((sum, { ignored }) => sum + ignored, 0),
     suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
   };
@@ -71,21 +92,22 @@ export async function runCheck(
     const findings = shown.map(({ finding }) => finding);
     return { version: 1, summary: summarize(findings, coverage, options.maxWarnings ?? Infinity), findings };
   };
+  const newIn = newDeliverables(analyses);
+  const found = withoutConsequences(all, baseline ? matchBaseline(baseline, entries, all, newIn).fresh : all);
   if (!baseline) return { report: reportOf(found), analyses, found };
 
   const checked = new Set(coverage.sources.map((source) => source.path));
-  const { unmatched } = matchBaseline(baseline, entries, found);
+  const { unmatched } = matchBaseline(baseline, entries, found, newIn);
   const mended = unmatched.filter((entry) => isWithinRun(entry, baseline, analyses, checked, options));
   if (options.updateBaseline) {
-    const wasNotRun = (name: string): boolean =>
-      !!options.deliverables?.length && !coverage.deliverables.includes(name);
+    const wasNotRun = (name: string): boolean => coverage.leftOut.includes(name);
     entries = [
       ...entriesFor(baseline, found, entries, wasNotRun),
       ...unmatched.filter((entry) => !mended.includes(entry)),
     ];
     writeBaseline(baseline, entries);
   }
-  const { fresh } = matchBaseline(baseline, entries, found);
+  const { fresh } = matchBaseline(baseline, entries, found, newIn);
   const report = reportOf(fresh);
   report.mended = mended.map(({ rule, file, subject, count }) => ({
     rule,

@@ -14,7 +14,8 @@ import { getOrCreate, groupBy } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
 import { DISK, type FileStore } from "../support/file-store.js";
 import { statOf } from "../support/files.js";
-import { commonFolder, isInside, upwardFrom } from "../support/paths.js";
+import { workTreeOf } from "../support/git.js";
+import { commonFolder, isInside } from "../support/paths.js";
 import type { CheckOptions } from "./options.js";
 
 /** What the command line needs beyond the public options. */
@@ -22,6 +23,8 @@ export interface RunOptions extends CheckOptions {
   onProgress?: ((done: number, known: number) => void) | undefined;
   /** By default, the disk. */
   store?: FileStore | undefined;
+  /** The moves that earlier rounds of `--fix` have followed. */
+  knownMoves?: ReadonlyMap<string, string> | undefined;
   /** Keeps facts in memory from one run to the next. */
   memory?: Map<string, FactsCache> | undefined;
 }
@@ -37,11 +40,20 @@ export interface Session {
   /** The whole set, from which entities and grammars may be read. */
   setFolder: string;
   cacheFolder: string | undefined;
+  /** The real paths of the files that the sets checked before this one use. */
+  usedElsewhere: ReadonlySet<string>;
+  /** The catalogs, and the entity and grammar files that have been read so far. */
+  dependencies: () => string[];
 }
 
 const LARGE_SET = 200;
 
-async function expandInputs(paths: string[], cwd: string, store: FileStore): Promise<Input[]> {
+export async function expandInputs({
+  paths = [],
+  store = DISK,
+  cwd: start = "",
+}: RunOptions): Promise<Input[]> {
+  const cwd = path.resolve(start);
   const inputs: Input[] = [];
   for (const given of paths) {
     const file = path.resolve(cwd, given);
@@ -66,7 +78,7 @@ const folderOf = (input: Input): string => (input.kind === "folder" ? input.path
 
 /** The Git work tree or the rules file's folder, whichever is wider; without either, the inputs' folder. */
 export function setFolderOf(inputFolder: string, rulesFile: string | undefined): string {
-  const workTree = [...upwardFrom(inputFolder)].find((folder) => statOf(path.join(folder, ".git")));
+  const workTree = workTreeOf(inputFolder);
   const marks = [workTree, rulesFile && path.dirname(rulesFile)].flatMap((folder) => folder ?? []);
   return (
     commonFolder([inputFolder, ...marks.filter((folder) => isInside(folder, inputFolder))]) ?? inputFolder
@@ -109,9 +121,7 @@ async function openSession(
   remembered?.renew(store);
   const cache = options.memory
     ? getOrCreate(options.memory, JSON.stringify(harvest), createCache)
-    : cacheFolder
-      ? createCache()
-      : undefined;
+    : createCache();
   const files = new FileIndex(store);
   const expectedFiles = (): number =>
     files.filesBelow(inputFolder, undefined, LARGE_SET).filter((file) => /\.(dita|xml)$/i.test(file.path))
@@ -131,6 +141,8 @@ async function openSession(
     inputFolder,
     setFolder,
     cacheFolder,
+    usedElsewhere: new Set(),
+    dependencies: () => [...harvest.catalogs, ...cache.dependencies()],
   };
 }
 
@@ -138,9 +150,10 @@ async function openSession(
 export async function forEachSession<T>(
   options: RunOptions,
   work: (session: Session) => Promise<T>,
+  given?: Input[],
 ): Promise<T[]> {
   const cwd = path.resolve(options.cwd ?? "");
-  const inputs = await expandInputs(options.paths ?? [], cwd, options.store ?? DISK);
+  const inputs = given ?? (await expandInputs(options));
   const rulesFiles = new Map<string, string | undefined>();
   const rulesFileFor = (folder: string): string | undefined =>
     options.config
@@ -151,7 +164,9 @@ export async function forEachSession<T>(
     groups.set(rulesFileFor(options.project ? path.dirname(path.resolve(cwd, options.project)) : cwd), []);
 
   const results: T[] = [];
-  for (const rulesFile of [...groups.keys()].sort()) {
+  // A set comes before any that surrounds it, which needs to know what it uses.
+  const depthOf = (file: string | undefined): number => file?.split(path.sep).length ?? 0;
+  for (const rulesFile of [...groups.keys()].sort().sort((a, b) => depthOf(b) - depthOf(a))) {
     const session = await openSession(options, cwd, groups.get(rulesFile) ?? [], rulesFile);
     try {
       results.push(await work(session));

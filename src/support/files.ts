@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { causeOf, ContentError, DitagateError } from "./errors.js";
+import { causeOf, ContentError, DitagateError, errorCode } from "./errors.js";
 
 const COARSEST_TICK_MS = 2500;
 
@@ -73,7 +73,10 @@ export function digest(content: string | Uint8Array): string {
 
 /** Writes `content` to a new file beside `file`, with its permissions and owner, ready to be renamed over it. */
 export function stageFile(file: string, content: string | Uint8Array): string {
-  const staged = path.join(path.dirname(file), `.ditagate-${randomBytes(6).toString("hex")}.tmp`);
+  const staged = path.join(
+    path.dirname(file),
+    `.ditagate-${process.pid}-${randomBytes(6).toString("hex")}.tmp`,
+  );
   const existing = statOf(file);
   try {
     fs.writeFileSync(staged, content, { flag: "wx" });
@@ -85,6 +88,38 @@ export function stageFile(file: string, content: string | Uint8Array): string {
   } catch (error) {
     fs.rmSync(staged, { force: true });
     throw error;
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid !== process.pid && process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === "EPERM";
+  }
+}
+
+/** Removes the files that a killed run had staged in these folders. */
+export function clearStagedFiles(folders: Iterable<string>): void {
+  for (const folder of folders) {
+    try {
+      for (const name of fs.readdirSync(folder)) {
+        const staged = /^\.ditagate-(?:(\d+)-)?[\da-f]{12}\.tmp$/.exec(name);
+        if (staged && !(staged[1] && isRunning(Number(staged[1])))) fs.rmSync(path.join(folder, name));
+      }
+    } catch {
+      // What cannot be cleared does no harm.
+    }
+  }
+}
+
+/** Version control marks a file so while it is not checked out. The mark counts for root too. */
+export function isReadOnly(file: string): boolean {
+  try {
+    fs.accessSync(file, fs.constants.W_OK);
+    return (fs.statSync(file).mode & 0o222) === 0;
+  } catch (error) {
+    return errorCode(error) !== "ENOENT";
   }
 }
 

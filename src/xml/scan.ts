@@ -26,8 +26,10 @@ export interface XmlElement {
 /** A comment or processing instruction that speaks to ditagate. */
 export interface Directive {
   text: string;
-  /** The index of the next element. */
+  offset: number;
+  /** The index of the next element, and the element that it stands in. */
   before: number;
+  within: XmlElement | undefined;
 }
 
 const NO_ATTRIBUTES: string[] = [];
@@ -146,7 +148,8 @@ export function scan(
     } else if (code === BANG || code === QUESTION) {
       at = code === BANG ? after(text, "-->", at + 3) : after(text, "?>", at + 1);
       const markup = text.slice(offset, at);
-      if (markup.includes("ditagate")) directives.push({ text: markup, before: elements.length });
+      if (markup.includes("ditagate"))
+        directives.push({ text: markup, offset, before: elements.length, within: open });
     } else {
       while (code > SPACE && code !== GREATER && code !== SLASH) code = text.charCodeAt(++at);
       const name = text.slice(offset + 1, at);

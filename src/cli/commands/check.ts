@@ -9,7 +9,7 @@ import {
   runOptionsOf,
   usageError,
 } from "../arguments.js";
-import { checkAndReport, outputsOf } from "../outputs.js";
+import { checkAndReport, outputsOf, refuseToReplaceInputs } from "../outputs.js";
 
 function checkOptionsOf(args: Arguments): RunOptions {
   const maxWarnings = args.count("max-warnings", -1);
@@ -50,6 +50,7 @@ export const command: Command = {
         "--dry-run prints a diff and writes nothing, so it takes no --format, --output or --update-baseline.",
       );
     }
+    refuseToReplaceInputs(options, outputs);
     if (args.has("watch")) return (await import("../watch.js")).watch(options, outputs);
     if (args.has("dry-run")) return (await import("../fix.js")).previewFixes(options);
     if (args.has("fix")) await (await import("../fix.js")).applyFixes(options);

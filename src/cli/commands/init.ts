@@ -31,7 +31,7 @@ async function rulesFileFor(
   { workspace, inputs, inputFolder: folder }: Session,
   givenCatalogs: string[],
 ): Promise<{ text: string; count: number }> {
-  const { maps } = await findRoots(workspace, inputs);
+  const { maps } = await findRoots(workspace, inputs, { declaredRoots: [], usedElsewhere: new Set() });
   if (maps.length === 0) throw new DitagateError(`There is no DITA map in ${folder}.`);
   const files = workspace.files.filesBelow(folder).map((entry) => entry.path);
   const listed = (paths: string[]): string =>

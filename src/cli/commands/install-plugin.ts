@@ -59,6 +59,8 @@ function integrate(home: string): void {
   // Windows runs batch files only through its shell. No path of the user's is on that command line.
   const { status, error, stdout, stderr } = spawnSync(program, args, {
     cwd: home,
+    // The `dita` script would otherwise integrate whichever toolkit this variable names.
+    env: { ...process.env, DITA_HOME: home },
     shell: isWindows,
     encoding: "utf8",
   });
@@ -67,6 +69,17 @@ function integrate(home: string): void {
   throw new DitagateError(
     `The plugin is copied, but "${[program, ...args].join(" ")}" failed in ${home}: ${cause}`,
   );
+}
+
+/** The integrator writes the gate's target among those that preprocessing depends on. */
+function verifyIntegration(home: string): void {
+  const isGated = ["plugins/org.dita.base/build_preprocess.xml", "build_preprocess.xml"]
+    .map((name) => path.join(home, name))
+    .some((file) => isFile(file) && /depends="[^"]*\bditagate\b/.test(fs.readFileSync(file, "utf8")));
+  if (!isGated)
+    throw new DitagateError(
+      `The plugin is copied, but the integrator of ${home} did not take it in, so builds there are not gated. See plugindirs and plugin.ignores in its configuration.properties.`,
+    );
 }
 
 export const command: Command = {
@@ -97,6 +110,7 @@ export const command: Command = {
       throw new DitagateError(`Cannot install into ${plugin}: ${causeOf(error)}.`);
     }
     integrate(home);
+    verifyIntegration(home);
     await print(`Installed ${PLUGIN_ID} in ${forTerminal(home)}. Every build there is now gated.\n`);
     return 0;
   },

@@ -11,7 +11,7 @@ import { FactsWriter } from "../packed-facts.js";
 import { type ElementType, ElementTypes, valueOf } from "./element-types.js";
 import { bitmapLinksOf, lackOf, linksOf, withXPathMatches } from "./links.js";
 import { isStructural, type Placed, Shapes } from "./shapes.js";
-import { suppressedRules } from "./suppressions.js";
+import { suppressionOf } from "./suppressions.js";
 
 /** DITA elements, whether they were written as XML or stand for Markdown or HTML. */
 export interface DitaSource {
@@ -66,17 +66,7 @@ export class Extractor {
         shortened(title ? textOf(source.text, title) : (attributeOf(root, "title") ?? ""), 500) || undefined,
       problems,
     };
-    const suppressions = source.directives.flatMap(({ text, before }) => {
-      const [rules, element] = [suppressedRules(text), elements[before]];
-      if (!element || rules.length === 0) return [];
-      return [
-        {
-          rules,
-          start: source.sourceOffset(element.offset),
-          end: source.sourceOffset(element.contentEnd - 1),
-        },
-      ];
-    });
+    const suppressions = source.directives.flatMap((directive) => suppressionOf(directive, source) ?? []);
     if (source.edition === "2.0") overview.isDita2 = true;
     if (suppressions.length > 0) overview.suppressions = suppressions;
     if (Object.keys(shapes.conditionBases).length > 0) overview.conditionBases = shapes.conditionBases;

@@ -5,7 +5,14 @@ import { groupBy } from "../../support/collections.js";
 import { isAbsoluteAddress } from "../../support/paths.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
 import type { Overview } from "../facts.js";
-import { addNode, addressAttributes, type OutlineNode, type TitleIds } from "./outline.js";
+import {
+  addNode,
+  addressAttributes,
+  addTrailingComment,
+  type OutlineNode,
+  type Remark,
+  type TitleIds,
+} from "./outline.js";
 
 const documentParser = unified().use(rehypeParse);
 const fragmentParser = unified().use(rehypeParse, { fragment: true });
@@ -141,9 +148,12 @@ export function addHtml(
   shift: (offset: number) => number,
   ids: TitleIds,
 ): void {
-  let directive: string | undefined;
+  let directive: Remark | undefined;
   for (const node of nodes) {
-    if (node.type === "comment") directive = `<!--${node.value}-->`;
+    if (node.type === "comment" && node.value.includes("ditagate")) {
+      addTrailingComment(parent, directive);
+      directive = { text: `<!--${node.value}-->`, offset: shift(node.position?.start.offset ?? 0) };
+    }
     if (node.type !== "element" || ["head", "script", "style", "svg", "math"].includes(node.tagName))
       continue;
     if (node.tagName === "html" || node.tagName === "body") {
@@ -172,4 +182,5 @@ export function addHtml(
     if (poster) addNode(outline, "video-poster", outline.offset, addressAttributes(poster));
     addHtml(node.children, outline, shift, ids);
   }
+  addTrailingComment(parent, directive);
 }

@@ -4,7 +4,14 @@ import { versionControlFault } from "../../support/decode.js";
 import { extensionOf } from "../../support/paths.js";
 import { addHtml, parseHtml } from "./html.js";
 import { addressOffset, descendants, type MarkdownTree, parseMarkdown } from "./markdown-tree.js";
-import { addNode, addressAttributes, type OutlineNode, TitleIds } from "./outline.js";
+import {
+  addNode,
+  addressAttributes,
+  addTrailingComment,
+  type OutlineNode,
+  type Remark,
+  TitleIds,
+} from "./outline.js";
 
 const ATTRIBUTES = /\{:?\s*((?:[#.][^\s{}]+|[\w-]+=(?:"[^"]*"|'[^']*'|[^\s{}]+))[^{}]*)\}/;
 const TOPIC_TYPES = ["concept", "task", "reference"];
@@ -43,7 +50,7 @@ export class MarkdownReader {
   private readonly tree: MarkdownTree;
   private readonly ids = new TitleIds();
   private readonly schema: string;
-  private directive: string | undefined;
+  private directive: Remark | undefined;
 
   constructor(
     private readonly file: string,
@@ -61,6 +68,7 @@ export class MarkdownReader {
     const top: OutlineNode = { name: "dita", attributes: {}, offset: 0, end: this.text.length, children: [] };
     if (extensionOf(this.file) === "mditamap" || /map\.(xsd|rng)/.test(this.schema)) this.readMap(top);
     else this.readTopics(top);
+    this.dropDirective(top.children.at(-1) ?? top);
     return top.children.length === 1 && top.children[0] ? top.children[0] : top;
   }
 
@@ -165,10 +173,17 @@ export class MarkdownReader {
     return outline;
   }
 
+  private dropDirective(parent: OutlineNode): void {
+    addTrailingComment(parent, this.directive);
+    this.directive = undefined;
+  }
+
   private addBlock(node: Nodes, parent: OutlineNode): void {
     if (node.type === "definition") return;
     if (node.type === "html" && /^<!--[^]*-->$/.test(node.value.trim())) {
-      this.directive = node.value;
+      if (!node.value.includes("ditagate")) return;
+      this.dropDirective(parent);
+      this.directive = { text: node.value, offset: this.startOf(node) };
       return;
     }
     const name = node.type === "list" ? (node.ordered ? "ol" : "ul") : (BLOCK_NAMES[node.type] ?? "div");
@@ -184,6 +199,7 @@ export class MarkdownReader {
     else if (node.type === "paragraph" || node.type === "tableCell" || node.type === "heading")
       this.addInlines(node, outline, "xref");
     else if ("children" in node) for (const child of node.children) this.addBlock(child, outline);
+    this.dropDirective(outline);
   }
 
   private addRawHtml(node: Html, parent: OutlineNode): void {

@@ -12,7 +12,14 @@ export interface OutlineNode {
   hasText?: boolean;
   children: OutlineNode[];
   /** A comment before it that may suppress rules. */
-  directive?: string | undefined;
+  directive?: Remark | undefined;
+}
+
+export type Remark = Pick<Directive, "text" | "offset">;
+
+/** A comment with nothing after it in its parent covers nothing, but must not go unnoticed. */
+export function addTrailingComment(parent: OutlineNode, directive: Remark | undefined): void {
+  if (directive) addNode(parent, "ph", directive.offset).directive = directive;
 }
 
 export function addNode(
@@ -46,7 +53,7 @@ export function sourceOf(top: OutlineNode): DitaSource {
       contentStart: outline.end,
       contentEnd: outline.end,
     };
-    if (outline.directive) directives.push({ text: outline.directive, before: element.index });
+    if (outline.directive) directives.push({ ...outline.directive, before: element.index, within: parent });
     elements.push(element);
     for (const child of outline.children) place(child, element);
     element.end = elements.length;

@@ -1,3 +1,4 @@
+import type { Report } from "../../findings/report.js";
 import type { ReportInput } from "./input.js";
 
 export interface Format {
@@ -6,7 +7,11 @@ export interface Format {
   needsLinks?: boolean;
   /** It can share standard output with another such format. */
   isLog?: boolean;
-  load: () => Promise<{ render: (input: ReportInput) => string | Promise<string> }>;
+  load: () => Promise<{
+    render: (input: ReportInput) => string | Promise<string>;
+    /** What the format cannot hold, for standard error. */
+    caveatsOf?: (report: Report) => string[];
+  }>;
 }
 
 export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([

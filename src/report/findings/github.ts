@@ -1,18 +1,35 @@
-import { visible } from "../escape.js";
+import { worstFirst } from "../../findings/summary.js";
+import { counted } from "../../support/words.js";
+import { forTerminal, visible } from "../escape.js";
 import type { ReportInput } from "./input.js";
-import { coverageLines, fullMessage, verdictLine } from "./wording.js";
+import { coverageLines, fullMessage, noticeLines, verdictLine } from "./wording.js";
 
 const COMMANDS = { error: "error", warning: "warning", info: "notice" };
+/** GitHub shows this many annotations of each severity for a step. The rest stay in the log. */
+const MOST_SHOWN = 10;
 
 const data = (text: string): string => visible(text).replaceAll("%", "%25");
 const property = (text: string): string => data(text).replace(/[:,]/g, encodeURIComponent);
 
 /** Workflow commands, which GitHub Actions shows as annotations on a pull request. */
 export function render({ report }: ReportInput): string {
-  const annotations = report.findings.map((finding) => {
+  const annotations = worstFirst(report.findings).map((finding) => {
     const { file, line, column, endColumn, rule, severity } = finding;
-    const place = `file=${property(file)},line=${line},col=${column},endColumn=${endColumn}`;
+    const place = `file=${property(file)},line=${line},endLine=${line},col=${column},endColumn=${endColumn}`;
     return `::${COMMANDS[severity]} ${place},title=${rule}::${data(fullMessage(finding, report))}`;
   });
-  return `${[...annotations, verdictLine(report.summary), ...coverageLines(report.summary)].join("\n")}\n`;
+  const { summary } = report;
+  const counts = { error: summary.errors, warning: summary.warnings, note: summary.infos };
+  const cut = Object.entries(counts).flatMap(([noun, count]) =>
+    count > MOST_SHOWN
+      ? `GitHub annotates the first ${MOST_SHOWN} of ${counted(count, noun)}. This log has them all.`
+      : [],
+  );
+  const lines = [
+    verdictLine(summary),
+    ...coverageLines(summary),
+    ...noticeLines(summary).map(forTerminal),
+    ...cut,
+  ];
+  return `${[...annotations, ...lines].join("\n")}\n`;
 }

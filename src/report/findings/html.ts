@@ -7,7 +7,7 @@ import type { ListedFile } from "../links/link-listing.js";
 import type { ReportInput } from "./input.js";
 import type { PageData, PageFile, PageLink } from "./page/data.js";
 import { STYLE } from "./page/style.js";
-import { coverageLines, verdictLine } from "./wording.js";
+import { coverageLines, noticeLines, verdictLine } from "./wording.js";
 
 function pageFiles(files: Map<string, ListedFile>): PageFile[] {
   const indexes = new Map([...files.keys()].map((name, index) => [name, index]));
@@ -35,7 +35,7 @@ export function render({ report, links }: ReportInput): string {
   const data: PageData = {
     report,
     verdict: verdictLine(report.summary),
-    coverage: coverageLines(report.summary),
+    coverage: [...coverageLines(report.summary), ...noticeLines(report.summary)],
     remedies: Object.fromEntries(RULES.map(({ id, summary, remedy }) => [id, `${summary} ${remedy}`])),
     files: pageFiles(links),
   };

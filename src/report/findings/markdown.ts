@@ -1,12 +1,12 @@
+import { worstFirst } from "../../findings/summary.js";
 import { groupBy } from "../../support/collections.js";
 import { counted } from "../../support/words.js";
 import { markdownCode } from "../escape.js";
 import type { ReportInput } from "./input.js";
-import { coverageLines, fullMessage, verdictLine } from "./wording.js";
+import { coverageLines, fullMessage, noticeLines, verdictLine } from "./wording.js";
 
 /** GitHub drops a job summary of more than 1 MiB. */
 const MOST_ROWS = 300;
-const RANKS = { error: 0, warning: 1, info: 2 };
 
 function table(header: string[], rows: string[][]): string[] {
   if (rows.length === 0) return [];
@@ -22,12 +22,13 @@ function table(header: string[], rows: string[][]): string[] {
 
 export function render({ report }: ReportInput): string {
   const { summary, mended = [] } = report;
-  const findings = report.findings.toSorted((a, b) => RANKS[a.severity] - RANKS[b.severity]);
+  const findings = worstFirst(report.findings);
   return [
     "## ditagate",
     "",
     `**${verdictLine(summary)}** ${coverageLines(summary).join(" ")}`,
     "",
+    ...noticeLines(summary).flatMap((line) => [markdownCode(line), ""]),
     ...table(
       ["Rule", "Findings"],
       [...groupBy(findings, ({ rule }) => rule)].map(([rule, all]) => [rule, String(all.length)]),

@@ -1,14 +1,28 @@
+import type { Report } from "../../findings/report.js";
+import { worstFirst } from "../../findings/summary.js";
 import { RULES } from "../../rules/index.js";
 import { VERSION } from "../../support/version.js";
+import { counted } from "../../support/words.js";
 import { toJson } from "../json.js";
 import type { ReportInput } from "./input.js";
-import { coverageLines, fullMessage } from "./wording.js";
+import { coverageLines, fullMessage, noticeLines } from "./wording.js";
 
 const LEVELS = { error: "error", warning: "warning", info: "note", off: "none" };
+/** GitHub rejects a run with more results than this. */
+const MOST_RESULTS = 25_000;
 
 /** In a SARIF message, `[text](target)` is a link and `{0}` a placeholder. */
 function plain(text: string): string {
   return text.replace(/[[\]]/g, "\\$&").replace(/[{}]/g, "$&$&");
+}
+
+export function caveatsOf({ findings }: Report): string[] {
+  const cut = findings.length - MOST_RESULTS;
+  return cut > 0
+    ? [
+        `The SARIF report leaves out the ${counted(cut, "mildest finding")}, because GitHub takes no more than ${counted(MOST_RESULTS, "result")}. The JSON report has them all.`,
+      ]
+    : [];
 }
 
 export function render({ report }: ReportInput): string {
@@ -19,29 +33,43 @@ export function render({ report }: ReportInput): string {
     help: { text: `${explanation}\n\n${remedy}`, markdown: `${explanation}\n\n**To mend it:** ${remedy}` },
     defaultConfiguration: severity === "off" ? { enabled: false } : { level: LEVELS[severity] },
   }));
-  const results = report.findings.map((finding) => ({
-    ruleId: finding.rule,
-    ruleIndex: RULES.findIndex(({ id }) => id === finding.rule),
-    level: LEVELS[finding.severity],
-    message: { text: plain(fullMessage(finding, report)) },
-    locations: [
-      {
-        physicalLocation: {
-          artifactLocation: {
-            uri: finding.file.split("/").map(encodeURIComponent).join("/"),
-            uriBaseId: "%SRCROOT%",
+  const results = worstFirst(report.findings)
+    .slice(0, MOST_RESULTS)
+    .map((finding) => ({
+      ruleId: finding.rule,
+      ruleIndex: RULES.findIndex(({ id }) => id === finding.rule),
+      level: LEVELS[finding.severity],
+      message: { text: plain(fullMessage(finding, report)) },
+      locations: [
+        {
+          physicalLocation: {
+            artifactLocation: {
+              uri: finding.file.split("/").map(encodeURIComponent).join("/"),
+              uriBaseId: "%SRCROOT%",
+            },
+            region: {
+              startLine: finding.line,
+              startColumn: finding.column,
+              endLine: finding.line,
+              endColumn: finding.endColumn,
+            },
           },
-          region: { startLine: finding.line, startColumn: finding.column, endColumn: finding.endColumn },
         },
+      ],
+      // GitHub reads only the second.
+      partialFingerprints: {
+        "ditagate/v1": finding.fingerprint,
+        primaryLocationLineHash: `${finding.fingerprint}:1`,
       },
-    ],
-    partialFingerprints: { "ditagate/v1": finding.fingerprint },
-    properties: { deliverables: finding.deliverables },
-  }));
-  const toolExecutionNotifications = coverageLines(report.summary).map((text) => ({
-    level: "note",
-    message: { text },
-  }));
+      properties: { deliverables: finding.deliverables },
+    }));
+  const notification =
+    (level: string) =>
+    (text: string): object => ({ level, message: { text: plain(text) } });
+  const toolExecutionNotifications = [
+    ...[...coverageLines(report.summary), ...noticeLines(report.summary)].map(notification("note")),
+    ...caveatsOf(report).map(notification("warning")),
+  ];
   return toJson({
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",

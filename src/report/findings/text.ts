@@ -4,7 +4,7 @@ import { groupBy } from "../../support/collections.js";
 import { counted } from "../../support/words.js";
 import { forTerminal } from "../escape.js";
 import type { ReportInput } from "./input.js";
-import { coverageLines, deliverablesLine, verdictLine } from "./wording.js";
+import { coverageLines, deliverablesLine, noticeLines, verdictLine } from "./wording.js";
 
 const WIDE =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\u3000-\u303f\uff01-\uff60\p{Emoji_Presentation}]/gu;
@@ -61,6 +61,7 @@ export async function render({ report, color }: ReportInput): Promise<string> {
     ...mended.map(({ file, rule, subject }) => `  ${forTerminal(`${file}  ${rule}  ${subject}`)}`),
     (summary.passed ? chalk.green : chalk.red).bold(verdictLine(summary)),
     ...coverageLines(summary).map((line) => chalk.dim(line)),
+    ...noticeLines(summary).map(forTerminal),
     ...(fixable > 0 ? [`--fix can repair ${counted(fixable, "finding")}.`] : []),
   ];
   return `${lines.join("\n")}\n`;

@@ -65,3 +65,14 @@ export function coverageLines({
       : []),
   ];
 }
+
+/** What a reader must know besides the counts. It holds users' text. */
+export function noticeLines(summary: Summary): string[] {
+  const { leftOut = [] } = summary;
+  const titles = listed(leftOut.map((name) => titleOf(name, summary)));
+  return leftOut.length > 0
+    ? [
+        `Left out ${counted(leftOut.length, "declared deliverable")}: ${titles}. Without paths, ditagate checks them all.`,
+      ]
+    : [];
+}

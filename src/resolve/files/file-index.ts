@@ -34,6 +34,12 @@ export class FileIndex {
     return [...(this.listingOf(folder)?.names.keys() ?? [])].sort();
   }
 
+  /** Without hidden names and `node_modules`. */
+  entriesIn(folder: string): FileEntry[] {
+    const names = this.namesIn(folder).filter((name) => !name.startsWith(".") && name !== "node_modules");
+    return names.flatMap((name) => this.find(path.join(folder, name)) ?? []);
+  }
+
   /** The folders that were looked into. */
   folders(): string[] {
     return [...this.listings].filter(([, listing]) => listing).map(([folder]) => folder);
@@ -110,4 +116,17 @@ function inAnotherSpelling(listing: Listing, name: string): string | undefined {
   listing.folded ??= groupBy([...listing.names.keys()].sort(), fold);
   const candidates = listing.folded.get(fold(name));
   return candidates?.find((other) => other.normalize() === name.normalize()) ?? candidates?.[0];
+}
+
+/** The files of the hidden entries directly in `folder`, where project files and CI settings like to lie. */
+export function hiddenSteeringFiles(files: FileIndex, folder: string): string[] {
+  const hidden = files
+    .namesIn(folder)
+    .filter(
+      (name) => name.startsWith(".") && !/^\.(git|svn|hg|cache|gradle|venv|idea|ditagate-.*)$/.test(name),
+    );
+  return hidden
+    .flatMap((name) => files.find(path.join(folder, name)) ?? [])
+    .flatMap((entry) => (entry.type === "folder" ? files.filesBelow(entry.path, undefined, 500) : entry))
+    .map((entry) => entry.path);
 }

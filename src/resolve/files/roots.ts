@@ -4,7 +4,7 @@ import type { Syntax } from "../../harvest/facts.js";
 import { compareText } from "../../support/collections.js";
 import { decode } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
-import { extensionOf } from "../../support/paths.js";
+import { extensionOf, isInside } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
 import type { Source } from "../model/source.js";
 import { forEachAddress, loadClosure, reachableFrom } from "./closure.js";
@@ -14,6 +14,8 @@ export interface Input {
   path: string;
   /** `match`: a glob found it, so it may be any kind of file. */
   kind: "file" | "folder" | "match";
+  /** The folders in it that are sets of their own. */
+  except?: string[];
 }
 
 export interface Roots {
@@ -89,12 +91,13 @@ function discover(
   const isIgnored = globMatcher(settings.ignore.files);
   const pathsOf = (kind: Input["kind"]): string[] =>
     inputs.filter((input) => input.kind === kind).map((input) => input.path);
+  const except = inputs.flatMap((input) => input.except ?? []);
   const refuse = (folder: string): void => {
     if (!isIgnored(folder)) throw new DitagateError(`The folder ${folder} cannot be read.`);
   };
   const inFolders = pathsOf("folder")
     .flatMap((folder) => files.filesBelow(folder, refuse))
-    .filter((entry) => !isIgnored(entry.path));
+    .filter((entry) => !isIgnored(entry.path) && !except.some((folder) => isInside(folder, entry.path)));
   const matches = pathsOf("match")
     .flatMap((file) => files.findInput(file) ?? [])
     .filter((entry) => entry.type === "file" && !isIgnored(entry.path));
@@ -197,8 +200,20 @@ function findOrphans(
   });
 }
 
+/** What else is checked, and so is no orphan. */
+export interface Company {
+  /** The inputs and resources of the deliverables that are checked beside the inputs. */
+  declaredRoots: Source[];
+  /** The real paths of the files that other sets of this run use. */
+  usedElsewhere: ReadonlySet<string>;
+}
+
 /** Turns files, folders and glob matches into the maps and topics to check. */
-export async function findRoots(workspace: Workspace, inputs: Input[]): Promise<Roots> {
+export async function findRoots(
+  workspace: Workspace,
+  inputs: Input[],
+  { declaredRoots, usedElsewhere }: Company,
+): Promise<Roots> {
   const { inFolders, candidates } = discover(workspace, inputs);
   const loaded = await loadCandidates(workspace, candidates);
   // Folders hold build files and catalogs too.
@@ -219,12 +234,23 @@ export async function findRoots(workspace: Workspace, inputs: Input[]): Promise<
       orphans: [],
     };
   }
-  const maps = rootMaps(workspace, sources.filter(isMap));
-  const covered = reachableFrom(workspace, maps, () => true);
+  const isOwn = (source: Source): boolean => !usedElsewhere.has(source.real);
+  const maps = rootMaps(workspace, sources.filter(isMap)).filter(isOwn);
+  const covered = reachableFrom(workspace, [...maps, ...declaredRoots], () => true);
   const coveredFiles = new Set([...covered].map(({ real }) => real));
-  const allTopics = sources.filter((source) => !isMap(source));
+  const allTopics = sources.filter((source) => !isMap(source) && isOwn(source));
   const topics = allTopics.filter(({ real }) => !coveredFiles.has(real));
   const coveredTopics = allTopics.filter(({ real }) => coveredFiles.has(real));
   const roots = { maps, topics, coveredTopics, covered };
-  return { ...roots, orphans: inFolders.length > 0 ? findOrphans(workspace, inFolders, roots) : [] };
+  return {
+    ...roots,
+    orphans:
+      inFolders.length > 0
+        ? findOrphans(
+            workspace,
+            inFolders.filter(({ real }) => !usedElsewhere.has(real)),
+            roots,
+          )
+        : [],
+  };
 }

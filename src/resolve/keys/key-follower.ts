@@ -62,7 +62,8 @@ export class KeyFollower {
   private withoutDefinition(edge: Edge, scope: KeyScope, key: string): Lead | undefined {
     const excuse = scope.excuseFor(key);
     const skipsPeers = this.workspace.settings.scopes.peer === "skip";
-    if (excuse === "unreadable") return void skip(edge, skipsPeers ? "peer" : "blocked");
+    if (excuse === "unreadable peer") return void skip(edge, skipsPeers ? "peer" : "blocked");
+    if (excuse === "unreadable") return void skip(fail(edge, { kind: "unverified-key", key }), "blocked");
     if (excuse === "peer") return void fail(edge, { kind: "peer", lacks: "key" });
     const isUnseen = edge.node.shape.hiddenIn === "draft" && edge.place.use === "structure";
     const fallback = fallbackOf(edge) ?? (isUnseen ? "draft" : undefined);

@@ -35,7 +35,7 @@ export class MapConrefs {
     if (start.target && !start.target.isDita()) graph.include(start.target, frame.context.filter);
     // A conref that finds nothing might have brought keys and topics.
     if (!start.element && !start.faults?.some(({ kind }) => kind === "filtered"))
-      this.tree.markIncomplete(frame);
+      this.tree.markIncomplete(frame, start);
     if (!pulled || members) return undefined;
 
     const { source, first, last } = pulled;

@@ -69,7 +69,7 @@ export class MapReferences {
       return "closed";
     }
     if (!map) {
-      if (!target?.isDita()) this.tree.markIncomplete(frame);
+      if (!target?.isDita()) this.tree.markIncomplete(frame, edge);
       return "none";
     }
     this.graph.include(map, frame.context.filter);
@@ -81,7 +81,7 @@ export class MapReferences {
       this.graph.add(
         fail({ ...edge, faults: undefined }, { kind: "part", lacks: "branch", name: node.shape.name }),
       );
-    this.tree.markIncomplete(frame);
+    this.tree.markIncomplete(frame, edge);
     return "closed";
   }
 

@@ -3,7 +3,7 @@ import type { Workspace } from "../files/workspace.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
 import { defineKeys } from "../keys/define-keys.js";
 import type { Exclusion } from "../model/conditions.js";
-import { LimitReached } from "../model/graph.js";
+import { type Gap, LimitReached } from "../model/graph.js";
 import { Scope } from "../model/key-scope.js";
 import type { Chunking, MapContent, MapEntry } from "../model/place.js";
 import type { Located } from "../model/source.js";
@@ -21,6 +21,7 @@ const SCHEME_DEPTH = 1_000_000;
 export class MapTree {
   readonly entries: MapEntry[] = [];
   readonly content: MapContent[] = [];
+  readonly gaps: Gap[] = [];
   readonly chunkings: Chunking[] = [];
   readonly dropped: Located[] = [];
   readonly rootScope = new Scope<MapEntry>(undefined, { depth: 0, order: 0 });
@@ -110,7 +111,8 @@ export class MapTree {
     this.exclusions.add(element.body, frame, exclusion);
   }
 
-  markIncomplete({ context }: Frame): void {
+  markIncomplete({ context }: Frame, gap?: Gap): void {
+    if (gap) this.gaps.push(gap);
     this.isIncomplete = true;
     this.dependOnScope();
     if (context.scope) context.scope.isIncomplete = true;

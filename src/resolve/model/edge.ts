@@ -37,6 +37,7 @@ export type Fault =
   | { kind: "unrendered"; within: Hiding | "footnote" }
   | { kind: "part"; lacks: "lines" | "token" | "element" | "branch"; name: string }
   | { kind: "misdirected"; wanted: "topic" | "glossary entry"; actual: string }
+  | { kind: "unverified-key"; key: string }
   | { kind: "empty-key"; definition: MapEntry }
   | { kind: "peer"; lacks: "file" | "fragment" | "key" | "readable map" };
 

@@ -13,6 +13,9 @@ export interface Halt {
   message: string;
 }
 
+/** A reference that should have brought a map, or a part of one. */
+export type Gap = Pick<Edge, "source" | "node" | "link" | "target">;
+
 /** The link graph of one deliverable. */
 export class Graph {
   /** Without `keepsEveryEdge`, a plain link that repeats a sound one is only counted. */
@@ -26,6 +29,7 @@ export class Graph {
   /** The uses of each topic in the contents, by its real path. */
   pages = new Map<string, Page[]>();
   chunkings: Chunking[] = [];
+  gaps: Gap[] = [];
   /** Topicrefs that stand under a map reference, which DITA-OT drops. */
   dropped: Located[] = [];
   /** Links with an empty or absent address, which are no edges. */

@@ -15,6 +15,8 @@ export type KeyTable<D> = Map<string, KeyDefinition<D>>;
 export const precedes = (a: Rank, b: Rank | undefined): boolean =>
   !b || a.depth < b.depth || (a.depth === b.depth && a.order < b.order);
 
+export type Excuse = "peer" | "unreadable peer" | "unreadable";
+
 /** A key scope holds only its own definitions, of the type `D`. Its key space is never built, but searched on demand. */
 export class Scope<D> {
   readonly names: string[] = [];
@@ -65,7 +67,7 @@ export class Scope<D> {
   }
 
   /** Why a key that was not found may be sound: it belongs to a peer book, or to a map that could not be read. */
-  excuseFor(key: string): "peer" | "unreadable" | undefined {
+  excuseFor(key: string): Excuse | undefined {
     const own = [key, ...(this.parent ? [] : this.withoutOwnName(key))].map((name) => this.excuseBelow(name));
     return this.parent?.excuseFor(key) ?? own.find(Boolean);
   }
@@ -103,10 +105,11 @@ export class Scope<D> {
     return entry ?? this.peer?.()?.lookDown(key);
   }
 
-  private excuseBelow(key: string): "peer" | "unreadable" | undefined {
+  private excuseBelow(key: string): Excuse | undefined {
     if (this.peer) {
       const book = this.peer();
-      return book ? (book.excuseBelow(key) ?? "peer") : "unreadable";
+      const inBook = book ? (book.excuseBelow(key) ?? "peer") : "unreadable";
+      return inBook === "peer" ? inBook : "unreadable peer";
     }
     const below = this.childrenNamedIn(key).map(([child, rest]) => child.excuseBelow(rest));
     return below.find(Boolean) ?? (this.isIncomplete ? "unreadable" : undefined);

@@ -1,10 +1,10 @@
 import type { Build, Family } from "../../config/build.js";
 import type { Settings, SeveritySetting } from "../../config/settings.js";
-import type { Property } from "../../harvest/facts.js";
+import type { Property, Suppression } from "../../harvest/facts.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { Gap, Graph } from "../../resolve/model/graph.js";
 import type { KeyScope } from "../../resolve/model/place.js";
 import type { Located, Source } from "../../resolve/model/source.js";
 import type { Suggestions } from "./suggestions.js";
@@ -20,8 +20,8 @@ export interface Repair {
   value?: string;
   /** The attribute is not there, and is added. */
   adds?: boolean;
-  /** The repair holds only if `file` has the address's fragment. */
-  needsFragment?: boolean;
+  /** Where `file` was before it moved. The repair then holds only if it has the address's fragment. */
+  formerFile?: string;
 }
 
 export interface Description {
@@ -51,6 +51,8 @@ export interface Draft {
   /** For sound DITA that comes out broken: in which kind of output. It is then only a note where that is not known. */
   breaks?: Family | "any";
   hazard?: string;
+  /** It is reported only while no error is reported about any of these. */
+  unlessFailing?: Gap[];
   /** Called once for each finding that is reported, since suggestions cost time. */
   describe: () => Description;
 }
@@ -67,6 +69,11 @@ export interface RuleContext {
 
 /** What is known only when every deliverable has been resolved. */
 export interface SetFacts {
+  /** The files of every deliverable. */
+  sources: ReadonlySet<Source>;
+  ruleIds: string[];
+  /** Whether a rule has run, and found nothing for this suppression to hide. */
+  isIdle: (suppression: Suppression, rule: string) => boolean;
   orphans: FileEntry[];
   /** Empty without `--external`. */
   external: ExternalVerdict[];

@@ -1,17 +1,20 @@
 import path from "node:path";
 import type { Workspace } from "../../resolve/files/workspace.js";
+import type { Destination, FileEntry } from "../../resolve/model/destination.js";
+import type { Graph } from "../../resolve/model/graph.js";
 import type { KeyScope, MapEntry } from "../../resolve/model/place.js";
 import { elementsNamed, type Located, type Source } from "../../resolve/model/source.js";
 import { escapePath } from "../../resolve/model/uri.js";
 import { append, getOrCreate, groupBy } from "../../support/collections.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { commonFolder, isInside, relativePath } from "../../support/paths.js";
+import { Moves } from "./moves.js";
 
 const MOST_FILES_SEARCHED = 300_000;
 
 export interface FileSuggestion {
   file: string;
-  /** It is the only file of that name in the set. */
+  /** There is evidence that it is the same file, moved. */
   isCertain: boolean;
 }
 
@@ -32,6 +35,8 @@ export class Suggestions {
   private readonly keyIndexes = new Map<KeyScope, Map<string, KeyScope[]>>();
   private byName: Map<string, string[]> | undefined;
   private read: Map<string, Source> | undefined;
+  private moves: Moves | undefined;
+  private everyFile: FileEntry[] = [];
   private searched: string | undefined;
 
   constructor(
@@ -39,14 +44,24 @@ export class Suggestions {
     /** The documentation set's folder, and that of the inputs. */
     private readonly setFolder: string,
     private readonly inputFolder: string,
+    private readonly knownMoves: ReadonlyMap<string, string> = new Map(),
   ) {}
 
-  file(wanted: string, fragment: string | undefined): FileSuggestion | undefined {
+  file({ wanted, uri: { fragment } }: Destination, source: Source, book: Graph): FileSuggestion | undefined {
+    const moves = (this.moves ??= new Moves(this.workspace, this.setFolder, this.knownMoves));
+    const recorded = moves.recorded(wanted, source);
+    if (recorded) return { file: recorded, isCertain: this.mayHave(recorded, fragment) };
+
     const { files } = this.workspace;
     const name = path.basename(wanted);
     const namesakes = this.filesNamed(name);
     if (namesakes[0] && namesakes.length === 1)
-      return { file: namesakes[0], isCertain: this.mayHave(namesakes[0], fragment) };
+      return {
+        file: namesakes[0],
+        isCertain:
+          this.mayHave(namesakes[0], fragment) &&
+          moves.isSoleHeir(wanted, namesakes[0], book, this.everyFile),
+      };
 
     const folder = files.find(path.dirname(wanted));
     // Listing a folder outside the set would tell a stranger what is in it.
@@ -130,6 +145,7 @@ export class Suggestions {
   private filesNamed(name: string): string[] {
     if (!this.byName) {
       const all = this.workspace.files.filesBelow(this.searchedFolder(), undefined, MOST_FILES_SEARCHED);
+      this.everyFile = all;
       // A search that was cut short cannot tell that a name is the only one.
       const files = new Map(
         all.length < MOST_FILES_SEARCHED ? all.map((entry) => [entry.real, entry.path]) : [],

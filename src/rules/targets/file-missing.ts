@@ -1,9 +1,10 @@
 import type { Edge } from "../../resolve/model/edge.js";
+import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import { atLink, type Description, faultsOf, type Rule, type RuleContext, valueOf } from "../kit/rule.js";
 import { isRepairable, redirected } from "./readdressing.js";
 
-function describeMissing(edge: Edge, { suggestions }: RuleContext): Description {
+function describeMissing(edge: Edge, graph: Graph, { suggestions }: RuleContext): Description {
   const { destination, source, link } = edge;
   const value = quoted(valueOf(edge));
   if (!destination || (destination.uri.scheme ?? "file") !== "file")
@@ -17,14 +18,14 @@ function describeMissing(edge: Edge, { suggestions }: RuleContext): Description 
       suggestion: `https://${valueOf(edge)}`,
     };
   }
-  const found = suggestions.file(destination.wanted, destination.uri.fragment);
+  const found = suggestions.file(destination, source, graph);
   const garbled = source.facts.looksLikeUtf8 && /[^ -~]/.test(valueOf(edge));
   const advice = garbled
     ? "This file's bytes look like UTF-8, which contradicts its declared encoding. Correct the declaration."
     : "Correct the address, or restore the file.";
   const repair =
     found?.isCertain && isRepairable(edge)
-      ? { from: link.href ?? "", file: found.file, needsFragment: true }
+      ? { from: link.href ?? "", file: found.file, formerFile: destination.wanted }
       : undefined;
   return {
     message: `There is no file ${value}. ${advice}`,
@@ -42,6 +43,7 @@ export const fileMissing: Rule = {
   remedy:
     'Correct the address or restore the file. List files that the build generates under `ignore.targets`, and mark what is not part of the set with `scope="external"`.',
   *check(graph, context) {
-    for (const [edge] of faultsOf(graph, "missing")) yield atLink(edge, () => describeMissing(edge, context));
+    for (const [edge] of faultsOf(graph, "missing"))
+      yield atLink(edge, () => describeMissing(edge, graph, context));
   },
 };

@@ -1,0 +1,147 @@
+import path from "node:path";
+import type { Link, Shape } from "../../harvest/facts.js";
+import { forEachAddress } from "../../resolve/files/closure.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import type { Destination } from "../../resolve/model/destination.js";
+import { isPlaceholder, type Located, type Source } from "../../resolve/model/source.js";
+import { parseUri } from "../../resolve/model/uri.js";
+import { localFile } from "../../support/paths.js";
+import { quoted } from "../../support/words.js";
+import { readProlog } from "../../xml/prolog.js";
+import { SourceTexts } from "../../xml/source-texts.js";
+import { editedAs } from "../edit-plan.js";
+import type { ValueChange } from "../value-edit.js";
+import type { Relocation, Rewrites } from "./relocation.js";
+
+/** The system identifiers and the schema that a prolog names, with their offsets. */
+const PROLOG_REFERENCE =
+  /(?:SYSTEM|PUBLIC\s*(?:"[^"]*"|'[^']*')|<\?xml-model[^>]*?href\s*=)\s*(?:"([^"]*)"|'([^']*)')/g;
+
+/** Gathers the changes that keep every address of topics, maps, filters and figures pointing where it did, broken ones included. */
+export class DocumentRewriter {
+  private readonly texts: SourceTexts;
+  private aliases: Set<string> | undefined;
+  private affixes: Shape["properties"][] | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly relocation: Relocation,
+    private readonly rewrites: Rewrites,
+  ) {
+    this.texts = new SourceTexts(workspace.store);
+  }
+
+  add(source: Source): void {
+    const { facts, path: file } = source;
+    if (facts.kind === "unreadable" || facts.kind === "foreign") {
+      const isDocument = facts.claimsDita === true || !/\.(xml|svg|html?)$/i.test(file);
+      if (isDocument && this.mayBeConcerned(source))
+        this.rewrites.leftovers.push({
+          path: file,
+          reason: `its links are unknown. ${facts.problems[0]?.message ?? ""}`,
+        });
+      return;
+    }
+    forEachAddress(this.workspace, source, (destination, node, link) =>
+      this.addLink({ source, node }, link, destination),
+    );
+    const copies = source.nodes.map(({ shape, offset }) => ({
+      offset,
+      attribute: "copy-to",
+      href: shape.properties["copy-to"],
+    }));
+    const definitions = (facts.definitions ?? []).map((definition) => ({ ...definition, attribute: "href" }));
+    for (const { offset, attribute, href = "" } of [...copies, ...definitions, ...(facts.needs ?? [])]) {
+      const name = parseUri(href).path;
+      if (name) this.change(source, { offset, attribute, from: href }, path.resolve(source.folder, name));
+    }
+    for (const { rule, offset, message } of facts.problems)
+      if (rule === "element-unknown") this.leave(source, offset, message);
+    if (source.syntax === "xml") this.addProlog(source);
+    this.texts.forget(file);
+  }
+
+  private addLink({ source, node }: Located, link: Link, destination: Destination): void {
+    const { scope, uri, wanted, entry } = destination;
+    const { href = "", origin } = link;
+    if (scope === "external" || uri.path === "" || isPlaceholder(node, link, destination)) return;
+    // It may reach what moves in another letter case, or through a symbolic link to a folder.
+    const target =
+      [wanted, entry?.path ?? [], entry?.real ?? []]
+        .flat()
+        .find((each) => this.relocation.of(each) !== each) ?? wanted;
+    if (origin.base && this.relocation.address(source.path, href, target) !== href)
+      this.leave(source, node.offset, `${quoted(href)} is relative to a codebase`);
+    else if (!entry && target === wanted && this.mayBeBranchCopy(wanted))
+      this.leave(source, node.offset, `${quoted(href)} may name a branch's copy of what moves`);
+    else this.change(source, { offset: node.offset, attribute: origin.attribute ?? "", from: href }, target);
+  }
+
+  private change(source: Source, value: Omit<ValueChange, "to">, target: string): void {
+    const to = this.relocation.address(source.path, value.from, target);
+    // A file that a symbolic link shows elsewhere too must stay right there.
+    if (to !== value.from || source.path !== source.real || this.aliased().has(source.real))
+      this.rewrites.changes.push({ ...value, to, file: editedAs(source) });
+  }
+
+  private aliased(): Set<string> {
+    return (this.aliases ??= new Set(
+      this.workspace.allSources().flatMap(({ path: file, real }) => (file === real ? [] : real)),
+    ));
+  }
+
+  private mayBeBranchCopy(wanted: string): boolean {
+    const { dir, name, ext } = path.parse(wanted);
+    const isMoving = (other: string): boolean =>
+      this.relocation.of(path.join(dir, other + ext)) !== path.join(dir, other + ext);
+    this.affixes ??= this.workspace
+      .allSources()
+      .flatMap(({ nodes }) =>
+        nodes.flatMap(({ shape }) => (shape.part === "ditavalref" ? shape.properties : [])),
+      );
+    return this.affixes.some(
+      ({ dvrResourcePrefix: prefix = "", dvrResourceSuffix: suffix = "" }) =>
+        name.startsWith(prefix) &&
+        name.endsWith(suffix) &&
+        prefix + suffix !== "" &&
+        isMoving(name.slice(prefix.length, name.length - suffix.length)),
+    );
+  }
+
+  /** Whether a file that cannot be parsed moves, or might name what moves. */
+  private mayBeConcerned({ path: file }: Source): boolean {
+    const { text } = this.texts.linesOf(file);
+    const names = this.relocation.moves.map(({ from }) => path.basename(from));
+    const isNamed = names.some(
+      (name) => text.toLowerCase().includes(name.toLowerCase()) || /[^\w.-]/.test(name),
+    );
+    return this.relocation.of(file) !== file || text === "" || isNamed || text.includes("<!ENTITY");
+  }
+
+  /** Only attribute values are ever edited, so a DOCTYPE that the move breaks is reported. */
+  private addProlog(source: Source): void {
+    const { text } = this.texts.linesOf(source.path);
+    for (const match of text.slice(0, readProlog(text).end).matchAll(PROLOG_REFERENCE)) {
+      const written = match[1] ?? match[2] ?? "";
+      const target = localFile(written, source.path);
+      const to =
+        target && this.workspace.store.status(target)
+          ? this.relocation.address(source.path, written, target)
+          : written;
+      if (to !== written)
+        this.leave(
+          source,
+          match.index,
+          `${quoted(written)} should become ${quoted(to)}, but it stands in the prolog`,
+        );
+    }
+  }
+
+  private leave({ path: file }: Source, offset: number, reason: string): void {
+    this.rewrites.leftovers.push({
+      path: file,
+      line: this.texts.linesOf(file).positionAt(offset).line,
+      reason,
+    });
+  }
+}

@@ -1,0 +1,98 @@
+import path from "node:path";
+import { looksLikeProject } from "../../config/project-file.js";
+import { isCode, rulesFileIn } from "../../config/rules-file.js";
+import { hiddenSteeringFiles } from "../../resolve/files/file-index.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import { readSettingsText } from "../../support/decode.js";
+import { isFile } from "../../support/files.js";
+import type { Lines } from "../../support/lines.js";
+import { extensionOf, isInside, localFile } from "../../support/paths.js";
+import { quoted } from "../../support/words.js";
+import { SourceTexts } from "../../xml/source-texts.js";
+import { type Change, type EditPlan, type Leftover, planEdits } from "../edit-plan.js";
+import type { Move } from "../transaction.js";
+import {
+  changesInBaseline,
+  changesInProjectData,
+  changesInProjectXml,
+  changesInRulesFile,
+} from "./data-files.js";
+import { DocumentRewriter } from "./documents.js";
+import { Relocation, type Rewrites } from "./relocation.js";
+
+/** Files that steer a build, and may name a map or a filter. */
+const STEERING =
+  /\.(json|ya?ml|xml|xpr|properties|gradle|kts|[cm]?[jt]s|sh|bat|cmd|ps1|ent|dtd)$|^(makefile|jenkinsfile|\.ditagaterc)$/i;
+const LARGEST_STEERING = 2_000_000;
+
+/** A file that is not rewritten is named if a path in it breaks. */
+function mentionIn(relocation: Relocation, file: string, lines: Lines): Leftover | undefined {
+  // A quoted path may hold spaces. One that starts with a variable is taken to start at the file's folder.
+  const named = [/"([^"\n]+)"|'([^'\n]+)'|=\s*([^\n]*\S)/g, /([^\s"'<>[\]{},=()]+)/g]
+    .flatMap((pattern) => [...lines.text.matchAll(pattern)])
+    .map((match) => ({ index: match.index, word: match[1] ?? match[2] ?? match[3] ?? "" }))
+    .find(({ word }) => {
+      const target = /[./]/.test(word) ? localFile(word.replace(/^\$\{\w+\}\//, ""), file) : undefined;
+      return target !== undefined && relocation.breaks(file, target) && isFile(target);
+    });
+  return (
+    named && {
+      path: file,
+      line: lines.positionAt(named.index).line,
+      reason: `it names ${quoted(named.word)}, and is no file that mv rewrites`,
+    }
+  );
+}
+
+/** Nothing for a file of another kind. */
+function changesInSettings(
+  relocation: Relocation,
+  file: string,
+  text: string,
+  rulesFiles: Set<string>,
+): Change[] | undefined {
+  if (rulesFiles.has(file)) return isCode(file) ? undefined : changesInRulesFile(relocation, file, text);
+  if (!looksLikeProject(file, text)) return undefined;
+  return (extensionOf(file) === "xml" ? changesInProjectXml : changesInProjectData)(relocation, file, text);
+}
+
+/** All the edits that the moves need below `root`, whose documents are loaded. */
+export function planMove(
+  workspace: Workspace,
+  root: string,
+  moves: Move[],
+  baseline: string | undefined,
+): EditPlan {
+  const { files, store, settings } = workspace;
+  const relocation = new Relocation(moves);
+  const rewrites: Rewrites = { changes: [], leftovers: [] };
+  const rewriter = new DocumentRewriter(workspace, relocation, rewrites);
+  const sources = workspace.allSources().filter((source) => isInside(root, source.path));
+  for (const source of sources) rewriter.add(source);
+  const inDocuments = [...rewrites.changes];
+
+  const below = files.filesBelow(root).map((entry) => entry.path);
+  const folders = new Set([root, ...below.map((file) => path.dirname(file))]);
+  const rulesFiles = new Set([
+    ...settings.rulesFiles,
+    ...[...folders].flatMap((folder) => rulesFileIn(folder) ?? []),
+  ]);
+  const documents = new Set(sources.flatMap((source) => (source.isDita() ? source.path : [])));
+  const others = [...below, ...hiddenSteeringFiles(files, root)].filter(
+    (file) => STEERING.test(path.basename(file)) && !documents.has(file),
+  );
+  const texts = new SourceTexts(store, LARGEST_STEERING);
+  for (const file of new Set([...rulesFiles, ...settings.projects, ...others])) {
+    if (file === baseline) continue;
+    const changes = changesInSettings(relocation, file, texts.linesOf(file).text, rulesFiles);
+    const mention = changes ? undefined : mentionIn(relocation, file, texts.linesOf(file));
+    rewrites.changes.push(...(changes ?? []));
+    if (mention) rewrites.leftovers.push(mention);
+    texts.forget(file);
+  }
+  const inBaseline = baseline
+    ? changesInBaseline(relocation, baseline, readSettingsText(baseline, "baseline"), inDocuments)
+    : [];
+  const { edits, leftovers } = planEdits(store, [...rewrites.changes, ...inBaseline]);
+  return { edits, leftovers: [...rewrites.leftovers, ...leftovers] };
+}

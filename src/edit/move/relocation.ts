@@ -1,0 +1,55 @@
+import path from "node:path";
+import { parseUri } from "../../resolve/model/uri.js";
+import { isInside, relativePath } from "../../support/paths.js";
+import { readdressed } from "../address.js";
+import type { Change, Leftover } from "../edit-plan.js";
+import type { Move } from "../transaction.js";
+
+/** Where each path is after some moves, and how an address must then read. */
+export class Relocation {
+  constructor(readonly moves: Move[]) {}
+
+  of(file: string): string {
+    const move = this.moves.find(({ from }) => isInside(from, file));
+    return move ? move.to + file.slice(move.from.length) : file;
+  }
+
+  /** Whether the way from `file` to `target` changes. */
+  breaks(file: string, target: string): boolean {
+    return (
+      path.relative(path.dirname(file), target) !==
+      path.relative(path.dirname(this.of(file)), this.of(target))
+    );
+  }
+
+  /** The URI reference `written`, by which `file` names `target`, as it must read afterwards. */
+  address(file: string, written: string, target: string): string {
+    const [folder, after] = [path.dirname(this.of(file)), this.of(target)];
+    const { path: name, scheme } = parseUri(written);
+    if (after === target && (folder === path.dirname(file) || scheme)) return written;
+    const keepsPlace = !this.breaks(file, target);
+    if (keepsPlace && !scheme && path.resolve(folder, name).normalize() === after.normalize()) return written;
+    // Within a folder that moves whole, an address breaks only if it climbs out and comes back by name. It keeps that form.
+    const climb = keepsPlace ? (/^(\.\.\/)*/.exec(written)?.[0] ?? "") : "";
+    return climb + readdressed(written.slice(climb.length), path.resolve(folder, climb), after);
+  }
+
+  /** The same for a plain path. */
+  path(file: string, written: string): string {
+    const target = path.resolve(path.dirname(file), written);
+    const [folder, after] = [path.dirname(this.of(file)), this.of(target)];
+    if (path.resolve(folder, written) === after) return written;
+    if (path.isAbsolute(written)) return after;
+    return (
+      (written.startsWith("./") ? "./" : "") +
+      (relativePath(folder, after) || ".") +
+      (written.endsWith("/") ? "/" : "")
+    );
+  }
+}
+
+/** What a move must change, as it is being gathered. */
+export interface Rewrites {
+  changes: Change[];
+  leftovers: Leftover[];
+}

@@ -1,0 +1,81 @@
+import path from "node:path";
+import type * as Ignore from "ignore";
+import { getOrCreate } from "../../support/collections.js";
+import { decode } from "../../support/decode.js";
+import { workTreeOf } from "../../support/git.js";
+import { lazyRequire } from "../../support/lazy.js";
+import { isInside, relativePath, upwardFrom } from "../../support/paths.js";
+import type { FileEntry } from "../model/destination.js";
+import type { FileIndex } from "./file-index.js";
+
+const ignore = lazyRequire("ignore") as () => typeof Ignore.default;
+
+/** Why something that lies among the sources is none of them. */
+export type Bystander =
+  "ignored by Git" | "a DITA-OT" | "temporary files" | "build output" | "editor templates";
+
+const BY_NAME: [RegExp, Bystander][] = [
+  [/^(te?mp)$/i, "temporary files"],
+  [/^(out|output|build|target|dist|_site)$/i, "build output"],
+  [/^(.*[-_])?templates?$/i, "editor templates"],
+];
+
+/** Tells the folders and files below `top` that hold no documentation source. */
+export class Bystanders {
+  private readonly ignores = new Map<string, Ignore.Ignore | undefined>();
+  private ignoresFrom: string;
+
+  constructor(
+    private readonly files: FileIndex,
+    top: string,
+  ) {
+    this.ignoresFrom = workTreeOf(top) ?? top;
+    // Whoever names an ignored folder means it.
+    if (this.isIgnored(top, true)) this.ignoresFrom = top;
+  }
+
+  /** What its contents, or `.gitignore`, prove it to be. */
+  provenKind({ path: file, type }: FileEntry): Bystander | undefined {
+    if (this.isIgnored(file, type === "folder")) return "ignored by Git";
+    if (type !== "folder") return undefined;
+    const has = (name: string): boolean => this.files.find(path.join(file, name)) !== undefined;
+    if (has("plugins/org.dita.base") || has("lib/dost.jar") || (has("integrator.xml") && has("xsl")))
+      return "a DITA-OT";
+    if (has(".job.xml") || has("dita.xml.properties")) return "temporary files";
+    return this.files.namesIn(file).some((name) => name.endsWith(".framework"))
+      ? "editor templates"
+      : undefined;
+  }
+
+  /** What a folder's name suggests. A chapter may be called "build" too. */
+  suspectedKind({ path: file, type }: FileEntry): Bystander | undefined {
+    return type === "folder"
+      ? BY_NAME.find(([pattern]) => pattern.test(path.basename(file)))?.[1]
+      : undefined;
+  }
+
+  private isIgnored(file: string, isFolder: boolean): boolean {
+    for (const folder of upwardFrom(path.dirname(file))) {
+      if (!isInside(this.ignoresFrom, folder)) break;
+      const verdict = this.ignoreIn(folder)?.test(relativePath(folder, file) + (isFolder ? "/" : ""));
+      if (verdict?.ignored || verdict?.unignored) return verdict.ignored;
+    }
+    return false;
+  }
+
+  private ignoreIn(folder: string): Ignore.Ignore | undefined {
+    return getOrCreate(this.ignores, folder, () => {
+      const file = this.files.find(path.join(folder, ".gitignore"));
+      try {
+        return (
+          file &&
+          ignore()({ ignorecase: false, allowRelativePaths: true }).add(
+            decode(this.files.store.read(file.path).bytes).text,
+          )
+        );
+      } catch {
+        return undefined;
+      }
+    });
+  }
+}

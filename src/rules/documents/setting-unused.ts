@@ -1,0 +1,93 @@
+import { CONDITIONS } from "../../harvest/dita/element-types.js";
+import { conditionValuesIn } from "../../resolve/filters/condition-values.js";
+import { readDitaval } from "../../resolve/filters/ditaval.js";
+import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
+import { ContentError } from "../../support/errors.js";
+import { NearMisses } from "../../support/near-miss.js";
+import { quoted, tokensOf } from "../../support/words.js";
+import type { Draft, Rule, RuleContext, SetFacts } from "../kit/rule.js";
+
+function* idleSuppressions({ sources, ruleIds, isIdle }: SetFacts): Generator<Draft> {
+  for (const source of sources) {
+    for (const suppression of source.facts.suppressions ?? []) {
+      const { offset, rules, covers } = suppression;
+      const draft = (subject: string, message: string, suggestion?: string): Draft => ({
+        source,
+        offset,
+        subject,
+        describe: () => ({ message, suggestion }),
+      });
+      if (rules.length === 0)
+        yield draft("", 'This suppresses nothing. Write "ditagate-ignore", and then the rules.');
+      for (const rule of rules) {
+        if (!ruleIds.includes(rule))
+          yield draft(
+            rule,
+            `There is no rule ${quoted(rule)} to suppress. Put a colon before a remark.`,
+            new NearMisses(ruleIds).nearest(rule),
+          );
+        else if (!covers)
+          yield draft(
+            rule,
+            `This suppression of ${rule} has no element after it in its parent. Put it before one, or remove it.`,
+          );
+        else if (isIdle(suppression, rule))
+          yield draft(
+            rule,
+            `What follows has no ${rule} to suppress. Remove the suppression, unless another deliverable needs it.`,
+          );
+      }
+    }
+  }
+}
+
+function* nearMissRules({ sources }: SetFacts, { workspace }: RuleContext): Generator<Draft> {
+  const ditavals = [...sources].filter(({ syntax }) => syntax === "tree");
+  if (ditavals.length === 0) return;
+  const all = workspace.allSources();
+  const values = conditionValuesIn(all);
+  const subjects = new Set(
+    all
+      .filter(isSubjectScheme)
+      .flatMap(({ nodes }) => nodes.flatMap(({ shape }) => tokensOf(shape.properties.keys))),
+  );
+  for (const source of ditavals) {
+    const read = readDitaval(source);
+    const rules = read instanceof ContentError ? [] : read;
+    for (const { attribute, value, at } of rules) {
+      if (attribute === undefined || !at || subjects.has(value ?? "")) continue;
+      const known = values.get(attribute);
+      const [part, wrong, names] = known
+        ? ["val", value, known]
+        : ["att", CONDITIONS.includes(attribute) ? undefined : attribute, values.keys()];
+      if (wrong === undefined || known?.has(wrong)) continue;
+      // Values that have a rule of their own, or differ only in a number, are siblings and no slips.
+      const isSibling = (name: string): boolean =>
+        name.replace(/\d/g, "") === wrong.replace(/\d/g, "") ||
+        rules.some((rule) => rule.attribute === attribute && rule.value === name);
+      const suggestion = new NearMisses([...names].filter((name) => !isSibling(name))).nearest(wrong);
+      const message = `No element has ${known ? `${attribute}=${quoted(wrong)}` : `the attribute ${quoted(wrong)}`}, so this rule filters nothing.`;
+      if (suggestion)
+        yield {
+          source,
+          offset: at.offset,
+          attributes: [part],
+          subject: wrong,
+          describe: () => ({ message, suggestion }),
+        };
+    }
+  }
+}
+
+export const settingUnused: Rule = {
+  id: "setting-unused",
+  severity: "info",
+  summary: "A suppression suppresses nothing, or a DITAVAL rule just misses its value.",
+  explanation:
+    "A suppression that is left over, misspelt or stands before no element would hide the next fault, or fails to hide this one. A DITAVAL rule that matches nothing is reported only when it is a near miss for an attribute or a value of the content.",
+  remedy: "Correct the name, or remove the setting.",
+  *checkSet(facts, context) {
+    yield* idleSuppressions(facts);
+    yield* nearMissRules(facts, context);
+  },
+};

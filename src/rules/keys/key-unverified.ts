@@ -1,0 +1,39 @@
+import { listed, quoted } from "../../support/words.js";
+import { atLink, type Description, faultsOf, type Rule } from "../kit/rule.js";
+
+export const keyUnverified: Rule = {
+  id: "key-unverified",
+  severity: "warning",
+  summary: "A key is undefined, unless a submap that cannot be read defines it.",
+  explanation:
+    "While the missing or malformed submap fails the gate, keys that it might define are only counted. Once its own finding is ignored, suppressed or in a baseline, each such key is reported, since it may as well be a slip.",
+  remedy:
+    "Generate the submap before the gate runs, or correct the key. If it does come from that submap, put the finding in the baseline.",
+  *check(graph, context) {
+    const { gaps } = graph;
+    if (gaps.length === 0) return;
+    const maps = listed([...new Set(gaps.map(({ link }) => quoted(link.href ?? link.key ?? "")))], 3);
+    for (const [edge, { key }] of faultsOf(graph, "unverified-key")) {
+      const {
+        link,
+        place: {
+          context: { scope },
+        },
+      } = edge;
+      const describe = (): Description => {
+        const near = scope && context.suggestions.key(scope, key);
+        return {
+          message: `The key ${quoted(key)} is not defined, unless by ${maps}, which cannot be read. Make that readable, or correct the name.`,
+          suggestion: near && near + (link.key ?? "").slice(key.length),
+        };
+      };
+      yield {
+        ...atLink(edge, describe),
+        attributes: [link.origin.keyAttribute ?? ""],
+        subject: link.key ?? "",
+        target: key,
+        unlessFailing: gaps,
+      };
+    }
+  },
+};

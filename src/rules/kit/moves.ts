@@ -1,0 +1,117 @@
+import path from "node:path";
+import { globMatcher } from "../../config/globs.js";
+import { Bystanders } from "../../resolve/files/bystanders.js";
+import { forEachAddress } from "../../resolve/files/closure.js";
+import { looseTargetsOf } from "../../resolve/files/loose-addresses.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import type { FileEntry } from "../../resolve/model/destination.js";
+import type { Graph } from "../../resolve/model/graph.js";
+import type { Source } from "../../resolve/model/source.js";
+import { GitHistory, workTreeOf } from "../../support/git.js";
+import { commonFolder, extensionOf, isInside, upwardFrom } from "../../support/paths.js";
+import { SourceTexts } from "../../xml/source-texts.js";
+
+/** A folder named for a language, such as `de` or `pt-BR`. */
+const LOCALE = /^([a-z]{2}[-_][a-z]{2,4}|en|de|fr|es|it|pt|nl|ja|jp|ko|zh|cn|ru|pl|sv|da|fi|cs|tr|ar)$/i;
+
+/** The folders on the way from `folder` down to `file`, and the file. */
+function stepsDown(folder: string, file: string): string[] {
+  return [...upwardFrom(file)].filter((step) => step !== folder && isInside(folder, step)).reverse();
+}
+
+/** Finds the evidence that a missing file was moved. A namesake alone is none: it may be another chapter's, or a translation. */
+export class Moves {
+  private readonly history: GitHistory | undefined;
+  private readonly bystanders: Bystanders;
+  private readonly isIgnored: (file: string) => boolean;
+  private used: Set<string> | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly setFolder: string,
+    /** The moves that earlier rounds of repairs have followed, from the old path to the new. */
+    private readonly known: ReadonlyMap<string, string>,
+  ) {
+    const workTree = workTreeOf(setFolder);
+    this.history = workTree === undefined ? undefined : new GitHistory(workTree);
+    this.bystanders = new Bystanders(workspace.files, setFolder);
+    this.isIgnored = globMatcher(workspace.settings.ignore.files);
+  }
+
+  /** Where the record says that the target of an address is now. Either it moved, or the file that names it did. */
+  recorded(wanted: string, source: Source): string | undefined {
+    const now = (file: string): string | undefined => {
+      const moved = this.known.get(file) ?? this.history?.fateOf(file) ?? file;
+      return this.workspace.files.find(moved)?.type === "file" ? moved : undefined;
+    };
+    const asBefore = (): string | undefined => {
+      const former =
+        [...this.known].find(([, to]) => to === source.path)?.[0] ?? this.history?.formerNameOf(source.path);
+      return former && now(path.resolve(path.dirname(former), path.relative(source.folder, wanted)));
+    };
+    return now(wanted) ?? asBefore();
+  }
+
+  /** Whether the only file of the wanted name can be nothing but that file, moved. `everyFile` lists the set. */
+  isSoleHeir(wanted: string, candidate: string, book: Graph, everyFile: FileEntry[]): boolean {
+    const shared = commonFolder([path.dirname(wanted), path.dirname(candidate)]) ?? this.setFolder;
+    const [from, to] = [stepsDown(shared, wanted), stepsDown(shared, candidate)];
+    if (
+      this.isIgnored(candidate) ||
+      from.some((step) => this.isSubmodule(step)) ||
+      to.some((step) => this.isAside(step))
+    )
+      return false;
+    const [branch = candidate] = to;
+    const ownMaps = new Set([...book.sources.keys()].map(({ real }) => real));
+    const isOtherBook = everyFile.some(
+      (file) =>
+        isInside(branch, file.path) && extensionOf(file.path).endsWith("ditamap") && !ownMaps.has(file.real),
+    );
+    return (
+      !isOtherBook &&
+      !this.usedAmong(everyFile).has(candidate) &&
+      !this.history?.sawTogether(wanted, candidate)
+    );
+  }
+
+  private isAside(step: string): boolean {
+    const entry = this.workspace.files.find(step);
+    return (
+      !entry ||
+      Boolean(this.bystanders.provenKind(entry) ?? this.bystanders.suspectedKind(entry)) ||
+      LOCALE.test(path.basename(step))
+    );
+  }
+
+  /** The files of a submodule that is not checked out are absent, and have not moved. */
+  private isSubmodule(folder: string): boolean {
+    const workTree = workTreeOf(path.dirname(folder)) ?? this.setFolder;
+    const { text } = new SourceTexts(this.workspace.store).linesOf(path.join(workTree, ".gitmodules"));
+    return [...text.matchAll(/^\s*path\s*=\s*"?(.*?)"?\s*$/gm)].some(
+      ([, name = ""]) => path.resolve(workTree, name) === folder,
+    );
+  }
+
+  /** Every file that some document of the set names, whether or not this run reads that document. */
+  private usedAmong(everyFile: FileEntry[]): Set<string> {
+    if (this.used) return this.used;
+    const { workspace } = this;
+    const used = (this.used = new Set<string>());
+    const read = new Set<string>();
+    for (const source of workspace.allSources()) {
+      read.add(source.path);
+      forEachAddress(
+        workspace,
+        source,
+        ({ entry, uri }) => entry && uri.path !== "" && entry.real !== source.real && used.add(entry.path),
+      );
+    }
+    for (const { path: file } of everyFile) {
+      const isDocument = ["dita", "markdown"].includes(workspace.destinations.familyOf(file) ?? "");
+      if (isDocument && !read.has(file))
+        for (const target of looseTargetsOf(workspace.store, file)) if (target !== file) used.add(target);
+    }
+    return used;
+  }
+}
