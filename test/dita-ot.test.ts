@@ -73,12 +73,20 @@ describe(
 
     before(() => {
       fs.cpSync(DEBIAN_DITA_OT, home, { recursive: true, dereference: true });
-      assert.match(cli(ROOT, ["install-plugin", home]).stdout, /Installed/);
+      assert.match(cli(ROOT, ["install-plugin", home], { DITA_HOME: DEBIAN_DITA_OT }).stdout, /Installed/);
+    });
+
+    test("install-plugin fails when the integrator ends well but takes nothing up", () => {
+      const other = makeSet({ "bin/dita": "#!/bin/sh\n" });
+      fs.cpSync(DEBIAN_DITA_OT, other, { recursive: true, dereference: true });
+      fs.chmodSync(`${other}/bin/dita`, 0o755);
+      assertRefused(cli(ROOT, ["install-plugin", other]), /gate/);
     });
 
     test("a sound set builds, validated through DITA-OT's own catalog", () => {
       const { status, log, output } = build(SOUND);
       assert.match(log, /Passed: 0 errors[^]*validated 3 files/);
+      assert.doesNotMatch(log, /Result: /);
       assert.deepEqual([status, output.includes("a.html")], [0, true]);
     });
 

@@ -34,7 +34,7 @@ test(
     assert.equal((await marked()).length, 5);
     assert.match(
       await page.getByRole("region", { name: "Deliverables" }).innerText(),
-      /bakery\s+4\s+0\s+0\s+home\s+5/,
+      /home\s+5\s+0\s+0\s+bakery\s+4/,
     );
     await page.keyboard.press("/");
     await page.keyboard.type("FLOR");
@@ -56,6 +56,33 @@ test(
     await page.locator('svg a.missing[aria-label="topics/laof.dita"]').waitFor();
   },
 );
+
+test("causes come first, and deliverables go by their titles", BROWSER, async (t) => {
+  const deliverables = Array.from({ length: 9 }, (_, index) => ({
+    name: `d${index}`,
+    title: `Book ${index}`,
+    map: index === 8 ? "a.dita" : "b.dita",
+  }));
+  const page = await open(
+    t,
+    makeSet({
+      ".ditagaterc.json": JSON.stringify({ deliverables }),
+      "a.dita": topic("a", '<image href="x.png"/><image href="y.png"/><image href="y.png"/>'),
+      "b.dita": topic("b"),
+    }),
+  );
+  const causes = page.getByRole("region", { name: "Causes" });
+  assert.deepEqual(await causes.locator("summary").allInnerTexts(), [
+    "2 errors The file y.png is missing",
+    "1 error The file x.png is missing",
+  ]);
+  await causes.locator("summary").first().click();
+  await causes.locator(".finding").nth(1).waitFor();
+  assert.match(
+    await page.getByRole("region", { name: "Deliverables" }).innerText(),
+    /Notes\s+Book 8\s+3[^]*Show more \(4 left\)/,
+  );
+});
 
 test("it has a light and a dark look", BROWSER, async (t) => {
   const page = await open(t, `${sampleCopy()}/sound`);

@@ -2,12 +2,14 @@ import { parseArgs, type ParseArgsConfig } from "node:util";
 import { type BuildSettings, PROCESSORS } from "../config/build.js";
 import type { RunOptions } from "../run/session.js";
 import { causeOf, DitagateError, errorCode } from "../support/errors.js";
-import { nearestWord } from "../support/near-miss.js";
+import { NearMisses } from "../support/near-miss.js";
 
 export interface Flag {
   /** The name of its value in the help. A flag without one is a switch. */
   value?: string;
   short?: string;
+  /** It changes files, so it is never suggested for a mistyped one. */
+  edits?: boolean;
   help: string;
 }
 
@@ -45,9 +47,12 @@ export class Arguments {
       if (errorCode(error) !== "ERR_PARSE_ARGS_UNKNOWN_OPTION")
         throw usageError(`${causeOf(error).split("\n")[0]?.replace(/\.$/, "") ?? ""}.`);
       const flag = /'(.*?)'/.exec(causeOf(error))?.[1] ?? "";
-      throw usageError(
-        `There is no option ${flag}. Did you mean --${nearestWord(flag.replace(/^-+/, ""), Object.keys(flags)) ?? "help"}?`,
-      );
+      const name = flag.replace(/^-+/, "");
+      const harmless = Object.keys(flags).filter((each) => !flags[each]?.edits);
+      const near =
+        new NearMisses(harmless).nearest(name, Math.ceil(name.length / 3)) ??
+        harmless.find((each) => name.length > 2 && each.startsWith(name));
+      throw usageError(`There is no option ${flag}.${near ? ` Did you mean --${near}?` : ""}`);
     }
     // An unset variable in a CI script must not quietly turn a filter or a baseline off.
     const empty = this.given.find(({ name, value }) => flags[name]?.value && value === "");

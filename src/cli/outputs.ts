@@ -1,5 +1,8 @@
 import path from "node:path";
+import { forTerminal } from "../report/escape.js";
 import { type Format, FORMATS } from "../report/findings/formats.js";
+import type { ReportInput } from "../report/findings/input.js";
+import { noticeLines, verdictLine } from "../report/findings/wording.js";
 import type { ListedFile } from "../report/links/link-listing.js";
 import type { Graph } from "../resolve/model/graph.js";
 import type { LinkTargets } from "../resolve/queries/link-table.js";
@@ -9,13 +12,14 @@ import { realPathOf } from "../support/files.js";
 import { extensionOf } from "../support/paths.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { usageError } from "./arguments.js";
-import { inputsOf, refuseToReplaceSource, writeReport } from "./report-file.js";
+import { inputsOf, isStream, refuseToReplaceSource, writeReport } from "./report-file.js";
 import { print, wantsColor, withProgress } from "./terminal.js";
 
 export interface Output {
   format: Format;
   /** Absent for standard output. */
   file: string | undefined;
+  view?: Pick<ReportInput, "all" | "quiet">;
 }
 
 function formatNamed(name: string): Format {
@@ -102,6 +106,19 @@ export function refuseToReplaceInputs(options: RunOptions, outputs: Output[]): v
   }
 }
 
+/** Such as `--format json --output report.html`. GitLab's format is JSON too, and any report is text. */
+export function contradictionsIn(outputs: Output[]): string[] {
+  const nameOf = (format: Format): string => [...FORMATS].find(([, each]) => each === format)?.[0] ?? "";
+  return outputs.flatMap(({ format, file }) => {
+    const [given, implied] = [nameOf(format), nameOf(formatForFile(file ?? ""))];
+    const fits =
+      [given, "text"].includes(implied) || (implied === "json" && ["sarif", "gitlab"].includes(given));
+    return fits
+      ? []
+      : forTerminal(`Warning: ${file ?? ""} gets the ${given} format, though its name says ${implied}.`);
+  });
+}
+
 /** Runs the gate and writes its reports: the files first, so that a closed pipe cannot cost them. */
 export async function checkAndReport(options: RunOptions, outputs: Output[]): Promise<CheckRun> {
   refuseToReplaceInputs(options, outputs);
@@ -112,12 +129,18 @@ export async function checkAndReport(options: RunOptions, outputs: Output[]): Pr
   const run = await withProgress((onProgress) => runCheck({ ...options, onProgress }, onGraph));
   for (const { file } of outputs) if (file) refuseToReplaceSource(file, inputsOf(run));
   const links = targets ? await listingOf(run, targets) : new Map<string, ListedFile>();
-  for (const { format, file } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {
+  for (const { format, file, view } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {
     const { render, caveatsOf } = await format.load();
-    const text = await render({ report: run.report, color: !file && wantsColor(), links });
+    const text = await render({ report: run.report, color: !file && wantsColor(), links, ...view });
     for (const caveat of caveatsOf?.(run.report) ?? []) process.stderr.write(`${caveat}\n`);
     if (file) await writeReport(file, text);
     else await print(text);
+  }
+  const files = outputs.flatMap(({ file }) => (file && !isStream(file) ? file : []));
+  if (files.length === outputs.length) {
+    const { summary } = run.report;
+    const lines = [`${verdictLine(summary)} Report: ${files.join(", ")}`, ...noticeLines(summary)];
+    process.stderr.write(`${lines.map(forTerminal).join("\n")}\n`);
   }
   return run;
 }

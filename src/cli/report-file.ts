@@ -25,6 +25,10 @@ function streamAt(file: string): number | undefined {
   });
 }
 
+export function isStream(file: string): boolean {
+  return streamAt(file) !== undefined;
+}
+
 function headOf(file: string): string {
   try {
     return decode(readRegularFile(file).subarray(0, 4096)).text;

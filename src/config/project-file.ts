@@ -14,7 +14,7 @@ export interface PlainElement {
 }
 
 /** Parsing XML belongs to a later stage, so the caller lends it. */
-export type XmlReader = (file: string) => Promise<PlainElement>;
+export type TreeReader = (file: string) => Promise<PlainElement>;
 
 /** A context or a publication. */
 interface Part {
@@ -135,7 +135,7 @@ export function looksLikeProject(file: string, text: string): boolean {
   );
 }
 
-async function readProject(file: string, readXml: XmlReader): Promise<Project> {
+async function readProject(file: string, readXml: TreeReader): Promise<Project> {
   const text = readSettingsText(file, "project file");
   if (extensionOf(file) === "xml") {
     const root = await readXml(file);
@@ -160,7 +160,7 @@ function withReference(part: Part | undefined, known: Part[], what: string, file
 }
 
 /** The deliverables of a DITA-OT project file and of all that it includes. */
-export async function loadProject(root: string, readXml: XmlReader): Promise<Deliverable[]> {
+export async function loadProject(root: string, readXml: TreeReader): Promise<Deliverable[]> {
   const projects: Project[] = [];
   const files = new Set([root]);
   for (const file of files) {

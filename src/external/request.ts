@@ -1,6 +1,8 @@
 import type Dns from "node:dns/promises";
 import type Http from "node:http";
 import { isIP, type LookupFunction } from "node:net";
+import type Https from "node:https";
+import type Tls from "node:tls";
 import type * as HttpProxy from "http-proxy-agent";
 import type * as HttpsProxy from "https-proxy-agent";
 import type { ExternalSettings } from "../config/settings.js";
@@ -11,7 +13,8 @@ import { proxyFor } from "./proxy.js";
 
 const dns = lazyRequire("node:dns/promises") as () => typeof Dns;
 const http = lazyRequire("node:http") as () => typeof Http;
-const https = lazyRequire("node:https") as () => Pick<typeof Http, "request">;
+const https = lazyRequire("node:https") as () => typeof Https;
+const tls = lazyRequire("node:tls") as () => typeof Tls;
 const httpProxy = lazyRequire("http-proxy-agent") as () => typeof HttpProxy;
 const httpsProxy = lazyRequire("https-proxy-agent") as () => typeof HttpsProxy;
 
@@ -78,11 +81,15 @@ export async function request(url: URL, method: Method, settings: ExternalSettin
     ? new (isSecure ? httpsProxy().HttpsProxyAgent : httpProxy().HttpProxyAgent)(proxy, { signal })
     : false;
   const headers = { "user-agent": `ditagate/${VERSION}`, accept: ACCEPT };
+  // Inside a tunnel, Node would hold the certificate of an IP address to the name "localhost".
+  const checkServerIdentity: typeof Tls.checkServerIdentity = (_name, certificate) =>
+    tls().checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ""), certificate);
+  const options = { method, headers, agent, signal, checkServerIdentity, ...(lookup && { lookup }) };
   return new Promise((resolve, reject) => {
     const fail = (error: Error): void =>
       reject(signal.aborted ? new Error(`no answer in ${settings.timeoutSeconds} s`) : error);
     (isSecure ? https() : http())
-      .request(url, { method, headers, agent, signal, ...(lookup && { lookup }) }, (response) => {
+      .request(url, options, (response) => {
         const { location, "retry-after": retryAfter } = response.headers;
         resolve({
           status: response.statusCode ?? 0,

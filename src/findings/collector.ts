@@ -160,7 +160,7 @@ export class Collector {
     cwd: string,
   ): Found {
     const { source, offset, attributes = [], subject, target } = draft;
-    const { message, suggestion, repair } = draft.describe();
+    const { message, suggestion, repair, cause } = draft.describe();
     const scopeNames = [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort();
     const hostNames = [...hosts].map((host) => this.context.nameOf(host.path)).sort();
     const notes = [
@@ -178,6 +178,7 @@ export class Collector {
       ...(target !== undefined && {
         target: path.isAbsolute(target) && target !== subject ? relativePath(cwd, target) : target,
       }),
+      ...(cause !== undefined && { cause }),
       ...(suggestion !== undefined && { suggestion }),
       ...(draft.hazard !== undefined && { hazard: draft.hazard }),
       ...(repair && { fixable: true as const }),

@@ -16,6 +16,11 @@ export interface Finding {
   subject: string;
   /** A path relative to the working directory, a web address or a key. */
   target?: string;
+  /**
+   * Equal for the findings that one edit would mend. It is `file:`, `folder:`, `key:`, `id:`, `filter:` or `grammar:`,
+   * and then what is missing, or the place of the DITAVAL rule.
+   */
+  cause?: string;
   /** A value for the attribute that would probably work. */
   suggestion?: string;
   /** For `toolkit-hazard`: the name that `ignore.hazards` takes. */
@@ -53,7 +58,17 @@ export interface Skipped {
   notValidated: number;
 }
 
-export interface Summary {
+/** What a run chose by itself, or noticed in passing. A summary has those that are not empty. */
+export interface Notices {
+  /** For a run without inputs: what its books were taken from, and the candidates that were not checked. */
+  found: { from: string; others: string[] }[];
+  /** What a folder scan did not take for sources. */
+  passedOver: { path: string; reason: string }[];
+  /** The DITAVAL files that nothing uses and that would change an unfiltered book, the likeliest first. */
+  unusedFilters: string[];
+}
+
+export interface Summary extends Partial<Notices> {
   files: number;
   links: number;
   errors: number;

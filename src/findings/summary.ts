@@ -3,13 +3,14 @@ import type { Source } from "../resolve/model/source.js";
 import { compareText } from "../support/collections.js";
 import { digest } from "../support/files.js";
 import type { Found } from "./collector.js";
-import type { Finding, Skipped, Summary } from "./report.js";
+import type { Finding, Notices, Skipped, Summary } from "./report.js";
 
 export interface Coverage {
   sources: Iterable<Source>;
   deliverables: string[];
   titles: [name: string, title: string][];
   leftOut: string[];
+  notices: Notices[];
   ignored: number;
   suppressed: number;
 }
@@ -36,7 +37,7 @@ export function ordered(found: Found[], nameOf: (found: Found) => string): Found
 
 export function summarize(
   findings: Finding[],
-  { sources, deliverables, titles, leftOut, ignored, suppressed }: Coverage,
+  { sources, deliverables, titles, leftOut, notices, ignored, suppressed }: Coverage,
   maxWarnings: number,
 ): Summary {
   const byOutcome = OUTCOMES.map(() => 0);
@@ -63,6 +64,8 @@ export function summarize(
   };
   const count = (severity: Finding["severity"]): number =>
     findings.filter((finding) => finding.severity === severity).length;
+  const passedOver = notices.flatMap((each) => each.passedOver);
+  const unusedFilters = notices.flatMap((each) => each.unusedFilters);
   const [errors, warnings] = [count("error"), count("warning")];
   return {
     files,
@@ -75,6 +78,9 @@ export function summarize(
     deliverables,
     ...(titles.length > 0 && { titles: Object.fromEntries(titles) }),
     ...(leftOut.length > 0 && { leftOut }),
+    ...(notices.some(({ found }) => found.length > 0) && { found: notices.flatMap(({ found }) => found) }),
+    ...(passedOver.length > 0 && { passedOver }),
+    ...(unusedFilters.length > 0 && { unusedFilters }),
     skipped,
     passed: errors === 0 && warnings <= maxWarnings,
   };

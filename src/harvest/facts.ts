@@ -114,6 +114,8 @@ export interface Problem {
   message: string;
   /** What the problem is about, where several files can share it. */
   subject?: string;
+  /** The identifier of the grammar for want of which it arose. */
+  grammar?: string | undefined;
 }
 
 export interface Suppression {

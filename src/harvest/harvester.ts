@@ -119,9 +119,10 @@ export class Harvester {
     const { overview } = reading;
     const isStrangeTree = overview.tree !== undefined && !["val", "project"].includes(overview.tree.name);
     if (overview.kind === "unreadable" || overview.kind === "foreign" || isStrangeTree) {
-      overview.claimsDita = /<!DOCTYPE[^>]*DITA|urn:oasis:names:tc:dita/.test(
-        decoded?.text.slice(0, 4096) ?? "",
-      );
+      overview.claimsDita =
+        /<!DOCTYPE[^>]*DITA|(<\?xml-model[^>]*|SchemaLocation\s*=\s*["'])urn:oasis:names:tc:dita/.test(
+          decoded?.text.slice(0, 4096) ?? "",
+        );
       if (!overview.claimsDita && this.isSecret(file))
         return { ...reading, overview: secretOverview(), digest: undefined };
     }
@@ -166,6 +167,8 @@ export class Harvester {
       guessesConditions: !named?.grammar && !grammar?.dtd,
     };
     Object.assign(reading, this.extractor.extract(source));
+    for (const problem of named && !named.grammar ? reading.overview.problems : [])
+      if (problem.rule.endsWith("-unknown")) problem.grammar = version;
     if (reading.overview.kind === "foreign") {
       for (const problem of named?.cause ? reading.overview.problems : [])
         problem.message += ` ${named?.cause ?? ""}.`;
@@ -204,7 +207,7 @@ function unresolvedGrammar(identifier: string, offset: number, cause: string | u
     ? `The grammar "${identifier}" cannot be read. ${cause}.`
     : `No catalog has "${identifier}".`;
   const message = `${why} The built-in vocabulary stood in, and files of this type are not validated. Add its catalog with --catalog.`;
-  return { rule: "grammar-unresolved", offset, message, subject: identifier };
+  return { rule: "grammar-unresolved", offset, message, subject: identifier, grammar: identifier };
 }
 
 function faultOverview(error: unknown, wasRead: boolean): Overview {

@@ -1,4 +1,7 @@
+import path from "node:path";
+import { originsOf } from "../discover/rules-text.js";
 import { Collector, type Found } from "../findings/collector.js";
+import type { Notices } from "../findings/report.js";
 import type { Coverage } from "../findings/summary.js";
 import { resolveBook } from "../resolve/book.js";
 import type { Book } from "../resolve/model/book.js";
@@ -6,10 +9,11 @@ import type { Graph } from "../resolve/model/graph.js";
 import type { Source } from "../resolve/model/source.js";
 import type { ExternalVerdict } from "../rules/kit/rule.js";
 import { Suggestions } from "../rules/kit/suggestions.js";
-import { relativePath } from "../support/paths.js";
+import { isInside, relativePath } from "../support/paths.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { planRun } from "./plan.js";
 import type { RunOptions, Session } from "./session.js";
+import { unusedFiltersFor } from "./unused-filters.js";
 
 /** The outcome for one documentation set. */
 export interface Analysis {
@@ -22,8 +26,23 @@ export interface Analysis {
   declared: string[];
   leftOut: string[];
   titles: Coverage["titles"];
+  notices: Notices;
   ignored: number;
   suppressed: number;
+}
+
+/** How a run that was given nothing came by its books. */
+function foundIn(
+  { discovered, settings: { rulesFile }, inputs, cwd }: Session,
+  { config, project }: RunOptions,
+): Notices["found"] {
+  if (discovered) {
+    const others = [...discovered.otherProjects.map(({ file }) => file), ...discovered.otherMaps];
+    return [{ from: originsOf(discovered, cwd), others: others.map((file) => relativePath(cwd, file)) }];
+  }
+  const isBelow =
+    rulesFile && inputs.length === 0 && !config && !project && !isInside(path.dirname(rulesFile), cwd);
+  return isBelow ? [{ from: relativePath(cwd, rulesFile), others: [] }] : [];
 }
 
 /** Resolves and judges each deliverable in turn. A graph is let go once `onGraph` has seen it. */
@@ -33,11 +52,12 @@ export async function analyse(
   onGraph?: (graph: Graph, session: Session) => void,
 ): Promise<Analysis> {
   const { workspace, settings, inputFolder, setFolder, cwd } = session;
-  const { books, orphans, remainder, declared, leftOut } = await planRun(session, options);
+  const { books, orphans, passedOver, remainder, declared, leftOut } = await planRun(session, options);
+  const unusedFilters = await unusedFiltersFor(session, books, declared, new Set(workspace.allSources()));
   workspace.library.rest();
 
   const texts = new SourceTexts(workspace.store, settings.limits.fileBytes);
-  const nameOf = (file: string): string => relativePath(inputFolder, file);
+  const nameOf = (file: string): string => relativePath(cwd, file);
   const placeOf = (file: string, offset: number): string =>
     `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
   const suggestions = new Suggestions(workspace, setFolder, inputFolder, options.knownMoves);
@@ -65,6 +85,11 @@ export async function analyse(
     found: collector.findings(texts, cwd),
     sources,
     deliverables: [...new Set(books.flatMap(({ name }) => name ?? []))],
+    notices: {
+      found: foundIn(session, options),
+      passedOver: passedOver.map(({ path: file, reason }) => ({ path: nameOf(file), reason })),
+      unusedFilters: unusedFilters.map(nameOf),
+    },
     declared: declared.map(({ name }) => name),
     leftOut,
     titles: declared.flatMap(({ name, title }): Coverage["titles"] =>

@@ -7,6 +7,7 @@ import {
   readBaseline,
   writeBaseline,
 } from "../findings/baseline.js";
+import { blameFolders } from "../findings/causes.js";
 import type { Found } from "../findings/collector.js";
 import { withoutConsequences } from "../findings/consequences.js";
 import type { Report } from "../findings/report.js";
@@ -80,11 +81,13 @@ export async function runCheck(
   const all = ordered([...setFolders.keys()], (each) =>
     relativePath(setFolders.get(each) ?? cwd, each.draft.source.path),
   );
+  blameFolders(all.map(({ finding }) => finding));
   const coverage = {
     sources: analyses.flatMap(({ sources }) => [...sources]),
     deliverables: analyses.flatMap(({ deliverables }) => deliverables),
     titles: analyses.flatMap(({ titles }) => titles),
     leftOut: analyses.flatMap(({ leftOut }) => leftOut),
+    notices: analyses.map(({ notices }) => notices),
     ignored: analyses.reduce((sum, { ignored }) => sum + ignored, 0),
     suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
   };

@@ -1,28 +1,9 @@
-import { mayBeRulesFile, rulesFileIn } from "../config/rules-file.js";
-import { Bystanders } from "../resolve/files/bystanders.js";
-import { FileIndex } from "../resolve/files/file-index.js";
+import { setsBelow } from "../discover/sets-below.js";
 import type { Input } from "../resolve/files/roots.js";
 import { DISK, type FileStore } from "../support/file-store.js";
 import { isInside } from "../support/paths.js";
 import type { Analysis } from "./analysis.js";
 import { expandInputs, forEachSession, type RunOptions, type Session } from "./session.js";
-
-/** The folders below `folder` that have a rules file, and so are sets of their own. */
-export function setsBelow(folder: string, store: FileStore): string[] {
-  const files = new FileIndex(store);
-  const bystanders = new Bystanders(files, folder);
-  const folders = [folder];
-  for (const parent of folders) {
-    for (const entry of files.entriesIn(parent)) {
-      const isSource =
-        entry.type === "folder" &&
-        entry.real === (files.find(parent)?.real ?? "") + entry.path.slice(parent.length);
-      if (isSource && !bystanders.provenKind(entry) && !bystanders.suspectedKind(entry))
-        folders.push(entry.path);
-    }
-  }
-  return folders.slice(1).filter((each) => files.namesIn(each).some(mayBeRulesFile) && rulesFileIn(each));
-}
 
 function withNestedSets(input: Input, store: FileStore): Input[] {
   if (input.kind !== "folder") return [input];

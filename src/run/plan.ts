@@ -1,6 +1,7 @@
 import path from "node:path";
 import { buildOf, mergeBuildSettings } from "../config/build.js";
 import type { Deliverable } from "../config/settings.js";
+import type { PassedOver } from "../resolve/files/folder-scan.js";
 import { findRoots, isMap, loadNamed } from "../resolve/files/roots.js";
 import type { Book } from "../resolve/model/book.js";
 import type { FileEntry } from "../resolve/model/destination.js";
@@ -15,6 +16,7 @@ import { loadFilters } from "./settings-trees.js";
 export interface Plan {
   books: Book[];
   orphans: FileEntry[];
+  passedOver: PassedOver[];
   declared: Deliverable[];
   /** The names of those that no book stands for. */
   leftOut: string[];
@@ -64,15 +66,15 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
     }
   }
   if (inputs.length === 0) {
-    if (books.length > 0) return { books, orphans: [], declared, leftOut: leftOut() };
+    if (books.length > 0) return { books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
     throw new DitagateError(
-      'Nothing to check. Name a map, a topic or a folder, or list deliverables in a rules file ("ditagate init" writes one).',
+      `Nothing to check: there is no DITA map in ${inputFolder}. Name a map, a topic or a folder.`,
     );
   }
 
   const common = await shared({ filters: [], resources: [] });
   const declaredRoots = books.flatMap(({ map, topics, resources }) => [map ?? [], topics, resources].flat());
-  const { maps, topics, coveredTopics, covered, orphans } = await findRoots(workspace, inputs, {
+  const { maps, topics, coveredTopics, covered, orphans, passedOver } = await findRoots(workspace, inputs, {
     declaredRoots,
     usedElsewhere: session.usedElsewhere,
   });
@@ -95,5 +97,5 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
       ? { ...common, name: undefined, map: undefined, topics: [], unused, covered: read }
       : undefined;
   };
-  return { books, orphans, remainder, declared, leftOut: leftOut() };
+  return { books, orphans, passedOver, remainder, declared, leftOut: leftOut() };
 }

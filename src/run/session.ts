@@ -1,8 +1,10 @@
 import path from "node:path";
 import { collectCatalogs } from "../config/catalogs.js";
 import { loadSettings } from "../config/load-settings.js";
-import { findRulesFile } from "../config/rules-file.js";
+import { findRulesFile, rulesFileIn } from "../config/rules-file.js";
 import type { Settings } from "../config/settings.js";
+import { discover, type Discovery, withDiscovered } from "../discover/discover.js";
+import { setsBelow } from "../discover/sets-below.js";
 import { FactsCache } from "../harvest/cache/cache.js";
 import { Library } from "../harvest/library.js";
 import type { HarvestSettings } from "../harvest/requests.js";
@@ -35,7 +37,9 @@ export interface Session {
   inputs: Input[];
   settings: Settings;
   workspace: Workspace;
-  /** The folder that holds the inputs. Messages name files from here. */
+  /** What was found, where nothing named the books. */
+  discovered: Discovery | undefined;
+  /** The folder that holds the inputs. */
   inputFolder: string;
   /** The whole set, from which entities and grammars may be read. */
   setFolder: string;
@@ -92,14 +96,20 @@ async function openSession(
   rulesFile: string | undefined,
 ): Promise<Session> {
   const absolute = (file: string | undefined): string | undefined => file && path.resolve(cwd, file);
-  const settings = await loadSettings({
+  const given = await loadSettings({
     rulesFile,
     allowCode: options.configCode ?? true,
     linkOrigins: absolute(options.linkOrigins),
     mimeTypes: absolute(options.mimeTypes),
   });
+  const { store = DISK } = options;
+  const near = rulesFile && isInside(cwd, rulesFile) && !options.config ? path.dirname(rulesFile) : cwd;
+  const hasBooks = inputs.length + given.deliverables.length + given.projects.length > 0 || options.project;
+  const discovered = hasBooks ? undefined : await discover(near, store);
+  const settings = discovered ? withDiscovered(given, discovered) : given;
   if (options.external) settings.rules = { "external-broken": "error", ...settings.rules };
-  const anchor = absolute(options.project) ?? rulesFile ?? path.join(cwd, "deliverables");
+  const anchor =
+    absolute(options.project) ?? (discovered ? undefined : rulesFile) ?? path.join(near, "deliverables");
   const inputFolder = commonFolder(inputs.map(folderOf)) ?? path.dirname(anchor);
   const setFolder = setFolderOf(inputFolder, rulesFile);
   const harvest: HarvestSettings = {
@@ -115,7 +125,6 @@ async function openSession(
     options.cache === false ? undefined : (absolute(options.cacheDir) ?? defaultCacheFolder());
   const names =
     inputs.length > 0 ? inputs.map((input) => (input.kind === "match" ? inputFolder : input.path)) : [anchor];
-  const { store = DISK } = options;
   const createCache = (): FactsCache => new FactsCache(cacheFolder, harvest, [...new Set(names)], store);
   const remembered = options.memory?.get(JSON.stringify(harvest));
   remembered?.renew(store);
@@ -124,7 +133,7 @@ async function openSession(
     : createCache();
   const files = new FileIndex(store);
   const expectedFiles = (): number =>
-    files.filesBelow(inputFolder, undefined, LARGE_SET).filter((file) => /\.(dita|xml)$/i.test(file.path))
+    files.filesBelow(inputFolder, { enough: LARGE_SET }).filter((file) => /\.(dita|xml)$/i.test(file.path))
       .length;
   const library = new Library(harvest, {
     store,
@@ -141,6 +150,7 @@ async function openSession(
     inputFolder,
     setFolder,
     cacheFolder,
+    discovered,
     usedElsewhere: new Set(),
     dependencies: () => [...harvest.catalogs, ...cache.dependencies()],
   };
@@ -160,8 +170,11 @@ export async function forEachSession<T>(
       ? path.resolve(cwd, options.config)
       : getOrCreate(rulesFiles, folder, () => findRulesFile(folder));
   const groups = groupBy(inputs, (input) => rulesFileFor(folderOf(input)));
-  if (groups.size === 0)
-    groups.set(rulesFileFor(options.project ? path.dirname(path.resolve(cwd, options.project)) : cwd), []);
+  if (groups.size === 0) {
+    const above = rulesFileFor(options.project ? path.dirname(path.resolve(cwd, options.project)) : cwd);
+    const below = above || options.project ? [] : setsBelow(cwd, options.store ?? DISK).map(rulesFileIn);
+    for (const rulesFile of below.length > 0 ? below : [above]) groups.set(rulesFile, []);
+  }
 
   const results: T[] = [];
   // A set comes before any that surrounds it, which needs to know what it uses.

@@ -18,7 +18,7 @@ function unusable(
   return new DitagateError(`${file}:${line}: This ${what} cannot be used. ${fault.message}`);
 }
 
-async function loadTree({ workspace }: Session, file: string, what: string): Promise<Source> {
+export async function loadTree({ workspace }: Session, file: string, what: string): Promise<Source> {
   const entry = requireFile(workspace, file, what);
   return workspace.sourceFrom(entry, "tree", await workspace.library.load(entry.path, "tree"));
 }

@@ -9,7 +9,7 @@ import {
   runOptionsOf,
   usageError,
 } from "../arguments.js";
-import { checkAndReport, outputsOf, refuseToReplaceInputs } from "../outputs.js";
+import { checkAndReport, contradictionsIn, outputsOf, refuseToReplaceInputs } from "../outputs.js";
 
 function checkOptionsOf(args: Arguments): RunOptions {
   const maxWarnings = args.count("max-warnings", -1);
@@ -24,15 +24,17 @@ function checkOptionsOf(args: Arguments): RunOptions {
 
 export const command: Command = {
   usage:
-    "check [options] [paths…]\n\nPaths are maps, topics, folders or globs. Without any, the rules file's deliverables.",
+    "check [options] [paths…]\n\nPaths are maps, topics, folders or globs. Without any, the rules file's deliverables, or the books that are found.",
   flags: {
     ...DELIVERABLE_FLAGS,
     format: { value: "name", help: `${[...FORMATS.keys()].join(", ")} (repeatable)` },
     output: { value: "file", short: "o", help: "write the report of the --format before it to a file" },
+    all: { help: "print every finding, however many" },
+    quiet: { short: "q", help: "print errors only" },
     "max-warnings": { value: "n", help: "fail on more than n warnings" },
     baseline: { value: "file", help: "known findings, which do not fail the gate" },
-    "update-baseline": { help: "write today's findings to the baseline" },
-    fix: { help: "repair what has one certain answer" },
+    "update-baseline": { edits: true, help: "write today's findings to the baseline" },
+    fix: { edits: true, help: "repair what has one certain answer" },
     "dry-run": { help: "with --fix: show a diff, and change nothing" },
     external: { help: "check http and https links too" },
     watch: { help: "check again on every save" },
@@ -41,7 +43,10 @@ export const command: Command = {
   },
   async run(args) {
     const options = checkOptionsOf(args);
-    const outputs = outputsOf(args.given);
+    const outputs = outputsOf(args.given).map((output) => ({
+      ...output,
+      view: { all: args.has("all"), quiet: args.has("quiet") },
+    }));
     if (args.has("dry-run") && !args.has("fix")) throw usageError("--dry-run goes with --fix.");
     if (args.has("watch") && (args.has("fix") || args.has("update-baseline")))
       throw usageError("--watch does not go with --fix or --update-baseline.");
@@ -51,6 +56,7 @@ export const command: Command = {
       );
     }
     refuseToReplaceInputs(options, outputs);
+    for (const warning of contradictionsIn(outputs)) process.stderr.write(`${warning}\n`);
     if (args.has("watch")) return (await import("../watch.js")).watch(options, outputs);
     if (args.has("dry-run")) return (await import("../fix.js")).previewFixes(options);
     if (args.has("fix")) await (await import("../fix.js")).applyFixes(options);

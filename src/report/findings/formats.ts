@@ -15,12 +15,12 @@ export interface Format {
 }
 
 export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([
-  ["text", { isLog: true, load: () => import("./text.js") }],
+  ["text", { isLog: true, load: () => import("./text/text.js") }],
   ["json", { extension: "json", load: () => import("./json.js") }],
   ["sarif", { extension: "sarif", load: () => import("./sarif.js") }],
   ["junit", { extension: "xml", load: () => import("./junit.js") }],
   ["github", { isLog: true, load: () => import("./github.js") }],
   ["gitlab", { load: () => import("./gitlab.js") }],
   ["markdown", { extension: "md", load: () => import("./markdown.js") }],
-  ["html", { extension: "html", needsLinks: true, load: () => import("./html.js") }],
+  ["html", { extension: "html", needsLinks: true, load: () => import("./page/html.js") }],
 ]);

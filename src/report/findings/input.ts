@@ -4,6 +4,9 @@ import type { ListedFile } from "../links/link-listing.js";
 export interface ReportInput {
   report: Report;
   color: boolean;
+  /** For the terminal: no folding, and errors alone. */
+  all?: boolean;
+  quiet?: boolean;
   /** Every file's links, by its path from the working directory. Only for formats that ask for it. */
   links: Map<string, ListedFile>;
 }

@@ -68,11 +68,20 @@ export function coverageLines({
 
 /** What a reader must know besides the counts. It holds users' text. */
 export function noticeLines(summary: Summary): string[] {
-  const { leftOut = [] } = summary;
-  const titles = listed(leftOut.map((name) => titleOf(name, summary)));
-  return leftOut.length > 0
-    ? [
-        `Left out ${counted(leftOut.length, "declared deliverable")}: ${titles}. Without paths, ditagate checks them all.`,
-      ]
-    : [];
+  const { leftOut = [], found = [], passedOver = [], unusedFilters = [], deliverables } = summary;
+  const titles = (names: string[]): string => listed(names.map((name) => titleOf(name, summary)));
+  const others = found.flatMap((each) => each.others);
+  const [likely] = unusedFilters;
+  return [
+    found.length > 0 &&
+      `Took ${counted(deliverables.length, "deliverable")} from ${listed(found.map(({ from }) => from))}: ${titles(deliverables)}.`,
+    others.length > 0 &&
+      `Did not check ${counted(others.length, "other candidate")}: ${listed(others, 3)}. "ditagate init" lists them.`,
+    leftOut.length > 0 &&
+      `Left out ${counted(leftOut.length, "declared deliverable")}: ${titles(leftOut)}. Without paths, ditagate checks them all.`,
+    passedOver.length > 0 &&
+      `Passed over ${listed(passedOver.map(({ path, reason }) => `${path} (${reason})`))}.`,
+    likely !== undefined &&
+      `A book with conditions was checked unfiltered, while ${counted(unusedFilters.length, "DITAVAL file lies", "DITAVAL files lie")} unused. If your build has a filter, give it: most likely --filter ${likely}`,
+  ].filter((line) => line !== false);
 }

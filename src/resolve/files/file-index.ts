@@ -10,6 +10,13 @@ interface Listing {
   folded?: Map<string, string[]>;
 }
 
+interface WalkOptions {
+  onUnreadable?: (folder: string) => void;
+  passesOver?: (entry: FileEntry) => boolean;
+  /** The walk ends with this many files. */
+  enough?: number;
+}
+
 const fold = (name: string): string => name.normalize().toLowerCase();
 
 /** Finds files through folder listings, so that letter case and Unicode form get one verdict on every system. */
@@ -46,7 +53,7 @@ export class FileIndex {
   }
 
   /** Every file below `folder`, sorted. Hidden files and `node_modules` are passed over, and no folder is entered twice. */
-  filesBelow(folder: string, onUnreadable?: (folder: string) => void, enough = Infinity): FileEntry[] {
+  filesBelow(folder: string, { onUnreadable, passesOver, enough = Infinity }: WalkOptions = {}): FileEntry[] {
     const files: FileEntry[] = [];
     const entered = new Set<string>();
     const start = this.find(folder);
@@ -60,6 +67,7 @@ export class FileIndex {
         if (files.length >= enough) break;
         const entry =
           name.startsWith(".") || name === "node_modules" ? undefined : this.find(path.join(next.path, name));
+        if (entry && passesOver?.(entry)) continue;
         if (entry?.type === "file") files.push(entry);
         else if (entry?.type === "folder")
           (entry.real === path.join(next.real, name) ? direct : linked).push(entry);
@@ -127,6 +135,6 @@ export function hiddenSteeringFiles(files: FileIndex, folder: string): string[] 
     );
   return hidden
     .flatMap((name) => files.find(path.join(folder, name)) ?? [])
-    .flatMap((entry) => (entry.type === "folder" ? files.filesBelow(entry.path, undefined, 500) : entry))
+    .flatMap((entry) => (entry.type === "folder" ? files.filesBelow(entry.path, { enough: 500 }) : entry))
     .map((entry) => entry.path);
 }

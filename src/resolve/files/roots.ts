@@ -8,6 +8,8 @@ import { extensionOf, isInside } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
 import type { Source } from "../model/source.js";
 import { forEachAddress, loadClosure, reachableFrom } from "./closure.js";
+import { type PassedOver, resemblesDita, scanFolder } from "./folder-scan.js";
+import { findOrphans, REPOSITORY_NOTES } from "./orphans.js";
 import type { Workspace } from "./workspace.js";
 
 export interface Input {
@@ -28,6 +30,7 @@ export interface Roots {
   /** All that the maps lead to, under any filter. */
   covered: Set<Source>;
   orphans: FileEntry[];
+  passedOver: PassedOver[];
 }
 
 interface Candidate {
@@ -35,9 +38,6 @@ interface Candidate {
   syntax: Syntax;
   isNamed: boolean;
 }
-
-/** Markdown that describes a repository and is no topic. */
-const REPOSITORY_NOTES = /^(readme|licen[cs]e|notice|change(s|log)|contributing|code_of_conduct|security)\b/i;
 
 export function requireFile(workspace: Workspace, file: string, what: string): FileEntry {
   const entry = workspace.files.findInput(file);
@@ -83,10 +83,11 @@ function isMarkdownMap({ store }: Workspace, file: string): boolean {
 }
 
 /** The files of the input folders, and the candidates for topics and maps among all the inputs. */
-function discover(
+function candidatesAmong(
   workspace: Workspace,
   inputs: Input[],
-): { inFolders: FileEntry[]; candidates: Candidate[] } {
+  wanted: string[],
+): { inFolders: FileEntry[]; candidates: Candidate[]; passedOver: PassedOver[] } {
   const { files, destinations, settings } = workspace;
   const isIgnored = globMatcher(settings.ignore.files);
   const pathsOf = (kind: Input["kind"]): string[] =>
@@ -95,9 +96,10 @@ function discover(
   const refuse = (folder: string): void => {
     if (!isIgnored(folder)) throw new DitagateError(`The folder ${folder} cannot be read.`);
   };
-  const inFolders = pathsOf("folder")
-    .flatMap((folder) => files.filesBelow(folder, refuse))
-    .filter((entry) => !isIgnored(entry.path) && !except.some((folder) => isInside(folder, entry.path)));
+  const isOwn = (entry: { path: string }): boolean =>
+    !isIgnored(entry.path) && !except.some((folder) => isInside(folder, entry.path));
+  const scans = pathsOf("folder").map((folder) => scanFolder(files, folder, wanted, refuse));
+  const inFolders = scans.flatMap(({ found }) => found).filter(isOwn);
   const matches = pathsOf("match")
     .flatMap((file) => files.findInput(file) ?? [])
     .filter((entry) => entry.type === "file" && !isIgnored(entry.path));
@@ -107,7 +109,7 @@ function discover(
   const markdown = of(inFolders, "markdown").filter(
     (entry) => !REPOSITORY_NOTES.test(path.basename(entry.path)),
   );
-  const dita = of(inFolders, "dita");
+  const dita = of(inFolders, "dita").filter((entry) => resemblesDita(files.store, entry.path));
   const markdownMaps = markdown.filter(
     (entry) => extensionOf(entry.path) === "mditamap" || isMarkdownMap(workspace, entry.path),
   );
@@ -128,6 +130,7 @@ function discover(
   const byPath = new Map(candidates.map((candidate) => [candidate.entry.path, candidate]));
   return {
     inFolders,
+    passedOver: scans.flatMap(({ passedOver }) => passedOver).filter(isOwn),
     candidates: [...byPath.values()].sort((a, b) => compareText(a.entry.path, b.entry.path)),
   };
 }
@@ -162,44 +165,6 @@ function rootMaps(workspace: Workspace, maps: Source[]): Source[] {
   return roots;
 }
 
-/** An image that only an orphan uses is not reported: the orphan is the one fault. */
-function findOrphans(
-  workspace: Workspace,
-  inFolders: FileEntry[],
-  { maps, topics, covered }: Omit<Roots, "orphans">,
-): FileEntry[] {
-  const everything = reachableFrom(workspace, [...covered, ...topics], () => true);
-  const blind = [...everything].filter(
-    (source) => !["page", "tree", "svg", "xml-ids"].includes(source.syntax) && !source.isDita(),
-  );
-  // What an unreadable file refers to is unknown.
-  if (blind.some(isMap)) return [];
-  const used = new Set<string>();
-  for (const source of everything) {
-    forEachAddress(workspace, source, ({ entry }) => entry && used.add(entry.real));
-    for (const { href } of source.facts.needs ?? []) used.add(workspace.fileAt(source, href)?.real ?? "");
-  }
-  const usesMarkdown = [...covered].some(({ syntax }) => syntax === "markdown" || syntax === "mdita");
-  const loose = new Set(
-    maps.length > 0 ? topics.filter((topic) => topic.isDita()).map(({ real }) => real) : [],
-  );
-  const roots = new Set(maps.map(({ real }) => real));
-  for (const source of covered)
-    forEachAddress(workspace, source, ({ entry }) => entry && loose.delete(entry.real));
-  const reported = new Set<string>();
-  return inFolders.filter(({ path: file, real }) => {
-    const family = workspace.destinations.familyOf(file);
-    const isMarkdownTopic =
-      family === "markdown" &&
-      usesMarkdown &&
-      !roots.has(real) &&
-      !REPOSITORY_NOTES.test(path.basename(file));
-    const isOrphan =
-      loose.has(real) || (!used.has(real) && ((family === "image" && blind.length === 0) || isMarkdownTopic));
-    return isOrphan && !reported.has(real) && reported.add(real);
-  });
-}
-
 /** What else is checked, and so is no orphan. */
 export interface Company {
   /** The inputs and resources of the deliverables that are checked beside the inputs. */
@@ -212,9 +177,11 @@ export interface Company {
 export async function findRoots(
   workspace: Workspace,
   inputs: Input[],
-  { declaredRoots, usedElsewhere }: Company,
+  company: Company,
+  wanted: string[] = [],
 ): Promise<Roots> {
-  const { inFolders, candidates } = discover(workspace, inputs);
+  const { declaredRoots, usedElsewhere } = company;
+  const { inFolders, candidates, passedOver } = candidatesAmong(workspace, inputs, wanted);
   const loaded = await loadCandidates(workspace, candidates);
   // Folders hold build files and catalogs too.
   const sources = loaded.filter(
@@ -232,16 +199,25 @@ export async function findRoots(
       coveredTopics: [],
       covered: new Set(),
       orphans: [],
+      passedOver,
     };
   }
   const isOwn = (source: Source): boolean => !usedElsewhere.has(source.real);
   const maps = rootMaps(workspace, sources.filter(isMap)).filter(isOwn);
   const covered = reachableFrom(workspace, [...maps, ...declaredRoots], () => true);
+  // A folder that a book publishes from is a source, whatever it is called. So is the only one that holds DITA.
+  const misjudged = passedOver.filter(
+    (each) =>
+      each.isSuspected &&
+      (sources.length === 0 || [...covered].some((source) => isInside(each.path, source.path))),
+  );
+  if (misjudged.length > 0)
+    return findRoots(workspace, inputs, company, [...wanted, ...misjudged.map((each) => each.path)]);
   const coveredFiles = new Set([...covered].map(({ real }) => real));
   const allTopics = sources.filter((source) => !isMap(source) && isOwn(source));
   const topics = allTopics.filter(({ real }) => !coveredFiles.has(real));
   const coveredTopics = allTopics.filter(({ real }) => coveredFiles.has(real));
-  const roots = { maps, topics, coveredTopics, covered };
+  const roots = { maps, topics, coveredTopics, covered, passedOver };
   return {
     ...roots,
     orphans:

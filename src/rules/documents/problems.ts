@@ -4,7 +4,8 @@ import type { Draft } from "../kit/rule.js";
 
 export function* problems(graph: Graph, rule: Problem["rule"]): Generator<Draft> {
   for (const source of graph.sources.keys()) {
-    for (const { rule: id, offset, attribute, message, subject = message } of source.facts.problems) {
+    for (const { rule: id, offset, attribute, message, subject = message, grammar } of source.facts
+      .problems) {
       if (id !== rule) continue;
       // libxml2 puts line numbers in its messages, and a baseline must survive their moving.
       const stable = subject.replace(/ line \d+/g, "");
@@ -13,7 +14,7 @@ export function* problems(graph: Graph, rule: Problem["rule"]): Generator<Draft>
         offset,
         attributes: attribute ? [attribute] : [],
         subject: stable,
-        describe: () => ({ message }),
+        describe: () => ({ message, cause: grammar && `grammar:${grammar}` }),
       };
     }
   }

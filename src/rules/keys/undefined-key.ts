@@ -2,7 +2,7 @@ import type { Edge, Fault } from "../../resolve/model/edge.js";
 import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import { atLink, type Draft, hostOf, type RuleContext } from "../kit/rule.js";
-import { adviceOn, describeExclusion, exclusionOfKey } from "../publishing/exclusion.js";
+import { adviceOn, causeOfExclusion, describeExclusion, exclusionOfKey } from "../publishing/exclusion.js";
 
 export function undefinedKey(
   edge: Edge,
@@ -31,6 +31,7 @@ export function undefinedKey(
         : "Define it, or correct the name.";
     return {
       message: [`The key ${quoted(key)} is not defined${map}.`, stands, advice].filter(Boolean).join(" "),
+      cause: (exclusion && causeOfExclusion(exclusion, context)) ?? `key:${key}`,
       suggestion: near && near + (link.key ?? "").slice(key.length),
     };
   };

@@ -26,6 +26,8 @@ export interface Repair {
 
 export interface Description {
   message: string;
+  /** See `Finding.cause`. */
+  cause?: string | undefined;
   suggestion?: string | undefined;
   repair?: Repair | undefined;
 }
@@ -61,7 +63,7 @@ export interface RuleContext {
   settings: Settings;
   workspace: Workspace;
   suggestions: Suggestions;
-  /** A path for a message. It does not depend on the working directory. */
+  /** A path for a message, from the working directory. A subject must not hold one. */
   nameOf: (file: string) => string;
   /** `file:line`, for a message. */
   placeOf: (file: string, offset: number) => string;

@@ -144,7 +144,7 @@ export class Suggestions {
 
   private filesNamed(name: string): string[] {
     if (!this.byName) {
-      const all = this.workspace.files.filesBelow(this.searchedFolder(), undefined, MOST_FILES_SEARCHED);
+      const all = this.workspace.files.filesBelow(this.searchedFolder(), { enough: MOST_FILES_SEARCHED });
       this.everyFile = all;
       // A search that was cut short cannot tell that a name is the only one.
       const files = new Map(

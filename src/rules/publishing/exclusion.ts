@@ -16,6 +16,10 @@ export function describeExclusion({ attribute, value, rule }: Exclusion, context
   return `${condition} is excluded by the ${which} at ${context.placeOf(rule.at.file, rule.at.offset)}`;
 }
 
+export function causeOfExclusion({ rule }: Exclusion, context: RuleContext): string | undefined {
+  return rule?.at && `filter:${context.placeOf(rule.at.file, rule.at.offset)}`;
+}
+
 /** The exclusion that removed a key's definition. */
 export function exclusionOfKey({ excludedKeys }: Graph, key: string): Exclusion | undefined {
   return excludedKeys.get(key) ?? excludedKeys.get(key.replace(/.*\./, ""));

@@ -12,7 +12,7 @@ import {
   type RuleContext,
   valueOf,
 } from "../kit/rule.js";
-import { adviceOn, describeExclusion, exclusionOfKey, isByPrint } from "./exclusion.js";
+import { adviceOn, causeOfExclusion, describeExclusion, exclusionOfKey, isByPrint } from "./exclusion.js";
 
 function atFilteredLink(
   edge: Edge,
@@ -30,6 +30,7 @@ function atFilteredLink(
       `${describeExclusion(exclusion, context)}. ` +
       (mayLeak ? "In HTML, DITA-OT may follow the link and publish the excluded topic after all. " : "") +
       adviceOn(exclusion, edge),
+    cause: causeOfExclusion(exclusion, context),
   });
   return { ...atLink(edge, describe), host: hostOf(edge) };
 }

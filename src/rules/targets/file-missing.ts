@@ -1,5 +1,7 @@
+import path from "node:path";
 import type { Edge } from "../../resolve/model/edge.js";
 import type { Graph } from "../../resolve/model/graph.js";
+import { upwardFrom } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
 import { atLink, type Description, faultsOf, type Rule, type RuleContext, valueOf } from "../kit/rule.js";
 import { isRepairable, redirected } from "./readdressing.js";
@@ -34,6 +36,13 @@ function describeMissing(edge: Edge, graph: Graph, { suggestions }: RuleContext)
   };
 }
 
+/** The topmost folder that is not there, or else the file. */
+function whatIsMissing({ destination }: Edge, { workspace, nameOf }: RuleContext): string | undefined {
+  if (!destination?.wanted || destination.entry || !path.isAbsolute(destination.wanted)) return undefined;
+  const top = [...upwardFrom(destination.wanted)].findLast((each) => !workspace.files.find(each));
+  return top && `${top === destination.wanted ? "file" : "folder"}:${nameOf(top)}`;
+}
+
 export const fileMissing: Rule = {
   id: "file-missing",
   severity: "error",
@@ -44,6 +53,9 @@ export const fileMissing: Rule = {
     'Correct the address or restore the file. List files that the build generates under `ignore.targets`, and mark what is not part of the set with `scope="external"`.',
   *check(graph, context) {
     for (const [edge] of faultsOf(graph, "missing"))
-      yield atLink(edge, () => describeMissing(edge, graph, context));
+      yield atLink(edge, () => ({
+        ...describeMissing(edge, graph, context),
+        cause: whatIsMissing(edge, context),
+      }));
   },
 };

@@ -71,7 +71,10 @@ export const fragmentMissing: Rule = {
   remedy: "Correct the id. `check --fix` adds a topic id that was left out.",
   *check(graph, context) {
     for (const [edge, fault] of faultsOf(graph, "fragment"))
-      yield atLink(edge, () => describeFragment(edge, fault, context));
+      yield atLink(edge, () => ({
+        ...describeFragment(edge, fault, context),
+        cause: `id:${context.nameOf(fault.target.path)}#${[fault.topic?.node.id, fault.id].filter(Boolean).join("/")}`,
+      }));
     for (const [edge, fault] of faultsOf(graph, "part")) yield atLink(edge, () => describePart(edge, fault));
   },
 };

@@ -1,3 +1,5 @@
+import type { Severity } from "../../../config/settings.js";
+import type { Tally } from "../../../findings/causes.js";
 import type { Report } from "../../../findings/report.js";
 
 /** `target` is an index into the files, or the text of an address or key that is no file. */
@@ -24,4 +26,8 @@ export interface PageData {
   /** By rule id. */
   remedies: Record<string, string>;
   files: PageFile[];
+  /** `findings` are indexes into the report's. */
+  causes: { heading: string; cure: string; severity: Severity; isUnused: boolean; findings: number[] }[];
+  rules: Tally[];
+  deliverables: Tally[];
 }

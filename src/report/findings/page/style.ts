@@ -20,6 +20,9 @@ input, select, button { font: inherit; color: inherit; background: var(--panel);
 input { width: 100%; box-sizing: border-box; } select { max-width: 16rem; } button { margin-top: .6rem; cursor: pointer; }
 .findings { list-style: none; padding: 0; margin: 0; }
 .finding { border-left: 3px solid var(--tone); padding: .1rem 0 .1rem .8rem; margin: .9rem 0; } .finding b { color: var(--tone); }
+.cause { border-left: 3px solid var(--tone); padding-left: .8rem; margin: .6rem 0; } .cause b { color: var(--tone); } summary { cursor: pointer; }
+.key { border: 1px solid var(--error); border-radius: 5px; padding: 0 .4rem; margin-left: .6rem; white-space: nowrap; }
+.key.centre { border: 2px solid var(--ink); } .key.missing { border-style: dashed; }
 .error { --tone: var(--error); } .warning { --tone: var(--warning); } .info { --tone: var(--info); }
 pre { margin: .3rem 0; padding: .4rem .6rem; background: var(--panel); border-radius: 5px; white-space: pre-wrap; font-size: 13px; }
 mark { background: var(--mark); color: inherit; }

@@ -1,10 +1,14 @@
 import type { ChalkInstance } from "chalk";
-import type { Finding, Report } from "../../findings/report.js";
-import { groupBy } from "../../support/collections.js";
-import { counted } from "../../support/words.js";
-import { forTerminal } from "../escape.js";
-import type { ReportInput } from "./input.js";
-import { coverageLines, deliverablesLine, noticeLines, verdictLine } from "./wording.js";
+import type { Finding, Report } from "../../../findings/report.js";
+import { groupBy } from "../../../support/collections.js";
+import { counted } from "../../../support/words.js";
+import { forTerminal } from "../../escape.js";
+import type { ReportInput } from "../input.js";
+import { coverageLines, deliverablesLine, noticeLines, verdictLine } from "../wording.js";
+import { foldedLines, paintFor } from "./folded.js";
+
+/** With more findings than this, each cause is shown once. */
+const MOST_UNFOLDED = 30;
 
 const WIDE =
   /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\u3000-\u303f\uff01-\uff60\p{Emoji_Presentation}]/gu;
@@ -35,7 +39,7 @@ function excerptLines(
 
 function findingLines(finding: Finding, { summary }: Report, chalk: ChalkInstance): string[] {
   const { file, line, column, severity, rule, message, suggestion } = finding;
-  const paint = { error: chalk.red, warning: chalk.yellow, info: chalk.blue }[severity];
+  const paint = paintFor(severity, chalk);
   const where = deliverablesLine(finding, summary);
   return [
     `  ${forTerminal(file)}:${line}:${column}  ${paint(severity)}  ${chalk.dim(rule)}`,
@@ -47,18 +51,26 @@ function findingLines(finding: Finding, { summary }: Report, chalk: ChalkInstanc
   ];
 }
 
-export async function render({ report, color }: ReportInput): Promise<string> {
+export async function render({ report, color, all, quiet }: ReportInput): Promise<string> {
   const { Chalk } = await import("chalk");
   const chalk = new Chalk({ level: color ? 1 : 0 });
-  const { findings, summary, mended = [] } = report;
+  const { summary } = report;
+  const findings = report.findings.filter(({ severity }) => !quiet || severity === "error");
+  const mended = quiet ? [] : (report.mended ?? []);
+  const most = all ? Infinity : MOST_UNFOLDED;
   const fixable = findings.filter((finding) => finding.fixable).length;
   const lines = [
-    ...[...groupBy(findings, ({ file }) => file)].flatMap(([file, inFile]) => [
-      chalk.underline(forTerminal(file)),
-      ...inFile.flatMap((finding) => findingLines(finding, report, chalk)),
-    ]),
+    ...(findings.length > most
+      ? foldedLines(findings, summary, chalk)
+      : [...groupBy(findings, ({ file }) => file)].flatMap(([file, inFile]) => [
+          chalk.underline(forTerminal(file)),
+          ...inFile.flatMap((finding) => findingLines(finding, report, chalk)),
+        ])),
     ...(mended.length > 0 ? ["Mended since the baseline (--update-baseline drops them):"] : []),
-    ...mended.map(({ file, rule, subject }) => `  ${forTerminal(`${file}  ${rule}  ${subject}`)}`),
+    ...mended
+      .slice(0, most)
+      .map(({ file, rule, subject }) => `  ${forTerminal(`${file}  ${rule}  ${subject}`)}`),
+    ...(mended.length > most ? [`  and ${mended.length - most} more`] : []),
     (summary.passed ? chalk.green : chalk.red).bold(verdictLine(summary)),
     ...coverageLines(summary).map((line) => chalk.dim(line)),
     ...noticeLines(summary).map(forTerminal),

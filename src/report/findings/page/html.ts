@@ -1,13 +1,16 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { RULES } from "../../rules/index.js";
-import { PACKAGE_ROOT } from "../../support/paths.js";
-import type { ListedFile } from "../links/link-listing.js";
-import type { ReportInput } from "./input.js";
-import type { PageData, PageFile, PageLink } from "./page/data.js";
-import { STYLE } from "./page/style.js";
-import { coverageLines, noticeLines, verdictLine } from "./wording.js";
+import { groupByCause, talliesOf } from "../../../findings/causes.js";
+import { worstFirst } from "../../../findings/summary.js";
+import { RULES } from "../../../rules/index.js";
+import { PACKAGE_ROOT } from "../../../support/paths.js";
+import type { ListedFile } from "../../links/link-listing.js";
+import { cureOf, headingOf } from "../cause-wording.js";
+import type { ReportInput } from "../input.js";
+import { coverageLines, noticeLines, verdictLine } from "../wording.js";
+import type { PageData, PageFile, PageLink } from "./data.js";
+import { STYLE } from "./style.js";
 
 function pageFiles(files: Map<string, ListedFile>): PageFile[] {
   const indexes = new Map([...files.keys()].map((name, index) => [name, index]));
@@ -32,8 +35,20 @@ const allowed = (content: string): string =>
 /** One file that needs no network. Its policy lets nothing load or run but its own script and style. */
 export function render({ report, links }: ReportInput): string {
   const script = fs.readFileSync(path.join(PACKAGE_ROOT, "dist/page.js"), "utf8").replaceAll("\r", "");
+  const { summary } = report;
+  const findings = worstFirst(report.findings);
+  const indexes = new Map(findings.map((finding, index) => [finding, index]));
   const data: PageData = {
-    report,
+    report: { ...report, findings },
+    causes: groupByCause(findings, summary).map((group) => ({
+      heading: headingOf(group),
+      cure: cureOf(group),
+      severity: group.severity,
+      isUnused: group.isUnused,
+      findings: group.findings.map((finding) => indexes.get(finding) ?? 0),
+    })),
+    rules: talliesOf(findings, ({ rule }) => [rule]),
+    deliverables: talliesOf(findings, ({ deliverables }) => deliverables, summary.deliverables),
     verdict: verdictLine(report.summary),
     coverage: [...coverageLines(report.summary), ...noticeLines(report.summary)],
     remedies: Object.fromEntries(RULES.map(({ id, summary, remedy }) => [id, `${summary} ${remedy}`])),

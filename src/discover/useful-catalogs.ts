@@ -1,0 +1,63 @@
+import path from "node:path";
+import { ditaOtCatalog } from "../config/catalogs.js";
+import { localFile } from "../support/paths.js";
+import { descendantsOf, type Survey, type TextElement } from "./survey.js";
+
+const CATALOG_NAMESPACE = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
+const GRAMMAR_NAME =
+  /<!DOCTYPE\s+\S+\s+(?:PUBLIC|SYSTEM)\s*["']([^"']+)|(?:<\?xml-model[^>]*href|noNamespaceSchemaLocation)\s*=\s*["']([^"']+)/;
+
+function namedByPlugins(survey: Survey): string[] {
+  return survey.named(/^plugin\.xml$/).flatMap((plugin) =>
+    descendantsOf(survey.treeOf(plugin))
+      .filter(({ attributes }) => attributes.extension?.startsWith("dita.specialization.catalog"))
+      .flatMap(({ attributes: { file, value } }) => (file ?? value ?? "").split(","))
+      .map((name) => path.resolve(path.dirname(plugin), name.trim())),
+  );
+}
+
+/** The identifiers that a catalog leads to a file for, and the catalogs that it takes in. */
+function contentsOf(survey: Survey, catalog: string): { identifiers: string[]; catalogs: Set<string> } {
+  const catalogs = new Set([catalog]);
+  const identifiers: string[] = [];
+  const visit = ({ attributes, children }: TextElement, around: string): void => {
+    const base = localFile(attributes["xml:base"] ?? "", around) ?? around;
+    const [next, target] = [attributes.catalog, attributes.uri].map(
+      (address) => address && localFile(address, base),
+    );
+    if (next) catalogs.add(next);
+    if (target && survey.isFile(target))
+      identifiers.push(attributes.publicId ?? attributes.systemId ?? attributes.name ?? "");
+    for (const child of children) visit(child, base);
+  };
+  for (const file of catalogs) {
+    const root = survey.treeOf(file);
+    if (root?.name === "catalog") visit(root, file);
+  }
+  return { identifiers, catalogs };
+}
+
+/** The fewest catalogs that resolve what the set's documents name. Those that resolve most are taken first. */
+export function usefulCatalogs(survey: Survey, documents: () => string[]): string[] {
+  const candidates = [
+    ...survey.named(/catalog.*\.xml$/i).filter((file) => survey.textOf(file).includes(CATALOG_NAMESPACE)),
+    ...namedByPlugins(survey),
+    ...survey.toolkits.flatMap((home) => ditaOtCatalog(home) ?? []),
+  ];
+  if (candidates.length === 0) return [];
+  const wanted = new Set(
+    documents().flatMap((file) => GRAMMAR_NAME.exec(survey.textOf(file))?.slice(1).find(Boolean) ?? []),
+  );
+  const offers = [...new Set(candidates)].map((file) => {
+    const { identifiers, catalogs } = contentsOf(survey, file);
+    return {
+      file,
+      size: catalogs.size,
+      resolved: [...new Set(identifiers)].filter((each) => wanted.has(each)),
+    };
+  });
+  return offers
+    .sort((a, b) => b.resolved.length - a.resolved.length || b.size - a.size)
+    .filter(({ resolved }) => resolved.filter((identifier) => wanted.delete(identifier)).length > 0)
+    .map(({ file }) => file);
+}

@@ -1,0 +1,78 @@
+import path from "node:path";
+import type { Severity } from "../config/settings.js";
+import { getOrCreate, groupBy } from "../support/collections.js";
+import type { Finding, Summary } from "./report.js";
+import { worstFirst } from "./summary.js";
+
+/** The findings that one edit would mend, or else those of one rule. */
+export interface CauseGroup {
+  cause: string | undefined;
+  rule: string;
+  severity: Severity;
+  /** They lie in files that no book uses. */
+  isUnused: boolean;
+  findings: Finding[];
+}
+
+/** So many missing files in one folder are one mistake: the folder. */
+const FILES_THAT_BLAME_A_FOLDER = 10;
+
+export function blameFolders(findings: Finding[]): void {
+  const missing = findings.filter(({ cause }) => cause?.startsWith("file:"));
+  for (const [folder, inFolder] of groupBy(missing, ({ cause = "" }) =>
+    path.posix.dirname(cause.slice("file:".length)),
+  )) {
+    if (new Set(inFolder.map(({ cause }) => cause)).size < FILES_THAT_BLAME_A_FOLDER) continue;
+    for (const finding of inFolder) finding.cause = `folder:${folder}`;
+  }
+}
+
+/** Errors before warnings, the largest first, and what no book uses last. */
+export function groupByCause(findings: Finding[], { deliverables }: Summary): CauseGroup[] {
+  const groups = groupBy(
+    worstFirst(findings),
+    ({ cause, rule, hazard, severity }) => `${severity} ${cause ?? `${rule} ${hazard ?? ""}`}`,
+  );
+  const isUnused = (finding: Finding): boolean =>
+    deliverables.length > 0 && finding.deliverables.length === 0;
+  const all = [...groups.values()].flatMap((members) => {
+    const used = members.filter((each) => !isUnused(each));
+    const sorted = [...used, ...members.filter(isUnused)];
+    return sorted
+      .slice(0, 1)
+      .map(({ cause, rule, severity }) => ({
+        cause,
+        rule,
+        severity,
+        isUnused: used.length === 0,
+        findings: sorted,
+      }));
+  });
+  return worstFirst(all.sort((a, b) => b.findings.length - a.findings.length)).sort(
+    (a, b) => Number(a.isUnused) - Number(b.isUnused),
+  );
+}
+
+export interface Tally {
+  name: string;
+  errors: number;
+  warnings: number;
+  infos: number;
+}
+
+/** Counts findings under each of their names, the worst first. */
+export function talliesOf(
+  findings: Finding[],
+  namesOf: (finding: Finding) => string[],
+  names: string[] = [],
+): Tally[] {
+  const tallies = new Map<string, Tally>();
+  const tallyOf = (name: string): Tally =>
+    getOrCreate(tallies, name, () => ({ name, errors: 0, warnings: 0, infos: 0 }));
+  names.forEach(tallyOf);
+  for (const finding of findings)
+    for (const name of namesOf(finding)) tallyOf(name)[`${finding.severity}s`]++;
+  return [...tallies.values()].sort(
+    (a, b) => b.errors - a.errors || b.warnings - a.warnings || b.infos - a.infos,
+  );
+}

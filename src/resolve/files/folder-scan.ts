@@ -1,0 +1,48 @@
+import path from "node:path";
+import type { FileStore } from "../../support/file-store.js";
+import { extensionOf } from "../../support/paths.js";
+import { SourceTexts } from "../../xml/source-texts.js";
+import type { FileEntry } from "../model/destination.js";
+import { type Bystander, Bystanders } from "./bystanders.js";
+import type { FileIndex } from "./file-index.js";
+
+/** A folder or file of DITA that a scan did not take for a source. */
+export interface PassedOver {
+  path: string;
+  reason: Bystander;
+  /** Only its name speaks against it. */
+  isSuspected: boolean;
+}
+
+const DITA_NAME = /\.(m?dita|m?ditamap)$/i;
+const DITA_PROLOG = /<!DOCTYPE\s+\S+\s+(PUBLIC|SYSTEM)|<\?xml-model|noNamespaceSchemaLocation\s*=/;
+const DITA_CONTENT =
+  /\sclass\s*=\s*["'][-+] (topic|map)\/|DITAArchVersion|<(topicref|mapref|keydef|topichead)\b|<bookmap\b|<[\w-]+\s[^>]*\bid\s*=[^>]*>\s*(<!--[^]*?-->\s*)*<(title|glossterm)\b/;
+
+/** Many other vocabularies have a `<map>` or a `<task>`. A file named `.xml` needs a grammar, or DITA's build. */
+export function resemblesDita(store: FileStore, file: string): boolean {
+  if (extensionOf(file) !== "xml") return true;
+  const { text } = new SourceTexts(store, 100_000_000).linesOf(file);
+  return DITA_PROLOG.test(text) || DITA_CONTENT.test(text);
+}
+
+/** The files below `folder` that may be sources. `wanted` are folders to enter whatever they are called. */
+export function scanFolder(
+  files: FileIndex,
+  folder: string,
+  wanted: string[],
+  onUnreadable: (folder: string) => void,
+): { found: FileEntry[]; passedOver: PassedOver[] } {
+  const bystanders = new Bystanders(files, folder);
+  const passedOver: PassedOver[] = [];
+  const passesOver = (entry: FileEntry): boolean => {
+    const proven = bystanders.provenKind(entry);
+    const reason = proven ?? (wanted.includes(entry.path) ? undefined : bystanders.suspectedKind(entry));
+    if (!reason) return false;
+    const inside = entry.type === "folder" ? files.filesBelow(entry.path, { enough: 2000 }) : [entry];
+    if (reason === "a DITA-OT" || inside.some((file) => DITA_NAME.test(path.basename(file.path))))
+      passedOver.push({ path: entry.path, reason, isSuspected: !proven });
+    return true;
+  };
+  return { found: files.filesBelow(folder, { onUnreadable, passesOver }), passedOver };
+}
