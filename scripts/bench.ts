@@ -4,10 +4,10 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import ts from "typescript";
 import { PACKAGE_ROOT } from "../src/support/paths.js";
-import { catalogVariable } from "../src/xml/engine/catalog-variable.js";
 import { generateScopes, generateSet, generateTiny, PRODUCTS, writeSet } from "./generate-set.js";
 import { measure, type Measurement, type Run } from "./measure.js";
 
@@ -38,7 +38,7 @@ function reference(mode: string, folder: string): Run {
   const library = createRequire(import.meta.url).resolve("libxmljs2");
   return {
     args: [script, mode, folder, library],
-    env: { XML_CATALOG_FILES: catalogVariable(catalog ? [catalog] : []) },
+    env: { XML_CATALOG_FILES: catalog ? pathToFileURL(catalog).href : "" },
   };
 }
 

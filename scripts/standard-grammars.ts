@@ -1,11 +1,9 @@
-import fs from "node:fs";
 import path from "node:path";
 import { loadSettings } from "../src/config/load-settings.js";
 import { DISK } from "../src/support/file-store.js";
+import { readCatalogs } from "../src/xml/catalog/read-catalogs.js";
 import { XmlReader } from "../src/xml/document.js";
-import { catalogVariable } from "../src/xml/engine/catalog-variable.js";
 import { loadEngine } from "../src/xml/engine/libxmljs.js";
-import { catalogClosure } from "../src/xml/grammar/catalog.js";
 import type { Dtd } from "../src/xml/grammar/dtd.js";
 import type { Grammar } from "../src/xml/grammar/grammar.js";
 import { type Edition, editionOf } from "../src/xml/grammar/vocabulary.js";
@@ -28,22 +26,15 @@ export function standardCatalogs(folder: string): string[] {
   ].map((catalog) => path.resolve(folder, catalog));
 }
 
-/** Every DITA topic and map shell that the catalogs name. Call it before anything else uses libxml2's catalogs. */
+/** Every DITA topic and map shell that the catalogs name. */
 export async function loadShells(catalogs: string[]): Promise<Shell[]> {
-  process.env.XML_CATALOG_FILES = catalogVariable(catalogs);
   const { limits } = await loadSettings({ allowCode: false });
   const engine = loadEngine();
   const reader = new XmlReader({ catalogs, folders: [], limits }, engine, DISK);
-  const publicIds = catalogClosure(engine, catalogs)
-    .filter((file) => fs.existsSync(file))
-    .flatMap((file) => [
-      ...fs
-        .readFileSync(file, "utf8")
-        .replace(/<!--[^]*?-->/g, "")
-        .matchAll(/"(-\/\/OASIS\/\/DTD [^"]+)"/g),
-    ])
-    .map((match) => match[1] ?? "")
-    .filter((publicId) => !publicId.includes("DITAVAL"));
+  const publicIds = [...readCatalogs(engine, catalogs).entries.values()]
+    .flat()
+    .map(({ match }) => match)
+    .filter((publicId) => publicId.startsWith("-//OASIS//DTD ") && !publicId.includes("DITAVAL"));
 
   const shells = new Map<Grammar, Shell>();
   for (const publicId of new Set(publicIds)) {

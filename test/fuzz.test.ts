@@ -185,7 +185,7 @@ test("the quick check of form agrees with a full parse, and the scanner with lib
       try {
         document = parseXml(text);
       } catch {
-        assert.ok(wellFormednessError(engine, text));
+        assert.ok(wellFormednessError(text, engine.faultsOfForm(text, true)));
         return;
       }
       sound++;

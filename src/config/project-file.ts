@@ -84,8 +84,16 @@ function projectOf(file: string, data: Record<string, unknown>): Project {
     if (typeof name !== "string") return [];
     if (name !== "args.filter" && name !== "args.resources")
       return [[name, typeof plain === "boolean" ? String(plain) : (text(plain) ?? "")]];
-    const paths = (text(where ?? plain) ?? "").split(path.delimiter).filter(Boolean);
-    return [[name, href ? [locate(href)] : paths.map((item) => path.resolve(path.dirname(file), item))]];
+    if (plain === undefined) return [[name, [locate(href ?? where)]]];
+    const paths = (text(plain) ?? "").split(path.delimiter).filter(Boolean);
+    return [
+      [
+        name,
+        paths.map((item) =>
+          item.startsWith("file:") ? locate(item) : path.resolve(path.dirname(file), item),
+        ),
+      ],
+    ];
   };
   const partOf = (value: unknown): Part => {
     const part = record(value);
@@ -151,12 +159,8 @@ function withReference(part: Part | undefined, known: Part[], what: string, file
   if (!part?.idref) return part;
   const base = known.find(({ id }) => id === part.idref);
   if (!base) throw new DitagateError(`${file}: no ${what} has the id "${part.idref}".`);
-  return {
-    inputs: part.inputs.length > 0 ? part.inputs : base.inputs,
-    filters: [...part.filters, ...base.filters],
-    transtype: part.transtype ?? base.transtype,
-    params: new Map([...base.params, ...part.params]),
-  };
+  // Beside an idref, DITA-OT takes parameters and drops all else.
+  return { ...base, params: new Map([...base.params, ...part.params]) };
 }
 
 /** The deliverables of a DITA-OT project file and of all that it includes. */

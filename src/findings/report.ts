@@ -54,7 +54,7 @@ export interface Skipped {
   suppressed: number;
   /** Files that could not be read as DITA. */
   unreadable: number;
-  /** DITA XML files that had no DTD to be validated against. */
+  /** DITA XML files that could not be validated, or not in all their parts. */
   notValidated: number;
 }
 

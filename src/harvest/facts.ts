@@ -108,7 +108,14 @@ export interface FactNode {
 }
 
 export interface Problem {
-  rule: "xml-malformed" | "vocabulary-unknown" | "element-unknown" | "grammar-invalid" | "grammar-unresolved";
+  rule:
+    | "xml-malformed"
+    | "vocabulary-unknown"
+    | "element-unknown"
+    | "grammar-invalid"
+    | "grammar-unresolved"
+    | "markdown-invalid"
+    | "table-invalid";
   offset: number;
   attribute?: string | undefined;
   message: string;

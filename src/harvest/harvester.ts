@@ -4,12 +4,14 @@ import { decode, type Decoded } from "../support/decode.js";
 import { causeOf, ContentError, DitagateError, errorCode } from "../support/errors.js";
 import { digestOfFile, type FileStore } from "../support/file-store.js";
 import { digest } from "../support/files.js";
-import { type XmlDocument, XmlReader } from "../xml/document.js";
+import { isOasisIdentifier } from "../xml/catalog/catalog.js";
+import { type NamedGrammar, type XmlDocument, XmlReader } from "../xml/document.js";
 import type { XmlEngine } from "../xml/engine/engine.js";
 import { type Dependencies, type ExternalText, isWithin } from "../xml/file-access.js";
 import type { Grammar } from "../xml/grammar/grammar.js";
 import { validate } from "../xml/grammar/validate.js";
 import { editionOf } from "../xml/grammar/vocabulary.js";
+import { SchemaValidator } from "../xml/schema/schema-validator.js";
 import { checkExpressions } from "../xml/xpath.js";
 import { type Extracted, Extractor } from "./dita/extract.js";
 import { type Overview, type Problem, type Syntax, unreadable } from "./facts.js";
@@ -164,7 +166,7 @@ export class Harvester {
     const source = {
       ...document,
       edition: editionOf(version),
-      guessesConditions: !named?.grammar && !grammar?.dtd,
+      guessesConditions: grammar?.missingModule !== undefined || (!named?.grammar && !grammar?.dtd),
     };
     Object.assign(reading, this.extractor.extract(source));
     for (const problem of named && !named.grammar ? reading.overview.problems : [])
@@ -172,11 +174,21 @@ export class Harvester {
     if (reading.overview.kind === "foreign") {
       for (const problem of named?.cause ? reading.overview.problems : [])
         problem.message += ` ${named?.cause ?? ""}.`;
-    } else if (grammar?.dtd) {
+    } else if (grammar?.dtd ?? grammar?.schema) {
       reading.document = document;
-    } else if (named && !named.grammar && this.settings.catalogs.length > 0) {
-      reading.overview.problems.push(unresolvedGrammar(named.identifier, named.offset, named.cause));
+    } else if (named && this.isWorthTelling(named, grammar?.missingModule)) {
+      reading.overview.problems.push(
+        unresolvedGrammar(grammar?.missingModule ?? named.identifier, named.offset, named.cause),
+      );
     }
+  }
+
+  /** A team that gives no OASIS grammar does not expect one to be found. */
+  private isWorthTelling({ identifier, cause }: NamedGrammar, missingModule: string | undefined): boolean {
+    if (cause !== undefined) return true;
+    return isOasisIdentifier(missingModule ?? identifier)
+      ? this.reader.knowsStandards
+      : this.settings.catalogs.length > 0;
   }
 }
 
@@ -186,19 +198,20 @@ function addValidation(engine: XmlEngine, readings: Reading[]): void {
     readings.flatMap(({ document }) => document ?? []),
   );
   for (const { document, overview } of readings) {
-    const faults = document && results.get(document);
+    const schema = document?.grammar?.schema;
+    const validator = schema && new SchemaValidator(document, schema);
+    const faults = validator?.faults ?? (document && results.get(document));
     if (!faults) continue;
-    overview.validated = true;
-    // An element that the DTD lacks is reported as invalid, which says more.
+    overview.validated = validator?.isWhole ?? true;
+    // An element that the grammar lacks is reported as invalid, which says more.
     if (faults.length > 0)
       overview.problems = overview.problems.filter(({ rule }) => rule !== "element-unknown");
-    for (const { message, ...place } of faults) {
+    for (const { message, ...place } of faults)
       overview.problems.push({
         rule: "grammar-invalid",
         ...place,
-        message: `Not valid against its DTD: ${message}.`,
+        message: `Not valid against its ${schema ? "schema" : "DTD"}: ${message}.`,
       });
-    }
   }
 }
 
@@ -206,7 +219,7 @@ function unresolvedGrammar(identifier: string, offset: number, cause: string | u
   const why = cause
     ? `The grammar "${identifier}" cannot be read. ${cause}.`
     : `No catalog has "${identifier}".`;
-  const message = `${why} The built-in vocabulary stood in, and files of this type are not validated. Add its catalog with --catalog.`;
+  const message = `${why} The built-in vocabulary stood in, and files of this type are not validated. ${cause ? "Mend the grammar" : "Add its catalog with --catalog"}.`;
   return { rule: "grammar-unresolved", offset, message, subject: identifier, grammar: identifier };
 }
 

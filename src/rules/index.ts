@@ -2,8 +2,11 @@ import { duplicateId } from "./documents/duplicate-id.js";
 import { elementUnknown } from "./documents/element-unknown.js";
 import { grammarInvalid } from "./documents/grammar-invalid.js";
 import { grammarUnresolved } from "./documents/grammar-unresolved.js";
+import { markdownInvalid } from "./documents/markdown-invalid.js";
 import { orphan } from "./documents/orphan.js";
 import { settingUnused } from "./documents/setting-unused.js";
+import { tableInvalid } from "./documents/table-invalid.js";
+import { valueUncontrolled } from "./documents/value-uncontrolled.js";
 import { vocabularyUnknown } from "./documents/vocabulary-unknown.js";
 import { xmlMalformed } from "./documents/xml-malformed.js";
 import { externalBroken } from "./external/external-broken.js";
@@ -45,6 +48,9 @@ export const RULES: readonly Rule[] = [
   elementUnknown,
   grammarInvalid,
   grammarUnresolved,
+  markdownInvalid,
+  tableInvalid,
+  valueUncontrolled,
   fileMissing,
   pathCaseMismatch,
   uriInvalid,

@@ -5,15 +5,25 @@ import { versionControlFault } from "../support/decode.js";
 import { ContentError } from "../support/errors.js";
 import type { FileStore } from "../support/file-store.js";
 import { ExpansionBudget, LimitError } from "./budget.js";
+import { isOasisIdentifier } from "./catalog/catalog.js";
+import { readCatalogs } from "./catalog/read-catalogs.js";
 import type { XmlEngine } from "./engine/engine.js";
 import { EntityExpander, type Expanded, hasEntityReferences } from "./entities.js";
-import { type ExternalText, FileAccess, OutsideError, widenedFor } from "./file-access.js";
-import { catalogClosure } from "./grammar/catalog.js";
+import {
+  catalogLookUp,
+  type ExternalText,
+  FileAccess,
+  FormError,
+  OutsideError,
+  type Surroundings,
+  widenedFor,
+} from "./file-access.js";
 import { DtdReader } from "./grammar/dtd-reader.js";
-import { Dtd } from "./grammar/dtd.js";
+import { Dtd, type Entity } from "./grammar/dtd.js";
 import { GrammarStore, type Loaded } from "./grammar/grammar-store.js";
 import type { Grammar } from "./grammar/grammar.js";
 import { standardEntity } from "./grammar/vocabulary.js";
+import { unboundPrefixIn } from "./namespaces.js";
 import { type Doctype, type Prolog, readProlog } from "./prolog.js";
 import { attributeOf, type Directive, scan, type XmlElement } from "./scan.js";
 import { prologError, wellFormednessError } from "./well-formed.js";
@@ -33,6 +43,8 @@ export interface XmlDocument extends Expanded {
   root: XmlElement;
   directives: Directive[];
   doctype: Doctype | undefined;
+  /** Set if it says `standalone="yes"`: the attributes that its internal subset declares. */
+  standalone: Dtd | undefined;
   named: NamedGrammar | undefined;
   /** The named grammar, or one made of the internal subset alone. */
   grammar: Grammar | undefined;
@@ -48,6 +60,9 @@ export interface XmlSettings {
 /** Turns text into a well-formed document with its grammar. Any fault is thrown as a `ContentError`. */
 export class XmlReader {
   readonly catalogFiles: string[];
+  /** Whether any catalog has an OASIS grammar. */
+  readonly knowsStandards: boolean;
+  private readonly catalogued: Surroundings["catalogued"];
   private readonly folders: string[];
   private readonly grammars: GrammarStore;
   private readonly foldersByPlace = new Map<string, string[]>();
@@ -59,13 +74,17 @@ export class XmlReader {
     private readonly engine: XmlEngine,
     private readonly store: FileStore,
   ) {
-    this.catalogFiles = catalogClosure(engine, settings.catalogs);
+    const catalogs = readCatalogs(engine, settings.catalogs);
+    this.catalogFiles = [...catalogs.entries.keys()];
+    this.knowsStandards = [...catalogs.entries.values()].some((entries) =>
+      entries.some(({ match }) => isOasisIdentifier(match)),
+    );
+    this.catalogued = catalogLookUp(engine, store, catalogs);
     this.folders = [...settings.folders, ...this.catalogFiles.map((file) => path.dirname(file))].map(
       (folder) => store.realPath(folder),
     );
-    this.grammars = new GrammarStore(
-      settings.limits.entityCharacters,
-      (source, access) => this.read(source, access, false).elements,
+    this.grammars = new GrammarStore(settings.limits.entityCharacters, (source, access) =>
+      this.read(source, access, false),
     );
   }
 
@@ -78,7 +97,7 @@ export class XmlReader {
     return new FileAccess(folders, {
       engine,
       store,
-      hasCatalogs: settings.catalogs.length > 0,
+      catalogued: this.catalogued,
       maxBytes: settings.limits.fileBytes,
     });
   }
@@ -104,6 +123,11 @@ export class XmlReader {
       );
     }
     const budget = new ExpansionBudget(this.settings.limits.entityCharacters);
+    const isStandalone = /^<\?xml\s[^>]*standalone\s*=\s*["']yes/.test(text);
+    // libxml2 keeps its own guards for the prolog, and never sees the prolog and the body together.
+    const needsExpanding = doctype?.subset !== undefined || hasEntityReferences(text);
+    const prologFault = needsExpanding && prologError(this.engine, text.slice(0, prolog.end));
+    if (prologFault) throw prologFault;
     const subset =
       doctype?.subset && readSubset({ file, text: doctype.subset.text }, doctype, access, budget);
     const fromDoctype =
@@ -111,42 +135,58 @@ export class XmlReader {
 
     let body: Expanded = { text, sourceOffset: (offset) => offset };
     let start = prolog.doctypeEnd;
-    if (subset || hasEntityReferences(text)) {
-      // libxml2 keeps its own guards for the prolog, and never sees the prolog and the body together.
-      const fault = prologError(this.engine, text.slice(0, prolog.end));
-      if (fault) throw fault;
-      const shell = fromDoctype?.named?.grammar?.dtd;
-      const expander = new EntityExpander(
-        (name) => subset?.entities.get(name) ?? (shell ? shell.entities.get(name) : standardEntity(name)),
-        access,
-        budget,
-      );
+    if (needsExpanding) {
+      const shell = isStandalone
+        ? { entities: new Map<string, Entity>(), missingModule: undefined }
+        : fromDoctype?.named?.grammar;
+      const standsIn = !shell?.entities || shell.missingModule !== undefined;
+      const entityNamed = (name: string): Entity | undefined =>
+        subset?.entities.get(name) ??
+        shell?.entities?.get(name) ??
+        (standsIn ? standardEntity(name) : undefined);
+      const expander = new EntityExpander(entityNamed, access, budget);
       body = expander.expandBody(text, start);
       start = 0;
     }
-    const { elements, directives } = this.wellFormedElements(body, start);
+    const { elements, directives, hasLoosePrefix } = this.wellFormedElements(body, start);
     const [root] = elements;
     if (!root) throw new ContentError("It is not well-formed XML: It has no root element", prolog.end);
     const named =
       fromDoctype?.named ?? (withGrammar ? this.schemaGrammar(prolog, root, file, access) : undefined);
+    const grammar = named?.grammar ?? fromDoctype?.subsetOnly;
+    const isUnread = fromDoctype?.named !== undefined && !named?.grammar;
+    // A DTD that is not at hand may bind any prefix, unless it is a standard one.
+    if (hasLoosePrefix && withGrammar && !(isUnread && !isOasisIdentifier(named?.identifier))) {
+      const fault = unboundPrefixIn(
+        elements,
+        grammar,
+        doctype !== undefined && (isUnread || grammar?.missingModule !== undefined),
+      );
+      if (fault) throw new ContentError(fault.message, body.sourceOffset(fault.offset));
+    }
     return {
       ...body,
       elements,
       root,
       directives,
       doctype,
+      standalone: isStandalone ? (subset ?? new Dtd()) : undefined,
       named,
-      grammar: named?.grammar ?? fromDoctype?.subsetOnly,
+      grammar,
     };
   }
 
-  private wellFormedElements(body: Expanded, start: number): ReturnType<typeof scan> {
+  private wellFormedElements(
+    body: Expanded,
+    start: number,
+  ): ReturnType<typeof scan> & { hasLoosePrefix: boolean } {
     try {
       // The scan enforces the depth limit first, because the parser's own is lifted.
       const scanned = scan(body.text, start, this.settings.limits.depth);
-      const fault = wellFormednessError(this.engine, body.text);
+      const faults = this.engine.faultsOfForm(body.text, true);
+      const fault = wellFormednessError(body.text, faults);
       if (fault) throw fault;
-      if (!body.fault) return scanned;
+      if (!body.fault) return { ...scanned, hasLoosePrefix: faults.length > 0 };
     } catch (error) {
       if (!(error instanceof ContentError)) throw error;
       error.offset = body.sourceOffset(error.offset);
@@ -162,10 +202,10 @@ export class XmlReader {
     access: FileAccess,
   ): { named: NamedGrammar | undefined; subsetOnly: Grammar | undefined } {
     const identifier = doctype.publicId ?? doctype.systemId;
-    const shell = identifier ? access.locateShell(doctype, file, "dtd") : undefined;
-    const loaded = shell ? this.grammars.dtd(shell, doctype.systemId ?? "", subset, access) : undefined;
+    const shell = identifier ? access.locate(doctype, file) : undefined;
+    const loaded = shell ? this.grammars.dtd(shell, doctype, subset, access) : undefined;
     const named = identifier ? this.namedGrammar(identifier, doctype.offset, loaded) : undefined;
-    const own = named?.grammar ? undefined : this.grammars.dtd(undefined, "", subset, access);
+    const own = named?.grammar ? undefined : this.grammars.dtd(undefined, {}, subset, access);
     // Declarations that only add to an absent shell are no grammar to validate against.
     const isWhole = !named && own?.dtd?.contentModels.has(doctype.name);
     return { named, subsetOnly: own && (isWhole ? own : { ...own, dtd: undefined }) };
@@ -179,7 +219,7 @@ export class XmlReader {
   ): NamedGrammar | undefined {
     const systemId = prolog.model?.href ?? attributeOf(root, "xsi:noNamespaceSchemaLocation")?.trim();
     if (!systemId) return undefined;
-    const shell = access.locateShell({ systemId }, file, "xml");
+    const shell = access.locate({ systemId }, file);
     const loaded = shell ? this.grammars.schema(shell, systemId, access) : undefined;
     return this.namedGrammar(systemId, prolog.model?.offset ?? prolog.end, loaded);
   }
@@ -189,10 +229,19 @@ export class XmlReader {
     const fault = loaded?.fault;
     // Editors write the path of their own copy of a standard DTD. It is not read, and the file is none the worse.
     const isStandard = /^(-\/\/OASIS\/\/|urn:oasis:)/.test(identifier);
-    if (fault instanceof LimitError || (fault instanceof OutsideError && !isStandard)) {
+    if (
+      fault instanceof LimitError ||
+      fault instanceof FormError ||
+      (fault instanceof OutsideError && !isStandard)
+    ) {
       throw new ContentError(fault.message, offset);
     }
-    return { identifier, offset, grammar: fault ? undefined : loaded, cause: fault?.message };
+    return {
+      identifier,
+      offset,
+      grammar: fault ? undefined : loaded,
+      cause: fault instanceof OutsideError ? undefined : fault?.message,
+    };
   }
 }
 
@@ -204,7 +253,7 @@ function readSubset(
 ): Dtd {
   const subset = new Dtd();
   try {
-    new DtdReader(subset, access, budget).read(source);
+    new DtdReader(subset, access, budget).readSubset(source, doctype.systemId === undefined);
   } catch (error) {
     if (error instanceof ContentError) error.offset += doctype.subset?.offset ?? 0;
     throw error;

@@ -1,7 +1,8 @@
 import { firstIndexWhere } from "../support/collections.js";
 import { ContentError } from "../support/errors.js";
 import type { ExpansionBudget } from "./budget.js";
-import type { FileAccess } from "./file-access.js";
+import { isOfForm } from "./engine/engine.js";
+import { entityTextOf, type FileAccess } from "./file-access.js";
 import type { Entity } from "./grammar/dtd.js";
 import { isPredefinedEntity } from "./scan.js";
 
@@ -101,13 +102,15 @@ export class EntityExpander {
       throw new ContentError(`The external entity &${name}; cannot stand here`);
     }
     const raw =
-      "value" in entity
-        ? entity.value
-        : this.access.readPart(entity.id, entity.base, "xml").text.replace(/^<\?xml\s[^>]*>/, "");
+      "value" in entity ? entity.value : entityTextOf(this.access.readPart(entity.id, entity.base)).text;
+    if (inAttribute && /<|&(?![^\s&;]+;)/.test(raw))
+      throw new ContentError(
+        `The text of the entity &${name}; has a "<" or a bare "&", which no attribute may hold`,
+      );
     if (inAttribute) return this.expandAttribute(raw).replaceAll('"', "&quot;").replaceAll("'", "&apos;");
     const { text, fault } = this.expandBody(raw, 0);
     if (fault) throw fault;
-    const error = raw.includes("<") && this.access.engine.faultsOfForm(`<r>${text}</r>`, false)[0];
+    const error = /[<&]/.test(raw) && this.access.engine.faultsOfForm(`<r>${text}</r>`, false).find(isOfForm);
     if (error)
       throw new ContentError(
         `The text of the entity &${name}; is not well-formed, at its line ${error.line}`,

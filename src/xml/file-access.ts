@@ -1,11 +1,19 @@
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { getOrCreate } from "../support/collections.js";
 import { decode, versionControlFault } from "../support/decode.js";
 import { causeOf, ContentError } from "../support/errors.js";
 import type { FileStore } from "../support/file-store.js";
 import { digest } from "../support/files.js";
 import { commonFolder, isInside, localFile } from "../support/paths.js";
-import type { ExternalId, XmlEngine } from "./engine/engine.js";
+import {
+  addressBy,
+  type Catalogs,
+  type ExternalId,
+  isOasisIdentifier,
+  normalizeId,
+} from "./catalog/catalog.js";
+import type { XmlEngine } from "./engine/engine.js";
 
 /** Files that a result rests on, with the digest of each, or null for one that could not be read. */
 export type Dependencies = Map<string, string | null>;
@@ -13,9 +21,14 @@ export type Dependencies = Map<string, string | null>;
 export interface ExternalText {
   file: string;
   text: string;
+  /** The XML or text declaration that it starts with. */
+  declaration?: string | undefined;
 }
 
 export class OutsideError extends ContentError {}
+
+/** A DTD or entity that was read, and is not well-formed. DITA-OT drops every file that loads it. */
+export class FormError extends ContentError {}
 
 /** Hidden files are left out because `.git/config` and `.env` hold credentials in CI. */
 export function isWithin(folders: readonly string[], realFile: string): boolean {
@@ -33,14 +46,36 @@ export function widenedFor(folders: string[], realFolder: string): string[] {
 }
 
 // Every document asks the same questions, and a parser process lives for one run only.
-const catalogAnswers = new Map<string, { file: string | undefined; folder: string | undefined }>();
 const neighbours = new Map<string, { file: string | undefined; existing: string | undefined }>();
+
+/** The file that the catalogs give for an identifier, and its real folder if it is there. */
+export interface Catalogued {
+  file: string;
+  folder: string | undefined;
+}
+
+export function catalogLookUp(
+  engine: XmlEngine,
+  store: FileStore,
+  catalogs: Catalogs,
+): Surroundings["catalogued"] {
+  if (catalogs.roots.length === 0) return () => undefined;
+  const resolve = engine.resolverFor(catalogs);
+  const answers = new Map<string, Catalogued | undefined>();
+  return (written) =>
+    getOrCreate(answers, `${written.publicId ?? ""}\0${written.systemId ?? ""}`, () => {
+      const id = normalizeId(written);
+      const entry = resolve(id);
+      const file = entry && localFile(addressBy(entry, id.systemId), new URL("file:///"));
+      return file ? { file, folder: store.status(file) && store.realPath(path.dirname(file)) } : undefined;
+    });
+}
 
 /** What all the documents of a parser process are read with. */
 export interface Surroundings {
   engine: XmlEngine;
   store: FileStore;
-  hasCatalogs: boolean;
+  catalogued: (id: ExternalId) => Catalogued | undefined;
   maxBytes: number;
 }
 
@@ -58,15 +93,22 @@ export class FileAccess {
     this.engine = around.engine;
   }
 
-  /** The shell of a document: as in DITA-OT, the catalogs are asked first. */
-  locateShell(id: ExternalId, base: string, holds: "dtd" | "xml"): string | undefined {
-    return this.fromCatalogs(id, holds) ?? this.beside(id, base);
+  /** As in DITA-OT, the catalogs are asked first: for the identifier as it is written, and then made absolute. */
+  locate(id: ExternalId, base: string): string | undefined {
+    const written = this.fromCatalogs(id);
+    const absolute = written === undefined && id.systemId ? localFile(id.systemId, base) : undefined;
+    return (
+      written ??
+      (absolute && this.fromCatalogs({ systemId: pathToFileURL(absolute).href })) ??
+      this.beside(id, base)
+    );
   }
 
-  /** A part of a grammar: as in libxml2, a file that is there comes first. */
-  locatePart(id: ExternalId, base: string, holds: "dtd" | "xml"): string | undefined {
-    const beside = this.beside(id, base);
-    return beside && this.allows(beside) ? beside : (this.fromCatalogs(id, holds) ?? beside);
+  /** Whether it is a standard module that is not at hand, for which the built-in vocabulary can stand in. */
+  lacksStandard(id: ExternalId, base: string): boolean {
+    if (!isOasisIdentifier(id.publicId ?? id.systemId)) return false;
+    const file = this.locate(id, base);
+    return file === undefined || !this.allows(file);
   }
 
   /** A fresh record for a grammar that will be shared by many documents. */
@@ -85,12 +127,12 @@ export class FileAccess {
     return isWithin([...this.catalogued, ...this.folders], this.around.store.realPath(file));
   }
 
-  readPart(id: ExternalId, base: string, holds: "dtd" | "xml"): ExternalText {
-    const file = this.locatePart(id, base, holds);
+  readPart(id: ExternalId, base: string): ExternalText {
+    const file = this.locate(id, base);
     const name = id.systemId ?? id.publicId ?? "";
     if (!file) {
       const cause = /^(https?|ftp):/i.test(name) ? "is on the network, which is never used" : "is not there";
-      throw new ContentError(`It needs "${name}", which ${cause}`);
+      throw new ContentError(`It needs "${name}"${id.publicId ? ` (${id.publicId})` : ""}, which ${cause}`);
     }
     return this.read(file, name);
   }
@@ -115,7 +157,8 @@ export class FileAccess {
     const decoded = decode(bytes);
     const fault = decoded.fault ?? versionControlFault(decoded.text);
     if (fault) throw new ContentError(`It needs "${name}", which cannot be read. ${fault.message}`);
-    return { file, text: decoded.text };
+    const declaration = /^<\?xml\s[^]*?\?>/.exec(decoded.text)?.[0];
+    return { file, text: decoded.text, declaration };
   }
 
   private beside({ systemId }: ExternalId, base: string): string | undefined {
@@ -129,25 +172,24 @@ export class FileAccess {
     return existing;
   }
 
-  private fromCatalogs(id: ExternalId, holds: "dtd" | "xml"): string | undefined {
-    if (!this.around.hasCatalogs) return undefined;
-    const { file, folder } = getOrCreate(
-      catalogAnswers,
-      `${id.publicId ?? ""}\0${id.systemId ?? ""}\0${holds}`,
-      () => {
-        const named = this.engine.lookUp(id, holds);
-        return {
-          file: named,
-          folder:
-            named && this.around.store.status(named)
-              ? this.around.store.realPath(path.dirname(named))
-              : undefined,
-        };
-      },
-    );
+  private fromCatalogs(id: ExternalId): string | undefined {
+    const { file, folder } = this.around.catalogued(id) ?? {};
     if (file && !folder) this.dependencies.set(file, null);
     // A catalog that names a file vouches for the grammar beside it.
     if (folder && !this.catalogued.includes(folder)) this.catalogued.push(folder);
     return folder && file;
   }
+}
+
+const TEXT_DECLARATION =
+  /^<\?xml(\s+version\s*=\s*("1\.0"|'1\.0'))?\s+encoding\s*=\s*("[a-zA-Z][\w.-]*"|'[a-zA-Z][\w.-]*')\s*\?>$/;
+
+/** The text of an external entity. Its declaration is blanked, so that lines stay. */
+export function entityTextOf({ file, text, declaration }: ExternalText): ExternalText {
+  if (declaration === undefined) return { file, text };
+  if (!TEXT_DECLARATION.test(declaration))
+    throw new FormError(
+      `The declaration at the start of ${path.basename(file)} is not well-formed. It needs an encoding, and takes no standalone`,
+    );
+  return { file, text: declaration.replace(/[^\n]/g, "") + text.slice(declaration.length) };
 }

@@ -1,5 +1,5 @@
 import { ContentError } from "../support/errors.js";
-import type { ExternalId } from "./engine/engine.js";
+import type { ExternalId } from "./catalog/catalog.js";
 import { locateAttribute } from "./locate.js";
 import { unescapeXml } from "./scan.js";
 

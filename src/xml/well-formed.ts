@@ -1,6 +1,6 @@
 import { ContentError } from "../support/errors.js";
 import { Lines } from "../support/lines.js";
-import type { XmlEngine, XmlFault } from "./engine/engine.js";
+import { isOfForm, type XmlEngine, type XmlFault } from "./engine/engine.js";
 
 function errorOf(text: string, fault: XmlFault | undefined): ContentError | undefined {
   const cause = fault?.message.trim().split("\n")[0];
@@ -14,13 +14,13 @@ export function prologError(engine: XmlEngine, prolog: string): ContentError | u
   const text = `${prolog}<r/>`;
   return errorOf(
     text,
-    engine.faultsOfForm(text, false).find(({ kind }) => kind !== "entity"),
+    engine.faultsOfForm(text, false).find(({ kind }) => kind === "malformed"),
   );
 }
 
-/** The first error of form in text that has no internal subset, and whose depth is known to be within the limit. */
-export function wellFormednessError(engine: XmlEngine, text: string): ContentError | undefined {
-  const error = errorOf(text, engine.faultsOfForm(text, true)[0]);
+/** The first error of form in text that has no internal subset, given what libxml2 has found in it. */
+export function wellFormednessError(text: string, faults: XmlFault[]): ContentError | undefined {
+  const error = errorOf(text, faults.find(isOfForm));
   // libxml2 takes a NUL for the end of the text, and so misses one after the root element. DITA-OT's parser does not.
   const nul = text.indexOf("\0");
   return nul < 0 || (error && error.offset < nul)

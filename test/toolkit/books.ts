@@ -66,12 +66,12 @@ const FEATURES = {
     const isScoped = dice.chance(0.3);
     entry.before = ditavalref("y.ditaval", "", "") + ditavalref("x.ditaval", "-x", isScoped ? "x" : "");
   },
-  filteredEntry: ({ entry, topic }) => {
+  filteredEntry: ({ entry, topic, below }) => {
     entry.attributes.audience = "x";
-    topic.body.push("<p>EXCLUDED</p>");
+    for (const each of [topic, ...below]) each.body.push("<p>EXCLUDED</p>");
   },
-  ownValue: ({ entry, topic, wrap }) => {
-    FEATURES.filteredEntry({ entry, topic });
+  ownValue: ({ entry, topic, below, wrap }) => {
+    FEATURES.filteredEntry({ entry, topic, below });
     wrap({ name: "topicgroup", attributes: { audience: "x y" } });
   },
   filteredRoot: ({ topic }) => (topic.attributes.audience = "x"),
@@ -172,6 +172,10 @@ export function generateBook(seed) {
     const wrap = (outer) => Object.assign(entry, { before: "", ...outer, children: [{ ...entry }] });
     places.push({ name, entry, topic, wrap, top, tables, late, files });
   }
+  for (const place of places.toReversed())
+    place.below = places
+      .filter(({ entry }) => place.entry.children.includes(entry))
+      .flatMap((child) => [child.topic, ...child.below]);
   // The first topic stays plain, so that no book is empty. Each other one takes one feature at most.
   for (const place of places.slice(1).filter(() => dice.chance(0.5))) {
     const feature = dice.pick(Object.keys(FEATURES));

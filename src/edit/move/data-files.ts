@@ -18,7 +18,7 @@ type Rewriter = (value: string, place: string, siblings: unknown) => string;
 const RULES_PATHS =
   /^(extends|catalogs|projects|trustedFolders|linkOrigins|mimeTypes|deliverables\/(map|filters|resources))$/;
 const RULES_GLOBS = /^(ignore\/(files|targets)|overrides\/files)$/;
-const PROJECT_ADDRESSES = /(^includes|\/inputs?|\/ditavals?|\/params\/href)$/;
+const PROJECT_ADDRESSES = /(^includes|\/inputs?|\/ditavals?|\/params\/(href|path))$/;
 const FILE_PARAMS = ["args.filter", "args.resources"];
 
 function spelt(value: string, { type }: Yaml.Scalar): string {
@@ -84,8 +84,7 @@ export function changesInProjectData(relocation: Relocation, file: string, text:
   return changesInData(file, text, (value, place, siblings) => {
     if (PROJECT_ADDRESSES.test(place)) return addressAfter(relocation, file, value);
     const namesFiles =
-      place.endsWith("/params/path") ||
-      (place.endsWith("/params/value") && isRecord(siblings) && FILE_PARAMS.includes(String(siblings.name)));
+      place.endsWith("/params/value") && isRecord(siblings) && FILE_PARAMS.includes(String(siblings.name));
     return namesFiles ? pathsAfter(relocation, file, value) : value;
   });
 }
@@ -97,7 +96,7 @@ export function changesInProjectXml(relocation: Relocation, file: string, text: 
     const isFileParam = FILE_PARAMS.includes(attributeOf(element, "name") ?? "");
     return ["href", "path", ...(isFileParam ? ["value"] : [])].flatMap((attribute) => {
       const from = attributeOf(element, attribute);
-      const to = from && (attribute === "href" ? addressAfter : pathsAfter)(relocation, file, from);
+      const to = from && (attribute !== "value" ? addressAfter : pathsAfter)(relocation, file, from);
       return from && to && to !== from
         ? [{ file: plainFile(file), offset: element.offset, attribute, from, to }]
         : [];

@@ -23,6 +23,7 @@ export interface ElementType {
   holdsForeign: boolean;
   /** It is `related-links`, `linkpool`, `linklist` or `link`. */
   inRelatedLinks: boolean;
+  isTable: boolean;
   hides: Hiding | undefined;
   labelledBy: Labelling;
   /** It is a cross-reference, a link or an image, which is nothing without an address. */
@@ -42,6 +43,7 @@ const PARTS: [token: string, part: Part][] = [
   ["map/relrow", "cell"],
   ["map/relcell", "cell"],
   ["subjectScheme/attributedef", "cell"],
+  ["subjectScheme/elementdef", "cell"],
   ["topic/link", "link"],
 ];
 const HIDINGS: [token: string, hiding: Hiding][] = [
@@ -153,6 +155,7 @@ export class ElementTypes {
       origins,
       holdsForeign: tokens.has("topic/foreign") || tokens.has("topic/unknown"),
       inRelatedLinks,
+      isTable: isAny(["topic/tgroup", "topic/simpletable"]),
       hides: HIDINGS.find(([token]) => tokens.has(token))?.[1],
       labelledBy: LABELLINGS.find(([token]) => tokens.has(token))?.[1] ?? "first title",
       needsAddress,

@@ -12,6 +12,7 @@ import { type ElementType, ElementTypes, valueOf } from "./element-types.js";
 import { bitmapLinksOf, lackOf, linksOf, withXPathMatches } from "./links.js";
 import { isStructural, type Placed, Shapes } from "./shapes.js";
 import { suppressionOf } from "./suppressions.js";
+import { TableJudge } from "./tables.js";
 
 /** DITA elements, whether they were written as XML or stand for Markdown or HTML. */
 export interface DitaSource {
@@ -99,6 +100,7 @@ export class Extractor {
     const hidings = new Array<Hiding | undefined>(elements.length);
     const placed = new Map<XmlElement, Placed>();
     const unknown = new Map<string, Problem>();
+    const tables = new TableJudge(source, types);
 
     for (const element of elements) {
       const { index, parent: container } = element;
@@ -108,6 +110,8 @@ export class Extractor {
       const isForeign = around !== IN_DITA && standsInForeign(element, type, around, surroundings);
       if (type.holdsForeign && !isForeign) surroundings[index] = IN_FOREIGN;
       const hiddenIn = (hidings[index] = (container && hidings[container.index]) ?? type.hides);
+      // Markdown and HTML have no text here, and tables of their own kind.
+      if (type.isTable && !isForeign && source.text !== "") tables.judge(element, type);
       const found = matches?.get(index);
       if (!found && type.inert && element.attributes.length === 0) continue;
 
@@ -156,7 +160,7 @@ export class Extractor {
         : undefined;
       nearestNode[index] = writer.add({ shape, offset, parent, id, among, links });
     }
-    return [...unknown.values()];
+    return [...unknown.values(), ...tables.problems];
   }
 }
 

@@ -3,16 +3,10 @@ import rehypeParse from "rehype-parse";
 import { unified } from "unified";
 import { groupBy } from "../../support/collections.js";
 import { isAbsoluteAddress } from "../../support/paths.js";
+import { tokensOf } from "../../support/words.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
 import type { Overview } from "../facts.js";
-import {
-  addNode,
-  addressAttributes,
-  addTrailingComment,
-  type OutlineNode,
-  type Remark,
-  type TitleIds,
-} from "./outline.js";
+import { addNode, addressAttributes, addTrailingComment, type OutlineNode, type Remark } from "./outline.js";
 
 const documentParser = unified().use(rehypeParse);
 const fragmentParser = unified().use(rehypeParse, { fragment: true });
@@ -113,6 +107,11 @@ export function htmlTitle(root: Root): string | undefined {
   return heading && htmlText(heading).replace(/\s+/g, " ").trim();
 }
 
+/** The id that org.lwdita gives an article or a section from its heading. */
+export function htmlIdFor(title: string): string {
+  return tokensOf(title.toLowerCase()).join("-").replaceAll(".", "");
+}
+
 function ditaName(element: Element): string {
   // An anchor without an address is only a target.
   if (
@@ -142,12 +141,7 @@ function ditaAttributes(element: Element): OutlineNode["attributes"] {
 }
 
 /** Adds the DITA that `nodes` stand for to `parent`. `shift` turns their offsets into offsets in the file. */
-export function addHtml(
-  nodes: Nodes[],
-  parent: OutlineNode,
-  shift: (offset: number) => number,
-  ids: TitleIds,
-): void {
+export function addHtml(nodes: Nodes[], parent: OutlineNode, shift: (offset: number) => number): void {
   let directive: Remark | undefined;
   for (const node of nodes) {
     if (node.type === "comment" && node.value.includes("ditagate")) {
@@ -157,7 +151,7 @@ export function addHtml(
     if (node.type !== "element" || ["head", "script", "style", "svg", "math"].includes(node.tagName))
       continue;
     if (node.tagName === "html" || node.tagName === "body") {
-      addHtml(node.children, parent, shift, ids);
+      addHtml(node.children, parent, shift);
       continue;
     }
     const outline = addNode(
@@ -172,15 +166,15 @@ export function addHtml(
       directive,
     });
     directive = undefined;
-    if (outline.name === "topic" && !outline.attributes.id) {
+    if (["topic", "section"].includes(outline.name) && !outline.attributes.id) {
       const heading = node.children.find(
         (child) => child.type === "element" && /^h[1-6]$/.test(child.tagName),
       );
-      Object.assign(outline.attributes, ids.attributesFor(heading ? htmlText(heading) : ""));
+      outline.attributes.id = heading && htmlIdFor(htmlText(heading));
     }
     const poster = read(node, "poster");
     if (poster) addNode(outline, "video-poster", outline.offset, addressAttributes(poster));
-    addHtml(node.children, outline, shift, ids);
+    addHtml(node.children, outline, shift);
   }
   addTrailingComment(parent, directive);
 }

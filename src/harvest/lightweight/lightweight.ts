@@ -5,22 +5,22 @@ import { ContentError } from "../../support/errors.js";
 import type { Extracted, Extractor } from "../dita/extract.js";
 import type { Syntax } from "../facts.js";
 import { FactsWriter } from "../packed-facts.js";
-import { addHtml, anchorsIn, htmlTitle, needsOf, parseHtml } from "./html.js";
+import { addHtml, anchorsIn, htmlIdFor, htmlTitle, needsOf, parseHtml } from "./html.js";
 import { MarkdownReader } from "./markdown.js";
-import { addNode, type OutlineNode, sourceOf, TitleIds } from "./outline.js";
+import { addNode, type OutlineNode, sourceOf } from "./outline.js";
 
 function readHdita(text: string): { top: OutlineNode; title: string | undefined } {
   const fault = versionControlFault(text);
   if (fault) throw fault;
   const root = parseHtml(text, false);
   const top: OutlineNode = { name: "dita", attributes: {}, offset: 0, end: text.length, children: [] };
-  const ids = new TitleIds();
-  addHtml(root.children, top, (offset) => offset, ids);
+
+  addHtml(root.children, top, (offset) => offset);
   const title = htmlTitle(root);
   // Content outside any <article> is a topic all the same, so that its links are checked.
   const loose = top.children.filter(({ name }) => name !== "topic");
   top.children = top.children.filter(({ name }) => name === "topic");
-  (top.children[0] ?? addNode(top, "topic", 0, ids.attributesFor(title ?? ""))).children.push(...loose);
+  (top.children[0] ?? addNode(top, "topic", 0, { id: htmlIdFor(title ?? "") })).children.push(...loose);
   return { top: (top.children.length === 1 && top.children[0]) || top, title };
 }
 
@@ -50,5 +50,6 @@ export function readLightweight(
   const extracted = extractor.extract(sourceOf(top));
   extracted.overview.title = title;
   if (reader) extracted.overview.definitions = reader.definitions();
+  extracted.overview.problems.push(...(reader?.problems ?? []));
   return extracted;
 }

@@ -1,27 +1,32 @@
-import type { Definition, Nodes, Root } from "mdast";
+import type { Definition, Nodes, Root, RootContent } from "mdast";
 import remarkGfm from "remark-gfm";
 import remarkParse from "remark-parse";
 import { unified } from "unified";
 import { isRecord, parseData } from "../../config/data-file.js";
 
-const parser = unified().use(remarkParse).use(remarkGfm);
+const parser = unified().use(remarkParse).use(remarkGfm).freeze();
 
 const FRONT_MATTER = /^---[ \t]*\r?\n([^]*?\n)?(?:---|\.\.\.)[ \t]*(?:\r?\n|$)/;
 /** A key, or `key/id`, in square brackets. */
-const KEY_LABEL = /\[([^\s[\]{}#?^!\\<>&"*`()][^\s[\]{}#?\\<>&"*`()]{0,200})\]/g;
+const KEY_LABEL = /^[^\s[\]{}#?^!\\<>&"*`()][^\s[\]{}#?\\<>&"*`()]{0,200}$/;
+const LABEL = /\[([^[\]]{1,999})\](?!\()/g;
+const DEFINED_LABEL = /\[([^[\]]{1,999})\]:/g;
+/** After a blank line, a line at the margin that is no list item starts a new block, unless code or HTML is open. */
+const BLOCK_START = /\n\r?\n(?![\s*+-]|\d+[.)])/g;
+/** The parser's time and memory grow faster than its text, so a long file is parsed in pieces. */
+const PIECE_LENGTH = 8000;
 
 export interface MarkdownTree {
   root: Root;
-  /** Subtract this from the offset of a node to get its offset in the file. */
-  shift: number;
   /** The link definitions that the file itself has. A reference to any other is a key reference. */
   definitions: Map<string, Definition>;
   metadata: Record<string, unknown>;
 }
 
-export function* descendants(node: Nodes): Generator<Nodes> {
-  yield node;
-  if ("children" in node) for (const child of node.children) yield* descendants(child);
+export function descendants(node: Nodes, all: Nodes[] = []): Nodes[] {
+  all.push(node);
+  if ("children" in node) for (const child of node.children) descendants(child, all);
+  return all;
 }
 
 function readMetadata(yaml: string): Record<string, unknown> {
@@ -36,25 +41,60 @@ function readMetadata(yaml: string): Record<string, unknown> {
   }
 }
 
+const folded = (label: string): string => label.trim().replace(/\s+/g, " ").toLowerCase();
+const blank = (text: string): string => text.replace(/[^\n]/g, " ");
+
+/** The blocks of `body` from `start` to `end`, with offsets in the file. */
+function parsePiece(body: string, start: number, end: number, defined: Set<string>): RootContent[] {
+  const piece = body.slice(start, end);
+  // CommonMark leaves a reference without a definition as text. So each possible key gets one, as does each label of another piece.
+  const labels = [...piece.matchAll(LABEL)]
+    .map(([, label = ""]) => label)
+    .filter((label) => KEY_LABEL.test(label) || defined.has(folded(label)));
+  const prefix = `${[...new Set(labels)].map((label) => `[${label.replace(/\s+/g, " ")}]: k\n`).join("")}\n<!---->\n`;
+  const blocks = parser
+    .parse(prefix + piece)
+    .children.filter((node) => (node.position?.start.offset ?? 0) >= prefix.length);
+  for (const { position } of blocks.flatMap((block) => descendants(block)))
+    for (const point of position ? [position.start, position.end] : [])
+      point.offset = (point.offset ?? 0) - prefix.length + start;
+  return blocks;
+}
+
+function parseInPieces(body: string): RootContent[] {
+  const defined = new Set([...body.matchAll(DEFINED_LABEL)].map(([, label = ""]) => folded(label)));
+  const pieces: RootContent[][] = [];
+  for (let [start, length] = [0, PIECE_LENGTH]; start < body.length;) {
+    BLOCK_START.lastIndex = start + length;
+    const end = BLOCK_START.test(body) ? BLOCK_START.lastIndex : body.length;
+    const blocks = parsePiece(body, start, end, defined);
+    const last = blocks.at(-1);
+    const isCut =
+      end < body.length &&
+      (last?.type === "code" || last?.type === "html") &&
+      (last.position?.end.offset ?? 0) >= end - 1;
+    if (!isCut) pieces.push(blocks);
+    [start, length] = isCut ? [start, 2 * (end - start)] : [end, PIECE_LENGTH];
+  }
+  return pieces.flat();
+}
+
 /** Parses Markdown DITA. Every change made to the text first keeps its length, so offsets stay true. */
 export function parseMarkdown(text: string): MarkdownTree {
   const [frontMatter = "", yaml = ""] = FRONT_MATTER.exec(text) ?? [];
-  const body = (frontMatter.replace(/[^\n]/g, " ") + text.slice(frontMatter.length))
+  const body = (blank(frontMatter) + text.slice(frontMatter.length))
     // The indented text of an admonition or a definition is prose, as in a list item, and not code.
     .replace(/^(?:!!!|\?\?\?) (?=\S)/gm, "-   ")
-    .replace(/^:(?= {1,3}\S)/gm, "-");
-  // CommonMark leaves a reference without a definition as text, so each possible key gets a definition.
-  const labels = new Set([...body.matchAll(KEY_LABEL)].map(([, label = ""]) => label));
-  const prefix = `${[...labels].map((label) => `[${label}]: k\n`).join("")}\n`;
-  const root = parser.parse(prefix + body);
-  root.children = root.children.filter((node) => (node.position?.start.offset ?? 0) >= prefix.length);
-
+    .replace(/^:(?= {1,3}\S)/gm, "-")
+    // The definition of an abbreviation.
+    .replace(/^ {0,3}\*\[[^\]\n]*\]:.*/gm, blank);
+  const root: Root = { type: "root", children: parseInPieces(body) };
   const definitions = new Map<string, Definition>();
   for (const node of descendants(root)) {
     if (node.type === "definition" && !definitions.has(node.identifier))
       definitions.set(node.identifier, node);
   }
-  return { root, shift: prefix.length, definitions, metadata: readMetadata(yaml) };
+  return { root, definitions, metadata: readMetadata(yaml) };
 }
 
 /** Where the address stands in `[text](address "title")`, `![text](address)` or `[label]: address`. */

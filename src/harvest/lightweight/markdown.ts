@@ -2,7 +2,16 @@ import path from "node:path";
 import type { Heading, Html, Nodes, Parents } from "mdast";
 import { versionControlFault } from "../../support/decode.js";
 import { extensionOf } from "../../support/paths.js";
+import type { Problem } from "../facts.js";
 import { addHtml, parseHtml } from "./html.js";
+import {
+  leadingGroups,
+  loneGroups,
+  type MarkdownAttributes,
+  parseAttributes,
+  trailingGroups,
+} from "./markdown-attributes.js";
+import { headingFault } from "./markdown-headings.js";
 import { addressOffset, descendants, type MarkdownTree, parseMarkdown } from "./markdown-tree.js";
 import {
   addNode,
@@ -13,40 +22,28 @@ import {
   TitleIds,
 } from "./outline.js";
 
-const ATTRIBUTES = /\{:?\s*((?:[#.][^\s{}]+|[\w-]+=(?:"[^"]*"|'[^']*'|[^\s{}]+))[^{}]*)\}/;
+const INCLUDE = /^\{%\s*include\s+(.*?)\s*%\}$/;
 const TOPIC_TYPES = ["concept", "task", "reference"];
 const BLOCK_NAMES: Record<string, string> = {
   paragraph: "p",
   listItem: "li",
   table: "table",
+  blockquote: "lq",
   code: "codeblock",
 };
+
+const MDITA_NAMES: Record<string, string> = { table: "simpletable", code: "pre" };
 
 function plainText(node: Nodes): string {
   if (node.type === "text" || node.type === "inlineCode") return node.value;
   return "children" in node ? node.children.map(plainText).join("") : "";
 }
 
-/** Reads `{#id .class name=value}`. */
-function parseAttributes(list: string | undefined): {
-  attributes: OutlineNode["attributes"];
-  classes: string[];
-} {
-  const attributes: OutlineNode["attributes"] = {};
-  const classes: string[] = [];
-  for (const [, sign, name = "", key, value = ""] of list?.matchAll(
-    /([#.])(\S+)|([\w-]+)=("[^"]*"|'[^']*'|\S+)/g,
-  ) ?? []) {
-    if (sign === "#") attributes.id = name;
-    else if (sign === ".") classes.push(name);
-    else if (key && key !== "class") attributes[key] = value.replace(/^["']|["']$/g, "");
-  }
-  return { attributes, classes };
-}
-
 /** Turns Markdown DITA or MDITA into the DITA elements that org.lwdita makes of it, as far as links need them. */
 export class MarkdownReader {
   title: string | undefined;
+  readonly problems: Problem[] = [];
+  private readonly isMdita: boolean;
   private readonly tree: MarkdownTree;
   private readonly ids = new TitleIds();
   private readonly schema: string;
@@ -55,16 +52,19 @@ export class MarkdownReader {
   constructor(
     private readonly file: string,
     private readonly text: string,
-    private readonly declaredMdita: boolean,
+    declaredMdita: boolean,
   ) {
     this.tree = parseMarkdown(text);
     this.schema = typeof this.tree.metadata.$schema === "string" ? this.tree.metadata.$schema : "";
+    this.isMdita = this.schema.startsWith("urn:oasis:names:tc:")
+      ? this.schema.includes(":mdita:")
+      : declaredMdita;
   }
 
   read(): OutlineNode {
     this.refuseConflicts();
     const heading = this.tree.root.children.find((node) => node.type === "heading");
-    this.title = heading && plainText(heading).replace(ATTRIBUTES, "").trim();
+    this.title = heading && this.titleOf(heading);
     const top: OutlineNode = { name: "dita", attributes: {}, offset: 0, end: this.text.length, children: [] };
     if (extensionOf(this.file) === "mditamap" || /map\.(xsd|rng)/.test(this.schema)) this.readMap(top);
     else this.readTopics(top);
@@ -85,86 +85,132 @@ export class MarkdownReader {
   private refuseConflicts(): void {
     const fault = versionControlFault(this.text);
     if (!fault) return;
-    const inCode = [...descendants(this.tree.root)].some(
+    const inCode = descendants(this.tree.root).some(
       (node) => node.type === "code" && this.startOf(node) <= fault.offset && fault.offset < this.endOf(node),
     );
     if (!inCode) throw fault;
   }
 
   private startOf(node: Nodes): number {
-    return (node.position?.start.offset ?? 0) - this.tree.shift;
+    return node.position?.start.offset ?? 0;
   }
 
   private endOf(node: Nodes): number {
-    return (node.position?.end.offset ?? 0) - this.tree.shift;
+    return node.position?.end.offset ?? 0;
+  }
+
+  private titleOf(heading: Heading): string {
+    const text = plainText(heading);
+    return text.slice(0, text.length - (this.isMdita ? 0 : (trailingGroups(heading)?.length ?? 0))).trim();
+  }
+
+  private attributesIn(groups: string | undefined): MarkdownAttributes {
+    return parseAttributes(this.isMdita ? undefined : groups);
   }
 
   private readTopics(top: OutlineNode): void {
     const { children } = this.tree.root;
-    const isMdita = this.declaredMdita || this.schema.includes("mdita");
     const { id, title } = this.tree.metadata;
     const givenId = typeof id === "string" || typeof id === "number" ? String(id) : undefined;
     const open: { level: number; topic: OutlineNode }[] = [];
-    const first = children.find(
-      (node) => node.type !== "definition" && !(node.type === "html" && node.value.startsWith("<!--")),
-    );
+    const [first] = children;
+    // A file that starts with anything but a heading of level 1, even a comment, gets a topic of its own name.
     if (first?.type !== "heading" || first.depth !== 1) {
       const name = typeof title === "string" ? title : path.parse(this.file).name;
-      const hasHeading = children.some((node) => node.type === "heading" && node.depth === 1);
-      // Text before the first heading belongs to that heading's topic, if there is one.
-      if (!hasHeading)
-        open.push({
-          level: 1,
-          topic: addNode(
-            top,
-            this.topicType([]),
-            0,
-            givenId ? { id: givenId } : this.ids.attributesFor(name),
-          ),
+      open.push({
+        level: 1,
+        topic: addNode(
+          top,
+          this.topicType([], undefined),
+          0,
+          givenId ? { id: givenId } : this.ids.attributesFor(name),
+        ),
+      });
+    }
+    let [container = top, previous] = [open[0]?.topic, open.length];
+    children.forEach((node, index) => {
+      if (node.type !== "heading") return this.addBlock(node, container, children[index + 1]);
+      const { attributes, classes } = this.attributesIn(trailingGroups(node));
+      const generated = this.ids.attributesFor(this.titleOf(node));
+      const section =
+        this.isMdita && node.depth > 1
+          ? "section"
+          : classes.find((name) => name === "section" || name === "example");
+      const message = headingFault(
+        node,
+        { previous, topic: open.at(-1)?.level ?? 0 },
+        section !== undefined,
+        this.isMdita,
+      );
+      if (message)
+        this.problems.push({
+          rule: "markdown-invalid",
+          offset: this.startOf(node),
+          message,
+          subject: this.titleOf(node),
+        });
+      previous = node.depth;
+      const written = (node.depth === 1 && top.children.length === 0 ? givenId : undefined) ?? attributes.id;
+      const identity = written === undefined ? generated : { id: written };
+      if (section && open.length > 0) {
+        container = addNode(open.at(-1)?.topic ?? top, section, this.startOf(node), identity);
+      } else {
+        while ((open.at(-1)?.level ?? 0) >= node.depth) open.pop();
+        const outer = open.at(-1)?.topic;
+        container = addNode(outer ?? top, this.topicType(classes, outer), this.startOf(node), {
+          ...attributes,
+          ...identity,
+        });
+        open.push({ level: node.depth, topic: container });
+      }
+      const heading = this.withDirective(addNode(container, "title", this.startOf(node)), node);
+      heading.hasText = node.children.length > 0;
+      this.addInlines(node, heading, "xref");
+    });
+  }
+
+  /** A schema decides for every topic of the file. Without one, a nested topic takes after its parent. */
+  private topicType(classes: string[], outer: OutlineNode | undefined): string {
+    if (/^urn:oasis:names:tc:/.test(this.schema))
+      return TOPIC_TYPES.find((type) => this.schema.includes(`:${type}.`)) ?? "topic";
+    return TOPIC_TYPES.find((type) => classes.includes(type)) ?? outer?.name ?? "topic";
+  }
+
+  private blockAttributes(node: Nodes, next: Nodes | undefined): OutlineNode["attributes"] {
+    if (node.type === "code")
+      return parseAttributes(/^\{.*\}$/.exec([node.lang, node.meta].join(" ").trim())?.[0]).attributes;
+    if (node.type === "paragraph")
+      return this.attributesIn(loneGroups(node) ? undefined : trailingGroups(node)).attributes;
+    return this.attributesIn(
+      ["list", "blockquote", "table"].includes(node.type)
+        ? (loneGroups(next) ?? this.groupsBelow(node))
+        : undefined,
+    ).attributes;
+  }
+
+  /** What stands straight below a table is a row to our parser, and to org.lwdita a caption or attributes. */
+  private footOf(table: Nodes): Nodes[] {
+    const isFoot = (row: Nodes): boolean =>
+      /^(\[[^|]*\]|\{[^|]*\})\s*$/.test(this.text.slice(this.startOf(row), this.endOf(row)).trim());
+    return table.type === "table" ? table.children.slice(1).slice(-2).filter(isFoot) : [];
+  }
+
+  private groupsBelow(table: Nodes): string | undefined {
+    return this.footOf(table)
+      .map(plainText)
+      .find((text) => text.startsWith("{"));
+  }
+
+  /** A Jekyll `{% include file %}` on a line of its own is a conref. */
+  private addIncludes(paragraph: Nodes, parent: OutlineNode): void {
+    const source = this.text.slice(this.startOf(paragraph), this.endOf(paragraph));
+    for (const { 0: line, index } of source.includes("{%") ? source.matchAll(/\S.*/g) : []) {
+      const conref = INCLUDE.exec(line.trim())?.[1];
+      if (conref)
+        addNode(parent, "required-cleanup", this.startOf(paragraph) + index + line.indexOf(conref), {
+          conref,
         });
     }
-    let container = open[0]?.topic ?? { ...top, children: [] };
-    for (const node of children) {
-      if (node.type !== "heading" || (open.length === 0 && node.depth !== 1)) {
-        this.addBlock(node, container);
-        continue;
-      }
-      const { attributes, classes } = this.headingAttributes(node, open.length === 0 ? givenId : undefined);
-      const section = classes.find((name) => name === "section" || name === "example");
-      const isSection = node.depth > 1 && (isMdita || section !== undefined);
-      const early = open.length === 0 ? container.children : [];
-      while (!isSection && (open.at(-1)?.level ?? 0) >= node.depth) open.pop();
-      const name = isSection ? (section ?? "section") : this.topicType(open.length === 0 ? classes : []);
-      container = addNode(open.at(-1)?.topic ?? top, name, this.startOf(node), attributes);
-      container.children.push(...early);
-      if (!isSection) open.push({ level: node.depth, topic: container });
-      const title = this.withDirective(addNode(container, "title", this.startOf(node)), node);
-      title.hasText = node.children.length > 0;
-      this.addInlines(node, title, "xref");
-    }
-  }
-
-  private topicType(classes: string[]): string {
-    return TOPIC_TYPES.find((type) => classes.includes(type) || this.schema.includes(`:${type}.`)) ?? "topic";
-  }
-
-  private headingAttributes(
-    heading: Heading,
-    givenId: string | undefined,
-  ): ReturnType<typeof parseAttributes> {
-    const text = plainText(heading);
-    const { attributes, classes } = parseAttributes(ATTRIBUTES.exec(text)?.[1]);
-    const generated = this.ids.attributesFor(text.replace(ATTRIBUTES, ""));
-    // Whether front matter's id replaces the heading's depends on the parser's profile, so both are taken.
-    const aliases = [
-      givenId && (attributes.id ?? generated.id),
-      attributes.id ? undefined : generated["ditagate:aliases"],
-    ];
-    const id = givenId ?? attributes.id ?? generated.id;
-    return {
-      attributes: { ...attributes, id, "ditagate:aliases": aliases.filter(Boolean).join(" ") },
-      classes,
-    };
   }
 
   private withDirective(outline: OutlineNode, node: Nodes): OutlineNode {
@@ -178,7 +224,7 @@ export class MarkdownReader {
     this.directive = undefined;
   }
 
-  private addBlock(node: Nodes, parent: OutlineNode): void {
+  private addBlock(node: Nodes, parent: OutlineNode, next?: Nodes): void {
     if (node.type === "definition") return;
     if (node.type === "html" && /^<!--[^]*-->$/.test(node.value.trim())) {
       if (!node.value.includes("ditagate")) return;
@@ -186,19 +232,22 @@ export class MarkdownReader {
       this.directive = { text: node.value, offset: this.startOf(node) };
       return;
     }
-    const name = node.type === "list" ? (node.ordered ? "ol" : "ul") : (BLOCK_NAMES[node.type] ?? "div");
-    const last = node.type === "paragraph" ? node.children.at(-1) : undefined;
-    // Attributes straight after a link or an image are its own; after a space they are the paragraph's.
-    const list =
-      last?.type === "text" ? new RegExp(`\\s${ATTRIBUTES.source}\\s*$`).exec(last.value)?.[1] : undefined;
+    const list = node.type === "list" && (node.ordered ? (parent.name === "task" ? "steps" : "ol") : "ul");
+    const block = this.isMdita ? (MDITA_NAMES[node.type] ?? BLOCK_NAMES[node.type]) : BLOCK_NAMES[node.type];
     const outline = this.withDirective(
-      addNode(parent, name, this.startOf(node), parseAttributes(list).attributes),
+      addNode(parent, list || (block ?? "div"), this.startOf(node), this.blockAttributes(node, next)),
       node,
     );
+    const foot = this.footOf(node);
+    if (foot.length > 0) addNode(outline, "title", outline.offset).hasText = true;
+    if (node.type === "paragraph") this.addIncludes(node, outline);
     if (node.type === "html") this.addRawHtml(node, outline);
     else if (node.type === "paragraph" || node.type === "tableCell" || node.type === "heading")
       this.addInlines(node, outline, "xref");
-    else if ("children" in node) for (const child of node.children) this.addBlock(child, outline);
+    else if ("children" in node)
+      node.children.forEach((child, index, all) => {
+        if (!foot.includes(child)) this.addBlock(child, outline, all[index + 1]);
+      });
     this.dropDirective(outline);
   }
 
@@ -206,14 +255,12 @@ export class MarkdownReader {
     const start = this.startOf(node);
     // The source, not the node's value, which has lost the indentation of a list item.
     const { children } = parseHtml(this.text.slice(start, this.endOf(node)), true);
-    addHtml(children, parent, (offset) => start + offset, this.ids);
+    addHtml(children, parent, (offset) => start + offset);
   }
 
   private addInlines(node: Parents, parent: OutlineNode, linkName: string): void {
     node.children.forEach((child, index) => {
       const next = node.children[index + 1];
-      const list =
-        next?.type === "text" ? new RegExp(`^${ATTRIBUTES.source}`).exec(next.value)?.[1] : undefined;
       const link = this.linkOf(child);
       if (link) {
         const name = child.type.startsWith("image") ? "image" : linkName;
@@ -225,7 +272,7 @@ export class MarkdownReader {
         addNode(parent, name, link.offset, {
           navtitle,
           ...link.attributes,
-          ...parseAttributes(list).attributes,
+          ...this.attributesIn(leadingGroups(next)).attributes,
         }).hasText = hasText;
       }
       if (child.type === "html") {

@@ -1,10 +1,11 @@
 import { type ChildProcess, fork } from "node:child_process";
+import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { DitagateError } from "../../support/errors.js";
 import type { FileStore } from "../../support/file-store.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
-import { catalogVariable } from "../../xml/engine/catalog-variable.js";
+import { catalogEnvironment } from "../../xml/engine/catalog-copy.js";
 import { unreadable } from "../facts.js";
 import { packOverview } from "../packed-facts.js";
 import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } from "../requests.js";
@@ -32,11 +33,23 @@ interface Worker {
   hung?: boolean;
 }
 
-const running = new Set<ChildProcess>();
+/** Each process, with the folder for its copy of the catalogs. */
+const running = new Map<ChildProcess, string>();
+
+function kill(child: ChildProcess): void {
+  child.kill("SIGKILL");
+  const folder = running.get(child);
+  try {
+    if (folder) fs.rmSync(folder, { recursive: true, force: true });
+  } catch {
+    // It is in the temporary folder, and no reason to fail a run.
+  }
+  running.delete(child);
+}
 
 /** A process stuck in native code would not notice that its parent has gone. */
 function killAll(): void {
-  for (const child of running) child.kill("SIGKILL");
+  for (const child of running.keys()) kill(child);
 }
 
 /**
@@ -114,21 +127,20 @@ export class ParserPool {
   }
 
   private start(): void {
+    const catalogs = catalogEnvironment();
     const child = fork(WORKER, {
-      // libxml2 tries a relative system identifier in its working folder before the catalogs.
-      cwd: path.dirname(WORKER),
       // Loading extra certificates would double its start-up, and it never uses the network.
       env: {
         ...process.env,
         NODE_EXTRA_CA_CERTS: undefined,
-        XML_CATALOG_FILES: catalogVariable(this.settings.catalogs),
+        ...catalogs,
       },
       execArgv: [],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });
     if (running.size === 0) process.once("exit", killAll);
-    running.add(child);
+    running.set(child, catalogs.DITAGATE_CATALOG_COPY);
     const worker: Worker = { child, batches: [] };
     this.workers.add(worker);
     child.on("message", (message: FromWorker) => this.guarded(worker, () => this.receive(worker, message)));
@@ -196,8 +208,7 @@ export class ParserPool {
   private retire(worker: Worker): void {
     clearTimeout(worker.timer);
     this.workers.delete(worker);
-    worker.child.kill("SIGKILL");
-    running.delete(worker.child);
+    kill(worker.child);
     if (running.size === 0) process.off("exit", killAll);
   }
 }

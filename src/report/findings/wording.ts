@@ -11,7 +11,7 @@ const SKIPPED: Record<keyof Skipped, (count: number) => string> = {
   ignored: (count) => counted(count, "ignored finding"),
   suppressed: (count) => counted(count, "suppressed finding"),
   unreadable: (count) => counted(count, "unreadable file"),
-  notValidated: (count) => `validation of ${counted(count, "file")} with no DTD at hand`,
+  notValidated: (count) => `validation of ${counted(count, "file")} with no whole grammar at hand`,
 };
 
 export function titleOf(deliverable: string, { titles = {} }: Summary): string {

@@ -7,12 +7,19 @@ export function isSubjectScheme({ facts }: Source): boolean {
   return hasClass({ class: facts.rootClass ?? "" }, "subjectScheme/subjectScheme");
 }
 
-function subjectsOf({ shape, links }: FactNode): string[] {
+export function subjectsOf({ shape, links }: FactNode): string[] {
   if (!hasClass(shape, "subjectScheme/subjectdef")) return [];
   const referenced = links.flatMap(({ key, origin }) =>
     origin.keyAttribute === "keyref" ? (key ?? []) : [],
   );
   return [...tokensOf(shape.properties.keys), ...referenced];
+}
+
+export function broaderSubjectsOf(node: FactNode): string[] {
+  let above = node.parent;
+  while (above && subjectsOf(above).length === 0 && !hasClass(above.shape, "subjectScheme/hasRelated"))
+    above = above.parent;
+  return above ? subjectsOf(above) : [];
 }
 
 /** The hierarchies of controlled values, through which a rule for a value covers the narrower ones. */
@@ -24,11 +31,8 @@ export class SubjectScheme {
     for (const node of [...maps].filter(isSubjectScheme).flatMap((map) => map.nodes)) {
       if (hasClass(node.shape, "subjectScheme/attributedef"))
         this.boundAttributes.add(node.shape.properties.name ?? "");
-      let above = node.parent;
-      while (above && subjectsOf(above).length === 0 && !hasClass(above.shape, "subjectScheme/hasRelated"))
-        above = above.parent;
       for (const subject of subjectsOf(node)) {
-        for (const parent of above ? subjectsOf(above) : []) append(this.parents, subject, parent);
+        for (const parent of broaderSubjectsOf(node)) append(this.parents, subject, parent);
       }
     }
   }

@@ -60,7 +60,9 @@ export class ReuseResolver {
   pull(source: Source, node: FactNode, link: Link, place: Place): Pull {
     const start = this.links.resolve(source, node, link, place);
     let first = start.element;
-    if (first && !fits(first.node.shape, node.shape)) {
+    // In Markdown, this element stands for an include, which takes anything.
+    const isInclude = source.syntax !== "xml" && node.shape.name === "required-cleanup";
+    if (first && !isInclude && !fits(first.node.shape, node.shape)) {
       invalid(start, "type", first);
       first = undefined;
     }

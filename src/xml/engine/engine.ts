@@ -1,15 +1,14 @@
-export interface ExternalId {
-  publicId?: string | undefined;
-  systemId?: string | undefined;
-}
+import type { CatalogEntry, Catalogs, ExternalId } from "../catalog/catalog.js";
 
 /**
- * Of form: `malformed`, and `entity` for a reference that the text at hand cannot satisfy.
+ * Of form: `malformed`, and `entity` for a reference that the text at hand cannot satisfy. A `prefix` that the text does not
+ * bind may be bound by a DTD.
  * Of validity: the rest. A `stray-child` stands in mixed content that does not allow it.
  */
 export type XmlFaultKind =
   | "malformed"
   | "entity"
+  | "prefix"
   | "content-model"
   | "stray-child"
   | "unknown-attribute"
@@ -38,8 +37,8 @@ export interface XmlEngine {
   faultsOfForm(text: string, isVetted: boolean): XmlFault[];
   /** Every fault of vetted text against its internal subset, in order. */
   validate(text: string): XmlFault[];
-  /** The file that the catalogs of this process give for an identifier. */
-  lookUp(id: ExternalId, holds: "dtd" | "xml"): string | undefined;
+  /** Gives the entry that answers for a normalized identifier. A process has one set of catalogs. */
+  resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined;
   /** For each selection, the elements that pass with a value, by their place in document order. Throws an `XPathError`. */
   select(text: string, selections: readonly Selection[]): { index: number; value: string }[][];
   /** Throws an `XPathError` unless the expression can be evaluated. */
@@ -53,4 +52,14 @@ export class XPathError extends Error {
 
 export function isOfForm({ kind }: XmlFault): boolean {
   return kind === "malformed" || kind === "entity";
+}
+
+/** libxml2 goes on after an error of namespaces, and DITA-OT's parser does not. Its messages are the same in every version. */
+export function namespaceFaultKind(message: string): XmlFaultKind | undefined {
+  if (/^Namespace prefix .* is not defined/.test(message)) return "prefix";
+  const isFatal =
+    /^(Failed to parse QName|Namespaced Attribute|xmlns:\S+ Empty XML namespace|xml namespace|redefinition of the xmlns|reuse of the xmlns|colons are forbidden)/.test(
+      message,
+    );
+  return isFatal ? "malformed" : undefined;
 }

@@ -1,10 +1,11 @@
-import fs from "node:fs";
 import type * as Libxml from "libxmljs2";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { lazyRequire } from "../../support/lazy.js";
-import { localFile, PACKAGE_ROOT } from "../../support/paths.js";
+import { PACKAGE_ROOT } from "../../support/paths.js";
+import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
+import { CatalogCopy, isBeyondLibxml } from "./catalog-copy.js";
 import {
-  type ExternalId,
+  namespaceFaultKind,
   type Selection,
   type XmlEngine,
   type XmlFault,
@@ -20,12 +21,12 @@ interface LibxmlError {
   line: number;
   column: number;
   message: string;
-  file?: string;
+
   str1?: string;
 }
 
 const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
-const [NOT_DETERMINISTIC, FAILED_TO_LOAD] = [505, 1549];
+const NOT_DETERMINISTIC = 505;
 const ENTITY_ERRORS = [26, 27, 89];
 const VALIDITY_KINDS: Record<number, XmlFaultKind> = {
   504: "content-model",
@@ -33,7 +34,6 @@ const VALIDITY_KINDS: Record<number, XmlFaultKind> = {
   533: "unknown-attribute",
   534: "unknown-element",
 };
-const NOWHERE = "urn:ditagate:nowhere";
 
 function loadLibxml(): typeof Libxml {
   try {
@@ -73,13 +73,14 @@ function parseErrors(text: string, options: Libxml.ParserOptions): LibxmlError[]
 
 function faultOf({ code, level, line, column, message, str1 }: LibxmlError): XmlFault {
   const ofForm = ENTITY_ERRORS.includes(code) ? "entity" : "malformed";
-  const kind = level === FATAL_LEVEL ? ofForm : (VALIDITY_KINDS[code] ?? "invalid");
+  const kind =
+    level === FATAL_LEVEL ? ofForm : (VALIDITY_KINDS[code] ?? namespaceFaultKind(message) ?? "invalid");
   return { kind, line, column, message, name: str1 };
 }
 
 function faultsOfForm(text: string, isVetted: boolean): XmlFault[] {
   return parseErrors(text, { huge: isVetted, noblanks: true })
-    .filter(({ level }) => level === FATAL_LEVEL)
+    .filter(({ level, message }) => level === FATAL_LEVEL || namespaceFaultKind(message))
     .map(faultOf);
 }
 
@@ -90,28 +91,14 @@ function validate(text: string): XmlFault[] {
     .map(faultOf);
 }
 
-function loadedFile(text: string, options: { noent?: boolean; dtdload?: boolean }): string | undefined {
-  const first = parseErrors(text, options).find((error) => error.file ?? error.code === FAILED_TO_LOAD);
-  const address = first?.file ?? first?.str1;
-  return address && /^(file:|\/)/.test(address) ? localFile(address, new URL("file:///")) : undefined;
-}
-
-/**
- * Asks libxml2 which file the catalogs give for an identifier. The binding has no call for that, so the file is
- * loaded the wrong way round, a DTD as content or XML as a DTD, and its address is taken from the first error.
- */
-function lookUp({ publicId, systemId }: ExternalId, holds: "dtd" | "xml"): string | undefined {
-  // libxml2 would open an existing file in preference to the catalogs, before anyone has vetted it.
-  const exists = (id: string): boolean =>
-    fs.existsSync(id) || fs.existsSync(localFile(id, `${process.cwd()}/`) ?? "");
-  const system = systemId && /^[\w:/.~+@=-]{2,}$/.test(systemId) && !exists(systemId) ? systemId : NOWHERE;
-  const identifier =
-    publicId && !publicId.includes('"') ? `PUBLIC "${publicId}" "${system}"` : `SYSTEM "${system}"`;
-  const file =
-    holds === "dtd"
-      ? loadedFile(`<!DOCTYPE r [<!ENTITY e ${identifier}>]><r>&e;</r>`, { noent: true })
-      : loadedFile(`<!DOCTYPE r ${identifier}><r/>`, { dtdload: true });
-  return file === localFile(system, new URL("file:///")) ? undefined : file;
+/** The binding has no call for a lookup. So libxml2 is asked to load the identifier, and tells where it was led. */
+function resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined {
+  const copy = CatalogCopy.write(catalogs);
+  return (id) => {
+    if (!copy || isBeyondLibxml(catalogs, id)) return entryFor(catalogs, id);
+    const errors = parseErrors(`<!DOCTYPE r ${copy.question(id)}><r/>`, { dtdload: true });
+    return copy.answer(errors.map(({ message }) => message));
+  };
 }
 
 function evaluate(context: Libxml.Element, expression: string): unknown {
@@ -149,7 +136,7 @@ export function loadEngine(): XmlEngine {
   return {
     faultsOfForm,
     validate,
-    lookUp,
+    resolverFor,
     select,
     tryXPath: (expression) => void evaluate(probe, expression),
   };

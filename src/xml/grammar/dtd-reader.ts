@@ -1,22 +1,24 @@
 import path from "node:path";
 import { append } from "../../support/collections.js";
 import { ContentError } from "../../support/errors.js";
-import { Lines } from "../../support/lines.js";
 import type { ExpansionBudget } from "../budget.js";
-import type { ExternalText, FileAccess } from "../file-access.js";
+import { isOasisIdentifier } from "../catalog/catalog.js";
+import { entityTextOf, type ExternalText, type FileAccess, FormError } from "../file-access.js";
 import { normalizePublicId } from "../prolog.js";
 import { characterOf } from "../scan.js";
+import { Declarations, placeIn } from "./declarations.js";
 import type { Dtd, Entity } from "./dtd.js";
 
 const LITERAL = String.raw`"[^"]*"|'[^']*'`;
 const NAME = String.raw`[^\s%&;"'<>]+`;
 const TOKEN = new RegExp(
-  String.raw`\s+|<!--[^]*?-->|<\?[^]*?\?>|\]\]>|%(${NAME});|<!\[([^[]*)\[|` +
+  String.raw`[ \t\r\n]+|<!--[^]*?-->|<\?[^]*?\?>|\]\]>|%(${NAME});|<!\[([^[]*)\[|` +
     String.raw`<!(ENTITY|ELEMENT|ATTLIST|NOTATION)([^"'<>]*(?:(?:${LITERAL})[^"'<>]*)*)>`,
   "y",
 );
 const OUTSIDE_LITERALS = new RegExp(`${LITERAL}|%(${NAME});`, "g");
 const INSIDE_LITERAL = new RegExp(String.raw`%(${NAME});|&#(?:x[\da-fA-F]+|\d+);`, "g");
+const PARAMETER_REFERENCE = /%[\p{L}_:][\p{L}\p{M}\p{N}._:·-]*;/gu;
 const ENTITY = new RegExp(
   String.raw`^\s*(%\s+)?(${NAME})\s*(?:(${LITERAL})|(?:SYSTEM|PUBLIC\s*(${LITERAL}))\s*(${LITERAL})(\s*NDATA\s+\S+)?)\s*$`,
 );
@@ -27,40 +29,90 @@ const NAMED_DECLARATION = /^\s*([^\s(]+)([^]*)$/;
  * any file and expand any bomb that they name. So they are read here, within limits, and libxml2 gets the result.
  */
 export class DtdReader {
+  private readonly declarations = new Declarations();
+  /** Inside a standard module, whose size makes judging it slow, and which needs none. */
+  private standardDepth = 0;
+  private openSections = 0;
+  private hasReferences = false;
+  /** The declaration at hand names a parameter entity that nothing declares. */
+  private isIncomplete = false;
+
   constructor(
     private readonly dtd: Dtd,
     private readonly access: FileAccess,
     private readonly budget: ExpansionBudget,
   ) {}
 
-  /** A `ContentError` carries the offset, in `text`, of the declaration that led to it. */
-  read({ file, text }: ExternalText): void {
+  /** A `ContentError` carries the offset, in `text`, of the declaration that led to it. `isAlone`: the DTD has no other part. */
+  readSubset(source: ExternalText, isAlone: boolean): void {
+    this.read(source);
+    this.judge(isAlone && !this.hasReferences);
+  }
+
+  readShell(source: ExternalText, publicId: string | undefined): void {
+    this.within(publicId, () => this.read(entityTextOf(source)));
+    this.judge(false);
+  }
+
+  private judge(isWhole: boolean): void {
+    const invalidity = this.declarations.judge(this.access.engine, isWhole);
+    this.dtd.invalidity ??= invalidity;
+  }
+
+  private within<T>(publicId: string | undefined, read: () => T): T {
+    const step = isOasisIdentifier(publicId) || publicId?.startsWith("-//W3C//") ? 1 : 0;
+    this.standardDepth += step;
+    const result = read();
+    this.standardDepth -= step;
+    return result;
+  }
+
+  private read(source: ExternalText): void {
+    const sections = this.openSections;
     let at = 0;
     try {
-      while (at < text.length) at = this.readToken(text, at, file);
+      while (at < source.text.length) at = this.readToken(source, at);
+      if (this.openSections !== sections)
+        throw new FormError(`A conditional section is not closed in ${path.basename(source.file)}`);
     } catch (error) {
       if (error instanceof ContentError) error.offset = at;
       throw error;
     }
   }
 
-  private readToken(text: string, at: number, file: string): number {
+  private readToken(source: ExternalText, at: number): number {
+    const { text, file } = source;
+    const malformed = (): FormError =>
+      new FormError(`Its DTD is not well-formed: A declaration is malformed (${placeIn(source, at)})`);
     TOKEN.lastIndex = at;
     const match = TOKEN.exec(text);
-    if (!match) {
-      const { line } = new Lines(text).positionAt(at);
-      throw new ContentError(
-        `A declaration is malformed in the DTD part of ${path.basename(file)}, line ${line} of it`,
-      );
-    }
+    if (!match) throw malformed();
     const next = TOKEN.lastIndex;
-    const [, reference, condition, keyword, body] = match;
+    const [token, reference, condition, keyword, written = ""] = match;
+    const isJudged = this.standardDepth === 0;
+    this.isIncomplete = false;
     if (reference !== undefined) {
+      this.hasReferences = true;
       this.withParameter(reference, file, (replacement) => this.read(replacement));
     } else if (condition !== undefined) {
-      if (this.expandParameters(condition, file).trim() === "IGNORE") return afterIgnoredSection(text, next);
+      const status = this.expandParameters(condition, file).trim();
+      if (status === "IGNORE") return afterIgnoredSection(text, next);
+      if (status !== "INCLUDE" && !this.dtd.missingModule) throw malformed();
+      this.openSections++;
     } else if (keyword !== undefined) {
-      this.declare(keyword, this.expandParameters(body ?? "", file), file);
+      const body = this.expandParameters(written, file);
+      // Inside the literal of an entity, references to parameter entities are legal only in a file of its own.
+      if (isJudged && !(this.isIncomplete && this.dtd.missingModule))
+        this.declarations.add(
+          `<!${keyword}${keyword === "ENTITY" ? body.replace(PARAMETER_REFERENCE, "x") : body}>`,
+          source,
+          at,
+        );
+      this.declare(keyword, body, file);
+    } else if (token === "]]>") {
+      if (this.openSections-- === 0) throw malformed();
+    } else if (isJudged && token.startsWith("<")) {
+      this.declarations.add(token, source, at);
     }
     return next;
   }
@@ -78,7 +130,7 @@ export class DtdReader {
 
   private declareEntity(body: string, file: string): void {
     const match = ENTITY.exec(body);
-    if (!match) throw new ContentError(`An entity declaration is malformed in ${path.basename(file)}`);
+    if (!match) throw new FormError(`An entity declaration is malformed in ${path.basename(file)}`);
     const [, percent, name = "", literal, publicId, systemId, notation] = match;
     const table = percent ? this.dtd.parameterEntities : this.dtd.entities;
     if (table.has(name)) return;
@@ -94,13 +146,20 @@ export class DtdReader {
     const entity = this.dtd.parameterEntities.get(name);
     return this.budget.within(`%${name};`, () => {
       // An undeclared parameter entity is no error of form, and some released grammars have one.
-      const replacement =
-        entity && "id" in entity
-          ? this.access.readPart(entity.id, entity.base, "dtd")
-          : { file, text: entity?.value ?? "" };
+      this.isIncomplete ||= !entity;
+      const id = entity && "id" in entity ? entity.id : undefined;
+      const replacement = this.replacementOf(entity, file);
       this.budget.spend(replacement.text.length);
-      return use(replacement);
+      return this.within(id?.publicId, () => use(replacement));
     });
+  }
+
+  private replacementOf(entity: Entity | undefined, file: string): ExternalText {
+    if (!entity || "value" in entity) return { file, text: entity?.value ?? "" };
+    if (!this.access.lacksStandard(entity.id, entity.base))
+      return entityTextOf(this.access.readPart(entity.id, entity.base));
+    this.dtd.missingModule ??= entity.id.publicId ?? entity.id.systemId;
+    return { file, text: "" };
   }
 
   private expandParameters(text: string, file: string): string {
@@ -131,7 +190,7 @@ function afterIgnoredSection(text: string, from: number): number {
   bracket.lastIndex = from;
   for (let depth = 1; depth > 0;) {
     const match = bracket.exec(text);
-    if (!match) throw new ContentError("An IGNORE section of its DTD is never closed");
+    if (!match) throw new FormError("An IGNORE section of its DTD is never closed");
     depth += match[0] === "<![" ? 1 : -1;
   }
   return bracket.lastIndex;

@@ -1,5 +1,5 @@
 import { getOrCreate } from "../../support/collections.js";
-import type { ExternalId } from "../engine/engine.js";
+import type { ExternalId } from "../catalog/catalog.js";
 
 /** An internal entity has a value; an external one has an identifier, relative to the file that declares it. */
 export type Entity = { value: string } | { id: ExternalId; base: string; unparsed: boolean };
@@ -23,6 +23,10 @@ export class Dtd {
   readonly contentModels = new Map<string, string>();
   readonly attributeLists = new Map<string, string[]>();
   readonly notations = new Set<string>();
+  /** A standard module that it names and that is not at hand. The built-in vocabulary stands in, and nothing is validated. */
+  missingModule: string | undefined;
+  /** What makes the declarations themselves invalid. */
+  invalidity: string | undefined;
   private readonly parsedLists = new Map<string, Map<string, AttributeDeclaration>>();
 
   /** Parsed on demand: a set uses few of a grammar's elements. */
@@ -54,6 +58,8 @@ export class Dtd {
     for (const [name, model] of this.contentModels) copy.contentModels.set(name, model);
     for (const [name, lists] of this.attributeLists) copy.attributeLists.set(name, [...lists]);
     for (const name of this.notations) copy.notations.add(name);
+    copy.missingModule = this.missingModule;
+    copy.invalidity = this.invalidity;
     return copy;
   }
 }

@@ -1,13 +1,16 @@
 import { getOrCreate } from "../../support/collections.js";
 import { ContentError } from "../../support/errors.js";
 import { ExpansionBudget } from "../budget.js";
+import type { ExternalId } from "../catalog/catalog.js";
 import { EntityExpander } from "../entities.js";
 import type { ExternalText, FileAccess } from "../file-access.js";
-import { attributeValue, type XmlElement } from "../scan.js";
+import { attributeValue } from "../scan.js";
+import { RelaxNg } from "../schema/relax-ng.js";
+import { type ModuleLoader, type SchemaFile, SchemaPart } from "../schema/schema-file.js";
+import { Xsd } from "../schema/xsd.js";
 import { DtdReader } from "./dtd-reader.js";
 import { Dtd } from "./dtd.js";
 import type { Defaults, Grammar } from "./grammar.js";
-import { schemaDefaults } from "./schema-defaults.js";
 
 /** A grammar is far larger than a document: the largest standard shell expands to about 7 million characters. */
 const GRAMMAR_ALLOWANCE = 4;
@@ -27,6 +30,7 @@ function defaultsIn(dtd: Dtd, element: string, expander: EntityExpander): Defaul
 /** Whether an internal subset changes the grammar itself, rather than only adding entities to it. */
 function reshapes(subset: Dtd, shell: Dtd | undefined): boolean {
   return (
+    subset.missingModule !== undefined ||
     subset.contentModels.size + subset.attributeLists.size + subset.notations.size > 0 ||
     [...subset.entities.values()].some((entity) => "id" in entity && entity.unparsed) ||
     [...subset.parameterEntities.keys()].some((name) => shell?.parameterEntities.has(name))
@@ -39,49 +43,86 @@ export class GrammarStore {
 
   constructor(
     private readonly entityCharacters: number,
-    private readonly parseSchema: (source: ExternalText, access: FileAccess) => XmlElement[],
+    private readonly parseSchema: (source: ExternalText, access: FileAccess) => Omit<SchemaFile, "file">,
   ) {}
 
   /** `shell` is absent for a DOCTYPE that has only an internal subset. */
   dtd(
     shell: string | undefined,
-    name: string,
+    id: ExternalId,
     subset: Dtd | undefined,
     access: FileAccess,
   ): Loaded | undefined {
     const plain = shell
-      ? this.load(shell, access, (fork) => this.readDtd(new Dtd(), shell, name, fork))
+      ? this.load(shell, access, (fork) => this.readDtd(new Dtd(), shell, id, fork))
       : undefined;
     if (!subset || !reshapes(subset, plain?.dtd)) return plain;
     const { parameterEntities, entities, contentModels, attributeLists, notations } = subset;
     const declarations = [parameterEntities, entities, contentModels, attributeLists, notations].map(
       (all) => [...all],
     );
-    return this.load(JSON.stringify([shell, declarations]), access, (fork) =>
-      this.readDtd(subset.copy(), shell, name, fork),
+    return this.load(
+      JSON.stringify([shell, declarations, subset.missingModule, subset.invalidity]),
+      access,
+      (fork) => this.readDtd(subset.copy(), shell, id, fork),
     );
   }
 
   schema(shell: string, name: string, access: FileAccess): Loaded {
     return this.load(shell, access, (fork) => {
-      const parse = (source: ExternalText): { file: string; elements: XmlElement[] } => ({
-        file: source.file,
-        elements: this.parseSchema(source, fork),
-      });
-      const find = schemaDefaults(parse(fork.read(shell, name)), (systemId, from) =>
-        parse(fork.readPart({ systemId }, from, "xml")),
-      );
-      return { defaultsOf: memoized(find), dependencies: fork.dependencies };
+      const loaded = new Set([shell]);
+      let missingModule: string | undefined;
+      const parse = (source: ExternalText): SchemaPart | undefined => {
+        const { text, elements } = this.parseSchema(source, fork);
+        return elements[0] && new SchemaPart(elements[0], { file: source.file, text, elements });
+      };
+      const load: ModuleLoader = (systemId, { schema: from }) => {
+        if (fork.lacksStandard({ systemId }, from.file)) return void (missingModule ??= systemId);
+        const source = fork.readPart({ systemId }, from.file);
+        if (loaded.has(source.file)) return undefined;
+        loaded.add(source.file);
+        return parse(source);
+      };
+      const root = parse(fork.read(shell, name));
+      if (!root || !["schema", "grammar", "element"].includes(root.kind))
+        throw new ContentError("It is neither RELAX NG nor XSD");
+      const schema = root.kind === "schema" ? new Xsd(root, load) : new RelaxNg(root, load);
+      const defaultsOf = (element: string): Defaults | undefined => {
+        const attributes = schema.ruleOf(element)?.attributes;
+        return (
+          attributes &&
+          Object.fromEntries(
+            [...attributes].flatMap(([attribute, { defaultValue }]) =>
+              defaultValue === undefined || attribute.startsWith("{") ? [] : [[attribute, defaultValue]],
+            ),
+          )
+        );
+      };
+      return {
+        defaultsOf: memoized(defaultsOf),
+        schema: missingModule ? undefined : schema,
+        missingModule,
+        dependencies: fork.dependencies,
+      };
     });
   }
 
-  private readDtd(dtd: Dtd, shell: string | undefined, name: string, access: FileAccess): Grammar {
+  private readDtd(dtd: Dtd, shell: string | undefined, id: ExternalId, access: FileAccess): Grammar {
     const budget = new ExpansionBudget(this.entityCharacters * GRAMMAR_ALLOWANCE);
-    if (shell) new DtdReader(dtd, access, budget).read(access.read(shell, name));
-    const expander = new EntityExpander((entity) => dtd.entities.get(entity), access, budget);
+    if (shell)
+      new DtdReader(dtd, access, budget).readShell(access.read(shell, id.systemId ?? ""), id.publicId);
+    const { entities, missingModule } = dtd;
+    // The `domains` attribute is made of entities that the standard modules declare.
+    const expander = new EntityExpander(
+      (entity) => entities.get(entity) ?? (missingModule ? { value: "" } : undefined),
+      access,
+      budget,
+    );
     return {
       defaultsOf: memoized((element) => defaultsIn(dtd, element, expander)),
-      dtd,
+      dtd: missingModule ? undefined : dtd,
+      entities,
+      missingModule,
       dependencies: access.dependencies,
     };
   }

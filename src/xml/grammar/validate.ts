@@ -2,7 +2,7 @@ import { getOrCreate, groupBy } from "../../support/collections.js";
 import { shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
 import { isOfForm, type XmlEngine, type XmlFault, type XmlFaultKind } from "../engine/engine.js";
-import { childrenOf, type XmlElement } from "../scan.js";
+import { attributeOf, childrenOf, type XmlElement } from "../scan.js";
 import type { AttributeDeclaration, Dtd } from "./dtd.js";
 import type { Grammar } from "./grammar.js";
 
@@ -168,6 +168,31 @@ function suspects(engine: XmlEngine, documents: XmlDocument[], grammar: Grammar,
   });
 }
 
+/** What libxml2 cannot see, because it is given all the declarations as an internal subset. */
+function faultsOfDeclarations(
+  { doctype, standalone, elements, sourceOffset }: XmlDocument,
+  dtd: Dtd,
+): Invalidity[] {
+  if (dtd.invalidity)
+    return [{ offset: doctype?.offset ?? 0, message: `Its DTD is faulty: ${dtd.invalidity}` }];
+  for (const element of standalone ? elements : []) {
+    const defaulted = [...dtd.attributesOf(element.name).values()].find(
+      ({ name, literal }) =>
+        literal !== undefined &&
+        attributeOf(element, name) === undefined &&
+        !standalone?.attributesOf(element.name).has(name),
+    );
+    if (defaulted)
+      return [
+        {
+          offset: sourceOffset(element.offset),
+          message: `It says standalone="yes", but takes ${defaulted.name} from its DTD. Remove that from the XML declaration`,
+        },
+      ];
+  }
+  return [];
+}
+
 /** The faults of every document that has a DTD. A batch only clears documents; faults come from a parse alone. */
 export function validate(engine: XmlEngine, documents: XmlDocument[]): Map<XmlDocument, Invalidity[]> {
   const results = new Map<XmlDocument, Invalidity[]>();
@@ -177,6 +202,7 @@ export function validate(engine: XmlEngine, documents: XmlDocument[]): Map<XmlDo
     for (const document of suspects(engine, group, grammar, grammar.dtd)) {
       results.set(document, validateAlone(engine, document, grammar, grammar.dtd));
     }
+    for (const document of group) results.get(document)?.push(...faultsOfDeclarations(document, grammar.dtd));
   }
   return results;
 }

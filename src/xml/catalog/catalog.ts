@@ -1,0 +1,117 @@
+// OASIS catalogs as data, and the lookup that the standard describes. DITA-OT's resolver decides where they differ.
+
+export interface ExternalId {
+  publicId?: string | undefined;
+  systemId?: string | undefined;
+}
+
+/** `uri` entries and their relatives count as `system` ones, as in DITA-OT. */
+export type EntryKind =
+  | "system"
+  | "rewriteSystem"
+  | "systemSuffix"
+  | "delegateSystem"
+  | "public"
+  | "delegatePublic"
+  | "nextCatalog";
+
+export interface CatalogEntry {
+  kind: EntryKind;
+  /** A normalized identifier, or its start or end. */
+  match: string;
+  /** An absolute address. For a delegate or a next catalog, its path. */
+  target: string;
+}
+
+export interface Catalogs {
+  roots: string[];
+  /** Those and all that they lead to, by path. One that is not there has no entries. */
+  entries: Map<string, CatalogEntry[]>;
+}
+
+export function normalizeSystemId(address: string): string {
+  return address
+    .trim()
+    .replace(/[^!-~]|["<>\\^`{|}]/gu, (character) =>
+      Buffer.from(character).toString("hex").toUpperCase().replace(/../g, "%$&"),
+    );
+}
+
+const URN_CODES: Record<string, string> = { "+": " ", ":": "//", ";": "::" };
+
+/** A public identifier may come wrapped as `urn:publicid:`, in either place. */
+export function normalizeId({ publicId, systemId }: ExternalId): ExternalId {
+  const unwrapped = (id: string | undefined): string | undefined =>
+    /^urn:publicid:(.*)/i
+      .exec(id ?? "")?.[1]
+      ?.replace(/[+:;]|%([\da-f]{2})/gi, (code, hex?: string) =>
+        hex ? String.fromCharCode(parseInt(hex, 16)) : (URN_CODES[code] ?? code),
+      );
+  return {
+    publicId: unwrapped(publicId) ?? publicId ?? unwrapped(systemId),
+    systemId: systemId === undefined || unwrapped(systemId) ? undefined : normalizeSystemId(systemId),
+  };
+}
+
+export function addressBy({ kind, match, target }: CatalogEntry, systemId = ""): string {
+  return kind === "rewriteSystem" ? target + systemId.slice(match.length) : target;
+}
+
+function search(
+  catalogs: Catalogs,
+  files: string[],
+  id: ExternalId,
+  visited: Set<string>,
+): CatalogEntry | "halted" | undefined {
+  const { publicId, systemId } = id;
+  for (const file of files) {
+    const visit = JSON.stringify([file, id]);
+    if (visited.has(visit)) continue;
+    visited.add(visit);
+    const longestFirst = (kind: EntryKind, fits: (match: string) => boolean | undefined): CatalogEntry[] =>
+      (catalogs.entries.get(file) ?? [])
+        .filter((entry) => entry.kind === kind && fits(entry.match))
+        .sort((a, b) => b.match.length - a.match.length);
+    const onward = (entries: CatalogEntry[], asked: ExternalId): ReturnType<typeof search> =>
+      search(
+        catalogs,
+        entries.map(({ target }) => target),
+        asked,
+        visited,
+      );
+    const delegated = (
+      kind: EntryKind,
+      name: string | undefined,
+      asked: ExternalId,
+    ): ReturnType<typeof search> => {
+      const delegates = longestFirst(kind, (match) => name?.startsWith(match));
+      return delegates.length > 0 ? (onward(delegates, asked) ?? "halted") : undefined;
+    };
+    const found =
+      longestFirst("system", (match) => match === systemId)[0] ??
+      longestFirst("rewriteSystem", (match) => systemId?.startsWith(match))[0] ??
+      longestFirst("systemSuffix", (match) => systemId?.endsWith(match))[0] ??
+      delegated("delegateSystem", systemId, { systemId }) ??
+      longestFirst("public", (match) => match === publicId)[0] ??
+      delegated("delegatePublic", publicId, { publicId }) ??
+      onward(
+        longestFirst("nextCatalog", () => true),
+        id,
+      );
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/** The entry that answers for a normalized identifier. */
+export function entryFor(catalogs: Catalogs, id: ExternalId): CatalogEntry | undefined {
+  const found = search(catalogs, catalogs.roots, id, new Set());
+  return found === "halted" ? undefined : found;
+}
+
+/** The first DITA grammars were IBM's. */
+export function isOasisIdentifier(identifier: string | undefined): boolean {
+  return /^(-\/\/(OASIS|IBM)\/\/\w+ (LIGHTWEIGHT )?X?DITA\b|urn:(pubid:)?oasis:names:tc:dita)/i.test(
+    identifier ?? "",
+  );
+}

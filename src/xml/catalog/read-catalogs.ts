@@ -1,0 +1,76 @@
+import { pathToFileURL } from "node:url";
+import { readSettingsText } from "../../support/decode.js";
+import { DitagateError } from "../../support/errors.js";
+import { isFile } from "../../support/files.js";
+import { localFile } from "../../support/paths.js";
+import { tokensOf } from "../../support/words.js";
+import { isOfForm, type XmlEngine } from "../engine/engine.js";
+import { readProlog } from "../prolog.js";
+import { attributeOf, localName, scan, type XmlElement } from "../scan.js";
+import { type CatalogEntry, type Catalogs, type EntryKind, normalizeSystemId } from "./catalog.js";
+
+/** For each element: its kind, and the attributes with what it matches and where it leads. */
+const ENTRY_FORMS = new Map<string, [EntryKind, string, string]>([
+  ["system", ["system", "systemId", "uri"]],
+  ["uri", ["system", "name", "uri"]],
+  ["rewriteSystem", ["rewriteSystem", "systemIdStartString", "rewritePrefix"]],
+  ["rewriteURI", ["rewriteSystem", "uriStartString", "rewritePrefix"]],
+  ["systemSuffix", ["systemSuffix", "systemIdSuffix", "uri"]],
+  ["uriSuffix", ["systemSuffix", "uriSuffix", "uri"]],
+  ["delegateSystem", ["delegateSystem", "systemIdStartString", "catalog"]],
+  ["delegateURI", ["delegateSystem", "uriStartString", "catalog"]],
+  ["public", ["public", "publicId", "uri"]],
+  ["delegatePublic", ["delegatePublic", "publicIdStartString", "catalog"]],
+  ["nextCatalog", ["nextCatalog", "catalog", "catalog"]],
+]);
+
+function resolved(address: string | undefined, base: string): string | undefined {
+  if (address === undefined) return undefined;
+  const escaped = address.replace(/%(?![\da-f]{2})/gi, "%25").replace(/^([a-z]:[\\/])/i, "file:///$1");
+  return URL.canParse(escaped, base) ? new URL(escaped, base).href : undefined;
+}
+
+function entriesIn(file: string, elements: XmlElement[]): CatalogEntry[] {
+  const around: { base: string; prefer: string | undefined }[] = [];
+  const entries: CatalogEntry[] = [];
+  for (const element of elements) {
+    const outer = around[element.parent?.index ?? -1] ?? { base: pathToFileURL(file).href, prefer: "public" };
+    const base = resolved(attributeOf(element, "xml:base"), outer.base) ?? outer.base;
+    const prefer = attributeOf(element, "prefer") ?? outer.prefer;
+    around.push({ base, prefer });
+    const [kind, matched = "", leading = ""] = ENTRY_FORMS.get(localName(element)) ?? [];
+    const [written, address] = [attributeOf(element, matched), resolved(attributeOf(element, leading), base)];
+    const target = leading === "catalog" ? address && localFile(address, base) : address;
+    if (!kind || !written || !target) continue;
+    const isPublic = kind === "public" || kind === "delegatePublic";
+    // XML gives every public identifier a system one, which `prefer="system"` puts first.
+    if (isPublic && prefer === "system") continue;
+    const match =
+      kind === "nextCatalog" ? "" : isPublic ? tokensOf(written).join(" ") : normalizeSystemId(written);
+    entries.push({ kind, match, target });
+  }
+  return entries;
+}
+
+function elementsOf(engine: XmlEngine, catalog: string): XmlElement[] {
+  const text = readSettingsText(catalog, "catalog");
+  const fault = engine.faultsOfForm(text, false).find(isOfForm);
+  if (fault)
+    throw new DitagateError(`${catalog}:${fault.line}: This catalog is malformed: ${fault.message.trim()}.`);
+  const { elements } = scan(text, readProlog(text).end, Infinity);
+  if (!elements[0] || localName(elements[0]) !== "catalog")
+    throw new DitagateError(`${catalog} is not an OASIS catalog: its root element is not <catalog>.`);
+  return elements;
+}
+
+/** Resolvers pass over a broken catalog in silence; we do not. */
+export function readCatalogs(engine: XmlEngine, roots: string[]): Catalogs {
+  const entries = new Map<string, CatalogEntry[]>(roots.map((root) => [root, []]));
+  for (const file of entries.keys()) {
+    const own = isFile(file) ? entriesIn(file, elementsOf(engine, file)) : [];
+    entries.set(file, own);
+    for (const { kind, target } of own)
+      if (/^(delegate|next)/.test(kind) && !entries.has(target)) entries.set(target, []);
+  }
+  return { roots, entries };
+}

@@ -1,0 +1,101 @@
+// libxml2 takes no raw spaces, legacy encodings or `prefer`, and opens whatever an entry names. So it is handed a
+// copy of the catalogs in which identifiers are hexadecimal, and each entry leads to its own number.
+import { randomUUID } from "node:crypto";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import type { CatalogEntry, Catalogs, ExternalId } from "../catalog/catalog.js";
+
+const ANSWER = /ditagate-entry:(\d+)-/;
+const hex = (text: string): string => `x:${Buffer.from(text).toString("hex")}`;
+const addressIn = (folder: string, name: number | "all"): string =>
+  pathToFileURL(path.join(folder, `${name}.xml`)).href;
+
+/** libxml2 learns of catalogs only from the environment that its process starts with. The process makes the folder, and its parent removes it. */
+export function catalogEnvironment(): { DITAGATE_CATALOG_COPY: string; XML_CATALOG_FILES: string } {
+  const folder = path.join(os.tmpdir(), `ditagate-${randomUUID()}`);
+  return { DITAGATE_CATALOG_COPY: folder, XML_CATALOG_FILES: addressIn(folder, "all") };
+}
+
+export class CatalogCopy {
+  private readonly entries: CatalogEntry[];
+
+  private constructor(private readonly catalogs: Catalogs) {
+    this.entries = [...catalogs.entries.values()].flat();
+  }
+
+  /** Nothing if this process was given no place for it, or cannot write there. */
+  static write(catalogs: Catalogs): CatalogCopy | undefined {
+    const folder = process.env.DITAGATE_CATALOG_COPY;
+    if (!folder) return undefined;
+    const copy = new CatalogCopy(catalogs);
+    try {
+      fs.mkdirSync(folder, { mode: 0o700 });
+      copy.writeTo(folder);
+      return copy;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The identifier as a DOCTYPE must spell it for the copy. */
+  question({ publicId, systemId = "" }: ExternalId): string {
+    return `PUBLIC "${hex(publicId ?? "")}" "${hex(systemId)}"`;
+  }
+
+  /** The entry that libxml2's messages name. */
+  answer(messages: string[]): CatalogEntry | undefined {
+    return this.entries[Number(ANSWER.exec(messages.join("\n"))?.[1])];
+  }
+
+  private writeTo(folder: string): void {
+    const files = [...this.catalogs.entries.keys()];
+    const copyOf = (file: string): string => addressIn(folder, files.indexOf(file)).replaceAll("&", "&amp;");
+    let number = 0;
+    const spelt = ({ kind, match, target }: CatalogEntry): string => {
+      const [id, answer] = [hex(match), `ditagate-entry:${number++}-`];
+      if (kind === "system" || kind === "public") return `<${kind} ${kind}Id="${id}" uri="${answer}"/>`;
+      if (kind === "rewriteSystem") return `<${kind} systemIdStartString="${id}" rewritePrefix="${answer}"/>`;
+      if (kind === "systemSuffix") return "";
+      const start =
+        kind === "nextCatalog"
+          ? ""
+          : `${kind === "delegateSystem" ? "system" : "public"}IdStartString="${id}"`;
+      return `<${kind} ${start} catalog="${copyOf(target)}"/>`;
+    };
+    const write = (name: number | "all", lines: string[]): void =>
+      fs.writeFileSync(
+        path.join(folder, `${name}.xml`),
+        `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog" prefer="public">${lines.join("\n")}</catalog>`,
+      );
+    files.forEach((file, index) => write(index, this.catalogs.entries.get(file)?.map(spelt) ?? []));
+    write(
+      "all",
+      this.catalogs.roots.map((root) => `<nextCatalog catalog="${copyOf(root)}"/>`),
+    );
+  }
+}
+
+/** Whether libxml2 would stray from the standard: it has no suffix entries, tries delegates in written order, and follows a circle for ever. */
+export function isBeyondLibxml(
+  { roots, entries }: Catalogs,
+  { publicId = "", systemId = "" }: ExternalId,
+): boolean {
+  const all = [...entries.values()].flat();
+  const reached = [...roots, ...all.flatMap(({ kind, target }) => (kind === "nextCatalog" ? target : []))];
+  const isOdd = ({ kind, match }: CatalogEntry): boolean =>
+    kind === "systemSuffix"
+      ? systemId.endsWith(match)
+      : kind.startsWith("delegate") && (kind === "delegateSystem" ? systemId : publicId).startsWith(match);
+  return all.some(isOdd) || (new Set(reached).size < reached.length && hasCircle(entries, roots, []));
+}
+
+function hasCircle(entries: Catalogs["entries"], files: string[], above: string[]): boolean {
+  const next = (file: string): string[] =>
+    entries.get(file)?.flatMap(({ kind, target }) => (kind === "nextCatalog" ? target : [])) ?? [];
+  return (
+    above.length > 8 ||
+    files.some((file) => above.includes(file) || hasCircle(entries, next(file), [...above, file]))
+  );
+}

@@ -1,0 +1,37 @@
+import { ContentError } from "../support/errors.js";
+import type { Grammar } from "./grammar/grammar.js";
+import { attributeOf, type XmlElement } from "./scan.js";
+
+/** What the standard DTDs bind by attribute defaults, for a file whose own DTD is not at hand. */
+const STANDARD_PREFIXES = ["ditaarch", "m", "svg", "xlink"];
+
+/** The namespace of a prefix, or the default one for "", at an element. */
+export function namespaceAt(element: XmlElement, prefix: string, grammar?: Grammar): string | undefined {
+  if (prefix === "xml") return "http://www.w3.org/XML/1998/namespace";
+  const name = prefix ? `xmlns:${prefix}` : "xmlns";
+  for (let current: XmlElement | undefined = element; current; current = current.parent) {
+    const bound = attributeOf(current, name) ?? grammar?.defaultsOf(current.name)?.[name];
+    if (bound !== undefined) return bound;
+  }
+  return undefined;
+}
+
+/** The first prefix that neither the file nor its DTD binds, which is fatal to DITA-OT's parser. */
+export function unboundPrefixIn(
+  elements: XmlElement[],
+  grammar: Grammar | undefined,
+  standsIn: boolean,
+): ContentError | undefined {
+  for (const element of elements) {
+    for (const name of [element.name, ...element.attributes.filter((_, index) => index % 2 === 0)]) {
+      const prefix = name.slice(0, Math.max(0, name.indexOf(":")));
+      if (prefix === "" || prefix === "xmlns" || (standsIn && STANDARD_PREFIXES.includes(prefix))) continue;
+      if (namespaceAt(element, prefix, grammar) === undefined)
+        return new ContentError(
+          `It is not well-formed XML: Nothing binds the prefix of ${name}. Declare xmlns:${prefix}`,
+          element.offset,
+        );
+    }
+  }
+  return undefined;
+}

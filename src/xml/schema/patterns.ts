@@ -1,0 +1,154 @@
+// Content models of RELAX NG and XSD. Matching takes a pattern's derivative for each child, so an ambiguous model is
+// judged as exactly as any other. libxml2 passes over those in a DTD.
+import { getOrCreate } from "../../support/collections.js";
+
+export interface AttributeRule {
+  isRequired: boolean;
+  isId: boolean;
+  /** Nothing where the datatype cannot be judged. */
+  allows: (value: string) => boolean | undefined;
+  /** For a message. */
+  expected: string;
+  defaultValue: string | undefined;
+}
+
+export interface ElementRule {
+  content: Pattern;
+  /** By `{namespace}name`, or by the plain name. */
+  attributes: Map<string, AttributeRule>;
+  allowsAnyAttribute: boolean;
+  /** False if the grammar says more of it than this rule does. */
+  isExact: boolean;
+}
+
+/** An element in a content model. */
+export interface Particle {
+  /** Absent for a wildcard. */
+  name?: string | undefined;
+  matches: (name: string) => boolean;
+  /** `any`: all inside it is allowed. `unjudged`: it belongs to a grammar that is not read. */
+  rule: () => ElementRule | "any" | "unjudged";
+}
+
+export interface Step {
+  next: Pattern;
+  particles: Particle[];
+}
+
+type Operator = "empty" | "never" | "text" | "element" | "choice" | "sequence" | "interleave" | "oneOrMore";
+
+export const TEXT_NODE = "#text";
+let patternCount = 0;
+
+export class Pattern {
+  readonly id = patternCount++;
+  /** It matches with nothing more. */
+  readonly isComplete: boolean;
+  private readonly steps = new Map<string, Step>();
+
+  constructor(
+    readonly operator: Operator,
+    readonly parts: Pattern[] = [],
+    readonly particle?: Particle,
+  ) {
+    this.isComplete =
+      operator === "choice"
+        ? parts.some((part) => part.isComplete)
+        : operator !== "never" && operator !== "element" && parts.every((part) => part.isComplete);
+  }
+
+  /** What is left to match after a child of that name, and the particles that the child may be. */
+  after(name: string): Step {
+    return (
+      this.steps.get(name) ??
+      getOrCreate(this.steps, name, () => {
+        const particles = new Set<Particle>();
+        const next = this.derive((part) => {
+          const step = part.after(name);
+          for (const particle of step.particles) particles.add(particle);
+          return step.next;
+        }, name);
+        return { next, particles: this.particle && next !== NEVER ? [this.particle] : [...particles] };
+      })
+    );
+  }
+
+  particles(): Particle[] {
+    const all = new Set<Pattern>([this]);
+    for (const pattern of all) for (const part of pattern.parts) all.add(part);
+    return [...all].flatMap(({ particle }) => particle ?? []);
+  }
+
+  private derive(after: (part: Pattern) => Pattern, name: string): Pattern {
+    const [first = NEVER, second = NEVER] = this.parts;
+    switch (this.operator) {
+      case "text":
+        return name === TEXT_NODE ? this : NEVER;
+      case "element":
+        return name !== TEXT_NODE && this.particle?.matches(name) ? EMPTY : NEVER;
+      case "sequence":
+        return choice([sequence([after(first), second]), first.isComplete ? after(second) : NEVER]);
+      case "interleave":
+        return choice([interleave([after(first), second]), interleave([first, after(second)])]);
+      case "oneOrMore":
+        return sequence([after(first), optional(this)]);
+      default:
+        return choice(this.parts.map(after));
+    }
+  }
+}
+
+export const EMPTY = new Pattern("empty");
+export const NEVER = new Pattern("never");
+export const TEXT = new Pattern("text");
+
+// Equal patterns are one object, which keeps derivatives finite and lets them be remembered.
+const interned = new Map<string, Pattern>();
+
+function compound(operator: Operator, parts: Pattern[]): Pattern {
+  return getOrCreate(
+    interned,
+    `${operator} ${parts.map(({ id }) => id).join()}`,
+    () => new Pattern(operator, parts),
+  );
+}
+
+export function choice(patterns: Pattern[]): Pattern {
+  const parts = [
+    ...new Set(
+      patterns.flatMap((each) => (each === NEVER ? [] : each.operator === "choice" ? each.parts : each)),
+    ),
+  ];
+  return parts.length > 1
+    ? compound(
+        "choice",
+        parts.sort((a, b) => a.id - b.id),
+      )
+    : (parts[0] ?? NEVER);
+}
+
+function chain(operator: Operator, patterns: Pattern[]): Pattern {
+  if (patterns.includes(NEVER)) return NEVER;
+  return patterns.reduceRight(
+    (rest, each) => (rest === EMPTY ? each : each === EMPTY ? rest : compound(operator, [each, rest])),
+    EMPTY,
+  );
+}
+
+export const sequence = (patterns: Pattern[]): Pattern => chain("sequence", patterns);
+export const interleave = (patterns: Pattern[]): Pattern => chain("interleave", patterns);
+export const optional = (pattern: Pattern): Pattern => choice([pattern, EMPTY]);
+export const oneOrMore = (pattern: Pattern): Pattern =>
+  pattern === NEVER || pattern === EMPTY ? pattern : compound("oneOrMore", [pattern]);
+export const elementPattern = (particle: Particle): Pattern => new Pattern("element", [], particle);
+
+export function qualified(namespace: string | undefined, name: string): string {
+  return namespace ? `{${namespace}}${name}` : name;
+}
+
+/** What a shell allows. */
+export interface Schema {
+  root: Pattern;
+  /** The rule of an element wherever it stands, for its defaults and for going on after a fault. */
+  ruleOf: (name: string) => ElementRule | undefined;
+}

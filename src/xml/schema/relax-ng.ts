@@ -1,0 +1,262 @@
+import { append, getOrCreate } from "../../support/collections.js";
+import { attributeOf, localName, type XmlElement } from "../scan.js";
+import {
+  builtInType,
+  type Datatype,
+  narrowedType,
+  unionType,
+  UNJUDGED_TYPE,
+  valueType,
+} from "./datatypes.js";
+import {
+  type AttributeRule,
+  choice,
+  elementPattern,
+  type ElementRule,
+  EMPTY,
+  interleave,
+  NEVER,
+  oneOrMore,
+  optional,
+  type Particle,
+  type Pattern,
+  qualified,
+  type Schema,
+  sequence,
+  TEXT,
+} from "./patterns.js";
+import { type ModuleLoader, SchemaPart } from "./schema-file.js";
+
+const DATA = ["data", "value", "list"];
+
+interface NameClass {
+  name?: string;
+  matches: (name: string) => boolean;
+}
+
+/** A pattern's children and its attributes, taken apart. */
+type Content = Omit<ElementRule, "attributes"> & { attributes: [string, AttributeRule][] };
+
+const contentOf = (content: Pattern, isExact = true): Content => ({
+  content,
+  attributes: [],
+  allowsAnyAttribute: false,
+  isExact,
+});
+const hasAttributes = ({ attributes, allowsAnyAttribute }: Content): boolean =>
+  attributes.length > 0 || allowsAnyAttribute;
+
+function combined(combine: (patterns: Pattern[]) => Pattern, all: Content[]): Content {
+  if (all.length === 1 && all[0]) return all[0];
+  const whole: Content = {
+    content: combine(all.map(({ content }) => content)),
+    attributes: all.flatMap(({ attributes }) => attributes),
+    allowsAnyAttribute: all.some((each) => each.allowsAnyAttribute),
+    isExact: all.every(({ isExact }) => isExact),
+  };
+  // Which attributes go with which branch is not kept.
+  return combine === choice && hasAttributes(whole)
+    ? { ...withOptionalAttributes(whole), isExact: false }
+    : whole;
+}
+
+function withOptionalAttributes(whole: Content): Content {
+  return {
+    ...whole,
+    attributes: whole.attributes.map(([name, rule]) => [name, { ...rule, isRequired: false }]),
+  };
+}
+
+function optionally(inner: Content): Content {
+  const required = inner.attributes.filter(([, { isRequired }]) => isRequired).length;
+  const isPlain = required === 0 || (inner.attributes.length === 1 && inner.content === EMPTY);
+  return {
+    ...withOptionalAttributes(inner),
+    content: optional(inner.content),
+    isExact: inner.isExact && isPlain,
+  };
+}
+
+function nameClassOf(part: SchemaPart): NameClass {
+  if (part.kind === "name") return exactly(part.qualify(part.text(), part.inherited("ns")));
+  const inner = part.parts().map(nameClassOf);
+  const isInner = (name: string): boolean => inner.some(({ matches }) => matches(name));
+  if (part.kind === "anyName") return { matches: (name) => !isInner(name) };
+  if (part.kind !== "nsName") return { matches: isInner };
+  const namespace = part.inherited("ns");
+  return { matches: (name) => name === qualified(namespace, name.replace(/^\{.*\}/, "")) && !isInner(name) };
+}
+
+const exactly = (name: string): NameClass => ({ name, matches: (other) => other === name });
+
+/** The name of an element or attribute pattern, and the patterns inside it. */
+function named(part: SchemaPart): [NameClass, SchemaPart[]] {
+  const written = part.get("name");
+  if (written)
+    return [
+      exactly(part.qualify(written, part.kind === "element" ? part.inherited("ns") : part.get("ns"))),
+      part.parts(),
+    ];
+  const [nameClass, ...inner] = part.parts();
+  return [nameClass ? nameClassOf(nameClass) : exactly(""), inner];
+}
+
+const flattened = (container: SchemaPart): SchemaPart[] =>
+  container.parts().flatMap((part) => (part.kind === "div" ? flattened(part) : part));
+const defineNameOf = (part: SchemaPart): string | undefined =>
+  part.kind === "start" ? "" : part.kind === "define" ? part.get("name") : undefined;
+
+/** A RELAX NG shell in XML syntax. Rules are worked out on first use, since a set uses few of them. */
+export class RelaxNg implements Schema {
+  readonly root: Pattern;
+  private readonly defines = new Map<string, SchemaPart[]>();
+  private readonly contents = new Map<string, Content>();
+  private readonly particles = new Map<XmlElement, Particle>();
+  private readonly declarations = new Map<string, SchemaPart>();
+
+  constructor(
+    shell: SchemaPart,
+    private readonly load: ModuleLoader,
+  ) {
+    if (shell.kind === "grammar") this.read(shell, new Set());
+    else this.defines.set("", [shell]);
+    for (const { element, schema } of [...this.defines.values()].flat()) {
+      for (const inner of schema.elements.slice(element.index, element.end)) {
+        const name = localName(inner) === "element" && attributeOf(inner, "name");
+        if (name && !this.declarations.has(name)) this.declarations.set(name, new SchemaPart(inner, schema));
+      }
+    }
+    this.root = this.defined("").content;
+  }
+
+  ruleOf(name: string): ElementRule | undefined {
+    const declaration = this.declarations.get(name);
+    const rule = declaration && this.particleOf(declaration).rule();
+    return typeof rule === "object" ? rule : undefined;
+  }
+
+  private read(container: SchemaPart, overridden: ReadonlySet<string | undefined>): void {
+    for (const part of flattened(container)) {
+      const name = defineNameOf(part);
+      if (name !== undefined && !overridden.has(name)) append(this.defines, name, part);
+      if (part.kind !== "include") continue;
+      this.read(part, overridden);
+      const module = this.load(part.get("href") ?? "", part);
+      if (module) this.read(module, new Set([...overridden, ...flattened(part).map(defineNameOf)]));
+    }
+  }
+
+  private defined(name: string): Content {
+    return getOrCreate(this.contents, name, () => {
+      const unknown = contentOf(
+        optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unjudged" })]))),
+        false,
+      );
+      const parts = this.defines.get(name);
+      if (!parts) return { ...unknown, allowsAnyAttribute: true };
+      // A define that refers to itself outside any element ends here.
+      this.contents.set(name, unknown);
+      const isChoice = parts.some((part) => part.get("combine") === "choice");
+      return combined(
+        isChoice ? choice : interleave,
+        parts.map((part) => this.compile(part)),
+      );
+    });
+  }
+
+  private compile(part: SchemaPart): Content {
+    const all = (combine = sequence): Content =>
+      combined(
+        combine,
+        part.parts().map((inner) => this.compile(inner)),
+      );
+    const repeated = (inner = all()): Content => ({ ...inner, content: oneOrMore(inner.content) });
+    switch (part.kind) {
+      case "ref":
+        return this.defined(part.get("name") ?? "");
+      case "element":
+        return contentOf(elementPattern(this.particleOf(part)));
+      case "attribute":
+        return this.attributeOf(part);
+      case "choice":
+        return all(choice);
+      case "interleave":
+        return all(interleave);
+      case "mixed":
+        return combined(interleave, [all(), contentOf(TEXT)]);
+      case "optional":
+        return optionally(all());
+      case "oneOrMore":
+        return repeated();
+      case "zeroOrMore":
+        return optionally(repeated());
+      case "text":
+        return contentOf(TEXT);
+      case "notAllowed":
+        return contentOf(NEVER);
+      // This is how DITA takes in SVG and MathML.
+      case "externalRef":
+      case "grammar":
+        return contentOf(
+          elementPattern({
+            matches: (name) =>
+              part.kind === "grammar" || name.startsWith("{") || !this.declarations.has(name),
+            rule: () => "unjudged",
+          }),
+        );
+      default:
+        return DATA.includes(part.kind) ? contentOf(TEXT, false) : all();
+    }
+  }
+
+  private particleOf(part: SchemaPart): Particle {
+    return getOrCreate(this.particles, part.element, () => {
+      const [nameClass, inner] = named(part);
+      let rule: ElementRule | undefined;
+      const workOut = (): ElementRule => {
+        const whole = combined(
+          sequence,
+          inner.map((each) => this.compile(each)),
+        );
+        const attributes = new Map<string, AttributeRule>();
+        for (const [name, each] of whole.attributes) {
+          const first = attributes.get(name);
+          attributes.set(name, first ? { ...first, ...unionType([first, each]) } : each);
+        }
+        return { ...whole, attributes };
+      };
+      return { ...nameClass, rule: () => (rule ??= workOut()) };
+    });
+  }
+
+  private attributeOf(part: SchemaPart): Content {
+    const [{ name }, [value]] = named(part);
+    if (name === undefined) return { ...contentOf(EMPTY), allowsAnyAttribute: true };
+    const defaultValue = part.element.attributes.find(
+      (_, index, all) => index % 2 === 1 && all[index - 1]?.endsWith(":defaultValue"),
+    );
+    return {
+      ...contentOf(EMPTY),
+      attributes: [
+        [name, { ...this.typeOf(value, 0), isRequired: defaultValue === undefined, defaultValue }],
+      ],
+    };
+  }
+
+  private typeOf(part: SchemaPart | undefined, depth: number): Datatype {
+    if (!part || part.kind === "text") return builtInType("string");
+    if (part.kind === "empty") return valueType("", false);
+    if (part.kind === "value") return valueType(part.text(), part.get("type") === "string");
+    if (part.kind === "data")
+      return (part.parts().length > 0 ? narrowedType : (type: Datatype): Datatype => type)(
+        builtInType(part.get("type") ?? ""),
+      );
+    const inner = part.kind === "ref" ? this.defines.get(part.get("name") ?? "") : part.parts();
+    const isUnion =
+      ["ref", "choice"].includes(part.kind) ||
+      (["define", "group"].includes(part.kind) && inner?.length === 1);
+    return isUnion && inner && depth < 50
+      ? unionType(inner.map((each) => this.typeOf(each, depth + 1)))
+      : UNJUDGED_TYPE;
+  }
+}
