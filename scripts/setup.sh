@@ -4,7 +4,7 @@ set -eu
 cd "$(dirname "$0")/.."
 
 # A compiler for the native parser, and the real browser, Graphviz and DITA-OT that the tests drive.
-packages="python3 make g++ git curl openssl procps bsdutils chromium graphviz ant ant-optional default-jre-headless dita-ot"
+packages="python3 make g++ git curl openssl procps bsdutils chromium graphviz jing ant ant-optional default-jre-headless dita-ot"
 
 if command -v apt-get >/dev/null 2>&1; then
   missing=""

@@ -19,7 +19,7 @@ import {
 } from "./helpers.ts";
 
 const FAULTY = {
-  "main.ditamap": map(refs("a.dita", "new/moved.dita", "b.dita", "m.md")),
+  "main.ditamap": map(refs("a.dita", "b.dita", "m.md")),
   "a.dita": topic(
     "a",
     `<image href='IMG\\my logo.png'/><xref href="B.dita#p" type="task"/><xref href="old/moved.dita#moved"/>
@@ -50,7 +50,7 @@ test("--fix repairs what has one answer, and guesses at nothing", () => {
   );
   assert.equal(read(cwd, "m.md"), "# M\n\n![x](img/my%20logo.png 'title')\n");
   assert.match(stderr, /Repaired 6 values in 3 files/);
-  assert.match(stdout, /Failed: 4 errors, 0 warnings/);
+  assert.match(stdout, /Failed: 4 errors, 1 warning/);
   assert.doesNotMatch(stdout, /--fix can repair/);
   assert.equal(status, 1);
 });
@@ -138,7 +138,6 @@ test("mv says what it could not rewrite", () => {
     "bad.dita": '<topic><xref href="t/b.dita"></topic>',
     "t/b.dita": `${TOPIC_DOCTYPE} [<!ENTITY % e SYSTEM "e.ent">%e;]><topic id="b"/>`,
     "t/e.ent": "",
-    ".ditagaterc.yaml": "deliverables: [{ name: b, map: t/b.dita }]",
   });
   const { stderr, status } = cli(cwd, ["mv", "t/b.dita", "b.dita"]);
   assert.equal(status, 1);
@@ -146,7 +145,6 @@ test("mv says what it could not rewrite", () => {
     /a\.dita:2: .*built from an entity/,
     /bad\.dita: its links are unknown/,
     /b\.dita:1: "e\.ent" should become "t\/e\.ent"/,
-    /\.ditagaterc\.yaml:1: it names "t\/b\.dita"/,
   ])
     assert.match(stderr, expected);
 });

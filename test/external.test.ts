@@ -101,7 +101,7 @@ test("loopback is refused unless the rules file allows it, after a redirect too"
     findings.map(({ message }) => message.includes("is a private address")),
     [true, true, true],
   );
-  assert.deepEqual([inner.requests, outer.requests], [[], ["HEAD /"]]);
+  assert.deepEqual([inner.requests, outer.requests], [[], ["HEAD /", "GET /"]]);
 });
 
 test("private ranges are known, without any connection", () => {

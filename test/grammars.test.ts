@@ -59,8 +59,9 @@ scenario(
   {
     "a.dita": `⟨grammar-unresolved⟩${topic("a", '<xref href="b.dita"/>')}`,
     "b.dita": topic("b", '<xref href="gone.dita"/>⟨file-missing⟩'),
+    "c.xml": catalog('<public publicId="-//OASIS//DTD DITA Map//EN" uri="map.dtd"/>'),
   },
-  SAMPLE,
+  { ...SAMPLE, catalogs: ["c.xml"] },
   ({ summary }) => assert.equal(summary.skipped.notValidated, 2),
 );
 
@@ -102,8 +103,8 @@ scenario(
       '<memo xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:noNamespaceSchemaLocation="memo.xsd"',
     ),
     "memo.xsd": `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"><xs:include schemaLocation="mod.xsd"/>
-    <xs:element name="memo"><xs:complexType><xs:attribute ref="class" default="- topic/topic m/memo "/></xs:complexType></xs:element></xs:schema>`,
-    "mod.xsd": `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"><xs:attributeGroup name="g"><xs:attribute name="class" default="- topic/xref "/></xs:attributeGroup>
+    <xs:element name="memo"><xs:complexType mixed="true"><xs:all><xs:element ref="see"/><xs:element ref="web"/></xs:all><xs:attribute name="id"/><xs:attribute ref="class" default="- topic/topic m/memo "/></xs:complexType></xs:element></xs:schema>`,
+    "mod.xsd": `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"><xs:attributeGroup name="g"><xs:attribute name="href"/><xs:attribute name="class" default="- topic/xref "/></xs:attributeGroup>
     <xs:complexType name="link"><xs:attributeGroup ref="g"/></xs:complexType><xs:element name="see" type="link"/>
     <xs:element name="web"><xs:complexType><xs:complexContent><xs:extension base="link"><xs:attribute name="scope" fixed="external"/></xs:extension></xs:complexContent></xs:complexType></xs:element></xs:schema>`,
   },

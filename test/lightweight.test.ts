@@ -132,3 +132,63 @@ test("unified is loaded only when Markdown or HTML is met", () => {
   assert.equal(run("a.dita").status, 0);
   assert.match(run("a.md").stdout, /no unified/);
 });
+
+scenario(
+  "abbreviations, captions, attribute groups, fences, includes and footnotes are read as org.lwdita reads them",
+  {
+    "main.ditamap": map(
+      `${refs("a.dita", "m.md")}<topicref href="lw.md" format="mdita"/><topicref href="h.html" format="hdita"/>`,
+    ),
+    "a.dita": topic(
+      "a",
+      `${["m/list", "m/grid", "m/code", "m/p", "m/fn_1"].map((id) => `<xref href="m.md#${id}">x</xref>`).join("")}
+    <xref href="m.md#inner" type="task"/><xref href="h.html#h/a-bc" format="hdita"/><xref href="lw.md#l-x" format="mdita"/>
+    <xref href="lw.md#x" format="mdita"/>⟨fragment-missing⟩`,
+    ),
+    "m.md": `# M {.task}{#m}
+
+Text[^1] again[^1]. {.a} {#p}
+
+*[PPE]: Equipment
+
+- item
+
+{#list}
+
+| a |
+| - |
+| b |
+[Caption]
+
+{#grid}
+
+\`\`\` {.sh #code}
+x
+\`\`\`
+
+{% include part.md %}
+
+{% include gone.md %}⟨file-missing⟩
+
+## Inner
+
+[^1]: Note
+`,
+    "part.md": "# Part\n",
+    "lw.md": "# L {#x}\n",
+    "h.html": '<article id="h"><h1>H</h1><section><h2>A b.c</h2></section></article>',
+  },
+);
+
+scenario("headings that org.lwdita rejects", {
+  "main.ditamap": map(`${refs("a.md", "b.md")}<topicref href="c.md" format="mdita"/>`),
+  "a.md": "# A\n\n### Skips⟨markdown-invalid⟩\n",
+  "b.md": "Text\n\n## B\n\n## Section {.section}⟨markdown-invalid⟩\n",
+  "c.md": "# C\n\n## Section\n\n### Third⟨markdown-invalid⟩\n",
+});
+
+const FILLER = "Some words.\n\n".repeat(1500);
+scenario("a long Markdown file reads the same across the pieces that it is parsed in", {
+  "main.ditamap": map(refs("a.md")),
+  "a.md": `# A\n\n[far][two words] [far]\n\n\`\`\`\n${FILLER}[code](gone.md)\n\n\`\`\`\n\n<!--\n${FILLER}[comment](gone.md)\n\n-->\n\n${FILLER}[key]⟨key-undefined⟩\n\n[far]: a.md\n[Two  words]: gone.md⟨file-missing⟩\n`,
+});

@@ -133,7 +133,7 @@ test("hostile text makes no terminal escape and no workflow command", () => {
   assert.equal(lines.length, 2);
   assert.match(
     lines[0],
-    /^::error file=%3A%3Aerror%3A%3Aa%2Cb[^:,]*%250A\.dita,line=3,col=7,endColumn=\d+,title=file-missing::There is no file/,
+    /^::error file=%3A%3Aerror%3A%3Aa%2Cb[^:,]*%250A\.dita,line=3,endLine=3,col=7,endColumn=\d+,title=file-missing::There is no file/,
   );
 });
 

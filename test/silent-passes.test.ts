@@ -63,7 +63,10 @@ test("keys behind a missing submap are told once its own finding no longer fails
   assert.deepEqual(await run(cwd), ["main.ditamap:3 file-missing"]);
   await run(cwd, { baseline: "known.json", updateBaseline: true });
   write(cwd, { "a.dita": topic("a", '<ph keyref="k"/>\n<ph keyref="new"/>') });
-  assert.deepEqual(await run(cwd, { baseline: "known.json" }), ["a.dita:4 key-unverified"]);
+  assert.deepEqual(await run(cwd, { baseline: "known.json" }), [
+    "a.dita:3 key-unverified",
+    "a.dita:4 key-unverified",
+  ]);
   assert.deepEqual(
     await run(makeSet({ ...files, ".ditagaterc.yaml": "ignore: { targets: [keys.ditamap] }" })),
     ["a.dita:3 key-unverified"],

@@ -1,3 +1,4 @@
+import path from "node:path";
 import { mayBeRulesFile, rulesFileIn } from "../config/rules-file.js";
 import { Bystanders } from "../resolve/files/bystanders.js";
 import { FileIndex } from "../resolve/files/file-index.js";
@@ -12,7 +13,8 @@ export function setsBelow(folder: string, store: FileStore): string[] {
     for (const entry of files.entriesIn(parent)) {
       const isSource =
         entry.type === "folder" &&
-        entry.real === (files.find(parent)?.real ?? "") + entry.path.slice(parent.length);
+        path.dirname(entry.path) === parent &&
+        entry.real === path.join(files.find(parent)?.real ?? "", path.basename(entry.path));
       if (isSource && !bystanders.provenKind(entry) && !bystanders.suspectedKind(entry))
         folders.push(entry.path);
     }

@@ -34,17 +34,24 @@ export async function unusedFiltersFor(
     ...declared.flatMap(({ filters }) => filters),
     ...[...books.flatMap(({ filters }) => filters), ...sources].map((source) => source.path),
   ]);
-  const around = isInside(setFolder, path.dirname(inputFolder)) ? path.dirname(inputFolder) : inputFolder;
-  const bystanders = new Bystanders(workspace.files, around);
-  const passesOver = (entry: FileEntry): boolean =>
-    entry.type === "folder" && bystanders.provenKind(entry) !== undefined;
+  const filtersIn = (folder: string): string[] => {
+    const bystanders = new Bystanders(workspace.files, folder);
+    const passesOver = (entry: FileEntry): boolean =>
+      entry.type === "folder" && bystanders.provenKind(entry) !== undefined;
+    return workspace.files
+      .filesBelow(folder, { passesOver, enough: MOST_FILES_LISTED })
+      .map((entry) => entry.path)
+      .filter((file) => extensionOf(file) === "ditaval");
+  };
+  const near = filtersIn(inputFolder);
+  const around =
+    near.length === 0 && isInside(setFolder, path.dirname(inputFolder))
+      ? path.dirname(inputFolder)
+      : inputFolder;
   const mapWords = new Set(maps.flatMap((map) => wordsOf(relativePath(around, map))));
   const ranked: { file: string; likeness: number; matches: number }[] = [];
-  for (const { path: file } of workspace.files.filesBelow(around, {
-    passesOver,
-    enough: MOST_FILES_LISTED,
-  })) {
-    if (extensionOf(file) !== "ditaval" || used.has(file)) continue;
+  for (const file of around === inputFolder ? near : filtersIn(around)) {
+    if (used.has(file)) continue;
     const rules = readDitaval(await loadTree(session, file, "filter"));
     const matches = (rules instanceof ContentError ? [] : rules).filter(
       ({ attribute, value, excludes }) =>

@@ -8,7 +8,7 @@ import { ExpansionBudget, LimitError } from "./budget.js";
 import { isOasisIdentifier } from "./catalog/catalog.js";
 import { readCatalogs } from "./catalog/read-catalogs.js";
 import type { XmlEngine } from "./engine/engine.js";
-import { EntityExpander, type Expanded, hasEntityReferences } from "./entities.js";
+import { EntityExpander, type Expanded, hasEntityReferences, withoutReferences } from "./entities.js";
 import {
   catalogLookUp,
   type ExternalText,
@@ -149,6 +149,10 @@ export class XmlReader {
       start = 0;
     }
     const { elements, directives, hasLoosePrefix } = this.wellFormedElements(body, start);
+    const frame =
+      needsExpanding && hasEntityReferences(text) && withoutReferences(text.slice(prolog.doctypeEnd));
+    const frameFault = frame && wellFormednessError(frame, this.engine.faultsOfForm(frame, true));
+    if (frameFault) throw new ContentError(frameFault.message, prolog.doctypeEnd + frameFault.offset);
     const [root] = elements;
     if (!root) throw new ContentError("It is not well-formed XML: It has no root element", prolog.end);
     const named =

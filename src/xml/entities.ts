@@ -136,3 +136,10 @@ function* referencesIn(
     }
   }
 }
+
+/** Text of the same length with letters for its references. An entity must not complete the markup around it. */
+export function withoutReferences(text: string): string {
+  return text.replace(REFERENCE, (reference, name: string) =>
+    isPredefinedEntity(name) ? reference : "x".repeat(reference.length),
+  );
+}

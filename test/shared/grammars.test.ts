@@ -28,7 +28,7 @@ for (const [language, open] of Object.entries({
       },
       { catalogs: [CATALOG] },
     );
-    assert.equal(summary.skipped.notValidated, 3);
+    assert.equal(summary.validated, 3);
   });
 }
 

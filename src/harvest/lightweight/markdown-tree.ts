@@ -51,7 +51,7 @@ function parsePiece(body: string, start: number, end: number, defined: Set<strin
   const labels = [...piece.matchAll(LABEL)]
     .map(([, label = ""]) => label)
     .filter((label) => KEY_LABEL.test(label) || defined.has(folded(label)));
-  const prefix = `${[...new Set(labels)].map((label) => `[${label.replace(/\s+/g, " ")}]: k\n`).join("")}\n<!---->\n`;
+  const prefix = `${[...new Set(labels)].map((label) => `[${label.replace(/\s+/g, " ")}]: k\n\n`).join("")}\n<!---->\n`;
   const blocks = parser
     .parse(prefix + piece)
     .children.filter((node) => (node.position?.start.offset ?? 0) >= prefix.length);

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Heading, Html, Nodes, Parents } from "mdast";
+import type { FootnoteReference, Heading, Html, Nodes, Parents } from "mdast";
 import { versionControlFault } from "../../support/decode.js";
 import { extensionOf } from "../../support/paths.js";
 import type { Problem } from "../facts.js";
@@ -44,6 +44,7 @@ export class MarkdownReader {
   title: string | undefined;
   readonly problems: Problem[] = [];
   private readonly isMdita: boolean;
+  private readonly footnoteCalls = new Map<string, number>();
   private readonly tree: MarkdownTree;
   private readonly ids = new TitleIds();
   private readonly schema: string;
@@ -261,7 +262,8 @@ export class MarkdownReader {
   private addInlines(node: Parents, parent: OutlineNode, linkName: string): void {
     node.children.forEach((child, index) => {
       const next = node.children[index + 1];
-      const link = this.linkOf(child);
+      if (child.type === "footnoteReference") this.addFootnote(child, parent);
+      const link = this.linkOf(child, linkName === "topicref");
       if (link) {
         const name = child.type.startsWith("image") ? "image" : linkName;
         const hasText =
@@ -287,9 +289,23 @@ export class MarkdownReader {
     });
   }
 
-  private linkOf(node: Nodes): { offset: number; attributes: OutlineNode["attributes"] } | undefined {
+  /** A footnote has an id only if it is called more than once. */
+  private addFootnote(call: FootnoteReference, parent: OutlineNode): void {
+    const id = `fn_${call.identifier}`.replace(/\W/g, "");
+    const count = (this.footnoteCalls.get(id) ?? 0) + 1;
+    this.footnoteCalls.set(id, count);
+    if (count !== 2) return;
+    addNode(parent, "fn", this.startOf(call), { id });
+    addNode(parent, "xref", this.startOf(call), { href: `#./${id}`, type: "fn" });
+  }
+
+  /** In a map, a link definition defines a key, so a reference to it is a key reference. */
+  private linkOf(
+    node: Nodes,
+    isInMap = false,
+  ): { offset: number; attributes: OutlineNode["attributes"] } | undefined {
     const written =
-      "identifier" in node && node.type.endsWith("Reference")
+      "identifier" in node && node.type.endsWith("Reference") && !isInMap
         ? this.tree.definitions.get(node.identifier)
         : node;
     if (node.type === "footnoteReference") return undefined;
@@ -300,15 +316,19 @@ export class MarkdownReader {
       return { offset, attributes: addressAttributes(written.url.replaceAll(" ", "%20")) };
     }
     if (node.type !== "linkReference" && node.type !== "imageReference") return undefined;
-    const keyref = node.label ?? node.identifier;
-    return {
-      offset: this.text.lastIndexOf(keyref, this.endOf(node) - keyref.length),
-      attributes: { keyref },
-    };
+    const label = node.label ?? node.identifier;
+    const keyref = this.tree.definitions.get(node.identifier)?.label ?? label;
+    return { offset: this.text.lastIndexOf(label, this.endOf(node) - label.length), attributes: { keyref } };
   }
 
   private readMap(top: OutlineNode): void {
-    const map = addNode(top, "map", 0);
+    const { id } = this.tree.metadata;
+    const map = addNode(
+      top,
+      "map",
+      0,
+      typeof id === "string" ? { id } : this.title ? this.ids.attributesFor(this.title) : {},
+    );
     const addReferences = (node: Nodes, parent: OutlineNode): void => {
       if (node.type === "definition") {
         const link = this.linkOf(node);

@@ -70,10 +70,9 @@ export class CatalogCopy {
         `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog" prefer="public">${lines.join("\n")}</catalog>`,
       );
     files.forEach((file, index) => write(index, this.catalogs.entries.get(file)?.map(spelt) ?? []));
-    write(
-      "all",
-      this.catalogs.roots.map((root) => `<nextCatalog catalog="${copyOf(root)}"/>`),
-    );
+    // With the network off, libxml2 looks its own answer up again, which must leave it as it is.
+    const same = '<rewriteSystem systemIdStartString="ditagate-entry:" rewritePrefix="ditagate-entry:"/>';
+    write("all", [same, ...this.catalogs.roots.map((root) => `<nextCatalog catalog="${copyOf(root)}"/>`)]);
   }
 }
 

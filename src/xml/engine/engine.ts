@@ -63,3 +63,8 @@ export function namespaceFaultKind(message: string): XmlFaultKind | undefined {
     );
   return isFatal ? "malformed" : undefined;
 }
+
+/** DITA-OT's parser takes fewer characters in the names of XML 1.0 than the fifth edition does. */
+export function hasOldNames(text: string): boolean {
+  return !/^<\?xml\s+version\s*=\s*["']1\.1/.test(text);
+}

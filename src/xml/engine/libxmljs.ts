@@ -5,6 +5,7 @@ import { PACKAGE_ROOT } from "../../support/paths.js";
 import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
 import { CatalogCopy, isBeyondLibxml } from "./catalog-copy.js";
 import {
+  hasOldNames,
   namespaceFaultKind,
   type Selection,
   type XmlEngine,
@@ -60,7 +61,7 @@ function parseDocument(text: string, options: Libxml.ParserOptions): Libxml.Docu
 }
 
 /** Every error in `text`, in order. Recovery is on because a failed parse throws only its last error. */
-function parseErrors(text: string, options: Libxml.ParserOptions): LibxmlError[] {
+function parseErrors(text: string, options: Libxml.ParserOptions & { old10?: boolean }): LibxmlError[] {
   try {
     return parseDocument(text, { ...options, recover: true, compact: true })
       .errors as unknown as LibxmlError[];
@@ -79,7 +80,7 @@ function faultOf({ code, level, line, column, message, str1 }: LibxmlError): Xml
 }
 
 function faultsOfForm(text: string, isVetted: boolean): XmlFault[] {
-  return parseErrors(text, { huge: isVetted, noblanks: true })
+  return parseErrors(text, { huge: isVetted, noblanks: true, old10: hasOldNames(text) })
     .filter(({ level, message }) => level === FATAL_LEVEL || namespaceFaultKind(message))
     .map(faultOf);
 }

@@ -33,7 +33,12 @@ export class Declarations {
       );
     const invalid = engine
       .validate(text)
-      .find((fault) => fault.kind === "invalid" && (isWhole || !/notation|entity/i.test(fault.message)));
+      .find(
+        (fault) =>
+          fault.kind === "invalid" &&
+          !/entity/i.test(fault.message) &&
+          (isWhole || !/notation/i.test(fault.message)),
+      );
     return invalid && described(invalid);
   }
 }

@@ -28,12 +28,14 @@ function defaultsIn(dtd: Dtd, element: string, expander: EntityExpander): Defaul
 }
 
 /** Whether an internal subset changes the grammar itself, rather than only adding entities to it. */
-function reshapes(subset: Dtd, shell: Dtd | undefined): boolean {
+function reshapes(subset: Dtd, shell: Loaded | undefined): boolean {
   return (
     subset.missingModule !== undefined ||
     subset.contentModels.size + subset.attributeLists.size + subset.notations.size > 0 ||
     [...subset.entities.values()].some((entity) => "id" in entity && entity.unparsed) ||
-    [...subset.parameterEntities.keys()].some((name) => shell?.parameterEntities.has(name))
+    [...subset.parameterEntities.keys()].some(
+      (name) => shell?.fault ?? shell?.dtd?.parameterEntities.has(name) ?? shell?.missingModule,
+    )
   );
 }
 
@@ -56,7 +58,7 @@ export class GrammarStore {
     const plain = shell
       ? this.load(shell, access, (fork) => this.readDtd(new Dtd(), shell, id, fork))
       : undefined;
-    if (!subset || !reshapes(subset, plain?.dtd)) return plain;
+    if (!subset || !reshapes(subset, plain)) return plain;
     const { parameterEntities, entities, contentModels, attributeLists, notations } = subset;
     const declarations = [parameterEntities, entities, contentModels, attributeLists, notations].map(
       (all) => [...all],
