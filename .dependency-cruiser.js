@@ -13,7 +13,7 @@ export default {
       forbid("one-way", { path: `^src/${stage}/` }, { path: `^src/(${ORDER.slice(index + 1).join("|")})/` }),
     ),
     forbid("model-is-a-leaf", { path: "^src/resolve/model/" }, { path: "^src/resolve/(?!model/)" }),
-    forbid("parser-behind-engine", { pathNot: "^src/xml/engine/" }, { path: "libxmljs2" }),
+    forbid("parser-behind-engine", { pathNot: "^src/xml/engine/" }, { path: "libxmljs2|libxml2-wasm" }),
   ],
   options: { tsPreCompilationDeps: true, doNotFollow: { path: "node_modules" } },
 };

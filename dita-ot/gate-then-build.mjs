@@ -12,8 +12,8 @@ if (!input) {
   process.exit(2);
 }
 
-function run(program, args) {
-  const { status, error } = spawnSync(program, args, { stdio: "inherit" });
+function run(program, args, options = {}) {
+  const { status, error } = spawnSync(program, args, { stdio: "inherit", ...options });
   if (error) process.stderr.write(`Cannot run ${program}: ${error.message}\n`);
   if (status !== 0) process.exit(status ?? 2);
 }
@@ -28,4 +28,14 @@ const filters = options
 
 const ditagate = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 run(process.execPath, [ditagate, "check", ...filters, "--", input]);
-run("dita", [`--input=${input}`, ...options]);
+const args = [`--input=${input}`, ...options];
+if (process.platform === "win32") {
+  // A batch file runs only through cmd. The arguments reach it in variables, so that cmd expands nothing in them.
+  const variables = Object.fromEntries(
+    args.map((arg, index) => [`DITAGATE_ARG_${index}`, arg.replaceAll('"', "")]),
+  );
+  const line = ["dita.bat", ...Object.keys(variables).map((name) => `"%${name}%"`)].join(" ");
+  run(line, [], { shell: true, env: { ...process.env, ...variables } });
+} else {
+  run("dita", args);
+}

@@ -3,7 +3,7 @@ import { loadSettings } from "../src/config/load-settings.js";
 import { DISK } from "../src/support/file-store.js";
 import { readCatalogs } from "../src/xml/catalog/read-catalogs.js";
 import { XmlReader } from "../src/xml/document.js";
-import { loadEngine } from "../src/xml/engine/libxmljs.js";
+import { loadEngine } from "../src/xml/engine/engines.js";
 import type { Dtd } from "../src/xml/grammar/dtd.js";
 import type { Grammar } from "../src/xml/grammar/grammar.js";
 import { type Edition, editionOf } from "../src/xml/grammar/vocabulary.js";
@@ -29,7 +29,7 @@ export function standardCatalogs(folder: string): string[] {
 /** Every DITA topic and map shell that the catalogs name. */
 export async function loadShells(catalogs: string[]): Promise<Shell[]> {
   const { limits } = await loadSettings({ allowCode: false });
-  const engine = loadEngine();
+  const engine = await loadEngine();
   const reader = new XmlReader({ catalogs, folders: [], limits }, engine, DISK);
   const publicIds = [...readCatalogs(engine, catalogs).entries.values()]
     .flat()

@@ -17,11 +17,11 @@ import { locateAttribute } from "../src/xml/locate.ts";
 import { readProlog } from "../src/xml/prolog.ts";
 import { scan } from "../src/xml/scan.ts";
 import { wellFormednessError } from "../src/xml/well-formed.ts";
-import { loadEngine } from "../src/xml/engine/libxmljs.ts";
+import { loadEngine } from "../src/xml/engine/engines.ts";
 import { DISK } from "../src/support/file-store.ts";
 import { makeSet } from "./helpers.ts";
 
-const engine = loadEngine();
+const engine = await loadEngine();
 const RUNS = { seed: 42, numRuns: 3000 };
 const soup = (...pieces) =>
   fc

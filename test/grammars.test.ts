@@ -224,14 +224,19 @@ test("batched validation faults the same files as libxml2 does one by one with t
   }
 });
 
-test("a missing native binding says how to build it", () => {
+test("without the native binding the portable engine stands in, and asking for it says how to build it", () => {
   const cwd = sampleCopy();
   const hook = makeSet({
     "hide.cjs":
       'require.extensions[".node"] = () => { throw new Error("was compiled against a different Node.js version"); };',
   });
-  assertRefused(
-    cli(cwd, ["sound", "--no-cache"], { NODE_OPTIONS: `--require "${hook}/hide.cjs"` }),
-    /npm rebuild libxmljs2/,
-  );
+  const run = (DITAGATE_ENGINE) =>
+    cli(cwd, ["sound", "--no-cache", "--stats"], {
+      NODE_OPTIONS: `--require "${hook}/hide.cjs"`,
+      DITAGATE_ENGINE,
+    });
+  const { status, stderr } = run("");
+  assert.deepEqual([status, /XML engine: (.*)\./.exec(stderr)[1]], [0, "libxml2-wasm"]);
+  assertRefused(run("expat"), /must be libxmljs2 or libxml2-wasm/);
+  assertRefused(run("libxmljs2"), /npm rebuild libxmljs2/);
 });

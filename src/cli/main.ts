@@ -1,6 +1,7 @@
 import { statOf } from "../support/files.js";
 import { NearMisses } from "../support/near-miss.js";
 import { VERSION } from "../support/version.js";
+import { chosenEngine } from "../xml/engine/engines.js";
 import { Arguments, type Command, helpFor, usageError } from "./arguments.js";
 import { print } from "./terminal.js";
 
@@ -54,7 +55,7 @@ export async function main(argv: string[]): Promise<number> {
     help: { short: "h", help: "" },
     version: { short: "v", help: "" },
   });
-  if (args.has("version")) await print(`${VERSION}\n`);
+  if (args.has("version")) await print(`${VERSION}\nXML engine: ${chosenEngine()}\n`);
   else if (args.has("help")) await print((named ? "" : overview()) + helpFor(command));
   else return command.run(args);
   return 0;

@@ -6,7 +6,7 @@ import { digestOfFile, type FileStore } from "../support/file-store.js";
 import { digest } from "../support/files.js";
 import { isOasisIdentifier } from "../xml/catalog/catalog.js";
 import { type NamedGrammar, type XmlDocument, XmlReader } from "../xml/document.js";
-import type { XmlEngine } from "../xml/engine/engine.js";
+import { EngineCrash, type XmlEngine } from "../xml/engine/engine.js";
 import { type Dependencies, type ExternalText, isWithin } from "../xml/file-access.js";
 import type { Grammar } from "../xml/grammar/grammar.js";
 import { validate } from "../xml/grammar/validate.js";
@@ -224,7 +224,7 @@ function unresolvedGrammar(identifier: string, offset: number, cause: string | u
 }
 
 function faultOverview(error: unknown, wasRead: boolean): Overview {
-  if (error instanceof DitagateError) throw error;
+  if (error instanceof DitagateError || error instanceof EngineCrash) throw error;
   if (error instanceof ContentError && wasRead) return unreadable(`${error.message}.`, error.offset);
   if (error instanceof ContentError || errorCode(error))
     return unreadable(`It cannot be read: ${causeOf(error)}.`);

@@ -1,10 +1,12 @@
 import type { Origin } from "../config/settings.js";
 import type { XmlSettings } from "../xml/document.js";
+import type { EngineName } from "../xml/engine/engines.js";
 import type { Syntax } from "./facts.js";
 
 /** All that facts depend on, apart from files. */
 export interface HarvestSettings extends XmlSettings {
   origins: Origin[];
+  engine: EngineName;
 }
 
 export interface HarvestRequest {

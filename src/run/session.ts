@@ -18,6 +18,7 @@ import { DISK, type FileStore } from "../support/file-store.js";
 import { statOf } from "../support/files.js";
 import { workTreeOf } from "../support/git.js";
 import { commonFolder, isInside } from "../support/paths.js";
+import { chosenEngine } from "../xml/engine/engines.js";
 import type { CheckOptions } from "./options.js";
 
 /** What the command line needs beyond the public options. */
@@ -120,6 +121,7 @@ async function openSession(
     folders: [setFolder, ...settings.trustedFolders],
     limits: settings.limits,
     origins: settings.origins,
+    engine: chosenEngine(),
   };
   const cacheFolder =
     options.cache === false ? undefined : (absolute(options.cacheDir) ?? defaultCacheFolder());

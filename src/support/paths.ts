@@ -56,11 +56,28 @@ export function extensionOf(file: string): string {
     : "";
 }
 
+/** On Windows, even looking for a file on a share sends the user's credentials there. Content may name only its own. */
+export function isOnOtherShare(file: string, from: string): boolean {
+  const rootOf = (each: string): string => path.parse(each).root.toLowerCase().replace(/\\$/, "");
+  return path.sep === "\\" && file.startsWith("\\\\") && rootOf(file) !== rootOf(from);
+}
+
 /** The local file that `reference` names, seen from the file `base`. */
-export function localFile(reference: string, base: string | URL): string | undefined {
+export function localFile(reference: string, base: string): string | undefined {
   try {
     const escaped = reference.replace(/%(?![\da-f]{2})/gi, "%25").replace(/^([a-z]:[\\/])/i, "file:///$1");
-    return fileURLToPath(new URL(escaped, typeof base === "string" ? pathToFileURL(base) : base));
+    const from = pathToFileURL(base);
+    const file = fileURLToPath(new URL(escaped, from));
+    return isOnOtherShare(file, base) ? undefined : file;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The path of a `file:` address that the user's own settings give, which may be on any share. */
+export function pathOfAddress(address: string): string | undefined {
+  try {
+    return fileURLToPath(address);
   } catch {
     return undefined;
   }

@@ -5,7 +5,7 @@ import { decode, versionControlFault } from "../support/decode.js";
 import { causeOf, ContentError } from "../support/errors.js";
 import type { FileStore } from "../support/file-store.js";
 import { digest } from "../support/files.js";
-import { commonFolder, isInside, localFile } from "../support/paths.js";
+import { commonFolder, isInside, localFile, pathOfAddress } from "../support/paths.js";
 import {
   addressBy,
   type Catalogs,
@@ -66,7 +66,7 @@ export function catalogLookUp(
     getOrCreate(answers, `${written.publicId ?? ""}\0${written.systemId ?? ""}`, () => {
       const id = normalizeId(written);
       const entry = resolve(id);
-      const file = entry && localFile(addressBy(entry, id.systemId), new URL("file:///"));
+      const file = entry && pathOfAddress(addressBy(entry, id.systemId));
       return file ? { file, folder: store.status(file) && store.realPath(path.dirname(file)) } : undefined;
     });
 }

@@ -87,11 +87,10 @@ for (const [judge, shellOf] of Object.entries(LANGUAGES)) {
         const [shell, start] = shellOf(root);
         const files = new Map(mutants(root, start, 150));
         const cwd = makeSet(files);
-        const { stdout } = spawnSync(
-          "jing",
-          ["-C", CATALOG, path.join(path.dirname(CATALOG), shell), ...files.keys()],
-          { cwd, encoding: "utf8" },
-        );
+        const { stdout } = spawnSync("jing", [path.join(path.dirname(CATALOG), shell), ...files.keys()], {
+          cwd,
+          encoding: "utf8",
+        });
         const theirs = new Set(stdout.match(/m\d+\.dita(?=:\d+:\d+: error)/g));
         const { findings, summary } = await check({
           cwd,

@@ -1,6 +1,7 @@
 import { FORMATS } from "../../report/findings/formats.js";
 import type { RunOptions } from "../../run/session.js";
 import { counted } from "../../support/words.js";
+import { chosenEngine } from "../../xml/engine/engines.js";
 import {
   type Arguments,
   type Command,
@@ -64,7 +65,9 @@ export const command: Command = {
     const { report, analyses } = await checkAndReport(options, outputs);
     if (args.has("stats")) {
       const parsed = analyses.reduce((sum, { session }) => sum + session.workspace.library.parsed, 0);
-      process.stderr.write(`Parsed ${counted(parsed, "file")}; any others came from the cache.\n`);
+      process.stderr.write(
+        `Parsed ${counted(parsed, "file")}; any others came from the cache. XML engine: ${chosenEngine()}.\n`,
+      );
     }
     return report.summary.passed ? 0 : 1;
   },

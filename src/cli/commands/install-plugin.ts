@@ -5,49 +5,14 @@ import { ditaOtCatalog } from "../../config/catalogs.js";
 import { forTerminal } from "../../report/escape.js";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { isFile, realPathOf, statOf } from "../../support/files.js";
-import { isInside, PACKAGE_ROOT, upwardFrom } from "../../support/paths.js";
-import { loadEngine } from "../../xml/engine/libxmljs.js";
+import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
+import { chosenEngine } from "../../xml/engine/engines.js";
 import { type Command, usageError } from "../arguments.js";
+import { copyPlugin, PLUGIN_ID } from "../plugin-files.js";
 import { print } from "../terminal.js";
 
-const PLUGIN_ID = "org.ditagate";
 /** Linux distributions take the parser out of DITA-OT 1's own folder. */
 const SYSTEM_XERCES = "/usr/share/java/xercesImpl.jar";
-const OWN_FILES = ["package.json", "plugin.xml", "LICENSE", "dita-ot", "dist", "config"];
-
-function dependenciesOf(folder: string): string[] {
-  const manifest = JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8")) as {
-    dependencies?: object;
-  };
-  return Object.keys(manifest.dependencies ?? {});
-}
-
-const installed = (from: string, name: string): string | undefined =>
-  [...upwardFrom(from)]
-    .map((folder) => path.join(folder, "node_modules", name))
-    .find((folder) => isFile(path.join(folder, "package.json")));
-
-/** Copies the packages as they are installed here, so the native binding comes built and nothing is downloaded. */
-function copyDependencies(plugin: string): void {
-  // From each copy to its original. It grows as it is walked.
-  const copies = new Map([[plugin, realPathOf(PACKAGE_ROOT)]]);
-  for (const [copy, original] of copies) {
-    for (const name of dependenciesOf(original)) {
-      const found = installed(original, name);
-      if (!found) continue;
-      const source = realPathOf(found);
-      const visible = [...upwardFrom(copy)]
-        .map((folder) => copies.get(path.join(folder, "node_modules", name)))
-        .find(Boolean);
-      if (visible === source) continue;
-      const target = path.join(visible ? copy : plugin, "node_modules", name);
-      const isNeeded = (file: string): boolean =>
-        !/^[\\/](node_modules|build[\\/]Release[\\/](obj|\.deps))/.test(file.slice(source.length));
-      fs.cpSync(source, target, { recursive: true, dereference: true, filter: isNeeded });
-      copies.set(target, source);
-    }
-  }
-}
 
 function integrate(home: string): void {
   const isWindows = process.platform === "win32";
@@ -95,14 +60,11 @@ export const command: Command = {
     const plugin = path.join(home, "plugins", PLUGIN_ID);
     if (isInside(plugin, realPathOf(PACKAGE_ROOT)))
       throw new DitagateError("This ditagate is the installed plugin itself.");
-    loadEngine();
 
     const staged = path.join(home, `.${PLUGIN_ID}.tmp`);
     try {
       fs.rmSync(staged, { recursive: true, force: true });
-      for (const name of OWN_FILES)
-        fs.cpSync(path.join(PACKAGE_ROOT, name), path.join(staged, name), { recursive: true });
-      copyDependencies(staged);
+      copyPlugin(staged, chosenEngine() === "libxmljs2");
       fs.rmSync(plugin, { recursive: true, force: true });
       fs.renameSync(staged, plugin);
     } catch (error) {

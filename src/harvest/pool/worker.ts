@@ -2,7 +2,7 @@
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { withUnsaved } from "../../support/file-store.js";
 import { tuneForShortRun } from "../../support/short-run.js";
-import { loadEngine } from "../../xml/engine/libxmljs.js";
+import { loadEngine } from "../../xml/engine/engines.js";
 import { Harvester } from "../harvester.js";
 import type { FromWorker, ToWorker } from "./messages.js";
 
@@ -18,7 +18,11 @@ async function answer(message: ToWorker): Promise<void> {
   };
   try {
     if ("settings" in message)
-      harvester = new Harvester(message.settings, loadEngine(), withUnsaved(message.unsaved));
+      harvester = new Harvester(
+        message.settings,
+        await loadEngine(message.settings.engine),
+        withUnsaved(message.unsaved),
+      );
     else if (harvester) send(await harvester.harvest(message.requests));
   } catch (error) {
     if (!(error instanceof DitagateError)) throw error;

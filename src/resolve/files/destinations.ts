@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import type { LinkKind, Settings } from "../../config/settings.js";
 import type { LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
-import { extensionOf, isAbsoluteAddress, resolveFrom } from "../../support/paths.js";
+import { extensionOf, isAbsoluteAddress, isOnOtherShare, resolveFrom } from "../../support/paths.js";
 import type { AddressFault, Destination } from "../model/destination.js";
 import { isReuse, type Source } from "../model/source.js";
 import { parseUri, type Uri } from "../model/uri.js";
@@ -131,7 +131,7 @@ export class Destinations {
     const { uri } = destination;
     const isSameFile = uri.path === "";
     const wanted = (destination.wanted = localPath(uri, source));
-    const found = this.files.find(wanted);
+    const found = isOnOtherShare(wanted, source.path) ? undefined : this.files.find(wanted);
     const entry = (destination.entry = found?.type === "file" && uri.path.endsWith("/") ? undefined : found);
     const extension = extensionOf(wanted);
     const family = isSameFile ? undefined : this.families.get(extension);

@@ -5,7 +5,7 @@ import type { Library } from "../../harvest/library.js";
 import { getOrCreate } from "../../support/collections.js";
 import { decode } from "../../support/decode.js";
 import type { FileStore } from "../../support/file-store.js";
-import { extensionOf, resolveFrom } from "../../support/paths.js";
+import { extensionOf, isOnOtherShare, resolveFrom } from "../../support/paths.js";
 import { isWithin, widenedFor } from "../../xml/file-access.js";
 import type { Destination, FileEntry } from "../model/destination.js";
 import { Source } from "../model/source.js";
@@ -73,7 +73,8 @@ export class Workspace {
   }
 
   fileAt({ folder }: Source, href: string): FileEntry | undefined {
-    return this.files.find(resolveFrom(folder, parseUri(href).path));
+    const file = resolveFrom(folder, parseUri(href).path);
+    return isOnOtherShare(file, folder) ? undefined : this.files.find(file);
   }
 
   /** How to read a file that a build copies as it is, for the files that it needs in turn. */

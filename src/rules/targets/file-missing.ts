@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { Edge } from "../../resolve/model/edge.js";
 import type { Graph } from "../../resolve/model/graph.js";
-import { upwardFrom } from "../../support/paths.js";
+import { isOnOtherShare, upwardFrom } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
 import { atLink, type Description, faultsOf, type Rule, type RuleContext, valueOf } from "../kit/rule.js";
 import { isRepairable, redirected } from "./readdressing.js";
@@ -9,7 +9,11 @@ import { isRepairable, redirected } from "./readdressing.js";
 function describeMissing(edge: Edge, graph: Graph, { suggestions }: RuleContext): Description {
   const { destination, source, link } = edge;
   const value = quoted(valueOf(edge));
-  if (!destination || (destination.uri.scheme ?? "file") !== "file")
+  if (
+    !destination ||
+    (destination.uri.scheme ?? "file") !== "file" ||
+    isOnOtherShare(destination.wanted, source.path)
+  )
     return { message: `${value} is not a local file.` };
   if (destination.entry?.type === "folder")
     return { message: `${value} is a folder, not a file. Name a file in it.` };
@@ -37,8 +41,17 @@ function describeMissing(edge: Edge, graph: Graph, { suggestions }: RuleContext)
 }
 
 /** The topmost folder that is not there, or else the file. */
-function whatIsMissing({ destination }: Edge, { workspace, nameOf }: RuleContext): string | undefined {
-  if (!destination?.wanted || destination.entry || !path.isAbsolute(destination.wanted)) return undefined;
+function whatIsMissing(
+  { destination, source }: Edge,
+  { workspace, nameOf }: RuleContext,
+): string | undefined {
+  if (
+    !destination?.wanted ||
+    destination.entry ||
+    !path.isAbsolute(destination.wanted) ||
+    isOnOtherShare(destination.wanted, source.path)
+  )
+    return undefined;
   const top = [...upwardFrom(destination.wanted)].findLast((each) => !workspace.files.find(each));
   return top && `${top === destination.wanted ? "file" : "folder"}:${nameOf(top)}`;
 }

@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { readSettingsText } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
 import { isFile } from "../../support/files.js";
-import { localFile } from "../../support/paths.js";
+import { pathOfAddress } from "../../support/paths.js";
 import { tokensOf } from "../../support/words.js";
 import { isOfForm, type XmlEngine } from "../engine/engine.js";
 import { readProlog } from "../prolog.js";
@@ -40,7 +40,7 @@ function entriesIn(file: string, elements: XmlElement[]): CatalogEntry[] {
     around.push({ base, prefer });
     const [kind, matched = "", leading = ""] = ENTRY_FORMS.get(localName(element)) ?? [];
     const [written, address] = [attributeOf(element, matched), resolved(attributeOf(element, leading), base)];
-    const target = leading === "catalog" ? address && localFile(address, base) : address;
+    const target = leading === "catalog" ? address && pathOfAddress(address) : address;
     if (!kind || !written || !target) continue;
     const isPublic = kind === "public" || kind === "delegatePublic";
     // XML gives every public identifier a system one, which `prefer="system"` puts first.

@@ -31,12 +31,21 @@ export interface Selection {
   value: string;
 }
 
+export interface Validation {
+  faults: XmlFault[];
+  /** The parser stopped reporting, so what follows the last fault is unknown. */
+  isCut: boolean;
+}
+
+/** The parser cannot be trusted with another file. */
+export class EngineCrash extends Error {}
+
 /** All that is asked of an XML parser. Text is decoded already, and no call reaches the network. */
 export interface XmlEngine {
   /** The faults of form, in order. `isVetted` lifts the parser's own limits, for text that ours have passed. */
   faultsOfForm(text: string, isVetted: boolean): XmlFault[];
   /** Every fault of vetted text against its internal subset, in order. */
-  validate(text: string): XmlFault[];
+  validate(text: string): Validation;
   /** Gives the entry that answers for a normalized identifier. A process has one set of catalogs. */
   resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined;
   /** For each selection, the elements that pass with a value, by their place in document order. Throws an `XPathError`. */

@@ -1,4 +1,3 @@
-import type * as Libxml from "libxmljs2";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
@@ -8,13 +7,30 @@ import {
   hasOldNames,
   namespaceFaultKind,
   type Selection,
+  type Validation,
   type XmlEngine,
   type XmlFault,
   type XmlFaultKind,
   XPathError,
 } from "./engine.js";
 
-const binding = lazyRequire("libxmljs2") as () => typeof Libxml;
+// What is used of libxmljs2. It is optional, so the build cannot rest on its own types.
+type ParserOptions = Record<string, boolean>;
+
+interface LibxmlElement {
+  find(expression: string): unknown;
+}
+
+interface LibxmlDocument {
+  errors: LibxmlError[];
+  root(): LibxmlElement | null;
+}
+
+interface Binding {
+  parseXml(text: string, options: ParserOptions): LibxmlDocument;
+}
+
+const binding = lazyRequire("libxmljs2") as () => Binding;
 
 interface LibxmlError {
   code: number;
@@ -36,7 +52,7 @@ const VALIDITY_KINDS: Record<number, XmlFaultKind> = {
   534: "unknown-element",
 };
 
-function loadLibxml(): typeof Libxml {
+function loadLibxml(): Binding {
   try {
     return binding();
   } catch (error) {
@@ -45,13 +61,13 @@ function loadLibxml(): typeof Libxml {
         `${causeOf(error).split("\n")[0] ?? ""}\n` +
         `Build it with "npm rebuild libxmljs2" in the folder where ditagate is installed (${PACKAGE_ROOT}). ` +
         `That needs python3, make and a C++ compiler. If npm holds the script back, ` +
-        `run "npm install-scripts approve libxmljs2" first.`,
+        `run "npm install-scripts approve libxmljs2" first. Without DITAGATE_ENGINE, the portable engine stands in.`,
     );
   }
 }
 
 /** The text is decoded already, so its encoding declaration is ignored. Nothing reaches the network. */
-function parseDocument(text: string, options: Libxml.ParserOptions): Libxml.Document {
+function parseDocument(text: string, options: ParserOptions): LibxmlDocument {
   return loadLibxml().parseXml(text, {
     ...options,
     nonet: true,
@@ -61,10 +77,9 @@ function parseDocument(text: string, options: Libxml.ParserOptions): Libxml.Docu
 }
 
 /** Every error in `text`, in order. Recovery is on because a failed parse throws only its last error. */
-function parseErrors(text: string, options: Libxml.ParserOptions & { old10?: boolean }): LibxmlError[] {
+function parseErrors(text: string, options: ParserOptions): LibxmlError[] {
   try {
-    return parseDocument(text, { ...options, recover: true, compact: true })
-      .errors as unknown as LibxmlError[];
+    return parseDocument(text, { ...options, recover: true, compact: true }).errors;
   } catch (error) {
     if (error instanceof DitagateError) throw error;
     const { line = 1, column = 1, code = 0 } = error as Partial<LibxmlError>;
@@ -86,10 +101,11 @@ function faultsOfForm(text: string, isVetted: boolean): XmlFault[] {
 }
 
 /** Xerces, which DITA-OT uses, accepts a content model that is not deterministic. */
-function validate(text: string): XmlFault[] {
-  return parseErrors(text, { dtdvalid: true, huge: true })
+function validate(text: string): Validation {
+  const faults = parseErrors(text, { dtdvalid: true, huge: true })
     .filter(({ level, code }) => level >= ERROR_LEVEL && code !== NOT_DETERMINISTIC)
     .map(faultOf);
+  return { faults, isCut: false };
 }
 
 /** The binding has no call for a lookup. So libxml2 is asked to load the identifier, and tells where it was led. */
@@ -102,7 +118,7 @@ function resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | und
   };
 }
 
-function evaluate(context: Libxml.Element, expression: string): unknown {
+function evaluate(context: LibxmlElement, expression: string): unknown {
   let result: unknown;
   try {
     result = context.find(expression);
@@ -120,8 +136,8 @@ function select(text: string, selections: readonly Selection[]): { index: number
   return selections.map(({ test, value }, place) => {
     try {
       const selected = evaluate(root, `/descendant::*[boolean(${test})][string(${value})]`);
-      return (selected as Libxml.Element[]).map((element) => {
-        indexes ??= new Map(root.find("/descendant::*").map((node, index) => [node, index]));
+      return (selected as LibxmlElement[]).map((element) => {
+        indexes ??= new Map((root.find("/descendant::*") as unknown[]).map((node, index) => [node, index]));
         return { index: indexes.get(element) ?? 0, value: String(evaluate(element, `string(${value})`)) };
       });
     } catch (error) {
@@ -132,13 +148,14 @@ function select(text: string, selections: readonly Selection[]): { index: number
 }
 
 /** The engine on libxmljs2. Throws a `DitagateError` if its binding cannot be loaded. */
-export function loadEngine(): XmlEngine {
-  const probe = new (loadLibxml().Document)().node("probe");
+export function loadNativeEngine(): XmlEngine {
+  loadLibxml();
   return {
     faultsOfForm,
     validate,
     resolverFor,
     select,
-    tryXPath: (expression) => void evaluate(probe, expression),
+    tryXPath: (expression) =>
+      void evaluate(parseDocument("<probe/>", {}).root() ?? { find: () => null }, expression),
   };
 }

@@ -33,7 +33,7 @@ export class Declarations {
       );
     const invalid = engine
       .validate(text)
-      .find(
+      .faults.find(
         (fault) =>
           fault.kind === "invalid" &&
           !/entity/i.test(fault.message) &&

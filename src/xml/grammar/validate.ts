@@ -119,7 +119,7 @@ function validateAlone(engine: XmlEngine, document: XmlDocument, grammar: Gramma
   const { text, elementAt } = oneTagPerLine(document);
   const doctype = `<!DOCTYPE ${document.doctype?.name ?? ""} [${declarationsFor(grammar, dtd, usage, false)}]>`;
   const found = new Map<string, Invalidity>();
-  for (const error of engine.validate(`${doctype}\n${text}`).filter(counts)) {
+  for (const error of engine.validate(`${doctype}\n${text}`).faults.filter(counts)) {
     const message = error.message.trim().replace(/\s+/g, " ");
     if (error.line === 1)
       return [{ offset: document.doctype?.offset ?? 0, message: `Its DTD is faulty: ${message}` }];
@@ -157,7 +157,9 @@ function suspects(engine: XmlEngine, documents: XmlDocument[], grammar: Grammar,
   const unbatchable = new Set(documents.filter((document) => !recordUsage(document, dtd, usage)));
   const bodies = documents.map((document) => document.text.slice(document.root.offset, rootEnd(document)));
   const doctype = `<!DOCTYPE ${WRAPPER} [<!ELEMENT ${WRAPPER} ANY>${declarationsFor(grammar, dtd, usage, true)}]>`;
-  const errors = engine.validate(`${doctype}<${WRAPPER}>\n${bodies.join("\n")}</${WRAPPER}>`).filter(counts);
+  const { faults, isCut } = engine.validate(`${doctype}<${WRAPPER}>\n${bodies.join("\n")}</${WRAPPER}>`);
+  if (isCut) return documents;
+  const errors = faults.filter(counts);
   if (errors.length === 0) return [...unbatchable];
   if (errors.some((error) => isOfForm(error) || error.line < 2)) return documents;
   let nextLine = 2;

@@ -1,0 +1,37 @@
+import { DitagateError } from "../../support/errors.js";
+import type { XmlEngine } from "./engine.js";
+import { loadNativeEngine } from "./libxmljs.js";
+import { loadWasmEngine } from "./wasm.js";
+
+export type EngineName = "libxmljs2" | "libxml2-wasm";
+
+const NAMES = new Map<string, EngineName>([
+  ["libxmljs2", "libxmljs2"],
+  ["native", "libxmljs2"],
+  ["libxml2-wasm", "libxml2-wasm"],
+  ["wasm", "libxml2-wasm"],
+]);
+
+let fallback: EngineName | undefined;
+
+function firstThatLoads(): EngineName {
+  try {
+    loadNativeEngine();
+    return "libxmljs2";
+  } catch {
+    return "libxml2-wasm";
+  }
+}
+
+/** The one that `DITAGATE_ENGINE` names, or else libxmljs2 wherever it loads. */
+export function chosenEngine(): EngineName {
+  const { DITAGATE_ENGINE: given } = process.env;
+  if (!given) return (fallback ??= firstThatLoads());
+  const name = NAMES.get(given);
+  if (!name) throw new DitagateError(`DITAGATE_ENGINE is "${given}". It must be libxmljs2 or libxml2-wasm.`);
+  return name;
+}
+
+export async function loadEngine(name = chosenEngine()): Promise<XmlEngine> {
+  return name === "libxmljs2" ? loadNativeEngine() : loadWasmEngine();
+}

@@ -1,0 +1,138 @@
+import type * as Wasm from "libxml2-wasm";
+import { causeOf } from "../../support/errors.js";
+import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
+import {
+  EngineCrash,
+  hasOldNames,
+  namespaceFaultKind,
+  type Selection,
+  type Validation,
+  type XmlEngine,
+  type XmlFault,
+  type XmlFaultKind,
+  XPathError,
+} from "./engine.js";
+
+const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
+/** It reports no more than this for one parse. */
+const MOST_ERRORS = 100;
+
+/** Its errors have no codes, so they are told apart by their words. */
+const ENTITY_ERROR =
+  /^Entity '.*' not defined|^PEReference: .* not found|entity reference loop|entity amplification/;
+const NOT_DETERMINISTIC = /^Content model of .* is not determinist/;
+const VALIDITY_KINDS: [RegExp, XmlFaultKind][] = [
+  [/^Element \S+ content does not follow/, "content-model"],
+  [/^Element (\S+) is not declared in/, "stray-child"],
+  [/^No declaration for attribute/, "unknown-attribute"],
+  [/^No declaration for element/, "unknown-element"],
+];
+
+function faultOf({ level, line, col: column, message }: Wasm.ErrorDetail): XmlFault {
+  if (level === FATAL_LEVEL)
+    return {
+      kind: ENTITY_ERROR.test(message) ? "entity" : "malformed",
+      line,
+      column,
+      message,
+      name: undefined,
+    };
+  const [pattern, kind = namespaceFaultKind(message) ?? "invalid"] =
+    VALIDITY_KINDS.find(([each]) => each.test(message)) ?? [];
+  return { kind, line, column, message, name: pattern?.exec(message)?.[1] };
+}
+
+/** libxml2 as WebAssembly. It is given no way to open a file. */
+class WasmEngine implements XmlEngine {
+  constructor(private readonly libxml: typeof Wasm) {}
+
+  faultsOfForm(text: string, isVetted: boolean): XmlFault[] {
+    const { XML_PARSE_HUGE, XML_PARSE_NOBLANKS, XML_PARSE_OLD10 } = this.libxml.ParseOption;
+    return this.errorsIn(
+      text,
+      XML_PARSE_NOBLANKS | (isVetted ? XML_PARSE_HUGE : 0) | (hasOldNames(text) ? XML_PARSE_OLD10 : 0),
+    )
+      .filter(({ level, message }) => level === FATAL_LEVEL || namespaceFaultKind(message))
+      .map(faultOf);
+  }
+
+  validate(text: string): Validation {
+    const { XML_PARSE_HUGE, XML_PARSE_DTDVALID } = this.libxml.ParseOption;
+    const errors = this.errorsIn(text, XML_PARSE_HUGE | XML_PARSE_DTDVALID).filter(
+      ({ level }) => level >= ERROR_LEVEL,
+    );
+    return {
+      faults: errors.filter(({ message }) => !NOT_DETERMINISTIC.test(message)).map(faultOf),
+      isCut: errors.length >= MOST_ERRORS,
+    };
+  }
+
+  resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined {
+    return (id) => entryFor(catalogs, id);
+  }
+
+  select(text: string, selections: readonly Selection[]): { index: number; value: string }[][] {
+    const document = this.parse(text, this.libxml.ParseOption.XML_PARSE_HUGE);
+    try {
+      const elements = document.find("/descendant::*");
+      return selections.map(({ test, value }, place) => {
+        const selected = this.evaluate(
+          document.root,
+          `/descendant::*[boolean(${test})][string(${value})]`,
+          place,
+        ) as Wasm.XmlNode[];
+        let index = 0;
+        return selected.map((element) => {
+          while (elements[index]?.isSameNode(element) === false) index++;
+          return { index, value: this.evaluate(element, `string(${value})`, place) as string };
+        });
+      });
+    } finally {
+      document.dispose();
+    }
+  }
+
+  tryXPath(expression: string): void {
+    const document = this.parse("<probe/>", 0);
+    try {
+      this.evaluate(document.root, expression, 0);
+    } finally {
+      document.dispose();
+    }
+  }
+
+  private evaluate(context: Wasm.XmlNode, expression: string, selection: number): unknown {
+    try {
+      return context.eval(expression);
+    } catch (error) {
+      throw Object.assign(new XPathError(causeOf(error)), { selection });
+    }
+  }
+
+  private parse(text: string, options: number): Wasm.XmlDocument {
+    const { XML_PARSE_IGNORE_ENC, XML_PARSE_BIG_LINES, XML_PARSE_COMPACT, XML_PARSE_NO_XXE } =
+      this.libxml.ParseOption;
+    return this.libxml.XmlDocument.fromBuffer(Buffer.from(text), {
+      encoding: "utf-8",
+      option: options | XML_PARSE_IGNORE_ENC | XML_PARSE_BIG_LINES | XML_PARSE_COMPACT | XML_PARSE_NO_XXE,
+    });
+  }
+
+  private errorsIn(text: string, options: number): Wasm.ErrorDetail[] {
+    try {
+      this.parse(text, options).dispose();
+      return [];
+    } catch (error) {
+      if (error instanceof this.libxml.XmlParseError)
+        return error.details.length > 0
+          ? error.details
+          : [{ level: FATAL_LEVEL, line: 1, col: 1, message: error.message }];
+      // A trap leaves its memory in an unknown state, so it must end this process, as a native crash would.
+      throw new EngineCrash(causeOf(error));
+    }
+  }
+}
+
+export async function loadWasmEngine(): Promise<XmlEngine> {
+  return new WasmEngine(await import("libxml2-wasm"));
+}
