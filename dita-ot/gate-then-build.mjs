@@ -30,12 +30,13 @@ const ditagate = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
 run(process.execPath, [ditagate, "check", ...filters, "--", input]);
 const args = [`--input=${input}`, ...options];
 if (process.platform === "win32") {
-  // A batch file runs only through cmd. The arguments reach it in variables, so that cmd expands nothing in them.
-  const variables = Object.fromEntries(
-    args.map((arg, index) => [`DITAGATE_ARG_${index}`, arg.replaceAll('"', "")]),
-  );
-  const line = ["dita.bat", ...Object.keys(variables).map((name) => `"%${name}%"`)].join(" ");
-  run(line, [], { shell: true, env: { ...process.env, ...variables } });
+  // A batch file runs only through cmd, which reads these characters even inside quotes.
+  const unsafe = args.find((arg) => /["%\r\n]/.test(arg));
+  if (unsafe) {
+    process.stderr.write(`dita.bat cannot be given ${unsafe}, because it holds a quote or a percent sign.\n`);
+    process.exit(2);
+  }
+  run(["dita.bat", ...args.map((arg) => `"${arg}"`)].join(" "), [], { shell: true });
 } else {
   run("dita", args);
 }

@@ -1,5 +1,5 @@
 // Times whole ditagate processes beside the floor. docs/performance.md has the method.
-// usage: npm run bench -- [ROOT_MAP] [--catalog FILE] [--rounds N] [--seed N] [--only set,generated,shapes,scale] [--no-per-file]
+// usage: npm run bench -- [ROOT_MAP] [--catalog FILE] [--rounds N] [--seed N] [--only set,generated,shapes,inputs,scale] [--no-per-file]
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
@@ -17,7 +17,7 @@ const { values, positionals } = parseArgs({
     catalog: { type: "string" },
     rounds: { type: "string", default: "5" },
     seed: { type: "string", default: "1" },
-    only: { type: "string", default: "set,generated,shapes,scale" },
+    only: { type: "string", default: "set,generated,shapes,inputs,scale" },
     "no-per-file": { type: "boolean" },
   },
 });
@@ -54,6 +54,8 @@ function gate(args: string[], cacheFolder: string, prepare: () => void): Run {
 /** The cache is on, as it is by default, and empty. */
 const cold = (...args: string[]): Run =>
   gate(args, cache, () => fs.rmSync(cache, { recursive: true, force: true }));
+
+const portable = (run: Run): Run => ({ ...run, env: { ...run.env, DITAGATE_ENGINE: "libxml2-wasm" } });
 
 function written(name: string, files: Map<string, string>): string {
   writeSet(path.join(scratch, name), files);
@@ -104,6 +106,7 @@ async function benchSet(title: string, map: string): Promise<void> {
       floor: reference("floor", folder),
       cold: cold(map),
       validated: cold(map, ...validating),
+      portable: portable(cold(map, ...validating)),
       warm,
       one: cold("--config", rulesFile(map, 1)),
       ten: cold("--config", rulesFile(map, 10)),
@@ -116,6 +119,11 @@ async function benchSet(title: string, map: string): Promise<void> {
   row("Cold, no catalog", results.cold, against(results.cold, floor, "floor"));
   if (catalog)
     row("Cold, with DTD validation", results.validated, against(results.validated, floor, "floor"));
+  row(
+    "The same with the portable engine",
+    results.portable,
+    against(results.portable, results.validated, "native"),
+  );
   row(
     `Warm, one file changed${catalog ? ", with validation" : ""}`,
     results.warm,
@@ -160,6 +168,52 @@ async function benchShapes(): Promise<void> {
   row("The same with 10,000 findings", faulty, against(faulty, sound, "sound"));
 }
 
+/** The generated set, with a schema's name in place of each DOCTYPE. */
+function withSchemas(name: string, start: (root: string) => string): Run {
+  const files = [...generateSet(2000, seed)].map(
+    ([file, text]) =>
+      [file, text.replace(/<!DOCTYPE (\w+)[^>]*>\s*<\w+/, (_, root: string) => start(root))] as const,
+  );
+  return cold(written(name, new Map(files)), ...validating);
+}
+
+async function benchInputs(): Promise<void> {
+  heading("Kinds of input, cold");
+  const bodies = {
+    prose: `${"Some plain words that make up a sentence of a manual, with *stress* in it. ".repeat(4)}\n\n- One item\n- Another`,
+    "small tables and lists": "- One item\n- Another\n\n| a | b |\n| - | - |\n| c | `d` |",
+  };
+  for (const [kind, body] of Object.entries(bodies)) {
+    let text = "# Long\n\n";
+    for (let part = 0; text.length < 1e6; part++)
+      text += `## Part ${part}\n\nSee [a link](#part-${part}). ${body}\n\n`.replace(". -", ".\n\n-");
+    fs.writeFileSync(path.join(scratch, "long.md"), text);
+    row(
+      `1 MB of Markdown: ${kind}`,
+      (await measure({ markdown: cold(path.join(scratch, "long.md")) }, rounds)).markdown,
+    );
+  }
+  if (!catalog) return;
+  const { dtd, ...schemas } = await measure(
+    {
+      dtd: cold(written("dtd", generateSet(2000, seed)), ...validating),
+      "RELAX NG": withSchemas(
+        "rng",
+        (root) => `<?xml-model href="urn:oasis:names:tc:dita:rng:${root}.rng"?><${root}`,
+      ),
+      XSD: withSchemas(
+        "xsd",
+        (root) =>
+          `<${root} xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:noNamespaceSchemaLocation="urn:oasis:names:tc:dita:xsd:${root}.xsd"`,
+      ),
+    },
+    rounds,
+  );
+  row("2,000 topics with DTDs", dtd);
+  for (const [language, result] of Object.entries(schemas))
+    row(`With ${language}`, result, against(result, dtd, "DTDs"));
+}
+
 async function benchScale(): Promise<void> {
   const runs = {
     small: cold(written("5k", generateSet(5000, seed)), ...validating),
@@ -186,6 +240,7 @@ try {
   }
   if (parts.includes("generated")) await benchSet("Generated", written("generated", generateSet(2000, seed)));
   if (parts.includes("shapes")) await benchShapes();
+  if (parts.includes("inputs")) await benchInputs();
   if (parts.includes("scale")) await benchScale();
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });

@@ -356,3 +356,16 @@ deliverables: [{ name: web, title: Web help, map: main.ditamap }, { name: paper,
   assertRefused(cli(cwd, ["--processor", "oxygen"]), /--processor is dita-ot or spec/);
   assertRefused(cli(cwd, ["--param", "args.draft"]), /name=value/);
 });
+
+scenario(
+  "in a topic that its topicref does not select, addresses are checked and keys are not",
+  {
+    "main.ditamap": map('<topicref href="a.dita#inner" chunk="to-content select-topic"/>'),
+    "a.dita": topic(
+      "a",
+      '<ph keyref="none"/><image href="gone.png"/>⟨file-missing⟩',
+      '<topic id="inner"><title><ph keyref="none"/></title></topic>⟨key-undefined⟩',
+    ),
+  },
+  { transtype: "html5" },
+);

@@ -3,7 +3,14 @@ import path from "node:path";
 import type { CheckRun } from "../run/check.js";
 import { decode } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
-import { isFile, readRegularFile, realPathOf, statOf, writeAtomically } from "../support/files.js";
+import {
+  isFile,
+  readRegularFile,
+  realPathOf,
+  statOf,
+  statOfStream,
+  writeAtomically,
+} from "../support/files.js";
 import { print } from "./terminal.js";
 
 const SOURCE_NAME =
@@ -20,8 +27,8 @@ const isStepSummary = (file: string): boolean =>
 function streamAt(file: string): number | undefined {
   const stats = statOf(file);
   return [1, 2].find((descriptor) => {
-    const stream = fs.fstatSync(descriptor);
-    return stats?.ino === stream.ino && stats.dev === stream.dev && stats.ino !== 0;
+    const stream = statOfStream(descriptor);
+    return stream && stats?.ino === stream.ino && stats.dev === stream.dev && stats.ino !== 0;
   });
 }
 

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import { forTerminal } from "../report/escape.js";
 import { causeOf, DitagateError } from "../support/errors.js";
+import { statOfStream } from "../support/files.js";
 
 const PROGRESS_AFTER_MS = 1000;
 const PROGRESS_EVERY_MS = 100;
@@ -9,7 +10,7 @@ const PROGRESS_EVERY_MS = 100;
 export async function print(text: string): Promise<void> {
   try {
     // Node's stream for a file takes a short write, on a full disk, for a whole one.
-    if (fs.fstatSync(1).isFile()) fs.writeFileSync(1, text);
+    if (statOfStream(1)?.isFile()) fs.writeFileSync(1, text);
     else
       await new Promise<void>((resolve, reject) =>
         process.stdout.write(text, (error) => (error ? reject(error) : resolve())),

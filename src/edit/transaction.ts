@@ -7,6 +7,7 @@ import {
   isFile,
   readRegularFile,
   realPathOf,
+  renameFile,
   stageFile,
   statOf,
   writeAtomically,
@@ -36,7 +37,7 @@ function moveFile(move: Move): void {
   refuseToOverwrite(move);
   const created = fs.mkdirSync(path.dirname(move.to), { recursive: true });
   try {
-    fs.renameSync(move.from, move.to);
+    renameFile(move.from, move.to);
   } catch (error) {
     if (created) fs.rmSync(created, { recursive: true });
     throw error;
@@ -75,7 +76,7 @@ export function commit(edits: FileEdit[], moves: Move[]): void {
     for (const [edit, file] of staged) {
       current = edit.path;
       if (!readRegularFile(edit.real).equals(edit.before)) throw changedSinceRead(edit.path);
-      fs.renameSync(file, edit.real);
+      renameFile(file, edit.real);
       staged.delete(edit);
       edited.push(edit);
     }

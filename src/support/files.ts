@@ -4,6 +4,7 @@ import path from "node:path";
 import { causeOf, ContentError, DitagateError, errorCode } from "./errors.js";
 
 const COARSEST_TICK_MS = 2500;
+const [RENAME_PAUSE_MS, RENAME_PATIENCE_MS] = [50, 1500];
 
 /** Reads a file, but never blocks on a pipe or drains a device. */
 export function readRegularFile(file: string, maxBytes = Infinity): Buffer {
@@ -52,6 +53,30 @@ export function statOf(file: string): fs.Stats | undefined {
     return fs.statSync(file, { throwIfNoEntry: false });
   } catch {
     return undefined;
+  }
+}
+
+/** Nothing for a stream that the system will not describe. */
+export function statOfStream(descriptor: number): fs.Stats | undefined {
+  try {
+    return fs.fstatSync(descriptor);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Windows refuses while another program has the file open, which a virus scanner or an indexer does for a moment. */
+export function renameFile(from: string, to: string): void {
+  for (let waited = 0; ; waited += RENAME_PAUSE_MS) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (process.platform !== "win32" || !["EPERM", "EACCES", "EBUSY"].includes(errorCode(error) ?? ""))
+        throw error;
+      if (waited >= RENAME_PATIENCE_MS)
+        throw new Error("another program holds it open, or it may not be changed", { cause: error });
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RENAME_PAUSE_MS);
+    }
   }
 }
 
@@ -136,7 +161,7 @@ export function writeAtomically(file: string, content: string | Uint8Array): voi
     fs.mkdirSync(path.dirname(target), { recursive: true });
     const staged = stageFile(target, content);
     try {
-      fs.renameSync(staged, target);
+      renameFile(staged, target);
     } finally {
       fs.rmSync(staged, { force: true });
     }

@@ -134,10 +134,11 @@ test("a file that another program holds open is either edited whole or named", (
 });
 
 test("the example wrapper calls dita.bat, and cmd expands nothing in its arguments", () => {
-  const cwd = makeSet({ "a & %OS%.dita": topic("a"), "dita.bat": "@echo off\r\necho %* > called.txt\r\n" });
-  assert.equal(
-    node(cwd, [`${ROOT}/dita-ot/gate-then-build.mjs`, "a & %OS%.dita", "--format=html5"]).status,
-    0,
+  const cwd = makeSet({ "a & b.dita": topic("a"), "dita.bat": "@echo off\r\necho %* > called.txt\r\n" });
+  assert.equal(node(cwd, [`${ROOT}/dita-ot/gate-then-build.mjs`, "a & b.dita", "--format=html5"]).status, 0);
+  assert.match(read(cwd, "called.txt"), /"--input=a & b\.dita" "--format=html5"/);
+  assertRefused(
+    { ...node(cwd, [`${ROOT}/dita-ot/gate-then-build.mjs`, "a & b.dita", "--output=%OS%"]), stdout: "" },
+    /percent sign/,
   );
-  assert.match(read(cwd, "called.txt"), /"--input=a & %OS%\.dita" "--format=html5"/);
 });

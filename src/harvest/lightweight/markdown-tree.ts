@@ -4,7 +4,18 @@ import remarkParse from "remark-parse";
 import { unified } from "unified";
 import { isRecord, parseData } from "../../config/data-file.js";
 
-const parser = unified().use(remarkParse).use(remarkGfm).freeze();
+/** What may be a table, a footnote, a task or a bare web address. */
+const NEEDS_GFM = /[|@]|\[\^|\[[ x]\]|:\/\/|www\./i;
+/** Emphasis matters only in a heading, whose words make an id. */
+const NEEDS_EMPHASIS = /^[ >]*#.*[*_]|^ {0,3}(=+|-+)\s*$/m;
+
+/** Each of the two costs a third of the time, so a text that has no use for one is parsed without. */
+function parse(text: string): Root {
+  const processor = unified().use(remarkParse);
+  if (!NEEDS_EMPHASIS.test(text))
+    processor.data("micromarkExtensions", [{ disable: { null: ["attention"] } }]);
+  return (NEEDS_GFM.test(text) ? processor.use(remarkGfm) : processor).parse(text);
+}
 
 const FRONT_MATTER = /^---[ \t]*\r?\n([^]*?\n)?(?:---|\.\.\.)[ \t]*(?:\r?\n|$)/;
 /** A key, or `key/id`, in square brackets. */
@@ -52,9 +63,9 @@ function parsePiece(body: string, start: number, end: number, defined: Set<strin
     .map(([, label = ""]) => label)
     .filter((label) => KEY_LABEL.test(label) || defined.has(folded(label)));
   const prefix = `${[...new Set(labels)].map((label) => `[${label.replace(/\s+/g, " ")}]: k\n\n`).join("")}\n<!---->\n`;
-  const blocks = parser
-    .parse(prefix + piece)
-    .children.filter((node) => (node.position?.start.offset ?? 0) >= prefix.length);
+  const blocks = parse(prefix + piece).children.filter(
+    (node) => (node.position?.start.offset ?? 0) >= prefix.length,
+  );
   for (const { position } of blocks.flatMap((block) => descendants(block)))
     for (const point of position ? [position.start, position.end] : [])
       point.offset = (point.offset ?? 0) - prefix.length + start;

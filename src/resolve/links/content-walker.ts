@@ -67,7 +67,12 @@ export class ContentWalker {
       }
       // Nothing follows a nested topic but other topics, so the outer one never needs restoring.
       if (shape.part === "topic" && (!trail || index > start)) {
-        place = { ...outer, topic: { source, node } };
+        const topic = { source, node };
+        place = {
+          ...outer,
+          topic,
+          use: !trail && outer.use === "rendered" && this.resolvers.isDropped(topic) ? "stored" : outer.use,
+        };
         if (!trail && this.sizes.size > 0) this.sizes = new Map();
       }
       const isPulledRoot = trail !== undefined && index === start;

@@ -2,7 +2,7 @@ import type { Build } from "../../config/build.js";
 import type { Workspace } from "../files/workspace.js";
 import type { Edge } from "../model/edge.js";
 import type { Lender } from "../model/place.js";
-import { reuseLinkOf } from "../model/source.js";
+import { type Located, reuseLinkOf } from "../model/source.js";
 import type { Publication } from "../publication/publication.js";
 import { IdFinder } from "../reuse/ids.js";
 import { ReuseResolver } from "../reuse/reuse.js";
@@ -14,6 +14,8 @@ export interface Resolvers {
   ids: IdFinder;
   /** Where the content that a conref brings comes from. */
   lenderOf: (conref: Edge) => Lender;
+  /** Whether every topicref of its file selects other topics, so that no reader gets this one. */
+  isDropped: (topic: Located) => boolean;
 }
 
 export function createResolvers(
@@ -47,5 +49,5 @@ export function createResolvers(
     // A file that no map names is read in the root scope, unless that has a name.
     return { scope: home?.scope ?? (root?.names.length ? undefined : root) };
   };
-  return { ids, links, reuse, lenderOf };
+  return { ids, links, reuse, lenderOf, isDropped: (topic) => publication?.drops(topic) ?? false };
 }

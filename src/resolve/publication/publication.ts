@@ -5,7 +5,7 @@ import type { Exclusion, Filter } from "../model/conditions.js";
 import type { Absence, Edge } from "../model/edge.js";
 import type { Copy } from "../model/lead.js";
 import type { Context, MapEntry, Page } from "../model/place.js";
-import type { Source } from "../model/source.js";
+import type { Located, Source } from "../model/source.js";
 import { holds } from "./chunks.js";
 import { copyNames, copyToOf, type Naming, newNameOf } from "./names.js";
 
@@ -84,6 +84,10 @@ export class Publication {
   *onlyInReltables(): Generator<{ topic: Source; context: Context }> {
     for (const [real, use] of this.inReltables)
       if (!this.pages.has(real) && !this.exclusions.has(real)) yield use;
+  }
+
+  drops({ source, node }: Located): boolean {
+    return this.pages.get(source.real)?.every((page) => !holds(page, node, this.build)) ?? false;
   }
 
   standingOf(query: Query): Standing {

@@ -2,13 +2,14 @@ import type { CatalogEntry, Catalogs, ExternalId } from "../catalog/catalog.js";
 
 /**
  * Of form: `malformed`, and `entity` for a reference that the text at hand cannot satisfy. A `prefix` that the text does not
- * bind may be bound by a DTD.
+ * bind may be bound by a DTD. A `guard` is the parser's own limit on entities, where ours have the say.
  * Of validity: the rest. A `stray-child` stands in mixed content that does not allow it.
  */
 export type XmlFaultKind =
   | "malformed"
   | "entity"
   | "prefix"
+  | "guard"
   | "content-model"
   | "stray-child"
   | "unknown-attribute"
@@ -60,7 +61,7 @@ export class XPathError extends Error {
 }
 
 export function isOfForm({ kind }: XmlFault): boolean {
-  return kind === "malformed" || kind === "entity";
+  return kind === "malformed" || kind === "entity" || kind === "guard";
 }
 
 /** libxml2 goes on after an error of namespaces, and DITA-OT's parser does not. Its messages are the same in every version. */

@@ -44,7 +44,7 @@ interface LibxmlError {
 
 const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
 const NOT_DETERMINISTIC = 505;
-const ENTITY_ERRORS = [26, 27, 89];
+const FATAL_KINDS: Record<number, XmlFaultKind> = { 26: "entity", 27: "entity", 89: "guard" };
 const VALIDITY_KINDS: Record<number, XmlFaultKind> = {
   504: "content-model",
   515: "stray-child",
@@ -88,7 +88,7 @@ function parseErrors(text: string, options: ParserOptions): LibxmlError[] {
 }
 
 function faultOf({ code, level, line, column, message, str1 }: LibxmlError): XmlFault {
-  const ofForm = ENTITY_ERRORS.includes(code) ? "entity" : "malformed";
+  const ofForm = FATAL_KINDS[code] ?? "malformed";
   const kind =
     level === FATAL_LEVEL ? ofForm : (VALIDITY_KINDS[code] ?? namespaceFaultKind(message) ?? "invalid");
   return { kind, line, column, message, name: str1 };

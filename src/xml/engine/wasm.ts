@@ -18,8 +18,8 @@ const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
 const MOST_ERRORS = 100;
 
 /** Its errors have no codes, so they are told apart by their words. */
-const ENTITY_ERROR =
-  /^Entity '.*' not defined|^PEReference: .* not found|entity reference loop|entity amplification/;
+const ENTITY_ERROR = /^Entity '.*' not defined|^PEReference: .* not found/;
+const GUARD = /entity reference loop|^Maximum entity/;
 const NOT_DETERMINISTIC = /^Content model of .* is not determinist/;
 const VALIDITY_KINDS: [RegExp, XmlFaultKind][] = [
   [/^Element \S+ content does not follow/, "content-model"],
@@ -31,7 +31,7 @@ const VALIDITY_KINDS: [RegExp, XmlFaultKind][] = [
 function faultOf({ level, line, col: column, message }: Wasm.ErrorDetail): XmlFault {
   if (level === FATAL_LEVEL)
     return {
-      kind: ENTITY_ERROR.test(message) ? "entity" : "malformed",
+      kind: ENTITY_ERROR.test(message) ? "entity" : GUARD.test(message) ? "guard" : "malformed",
       line,
       column,
       message,
