@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs ditagate outside the checkout, from "npm pack" and from a git URL (the last commit), and runs the gate.
+# Installs ditagate outside the checkout, and runs the gate: from "npm pack" with and without install scripts, from a git
+# URL (the last commit) with a compiler that fails, and from the plugin's zip.
 set -eu
 checkout="$(cd "$(dirname "$0")/.." && pwd)"
 scratch="$(mktemp -d)"
@@ -7,12 +8,16 @@ trap 'rm -rf "$scratch"' EXIT
 
 tarball="$(cd "$checkout" && npm pack --silent --pack-destination "$scratch" | tail -n 1)"
 
-for source in "$scratch/$tarball" "git+file://$checkout"; do
+# usage: try_install ENGINE COMMAND…
+try_install() {
+  engine="$1"
+  shift
   project="$(mktemp -d "$scratch/a project.XXXXXX")"
   cp -R "$checkout/fixtures/." "$project"
   cd "$project"
   echo '{ "private": true, "type": "module" }' >package.json
-  npm install --loglevel=error "$source"
+  "$@"
+  npx --no -- ditagate --version | grep -Eq "engine: ($engine)"
 
   npx --no ditagate check sound
   status=0
@@ -27,5 +32,13 @@ if (report.summary.errors !== 5) throw new Error("the API did not find the sampl
 TS
   "$checkout/node_modules/.bin/tsc" --strict --module nodenext --target es2022 use.ts
   node use.js
-  echo "Installed from $source: it works."
-done
+  echo "$*: it works."
+}
+
+try_install libxmljs2 npm install --loglevel=error "$scratch/$tarball"
+try_install libxml2-wasm npm install --loglevel=error --ignore-scripts "$scratch/$tarball"
+try_install libxml2-wasm env CC=false CXX=false npm_config_build_from_source=true npm install --loglevel=error "git+file://$checkout"
+
+(cd "$checkout" && npm run --silent plugin -- "$scratch/plugin.zip")
+python3 -m zipfile -e "$scratch/plugin.zip" "$scratch/plugins"
+node "$scratch/plugins/org.ditagate/dist/cli.js" check "$checkout/fixtures/sound"

@@ -19,7 +19,7 @@ import { scan } from "../src/xml/scan.ts";
 import { wellFormednessError } from "../src/xml/well-formed.ts";
 import { loadEngine } from "../src/xml/engine/engines.ts";
 import { DISK } from "../src/support/file-store.ts";
-import { makeSet } from "./helpers.ts";
+import { makeSet, write } from "./helpers.ts";
 
 const engine = await loadEngine();
 const RUNS = { seed: 42, numRuns: 3000 };
@@ -175,6 +175,58 @@ test("a document that we accept with an internal subset, libxml2 reads to the sa
   assert.ok(accepted > 100);
 });
 
+test("an entity file is malformed for us exactly when it is for libxml2", () => {
+  const folder = makeSet();
+  const reader = new XmlReader(
+    { catalogs: [], folders: [folder], limits: { depth: 50, entityCharacters: 10_000, fileBytes: 1000 } },
+    engine,
+    DISK,
+  );
+  const pieces = [
+    '<!ENTITY a "x">',
+    '<!ENTITY b "',
+    '">',
+    "%",
+    "&",
+    "&a;",
+    "&#38;",
+    "<!--",
+    "-->",
+    "-",
+    "<?p ",
+    "?>",
+    "<![INCLUDE[",
+    "<![IGNORE[",
+    "]]>",
+    "<!ELEMENT r ",
+    "(a|b)",
+    "ANY",
+    ">",
+    " ",
+  ];
+  const source = {
+    file: `${folder}/a.dita`,
+    text: `<!DOCTYPE r [<!ENTITY % e SYSTEM "${folder}/e.ent">%e;]><r/>`,
+  };
+  let accepted = 0;
+  fc.assert(
+    fc.property(fc.array(fc.constantFrom(...pieces), { maxLength: 5 }), (parts) => {
+      write(folder, { "e.ent": parts.join("") });
+      const isOurs = orContentError(() => reader.read(source, reader.accessFor(source.file))) !== undefined;
+      let isTheirs = true;
+      try {
+        parseXml(`<!DOCTYPE r SYSTEM "${folder}/e.ent"><r/>`, { dtdload: true });
+      } catch {
+        isTheirs = false;
+      }
+      accepted += Number(isOurs);
+      assert.equal(isOurs, isTheirs);
+    }),
+    RUNS,
+  );
+  assert.ok(accepted > 100);
+});
+
 test("the quick check of form agrees with a full parse, and the scanner with libxml2's tree", () => {
   let sound = 0;
   fc.assert(
@@ -189,7 +241,7 @@ test("the quick check of form agrees with a full parse, and the scanner with lib
         return;
       }
       sound++;
-      assert.equal(wellFormednessError(engine, text), undefined);
+      assert.equal(wellFormednessError(text, engine.faultsOfForm(text, true)), undefined);
       assert.equal(elements.length, document.find("//*").length);
     }),
     { ...RUNS, numRuns: 10_000 },

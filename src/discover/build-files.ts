@@ -106,8 +106,10 @@ function recipeOf(survey: Survey, origin: string, written: Written, variables: V
 
 function buildsIn(survey: Survey, file: string): [Written, Variables][] {
   const text = survey.textOf(file);
-  if (/\.(gradle|kts)$/.test(file)) return buildsInGradle(text).map((written) => [written, new Map()]);
-  if (!/\.(properties|xml)$/.test(file)) return buildsInCommands(text).map((written) => [written, new Map()]);
+  if (/\.(gradle|kts)$/.test(file))
+    return buildsInGradle(text).map((written) => [written, new Map<string, string>()]);
+  if (!/\.(properties|xml)$/.test(file))
+    return buildsInCommands(text).map((written) => [written, new Map<string, string>()]);
   if (!text.includes("args.input")) return [];
   if (file.endsWith(".properties")) return [[settingsIn(propertiesIn(text)), propertiesIn(text)]];
   const root = survey.treeOf(file);

@@ -38,7 +38,7 @@ export function cureOf({ cause, rule, findings }: CauseGroup): string {
       : "Restore the files, or correct the addresses. If the build makes them, list the folder under ignore.targets.";
   }
   const [first] = findings;
-  if (!cause || !first) return RULES.find(({ id }) => id === rule)?.remedy ?? "";
+  if (!first || !(cause ?? first.hazard)) return RULES.find(({ id }) => id === rule)?.remedy ?? "";
   return first.suggestion === undefined
     ? first.message
     : `${first.message} Did you mean "${first.suggestion}"?`;

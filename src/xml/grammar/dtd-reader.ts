@@ -34,8 +34,8 @@ export class DtdReader {
   private standardDepth = 0;
   private openSections = 0;
   private hasReferences = false;
-  /** The declaration at hand names a parameter entity that nothing declares. */
-  private isIncomplete = false;
+  /** Counts the references to parameter entities that nothing declares. */
+  private undeclared = 0;
 
   constructor(
     private readonly dtd: Dtd,
@@ -90,7 +90,7 @@ export class DtdReader {
     const next = TOKEN.lastIndex;
     const [token, reference, condition, keyword, written = ""] = match;
     const isJudged = this.standardDepth === 0;
-    this.isIncomplete = false;
+    const { undeclared } = this;
     if (reference !== undefined) {
       this.hasReferences = true;
       this.withParameter(reference, file, (replacement) => this.read(replacement));
@@ -102,7 +102,7 @@ export class DtdReader {
     } else if (keyword !== undefined) {
       const body = this.expandParameters(written, file);
       // Inside the literal of an entity, references to parameter entities are legal only in a file of its own.
-      if (isJudged && !(this.isIncomplete && this.dtd.missingModule))
+      if (isJudged && !(this.undeclared > undeclared && this.dtd.missingModule))
         this.declarations.add(
           `<!${keyword}${keyword === "ENTITY" ? body.replace(PARAMETER_REFERENCE, "x") : body}>`,
           source,
@@ -146,7 +146,7 @@ export class DtdReader {
     const entity = this.dtd.parameterEntities.get(name);
     return this.budget.within(`%${name};`, () => {
       // An undeclared parameter entity is no error of form, and some released grammars have one.
-      this.isIncomplete ||= !entity;
+      if (!entity) this.undeclared++;
       const id = entity && "id" in entity ? entity.id : undefined;
       const replacement = this.replacementOf(entity, file);
       this.budget.spend(replacement.text.length);

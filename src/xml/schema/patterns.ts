@@ -92,7 +92,9 @@ export class Pattern {
         return choice([interleave([after(first), second]), interleave([first, after(second)])]);
       case "oneOrMore":
         return sequence([after(first), optional(this)]);
-      default:
+      case "choice":
+      case "empty":
+      case "never":
         return choice(this.parts.map(after));
     }
   }

@@ -26,10 +26,10 @@ export function atLinksWhere(
   kind: keyof EdgeKinds,
   isAffected: (edge: Edge, graph: Graph) => boolean,
 ): Hazard["find"] {
-  return (graph) =>
-    edgeKindsOf(graph)
-      [kind].filter((edge) => isAffected(edge, graph))
-      .map(sightingAt);
+  return (graph) => {
+    const edges = edgeKindsOf(graph)[kind];
+    return edges.filter((edge) => isAffected(edge, graph)).map(sightingAt);
+  };
 }
 
 export function sightingAt(edge: Edge): Sighting {
