@@ -235,7 +235,7 @@ test("the quick check of form agrees with a full parse, and the scanner with lib
       const { elements } = scan(text, 0, 100);
       let document;
       try {
-        document = parseXml(text);
+        document = parseXml(text, { old10: true });
       } catch {
         assert.ok(wellFormednessError(text, engine.faultsOfForm(text, true)));
         return;
