@@ -1,6 +1,6 @@
 // Data flows one way through these folders of src/, and the later ones wire the stages together.
 const STAGES = ["support", "config", "xml", "harvest", "resolve", "rules", "findings", "report"];
-const WIRING = ["discover", "external", "edit", "run", "cli"];
+const WIRING = ["discover", "external", "edit", "run", "editor", "cli"];
 const ORDER = [...STAGES, ...WIRING];
 
 const forbid = (name, from, to) => ({ name, severity: "error", from, to });

@@ -8,7 +8,7 @@ export default defineConfig(
   js.configs.recommended,
   { files: ["test/**/*.ts"], extends: [tseslint.configs.strict] },
   {
-    files: ["src/**/*.ts", "scripts/**/*.ts"],
+    files: ["src/**/*.ts", "scripts/**/*.ts", "vscode/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -1,5 +1,5 @@
 // Times whole ditagate processes beside the floor. docs/performance.md has the method.
-// usage: npm run bench -- [ROOT_MAP] [--catalog FILE] [--rounds N] [--seed N] [--only set,generated,shapes,inputs,scale] [--no-per-file]
+// usage: npm run bench -- [ROOT_MAP] [--catalog FILE] [--rounds N] [--seed N] [--only set,generated,shapes,inputs,editor,scale] [--no-per-file]
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
@@ -8,6 +8,7 @@ import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import ts from "typescript";
 import { PACKAGE_ROOT } from "../src/support/paths.js";
+import { benchEditor } from "./bench-editor.js";
 import { generateScopes, generateSet, generateTiny, PRODUCTS, writeSet } from "./generate-set.js";
 import { measure, type Measurement, type Run } from "./measure.js";
 
@@ -17,7 +18,7 @@ const { values, positionals } = parseArgs({
     catalog: { type: "string" },
     rounds: { type: "string", default: "5" },
     seed: { type: "string", default: "1" },
-    only: { type: "string", default: "set,generated,shapes,inputs,scale" },
+    only: { type: "string", default: "set,generated,shapes,inputs,editor,scale" },
     "no-per-file": { type: "boolean" },
   },
 });
@@ -241,6 +242,7 @@ try {
   if (parts.includes("generated")) await benchSet("Generated", written("generated", generateSet(2000, seed)));
   if (parts.includes("shapes")) await benchShapes();
   if (parts.includes("inputs")) await benchInputs();
+  if (parts.includes("editor")) await benchEditor(path.dirname(written("editor", generateSet(3000, seed))));
   if (parts.includes("scale")) await benchScale();
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });

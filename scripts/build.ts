@@ -10,7 +10,12 @@ const common = { bundle: true, format: "esm", outdir: "dist", logLevel: "warning
 const node = { ...common, platform: "node", target: "node20", packages: "external" } as const;
 await build({
   ...node,
-  entryPoints: { cli: "src/cli.ts", index: "src/index.ts", "dita-ot": "src/cli/dita-ot.ts" },
+  entryPoints: {
+    cli: "src/cli.ts",
+    index: "src/index.ts",
+    "dita-ot": "src/cli/dita-ot.ts",
+    lsp: "src/editor/server.ts",
+  },
 });
 // Split, so that unified is imported only with the part that reads Markdown and HTML.
 await build({

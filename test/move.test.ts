@@ -97,7 +97,7 @@ test("mv takes back a run that was killed between two files, and clears what it 
   const args = ["mv", "topics/b.dita", "topics/deep/b.dita"];
   assert.equal(cli(cwd, args, { NODE_OPTIONS: `--require ${killer}/kill.cjs` }).signal, "SIGKILL");
   assert.notDeepEqual(snapshot(cwd), snapshot(undisturbed));
-  assert.match(cli(cwd, args).stderr, /Cleared what a killed mv had left/);
+  assert.match(cli(cwd, args).stderr, /Cleared what a killed mv or rename had left/);
   cli(undisturbed, args);
   assert.deepEqual(snapshot(cwd), snapshot(undisturbed));
 });

@@ -20,6 +20,13 @@ const COMMANDS = new Map<string, { summary: string; load: () => Promise<{ comman
     { summary: "move a file or folder, and rewrite the references", load: () => import("./commands/mv.js") },
   ],
   [
+    "rename",
+    {
+      summary: "rename a key or an id, and rewrite the references",
+      load: () => import("./commands/rename.js"),
+    },
+  ],
+  [
     "init",
     { summary: "write a rules file for the set found here", load: () => import("./commands/init.js") },
   ],
@@ -27,6 +34,7 @@ const COMMANDS = new Map<string, { summary: string; load: () => Promise<{ comman
     "explain",
     { summary: "what a rule means and how to mend it", load: () => import("./commands/explain.js") },
   ],
+  ["lsp", { summary: "the language server, for editors", load: () => import("./commands/lsp.js") }],
   [
     "install-plugin",
     { summary: "install the gate into a DITA-OT", load: () => import("./commands/install-plugin.js") },

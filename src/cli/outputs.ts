@@ -5,7 +5,7 @@ import type { ReportInput } from "../report/findings/input.js";
 import { noticeLines, verdictLine } from "../report/findings/wording.js";
 import type { ListedFile } from "../report/links/link-listing.js";
 import type { Graph } from "../resolve/model/graph.js";
-import type { LinkTargets } from "../resolve/queries/link-table.js";
+import { LinkTargets } from "../resolve/queries/link-table.js";
 import { type CheckRun, runCheck } from "../run/check.js";
 import type { RunOptions } from "../run/session.js";
 import { realPathOf } from "../support/files.js";
@@ -119,16 +119,26 @@ export function contradictionsIn(outputs: Output[]): string[] {
   });
 }
 
-/** Runs the gate and writes its reports: the files first, so that a closed pipe cannot cost them. */
 export async function checkAndReport(options: RunOptions, outputs: Output[]): Promise<CheckRun> {
   refuseToReplaceInputs(options, outputs);
-  const targets = outputs.some(({ format }) => format.needsLinks)
-    ? new (await import("../resolve/queries/link-table.js")).LinkTargets()
-    : undefined;
+  const targets = outputs.some(({ format }) => format.needsLinks) ? new LinkTargets() : undefined;
   const onGraph = targets && ((graph: Graph): void => targets.add(graph));
   const run = await withProgress((onProgress) => runCheck({ ...options, onProgress }, onGraph));
+  await writeReports(run, outputs, targets);
+  return run;
+}
+
+/** The files come first, so that a closed pipe cannot cost them. `targets` are for a run that kept no graphs. */
+export async function writeReports(
+  run: CheckRun,
+  outputs: Output[],
+  targets = new LinkTargets(),
+): Promise<void> {
+  const needsLinks = outputs.some(({ format }) => format.needsLinks);
+  for (const { graph } of needsLinks ? run.analyses.flatMap(({ resolvers }) => resolvers) : [])
+    targets.add(graph);
   for (const { file } of outputs) if (file) refuseToReplaceSource(file, inputsOf(run));
-  const links = targets ? await listingOf(run, targets) : new Map<string, ListedFile>();
+  const links = needsLinks ? await listingOf(run, targets) : new Map<string, ListedFile>();
   for (const { format, file, view } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {
     const { render, caveatsOf } = await format.load();
     const text = await render({ report: run.report, color: !file && wantsColor(), links, ...view });
@@ -142,5 +152,4 @@ export async function checkAndReport(options: RunOptions, outputs: Output[]): Pr
     const lines = [`${verdictLine(summary)} Report: ${files.join(", ")}`, ...noticeLines(summary)];
     process.stderr.write(`${lines.map(forTerminal).join("\n")}\n`);
   }
-  return run;
 }

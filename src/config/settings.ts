@@ -73,6 +73,8 @@ export interface ExternalSettings {
 /** The defaults and the rules file, merged. Every path is absolute. */
 export interface Settings {
   rulesFile?: string;
+  /** Whether the set may make programs run: its rules file, and what its Git settings name. */
+  mayRunCode?: boolean;
   /** It, and all that it extends. */
   rulesFiles: string[];
   /** For deliverables that say nothing else. */

@@ -28,6 +28,8 @@ export interface FileEdit {
   real: string;
   before: Buffer;
   after: Buffer;
+  /** In the text of `before`. */
+  splices: Splice[];
   changes: { line: number; attribute: string; from: string; to: string }[];
 }
 
@@ -129,7 +131,7 @@ function planFile(
     from,
     to,
   }));
-  if (after) plan.edits.push({ path, real, before, after, changes: listed });
+  if (after) plan.edits.push({ path, real, before, after, splices: made, changes: listed });
   else plan.leftovers.push({ path, reason: `it cannot be edited in its encoding, ${decoded.encoding}` });
 }
 

@@ -145,20 +145,15 @@ export function undoKilledMove(root: string): void {
       after,
     }));
     const made = moves.filter(({ from, to }) => statOf(to) && !statOf(from));
-    if (made.length < moves.length) {
-      const stuck = [
-        ...undo([], made),
-        ...undo(
-          edits.filter(({ real, after }) => digestOfFile(DISK, real) === after),
-          [],
-        ),
-      ];
+    const written = (): typeof edits => edits.filter(({ real, after }) => digestOfFile(DISK, real) === after);
+    if (moves.length > 0 ? made.length < moves.length : written().length < edits.length) {
+      const stuck = [...undo([], made), ...undo(written(), [])];
       if (stuck.length > 0) throw new Error(`${stuck.join(", ")} cannot be restored`);
     }
     fs.rmSync(file);
   } catch (error) {
     throw new DitagateError(
-      `An earlier mv was killed, and ${file} cannot take it back: ${causeOf(error)}. Restore the set, and delete that file.`,
+      `An earlier mv or rename was killed, and ${file} cannot take it back: ${causeOf(error)}. Restore the set, and delete that file.`,
     );
   }
 }

@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { Severity } from "../config/settings.js";
 import { getOrCreate, groupBy } from "../support/collections.js";
+import type { Found } from "./collector.js";
 import type { Finding, Summary } from "./report.js";
 import { worstFirst } from "./summary.js";
 
@@ -17,13 +18,13 @@ export interface CauseGroup {
 /** So many missing files in one folder are one mistake: the folder. */
 const FILES_THAT_BLAME_A_FOLDER = 10;
 
-export function blameFolders(findings: Finding[]): void {
+export function blameFolders(findings: Found[]): void {
   const missing = findings.filter(({ cause }) => cause?.startsWith("file:"));
   for (const [folder, inFolder] of groupBy(missing, ({ cause = "" }) =>
     path.posix.dirname(cause.slice("file:".length)),
   )) {
-    if (new Set(inFolder.map(({ cause }) => cause)).size < FILES_THAT_BLAME_A_FOLDER) continue;
-    for (const finding of inFolder) finding.cause = `folder:${folder}`;
+    const isMany = new Set(inFolder.map(({ cause }) => cause)).size >= FILES_THAT_BLAME_A_FOLDER;
+    for (const { finding, cause } of inFolder) finding.cause = isMany ? `folder:${folder}` : cause;
   }
 }
 
@@ -38,15 +39,13 @@ export function groupByCause(findings: Finding[], { deliverables }: Summary): Ca
   const all = [...groups.values()].flatMap((members) => {
     const used = members.filter((each) => !isUnused(each));
     const sorted = [...used, ...members.filter(isUnused)];
-    return sorted
-      .slice(0, 1)
-      .map(({ cause, rule, severity }) => ({
-        cause,
-        rule,
-        severity,
-        isUnused: used.length === 0,
-        findings: sorted,
-      }));
+    return sorted.slice(0, 1).map(({ cause, rule, severity }) => ({
+      cause,
+      rule,
+      severity,
+      isUnused: used.length === 0,
+      findings: sorted,
+    }));
   });
   return worstFirst(all.sort((a, b) => b.findings.length - a.findings.length)).sort(
     (a, b) => Number(a.isUnused) - Number(b.isUnused),

@@ -25,6 +25,8 @@ export interface Found {
   finding: Finding;
   draft: Draft;
   repair: Repair | undefined;
+  /** As its rule gave it. */
+  cause: string | undefined;
 }
 
 interface Merged {
@@ -90,8 +92,10 @@ export class Collector {
     }
   }
 
-  findings(texts: SourceTexts, cwd: string): Found[] {
-    return [...this.merged.values()].map((merged) => this.finish(merged, texts, cwd));
+  findings(texts: SourceTexts, cwd: string, only?: Source): Found[] {
+    return [...this.merged.values()]
+      .filter(({ draft }) => !only || draft.source === only)
+      .map((merged) => this.finish(merged, texts, cwd));
   }
 
   private severityOf(rule: Rule, file: string): SeveritySetting {
@@ -186,6 +190,6 @@ export class Collector {
       ...(scopeNames.some(Boolean) && { scopes: scopeNames }),
       fingerprint: "",
     };
-    return { finding, draft, repair };
+    return { finding, draft, repair, cause };
   }
 }

@@ -86,6 +86,20 @@ export class Library {
     return loaded;
   }
 
+  /** Parses a file again, after it has changed. */
+  reload(file: string, syntax: Syntax): Promise<Facts> {
+    const shelf = this.shelfOf(file, syntax);
+    shelf.facts = undefined;
+    this.parse(shelf);
+    return this.load(file, syntax);
+  }
+
+  /** Parses a file for nothing but to have a process running that knows its grammar. */
+  rehearse(file: string, syntax: Syntax): Promise<void> {
+    this.pool.add({ file, syntax }, () => undefined);
+    return this.pool.drain();
+  }
+
   /** Stops the parser processes, to give their memory back. They start again if a file is still needed. */
   rest(): void {
     this.pool.close();

@@ -3,7 +3,7 @@ import { getOrCreate } from "../support/collections.js";
 import { reachableFrom } from "./files/closure.js";
 import type { Workspace } from "./files/workspace.js";
 import { DitavalFilter } from "./filters/filter.js";
-import { SubjectScheme } from "./filters/subject-scheme.js";
+import { isSubjectScheme, SubjectScheme } from "./filters/subject-scheme.js";
 import { ContentWalker } from "./links/content-walker.js";
 import { createResolvers, type Resolvers } from "./links/resolvers.js";
 import { MapExpander } from "./maps/map-expander.js";
@@ -20,7 +20,7 @@ import { Contents } from "./publication/contents.js";
 import { Publication } from "./publication/publication.js";
 import type { Push } from "./reuse/reuse.js";
 
-class BookResolver {
+export class BookResolver {
   readonly graph: Graph;
   private readonly publication: Publication | undefined;
   private readonly resolvers: Resolvers;
@@ -30,15 +30,17 @@ class BookResolver {
   private readonly published = new Map<Source, Set<Context>>();
   private readonly stored = new Map<Source, Set<Filter>>();
 
+  private pushers = new Map<Source, Context>();
   private repeated = 0;
 
   constructor(
     private readonly workspace: Workspace,
     private readonly book: Book,
     keepsEveryEdge: boolean,
+    publication?: Publication,
   ) {
     this.graph = new Graph(book, keepsEveryEdge);
-    this.publication = book.map && new Publication(book.build);
+    this.publication = publication ?? (book.map && new Publication(book.build));
     this.resolvers = createResolvers(workspace, book.build, this.publication);
     this.walker = new ContentWalker(this.graph, this.resolvers, workspace.settings.limits, (edge) =>
       this.follow(edge),
@@ -65,7 +67,8 @@ class BookResolver {
     if (contents) this.publishContents(contents, pushers);
     for (const source of [...book.resources, ...(book.unused ?? [])]) this.store(source, filter);
     for (const topic of book.topics) pushers.set(topic, rootContext);
-    const pushes = this.collectPushes(pushers);
+    this.pushers = new Map([...pushers].filter(([source]) => source.facts.hasPushes));
+    const pushes = this.collectPushes(this.pushers);
     contents?.check(this.walker);
 
     for (const [source, contexts] of this.published) {
@@ -83,6 +86,26 @@ class BookResolver {
       for (const each of filters) this.walkFile(source, graph.context(undefined, each), "stored");
     }
     this.walkResources();
+  }
+
+  /** The graph of one topic, walked again as it now stands, in the maps as they were resolved. */
+  async revisit(topic: Source): Promise<Graph> {
+    const { workspace, book, graph } = this;
+    for (;;) {
+      const again = new BookResolver(workspace, book, true, this.publication);
+      const { entries, pages, chunkings, gaps, rootScope, excludedKeys, emptiedBy } = graph;
+      Object.assign(again.graph, { entries, pages, chunkings, gaps, rootScope, excludedKeys, emptiedBy });
+      for (const source of graph.sources.keys())
+        if (source.facts.kind === "map" && isSubjectScheme(source)) again.graph.include(source, this.filter);
+      again.collectPushes(this.pushers);
+      const contexts = this.published.get(topic);
+      for (const context of contexts ?? []) again.walkFile(topic, context, "rendered");
+      for (const filter of contexts ? [] : (this.stored.get(topic) ?? []))
+        again.walkFile(topic, graph.context(undefined, filter), "stored");
+      again.graph.include(topic, this.filter);
+      if (workspace.library.isSettled()) return again.graph;
+      await workspace.library.settle();
+    }
   }
 
   /** The images of DITAVAL flags, and the bitmaps in SVG images. */
@@ -226,7 +249,11 @@ class BookResolver {
 }
 
 /** Builds the link graph of one book. It loads any file that the closure did not foresee, and then starts again. */
-export async function resolveBook(workspace: Workspace, book: Book, keepsEveryEdge = true): Promise<Graph> {
+export async function resolverOf(
+  workspace: Workspace,
+  book: Book,
+  keepsEveryEdge: boolean,
+): Promise<BookResolver> {
   for (;;) {
     const resolver = new BookResolver(workspace, book, keepsEveryEdge);
     try {
@@ -235,7 +262,11 @@ export async function resolveBook(workspace: Workspace, book: Book, keepsEveryEd
       if (!(error instanceof LimitReached)) throw error;
       resolver.graph.halts.push(error.toHalt());
     }
-    if (workspace.library.isSettled()) return resolver.graph;
+    if (workspace.library.isSettled()) return resolver;
     await workspace.library.settle();
   }
+}
+
+export async function resolveBook(workspace: Workspace, book: Book): Promise<Graph> {
+  return (await resolverOf(workspace, book, true)).graph;
 }

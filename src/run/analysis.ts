@@ -3,7 +3,7 @@ import { originsOf } from "../discover/rules-text.js";
 import { Collector, type Found } from "../findings/collector.js";
 import type { Notices } from "../findings/report.js";
 import type { Coverage } from "../findings/summary.js";
-import { resolveBook } from "../resolve/book.js";
+import { type BookResolver, resolverOf } from "../resolve/book.js";
 import type { Book } from "../resolve/model/book.js";
 import type { Graph } from "../resolve/model/graph.js";
 import type { Source } from "../resolve/model/source.js";
@@ -27,8 +27,10 @@ export interface Analysis {
   leftOut: string[];
   titles: Coverage["titles"];
   notices: Notices;
-  ignored: number;
-  suppressed: number;
+  ignored: Set<string>;
+  suppressed: Set<string>;
+  /** With `keepsGraphs`: each book, resolved. */
+  resolvers: BookResolver[];
 }
 
 /** How a run that was given nothing came by its books. */
@@ -45,29 +47,41 @@ function foundIn(
   return isBelow ? [{ from: relativePath(cwd, rulesFile), others: [] }] : [];
 }
 
-/** Resolves and judges each deliverable in turn. A graph is let go once `onGraph` has seen it. */
-export async function analyse(
-  session: Session,
+export function collectorFor(
+  { workspace, settings, inputFolder, setFolder, cwd }: Session,
   options: RunOptions,
-  onGraph?: (graph: Graph, session: Session) => void,
-): Promise<Analysis> {
-  const { workspace, settings, inputFolder, setFolder, cwd } = session;
-  const { books, orphans, passedOver, remainder, declared, leftOut } = await planRun(session, options);
-  const unusedFilters = await unusedFiltersFor(session, books, declared, new Set(workspace.allSources()));
-  workspace.library.rest();
-
+): { collector: Collector; texts: SourceTexts } {
   const texts = new SourceTexts(workspace.store, settings.limits.fileBytes);
   const nameOf = (file: string): string => relativePath(cwd, file);
   const placeOf = (file: string, offset: number): string =>
     `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
   const suggestions = new Suggestions(workspace, setFolder, inputFolder, options.knownMoves);
   const collector = new Collector({ settings, workspace, suggestions, nameOf, placeOf });
+  return { collector, texts };
+}
+
+/** Resolves and judges each deliverable in turn. A graph is let go once `onGraph` has seen it. */
+export async function analyse(
+  session: Session,
+  options: RunOptions,
+  onGraph?: (graph: Graph, session: Session) => void,
+): Promise<Analysis> {
+  const { workspace, settings, cwd } = session;
+  const { books, orphans, passedOver, remainder, declared, leftOut } = await planRun(session, options);
+  const unusedFilters = await unusedFiltersFor(session, books, declared, new Set(workspace.allSources()));
+  workspace.library.rest();
+
+  const { collector, texts } = collectorFor(session, options);
+  const nameOf = (file: string): string => relativePath(cwd, file);
+  const resolvers: BookResolver[] = [];
   const webLinks = options.external
     ? new (await import("../external/web-links.js")).WebLinks(settings, session.cacheFolder)
     : undefined;
   const sources = new Set<Source>();
   const judge = async (book: Book): Promise<void> => {
-    const graph = await resolveBook(workspace, book, onGraph !== undefined);
+    const resolver = await resolverOf(workspace, book, options.keepsGraphs ?? onGraph !== undefined);
+    const { graph } = resolver;
+    if (options.keepsGraphs) resolvers.push(resolver);
     collector.addGraph(graph);
     for (const source of graph.sources.keys()) sources.add(source);
     webLinks?.add(graph);
@@ -95,7 +109,8 @@ export async function analyse(
     titles: declared.flatMap(({ name, title }): Coverage["titles"] =>
       name && title && title !== name ? [[name, title]] : [],
     ),
-    ignored: collector.ignored.size,
-    suppressed: collector.suppressed.size,
+    ignored: collector.ignored,
+    suppressed: collector.suppressed,
+    resolvers,
   };
 }

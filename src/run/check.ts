@@ -64,32 +64,54 @@ function newDeliverables(analyses: Analysis[]): NewDeliverables {
     );
 }
 
+function baselineOf({ cwd = "", baseline: given, updateBaseline }: RunOptions): {
+  baseline: string | undefined;
+  known: BaselineEntry[];
+} {
+  const baseline = given && path.resolve(cwd, given);
+  if (updateBaseline && !baseline) throw new DitagateError("--update-baseline needs --baseline <file>.");
+  return {
+    baseline,
+    known: !baseline || (updateBaseline && !statOf(baseline)) ? [] : readBaseline(baseline),
+  };
+}
+
 export async function runCheck(
   options: RunOptions,
   onGraph?: (graph: Graph, session: Session) => void,
 ): Promise<CheckRun> {
-  const cwd = path.resolve(options.cwd ?? "");
-  const baseline = options.baseline && path.resolve(cwd, options.baseline);
-  if (options.updateBaseline && !baseline)
-    throw new DitagateError("--update-baseline needs --baseline <file>.");
-  let entries = !baseline || (options.updateBaseline && !statOf(baseline)) ? [] : readBaseline(baseline);
+  // A bad baseline is told before the work, not after it.
+  const stored = baselineOf(options);
+  return concludeCheck(
+    await forEachSet(options, (session) => analyse(session, options, onGraph)),
+    options,
+    stored,
+  );
+}
 
-  const analyses = await forEachSet(options, (session) => analyse(session, options, onGraph));
+/** From each set's findings to the report. */
+export function concludeCheck(
+  analyses: Analysis[],
+  options: RunOptions,
+  { baseline, known } = baselineOf(options),
+): CheckRun {
+  const cwd = path.resolve(options.cwd ?? "");
+  let entries = known;
   const setFolders = new Map(
     analyses.flatMap(({ found, session }) => found.map((each) => [each, session.setFolder] as const)),
   );
   const all = ordered([...setFolders.keys()], (each) =>
     relativePath(setFolders.get(each) ?? cwd, each.draft.source.path),
   );
-  blameFolders(all.map(({ finding }) => finding));
+  blameFolders(all);
   const coverage = {
     sources: analyses.flatMap(({ sources }) => [...sources]),
     deliverables: analyses.flatMap(({ deliverables }) => deliverables),
     titles: analyses.flatMap(({ titles }) => titles),
     leftOut: analyses.flatMap(({ leftOut }) => leftOut),
     notices: analyses.map(({ notices }) => notices),
-    ignored: analyses.reduce((sum, { ignored }) => sum + ignored, 0),
-    suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
+    ignored: analyses.reduce((sum, { ignored }) => sum + ignored.size, 0),
+    suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed.size, 0),
   };
   const reportOf = (shown: Found[]): Report => {
     const findings = shown.map(({ finding }) => finding);

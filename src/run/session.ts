@@ -28,6 +28,7 @@ export interface RunOptions extends CheckOptions {
   store?: FileStore | undefined;
   /** The moves that earlier rounds of `--fix` have followed. */
   knownMoves?: ReadonlyMap<string, string> | undefined;
+  keepsGraphs?: boolean | undefined;
   /** Keeps facts in memory from one run to the next. */
   memory?: Map<string, FactsCache> | undefined;
 }
@@ -108,6 +109,7 @@ async function openSession(
   const hasBooks = inputs.length + given.deliverables.length + given.projects.length > 0 || options.project;
   const discovered = hasBooks ? undefined : await discover(near, store);
   const settings = discovered ? withDiscovered(given, discovered) : given;
+  settings.mayRunCode = options.configCode ?? true;
   if (options.external) settings.rules = { "external-broken": "error", ...settings.rules };
   const anchor =
     absolute(options.project) ?? (discovered ? undefined : rulesFile) ?? path.join(near, "deliverables");

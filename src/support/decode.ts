@@ -38,7 +38,7 @@ function unicodeFamily(encoding: string): string | undefined {
   return size ?? (/ucs-?2|^unicode$/i.test(encoding) ? "16" : /ucs-?4/i.test(encoding) ? "32" : undefined);
 }
 
-function declaredIn(text: string): string | undefined {
+export function declaredIn(text: string): string | undefined {
   const head = text.slice(0, 1024);
   return (XML_DECLARATION.exec(head) ??
     (/^\s*<(!doctype )?html/i.test(head) ? HTML_CHARSET.exec(head) : null))?.[1];

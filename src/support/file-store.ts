@@ -43,8 +43,13 @@ export const DISK: FileStore = {
 
 /** The disk, with these contents standing in for files, there or not, of folders that are there. */
 export function withUnsaved(unsaved: ReadonlyMap<string, Buffer>): FileStore {
-  if (unsaved.size === 0) return DISK;
-  const contentOf = (file: string): Buffer | undefined => unsaved.get(file) ?? unsaved.get(realPathOf(file));
+  return unsaved.size === 0 ? DISK : followingUnsaved(unsaved);
+}
+
+/** The same for contents that come and go. */
+export function followingUnsaved(unsaved: ReadonlyMap<string, Buffer>): FileStore {
+  const contentOf = (file: string): Buffer | undefined =>
+    unsaved.get(file) ?? (unsaved.size > 0 ? unsaved.get(realPathOf(file)) : undefined);
   return {
     read(file, maxBytes = Infinity) {
       const bytes = contentOf(file);

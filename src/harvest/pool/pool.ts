@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { DitagateError } from "../../support/errors.js";
-import type { FileStore } from "../../support/file-store.js";
+import { DISK, type FileStore } from "../../support/file-store.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
 import { catalogEnvironment } from "../../xml/engine/catalog-copy.js";
 import { unreadable } from "../facts.js";
@@ -171,7 +171,14 @@ export class ParserPool {
   private send(worker: Worker, batch: Job[]): void {
     worker.batches.push(batch);
     if (worker.batches.length === 1) this.watch(worker);
-    worker.child.send({ requests: batch.map(({ request }) => request) } satisfies ToWorker);
+    const requests = batch.map(({ request }) => request);
+    // A buffer may have changed, or been closed, since the process started.
+    const { store } = this;
+    const files = store === DISK ? [] : requests.map(({ file }) => store.realPath(file));
+    worker.child.send({
+      requests,
+      unsaved: files.map((file) => [file, store.unsaved.get(file)]),
+    } satisfies ToWorker);
   }
 
   private watch(worker: Worker): void {

@@ -1,6 +1,6 @@
 // The entry point of a parser process. It answers each list of requests with one message.
 import { causeOf, DitagateError } from "../../support/errors.js";
-import { withUnsaved } from "../../support/file-store.js";
+import { followingUnsaved } from "../../support/file-store.js";
 import { tuneForShortRun } from "../../support/short-run.js";
 import { loadEngine } from "../../xml/engine/engines.js";
 import { Harvester } from "../harvester.js";
@@ -11,17 +11,22 @@ Error.stackTraceLimit = 0;
 tuneForShortRun();
 
 let harvester: Harvester | undefined;
+const unsaved = new Map<string, Buffer>();
 
 async function answer(message: ToWorker): Promise<void> {
   const send = (reply: FromWorker): void => {
     if (process.connected) process.send?.(reply);
   };
+  for (const [file, content] of message.unsaved) {
+    if (content) unsaved.set(file, content);
+    else unsaved.delete(file);
+  }
   try {
     if ("settings" in message)
       harvester = new Harvester(
         message.settings,
         await loadEngine(message.settings.engine),
-        withUnsaved(message.unsaved),
+        followingUnsaved(unsaved),
       );
     else if (harvester) send(await harvester.harvest(message.requests));
   } catch (error) {

@@ -1,10 +1,9 @@
 import path from "node:path";
 import { extensionOf, upwardFrom } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
-import type { Source } from "../model/source.js";
+import { isMap, type Source } from "../model/source.js";
 import { forEachAddress, reachableFrom } from "./closure.js";
 import { looseTargetsOf } from "./loose-addresses.js";
-import { isMap } from "./roots.js";
 import type { Workspace } from "./workspace.js";
 
 /** Markdown that describes a repository and is no topic. */

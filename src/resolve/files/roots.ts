@@ -6,7 +6,7 @@ import { decode } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
 import { extensionOf, isInside } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
-import type { Source } from "../model/source.js";
+import { isMap, type Source } from "../model/source.js";
 import { forEachAddress, loadClosure, reachableFrom } from "./closure.js";
 import { type PassedOver, resemblesDita, scanFolder } from "./folder-scan.js";
 import { findOrphans, REPOSITORY_NOTES } from "./orphans.js";
@@ -68,10 +68,6 @@ async function loadCandidates(workspace: Workspace, candidates: Candidate[]): Pr
     sources.push(workspace.sourceFrom(entry, syntax, await workspace.library.load(entry.path, syntax)));
   }
   return sources;
-}
-
-export function isMap({ facts, path: file }: Source): boolean {
-  return facts.kind === "map" || (facts.kind !== "topic" && extensionOf(file).endsWith("ditamap"));
 }
 
 function isMarkdownMap({ store }: Workspace, file: string): boolean {

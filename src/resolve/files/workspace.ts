@@ -56,6 +56,15 @@ export class Workspace {
     return getOrCreate(this.sources, facts, () => new Source(entry.path, entry.real, syntax, facts));
   }
 
+  /** Reads an edited file again. */
+  async reload(source: Source): Promise<void> {
+    const facts = await this.library.reload(source.path, source.syntax);
+    this.sources.delete(source.facts);
+    this.sources.set(facts, source);
+    source.renew(facts);
+    this.last = undefined;
+  }
+
   syntaxOf(entry: FileEntry, syntax: Syntax): Syntax {
     if (syntax === "mdita" || syntax === "hdita") this.declared.set(entry.path, syntax);
     return syntax === "markdown" || syntax === "page" ? (this.declared.get(entry.path) ?? syntax) : syntax;

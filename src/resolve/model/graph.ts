@@ -19,7 +19,7 @@ export type Gap = Pick<Edge, "source" | "node" | "link" | "target">;
 /** The link graph of one deliverable. */
 export class Graph {
   /** Without `keepsEveryEdge`, a plain link that repeats a sound one is only counted. */
-  readonly edges: Edge[] = [];
+  edges: Edge[] = [];
   /** The edges that have faults. */
   readonly faulty: Edge[] = [];
   /** Each file that belongs to it, with the filters under which it was read. */

@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import type { LinkKind } from "../../config/settings.js";
 import type { FactNode, Facts, Link, Shape, Syntax } from "../../harvest/facts.js";
 import { append, getOrCreate } from "../../support/collections.js";
+import { extensionOf } from "../../support/paths.js";
 import { composed } from "../../support/words.js";
 import type { Exclusion, Filter } from "./conditions.js";
 import type { Destination } from "./destination.js";
@@ -67,23 +68,29 @@ export function elementsNamed(source: Source, fragment: string): Located[] {
 /** One file's facts at its place on disk, with the indexes that all deliverables share. */
 export class Source {
   readonly folder: string;
-  readonly nodes: readonly FactNode[];
+  nodes: readonly FactNode[];
   /** By link index. */
-  readonly destinations: (Destination | undefined)[];
+  destinations: (Destination | undefined)[];
   /** By link index: the best outcome in any deliverable. See `OUTCOMES`. */
-  readonly outcomes: Uint8Array;
+  outcomes: Uint8Array;
   private index: IdIndex | undefined;
 
   constructor(
     readonly path: string,
     readonly real: string,
     readonly syntax: Syntax,
-    readonly facts: Facts,
+    public facts: Facts,
   ) {
     this.folder = dirname(path);
     this.nodes = facts.nodes;
     this.destinations = new Array<Destination | undefined>(facts.linkCount);
     this.outcomes = new Uint8Array(facts.linkCount);
+  }
+
+  /** Takes the facts of the edited file. Those who hold this source go on holding it. */
+  renew(facts: Facts): void {
+    const { nodes, destinations, outcomes } = new Source(this.path, this.real, this.syntax, facts);
+    Object.assign(this, { facts, nodes, destinations, outcomes, index: undefined });
   }
 
   isDita(): boolean {
@@ -178,4 +185,8 @@ export class Source {
     }
     return (this.index = index);
   }
+}
+
+export function isMap({ facts, path: file }: Source): boolean {
+  return facts.kind === "map" || (facts.kind !== "topic" && extensionOf(file).endsWith("ditamap"));
 }

@@ -1,4 +1,5 @@
 import { CONDITIONS } from "../../harvest/dita/element-types.js";
+import type { Facts } from "../../harvest/facts.js";
 import { type ControlledValues, controlledValuesIn } from "../../resolve/filters/controlled-values.js";
 import { conditionGroups } from "../../resolve/filters/filter.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
@@ -45,12 +46,12 @@ function usesIn(source: Source, attributes: string[], { workspace, settings }: R
 }
 
 // Each deliverable of a set asks again.
-const remembered = new WeakMap<Source, Map<string, Use[]>>();
+const remembered = new WeakMap<Facts, Map<string, Use[]>>();
 
 function* strangersIn(source: Source, controlled: ControlledValues, context: RuleContext): Generator<Draft> {
   const attributes = [...controlled.keys()];
-  const byAttributes = remembered.get(source) ?? new Map<string, Use[]>();
-  remembered.set(source, byAttributes);
+  const byAttributes = remembered.get(source.facts) ?? new Map<string, Use[]>();
+  remembered.set(source.facts, byAttributes);
   for (const { element, attribute, value, offset } of getOrCreate(byAttributes, attributes.join(), () =>
     usesIn(source, attributes, context),
   )) {

@@ -33,7 +33,8 @@ export class Moves {
     private readonly known: ReadonlyMap<string, string>,
   ) {
     const workTree = workTreeOf(setFolder);
-    this.history = workTree === undefined ? undefined : new GitHistory(workTree);
+    this.history =
+      workTree === undefined || !workspace.settings.mayRunCode ? undefined : new GitHistory(workTree);
     this.bystanders = new Bystanders(workspace.files, setFolder);
     this.isIgnored = globMatcher(workspace.settings.ignore.files);
   }

@@ -1,0 +1,30 @@
+import path from "node:path";
+import { planRename } from "../../run/edits.js";
+import { DitagateError } from "../../support/errors.js";
+import { isFile } from "../../support/files.js";
+import { type Command, usageError } from "../arguments.js";
+import { EDITING_FLAGS, finishEdit, scopeAround } from "../editing.js";
+
+export const command: Command = {
+  usage:
+    "rename [options] <key | file#id> <new>\n\nRenames a key, or the id of a topic or an element, and rewrites every reference to it.",
+  flags: EDITING_FLAGS,
+  async run(args) {
+    const [target, name, ...rest] = args.positionals;
+    if (target === undefined || name === undefined || rest.length > 0)
+      throw usageError("rename needs a key or file#id, and the new name.");
+    const [, file, id = ""] = /^([^]*)#([^#]*)$/.exec(target) ?? [];
+    if (file !== undefined && !isFile(file)) throw new DitagateError(`There is no file ${file}.`);
+    // For a key, any name in the working directory stands for that folder.
+    const scope = scopeAround(args, [file ?? "key"]);
+    const planned = await planRename(
+      scope,
+      file === undefined ? { key: target } : { file: path.resolve(file), id },
+      name,
+    );
+    return finishEdit(args, scope, planned, [], {
+      would: `Would rename ${target} to ${name}`,
+      did: `Renamed ${target} to ${name}`,
+    });
+  },
+};

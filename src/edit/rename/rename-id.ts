@@ -1,0 +1,142 @@
+import type { Workspace } from "../../resolve/files/workspace.js";
+import type { Graph } from "../../resolve/model/graph.js";
+import { elementsNamed, type Located, type Source } from "../../resolve/model/source.js";
+import { groupBy } from "../../support/collections.js";
+import { DitagateError } from "../../support/errors.js";
+import { realPathOf } from "../../support/files.js";
+import { composed, quoted, splitAtSlash, tokensOf } from "../../support/words.js";
+import { locateAttribute } from "../../xml/locate.js";
+import { SourceTexts } from "../../xml/source-texts.js";
+import type { Change } from "../edit-plan.js";
+import { changeAt, type Renaming, type Use, usesIn, whereIs } from "./survey-links.js";
+
+export interface IdQuestion {
+  file: string;
+  /** `topic`, `topic/element`, or an element's id alone. */
+  id: string;
+}
+
+function definitionChange(target: Located, old: string, name: string, { store }: Workspace): Change {
+  const { source, node } = target;
+  const { text } = new SourceTexts(store).linesOf(source.path);
+  if (locateAttribute(text, node.offset, ["id"])) return changeAt(target, "id", old, name);
+  const written = [...text.matchAll(/(?<=\{[^{}\n]*#|^id: *["']?)[^\s{}"']+/gm)].filter(
+    (match) => match[0] === old,
+  );
+  const match = written.find(({ index }) => index >= node.offset) ?? written[0];
+  if (!match)
+    throw new DitagateError(
+      `The id "${old}" is made from a heading or a file's name. Write it out first, as {#${old}}.`,
+    );
+  return {
+    ...changeAt(target, "id", old, name),
+    offset: match.index,
+    scalar: { end: match.index + old.length, text: name },
+  };
+}
+
+/** The address with one step of its fragment renamed. */
+function withStep(href: string, step: number, name: string): string {
+  const hash = href.indexOf("#");
+  return (
+    href.slice(0, hash + 1) +
+    href
+      .slice(hash + 1)
+      .split("/")
+      .with(step, name)
+      .join("/")
+  );
+}
+
+function targetsOf({ id }: IdQuestion, source: Source, name: string): [Located, ...Located[]] {
+  const [first, ...others] = elementsNamed(source, id);
+  if (!first) throw new DitagateError(`${source.path} has no topic or element "${id}".`);
+  const { owner = first.node, shape } = first.node;
+  const isTopic = shape.part === "topic";
+  if (!isTopic && others.some(({ node }) => node.owner !== owner))
+    throw new DitagateError(`Several topics of ${source.path} have "${id}". Name one as topic/${id}.`);
+  if (!(isTopic ? /^[\p{L}_][\p{L}\p{N}_.-]*$/u : /^[\p{L}\p{N}_.:-]+$/u).test(name))
+    throw new DitagateError(
+      `${quoted(name)} cannot be an id. An id has letters, digits, "_", "-" and ".", and a topic's starts with a letter.`,
+    );
+  if (isTopic ? source.topicsNamed(name).length > 0 : source.elementsOf(owner)?.has(name))
+    throw new DitagateError(`The id "${name}" is taken in ${source.path}.`);
+  return [first, ...others];
+}
+
+export function renameId(
+  question: IdQuestion,
+  name: string,
+  workspace: Workspace,
+  graphs: Graph[],
+): Renaming {
+  const source = workspace
+    .allSources()
+    .find((each) => each.real === realPathOf(question.file) && each.isDita());
+  if (!source) throw new DitagateError(`${question.file} is no topic or map that can be read.`);
+  const targets = targetsOf(question, source, name);
+  const [{ node: first }] = targets;
+  const [old, isTopic] = [composed(first.id ?? ""), first.shape.part === "topic"];
+  const nodes = new Set(targets.map(({ node }) => node));
+  const renaming: Renaming = {
+    old,
+    changes: targets.map((target) => definitionChange(target, old, name, workspace)),
+    doubts: [],
+  };
+
+  /** Whether the link leads to the element. One that leads there only in some books cannot be served. */
+  const leadsThere = (use: Use): boolean | undefined => {
+    const elements = use.edges.flatMap(({ element }) =>
+      element && composed(element.node.id) === old ? element.node : [],
+    );
+    if (elements.length === 0) return undefined;
+    if (elements.some((node) => nodes.has(node)) && elements.some((node) => !nodes.has(node)))
+      throw new DitagateError(
+        `The reference at ${whereIs(use, workspace)} leads to this "${old}" in one place and to another elsewhere, so they cannot be renamed apart.`,
+      );
+    return elements.some((node) => nodes.has(node));
+  };
+  const keysOfFile = groupBy(
+    graphs.flatMap(({ edges }) =>
+      edges.flatMap(({ entry, destination }) =>
+        tokensOf(entry?.properties.keys).map((key) => ({
+          key,
+          isOurs: destination?.entry?.real === source.real,
+        })),
+      ),
+    ),
+    ({ key }) => key,
+  );
+  for (const use of usesIn(workspace, graphs)) {
+    const { link, node, edges } = use;
+    const [key, id] = splitAtSlash(link.key ?? "");
+    if (link.key !== undefined && composed(id) === old) {
+      const meanings = keysOfFile.get(key) ?? keysOfFile.get(key.replace(/.*\./, "")) ?? [];
+      const isUnjudged =
+        edges.every(({ place }) => !place.context.scope) && meanings.some(({ isOurs }) => isOurs);
+      if (leadsThere(use) ?? (isUnjudged && meanings.every(({ isOurs }) => isOurs)))
+        renaming.changes.push(changeAt(use, link.origin.keyAttribute, link.key, `${key}/${name}`));
+      else if (isUnjudged)
+        renaming.doubts.push({
+          ...use,
+          reason: `no book uses this reference, so where "${key}" leads is unknown`,
+        });
+    }
+    if (link.href === undefined) continue;
+    const { entry, uri, scope } = workspace.destinationOf(use.source, node, link);
+    const steps = (uri.fragment ?? "").split("/").map(composed);
+    if (scope === "external" || !steps.includes(old)) continue;
+    const isOurFile =
+      entry?.real === source.real ||
+      edges.some((edge) => edge.target?.real === source.real && !edge.definitions);
+    const owner = steps[0] === "." ? (node.owner ?? node).id : steps.length > 1 ? steps[0] : undefined;
+    const isWritten = isOurFile && (source.facts.kind === "map" || owner === first.owner?.id);
+    const isByAddress = link.key === undefined || edges.every(({ definitions }) => !definitions);
+    const resolved = isByAddress ? leadsThere(use) : undefined;
+    if (isTopic && isOurFile && steps[0] === old)
+      renaming.changes.push(changeAt(use, link.origin.attribute, link.href, withStep(link.href, 0, name)));
+    else if (steps.at(-1) === old && (resolved ?? (!isTopic && isWritten)))
+      renaming.changes.push(changeAt(use, link.origin.attribute, link.href, withStep(link.href, -1, name)));
+  }
+  return renaming;
+}

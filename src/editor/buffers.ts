@@ -1,0 +1,46 @@
+import path from "node:path";
+import { type Connection, TextDocuments } from "vscode-languageserver/node.js";
+import { TextDocument } from "vscode-languageserver-textdocument";
+import { digestOfFile, type FileStore, followingUnsaved } from "../support/file-store.js";
+import { realPathOf } from "../support/files.js";
+import { pathOfAddress } from "../support/paths.js";
+import { bytesOf, uriOf } from "./protocol.js";
+
+/** The documents that are open in the editor, standing in for the disk. */
+export class Buffers {
+  private readonly unsaved = new Map<string, Buffer>();
+  private readonly uris = new Map<string, string>();
+  readonly store: FileStore = followingUnsaved(this.unsaved);
+
+  constructor(
+    connection: Connection,
+    listener: { opened: (file: string) => void; changed: (file: string) => void },
+  ) {
+    const documents = new TextDocuments(TextDocument);
+    const follow = (uri: string, text: string | undefined): void => {
+      const file = fileAt(uri);
+      if (!file) return;
+      const [real, before] = [realPathOf(file), digestOfFile(this.store, file)];
+      if (text === undefined) this.unsaved.delete(real);
+      else this.unsaved.set(real, bytesOf(text));
+      if (text !== undefined && !this.uris.has(real)) listener.opened(file);
+      if (text === undefined) this.uris.delete(real);
+      else this.uris.set(real, uri);
+      if (digestOfFile(this.store, file) !== before) listener.changed(file);
+    };
+    documents.onDidChangeContent(({ document }) => follow(document.uri, document.getText()));
+    documents.onDidClose(({ document }) => follow(document.uri, undefined));
+    // Settings are read from the disk.
+    documents.onDidSave(({ document }) => [fileAt(document.uri) ?? []].flat().forEach(listener.changed));
+    documents.listen(connection);
+  }
+
+  /** As the editor spells it, where it has the file open. */
+  readonly uriFor = (file: string): string => this.uris.get(realPathOf(file)) ?? uriOf(file);
+}
+
+/** VS Code writes a drive letter in lower case, and Node in upper. */
+export function fileAt(uri: string): string | undefined {
+  const file = pathOfAddress(uri);
+  return file && path.resolve(file.replace(/^[a-z]:/, (drive) => drive.toUpperCase()));
+}

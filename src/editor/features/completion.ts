@@ -1,0 +1,193 @@
+import path from "node:path";
+import type { CompletionItem, CompletionList } from "vscode-languageserver";
+import { FileIndex } from "../../resolve/files/file-index.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import { bindingOf } from "../../resolve/keys/key-binding.js";
+import type { KeyScope, MapEntry } from "../../resolve/model/place.js";
+import { hasClass } from "../../resolve/model/source.js";
+import { escapePath } from "../../resolve/model/uri.js";
+import { groupBy } from "../../support/collections.js";
+import { localFile } from "../../support/paths.js";
+import { splitAtSlash, tokensOf } from "../../support/words.js";
+import { standardDefaults } from "../../xml/grammar/vocabulary.js";
+import { SourceTexts } from "../../xml/source-texts.js";
+import type { ValueAt } from "../cursor.js";
+import type { FileView } from "../file-view.js";
+import { rangeIn } from "../protocol.js";
+
+const MOST_ITEMS = 200;
+const KINDS = { file: 17, folder: 19, reference: 18 } as const;
+const KEY_ATTRIBUTE = /^(data-)?(con|data)?keyref$/;
+const ADDRESS_ATTRIBUTE = /^(data-)?(href|conref|conrefend|src|data|imageref)$/;
+
+type Offer = Pick<CompletionItem, "label" | "detail" | "kind">;
+
+interface Identified {
+  topic: string | undefined;
+  /** Absent for the topic itself. */
+  id: string | undefined;
+  name: string;
+  class: string;
+  offset: number;
+}
+
+/** The ids of a file. A file that is malformed or was never read gives those that its tags show. */
+function idsIn(file: string, workspace: Workspace): Identified[] {
+  const source = workspace.allSources().find((each) => each.path === file && each.isDita());
+  const entry = (
+    name: string,
+    tokens: string,
+    offset: number,
+    id: string | undefined,
+    owner: string | undefined,
+  ): Identified[] => {
+    const isTopic = hasClass({ class: tokens }, "topic/topic");
+    return id === undefined
+      ? []
+      : [{ topic: isTopic ? id : owner, id: isTopic ? undefined : id, name, class: tokens, offset }];
+  };
+  if (source)
+    return source.nodes.flatMap(({ shape, offset, id, owner }) =>
+      entry(shape.name, shape.class, offset, id, owner?.shape.part === "topic" ? owner.id : undefined),
+    );
+  let topic: string | undefined;
+  const { text } = new SourceTexts(workspace.store, workspace.settings.limits.fileBytes).linesOf(file);
+  return [
+    ...text.matchAll(
+      /<([\w.-]+)\s[^<>]*?(?<=\s)id\s*=\s*["']([^"'<>]+)|<([\w.-]+)\sid\s*=\s*["']([^"'<>]+)/g,
+    ),
+  ].flatMap((match) => {
+    const name = match[3] ?? match[1] ?? "";
+    const found = entry(
+      name,
+      standardDefaults(name, "1.3", false)?.class ?? "",
+      match.index,
+      match[4] ?? match[2],
+      topic,
+    );
+    topic = found[0]?.topic;
+    return found;
+  });
+}
+
+/** A conref takes only an element of its own type, or of a specialization of it. */
+function suits({ attribute, element }: ValueAt, target: Identified): boolean {
+  return (
+    !/con(key)?ref/.test(attribute) ||
+    target.name === element ||
+    tokensOf(target.class).some((token) => token.endsWith(`/${element}`))
+  );
+}
+
+function scopesAt({ graphs, file, source }: FileView, offset: number): KeyScope[] {
+  const scopes = graphs.flatMap(({ entries, edges }) => [
+    ...edges.flatMap(
+      ({ entry, destination, source: owner, place }) =>
+        (entry && destination?.entry?.path === file
+          ? entry.context.scope
+          : owner === source && !entry
+            ? place.context.scope
+            : undefined) ?? [],
+    ),
+    entries.findLast((entry) => entry.source === source && entry.node.offset <= offset)?.context.scope ?? [],
+  ]);
+  return [
+    ...new Set(scopes.flat().length > 0 ? scopes.flat() : graphs.flatMap(({ rootScope }) => rootScope ?? [])),
+  ];
+}
+
+/** A scope's own keys come first, then those that it reaches from further up. */
+function keysIn(scope: KeyScope | undefined, offers = new Map<string, MapEntry>()): Map<string, MapEntry> {
+  for (const [inner, table] of scope?.tables() ?? []) {
+    const prefix = inner
+      .path()
+      .slice(scope?.path().length)
+      .map((name) => `${name}.`)
+      .join("");
+    for (const [key, { entry }] of table) if (!offers.has(prefix + key)) offers.set(prefix + key, entry);
+  }
+  return scope?.parent ? keysIn(scope.parent, offers) : offers;
+}
+
+const offerOf = (target: Identified): Offer => ({
+  label: target.id ?? target.topic ?? "",
+  detail: `<${target.name}>`,
+  kind: KINDS.reference,
+});
+
+function keyOffers(view: FileView, value: ValueAt, typed: string, workspace: Workspace): Offer[] {
+  const scopes = scopesAt(view, value.offset);
+  if (!typed.includes("/"))
+    return scopes.flatMap((scope) =>
+      [...keysIn(scope)].map(([label, { reference }]) => ({
+        label,
+        detail: reference?.link.href ?? "text",
+        kind: KINDS.reference,
+      })),
+    );
+  const definitions = new Set(scopes.flatMap((scope) => scope.lookUp(splitAtSlash(typed)[0]) ?? []));
+  return [...definitions].flatMap((definition) => {
+    const { source, node, link } = bindingOf(definition).definitions.at(-1)?.reference ?? {};
+    const { entry, uri } = source && node && link ? workspace.destinationOf(source, node, link) : {};
+    const ids = entry ? idsIn(entry.path, workspace) : [];
+    const topic = uri?.fragment?.split("/")[0] ?? ids[0]?.topic;
+    return ids.filter((each) => each.id && each.topic === topic && suits(value, each)).map(offerOf);
+  });
+}
+
+function addressOffers({ file }: FileView, value: ValueAt, typed: string, workspace: Workspace): Offer[] {
+  const [address = "", fragment] = typed.split("#");
+  const target =
+    address === ""
+      ? file
+      : localFile(fragment === undefined ? address.replace(/[^/]*$/, "./") : address, file);
+  if (!target) return [];
+  if (fragment === undefined) {
+    return new FileIndex(workspace.store)
+      .entriesIn(address === "" ? path.dirname(file) : path.resolve(target))
+      .map(({ path: found, type }) =>
+        type === "folder"
+          ? { label: `${escapePath(path.basename(found))}/`, kind: KINDS.folder }
+          : { label: escapePath(path.basename(found)), kind: KINDS.file },
+      );
+  }
+  const ids = idsIn(target, workspace);
+  if (!fragment.includes("/"))
+    return ids.filter((each) => !each.id || (!each.topic && suits(value, each))).map(offerOf);
+  const [named] = fragment.split("/");
+  const topic = named === "." ? ids.findLast((each) => each.offset <= value.offset)?.topic : named;
+  return ids.filter((each) => each.id && each.topic === topic && suits(value, each)).map(offerOf);
+}
+
+/** Answers from the last check, and does not wait for the one under way. */
+export function completionsAt(view: FileView, cursor: number): CompletionList | undefined {
+  const value = view.valueAt(cursor);
+  const workspace = view.analysis?.session.workspace;
+  if (!value || !workspace) return undefined;
+  const typed = view.lines.text.slice(value.start, cursor);
+  const offer = KEY_ATTRIBUTE.test(value.attribute)
+    ? keyOffers
+    : ADDRESS_ATTRIBUTE.test(value.attribute)
+      ? addressOffers
+      : undefined;
+  const step = typed.replace(/.*[/#]/, "");
+  const fitting = groupBy(
+    (offer?.(view, value, typed, workspace) ?? []).filter(({ label }) =>
+      label.toLowerCase().includes(step.toLowerCase()),
+    ),
+    ({ label }) => label,
+  );
+  const range = rangeIn(view.lines, cursor - step.length, cursor);
+  const items = [...fitting.values()]
+    .slice(0, MOST_ITEMS)
+    .flatMap(([each], index) =>
+      each
+        ? {
+            ...each,
+            sortText: String(index).padStart(3, "0"),
+            textEdit: { range, newText: view.isMarkdown ? each.label : each.label.replaceAll("&", "&amp;") },
+          }
+        : [],
+    );
+  return { items, isIncomplete: fitting.size > MOST_ITEMS };
+}

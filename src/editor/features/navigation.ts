@@ -1,0 +1,94 @@
+import type { DocumentLink, Location } from "vscode-languageserver";
+import type { MapEntry } from "../../resolve/model/place.js";
+import { Impact, type ImpactTarget } from "../../resolve/queries/impact.js";
+import { realPathOf } from "../../support/files.js";
+import { splitAtSlash, tokensOf } from "../../support/words.js";
+import type { FileView } from "../file-view.js";
+import { rangeIn } from "../protocol.js";
+
+const distinct = (locations: Location[]): Location[] => [
+  ...new Map(locations.map((each) => [JSON.stringify(each), each])).values(),
+];
+
+export function definitionAt(view: FileView, cursor: number): Location[] {
+  const link = view.linkAt(cursor);
+  return distinct((link ? view.targetsOf(link) : []).map((target) => view.locationOf(target)));
+}
+
+export function documentLinks(view: FileView): DocumentLink[] {
+  return view.links().flatMap((link) => {
+    const range = rangeIn(view.lines, link.start, link.end);
+    const address = link.isKey
+      ? link.edges.find(({ destination }) => destination)?.destination?.wanted
+      : link.link.href;
+    if (address && /^https?:\/\//i.test(address)) return { range, target: address };
+    const [target] = view.targetsOf(link);
+    if (!target) return [];
+    const {
+      uri,
+      range: { start },
+    } = view.locationOf(target);
+    return { range, target: start.line > 0 ? `${uri}#L${start.line + 1}` : uri };
+  });
+}
+
+/** The word of a list that the cursor is in. */
+export function wordAt(
+  text: string,
+  { start, end }: { start: number; end: number },
+  cursor: number,
+  separators: RegExp,
+): { start: number; end: number } {
+  const word = { start: cursor, end: cursor };
+  while (word.start > start && !separators.test(text[word.start - 1] ?? "")) word.start--;
+  while (word.end < end && !separators.test(text[word.end] ?? "")) word.end++;
+  return word;
+}
+
+function impactTargetAt(view: FileView, cursor: number): ImpactTarget {
+  const { text } = view.lines;
+  const value = view.valueAt(cursor);
+  const link = view.linkAt(cursor);
+  const qualified = (entry: MapEntry | undefined, key: string): string =>
+    [
+      ...(entry?.context.scope?.path() ?? []),
+      tokensOf(entry?.properties.keys).find((own) => `.${key}`.endsWith(`.${own}`)) ?? key,
+    ].join(".");
+  if (value?.attribute === "keys") {
+    const { start, end } = wordAt(text, value, cursor, /\s/);
+    return {
+      key: qualified(
+        view.graphs
+          .flatMap(({ entries }) => entries)
+          .find(({ source, node }) => source === view.source && node.offset === value.offset),
+        text.slice(start, end),
+      ),
+    };
+  }
+  if (link?.isKey && !text.slice(link.start, cursor).includes("/"))
+    return { key: qualified(link.edges[0]?.definitions?.[0], splitAtSlash(link.link.key ?? "")[0]) };
+  const node = view.identifiedAt(cursor);
+  const [target = view.file] = link
+    ? view.targetsOf(link)
+    : view.source && node
+      ? [{ source: view.source, node }]
+      : [];
+  return typeof target === "string"
+    ? { real: realPathOf(target) }
+    : { real: target.source.real, ...(target.node.parent && { elements: [target] }) };
+}
+
+/** What `ditagate impact` lists for the key, the id or the target at the cursor, or else for the file. */
+export function referencesAt(view: FileView, cursor: number): Location[] {
+  const impact = new Impact(impactTargetAt(view, cursor));
+  for (const graph of view.graphs) impact.add(graph);
+  if (view.analysis) impact.addUnpublished(view.analysis.session.workspace);
+  return distinct(
+    [...impact.dependents.values()].map((each) =>
+      view.locationOf(
+        each,
+        each.link.key === undefined ? each.link.origin.attribute : each.link.origin.keyAttribute,
+      ),
+    ),
+  );
+}

@@ -1,0 +1,67 @@
+import type { CodeAction, Range } from "vscode-languageserver";
+import { type Change, planEdits } from "../../edit/edit-plan.js";
+import { changesToFix } from "../../edit/fix.js";
+import type { Found } from "../../findings/collector.js";
+import { locateAttribute } from "../../xml/locate.js";
+import { attributeValue } from "../../xml/scan.js";
+import { spellingsOf } from "../../xml/source-texts.js";
+import type { FileView } from "../file-view.js";
+import { workspaceEditOf } from "../protocol.js";
+import { diagnosticOf } from "./diagnostics.js";
+
+function suggestedChange(
+  { draft: { source, offset, attributes = [], subject } }: Found,
+  to: string,
+  text: string,
+): Change[] {
+  const file = { path: source.path, real: source.real, digest: undefined };
+  const attribute = attributes.find((name) => locateAttribute(text, offset, spellingsOf(name)));
+  const span = attribute === undefined ? undefined : locateAttribute(text, offset, spellingsOf(attribute));
+  if (attribute && span)
+    return [
+      { file, offset, attribute, from: attributeValue(text.slice(span.valueStart, span.valueEnd)), to },
+    ];
+  // In Markdown or in a comment, the subject stands as it is.
+  const at = text.indexOf(subject, offset);
+  return subject !== "" && at >= 0 && !text.slice(offset, at).includes("\n")
+    ? [{ file, offset: at, attribute: "", from: subject, to }]
+    : [];
+}
+
+/** What `--fix` would repair in the range, and each "did you mean". */
+export async function quickFixesIn(
+  view: FileView,
+  { start, end }: Range,
+  uri: string,
+): Promise<CodeAction[]> {
+  const { run, analysis, source, lines } = view;
+  if (!run || !analysis) return [];
+  const { workspace } = analysis.session;
+  const actions: CodeAction[] = [];
+  for (const found of run.found) {
+    const { finding, draft } = found;
+    if (
+      draft.source.real !== source?.real ||
+      finding.line - 1 < start.line ||
+      finding.line - 1 > end.line ||
+      !run.report.findings.includes(finding)
+    )
+      continue;
+    const certain = await changesToFix([found], workspace);
+    const changes =
+      certain.length > 0 || finding.suggestion === undefined
+        ? certain
+        : suggestedChange(found, finding.suggestion, lines.text);
+    const plan = planEdits(workspace.store, changes);
+    const change = plan.edits[0]?.changes[0];
+    if (!change) continue;
+    actions.push({
+      title: change.from === "" ? `Add ${change.attribute}="${change.to}"` : `Change to "${change.to}"`,
+      kind: "quickfix",
+      isPreferred: certain.length > 0,
+      diagnostics: [diagnosticOf(finding, run.report)],
+      edit: workspaceEditOf(plan, () => uri),
+    });
+  }
+  return actions;
+}

@@ -1,0 +1,59 @@
+import type { IdQuestion } from "../../edit/rename/rename-id.js";
+import type { KeyQuestion } from "../../edit/rename/rename-key.js";
+import type { Located } from "../../resolve/model/source.js";
+import { tokensOf } from "../../support/words.js";
+import { type FileView, fragmentOf } from "../file-view.js";
+import { wordAt } from "./navigation.js";
+
+/** What the cursor names, and where that name is written. */
+export interface Renamable {
+  question: KeyQuestion | IdQuestion;
+  start: number;
+  end: number;
+}
+
+const idQuestionFor = ({ source, node }: Located): IdQuestion => ({
+  file: source.path,
+  id: fragmentOf(node),
+});
+
+export function renamableAt(view: FileView, cursor: number): Renamable | undefined {
+  const {
+    source,
+    lines: { text },
+  } = view;
+  const value = view.valueAt(cursor);
+  if (!source || !value) return undefined;
+  if (value.attribute === "keys") {
+    const word = wordAt(text, value, cursor, /\s/);
+    return {
+      ...word,
+      question: { key: text.slice(word.start, word.end), at: { real: source.real, offset: value.offset } },
+    };
+  }
+  const node = view.identifiedAt(cursor);
+  if (node) return { start: value.start, end: value.end, question: idQuestionFor({ source, node }) };
+  const link = view.linkAt(cursor);
+  if (!link) return undefined;
+  const word = wordAt(text, link, cursor, /[/#]/);
+  const name = text.slice(word.start, word.end);
+  if (link.isKey && word.start === link.start) {
+    // The names of scopes before it stay.
+    const own = tokensOf(
+      link.edges.find(({ definitions }) => definitions)?.definitions?.[0]?.properties.keys,
+    ).find((key) => `.${name}`.endsWith(`.${key}`));
+    return own === undefined
+      ? undefined
+      : {
+          start: word.end - own.length,
+          end: word.end,
+          question: { key: name, at: { real: source.real, offset: link.node.offset } },
+        };
+  }
+  const [target] = link.isKey || text.slice(link.start, word.start).includes("#") ? view.targetsOf(link) : [];
+  if (typeof target !== "object") return undefined;
+  const named = (word.end === link.end ? [target.node] : [target.node.owner]).find(
+    (each) => each?.id === name,
+  );
+  return named && { ...word, question: idQuestionFor({ source: target.source, node: named }) };
+}

@@ -1,0 +1,140 @@
+import type { Location } from "vscode-languageserver";
+import type { Use } from "../edit/rename/survey-links.js";
+import type { FactNode } from "../harvest/facts.js";
+import type { Edge } from "../resolve/model/edge.js";
+import type { Graph } from "../resolve/model/graph.js";
+import { elementsNamed, type Located, type Source } from "../resolve/model/source.js";
+import type { Analysis } from "../run/analysis.js";
+import type { CheckRun } from "../run/check.js";
+import { groupBy } from "../support/collections.js";
+import type { FileStore } from "../support/file-store.js";
+import { realPathOf } from "../support/files.js";
+import { Lines } from "../support/lines.js";
+import { isInside } from "../support/paths.js";
+import { locateAttribute } from "../xml/locate.js";
+import { SourceTexts, spellingsOf } from "../xml/source-texts.js";
+import { valueAt, type ValueAt } from "./cursor.js";
+import { rangeIn, uriOf } from "./protocol.js";
+
+/** A link of the file, and where its value is written. */
+export interface WrittenLink extends Use {
+  isKey: boolean;
+  start: number;
+  end: number;
+}
+
+/** One file as a check knows it. */
+export class FileView {
+  readonly lines: Lines;
+  readonly analysis: Analysis | undefined;
+  readonly source: Source | undefined;
+  readonly graphs: Graph[];
+  readonly isMarkdown: boolean;
+  private readonly texts: SourceTexts;
+
+  constructor(
+    readonly run: CheckRun | undefined,
+    readonly file: string,
+    store: FileStore,
+  ) {
+    this.texts = new SourceTexts(store);
+    this.lines = this.texts.linesOf(file);
+    const real = realPathOf(file);
+    const analyses = run?.analyses ?? [];
+    const sourceIn = ({ session }: Analysis): Source | undefined =>
+      session.workspace.allSources().find((each) => each.real === real);
+    this.analysis =
+      analyses.find(sourceIn) ?? analyses.find(({ session }) => isInside(session.setFolder, file));
+    this.source = this.analysis && sourceIn(this.analysis);
+    this.graphs = this.analysis?.resolvers.map(({ graph }) => graph) ?? [];
+    this.isMarkdown = /\.(md|markdown|mdita|mditamap)$/i.test(file);
+  }
+
+  valueAt(cursor: number): ValueAt | undefined {
+    return valueAt(this.lines.text, cursor, this.isMarkdown);
+  }
+
+  links(): WrittenLink[] {
+    const {
+      source,
+      lines: { text },
+    } = this;
+    if (!source) return [];
+    const edges = groupBy(
+      this.graphs.flatMap((graph) => graph.edges.filter((edge) => edge.source === source)),
+      ({ link }) => link,
+    );
+    return source.nodes.flatMap((node) =>
+      node.links.flatMap((link) =>
+        [true, false].flatMap((isKey) => {
+          const [value, attribute] = isKey
+            ? [link.key, link.origin.keyAttribute]
+            : [link.href, link.origin.attribute];
+          if (value === undefined) return [];
+          const span = locateAttribute(text, node.offset, spellingsOf(attribute ?? ""));
+          if (!span && (!this.isMarkdown || text[node.offset] === "<")) return [];
+          return {
+            source,
+            node,
+            link,
+            edges: edges.get(link) ?? [],
+            isKey,
+            start: span?.valueStart ?? node.offset,
+            end: span?.valueEnd ?? node.offset + value.length,
+          };
+        }),
+      ),
+    );
+  }
+
+  linkAt(cursor: number): WrittenLink | undefined {
+    return this.links().find(({ start, end }) => start <= cursor && cursor <= end);
+  }
+
+  /** The topic or element whose id the cursor is in. */
+  identifiedAt(cursor: number): FactNode | undefined {
+    const value = this.valueAt(cursor);
+    const id = value?.attribute === "id" ? this.lines.text.slice(value.start, value.end) : undefined;
+    return this.source?.nodes.findLast((node) => id !== undefined && node.id === id && node.offset <= cursor);
+  }
+
+  /** Where a link leads in one book. An element is looked up again, because its file may have been edited since. */
+  targetOf({
+    element,
+    destination,
+    definitions,
+  }: Pick<Edge, "element" | "destination" | "definitions">): Located | string | undefined {
+    if (element)
+      return (
+        (element.source.nodes[element.node.index] === element.node
+          ? element
+          : elementsNamed(element.source, fragmentOf(element.node))[0]) ?? element.source.path
+      );
+    return destination?.entry?.type === "file" ? destination.entry.path : definitions?.at(-1);
+  }
+
+  /** Every place that a link leads to. One that no book resolves is followed by its address. */
+  targetsOf({ edges, source, node, link, isKey }: WrittenLink): (Located | string)[] {
+    const resolved = edges.flatMap((edge) => (isKey || !edge.definitions ? (this.targetOf(edge) ?? []) : []));
+    const workspace = this.analysis?.session.workspace;
+    if (resolved.length > 0 || isKey || !workspace) return resolved;
+    const destination = workspace.destinationOf(source, node, link);
+    const target = workspace.allSources().find(({ real }) => real === destination.entry?.real);
+    const [element] = target ? elementsNamed(target, destination.uri.fragment ?? "") : [];
+    return [this.targetOf({ element, destination, definitions: undefined }) ?? []].flat();
+  }
+
+  locationOf(target: Located | string, attribute?: string): Location {
+    const [file, offset] =
+      typeof target === "string" ? [target, 0] : [target.source.path, target.node.offset];
+    const lines = typeof target === "string" ? new Lines("") : this.texts.linesOf(file);
+    const span =
+      attribute === undefined ? undefined : locateAttribute(lines.text, offset, spellingsOf(attribute));
+    return { uri: uriOf(file), range: rangeIn(lines, span?.valueStart ?? offset, span?.valueEnd) };
+  }
+}
+
+/** How an address names a topic or an element. */
+export function fragmentOf({ id = "", owner, shape }: FactNode): string {
+  return shape.part !== "topic" && owner?.shape.part === "topic" ? `${owner.id ?? ""}/${id}` : id;
+}

@@ -1,0 +1,234 @@
+// Wires the protocol to the features.
+import path from "node:path";
+import {
+  createConnection,
+  DidChangeWatchedFilesNotification,
+  type InitializeParams,
+  LSPErrorCodes,
+  ResponseError,
+  type ServerCapabilities,
+  type TextDocumentPositionParams,
+  type WorkspaceEdit,
+} from "vscode-languageserver/node.js";
+import { isRecord } from "../config/data-file.js";
+import { leftoverLines } from "../edit/describe.js";
+import { refuseReadOnly } from "../edit/move/guards.js";
+import { type EditScope, planMoves, type PlannedEdit, planRename } from "../run/edits.js";
+import type { RunOptions } from "../run/session.js";
+import { folderAround } from "../run/surroundings.js";
+import { causeOf } from "../support/errors.js";
+import { isInside } from "../support/paths.js";
+import { VERSION } from "../support/version.js";
+import { Buffers, fileAt } from "./buffers.js";
+import { completionsAt } from "./features/completion.js";
+import { diagnosticsOf } from "./features/diagnostics.js";
+import { hoverAt } from "./features/hover.js";
+import { definitionAt, documentLinks, referencesAt } from "./features/navigation.js";
+import { quickFixesIn } from "./features/quick-fixes.js";
+import { renamableAt } from "./features/rename.js";
+import { FileView } from "./file-view.js";
+import { Project } from "./project.js";
+import { offsetIn, rangeIn, workspaceEditOf } from "./protocol.js";
+
+const CAPABILITIES: ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: 2, save: true },
+  definitionProvider: true,
+  documentLinkProvider: {},
+  referencesProvider: true,
+  hoverProvider: true,
+  completionProvider: { triggerCharacters: ['"', "'", "/", "#", ".", "(", "["] },
+  codeActionProvider: { codeActionKinds: ["quickfix"] },
+  renameProvider: { prepareProvider: true },
+  workspace: {
+    workspaceFolders: { supported: true, changeNotifications: true },
+    fileOperations: { willRename: { filters: [{ scheme: "file", pattern: { glob: "**" } }] } },
+  },
+};
+
+/** The editor's `initializationOptions`, over those of the command line. */
+function optionsOf(given: unknown, options: RunOptions): RunOptions {
+  const { config, baseline, trusted } = isRecord(given) ? given : {};
+  const named = (value: unknown): string | undefined =>
+    typeof value === "string" && value !== "" ? value : undefined;
+  return {
+    ...options,
+    config: named(config) ?? options.config,
+    baseline: named(baseline) ?? options.baseline,
+    configCode: trusted !== false && options.configCode,
+  };
+}
+
+class Server {
+  private readonly connection = createConnection(process.stdin, process.stdout);
+  private readonly buffers: Buffers;
+  private readonly published = new Map<string, string>();
+  private projects: Project[] = [];
+  private isToldOfFiles = false;
+  private lastFault: string | undefined;
+
+  constructor(private options: RunOptions) {
+    const { connection } = this;
+    this.buffers = new Buffers(connection, {
+      opened: (file) => this.opened(file),
+      changed: (file) => this.changed(file),
+    });
+    connection.onInitialize((params) => this.initialize(params));
+    connection.onDidChangeWatchedFiles(({ changes }) =>
+      changes.flatMap(({ uri }) => fileAt(uri) ?? []).forEach((file) => this.changed(file)),
+    );
+    connection.onShutdown(() => this.projects.forEach((project) => project.close()));
+    connection.onDefinition((params) => this.at(params, definitionAt));
+    connection.onHover((params) => this.at(params, hoverAt));
+    connection.onReferences((params) => this.at(params, referencesAt, true));
+    connection.onDocumentLinks(({ textDocument }) => this.withView(textDocument.uri, documentLinks));
+    connection.onCodeAction(({ textDocument: { uri }, range }) =>
+      this.withView(uri, (view) => quickFixesIn(view, range, uri)),
+    );
+    connection.onCompletion(({ textDocument, position }) => {
+      const file = fileAt(textDocument.uri);
+      const view = file && new FileView(this.projectOf(file)?.run, file, this.buffers.store);
+      return view ? completionsAt(view, offsetIn(view.lines, position)) : undefined;
+    });
+    connection.onPrepareRename((params) =>
+      this.at(params, (view, cursor) => {
+        const found = renamableAt(view, cursor);
+        return found && rangeIn(view.lines, found.start, found.end);
+      }),
+    );
+    connection.onRenameRequest(async (params) => {
+      const [file, found] = [fileAt(params.textDocument.uri), await this.at(params, renamableAt, true)];
+      return file && found
+        ? this.edit(file, (scope) => planRename(scope, found.question, params.newName))
+        : undefined;
+    });
+    connection.workspace.onWillRenameFiles(async ({ files }) => {
+      const moves = files
+        .map(({ oldUri, newUri }) => ({ from: fileAt(oldUri) ?? "", to: fileAt(newUri) ?? "" }))
+        .filter(({ from, to }) => from && to);
+      const [first] = moves;
+      return (
+        (first &&
+          this.projectOf(first.from)?.run &&
+          (await this.edit(first.from, (scope) => planMoves(scope, moves)))) ||
+        null
+      );
+    });
+    process
+      .removeAllListeners("uncaughtException")
+      .on("uncaughtException", (error) => connection.console.error(causeOf(error)));
+    connection.listen();
+  }
+
+  private initialize({
+    initializationOptions,
+    workspaceFolders,
+    rootUri,
+    capabilities: { workspace },
+  }: InitializeParams): { capabilities: ServerCapabilities; serverInfo: { name: string; version: string } } {
+    this.options = { ...optionsOf(initializationOptions, this.options), store: this.buffers.store };
+    this.isToldOfFiles = workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
+    this.connection.onInitialized(() => {
+      if (this.isToldOfFiles)
+        void this.connection.client.register(DidChangeWatchedFilesNotification.type, {
+          watchers: [{ globPattern: "**" }],
+        });
+      for (const uri of workspaceFolders?.map((folder) => folder.uri) ?? [rootUri ?? []].flat())
+        this.add(fileAt(uri));
+      if (!workspace?.workspaceFolders) return;
+      this.connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+        const gone = this.projects.filter(({ folder }) => removed.some(({ uri }) => fileAt(uri) === folder));
+        for (const project of gone) project.close();
+        this.projects = this.projects.filter((project) => !gone.includes(project));
+        for (const { uri } of added) this.add(fileAt(uri));
+        this.publish();
+      });
+    });
+    return { capabilities: CAPABILITIES, serverInfo: { name: "ditagate", version: VERSION } };
+  }
+
+  private add(folder: string | undefined): void {
+    if (folder)
+      this.projects.push(new Project(folder, this.options, !this.isToldOfFiles, () => this.publish()));
+  }
+
+  private projectOf(file: string): Project | undefined {
+    return (
+      this.projects
+        .filter(({ folder }) => isInside(folder, file))
+        .sort((a, b) => b.folder.length - a.folder.length)[0] ?? this.projects[0]
+    );
+  }
+
+  private opened(file: string): void {
+    // An editor that was started on a single file has no folder.
+    if (this.projects.length === 0) this.add(folderAround(file, path.dirname(file)));
+    this.projectOf(file)?.opened(file);
+  }
+
+  private changed(file: string): void {
+    if (/[\\/](\.git|node_modules)([\\/]|$)/.test(file)) return;
+    for (const project of this.projects)
+      if (isInside(project.folder, file) || project === this.projectOf(file)) project.changed(file);
+  }
+
+  /** Sends the diagnostics that differ from those last sent. */
+  private publish(): void {
+    const all = new Map(this.projects.flatMap((project) => [...diagnosticsOf(project)]));
+    for (const file of new Set([...all.keys(), ...this.published.keys()])) {
+      const diagnostics = all.get(file) ?? [];
+      const text = JSON.stringify(diagnostics);
+      if (this.published.get(file) !== text)
+        void this.connection.sendDiagnostics({ uri: this.buffers.uriFor(file), diagnostics });
+      if (diagnostics.length > 0) this.published.set(file, text);
+      else this.published.delete(file);
+    }
+    const fault = this.projects.find((project) => project.fault)?.fault;
+    if (fault && fault !== this.lastFault) this.connection.console.warn(fault);
+    this.lastFault = fault;
+  }
+
+  private async withView<T>(
+    uri: string,
+    work: (view: FileView) => T | Promise<T>,
+    isExact = false,
+  ): Promise<T | undefined> {
+    const file = fileAt(uri);
+    return file
+      ? this.projectOf(file)?.withRun((run) => work(new FileView(run, file, this.buffers.store)), isExact)
+      : undefined;
+  }
+
+  private at<T>(
+    { textDocument, position }: TextDocumentPositionParams,
+    work: (view: FileView, cursor: number) => T,
+    isExact = false,
+  ): Promise<T | undefined> {
+    return this.withView(textDocument.uri, (view) => work(view, offsetIn(view.lines, position)), isExact);
+  }
+
+  private async edit(
+    file: string,
+    plan: (scope: EditScope) => Promise<PlannedEdit>,
+  ): Promise<WorkspaceEdit | undefined> {
+    const project = this.projectOf(file);
+    if (!project) return undefined;
+    try {
+      const planned = (await plan(project.editScopeFor(file))).plan;
+      refuseReadOnly(planned);
+      if (planned.leftovers.length > 0)
+        void this.connection.sendNotification("window/showMessage", {
+          type: 2,
+          message: leftoverLines(planned, project.folder),
+        });
+      return workspaceEditOf(planned, this.buffers.uriFor);
+    } catch (error) {
+      throw new ResponseError(LSPErrorCodes.RequestFailed, causeOf(error));
+    }
+  }
+}
+
+/** The protocol's `exit`, or the end of standard input, ends the process. */
+export function serve(options: RunOptions): Promise<never> {
+  new Server(options);
+  return new Promise(() => undefined);
+}
