@@ -1,8 +1,19 @@
-import fs from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
+import { once } from "node:events";
+
 import { EditorClient } from "./editor-client.js";
 
 const EDITS = 1000;
+/** Makes the server tell the size of its heap, after a collection, when it is signalled. */
+const HEAP_PROBE = [
+  "--expose-gc",
+  "--import",
+  'data:text/javascript,process.on("SIGUSR2", () => { gc(); console.error(process.memoryUsage().heapUsed); })',
+];
+
+async function heapOf({ child }: EditorClient): Promise<string> {
+  child.kill("SIGUSR2");
+  return (Number(await once(child.stderr, "data")) / 1e6).toFixed(0);
+}
 
 function spread(times: number[]): string {
   const sorted = times.toSorted((a, b) => a - b);
@@ -19,7 +30,7 @@ async function timed(work: () => Promise<unknown>): Promise<number> {
 /** Breaks and mends a link in one topic of a generated set, and times the server's answers. */
 export async function benchEditor(folder: string): Promise<void> {
   const name = "c7/t750.dita";
-  const editor = new EditorClient(folder);
+  const editor = new EditorClient(folder, HEAP_PROBE);
   const opening = await timed(() => editor.start());
   const original = editor.textOf(name);
   await editor.type(name);
@@ -29,16 +40,9 @@ export async function benchEditor(folder: string): Promise<void> {
     const text = original.replace("</conbody>", `<p><xref keyref="t7x${edit}"/></p></conbody>`);
     diagnostics.push(await timed(() => Promise.all([editor.nextDiagnostics(), editor.type(name, text)])));
     completions.push(await timed(() => editor.ask("completion", name, '<xref keyref="t7')));
-    if (edit % 250 === 0 || edit === 50)
-      megabytes.push(
-        (
-          Number(
-            /VmRSS:\s*(\d+)/.exec(fs.readFileSync(`/proc/${editor.child.pid ?? 0}/status`, "utf8"))?.[1],
-          ) / 1024
-        ).toFixed(0),
-      );
+    if (edit % 250 === 0 || edit === 50) megabytes.push(await heapOf(editor));
   }
-  await sleep(100);
+
   const whole = await timed(() =>
     editor.type(name, original.replace('id="intro"', 'id="other"')).then(() => editor.settled()),
   );
@@ -48,6 +52,6 @@ export async function benchEditor(folder: string): Promise<void> {
     `- First check: ${opening.toFixed(0)} ms\n- Diagnostics: ${spread(diagnostics)}\n- Completion: ${spread(completions)}`,
   );
   console.log(
-    `- All files, after an id has changed: ${whole.toFixed(0)} ms\n- Memory after 50, 250, 500, 750 and 1,000 edits: ${megabytes.join(", ")} MB`,
+    `- All files, after an id has changed: ${whole.toFixed(0)} ms\n- Heap after 50, 250, 500, 750 and 1,000 edits: ${megabytes.join(", ")} MB`,
   );
 }
