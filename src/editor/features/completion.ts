@@ -178,16 +178,14 @@ export function completionsAt(view: FileView, cursor: number): CompletionList | 
     ({ label }) => label,
   );
   const range = rangeIn(view.lines, cursor - step.length, cursor);
-  const items = [...fitting.values()]
-    .slice(0, MOST_ITEMS)
-    .flatMap(([each], index) =>
-      each
-        ? {
-            ...each,
-            sortText: String(index).padStart(3, "0"),
-            textEdit: { range, newText: view.isMarkdown ? each.label : each.label.replaceAll("&", "&amp;") },
-          }
-        : [],
-    );
+  const items = [...fitting.values()].slice(0, MOST_ITEMS).flatMap(([each], index) =>
+    each
+      ? {
+          ...each,
+          sortText: String(index).padStart(3, "0"),
+          textEdit: { range, newText: view.isMarkdown ? each.label : each.label.replaceAll("&", "&amp;") },
+        }
+      : [],
+  );
   return { items, isIncomplete: fitting.size > MOST_ITEMS };
 }
