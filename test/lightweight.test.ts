@@ -59,7 +59,8 @@ scenario("headings make topics in Markdown DITA, and sections in MDITA", {
   "main.ditamap": map(`${refs("a.dita", "plain.md", "bare.md")}<topicref href="lw.md" format="mdita"/>`),
   "a.dita": topic(
     "a",
-    `<xref href="plain.md#first-steps" type="task"/><xref href="plain.md#first_steps"/><xref href="plain.md#whats-new"/><xref href="plain.md#whats-new-1"/>
+    `<xref href="plain.md#first-steps" type="task"/><xref href="plain.md#first_steps"/>⟨fragment-missing⟩
+    <xref href="plain.md#whats-new"/><xref href="plain.md#whats-new-1"/>
     <xref href="plain.md#own"/><xref href="plain.md#own/part"/><xref href="plain.md#own/para"/><xref href="lw.md#given/details"/><xref href="bare.md#bare"/>
     <xref href="plain.md#part"/>⟨fragment-missing⟩
     <xref href="plain.md#named"/>⟨fragment-missing⟩

@@ -45,7 +45,7 @@ await runProgram(async () => {
   const report = property("ditagate.report");
   const format = property("ditagate.report.format");
   const outputs = [
-    ...outputsOf([]),
+    ...outputsOf([]).map((log) => ({ ...log, view: { all: true } })),
     ...(report
       ? outputsOf([
           ...(format ? [{ name: "format", value: format }] : []),

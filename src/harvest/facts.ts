@@ -60,8 +60,6 @@ export interface Shape {
   hasContent: boolean;
   /** The class of its parent element. Only for elements that reuse or can be reused. */
   parentClass?: string;
-  /** Other ids that it answers to. */
-  aliases?: string[];
 }
 
 /** What an origin says about its links. */

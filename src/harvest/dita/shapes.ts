@@ -1,6 +1,6 @@
 import { getOrCreate } from "../../support/collections.js";
 import { isStandardAttribute } from "../../xml/grammar/vocabulary.js";
-import { attributeOf, childrenOf, textOf, type XmlElement } from "../../xml/scan.js";
+import { childrenOf, textOf, type XmlElement } from "../../xml/scan.js";
 import type { Conditions, Property, Shape } from "../facts.js";
 import { cascadeConditions, conditionBasesIn } from "./conditions.js";
 import { CONDITIONS, type ElementType, type ElementTypes, valueOf } from "./element-types.js";
@@ -117,7 +117,7 @@ export class Shapes {
     const label =
       reusable || type.needsAddress || type.part !== "content" ? this.labels.of(element, type) : undefined;
     const parentClass = reusable && element.parent ? this.types.of(element.parent).class : undefined;
-    const aliases = attributeOf(element, "ditagate:aliases");
+
     // Most elements inherit nothing, and are told apart by this short key alone.
     let key = label ? "=" : "-";
     if (hasContent) key += "+";
@@ -128,7 +128,7 @@ export class Shapes {
     }
     if (parentClass !== undefined) key += `\0${parentClass}`;
     const known = getOrCreate(this.known, type, newTable);
-    const isSimple = !conditions && !aliases && !hiddenIn && !lacks && above.length === 0 && !structural;
+    const isSimple = !conditions && !hiddenIn && !lacks && above.length === 0 && !structural;
     const simple = isSimple ? known.get(key) : undefined;
     if (simple) return simple;
 
@@ -143,7 +143,7 @@ export class Shapes {
     if (label) shape.label = label;
     if (hiddenIn) shape.hiddenIn = hiddenIn;
     if (lacks) shape.lacks = lacks;
-    if (aliases) shape.aliases = aliases.split(" ");
+
     if (type.part === "ditavalref") this.addRenamings(element, shape);
     else for (const placed of above) inherit(shape, placed, structural);
     return getOrCreate(known, isSimple ? key : JSON.stringify(shape), () => shape);

@@ -83,7 +83,7 @@ export function addressAttributes(href: string | undefined): OutlineNode["attrib
   };
 }
 
-/** Makes ids from titles as org.lwdita does. Its manual shows "_" where its code writes "-", so both are taken. */
+/** Makes ids from titles as org.lwdita does. Its manual shows "_", but its code writes "-". */
 export class TitleIds {
   private readonly uses = new Map<string, number>();
 
@@ -95,13 +95,6 @@ export class TitleIds {
       .replace(/[ _]/g, "-");
     const count = this.uses.get(base) ?? 0;
     this.uses.set(base, count + 1);
-    const id = count === 0 ? base : `${base}-${count}`;
-    const folded = id.replace(/-+/g, "-");
-    return {
-      id,
-      "ditagate:aliases": [...new Set([id.replaceAll("-", "_"), folded, folded.replaceAll("-", "_")])].join(
-        " ",
-      ),
-    };
+    return { id: count === 0 ? base : `${base}-${count}` };
   }
 }

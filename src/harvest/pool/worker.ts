@@ -1,4 +1,5 @@
 // The entry point of a parser process. It answers each list of requests with one message.
+import fs from "node:fs";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { followingUnsaved } from "../../support/file-store.js";
 import { tuneForShortRun } from "../../support/short-run.js";
@@ -39,4 +40,9 @@ let turn = Promise.resolve();
 process.on("message", (message: ToWorker) => {
   turn = turn.then(() => answer(message));
 });
-process.on("disconnect", () => process.exit());
+// Its parent was killed, and cannot clear up.
+process.on("disconnect", () => {
+  const { DITAGATE_CATALOG_COPY: copy } = process.env;
+  if (copy) fs.rmSync(copy, { recursive: true, force: true });
+  process.exit();
+});

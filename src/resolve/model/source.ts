@@ -177,7 +177,6 @@ export class Source {
             : getOrCreate(index.elements, owner, () => new Map<string, FactNode[]>());
         index.hasRepeats ||= table.has(id);
         append(table, composed(id), node);
-        for (const alias of shape.aliases ?? []) if (alias !== id) append(table, alias, node);
       }
       if (!isPull(node)) continue;
       append(index.pulls, owner, node);

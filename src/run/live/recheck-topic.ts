@@ -108,7 +108,8 @@ export async function recheckTopic(
   const { session, resolvers } = analysis;
   const { workspace, cwd } = session;
   const graphs = resolvers.map(({ graph }) => graph);
-  if (topic.facts.kind !== "unreadable" && !standsAlone(topic, graphs)) return "nothing";
+  if (topic.facts.kind !== "topic" && topic.facts.kind !== "unreadable") return "nothing";
+  const isAlone = standsAlone(topic, graphs);
   const edgesIn = (all: Graph[]): Edge[][] =>
     all.map(({ edges }) => edges.filter(({ place }) => place.host === topic));
   const outline = (all: Graph[]): string => surfaceOf(topic) + reachOf(topic, edgesIn(all), graphs, session);
@@ -131,6 +132,7 @@ export async function recheckTopic(
     finding.rule === "reference-cycle" ||
     old.some((each) => each.draft.identity === draft.identity);
   const isWhole =
+    isAlone &&
     topic.facts.kind === "topic" &&
     !topic.facts.hasPushes &&
     outline(parts) === before &&
@@ -140,7 +142,10 @@ export async function recheckTopic(
     !analysis.found.some(
       (each) => !isOwn(each) && each.finding.message.includes(`${relativePath(cwd, topic.path)}:`),
     );
-  analysis.found = [...analysis.found.filter((each) => !isOwn(each)), ...fresh.filter(isKept)];
+  // What its content causes where other topics reuse it stays, until those are checked again.
+  const isElsewhere = (each: Found): boolean =>
+    !isOwn(each) || (each.draft.host !== undefined && each.draft.host !== topic);
+  analysis.found = [...analysis.found.filter(isElsewhere), ...fresh.filter(isKept)];
   for (const kind of ["ignored", "suppressed"] as const) {
     const isInTopic = (key: string): boolean => key.includes(` ${topic.real} `);
     analysis[kind] = new Set([

@@ -1,4 +1,4 @@
-// OASIS catalogs as data, and the lookup that the standard describes. DITA-OT's resolver decides where they differ.
+// OASIS catalogs as data, and the lookup that the standard describes.
 
 export interface ExternalId {
   publicId?: string | undefined;
