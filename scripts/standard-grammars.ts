@@ -1,4 +1,5 @@
 import path from "node:path";
+import { pathToFileURL } from "node:url";
 import { loadSettings } from "../src/config/load-settings.js";
 import { DISK } from "../src/support/file-store.js";
 import { readCatalogs } from "../src/xml/catalog/read-catalogs.js";
@@ -28,6 +29,8 @@ export function standardCatalogs(folder: string): string[] {
 
 /** Every DITA topic and map shell that the catalogs name. */
 export async function loadShells(catalogs: string[]): Promise<Shell[]> {
+  // For the second opinion, which libxml2 gives from the catalogs themselves.
+  process.env.XML_CATALOG_FILES = catalogs.map((catalog) => pathToFileURL(catalog).href).join(" ");
   const { limits } = await loadSettings({ allowCode: false });
   const engine = await loadEngine();
   const reader = new XmlReader({ catalogs, folders: [], limits }, engine, DISK);

@@ -211,7 +211,7 @@ scenario(
       "a",
       `<?ditagate-ignore key-undefined, file-missing?><p><xref href="gone.dita"/>
     <xref keyref="none"/></p><xref href="gone2.dita"/>⟨file-missing⟩
-    <!-- ditagate-ignore key-undefined --><xref href="gone.dita"/>⟨file-missing⟩`,
+    <!-- ditagate-ignore key-undefined --><xref href="gone.dita"/>⟨file-missing⟩⟨setting-unused⟩`,
     ),
     "b.md": "# B\n\n<!-- ditagate-ignore file-missing -->\n\n[x](gone.md)\n\n[x](gone.md)⟨file-missing⟩\n",
   },

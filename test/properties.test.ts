@@ -89,9 +89,15 @@ test("the result does not depend on input order, process count or working direct
     const fromTop = findings.map((each) => ({
       ...each,
       file: path.join(folder, each.file),
+      // These name files from the working directory.
       target: undefined,
+      cause: undefined,
+      message: undefined,
     }));
-    return { summary, findings: fromTop.sort((a, b) => a.fingerprint.localeCompare(b.fingerprint)) };
+    return {
+      summary: { ...summary, unusedFilters: undefined },
+      findings: fromTop.sort((a, b) => a.fingerprint.localeCompare(b.fingerprint)),
+    };
   };
   const expected = await run(inputs, 1, ".");
   assert.ok(expected.findings.length > 20);

@@ -124,12 +124,13 @@ export class XmlReader {
     }
     const budget = new ExpansionBudget(this.settings.limits.entityCharacters);
     const isStandalone = /^<\?xml\s[^>]*standalone\s*=\s*["']yes/.test(text);
-    // libxml2 keeps its own guards for the prolog, and never sees the prolog and the body together.
     const needsExpanding = doctype?.subset !== undefined || hasEntityReferences(text);
-    const prologFault = needsExpanding && prologError(this.engine, text.slice(0, prolog.end));
-    if (prologFault) throw prologFault;
+    // The subset is read within our limits first, because some bombs get past libxml2's own guards.
     const subset =
       doctype?.subset && readSubset({ file, text: doctype.subset.text }, doctype, access, budget);
+    // libxml2 keeps those guards for the prolog, and never sees the prolog and the body together.
+    const prologFault = needsExpanding && prologError(this.engine, text.slice(0, prolog.end));
+    if (prologFault) throw prologFault;
     const fromDoctype =
       doctype && withGrammar ? this.doctypeGrammar(doctype, subset, file, access) : undefined;
 

@@ -34,6 +34,8 @@ for (const catalogs of [[], [CATALOG]]) {
     const others = {
       "xml-malformed": 1,
       "peer-unresolved": 1,
+      // A note: in HTML, index.dita and the table of contents get one name.
+      "output-clash": 1,
       ...(catalogs.length > 0 && { "grammar-unresolved": 1 }),
     };
     assert.deepEqual(countsByRule(report), { "file-missing": 154, ...others });

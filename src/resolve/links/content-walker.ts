@@ -68,11 +68,9 @@ export class ContentWalker {
       // Nothing follows a nested topic but other topics, so the outer one never needs restoring.
       if (shape.part === "topic" && (!trail || index > start)) {
         const topic = { source, node };
-        place = {
-          ...outer,
-          topic,
-          use: !trail && outer.use === "rendered" && this.resolvers.isDropped(topic) ? "stored" : outer.use,
-        };
+        place = { ...outer, topic };
+        if (!trail && outer.use === "rendered" && this.resolvers.isDropped(topic))
+          place = { ...place, use: "stored", context: this.graph.context(undefined, filter) };
         if (!trail && this.sizes.size > 0) this.sizes = new Map();
       }
       const isPulledRoot = trail !== undefined && index === start;

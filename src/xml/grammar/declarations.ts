@@ -1,6 +1,6 @@
 import path from "node:path";
 import { Lines } from "../../support/lines.js";
-import type { XmlEngine, XmlFault } from "../engine/engine.js";
+import { isOfForm, type XmlEngine, type XmlFault } from "../engine/engine.js";
 import { type ExternalText, FormError } from "../file-access.js";
 
 export function placeIn({ file, text }: ExternalText, offset: number): string {
@@ -23,14 +23,15 @@ export class Declarations {
       const item = this.items[line - 1];
       return `${message.trim().split("\n")[0] ?? ""}${item ? ` (${placeIn(item.source, item.offset)})` : ""}`;
     };
-    const malformed = engine
-      .faultsOfForm(text, false)
-      .find(({ kind }) => kind === "malformed" || (kind === "entity" && isWhole));
+    const faults = engine.faultsOfForm(text, false);
+    const malformed = faults.find(({ kind }) => kind === "malformed" || (kind === "entity" && isWhole));
     if (malformed)
       throw new FormError(
         `Its DTD is not well-formed: ${described(malformed)}`,
         this.items[malformed.line - 1]?.offset,
       );
+    // Validation runs without the guards.
+    if (faults.some(isOfForm)) return undefined;
     const invalid = engine
       .validate(text)
       .faults.find(
