@@ -23,7 +23,7 @@ try_install() {
   status=0
   npx --no ditagate check broken --output report.html || status=$?
   [ "$status" = 1 ]
-  grep -q 'Failed: 4 errors' report.html
+  grep -q 'Failed: 5 errors' report.html
 
   cat >use.ts <<'TS'
 import { check, type Report } from "ditagate";

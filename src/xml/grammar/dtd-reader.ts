@@ -3,6 +3,7 @@ import { append } from "../../support/collections.js";
 import { ContentError } from "../../support/errors.js";
 import type { ExpansionBudget } from "../budget.js";
 import { isOasisIdentifier } from "../catalog/catalog.js";
+import { EntityExpander } from "../entities.js";
 import { entityTextOf, type ExternalText, type FileAccess, FormError } from "../file-access.js";
 import { normalizePublicId } from "../prolog.js";
 import { characterOf } from "../scan.js";
@@ -46,6 +47,18 @@ export class DtdReader {
   /** A `ContentError` carries the offset, in `text`, of the declaration that led to it. `isAlone`: the DTD has no other part. */
   readSubset(source: ExternalText, isAlone: boolean): void {
     this.read(source);
+    // A default that expands without end is a fault of form, even on an element that is never used.
+    const { dtd } = this;
+    const expander = new EntityExpander(
+      (name) => dtd.entities.get(name) ?? { value: "" },
+      this.access,
+      this.budget,
+    );
+    for (const [element, lists] of dtd.attributeLists)
+      for (const { literal = "" } of lists.some((list) => list.includes("&"))
+        ? dtd.attributesOf(element).values()
+        : [])
+        expander.expandAttribute(literal);
     this.judge(isAlone && !this.hasReferences);
   }
 
