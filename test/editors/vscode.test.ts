@@ -57,11 +57,16 @@ test("VS Code shows the sample's faults, and an unsaved quick fix mends one", as
   const page = await open(t, `${sampleCopy()}/broken`, { "security.workspace.trust.enabled": false });
   await problems(page, 5);
   await page.locator('[id="status.problems"]').click();
-  await page.locator(".markers-panel").getByText('The key "flor"').dblclick();
-  await page.locator(".monaco-editor .squiggly-error").first().waitFor();
-  await page.keyboard.press("Control+.");
   const fix = page.locator(".action-widget").getByText('Change to "flour"');
-  await fix.waitFor();
+  // The key does nothing until the editor has the focus and its actions.
+  for (let tries = 0; !(await fix.isVisible()); tries++) {
+    assert.ok(tries < 20, "the quick fix is never offered");
+    await page.keyboard.press("Escape");
+    await page.locator(".markers-panel").getByText('The key "flor"').dblclick();
+    await page.locator(".monaco-editor .squiggly-error").first().waitFor();
+    await page.keyboard.press("Control+.");
+    await fix.waitFor({ timeout: 3000 }).catch(() => undefined);
+  }
   if (DITAGATE_SCREENSHOT) await page.screenshot({ path: DITAGATE_SCREENSHOT });
   await page.keyboard.press("Enter");
   await problems(page, 4);
