@@ -59,7 +59,7 @@ export function catalogLookUp(
   store: FileStore,
   catalogs: Catalogs,
 ): Surroundings["catalogued"] {
-  if (catalogs.roots.length === 0) return () => undefined;
+  if (catalogs.roots.length === 0) return undefined;
   const resolve = engine.resolverFor(catalogs);
   const answers = new Map<string, Catalogued | undefined>();
   return (written) =>
@@ -75,7 +75,8 @@ export function catalogLookUp(
 export interface Surroundings {
   engine: XmlEngine;
   store: FileStore;
-  catalogued: (id: ExternalId) => Catalogued | undefined;
+  /** Absent without catalogs. */
+  catalogued: ((id: ExternalId) => Catalogued | undefined) | undefined;
   maxBytes: number;
 }
 
@@ -95,6 +96,7 @@ export class FileAccess {
 
   /** As in DITA-OT, the catalogs are asked first: for the identifier as it is written, and then made absolute. */
   locate(id: ExternalId, base: string): string | undefined {
+    if (!this.around.catalogued) return this.beside(id, base);
     const written = this.fromCatalogs(id);
     const absolute = written === undefined && id.systemId ? localFile(id.systemId, base) : undefined;
     return (
@@ -173,7 +175,7 @@ export class FileAccess {
   }
 
   private fromCatalogs(id: ExternalId): string | undefined {
-    const { file, folder } = this.around.catalogued(id) ?? {};
+    const { file, folder } = this.around.catalogued?.(id) ?? {};
     if (file && !folder) this.dependencies.set(file, null);
     // A catalog that names a file vouches for the grammar beside it.
     if (folder && !this.catalogued.includes(folder)) this.catalogued.push(folder);

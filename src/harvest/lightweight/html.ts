@@ -130,6 +130,8 @@ function ditaAttributes(element: Element): OutlineNode["attributes"] {
   const attributes: OutlineNode["attributes"] = { id: read(element, "id"), data: read(element, "data") };
   if (ditaName(element) !== "div") Object.assign(attributes, addressAttributes(href));
   for (const name of PASSED_ON) attributes[name] = read(element, `data-${name}`) ?? read(element, name);
+  // org.lwdita drops the id of a heading.
+  if (/^h[12]$/.test(element.tagName)) attributes.id = undefined;
   if (element.tagName === "a") attributes.id ??= read(element, "name");
   const type = element.tagName === "a" ? read(element, "type") : undefined;
   attributes.format =

@@ -27,6 +27,8 @@ const BLOCK_START = /\n\r?\n(?![\s*+-]|\d+[.)])/g;
 /** The parser's time and memory grow faster than its text, so a long file is parsed in pieces. */
 const PIECE_LENGTH = 8000;
 
+const MAY_MATTER = /[[<>{#@]|```|~~~|:\/\/|www\.|^ {0,3}(=+|-+)\s*$/im;
+
 export interface MarkdownTree {
   root: Root;
   /** The link definitions that the file itself has. A reference to any other is a key reference. */
@@ -90,6 +92,19 @@ function parseInPieces(body: string): RootContent[] {
   return pieces.flat();
 }
 
+/** Blanks the blocks that can hold no link, id or heading, and that nothing after them belongs to. The first block decides the first topic. */
+function withoutPlainBlocks(body: string): string {
+  // A suppression covers the next block, whatever that is.
+  if (body.includes("ditagate")) return body;
+  const blocks = body.split(/(?<=\n\r?\n)(?=[^\s{])/);
+  const first = blocks.findIndex((block) => block.trim() !== "");
+  return blocks
+    .map((block, index) =>
+      index <= first || MAY_MATTER.test(block) ? block : "\n\n".padStart(block.length).slice(-block.length),
+    )
+    .join("");
+}
+
 /** Parses Markdown DITA. Every change made to the text first keeps its length, so offsets stay true. */
 export function parseMarkdown(text: string): MarkdownTree {
   const [frontMatter = "", yaml = ""] = FRONT_MATTER.exec(text) ?? [];
@@ -99,7 +114,7 @@ export function parseMarkdown(text: string): MarkdownTree {
     .replace(/^:(?= {1,3}\S)/gm, "-")
     // The definition of an abbreviation.
     .replace(/^ {0,3}\*\[[^\]\n]*\]:.*/gm, blank);
-  const root: Root = { type: "root", children: parseInPieces(body) };
+  const root: Root = { type: "root", children: parseInPieces(withoutPlainBlocks(body)) };
   const definitions = new Map<string, Definition>();
   for (const node of descendants(root)) {
     if (node.type === "definition" && !definitions.has(node.identifier))

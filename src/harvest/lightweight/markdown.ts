@@ -36,6 +36,7 @@ const MDITA_NAMES: Record<string, string> = { table: "simpletable", code: "pre" 
 
 function plainText(node: Nodes): string {
   if (node.type === "text" || node.type === "inlineCode") return node.value;
+  if (node.type === "image") return node.alt ?? "";
   return "children" in node ? node.children.map(plainText).join("") : "";
 }
 

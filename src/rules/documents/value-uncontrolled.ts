@@ -5,8 +5,9 @@ import { conditionGroups } from "../../resolve/filters/filter.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import type { Source } from "../../resolve/model/source.js";
 import { getOrCreate } from "../../support/collections.js";
+import { digest } from "../../support/files.js";
 import { NearMisses } from "../../support/near-miss.js";
-import { listed, quoted } from "../../support/words.js";
+import { listed, quoted, tokensOf } from "../../support/words.js";
 import { readProlog } from "../../xml/prolog.js";
 import { attributeOf, scan } from "../../xml/scan.js";
 import { SourceTexts } from "../../xml/source-texts.js";
@@ -20,7 +21,7 @@ interface Use {
 }
 
 /** Facts keep no attribute but the conditions, so for the others a file is read again. */
-function usesIn(source: Source, attributes: string[], { workspace, settings }: RuleContext): Use[] {
+function usesIn(source: Source, controlled: ControlledValues, { workspace, settings }: RuleContext): Use[] {
   const uses = (source.hasConditions() ? source.nodes : []).flatMap(({ shape, offset }) =>
     Object.entries(shape.conditions ?? {}).map(([attribute, value]) => ({
       element: shape.name,
@@ -29,12 +30,21 @@ function usesIn(source: Source, attributes: string[], { workspace, settings }: R
       offset,
     })),
   );
-  const others = attributes.filter((name) => !CONDITIONS.includes(name));
+  const others = [...controlled.keys()].filter((name) => !CONDITIONS.includes(name));
   const text =
     others.length > 0 && source.syntax === "xml"
       ? new SourceTexts(workspace.store, settings.limits.fileBytes).linesOf(source.path).text
       : "";
-  if (!others.some((name) => text.includes(name))) return uses;
+  const isAllowedAnywhere = (name: string, token: string): boolean =>
+    [...(controlled.get(name)?.values() ?? [])].every((allowed) => allowed.has(token));
+  const mayStray = (name: string): boolean =>
+    text
+      .split(name)
+      .slice(1)
+      .some((rest) =>
+        tokensOf(/^\s*=\s*["']([^"']*)/.exec(rest)?.[1]).some((token) => !isAllowedAnywhere(name, token)),
+      );
+  if (!others.some(mayStray)) return uses;
   for (const element of scan(text, readProlog(text).end, Infinity).elements) {
     for (const attribute of element.attributes.length > 0 ? others : []) {
       const value = attributeOf(element, attribute);
@@ -48,12 +58,16 @@ function usesIn(source: Source, attributes: string[], { workspace, settings }: R
 // Each deliverable of a set asks again.
 const remembered = new WeakMap<Facts, Map<string, Use[]>>();
 
-function* strangersIn(source: Source, controlled: ControlledValues, context: RuleContext): Generator<Draft> {
-  const attributes = [...controlled.keys()];
-  const byAttributes = remembered.get(source.facts) ?? new Map<string, Use[]>();
-  remembered.set(source.facts, byAttributes);
-  for (const { element, attribute, value, offset } of getOrCreate(byAttributes, attributes.join(), () =>
-    usesIn(source, attributes, context),
+function* strangersIn(
+  source: Source,
+  controlled: ControlledValues,
+  scheme: string,
+  context: RuleContext,
+): Generator<Draft> {
+  const byScheme = remembered.get(source.facts) ?? new Map<string, Use[]>();
+  remembered.set(source.facts, byScheme);
+  for (const { element, attribute, value, offset } of getOrCreate(byScheme, scheme, () =>
+    usesIn(source, controlled, context),
   )) {
     for (const [group, tokens] of conditionGroups(attribute, value)) {
       const name = controlled.has(group) ? group : attribute;
@@ -82,7 +96,13 @@ export const valueUncontrolled: Rule = {
   remedy: "Correct the value, or add it to the subject scheme.",
   *check(graph, context) {
     const controlled = controlledValuesIn(graph.sources.keys());
+    const scheme = digest(
+      JSON.stringify(controlled, (_key, value: unknown) =>
+        value instanceof Map || value instanceof Set ? [...value] : value,
+      ),
+    );
     for (const source of controlled.size > 0 ? graph.sources.keys() : [])
-      if (source.isDita() && !isSubjectScheme(source)) yield* strangersIn(source, controlled, context);
+      if (source.isDita() && !isSubjectScheme(source))
+        yield* strangersIn(source, controlled, scheme, context);
   },
 };
