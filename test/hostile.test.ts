@@ -259,3 +259,12 @@ test("nothing touches the network unless asked", async () => {
   assert.equal(connections, 0);
   assert.match(stdout + stderr, /on the network, which is never used/);
 });
+
+test("many comments in a row, and many attribute groups, take no endless time", () => {
+  const cwd = makeSet({
+    "main.ditamap": '<map><topicref href="a.md" format="markdown"/></map>',
+    "a.md": `# A\n\nText ${"{#group}".repeat(60)} x}\n`,
+    "other.xml": `<data id="d">${"<!-- c -->".repeat(60)}</data>`,
+  });
+  assert.equal(cli(cwd, ["."]).status, 0);
+});

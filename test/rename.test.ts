@@ -79,3 +79,13 @@ test("rename refuses a taken or bad name, and what it cannot do apart, and chang
   for (const [args, cause] of refusals) assertRefused(cli(cwd, ["rename", ...args]), cause);
   assert.deepEqual(snapshot(cwd), before);
 });
+
+test("rename takes a baseline along", () => {
+  const cwd = makeSet({
+    "main.ditamap": map('<topicref keys="k" href="a.dita"/>'),
+    "a.dita": topic("a", '<xref keyref="k/gone">x</xref>'),
+  });
+  cli(cwd, ["--baseline", "known.json", "--update-baseline"]);
+  assert.equal(cli(cwd, ["rename", "k", "key", "--baseline", "known.json"]).status, 0);
+  assert.match(cli(cwd, ["--baseline", "known.json"]).stdout, /Passed[^]*1 known finding, 0 mended/);
+});

@@ -87,7 +87,7 @@ export class Arguments {
 export const READING_FLAGS: Flags = {
   config: { value: "file", help: "the rules file; by default the nearest above the input" },
   "no-config-code": { help: "refuse a rules file that is JavaScript or TypeScript" },
-  catalog: { value: "file", short: "c", help: "an OASIS catalog; turns DTD validation on (repeatable)" },
+  catalog: { value: "file", short: "c", help: "an OASIS catalog; turns validation on (repeatable)" },
   "link-origins": { value: "csv", short: "l", help: "XPath link origins, as DITALinks takes them" },
   "mime-types": { value: "file", short: "m", help: "MIME types and their extensions" },
   "no-cache": { help: "neither read nor write the cache" },

@@ -1,6 +1,6 @@
 /** The options of `check`. Relative paths start at `cwd`. */
 export interface CheckOptions {
-  /** Maps, topics, folders or globs. Without any, the deliverables of `project` or of the rules file. */
+  /** Maps, topics, folders or globs. Without any, the deliverables of `project` or of the rules file, or else the books that are found. */
   paths?: string[] | undefined;
   cwd?: string | undefined;
   /** The rules file. By default, the nearest one at or above the input. */

@@ -2,7 +2,7 @@
 import type { Nodes } from "mdast";
 import type { OutlineNode } from "./outline.js";
 
-const GROUP = String.raw`\{:?\s*(?:[#.][^\s{}]+|[\w-]+=(?:"[^"]*"|'[^']*'|[^\s{}]+))[^{}]*\}`;
+const GROUP = String.raw`\{:?\s*(?:[#.]|[\w-]+=)[^\s{}][^{}]*\}`;
 const LEADING = new RegExp(`^(?:${GROUP})+`);
 const TRAILING = new RegExp(String.raw`(?:${GROUP}\s*)+$`);
 

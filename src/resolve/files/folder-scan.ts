@@ -17,7 +17,7 @@ export interface PassedOver {
 const DITA_NAME = /\.(m?dita|m?ditamap)$/i;
 const DITA_PROLOG = /<!DOCTYPE\s+\S+\s+(PUBLIC|SYSTEM)|<\?xml-model|noNamespaceSchemaLocation\s*=/;
 const DITA_CONTENT =
-  /\sclass\s*=\s*["'][-+] (topic|map)\/|DITAArchVersion|<(topicref|mapref|keydef|topichead)\b|<bookmap\b|<[\w-]+\s[^>]*\bid\s*=[^>]*>\s*(<!--[^]*?-->\s*)*<(title|glossterm)\b/;
+  /\sclass\s*=\s*["'][-+] (topic|map)\/|DITAArchVersion|<(topicref|mapref|keydef|topichead)\b|<bookmap\b|<[\w-]+\s[^>]*\bid\s*=[^>]*>\s*(<!--((?!-->)[^])*-->\s*)*<(title|glossterm)\b/;
 
 /** Many other vocabularies have a `<map>` or a `<task>`. A file named `.xml` needs a grammar, or DITA's build. */
 export function resemblesDita(store: FileStore, file: string): boolean {

@@ -4,9 +4,9 @@ import { problems } from "./problems.js";
 export const grammarInvalid: Rule = {
   id: "grammar-invalid",
   severity: "error",
-  summary: "A file is invalid against its DTD.",
+  summary: "A file is invalid against its DTD, RELAX NG or XSD shell.",
   explanation:
-    "A file is validated when its DTD is found, through a catalog or a local system identifier. Its links are still checked. Files that name a RELAX NG or XSD shell are counted as not validated.",
+    "A file is validated when its whole grammar is found, through a catalog or as a local file. Its links are still checked. A file that cannot be judged in all its parts is counted as not validated.",
   remedy: "Change the element or attribute to one that the DTD allows there.",
   check: (graph) => problems(graph, "grammar-invalid"),
 };
