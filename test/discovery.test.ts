@@ -132,3 +132,20 @@ test("a folder scan passes over what is no source, says so, and still follows li
     work: "temporary files",
   });
 });
+
+test("a build's filter that is not there is told", () => {
+  const cwd = makeSet({ ...SET, "b.sh": "dita -i docs/guide.ditamap --filter gone.ditaval" });
+  assert.match(cli(cwd, []).stdout, /from b\.sh \(without a filter of it that was not found\)/);
+});
+
+test("a scan names a folder of DITA called .xml, and reads a topic that has only an internal subset", async () => {
+  const cwd = makeSet({
+    "out/a.xml": topic("a"),
+    "b.xml": '<!DOCTYPE topic [<!ENTITY e "x">]><topic><image href="gone.png"/></topic>',
+  });
+  const report = await check({ cwd, paths: ["."] });
+  assert.deepEqual(
+    [places(report), report.summary.passedOver],
+    [["b.xml:1 file-missing"], [{ path: "out", reason: "build output" }]],
+  );
+});

@@ -193,3 +193,8 @@ scenario("a long Markdown file reads the same across the pieces that it is parse
   "main.ditamap": map(refs("a.md")),
   "a.md": `# A\n\n[far][two words] [far]\n\n\`\`\`\n${FILLER}[code](gone.md)\n\n\`\`\`\n\n<!--\n${FILLER}[comment](gone.md)\n\n-->\n\n${FILLER}[key]⟨key-undefined⟩\n\n[far]: a.md\n[Two  words]: gone.md⟨file-missing⟩\n`,
 });
+
+scenario("links in brackets below a table are checked", {
+  "main.ditamap": map(refs("a.md")),
+  "a.md": "# A\n\n| a |\n| - |\n| b |\n[See [this](gone.md)]⟨file-missing⟩\n",
+});

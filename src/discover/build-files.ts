@@ -134,7 +134,9 @@ export function recipesInBuildFiles(survey: Survey): Recipe[] {
     const named = callers.flatMap((other) => survey.textOf(other).match(/[\w./-]+\.ditaval\b/g) ?? []);
     const filters = [...new Set(named.flatMap((name) => fileNamed(survey, file, name) ?? []))];
     return filters.length > 0
-      ? open.flatMap((recipe) => filters.map((filter) => ({ ...recipe, filters: [filter] })))
+      ? open.flatMap((recipe) =>
+          filters.map((filter) => ({ ...recipe, filters: [filter], hasUnknownFilter: false })),
+        )
       : recipes;
   });
 }

@@ -127,7 +127,14 @@ export async function discover(folder: string, store: FileStore): Promise<Discov
   const usable = (recipes: Recipe[]): Recipe[] =>
     recipes
       .filter(({ map }) => outlines.has(map))
-      .map((recipe) => ({ ...recipe, filters: recipe.filters.filter((file) => survey.isFile(file)) }));
+      .map((recipe) => {
+        const filters = recipe.filters.filter((file) => survey.isFile(file));
+        return {
+          ...recipe,
+          filters,
+          hasUnknownFilter: recipe.hasUnknownFilter === true || filters.length < recipe.filters.length,
+        };
+      });
   // A main file says nothing of filters, so it comes last.
   const sources = [
     oxygen.flatMap(({ scenarios }) => scenarios),

@@ -69,7 +69,10 @@ export function originsOf({ projects, books }: Discovery, cwd: string): string {
     ...projects.map(({ file }) => file),
     ...books.flatMap(({ origin }) => origin ?? []),
   ]);
-  return files.size > 0
-    ? listed([...files].map((file) => relativePath(cwd, file)))
-    : "the maps that look like books";
+  const unfiltered = new Set(
+    books.flatMap(({ origin, hasUnknownFilter }) => (hasUnknownFilter ? origin : [])),
+  );
+  const nameOf = (file: string): string =>
+    relativePath(cwd, file) + (unfiltered.has(file) ? " (without a filter of it that was not found)" : "");
+  return files.size > 0 ? listed([...files].map(nameOf)) : "the maps that look like books";
 }

@@ -106,7 +106,7 @@ export interface Recipe {
   map: string;
   filters: string[];
   transtype?: string | undefined;
-  /** The build has a filter, but only running it would tell which. */
+  /** The build has a filter that is not there, or that only running it would tell. */
   hasUnknownFilter?: boolean;
   /** The file that tells of it. Absent for a map that only looks like a book. */
   origin?: string;

@@ -193,7 +193,7 @@ export class MarkdownReader {
   /** What stands straight below a table is a row to our parser, and to org.lwdita a caption or attributes. */
   private footOf(table: Nodes): Nodes[] {
     const isFoot = (row: Nodes): boolean =>
-      /^(\[[^|]*\]|\{[^|]*\})\s*$/.test(this.text.slice(this.startOf(row), this.endOf(row)).trim());
+      /^(\[[^|[\]]*\]|\{[^|]*\})\s*$/.test(this.text.slice(this.startOf(row), this.endOf(row)).trim());
     return table.type === "table" ? table.children.slice(1).slice(-2).filter(isFoot) : [];
   }
 

@@ -14,8 +14,8 @@ export interface PassedOver {
   isSuspected: boolean;
 }
 
-const DITA_NAME = /\.(m?dita|m?ditamap)$/i;
-const DITA_PROLOG = /<!DOCTYPE\s+\S+\s+(PUBLIC|SYSTEM)|<\?xml-model|noNamespaceSchemaLocation\s*=/;
+const DITA_NAME = /\.(m?dita|m?ditamap|xml)$/i;
+const DITA_PROLOG = /<!DOCTYPE|<\?xml-model|noNamespaceSchemaLocation\s*=/;
 const DITA_CONTENT =
   /\sclass\s*=\s*["'][-+] (topic|map)\/|DITAArchVersion|<(topicref|mapref|keydef|topichead)\b|<bookmap\b|<[\w-]+\s[^>]*\bid\s*=[^>]*>\s*(<!--((?!-->)[^])*-->\s*)*<(title|glossterm)\b/;
 
@@ -40,7 +40,10 @@ export function scanFolder(
     const reason = proven ?? (wanted.includes(entry.path) ? undefined : bystanders.suspectedKind(entry));
     if (!reason) return false;
     const inside = entry.type === "folder" ? files.filesBelow(entry.path, { enough: 2000 }) : [entry];
-    if (reason === "a DITA-OT" || inside.some((file) => DITA_NAME.test(path.basename(file.path))))
+    if (
+      reason === "a DITA-OT" ||
+      inside.some((file) => DITA_NAME.test(path.basename(file.path)) && resemblesDita(files.store, file.path))
+    )
       passedOver.push({ path: entry.path, reason, isSuspected: !proven });
     return true;
   };
