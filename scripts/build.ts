@@ -13,7 +13,7 @@ await build({
   entryPoints: {
     cli: "src/cli.ts",
     index: "src/index.ts",
-    "dita-ot": "src/cli/dita-ot.ts",
+    "dita-ot": "src/cli/plugin/dita-ot.ts",
     lsp: "src/editor/server.ts",
   },
 });

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { buildSync } from "esbuild";
-import { copyPlugin } from "../src/cli/plugin-files.js";
+import { copyPlugin } from "../src/cli/plugin/plugin-files.js";
 import { VERSION } from "../src/support/version.js";
 import { zipFolder } from "./zip-folder.js";
 

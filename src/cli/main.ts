@@ -51,6 +51,7 @@ function overview(): string {
 
 export async function main(argv: string[]): Promise<number> {
   const [first = ""] = argv;
+  if (first === "help" && !statOf(first)) return main([...argv.slice(1), "--help"]);
   const named = COMMANDS.get(first);
   const meant =
     named || !/^\w[\w-]+$/.test(first) || statOf(first)

@@ -58,7 +58,10 @@ export function outputsOf(given: { name: string; value: string }[]): Output[] {
   return outputs.length > 0 ? outputs : [{ format: formatNamed("text"), file: undefined }];
 }
 
-async function listingOf({ analyses }: CheckRun, targets: LinkTargets): Promise<Map<string, ListedFile>> {
+export async function listingOf(
+  { analyses }: CheckRun,
+  targets: LinkTargets,
+): Promise<Map<string, ListedFile>> {
   const [{ settledTable }, { listLinks }] = await Promise.all([
     import("../run/links.js"),
     import("../report/links/link-listing.js"),

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { isOwnReport } from "../report/own-report.js";
 import type { CheckRun } from "../run/check.js";
 import { decode } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
@@ -15,8 +16,7 @@ import { print } from "./terminal.js";
 
 const SOURCE_NAME =
   /\.(m?dita|m?ditamap|hdita|ditaval|bookmap|dtd|ent|mod|rng|xsd|xpr)$|^\.ditagaterc|^package\.json$/i;
-const OWN_REPORT =
-  /^(## ditagate\n|<\?xml [^>]*>\n<testsuites name="ditagate"|<!doctype html>[^]{0,600}<title>ditagate\. )/;
+
 const SOURCE_TEXT =
   /<!DOCTYPE[^>]*DITA|urn:oasis:names:tc:|dita-ot\.org\/project|^\s*(<\?[^>]*>\s*)*<(map|bookmap|topic|concept|task|reference|glossentry|dita|val)\b/;
 
@@ -56,7 +56,7 @@ export function refuseToReplaceSource(file: string, inputs: ReadonlySet<string>)
   if ([file, real].some((name) => SOURCE_NAME.test(path.basename(name))))
     throw refusal(file, "named like a DITA or settings file");
   const head = headOf(real);
-  if (OWN_REPORT.test(head) || (isStepSummary(file) && !inputs.has(real))) return;
+  if (isOwnReport(head) || (isStepSummary(file) && !inputs.has(real))) return;
   if (inputs.has(real) && isFile(real)) throw refusal(file, "an input of this run");
   const isMarkdown = /\.(md|markdown)$/i.test(real) && head.trim() !== "";
   if (isMarkdown || (head.trimStart().startsWith("<") && SOURCE_TEXT.test(head)))

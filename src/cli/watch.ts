@@ -4,7 +4,9 @@ import { FolderWatcher } from "../run/live/folder-watcher.js";
 import { LiveCheck } from "../run/live/live-check.js";
 import type { RunOptions } from "../run/session.js";
 import { DitagateError } from "../support/errors.js";
+import { realPathOf } from "../support/files.js";
 import { filesNamedIn, type Output, writeReports } from "./outputs.js";
+import { inputsOf, isStream } from "./report-file.js";
 import { print, printFault } from "./terminal.js";
 
 /** Editors save in several steps. */
@@ -20,19 +22,28 @@ export async function watch(options: RunOptions, outputs: Output[]): Promise<nev
   const changed = new Set<string>();
   const changes = new EventTarget();
   const watcher = new FolderWatcher((file) => {
-    if (ownFiles.includes(file)) return;
+    if (ownFiles.includes(file) || isStream(file)) return;
     changed.add(file);
     changes.dispatchEvent(new Event("change"));
   });
   let lastFault: string | undefined;
+  let lastReport: string | undefined;
   try {
     for (;;) {
       const [files, lastShown] = [[...changed], lastFault];
       changed.clear();
-      if (process.stdout.isTTY && !lastFault) await print("\u001b[2J\u001b[H");
+      let isNews = true;
       try {
         const run = await live.follow(files);
-        await writeReports(run, outputs);
+        const [report, read] = [JSON.stringify(run.report), inputsOf(run)];
+        // A log of this output may lie in the folder. Answering its growth would make it grow for ever.
+        isNews =
+          lastFault !== undefined ||
+          report !== lastReport ||
+          files.some((file) => read.has(realPathOf(file)));
+        lastReport = report;
+        if (isNews && process.stdout.isTTY) await print("\u001b[2J\u001b[H");
+        if (isNews) await writeReports(run, outputs);
         watcher.watch(run, filesNamedIn({ ...options, paths: [] }));
         lastFault = undefined;
       } catch (error) {
@@ -41,7 +52,7 @@ export async function watch(options: RunOptions, outputs: Output[]): Promise<nev
         if (error.message !== lastFault) printFault(error);
         lastFault = error.message;
       }
-      if (!lastFault || lastFault !== lastShown)
+      if (lastFault ? lastFault !== lastShown : isNews)
         process.stderr.write("Watching for changes. Ctrl-C stops.\n");
       if (lastFault) await sleep(RETRY_MS);
       else if (changed.size === 0)

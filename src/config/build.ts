@@ -47,3 +47,14 @@ export function buildOf(
 export function isOn({ params }: Build, name: string): boolean {
   return /^(yes|true)$/i.test(params.get(name) ?? "");
 }
+
+/** The parameters that change a verdict. `dita-ot/build.xml` passes each. */
+export const VERDICT_PARAMS: readonly string[] = [
+  "generate.copy.outer",
+  "args.draft",
+  "onlytopic.in.map",
+  "args.html5.toc",
+  "args.xhtml.toc",
+  "args.outext",
+  "root-chunk-override",
+];

@@ -31,3 +31,8 @@ export function globMatcher(globs: readonly Glob[]): (target: string) => boolean
     return last !== undefined && !last.negated;
   };
 }
+
+/** The pattern that matches just this path. */
+export function literalGlob(file: string): string {
+  return file.replace(/^!|[*?[\]{}()\\]/g, "\\$&");
+}

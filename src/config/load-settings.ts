@@ -1,13 +1,14 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
+import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
 import { isFile } from "../support/files.js";
 import { PACKAGE_ROOT } from "../support/paths.js";
 import { mergeBuildSettings } from "./build.js";
 import { readLinkOrigins, readMimeTypes } from "./ditalinks-files.js";
 import { readRulesFile } from "./rules-file.js";
-import type { Glob, RulesFile, Settings } from "./settings.js";
+import type { Glob, ListedCondition, RulesFile, Settings } from "./settings.js";
 
 export interface SettingsRequest {
   rulesFile?: string | undefined;
@@ -52,6 +53,21 @@ function mimeTypesOf(rules: RulesFile, folder: string): Record<string, string> {
   );
 }
 
+function conditionsOf(
+  action: ListedCondition["action"],
+  lists: Record<string, string[]> | undefined,
+  file: string,
+): ListedCondition[] {
+  if (!lists) return [];
+  const offset = Math.max(0, readSettingsText(file, "rules file").search(new RegExp(`\\b${action}["']?:`)));
+  return Object.entries(lists).map(([attribute, values]) => ({
+    action,
+    attribute,
+    values,
+    at: { file, offset },
+  }));
+}
+
 /** Lists of paths, origins, ignores and overrides add up. Deliverables and single values replace. */
 function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   const folder = path.dirname(file);
@@ -60,8 +76,9 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   const origins = (rules.origins ?? []).map((origin, index) =>
     origin.select ? { ...origin, declaredAt: `${file}: origins[${index}]` } : origin,
   );
-  const deliverables = rules.deliverables?.map(({ map, filters, resources, ...rest }) => ({
+  const deliverables = rules.deliverables?.map(({ map, filters, resources, exclude, only, ...rest }) => ({
     ...rest,
+    conditions: [...conditionsOf("exclude", exclude, file), ...conditionsOf("only", only, file)],
     inputs: paths([map]),
     filters: paths(filters),
     resources: paths(resources),

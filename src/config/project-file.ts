@@ -1,5 +1,6 @@
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { groupBy } from "../support/collections.js";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
 import { extensionOf } from "../support/paths.js";
@@ -62,7 +63,14 @@ function dataOf(element: PlainElement): Record<string, unknown> {
   };
 }
 
-function projectOf(file: string, data: Record<string, unknown>): Project {
+/** Told of each file that a project names: its path, how it is spelt, and the project file that spells it. */
+type NameListener = (named: string, spelling: string, holder: string) => void;
+
+function projectOf(file: string, data: Record<string, unknown>, onName: NameListener): Project {
+  const noted = (named: string, spelling: string): string => {
+    onName(named, spelling, file);
+    return named;
+  };
   const list = (value: unknown): unknown[] => (value === undefined || value === null ? [] : [value].flat());
   const text = (value: unknown): string | undefined =>
     typeof value === "string" || typeof value === "number" ? String(value) : undefined;
@@ -73,24 +81,24 @@ function projectOf(file: string, data: Record<string, unknown>): Project {
   };
   const locate = (value: unknown): string => {
     try {
-      if (typeof value === "string") return fileURLToPath(new URL(value, pathToFileURL(file)));
+      if (typeof value === "string") return noted(fileURLToPath(new URL(value, pathToFileURL(file))), value);
     } catch {
       // Reported below, like a value of the wrong type.
     }
     throw new DitagateError(`${file}: expected the address of a local file, found ${JSON.stringify(value)}.`);
   };
   const paramOf = (value: unknown): [string, string | string[]][] => {
-    const { name, href, path: where, value: plain } = record(value);
+    const { name, href, path: where, file: named, value: plain } = record(value);
     if (typeof name !== "string") return [];
     if (name !== "args.filter" && name !== "args.resources")
       return [[name, typeof plain === "boolean" ? String(plain) : (text(plain) ?? "")]];
-    if (plain === undefined) return [[name, [locate(href ?? where)]]];
+    if (plain === undefined) return [[name, [locate(href ?? where ?? named)]]];
     const paths = (text(plain) ?? "").split(path.delimiter).filter(Boolean);
     return [
       [
         name,
         paths.map((item) =>
-          item.startsWith("file:") ? locate(item) : path.resolve(path.dirname(file), item),
+          item.startsWith("file:") ? locate(item) : noted(path.resolve(path.dirname(file), item), item),
         ),
       ],
     ];
@@ -131,7 +139,7 @@ export function looksLikeProject(file: string, text: string): boolean {
   const extension = extensionOf(file);
   if (extension === "xml")
     return (
-      /<project\b[^>]*dita-ot\.org\/project/.test(text) ||
+      /<project\b[^>]{0,2000}dita-ot\.org\/project/.test(text) ||
       (/<project\b/.test(text) && /<deliverable\b/.test(text))
     );
   if (!["json", "yaml", "yml"].includes(extension) || !/deliverables|contexts|publications/.test(text))
@@ -143,43 +151,52 @@ export function looksLikeProject(file: string, text: string): boolean {
   );
 }
 
-async function readProject(file: string, readXml: TreeReader): Promise<Project> {
+async function readProject(file: string, readXml: TreeReader, onName: NameListener): Promise<Project> {
   const text = readSettingsText(file, "project file");
   if (extensionOf(file) === "xml") {
     const root = await readXml(file);
-    if (root.name === "project") return projectOf(file, dataOf(root));
+    if (root.name === "project") return projectOf(file, dataOf(root), onName);
   } else {
     const data = parseData(file, text);
-    if (isRecord(data)) return projectOf(file, data);
+    if (isRecord(data)) return projectOf(file, data, onName);
   }
   throw new DitagateError(`${file} is not a DITA-OT project file.`);
 }
 
-function withReference(part: Part | undefined, known: Part[], what: string, file: string): Part | undefined {
+function withReference(
+  part: Part | undefined,
+  known: Map<string | undefined, Part[]>,
+  what: string,
+  file: string,
+): Part | undefined {
   if (!part?.idref) return part;
-  const base = known.find(({ id }) => id === part.idref);
+  const base = known.get(part.idref)?.[0];
   if (!base) throw new DitagateError(`${file}: no ${what} has the id "${part.idref}".`);
   // Beside an idref, DITA-OT takes parameters and drops all else.
   return { ...base, params: new Map([...base.params, ...part.params]) };
 }
 
 /** The deliverables of a DITA-OT project file and of all that it includes. */
-export async function loadProject(root: string, readXml: TreeReader): Promise<Deliverable[]> {
+export async function loadProject(
+  root: string,
+  readXml: TreeReader,
+  onName: NameListener = () => undefined,
+): Promise<Deliverable[]> {
   const projects: Project[] = [];
   const files = new Set([root]);
   for (const file of files) {
-    const project = await readProject(file, readXml);
+    const project = await readProject(file, readXml, onName);
     projects.push(project);
     for (const included of project.includes) files.add(included);
   }
   const declared = projects.flatMap((project) => project.deliverables);
   if (declared.length === 0) throw new DitagateError(`The project file ${root} has no deliverable.`);
-  const contexts = [...projects.flatMap((p) => p.contexts), ...declared.flatMap((d) => d.context ?? [])];
-  const publications = [
-    ...projects.flatMap((p) => p.publications),
-    ...declared.flatMap((d) => d.publication ?? []),
-  ];
-
+  const byId = (parts: Part[][]): Map<string | undefined, Part[]> => groupBy(parts.flat(), ({ id }) => id);
+  const contexts = byId([...projects.map((p) => p.contexts), declared.flatMap((d) => d.context ?? [])]);
+  const publications = byId([
+    ...projects.map((p) => p.publications),
+    declared.flatMap((d) => d.publication ?? []),
+  ]);
   return declared.map(({ file, names, title, ...parts }, index) => {
     const context = withReference(parts.context, contexts, "context", file);
     const publication = withReference(parts.publication, publications, "publication", file);

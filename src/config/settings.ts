@@ -27,6 +27,14 @@ export interface Origin {
   fromCsv?: boolean;
 }
 
+/** A filter that is written as a list and not as a DITAVAL file. `only` excludes the attribute's other values. */
+export interface ListedCondition {
+  action: "exclude" | "only";
+  attribute: string;
+  values: string[];
+  at: { file: string; offset: number };
+}
+
 export interface Deliverable extends BuildSettings {
   name: string;
   /** What people see in place of the name. */
@@ -34,6 +42,7 @@ export interface Deliverable extends BuildSettings {
   /** Root maps, or topics that stand alone. */
   inputs: string[];
   filters: string[];
+  conditions?: ListedCondition[] | undefined;
   /** Maps and topics that give keys and reusable content without being published. */
   resources: string[];
   /** Other names that `--deliverable` accepts. */
@@ -107,6 +116,8 @@ export interface RulesFile extends BuildSettings {
     title?: string;
     map: string;
     filters?: string[];
+    exclude?: Record<string, string[]>;
+    only?: Record<string, string[]>;
     resources?: string[];
   })[];
   projects?: string[];

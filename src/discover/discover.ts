@@ -1,80 +1,49 @@
-import path from "node:path";
 import { buildOf } from "../config/build.js";
-import { loadProject, looksLikeProject, type TreeReader } from "../config/project-file.js";
-import type { Deliverable, Settings } from "../config/settings.js";
-import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
+import type { Settings } from "../config/settings.js";
+import { loadAlone } from "../resolve/files/closure.js";
+import type { Workspace } from "../resolve/files/workspace.js";
+import type { Doubt } from "../resolve/model/doubt.js";
 import { groupBy } from "../support/collections.js";
-import { DitagateError } from "../support/errors.js";
-import type { FileStore } from "../support/file-store.js";
-import { relativePath } from "../support/paths.js";
-import { recipesInBuildFiles } from "./build-files.js";
+import { type FoundBook, withNames } from "./book-names.js";
+import { type Descriptions, descriptionsIn } from "./builds/descriptions.js";
+import type { FoundProject } from "./builds/projects.js";
+import type { BuildDescription, Recipe } from "./builds/written-build.js";
+import { guessBooks, namesakeFilters } from "./guess-books.js";
 import { MapOutlines } from "./map-outlines.js";
-import { readOxygenProject } from "./oxygen.js";
-import { type Recipe, Survey } from "./survey.js";
-import { usefulCatalogs } from "./useful-catalogs.js";
-
-export interface FoundBook extends Recipe {
-  name: string;
-}
+import { isSideline } from "./sidelines.js";
+import type { Survey } from "./survey.js";
 
 /** What a rules file for a folder should say. */
 export interface Discovery {
   projects: { file: string; count: number }[];
   books: FoundBook[];
-  catalogs: string[];
-  /** What was not chosen. */
+  /** What is wrong with, or cannot be known of, the build descriptions that count. */
+  doubts: Doubt[];
+  /** The project files that were not chosen. */
   otherProjects: { file: string; reason: string }[];
-  otherMaps: string[];
-  unusedFilters: string[];
 }
 
-interface FoundProject {
-  file: string;
-  deliverables: Deliverable[];
-  /** Why it cannot be used as it is. */
-  fault?: string | undefined;
+interface Choice {
+  /** Those that are taken whole. */
+  projects: FoundProject[];
+  recipes: Recipe[];
+  counting: Set<BuildDescription>;
 }
 
-async function projectsIn(survey: Survey): Promise<FoundProject[]> {
-  const files = survey
-    .named(/\.(xml|json|ya?ml)$/i)
-    .filter((file) => looksLikeProject(file, survey.textOf(file)));
-  const readXml: TreeReader = (file) =>
-    Promise.resolve(survey.treeOf(file) ?? { name: "", attributes: {}, offset: 0, children: [] });
-  const projects: FoundProject[] = [];
-  for (const file of files) {
-    try {
-      const deliverables = await loadProject(file, readXml);
-      const missing = deliverables
-        .flatMap(({ inputs, filters, resources }) => [...inputs, ...filters, ...resources])
-        .find((each) => !survey.isFile(each));
-      projects.push({
-        file,
-        deliverables,
-        fault: missing && `it names ${relativePath(survey.folder, missing)}, which is not there`,
-      });
-    } catch (error) {
-      if (!(error instanceof DitagateError)) throw error;
-      // A file of shared contexts is no candidate.
-      if (!error.message.endsWith("has no deliverable."))
-        projects.push({
-          file,
-          deliverables: [],
-          fault: error.message.replaceAll(survey.folder + path.sep, "").replace(/\.$/, ""),
-        });
-    }
-  }
-  return projects;
-}
+const isFiltered = ({ filters, conditions }: Recipe): boolean =>
+  filters.length > 0 || conditions !== undefined;
+const recipesOf = (descriptions: BuildDescription[]): Recipe[] =>
+  descriptions.flatMap(({ recipes }) => recipes);
 
 /** Sound project files that each add a way to publish. One that only repeats or is included by another adds none. */
-function chosenProjects(projects: FoundProject[], isMain: (file: string) => boolean): FoundProject[] {
+function chosenProjects(projects: FoundProject[], called: Set<string>): FoundProject[] {
   const seen = new Set<string>();
   return projects
-    .filter(({ fault }) => !fault)
+    .filter(({ doubts }) => doubts.length === 0)
     .sort(
       (a, b) =>
-        Number(isMain(b.file)) - Number(isMain(a.file)) || b.deliverables.length - a.deliverables.length,
+        Number(called.has(b.file)) - Number(called.has(a.file)) ||
+        b.deliverables.length - a.deliverables.length,
     )
     .filter(({ deliverables }) => {
       const before = seen.size;
@@ -84,134 +53,107 @@ function chosenProjects(projects: FoundProject[], isMain: (file: string) => bool
     });
 }
 
-/** Names each book for its map, and for what tells it from the others of that name. */
-function withNames(recipes: Recipe[], folder: string, taken: string[]): FoundBook[] {
-  const stem = (file: string): string => path.parse(file).name;
-  const traits: ((recipe: Recipe) => string)[] = [
-    ({ filters }) => filters.map(stem).join("-"),
-    ({ transtype }) => transtype ?? "",
-  ];
-  const names = new Set(taken);
-  return recipes.map((recipe) => {
-    const isAmbiguous = recipes.some(({ map }) => map !== recipe.map && stem(map) === stem(recipe.map));
-    let rivals = recipes.filter(({ map }) => map === recipe.map);
-    let name = isAmbiguous ? relativePath(folder, recipe.map) : stem(recipe.map);
-    for (const trait of traits) {
-      const alike = rivals.filter((other) => trait(other) === trait(recipe));
-      if (alike.length < rivals.length && trait(recipe)) name += `-${trait(recipe)}`;
-      rivals = alike;
-    }
-    while (names.has(name)) name += "+";
-    names.add(name);
-    return { ...recipe, name };
+/** One recipe for each map, filter and kind of output that `known` lacks. One that does not tell its filter or output yields. */
+function distinct(recipes: Recipe[], known: Recipe[], transtypes: Settings["transtypes"]): Recipe[] {
+  const [all, isKnown] = [[...known, ...recipes], new Set(known)];
+  const filtered = new Set(all.filter(isFiltered).map(({ input }) => input));
+  const telling = all.filter(
+    (each) => !each.hasUnknownFilter || isFiltered(each) || !filtered.has(each.input),
+  );
+  const keyOf = ({ input, resources, filters, conditions }: Recipe): string =>
+    JSON.stringify([
+      input,
+      resources,
+      filters,
+      conditions?.map(({ action, attribute, values }) => [action, attribute, values]),
+    ]);
+  return [...groupBy(telling, keyOf).values()].flatMap((alike) => {
+    const byFamily = groupBy(alike, ({ transtype }) => buildOf({ transtype }, transtypes).family);
+    if (byFamily.size > 1) byFamily.delete(undefined);
+    return [...byFamily.values()].flatMap(([first]) => (first && !isKnown.has(first) ? first : []));
   });
 }
 
-/** One recipe for each map, filter and kind of output. One that does not tell its output yields to one that does. */
-function distinct(recipes: Recipe[]): Recipe[] {
-  return [...groupBy(recipes, ({ map, filters }) => JSON.stringify([map, filters])).values()].flatMap(
-    (alike) => {
-      const byFamily = groupBy(alike, ({ transtype }) => buildOf({ transtype }, {}).family);
-      if (byFamily.size > 1) byFamily.delete(undefined);
-      return [...byFamily.values()].flatMap((each) => each.slice(0, 1));
-    },
+/** What the descriptions that count build. A writer's preview in Oxygen, and a main file, add only what is not built anyway. */
+function choose(all: Descriptions, outlines: MapOutlines, counts: (file: string) => boolean): Choice {
+  const among = <T extends BuildDescription>(descriptions: T[]): T[] =>
+    descriptions.filter(({ file }) => all.called.has(file) || counts(file));
+  const projects = among(all.projects);
+  const ofProjects = new Set(recipesOf(projects).map(({ input }) => input));
+  const covered = outlines.reachOf(ofProjects);
+  const recipes = [
+    ...recipesOf(projects.filter(({ doubts }) => doubts.length > 0)),
+    ...recipesOf(among(all.scenarios)).filter(
+      (each) => !covered.has(each.input) || (ofProjects.has(each.input) && isFiltered(each)),
+    ),
+    ...recipesOf(among(all.buildFiles)),
+  ];
+  const built = new Set(recipes.map(({ input }) => input));
+  return {
+    projects: chosenProjects(projects, all.called),
+    recipes: [
+      ...recipes,
+      ...recipesOf(among(all.mainFiles)).filter(({ input }) => !covered.has(input) && !built.has(input)),
+    ],
+    counting: new Set(among([...all.projects, ...all.scenarios, ...all.buildFiles, ...all.mainFiles])),
+  };
+}
+
+/** The books that the descriptions build, and where they leave that open, the maps that look like books. */
+async function chooseBooks(survey: Survey, workspace: Workspace, all: Descriptions): Promise<Choice> {
+  const outlines = new MapOutlines(workspace, await loadAlone(workspace, survey.maps()));
+  let choice = choose(all, outlines, (file) => !isSideline(survey, file));
+  const isEmpty = choice.projects.length + choice.recipes.length === 0;
+  if (!isEmpty && ![...choice.counting].some(({ hasUnknownInput }) => hasUnknownInput)) return choice;
+  const guessed = await guessBooks(survey, outlines, workspace);
+  // Where even the books lie among samples, so may their build.
+  if (isEmpty && guessed.length > 0 && guessed.every((map) => isSideline(survey, map)))
+    choice = choose(all, outlines, () => true);
+  const built = outlines.reachOf(
+    [...recipesOf(choice.projects), ...choice.recipes].flatMap(({ input, resources }) => [
+      input,
+      ...resources,
+    ]),
   );
+  const filtersOf = namesakeFilters(survey);
+  for (const input of guessed)
+    if (!built.has(input)) choice.recipes.push({ input, filters: filtersOf(input), resources: [] });
+  return choice;
 }
 
 /** Finds the books of a folder in what the team already has: project files, Oxygen projects and build files. */
-export async function discover(folder: string, store: FileStore): Promise<Discovery> {
-  const survey = new Survey(folder, store);
-  const outlines = new MapOutlines(survey);
-  const oxygen = survey.named(/\.xpr$/i).map((origin) => ({ origin, ...readOxygenProject(survey, origin) }));
-  const found = await projectsIn(survey);
-  const usable = (recipes: Recipe[]): Recipe[] =>
-    recipes
-      .filter(({ map }) => outlines.has(map))
-      .map((recipe) => {
-        const filters = recipe.filters.filter((file) => survey.isFile(file));
-        return {
-          ...recipe,
-          filters,
-          hasUnknownFilter: recipe.hasUnknownFilter === true || filters.length < recipe.filters.length,
-        };
-      });
-  // A main file says nothing of filters, so it comes last.
-  const sources = [
-    oxygen.flatMap(({ scenarios }) => scenarios),
-    recipesInBuildFiles(survey),
-    oxygen.flatMap(({ origin, mainFiles }) => mainFiles.map((map) => ({ map, filters: [], origin }))),
-  ].map(usable);
-  const isMain = (file: string): boolean => oxygen.some(({ mainFiles }) => mainFiles.includes(file));
-
-  const choose = (counts: (origin: string) => boolean): { projects: FoundProject[]; recipes: Recipe[] } => {
-    const projects = chosenProjects(
-      found.filter(({ file }) => isMain(file) || counts(file)),
-      isMain,
-    );
-    const covered = outlines.reachOf(
-      projects.flatMap(({ deliverables }) => deliverables.flatMap(({ inputs }) => inputs)),
-    );
-    const recipes: Recipe[] = [];
-    for (const source of sources) {
-      const adds = ({ map, filters }: Recipe): boolean =>
-        !covered.has(map) &&
-        recipes.every(
-          (other) => other.map !== map || (filters.length > 0 && other.filters.join() !== filters.join()),
-        );
-      recipes.push(...source.filter((recipe) => counts(recipe.origin ?? "") && adds(recipe)));
-    }
-    return { projects, recipes };
-  };
-  let { projects, recipes } = choose((origin) => !survey.isSideline(origin));
-  if (projects.length + recipes.length === 0) {
-    const books = outlines.books();
-    // Where even the books lie among samples, so may their build.
-    if (books.every((map) => survey.isSideline(map))) ({ projects, recipes } = choose(() => true));
-    if (projects.length + recipes.length === 0) recipes = books.map((map) => ({ map, filters: [] }));
-  }
-
-  const declared = projects.flatMap(({ deliverables }) => deliverables);
-  const reached = outlines.reachOf([
-    ...declared.flatMap(({ inputs, resources }) => [...inputs, ...resources]),
-    ...recipes.map(({ map }) => map),
-  ]);
-  const usedFilters = new Set([
-    ...[...declared, ...recipes].flatMap(({ filters }) => filters),
-    ...[...reached].flatMap((map) => looseTargetsOf(store, map)),
-  ]);
+export async function discover(survey: Survey, workspace: Workspace): Promise<Discovery> {
+  const all = await descriptionsIn(survey, workspace);
+  const { projects, recipes, counting } = await chooseBooks(survey, workspace, all);
+  const declared = recipesOf(projects);
+  const others = all.projects.filter(
+    (each) =>
+      !projects.includes(each) && (each.doubts.length > 0 ? !counting.has(each) : each.recipes.length > 0),
+  );
   return {
     projects: projects.map(({ file, deliverables }) => ({ file, count: deliverables.length })),
     books: withNames(
-      distinct(recipes),
-      folder,
-      declared.map(({ name }) => name),
+      distinct(recipes, declared, workspace.settings.transtypes),
+      survey.folder,
+      declared.flatMap(({ name }) => name ?? []),
     ),
-    catalogs: usefulCatalogs(survey, () => [
-      ...new Set([...reached, ...[...reached].flatMap((map) => looseTargetsOf(store, map))]),
-    ]),
-    otherProjects: found
-      .filter((project) => !projects.includes(project))
-      .map(({ file, fault }) => ({
-        file,
-        reason:
-          fault ?? (survey.isSideline(file) ? "it looks like a sample" : "it adds nothing to those above"),
-      })),
-    otherMaps: outlines.rootsAmong().filter((map) => !reached.has(map)),
-    unusedFilters: survey.named(/\.ditaval$/i).filter((file) => !usedFilters.has(file)),
+    doubts: [...counting].flatMap(({ doubts }) => doubts),
+    otherProjects: others.map((each) => ({
+      file: each.file,
+      reason: counting.has(each) ? "it adds nothing to those above" : "it looks like a sample",
+    })),
   };
 }
 
-export function withDiscovered(settings: Settings, { projects, books, catalogs }: Discovery): Settings {
-  return {
-    ...settings,
-    projects: projects.map(({ file }) => file),
-    deliverables: books.map(({ name, map, filters, transtype }) => ({
-      name,
-      inputs: [map],
-      filters,
-      resources: [],
-      transtype,
-    })),
-    catalogs: [...settings.catalogs, ...catalogs],
-  };
+export function adoptDiscovered(settings: Settings, { projects, books }: Discovery): void {
+  settings.projects = projects.map(({ file }) => file);
+  settings.deliverables = books.map(({ name, input, filters, resources, conditions, transtype, params }) => ({
+    name,
+    inputs: [input],
+    filters,
+    resources,
+    conditions,
+    transtype,
+    params,
+  }));
 }

@@ -1,38 +1,83 @@
-import path from "node:path";
 import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
-import { extensionOf, localFile } from "../support/paths.js";
-import type { Survey, TextElement } from "./survey.js";
+import type { Workspace } from "../resolve/files/workspace.js";
+import { isSubjectScheme } from "../resolve/filters/subject-scheme.js";
+import { hasClass, type Source } from "../resolve/model/source.js";
+import { append } from "../support/collections.js";
 
 interface MapOutline {
   isBookmap: boolean;
   submaps: string[];
-  /** The addresses and keys of the topics in its contents. */
-  topics: string[];
+  /** Its own contents name a topic. A map that cannot be read may. */
+  hasTopics: boolean;
 }
 
-const NO_CONTENTS = /^(keydef|reltable|topicmeta|bookmeta|title|ditavalref|mapresources)$/;
-const MAP_NAME = /\.(m?ditamap|bookmap)$/i;
-const MAP_START = /<!DOCTYPE\s+\w*map\s+PUBLIC[^>]*DITA|<(book)?map\b[^]*<(topicref|chapter|mapref)\b/i;
+function outlineOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>): MapOutline {
+  if (!map.isDita()) {
+    const submaps = looseTargetsOf(workspace.store, map.path).filter((file) => maps.has(file));
+    return { isBookmap: false, submaps, hasTopics: true };
+  }
+  const isBookmap = hasClass({ class: map.facts.rootClass ?? "" }, "bookmap/bookmap");
+  const outline: MapOutline = { isBookmap, submaps: [], hasTopics: false };
+  let contentsResumeAt = isSubjectScheme(map) ? Infinity : 0;
+  for (const node of map.nodes) {
+    const { part, properties } = node.shape;
+    if (part === "reltable" || properties["processing-role"] === "resource-only")
+      contentsResumeAt = Math.max(contentsResumeAt, node.end);
+    for (const link of part === "content" || part === "ditavalref" ? [] : node.links) {
+      const destination = link.href === undefined ? undefined : workspace.destinationOf(map, node, link);
+      if (link.origin.kind === "mention" || (destination?.scope ?? "local") !== "local") continue;
+      const file = destination?.entry?.path ?? "";
+      if (maps.has(file)) outline.submaps.push(file);
+      else outline.hasTopics ||= node.index >= contentsResumeAt;
+    }
+  }
+  return outline;
+}
 
-/** What each map of a folder includes and publishes, as far as its own text tells. */
+/** What each of some maps includes, and whether it publishes anything. */
 export class MapOutlines {
-  private readonly outlines = new Map<string, MapOutline>();
+  private readonly outlines: Map<string, MapOutline>;
+  private readonly includers = new Map<string, string[]>();
+  private readonly publishing: Set<string>;
 
-  constructor(private readonly survey: Survey) {
-    const maps = new Set(
-      survey
-        .named(/\.(m?ditamap|bookmap|xml)$/i)
-        .filter((file) => MAP_NAME.test(file) || MAP_START.test(survey.textOf(file).slice(0, 4096))),
-    );
-    for (const map of maps) this.outlines.set(map, this.outlineOf(map, maps));
+  constructor(
+    workspace: Workspace,
+    readonly sources: Source[],
+  ) {
+    const maps = new Set(sources.map((map) => map.path));
+    this.outlines = new Map(sources.map((map) => [map.path, outlineOf(workspace, map, maps)]));
+    for (const [map, outline] of this.outlines) {
+      outline.submaps = [...new Set(outline.submaps)].filter((each) => each !== map);
+      for (const submap of outline.submaps) append(this.includers, submap, map);
+    }
+    this.publishing = new Set(this.all().filter((map) => this.outlines.get(map)?.hasTopics));
+    for (const map of this.publishing) for (const above of this.includersOf(map)) this.publishing.add(above);
   }
 
-  has(file: string): boolean {
-    return this.outlines.has(file);
+  all(): string[] {
+    return [...this.outlines.keys()];
+  }
+
+  isBookmap(map: string): boolean {
+    return this.outlines.get(map)?.isBookmap ?? false;
+  }
+
+  includersOf(map: string): string[] {
+    return this.includers.get(map) ?? [];
+  }
+
+  /** It, or a map that it includes, has topics in its contents. */
+  publishes(map: string): boolean {
+    return this.publishing.has(map);
+  }
+
+  /** The maps that it includes and that publish something. */
+  chaptersOf(map: string): string[] {
+    return this.outlines.get(map)?.submaps.filter((each) => this.publishes(each)) ?? [];
   }
 
   /** The maps, and all that they include. */
-  reachOf(maps: string[]): Set<string> {
+  reachOf(maps: Iterable<string>): Set<string> {
     const reached = new Set(maps);
     for (const map of reached)
       for (const submap of this.outlines.get(map)?.submaps ?? []) reached.add(submap);
@@ -40,59 +85,13 @@ export class MapOutlines {
   }
 
   /** Those of `maps` that none of the others includes. A map that only gathers whole books does not count. */
-  rootsAmong(maps = [...this.outlines.keys()]): string[] {
-    const gathers = (map: string): boolean => {
-      const { topics = [], submaps = [], isBookmap } = this.outlines.get(map) ?? {};
-      return (
-        !isBookmap &&
-        topics.length === 0 &&
-        submaps.filter((each) => this.outlines.get(each)?.isBookmap).length > 1
-      );
-    };
+  rootsAmong(maps: string[]): string[] {
+    const gathers = (map: string): boolean =>
+      !this.isBookmap(map) &&
+      !this.outlines.get(map)?.hasTopics &&
+      this.chaptersOf(map).filter((each) => this.isBookmap(each)).length > 1;
     const own = maps.filter((map) => !gathers(map));
-    const included = new Set(own.flatMap((map) => [...this.reachOf([map])].slice(1)));
+    const included = this.reachOf(own.flatMap((map) => this.outlines.get(map)?.submaps ?? []));
     return own.filter((map) => !included.has(map));
-  }
-
-  /** The root maps that publish something of their own, and are neither a sideline nor a stray part of a larger one. */
-  books(): string[] {
-    const all = [...this.outlines.keys()];
-    const main = all.filter((map) => !this.survey.isSideline(map));
-    const [first = [], second = []] = [main, all].map((maps) =>
-      this.rootsAmong(maps).filter((map) => this.topicsOf(map).size > 0),
-    );
-    const roots = first.length > 0 ? first : second;
-    const topics = new Map(roots.map((map) => [map, this.topicsOf(map)]));
-    const isStray = (map: string, own: Set<string>): boolean =>
-      !this.outlines.get(map)?.isBookmap &&
-      [...topics.values()].some(
-        (other) => other.size > 4 * own.size && [...own].every((topic) => other.has(topic)),
-      );
-    const books = [...topics].flatMap(([map, own]) => (isStray(map, own) ? [] : map));
-    return books.length > 0 ? books : this.rootsAmong().length > 0 ? this.rootsAmong() : all.slice(0, 1);
-  }
-
-  private topicsOf(map: string): Set<string> {
-    return new Set([...this.reachOf([map])].flatMap((each) => this.outlines.get(each)?.topics ?? []));
-  }
-
-  private outlineOf(map: string, maps: Set<string>): MapOutline {
-    const root = extensionOf(map) === "mditamap" ? undefined : this.survey.treeOf(map);
-    const outline: MapOutline = { isBookmap: root?.name === "bookmap", submaps: [], topics: [] };
-    const add = (target: string, isContents: boolean): void => {
-      if (maps.has(target)) outline.submaps.push(target);
-      else if (isContents) outline.topics.push(target);
-    };
-    const visit = ({ name, attributes, children }: TextElement, isAround: boolean): void => {
-      const { href, keyref, scope = "local" } = attributes;
-      const isContents =
-        isAround && !NO_CONTENTS.test(name) && attributes["processing-role"] !== "resource-only";
-      const target = href ? localFile(href, map) : keyref && path.join(path.dirname(map), `#${keyref}`);
-      if (target && scope === "local") add(target, isContents);
-      for (const child of children) visit(child, isContents);
-    };
-    if (root) visit(root, root.name !== "subjectScheme");
-    else for (const target of looseTargetsOf(this.survey.index.store, map)) add(target, true);
-    return outline;
   }
 }

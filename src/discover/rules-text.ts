@@ -1,6 +1,11 @@
 import path from "node:path";
+import { VERDICT_PARAMS } from "../config/build.js";
+import { literalGlob } from "../config/globs.js";
+import type { ListedCondition } from "../config/settings.js";
+import { groupBy } from "../support/collections.js";
 import { isInside, PACKAGE_ROOT, relativePath } from "../support/paths.js";
 import { counted, listed } from "../support/words.js";
+import type { FoundBook } from "./book-names.js";
 import type { Discovery } from "./discover.js";
 
 /** JSON strings are YAML strings, whatever the file is called. */
@@ -12,10 +17,48 @@ const yamlString = (text: string): string =>
 /** A line break in a file's name must not end the comment. */
 const comment = (text: string): string => `# ${text.replace(/[\p{Cc}\u2028\u2029]/gu, " ")}`;
 
+/** All that `init` writes down. */
+export interface Inventory extends Discovery {
+  catalogs: string[];
+  /** The maps that no book uses. */
+  leftovers: string[];
+  unusedFilters: string[];
+}
+
+function bookLines(book: FoundBook, name: (file: string) => string): string[] {
+  const list = (items: string[]): string => (items.length > 0 ? `[${items.join(", ")}]` : "");
+  const table = (rows: string[]): string => (rows.length > 0 ? `{ ${rows.join(", ")} }` : "");
+  const conditions = (wanted: ListedCondition["action"]): string[] =>
+    [
+      ...groupBy(
+        book.conditions?.filter(({ action }) => action === wanted) ?? [],
+        ({ attribute }) => attribute,
+      ),
+    ].map(
+      ([attribute, all]) =>
+        `${yamlString(attribute)}: [${all.flatMap(({ values }) => values.map(yamlString)).join(", ")}]`,
+    );
+  const params = Object.entries(book.params ?? {}).filter(([each]) => VERDICT_PARAMS.includes(each));
+  const settings = {
+    map: name(book.input),
+    filters: list(book.filters.map(name)),
+    exclude: table(conditions("exclude")),
+    only: table(conditions("only")),
+    resources: list(book.resources.map(name)),
+    transtype: book.transtype && yamlString(book.transtype),
+    params: table(params.map(([each, value]) => `${each}: ${JSON.stringify(value)}`)),
+  };
+  const origin = book.origin ? `from ${name(book.origin)}` : "no map includes it, and it looks like a book";
+  return [
+    `  - name: ${JSON.stringify(book.name)} ${comment(origin + (book.hasUnknownFilter ? ", which has a filter that was not found" : ""))}`,
+    ...Object.entries(settings).flatMap(([key, value]) => (value ? `    ${key}: ${value}` : [])),
+  ];
+}
+
 /** The rules file that `init` writes. It says where each choice came from, and what else was found. */
 export function rulesTextFor(
   folder: string,
-  { projects, books, catalogs, otherProjects, otherMaps, unusedFilters }: Discovery,
+  { projects, books, catalogs, otherProjects, leftovers, unusedFilters }: Inventory,
 ): string {
   const name = (file: string): string => yamlString(relativePath(folder, file));
   const list = (files: string[]): string => `[${files.map(name).join(", ")}]`;
@@ -40,16 +83,11 @@ export function rulesTextFor(
     ),
     ...section(
       "deliverables:",
-      books.flatMap((book) => [
-        `  - name: ${JSON.stringify(book.name)} ${comment(book.origin ? `from ${name(book.origin)}` : "no map includes it, and it looks like a book")}`,
-        `    map: ${name(book.map)}`,
-        ...(book.filters.length > 0 ? [`    filters: ${list(book.filters)}`] : []),
-        ...(book.transtype ? [`    transtype: ${yamlString(book.transtype)}`] : []),
-      ]),
+      books.flatMap((book) => bookLines(book, name)),
     ),
     ...section(
-      "# Other maps that nothing includes. Move one under deliverables if you publish it:",
-      otherMaps.map((map) => comment(` - { name: ${name(map)}, map: ${name(map)} }`)),
+      "ignore:\n  # No book uses these maps, and nothing is reported in them. Take one off the list when a book does.\n  files:",
+      leftovers.map((map) => `    - ${yamlString(literalGlob(relativePath(folder, map)))}`),
     ),
     ...section(
       "# No deliverable uses these DITAVAL files. Give one its own with filters: [file]",
@@ -59,7 +97,7 @@ export function rulesTextFor(
       ? `catalogs: ${list(catalogs)}`
       : "# With a catalog, files are validated too:\n# catalogs: [dtd/catalog.xml]",
     "",
-    "# rules:\n#   target-unpublished: error\n# ignore:\n#   targets: [generated/**]\n",
+    "# rules:\n#   target-unpublished: error\n",
   ].join("\n");
 }
 
@@ -69,10 +107,7 @@ export function originsOf({ projects, books }: Discovery, cwd: string): string {
     ...projects.map(({ file }) => file),
     ...books.flatMap(({ origin }) => origin ?? []),
   ]);
-  const unfiltered = new Set(
-    books.flatMap(({ origin, hasUnknownFilter }) => (hasUnknownFilter ? origin : [])),
-  );
-  const nameOf = (file: string): string =>
-    relativePath(cwd, file) + (unfiltered.has(file) ? " (without a filter of it that was not found)" : "");
-  return files.size > 0 ? listed([...files].map(nameOf)) : "the maps that look like books";
+  return files.size > 0
+    ? listed([...files].map((file) => relativePath(cwd, file)))
+    : "the maps that look like books";
 }

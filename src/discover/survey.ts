@@ -1,43 +1,70 @@
 import path from "node:path";
 import type { PlainElement } from "../config/project-file.js";
-import { Bystanders } from "../resolve/files/bystanders.js";
-import { FileIndex, hiddenSteeringFiles } from "../resolve/files/file-index.js";
+import { type Bystander, Bystanders } from "../resolve/files/bystanders.js";
+import { type FileIndex, hiddenSteeringFiles } from "../resolve/files/file-index.js";
 import type { FileEntry } from "../resolve/model/destination.js";
+import { getOrCreate } from "../support/collections.js";
 import { ContentError } from "../support/errors.js";
-import type { FileStore } from "../support/file-store.js";
-import { extensionOf, isInside, relativePath, upwardFrom } from "../support/paths.js";
+import { extensionOf, isInside } from "../support/paths.js";
+import { counted } from "../support/words.js";
 import { readProlog } from "../xml/prolog.js";
 import { childrenOf, localName, scan, textOf, type XmlElement } from "../xml/scan.js";
 import { SourceTexts } from "../xml/source-texts.js";
 
 const LARGEST_TEXT = 20_000_000;
+const MOST_FILES = 500_000;
+const MAP_NAME = /\.(m?ditamap|bookmap)$/i;
+const MAP_DOCTYPE = /<!DOCTYPE\s+\w*map\s+PUBLIC[^>]*DITA/i;
 
-/** A folder's files as plain text. Books are found before any catalog is known, so nothing here is validated. */
+/** A folder's files as plain text. Catalogs are chosen from these, so nothing here rests on a grammar. */
 export class Survey {
-  readonly index: FileIndex;
   /** Those that may be sources, and the hidden ones that may steer a build. */
   readonly files: string[];
-  readonly toolkits: string[] = [];
+  /** What its contents, or `.gitignore`, prove to be no source. */
+  readonly passedOver: { entry: FileEntry; reason: Bystander }[] = [];
+  /** The folders that could not be listed to their end, and why. */
+  readonly unseen = new Map<string, string>();
+  readonly bystanders: Bystanders;
   private readonly texts: SourceTexts;
+  private readonly xmlMaps = new Map<string, boolean>();
 
   constructor(
     readonly folder: string,
-    store: FileStore,
+    readonly index: FileIndex,
   ) {
-    this.index = new FileIndex(store);
-    this.texts = new SourceTexts(store, LARGEST_TEXT);
-    const bystanders = new Bystanders(this.index, folder);
+    this.texts = new SourceTexts(index.store, LARGEST_TEXT);
+    this.bystanders = new Bystanders(index, folder);
     const passesOver = (entry: FileEntry): boolean => {
-      const kind = bystanders.provenKind(entry);
-      if (kind === "a DITA-OT") this.toolkits.push(entry.path);
+      const reason = this.bystanders.provenKind(entry);
       // Teams ignore their editor's project file, and commit it all the same.
-      return kind !== undefined && extensionOf(entry.path) !== "xpr";
+      if (!reason || extensionOf(entry.path) === "xpr") return false;
+      this.passedOver.push({ entry, reason });
+      return true;
     };
-    const plain = this.index.filesBelow(folder, { passesOver }).map((entry) => entry.path);
-    const folders = new Set(
-      plain.flatMap((file) => [...upwardFrom(path.dirname(file))].filter((each) => isInside(folder, each))),
-    );
-    this.files = [...plain, ...[...folders].flatMap((each) => hiddenSteeringFiles(this.index, each))];
+    const onUnreadable = (each: string): void => void this.unseen.set(each, "cannot be read");
+    const plain = index
+      .filesBelow(folder, { passesOver, onUnreadable, enough: MOST_FILES })
+      .map((entry) => entry.path);
+    if (plain.length >= MOST_FILES) this.unseen.set(folder, `holds more than ${counted(MOST_FILES, "file")}`);
+    const folders = new Set([folder, ...plain.map((file) => path.dirname(file))]);
+    for (const each of folders)
+      if (each !== folder && isInside(folder, each)) folders.add(path.dirname(each));
+    this.files = [...plain, ...[...folders].flatMap((each) => hiddenSteeringFiles(index, each))];
+  }
+
+  maps(): string[] {
+    return this.files.filter((file) => this.isMap(file));
+  }
+
+  /** By its name, or by how it starts. */
+  isMap(file: string): boolean {
+    if (extensionOf(file) !== "xml") return MAP_NAME.test(file);
+    return getOrCreate(this.xmlMaps, file, () => {
+      const head = this.textOf(file).slice(0, 4096);
+      return (
+        MAP_DOCTYPE.test(head) || (/<(book)?map\b/.test(head) && /<(topicref|chapter|mapref)\b/.test(head))
+      );
+    });
   }
 
   named(pattern: RegExp): string[] {
@@ -76,20 +103,7 @@ export class Survey {
       throw error;
     }
   }
-
-  /** Whether its path says that it is a sample, a template, a copy or something old. */
-  isSideline(file: string): boolean {
-    const steps = relativePath(this.folder, file).split("/");
-    const { name } = path.parse(steps.pop() ?? "");
-    return (
-      (SIDE_FILE.test(name) && !steps.includes("workflows")) || steps.some((step) => SIDE_FOLDER.test(step))
-    );
-  }
 }
-
-const SIDE_FOLDER =
-  /^_*(te?mp|out|output|target|dist|site-output|old|archived?|attic|backups?|drafts?|deprecated|obsolete|fixtures|(.*[-_ ])?(tests?|templates?|samples?|examples?))$/i;
-const SIDE_FILE = /(^|[-_. ])(te?mp|template|old|bak|backup|draft|copy|test|unused|obsolete)s?\d*($|[-_. ])/i;
 
 export interface TextElement extends PlainElement {
   /** Only of an element without children. */
@@ -97,17 +111,15 @@ export interface TextElement extends PlainElement {
   children: TextElement[];
 }
 
-export function descendantsOf(element: TextElement | undefined): TextElement[] {
-  return element ? element.children.flatMap((child) => [child, ...descendantsOf(child)]) : [];
-}
-
-/** A way to publish a map that was found in the team's files. */
-export interface Recipe {
-  map: string;
-  filters: string[];
-  transtype?: string | undefined;
-  /** The build has a filter that is not there, or that only running it would tell. */
-  hasUnknownFilter?: boolean;
-  /** The file that tells of it. Absent for a map that only looks like a book. */
-  origin?: string;
+/** In document order. What `enters` refuses is listed, but not its inside. */
+export function descendantsOf(
+  element: TextElement | undefined,
+  enters: (element: TextElement) => boolean = () => true,
+  found: TextElement[] = [],
+): TextElement[] {
+  for (const child of element?.children ?? []) {
+    found.push(child);
+    if (enters(child)) descendantsOf(child, enters, found);
+  }
+  return found;
 }

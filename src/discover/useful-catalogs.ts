@@ -1,11 +1,26 @@
 import path from "node:path";
 import { ditaOtCatalog } from "../config/catalogs.js";
+import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
 import { localFile } from "../support/paths.js";
+import { isSideline } from "./sidelines.js";
 import { descendantsOf, type Survey, type TextElement } from "./survey.js";
 
 const CATALOG_NAMESPACE = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
 const GRAMMAR_NAME =
   /<!DOCTYPE\s+\S+\s+(?:PUBLIC|SYSTEM)\s*["']([^"']+)|(?:<\?xml-model[^>]*href|noNamespaceSchemaLocation)\s*=\s*["']([^"']+)/;
+
+const PROLOG_LENGTH = 8192;
+
+/** The maps that are no sidelines, and what they name. Without a map, the topics. */
+function documentsIn(survey: Survey): string[] {
+  const all = survey.maps();
+  const main = all.filter((map) => !isSideline(survey, map));
+  const maps = main.length > 0 ? main : all;
+  const named = new Set([...maps, ...maps.flatMap((map) => looseTargetsOf(survey.index.store, map))]);
+  return maps.length > 0
+    ? [...named].filter((file) => /\.(dita|ditamap|bookmap|xml)$/i.test(file))
+    : survey.named(/\.dita$/i);
+}
 
 function namedByPlugins(survey: Survey): string[] {
   return survey.named(/^plugin\.xml$/).flatMap((plugin) =>
@@ -38,15 +53,19 @@ function contentsOf(survey: Survey, catalog: string): { identifiers: string[]; c
 }
 
 /** The fewest catalogs that resolve what the set's documents name. Those that resolve most are taken first. */
-export function usefulCatalogs(survey: Survey, documents: () => string[]): string[] {
+export function usefulCatalogs(survey: Survey): string[] {
   const candidates = [
     ...survey.named(/catalog.*\.xml$/i).filter((file) => survey.textOf(file).includes(CATALOG_NAMESPACE)),
     ...namedByPlugins(survey),
-    ...survey.toolkits.flatMap((home) => ditaOtCatalog(home) ?? []),
+    ...survey.passedOver.flatMap(
+      ({ entry, reason }) => (reason === "a DITA-OT" && ditaOtCatalog(entry.path)) || [],
+    ),
   ];
   if (candidates.length === 0) return [];
   const wanted = new Set(
-    documents().flatMap((file) => GRAMMAR_NAME.exec(survey.textOf(file))?.slice(1).find(Boolean) ?? []),
+    documentsIn(survey).flatMap(
+      (file) => GRAMMAR_NAME.exec(survey.textOf(file).slice(0, PROLOG_LENGTH))?.slice(1).find(Boolean) ?? [],
+    ),
   );
   const offers = [...new Set(candidates)].map((file) => {
     const { identifiers, catalogs } = contentsOf(survey, file);

@@ -18,8 +18,16 @@ export interface CauseGroup {
 /** So many missing files in one folder are one mistake: the folder. */
 const FILES_THAT_BLAME_A_FOLDER = 10;
 
+/** The missing files that Git ignores have one cause: the step that makes them has not run. */
+export const GENERATED = "generated:";
+
+const sharedCauseOf = ({ cause, generated }: Finding): string | undefined =>
+  generated === undefined ? cause : GENERATED;
+
 export function blameFolders(findings: Found[]): void {
-  const missing = findings.filter(({ cause }) => cause?.startsWith("file:"));
+  const missing = findings.filter(
+    ({ cause, finding }) => cause?.startsWith("file:") && finding.generated === undefined,
+  );
   for (const [folder, inFolder] of groupBy(missing, ({ cause = "" }) =>
     path.posix.dirname(cause.slice("file:".length)),
   )) {
@@ -32,17 +40,17 @@ export function blameFolders(findings: Found[]): void {
 export function groupByCause(findings: Finding[], { deliverables }: Summary): CauseGroup[] {
   const groups = groupBy(
     worstFirst(findings),
-    ({ cause, rule, hazard, severity }) => `${severity} ${cause ?? `${rule} ${hazard ?? ""}`}`,
+    (finding) => `${finding.severity} ${sharedCauseOf(finding) ?? `${finding.rule} ${finding.hazard ?? ""}`}`,
   );
   const isUnused = (finding: Finding): boolean =>
     deliverables.length > 0 && finding.deliverables.length === 0;
   const all = [...groups.values()].flatMap((members) => {
     const used = members.filter((each) => !isUnused(each));
     const sorted = [...used, ...members.filter(isUnused)];
-    return sorted.slice(0, 1).map(({ cause, rule, severity }) => ({
-      cause,
-      rule,
-      severity,
+    return sorted.slice(0, 1).map((first) => ({
+      cause: sharedCauseOf(first),
+      rule: first.rule,
+      severity: first.severity,
       isUnused: used.length === 0,
       findings: sorted,
     }));

@@ -2,6 +2,7 @@ import path from "node:path";
 import { globMatcher } from "../config/globs.js";
 import type { Severity, SeveritySetting } from "../config/settings.js";
 import type { Suppression } from "../harvest/facts.js";
+import type { Doubt } from "../resolve/model/doubt.js";
 import type { Graph } from "../resolve/model/graph.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
@@ -92,15 +93,35 @@ export class Collector {
     }
   }
 
+  addDoubts(doubts: Doubt[]): void {
+    for (const { kind, file, offset, subject, target, message, isUncertain } of doubts) {
+      const [rule, source] = [
+        this.rules.find((each) => each.doubts === kind),
+        this.context.workspace.files.find(file),
+      ];
+      if (rule && source)
+        this.add(
+          rule,
+          { source, offset, subject, target, isUncertain, describe: () => ({ message }) },
+          [],
+          false,
+        );
+    }
+  }
+
   findings(texts: SourceTexts, cwd: string, only?: Source): Found[] {
     return [...this.merged.values()]
       .filter(({ draft }) => !only || draft.source === only)
       .map((merged) => this.finish(merged, texts, cwd));
   }
 
-  private severityOf(rule: Rule, file: string): SeveritySetting {
+  private severityOf(rule: Rule, { source: { path: file }, isUncertain }: Draft): SeveritySetting {
     const override = this.overrides.findLast(({ rules, matches }) => rules[rule.id] && matches(file));
-    return override?.rules[rule.id] ?? this.context.settings.rules[rule.id] ?? rule.severity;
+    return (
+      override?.rules[rule.id] ??
+      this.context.settings.rules[rule.id] ??
+      (isUncertain ? "warning" : rule.severity)
+    );
   }
 
   private isIgnored({ id }: Rule, { source, target, hazard = "" }: Draft): boolean {
@@ -136,7 +157,7 @@ export class Collector {
       (merged.isNote && !isNote) ||
       (rule.id === "grammar-unresolved" && comesFirst(draft, merged.draft))
     ) {
-      const severity = this.severityOf(rule, source.path);
+      const severity = this.severityOf(rule, draft);
       const isSuppressed = this.suppress(rule, draft);
       if (severity === "off") return;
       if (this.isIgnored(rule, draft)) return void this.ignored.add(key);
@@ -164,14 +185,14 @@ export class Collector {
     cwd: string,
   ): Found {
     const { source, offset, attributes = [], subject, target } = draft;
-    const { message, suggestion, repair, cause } = draft.describe();
+    const { message, suggestion, repair, cause, generated } = draft.describe();
     const scopeNames = [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort();
     const hostNames = [...hosts].map((host) => this.context.nameOf(host.path)).sort();
     const notes = [
       scopeNames.some(Boolean) && `Key scope: ${listed(scopeNames.map((name) => name || "(root)"))}.`,
       hostNames.length > 0 && `Reused in: ${listed(hostNames)}.`,
     ];
-    const isQuotable = source instanceof Source && !source.facts.secret;
+    const isQuotable = source instanceof Source ? !source.facts.secret : rule.doubts !== undefined;
     const finding: Finding = {
       rule: rule.id,
       severity,
@@ -184,6 +205,7 @@ export class Collector {
       }),
       ...(cause !== undefined && { cause }),
       ...(suggestion !== undefined && { suggestion }),
+      ...(generated !== undefined && { generated }),
       ...(draft.hazard !== undefined && { hazard: draft.hazard }),
       ...(repair && { fixable: true as const }),
       deliverables: [...deliverables].sort(),

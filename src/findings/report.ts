@@ -23,6 +23,8 @@ export interface Finding {
   cause?: string;
   /** A value for the attribute that would probably work. */
   suggestion?: string;
+  /** For a missing file that `.gitignore` lists: the narrowest pattern by which `ignore.targets` accepts it. */
+  generated?: string;
   /** For `toolkit-hazard`: the name that `ignore.hazards` takes. */
   hazard?: string;
   /** `check --fix` has one certain repair for it. */
@@ -62,10 +64,14 @@ export interface Skipped {
 export interface Notices {
   /** For a run without inputs: what its books were taken from, and the candidates that were not checked. */
   found: { from: string; others: string[] }[];
-  /** What a folder scan did not take for sources. */
+  /** What a folder scan, or a run without inputs, did not take for sources. */
   passedOver: { path: string; reason: string }[];
   /** The DITAVAL files that nothing uses and that would change an unfiltered book, the likeliest first. */
   unusedFilters: string[];
+  /** The rules files in the run's folder that it did not read. */
+  unreadRules: string[];
+  /** Unknown transtypes that just miss a known one. */
+  mistyped: { transtype: string; meant: string }[];
 }
 
 export interface Summary extends Partial<Notices> {

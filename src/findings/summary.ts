@@ -1,12 +1,19 @@
+import type { Overview, Syntax } from "../harvest/facts.js";
 import { OUTCOMES } from "../resolve/model/edge.js";
-import type { Source } from "../resolve/model/source.js";
 import { compareText } from "../support/collections.js";
 import { digest } from "../support/files.js";
 import type { Found } from "./collector.js";
 import type { Finding, Notices, Skipped, Summary } from "./report.js";
 
+/** What a summary counts of one file. */
+export interface CountedFile {
+  syntax: Syntax;
+  facts: Pick<Overview, "kind" | "validated">;
+  outcomes: Iterable<number>;
+}
+
 export interface Coverage {
-  sources: Iterable<Source>;
+  sources: Iterable<CountedFile>;
   deliverables: string[];
   titles: [name: string, title: string][];
   leftOut: string[];
@@ -15,16 +22,19 @@ export interface Coverage {
   suppressed: number;
 }
 
+export function byPlace(a: Finding, b: Finding): number {
+  return (
+    compareText(a.file, b.file) ||
+    a.line - b.line ||
+    a.column - b.column ||
+    compareText(a.rule, b.rule) ||
+    compareText(a.subject, b.subject)
+  );
+}
+
 /** Sorts by place, and numbers the findings that would otherwise share a fingerprint. */
 export function ordered(found: Found[], nameOf: (found: Found) => string): Found[] {
-  const sorted = found.toSorted(
-    ({ finding: a }, { finding: b }) =>
-      compareText(a.file, b.file) ||
-      a.line - b.line ||
-      a.column - b.column ||
-      compareText(a.rule, b.rule) ||
-      compareText(a.subject, b.subject),
-  );
+  const sorted = found.toSorted((a, b) => byPlace(a.finding, b.finding));
   const seen = new Map<string, number>();
   for (const each of sorted) {
     const identity = JSON.stringify([each.finding.rule, nameOf(each), each.finding.subject]);
@@ -33,6 +43,20 @@ export function ordered(found: Found[], nameOf: (found: Found) => string): Found
     each.finding.fingerprint = digest(`${identity}${count}`);
   }
   return sorted;
+}
+
+function noticesOf(all: Notices[]): Partial<Notices> {
+  const joined = <T>(pick: (notices: Notices) => T[]): T[] => [
+    ...new Map(all.flatMap(pick).map((item) => [JSON.stringify(item), item])).values(),
+  ];
+  const whole: Notices = {
+    found: joined((each) => each.found),
+    passedOver: joined((each) => each.passedOver),
+    unusedFilters: joined((each) => each.unusedFilters),
+    unreadRules: joined((each) => each.unreadRules),
+    mistyped: joined((each) => each.mistyped),
+  };
+  return Object.fromEntries(Object.entries(whole).filter(([, items]) => (items as unknown[]).length > 0));
 }
 
 export function summarize(
@@ -64,8 +88,7 @@ export function summarize(
   };
   const count = (severity: Finding["severity"]): number =>
     findings.filter((finding) => finding.severity === severity).length;
-  const passedOver = notices.flatMap((each) => each.passedOver);
-  const unusedFilters = notices.flatMap((each) => each.unusedFilters);
+
   const [errors, warnings] = [count("error"), count("warning")];
   return {
     files,
@@ -78,9 +101,7 @@ export function summarize(
     deliverables,
     ...(titles.length > 0 && { titles: Object.fromEntries(titles) }),
     ...(leftOut.length > 0 && { leftOut }),
-    ...(notices.some(({ found }) => found.length > 0) && { found: notices.flatMap(({ found }) => found) }),
-    ...(passedOver.length > 0 && { passedOver }),
-    ...(unusedFilters.length > 0 && { unusedFilters }),
+    ...noticesOf(notices),
     skipped,
     passed: errors === 0 && warnings <= maxWarnings,
   };

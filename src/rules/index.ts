@@ -2,6 +2,7 @@ import { duplicateId } from "./documents/duplicate-id.js";
 import { elementUnknown } from "./documents/element-unknown.js";
 import { grammarInvalid } from "./documents/grammar-invalid.js";
 import { grammarUnresolved } from "./documents/grammar-unresolved.js";
+import { mapUnchecked } from "./documents/map-unchecked.js";
 import { markdownInvalid } from "./documents/markdown-invalid.js";
 import { orphan } from "./documents/orphan.js";
 import { settingUnused } from "./documents/setting-unused.js";
@@ -79,6 +80,7 @@ export const RULES: readonly Rule[] = [
   prerequisiteRole,
   duplicateId,
   orphan,
+  mapUnchecked,
   roleConflict,
   keyDuplicate,
   keyUnused,

@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Settings } from "../config/settings.js";
 import { originsOf } from "../discover/rules-text.js";
 import { Collector, type Found } from "../findings/collector.js";
 import type { Notices } from "../findings/report.js";
@@ -9,6 +10,7 @@ import type { Graph } from "../resolve/model/graph.js";
 import type { Source } from "../resolve/model/source.js";
 import type { ExternalVerdict } from "../rules/kit/rule.js";
 import { Suggestions } from "../rules/kit/suggestions.js";
+import { NearMisses } from "../support/near-miss.js";
 import { isInside, relativePath } from "../support/paths.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { planRun } from "./plan.js";
@@ -39,12 +41,21 @@ function foundIn(
   { config, project }: RunOptions,
 ): Notices["found"] {
   if (discovered) {
-    const others = [...discovered.otherProjects.map(({ file }) => file), ...discovered.otherMaps];
+    const others = discovered.otherProjects.map(({ file }) => file);
     return [{ from: originsOf(discovered, cwd), others: others.map((file) => relativePath(cwd, file)) }];
   }
   const isBelow =
     rulesFile && inputs.length === 0 && !config && !project && !isInside(path.dirname(rulesFile), cwd);
   return isBelow ? [{ from: relativePath(cwd, rulesFile), others: [] }] : [];
+}
+
+/** Any name may be a plugin's transtype, so one that just misses a known one is only pointed out. */
+function mistypedTranstypes(books: Book[], { transtypes }: Settings): Notices["mistyped"] {
+  const unknown = new Set(books.flatMap(({ build }) => (!build.family && build.transtype) || []));
+  return [...unknown].flatMap((transtype) => {
+    const meant = new NearMisses(Object.keys(transtypes)).nearest(transtype);
+    return meant ? { transtype, meant } : [];
+  });
 }
 
 export function collectorFor(
@@ -55,7 +66,7 @@ export function collectorFor(
   const nameOf = (file: string): string => relativePath(cwd, file);
   const placeOf = (file: string, offset: number): string =>
     `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
-  const suggestions = new Suggestions(workspace, setFolder, inputFolder, options.knownMoves);
+  const suggestions = new Suggestions(workspace, setFolder, inputFolder, cwd, options.knownMoves);
   const collector = new Collector({ settings, workspace, suggestions, nameOf, placeOf });
   return { collector, texts };
 }
@@ -103,6 +114,8 @@ export async function analyse(
       found: foundIn(session, options),
       passedOver: passedOver.map(({ path: file, reason }) => ({ path: nameOf(file), reason })),
       unusedFilters: unusedFilters.map(nameOf),
+      unreadRules: [],
+      mistyped: mistypedTranstypes(books, settings),
     },
     declared: declared.map(({ name }) => name),
     leftOut,

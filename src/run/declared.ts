@@ -76,6 +76,7 @@ export async function declaredDeliverables(session: Session, options: CheckOptio
 export function isSameBook({ map, filters }: Book, deliverable: Deliverable): boolean {
   const paths = (files: string[]): string => files.map(realPathOf).join("\0");
   return (
+    !deliverable.conditions?.length &&
     map?.real === paths(deliverable.inputs) &&
     paths(filters.map((filter) => filter.path)) === paths(deliverable.filters)
   );

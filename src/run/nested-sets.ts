@@ -2,6 +2,7 @@ import { setsBelow } from "../discover/sets-below.js";
 import type { Input } from "../resolve/files/roots.js";
 import { DISK, type FileStore } from "../support/file-store.js";
 import { isInside } from "../support/paths.js";
+import { accountForFolder } from "./accounting.js";
 import type { Analysis } from "./analysis.js";
 import { expandInputs, forEachSession, type RunOptions, type Session } from "./session.js";
 
@@ -32,5 +33,7 @@ export async function forEachSet(
       for (const { entry } of session.workspace.followed) if (entry) usedElsewhere.add(entry.real);
     return analysis;
   };
-  return forEachSession(options, work, inputs);
+  const analyses = await forEachSession(options, work, inputs);
+  await accountForFolder(analyses, options);
+  return analyses;
 }

@@ -40,7 +40,7 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
     own: Omit<Deliverable, "name" | "inputs">,
   ): Promise<Pick<Book, "filters" | "rules" | "resources" | "build">> => ({
     build: buildOf(mergeBuildSettings(settings.build, own, options), settings.transtypes),
-    ...(await loadFilters(session, [...absolute(options.filters), ...own.filters])),
+    ...(await loadFilters(session, [...absolute(options.filters), ...own.filters], own.conditions)),
     resources: await loadNamed(workspace, [...absolute(options.resources), ...own.resources], "resource"),
   });
   const books: Book[] = [];
@@ -67,9 +67,11 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
   }
   if (inputs.length === 0) {
     if (books.length > 0) return { books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
-    throw new DitagateError(
-      `Nothing to check: there is no DITA map in ${inputFolder}. Name a map, a topic or a folder.`,
-    );
+    const [doubt] = session.discovered?.doubts ?? [];
+    const advice = doubt
+      ? `${relativePath(cwd, doubt.file)}: ${doubt.message}`
+      : "Name a map, a topic or a folder.";
+    throw new DitagateError(`Nothing to check: there is no DITA map in ${inputFolder}. ${advice}`);
   }
 
   const common = await shared({ filters: [], resources: [] });

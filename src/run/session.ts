@@ -1,10 +1,13 @@
+import os from "node:os";
 import path from "node:path";
 import { collectCatalogs } from "../config/catalogs.js";
 import { loadSettings } from "../config/load-settings.js";
 import { findRulesFile, rulesFileIn } from "../config/rules-file.js";
 import type { Settings } from "../config/settings.js";
-import { discover, type Discovery, withDiscovered } from "../discover/discover.js";
+import { adoptDiscovered, discover, type Discovery } from "../discover/discover.js";
 import { setsBelow } from "../discover/sets-below.js";
+import { Survey } from "../discover/survey.js";
+import { usefulCatalogs } from "../discover/useful-catalogs.js";
 import { FactsCache } from "../harvest/cache/cache.js";
 import { Library } from "../harvest/library.js";
 import type { HarvestSettings } from "../harvest/requests.js";
@@ -29,6 +32,8 @@ export interface RunOptions extends CheckOptions {
   /** The moves that earlier rounds of `--fix` have followed. */
   knownMoves?: ReadonlyMap<string, string> | undefined;
   keepsGraphs?: boolean | undefined;
+  /** For `init`: no rules file is looked for. */
+  ignoresRulesFiles?: boolean | undefined;
   /** Keeps facts in memory from one run to the next. */
   memory?: Map<string, FactsCache> | undefined;
 }
@@ -41,6 +46,9 @@ export interface Session {
   workspace: Workspace;
   /** What was found, where nothing named the books. */
   discovered: Discovery | undefined;
+  /** The folder that a run without paths answers for, and its files, which are listed on first use. */
+  surveyed: string;
+  survey: () => Survey;
   /** The folder that holds the inputs. */
   inputFolder: string;
   /** The whole set, from which entities and grammars may be read. */
@@ -91,6 +99,24 @@ export function setFolderOf(inputFolder: string, rulesFile: string | undefined):
   );
 }
 
+/** A folder run looks as far as a plain one would, unless that is a whole disk or home. */
+function surveyedFolder(near: string, inputs: Input[]): string {
+  const inputFolder = commonFolder(inputs.map(folderOf)) ?? near;
+  const isVast = [path.dirname(near), path.dirname(os.homedir()), os.homedir(), os.tmpdir()].includes(near);
+  return isInside(near, inputFolder) && !isVast ? near : inputFolder;
+}
+
+async function withDiscovery(session: Session): Promise<Session> {
+  try {
+    const discovered = await discover(session.survey(), session.workspace);
+    adoptDiscovered(session.settings, discovered);
+    return { ...session, discovered };
+  } catch (error) {
+    session.workspace.library.close();
+    throw error;
+  }
+}
+
 async function openSession(
   options: RunOptions,
   cwd: string,
@@ -98,7 +124,7 @@ async function openSession(
   rulesFile: string | undefined,
 ): Promise<Session> {
   const absolute = (file: string | undefined): string | undefined => file && path.resolve(cwd, file);
-  const given = await loadSettings({
+  const settings = await loadSettings({
     rulesFile,
     allowCode: options.configCode ?? true,
     linkOrigins: absolute(options.linkOrigins),
@@ -106,13 +132,22 @@ async function openSession(
   });
   const { store = DISK } = options;
   const near = rulesFile && isInside(cwd, rulesFile) && !options.config ? path.dirname(rulesFile) : cwd;
-  const hasBooks = inputs.length + given.deliverables.length + given.projects.length > 0 || options.project;
-  const discovered = hasBooks ? undefined : await discover(near, store);
-  const settings = discovered ? withDiscovered(given, discovered) : given;
+  const files = new FileIndex(store);
+  const isDeclared =
+    settings.deliverables.length + settings.projects.length > 0 || options.project !== undefined;
+  const discovers = !isDeclared && inputs.length === 0;
+  const surveyed = surveyedFolder(
+    isDeclared && rulesFile && !options.config ? path.dirname(rulesFile) : near,
+    inputs,
+  );
+  let made: Survey | undefined;
+  const survey = (): Survey => (made ??= new Survey(surveyed, files));
+  if (discovers || (!isDeclared && inputs.some(({ kind }) => kind === "folder")))
+    settings.catalogs = [...settings.catalogs, ...usefulCatalogs(survey())];
   settings.mayRunCode = options.configCode ?? true;
   if (options.external) settings.rules = { "external-broken": "error", ...settings.rules };
   const anchor =
-    absolute(options.project) ?? (discovered ? undefined : rulesFile) ?? path.join(near, "deliverables");
+    absolute(options.project) ?? (discovers ? undefined : rulesFile) ?? path.join(near, "deliverables");
   const inputFolder = commonFolder(inputs.map(folderOf)) ?? path.dirname(anchor);
   const setFolder = setFolderOf(inputFolder, rulesFile);
   const harvest: HarvestSettings = {
@@ -135,7 +170,6 @@ async function openSession(
   const cache = options.memory
     ? getOrCreate(options.memory, JSON.stringify(harvest), createCache)
     : createCache();
-  const files = new FileIndex(store);
   const expectedFiles = (): number =>
     files.filesBelow(inputFolder, { enough: LARGE_SET }).filter((file) => /\.(dita|xml)$/i.test(file.path))
       .length;
@@ -146,7 +180,7 @@ async function openSession(
     onProgress: options.onProgress,
     expectedFiles,
   });
-  return {
+  const session: Session = {
     cwd,
     inputs,
     settings,
@@ -154,10 +188,13 @@ async function openSession(
     inputFolder,
     setFolder,
     cacheFolder,
-    discovered,
+    discovered: undefined,
+    surveyed,
+    survey,
     usedElsewhere: new Set(),
     dependencies: () => [...harvest.catalogs, ...cache.dependencies()],
   };
+  return discovers ? withDiscovery(session) : session;
 }
 
 /** Runs `work` on each documentation set among the inputs, which is to say for each rules file. */
@@ -174,6 +211,7 @@ export async function forEachSession<T>(
       ? path.resolve(cwd, options.config)
       : getOrCreate(rulesFiles, folder, () => findRulesFile(folder));
   const groups = groupBy(inputs, (input) => rulesFileFor(folderOf(input)));
+  if (options.ignoresRulesFiles) groups.set(undefined, []);
   if (groups.size === 0) {
     const above = rulesFileFor(options.project ? path.dirname(path.resolve(cwd, options.project)) : cwd);
     const below = above || options.project ? [] : setsBelow(cwd, options.store ?? DISK).map(rulesFileIn);

@@ -1,7 +1,7 @@
 import { loadProject, type PlainElement } from "../config/project-file.js";
-import type { Deliverable } from "../config/settings.js";
+import type { Deliverable, ListedCondition } from "../config/settings.js";
 import { requireFile } from "../resolve/files/roots.js";
-import { readDitaval } from "../resolve/filters/ditaval.js";
+import { readDitaval, rulesOfConditions } from "../resolve/filters/ditaval.js";
 import type { Book } from "../resolve/model/book.js";
 import type { Source } from "../resolve/model/source.js";
 import { ContentError, DitagateError } from "../support/errors.js";
@@ -26,6 +26,7 @@ export async function loadTree({ workspace }: Session, file: string, what: strin
 export async function loadFilters(
   session: Session,
   files: string[],
+  conditions: ListedCondition[] = [],
 ): Promise<Pick<Book, "filters" | "rules">> {
   const filters: Source[] = [];
   for (const file of files) filters.push(await loadTree(session, file, "filter"));
@@ -34,7 +35,7 @@ export async function loadFilters(
     if (read instanceof ContentError) throw unusable(session, filter.path, "DITAVAL file", read);
     return read;
   });
-  return { filters, rules };
+  return { filters, rules: [...rules, ...rulesOfConditions(conditions)] };
 }
 
 export async function loadProjects(session: Session, projects: string[]): Promise<Deliverable[]> {

@@ -27,7 +27,9 @@ export async function unusedFiltersFor(
   sources: ReadonlySet<Source>,
 ): Promise<string[]> {
   const { workspace, setFolder, inputFolder } = session;
-  const maps = books.flatMap(({ map, filters }) => (map && filters.length === 0 ? map.path : []));
+  const maps = books.flatMap(({ map, filters, rules }) =>
+    map && filters.length + rules.length === 0 ? map.path : [],
+  );
   const values = conditionValuesIn(maps.length > 0 ? sources : []);
   if (values.size === 0) return [];
   const used = new Set([

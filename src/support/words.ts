@@ -22,6 +22,27 @@ export function listed(items: readonly string[], most = 5): string {
   return items.length > most ? `${shown} and ${items.length - most} more` : shown;
 }
 
+/** As many of `items` as fit in `room` characters, and at least one, which may lose its start. */
+export function listedWithin(items: readonly string[], room: number): string {
+  const [first = ""] = items;
+  let most = Math.min(items.length, 5);
+  while (most > 1 && listed(items, most).length > room) most--;
+  return most === 1 && first.length > room
+    ? listed([`…${first.slice(-room)}`, ...items.slice(1)], 1)
+    : listed(items, most);
+}
+
+/** Breaks text into lines at spaces. */
+export function wrapped(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(" ")) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + word.length < width) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}
+
 /** In Unicode's composed form. Plain ASCII, which nearly all ids are, is passed by without a call into ICU. */
 export function composed<T extends string | undefined>(text: T): T {
   return text !== undefined && /[^ -~]/.test(text) ? (text.normalize() as T) : text;

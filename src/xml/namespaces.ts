@@ -3,7 +3,12 @@ import type { Grammar } from "./grammar/grammar.js";
 import { attributeOf, type XmlElement } from "./scan.js";
 
 /** What the standard DTDs bind by attribute defaults, for a file whose own DTD is not at hand. */
-const STANDARD_PREFIXES = ["ditaarch", "m", "svg", "xlink"];
+const STANDARD_PREFIXES = new Map([
+  ["ditaarch", "http://dita.oasis-open.org/architecture/2005/"],
+  ["m", "http://www.w3.org/1998/Math/MathML"],
+  ["svg", "http://www.w3.org/2000/svg"],
+  ["xlink", "http://www.w3.org/1999/xlink"],
+]);
 
 /** The namespace of a prefix, or the default one for "", at an element. */
 export function namespaceAt(element: XmlElement, prefix: string, grammar?: Grammar): string | undefined {
@@ -25,7 +30,7 @@ export function unboundPrefixIn(
   for (const element of elements) {
     for (const name of [element.name, ...element.attributes.filter((_, index) => index % 2 === 0)]) {
       const prefix = name.slice(0, Math.max(0, name.indexOf(":")));
-      if (prefix === "" || prefix === "xmlns" || (standsIn && STANDARD_PREFIXES.includes(prefix))) continue;
+      if (prefix === "" || prefix === "xmlns" || (standsIn && STANDARD_PREFIXES.has(prefix))) continue;
       if (namespaceAt(element, prefix, grammar) === undefined)
         return new ContentError(
           `It is not well-formed XML: Nothing binds the prefix of ${name}. Declare xmlns:${prefix}`,
@@ -34,4 +39,19 @@ export function unboundPrefixIn(
     }
   }
   return undefined;
+}
+
+/** Declarations for the root that bind every prefix in use. Those further down still come first. */
+export function bindingsFor(elements: XmlElement[]): Record<string, string> {
+  const names = elements.flatMap(({ name, attributes }) => [
+    name,
+    ...attributes.filter((_, index) => index % 2 === 0),
+  ]);
+  const prefixes = names.flatMap((name) => /^(?!xml(?:ns)?:)([^:]+):/.exec(name)?.[1] ?? []);
+  return Object.fromEntries(
+    [...STANDARD_PREFIXES.keys(), ...prefixes].map((prefix) => [
+      `xmlns:${prefix}`,
+      STANDARD_PREFIXES.get(prefix) ?? "urn:ditagate:unbound",
+    ]),
+  );
 }

@@ -3,6 +3,7 @@ import { append } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
 import { type XmlEngine, XPathError } from "./engine/engine.js";
 import type { Defaults } from "./grammar/grammar.js";
+import { bindingsFor } from "./namespaces.js";
 import { attributeOf, type XmlElement } from "./scan.js";
 
 export interface XPathMatch {
@@ -48,7 +49,7 @@ function withDefaults(
 ): string {
   let copied = elements[0]?.offset ?? 0;
   const pieces = elements.map((element) => {
-    const added = Object.entries(defaultsOf(element))
+    const added = Object.entries({ ...(element.parent ? {} : bindingsFor(elements)), ...defaultsOf(element) })
       .filter(([name]) => attributeOf(element, name) === undefined)
       .map(([name, value]) => ` ${name}="${value.replace(/[&<"]/g, (c) => `&#${c.charCodeAt(0)};`)}"`);
     return text.slice(copied, (copied = element.offset + 1 + element.name.length)) + added.join("");

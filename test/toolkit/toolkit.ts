@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import readline from "node:readline";
@@ -11,26 +11,37 @@ function classPathOf(home) {
   return [home, `${home}/config`, `${home}/lib/*`, ...plugins].join(path.delimiter);
 }
 
+/** DITA-OT fetches any DTD that its catalogs lack, so it runs where there is no network. */
+function offline(command) {
+  const unshare = ["unshare", "--net", "--map-root-user"];
+  if (spawnSync(unshare[0], [...unshare.slice(1), "true"]).status !== 0)
+    throw new Error("DITA-OT is run in a network namespace of its own, and unshare cannot make one here.");
+  return [...unshare, ...command];
+}
+
 /** A running DITA-OT that builds one book at a time. */
 export function startToolkit(home = HOME) {
   const builder = path.join(import.meta.dirname, "Builder.java");
-  const options = ["-XX:+UseSerialGC", "-Djava.awt.headless=true", "-cp", classPathOf(home)];
-  const java = spawn("java", [...options, builder, home], {
+  const options = [
+    "-XX:+UseSerialGC",
+    "-XX:TieredStopAtLevel=1",
+    "-Djava.awt.headless=true",
+    "-cp",
+    classPathOf(home),
+  ];
+  const [program, ...args] = offline(["java", ...options, builder, home]);
+  const java = spawn(program, args, {
     env: { ...process.env, LC_ALL: "C.UTF-8" },
     stdio: ["pipe", "pipe", "ignore"],
   });
   const answers = readline.createInterface({ input: java.stdout })[Symbol.asyncIterator]();
   return {
-    /** Writes `out`, `temp` and `log` in `folder`. A PDF build ends with its XSL-FO, in `temp`. */
+    /** Writes `out`, `temp` and `log` in `folder`. A PDF's XSL-FO stays in `temp`. */
     async build(folder, properties) {
       const all = {
         "output.dir": `${folder}/out`,
         "dita.temp.dir": `${folder}/temp`,
         "clean.temp": "no",
-        // No formatter of this name is bundled, so none runs.
-        "pdf.formatter": "ah",
-        "args.xsl.pdf": `${home}/plugins/org.dita.pdf2/xsl/fo/topic2fo_shell.xsl`,
-        "org.dita.index.skip": "true",
         ...properties,
       };
       fs.mkdirSync(folder, { recursive: true });

@@ -1,14 +1,13 @@
 import path from "node:path";
-import { collectCatalogs } from "../../config/catalogs.js";
 import { rulesFileIn } from "../../config/rules-file.js";
-import { discover } from "../../discover/discover.js";
 import { originsOf, rulesTextFor } from "../../discover/rules-text.js";
 import { forTerminal } from "../../report/escape.js";
+import { takeInventory } from "../../run/inventory.js";
 import { DitagateError } from "../../support/errors.js";
-import { DISK } from "../../support/file-store.js";
 import { statOf, writeAtomically } from "../../support/files.js";
+import { relativePath } from "../../support/paths.js";
 import { counted } from "../../support/words.js";
-import { type Command, READING_FLAGS, usageError } from "../arguments.js";
+import { type Command, READING_FLAGS, runOptionsOf, usageError } from "../arguments.js";
 import { print } from "../terminal.js";
 
 export const command: Command = {
@@ -20,20 +19,34 @@ export const command: Command = {
     const existing = rulesFileIn(given);
     if (existing) throw new DitagateError(`${existing} exists already, and is never overwritten.`);
     const folder = path.resolve(given);
-    const named = args.all("catalog").map((file) => path.resolve(file));
-    collectCatalogs(named);
-    const found = await discover(folder, DISK);
+    const options = runOptionsOf(args, []);
+    const absolute = (file: string): string => path.resolve(file);
+    const found = await takeInventory({
+      ...options,
+      cwd: folder,
+      catalogs: options.catalogs?.map(absolute),
+      cacheDir: options.cacheDir && absolute(options.cacheDir),
+      linkOrigins: options.linkOrigins && absolute(options.linkOrigins),
+      mimeTypes: options.mimeTypes && absolute(options.mimeTypes),
+    });
+    if (!found) throw new DitagateError(`There is no DITA map in ${folder}.`);
     const count = found.projects.reduce((sum, project) => sum + project.count, found.books.length);
-    if (count === 0) throw new DitagateError(`There is no DITA map in ${folder}.`);
     const file = path.join(given, ".ditagaterc.yaml");
-    writeAtomically(
-      file,
-      rulesTextFor(folder, { ...found, catalogs: [...new Set([...named, ...found.catalogs])] }),
-    );
-    const others = found.otherProjects.length + found.otherMaps.length;
+    writeAtomically(file, rulesTextFor(folder, found));
+    const { leftovers, doubts } = found;
     const lines = [
       `Wrote ${file}, with ${counted(count, "deliverable")} from ${originsOf(found, process.cwd())}.`,
-      ...(others > 0 ? [`Its comments list ${counted(others, "other candidate")}.`] : []),
+      ...(leftovers.length > 0
+        ? [
+            `It ignores ${counted(leftovers.length, "map")} that no book uses. See that none of them is a book.`,
+          ]
+        : []),
+      ...new Set(
+        doubts.map(
+          (doubt) =>
+            `Warning: ${relativePath(process.cwd(), doubt.file)}: ${doubt.message.replace(/ Declare the deliverables.*/, " Complete the rules file.")}`,
+        ),
+      ),
       'Run "ditagate" in that folder to check.',
     ];
     await print(`${lines.map(forTerminal).join("\n")}\n`);

@@ -8,7 +8,7 @@ import { isFile, realPathOf, statOf } from "../../support/files.js";
 import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
 import { chosenEngine } from "../../xml/engine/engines.js";
 import { type Command, usageError } from "../arguments.js";
-import { copyPlugin, PLUGIN_ID } from "../plugin-files.js";
+import { copyPlugin, PLUGIN_ID } from "../plugin/plugin-files.js";
 import { print } from "../terminal.js";
 
 /** Linux distributions take the parser out of DITA-OT 1's own folder. */

@@ -18,7 +18,7 @@ type Rewriter = (value: string, place: string, siblings: unknown) => string;
 const RULES_PATHS =
   /^(extends|catalogs|projects|trustedFolders|linkOrigins|mimeTypes|deliverables\/(map|filters|resources))$/;
 const RULES_GLOBS = /^(ignore\/(files|targets)|overrides\/files)$/;
-const PROJECT_ADDRESSES = /(^includes|\/inputs?|\/ditavals?|\/params\/(href|path))$/;
+const PROJECT_ADDRESSES = /(^includes|\/inputs?|\/ditavals?|\/params\/(href|path|file))$/;
 const FILE_PARAMS = ["args.filter", "args.resources"];
 
 function spelt(value: string, { type }: Yaml.Scalar): string {

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { looksLikeProject } from "../../config/project-file.js";
 import { isCode, rulesFileIn } from "../../config/rules-file.js";
+import { isOwnReport } from "../../report/own-report.js";
 import { hiddenSteeringFiles } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { readSettingsText } from "../../support/decode.js";
@@ -83,7 +84,7 @@ export function planMove(
   );
   const texts = new SourceTexts(store, LARGEST_STEERING);
   for (const file of new Set([...rulesFiles, ...settings.projects, ...others])) {
-    if (file === baseline) continue;
+    if (file === baseline || isOwnReport(texts.linesOf(file).text)) continue;
     const changes = changesInSettings(relocation, file, texts.linesOf(file).text, rulesFiles);
     const mention = changes ? undefined : mentionIn(relocation, file, texts.linesOf(file));
     rewrites.changes.push(...(changes ?? []));

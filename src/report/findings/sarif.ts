@@ -8,8 +8,8 @@ import type { ReportInput } from "./input.js";
 import { coverageLines, fullMessage, noticeLines } from "./wording.js";
 
 const LEVELS = { error: "error", warning: "warning", info: "note", off: "none" };
-/** GitHub rejects a run with more results than this. */
-const MOST_RESULTS = 25_000;
+/** GitHub rejects a run with more results than the first, and keeps only the second. */
+const [MOST_RESULTS, KEPT_RESULTS] = [25_000, 5000];
 
 /** In a SARIF message, `[text](target)` is a link and `{0}` a placeholder. */
 function plain(text: string): string {
@@ -18,11 +18,18 @@ function plain(text: string): string {
 
 export function caveatsOf({ findings }: Report): string[] {
   const cut = findings.length - MOST_RESULTS;
-  return cut > 0
-    ? [
-        `The SARIF report leaves out the ${counted(cut, "mildest finding")}, because GitHub takes no more than ${counted(MOST_RESULTS, "result")}. The JSON report has them all.`,
-      ]
-    : [];
+  return [
+    ...(findings.length > KEPT_RESULTS
+      ? [
+          `GitHub keeps only the gravest ${counted(KEPT_RESULTS, "result")} of a SARIF report, and this run has ${counted(findings.length, "finding")}.`,
+        ]
+      : []),
+    ...(cut > 0
+      ? [
+          `The SARIF report leaves out the ${counted(cut, "mildest finding")}, because GitHub takes no more than ${counted(MOST_RESULTS, "result")}. The JSON report has them all.`,
+        ]
+      : []),
+  ];
 }
 
 export function render({ report }: ReportInput): string {
@@ -56,11 +63,8 @@ export function render({ report }: ReportInput): string {
           },
         },
       ],
-      // GitHub reads only the second.
-      partialFingerprints: {
-        "ditagate/v1": finding.fingerprint,
-        primaryLocationLineHash: `${finding.fingerprint}:1`,
-      },
+      // upload-sarif adds primaryLocationLineHash, and warns about any value but its own.
+      partialFingerprints: { "ditagate/v1": finding.fingerprint },
       properties: { deliverables: finding.deliverables },
     }));
   const notification =

@@ -1,17 +1,18 @@
 import type { Finding, Report, Skipped, Summary } from "../../findings/report.js";
-import { counted, listed } from "../../support/words.js";
+import { groupBy } from "../../support/collections.js";
+import { counted, listed, listedWithin } from "../../support/words.js";
 
 const SKIPPED: Record<keyof Skipped, (count: number) => string> = {
   external: (count) => counted(count, "external link"),
   peer: (count) => counted(count, "peer link"),
   keysWithoutMap: (count) => `${counted(count, "key reference")} without a map`,
   unusedContent: (count) => `${counted(count, "reference")} in unused content`,
-  filtered: (count) => `${counted(count, "link")} in filtered, replaced or left-out content`,
+  filtered: (count) => `${counted(count, "link")} in left-out content`,
   blocked: (count) => `${counted(count, "link")} behind another fault`,
   ignored: (count) => counted(count, "ignored finding"),
   suppressed: (count) => counted(count, "suppressed finding"),
   unreadable: (count) => counted(count, "unreadable file"),
-  notValidated: (count) => `validation of ${counted(count, "file")} with no whole grammar at hand`,
+  notValidated: (count) => `validation of ${counted(count, "file")}`,
 };
 
 export function titleOf(deliverable: string, { titles = {} }: Summary): string {
@@ -44,6 +45,18 @@ export function verdictLine({ passed, errors, warnings, infos }: Summary): strin
   return `${passed ? "Passed" : "Failed"}: ${counts.join(", ")}${!passed && errors === 0 ? ", more than --max-warnings allows" : ""}.`;
 }
 
+const LINE_LENGTH = 110;
+
+function skippedLines(reasons: string[]): string[] {
+  const lines: string[] = [];
+  for (const reason of reasons) {
+    const longer = `${lines.at(-1) ?? ""}; ${reason}`;
+    if (lines.length > 0 && longer.length < LINE_LENGTH) lines[lines.length - 1] = longer;
+    else lines.push(`Skipped ${reason}`);
+  }
+  return lines.map((line) => `${line}.`);
+}
+
 /** What was checked, what was skipped, and what the baseline holds. None of it is users' text. */
 export function coverageLines({
   checked,
@@ -59,7 +72,7 @@ export function coverageLines({
     .map((key) => SKIPPED[key](skipped[key]));
   return [
     `Checked ${counted(checked, "link")} in ${counted(files, "file")}${across}${validated > 0 ? `; validated ${counted(validated, "file")}` : ""}.`,
-    ...(reasons.length > 0 ? [`Skipped ${reasons.join("; ")}.`] : []),
+    ...skippedLines(reasons),
     ...(baseline
       ? [`Baseline: ${counted(baseline.known, "known finding")}, ${baseline.mended} mended.`]
       : []),
@@ -68,20 +81,49 @@ export function coverageLines({
 
 /** What a reader must know besides the counts. It holds users' text. */
 export function noticeLines(summary: Summary): string[] {
-  const { leftOut = [], found = [], passedOver = [], unusedFilters = [], deliverables } = summary;
-  const titles = (names: string[]): string => listed(names.map((name) => titleOf(name, summary)));
-  const others = found.flatMap((each) => each.others);
+  const {
+    leftOut = [],
+    found = [],
+    passedOver = [],
+    unusedFilters = [],
+    unreadRules = [],
+    mistyped = [],
+    deliverables,
+  } = summary;
+  const titles = (names: string[]): string[] => names.map((name) => titleOf(name, summary));
+  const line = (start: string, items: string[], end = "."): string[] =>
+    items.length > 0
+      ? [start + listedWithin(items, Math.max(30, LINE_LENGTH - start.length - end.length)) + end]
+      : [];
+  const origins = listedWithin(
+    found.flatMap(({ from }) => from.replace(/ and \d+ more$/, "").split(", ")),
+    45,
+  ).replace(/ and \d+ more$/, " and others");
   const [likely] = unusedFilters;
   return [
-    found.length > 0 &&
-      `Took ${counted(deliverables.length, "deliverable")} from ${listed(found.map(({ from }) => from))}: ${titles(deliverables)}.`,
-    others.length > 0 &&
-      `Did not check ${counted(others.length, "other candidate")}: ${listed(others, 3)}. "ditagate init" lists them.`,
-    leftOut.length > 0 &&
-      `Left out ${counted(leftOut.length, "declared deliverable")}: ${titles(leftOut)}. Without paths, ditagate checks them all.`,
-    passedOver.length > 0 &&
-      `Passed over ${listed(passedOver.map(({ path, reason }) => `${path} (${reason})`))}.`,
-    likely !== undefined &&
-      `A book with conditions was checked unfiltered, while ${counted(unusedFilters.length, "DITAVAL file lies", "DITAVAL files lie")} unused. If your build has a filter, give it: most likely --filter ${likely}`,
-  ].filter((line) => line !== false);
+    ...line(
+      `Took ${counted(deliverables.length, "deliverable")} from ${origins}: `,
+      found.length > 0 ? titles(deliverables) : [],
+    ),
+    ...line(
+      `Left out ${counted(leftOut.length, "declared deliverable")}: `,
+      titles(leftOut),
+      ". A run without paths checks all.",
+    ),
+    ...[...groupBy(passedOver, ({ reason }) => reason)].flatMap(([reason, all]) =>
+      line(
+        "Passed over ",
+        all.map(({ path }) => path),
+        ` (${reason}).`,
+      ),
+    ),
+    ...line(`Did not read the rules in `, unreadRules),
+    ...mistyped.map(
+      ({ transtype, meant }) =>
+        `The transtype "${transtype}" is not known, and counts as none. Did you mean "${meant}"?`,
+    ),
+    ...(likely !== undefined && deliverables.length < 2
+      ? [`The book has conditions, and was checked unfiltered. Its filter is most likely --filter ${likely}`]
+      : line("Some books were checked unfiltered. Give each its filter in a rules file: ", unusedFilters)),
+  ];
 }

@@ -12,7 +12,7 @@ const ignore = lazyRequire("ignore") as () => typeof Ignore.default;
 
 /** Why something that lies among the sources is none of them. */
 export type Bystander =
-  "ignored by Git" | "a DITA-OT" | "temporary files" | "build output" | "editor templates";
+  "ignored by Git" | "a DITA-OT" | "temporary files" | "build output" | "editor templates" | "a code sample";
 
 const BY_NAME: [RegExp, Bystander][] = [
   [/^(te?mp)$/i, "temporary files"],
@@ -31,12 +31,12 @@ export class Bystanders {
   ) {
     this.ignoresFrom = workTreeOf(top) ?? top;
     // Whoever names an ignored folder means it.
-    if (this.isIgnored(top, true)) this.ignoresFrom = top;
+    if (this.ruleAgainst(top, true) !== undefined) this.ignoresFrom = top;
   }
 
   /** What its contents, or `.gitignore`, prove it to be. */
   provenKind({ path: file, type }: FileEntry): Bystander | undefined {
-    if (this.isIgnored(file, type === "folder")) return "ignored by Git";
+    if (this.ruleAgainst(file, type === "folder") !== undefined) return "ignored by Git";
     if (type !== "folder") return undefined;
     const has = (name: string): boolean => this.files.find(path.join(file, name)) !== undefined;
     if (has("plugins/org.dita.base") || has("lib/dost.jar") || (has("integrator.xml") && has("xsl")))
@@ -54,13 +54,20 @@ export class Bystanders {
       : undefined;
   }
 
-  private isIgnored(file: string, isFolder: boolean): boolean {
+  /** For a file, there or not: whether `.gitignore` covers it or a folder above it. */
+  isIgnoredByGit(file: string): boolean {
+    return this.ruleAgainst(file, false) !== undefined;
+  }
+
+  /** The pattern of `.gitignore` that covers a path. */
+  ruleAgainst(file: string, isFolder: boolean): string | undefined {
     for (const folder of upwardFrom(path.dirname(file))) {
       if (!isInside(this.ignoresFrom, folder)) break;
       const verdict = this.ignoreIn(folder)?.test(relativePath(folder, file) + (isFolder ? "/" : ""));
-      if (verdict?.ignored || verdict?.unignored) return verdict.ignored;
+      if (verdict?.ignored || verdict?.unignored)
+        return verdict.ignored ? (verdict.rule?.pattern ?? "") : undefined;
     }
-    return false;
+    return undefined;
   }
 
   private ignoreIn(folder: string): Ignore.Ignore | undefined {

@@ -76,3 +76,18 @@ export function reachableFrom(
   }
   return reached;
 }
+
+/** Parses these files, and nothing that they lead to. */
+export async function loadAlone(workspace: Workspace, files: string[], syntax?: Syntax): Promise<Source[]> {
+  const sources = (): Source[] =>
+    files.flatMap((file) => {
+      const entry = workspace.files.find(file);
+      return (
+        (entry && workspace.source(entry, syntax ?? workspace.destinations.syntaxOfInput(file) ?? "xml")) ??
+        []
+      );
+    });
+  sources();
+  await workspace.library.settle();
+  return sources();
+}

@@ -5,6 +5,7 @@ import { SourceTexts } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 import { type Bystander, Bystanders } from "./bystanders.js";
 import type { FileIndex } from "./file-index.js";
+import { REPOSITORY_NOTES } from "./orphans.js";
 
 /** A folder or file of DITA that a scan did not take for a source. */
 export interface PassedOver {
@@ -14,7 +15,7 @@ export interface PassedOver {
   isSuspected: boolean;
 }
 
-const DITA_NAME = /\.(m?dita|m?ditamap|xml)$/i;
+const DITA_NAME = /\.(m?dita|m?ditamap|xml|md|markdown)$/i;
 const DITA_PROLOG = /<!DOCTYPE|<\?xml-model|noNamespaceSchemaLocation\s*=/;
 const DITA_CONTENT =
   /\sclass\s*=\s*["'][-+] (topic|map)\/|DITAArchVersion|<(topicref|mapref|keydef|topichead)\b|<bookmap\b|<[\w-]+\s[^>]*\bid\s*=[^>]*>\s*(<!--((?!-->)[^])*-->\s*)*<(title|glossterm)\b/;
@@ -24,6 +25,11 @@ export function resemblesDita(store: FileStore, file: string): boolean {
   if (extensionOf(file) !== "xml") return true;
   const { text } = new SourceTexts(store, 100_000_000).linesOf(file);
   return DITA_PROLOG.test(text) || DITA_CONTENT.test(text);
+}
+
+function mayBeSource(store: FileStore, file: string): boolean {
+  const name = path.basename(file);
+  return DITA_NAME.test(name) && !REPOSITORY_NOTES.test(name) && resemblesDita(store, file);
 }
 
 /** The files below `folder` that may be sources. `wanted` are folders to enter whatever they are called. */
@@ -40,10 +46,7 @@ export function scanFolder(
     const reason = proven ?? (wanted.includes(entry.path) ? undefined : bystanders.suspectedKind(entry));
     if (!reason) return false;
     const inside = entry.type === "folder" ? files.filesBelow(entry.path, { enough: 2000 }) : [entry];
-    if (
-      reason === "a DITA-OT" ||
-      inside.some((file) => DITA_NAME.test(path.basename(file.path)) && resemblesDita(files.store, file.path))
-    )
+    if (reason === "a DITA-OT" || inside.some((file) => mayBeSource(files.store, file.path)))
       passedOver.push({ path: entry.path, reason, isSuspected: !proven });
     return true;
   };

@@ -8,6 +8,7 @@ import { extensionOf, isInside } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
 import { isMap, type Source } from "../model/source.js";
 import { forEachAddress, loadClosure, reachableFrom } from "./closure.js";
+import { codeSamplesAmong } from "./code-samples.js";
 import { type PassedOver, resemblesDita, scanFolder } from "./folder-scan.js";
 import { findOrphans, REPOSITORY_NOTES } from "./orphans.js";
 import type { Workspace } from "./workspace.js";
@@ -199,8 +200,23 @@ export async function findRoots(
     };
   }
   const isOwn = (source: Source): boolean => !usedElsewhere.has(source.real);
-  const maps = rootMaps(workspace, sources.filter(isMap)).filter(isOwn);
+  const named = new Set([...declaredRoots, ...loaded.filter((_, index) => candidates[index]?.isNamed)]);
+  const tops = rootMaps(workspace, sources.filter(isMap)).filter(isOwn);
+  const samples = codeSamplesAmong(workspace, [
+    ...tops,
+    ...declaredRoots,
+    ...sources.filter((source) => !isMap(source)),
+  ]);
+  const maps = tops.filter((map) => named.has(map) || !samples.has(map));
   const covered = reachableFrom(workspace, [...maps, ...declaredRoots], () => true);
+  const onlyShown = new Set(
+    [...reachableFrom(workspace, samples, () => true)].filter(
+      (source) => !covered.has(source) && !named.has(source),
+    ),
+  );
+  for (const sample of samples)
+    if (onlyShown.has(sample))
+      passedOver.push({ path: sample.path, reason: "a code sample", isSuspected: false });
   // A folder that a book publishes from is a source, whatever it is called. So is the only one that holds DITA.
   const misjudged = passedOver.filter(
     (each) =>
@@ -210,7 +226,7 @@ export async function findRoots(
   if (misjudged.length > 0)
     return findRoots(workspace, inputs, company, [...wanted, ...misjudged.map((each) => each.path)]);
   const coveredFiles = new Set([...covered].map(({ real }) => real));
-  const allTopics = sources.filter((source) => !isMap(source) && isOwn(source));
+  const allTopics = sources.filter((source) => !isMap(source) && isOwn(source) && !onlyShown.has(source));
   const topics = allTopics.filter(({ real }) => !coveredFiles.has(real));
   const coveredTopics = allTopics.filter(({ real }) => coveredFiles.has(real));
   const roots = { maps, topics, coveredTopics, covered, passedOver };

@@ -1,4 +1,5 @@
 import type { PlainElement } from "../../config/project-file.js";
+import type { ListedCondition } from "../../config/settings.js";
 import { ContentError } from "../../support/errors.js";
 import type { DitavalRule } from "../model/conditions.js";
 import type { Source } from "../model/source.js";
@@ -30,4 +31,11 @@ export function readDitaval({ path, facts: { tree, problems } }: Source): Ditava
     if (error instanceof ContentError) return error;
     throw error;
   }
+}
+
+export function rulesOfConditions(conditions: ListedCondition[]): DitavalRule[] {
+  return conditions.flatMap(({ action, attribute, values, at }) => [
+    ...values.map((value) => ({ attribute, value, excludes: action === "exclude", at })),
+    ...(action === "only" ? [{ attribute, value: undefined, excludes: true, at }] : []),
+  ]);
 }

@@ -3,6 +3,7 @@ import type { Settings, SeveritySetting } from "../../config/settings.js";
 import type { Property, Suppression } from "../../harvest/facts.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
+import type { Doubt } from "../../resolve/model/doubt.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
 import type { Gap, Graph } from "../../resolve/model/graph.js";
 import type { KeyScope } from "../../resolve/model/place.js";
@@ -30,6 +31,8 @@ export interface Description {
   cause?: string | undefined;
   suggestion?: string | undefined;
   repair?: Repair | undefined;
+  /** See `Finding.generated`. */
+  generated?: string | undefined;
 }
 
 /** A finding before it is merged with its repeats and located. */
@@ -53,6 +56,8 @@ export interface Draft {
   /** For sound DITA that comes out broken: in which kind of output. It is then only a note where that is not known. */
   breaks?: Family | "any";
   hazard?: string;
+  /** Only running the build would tell whether it is a fault, so it only warns. */
+  isUncertain?: boolean | undefined;
   /** It is reported only while no error is reported about any of these. */
   unlessFailing?: Gap[];
   /** Called once for each finding that is reported, since suggestions cost time. */
@@ -99,6 +104,8 @@ export interface Rule {
   remedy: string;
   /** The kinds that it tells apart, each with a name and some sentences. */
   kinds?: { name: string; text: string }[];
+  /** The doubts of a run without paths that it reports. */
+  doubts?: Doubt["kind"];
   check?: (graph: Graph, context: RuleContext) => Iterable<Draft>;
   checkSet?: (facts: SetFacts, context: RuleContext) => Iterable<Draft>;
 }

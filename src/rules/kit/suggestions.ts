@@ -1,4 +1,6 @@
 import path from "node:path";
+import { globMatcher, literalGlob } from "../../config/globs.js";
+import { Bystanders } from "../../resolve/files/bystanders.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Destination, FileEntry } from "../../resolve/model/destination.js";
 import type { Graph } from "../../resolve/model/graph.js";
@@ -7,7 +9,7 @@ import { elementsNamed, type Located, type Source } from "../../resolve/model/so
 import { escapePath } from "../../resolve/model/uri.js";
 import { append, getOrCreate, groupBy } from "../../support/collections.js";
 import { NearMisses } from "../../support/near-miss.js";
-import { commonFolder, isInside, relativePath } from "../../support/paths.js";
+import { commonFolder, isInside, relativePath, upwardFrom } from "../../support/paths.js";
 import { Moves } from "./moves.js";
 
 const MOST_FILES_SEARCHED = 300_000;
@@ -36,6 +38,7 @@ export class Suggestions {
   private byName: Map<string, string[]> | undefined;
   private read: Map<string, Source> | undefined;
   private moves: Moves | undefined;
+  private bystanders: Bystanders | undefined;
   private everyFile: FileEntry[] = [];
   private searched: string | undefined;
 
@@ -44,6 +47,7 @@ export class Suggestions {
     /** The documentation set's folder, and that of the inputs. */
     private readonly setFolder: string,
     private readonly inputFolder: string,
+    private readonly cwd: string,
     private readonly knownMoves: ReadonlyMap<string, string> = new Map(),
   ) {}
 
@@ -77,6 +81,25 @@ export class Suggestions {
     if (namesakes.length === 0) return undefined;
     const nearest = new NearMisses(namesakes.slice(0, 50)).nearest(wanted, Infinity);
     return nearest ? { file: nearest, isCertain: false } : undefined;
+  }
+
+  /** For a missing file that Git ignores: a pattern for `ignore.targets` that covers no file which is there. */
+  patternForGenerated(wanted: string): string | undefined {
+    const { files, settings } = this.workspace;
+    const bystanders = (this.bystanders ??= new Bystanders(files, this.setFolder));
+    const rule = bystanders.ruleAgainst(wanted, false);
+    if (rule === undefined) return undefined;
+    const base = settings.rulesFile ? path.dirname(settings.rulesFile) : this.cwd;
+    const globOf = (file: string): string => literalGlob(relativePath(base, file));
+    const [folder, name] = [path.dirname(wanted), path.posix.basename(rule)];
+    const absent = [...upwardFrom(folder)].findLast(
+      (each) => !files.find(each) && bystanders.ruleAgainst(each, true) !== undefined,
+    );
+    if (absent ?? !name.includes("*")) return globOf(absent ?? wanted);
+    const matches = globMatcher([{ base: folder, pattern: name }]);
+    const isNarrow =
+      matches(wanted) && !files.namesIn(folder).some((each) => matches(path.join(folder, each)));
+    return isNarrow ? path.posix.join(globOf(folder), name) : globOf(wanted);
   }
 
   /** For a topic id that is not in `target`, or for an element id that is not in `topic`. */

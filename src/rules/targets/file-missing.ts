@@ -24,6 +24,12 @@ function describeMissing(edge: Edge, graph: Graph, { suggestions }: RuleContext)
       suggestion: `https://${valueOf(edge)}`,
     };
   }
+  const generated = suggestions.patternForGenerated(destination.wanted);
+  if (generated !== undefined)
+    return {
+      message: `There is no file ${value}. Git ignores it, so the build probably makes it. Run that step before the gate, or list ${quoted(generated)} under ignore.targets.`,
+      generated,
+    };
   const found = suggestions.file(destination, source, graph);
   const garbled = source.facts.looksLikeUtf8 && /[^ -~]/.test(valueOf(edge));
   const advice = garbled
@@ -61,9 +67,10 @@ export const fileMissing: Rule = {
   severity: "error",
   summary: "A local target is not a file.",
   explanation:
-    "The published link, image or reused content would be missing. A key's missing file is reported once, at the key's definition. A name made by `copy-to` or by branch filtering counts as a file.",
+    "The published link, image or reused content would be missing. A key's missing file is reported once, at the key's definition. A name made by `copy-to` or by branch filtering counts as a file. A run without paths also reports what a [build description](discovery.md#build-descriptions-in-doubt) names and is not there. That only warns if the name is computed or the file is generated.",
   remedy:
-    'Correct the address or restore the file. List files that the build generates under `ignore.targets`, and mark what is not part of the set with `scope="external"`.',
+    "Correct the address or restore the file. If the build generates it, run that step before the gate, or list just that file under `ignore.targets`.",
+  doubts: "missing",
   *check(graph, context) {
     for (const [edge] of faultsOf(graph, "missing"))
       yield atLink(edge, () => ({

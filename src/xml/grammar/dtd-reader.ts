@@ -35,8 +35,6 @@ export class DtdReader {
   private standardDepth = 0;
   private openSections = 0;
   private hasReferences = false;
-  /** Counts the references to parameter entities that nothing declares. */
-  private undeclared = 0;
 
   constructor(
     private readonly dtd: Dtd,
@@ -103,7 +101,7 @@ export class DtdReader {
     const next = TOKEN.lastIndex;
     const [token, reference, condition, keyword, written = ""] = match;
     const isJudged = this.standardDepth === 0;
-    const { undeclared } = this;
+
     if (reference !== undefined) {
       this.hasReferences = true;
       this.withParameter(reference, file, (replacement) => this.read(replacement));
@@ -114,8 +112,10 @@ export class DtdReader {
       this.openSections++;
     } else if (keyword !== undefined) {
       const body = this.expandParameters(written, file);
+      // Without a standard module, any parameter entity may have holes where that module's names belong.
+      const hasHoles = this.dtd.missingModule !== undefined && body !== written;
       // Inside the literal of an entity, references to parameter entities are legal only in a file of its own.
-      if (isJudged && !(this.undeclared > undeclared && this.dtd.missingModule))
+      if (isJudged && !hasHoles)
         this.declarations.add(
           `<!${keyword}${keyword === "ENTITY" ? body.replace(PARAMETER_REFERENCE, "x") : body}>`,
           source,
@@ -159,7 +159,6 @@ export class DtdReader {
     const entity = this.dtd.parameterEntities.get(name);
     return this.budget.within(`%${name};`, () => {
       // An undeclared parameter entity is no error of form, and some released grammars have one.
-      if (!entity) this.undeclared++;
       const id = entity && "id" in entity ? entity.id : undefined;
       const replacement = this.replacementOf(entity, file);
       this.budget.spend(replacement.text.length);

@@ -3,6 +3,7 @@ import { shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
 import { isOfForm, type XmlEngine, type XmlFault, type XmlFaultKind } from "../engine/engine.js";
 import { attributeOf, childrenOf, type XmlElement } from "../scan.js";
+import { faultsOfAmbiguousModels } from "./ambiguous-models.js";
 import type { AttributeDeclaration, Dtd } from "./dtd.js";
 import type { Grammar } from "./grammar.js";
 
@@ -72,7 +73,7 @@ function declarationsFor(grammar: Grammar, dtd: Dtd, usage: Usage, batch: boolea
   for (const [name, entity] of notation && !batch ? dtd.entities : []) {
     if ("id" in entity && entity.unparsed) lines.push(`<!ENTITY ${name} SYSTEM "u" NDATA ${notation ?? ""}>`);
   }
-  return lines.join("").replace(/\s+/g, " ");
+  return lines.join("").replace(/[\t\r\n]/g, " ");
 }
 
 function rootEnd({ text, root }: XmlDocument): number {
@@ -204,7 +205,13 @@ export function validate(engine: XmlEngine, documents: XmlDocument[]): Map<XmlDo
     for (const document of suspects(engine, group, grammar, grammar.dtd)) {
       results.set(document, validateAlone(engine, document, grammar, grammar.dtd));
     }
-    for (const document of group) results.get(document)?.push(...faultsOfDeclarations(document, grammar.dtd));
+    for (const document of group) {
+      const known = results.get(document) ?? [];
+      known.push(
+        ...faultsOfAmbiguousModels(document, grammar.dtd, known),
+        ...faultsOfDeclarations(document, grammar.dtd),
+      );
+    }
   }
   return results;
 }

@@ -1,5 +1,5 @@
 // Content models of RELAX NG and XSD. Matching takes a pattern's derivative for each child, so an ambiguous model is
-// judged as exactly as any other. libxml2 passes over those in a DTD.
+// judged as exactly as any other.
 import { getOrCreate } from "../../support/collections.js";
 
 export interface AttributeRule {
@@ -16,7 +16,8 @@ export interface ElementRule {
   content: Pattern;
   /** By `{namespace}name`, or by the plain name. */
   attributes: Map<string, AttributeRule>;
-  allowsAnyAttribute: boolean;
+  /** Each accepts further attributes by their names. */
+  wildcards: ((name: string) => boolean)[];
   /** False if the grammar says more of it than this rule does. */
   isExact: boolean;
 }

@@ -1,4 +1,5 @@
 import { append, getOrCreate } from "../../support/collections.js";
+import { localFile } from "../../support/paths.js";
 import { attributeOf, localName, type XmlElement } from "../scan.js";
 import {
   builtInType,
@@ -40,18 +41,31 @@ type Content = Omit<ElementRule, "attributes"> & { attributes: [string, Attribut
 const contentOf = (content: Pattern, isExact = true): Content => ({
   content,
   attributes: [],
-  allowsAnyAttribute: false,
+  wildcards: [],
   isExact,
 });
-const hasAttributes = ({ attributes, allowsAnyAttribute }: Content): boolean =>
-  attributes.length > 0 || allowsAnyAttribute;
+const hasAttributes = ({ attributes, wildcards }: Content): boolean =>
+  attributes.length + wildcards.length > 0;
+
+/** A pattern that is not at hand: anything may stand for it, and the file counts as not validated. */
+const unknownContent = (): Content => ({
+  ...contentOf(
+    optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unjudged" })]))),
+    false,
+  ),
+  wildcards: [() => true],
+});
+
+/** This is how DITA takes in SVG and MathML, whose grammars are large and not read. */
+const isForeignGrammar = (part: SchemaPart): boolean =>
+  part.kind === "externalRef" && /svg|mathml/i.test(part.get("href") ?? "");
 
 function combined(combine: (patterns: Pattern[]) => Pattern, all: Content[]): Content {
   if (all.length === 1 && all[0]) return all[0];
   const whole: Content = {
     content: combine(all.map(({ content }) => content)),
     attributes: all.flatMap(({ attributes }) => attributes),
-    allowsAnyAttribute: all.some((each) => each.allowsAnyAttribute),
+    wildcards: all.flatMap(({ wildcards }) => wildcards),
     isExact: all.every(({ isExact }) => isExact),
   };
   // Which attributes go with which branch is not kept.
@@ -114,9 +128,14 @@ export class RelaxNg implements Schema {
   private readonly particles = new Map<XmlElement, Particle>();
   private readonly declarations = new Map<string, SchemaPart>();
 
+  /** The grammars that an `externalRef` or an inner `grammar` stands for. */
+  private readonly inner = new Map<XmlElement, RelaxNg | undefined>();
+
   constructor(
     shell: SchemaPart,
     private readonly load: ModuleLoader,
+    /** By the address that they were loaded from, since a file is loaded only once. */
+    private readonly externals = new Map<string, RelaxNg | undefined>(),
   ) {
     if (shell.kind === "grammar") this.read(shell, new Set());
     else this.defines.set("", [shell]);
@@ -124,6 +143,8 @@ export class RelaxNg implements Schema {
       for (const inner of schema.elements.slice(element.index, element.end)) {
         const name = localName(inner) === "element" && attributeOf(inner, "name");
         if (name && !this.declarations.has(name)) this.declarations.set(name, new SchemaPart(inner, schema));
+        if (localName(inner) === "externalRef" || localName(inner) === "grammar")
+          this.readInner(new SchemaPart(inner, schema));
       }
     }
     this.root = this.defined("").content;
@@ -131,7 +152,9 @@ export class RelaxNg implements Schema {
 
   ruleOf(name: string): ElementRule | undefined {
     const declaration = this.declarations.get(name);
-    const rule = declaration && this.particleOf(declaration).rule();
+    const rule = declaration
+      ? this.particleOf(declaration).rule()
+      : [...this.inner.values()].map((each) => each?.ruleOf(name)).find(Boolean);
     return typeof rule === "object" ? rule : undefined;
   }
 
@@ -146,14 +169,25 @@ export class RelaxNg implements Schema {
     }
   }
 
+  /** A namespace that the reference passes on is not followed. */
+  private readInner(part: SchemaPart): void {
+    const href = part.get("href") ?? "";
+    if (part.kind === "grammar") this.inner.set(part.element, new RelaxNg(part, this.load, this.externals));
+    else if (!isForeignGrammar(part) && !part.inherited("ns"))
+      this.inner.set(
+        part.element,
+        getOrCreate(this.externals, localFile(href, part.schema.file) ?? href, () => {
+          const pattern = this.load(href, part);
+          return pattern && new RelaxNg(pattern, this.load, this.externals);
+        }),
+      );
+  }
+
   private defined(name: string): Content {
     return getOrCreate(this.contents, name, () => {
-      const unknown = contentOf(
-        optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unjudged" })]))),
-        false,
-      );
+      const unknown = unknownContent();
       const parts = this.defines.get(name);
-      if (!parts) return { ...unknown, allowsAnyAttribute: true };
+      if (!parts) return unknown;
       // A define that refers to itself outside any element ends here.
       this.contents.set(name, unknown);
       const isChoice = parts.some((part) => part.get("combine") === "choice");
@@ -194,13 +228,14 @@ export class RelaxNg implements Schema {
         return contentOf(TEXT);
       case "notAllowed":
         return contentOf(NEVER);
-      // This is how DITA takes in SVG and MathML.
+      case "parentRef":
+        return unknownContent();
       case "externalRef":
       case "grammar":
+        if (!isForeignGrammar(part)) return this.inner.get(part.element)?.defined("") ?? unknownContent();
         return contentOf(
           elementPattern({
-            matches: (name) =>
-              part.kind === "grammar" || name.startsWith("{") || !this.declarations.has(name),
+            matches: (name) => name.startsWith("{") || !this.declarations.has(name),
             rule: () => "unjudged",
           }),
         );
@@ -230,8 +265,9 @@ export class RelaxNg implements Schema {
   }
 
   private attributeOf(part: SchemaPart): Content {
-    const [{ name }, [value]] = named(part);
-    if (name === undefined) return { ...contentOf(EMPTY), allowsAnyAttribute: true };
+    const [{ name, matches }, [value]] = named(part);
+    if (name === undefined)
+      return { ...contentOf(EMPTY, !value || value.kind === "text"), wildcards: [matches] };
     const defaultValue = part.element.attributes.find(
       (_, index, all) => index % 2 === 1 && all[index - 1]?.endsWith(":defaultValue"),
     );

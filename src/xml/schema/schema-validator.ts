@@ -1,27 +1,12 @@
-import { listed, quoted, shortened } from "../../support/words.js";
+import { quoted, shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
 import type { Invalidity } from "../grammar/validate.js";
 import { namespaceAt } from "../namespaces.js";
-import { attributeOf, childrenOf, type XmlElement } from "../scan.js";
-import {
-  type ElementRule,
-  NEVER,
-  type Particle,
-  type Pattern,
-  qualified,
-  type Schema,
-  TEXT_NODE,
-} from "./patterns.js";
+import { attributeOf, type XmlElement } from "../scan.js";
+import { expectedAt, faultsOfContent } from "./content.js";
+import { type ElementRule, type Particle, qualified, type Schema } from "./patterns.js";
 
 const SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}";
-const NO_TEXT =
-  /^(?:[ \t\r\n]+(?![ \t\r\n])|<!--[^]*?-->|<\?[^]*?\?>|<!\[CDATA\[\s*\]\]>|&#(?:x20|x9|xA|xD|32|9|10|13);)/i;
-
-function holdsText(markup: string): boolean {
-  let rest = markup;
-  for (let blank = NO_TEXT.exec(rest); blank; blank = NO_TEXT.exec(rest)) rest = rest.slice(blank[0].length);
-  return rest !== "";
-}
 
 function nameOf(element: XmlElement, written: string, otherwise: string | undefined): string {
   const colon = written.indexOf(":");
@@ -29,13 +14,6 @@ function nameOf(element: XmlElement, written: string, otherwise: string | undefi
     colon < 0 ? otherwise : namespaceAt(element, written.slice(0, colon)),
     written.slice(colon + 1),
   );
-}
-
-function expectedAt(state: Pattern): string {
-  const names = new Set(
-    state.particles().flatMap(({ name }) => (name && state.after(name).next !== NEVER ? name : [])),
-  );
-  return names.size > 0 ? `. Expected ${listed([...names].sort(), 8)}` : "";
 }
 
 /** Validates one document against a RELAX NG or XSD shell. */
@@ -78,7 +56,7 @@ export class SchemaValidator {
     this.judgeContent(element, rule, namespace);
   }
 
-  private judgeAttributes(element: XmlElement, { attributes: rules, allowsAnyAttribute }: ElementRule): void {
+  private judgeAttributes(element: XmlElement, { attributes: rules, wildcards }: ElementRule): void {
     const { attributes } = element;
     const given: string[] = [];
     for (let index = 0; index < attributes.length; index += 2) {
@@ -87,7 +65,9 @@ export class SchemaValidator {
       if (written === "xmlns" || written.startsWith("xmlns:")) continue;
       given.push(name);
       const rule = rules.get(name);
-      const isAllowed = rule ? rule.allows(value) : allowsAnyAttribute || name.startsWith(SCHEMA_INSTANCE);
+      const isAllowed = rule
+        ? rule.allows(value)
+        : wildcards.some((matches) => matches(name)) || name.startsWith(SCHEMA_INSTANCE);
       if (isAllowed === undefined) this.isWhole = false;
       else if (!isAllowed)
         this.report(
@@ -106,41 +86,15 @@ export class SchemaValidator {
   }
 
   private judgeContent(element: XmlElement, { content }: ElementRule, outer: string | undefined): void {
-    const { text, elements } = this.document;
-    let state = content;
-    const faults: [XmlElement, string][] = [];
-    const passText = (from: number, to: number): void => {
-      const { next } = state.after(TEXT_NODE);
-      if (next === state || from >= to || !holdsText(text.slice(from, to))) return;
-      if (next === NEVER)
-        faults.push([element, `<${element.name}> cannot hold text here${expectedAt(state)}`]);
-      else state = next;
-    };
-    let at = element.contentStart;
-    for (const child of childrenOf(elements, element)) {
-      passText(at, child.offset);
-      const namespace = attributeOf(child, "xmlns") ?? outer;
-      const name = nameOf(child, child.name, namespace);
-      const { next, particles } = state.after(name);
-      if (next !== NEVER) state = next;
-      // A child that belongs elsewhere in its parent shows that the parent's order is wrong, or that something is missing.
-      else if (content.particles().some(({ matches }) => matches(name)))
-        faults.push([
-          element,
-          `<${element.name}> cannot hold <${child.name}> at that place${expectedAt(state)}`,
-        ]);
-      else faults.push([child, `<${child.name}> is not allowed in <${element.name}>`]);
-      this.judge(child, particles, namespace);
-      at =
-        text[child.contentStart - 2] === "/" ? child.contentStart : text.indexOf(">", child.contentEnd) + 1;
-    }
-    passText(at, element.contentEnd);
-    if (!state.isComplete && faults.length === 0)
-      faults.push([element, `<${element.name}> is incomplete${expectedAt(state)}`]);
-    const own = faults.find(([culprit]) => culprit === element);
-    const strangers = faults.filter(([culprit]) => culprit !== element);
-    for (const [culprit, message] of strangers.length > 0 || !own ? strangers : [own])
-      this.report(culprit, message);
+    const namespaceOf = (child: XmlElement): string | undefined => attributeOf(child, "xmlns") ?? outer;
+    const faults = faultsOfContent(
+      this.document,
+      element,
+      content,
+      (child) => nameOf(child, child.name, namespaceOf(child)),
+      (child, particles) => this.judge(child, particles, namespaceOf(child)),
+    );
+    for (const [culprit, message] of faults) this.report(culprit, message);
   }
 }
 

@@ -32,7 +32,7 @@ const MOST_NESTED = 200;
 const openRule = (content: Pattern, isExact: boolean): ElementRule => ({
   content,
   attributes: new Map(),
-  allowsAnyAttribute: !isExact,
+  wildcards: isExact ? [] : [() => true],
   isExact,
 });
 const anything = (): Pattern =>
@@ -144,7 +144,7 @@ export class Xsd implements Schema {
     const inner = (): Pattern[] => part.parts().map((each) => this.add(each, rule));
     const taken = (other: ElementRule): Pattern => {
       for (const [name, attribute] of other.attributes) rule.attributes.set(name, attribute);
-      rule.allowsAnyAttribute ||= other.allowsAnyAttribute;
+      rule.wildcards = [...new Set([...rule.wildcards, ...other.wildcards])];
       rule.isExact &&= other.isExact;
       return other.content;
     };
@@ -153,7 +153,7 @@ export class Xsd implements Schema {
         this.addAttribute(part, rule);
         return EMPTY;
       case "anyAttribute":
-        rule.allowsAnyAttribute = true;
+        rule.wildcards.push(namesAllowedBy(part));
         rule.isExact &&= !part.get("namespace");
         return EMPTY;
       case "attributeGroup":
@@ -254,14 +254,18 @@ export class Xsd implements Schema {
   }
 }
 
-function wildcardOf(any: SchemaPart): Pattern {
-  const allowed = tokensOf(any.get("namespace") ?? "##any");
-  const matches = (name: string): boolean => {
+function namesAllowedBy(wildcard: SchemaPart): (name: string) => boolean {
+  const allowed = tokensOf(wildcard.get("namespace") ?? "##any");
+  return (name) => {
     const namespace = /^\{(.*)\}/.exec(name)?.[1];
     return ["##any", ...(namespace ? ["##other", namespace] : ["##local", "##targetNamespace"])].some(
       (each) => allowed.includes(each),
     );
   };
+}
+
+function wildcardOf(any: SchemaPart): Pattern {
+  const matches = namesAllowedBy(any);
   return elementPattern({
     matches,
     rule: () => (any.get("processContents") === "skip" ? "any" : "unjudged"),

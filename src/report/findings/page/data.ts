@@ -18,6 +18,9 @@ export interface PageFile {
   links: PageLink[];
 }
 
+/** Plain text and code in turn. */
+export type Prose = string[];
+
 /** What the HTML report embeds for its script. */
 export interface PageData {
   report: Report;
@@ -27,7 +30,7 @@ export interface PageData {
   remedies: Record<string, string>;
   files: PageFile[];
   /** `findings` are indexes into the report's. */
-  causes: { heading: string; cure: string; severity: Severity; isUnused: boolean; findings: number[] }[];
+  causes: { heading: Prose; cure: Prose; severity: Severity; isUnused: boolean; findings: number[] }[];
   rules: Tally[];
   deliverables: Tally[];
 }

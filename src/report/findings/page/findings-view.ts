@@ -1,7 +1,7 @@
 /// <reference lib="dom" />
 import type { Tally } from "../../../findings/causes.js";
 import type { Finding } from "../../../findings/report.js";
-import type { PageData } from "./data.js";
+import type { PageData, Prose } from "./data.js";
 import { type Child, html, paged, table } from "./elements.js";
 import { filterControls, matchesSearch } from "./search.js";
 import { allFindings, data, fileLink, route, titleFor } from "./state.js";
@@ -56,6 +56,9 @@ function countTable(label: string, tallies: Tally[]): HTMLElement {
   return table(`${label}s`, [label, "Errors", "Warnings", "Notes"], tallies, cellsOf, FIRST_ROWS);
 }
 
+const withCode = (prose: Prose): Child[] =>
+  prose.map((part, index) => (index % 2 === 0 ? part : html("code", {}, part)));
+
 function causeItem({
   heading,
   cure,
@@ -69,7 +72,7 @@ function causeItem({
     {},
     html("b", {}, count),
     " ",
-    heading,
+    ...withCode(heading),
     isUnused && html("span", { class: "quiet" }, " (in files that no book uses)"),
   );
   const details = html("details", {}, summary);
@@ -78,7 +81,12 @@ function causeItem({
     () => details.append(findingList(members.flatMap((index) => allFindings[index] ?? []))),
     { once: true },
   );
-  return html("li", { class: `cause ${severity}` }, details, html("p", { class: "quiet" }, cure));
+  return html(
+    "li",
+    { class: `cause ${severity}` },
+    details,
+    html("p", { class: "quiet" }, ...withCode(cure)),
+  );
 }
 
 function causeList(): Child {

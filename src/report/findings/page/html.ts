@@ -9,7 +9,7 @@ import type { ListedFile } from "../../links/link-listing.js";
 import { cureOf, headingOf } from "../cause-wording.js";
 import type { ReportInput } from "../input.js";
 import { coverageLines, noticeLines, verdictLine } from "../wording.js";
-import type { PageData, PageFile, PageLink } from "./data.js";
+import type { PageData, PageFile, PageLink, Prose } from "./data.js";
 import { STYLE } from "./style.js";
 
 function pageFiles(files: Map<string, ListedFile>): PageFile[] {
@@ -29,6 +29,9 @@ function pageFiles(files: Map<string, ListedFile>): PageFile[] {
   });
 }
 
+const proseOf = ({ text, isOurs }: { text: string; isOurs: boolean }): Prose =>
+  isOurs ? text.split("`") : [text];
+
 const allowed = (content: string): string =>
   `'sha256-${createHash("sha256").update(content).digest("base64")}'`;
 
@@ -41,8 +44,8 @@ export function render({ report, links }: ReportInput): string {
   const data: PageData = {
     report: { ...report, findings },
     causes: groupByCause(findings, summary).map((group) => ({
-      heading: headingOf(group),
-      cure: cureOf(group),
+      heading: proseOf({ text: headingOf(group), isOurs: group.cause === undefined }),
+      cure: proseOf(cureOf(group)),
       severity: group.severity,
       isUnused: group.isUnused,
       findings: group.findings.map((finding) => indexes.get(finding) ?? 0),
@@ -51,7 +54,9 @@ export function render({ report, links }: ReportInput): string {
     deliverables: talliesOf(findings, ({ deliverables }) => deliverables, summary.deliverables),
     verdict: verdictLine(report.summary),
     coverage: [...coverageLines(report.summary), ...noticeLines(report.summary)],
-    remedies: Object.fromEntries(RULES.map(({ id, summary, remedy }) => [id, `${summary} ${remedy}`])),
+    remedies: Object.fromEntries(
+      RULES.map(({ id, summary, remedy }) => [id, `${summary} ${remedy}`.replaceAll("`", "")]),
+    ),
     files: pageFiles(links),
   };
   return `<!doctype html>

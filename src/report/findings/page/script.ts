@@ -84,7 +84,7 @@ document.body.append(
       "ditagate ",
       html("span", { class: data.report.summary.passed ? "passed" : "broken" }, data.verdict),
     ),
-    html("p", { class: "quiet" }, data.coverage.join(" ")),
+    html("p", { class: "quiet" }, ...data.coverage.flatMap((line) => [line, html("br")])),
     html("nav", {}, html("a", { href: "#findings" }, "Findings"), html("a", { href: "#files" }, "Files")),
   ),
   main,

@@ -3,7 +3,7 @@ import type { Severity } from "../../../config/settings.js";
 import { type CauseGroup, groupByCause, talliesOf, type Tally } from "../../../findings/causes.js";
 import type { Finding, Summary } from "../../../findings/report.js";
 import { groupBy } from "../../../support/collections.js";
-import { counted, shortened } from "../../../support/words.js";
+import { counted, shortened, wrapped } from "../../../support/words.js";
 import { forTerminal } from "../../escape.js";
 import { countsOf, cureOf, headingOf } from "../cause-wording.js";
 import { deliverablesLine, titleOf } from "../wording.js";
@@ -12,12 +12,17 @@ const MOST_CAUSE_LINES = 220;
 const MOST_PLACES = 3;
 const MOST_DELIVERABLES = 15;
 
+const CURE_WIDTH = 108;
+
+const firstSentenceOf = (message: string): string => message.split(/(?<=[^.]\.) (?=[A-Z])/, 1)[0] ?? "";
+
 export function paintFor(severity: Severity, chalk: ChalkInstance): ChalkInstance {
   return { error: chalk.red, warning: chalk.yellow, info: chalk.blue }[severity];
 }
 
 function causeLines(group: CauseGroup, summary: Summary, chalk: ChalkInstance): string[] {
-  const { cause, rule, severity, findings } = group;
+  const { rule, severity, findings } = group;
+  const cure = cureOf(group);
   const firstInFile = [...groupBy(findings, ({ file }) => file).values()].flatMap((inFile) =>
     inFile.slice(0, 1),
   );
@@ -32,10 +37,10 @@ function causeLines(group: CauseGroup, summary: Summary, chalk: ChalkInstance): 
   const count = paintFor(severity, chalk)(counted(findings.length, severity === "info" ? "note" : severity));
   return [
     `${count}  ${chalk.bold(forTerminal(headingOf(group)))}  ${chalk.dim(rule)}`,
-    `  ${forTerminal(cureOf(group))}`,
+    ...wrapped(cure.text, CURE_WIDTH).map((line) => `  ${forTerminal(line)}`),
     ...places.map(
       ({ file, line, column, subject, message }) =>
-        `    ${forTerminal(`${file}:${line}:${column}  ${cause ? shortened(subject, 80) : message}`)}`,
+        `    ${forTerminal(`${file}:${line}:${column}  ${cure.isOurs ? shortened(firstSentenceOf(message), 140) : shortened(subject, 80)}`.trimEnd())}`,
     ),
     ...(rest || where ? [chalk.dim(`    ${forTerminal([rest, where].filter(Boolean).join(" "))}`)] : []),
     "",

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { isFile, realPathOf } from "../support/files.js";
-import { PACKAGE_ROOT, upwardFrom } from "../support/paths.js";
+import { isFile, realPathOf } from "../../support/files.js";
+import { PACKAGE_ROOT, upwardFrom } from "../../support/paths.js";
 
 export const PLUGIN_ID = "org.ditagate";
 const OWN_FILES = ["package.json", "plugin.xml", "LICENSE", "dita-ot", "dist", "config"];

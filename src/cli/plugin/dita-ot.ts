@@ -1,0 +1,87 @@
+// What the DITA-OT plugin runs. Ant passes its properties in the environment, where no text needs quoting.
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import { VERDICT_PARAMS } from "../../config/build.js";
+import { ditaOtCatalog } from "../../config/catalogs.js";
+import { LinkTargets } from "../../resolve/queries/link-table.js";
+import { runCheck } from "../../run/check.js";
+import type { CheckOptions } from "../../run/options.js";
+import { DitagateError } from "../../support/errors.js";
+import { statOf } from "../../support/files.js";
+import { relativePath } from "../../support/paths.js";
+import { outputsOf, refuseToReplaceInputs, writeReports } from "../outputs.js";
+import { runProgram } from "../process.js";
+import { addToSharedReport } from "./shared-report.js";
+
+/** Ant leaves `${name}` in place of a property that is not set. */
+function property(name: string): string | undefined {
+  const value = process.env[`DITAGATE_${name.toUpperCase().replace(/[.-]/g, "_")}`];
+  return value && value !== `\${${name}}` ? value : undefined;
+}
+
+/** DITA-OT gives paths and file URIs. A relative path may start at the input folder, at Ant's base or where Ant was run. */
+function fileOf(value: string, folders: (string | undefined)[]): string {
+  if (/^file:/i.test(value)) return fileURLToPath(value);
+  const candidates = folders.flatMap((folder) => (folder ? path.resolve(folder, value) : []));
+  return candidates.find((file) => statOf(file)) ?? candidates.at(-1) ?? value;
+}
+
+function filesOf(name: string): string[] {
+  // Where the separator is ":", that of "file:" separates nothing.
+  const items = property(name)?.split(path.delimiter === ":" ? /(?<!(?:^|:)file):/ : path.delimiter) ?? [];
+  return items.filter(Boolean).map((item) => fileOf(item, [property("basedir"), process.cwd()]));
+}
+
+/** Ant is not told a deliverable's name, so it goes by what it builds. */
+function nameOfBuild({ paths = [], filters = [], transtype, params = {} }: CheckOptions): string {
+  const [input = "", ...others] = [...paths, ...filters].map((file) => relativePath(process.cwd(), file));
+  const traits = [transtype ?? [], others, Object.entries(params).map((param) => param.join("="))].flat();
+  return traits.length > 0 ? `${input} (${traits.join(", ")})` : input;
+}
+
+await runProgram(async () => {
+  const input = property("args.input");
+  if (!input) throw new DitagateError("The build has no args.input.");
+  const inputFolder = property("args.input.dir");
+  const one = (name: string): string | undefined => filesOf(name)[0];
+  const report = property("ditagate.report");
+  const format = property("ditagate.report.format");
+  const [shared] = report
+    ? outputsOf([
+        ...(format ? [{ name: "format", value: format }] : []),
+        { name: "output", value: fileOf(report, [process.cwd()]) },
+      ])
+    : [];
+  const filters = filesOf("args.filter");
+  const transtype = property("transtype");
+  const params = VERDICT_PARAMS.flatMap((name) =>
+    [property(name) ?? []].flat().map((value) => [name, value] as const),
+  );
+  const options = {
+    paths: [
+      fileOf(input, [
+        inputFolder && fileOf(inputFolder, [process.cwd()]),
+        property("basedir"),
+        process.cwd(),
+      ]),
+    ],
+    filters: filters.length > 0 ? filters : filesOf("dita.input.valfile"),
+    resources: filesOf("args.resources"),
+    catalogs: [ditaOtCatalog(property("dita.dir") ?? "") ?? []].flat(),
+    transtype: transtype === "ditagate" ? undefined : transtype,
+    params: Object.fromEntries(params),
+    config: one("ditagate.config"),
+    baseline: one("ditagate.baseline"),
+  };
+  if (shared) refuseToReplaceInputs(options, [shared]);
+  const targets = new LinkTargets();
+  const run = await runCheck(options, shared?.format.needsLinks ? (graph) => targets.add(graph) : undefined);
+  if (shared) await addToSharedReport(shared, nameOfBuild(options), run, targets);
+  await writeReports(
+    run,
+    outputsOf([]).map((log) => ({ ...log, view: { all: true } })),
+  );
+  // Ant logs any status but 0 as an error. Node exits with 1 when it cannot start this script, so findings get their own.
+  const warnsOnly = /^(true|yes|on)$/i.test(property("ditagate.warn-only") ?? "");
+  return run.report.summary.passed || warnsOnly ? 0 : 11;
+});

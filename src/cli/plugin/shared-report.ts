@@ -1,0 +1,132 @@
+// DITA-OT runs the gate once for each deliverable of a project, and all of them name the same report.
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import type { Report } from "../../findings/report.js";
+import { byPlace, type CountedFile, summarize, worstFirst } from "../../findings/summary.js";
+import type { ListedFile } from "../../report/links/link-listing.js";
+import type { LinkTargets } from "../../resolve/queries/link-table.js";
+import type { CheckRun } from "../../run/check.js";
+import { compareText, groupBy } from "../../support/collections.js";
+import { causeOf, DitagateError } from "../../support/errors.js";
+import { digest, writeAtomically } from "../../support/files.js";
+import { listingOf, type Output } from "../outputs.js";
+import { inputsOf, refuseToReplaceSource, writeReport } from "../report-file.js";
+
+/** What one deliverable adds to the report. */
+interface Part {
+  name: string;
+  report: Report;
+  files: (CountedFile & { path: string; outcomes: number[] })[];
+  links: [string, ListedFile][];
+}
+
+function partOf(name: string, { report, analyses }: CheckRun, links: Map<string, ListedFile>): Part {
+  const files = analyses.flatMap(({ sources }) =>
+    [...sources].map(({ path: file, syntax, facts: { kind, validated }, outcomes }) => ({
+      path: file,
+      syntax,
+      facts: { kind, validated },
+      outcomes: [...outcomes],
+    })),
+  );
+  return { name, report, files, links: [...links] };
+}
+
+function joined(parts: Part[]): Report {
+  const [only] = parts;
+  if (only && parts.length === 1) return only.report;
+  const met = parts.flatMap(({ name, report }) => report.findings.map((finding) => ({ name, finding })));
+  const findings = [
+    ...groupBy(met, ({ finding: { rule, file, line, column, subject, hazard } }) =>
+      JSON.stringify([rule, file, line, column, subject, hazard]),
+    ).values(),
+  ]
+    .flatMap((same) =>
+      worstFirst(same.map(({ finding }) => finding))
+        .slice(0, 1)
+        .map((worst) => ({ ...worst, deliverables: same.map(({ name }) => name) })),
+    )
+    .sort(byPlace);
+  const sources = [
+    ...groupBy(
+      parts.flatMap(({ files }) => files),
+      (file) => file.path,
+    ).values(),
+  ].flatMap((same) =>
+    same
+      .slice(0, 1)
+      .map((first) => ({
+        ...first,
+        outcomes: first.outcomes.map((_, link) =>
+          Math.max(...same.map(({ outcomes }) => outcomes[link] ?? 0)),
+        ),
+      })),
+  );
+  const summaries = parts.map(({ report }) => report.summary);
+  const most = (kind: "ignored" | "suppressed"): number =>
+    Math.max(...summaries.map(({ skipped }) => skipped[kind]));
+  const coverage = {
+    sources,
+    deliverables: parts.map(({ name }) => name),
+    titles: [],
+    leftOut: [],
+    notices: [],
+    ignored: most("ignored"),
+    suppressed: most("suppressed"),
+  };
+  return { version: 1, summary: summarize(findings, coverage, Infinity), findings };
+}
+
+/** The folder in which the deliverables of one build meet. The Java process that starts each gate tells the builds apart. */
+function meetingPlace(report: string): string {
+  const folder = path.join(os.tmpdir(), `ditagate-report-${digest(`${os.homedir()} ${report}`)}`);
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  if (process.getuid && fs.lstatSync(folder).uid !== process.getuid())
+    throw new Error(`${folder} belongs to someone else`);
+  for (const name of fs.readdirSync(folder))
+    if (/^\d+-/.test(name) && !name.startsWith(`${process.ppid}-`))
+      fs.rmSync(path.join(folder, name), { force: true });
+  return folder;
+}
+
+/** Writes the report of this deliverable and of those that the same build has checked so far. */
+export async function addToSharedReport(
+  { format, file = "" }: Output,
+  name: string,
+  run: CheckRun,
+  targets: LinkTargets,
+): Promise<void> {
+  refuseToReplaceSource(file, inputsOf(run));
+  const own = partOf(
+    name,
+    run,
+    format.needsLinks ? await listingOf(run, targets) : new Map<string, ListedFile>(),
+  );
+  const { render } = await format.load();
+  try {
+    const folder = meetingPlace(file);
+    writeAtomically(path.join(folder, `${process.ppid}-${digest(name)}.json`), JSON.stringify(own));
+    const names = (): string[] =>
+      fs.readdirSync(folder).filter((each) => each.startsWith(`${process.ppid}-`));
+    // With --parallel, another deliverable may finish while this one writes.
+    for (let written: string[] = []; written.length !== names().length;) {
+      written = names();
+      const parts = written
+        .map((each) => JSON.parse(fs.readFileSync(path.join(folder, each), "utf8")) as Part)
+        .sort((a, b) => compareText(a.name, b.name));
+      await writeReport(
+        file,
+        await render({
+          report: joined(parts),
+          color: false,
+          links: new Map(parts.flatMap(({ links }) => links)),
+        }),
+      );
+    }
+  } catch (error) {
+    throw error instanceof DitagateError
+      ? error
+      : new DitagateError(`Cannot write ${file}: ${causeOf(error)}.`);
+  }
+}

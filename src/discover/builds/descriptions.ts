@@ -1,0 +1,50 @@
+import { loadAlone } from "../../resolve/files/closure.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import { isSideline } from "../sidelines.js";
+import type { Survey } from "../survey.js";
+import { describeBuildFiles } from "./build-files.js";
+import { readOxygenProject } from "./oxygen.js";
+import { describeProject, type FoundProject, projectFilesIn } from "./projects.js";
+import { describeBuilds } from "./recipes.js";
+import { type BuildDescription, unreadableBuild, type WrittenBuild } from "./written-build.js";
+
+/** The build descriptions of a folder, by kind. */
+export interface Descriptions {
+  projects: FoundProject[];
+  scenarios: BuildDescription[];
+  buildFiles: BuildDescription[];
+  mainFiles: BuildDescription[];
+  /** The files that an Oxygen project or a script calls for by name. */
+  called: Set<string>;
+}
+
+export async function descriptionsIn(survey: Survey, workspace: Workspace): Promise<Descriptions> {
+  const oxygen = survey
+    .named(/\.xpr$/i)
+    .map((file) => ({ file, ...readOxygenProject(file, survey.treeOf(file)) }));
+  // Oxygen keeps scenarios and main files for topics and schemas too.
+  const ofMaps = (file: string, builds: WrittenBuild[]): BuildDescription =>
+    describeBuilds(
+      survey,
+      file,
+      builds.filter(({ input }) => input && survey.isMap(input.text)),
+    );
+  const scenarios = oxygen.map((each) => ofMaps(each.file, each.scenarios));
+  const mainFiles = oxygen.map((each) => ofMaps(each.file, each.mainFiles));
+  const buildFiles = describeBuildFiles(survey);
+  const inXml = new Map(
+    [...scenarios, ...buildFiles]
+      .filter(({ file }) => /\.(xml|xpr)$/i.test(file))
+      .map((each) => [each.file, each]),
+  );
+  for (const { path: file, facts } of await loadAlone(workspace, [...inXml.keys()], "xml-ids"))
+    if (facts.problems[0]) inXml.get(file)?.doubts.push(unreadableBuild(file, facts.problems[0]));
+  const called = new Set([
+    ...oxygen.flatMap((each) => each.mainFiles.flatMap(({ input }) => input?.text ?? [])),
+    ...buildFiles.flatMap(({ file, projects }) => (isSideline(survey, file) ? [] : projects)),
+  ]);
+  const projects: FoundProject[] = [];
+  for (const file of new Set([...projectFilesIn(survey), ...buildFiles.flatMap((each) => each.projects)]))
+    projects.push(await describeProject(survey, workspace, file));
+  return { projects, scenarios, buildFiles, mainFiles, called };
+}

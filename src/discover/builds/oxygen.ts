@@ -1,0 +1,172 @@
+// Oxygen XML Editor's project files, *.xpr.
+import path from "node:path";
+import type { ListedCondition } from "../../config/settings.js";
+import { groupBy } from "../../support/collections.js";
+import { localFile } from "../../support/paths.js";
+import { tokensOf } from "../../support/words.js";
+import { descendantsOf, type TextElement } from "../survey.js";
+import { expand } from "./scripts/variables.js";
+import { buildOfProperties, MOST_BUILDS, pathsIn, type Written, type WrittenBuild } from "./written-build.js";
+
+export interface OxygenProject {
+  mainFiles: WrittenBuild[];
+  scenarios: WrittenBuild[];
+}
+
+const fields = new WeakMap<TextElement, Map<string | undefined, TextElement | undefined>>();
+
+function fieldOf(element: TextElement | undefined, name: string): TextElement | undefined {
+  if (!element?.children.length) return undefined;
+  const own =
+    fields.get(element) ??
+    new Map(element.children.map(({ attributes, children }) => [attributes.name, children[0]]));
+  fields.set(element, own);
+  return own.get(name);
+}
+
+const isTicked = (element: TextElement | undefined, name: string): boolean =>
+  fieldOf(element, name)?.text === "true";
+const itemsOf = (element: TextElement | undefined, name: string): TextElement[] =>
+  fieldOf(element, name)?.children.slice(0, MOST_BUILDS + 1) ?? [];
+const isMainFolder = ({ name, attributes }: TextElement): boolean =>
+  name === "folder" && (attributes.masterFiles ?? attributes.mainFiles) === "true";
+const isAboutValidation = ({ name, children }: TextElement): boolean =>
+  name === "entry" && children[0]?.text.includes("validation.") === true;
+
+/** The editor variables that a project and its current file settle. */
+function editorVariables(project: string, map: string): Map<string, string> {
+  const { dir, name, base } = path.parse(map);
+  const table: [string[], string][] = [
+    [["pd", "pdu"], path.dirname(project)],
+    [["pn"], path.parse(project).name],
+    [["cfd", "cfdu", "rootMapDir", "rootMapDirURL"], dir],
+    [["cf", "currentFileURL", "rootMapFile", "rootMapURL"], map],
+    [["cfn"], name],
+    [["cfne"], base],
+    [["ps"], ";"],
+  ];
+  return new Map(table.flatMap(([names, value]) => names.map((each) => [each, value] as const)));
+}
+
+class ProjectReader {
+  private readonly byName: Map<string, TextElement[]>;
+  private readonly scenarios: Map<string | undefined, TextElement>;
+  private readonly conditionSets: Map<string | undefined, TextElement>;
+  private readonly customVariables = new Map<string, string>();
+
+  constructor(
+    private readonly file: string,
+    private readonly root: TextElement | undefined,
+  ) {
+    const elements = descendantsOf(root, (element) => !isAboutValidation(element));
+    this.byName = groupBy(elements, ({ name }) => name);
+    const indexed = (name: string, field: string): Map<string | undefined, TextElement> =>
+      new Map(this.byName.get(name)?.map((element) => [fieldOf(element, field)?.text, element]));
+    this.scenarios = indexed("ditaScenario", "name");
+    this.conditionSets = indexed("profileConditionsSetInfo", "conditionSetName");
+    for (const element of elements.filter(({ children }) => children[0]?.name === "field")) {
+      const name = /^\$\{(.+)\}$/.exec(fieldOf(element, "name")?.text ?? "")?.[1];
+      if (name) this.customVariables.set(name, fieldOf(element, "value")?.text ?? "");
+    }
+  }
+
+  mainFiles(): WrittenBuild[] {
+    const files = descendantsOf(this.root, (element) => !isMainFolder(element))
+      .filter(isMainFolder)
+      .flatMap((folder) => descendantsOf(folder))
+      .filter(({ name }) => name === "file");
+    return [...new Map(files.map((file) => [file.attributes.name ?? "", file]))].map(
+      ([address, { offset }]) => ({
+        ...buildOfProperties(this.file, () => undefined),
+        input: this.fileAt(address, offset),
+      }),
+    );
+  }
+
+  /** A validation scenario, or an XSLT transformation of a map, publishes nothing. */
+  builds(): WrittenBuild[] {
+    const pairs = (this.byName.get("scenarioAssociation") ?? []).flatMap((association) => {
+      const [url, types] = [fieldOf(association, "url"), itemsOf(association, "scenarioTypes")];
+      return itemsOf(association, "scenarioIds").flatMap(({ text }, index) =>
+        url && (types[index]?.text ?? "DITAMAP") === "DITAMAP"
+          ? { url, scenario: this.scenarios.get(text) }
+          : [],
+      );
+    });
+    return pairs
+      .slice(0, MOST_BUILDS + 1)
+      .map(({ url, scenario }) => this.buildOf(scenario, this.fileAt(url.text, url.offset)));
+  }
+
+  private fileAt(spelling: string, from: number): Written {
+    return { text: localFile(spelling, this.file) ?? spelling, spelling, file: this.file, from };
+  }
+
+  private buildOf(scenario: TextElement | undefined, input: Written): WrittenBuild {
+    const { file } = this;
+    const variables = editorVariables(file, input.text);
+    const written = (element: TextElement | undefined): Written | undefined => {
+      const text = expand(
+        element?.text ?? "",
+        (name) => variables.get(name) ?? this.customVariables.get(name),
+      );
+      return element && text ? { text, spelling: element.text, file, from: element.offset } : undefined;
+    };
+    const params = new Map(
+      itemsOf(scenario, "ditaParams").map((each) => [fieldOf(each, "name")?.text, fieldOf(each, "value")]),
+    );
+    params.set("transtype", fieldOf(scenario, "transtype"));
+    const build = buildOfProperties(file, (name) => written(params.get(name)));
+    const { ditaval, conditions = [] } = this.filterOf(fieldOf(scenario, "filters"));
+    const own = pathsIn(written(ditaval));
+    return {
+      ...build,
+      input,
+      folder: path.dirname(input.text),
+      filters: own.length > 0 ? own : build.filters,
+      conditions,
+    };
+  }
+
+  /** A scenario has a DITAVAL file, a condition set, or a list of values to exclude. */
+  private filterOf(filters: TextElement | undefined): {
+    ditaval?: TextElement | undefined;
+    conditions?: ListedCondition[];
+  } {
+    const condition = (
+      action: ListedCondition["action"],
+      attribute: TextElement | undefined,
+      values: (TextElement | undefined)[],
+    ): ListedCondition[] =>
+      attribute?.text
+        ? [
+            {
+              action,
+              attribute: attribute.text,
+              values: values.flatMap((value) => tokensOf(value?.text)),
+              at: { file: this.file, offset: attribute.offset },
+            },
+          ]
+        : [];
+    if (isTicked(filters, "useDitavalFilePath")) return { ditaval: fieldOf(filters, "ditavalFilePath") };
+    if (!isTicked(filters, "useAppliedConditionSet"))
+      return {
+        conditions: itemsOf(filters, "simpleFiltersList").flatMap((each) =>
+          condition("exclude", fieldOf(each, "attrName"), [fieldOf(each, "attrValue")]),
+        ),
+      };
+    // Without a name, it is whichever set the writer has switched on.
+    const set = this.conditionSets.get(fieldOf(filters, "appliedConditionSet")?.text ?? "");
+    if (isTicked(set, "useDITAVAL")) return { ditaval: fieldOf(set, "ditavalFile") };
+    return {
+      conditions: itemsOf(set, "conditions").flatMap((entry) =>
+        condition("only", entry.children[0], descendantsOf(entry).slice(1)),
+      ),
+    };
+  }
+}
+
+export function readOxygenProject(file: string, root: TextElement | undefined): OxygenProject {
+  const reader = new ProjectReader(file, root);
+  return { mainFiles: reader.mainFiles(), scenarios: reader.builds() };
+}

@@ -1,0 +1,102 @@
+import { type BuildSettings, VERDICT_PARAMS } from "../../config/build.js";
+import type { ListedCondition } from "../../config/settings.js";
+import type { Doubt } from "../../resolve/model/doubt.js";
+
+/** No real file describes more. */
+export const MOST_BUILDS = 1000;
+
+/** A path in a build description. The variables that the file itself sets are replaced. */
+export interface Written {
+  text: string;
+  file: string;
+  /** It stands in that file as `spelling`, at `from` or soon after. */
+  from: number;
+  spelling: string;
+}
+
+/** One build as a script, a build file or an editor's project describes it. */
+export interface WrittenBuild {
+  origin: string;
+  /** The folder that it changes to first. */
+  folder?: string | undefined;
+  input?: Written | undefined;
+  project?: Written | undefined;
+  propertyFiles?: Written[];
+  filters: Written[];
+  resources: Written[];
+  conditions?: ListedCondition[];
+  transtype?: string | undefined;
+  params: Record<string, string>;
+}
+
+/** A way to publish a map that was found in the team's files. */
+export interface Recipe extends BuildSettings {
+  input: string;
+  filters: string[];
+  resources: string[];
+  conditions?: ListedCondition[] | undefined;
+  /** The build has a filter that is not there, or that only running it would tell. */
+  hasUnknownFilter?: boolean;
+  /** The file that tells of it. Absent for a map that only looks like a book. */
+  origin?: string;
+  /** The name that a project file gives it. */
+  name?: string;
+}
+
+/** All that one build description yields. */
+export interface BuildDescription {
+  file: string;
+  recipes: Recipe[];
+  doubts: Doubt[];
+  /** The project files that it builds. */
+  projects: string[];
+  /** It builds a map that only running it would tell. */
+  hasUnknownInput: boolean;
+}
+
+export function emptyDescription(file: string): BuildDescription {
+  return { file, recipes: [], doubts: [], projects: [], hasUnknownInput: false };
+}
+
+export function unreadableBuild(
+  file: string,
+  { message, offset }: { message: string; offset: number },
+): Doubt {
+  return {
+    kind: "unreadable",
+    file,
+    offset,
+    subject: "build description",
+    message: `This build description cannot be read, so its books may have gone unchecked. ${message.replace(/\.$/, "")}.`,
+  };
+}
+
+/** Splits a list of paths. Scripts of all systems lie side by side, so both separators count, but no drive or scheme. */
+export function pathsIn(list: Written | undefined): Written[] {
+  if (!list) return [];
+  const texts = list.text
+    .split(/;|(?<=\.(?:ditaval|ditamap|dita|xml)):/i)
+    .filter((text) => text.trim() !== "");
+  return texts.map((text) => ({
+    ...list,
+    text,
+    spelling: list.spelling.includes(text) ? text : list.spelling,
+  }));
+}
+
+/** The build that some DITA-OT properties describe. */
+export function buildOfProperties(
+  origin: string,
+  valueOf: (name: string) => Written | undefined,
+): WrittenBuild {
+  return {
+    origin,
+    input: valueOf("args.input"),
+    filters: pathsIn(valueOf("args.filter") ?? valueOf("dita.input.valfile")),
+    resources: pathsIn(valueOf("args.resources")),
+    transtype: valueOf("transtype")?.text,
+    params: Object.fromEntries(
+      VERDICT_PARAMS.flatMap((name) => [valueOf(name) ?? []].flat().map(({ text }) => [name, text])),
+    ),
+  };
+}

@@ -1,0 +1,22 @@
+import path from "node:path";
+import { relativePath } from "../support/paths.js";
+import type { Survey } from "./survey.js";
+
+const SIDE_FOLDER =
+  /^_*(te?mp|out|output|target|dist|site-output|old|archived?|attic|backups?|drafts?|deprecated|obsolete|fixtures|(.*[-_ ])?(tests?|templates?|samples?|examples?))$/i;
+const LEFT_OVER = /(^|[-_. ])(te?mp|template|old|bak|orig|unused|obsolete)\d*$/i;
+/** A backup guide and a test plan are books. These words mark a copy only beside its original. */
+const COPY_MARK = /^(copy of |(old|draft|te?mp)[-_])|( -)?[-_. ](copy|backup|draft|test)( ?\(?\d+\)?)?$/i;
+
+/** Whether a file's path says that it is a sample, a template, a copy or something old. */
+export function isSideline(survey: Survey, file: string): boolean {
+  const { dir, name, ext } = path.parse(file);
+  const original = name.replace(COPY_MARK, "");
+  return (
+    LEFT_OVER.test(name) ||
+    (original !== name && survey.isFile(path.join(dir, original + ext))) ||
+    relativePath(survey.folder, dir)
+      .split("/")
+      .some((step) => SIDE_FOLDER.test(step))
+  );
+}

@@ -1,0 +1,58 @@
+import { listed } from "../../support/words.js";
+import { childrenOf, type XmlElement } from "../scan.js";
+import { NEVER, type Particle, type Pattern, TEXT_NODE } from "./patterns.js";
+
+const NO_TEXT =
+  /^(?:[ \t\r\n]+(?![ \t\r\n])|<!--[^]*?-->|<\?[^]*?\?>|<!\[CDATA\[\s*\]\]>|&#(?:x20|x9|xA|xD|32|9|10|13);)/i;
+
+function holdsText(markup: string): boolean {
+  let rest = markup;
+  for (let blank = NO_TEXT.exec(rest); blank; blank = NO_TEXT.exec(rest)) rest = rest.slice(blank[0].length);
+  return rest !== "";
+}
+
+export function expectedAt(state: Pattern): string {
+  const names = new Set(
+    state.particles().flatMap(({ name }) => (name && state.after(name).next !== NEVER ? name : [])),
+  );
+  return names.size > 0 ? `. Expected ${listed([...names].sort(), 8)}` : "";
+}
+
+/** Matches an element's children with its content model. `onChild` is told what each child may be. */
+export function faultsOfContent(
+  { text, elements }: { text: string; elements: XmlElement[] },
+  element: XmlElement,
+  content: Pattern,
+  nameOf: (child: XmlElement) => string,
+  onChild?: (child: XmlElement, particles: Particle[]) => void,
+): [culprit: XmlElement, message: string][] {
+  let state = content;
+  const faults: [XmlElement, string][] = [];
+  const passText = (from: number, to: number): void => {
+    const { next } = state.after(TEXT_NODE);
+    if (next === state || from >= to || !holdsText(text.slice(from, to))) return;
+    if (next === NEVER) faults.push([element, `<${element.name}> cannot hold text here${expectedAt(state)}`]);
+    else state = next;
+  };
+  let at = element.contentStart;
+  for (const child of childrenOf(elements, element)) {
+    passText(at, child.offset);
+    const name = nameOf(child);
+    const { next, particles } = state.after(name);
+    if (next !== NEVER) state = next;
+    // A child that belongs elsewhere in its parent shows that the parent's order is wrong, or that something is missing.
+    else if (content.particles().some(({ matches }) => matches(name)))
+      faults.push([
+        element,
+        `<${element.name}> cannot hold <${child.name}> at that place${expectedAt(state)}`,
+      ]);
+    else faults.push([child, `<${child.name}> is not allowed in <${element.name}>`]);
+    onChild?.(child, particles);
+    at = text[child.contentStart - 2] === "/" ? child.contentStart : text.indexOf(">", child.contentEnd) + 1;
+  }
+  passText(at, element.contentEnd);
+  if (!state.isComplete && faults.length === 0)
+    faults.push([element, `<${element.name}> is incomplete${expectedAt(state)}`]);
+  const strangers = faults.filter(([culprit]) => culprit !== element);
+  return strangers.length > 0 ? strangers : faults.slice(0, 1);
+}
