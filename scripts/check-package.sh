@@ -19,9 +19,9 @@ try_install() {
   "$@"
   npx --no -- ditagate --version | grep -Eq "engine: ($engine)"
 
-  npx --no ditagate check sound
+  npx --no -- ditagate check sound
   status=0
-  npx --no ditagate check broken --output report.html || status=$?
+  npx --no -- ditagate check broken --output report.html || status=$?
   [ "$status" = 1 ]
   grep -q 'Failed: 5 errors' report.html
 
@@ -38,6 +38,23 @@ TS
 try_install libxmljs2 npm install --loglevel=error "$scratch/$tarball"
 try_install libxml2-wasm npm install --loglevel=error --ignore-scripts "$scratch/$tarball"
 try_install libxml2-wasm env CC=false CXX=false npm_config_build_from_source=true npm install --loglevel=error "git+file://$checkout"
+
+# The README's install, committed and cloned elsewhere, and then each recipe of docs/ci.md as it is printed.
+mkdir "$scratch/team"
+cp -R "$checkout/fixtures/sound" "$checkout/fixtures/grammar" "$scratch/team"
+mv "$scratch/$tarball" "$scratch/team"
+cd "$scratch/team"
+sh -c "$(grep '^npm install' "$checkout/README.md")"
+echo node_modules >.gitignore
+git init -q && git add . && git -c user.name=ci -c user.email=ci@example.org commit -qm "Add the gate"
+git clone -q . "$scratch/clone"
+rm -rf "$scratch/team"
+cd "$scratch/clone"
+grep -o "npx --no -- ditagate[^']*" "$checkout/docs/ci.md" >"$scratch/recipes"
+[ "$(wc -l <"$scratch/recipes")" -ge 4 ]
+npm ci --loglevel=error
+GITHUB_STEP_SUMMARY="$scratch/summary.md" sh -e "$scratch/recipes"
+for report in "$scratch/summary.md" ditagate.sarif quality.json report.html ditagate.xml; do [ -s "$report" ]; done
 
 (cd "$checkout" && npm run --silent plugin -- "$scratch/plugin.zip")
 python3 -m zipfile -e "$scratch/plugin.zip" "$scratch/plugins"

@@ -39,12 +39,13 @@ for (const [name, content] of Object.entries(BUILDS)) {
       { from: name, others: ["samples/project.xml", "docs/notes.ditamap"] },
     ]);
     assert.ok(cli(cwd, ["init"]).stdout.includes(`1 deliverable from ${name}`));
-    assert.match(read(cwd, ".ditagaterc.yaml"), /^#.*docs\/notes\.ditamap/m);
-    for (const report of [plain, await check({ cwd })])
-      assert.deepEqual(
-        [report.summary.deliverables, places(report)],
-        [["guide"], ["docs/a.dita:3 target-filtered"]],
-      );
+    assert.match(read(cwd, ".ditagaterc.yaml"), /^ {2}files:\n {4}- docs\/notes\.ditamap/m);
+    const [broken, declared] = ["docs/a.dita:3 target-filtered", await check({ cwd })];
+    assert.deepEqual(
+      [plain.summary.deliverables, places(plain)],
+      [["guide"], [broken, "docs/notes.ditamap:2 map-unchecked"]],
+    );
+    assert.deepEqual([declared.summary.deliverables, places(declared)], [["guide"], [broken]]);
   });
 }
 
@@ -57,7 +58,7 @@ test("without a build, the books are the maps that look like books, and the like
     "temp/x.ditamap": stray,
     "templates/x.ditamap": stray,
     "docs/guide-user.ditaval": SET["docs/user.ditaval"],
-    "docs/guide.ditaval": excluding("product", "other"),
+    "docs/guide-other.ditaval": excluding("product", "other"),
   });
   assert.deepEqual((await check({ cwd })).summary.unusedFilters, [
     "docs/guide-user.ditaval",
@@ -65,8 +66,9 @@ test("without a build, the books are the maps that look like books, and the like
   ]);
   assert.match(
     cli(cwd, []).stdout,
-    /Passed[^]*Took 2 deliverables from the maps that look like books: guide, notes[^]*most likely --filter docs\/guide-user\.ditaval/,
+    /Passed[^]*Took 2 deliverables from the maps that look like books: guide, notes[^]*Give each its filter in a rules file: docs\/guide-user\.ditaval/,
   );
+  assert.match(cli(cwd, ["docs/guide.ditamap"]).stdout, /most likely --filter docs\/guide-user\.ditaval/);
 });
 
 test("a plain run at the root finds the rules file below", () => {
@@ -131,11 +133,6 @@ test("a folder scan passes over what is no source, says so, and still follows li
     templates: "editor templates",
     work: "temporary files",
   });
-});
-
-test("a build's filter that is not there is told", () => {
-  const cwd = makeSet({ ...SET, "b.sh": "dita -i docs/guide.ditamap --filter gone.ditaval" });
-  assert.match(cli(cwd, []).stdout, /from b\.sh \(without a filter of it that was not found\)/);
 });
 
 test("a scan names a folder of DITA called .xml, and reads a topic that has only an internal subset", async () => {

@@ -163,3 +163,30 @@ describe(
     });
   },
 );
+
+test("the gates that one build runs for its deliverables share a report", () => {
+  const cwd = inFolder({ ...SOUND, "other.ditamap": map(refs("a.dita", "b.dita", "gone.dita")) });
+  const gate = (input, filter = "") => {
+    const env = {
+      ...process.env,
+      DITAGATE_ARGS_INPUT: input,
+      DITAGATE_ARGS_FILTER: filter,
+      DITAGATE_TRANSTYPE: "html5",
+      DITAGATE_DITAGATE_REPORT: "report.json",
+    };
+    return spawnSync(process.execPath, [`${ROOT}/dist/dita-ot.js`], { cwd, env }).status;
+  };
+  assert.deepEqual(
+    [gate("main.ditamap", "user.ditaval"), gate("other.ditamap"), gate("main.ditamap"), gate("main.ditamap")],
+    [11, 11, 0, 0],
+  );
+  const { findings, summary } = JSON.parse(read(cwd, "report.json"));
+  assert.deepEqual(
+    findings.map(({ rule, deliverables }) => [rule, ...deliverables]),
+    [
+      ["target-filtered", "main.ditamap (html5, user.ditaval)"],
+      ["file-missing", "other.ditamap (html5)"],
+    ],
+  );
+  assert.deepEqual([summary.passed, summary.deliverables.length, summary.files], [false, 3, 5]);
+});

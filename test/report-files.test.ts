@@ -51,7 +51,8 @@ test("SARIF and annotations put errors first, and say what GitHub will not show"
     [results.length, level, locations[0].physicalLocation.region.endLine],
     [25_000, "error", 25_013],
   );
-  assert.match(partialFingerprints.primaryLocationLineHash, /^\w+:1$/);
+  assert.deepEqual(Object.keys(partialFingerprints), ["ditagate/v1"]);
+  assert.match(stderr, /keeps only the gravest 5,000 results/);
   for (const text of [stderr, JSON.stringify(invocations)])
     assert.match(text, /leaves out the 11 mildest findings/);
   assert.match(stdout, /^::error /);

@@ -11,10 +11,12 @@ export function unreadRulesFiles(survey: Survey, read: ReadonlySet<string>): str
       ? entry.path
       : survey.index.namesIn(entry.path).map((name) => path.join(entry.path, name)),
   );
-  return [...survey.files, ...inBystanders].filter(
-    (file) =>
-      RULES_NAME.test(path.basename(file)) &&
-      !read.has(file) &&
-      (path.basename(file) !== "package.json" || /"ditagate"\s*:\s*\{/.test(survey.textOf(file))),
-  );
+  return [...survey.files, ...inBystanders]
+    .sort()
+    .filter(
+      (file) =>
+        RULES_NAME.test(path.basename(file)) &&
+        !read.has(file) &&
+        (path.basename(file) !== "package.json" || /"ditagate"\s*:\s*\{/.test(survey.textOf(file))),
+    );
 }

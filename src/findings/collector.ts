@@ -102,7 +102,15 @@ export class Collector {
       if (rule && source)
         this.add(
           rule,
-          { source, offset, subject, target, isUncertain, describe: () => ({ message }) },
+          {
+            source,
+            offset,
+            subject,
+            identity: `${source.real} ${subject}`,
+            target,
+            isUncertain,
+            describe: () => ({ message }),
+          },
           [],
           false,
         );

@@ -6,14 +6,13 @@ import { extensionOf } from "../../support/paths.js";
 import { counted } from "../../support/words.js";
 import type { Survey } from "../survey.js";
 import { buildOfPropertiesFile, buildsInAnt, buildsInGradle } from "./properties.js";
-import { describeBuilds } from "./recipes.js";
+import { describeBuilds, WITHOUT_IT } from "./recipes.js";
 import { buildsInPipeline } from "./scripts/pipelines.js";
 import { buildsInScript } from "./scripts/scripts.js";
 import { isComputed } from "./scripts/variables.js";
 import {
   type BuildDescription,
   emptyDescription,
-  type Recipe,
   unreadableBuild,
   type WrittenBuild,
 } from "./written-build.js";
@@ -75,17 +74,29 @@ function describeFile(survey: Survey, file: string): BuildDescription | undefine
 
 /** A script that is given its filter gets it from a build file beside it. */
 function withCallersFilters(
-  { file, recipes, doubts }: BuildDescription,
+  description: BuildDescription,
   filtersIn: (folder: string) => string[],
-): Recipe[] {
+): BuildDescription {
+  const { file, recipes, doubts } = description;
   const isGivenOne =
     doubts.some(({ subject }) => isComputed(subject)) && recipes.every(({ filters }) => filters.length === 0);
   const filters = isGivenOne ? filtersIn(path.dirname(file)) : [];
-  return recipes.flatMap((recipe) =>
-    recipe.hasUnknownFilter && filters.length > 0
-      ? filters.map((filter) => ({ ...recipe, filters: [filter], hasUnknownFilter: false }))
-      : recipe,
-  );
+  if (filters.length === 0) return description;
+  return {
+    ...description,
+    recipes: recipes.flatMap((recipe) =>
+      recipe.hasUnknownFilter
+        ? filters.map((filter) => ({ ...recipe, filters: [filter], hasUnknownFilter: false }))
+        : recipe,
+    ),
+    doubts: doubts.map((doubt) => ({
+      ...doubt,
+      message: doubt.message.replace(
+        WITHOUT_IT,
+        "the book was checked under each filter that the build files beside it name",
+      ),
+    })),
+  };
 }
 
 /** What the folder's properties, Ant and Gradle files, scripts and workflows build. */
@@ -103,5 +114,5 @@ export function describeBuildFiles(survey: Survey): BuildDescription[] {
     });
   return files
     .flatMap((file) => describeFile(survey, file) ?? [])
-    .map((description) => ({ ...description, recipes: withCallersFilters(description, filtersIn) }));
+    .map((description) => withCallersFilters(description, filtersIn));
 }

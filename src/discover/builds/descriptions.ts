@@ -1,5 +1,6 @@
 import { loadAlone } from "../../resolve/files/closure.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
+import { isInside } from "../../support/paths.js";
 import { isSideline } from "../sidelines.js";
 import type { Survey } from "../survey.js";
 import { describeBuildFiles } from "./build-files.js";
@@ -22,12 +23,12 @@ export async function descriptionsIn(survey: Survey, workspace: Workspace): Prom
   const oxygen = survey
     .named(/\.xpr$/i)
     .map((file) => ({ file, ...readOxygenProject(file, survey.treeOf(file)) }));
-  // Oxygen keeps scenarios and main files for topics and schemas too.
+  // Oxygen keeps scenarios and main files for topics, schemas and a writer's other work too.
   const ofMaps = (file: string, builds: WrittenBuild[]): BuildDescription =>
     describeBuilds(
       survey,
       file,
-      builds.filter(({ input }) => input && survey.isMap(input.text)),
+      builds.filter(({ input }) => input && isInside(survey.folder, input.text) && survey.isMap(input.text)),
     );
   const scenarios = oxygen.map((each) => ofMaps(each.file, each.scenarios));
   const mainFiles = oxygen.map((each) => ofMaps(each.file, each.mainFiles));

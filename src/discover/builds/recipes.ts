@@ -42,7 +42,7 @@ class RecipeFinder {
     if (project) description.projects.push(project);
     if (!build.input) return;
     const input = names.require(build.input, starts, "input", "that book may not have been checked");
-    if (!input) return this.noteUnknownInput(written);
+    if (!input) return this.noteUnknownInput(build.input, written);
     const folders = [
       ...new Set([names.find(build.input, starts)?.folder ?? "", ...starts, path.dirname(input)]),
     ];
@@ -62,10 +62,12 @@ class RecipeFinder {
   }
 
   /** After a change to a computed folder, a plain name is computed too. */
-  private noteUnknownInput({ folder = "" }: WrittenBuild): void {
+  private noteUnknownInput({ text }: Written, { folder = "" }: WrittenBuild): void {
     const doubt = this.description.doubts.at(-1);
-    if (doubt && isComputed(folder) && !isOwnFolder(folder)) doubt.isUncertain = true;
-    this.description.hasUnknownInput ||= doubt?.isUncertain === true;
+    const isInUnknownFolder = isComputed(folder) && !isOwnFolder(folder);
+    if (doubt && isInUnknownFolder) doubt.isUncertain = true;
+    this.description.hasUnknownInput ||=
+      isInUnknownFolder || (isComputed(text) && doubt?.isUncertain === true);
   }
 
   /** The command's own arguments come first. */

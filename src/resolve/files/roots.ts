@@ -202,17 +202,19 @@ export async function findRoots(
   const isOwn = (source: Source): boolean => !usedElsewhere.has(source.real);
   const named = new Set([...declaredRoots, ...loaded.filter((_, index) => candidates[index]?.isNamed)]);
   const tops = rootMaps(workspace, sources.filter(isMap)).filter(isOwn);
-  const samples = codeSamplesAmong(workspace, [
-    ...tops,
-    ...declaredRoots,
-    ...sources.filter((source) => !isMap(source)),
-  ]);
+  const samples = codeSamplesAmong(workspace, [...tops, ...declaredRoots]);
   const maps = tops.filter((map) => named.has(map) || !samples.has(map));
   const covered = reachableFrom(workspace, [...maps, ...declaredRoots], () => true);
+  const loose = sources.filter((source) => !isMap(source) && !covered.has(source));
+  for (const topic of codeSamplesAmong(workspace, [...covered, ...loose])) samples.add(topic);
   const onlyShown = new Set(
-    [...reachableFrom(workspace, samples, () => true)].filter(
-      (source) => !covered.has(source) && !named.has(source),
-    ),
+    [
+      ...reachableFrom(
+        workspace,
+        [...samples].filter((each) => !covered.has(each)),
+        () => true,
+      ),
+    ].filter((source) => !covered.has(source) && !named.has(source)),
   );
   for (const sample of samples)
     if (onlyShown.has(sample))
