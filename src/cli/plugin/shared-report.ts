@@ -54,14 +54,10 @@ function joined(parts: Part[]): Report {
       (file) => file.path,
     ).values(),
   ].flatMap((same) =>
-    same
-      .slice(0, 1)
-      .map((first) => ({
-        ...first,
-        outcomes: first.outcomes.map((_, link) =>
-          Math.max(...same.map(({ outcomes }) => outcomes[link] ?? 0)),
-        ),
-      })),
+    same.slice(0, 1).map((first) => ({
+      ...first,
+      outcomes: first.outcomes.map((_, link) => Math.max(...same.map(({ outcomes }) => outcomes[link] ?? 0))),
+    })),
   );
   const summaries = parts.map(({ report }) => report.summary);
   const most = (kind: "ignored" | "suppressed"): number =>
