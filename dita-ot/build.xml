@@ -32,6 +32,12 @@
       <env key="DITAGATE_ARGS_XHTML_TOC" value="${args.xhtml.toc}"/>
       <env key="DITAGATE_ARGS_OUTEXT" value="${args.outext}"/>
       <env key="DITAGATE_ROOT_CHUNK_OVERRIDE" value="${root-chunk-override}"/>
+      <env key="DITAGATE_HTML5_TOC_GENERATE" value="${html5.toc.generate}"/>
+      <env key="DITAGATE_NAV_TOC" value="${nav-toc}"/>
+      <env key="DITAGATE_OUTER_CONTROL" value="${outer.control}"/>
+      <env key="DITAGATE_PROCESSING_MODE" value="${processing-mode}"/>
+      <env key="DITAGATE_PDF_FORMATTER" value="${pdf.formatter}"/>
+      <env key="DITAGATE_OTVERSION" value="${otversion}"/>
       <env key="DITAGATE_BASEDIR" value="${basedir}"/>
       <env key="DITAGATE_DITA_DIR" value="${dita.dir}"/>
       <env key="DITAGATE_DITAGATE_CONFIG" value="${ditagate.config}"/>

@@ -1,7 +1,7 @@
 // Writes what follows from the list of rules: their page, and their ids in the schema. Every build runs it.
 import fs from "node:fs";
 import { format, resolveConfig } from "prettier";
-import { renderRulesPage } from "../src/report/rule-help.js";
+import { renderMessagesPage, renderRulesPage } from "../src/report/rule-help.js";
 import { RULES } from "../src/rules/index.js";
 import { HAZARDS } from "../src/rules/output/toolkit-hazard.js";
 
@@ -18,3 +18,4 @@ const schema = fs
   .replace(/(?<="hazard": \{\s*"enum": )\[[^\]]*\]/, JSON.stringify(HAZARDS.map(({ name }) => name)));
 writeIfChanged(SCHEMA, await format(schema, { ...(await resolveConfig(SCHEMA)), filepath: SCHEMA }));
 writeIfChanged("docs/rules.md", renderRulesPage());
+writeIfChanged("docs/toolkit-messages.md", renderMessagesPage());

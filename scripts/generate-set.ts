@@ -65,7 +65,7 @@ export function generateSet(topics: number, seed: number, perChapter = 100): Map
     "keys.ditamap",
     map([
       '<keydef keys="library" href="library.dita"/>',
-      '<keydef keys="logo" href="logo.png" format="png"/>',
+      '<keydef keys="logo" href="logo.svg" format="svg"/>',
       textKey("company", "Example"),
     ]),
   );
@@ -76,7 +76,7 @@ export function generateSet(topics: number, seed: number, perChapter = 100): Map
       snippets.map((s) => `<note id="n${s}"><p>${prose(12)} <keyword keyref="model"/></p></note>`),
     ),
   );
-  files.set("logo.png", "");
+  files.set("logo.svg", '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>');
   for (const product of PRODUCTS) {
     files.set(
       `${product}.ditaval`,

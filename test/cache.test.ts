@@ -13,10 +13,10 @@ test("only changed files are parsed again, in a fresh checkout too, and nothing 
   write(first, { "../.git/HEAD": "" });
   write(second, { "../.git/HEAD": "" });
   const before = snapshot(first);
-  assert.deepEqual([parsed(first, cache), parsed(first, cache), parsed(second, cache)], [8, 0, 0]);
+  assert.deepEqual([parsed(first, cache), parsed(first, cache), parsed(second, cache)], [9, 0, 0]);
   assert.deepEqual(snapshot(first), before);
   edit(second, "topics/loaf.dita", "Rye", "Oat");
-  assert.deepEqual([parsed(second, cache), parsed(second, cache, "--no-cache")], [1, 8]);
+  assert.deepEqual([parsed(second, cache), parsed(second, cache, "--no-cache")], [1, 9]);
 });
 
 test("a change that keeps a file's size and modification time is seen", async () => {

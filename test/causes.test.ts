@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { assertRefused, check, cli, excluding, makeSet, map, refs, topic } from "./helpers.ts";
+import { assertRefused, check, cli, excluding, makeSet, map, PNG, refs, topic } from "./helpers.ts";
 
 const times = (count, make) => Array.from({ length: count }, (_, index) => make(index)).join("\n");
 
@@ -46,7 +46,7 @@ test("a large result shows each cause once, the largest first and unused files l
       "l",
       times(400, (index) => `<image href="f${index}/i.png"/><image href="one.png"/>`),
     ),
-    ...Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`pics/${index}.png`, ""])),
+    ...Object.fromEntries(Array.from({ length: 12 }, (_, index) => [`pics/${index}.png`, PNG])),
   });
   const { stdout } = cli(cwd, ["."]);
   assert.match(

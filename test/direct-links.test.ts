@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { check, makeSet, map, places, refs, ROOT, scenario, topic } from "./helpers.ts";
+import { check, makeSet, map, places, PNG, refs, ROOT, scenario, topic } from "./helpers.ts";
 
 test("the sound sample passes, and the broken one has its five faults", async () => {
   const [sound, broken] = await Promise.all(
@@ -63,7 +63,7 @@ scenario("a repaired address is still checked, and each fault is told", {
     <image href="img"/>⟨file-missing⟩
     <image href="img/100%25.png"/>`,
   ),
-  "img/100%.png": "",
+  "img/100%.png": PNG,
 });
 
 scenario("every kind of origin is checked, and embedded XML is never read as DITA", {
@@ -110,7 +110,7 @@ scenario(
     "main.ditamap": map(refs("a.dita")),
     "a.dita": topic(
       "a",
-      `<xref href="bad.dita#x/y" scope="external"/><xref href="HTTPS://example.org/a b"/>
+      `<xref href="bad.dita#x/y" scope="external"/><xref href="HTTPS://example.org/a%20b"/>
       <xref href="peer.dita#peer" scope="peer"/>
       <xref href="peer.dita#other" scope="peer"/>⟨peer-unresolved⟩
       <xref href="https://example.org/" scope="local"/>⟨scope-mismatch⟩`,
@@ -171,9 +171,9 @@ scenario(
     "b.dita": topic("b", '<image keyref="k"/>'),
     "lost.dita": `⟨orphan⟩${topic("lost", '<image href="img/lost.png"/><xref keyref="unknown"/><xref href="gone.dita"/>⟨file-missing⟩')}`,
     "img/unused.png": "⟨orphan⟩",
-    "img/used.png": "",
-    "img/keyed.png": "",
-    "img/lost.png": "",
+    "img/used.png": PNG,
+    "img/keyed.png": PNG,
+    "img/lost.png": PNG,
     "pom.xml": "<project/>",
     "README.md": "[x](gone.md)",
     ".hidden/x.dita": "<broken",
@@ -195,7 +195,7 @@ scenario(
 test("a glob finds topics and follows their links to closure", async () => {
   const cwd = makeSet({
     "t/a.dita": topic("a", '<xref href="../u/b.dita"/>'),
-    "t/x.png": "",
+    "t/x.png": PNG,
     "u/b.dita": topic("b", '<xref href="gone.dita"/>'),
   });
   assert.deepEqual(places(await check({ cwd, paths: ["t/*"] })), ["u/b.dita:3 file-missing"]);

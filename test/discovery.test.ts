@@ -1,7 +1,20 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
-import { check, cli, excluding, makeSet, map, places, read, recipe, refs, ROOT, topic } from "./helpers.ts";
+import {
+  check,
+  cli,
+  excluding,
+  makeSet,
+  map,
+  places,
+  PNG,
+  read,
+  recipe,
+  refs,
+  ROOT,
+  topic,
+} from "./helpers.ts";
 
 const SET = {
   "docs/guide.ditamap": map(`${refs("a.dita")}<topicref href="b.dita" audience="admin"/>`),
@@ -104,8 +117,8 @@ test("a folder scan passes over what is no source, says so, and still follows li
     "docs/main.ditamap": map(refs("../generated/used.dita", "build/used.dita")),
     "docs/build/used.dita": topic("u"),
     "docs/build/unused.dita": topic("u"),
-    "docs/images/unused.png": "",
-    "docs/flag.png": "",
+    "docs/images/unused.png": PNG,
+    "docs/flag.png": PNG,
     "docs/f.ditaval": '<val><prop action="flag"><startflag imageref="flag.png"/></prop></val>',
     ...Object.fromEntries(
       ["generated/used", "generated/x", "out/x", "work/x", "ot/x", "templates/x"].map((name) => [
@@ -115,7 +128,7 @@ test("a folder scan passes over what is no source, says so, and still follows li
     ),
     "work/.job.xml": "",
     "ot/lib/dost.jar": "",
-    "app/icons/logo.png": "",
+    "app/icons/logo.png": PNG,
     "app/level.xml": '<map><tile href="gone.png"/></map>',
     "catalog.xml":
       '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"><uri name="urn:oasis:names:tc:dita:rng:topic.rng" uri="t.rng"/></catalog>',

@@ -94,7 +94,7 @@ describe(
       const { status, log, output, cwd } = build(BROKEN, { "ditagate.report": "reports/r.sarif" });
       assert.match(
         log,
-        /b\.dita:3:10 {2}error {2}file-missing\n.*"gone-\$\{user\.home\}\.dita"[^]*ditagate found errors/,
+        /b\.dita:3:10 {2}error {2}file-missing.*\n.*"gone-\$\{user\.home\}\.dita"[^]*ditagate found errors/,
       );
       assert.deepEqual([status, output], [1, []]);
       assert.equal(JSON.parse(read(cwd, "reports/r.sarif")).runs[0].results[0].ruleId, "file-missing");

@@ -11,6 +11,7 @@ import {
   makeSet,
   map,
   places,
+  PNG,
   read,
   refs,
   snapshot,
@@ -32,9 +33,9 @@ const FAULTY = {
   ),
   "m.md": "# M\n\n![x](img/My%20logo.png 'title')\n",
   "new/moved.dita": topic("moved"),
-  "img/my logo.png": "",
-  "img/twin.png": "",
-  "new/twin.png": "",
+  "img/my logo.png": PNG,
+  "img/twin.png": PNG,
+  "new/twin.png": PNG,
 };
 
 test("--fix repairs what has one answer, and guesses at nothing", () => {
@@ -104,7 +105,7 @@ test("mv rewrites references in and out, in filtered content and Markdown too", 
     "t/b.dita": topic("b", '<p id="p"/>'),
     "notes.md":
       "[a](t/a.dita#a) [r][r] [again][r] <a href='t/a.dita'>x</a>\n\n[r]: <t/a.dita>\n[unused]: t/a.dita\n",
-    "i.png": "",
+    "i.png": PNG,
   });
   assert.equal(cli(cwd, ["mv", "t/a.dita", "u (1)/v/c.dita"]).status, 0);
   assert.equal(

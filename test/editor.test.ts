@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { EditorClient } from "../scripts/editor-client.ts";
-import { check, excluding, makeSet, map, refs, topic, until, write } from "./helpers.ts";
+import { check, excluding, makeSet, map, PNG, refs, topic, until, write } from "./helpers.ts";
 
 const SET = {
   ".ditagaterc.json": JSON.stringify({
@@ -20,7 +20,7 @@ ${refs("a.dita", "m.md")}<topicgroup keyscope="other"><keydef keys="logo" href="
   "t/b.dita": topic("b"),
   "t/c.dita": topic("c", '<p id="intro">Intro</p><note id="care"/>'),
   "m.md": "# M\n\n[see](t/c.dita#c/intro) [setup]\n",
-  "logo.png": "",
+  "logo.png": PNG,
 };
 
 async function open(t, files = SET, ...options) {

@@ -11,6 +11,7 @@ import {
   needing,
   onPath,
   places,
+  PNG,
   read,
   refs,
   start,
@@ -135,7 +136,7 @@ test("--watch checks again on each save, and outlives a bad rules file", async (
     await after({}, /Passed/);
     await after({ "sub/a.dita": topic("a", '<image href="../img/i.png"/>') }, /file-missing/);
     await after({ ".ditagaterc.yaml": "rulez: {}" }, /unknown key/);
-    await after({ ".ditagaterc.yaml": "", "img/i.png": "" }, /Passed/);
+    await after({ ".ditagaterc.yaml": "", "img/i.png": PNG }, /Passed/);
   } finally {
     child.kill("SIGINT");
   }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { test } from "node:test";
-import { cli, makeSet, map, read, refs, snapshot, topic, write } from "./helpers.ts";
+import { cli, makeSet, map, PNG, read, refs, snapshot, topic, write } from "./helpers.ts";
 
 const git = (cwd, ...args) =>
   execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.org", ...args], {
@@ -85,7 +85,7 @@ test("--dry-run shows what later rounds repair", () => {
   const cwd = makeSet({
     "main.ditamap": BOOK,
     "two/overview.dita": topic("o", '<image href="PIC.png"/>'),
-    "two/pic.png": "",
+    "two/pic.png": PNG,
   });
   assert.match(
     cli(cwd, ["main.ditamap", "--fix", "--dry-run"]).stdout,

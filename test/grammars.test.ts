@@ -11,6 +11,7 @@ import {
   makeSet,
   map,
   places,
+  PNG,
   recipe,
   refs,
   ROOT,
@@ -200,7 +201,7 @@ test("batched validation faults the same files as libxml2 does one by one with t
       recipe(id, parts.join("\n")).replace("DOCTYPE recipe", luck ? "$&" : "DOCTYPE method"),
     ]),
   );
-  const cwd = makeSet({ ...files, "a.png": "" });
+  const cwd = makeSet({ ...files, "a.png": PNG });
   const oracle = `const x = require("libxmljs2"), fs = require("fs");
     console.log(JSON.stringify(process.argv.slice(2).filter((name) => x.parseXml(fs.readFileSync(process.argv[1] + "/" + name), { dtdvalid: true, noent: true, nonet: true }).errors.some((e) => e.level > 1))))`;
   const env = { ...process.env, XML_CATALOG_FILES: pathToFileURL(SAMPLE_CATALOG).href };

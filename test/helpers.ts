@@ -60,6 +60,12 @@ export function sampleCopy() {
   return folder;
 }
 
+/** A picture of four pixels by four. */
+export const PNG = Buffer.from(
+  "iVBORw0KGgoAAAANSUhEUgAAAAQAAAAECAAAAACMmsGiAAAAC0lEQVR4nGNgwAQAABQAAX3+Hu4AAAAASUVORK5CYII=",
+  "base64",
+);
+
 export const TOPIC_DOCTYPE = '<!DOCTYPE topic PUBLIC "-//OASIS//DTD DITA Topic//EN" "topic.dtd"';
 export const topic = (id, body = "", rest = "") =>
   `${TOPIC_DOCTYPE}>\n<topic id="${id}"><title>${id}</title><body>\n${body}\n</body>\n${rest}</topic>\n`;
@@ -80,6 +86,10 @@ const OUTPUT_RULES = [
   "outside-map-folder",
   "toolkit-hazard",
   "output-clash",
+  "table-invalid",
+  "image-unusable",
+  "value-invalid",
+  "index-invalid",
 ];
 export const isOutputNote = ({ rule, severity }) => severity === "info" && OUTPUT_RULES.includes(rule);
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { cli, makeSet, map, refs, scenario, textKey, topic } from "./helpers.ts";
+import { cli, makeSet, map, PNG, refs, scenario, textKey, topic } from "./helpers.ts";
 
 scenario(
   "Markdown links, images, keys and raw HTML are checked; code and plain brackets are not",
@@ -37,7 +37,7 @@ author: "[not-a-key]"
 [^1]: [foot](gone.md)⟨file-missing⟩
 `,
     "b.dita": topic("b", '<p id="p"/>'),
-    "my image.png": "",
+    "my image.png": PNG,
     NOTICE: "Not XML",
   },
   {},
@@ -92,7 +92,7 @@ for (const [name, head] of [
       [name]: `${head}# Book\n\n- [A](a.md)\n  - [B](b.dita)\n  - [Gone](gone.md)⟨file-missing⟩\n\n[logo]: logo.png\n\n| [A](a.md) |\n| - |\n| [C](gone.dita)⟨file-missing⟩ |\n`,
       "a.md": "# A\n![logo] [b](b.dita)\n[none]⟨key-undefined⟩\n",
       "b.dita": topic("b"),
-      "logo.png": "",
+      "logo.png": PNG,
     },
     { paths: ["."] },
   );

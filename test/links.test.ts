@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
-import { assertRefused, cli, excluding, makeSet, map, needing, onPath, refs, topic } from "./helpers.ts";
+import { assertRefused, cli, excluding, makeSet, map, needing, onPath, PNG, refs, topic } from "./helpers.ts";
 
 const SET = {
   "docs/main.ditamap": map('<topicref href="t/a.dita"/>\n<keydef keys="b" href="t/b.dita"/>'),
@@ -10,7 +10,7 @@ const SET = {
     '<xref href="gone.dita#x"/>\n<xref keyref="b/p"/><xref keyref="none"/>\n<xref href="https://example.org/?q#f"/><xref href="gone.dita#x"/>',
   ),
   "docs/t/b.dita": topic("b", '<p id="p"><image href="i.png"/></p>'),
-  "docs/t/i.png": "",
+  "docs/t/i.png": PNG,
   "docs/lost.txt": "",
 };
 const json = (cwd, ...args) => JSON.parse(cli(cwd, ["links", "-j", ...args]).stdout);
@@ -163,7 +163,7 @@ const BOOK = {
   ),
   "a.dita": topic("a", '<div conref="lib.dita#lib/d"/>\n<xref href="#./p"/>'),
   "b.dita": topic("b", '<p conref="lib.dita#lib/other"/>'),
-  "i.png": "",
+  "i.png": PNG,
 };
 
 test("impact follows keys and conrefs, and names the deliverables", () => {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { generateSet, randomFrom } from "../scripts/generate-set.ts";
 import { LiveCheck } from "../src/run/live/live-check.ts";
-import { check, makeSet, read, topic, write } from "./helpers.ts";
+import { check, makeSet, PNG, read, topic, write } from "./helpers.ts";
 
 const PIECES = [
   "<p>Words\n\nand lines</p>",
@@ -29,7 +29,7 @@ for (const [seed, options] of [
     const pick = (items) => items[random(items.length)];
     const cwd = write(makeSet(generateSet(6, seed, 3)), {
       "loose.dita": topic("loose", '<image href="nowhere.png"/>'),
-      "spare.png": "",
+      "spare.png": PNG,
       "f.ditaval": '<val><prop att="product" val="alpha" action="exclude"/></val>',
     });
     const all = { cwd, cacheDir: makeSet(), ...options };

@@ -2,8 +2,20 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HAZARDS } from "../src/rules/output/toolkit-hazard.ts";
-import { check, cli, excluding, expectMarked, makeSet, map, read, refs, scenario, topic } from "./helpers.ts";
-import { HAZARD_BOOKS } from "./toolkit/hazard-books.ts";
+import {
+  check,
+  cli,
+  excluding,
+  expectMarked,
+  makeSet,
+  map,
+  PNG,
+  read,
+  refs,
+  scenario,
+  topic,
+} from "./helpers.ts";
+import { HAZARD_BOOKS } from "./toolkit/hazard-books/index.ts";
 
 const HTML = { transtype: "html5" };
 
@@ -16,13 +28,13 @@ test("every hazard has a book that shows it", () => {
 
 for (const [index, { name, transtype, broken, cured }] of HAZARD_BOOKS.entries()) {
   test(`the hazard ${name} (${index}) is found, and its cure is not`, async () => {
-    const { findings } = await expectMarked(broken, { transtype });
+    const { findings } = await expectMarked(broken.files, { ...broken.options, transtype });
     assert.deepEqual([...new Set(findings.map(({ hazard }) => hazard))], [name]);
-    await expectMarked(cured, { transtype });
+    await expectMarked(cured.files, { ...cured.options, transtype });
   });
 }
 
-test("an output rule warns where it applies, notes where it may, and is silent elsewhere", async () => {
+test("an output rule fails where it applies, notes where it may, and is silent elsewhere", async () => {
   const cwd = makeSet({
     "main.ditamap": map(refs("c++.dita")),
     "c++.dita": topic("c"),
@@ -40,10 +52,10 @@ test("an output rule warns where it applies, notes where it may, and is silent e
     { ...HTML, processor: "spec" },
     { ...HTML, config: "quiet.yaml" },
   ];
-  assert.deepEqual(await Promise.all(runs.map(severities)), ["warning", "info", "info", "", "", ""]);
+  assert.deepEqual(await Promise.all(runs.map(severities)), ["error", "info", "info", "", "", ""]);
 });
 
-test("a note for one deliverable and a warning for another are one warning", async () => {
+test("a fault in one deliverable is no note in another", async () => {
   const cwd = makeSet({
     "main.ditamap": map(refs("c++.dita")),
     "c++.dita": topic("c"),
@@ -52,7 +64,7 @@ test("a note for one deliverable and a warning for another are one warning", asy
   });
   assert.deepEqual(
     (await check({ cwd })).findings.map(({ severity, deliverables }) => [severity, deliverables]),
-    [["warning", ["any", "web"]]],
+    [["error", ["web"]]],
   );
 });
 
@@ -77,7 +89,7 @@ scenario(
       `<p id="p"/><fig id="fig"><title>F</title></fig><ol><li id="step"/></ol><dl><dlentry id="entry"/></dl>
   <fig id="pulled" conref="#b/fig"/><fig id="untitled"/><fig id="bare" conref="#b/untitled"/>`,
     ),
-    "c.dita": topic("c").replace("<title>c", "<title>"),
+    "c.dita": topic("c").replace("<title>c", "⟨toolkit-hazard⟩<title>"),
     "f.pdf": "",
   },
   HTML,
@@ -88,7 +100,7 @@ test("--fix adds a missing format, unless topicrefs below would inherit it", asy
     "main.ditamap": map(`<topicref href='sub.ditamap'/>⟨format-missing⟩
     <topicref href="f.pdf" navtitle="F">${refs("a.dita")}</topicref>⟨format-missing⟩`),
     "sub.ditamap": map('<topicgroup format="pdf"><keydef keys="f" href="f.pdf"/></topicgroup>'),
-    "a.dita": topic("a", '<xref href="f.pdf">F</xref>⟨format-missing⟩<image href="f.pdf"/>'),
+    "a.dita": topic("a", '<xref href="f.pdf">F</xref>⟨format-missing⟩<object data="f.pdf"/>'),
     "f.pdf": "",
   };
   await expectMarked(files, HTML);
@@ -105,7 +117,7 @@ const above = (body) => ({
   "maps/main.ditamap": map(refs("a.dita")),
   "maps/a.dita": topic("a", body),
   "lib.dita": topic("lib", '<p id="p"/>'),
-  "i.png": "",
+  "i.png": PNG,
 });
 const FROM_MAPS = { ...HTML, paths: ["maps/main.ditamap"] };
 scenario(

@@ -257,7 +257,7 @@ scenario(
   <coderef href="c.txt#line-range(4)"/>⟨fragment-missing⟩
   <coderef href="c.txt#line=3,5"/>⟨fragment-missing⟩
   <coderef href="c.txt#token=three,one"/>⟨fragment-missing⟩
-  <coderef href="empty.txt#line-range(4)"/><svgref href="i.svg#i"/><svgref href="broken.svg#any"/><image href="broken.svg"/>
+  <coderef href="empty.txt#line-range(4)"/><svgref href="i.svg#i"/><svgref href="broken.svg#any"/><image href="broken.svg"/>⟨image-unusable⟩
   <svgref href="i.svg#other"/>⟨fragment-missing⟩
   <p conkeyref="web/p"/>⟨conref-invalid⟩
   <xref href="www.example.org" scope="external">x</xref>⟨uri-invalid⟩`,

@@ -30,7 +30,7 @@ test("the terminal report underlines the attribute, and is plain unless colour i
   const { stdout } = cli(cwd, ["a.dita"]);
   assert.deepEqual(stdout.split("\n").slice(0, 6), [
     "a.dita",
-    "  a.dita:3:14  error  file-missing",
+    "  a.dita:3:14  error  file-missing  The book will have a dead or misleading link.",
     '    There is no file "b.dta". Correct the address, or restore the file.',
     '    3 | <p>日本 <xref href="b.dta" format="dita"/></p><xref keyref="k"/>',
     "      |               ^^^^^^^^^^^^",
@@ -133,7 +133,7 @@ test("hostile text makes no terminal escape and no workflow command", () => {
   assert.equal(lines.length, 2);
   assert.match(
     lines[0],
-    /^::error file=%3A%3Aerror%3A%3Aa%2Cb[^:,]*%250A\.dita,line=3,endLine=3,col=7,endColumn=\d+,title=file-missing::There is no file/,
+    /^::error file=%3A%3Aerror%3A%3Aa%2Cb[^:,]*%250A\.dita,line=3,endLine=3,col=7,endColumn=\d+,title=file-missing::The book will .*There is no file/,
   );
 });
 

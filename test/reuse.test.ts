@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { map, refs, scenario, textKey, topic } from "./helpers.ts";
+import { map, PNG, refs, scenario, textKey, topic } from "./helpers.ts";
 
 const withLibrary = (body, library, others = {}) => ({
   "main.ditamap": map(`<keydef keys="lib" href="lib.dita"/>${refs("a.dita")}`),
@@ -13,7 +13,7 @@ scenario(
   withLibrary(
     `<ph conkeyref="lib/bold"/><ol><li conkeyref="lib/item"/></ol>\n<b conkeyref="lib/phrase"/>⟨conref-invalid⟩\n<p conkeyref="lib"/>⟨conref-invalid⟩\n<p conref="x.png"/>⟨conref-invalid⟩`,
     '<b id="bold"/><ph id="phrase"/><ul><li id="item"/></ul>',
-    { "x.png": "" },
+    { "x.png": PNG },
   ),
 );
 

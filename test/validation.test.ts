@@ -95,7 +95,7 @@ for (const [language, start] of Object.entries({
 const table = (rows) =>
   `<table><tgroup cols="2"><colspec colname="a"/><colspec colname="b"/><tbody>${rows}</tbody></tgroup></table>`;
 scenario(
-  "cells must fit their table, unless reuse or a filter decides",
+  "cells must fit their table, unless only a filter could tell",
   {
     "a.dita": topic(
       "a",
@@ -104,7 +104,7 @@ scenario(
           '<row id="r"><entry morerows="1"/><entry/></row><row><entry/></row><row><entry namest="a" nameend="b"/></row><row><entry/></row>',
         ),
         table(
-          '<row><entry/><entry audience="x"/><entry audience="y"/></row><row conref="#a/r"><entry/><entry/><entry/></row>',
+          '<row conref="#a/r"><entry/><entry/><entry/></row><row><entry audience="x"/><entry audience="y"/></row>',
         ),
         table('<row><entry morerows="1"/><entry/></row>\n<row><entry/><entry/></row>⟨table-invalid⟩'),
         table('<row><entry morerows="1"/></row>⟨table-invalid⟩'),

@@ -1,5 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
-import { type BuildSettings, PROCESSORS } from "../config/build.js";
+import { type BuildSettings, PROCESSORS, TOOLKIT_VERSION } from "../config/build.js";
+import type { CheckOptions } from "../run/options.js";
 import type { RunOptions } from "../run/session.js";
 import { causeOf, DitagateError, errorCode } from "../support/errors.js";
 import { NearMisses } from "../support/near-miss.js";
@@ -101,11 +102,15 @@ export const DELIVERABLE_FLAGS: Flags = {
   project: { value: "file", help: "a DITA-OT project file: XML, JSON or YAML" },
   deliverable: { value: "name", help: "check only this deliverable (repeatable)" },
   transtype: { value: "name", help: "the DITA-OT transformation, such as html5 or pdf" },
+  toolkit: { value: "version", help: "the version of DITA-OT that builds it, such as 4.4" },
   param: { value: "name=value", help: "a DITA-OT parameter (repeatable)" },
   processor: { value: "name", help: "who decides what is published: dita-ot (default) or spec" },
 };
 
-function buildSettingsOf(args: Arguments): BuildSettings {
+function buildSettingsOf(args: Arguments): Pick<CheckOptions, keyof BuildSettings> {
+  const toolkit = args.one("toolkit");
+  if (toolkit && !TOOLKIT_VERSION.test(toolkit))
+    throw usageError(`--toolkit needs a version such as 4.4, not "${toolkit}".`);
   const named = args.one("processor");
   const processor = PROCESSORS.find((name) => name === named);
   if (named && !processor) throw usageError(`--processor is ${PROCESSORS.join(" or ")}, not "${named}".`);
@@ -114,7 +119,7 @@ function buildSettingsOf(args: Arguments): BuildSettings {
     if (!name) throw usageError(`--param needs name=value, not "${param}".`);
     return [name, value];
   });
-  return { processor, transtype: args.one("transtype"), params: Object.fromEntries(params) };
+  return { processor, toolkit, transtype: args.one("transtype"), params: Object.fromEntries(params) };
 }
 
 export function runOptionsOf(args: Arguments, paths = args.positionals): RunOptions {

@@ -8,6 +8,8 @@ export type Family = "html" | "print";
 export interface BuildSettings {
   processor?: Processor | undefined;
   transtype?: string | undefined;
+  /** A version of DITA-OT. YAML reads `4.4` as a number. */
+  toolkit?: string | number | undefined;
   params?: Record<string, string | number | boolean> | undefined;
 }
 
@@ -15,6 +17,8 @@ export interface BuildSettings {
 export interface Build {
   processor: Processor;
   transtype: string | undefined;
+  /** The release of DITA-OT, such as `4.4`, without its patch number. */
+  toolkit: string | undefined;
   /** Absent where the transtype is, or is unknown. */
   family: Family | undefined;
   params: ReadonlyMap<string, string>;
@@ -27,20 +31,39 @@ export function mergeBuildSettings(...layers: BuildSettings[]): BuildSettings {
   return {
     processor: layers.findLast(({ processor }) => processor)?.processor,
     transtype: layers.findLast(({ transtype }) => transtype)?.transtype,
+    toolkit: layers.findLast(({ toolkit }) => toolkit)?.toolkit,
     params: Object.fromEntries(layers.flatMap(({ params = {} }) => Object.entries(params))),
   };
 }
 
+export const TOOLKIT_VERSION = /^\d+(\.\d+){0,2}$/;
+
+/** A name that ends in `*` stands for all that start so. The last one to match wins. */
+function familyOf(transtype: string, transtypes: Record<string, Family>): Family | undefined {
+  if (Object.hasOwn(transtypes, transtype)) return transtypes[transtype];
+  return Object.entries(transtypes).findLast(
+    ([name]) => name.endsWith("*") && transtype.startsWith(name.slice(0, -1)),
+  )?.[1];
+}
+
 export function buildOf(
-  { processor = "dita-ot", transtype, params = {} }: BuildSettings,
+  { processor = "dita-ot", transtype, toolkit, params = {} }: BuildSettings,
   transtypes: Record<string, Family>,
 ): Build {
   return {
     processor,
     transtype,
-    family: Object.entries(transtypes).find(([name]) => name === transtype)?.[1],
+    toolkit: toolkit === undefined ? undefined : `${toolkit}.0`.split(".", 2).join("."),
+    family: transtype === undefined ? undefined : familyOf(transtype, transtypes),
     params: new Map(Object.entries(params).map(([name, value]) => [name, String(value).trim()])),
   };
+}
+
+/** xhtml and its kin use the classic preprocessing, as html5 did before 4.0. */
+export function isClassic({ transtype = "", toolkit }: Build): boolean {
+  return (
+    ["xhtml", "htmlhelp", "eclipsehelp"].includes(transtype) || (transtype === "html5" && Number(toolkit) < 4)
+  );
 }
 
 /** DITA-OT's switches take "yes" or "true". */
@@ -57,4 +80,9 @@ export const VERDICT_PARAMS: readonly string[] = [
   "args.xhtml.toc",
   "args.outext",
   "root-chunk-override",
+  "html5.toc.generate",
+  "nav-toc",
+  "outer.control",
+  "processing-mode",
+  "pdf.formatter",
 ];

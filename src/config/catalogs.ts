@@ -1,7 +1,7 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { DitagateError } from "../support/errors.js";
-import { isFile, realPathOf } from "../support/files.js";
+import { isFile, readRegularFile, realPathOf } from "../support/files.js";
 import { tokensOf } from "../support/words.js";
 
 /** DITA-OT 3 moved its catalog into the base plugin. */
@@ -11,12 +11,13 @@ export function ditaOtCatalog(home: string): string | undefined {
     .find(isFile);
 }
 
-function installedCatalog(): string | undefined {
+/** The folder of the DITA-OT at `DITA_HOME`, or else on the `PATH`. */
+function installedHome(): string | undefined {
   const { DITA_HOME, PATH = "" } = process.env;
   if (DITA_HOME) {
-    const catalog = ditaOtCatalog(DITA_HOME);
-    if (!catalog) throw new DitagateError(`DITA_HOME is ${DITA_HOME}, which holds no DITA-OT catalog.`);
-    return catalog;
+    if (!ditaOtCatalog(DITA_HOME))
+      throw new DitagateError(`DITA_HOME is ${DITA_HOME}, which holds no DITA-OT catalog.`);
+    return DITA_HOME;
   }
   const name = process.platform === "win32" ? "dita.bat" : "dita";
   const command = PATH.split(path.delimiter)
@@ -25,7 +26,24 @@ function installedCatalog(): string | undefined {
   if (!command) return undefined;
   const home = path.resolve(realPathOf(command), "../..");
   // Homebrew keeps the toolkit in libexec, behind a wrapper script.
-  return ditaOtCatalog(home) ?? ditaOtCatalog(path.join(home, "libexec"));
+  return [home, path.join(home, "libexec")].find(ditaOtCatalog);
+}
+
+/** Where the releases have written their version. */
+const VERSION_PLACES: [file: string, pattern: RegExp][] = [
+  ["plugins/org.dita.base/plugin.xml", /<plugin\b[^>]*\sversion="(\d+\.\d+)/],
+  ["config/configuration.properties", /^otversion\s*=\s*(\d+\.\d+)/m],
+  ["lib/configuration.properties", /^otversion\s*=\s*(\d+\.\d+)/m],
+];
+
+/** The version of a DITA-OT, by default the installed one. */
+export function toolkitVersion(home = installedHome()): string | undefined {
+  for (const [place, pattern] of home ? VERSION_PLACES : []) {
+    const file = path.resolve(home ?? "", place);
+    const version = isFile(file) && pattern.exec(readRegularFile(file).toString())?.[1];
+    if (version) return version;
+  }
+  return undefined;
 }
 
 /** Every catalog in the order it is consulted: those given, DITA-OT's, then `XML_CATALOG_FILES`. */
@@ -39,6 +57,7 @@ export function collectCatalogs(given: string[]): string[] {
     if (!isFile(catalog)) throw new DitagateError(`XML_CATALOG_FILES names ${entry}, which is not there.`);
     return catalog;
   });
-  const installed = installedCatalog();
+  const home = installedHome();
+  const installed = home && ditaOtCatalog(home);
   return [...new Set([...given, ...(installed ? [installed] : []), ...fromEnvironment])];
 }

@@ -1,4 +1,4 @@
-import { buildOf } from "../config/build.js";
+import { buildOf, mergeBuildSettings } from "../config/build.js";
 import type { Settings } from "../config/settings.js";
 import { loadAlone } from "../resolve/files/closure.js";
 import type { Workspace } from "../resolve/files/workspace.js";
@@ -12,11 +12,13 @@ import { guessBooks, namesakeFilters } from "./guess-books.js";
 import { MapOutlines } from "./map-outlines.js";
 import { isSideline } from "./sidelines.js";
 import type { Survey } from "./survey.js";
+import { toolkitNamedIn } from "./toolkit-version.js";
 
 /** What a rules file for a folder should say. */
 export interface Discovery {
   projects: { file: string; count: number }[];
   books: FoundBook[];
+  toolkit: string | undefined;
   /** What is wrong with, or cannot be known of, the build descriptions that count. */
   doubts: Doubt[];
   /** The project files that were not chosen. */
@@ -137,6 +139,7 @@ export async function discover(survey: Survey, workspace: Workspace): Promise<Di
       survey.folder,
       declared.flatMap(({ name }) => name ?? []),
     ),
+    toolkit: toolkitNamedIn(survey),
     doubts: [...counting].flatMap(({ doubts }) => doubts),
     otherProjects: others.map((each) => ({
       file: each.file,
@@ -145,7 +148,8 @@ export async function discover(survey: Survey, workspace: Workspace): Promise<Di
   };
 }
 
-export function adoptDiscovered(settings: Settings, { projects, books }: Discovery): void {
+export function adoptDiscovered(settings: Settings, { projects, books, toolkit }: Discovery): void {
+  settings.build = mergeBuildSettings({ toolkit }, settings.build);
   settings.projects = projects.map(({ file }) => file);
   settings.deliverables = books.map(({ name, input, filters, resources, conditions, transtype, params }) => ({
     name,

@@ -58,7 +58,7 @@ function bookLines(book: FoundBook, name: (file: string) => string): string[] {
 /** The rules file that `init` writes. It says where each choice came from, and what else was found. */
 export function rulesTextFor(
   folder: string,
-  { projects, books, catalogs, otherProjects, leftovers, unusedFilters }: Inventory,
+  { projects, books, toolkit, catalogs, otherProjects, leftovers, unusedFilters }: Inventory,
 ): string {
   const name = (file: string): string => yamlString(relativePath(folder, file));
   const list = (files: string[]): string => `[${files.map(name).join(", ")}]`;
@@ -70,6 +70,9 @@ export function rulesTextFor(
   return [
     `# yaml-language-server: $schema=${schema}`,
     '# Paths are relative to this file. "ditagate explain" lists the rules.',
+    toolkit
+      ? `toolkit: "${toolkit}" # the DITA-OT that the build files name\n`
+      : '# With the version of DITA-OT, its hazards are certain:\n# toolkit: "4.4"\n',
     ...section(
       "projects:",
       projects.map(

@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { Severity } from "../config/settings.js";
+import type { Harm } from "../rules/kit/harm.js";
 import { getOrCreate, groupBy } from "../support/collections.js";
 import type { Found } from "./collector.js";
 import type { Finding, Summary } from "./report.js";
@@ -10,6 +11,9 @@ export interface CauseGroup {
   cause: string | undefined;
   rule: string;
   severity: Severity;
+  /** The gravest among them. */
+  harm: Harm | undefined;
+  consequence: string | undefined;
   /** They lie in files that no book uses. */
   isUnused: boolean;
   findings: Finding[];
@@ -36,7 +40,7 @@ export function blameFolders(findings: Found[]): void {
   }
 }
 
-/** Errors before warnings, the largest first, and what no book uses last. */
+/** The gravest first, then the largest, and what no book uses last. */
 export function groupByCause(findings: Finding[], { deliverables }: Summary): CauseGroup[] {
   const groups = groupBy(
     worstFirst(findings),
@@ -51,6 +55,8 @@ export function groupByCause(findings: Finding[], { deliverables }: Summary): Ca
       cause: sharedCauseOf(first),
       rule: first.rule,
       severity: first.severity,
+      harm: first.harm,
+      consequence: first.consequence,
       isUnused: used.length === 0,
       findings: sorted,
     }));

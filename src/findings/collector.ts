@@ -1,4 +1,5 @@
 import path from "node:path";
+import type { Build } from "../config/build.js";
 import { globMatcher } from "../config/globs.js";
 import type { Severity, SeveritySetting } from "../config/settings.js";
 import type { Suppression } from "../harvest/facts.js";
@@ -7,14 +8,8 @@ import type { Graph } from "../resolve/model/graph.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
 import { RULES } from "../rules/index.js";
-import {
-  type Draft,
-  mayMake,
-  type Repair,
-  type Rule,
-  type RuleContext,
-  type SetFacts,
-} from "../rules/kit/rule.js";
+import { byGravity, weigh, type Weight } from "../rules/kit/harm.js";
+import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
 import { append, compareText } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
 import { listed } from "../support/words.js";
@@ -33,7 +28,7 @@ export interface Found {
 interface Merged {
   rule: Rule;
   severity: Severity;
-  isNote: boolean;
+  weight: Weight;
   draft: Draft;
   deliverables: Set<string>;
   scopes: Set<KeyScope>;
@@ -74,10 +69,8 @@ export class Collector {
 
   addGraph(graph: Graph): void {
     for (const rule of this.rules) {
-      for (const draft of rule.check?.(graph, this.context) ?? []) {
-        if (draft.breaks && !mayMake(graph.build, draft.breaks)) continue;
-        this.add(rule, draft, [graph.name ?? []].flat(), draft.breaks !== undefined && !graph.build.family);
-      }
+      for (const draft of rule.check?.(graph, this.context) ?? [])
+        this.add(rule, draft, [graph.name ?? []].flat(), graph.build);
     }
   }
 
@@ -89,7 +82,7 @@ export class Collector {
     const facts = { ...given, ruleIds: RULES.map(({ id }) => id), isIdle };
     for (const rule of this.rules) {
       for (const draft of rule.checkSet?.(facts, this.context) ?? [])
-        this.add(rule, draft, draft.deliverables ?? [], false);
+        this.add(rule, draft, draft.deliverables ?? []);
     }
   }
 
@@ -112,7 +105,6 @@ export class Collector {
             describe: () => ({ message }),
           },
           [],
-          false,
         );
     }
   }
@@ -123,13 +115,9 @@ export class Collector {
       .map((merged) => this.finish(merged, texts, cwd));
   }
 
-  private severityOf(rule: Rule, { source: { path: file }, isUncertain }: Draft): SeveritySetting {
-    const override = this.overrides.findLast(({ rules, matches }) => rules[rule.id] && matches(file));
-    return (
-      override?.rules[rule.id] ??
-      this.context.settings.rules[rule.id] ??
-      (isUncertain ? "warning" : rule.severity)
-    );
+  private settingFor({ id }: Rule, file: string): SeveritySetting | undefined {
+    const override = this.overrides.findLast(({ rules, matches }) => rules[id] && matches(file));
+    return override?.rules[id] ?? this.context.settings.rules[id];
   }
 
   private isIgnored({ id }: Rule, { source, target, hazard = "" }: Draft): boolean {
@@ -155,17 +143,22 @@ export class Collector {
     return covering.length > 0;
   }
 
-  /** `isNote`: it concerns a kind of output that these deliverables may not have. */
-  private add(rule: Rule, draft: Draft, deliverables: string[], isNote: boolean): void {
+  /** A fault that is met in several builds takes the worst that any of them makes of it. */
+  private add(rule: Rule, draft: Draft, deliverables: string[], build?: Build): void {
     const { source, offset, attributes, subject, scope, host } = draft;
+    const weight = weigh(rule.severity, draft, build);
+    if (draft.damage && weight.severity === "off") return;
     const key = `${rule.id} ${draft.hazard ?? ""} ${draft.identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
     let merged = this.merged.get(key);
+    // A note in one deliverable is no part of a fault in another.
+    if (merged && weight.severity === "info" && merged.weight.severity !== "info") return;
+    if (merged?.weight.severity === "info" && weight.severity !== "info") merged = undefined;
     if (
       !merged ||
-      (merged.isNote && !isNote) ||
+      byGravity(weight, merged.weight) < 0 ||
       (rule.id === "grammar-unresolved" && comesFirst(draft, merged.draft))
     ) {
-      const severity = this.severityOf(rule, draft);
+      const severity = this.settingFor(rule, source.path) ?? weight.severity;
       const isSuppressed = this.suppress(rule, draft);
       if (severity === "off") return;
       if (this.isIgnored(rule, draft)) return void this.ignored.add(key);
@@ -176,8 +169,8 @@ export class Collector {
         hosts: new Set(),
         ...merged,
         rule,
-        severity: isNote ? "info" : severity,
-        isNote,
+        severity,
+        weight,
         draft,
       };
       this.merged.set(key, merged);
@@ -188,7 +181,7 @@ export class Collector {
   }
 
   private finish(
-    { rule, severity, draft, deliverables, scopes, hosts }: Merged,
+    { rule, severity, weight: { harm, consequence }, draft, deliverables, scopes, hosts }: Merged,
     texts: SourceTexts,
     cwd: string,
   ): Found {
@@ -204,6 +197,7 @@ export class Collector {
     const finding: Finding = {
       rule: rule.id,
       severity,
+      ...(harm && { harm, consequence }),
       file: relativePath(cwd, source.path),
       ...(isQuotable ? texts.locate(source.path, offset, attributes) : { line: 1, column: 1, endColumn: 2 }),
       message: [message, ...notes].filter(Boolean).join(" "),

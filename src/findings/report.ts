@@ -1,9 +1,14 @@
 import type { Severity } from "../config/settings.js";
+import type { Harm } from "../rules/kit/harm.js";
 
 /** One fault, at the place that a writer must edit. */
 export interface Finding {
   rule: string;
   severity: Severity;
+  /** The worst that a possible build does: it `stops`, `leaks` excluded content, `loses` some, or writes a `dead-link`. */
+  harm?: Harm;
+  /** That harm in plain words. */
+  consequence?: string | undefined;
   /** Relative to the working directory, with `/`. */
   file: string;
   /** Of the offending attribute, from 1. Columns count UTF-16 code units. */

@@ -1,5 +1,6 @@
 import type { Overview, Syntax } from "../harvest/facts.js";
 import { OUTCOMES } from "../resolve/model/edge.js";
+import { byGravity } from "../rules/kit/harm.js";
 import { compareText } from "../support/collections.js";
 import { digest } from "../support/files.js";
 import type { Found } from "./collector.js";
@@ -107,9 +108,7 @@ export function summarize(
   };
 }
 
-const RANKS = { error: 0, warning: 1, info: 2 };
-
-/** Errors, then warnings, then notes, each in the order given. */
-export function worstFirst<T extends Pick<Finding, "severity">>(items: readonly T[]): T[] {
-  return items.toSorted((a, b) => RANKS[a.severity] - RANKS[b.severity]);
+/** By severity and then by harm, and otherwise in the order given. */
+export function worstFirst<T extends Pick<Finding, "severity" | "harm">>(items: readonly T[]): T[] {
+  return items.toSorted(byGravity);
 }

@@ -4,8 +4,9 @@ import type { LinkKind } from "../config/settings.js";
 /**
  * How to read a file. `tree` is XML kept whole, for DITAVAL and project files; `page` is HTML, read for its ids and
  * for the files that it needs; `svg` is read for its bitmaps, and `xml-ids` is any XML read for its ids.
+ * A `picture` is read for its format.
  */
-export type Syntax = "xml" | "markdown" | "mdita" | "hdita" | "page" | "tree" | "svg" | "xml-ids";
+export type Syntax = "xml" | "markdown" | "mdita" | "hdita" | "page" | "tree" | "svg" | "xml-ids" | "picture";
 
 /** Content that no reader sees. `draft` is shown with `args.draft`. */
 export type Hiding = "draft" | "metadata" | "index";
@@ -37,6 +38,46 @@ export type Property =
 
 export type Conditions = Readonly<Record<string, string>>;
 
+/** The part that an element plays in a structure that can only be judged as it is published. */
+export type Role =
+  | "tgroup"
+  | "simpletable"
+  | "colspec"
+  | "rows"
+  | "row"
+  | "cell"
+  | "steps"
+  | "step"
+  | "stepsection"
+  | "title"
+  | "key text"
+  | "footnote"
+  | "index";
+
+/** A value or a construct that the grammar allows, and that some build does not. */
+export interface Flaw {
+  kind: "language" | "no-language" | "size" | "scale" | "keycol" | "coords" | "nested-footnote";
+  attribute?: string;
+  value?: string;
+}
+
+/** What only few elements need to have known of them. */
+export interface Details {
+  role?: Role;
+  /** The attributes, or other values, that bear on its role. */
+  values?: Record<string, string>;
+  flaws?: Flaw[];
+}
+
+/** What the bytes of an image file are. */
+export interface Picture {
+  /** By its usual extension. Absent where the bytes are of no known format. */
+  format?: string | undefined;
+  defect?: "empty" | "lfs" | "cut" | "malformed" | "no-namespace" | undefined;
+  /** Of an SVG image: what it holds that FOP cannot draw. */
+  quirks?: { kind: "element" | "syntax" | "html"; what: string }[];
+}
+
 /** All that can be the same for many elements of a file, and so is stored once. */
 export interface Shape {
   name: string;
@@ -56,6 +97,7 @@ export interface Shape {
   label?: "text" | "keyword";
   /** It is a link that has an empty `href` or `keyref`, or no `address` at all. */
   lacks?: "href" | "keyref" | "address";
+  details?: Details;
   /** It has text or child elements. */
   hasContent: boolean;
   /** The class of its parent element. Only for elements that reuse or can be reused. */
@@ -112,8 +154,7 @@ export interface Problem {
     | "element-unknown"
     | "grammar-invalid"
     | "grammar-unresolved"
-    | "markdown-invalid"
-    | "table-invalid";
+    | "markdown-invalid";
   offset: number;
   attribute?: string | undefined;
   message: string;
@@ -160,6 +201,11 @@ export interface Overview {
   /** Set for a file whose grammar is DITA 2.0. */
   isDita2?: true;
   tree?: PlainElement;
+  picture?: Picture;
+  /** It has no DOCTYPE, schema or class, so only its element names say that it is DITA. */
+  isBare?: true;
+  /** Its index terms, each with those above it. */
+  indexTerms?: string[];
 }
 
 /** What one file says. Facts know nothing of other files, keys or filters, and hold no absolute path. */

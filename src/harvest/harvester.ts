@@ -11,11 +11,13 @@ import { type Dependencies, type ExternalText, isWithin } from "../xml/file-acce
 import type { Grammar } from "../xml/grammar/grammar.js";
 import { validate } from "../xml/grammar/validate.js";
 import { editionOf } from "../xml/grammar/vocabulary.js";
+import { attributeOf } from "../xml/scan.js";
 import { SchemaValidator } from "../xml/schema/schema-validator.js";
 import { checkExpressions } from "../xml/xpath.js";
 import { type Extracted, Extractor } from "./dita/extract.js";
 import { type Overview, type Problem, type Syntax, unreadable } from "./facts.js";
 import { FactsWriter } from "./packed-facts.js";
+import { bytesFor, readPicture } from "./pictures.js";
 import type { HarvestBatch, HarvestRequest, HarvestSettings } from "./requests.js";
 import { mayDrawBitmaps, readFigure, readTree } from "./resources.js";
 
@@ -92,9 +94,10 @@ export class Harvester {
     const reading: Reading = { writer: new FactsWriter(), overview: unreadable(""), dependencies: [] };
     let decoded: Decoded | undefined;
     try {
-      const { bytes, stamp } = this.store.read(file, this.settings.limits.fileBytes);
+      const { bytes, stamp } = bytesFor(this.store, { file, syntax }, this.settings.limits.fileBytes);
       reading.stamp = stamp;
       reading.digest = digest(bytes);
+      if (syntax === "picture") return await this.withPicture(reading, file, bytes);
       decoded = decode(bytes);
       // A web page in an odd encoding still shows its ids.
       if (decoded.fault && syntax !== "page") throw decoded.fault;
@@ -137,6 +140,16 @@ export class Harvester {
     return !isWithin(this.folders, real) && !DOCUMENT_NAME.test(path.basename(real));
   }
 
+  private async withPicture(reading: Reading, file: string, bytes: Buffer): Promise<Reading> {
+    const access = this.reader.accessFor(file);
+    const picture = await readPicture(bytes, (text) => this.reader.read({ file, text }, access, false));
+    return {
+      ...reading,
+      overview: { kind: "page", problems: [], picture },
+      dependencies: [access.dependencies],
+    };
+  }
+
   private readFigure(content: ExternalText, syntax: "svg" | "xml-ids", reading: Reading): void {
     if (this.isSecret(content.file)) throw new ContentError("It is no figure");
     const access = this.reader.accessFor(content.file);
@@ -169,6 +182,8 @@ export class Harvester {
       guessesConditions: grammar?.missingModule !== undefined || (!named?.grammar && !grammar?.dtd),
     };
     Object.assign(reading, this.extractor.extract(source));
+    const hasClasses = document.elements.slice(0, 2).some((element) => attributeOf(element, "class"));
+    if (!named && !grammar && !hasClasses) reading.overview.isBare = true;
     for (const problem of named && !named.grammar ? reading.overview.problems : [])
       if (problem.rule.endsWith("-unknown")) problem.grammar = version;
     if (reading.overview.kind === "foreign") {

@@ -55,6 +55,11 @@ export class Library {
     return facts;
   }
 
+  /** The facts, if they are here. They are not asked for. */
+  peek(file: string, syntax: Syntax): Facts | undefined {
+    return this.shelves.get(syntax)?.get(file)?.facts;
+  }
+
   /** `listener` is called during `settle`, and may ask for more. */
   request(file: string, syntax: Syntax, listener?: Listener): void {
     const shelf = this.shelfOf(file, syntax);

@@ -14,6 +14,7 @@ import type { Filter } from "./model/conditions.js";
 import { type Edge, fail, isLocal } from "./model/edge.js";
 import { Graph, LimitReached } from "./model/graph.js";
 import type { Context, Place } from "./model/place.js";
+import { flawed } from "./model/published.js";
 import type { Source } from "./model/source.js";
 import { isLinkedByKey } from "./publication/check-published.js";
 import { Contents } from "./publication/contents.js";
@@ -68,7 +69,15 @@ export class BookResolver {
     for (const source of [...book.resources, ...(book.unused ?? [])]) this.store(source, filter);
     for (const topic of book.topics) pushers.set(topic, rootContext);
     this.pushers = new Map([...pushers].filter(([source]) => source.facts.hasPushes));
-    const pushes = this.collectPushes(this.pushers);
+    const pushes = (graph.pushes = this.collectPushes(this.pushers));
+    const [root] = book.map?.nodes ?? [];
+    if (book.map && root?.shape.details?.flaws)
+      graph.structures.push(
+        flawed(
+          { source: book.map, node: root },
+          { context: rootContext, host: book.map, topic: undefined, use: "contents" },
+        ),
+      );
     contents?.check(this.walker);
 
     for (const [source, contexts] of this.published) {
@@ -93,8 +102,17 @@ export class BookResolver {
     const { workspace, book, graph } = this;
     for (;;) {
       const again = new BookResolver(workspace, book, true, this.publication);
-      const { entries, pages, chunkings, gaps, rootScope, excludedKeys, emptiedBy } = graph;
-      Object.assign(again.graph, { entries, pages, chunkings, gaps, rootScope, excludedKeys, emptiedBy });
+      const { entries, pages, chunkings, gaps, rootScope, excludedKeys, emptiedBy, unlisted } = graph;
+      Object.assign(again.graph, {
+        entries,
+        pages,
+        chunkings,
+        gaps,
+        rootScope,
+        excludedKeys,
+        emptiedBy,
+        unlisted,
+      });
       for (const source of graph.sources.keys())
         if (source.facts.kind === "map" && isSubjectScheme(source)) again.graph.include(source, this.filter);
       again.collectPushes(this.pushers);
@@ -146,7 +164,7 @@ export class BookResolver {
   private publishContents(contents: Contents, pushers: Map<Source, Context>): void {
     for (const { topic, context, isPublished } of contents.gather()) {
       getOrCreate(pushers, topic, () => context);
-      if (isPublished) this.publish(topic, context);
+      if (isPublished) this.publishPage(topic, context);
     }
     for (const { source, context } of this.graph.entries)
       if (source.facts.hasPushes) getOrCreate(pushers, source, () => context);
@@ -175,7 +193,7 @@ export class BookResolver {
         if (replaces && isClash) fail(push.edge, { kind: "reuse", reason: "replaced-twice", other: earlier });
         else if (replaces && target && !earlier) ids.replaced.set(target.node, { source, node });
         for (const content of push.content) {
-          if (target?.node.owner) ids.addPush(target.node.owner, { source, node: content });
+          if (target) ids.addPush(target.node, { source, node: content });
         }
         this.walker.record(push.edge);
         pushes.push(push);
@@ -184,7 +202,7 @@ export class BookResolver {
     return pushes;
   }
 
-  private walkPushed({ edge: { source, element }, content }: Push): void {
+  private walkPushed({ edge: { source, element, place: from }, content }: Push): void {
     const owner = element?.node.owner;
     if (!element || !owner) return;
     for (const context of this.published.get(element.source) ?? []) {
@@ -194,7 +212,11 @@ export class BookResolver {
         topic: { source: element.source, node: owner },
         use: "rendered",
       };
-      for (const node of content) this.walker.walk(source, node, place);
+      for (const node of content)
+        this.walker.walk(source, node, {
+          ...place,
+          brought: { filter: this.resolvers.filterOfFile(source, from.context.filter), by: { source, node } },
+        });
     }
   }
 
@@ -207,6 +229,11 @@ export class BookResolver {
 
   private publish(source: Source, context: Context): void {
     getOrCreate(this.published, source, () => new Set<Context>()).add(context);
+  }
+
+  private publishPage(source: Source, context: Context): void {
+    if (!this.graph.pages.has(source.real)) this.graph.unlisted.add(source.real);
+    this.publish(source, context);
   }
 
   private store(source: Source, filter: Filter): void {
@@ -225,19 +252,32 @@ export class BookResolver {
     if (target.syntax === "page" && target.facts.kind === "page") return;
     if (faults?.some((fault) => fault.kind === "filtered" && fault.removed === "topicref")) return;
     if (!this.book.map && place.use === "rendered" && link.origin.kind === "link")
-      this.publish(target, place.context);
+      this.publishLinked(edge, target);
     else if (this.getsAPage(edge))
-      this.publish(
+      this.publishPage(
         target,
         definitions?.at(-1)?.context ?? this.graph.context(this.graph.rootScope, this.filter),
       );
     else this.store(target, place.context.filter);
   }
 
+  /** A PDF that is built from one topic holds no other. */
+  private publishLinked(edge: Edge, target: Source): void {
+    const { build, topics } = this.book;
+    const isAlone = build.family === "print" && build.processor === "dita-ot" && topics.length === 1;
+    if (!isAlone || target.facts.kind !== "topic") return this.publish(target, edge.place.context);
+    if (!edge.faults) this.graph.faulty.push(fail(edge, { kind: "unpublished", because: "alone" }));
+    this.store(target, edge.place.context.filter);
+  }
+
   /** HTML output has a page for a topic that a key or a link leads to, unless the link names a resource-only topic. */
   private getsAPage(edge: Edge): boolean {
     const { build } = this.book;
-    if (build.family !== "html" || build.processor !== "dita-ot" || isOn(build, "onlytopic.in.map"))
+    if (
+      build.family !== "html" ||
+      build.processor !== "dita-ot" ||
+      (isOn(build, "onlytopic.in.map") && !edge.definitions)
+    )
       return false;
     const { place, target, link, definitions, destination } = edge;
     if (place.use !== "rendered" || target?.facts.kind !== "topic" || destination?.isCopiedTopic)

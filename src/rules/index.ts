@@ -1,3 +1,7 @@
+import { imageUnusable } from "./content/image-unusable.js";
+import { indexInvalid } from "./content/index-invalid.js";
+import { tableInvalid } from "./content/table-invalid.js";
+import { valueInvalid } from "./content/value-invalid.js";
 import { duplicateId } from "./documents/duplicate-id.js";
 import { elementUnknown } from "./documents/element-unknown.js";
 import { grammarInvalid } from "./documents/grammar-invalid.js";
@@ -6,7 +10,6 @@ import { mapUnchecked } from "./documents/map-unchecked.js";
 import { markdownInvalid } from "./documents/markdown-invalid.js";
 import { orphan } from "./documents/orphan.js";
 import { settingUnused } from "./documents/setting-unused.js";
-import { tableInvalid } from "./documents/table-invalid.js";
 import { valueUncontrolled } from "./documents/value-uncontrolled.js";
 import { vocabularyUnknown } from "./documents/vocabulary-unknown.js";
 import { xmlMalformed } from "./documents/xml-malformed.js";
@@ -71,6 +74,9 @@ export const RULES: readonly Rule[] = [
   formatMissing,
   outsideMapFolder,
   toolkitHazard,
+  imageUnusable,
+  valueInvalid,
+  indexInvalid,
   peerUnresolved,
   scopeMismatch,
   formatMismatch,

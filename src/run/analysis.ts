@@ -5,6 +5,7 @@ import { Collector, type Found } from "../findings/collector.js";
 import type { Notices } from "../findings/report.js";
 import type { Coverage } from "../findings/summary.js";
 import { type BookResolver, resolverOf } from "../resolve/book.js";
+import { loadPictures } from "../resolve/files/closure.js";
 import type { Book } from "../resolve/model/book.js";
 import type { Graph } from "../resolve/model/graph.js";
 import type { Source } from "../resolve/model/source.js";
@@ -80,6 +81,7 @@ export async function analyse(
   const { workspace, settings, cwd } = session;
   const { books, orphans, passedOver, remainder, declared, leftOut } = await planRun(session, options);
   const unusedFilters = await unusedFiltersFor(session, books, declared, new Set(workspace.allSources()));
+  await loadPictures(workspace);
   workspace.library.rest();
 
   const { collector, texts } = collectorFor(session, options);

@@ -16,10 +16,12 @@ export interface CheckOptions {
   project?: string | undefined;
   /** The names of the deliverables to check. By default, all. */
   deliverables?: string[] | undefined;
-  /** Who decides what is published. Like the next two, it overrides what each deliverable says. */
+  /** Who decides what is published. Like the next three, it overrides what each deliverable says. */
   processor?: "dita-ot" | "spec" | undefined;
   /** The DITA-OT transformation, such as `html5` or `pdf`. */
   transtype?: string | undefined;
+  /** The version of DITA-OT that builds the books, such as `4.4`. */
+  toolkit?: string | undefined;
   /** DITA-OT parameters, such as `args.draft`. */
   params?: Record<string, string | number | boolean> | undefined;
   /** DITALinks' CSV of XPath origins. */

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { buildOf, mergeBuildSettings } from "../config/build.js";
+import { toolkitVersion } from "../config/catalogs.js";
 import type { Deliverable } from "../config/settings.js";
 import type { PassedOver } from "../resolve/files/folder-scan.js";
 import { findRoots, loadNamed } from "../resolve/files/roots.js";
@@ -36,10 +37,11 @@ function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Se
 export async function planRun(session: Session, options: CheckOptions): Promise<Plan> {
   const { workspace, settings, inputs, cwd, inputFolder } = session;
   const absolute = (files: string[] = []): string[] => files.map((file) => path.resolve(cwd, file));
+  const installed = { toolkit: toolkitVersion() };
   const shared = async (
     own: Omit<Deliverable, "name" | "inputs">,
   ): Promise<Pick<Book, "filters" | "rules" | "resources" | "build">> => ({
-    build: buildOf(mergeBuildSettings(settings.build, own, options), settings.transtypes),
+    build: buildOf(mergeBuildSettings(installed, settings.build, own, options), settings.transtypes),
     ...(await loadFilters(session, [...absolute(options.filters), ...own.filters], own.conditions)),
     resources: await loadNamed(workspace, [...absolute(options.resources), ...own.resources], "resource"),
   });

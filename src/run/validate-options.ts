@@ -1,4 +1,4 @@
-import { PROCESSORS } from "../config/build.js";
+import { PROCESSORS, TOOLKIT_VERSION } from "../config/build.js";
 import { isRecord } from "../config/data-file.js";
 import { DitagateError } from "../support/errors.js";
 import { nearestWord } from "../support/near-miss.js";
@@ -31,6 +31,7 @@ const KINDS: Record<keyof CheckOptions, Kind> = {
   deliverables: TEXTS,
   processor: [PROCESSORS.join(" or "), (value) => PROCESSORS.some((name) => name === value)],
   transtype: TEXT,
+  toolkit: ['a version such as "4.4"', (value) => typeof value === "string" && TOOLKIT_VERSION.test(value)],
   params: [
     "an object of strings, numbers and booleans",
     (value) =>

@@ -9,6 +9,8 @@ export type FileType = "file" | "folder" | "special";
 export interface FileStore {
   /** Throws for anything but a readable file within `maxBytes`. While its `stamp` is the same, so are its bytes. */
   read(file: string, maxBytes?: number): { bytes: Buffer; stamp: string | undefined };
+  /** The first and the last `length` bytes, or the whole file if that is no longer than both. */
+  readEnds(file: string, length: number): { bytes: Buffer; stamp: string | undefined };
   /** Follows symbolic links. */
   status(file: string): { type: FileType; stamp: string | undefined } | undefined;
   /** Nothing for a folder that cannot be listed. A name has no type where only `status` can tell it. */
@@ -24,6 +26,7 @@ function typeOf(item: fs.Stats | fs.Dirent): FileType | undefined {
 
 export const DISK: FileStore = {
   read: (file, maxBytes = Infinity) => readStamped(file, maxBytes),
+  readEnds: (file, length) => readStamped(file, Infinity, length),
   status(file) {
     const stats = statOf(file);
     return stats && { type: typeOf(stats) ?? "special", stamp: stampOf(stats) };
@@ -56,6 +59,10 @@ export function followingUnsaved(unsaved: ReadonlyMap<string, Buffer>): FileStor
       if (!bytes) return DISK.read(file, maxBytes);
       refuseLarger(bytes.length, maxBytes);
       return { bytes, stamp: undefined };
+    },
+    readEnds(file, length) {
+      const bytes = contentOf(file);
+      return bytes ? { bytes, stamp: undefined } : DISK.readEnds(file, length);
     },
     status: (file) => (contentOf(file) ? { type: "file", stamp: undefined } : DISK.status(file)),
     list(folder) {

@@ -26,7 +26,12 @@ export function refuseLarger(size: number, maxBytes: number): void {
     throw new ContentError(`its ${size} bytes are past the limit of ${maxBytes} (limits.fileBytes)`);
 }
 
-export function readStamped(file: string, maxBytes: number): { bytes: Buffer; stamp: string | undefined } {
+/** With `endLength`, the middle of a longer file is left out. */
+export function readStamped(
+  file: string,
+  maxBytes: number,
+  endLength = Infinity,
+): { bytes: Buffer; stamp: string | undefined } {
   const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   try {
     const stats = fs.fstatSync(descriptor);
@@ -35,10 +40,14 @@ export function readStamped(file: string, maxBytes: number): { bytes: Buffer; st
     }
     refuseLarger(stats.size, maxBytes);
     const stamp = stampOf(stats);
-    const bytes = Buffer.allocUnsafe(stats.size);
+    const bytes = Buffer.allocUnsafe(Math.min(stats.size, 2 * endLength));
     let filled = 0;
     while (filled < bytes.length) {
-      const count = fs.readSync(descriptor, bytes, filled, bytes.length - filled, null);
+      const [upTo, skipped] =
+        filled < endLength
+          ? [Math.min(bytes.length, endLength), 0]
+          : [bytes.length, stats.size - bytes.length];
+      const count = fs.readSync(descriptor, bytes, filled, upTo - filled, filled + skipped);
       if (count === 0) break;
       filled += count;
     }

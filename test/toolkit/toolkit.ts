@@ -4,7 +4,8 @@ import path from "node:path";
 import readline from "node:readline";
 
 const HOME = process.env.DITAGATE_DITA_OT;
-export const NEEDS_TOOLKIT = { skip: !HOME && "set DITAGATE_DITA_OT to the folder of a DITA-OT 4.4" };
+export const NEEDS_TOOLKIT = { skip: !HOME && "set DITAGATE_DITA_OT to the folder of a DITA-OT" };
+export const VERSION = process.env.DITAGATE_DITA_OT_VERSION ?? "4.4";
 
 function classPathOf(home) {
   const plugins = fs.readdirSync(`${home}/plugins`).map((name) => `${home}/plugins/${name}/lib/*`);

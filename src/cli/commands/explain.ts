@@ -1,4 +1,4 @@
-import { renderRule, renderRuleList } from "../../report/rule-help.js";
+import { renderRule, renderRuleList, renderToolkitMessage } from "../../report/rule-help.js";
 import { RULES } from "../../rules/index.js";
 import { DitagateError } from "../../support/errors.js";
 import { nearestWord } from "../../support/near-miss.js";
@@ -6,10 +6,13 @@ import type { Command } from "../arguments.js";
 import { print } from "../terminal.js";
 
 export const command: Command = {
-  usage: "explain [rule]\n\nTells what a rule means and how to mend it. Without a rule, lists them all.",
+  usage:
+    "explain [rule | message id]\n\nTells what a rule means and how to mend it, or which rule foresees a message of DITA-OT, such as DOTJ021E. Without either, lists the rules.",
   flags: {},
   async run({ positionals }) {
     const texts = positionals.map((name) => {
+      const message = renderToolkitMessage(name);
+      if (message) return message;
       const rule = RULES.find(({ id }) => id === name);
       if (!rule)
         throw new DitagateError(

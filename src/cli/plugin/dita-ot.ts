@@ -2,7 +2,7 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { VERDICT_PARAMS } from "../../config/build.js";
-import { ditaOtCatalog } from "../../config/catalogs.js";
+import { ditaOtCatalog, toolkitVersion } from "../../config/catalogs.js";
 import { LinkTargets } from "../../resolve/queries/link-table.js";
 import { runCheck } from "../../run/check.js";
 import type { CheckOptions } from "../../run/options.js";
@@ -69,6 +69,7 @@ await runProgram(async () => {
     resources: filesOf("args.resources"),
     catalogs: [ditaOtCatalog(property("dita.dir") ?? "") ?? []].flat(),
     transtype: transtype === "ditagate" ? undefined : transtype,
+    toolkit: /^\d+\.\d+/.exec(property("otversion") ?? "")?.[0] ?? toolkitVersion(property("dita.dir")),
     params: Object.fromEntries(params),
     config: one("ditagate.config"),
     baseline: one("ditagate.baseline"),

@@ -117,6 +117,8 @@ class ProjectReader {
     );
     params.set("transtype", fieldOf(scenario, "transtype"));
     const build = buildOfProperties(file, (name) => written(params.get(name)));
+    if (isTicked(scenario, "useAntennaHouse")) build.params["pdf.formatter"] ??= "ah";
+    if (isTicked(scenario, "useXEP")) build.params["pdf.formatter"] ??= "xep";
     const { ditaval, conditions = [] } = this.filterOf(fieldOf(scenario, "filters"));
     const own = pathsIn(written(ditaval));
     return {

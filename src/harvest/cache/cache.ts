@@ -7,6 +7,7 @@ import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
 import { VERSION } from "../../support/version.js";
 import type { Facts, Syntax } from "../facts.js";
 import { unpackFacts } from "../packed-facts.js";
+import { bytesFor } from "../pictures.js";
 import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } from "../requests.js";
 import { cacheFileFor, readCacheFile, type StoredEntry, writeCacheFile } from "./cache-file.js";
 
@@ -77,11 +78,12 @@ export class FactsCache {
     for (const [key, entry] of this.stored) {
       const space = key.indexOf(" ");
       const file = this.absolute(key.slice(space + 1));
+      const request = { file, syntax: key.slice(0, space) as Syntax };
       const status = this.files.status(file);
       if (entry.stamp !== undefined && entry.stamp === status?.stamp) continue;
-      if (status && this.hasSameBytes(file, entry)) continue;
+      if (status && this.hasSameBytes(request, entry)) continue;
       this.stored.delete(key);
-      if (status?.type === "file") onChanged({ file, syntax: key.slice(0, space) as Syntax });
+      if (status?.type === "file") onChanged(request);
     }
   }
 
@@ -135,9 +137,9 @@ export class FactsCache {
     return used;
   }
 
-  private hasSameBytes(file: string, entry: Entry): boolean {
+  private hasSameBytes(request: HarvestRequest, entry: Entry): boolean {
     try {
-      const { bytes, stamp } = this.files.read(file, this.settings.limits.fileBytes);
+      const { bytes, stamp } = bytesFor(this.files, request, this.settings.limits.fileBytes);
       this.changed ||= stamp !== entry.stamp;
       entry.stamp = stamp;
       return digest(bytes) === entry.digest;

@@ -4,7 +4,7 @@ import { tokensOf } from "../../support/words.js";
 import type { Defaults, Grammar } from "../../xml/grammar/grammar.js";
 import { type Edition, standardDefaults } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, type XmlElement } from "../../xml/scan.js";
-import type { Hiding, LinkOrigin, Part } from "../facts.js";
+import type { Hiding, LinkOrigin, Part, Role } from "../facts.js";
 
 /** Where an element's words come from: its content, its link text, its list's numbers, itself, or a title anywhere or first in it. */
 export type Labelling = "content" | "linktext" | "list" | "itself" | "any title" | "first title";
@@ -23,7 +23,9 @@ export interface ElementType {
   holdsForeign: boolean;
   /** It is `related-links`, `linkpool`, `linklist` or `link`. */
   inRelatedLinks: boolean;
-  isTable: boolean;
+  role: Role | undefined;
+  /** It holds the coordinates of an image map's area. */
+  hasCoordinates: boolean;
   hides: Hiding | undefined;
   labelledBy: Labelling;
   /** It is a cross-reference, a link or an image, which is nothing without an address. */
@@ -45,6 +47,26 @@ const PARTS: [token: string, part: Part][] = [
   ["subjectScheme/attributedef", "cell"],
   ["subjectScheme/elementdef", "cell"],
   ["topic/link", "link"],
+];
+const ROLES: [token: string, role: Role][] = [
+  ["topic/tgroup", "tgroup"],
+  ["topic/simpletable", "simpletable"],
+  ["topic/colspec", "colspec"],
+  ["topic/thead", "rows"],
+  ["topic/tbody", "rows"],
+  ["topic/row", "row"],
+  ["topic/sthead", "row"],
+  ["topic/strow", "row"],
+  ["topic/entry", "cell"],
+  ["topic/stentry", "cell"],
+  ["task/steps", "steps"],
+  ["task/steps-unordered", "steps"],
+  ["task/step", "step"],
+  ["task/stepsection", "stepsection"],
+  ["topic/title", "title"],
+  ["topic/keyword", "key text"],
+  ["topic/fn", "footnote"],
+  ["topic/indexterm", "index"],
 ];
 const HIDINGS: [token: string, hiding: Hiding][] = [
   ["topic/draft-comment", "draft"],
@@ -155,7 +177,8 @@ export class ElementTypes {
       origins,
       holdsForeign: tokens.has("topic/foreign") || tokens.has("topic/unknown"),
       inRelatedLinks,
-      isTable: isAny(["topic/tgroup", "topic/simpletable"]),
+      role: ROLES.find(([token]) => tokens.has(token))?.[1],
+      hasCoordinates: tokens.has("ut-d/coords"),
       hides: HIDINGS.find(([token]) => tokens.has(token))?.[1],
       labelledBy: LABELLINGS.find(([token]) => tokens.has(token))?.[1] ?? "first title",
       needsAddress,

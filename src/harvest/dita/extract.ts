@@ -6,13 +6,13 @@ import type { Grammar } from "../../xml/grammar/grammar.js";
 import type { Edition } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, childrenOf, type Directive, textOf, type XmlElement } from "../../xml/scan.js";
 import { matchXPath } from "../../xml/xpath.js";
+import { DetailFinder } from "../content/details.js";
 import type { Hiding, Overview, Problem } from "../facts.js";
 import { FactsWriter } from "../packed-facts.js";
 import { type ElementType, ElementTypes, valueOf } from "./element-types.js";
 import { bitmapLinksOf, lackOf, linksOf, withXPathMatches } from "./links.js";
 import { isStructural, type Placed, Shapes } from "./shapes.js";
 import { suppressionOf } from "./suppressions.js";
-import { TableJudge } from "./tables.js";
 
 /** DITA elements, whether they were written as XML or stand for Markdown or HTML. */
 export interface DitaSource {
@@ -58,7 +58,12 @@ export class Extractor {
     if (stranger) return { writer, overview: unknownVocabulary(source, stranger, types.of(stranger)) };
 
     const shapes = new Shapes(source, types, !source.guessesConditions);
-    const problems = this.writeNodes(source, types, shapes, writer);
+    const details = new DetailFinder(
+      source,
+      types,
+      (element) => shapes.conditionsOf(element, types.of(element)) !== undefined,
+    );
+    const problems = this.writeNodes(source, types, { shapes, details }, writer);
     const title = elements.slice(0, 40).find((element) => types.of(element).tokens.has("topic/title"));
     const overview: Overview = {
       kind: rootType.part === "map" ? "map" : "topic",
@@ -68,6 +73,7 @@ export class Extractor {
       problems,
     };
     const suppressions = source.directives.flatMap((directive) => suppressionOf(directive, source) ?? []);
+    if (details.indexTerms.size > 0) overview.indexTerms = [...details.indexTerms];
     if (source.edition === "2.0") overview.isDita2 = true;
     if (suppressions.length > 0) overview.suppressions = suppressions;
     if (Object.keys(shapes.conditionBases).length > 0) overview.conditionBases = shapes.conditionBases;
@@ -87,7 +93,7 @@ export class Extractor {
   private writeNodes(
     source: DitaSource,
     types: ElementTypes,
-    shapes: Shapes,
+    { shapes, details: finder }: { shapes: Shapes; details: DetailFinder },
     writer: FactsWriter,
   ): Problem[] {
     const { elements } = source;
@@ -100,7 +106,6 @@ export class Extractor {
     const hidings = new Array<Hiding | undefined>(elements.length);
     const placed = new Map<XmlElement, Placed>();
     const unknown = new Map<string, Problem>();
-    const tables = new TableJudge(source, types);
 
     for (const element of elements) {
       const { index, parent: container } = element;
@@ -111,9 +116,9 @@ export class Extractor {
       if (type.holdsForeign && !isForeign) surroundings[index] = IN_FOREIGN;
       const hiddenIn = (hidings[index] = (container && hidings[container.index]) ?? type.hides);
       // Markdown and HTML have no text here, and tables of their own kind.
-      if (type.isTable && !isForeign && source.text !== "") tables.judge(element, type);
+      const details = isForeign || source.text === "" ? undefined : finder.of(element, type);
       const found = matches?.get(index);
-      if (!found && type.inert && element.attributes.length === 0) continue;
+      if (!found && !details && type.inert && element.attributes.length === 0) continue;
 
       let links = isForeign ? bitmapLinksOf(element) : linksOf(element, type);
       if (isForeign && !found && links.length === 0) continue;
@@ -139,6 +144,7 @@ export class Extractor {
         !conditions &&
         !pushes &&
         !lacks &&
+        !details &&
         !inherits &&
         type.part === "content"
       )
@@ -152,6 +158,7 @@ export class Extractor {
         reusable,
         hiddenIn,
         lacks,
+        details,
         above,
       });
       if (inherits) placed.set(element, { shape, offset, addresses: links.length > 0 });
@@ -160,7 +167,7 @@ export class Extractor {
         : undefined;
       nearestNode[index] = writer.add({ shape, offset, parent, id, among, links });
     }
-    return [...unknown.values(), ...tables.problems];
+    return [...unknown.values()];
   }
 }
 

@@ -1,7 +1,7 @@
 import { getOrCreate } from "../../support/collections.js";
 import { isStandardAttribute } from "../../xml/grammar/vocabulary.js";
 import { childrenOf, textOf, type XmlElement } from "../../xml/scan.js";
-import type { Conditions, Property, Shape } from "../facts.js";
+import type { Conditions, Details, Property, Shape } from "../facts.js";
 import { cascadeConditions, conditionBasesIn } from "./conditions.js";
 import { CONDITIONS, type ElementType, type ElementTypes, valueOf } from "./element-types.js";
 import { Labels } from "./labels.js";
@@ -43,6 +43,7 @@ export interface Traits {
   reusable: boolean;
   hiddenIn: Shape["hiddenIn"];
   lacks: Shape["lacks"];
+  details: Details | undefined;
   /** The elements that it inherits from, nearest first. */
   above: Placed[];
 }
@@ -109,7 +110,7 @@ export class Shapes {
   of(
     element: XmlElement,
     type: ElementType,
-    { conditions, reusable, hiddenIn, lacks, above }: Traits,
+    { conditions, reusable, hiddenIn, lacks, details, above }: Traits,
   ): Shape {
     const structural = isStructural(type);
     const names = structural ? IN_MAPS : type.inRelatedLinks ? IN_RELATED_LINKS : IN_CONTENT;
@@ -128,7 +129,7 @@ export class Shapes {
     }
     if (parentClass !== undefined) key += `\0${parentClass}`;
     const known = getOrCreate(this.known, type, newTable);
-    const isSimple = !conditions && !hiddenIn && !lacks && above.length === 0 && !structural;
+    const isSimple = !conditions && !hiddenIn && !lacks && !details && above.length === 0 && !structural;
     const simple = isSimple ? known.get(key) : undefined;
     if (simple) return simple;
 
@@ -143,6 +144,7 @@ export class Shapes {
     if (label) shape.label = label;
     if (hiddenIn) shape.hiddenIn = hiddenIn;
     if (lacks) shape.lacks = lacks;
+    if (details) shape.details = details;
 
     if (type.part === "ditavalref") this.addRenamings(element, shape);
     else for (const placed of above) inherit(shape, placed, structural);

@@ -65,7 +65,7 @@ export function render({ report }: ReportInput): string {
       ],
       // upload-sarif adds primaryLocationLineHash, and warns about any value but its own.
       partialFingerprints: { "ditagate/v1": finding.fingerprint },
-      properties: { deliverables: finding.deliverables },
+      properties: { deliverables: finding.deliverables, harm: finding.harm },
     }));
   const notification =
     (level: string) =>

@@ -29,9 +29,17 @@ export function deliverablesLine(
 }
 
 /** The message with its suggestion, and with its deliverables when the run had several. */
-export function fullMessage({ message, suggestion, deliverables }: Finding, { summary }: Report): string {
+export function fullMessage(
+  { message, consequence, suggestion, deliverables }: Finding,
+  { summary }: Report,
+): string {
   const where = deliverablesLine({ deliverables }, summary);
-  return [message, suggestion !== undefined && `Did you mean "${suggestion}"?`, where && `${where}.`]
+  return [
+    consequence,
+    message,
+    suggestion !== undefined && `Did you mean "${suggestion}"?`,
+    where && `${where}.`,
+  ]
     .filter(Boolean)
     .join(" ");
 }

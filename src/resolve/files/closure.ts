@@ -91,3 +91,10 @@ export async function loadAlone(workspace: Workspace, files: string[], syntax?: 
   await workspace.library.settle();
   return sources();
 }
+
+/** Tells the format of every local file that is named and not parsed, since any may be shown as an image. */
+export async function loadPictures({ followed, library }: Workspace): Promise<void> {
+  for (const { entry, syntax, scope } of followed)
+    if (entry?.type === "file" && !syntax && scope === "local") library.request(entry.path, "picture");
+  await library.settle();
+}

@@ -103,6 +103,8 @@ export class Destinations {
       destination.scope = "external";
       const isWeb = this.settings.scopes.externalSchemes.includes(uri.scheme ?? "");
       if (isWeb && scope === "local") destination.faults = [{ kind: "web-as-local" }];
+      else if (isWeb && source.syntax === "xml" && /[<>"{}|^`\\]|\S\s+\S|%(?![\da-f]{2})/i.test(href))
+        destination.faults = [{ kind: "uri" }];
       else if (uri.scheme === undefined && /^www\./i.test(uri.path))
         destination.faults = [{ kind: "schemeless" }];
     }

@@ -3,7 +3,7 @@ import type { Settings } from "../../config/settings.js";
 import type { FactNode, Facts, Link, LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
 import type { Library } from "../../harvest/library.js";
 import { getOrCreate } from "../../support/collections.js";
-import { decode } from "../../support/decode.js";
+import { decode, type Decoded } from "../../support/decode.js";
 import type { FileStore } from "../../support/file-store.js";
 import { extensionOf, isOnOtherShare, resolveFrom } from "../../support/paths.js";
 import { isWithin, widenedFor } from "../../xml/file-access.js";
@@ -25,7 +25,7 @@ export class Workspace {
   private readonly sources = new Map<Facts, Source>();
   /** Files that some link declares to be MDITA or HDITA. A plain link to one must find the same ids. */
   private readonly declared = new Map<string, Syntax>();
-  private readonly texts = new Map<FileEntry, string | undefined>();
+  private readonly texts = new Map<FileEntry, Decoded | undefined>();
   private last:
     { source: Source; origin: LinkOrigin; properties: object; table: Map<string, Destination> } | undefined;
 
@@ -100,12 +100,12 @@ export class Workspace {
   }
 
   /** The text of a file that `user` includes. Nothing outside the set, where even a yes or no would give secrets away. */
-  textOf(entry: FileEntry, user: Source): string | undefined {
+  textOf(entry: FileEntry, user: Source): Decoded | undefined {
     const folders = this.folders.map((folder) => this.store.realPath(folder));
     if (!isWithin(widenedFor(folders, path.dirname(user.real)), entry.real)) return undefined;
     return getOrCreate(this.texts, entry, () => {
       try {
-        return decode(this.store.read(entry.path, this.settings.limits.fileBytes).bytes).text;
+        return decode(this.store.read(entry.path, this.settings.limits.fileBytes).bytes);
       } catch {
         return undefined;
       }

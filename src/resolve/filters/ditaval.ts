@@ -26,6 +26,14 @@ export function readDitaval({ path, facts: { tree, problems } }: Source): Ditava
   try {
     const stranger = tree.children.find(({ name }) => !["prop", "revprop", "style-conflict"].includes(name));
     if (stranger) throw new ContentError(`<${stranger.name}> is no DITAVAL element.`, stranger.offset);
+    const revision = tree.children.find(
+      ({ name, attributes }) => name === "revprop" && !ACTIONS.includes(attributes.action ?? "flag"),
+    );
+    if (revision)
+      throw new ContentError(
+        "The action of a <revprop> must be one of include, passthrough, flag.",
+        revision.offset,
+      );
     return tree.children.filter(({ name }) => name === "prop").map((prop) => ruleOf(prop, path));
   } catch (error) {
     if (error instanceof ContentError) return error;

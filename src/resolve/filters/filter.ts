@@ -96,8 +96,14 @@ export class DitavalFilter implements Filter {
 
   private ruleAgainst(lineage: string[], value: string): DitavalRule | undefined {
     const groups = [...conditionGroups(lineage[0] ?? "", value)];
-    return groups
-      .map(([group, tokens]) => tokens.map((token) => this.excludingRule(lineage, group, token)))
+    // DITA-OT applies each filter on its own, so two that each exclude one of two values leave the element.
+    const passes = this.merges ? [this.layers] : this.layers.map((layer) => [layer]);
+    return passes
+      .flatMap((layers) =>
+        groups.map(([group, tokens]) =>
+          tokens.map((token) => this.excludingRule(layers, lineage, group, token)),
+        ),
+      )
       .find((rules) => rules.every(Boolean))?.[0];
   }
 
@@ -110,7 +116,12 @@ export class DitavalFilter implements Filter {
   }
 
   /** In each layer the most specific rule decides. An exclusion in any layer overrides the others. */
-  private excludingRule(lineage: string[], group: string, token: string): DitavalRule | undefined {
+  private excludingRule(
+    layers: Layer[],
+    lineage: string[],
+    group: string,
+    token: string,
+  ): DitavalRule | undefined {
     const [attribute = ""] = lineage;
     const names = group === attribute ? lineage : [group, ...lineage];
     const broader = names.flatMap((name) => this.ground.scheme().broaderThan(name, token));
@@ -121,7 +132,7 @@ export class DitavalFilter implements Filter {
       // A default for all attributes does not speak of `print`.
       ...(attribute === "print" ? [] : [ruleKey()]),
     ];
-    return this.layers
+    return layers
       .map((layer) => layer.get(keys.find((key) => layer.has(key)) ?? ""))
       .find((rule) => rule?.excludes);
   }

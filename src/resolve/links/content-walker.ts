@@ -1,16 +1,20 @@
 import type { Limits } from "../../config/settings.js";
-import type { FactNode, Link } from "../../harvest/facts.js";
+import type { FactNode, Link, Role } from "../../harvest/facts.js";
 import { CHECKED, type Edge, fail } from "../model/edge.js";
 import { type Graph, LimitReached } from "../model/graph.js";
 import type { Place } from "../model/place.js";
-import { isReuse, reuseLinkOf, type Source } from "../model/source.js";
+import { flawed } from "../model/published.js";
+import { isPull, isReuse, type Located, reuseLinkOf, type Source } from "../model/source.js";
 import { extendTrail, loopClosedBy, outermostOf, type Pulled, type Trail } from "../model/trail.js";
 import { isSeen } from "../publication/check-published.js";
+import { Assembler } from "../reuse/assembler.js";
 import { Repeats } from "./repeats.js";
 import type { Resolvers } from "./resolvers.js";
 
 /** What one walk has pulled into one topic, and how many elements each pull came to. */
 type PulledSizes = Map<FactNode, { last: FactNode; size: number }>;
+
+const WHOLES: (Role | undefined)[] = ["tgroup", "simpletable", "steps", "title", "footnote", "index"];
 
 /** Walks content as it will be published: filtered, with conrefs followed. Every link it meets becomes an edge. */
 export class ContentWalker {
@@ -50,7 +54,7 @@ export class ContentWalker {
     outer: Place,
     trail: Trail | undefined,
   ): number {
-    const { nodes, facts } = source;
+    const { nodes } = source;
     const { filter } = outer.context;
     const { ids } = this.resolvers;
     let place = outer;
@@ -59,7 +63,7 @@ export class ContentWalker {
       const node = nodes[index] as FactNode;
       const { shape } = node;
       if (
-        ((shape.conditions ?? shape.mergedConditions) && filter.exclusionOf(shape, facts)) ||
+        ((shape.conditions ?? shape.mergedConditions) && this.isExcluded({ source, node }, place)) ||
         (!trail && ids.replaced.size > 0 && ids.replaced.has(node))
       ) {
         index = node.end;
@@ -78,6 +82,8 @@ export class ContentWalker {
       const here =
         shape.hiddenIn && !(trail && nodes[start]?.shape.hiddenIn) ? this.placeOf(node, place) : place;
       if (shape.lacks && !isPulledRoot && here.use === "rendered") this.graph.blanks.push({ source, node });
+      if (shape.details && here.use === "rendered")
+        this.noteDetails({ source, node }, here, isPulledRoot ? trail : undefined);
       if (shape.properties.conaction !== undefined) {
         index = this.walkPush(source, node, place);
       } else if (reuseLinkOf(node)) {
@@ -102,6 +108,46 @@ export class ContentWalker {
       }
     }
     return size;
+  }
+
+  /** Also notes where DITA-OT, which filters each file before it moves any content, comes to another verdict. */
+  private isExcluded({ source, node }: Located, place: Place): boolean {
+    const { filter } = place.context;
+    const exclusion = filter.exclusionOf(node.shape, source.facts);
+    const { brought, use } = place;
+    if (use === "rendered" && brought && brought.filter !== filter) {
+      const actual = brought.filter.exclusionOf(node.shape, source.facts);
+      const cause = exclusion ?? actual;
+      if (cause?.rule && !(exclusion && actual) && (node.shape.hasContent || node.links.length > 0))
+        this.graph.misfiltered.push({
+          source,
+          node,
+          result: exclusion ? "leak" : "loss",
+          exclusion: cause,
+          by: brought.by,
+        });
+    }
+    if (
+      use === "rendered" &&
+      exclusion?.rule &&
+      filter.global &&
+      !filter.global.exclusionOf(node.shape, source.facts)
+    )
+      this.graph.withheld.push({ source, node, place, exclusion });
+    return exclusion !== undefined;
+  }
+
+  /** The parts of a structure are noted with it. `puller` is the element whose conref brings this one. */
+  private noteDetails(at: Located, place: Place, puller: Located | undefined): void {
+    const { role, flaws } = at.node.shape.details ?? {};
+    if (!flaws && (isPull(at.node) || !WHOLES.includes(role))) return;
+    const { reuse, ids } = this.resolvers;
+    const structure = new Assembler(reuse, ids, place, this.limits.expansion).assemble(
+      at,
+      puller?.node.shape.details?.values,
+    );
+    if (structure ?? flaws)
+      this.graph.structures.push(structure && !isPull(at.node) ? structure : flawed(at, place));
   }
 
   private walkLink(source: Source, node: FactNode, link: Link, place: Place): void {
@@ -150,7 +196,12 @@ export class ContentWalker {
     // The same content in the same topic has the same links, so it is walked once and only counted again.
     const known = this.sizes.get(pulled.first);
     if (known?.last === pulled.last) return known.size;
-    const inner = { ...place, lender: this.resolvers.lenderOf(edges[0]) };
+    const lender = this.resolvers.lenderOf(edges[0]);
+    const inner = {
+      ...place,
+      lender,
+      brought: { filter: lender.filter, by: place.brought?.by ?? { source, node } },
+    };
     const size = this.walkRange(pulled.source, pulled.first.index, pulled.last.end, inner, trail);
     if (node.links.length === edges.length && !node.shape.hiddenIn)
       this.sizes.set(pulled.first, { last: pulled.last, size });

@@ -46,7 +46,7 @@ export function checkIncludedPart(edge: Edge, { destination, scope }: Lead, work
     if (!anchors) skip(edge, "blocked");
     else if (!anchors.includes(fragment)) fail(edge, { kind: "part", lacks: "element", name: fragment });
   } else if (isInclude) {
-    const text = workspace.textOf(entry, edge.source);
+    const text = workspace.textOf(entry, edge.source)?.text;
     const lack = text ? lackInText(text, fragment) : undefined;
     // An empty file holds the place of one that the build fills.
     if (!text) skip(edge, text === undefined ? "external" : "blocked");

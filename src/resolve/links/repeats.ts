@@ -51,12 +51,10 @@ export class Repeats {
     const { shape } = element.node;
     if (!shape.label || element.arrival || (shape.part !== "topic" && !hasClass(shape, "topic/section")))
       return false;
-    // A link within its own file or page is excused from checks that the same address needs from elsewhere.
-    const chunks = (file: Source): unknown[] =>
-      this.graph.pages.get(file.real)?.flatMap(({ entry }) => entry.combinedBy ?? []) ?? [];
-    const isOwnPage =
-      this.graph.chunkings.length > 0 && chunks(target).some((chunk) => chunks(place.host).includes(chunk));
-    return target !== place.host && target !== place.topic?.source && !isOwnPage;
+    // Where a topic is merged into a page or published twice, it matters where a link starts.
+    const pages = this.graph.pages.get(target.real) ?? [];
+    const isPlain = pages.length < 2 && !pages[0]?.entry.combinedBy;
+    return target !== place.host && target !== place.topic?.source && isPlain;
   }
 }
 

@@ -1,8 +1,9 @@
-import type { Build } from "../../config/build.js";
+import { type Build, isClassic } from "../../config/build.js";
 import type { Workspace } from "../files/workspace.js";
+import type { Filter } from "../model/conditions.js";
 import type { Edge } from "../model/edge.js";
 import type { Lender } from "../model/place.js";
-import { type Located, reuseLinkOf } from "../model/source.js";
+import { type Located, reuseLinkOf, type Source } from "../model/source.js";
 import type { Publication } from "../publication/publication.js";
 import { IdFinder } from "../reuse/ids.js";
 import { ReuseResolver } from "../reuse/reuse.js";
@@ -14,6 +15,8 @@ export interface Resolvers {
   ids: IdFinder;
   /** Where the content that a conref brings comes from. */
   lenderOf: (conref: Edge) => Lender;
+  /** The filter that DITA-OT applies to a file which a map names under `filter`. */
+  filterOfFile: (file: Source, filter: Filter) => Filter;
   /** Whether every topicref of its file selects other topics, so that no reader gets this one. */
   isDropped: (topic: Located) => boolean;
 }
@@ -40,14 +43,31 @@ export function createResolvers(
   });
   const links = new LinkResolver(workspace, build, ids, publication);
   const reuse = new ReuseResolver(links, ids);
+  // The classic preprocessing applies a branch's filter only to the topics of the contents.
+  const filterOfFile = ({ real }: Source, filter: Filter): Filter =>
+    isClassic(build) && !publication?.pages.has(real) ? (filter.global ?? filter) : filter;
   const lenderOf = (edge: Edge): Lender => {
     const { definitions, target, place } = edge;
     const isOwnFile = target === place.host;
     const home =
       definitions?.at(-1)?.context ?? (isOwnFile ? place.context : target && publication?.homeOf(target));
     const root = place.context.scope?.root();
-    // A file that no map names is read in the root scope, unless that has a name.
-    return { scope: home?.scope ?? (root?.names.length ? undefined : root) };
+    const { filter } = place.context;
+    const ofOwnFile = target === edge.source ? (place.brought?.filter ?? filter) : undefined;
+    const lending = definitions ? home : target && publication?.lendingContext(target, filter);
+    return {
+      // A file that no map names is read in the root scope, unless that has a name.
+      scope: home?.scope ?? (root?.names.length ? undefined : root),
+      filter:
+        ofOwnFile ?? (target && lending ? filterOfFile(target, lending.filter) : (filter.global ?? filter)),
+    };
   };
-  return { ids, links, reuse, lenderOf, isDropped: (topic) => publication?.drops(topic) ?? false };
+  return {
+    ids,
+    links,
+    reuse,
+    lenderOf,
+    filterOfFile,
+    isDropped: (topic) => publication?.drops(topic) ?? false,
+  };
 }

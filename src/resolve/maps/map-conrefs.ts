@@ -52,7 +52,13 @@ export class MapConrefs {
     return {
       first: { source, node: first },
       rest: rest.map((node) => ({ source, node })),
-      frame: { ...frame, trail, nesting: frame.nesting + 1, fallbacks },
+      frame: {
+        ...frame,
+        trail,
+        pulledBy: frame.pulledBy ?? (source === at.source ? undefined : at),
+        nesting: frame.nesting + 1,
+        fallbacks,
+      },
     };
   }
 }

@@ -104,6 +104,14 @@ export class MapExpander {
   private survives(element: MapElement, frame: Frame): boolean {
     const exclusion = exclusionIn(frame, element);
     if (exclusion) this.tree.exclude(element, frame, exclusion);
+    const { source, node, properties } = element;
+    const isListed =
+      node.shape.part === "topicref" &&
+      !frame.inReltable &&
+      (properties["processing-role"] ?? frame.processingRole) !== "resource-only";
+    // DITA-OT filters a map before it resolves the conrefs in it.
+    if (exclusion?.rule && frame.pulledBy && isListed)
+      this.graph.misfiltered.push({ source, node, result: "leak", exclusion, by: frame.pulledBy });
     return !exclusion;
   }
 

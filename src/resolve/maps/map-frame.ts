@@ -19,6 +19,8 @@ export interface Frame {
   /** How many elements lie above, in all maps together. */
   nesting: number;
   trail: Trail | undefined;
+  /** The conref of another map that brings this element. */
+  pulledBy: Located | undefined;
   parent: MapEntry | undefined;
   inReltable: boolean;
   /** The nearest element at or above whose `chunk` makes one page of its branch. */
@@ -41,6 +43,7 @@ export function rootFrame(context: Context): Frame {
     mapDepth: 0,
     nesting: 0,
     trail: undefined,
+    pulledBy: undefined,
     parent: undefined,
     inReltable: false,
     combinedBy: undefined,

@@ -63,6 +63,8 @@ export class MapTree {
       isResourceOnly: isResourceOnly(frame),
       inReltable,
       combinedBy: frame.combinedBy,
+      pulledBy: frame.pulledBy,
+      trail: frame.trail,
       inPeerBook: this.isPeerBook,
       prefix,
       suffix,

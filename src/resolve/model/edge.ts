@@ -22,7 +22,8 @@ export type ReuseFault =
   | "replaced-twice";
 
 /** Why a topic that is there is not in the book. */
-export type Absence = "absent" | "resource-only" | "reltable-only" | "renamed" | "unselected" | "map";
+export type Absence =
+  "absent" | "resource-only" | "reltable-only" | "renamed" | "unselected" | "map" | "alone";
 
 export type Fault =
   | AddressFault

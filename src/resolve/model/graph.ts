@@ -1,9 +1,11 @@
 import type { Build } from "../../config/build.js";
+import type { FactNode } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import type { Book } from "./book.js";
 import type { Exclusion, Filter } from "./conditions.js";
 import { CHECKED, type Edge, OUTCOMES } from "./edge.js";
 import type { Chunking, Context, KeyScope, MapEntry, Page } from "./place.js";
+import type { Misfiltered, Structure, Withheld } from "./published.js";
 import type { Located, Source } from "./source.js";
 
 /** A place where a limit was passed, or a DITAVAL file is unusable. */
@@ -34,10 +36,20 @@ export class Graph {
   dropped: Located[] = [];
   /** Links with an empty or absent address, which are no edges. */
   readonly blanks: Located[] = [];
+  /** The published elements that have details of their own: tables, steps, flawed values and the like. */
+  readonly structures: Structure[] = [];
+  readonly misfiltered: Misfiltered[] = [];
+  readonly withheld: Withheld[] = [];
+  /** The sound pushes, each with its edge and its content. */
+  pushes: { edge: Edge; content: FactNode[] }[] = [];
+  /** The topics that get an HTML page though they are not in the contents, by their real paths. */
+  unlisted = new Set<string>();
   /** The HTML pages and SVG images that links lead to, which a build copies without reading them. */
   readonly copied = new Set<Source>();
   /** Why the filter leaves nothing to publish, if it does. */
   emptiedBy: Exclusion | undefined;
+  /** The contents name no topic, and no filter is to blame. */
+  isEmpty = false;
   rootScope: KeyScope | undefined;
   /** Keys whose definitions the filter removed. */
   excludedKeys = new Map<string, Exclusion>();

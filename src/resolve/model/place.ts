@@ -2,6 +2,7 @@ import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { Filter } from "./conditions.js";
 import type { Scope } from "./key-scope.js";
 import type { Located, Source } from "./source.js";
+import type { Trail } from "./trail.js";
 
 export type KeyScope = Scope<MapEntry>;
 
@@ -16,6 +17,7 @@ export interface Context {
 export interface Lender {
   /** The key scope in which DITA-OT resolves its keys, which is that of its own file. */
   scope: KeyScope | undefined;
+  filter: Filter;
 }
 
 /** A map element whose `chunk` says how its branch is cut into pages. */
@@ -40,6 +42,8 @@ export interface Place {
   use: "rendered" | "contents" | "structure" | "stored";
   /** Set in reused content. */
   lender?: Lender;
+  /** In reused or pushed content: the filter that DITA-OT applies to it, which is that of its own file, and what brings it. */
+  brought?: { filter: Filter; by: Located };
 }
 
 /** A topicref at one place in the expanded map tree. */
@@ -59,6 +63,10 @@ export interface MapEntry extends Located {
   /** What branch filtering adds to the name of its file. */
   prefix: string;
   suffix: string;
+  /** The conref of another map by which it came. */
+  pulledBy: Located | undefined;
+  /** The map references and conrefs that led to it. */
+  trail: Trail | undefined;
   /** The depth at which its keys rank. Absent where it may define none. */
   keyDepth: number | undefined;
 }

@@ -70,6 +70,7 @@ export class PublicationCheck {
     if (target.facts.kind === "map") return node.shape.part === "topicref" ? "published" : "map";
     const isOwnFile =
       !copy && (target === place.host || (topic !== undefined && topic.node === place.topic?.node));
+    if (publication && topic && target === place.host && publication.drops(topic)) return "unselected";
     if (!publication || (isOwnFile && destination.uri.path === "")) return "published";
     if (copy?.exclusion) return copy.exclusion;
     const definition = definitions?.at(-1);

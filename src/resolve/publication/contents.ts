@@ -5,6 +5,7 @@ import type { Exclusion } from "../model/conditions.js";
 import { type Edge, isLocal } from "../model/edge.js";
 import type { Graph } from "../model/graph.js";
 import { type Context, type MapEntry, type Place, placeIn } from "../model/place.js";
+import { flawed } from "../model/published.js";
 import type { Source } from "../model/source.js";
 import type { Publication } from "./publication.js";
 import { ReltableRows } from "./reltable-rows.js";
@@ -56,6 +57,8 @@ export class Contents {
       const edge = this.edgeOf(entry, this.useOf(entry));
       if (edge?.place.use === "contents" && edge.target?.facts.kind !== "map") inContents.push(edge);
       if (edge) walker.record(edge);
+      if (entry.node.shape.details?.flaws)
+        graph.structures.push(flawed(entry, placeIn(entry, entry, "contents")));
     }
     this.checkEmptiness(inContents);
     for (const content of tree.content) {
@@ -102,5 +105,11 @@ export class Contents {
       tree.exclusions.of(graph.rootMap?.nodes[0]) ??
       publication.anyExclusion() ??
       inContents.map(exclusionOf)[0];
+    graph.isEmpty =
+      !graph.emptiedBy &&
+      tree.entries.every(
+        ({ isResourceOnly, inReltable, reference, node }) =>
+          isResourceOnly || inReltable || reference !== undefined || !node.shape.label,
+      );
   }
 }

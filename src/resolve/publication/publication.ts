@@ -30,6 +30,8 @@ export class Publication {
   private readonly contexts = new Map<string, Set<Context>>();
   /** The context of the first entry that names each file, in any role. */
   private readonly homes = new Map<string, Context>();
+  /** The contexts in which a branch renames each file. */
+  private readonly renamings = new Map<string, Context[]>();
   private readonly inReltables = new Map<string, { topic: Source; context: Context }>();
   private readonly exclusions = new Map<string, Map<Filter, Exclusion>>();
   private readonly copies = new Map<string, Copy>();
@@ -40,6 +42,7 @@ export class Publication {
   add(entry: MapEntry, { definitions, destination, element }: Edge, topic: Source, context: Context): void {
     for (const name of copyNames(entry, topic.path)) this.addCopy(name, topic, context);
     getOrCreate(this.homes, topic.real, () => context);
+    if (entry.prefix + entry.suffix !== "" && !definitions) append(this.renamings, topic.real, context);
     if (entry.isResourceOnly) return;
     if (entry.inReltable) {
       getOrCreate(this.inReltables, topic.real, () => ({ topic, context }));
@@ -110,6 +113,16 @@ export class Publication {
 
   homeOf({ real }: Source): Context | undefined {
     return this.homes.get(real);
+  }
+
+  /** The copy of a file that an address finds under `filter`: that of the same branch, or else the first to keep its name. */
+  lendingContext({ real }: Source, filter: Filter): Context | undefined {
+    const renamed = this.renamings.get(real) ?? [];
+    const home = this.homes.get(real);
+    return (
+      renamed.find((each) => filter.isWithin(each.filter)) ??
+      (home && renamed.includes(home) ? undefined : home)
+    );
   }
 
   copyNamed(file: string): Copy | undefined {

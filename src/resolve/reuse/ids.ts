@@ -30,14 +30,20 @@ function find(source: Source, nodes: readonly FactNode[], { filter }: Context, f
 export class IdFinder {
   /** Elements that a push replaces, each with its replacement. */
   readonly replaced = new Map<FactNode, Located>();
+  private readonly pushTargets = new Set<FactNode>();
   private readonly pushed = new Map<FactNode, Located[]>();
   private readonly arrivals = new Map<Context, Map<FactNode, Arrivals>>();
 
   constructor(private readonly findPulled: PullFinder) {}
 
-  addPush(topic: FactNode, content: Located): void {
-    append(this.pushed, topic, content);
+  addPush(target: FactNode, content: Located): void {
+    this.pushTargets.add(target);
+    if (target.owner) append(this.pushed, target.owner, content);
     this.forget();
+  }
+
+  isPushedAt(node: FactNode): boolean {
+    return this.pushTargets.has(node);
   }
 
   /** For when the key spaces have changed. */

@@ -1,22 +1,9 @@
-import type { Conditions, FactNode } from "../../harvest/facts.js";
+import type { FactNode } from "../../harvest/facts.js";
 import type { Filter } from "../../resolve/model/conditions.js";
 import type { Source } from "../../resolve/model/source.js";
-import { quoted, tokensOf } from "../../support/words.js";
+import { quoted } from "../../support/words.js";
 import type { Draft, Rule, RuleContext } from "../kit/rule.js";
-
-/** The values that the node, or else the nearest element above it, has for each condition. */
-function conditionsAround(node: FactNode | undefined): Conditions {
-  return node ? { ...conditionsAround(node.parent), ...node.shape.conditions } : {};
-}
-
-/** Whether two elements have different values of one condition, and so are meant for different readers. */
-function areVariants(a: FactNode, b: FactNode): boolean {
-  const others = conditionsAround(b);
-  return Object.entries(conditionsAround(a)).some(([name, value]) => {
-    const theirs = tokensOf(Object.hasOwn(others, name) ? others[name] : undefined);
-    return theirs.length > 0 && !tokensOf(value).some((token) => theirs.includes(token));
-  });
-}
+import { areVariants } from "../kit/variants.js";
 
 function* repeats(
   source: Source,
@@ -35,7 +22,7 @@ function* repeats(
     const describe = (): { message: string } => ({
       message: `The id ${quoted(id)} is used already in this ${within}, at ${context.placeOf(source.path, first?.offset ?? 0)}. Links to it find only the first. Rename one.`,
     });
-    yield { source, offset, attributes: ["id"], subject: id, describe };
+    yield { source, offset, attributes: ["id"], subject: id, damage: { strict: "stops" }, describe };
   }
 }
 

@@ -1,4 +1,5 @@
-import type { Rule } from "../kit/rule.js";
+import { ofSound } from "../kit/harm.js";
+import { atNode, type Rule } from "../kit/rule.js";
 import { problems } from "./problems.js";
 
 export const grammarUnresolved: Rule = {
@@ -6,9 +7,21 @@ export const grammarUnresolved: Rule = {
   severity: "warning",
   summary: "The grammar cannot be read, or the catalogs lack it, and the built-in vocabulary stood in.",
   explanation:
-    "Files of this type have their links checked, but are not validated. Reported once for each DOCTYPE. An OASIS identifier is reported only where some catalog has others.",
+    "Files of this type have their links checked, but are not validated. Reported once for each DOCTYPE. An OASIS identifier is reported only where some catalog has others. With a transtype, the rule also covers a published file that names no grammar at all: DITA-OT leaves it out, or stops.",
   remedy: "Add the grammar's catalog with `--catalog`, or correct the public identifier.",
   *check(graph) {
     for (const draft of problems(graph, "grammar-unresolved")) yield { ...draft, identity: draft.subject };
+    for (const source of graph.sources.keys()) {
+      const [node] = source.facts.isBare ? source.nodes : [];
+      if (!node || !(source === graph.rootMap || source.facts.kind === "map" || graph.pages.has(source.real)))
+        continue;
+      const message =
+        "This file has no DOCTYPE, schema or class attributes, so DITA-OT does not take it for DITA. Add the DOCTYPE of its type.";
+      yield {
+        ...atNode({ source, node }, [], "no grammar", message),
+        ...ofSound({ all: source === graph.rootMap ? "stops" : "loses" }),
+        untyped: "off",
+      };
+    }
   },
 };

@@ -1,3 +1,4 @@
+import { Source } from "../../resolve/model/source.js";
 import type { Rule } from "../kit/rule.js";
 import { problems } from "./problems.js";
 
@@ -11,7 +12,11 @@ export const xmlMalformed: Rule = {
     "Mend the cause that the message names. If a sound file is past a limit, raise it under `limits` in the rules file.",
   doubts: "unreadable",
   *check(graph) {
-    yield* problems(graph, "xml-malformed");
+    for (const draft of problems(graph, "xml-malformed")) {
+      const isNeeded =
+        draft.source === graph.rootMap || (draft.source instanceof Source && draft.source.syntax === "tree");
+      yield { ...draft, damage: isNeeded ? { all: "stops" } : { all: "loses", strict: "stops" } };
+    }
     for (const { source, offset, message } of graph.halts)
       yield { source, offset, subject: message, describe: () => ({ message }) };
   },

@@ -1,25 +1,30 @@
+import type { FactNode } from "../../harvest/facts.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import type { KeyScope } from "../../resolve/model/place.js";
 import type { Source } from "../../resolve/model/source.js";
-import { getOrCreate } from "../../support/collections.js";
+import { append, getOrCreate } from "../../support/collections.js";
 import { quoted, tokensOf } from "../../support/words.js";
 import type { Draft, Rule } from "../kit/rule.js";
+import { areVariants } from "../kit/variants.js";
 
 export const keyDuplicate: Rule = {
   id: "key-duplicate",
   severity: "info",
   summary: "A key is defined a second time in the same map and scope, after filtering.",
   explanation:
-    "Only the first definition has any effect. A definition that overrides one in another map is ordinary, and is not reported.",
+    "Only the first definition has any effect. A definition that overrides one in another map is ordinary, and is not reported. Without a filter, definitions under different values of one condition count as variants.",
   remedy: "Remove or rename one of the definitions, or give them conditions that exclude each other.",
   *check(graph, context) {
-    const seen = new Map<KeyScope | undefined, Map<Source, Map<string, number>>>();
+    const seen = new Map<KeyScope | undefined, Map<Source, Map<string, FactNode[]>>>();
     for (const { source, node, properties, context: place } of graph.entries) {
       if (properties.keys === undefined || isSubjectScheme(source)) continue;
-      const inScope = getOrCreate(seen, place.scope, () => new Map<Source, Map<string, number>>());
-      const offsets = getOrCreate(inScope, source, () => new Map<string, number>());
+      const inScope = getOrCreate(seen, place.scope, () => new Map<Source, Map<string, FactNode[]>>());
+      const definitions = getOrCreate(inScope, source, () => new Map<string, FactNode[]>());
       for (const key of tokensOf(properties.keys)) {
-        const first = getOrCreate(offsets, key, () => node.offset);
+        append(definitions, key, node);
+        const first =
+          definitions.get(key)?.find((other) => place.filter.isGiven || !areVariants(other, node))?.offset ??
+          node.offset;
         if (first === node.offset) continue;
         const describe: Draft["describe"] = () => ({
           message: `The key ${quoted(key)} is defined already, at ${context.placeOf(source.path, first)}, so this definition has no effect.`,

@@ -1,5 +1,5 @@
-import { faultsOf, type Rule } from "../kit/rule.js";
-import { exclusionOfKey, isByPrint } from "../publishing/exclusion.js";
+import { damageOfBreaking, faultsOf, type Rule } from "../kit/rule.js";
+import { exclusionOfKey, isByPrint, isOptional } from "../publishing/exclusion.js";
 import { undefinedKey } from "./undefined-key.js";
 
 export const keyUndefined: Rule = {
@@ -10,8 +10,10 @@ export const keyUndefined: Rule = {
     "The link, image or text would be missing from the output. Filters apply before keys are gathered, and a topic is checked in every key scope that uses it. Keys in reused content resolve where the content lands.",
   remedy: "Define the key, correct its name, or put the name of its key scope before it.",
   *check(graph, context) {
-    for (const [edge, fault] of faultsOf(graph, "key"))
-      if (!fault.fallback && !isByPrint(exclusionOfKey(graph, fault.key)))
-        yield undefinedKey(edge, fault, graph, context);
+    for (const [edge, fault] of faultsOf(graph, "key")) {
+      const exclusion = exclusionOfKey(graph, fault.key);
+      if (!fault.fallback && !isByPrint(exclusion) && !isOptional(edge, exclusion))
+        yield { ...undefinedKey(edge, fault, graph, context), damage: damageOfBreaking(edge) };
+    }
   },
 };

@@ -1,4 +1,3 @@
-import type { Build, Family } from "../../config/build.js";
 import type { Settings, SeveritySetting } from "../../config/settings.js";
 import type { Property, Suppression } from "../../harvest/facts.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
@@ -8,6 +7,7 @@ import type { Edge, Fault } from "../../resolve/model/edge.js";
 import type { Gap, Graph } from "../../resolve/model/graph.js";
 import type { KeyScope } from "../../resolve/model/place.js";
 import type { Located, Source } from "../../resolve/model/source.js";
+import type { Damage, Stakes } from "./harm.js";
 import type { Suggestions } from "./suggestions.js";
 
 /** A repair with one certain answer. Path and fragment repairs of one address combine. */
@@ -36,7 +36,7 @@ export interface Description {
 }
 
 /** A finding before it is merged with its repeats and located. */
-export interface Draft {
+export interface Draft extends Stakes {
   source: Source | FileEntry;
   offset: number;
   /** The finding stands on the first of these that the element has. */
@@ -53,11 +53,9 @@ export interface Draft {
   host?: Source | undefined;
   /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
   deliverables?: string[];
-  /** For sound DITA that comes out broken: in which kind of output. It is then only a note where that is not known. */
-  breaks?: Family | "any";
+
   hazard?: string;
-  /** Only running the build would tell whether it is a fault, so it only warns. */
-  isUncertain?: boolean | undefined;
+
   /** It is reported only while no error is reported about any of these. */
   unlessFailing?: Gap[];
   /** Called once for each finding that is reported, since suggestions cost time. */
@@ -97,6 +95,8 @@ export interface ExternalVerdict {
 export interface Rule {
   id: string;
   severity: SeveritySetting;
+  /** It has no severity of its own but what its harm gives it. */
+  isByHarm?: true;
   /** One line: when it applies. */
   summary: string;
   /** Why it matters, and its limits. */
@@ -166,7 +166,20 @@ export function hostOf({ place, source }: Edge): Source | undefined {
   return place.host === source ? undefined : place.host;
 }
 
-/** Whether a build makes this kind of output, or might. The specification alone breaks none. */
-export function mayMake({ processor, family }: Build, kind: Family | "any"): boolean {
-  return processor === "dita-ot" && (kind === "any" || family === undefined || family === kind);
+/** What becomes of a reference that leads nowhere: a reader's link is dead, and anything else leaves a hole. */
+export function damageOfBreaking({ place, link, node, entry }: Edge): Damage | undefined {
+  if (
+    place.use === "stored" ||
+    place.use === "structure" ||
+    (link.origin.kind === "mention" && link.key === undefined)
+  )
+    return undefined;
+  const isFollowed =
+    link.origin.kind === "link" && (!entry || entry.inReltable || node.shape.part !== "topicref");
+  return { all: isFollowed ? "dead-link" : "loses" };
+}
+
+/** A draft on a link that is an error because it leads nowhere. */
+export function atBrokenLink(edge: Edge, describe: Draft["describe"]): Draft {
+  return { ...atLink(edge, describe), damage: damageOfBreaking(edge) };
 }

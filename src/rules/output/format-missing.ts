@@ -1,12 +1,29 @@
 import type { Edge } from "../../resolve/model/edge.js";
+import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
-import { atProperty, mayMake, type Rule, valueOf } from "../kit/rule.js";
+import { type Damage, ofSound } from "../kit/harm.js";
+import { atProperty, type Rule, valueOf } from "../kit/rule.js";
+import { edgeKindsOf } from "./edge-kinds.js";
 
 const FORMAT_NAMES: Record<string, string> = { md: "markdown", htm: "html" };
 
 /** A format passes down to the topicrefs below, which it would then describe wrongly. */
 function hasHeirs({ source, node }: Edge, format: string): boolean {
   return format !== "ditamap" && source.childrenOf(node).some(({ shape }) => shape.part === "topicref");
+}
+
+/** A peer keeps its address, and a key that nothing uses does nothing. Both are logged as errors. */
+function damageOf(edge: Edge, graph: Graph): Damage {
+  const { entry, destination, place, target } = edge;
+  const isUsed =
+    place.use !== "structure" ||
+    target?.facts.kind === "map" ||
+    edgeKindsOf(graph).toOthers.some(
+      ({ definitions, place }) =>
+        place.use === "rendered" && entry !== undefined && definitions?.includes(entry),
+    );
+  if (destination?.scope !== "local" || !isUsed) return { all: "blemish", strict: "stops" };
+  return { all: place.use === "rendered" ? "dead-link" : "loses", strict: "stops" };
 }
 
 export const formatMissing: Rule = {
@@ -17,7 +34,7 @@ export const formatMissing: Rule = {
     "By the specification the format follows the extension. DITA-OT parses the file as a topic instead, so it is not copied and the link gets the extension `.html`. This is an [output rule](publication.md#output-rules).",
   remedy: "Add `format`. `check --fix` does so.",
   *check(graph) {
-    for (const edge of mayMake(graph.build, "any") ? graph.edges : []) {
+    for (const edge of graph.build.processor === "dita-ot" ? graph.edges : []) {
       const { destination, link, source, definitions, place } = edge;
       if (
         !destination?.lacksFormat ||
@@ -34,7 +51,7 @@ export const formatMissing: Rule = {
       const isShared = hasHeirs(edge, format);
       const message = `${quoted(valueOf(edge))} has no format, so DITA-OT reads it as a topic. Add format=${quoted(format)}${isShared ? ', and format="dita" on the topicrefs below it' : ""}.`;
       const repair = isShared ? undefined : { from: "", value: format, adds: true };
-      yield { ...atProperty(edge, "format", () => ({ message, repair })), breaks: "any" };
+      yield { ...atProperty(edge, "format", () => ({ message, repair })), ...ofSound(damageOf(edge, graph)) };
     }
   },
 };

@@ -1,10 +1,22 @@
 import type { Edge } from "../../resolve/model/edge.js";
-import { hasClass, isPull } from "../../resolve/model/source.js";
+import { isPull } from "../../resolve/model/source.js";
 import { quoted } from "../../support/words.js";
-import { atLink, mayMake, type Rule, valueOf } from "../kit/rule.js";
+import { type Damage, maySuffer, ofSound } from "../kit/harm.js";
+import { atLink, type Rule, valueOf } from "../kit/rule.js";
 import { edgeKindsOf } from "./edge-kinds.js";
+import { since4 } from "./hazards/hazard.js";
+
+const BLEMISH: Damage = { all: "blemish" };
 
 function lacksText(edge: Edge): boolean {
+  // DITA-OT does not read a peer, so only a map can name it.
+  if (
+    edge.entry &&
+    edge.place.use === "contents" &&
+    edge.destination?.scope === "peer" &&
+    edge.destination.format === "dita"
+  )
+    return ![edge, ...(edge.definitions ?? [])].some(({ node }) => node.shape.label);
   if (edge.element && !edge.element.isUnlabelled) return false;
   const { node, link, place, destination, element, definitions = [], outcome, faults } = edge;
   if (node.shape.label || !link.origin.typed || !destination || outcome !== "checked" || isPull(node))
@@ -34,16 +46,21 @@ export const linkTextMissing: Rule = {
     "The reader sees an address or nothing. Topics, titled sections, figures and tables, numbered items, terms of a definition list and footnotes lend text; other elements and files that are not DITA do not. A web address may stand as its own text. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the link's text, or give its target a title.",
   *check(graph) {
-    if (!mayMake(graph.build, "any")) return;
+    if (!maySuffer(BLEMISH, graph.build)) return;
     const { toTopics, toOthers, entries } = edgeKindsOf(graph);
     for (const edge of new Set([toTopics, toOthers, entries].flatMap((edges) => edges.filter(lacksText)))) {
       const shape = edge.element?.node.shape;
-      const what = shape ? `is a <${shape.name}> without a title` : "is no DITA topic";
+      const what =
+        edge.destination?.scope === "peer" && edge.entry
+          ? "is a peer, which the build does not read"
+          : shape
+            ? `is a <${shape.name}> without a title`
+            : "is no DITA topic";
       const message = `This <${edge.node.shape.name}> has no text, and ${quoted(valueOf(edge))} ${what}, so readers see an address or nothing. ${cureFor(edge)}`;
-      // A PDF shows a bullet for an item of an unordered list.
+      const isFile = edge.place.use === "contents" && !shape && edge.destination?.scope === "local";
       yield {
         ...atLink(edge, () => ({ message })),
-        breaks: shape && hasClass(shape, "topic/li") ? "html" : "any",
+        ...ofSound(isFile ? { ...BLEMISH, strict: since4("stops") } : BLEMISH),
       };
     }
   },

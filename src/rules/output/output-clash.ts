@@ -2,15 +2,22 @@ import path from "node:path";
 import type { Graph } from "../../resolve/model/graph.js";
 import type { Page } from "../../resolve/model/place.js";
 import { groupBy } from "../../support/collections.js";
-import { atNode, type Draft, mayMake, type Rule, type RuleContext } from "../kit/rule.js";
+import { type Damage, maySuffer, ofSound, type Stakes } from "../kit/harm.js";
+import { atNode, type Draft, type Rule, type RuleContext } from "../kit/rule.js";
+
+const IN_HTML: Damage = { html: "loses" };
 
 const nameOfPage = ({ renamedTo, topic }: Page): string => renamedTo ?? topic.path;
 
-function atPage(page: Page, message: string): Draft {
+function atPage(page: Page, message: string, stakes: Stakes = { damage: { all: "loses" } }): Draft {
   const { entry } = page;
   const subject =
     entry.properties["copy-to"] ?? entry.reference?.link.href ?? entry.reference?.link.key ?? "";
-  return { ...atNode(entry, ["copy-to", "href", "keyref"], subject, message), target: nameOfPage(page) };
+  return {
+    ...atNode(entry, ["copy-to", "href", "keyref"], subject, message),
+    target: nameOfPage(page),
+    ...stakes,
+  };
 }
 
 const placeOfPage = ({ entry }: Page, context: RuleContext): string =>
@@ -48,6 +55,7 @@ function* sameNames(pages: Page[], graph: Graph, context: RuleContext): Generato
         yield atPage(
           page,
           `${shown} is published at ${placeOfPage(first, context)} under another filter, so links may lead to the wrong copy. Give one ditavalref a dvrResourceSuffix.`,
+          { damage: { all: "dead-link" }, isUncertain: true },
         );
     }
   }
@@ -58,27 +66,34 @@ function* sameHtmlNames(pages: Page[], graph: Graph, context: RuleContext): Gene
   const extension = (build.params.get("args.outext") || "html").replace(/^\.?/, ".");
   const outputOf = (page: Page): string => nameOfPage(page).replace(/\.[^./\\]*$/, "") + extension;
   const toc = build.params.get(build.transtype === "xhtml" ? "args.xhtml.toc" : "args.html5.toc") || "index";
-  const contents = path.join(rootMap?.folder ?? "", toc + extension).toLowerCase();
+  const hasContents =
+    build.transtype === "xhtml" || !/^(no|false)$/.test(build.params.get("html5.toc.generate") ?? "");
+  const contents = hasContents ? path.join(rootMap?.folder ?? "", toc + extension) : "";
+  // Names that differ in letter case clash only on some machines.
+  const stakes = (isExact: boolean): Stakes => ({ ...ofSound(IN_HTML), isUncertain: !isExact });
   const copies = new Set([...graph.copied].map((source) => source.path.toLowerCase()));
   const written = pages.filter(({ entry }) => !entry.combinedBy || entry.combinedBy.entry === entry);
   for (const [output, [first, ...rest]] of groupBy(written, (page) => outputOf(page).toLowerCase())) {
-    if (!first || (rest.length === 0 && output !== contents && !copies.has(output))) continue;
+    if (!first || (rest.length === 0 && output !== contents.toLowerCase() && !copies.has(output))) continue;
     const shown = context.nameOf(outputOf(first));
-    if (output === contents)
+    if (output === contents.toLowerCase())
       yield atPage(
         first,
         `The table of contents is written to ${shown} too, and overwrites this topic. Rename the topic, or set the parameter args.html5.toc.`,
+        stakes(outputOf(first) === contents),
       );
     if (copies.has(output))
       yield atPage(
         first,
         `This topic's page, ${shown}, has the name of an HTML file that the book links to. Rename one.`,
+        stakes([...graph.copied].some((source) => source.path === outputOf(first))),
       );
     for (const page of rest.filter((other) => nameOfPage(other) !== nameOfPage(first))) {
       const where = outputOf(page) === outputOf(first) ? "" : " on Windows and macOS";
       yield atPage(
         page,
         `This topic and the one at ${placeOfPage(first, context)} both become ${shown}${where}, so one is lost. Rename one.`,
+        stakes(where === ""),
       );
     }
   }
@@ -94,7 +109,6 @@ export const outputClash: Rule = {
   *check(graph, context) {
     const pages = [...graph.pages.values()].flat().sort((a, b) => a.entry.order - b.entry.order);
     yield* sameNames(pages, graph, context);
-    if (mayMake(graph.build, "html"))
-      for (const draft of sameHtmlNames(pages, graph, context)) yield { ...draft, breaks: "html" };
+    if (maySuffer(IN_HTML, graph.build)) yield* sameHtmlNames(pages, graph, context);
   },
 };

@@ -2,7 +2,10 @@ import path from "node:path";
 import { type Edge, isLocal } from "../../resolve/model/edge.js";
 import { isLinkedByKey } from "../../resolve/publication/check-published.js";
 import { counted, quoted } from "../../support/words.js";
-import { atLink, mayMake, type Rule, valueOf } from "../kit/rule.js";
+import { type Damage, maySuffer, ofSound } from "../kit/harm.js";
+import { atLink, type Rule, valueOf } from "../kit/rule.js";
+
+const IN_HTML: Damage = { html: "dead-link" };
 
 /** Whether the build writes or copies the edge's file. Conref libraries, unused keys and DITAVAL files stay behind. */
 function bringsItsFile(edge: Edge): boolean {
@@ -23,15 +26,26 @@ export const outsideMapFolder: Rule = {
     "Set the parameter `generate.copy.outer` to 3, in the build and for the deliverable, or move the root map above all its files.",
   *check(graph, context) {
     const { rootMap, build } = graph;
-    if (!rootMap || !mayMake(build, "html") || build.params.get("generate.copy.outer") === "3") return;
+    const isStrict = build.params.get("outer.control") === "fail";
+    if (
+      !rootMap ||
+      !(isStrict || maySuffer(IN_HTML, build)) ||
+      build.params.get("generate.copy.outer") === "3"
+    )
+      return;
     const folder = path.join(rootMap.folder, path.sep);
     const outside = graph.edges.filter(
       (edge) => edge.destination && !edge.destination.wanted.startsWith(folder) && bringsItsFile(edge),
     );
     const [first] = outside;
     if (!first) return;
+    const stops = isStrict && outside.some(({ target }) => target?.isDita());
     const files = counted(new Set(outside.map(({ destination }) => destination?.wanted)).size, "file");
-    const message = `${quoted(valueOf(first))} lies above the folder of ${context.nameOf(rootMap.path)} (${files} in all), so the HTML contents lead nowhere. Build with generate.copy.outer=3, or move the root map up.`;
-    yield { ...atLink(first, () => ({ message })), identity: rootMap.real, breaks: "html" };
+    const message = `${quoted(valueOf(first))} lies above the folder of ${context.nameOf(rootMap.path)} (${files} in all), so ${stops ? "outer.control=fail stops the build" : "the HTML contents lead nowhere"}. Build with generate.copy.outer=3, or move the root map up.`;
+    yield {
+      ...atLink(first, () => ({ message })),
+      identity: rootMap.real,
+      ...ofSound(stops ? { all: "stops" } : IN_HTML),
+    };
   },
 };

@@ -1,35 +1,51 @@
-import { mayMake, type Rule } from "../kit/rule.js";
+import { describeDamage, maySuffer, ofSound, versionsOf } from "../kit/harm.js";
+import type { Rule } from "../kit/rule.js";
 import { ADDRESS_HAZARDS } from "./hazards/addresses.js";
+import { BRANCH_HAZARDS } from "./hazards/branches.js";
 import { CHUNK_HAZARDS } from "./hazards/chunks.js";
+import { CONTENT_HAZARDS } from "./hazards/content.js";
+import { FILE_HAZARDS } from "./hazards/files.js";
 import type { Hazard } from "./hazards/hazard.js";
+import { LEAK_HAZARDS } from "./hazards/leaks.js";
 import { MAP_HAZARDS } from "./hazards/maps.js";
+import { RELTABLE_HAZARDS } from "./hazards/reltables.js";
 import { REUSE_HAZARDS } from "./hazards/reuse.js";
 
 export const HAZARDS: readonly Hazard[] = [
+  ...LEAK_HAZARDS,
   ...CHUNK_HAZARDS,
   ...MAP_HAZARDS,
+  ...BRANCH_HAZARDS,
+  ...RELTABLE_HAZARDS,
   ...REUSE_HAZARDS,
   ...ADDRESS_HAZARDS,
+  ...FILE_HAZARDS,
+  ...CONTENT_HAZARDS,
 ];
-
-const OUTPUTS = { html: "HTML", print: "print output", any: "any output" };
 
 export const toolkitHazard: Rule = {
   id: "toolkit-hazard",
   severity: "warning",
+  isByHarm: true,
   summary: "A construct is sound DITA, but DITA-OT breaks it.",
   explanation:
-    "Each hazard below was seen in a real build of the versions named. This is an [output rule](publication.md#output-rules).",
-  remedy: "Apply the hazard's cure. If your DITA-OT does not have it, list its name under `ignore.hazards`.",
-  kinds: HAZARDS.map(({ name, seenIn, breaks, effect, cure }) => ({
+    "Each hazard below was seen in real builds, with the effects named. This is an [output rule](publication.md#output-rules).",
+  remedy:
+    "Apply the hazard's cure. If your DITA-OT does not have it, set `toolkit`, or list its name under `ignore.hazards`.",
+  kinds: HAZARDS.map(({ name, damage, effect, cure }) => ({
     name,
-    text: `In ${OUTPUTS[breaks]} of ${seenIn.join(", ")}. ${effect} ${cure}`,
+    text: `${effect} ${cure} (${describeDamage(damage)})`,
   })),
   *check(graph, context) {
-    for (const { name, seenIn, breaks, effect, cure, find } of HAZARDS) {
-      const message = `${effect} ${cure} (Hazard ${name}, seen in DITA-OT ${seenIn.join(", ")}.)`;
-      for (const sighting of mayMake(graph.build, breaks) ? find(graph, context) : [])
-        yield { ...sighting, breaks, hazard: name, describe: () => ({ message }) };
+    for (const { name, damage, effect, cure, find } of HAZARDS) {
+      const text = `${effect} ${cure} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
+      for (const { detail, ...sighting } of maySuffer(damage, graph.build) ? find(graph, context) : [])
+        yield {
+          ...ofSound(damage),
+          ...sighting,
+          hazard: name,
+          describe: () => ({ message: detail ? `${detail()} ${text}` : text }),
+        };
     }
   },
 };

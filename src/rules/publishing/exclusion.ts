@@ -25,6 +25,11 @@ export function exclusionOfKey({ excludedKeys }: Graph, key: string): Exclusion 
   return excludedKeys.get(key) ?? excludedKeys.get(key.replace(/.*\./, ""));
 }
 
+/** A relationship table may name a topic by a key that the filter removes. The link is then left out. */
+export function isOptional({ entry }: Edge, exclusion: Exclusion | undefined): boolean {
+  return entry?.inReltable === true && exclusion !== undefined;
+}
+
 /** It comes from the `print` attribute and the kind of output, and from no DITAVAL file. */
 export function isByPrint(exclusion: Exclusion | undefined): boolean {
   return exclusion?.rule !== undefined && !exclusion.rule.at;
@@ -32,6 +37,9 @@ export function isByPrint(exclusion: Exclusion | undefined): boolean {
 
 /** What to do about a link that outlives its target. Advice that it has already taken would be no help. */
 export function adviceOn(exclusion: Exclusion, { node }: Edge): string {
+  // A condition on the reference would take the whole range with it.
+  if (node.links.some(({ origin }) => origin.kind === "range-end"))
+    return "Let the range start and end on elements without that condition, and reuse the conditional one with a conref of its own.";
   const { attribute, value } = exclusion;
   if (isByPrint(exclusion)) return `Set print="yes" on the target's topicref, or remove the reference.`;
   const own = node.shape.conditions?.[attribute];

@@ -1,18 +1,27 @@
 import type { Edge, Fault } from "../../resolve/model/edge.js";
 import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
+import { type Damage, maySuffer } from "../kit/harm.js";
 import {
-  atLink,
+  atBrokenLink,
   type Description,
   type Draft,
   faultsOf,
   hostOf,
-  mayMake,
   type Rule,
   type RuleContext,
   valueOf,
 } from "../kit/rule.js";
-import { adviceOn, causeOfExclusion, describeExclusion, exclusionOfKey, isByPrint } from "./exclusion.js";
+import {
+  adviceOn,
+  causeOfExclusion,
+  describeExclusion,
+  exclusionOfKey,
+  isByPrint,
+  isOptional,
+} from "./exclusion.js";
+
+const FOLLOWED: Damage = { html: "leaks" };
 
 function atFilteredLink(
   edge: Edge,
@@ -23,7 +32,7 @@ function atFilteredLink(
   const mayLeak =
     removed === "topicref" &&
     !edge.faults?.some(({ kind }) => kind === "key") &&
-    mayMake(graph.build, "html");
+    maySuffer(FOLLOWED, graph.build);
   const describe = (): Description => ({
     message:
       `The target of ${quoted(valueOf(edge))} is filtered out${removed === "topicref" ? " of the map" : ""}: ` +
@@ -32,7 +41,8 @@ function atFilteredLink(
       adviceOn(exclusion, edge),
     cause: causeOfExclusion(exclusion, context),
   });
-  return { ...atLink(edge, describe), host: hostOf(edge) };
+  const draft = atBrokenLink(edge, describe);
+  return { ...draft, ...(mayLeak && { damage: { ...draft.damage, ...FOLLOWED } }), host: hostOf(edge) };
 }
 
 export const targetFiltered: Rule = {
@@ -48,7 +58,7 @@ export const targetFiltered: Rule = {
         yield atFilteredLink(edge, fault, graph, context);
     for (const [edge, { key, fallback }] of faultsOf(graph, "key")) {
       const exclusion = fallback ? undefined : exclusionOfKey(graph, key);
-      if (exclusion && isByPrint(exclusion))
+      if (exclusion && isByPrint(exclusion) && !isOptional(edge, exclusion))
         yield atFilteredLink(edge, { exclusion, removed: "topicref" }, graph, context);
     }
   },

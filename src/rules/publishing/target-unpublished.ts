@@ -1,5 +1,7 @@
-import type { Absence } from "../../resolve/model/edge.js";
+import type { Absence, Edge } from "../../resolve/model/edge.js";
+import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
+import type { Damage } from "../kit/harm.js";
 import { atLink, faultsOf, hostOf, type Rule, valueOf } from "../kit/rule.js";
 
 const REASONS: Record<Absence, (map: string) => string> = {
@@ -13,14 +15,37 @@ const REASONS: Record<Absence, (map: string) => string> = {
   unselected: (map) =>
     `a topic that ${map} leaves out, since its topicref selects another topic of that file. Give it a topicref of its own, or remove the link.`,
   map: () => "a map, which has no page in the output. Link to one of its topics.",
+  alone: () =>
+    "another topic, and a PDF that is built from one topic holds no other. Build it from a map with both, or remove the link.",
 };
+
+function isRenamedByBranch({ target }: Edge, { pages }: Graph): boolean {
+  return pages.get(target?.real ?? "")?.every(({ followsBranch }) => followsBranch) ?? false;
+}
+
+/** HTML output writes a page for most topics that a link leads to. A PDF holds only those of the contents. */
+function damageOf(edge: Edge, because: Absence, graph: Graph): Damage {
+  const { unlisted, build } = graph;
+  const real = edge.target?.real ?? "";
+  if (because === "renamed")
+    return isRenamedByBranch(edge, graph)
+      ? {
+          html5: { "3.7": "dead-link" },
+          xhtml: "dead-link",
+          print: "dead-link",
+        }
+      : { print: "dead-link" };
+  const isUnwritten =
+    because === "map" || because === "unselected" || (build.family === "html" && !unlisted.has(real));
+  return isUnwritten ? { all: "dead-link" } : { print: "dead-link" };
+}
 
 export const targetUnpublished: Rule = {
   id: "target-unpublished",
   severity: "warning",
   summary: "A link leads to a topic that is not in the contents under that name, or to a map.",
   explanation:
-    "The topic is in no navigation, and a PDF will not hold it. The map leaves it out, holds it as resource-only, names it only in a relationship table, renames it, or selects another topic of its file. Conrefs may use such topics freely. So may terms and keywords, except in print output, where their links would be dead.",
+    "The topic is in no navigation, and a PDF will not hold it. Where HTML output has a page for it all the same, this is a note. The map leaves it out, holds it as resource-only, names it only in a relationship table, renames it, or selects another topic of its file. Conrefs may use such topics freely. So may terms and keywords, except in print output, where their links would be dead.",
   remedy:
     'Add the topic to the map, or mark the link with `scope="peer"` if the topic is published elsewhere.',
   *check(graph, context) {
@@ -29,6 +54,13 @@ export const targetUnpublished: Rule = {
       yield {
         ...atLink(edge, () => ({ message: `${quoted(valueOf(edge))} leads to ${REASONS[because](map)}` })),
         host: hostOf(edge),
+        ...(graph.build.processor === "dita-ot" && {
+          damage: damageOf(edge, because, graph),
+          unharmed: "info",
+          // Whether a PDF follows a branch's renaming depends on the order in which DITA-OT meets the files.
+          isUncertain:
+            because === "renamed" && graph.build.family === "print" && isRenamedByBranch(edge, graph),
+        }),
       };
   },
 };

@@ -1,5 +1,5 @@
 import { quoted } from "../../support/words.js";
-import { atLink, faultsOf, hostOf, type Rule, valueOf } from "../kit/rule.js";
+import { atBrokenLink, faultsOf, hostOf, type Rule, valueOf } from "../kit/rule.js";
 
 const REASONS = {
   draft:
@@ -20,7 +20,9 @@ export const targetUnrendered: Rule = {
   *check(graph) {
     for (const [edge, { within }] of faultsOf(graph, "unrendered"))
       yield {
-        ...atLink(edge, () => ({ message: `The target of ${quoted(valueOf(edge))} ${REASONS[within]}` })),
+        ...atBrokenLink(edge, () => ({
+          message: `The target of ${quoted(valueOf(edge))} ${REASONS[within]}`,
+        })),
         host: hostOf(edge),
       };
   },

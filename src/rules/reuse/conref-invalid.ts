@@ -1,6 +1,6 @@
 import type { Edge, Fault, ReuseFault } from "../../resolve/model/edge.js";
 import { quoted } from "../../support/words.js";
-import { atLink, faultsOf, type Rule, type RuleContext, valueOf } from "../kit/rule.js";
+import { atBrokenLink, faultsOf, type Rule, type RuleContext, valueOf } from "../kit/rule.js";
 
 function describeReuse(
   edge: Edge,
@@ -44,6 +44,6 @@ export const conrefInvalid: Rule = {
   remedy: "Use the target's element type, or correct the range or the push as the message says.",
   *check(graph, context) {
     for (const [edge, fault] of faultsOf(graph, "reuse"))
-      yield atLink(edge, () => ({ message: describeReuse(edge, fault, context) }));
+      yield atBrokenLink(edge, () => ({ message: describeReuse(edge, fault, context) }));
   },
 };

@@ -1,5 +1,5 @@
 import { listed, quoted } from "../../support/words.js";
-import { atLink, faultsOf, type Rule, valueOf } from "../kit/rule.js";
+import { atBrokenLink, faultsOf, type Rule, valueOf } from "../kit/rule.js";
 
 const LOOP_NAMES = {
   map: "Maps include each other",
@@ -19,7 +19,7 @@ export const referenceCycle: Rule = {
       // Every definition in a loop of keys meets the loop. The last one in the maps closes it.
       const orders = of === "key" ? (edge.definitions?.map(({ order }) => order) ?? []) : [];
       if (orders.some((order) => order > (orders.at(-1) ?? 0))) continue;
-      const draft = atLink(edge, () => {
+      const draft = atBrokenLink(edge, () => {
         const steps = members.map(({ source, node }) => context.placeOf(source.path, node.offset));
         return {
           message: `${LOOP_NAMES[of]} in a loop, which ${quoted(valueOf(edge))} closes: ${listed(steps, 8)}. Remove one of these references.`,

@@ -3,7 +3,14 @@ import type { Edge } from "../../resolve/model/edge.js";
 import type { Graph } from "../../resolve/model/graph.js";
 import { isOnOtherShare, upwardFrom } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
-import { atLink, type Description, faultsOf, type Rule, type RuleContext, valueOf } from "../kit/rule.js";
+import {
+  atBrokenLink,
+  type Description,
+  faultsOf,
+  type Rule,
+  type RuleContext,
+  valueOf,
+} from "../kit/rule.js";
 import { isRepairable, redirected } from "./readdressing.js";
 
 function describeMissing(edge: Edge, graph: Graph, { suggestions }: RuleContext): Description {
@@ -73,7 +80,7 @@ export const fileMissing: Rule = {
   doubts: "missing",
   *check(graph, context) {
     for (const [edge] of faultsOf(graph, "missing"))
-      yield atLink(edge, () => ({
+      yield atBrokenLink(edge, () => ({
         ...describeMissing(edge, graph, context),
         cause: whatIsMissing(edge, context),
       }));

@@ -1,7 +1,7 @@
 import type { Edge, Fault } from "../../resolve/model/edge.js";
 import { quoted } from "../../support/words.js";
 import {
-  atLink,
+  atBrokenLink,
   type Description,
   faultsOf,
   type Rule,
@@ -71,10 +71,11 @@ export const fragmentMissing: Rule = {
   remedy: "Correct the id. `check --fix` adds a topic id that was left out.",
   *check(graph, context) {
     for (const [edge, fault] of faultsOf(graph, "fragment"))
-      yield atLink(edge, () => ({
+      yield atBrokenLink(edge, () => ({
         ...describeFragment(edge, fault, context),
         cause: `id:${context.nameOf(fault.target.path)}#${[fault.topic?.node.id, fault.id].filter(Boolean).join("/")}`,
       }));
-    for (const [edge, fault] of faultsOf(graph, "part")) yield atLink(edge, () => describePart(edge, fault));
+    for (const [edge, fault] of faultsOf(graph, "part"))
+      yield atBrokenLink(edge, () => describePart(edge, fault));
   },
 };

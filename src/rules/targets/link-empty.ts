@@ -1,5 +1,30 @@
+import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
-import { atLink, atNode, faultsOf, type Rule, valueOf } from "../kit/rule.js";
+import { atLink, atNode, type Draft, faultsOf, type Rule, valueOf } from "../kit/rule.js";
+
+/** A key without text lends its topic's title, so a title cannot come from its own. */
+function* titlesFromOwnKeys({ structures, edges }: Graph): Generator<Draft> {
+  const phrases = new Set(
+    structures.flatMap(({ role, parts }) =>
+      role === "title" && parts.length === 1 ? parts.map(({ at }) => at.node) : [],
+    ),
+  );
+  for (const edge of phrases.size > 0 ? edges : []) {
+    const { node, element, definitions } = edge;
+    if (
+      phrases.has(node) &&
+      !node.shape.hasContent &&
+      element?.node === node.owner &&
+      definitions?.every((each) => !each.node.shape.label)
+    )
+      yield {
+        ...atLink(edge, () => ({
+          message: `The key ${quoted(valueOf(edge))} has no text but this very title, so the title comes out empty. Give the key a <keyword>, or write the title here.`,
+        })),
+        damage: { all: "blemish" },
+      };
+  }
+}
 
 export const linkEmpty: Rule = {
   id: "link-empty",
@@ -9,8 +34,11 @@ export const linkEmpty: Rule = {
     "An `href` or `keyref` is empty; a cross-reference, link or image has neither; or the key of an image, or of a cross-reference without text, has nothing to show. An empty key may switch off a `link`, or a cross-reference that has its own text.",
   remedy: "Give it an address, or remove the element or the empty attribute.",
   *check(graph, context) {
+    yield* titlesFromOwnKeys(graph);
     for (const blank of graph.blanks) {
-      const { name, lacks = "address" } = blank.node.shape;
+      const { name, part, label, lacks = "address" } = blank.node.shape;
+      // A related link with words and no address is printed as text.
+      if (part === "link" && label && lacks === "address") continue;
       const message =
         lacks === "address"
           ? `This <${name}> has no href and no keyref, so it leads nowhere. Give it one, or remove it.`

@@ -11,9 +11,11 @@ export const typeMismatch: Rule = {
   *check(graph) {
     for (const [edge, { wanted, actual }] of faultsOf(graph, "misdirected")) {
       const result = wanted === "topic" ? "its entry in the contents is dead" : "it comes out as nothing";
-      yield atLink(edge, () => ({
-        message: `This <${edge.node.shape.name}> needs a ${wanted}, but ${quoted(valueOf(edge))} is a <${actual}>, so ${result}. Point it at a ${wanted}.`,
-      }));
+      const message = `This <${edge.node.shape.name}> needs a ${wanted}, but ${quoted(valueOf(edge))} is a <${actual}>, so ${result}. Point it at a ${wanted}.`;
+      yield {
+        ...atLink(edge, () => ({ message })),
+        damage: { all: wanted === "topic" ? "blemish" : "loses" },
+      };
     }
     for (const [edge, { type, actual }] of faultsOf(graph, "type")) {
       const isWritten =

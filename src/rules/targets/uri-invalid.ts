@@ -27,10 +27,11 @@ export const uriInvalid: Rule = {
     }
     for (const [edge] of faultsOf(graph, "uri")) {
       const { defects = [], repaired = "" } = edge.destination?.uri ?? {};
-      yield atLink(edge, () => ({
+      const draft = atLink(edge, () => ({
         message: `${quoted(valueOf(edge))} is no valid address: it has ${defects.map((defect) => DEFECTS[defect]).join(" and ")}.`,
         ...(isRepairable(edge) && { suggestion: repaired, repair: { from: valueOf(edge) } }),
       }));
+      yield { ...draft, damage: { strict: "stops" } };
     }
   },
 };

@@ -13,6 +13,7 @@ import type { RunOptions, Session } from "../session.js";
 function isPlainLink({ id, links, shape }: FactNode): boolean {
   return (
     id === undefined &&
+    !shape.details &&
     !shape.conditions &&
     shape.part === "content" &&
     !shape.properties.conaction &&
@@ -25,7 +26,15 @@ function surfaceOf({ facts, nodes }: Source): string {
   const visible = nodes.filter((node) => !isPlainLink(node));
   const places = new Map<FactNode | undefined, number>(visible.map((node, index) => [node, index]));
   return JSON.stringify([
-    [facts.kind, facts.rootClass, facts.isDita2, facts.conditionBases, facts.presumedConditions],
+    [
+      facts.kind,
+      facts.rootClass,
+      facts.isDita2,
+      facts.conditionBases,
+      facts.presumedConditions,
+      facts.isBare,
+      facts.indexTerms,
+    ],
     facts.problems.flatMap(({ rule, subject }) => (rule === "grammar-unresolved" ? subject : [])),
     visible.map(({ id, shape, links, parent }) => [
       id,
@@ -85,6 +94,7 @@ function standsAlone(topic: Source, graphs: Graph[]): boolean {
   return (
     topic.facts.kind === "topic" &&
     !topic.facts.hasPushes &&
+    !topic.nodes.some(({ shape }) => shape.details?.role === "index") &&
     graphs.every(
       ({ pages, edges, halts }) =>
         halts.length === 0 &&

@@ -32,7 +32,13 @@ function findingItem(finding: Finding): Node {
       " ",
       html("span", { class: "quiet", title: data.remedies[rule] ?? "" }, rule),
     ),
-    html("p", {}, message, suggestion !== undefined && html("strong", {}, ` Did you mean "${suggestion}"?`)),
+    html(
+      "p",
+      {},
+      finding.consequence !== undefined && html("strong", {}, `${finding.consequence} `),
+      message,
+      suggestion !== undefined && html("strong", {}, ` Did you mean "${suggestion}"?`),
+    ),
     excerpt &&
       html(
         "pre",
@@ -57,7 +63,7 @@ function countTable(label: string, tallies: Tally[]): HTMLElement {
 }
 
 const withCode = (prose: Prose): Child[] =>
-  prose.map((part, index) => (index % 2 === 0 ? part : html("code", {}, part)));
+  prose.map((part, index) => (index % 2 === 0 || part === "" ? part : html("code", {}, part)));
 
 function causeItem({
   heading,

@@ -45,7 +45,7 @@ export function render({ report, links }: ReportInput): string {
     report: { ...report, findings },
     causes: groupByCause(findings, summary).map((group) => ({
       heading: proseOf({ text: headingOf(group), isOurs: group.cause === undefined }),
-      cure: proseOf(cureOf(group)),
+      cure: [...(group.consequence ? [`${group.consequence} `, ""] : []), ...proseOf(cureOf(group))],
       severity: group.severity,
       isUnused: group.isUnused,
       findings: group.findings.map((finding) => indexes.get(finding) ?? 0),

@@ -21,7 +21,7 @@ export function paintFor(severity: Severity, chalk: ChalkInstance): ChalkInstanc
 }
 
 function causeLines(group: CauseGroup, summary: Summary, chalk: ChalkInstance): string[] {
-  const { rule, severity, findings } = group;
+  const { rule, severity, consequence, findings } = group;
   const cure = cureOf(group);
   const firstInFile = [...groupBy(findings, ({ file }) => file).values()].flatMap((inFile) =>
     inFile.slice(0, 1),
@@ -37,7 +37,9 @@ function causeLines(group: CauseGroup, summary: Summary, chalk: ChalkInstance): 
   const count = paintFor(severity, chalk)(counted(findings.length, severity === "info" ? "note" : severity));
   return [
     `${count}  ${chalk.bold(forTerminal(headingOf(group)))}  ${chalk.dim(rule)}`,
-    ...wrapped(cure.text, CURE_WIDTH).map((line) => `  ${forTerminal(line)}`),
+    ...wrapped(consequence ? `${consequence} ${cure.text}` : cure.text, CURE_WIDTH).map(
+      (line) => `  ${forTerminal(line)}`,
+    ),
     ...places.map(
       ({ file, line, column, subject, message }) =>
         `    ${forTerminal(`${file}:${line}:${column}  ${cure.isOurs ? shortened(firstSentenceOf(message), 140) : shortened(subject, 80)}`.trimEnd())}`,

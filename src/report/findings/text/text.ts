@@ -1,5 +1,6 @@
 import type { ChalkInstance } from "chalk";
 import type { Finding, Report } from "../../../findings/report.js";
+import { worstFirst } from "../../../findings/summary.js";
 import { groupBy } from "../../../support/collections.js";
 import { counted } from "../../../support/words.js";
 import { forTerminal } from "../../escape.js";
@@ -38,11 +39,11 @@ function excerptLines(
 }
 
 function findingLines(finding: Finding, { summary }: Report, chalk: ChalkInstance): string[] {
-  const { file, line, column, severity, rule, message, suggestion } = finding;
+  const { file, line, column, severity, rule, message, suggestion, consequence } = finding;
   const paint = paintFor(severity, chalk);
   const where = deliverablesLine(finding, summary);
   return [
-    `  ${forTerminal(file)}:${line}:${column}  ${paint(severity)}  ${chalk.dim(rule)}`,
+    `  ${forTerminal(file)}:${line}:${column}  ${paint(severity)}  ${chalk.dim(rule)}${consequence ? `  ${paint(consequence)}` : ""}`,
     `    ${forTerminal(message)}`,
     ...excerptLines(finding, paint, chalk),
     ...(suggestion === undefined ? [] : [`    ${chalk.green(`Did you mean "${forTerminal(suggestion)}"?`)}`]),
@@ -62,7 +63,7 @@ export async function render({ report, color, all, quiet }: ReportInput): Promis
   const lines = [
     ...(findings.length > most
       ? foldedLines(findings, summary, chalk)
-      : [...groupBy(findings, ({ file }) => file)].flatMap(([file, inFile]) => [
+      : [...groupBy(worstFirst(findings), ({ file }) => file)].flatMap(([file, inFile]) => [
           chalk.underline(forTerminal(file)),
           ...inFile.flatMap((finding) => findingLines(finding, report, chalk)),
         ])),

@@ -1,12 +1,11 @@
-import path from "node:path";
 import type { Destination } from "../../../resolve/model/destination.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import { hasClass } from "../../../resolve/model/source.js";
-import { parseUri, tailOf } from "../../../resolve/model/uri.js";
-import type { RuleContext } from "../../kit/rule.js";
+import { tailOf } from "../../../resolve/model/uri.js";
+import type { Damage } from "../../kit/harm.js";
 import { edgeKindsOf } from "../edge-kinds.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
 
 /** A local file that the build writes or copies, at the link that spells its name. */
 function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
@@ -52,53 +51,47 @@ const UNWRITTEN = {
   ],
 };
 
-function missesItsAnchor({ element, link }: Edge, { build }: Graph): boolean {
+function outputsWithoutAnchor({ element, link }: Edge): keyof Damage | undefined {
   const shape = element?.node.shape;
-  if (!shape || shape.part === "topic" || shape.hiddenIn || link.origin.kind !== "link") return false;
+  if (!shape || shape.part === "topic" || shape.hiddenIn || link.origin.kind !== "link") return undefined;
   const [, base = ""] = shape.class.split(" ", 2);
-  if (UNWRITTEN.any.includes(base)) return true;
-  if (build.family === "print") return shape.name === "body";
+  if (UNWRITTEN.any.includes(base)) return "all";
+  if (shape.name === "body") return "fo";
   const isInnerTitle = base === "topic/title" && !hasClass({ class: shape.parentClass ?? "" }, "topic/topic");
-  return UNWRITTEN.html.includes(base) || isInnerTitle || shape.name === "itemgroup";
+  return UNWRITTEN.html.includes(base) || isInnerTitle || shape.name === "itemgroup" ? "html" : undefined;
 }
 
-/** The files that copied pages and images need, and that nothing makes the build copy. */
-function* uncopiedNeeds(graph: Graph, { workspace }: RuleContext): Generator<Sighting> {
-  if (![...graph.copied].some(({ facts }) => facts.linkCount > 0 || facts.needs?.length)) return;
-  const byDita = edgeKindsOf(graph).toOthers;
-  const copied = new Set(byDita.map(({ destination }) => destination?.entry?.real));
-  for (const edge of graph.edges) {
-    const file = edge.destination?.entry;
-    if (edge.source.syntax === "svg" && file && !copied.has(file.real)) yield sightingAt(edge);
-  }
-  const pages = new Set(
-    [...graph.pages.values()]
-      .flat()
-      .map(({ renamedTo, topic }) => (renamedTo ?? topic.path).replace(/\.\w+$/, ".html")),
+function linksWithoutAnchor(graph: Graph): Sighting[] {
+  return edgeKindsOf(graph).toTopics.flatMap((edge) => {
+    const outputs = outputsWithoutAnchor(edge);
+    return outputs ? { ...sightingAt(edge), damage: { [outputs]: "dead-link" } } : [];
+  });
+}
+
+/** DITA-OT writes a peer key's relative address as it stands in the root map, into a page of any folder. */
+function missesItsPeer({ definitions, destination, place, entry, link }: Edge, { rootMap }: Graph): boolean {
+  if (
+    !definitions ||
+    entry ||
+    destination?.scope !== "peer" ||
+    definitions.at(-1)?.inPeerBook ||
+    place.use !== "rendered"
+  )
+    return false;
+  const { scheme, path: written } = destination.uri;
+  return (
+    !scheme &&
+    written !== "" &&
+    !written.startsWith("/") &&
+    link.origin.kind === "link" &&
+    place.host.folder !== rootMap?.folder
   );
-  for (const source of graph.copied) {
-    const lost = (source.facts.needs ?? []).filter(({ href }) => {
-      const wanted = path.resolve(source.folder, parseUri(href).path);
-      return !pages.has(wanted) && !copied.has(workspace.fileAt(source, href)?.real ?? wanted);
-    });
-    // A page's further links would only repeat the news.
-    const firstLink = lost.find(({ isLink }) => isLink);
-    for (const need of lost.filter((each) => !each.isLink || each === firstLink))
-      yield {
-        source,
-        offset: need.offset,
-        attributes: [need.attribute],
-        subject: need.href,
-        target: path.resolve(source.folder, need.href),
-      };
-  }
 }
 
 export const ADDRESS_HAZARDS: Hazard[] = [
   {
     name: "plus-in-name",
-    seenIn: ["4.4"],
-    breaks: "html",
+    damage: { html: "stops" },
     effect: 'A "+" or "#" in the name of a file stops the build, or gives its copy another name.',
     cure: "Rename the file.",
     find: atLinksWhere(
@@ -109,8 +102,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
   },
   {
     name: "query-string",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { all: "stops" },
     effect: "A query in a local address stops the build.",
     cure: 'Remove it, or set scope="external" and name the file in a resource-only topicref.',
     find: atLinksWhere(
@@ -120,8 +112,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
   },
   {
     name: "unicode-form",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { all: "loses" },
     effect:
       "The address and the name on disk spell an accent in different Unicode forms, so on Linux the file is not found.",
     cure: "Rename the file to the form that the address has.",
@@ -137,30 +128,16 @@ export const ADDRESS_HAZARDS: Hazard[] = [
   },
   {
     name: "id-not-written",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { all: "dead-link" },
     effect: "DITA-OT writes no anchor for this kind of element, so the link misses its place.",
     cure: "Link to the element around it.",
-    find: atLinksWhere("toTopics", missesItsAnchor),
+    find: linksWithoutAnchor,
   },
   {
-    name: "uncopied-need",
-    seenIn: ["4.4"],
-    breaks: "html",
-    effect: "DITA-OT copies this page or SVG image without the files that it needs.",
-    cure: "Name each in a resource-only topicref, with its format.",
-    find: uncopiedNeeds,
-  },
-  {
-    name: "bitmap-in-inline-svg",
-    seenIn: ["4.4"],
-    breaks: "any",
-    effect: "An xlink:href in inline SVG stops the build.",
-    cure: "Move the SVG to a file of its own.",
-    find: atLinksWhere(
-      "toOthers",
-      ({ source, link, destination }) =>
-        link.origin.attribute === "xlink:href" && source.syntax === "xml" && destination?.entry !== undefined,
-    ),
+    name: "peer-key-in-other-folder",
+    damage: { html5: since4("dead-link") },
+    effect: "DITA-OT does not adjust a peer key's relative address to the folder of the page that uses it.",
+    cure: "Write the address on the link itself, or give the key a full web address.",
+    find: atLinksWhere("toOthers", missesItsPeer),
   },
 ];

@@ -5,7 +5,7 @@ import type { Chunking } from "../../../resolve/model/place.js";
 import type { Source } from "../../../resolve/model/source.js";
 import { combines, splits } from "../../../resolve/publication/chunks.js";
 import { edgeKindsOf } from "../edge-kinds.js";
-import { type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
+import { type Hazard, type Sighting, sightingAtNode, since4 } from "./hazard.js";
 
 /** DITA-OT 4.4 gives a DITA 1.x map to its new chunker while the map uses no tokens but these. */
 const NEW_CHUNKER_TOKENS = ["to-content", "by-topic"];
@@ -56,11 +56,14 @@ function* brokenCombinations(graph: Graph): Generator<Sighting> {
   for (const [{ place, entry }, target, element] of linksToTopics(graph)) {
     const merger = mergerOf(target, graph);
     if (!merger) continue;
-    const isInside =
-      graph.pages.get(place.host.real)?.some((page) => page.entry.combinedBy === merger) ?? false;
-    if (!isFirstTopic(element) || !(isInside || (mendsFiles && !entry))) broken.add(merger);
+    // The chunker rewrites links only in the pages that it makes.
+    const isInChunk = graph.pages.get(place.host.real)?.some((page) => page.entry.combinedBy) ?? false;
+    if (!isFirstTopic(element) || !(isInChunk || (mendsFiles && !entry))) broken.add(merger);
   }
-  for (const chunking of broken) yield atChunking(chunking);
+  const chunkings = combining.filter((each) => broken.has(each));
+  // In DITA 1.x one change cures the whole map.
+  if (graph.rootMap?.facts.isDita2) yield* chunkings.map(atChunking);
+  else if (chunkings[0]) yield { ...atChunking(chunkings[0]), damage: { html: { "4.4": "dead-link" } } };
 }
 
 function* brokenSplits(graph: Graph): Generator<Sighting> {
@@ -86,11 +89,38 @@ function* brokenSplits(graph: Graph): Generator<Sighting> {
   for (const chunking of broken) if (chunking) yield atChunking(chunking);
 }
 
+function selectionsWithLinks(graph: Graph): Sighting[] {
+  const selecting = graph.chunkings.filter(
+    (each) =>
+      combines(each) &&
+      each.entry?.reference?.link.href?.includes("#") &&
+      each.tokens.some((token) => /^select-(topic|branch)$/.test(token)),
+  );
+  if (selecting.length === 0) return [];
+  const chunksOf = ({ real }: Source): (Chunking | undefined)[] =>
+    (graph.pages.get(real) ?? []).map(({ entry }) => entry.combinedBy);
+  const linking = new Set(
+    [...linksToTopics(graph)].flatMap(([{ place, entry }, target]) =>
+      entry || target === place.host
+        ? []
+        : chunksOf(place.host).filter((chunk) => !chunksOf(target).includes(chunk)),
+    ),
+  );
+  return selecting.filter((each) => linking.has(each)).map(atChunking);
+}
+
 export const CHUNK_HAZARDS: Hazard[] = [
   {
+    name: "chunk-select-links",
+    damage: { html5: since4("dead-link") },
+    effect:
+      "In a page that is selected out of a file, DITA-OT leaves links to other files with the names of its working copies.",
+    cure: "Give the selected topic a file of its own.",
+    find: selectionsWithLinks,
+  },
+  {
     name: "chunk-combine",
-    seenIn: ["4.4"],
-    breaks: "html",
+    damage: { html: since4("dead-link") },
     effect:
       "DITA-OT's new chunker makes one page of this branch, but leaves links into it pointing at pages or anchors that it never writes.",
     cure: 'In a DITA 1.x map, write chunk="to-content by-document" once, which hands the whole map to the old chunker. In DITA 2.0, remove the chunk.',
@@ -98,8 +128,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
   },
   {
     name: "chunk-split",
-    seenIn: ["4.4"],
-    breaks: "html",
+    damage: { html5: since4("dead-link"), xhtml: { "4.4": "dead-link" } },
     effect:
       "DITA-OT gives each nested topic a page, but leaves links to and between them pointing at the old one.",
     cure: "Remove the chunk, or give each topic a file of its own.",
@@ -107,8 +136,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
   },
   {
     name: "chunk-with-fragment",
-    seenIn: ["4.4"],
-    breaks: "html",
+    damage: { html: "stops" },
     effect: "DITA-OT's old chunker stops on a topicref that has a fragment and takes its whole file.",
     cure: "Remove the fragment, or add select-branch to the chunk.",
     find: (graph) =>

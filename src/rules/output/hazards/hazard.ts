@@ -1,24 +1,31 @@
-import type { Build, Family } from "../../../config/build.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import type { Located } from "../../../resolve/model/source.js";
+import type { Damage, Effect, Version } from "../../kit/harm.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
 import { type EdgeKinds, edgeKindsOf } from "../edge-kinds.js";
 
-/** A place where a hazard shows. */
-export type Sighting = Omit<Draft, "describe">;
+/** A place where a hazard shows. Its own stakes replace the hazard's. */
+export interface Sighting extends Omit<Draft, "describe"> {
+  /** A sentence about this place, which opens the message. */
+  detail?: () => string;
+}
 
 /** A sound construct that DITA-OT breaks. */
 export interface Hazard {
   /** For `ignore.hazards`. */
   name: string;
-  /** The versions of DITA-OT in which it was seen. */
-  seenIn: string[];
-  breaks: Family | "any";
+  /** As measured with its books in `test/toolkit/hazard-books/`. */
+  damage: Damage;
   /** What goes wrong, as a sentence. */
   effect: string;
   cure: string;
   find: (graph: Graph, context: RuleContext) => Iterable<Sighting>;
+}
+
+/** An effect that came with the preprocessing which html5 uses since 4.0. */
+export function since4(effect: Effect): Partial<Record<Version, Effect>> {
+  return { "4.2": effect, "4.4": effect };
 }
 
 /** A test of each link of one kind. */
@@ -36,12 +43,7 @@ export function sightingAt(edge: Edge): Sighting {
   return { ...atLink(edge, () => ({ message: "" })), host: hostOf(edge) };
 }
 
-export function sightingAtNode(at: Located, attributes: string[]): Sighting {
+export function sightingAtNode(at: Located, attributes: string[] = []): Sighting {
   const [link] = at.node.links;
   return atNode(at, attributes, link?.href ?? link?.key ?? at.node.shape.name, "");
-}
-
-/** xhtml and its kin still use the classic preprocessing, which lacks some of the newer one's faults. */
-export function isClassic({ transtype = "" }: Build): boolean {
-  return ["xhtml", "htmlhelp", "eclipsehelp"].includes(transtype);
 }

@@ -1,13 +1,14 @@
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import type { KeyScope, Page } from "../../../resolve/model/place.js";
-import type { Source } from "../../../resolve/model/source.js";
+import { hasClass, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
-import { atLinksWhere, type Hazard, isClassic, sightingAtNode } from "./hazard.js";
+import type { RuleContext } from "../../kit/rule.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAtNode, since4 } from "./hazard.js";
 import { isSameScope } from "./reuse.js";
 
 /** Whether a topic uses a key that `scope` lacks. */
-function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean {
+export function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean {
   return topic.nodes.some(({ links }) =>
     links.some(
       ({ key, href }) => key !== undefined && href === undefined && !scope?.lookUp(splitAtSlash(key)[0]),
@@ -26,22 +27,38 @@ function makesSecondCopy({ entry, target, definitions }: Edge, graph: Graph): bo
   return lacksKeysIn(target, scope) && pages.some((page) => !lacksKeysIn(target, page.entry.context.scope));
 }
 
-function leavesAnOriginal({ entry, target }: Edge, graph: Graph): boolean {
-  if (
-    !entry ||
-    !target ||
-    entry.prefix + entry.suffix === "" ||
-    isClassic(graph.build) ||
-    target.facts.kind !== "topic"
-  )
-    return false;
-  const pages = graph.pages.get(target.real);
-  return (
-    pages?.[0]?.entry === entry &&
-    pages.every(({ renamedTo }) => renamedTo) &&
-    lacksKeysIn(target, graph.rootScope) &&
-    !lacksKeysIn(target, entry.context.scope)
-  );
+/** A topicref that repeats what the book has anyway is no loss. */
+function losesATopic({ source, node: top }: Located, { pages }: Graph, { workspace }: RuleContext): boolean {
+  return source.nodes.slice(top.index, top.end).some((node) => {
+    const [link] = node.shape.part === "topicref" ? node.links : [];
+    if (!link || node.shape.properties["processing-role"] === "resource-only") return false;
+    return (
+      link.href === undefined || !pages.has(workspace.destinationOf(source, node, link).entry?.real ?? "")
+    );
+  });
+}
+
+/** The conref stands at the top of a map, which a chapter or the like brings in and gives its own type. */
+function conrefsUnderChapters({ entries }: Graph): Sighting[] {
+  return entries.flatMap(({ node, pulledBy, trail }) => {
+    const referrer =
+      pulledBy?.node === node && !node.parent?.parent && trail?.node === node
+        ? trail.outer?.node.shape
+        : undefined;
+    return pulledBy && referrer?.class.includes("bookmap/")
+      ? sightingAtNode(pulledBy, ["conref", "conkeyref"])
+      : [];
+  });
+}
+
+function listsOfInnerBookmaps({ entries, rootMap }: Graph): Sighting[] {
+  if (hasClass({ class: rootMap?.facts.rootClass ?? "" }, "bookmap/bookmap")) return [];
+  return entries
+    .filter(
+      ({ node, reference, isResourceOnly }) =>
+        hasClass(node.shape, "bookmap/indexlist") && !reference && !isResourceOnly,
+    )
+    .map((entry) => sightingAtNode(entry));
 }
 
 function namesNestedTopic({ entry, target }: Edge, graph: Graph): boolean {
@@ -53,16 +70,33 @@ function namesNestedTopic({ entry, target }: Edge, graph: Graph): boolean {
 export const MAP_HAZARDS: Hazard[] = [
   {
     name: "children-of-map-reference",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { all: "loses" },
     effect: "DITA-OT drops the topicrefs under a reference to a map.",
     cure: "Move this one into that map, or beside the reference.",
-    find: ({ dropped }) => dropped.map((at) => sightingAtNode(at, ["href", "keyref"])),
+    find: (graph, context) =>
+      graph.dropped
+        .filter((at) => losesATopic(at, graph, context))
+        .map((at) => sightingAtNode(at, ["href", "keyref"])),
+  },
+  {
+    name: "conref-under-chapter",
+    damage: { html5: since4("loses"), print: "loses" },
+    effect:
+      "A chapter gives the top topicrefs of its map its own type, so this conref no longer fits its target, and the branch is lost.",
+    cure: "Refer to that branch with a mapref.",
+    find: conrefsUnderChapters,
+  },
+  {
+    name: "bookmap-in-map",
+    damage: { fo: since4("dead-link") },
+    effect:
+      "The lists of a bookmap are not made where a plain map includes it, and a PDF keeps their bookmarks.",
+    cure: "Move the chapters to a plain map, and include that in both.",
+    find: listsOfInnerBookmaps,
   },
   {
     name: "copy-to-by-key",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { html: "dead-link", print: "loses" },
     effect: "DITA-OT does not honour copy-to on a topicref that has only a key, so its topic is lost.",
     cure: "Use href here.",
     find: atLinksWhere(
@@ -72,36 +106,8 @@ export const MAP_HAZARDS: Hazard[] = [
     ),
   },
   {
-    name: "branch-renames-resource",
-    seenIn: ["4.4"],
-    breaks: "html",
-    effect: "The branch's affix is added to this address, but the file is copied under its old name.",
-    cure: "Move this topicref or key definition out of the branch.",
-    find: atLinksWhere(
-      "entries",
-      ({ entry, destination, definitions, target }, { build }) =>
-        entry !== undefined &&
-        entry.prefix + entry.suffix !== "" &&
-        !definitions &&
-        destination?.scope === "local" &&
-        destination.entry !== undefined &&
-        !target?.isDita() &&
-        !isClassic(build),
-    ),
-  },
-  {
-    name: "branch-leaves-original",
-    seenIn: ["4.4"],
-    breaks: "html",
-    effect:
-      "Beside the renamed copy, DITA-OT writes this topic under its own name, outside the branch's key scope, where its keys come out empty.",
-    cure: "Keep that page off the site, or define the keys in the root scope too.",
-    find: atLinksWhere("entries", leavesAnOriginal),
-  },
-  {
     name: "second-copy-in-other-scope",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { all: "dead-link" },
     effect:
       "The contents have this topic in another key scope, so DITA-OT makes a second copy for this reference. In HTML its keys come out empty; a PDF lacks it.",
     cure: "Move this reference into that scope, or give it the same keyscope.",
@@ -109,8 +115,7 @@ export const MAP_HAZARDS: Hazard[] = [
   },
   {
     name: "nested-topic-in-print",
-    seenIn: ["4.4"],
-    breaks: "print",
+    damage: { fo: "dead-link" },
     effect: "The contents of a PDF list every topic of this file, though only the nested one is printed.",
     cure: "Refer to the whole file, or give the nested topic a file of its own.",
     find: atLinksWhere("entries", namesNestedTopic),

@@ -1,9 +1,13 @@
 import path from "node:path";
+import { isClassic } from "../../../config/build.js";
 import type { Edge } from "../../../resolve/model/edge.js";
+import type { Graph } from "../../../resolve/model/graph.js";
 import type { KeyScope } from "../../../resolve/model/place.js";
-import { hasClass } from "../../../resolve/model/source.js";
+import { contains, hasClass } from "../../../resolve/model/source.js";
+import { groupBy } from "../../../support/collections.js";
 import { splitAtSlash } from "../../../support/words.js";
-import { atLinksWhere, type Hazard } from "./hazard.js";
+import { edgeKindsOf } from "../edge-kinds.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
 /** Scopes of one name are one scope to DITA-OT. */
 export function isSameScope(a: KeyScope | undefined, b: KeyScope | undefined): boolean {
@@ -16,30 +20,115 @@ function resolvesElsewhere({ place: { lender, context }, link, definitions }: Ed
   return lender.scope?.lookUp(splitAtSlash(link.key)[0])?.node !== definitions[0]?.node;
 }
 
-function keepsItsAddress({
-  place: { lender, host },
-  node: { shape },
-  destination,
-  definitions,
-}: Edge): boolean {
-  if (!lender || definitions || destination?.scope !== "local" || !destination.entry) return false;
-  const isObject = hasClass(shape, "topic/object") || hasClass(shape, "topic/param");
-  return isObject && path.resolve(host.folder, destination.uri.path) !== destination.wanted;
+function keepsItsAddress(
+  { place: { lender, host }, source, node: { shape }, destination, definitions, link }: Edge,
+  { build }: Graph,
+): boolean {
+  if (!lender || link.origin.kind !== "resource" || destination?.scope !== "local" || !destination.entry)
+    return false;
+  if (!hasClass(shape, "topic/object") && !hasClass(shape, "topic/param")) return false;
+  return definitions
+    ? isClassic(build) && host.folder !== source.folder
+    : path.resolve(host.folder, destination.uri.path) !== destination.wanted;
+}
+
+/** Another definition may give the same words, and an element's own may stand in. */
+function keysResolvedElsewhere(graph: Graph): Sighting[] {
+  return edgeKindsOf(graph)
+    .reused.filter(resolvesElsewhere)
+    .map((edge) => ({
+      ...sightingAt(edge),
+      isUncertain:
+        edge.node.shape.hasContent ||
+        edge.place.lender?.scope?.lookUp(splitAtSlash(edge.link.key ?? "")[0]) !== undefined,
+    }));
+}
+
+/** Conrefs within one file whose content has a link to an id outside that content, written without the file's name. */
+function conrefsInOwnFile(graph: Graph): Sighting[] {
+  const links = edgeKindsOf(graph).reused.filter(
+    ({ source, place, link, definitions }) =>
+      source === place.host &&
+      !definitions &&
+      link.origin.kind === "link" &&
+      /^#(?!\.\/|\.$)/.test(link.href ?? ""),
+  );
+  const conrefs = new Map(
+    links.length > 0
+      ? graph.edges.filter(({ link }) => link.origin.kind === "reuse").map((edge) => [edge.node, edge])
+      : [],
+  );
+  return links.flatMap(({ source, place, element }) => {
+    const conref = place.brought && conrefs.get(place.brought.by.node);
+    const isAffected =
+      conref?.source === source &&
+      conref.link.href?.startsWith("#") &&
+      conref.element &&
+      element &&
+      !contains(conref.element, element);
+    return isAffected ? sightingAt(conref) : [];
+  });
+}
+
+function pushesIntoPushed({ pushes }: Graph): Sighting[] {
+  const contents = groupBy(pushes, ({ edge }) => edge.source);
+  return pushes.flatMap(({ edge, edge: { element } }) => {
+    const isInside =
+      element &&
+      contents
+        .get(element.source)
+        ?.some(({ content }) =>
+          content.some(
+            (node) => node !== element.node && contains({ source: element.source, node }, element),
+          ),
+        );
+    return isInside ? sightingAt(edge) : [];
+  });
 }
 
 export const REUSE_HAZARDS: Hazard[] = [
   {
+    name: "conref-in-own-file",
+    damage: { all: "loses" },
+    effect:
+      'This conref pulls, from its own file, a link that starts with "#". DITA-OT then gives up on the file, and every conref in it comes out empty.',
+    cure: 'Write that link as "#./id", or with the file\'s name.',
+    find: conrefsInOwnFile,
+  },
+  {
+    name: "push-into-pushed",
+    damage: { all: "loses" },
+    effect:
+      "The target is in content that is itself pushed on, and DITA-OT pushes that as it was written, so this push does not arrive there.",
+    cure: "Write this content at its target, or push it to the last topic directly.",
+    find: pushesIntoPushed,
+  },
+  {
+    name: "push-between-submaps",
+    damage: { all: "loses" },
+    effect: "DITA-OT merges the maps before it pushes, and then no longer finds a target in a submap.",
+    cure: "Write the topicref in that map, with a condition if only some books need it.",
+    find: ({ pushes, rootMap }) =>
+      pushes
+        .filter(
+          ({ edge: { element, source }, content }) =>
+            content.length > 0 &&
+            element?.source.facts.kind === "map" &&
+            element.source !== rootMap &&
+            element.source !== source,
+        )
+        .map(({ edge }) => sightingAt(edge)),
+  },
+  {
     name: "object-in-conref",
-    seenIn: ["4.4"],
-    breaks: "html",
+    damage: { html: "loses" },
     effect: "DITA-OT does not adjust the address of an object that is reused in another folder.",
-    cure: "Name the file by a key, in datakeyref.",
-    find: atLinksWhere("reused", (edge) => edge.link.origin.kind === "resource" && keepsItsAddress(edge)),
+    cure: "Keep the object in the folder of the topics that reuse it. For html5 since 4.0, a key in datakeyref works too.",
+    find: atLinksWhere("reused", keepsItsAddress),
   },
   {
     name: "range-middle-id",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { all: "dead-link" },
     effect:
       "DITA-OT drops the ids of the elements in the middle of a conref range, so the link misses its place.",
     cure: "Link to an element inside that one, or reuse it with a conref of its own that has the id.",
@@ -47,17 +136,15 @@ export const REUSE_HAZARDS: Hazard[] = [
   },
   {
     name: "scoped-key-in-conref",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { all: "loses" },
     effect:
       "DITA-OT resolves this key in the scope of the file that holds it, not where it is reused, and finds another definition or none.",
-    cure: "Name this file in a resource-only topicref inside that key scope, and reuse from there.",
-    find: atLinksWhere("reused", resolvesElsewhere),
+    cure: "Define a key for this file inside each key scope that reuses it, and reuse it with a conkeyref.",
+    find: keysResolvedElsewhere,
   },
   {
     name: "peer-key",
-    seenIn: ["4.4"],
-    breaks: "any",
+    damage: { all: "dead-link" },
     effect: "DITA-OT does not resolve the keys of a peer map, so no link comes out.",
     cure: "Add an href to fall back on, with its scope and format.",
     find: atLinksWhere(

@@ -1,0 +1,32 @@
+import { toolkitVersion } from "../config/catalogs.js";
+import { isSideline } from "./sidelines.js";
+import type { Survey } from "./survey.js";
+
+const STEERING =
+  /\.(properties|gradle|kts|sh|bash|bat|cmd|ps1|mk|ya?ml)$|^((gnu)?makefile|jenkinsfile|dockerfile|package\.json|(build|pom)\.xml)$/i;
+/** A download or an image, a variable, an input of dita-ot-action, or that action's own tag. */
+const VERSION =
+  /dita[-_.]?ot(?:[-_.]?version["']?\s{0,9}[=:>]?\s{0,9}["']?|-action@|[-:])v?([1-9]\.\d{1,2})(?!\d)/gi;
+
+/** The version of DITA-OT that the folder's build files install, if they agree on one. */
+export function toolkitNamedIn(survey: Survey): string | undefined {
+  const versions = survey
+    .named(STEERING)
+    .filter((file) => !isSideline(survey, file))
+    .flatMap((file) => {
+      const matches = [
+        ...survey
+          .textOf(file)
+          .replace(/^[ \t]*#.*/gm, "")
+          .matchAll(VERSION),
+      ];
+      // The action's input replaces the version that its tag stands for.
+      const own = matches.filter(([text]) => !text.includes("@"));
+      return (own.length > 0 ? own : matches).map(([, version]) => version);
+    });
+  const toolkits = survey.passedOver.flatMap(
+    ({ entry, reason }) => (reason === "a DITA-OT" && toolkitVersion(entry.path)) || [],
+  );
+  const [only, other] = new Set(versions.length > 0 ? versions : toolkits);
+  return other === undefined ? only : undefined;
+}

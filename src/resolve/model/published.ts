@@ -1,0 +1,38 @@
+// What the walk of a book notes about its content, for the rules about output.
+import type { TablePart } from "../../harvest/content/table-layout.js";
+import type { Exclusion } from "./conditions.js";
+import type { Place } from "./place.js";
+import type { Located } from "./source.js";
+
+/** An element with details, as it is published: after filtering, and with what its conrefs bring. */
+export interface Published extends TablePart<Located> {
+  parts: Published[];
+}
+
+export interface Structure extends Published {
+  place: Place;
+  /** A filter or a conref has a say in its parts. */
+  varies: boolean;
+  /** A filter has removed one of them. */
+  isThinned: boolean;
+}
+
+/** Content to which DITA-OT applies another filter than that of the place where it lands. */
+export interface Misfiltered extends Located {
+  /** `leak`: it comes out though it is excluded there. `loss`: it is excluded where it is written, and not there. */
+  result: "leak" | "loss";
+  exclusion: Exclusion;
+  /** The conref or the pushed element that brings it. */
+  by: Located;
+}
+
+/** Content that a branch's filter removes, and the build's own does not. */
+export interface Withheld extends Located {
+  place: Place;
+  exclusion: Exclusion;
+}
+
+/** An element of which only the flaws matter. */
+export function flawed(at: Located, place: Place): Structure {
+  return { at, role: undefined, values: {}, parts: [], place, varies: false, isThinned: false };
+}

@@ -1,0 +1,75 @@
+import type { Build } from "../../config/build.js";
+import { columnCountOf, type Slip, type SlipKind, slipsOf } from "../../harvest/content/table-layout.js";
+import type { Published, Structure } from "../../resolve/model/published.js";
+import { hasClass, type Located } from "../../resolve/model/source.js";
+import { counted, quoted } from "../../support/words.js";
+import { type Damage, ofSound, type Stakes } from "../kit/harm.js";
+import { atNode, type Rule } from "../kit/rule.js";
+
+function messageOf({ kind, attribute = "", value }: Slip<Located>, count: number): string {
+  const messages: Record<SlipKind, string> = {
+    count: `${attribute}=${quoted(value)} is no count. Write a whole number${attribute === "cols" ? " above 0" : ""}.`,
+    width: `colwidth=${quoted(value)} is no width. Write one number before the "*", as in "1.5*".`,
+    "too-few-columns": `This table has ${value} <colspec> elements, and a PDF goes by cols alone. Set cols="${value}".`,
+    "unknown-name": `No <colspec> of this table has the name ${quoted(value)}. Declare the column, or correct the name.`,
+    reversed: "This span ends in a column before the one that it starts in. Swap namest and nameend.",
+    misplaced: `A PDF puts this cell in column ${value}, whichever it names. Write an empty cell for each column that it skips.`,
+    overflow: `This row needs ${counted(Number(value), "column")} or more, counting cells that reach into it from above, and its table has ${count}. Remove a cell, or add a column.`,
+    overlap: "This cell overlaps another. Correct its columns, or the span of the other.",
+    overhang: "This cell spans more rows than follow it. Shorten the span.",
+    "empty-row": "This row has no cell of its own. Remove it, and shorten the spans that cover it.",
+  };
+  return messages[kind];
+}
+
+function stakesOf(
+  { kind, result }: Slip<Located>,
+  { role, at, varies }: Structure,
+  { family, toolkit }: Build,
+): Stakes {
+  if (kind === "width") return { damage: { html: "loses", fo: "blemish" } };
+  if (kind === "misplaced" && !result) return ofSound({ fo: "blemish" });
+  if (kind === "overlap" && !result && !varies) return { damage: { fo: "blemish" } };
+  if (role === "simpletable") {
+    const damage: Damage =
+      kind === "overflow" ? { fo: { "3.7": "stops", "4.2": "stops" } } : { fop: result ?? "blemish" };
+    // Each cell of a properties table is optional, and has its own column.
+    return hasClass(at.node.shape, "reference/properties")
+      ? { ...ofSound(toolkit ? damage : {}), untyped: "off" }
+      : { damage, unharmed: family === "print" ? "info" : "warning" };
+  }
+  const damage: Damage =
+    result === "stops" && kind !== "count" ? { fop: "stops" } : result ? { fo: result } : {};
+  // Without a filter, conditional cells and rows are variants of one another.
+  return varies ? ofSound(damage) : { damage, unharmed: family === "print" && !result ? "info" : "warning" };
+}
+
+export const tableInvalid: Rule = {
+  id: "table-invalid",
+  severity: "warning",
+  summary: "Cells, spans, widths or column names do not fit the table.",
+  explanation:
+    "No grammar can tell, and such a table can lose cells or stop a PDF build. A row is wider than `cols`, cells overlap, a span leaves the table or names no column, or a count or a width is no number. A table is judged as it is published, after filtering and reuse. A simple table is as wide as its `relcolwidth`, or else its header. A table that a push changes is not judged.",
+  remedy:
+    "Correct `cols`, the `colspec` names or the spans. Where a span reaches a conditional row, write the spanning row once for each condition.",
+  *check(graph) {
+    for (const table of graph.structures) {
+      if (table.role !== "tgroup" && table.role !== "simpletable") continue;
+      for (const slip of slipsOf(table)) {
+        const subject = messageOf(slip, columnCountOf(table));
+        const note = table.isThinned
+          ? " The filter removes rows or cells of this table: if other deliverables keep them, write this row once for each condition."
+          : "";
+        const isChanged = table.isThinned || (table.varies && hasConditionalParts(table));
+        yield {
+          ...atNode(slip.at, [slip.attribute ?? ""], subject, subject + note),
+          ...stakesOf(slip, { ...table, varies: isChanged }, graph.build),
+        };
+      }
+    }
+  },
+};
+
+function hasConditionalParts({ at, role, parts }: Published): boolean {
+  return (role !== "tgroup" && at.node.shape.conditions !== undefined) || parts.some(hasConditionalParts);
+}

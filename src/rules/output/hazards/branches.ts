@@ -1,0 +1,100 @@
+import type { Filter } from "../../../resolve/model/conditions.js";
+import type { Edge } from "../../../resolve/model/edge.js";
+import type { Graph } from "../../../resolve/model/graph.js";
+import type { Source } from "../../../resolve/model/source.js";
+import { edgeKindsOf } from "../edge-kinds.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
+import { lacksKeysIn } from "./maps.js";
+
+function leavesAnOriginal({ entry, target }: Edge, graph: Graph): boolean {
+  if (!entry || !target || entry.prefix + entry.suffix === "" || target.facts.kind !== "topic") return false;
+  const pages = graph.pages.get(target.real);
+  return (
+    pages?.[0]?.entry === entry &&
+    pages.every(({ renamedTo }) => renamedTo) &&
+    lacksKeysIn(target, graph.rootScope) &&
+    !lacksKeysIn(target, entry.context.scope)
+  );
+}
+
+/** Two copies of a branch each hold both ends of an address. */
+function crossesCopies({ definitions, entry, destination, target, place }: Edge, { pages }: Graph): boolean {
+  if (
+    definitions ||
+    entry ||
+    !target ||
+    !destination?.uri.path ||
+    !place.context.filter.global ||
+    target === place.host
+  )
+    return false;
+  const filtersOf = ({ real }: Source): Filter[] =>
+    (pages.get(real) ?? []).map((page) => page.entry.context.filter);
+  const shared = new Set(
+    filtersOf(target).filter((filter) => filter.global && filtersOf(place.host).includes(filter)),
+  );
+  return shared.size > 1 && (pages.get(target.real) ?? []).some(({ followsBranch }) => followsBranch);
+}
+
+/** Both ends of an address lie in one branch, which renames them. */
+function linksToOldNames(graph: Graph): Sighting[] {
+  return edgeKindsOf(graph).toTopics.flatMap((edge) => {
+    const { definitions, entry, destination, target, place, faults } = edge;
+    const pages =
+      target && !definitions && !entry && !faults && destination?.uri.path
+        ? graph.pages.get(target.real)
+        : undefined;
+    const isAffected = pages?.length === 1 && pages[0]?.followsBranch && destination?.entry;
+    // In a PDF it depends on the order in which DITA-OT meets the files.
+    return isAffected && place.context.filter.global
+      ? { ...sightingAt(edge), isUncertain: graph.build.family === "print" }
+      : [];
+  });
+}
+
+export const BRANCH_HAZARDS: Hazard[] = [
+  {
+    name: "branch-link-keeps-name",
+    damage: { html5: { "3.7": "dead-link" }, xhtml: "dead-link", print: "dead-link" },
+    effect: "The branch renames this link's target, and DITA-OT leaves the link pointing at the old name.",
+    cure: "Put a key on the target's topicref, and link to the key.",
+    find: linksToOldNames,
+  },
+  {
+    name: "branch-link-crosses",
+    damage: { all: "dead-link" },
+    effect:
+      "This branch is published more than once, and DITA-OT points the link of every copy at the same copy of its target.",
+    cure: "Link by key, and give each copy a key scope with dvrKeyscopeSuffix.",
+    find: atLinksWhere("toTopics", crossesCopies),
+  },
+  {
+    name: "branch-renames-resource",
+    damage: { html5: since4("loses") },
+    effect: "The branch's affix is added to this address, but the file is copied under its old name.",
+    cure: "Move this topicref or key definition out of the branch.",
+    find: atLinksWhere(
+      "entries",
+      ({ entry, destination, definitions, target }) =>
+        entry !== undefined &&
+        entry.prefix + entry.suffix !== "" &&
+        !definitions &&
+        destination?.scope === "local" &&
+        destination.entry !== undefined &&
+        !target?.isDita(),
+    ),
+  },
+  {
+    name: "branch-leaves-original",
+    damage: { html5: since4("dead-link") },
+    effect:
+      "Beside the renamed copy, DITA-OT writes this topic under its own name, outside the branch's key scope, where its keys come out empty.",
+    cure: "Keep that page off the site, or define the keys in the root scope too.",
+    // No navigation leads to that page.
+    find: (graph, context) =>
+      [...atLinksWhere("entries", leavesAnOriginal)(graph, context)].map((sighting) => ({
+        ...sighting,
+        isUncertain: true,
+      })),
+  },
+];

@@ -1,0 +1,95 @@
+import type { Flaw } from "../../../harvest/facts.js";
+import type { Graph } from "../../../resolve/model/graph.js";
+import type { Structure } from "../../../resolve/model/published.js";
+import { hasClass, isPull, type Located } from "../../../resolve/model/source.js";
+import type { Damage } from "../../kit/harm.js";
+import { flawsIn } from "../published-content.js";
+import { type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
+
+function atStructuresWhere(isAffected: (structure: Structure) => boolean): Hazard["find"] {
+  return ({ structures }) => structures.filter(isAffected).map(({ at }) => sightingAtNode(at));
+}
+
+function atFlaws(kind: Flaw["kind"], damageAt?: (at: Located) => Damage | undefined): Hazard["find"] {
+  return (graph) =>
+    flawsIn(graph).flatMap(([at, flaw]) => {
+      const damage = damageAt?.(at);
+      return flaw.kind === kind
+        ? { ...sightingAtNode(at, [flaw.attribute ?? ""]), ...(damage && { damage }) }
+        : [];
+    });
+}
+
+function lostStepSections({ structures }: Graph): Sighting[] {
+  return structures
+    .filter(
+      ({ role, at, parts }) =>
+        role === "steps" &&
+        hasClass(at.node.shape, "task/steps") &&
+        parts.filter((part) => part.role === "step").length === 1,
+    )
+    .flatMap(({ parts }) =>
+      parts.filter(({ role, at }) => role === "stepsection" && (at.node.shape.hasContent || isPull(at.node))),
+    )
+    .map(({ at }) => sightingAtNode(at));
+}
+
+function uncalledFootnotes({ structures, edges }: Graph): Sighting[] {
+  const notes = structures.filter(({ role, place }) => role === "footnote" && !place.brought);
+  const called = new Set(notes.length > 0 ? edges.map(({ element }) => element?.node) : []);
+  return notes.filter(({ at }) => !called.has(at.node)).map(({ at }) => sightingAtNode(at, ["id"]));
+}
+
+export const CONTENT_HAZARDS: Hazard[] = [
+  {
+    name: "steps-emptied",
+    damage: { fop: "stops" },
+    effect: "The filter removes every one of these steps, and FOP stops on the empty list.",
+    cure: "Put the condition on the list too, or keep a step.",
+    find: atStructuresWhere(
+      ({ role, parts, isThinned }) => role === "steps" && isThinned && parts.length === 0,
+    ),
+  },
+  {
+    name: "stepsection-with-one-step",
+    damage: { fo: "loses" },
+    effect: "Where a task has one step only, a PDF leaves its stepsection out.",
+    cure: "Move these words into the context or the step.",
+    find: lostStepSections,
+  },
+  {
+    name: "footnote-in-footnote",
+    damage: { fop: "stops" },
+    effect: "FOP stops on a footnote inside a footnote.",
+    cure: "Write the inner one as a sentence of the outer.",
+    find: atFlaws("nested-footnote"),
+  },
+  {
+    name: "footnote-uncalled",
+    damage: { all: "blemish" },
+    effect: "A footnote with an id gets a mark only where a link names it, and none names this one.",
+    cure: "Remove the id, or add an xref to it.",
+    find: uncalledFootnotes,
+  },
+  {
+    name: "language-empty",
+    damage: { html: "loses", fo: "stops" },
+    effect:
+      "DITA-OT cannot look up its own words, such as Note, under an empty xml:lang. A page then comes out empty, and a PDF stops.",
+    cure: "Name the language, or remove the attribute.",
+    find: atFlaws("no-language", ({ source }) => (source.facts.kind === "map" ? { fo: "stops" } : undefined)),
+  },
+
+  {
+    name: "title-emptied",
+    damage: { all: "blemish" },
+    effect:
+      "This title has no words, or none that the filter keeps, so the heading and its entry in the contents are blank.",
+    cure: "Give it words for this deliverable.",
+    find: atStructuresWhere(
+      // Writers leave the title of a nested topic empty on purpose, to get no heading.
+      ({ role, parts, at, isThinned }) =>
+        role === "title" && parts.length === 0 && (isThinned || !at.node.owner?.owner),
+    ),
+  },
+];

@@ -1,0 +1,168 @@
+// Files that are not DITA: downloads, included code, and what copied pages and SVG images hold.
+import path from "node:path";
+import { isOn } from "../../../config/build.js";
+import type { Picture } from "../../../harvest/facts.js";
+import { type Edge, isLocal } from "../../../resolve/model/edge.js";
+import type { Graph } from "../../../resolve/model/graph.js";
+import { hasClass } from "../../../resolve/model/source.js";
+import { parseUri } from "../../../resolve/model/uri.js";
+import type { Decoded } from "../../../support/decode.js";
+import { listed } from "../../../support/words.js";
+import type { RuleContext } from "../../kit/rule.js";
+import { edgeKindsOf } from "../edge-kinds.js";
+import { picturesIn } from "../published-content.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
+
+/** The files that copied pages and images need, and that nothing makes the build copy. */
+function* uncopiedNeeds(graph: Graph, { workspace }: RuleContext): Generator<Sighting> {
+  if (![...graph.copied].some(({ facts }) => facts.linkCount > 0 || facts.needs?.length)) return;
+  const byDita = edgeKindsOf(graph).toOthers;
+  const copied = new Set(byDita.map(({ destination }) => destination?.entry?.real));
+  for (const edge of graph.edges) {
+    const file = edge.destination?.entry;
+    if (edge.source.syntax === "svg" && file && !copied.has(file.real)) yield sightingAt(edge);
+  }
+  const pages = new Set(
+    [...graph.pages.values()]
+      .flat()
+      .map(({ renamedTo, topic }) => (renamedTo ?? topic.path).replace(/\.\w+$/, ".html")),
+  );
+  for (const source of graph.copied) {
+    const lost = (source.facts.needs ?? []).filter(({ href }) => {
+      const wanted = path.resolve(source.folder, parseUri(href).path);
+      return !pages.has(wanted) && !copied.has(workspace.fileAt(source, href)?.real ?? wanted);
+    });
+    // A page's further links would only repeat the news.
+    const firstLink = lost.find(({ isLink }) => isLink);
+    for (const need of lost.filter((each) => !each.isLink || each === firstLink))
+      yield {
+        source,
+        offset: need.offset,
+        attributes: [need.attribute],
+        subject: need.href,
+        target: path.resolve(source.folder, need.href),
+        // Teams copy such folders beside the output with a step of their own.
+        isUncertain: true,
+        ...(need.isLink && { damage: { html: "dead-link" } }),
+      };
+  }
+}
+
+function isDownload(edge: Edge): boolean {
+  const { link, place, destination, entry } = edge;
+  return (
+    link.origin.kind === "link" &&
+    place.use === "rendered" &&
+    !entry &&
+    isLocal(edge) &&
+    destination?.entry?.type === "file" &&
+    !destination.lacksFormat &&
+    (destination.syntax ?? "page") === "page" &&
+    destination.uri.path !== ""
+  );
+}
+
+function unlistedDownloads(graph: Graph): Sighting[] {
+  if (!isOn(graph.build, "onlytopic.in.map")) return [];
+  const { entries, toOthers } = edgeKindsOf(graph);
+  const listed = new Set(entries.map(({ destination }) => destination?.entry?.real));
+  return toOthers
+    .filter((edge) => isDownload(edge) && !listed.has(edge.destination?.entry?.real))
+    .map(sightingAt);
+}
+
+function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Hazard["find"] {
+  return (graph, context) =>
+    picturesIn(graph, context).flatMap(([edge, { quirks = [] }]) => {
+      const found = quirks.filter(({ kind }) => kinds.includes(kind)).map(({ what }) => what);
+      return found.length > 0
+        ? { ...sightingAt(edge), detail: () => `This image holds ${listed(found)}.` }
+        : [];
+    });
+}
+
+function includedCode(isAffected: (code: Decoded, edge: Edge) => boolean): Hazard["find"] {
+  return (graph, { workspace }) =>
+    edgeKindsOf(graph).toOthers.flatMap((edge) => {
+      const file =
+        hasClass(edge.node.shape, "pr-d/coderef") && edge.place.use === "rendered" && isLocal(edge)
+          ? edge.destination?.entry
+          : undefined;
+      const code =
+        file &&
+        !/charset/i.test(edge.properties.format ?? edge.definitions?.at(-1)?.properties.format ?? "") &&
+        workspace.textOf(file, edge.source);
+      return code && isAffected(code, edge) ? sightingAt(edge) : [];
+    });
+}
+
+const isUtf8 = ({ fault, encoding, markLength, text }: Decoded): boolean =>
+  !fault && (/^utf-8$/i.test(encoding) || (markLength === 0 && !/\P{ASCII}/u.test(text)));
+
+export const FILE_HAZARDS: Hazard[] = [
+  {
+    name: "download-in-print",
+    damage: { fo: "dead-link" },
+    effect:
+      "In a PDF, DITA-OT gives a link to a local file that is not DITA a name under which it copies nothing.",
+    cure: 'Set scope="peer" on the link, and name the file in a resource-only topicref with its format. Before 4.0, copy it beside the PDF yourself.',
+    find: atLinksWhere("toOthers", isDownload),
+  },
+  {
+    name: "download-not-in-map",
+    damage: { html: "dead-link" },
+    effect: "With onlytopic.in.map, DITA-OT does not copy a file that no map names.",
+    cure: "Name it in a resource-only topicref, with its format.",
+    find: unlistedDownloads,
+  },
+  {
+    name: "uncopied-need",
+    damage: { html: "loses" },
+    effect: "DITA-OT copies this page or SVG image without the files that it needs.",
+    cure: "Name each in a resource-only topicref, with its format.",
+    find: uncopiedNeeds,
+  },
+  {
+    name: "bitmap-in-inline-svg",
+    damage: { all: since4("stops") },
+    effect: "An xlink:href in inline SVG stops the build.",
+    cure: "Move the SVG to a file of its own.",
+    find: atLinksWhere(
+      "toOthers",
+      ({ source, link, destination }) =>
+        link.origin.attribute === "xlink:href" && source.syntax === "xml" && destination?.entry !== undefined,
+    ),
+  },
+  {
+    name: "svg-stops-fop",
+    damage: { fop: "stops" },
+    effect: "FOP stops on an SVG element that is not of SVG 1.1.",
+    cure: "Save the image as plain SVG 1.1, with flowed text turned into text, or as a PNG.",
+    find: svgWith("element"),
+  },
+  {
+    name: "svg-lost-in-fop",
+    damage: { fop: "loses" },
+    effect: "FOP draws SVG 1.1 only, and leaves out the image, or the HTML text in it.",
+    cure: "Save the image as plain SVG 1.1, or as a PNG.",
+    find: svgWith("syntax", "html"),
+  },
+  {
+    name: "code-not-utf8",
+    damage: { all: "loses" },
+    effect:
+      "DITA-OT reads included code as UTF-8, and this file is not, so its block comes out empty or garbled.",
+    cure: 'Save it as UTF-8, or name its encoding, as in format="txt; charset=ISO-8859-1".',
+    find: includedCode((code) => !isUtf8(code)),
+  },
+  {
+    name: "code-control-character",
+    damage: { all: "stops" },
+    effect: "This file holds a control character, such as a terminal's escape, which XML cannot carry.",
+    cure: "Remove the character.",
+    find: includedCode(
+      (code, { destination }) =>
+        isUtf8(code) && !destination?.uri.fragment && /[^\P{Cc}\t\n\r\x7f-\x9f]/u.test(code.text),
+    ),
+  },
+];

@@ -1,0 +1,167 @@
+// DITA-OT filters each file once, before it moves any content. These are the ways round that filter.
+import { isOn } from "../../../config/build.js";
+import type { FactNode } from "../../../harvest/facts.js";
+import type { Exclusion } from "../../../resolve/model/conditions.js";
+import type { Graph } from "../../../resolve/model/graph.js";
+import type { MapEntry, Page } from "../../../resolve/model/place.js";
+import type { Misfiltered } from "../../../resolve/model/published.js";
+import { hasClass, isReuse, type Located } from "../../../resolve/model/source.js";
+import type { RuleContext } from "../../kit/rule.js";
+import { describeExclusion } from "../../publishing/exclusion.js";
+import { type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
+
+const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
+  `The <${node.shape.name}> at ${context.placeOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
+
+function misfiltered(result: Misfiltered["result"], kind: "topic" | "map"): Hazard["find"] {
+  return (graph, context) =>
+    graph.misfiltered
+      .filter((each) => each.result === result && each.source.facts.kind === kind)
+      .map((each) => ({
+        ...sightingAtNode(each.by, ["conref", "conkeyref", "conaction"]),
+        detail: () =>
+          `${named(each, each.exclusion, context)} ${result === "leak" ? "is published" : "is missing"} here.`,
+      }));
+}
+
+/** The keyword that gives a key its text under the definition's own filter, if it has a condition. */
+function conditionalTextOf({ source, node, context }: MapEntry): FactNode | undefined {
+  const own = source.childrenOf(node).filter(({ shape }) => shape.part === "content");
+  return own
+    .flatMap(({ index, end }) => source.nodes.slice(index, end))
+    .find(
+      (each) =>
+        each.shape.details?.role === "key text" && !source.exclusionOf(each, context.filter, node.index),
+    );
+}
+
+function* leakingKeyText(graph: Graph, context: RuleContext): Generator<Sighting> {
+  for (const edge of graph.edges) {
+    const { filter } = edge.place.context;
+    const definition = filter.global && edge.definitions?.[0];
+    if (!definition || definition.context.filter.isWithin(filter) || edge.place.use !== "rendered") continue;
+    if (
+      definition.node.shape.label !== "keyword" ||
+      edge.node.shape.hasContent ||
+      edge.node.shape.hiddenIn ||
+      isReuse(edge.link.origin.kind)
+    )
+      continue;
+    const node = conditionalTextOf(definition) ?? definition.node;
+    const exclusion = definition.source.exclusionOf(node, filter, definition.node.index);
+    if (exclusion?.rule)
+      yield {
+        ...sightingAt(edge),
+        detail: () =>
+          `${named({ source: definition.source, node }, exclusion, context)} gives this key its text.`,
+      };
+  }
+}
+
+function* leakingFiles(graph: Graph, { workspace, nameOf }: RuleContext): Generator<Sighting> {
+  if (graph.withheld.length === 0) return;
+  const wanted = new Set(
+    graph.edges
+      .filter(({ place }) => place.use !== "stored")
+      .map(({ destination }) => destination?.entry?.real),
+  );
+  for (const { source, node: top, place } of graph.withheld)
+    for (const node of source.nodes.slice(top.index, top.end))
+      for (const link of node.links) {
+        if (
+          link.href === undefined ||
+          link.key !== undefined ||
+          !["link", "resource"].includes(link.origin.kind)
+        )
+          continue;
+        const destination = workspace.destinationOf(source, node, link);
+        const { entry, scope, lacksFormat } = destination;
+        if (
+          entry?.type !== "file" ||
+          scope !== "local" ||
+          wanted.has(entry.real) ||
+          source.exclusionOf(node, place.context.filter.global ?? place.context.filter)
+        )
+          continue;
+        const target = workspace.targetOf(destination);
+        const isTopic = target?.facts.kind === "topic";
+        const isPicture = hasClass(node.shape, "topic/image");
+        if (
+          target?.facts.kind === "map" ||
+          (isTopic
+            ? isOn(graph.build, "onlytopic.in.map")
+            : !isPicture && (lacksFormat || link.origin.kind !== "link"))
+        )
+          continue;
+        yield {
+          ...sightingAtNode({ source, node }, ["href"]),
+          ...((isTopic || isPicture) && { damage: { html: "leaks" } }),
+          // No page shows the picture, and most teams would not mind the file.
+          isUncertain: isPicture,
+          detail: () => `Only excluded content names ${nameOf(entry.path)}.`,
+        };
+      }
+}
+
+function* leakingOriginals({ withheld, pages }: Graph, context: RuleContext): Generator<Sighting> {
+  for (const each of withheld) {
+    const copies = pages.get(each.place.host.real) ?? [];
+    const [first] = copies;
+    const isWithheld = ({ followsBranch, entry }: Page): boolean =>
+      followsBranch && each.source.exclusionOf(each.node, entry.context.filter) !== undefined;
+    if (first && each.node.shape.hasContent && !each.node.shape.hiddenIn && copies.every(isWithheld))
+      yield {
+        ...sightingAtNode(first.entry, ["href"]),
+        detail: () =>
+          `${named(each, each.exclusion, context)} is in no copy of this topic, and is published all the same.`,
+      };
+  }
+}
+
+export const LEAK_HAZARDS: Hazard[] = [
+  {
+    name: "branch-misses-reuse",
+    damage: { all: "leaks" },
+    effect:
+      "A branch's filter does not reach content that is pulled or pushed from a file outside the branch.",
+    cure: "Name that file in a resource-only topicref inside the branch, and nowhere outside it. For xhtml, and html5 before 4.0, put the condition on the conref itself.",
+    find: misfiltered("leak", "topic"),
+  },
+  {
+    name: "reuse-keeps-branch-filter",
+    damage: { all: "loses" },
+    effect: "Content that is reused from a file in a branch has been through that branch's filter.",
+    cure: "Move the reused content to a file outside the branch.",
+    find: misfiltered("loss", "topic"),
+  },
+  {
+    name: "map-conref-unfiltered",
+    damage: { html5: since4("leaks"), print: since4("leaks") },
+    effect: "DITA-OT does not filter the topicrefs that one map pulls from another by conref.",
+    cure: "Refer to that branch with a mapref.",
+    find: misfiltered("leak", "map"),
+  },
+  {
+    name: "branch-misses-key-text",
+    damage: { all: "leaks" },
+    effect: "A branch's filter does not reach the definition of a key outside the branch.",
+    cure: "Move the definition into the branch, and give the branch a keyscope if others need the key too.",
+    find: leakingKeyText,
+  },
+  {
+    name: "branch-copies-excluded-file",
+    damage: { html: "leaks", print: since4("leaks") },
+    effect:
+      "DITA-OT lists the files to publish before it applies a branch's filter, so this one is in the output.",
+    cure: "Exclude that content in the build's own filter too.",
+    find: leakingFiles,
+  },
+  {
+    name: "branch-leaves-unfiltered",
+    damage: { html5: since4("leaks") },
+    effect:
+      "Beside the renamed copy, DITA-OT writes this topic under its own name, without the branch's filter.",
+    cure: "Let one ditavalref of the branch keep the names, or exclude that content in the build's own filter too.",
+    find: leakingOriginals,
+  },
+];

@@ -1,0 +1,47 @@
+import type { Edge } from "../../../resolve/model/edge.js";
+import type { Graph } from "../../../resolve/model/graph.js";
+import type { Page } from "../../../resolve/model/place.js";
+import { edgeKindsOf } from "../edge-kinds.js";
+import { type Hazard, sightingAtNode } from "./hazard.js";
+
+/** One finding speaks for a row. */
+function atRowsWhere(isAffected: (edge: Edge, pages: Page[], graph: Graph) => boolean): Hazard["find"] {
+  return (graph) =>
+    edgeKindsOf(graph).entries.flatMap((edge) => {
+      const { entry, target } = edge;
+      const pages = entry?.inReltable && target ? graph.pages.get(target.real) : undefined;
+      if (!entry || !pages || !isAffected(edge, pages, graph)) return [];
+      let { node } = entry;
+      while (node.parent && node.parent.shape.part !== "reltable") node = node.parent;
+      return sightingAtNode({ source: entry.source, node });
+    });
+}
+
+function missesRenamedCopy({ entry, definitions, place }: Edge, pages: Page[]): boolean {
+  const renamed = pages.filter(({ followsBranch }) => followsBranch);
+  const isInBranch = renamed.some((page) => page.entry.context.filter === entry?.context.filter);
+  return place.use === "rendered" && (isInBranch || (!definitions && renamed.length > 0));
+}
+
+export const RELTABLE_HAZARDS: Hazard[] = [
+  {
+    name: "reltable-before-topics",
+    damage: { html5: "blemish" },
+    effect:
+      "With nav-toc=partial, a topic that a relationship table names before the contents do gets an empty navigation.",
+    cure: "Move the table to the end of the map.",
+    find: atRowsWhere(
+      ({ entry }, pages, { build }) =>
+        build.params.get("nav-toc") === "partial" &&
+        pages.every((page) => page.entry.order > (entry?.order ?? Infinity)),
+    ),
+  },
+  {
+    name: "reltable-in-renamed-branch",
+    damage: { all: "loses" },
+    effect:
+      "A topic that a branch renames gets no links from a relationship table in that branch, or from one that names it by its address.",
+    cure: "Keep the table outside the branch, and name the topics by key.",
+    find: atRowsWhere(missesRenamedCopy),
+  },
+];

@@ -1,0 +1,30 @@
+import type { Flaw, Picture } from "../../harvest/facts.js";
+import { type Edge, isLocal } from "../../resolve/model/edge.js";
+import type { Graph } from "../../resolve/model/graph.js";
+import { hasClass, type Located } from "../../resolve/model/source.js";
+import type { RuleContext } from "../kit/rule.js";
+import { edgeKindsOf } from "./edge-kinds.js";
+
+/** Each picture that a reader meets, with what its bytes are. */
+export function picturesIn(graph: Graph, { workspace }: RuleContext): [Edge, Picture][] {
+  return edgeKindsOf(graph).toOthers.flatMap((edge): [Edge, Picture][] => {
+    const { place, link, node, destination } = edge;
+    const isShown =
+      place.use === "rendered" &&
+      link.origin.kind === "resource" &&
+      hasClass(node.shape, "topic/image") &&
+      !node.shape.hiddenIn &&
+      link.origin.attribute !== "longdescref";
+    const picture =
+      isShown && destination?.entry && isLocal(edge)
+        ? workspace.library.peek(destination.entry.path, "picture")?.picture
+        : undefined;
+    return picture ? [[edge, picture]] : [];
+  });
+}
+
+export function flawsIn({ structures }: Graph): [Located, Flaw][] {
+  return structures.flatMap(({ at }) =>
+    (at.node.shape.details?.flaws ?? []).map((flaw): [Located, Flaw] => [at, flaw]),
+  );
+}
