@@ -44,8 +44,14 @@ export class EditorClient {
   }
 
   /** With `tellsOfFiles` false, the server must watch the disk itself. */
-  async start(initializationOptions = {}, tellsOfFiles = true): Promise<this> {
-    const capabilities = { workspace: { didChangeWatchedFiles: { dynamicRegistration: tellsOfFiles } } };
+  async start(initializationOptions = {}, tellsOfFiles = true, isModern = false): Promise<this> {
+    const capabilities = {
+      workspace: {
+        didChangeWatchedFiles: { dynamicRegistration: tellsOfFiles },
+        workspaceEdit: { documentChanges: isModern },
+      },
+      window: { workDoneProgress: isModern },
+    };
     await this.connection.sendRequest("initialize", {
       processId: process.pid,
       rootUri: this.uriOf(""),

@@ -214,3 +214,33 @@ test("no request ends the server", async (t) => {
   }
   assert.equal((await editor.ask("definition", "a.dita", 'conref="t')).length, 1);
 });
+
+test("no edit is handed over for a file that the editor may read otherwise, and a refused move is told", async (t) => {
+  const text = `<?xml version="1.0" encoding="ISO-8859-1"?>${topic("a", '<p>Größe <xref href="t/c.dita#c/intro"/></p>')}`;
+  const editor = await open(t, { ...SET, "a.dita": Buffer.from(text, "latin1") });
+  const told = [];
+  editor.connection.onNotification("window/showMessage", ({ message }) => told.push(message));
+  const rename = () => editor.ask("rename", "t/c.dita", 'id="in', { newName: "fresh" });
+  await assert.rejects(rename(), /a\.dita is in ISO-8859-1.*"ditagate rename"/i);
+  const files = [{ oldUri: editor.uriOf("t/c.dita"), newUri: editor.uriOf("t/d.dita") }];
+  await assert.rejects(editor.connection.sendRequest("workspace/willRenameFiles", { files }));
+  assert.match(told.join(), /c\.dita were not rewritten.*"ditagate mv"/);
+  await editor.type("a.dita", text.replace("öß", "\ufffd\ufffd"));
+  await assert.rejects(rename(), /"ditagate rename"/);
+  await editor.type("a.dita", text);
+  assert.equal(applied(editor, await rename())["a.dita"], text.replace("intro", "fresh"));
+});
+
+test("an editor that takes them gets versioned edits and progress, and can cancel", async (t) => {
+  const editor = await open(t, SET, {}, true, true);
+  await editor.type("a.dita");
+  const rename = () => editor.ask("rename", "t/c.dita", 'id="in', { newName: "fresh" });
+  const versions = (await rename()).documentChanges.map(
+    ({ textDocument: { uri, version } }) => `${editor.nameOf(uri)} ${version}`,
+  );
+  assert.deepEqual(versions, ["a.dita 1", "m.md null", "t/c.dita null"]);
+  editor.connection.onUnhandledProgress(({ token }) =>
+    editor.connection.sendNotification("window/workDoneProgress/cancel", { token }),
+  );
+  await assert.rejects(rename(), /cancelled/);
+});

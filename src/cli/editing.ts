@@ -1,18 +1,20 @@
 // What mv and rename share.
 import path from "node:path";
+import { setImmediate } from "node:timers/promises";
 import { findRulesFile } from "../config/rules-file.js";
 import { countOf, diffOf, leftoverLines } from "../edit/describe.js";
 import { refuseReadOnly } from "../edit/move/guards.js";
-import { commitMove, hasKilledMove, type Move, undoKilledMove } from "../edit/transaction.js";
+import { commitMove, hasKilledMove, undoKilledMove } from "../edit/transaction.js";
 import { readBaseline } from "../findings/baseline.js";
 import { forTerminal } from "../report/escape.js";
 import type { EditScope, PlannedEdit } from "../run/edits.js";
 import { folderAround } from "../run/surroundings.js";
 import { DitagateError } from "../support/errors.js";
+import type { Move } from "../support/file-store.js";
 import { clearStagedFiles, realPathOf } from "../support/files.js";
 import { commonFolder, relativePath } from "../support/paths.js";
 import { type Arguments, type Flags, READING_FLAGS, runOptionsOf } from "./arguments.js";
-import { print } from "./terminal.js";
+import { print, withProgress } from "./terminal.js";
 
 export const EDITING_FLAGS: Flags = {
   "dry-run": { help: "show a diff, and change nothing" },
@@ -40,6 +42,16 @@ export function scopeAround(args: Arguments, files: string[]): EditScope {
   return { options: { ...runOptionsOf(args, []), config }, root, baseline };
 }
 
+/** Plans an edit with a progress line. Until it returns, Ctrl-C leaves every file as it is. */
+export function planShown(
+  scope: EditScope,
+  plan: (scope: EditScope) => Promise<PlannedEdit>,
+): Promise<PlannedEdit> {
+  return withProgress((onProgress, onStep) =>
+    plan({ ...scope, options: { ...scope.options, onProgress }, onStep }),
+  );
+}
+
 /** Shows or makes the edit, and returns the exit status. */
 export async function finishEdit(
   args: Arguments,
@@ -50,6 +62,8 @@ export async function finishEdit(
 ): Promise<number> {
   const cwd = process.cwd();
   refuseReadOnly(plan);
+  // A Ctrl-C that came during the last step of the planning still cancels.
+  await setImmediate();
   const extent = `${countOf(plan, "reference")} under ${forTerminal(relativePath(cwd, root) || ".")}\n`;
   if (args.has("dry-run")) {
     await print(`${diffOf(plan, cwd)}${forTerminal(words.would)}, and rewrite ${extent}`);
@@ -59,5 +73,5 @@ export async function finishEdit(
     await print(`${forTerminal(words.did)}, and rewrote ${extent}`);
   }
   process.stderr.write(leftoverLines(plan, cwd));
-  return plan.leftovers.length > 0 ? 1 : 0;
+  return plan.leftovers.every(({ isDormant }) => isDormant) ? 0 : 1;
 }

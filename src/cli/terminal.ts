@@ -39,17 +39,21 @@ export function wantsColor(): boolean {
 
 /** Runs `work` with a progress line on standard error, if that is a terminal and the run is long. */
 export async function withProgress<T>(
-  work: (onProgress: ((done: number, known: number) => void) | undefined) => Promise<T>,
+  work: (
+    onProgress: ((done: number, known: number) => void) | undefined,
+    onStep?: (step: string) => void,
+  ) => Promise<T>,
 ): Promise<T> {
   if (!process.stderr.isTTY || process.env.TERM === "dumb") return work(undefined);
   const firstAt = performance.now() + PROGRESS_AFTER_MS;
   let nextAt = firstAt;
+  const show = (step: string): void => {
+    if (performance.now() < nextAt) return;
+    nextAt = performance.now() + PROGRESS_EVERY_MS;
+    process.stderr.write(`\r\u001b[2K${step}`);
+  };
   try {
-    return await work((done, known) => {
-      if (performance.now() < nextAt) return;
-      nextAt = performance.now() + PROGRESS_EVERY_MS;
-      process.stderr.write(`\r\u001b[2KReading ${done} of ${known} files`);
-    });
+    return await work((done, known) => show(`Reading ${done} of ${known} files`), show);
   } finally {
     if (nextAt > firstAt) process.stderr.write("\r\u001b[2K");
   }

@@ -38,6 +38,8 @@ export interface Leftover {
   path: string;
   line?: number;
   reason: string;
+  /** No book has it today, so it is worth a word and no more. */
+  isDormant?: boolean;
 }
 
 export interface EditPlan {

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, DitagateError } from "../support/errors.js";
-import { digestOfFile, DISK } from "../support/file-store.js";
+import { digestOfFile, DISK, type Move } from "../support/file-store.js";
 import {
   digest,
   isFile,
@@ -14,11 +14,6 @@ import {
 } from "../support/files.js";
 import { isInside } from "../support/paths.js";
 import { changedSinceRead, type FileEdit } from "./edit-plan.js";
-
-export interface Move {
-  from: string;
-  to: string;
-}
 
 /** On a file system that ignores case, a name that differs only in case is the file itself. */
 export function refuseToOverwrite({ from, to }: Move): void {

@@ -1,6 +1,6 @@
 import path from "node:path";
-import { type Connection, TextDocuments } from "vscode-languageserver/node.js";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { type Connection, TextDocuments } from "vscode-languageserver/node.js";
 import { digestOfFile, type FileStore, followingUnsaved } from "../support/file-store.js";
 import { realPathOf } from "../support/files.js";
 import { pathOfAddress } from "../support/paths.js";
@@ -10,13 +10,16 @@ import { bytesOf, uriOf } from "./protocol.js";
 export class Buffers {
   private readonly unsaved = new Map<string, Buffer>();
   private readonly uris = new Map<string, string>();
+  private readonly documents = new TextDocuments(TextDocument);
+  /** Whether the editor refuses an edit that is for another version of a document. */
+  takesVersions = false;
   readonly store: FileStore = followingUnsaved(this.unsaved);
 
   constructor(
     connection: Connection,
     listener: { opened: (file: string) => void; changed: (file: string) => void },
   ) {
-    const documents = new TextDocuments(TextDocument);
+    const { documents } = this;
     const follow = (uri: string, text: string | undefined): void => {
       const file = fileAt(uri);
       if (!file) return;
@@ -33,6 +36,10 @@ export class Buffers {
     // Settings are read from the disk.
     documents.onDidSave(({ document }) => [fileAt(document.uri) ?? []].flat().forEach(listener.changed));
     documents.listen(connection);
+  }
+
+  documentOf(file: string): TextDocument | undefined {
+    return this.documents.get(this.uris.get(realPathOf(file)) ?? "");
   }
 
   /** As the editor spells it, where it has the file open. */

@@ -13,11 +13,11 @@ import { Lines } from "../support/lines.js";
 import { isInside } from "../support/paths.js";
 import { locateAttribute } from "../xml/locate.js";
 import { SourceTexts, spellingsOf } from "../xml/source-texts.js";
-import { valueAt, type ValueAt } from "./cursor.js";
+import { type ValueAt, valueAt } from "./cursor.js";
 import { rangeIn, uriOf } from "./protocol.js";
 
 /** A link of the file, and where its value is written. */
-export interface WrittenLink extends Use {
+export interface WrittenLink extends Omit<Use, "isLoose"> {
   isKey: boolean;
   start: number;
   end: number;

@@ -1,7 +1,7 @@
 // Between our offsets, paths and edits, and the protocol's.
 import { pathToFileURL } from "node:url";
-import type { Position as EditorPosition, Range, WorkspaceEdit } from "vscode-languageserver";
-import type { EditPlan } from "../edit/edit-plan.js";
+import type { Position as EditorPosition, Range, TextEdit } from "vscode-languageserver";
+import type { FileEdit } from "../edit/edit-plan.js";
 import { declaredIn, decode, encode } from "../support/decode.js";
 import { Lines } from "../support/lines.js";
 
@@ -19,15 +19,9 @@ export function rangeIn(lines: Lines, start: number, end = start): Range {
   return { start: positionOf(start), end: positionOf(end) };
 }
 
-export function workspaceEditOf({ edits }: EditPlan, uriFor: (file: string) => string): WorkspaceEdit {
-  const changes = edits.map(({ path, before, splices }) => {
-    const lines = new Lines(decode(before).text);
-    return [
-      uriFor(path),
-      splices.map(({ start, end, text }) => ({ range: rangeIn(lines, start, end), newText: text })),
-    ] as const;
-  });
-  return { changes: Object.fromEntries(changes) };
+export function textEditsOf({ before, splices }: FileEdit): TextEdit[] {
+  const lines = new Lines(decode(before).text);
+  return splices.map(({ start, end, text }) => ({ range: rangeIn(lines, start, end), newText: text }));
 }
 
 /** A buffer as it would be saved: in the encoding that it declares, where that can hold it. */

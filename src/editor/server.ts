@@ -1,10 +1,13 @@
 // Wires the protocol to the features.
 import path from "node:path";
 import {
+  type CancellationToken,
   createConnection,
   DidChangeWatchedFilesNotification,
+  type FileRename,
   type InitializeParams,
   LSPErrorCodes,
+  MessageType,
   ResponseError,
   type ServerCapabilities,
   type TextDocumentPositionParams,
@@ -19,6 +22,7 @@ import { folderAround } from "../run/surroundings.js";
 import { causeOf } from "../support/errors.js";
 import { isInside } from "../support/paths.js";
 import { VERSION } from "../support/version.js";
+import { listed } from "../support/words.js";
 import { Buffers, fileAt } from "./buffers.js";
 import { completionsAt } from "./features/completion.js";
 import { diagnosticsOf } from "./features/diagnostics.js";
@@ -28,7 +32,8 @@ import { quickFixesIn } from "./features/quick-fixes.js";
 import { renamableAt } from "./features/rename.js";
 import { FileView } from "./file-view.js";
 import { Project } from "./project.js";
-import { offsetIn, rangeIn, workspaceEditOf } from "./protocol.js";
+import { offsetIn, rangeIn } from "./protocol.js";
+import { workspaceEditOf } from "./workspace-edits.js";
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, change: 2, save: true },
@@ -82,7 +87,7 @@ class Server {
     connection.onReferences((params) => this.at(params, referencesAt, true));
     connection.onDocumentLinks(({ textDocument }) => this.withView(textDocument.uri, documentLinks));
     connection.onCodeAction(({ textDocument: { uri }, range }) =>
-      this.withView(uri, (view) => quickFixesIn(view, range, uri)),
+      this.withView(uri, (view) => quickFixesIn(view, range, this.buffers)),
     );
     connection.onCompletion(({ textDocument, position }) => {
       const file = fileAt(textDocument.uri);
@@ -95,24 +100,13 @@ class Server {
         return found && rangeIn(view.lines, found.start, found.end);
       }),
     );
-    connection.onRenameRequest(async (params) => {
+    connection.onRenameRequest(async (params, token) => {
       const [file, found] = [fileAt(params.textDocument.uri), await this.at(params, renamableAt, true)];
       return file && found
-        ? this.edit(file, (scope) => planRename(scope, found.question, params.newName))
+        ? this.edit(file, "rename", token, (scope) => planRename(scope, found.question, params.newName))
         : undefined;
     });
-    connection.workspace.onWillRenameFiles(async ({ files }) => {
-      const moves = files
-        .map(({ oldUri, newUri }) => ({ from: fileAt(oldUri) ?? "", to: fileAt(newUri) ?? "" }))
-        .filter(({ from, to }) => from && to);
-      const [first] = moves;
-      return (
-        (first &&
-          this.projectOf(first.from)?.run &&
-          (await this.edit(first.from, (scope) => planMoves(scope, moves)))) ||
-        null
-      );
-    });
+    connection.workspace.onWillRenameFiles(({ files }, token) => this.willMove(files, token));
     process
       .removeAllListeners("uncaughtException")
       .on("uncaughtException", (error) => connection.console.error(causeOf(error)));
@@ -126,6 +120,7 @@ class Server {
     capabilities: { workspace },
   }: InitializeParams): { capabilities: ServerCapabilities; serverInfo: { name: string; version: string } } {
     this.options = { ...optionsOf(initializationOptions, this.options), store: this.buffers.store };
+    this.buffers.takesVersions = workspace?.workspaceEdit?.documentChanges === true;
     this.isToldOfFiles = workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
     this.connection.onInitialized(() => {
       if (this.isToldOfFiles)
@@ -206,24 +201,62 @@ class Server {
     return this.withView(textDocument.uri, (view) => work(view, offsetIn(view.lines, position)), isExact);
   }
 
+  /** An editor moves the files whatever the answer, and shows no error, so the writer is told here. */
+  private async willMove(files: FileRename[], token: CancellationToken): Promise<WorkspaceEdit | null> {
+    const moves = files
+      .map(({ oldUri, newUri }) => ({ from: fileAt(oldUri) ?? "", to: fileAt(newUri) ?? "" }))
+      .filter(({ from, to }) => from && to);
+    const [first] = moves;
+    if (!first || !this.projectOf(first.from)?.run) return null;
+    try {
+      return (await this.edit(first.from, "mv", token, (scope) => planMoves(scope, moves))) ?? null;
+    } catch (error) {
+      const names = listed(moves.map(({ from }) => path.basename(from)));
+      this.show(
+        MessageType.Error,
+        `The links to and from ${names} were not rewritten. Undo the move to keep them. ${causeOf(error)}`,
+      );
+      throw error;
+    }
+  }
+
   private async edit(
     file: string,
+    command: "rename" | "mv",
+    token: CancellationToken,
     plan: (scope: EditScope) => Promise<PlannedEdit>,
   ): Promise<WorkspaceEdit | undefined> {
     const project = this.projectOf(file);
     if (!project) return undefined;
+    const progress = await this.connection.window.createWorkDoneProgress();
+    progress.begin(`ditagate ${command}`, undefined, "Reading the set", true);
+    const refuseIfCancelled = (): void => {
+      if (token.isCancellationRequested || progress.token.isCancellationRequested)
+        throw new ResponseError(LSPErrorCodes.RequestCancelled, "It was cancelled.");
+    };
+    const onStep = (step: string): void => {
+      refuseIfCancelled();
+      progress.report(step);
+    };
     try {
-      const planned = (await plan(project.editScopeFor(file))).plan;
+      const planned = (await plan({ ...project.editScopeFor(file), onStep })).plan;
+      refuseIfCancelled();
       refuseReadOnly(planned);
+      const edit = workspaceEditOf(planned, this.buffers, command);
       if (planned.leftovers.length > 0)
-        void this.connection.sendNotification("window/showMessage", {
-          type: 2,
-          message: leftoverLines(planned, project.folder),
-        });
-      return workspaceEditOf(planned, this.buffers.uriFor);
+        this.show(MessageType.Warning, leftoverLines(planned, project.folder));
+      return edit;
     } catch (error) {
-      throw new ResponseError(LSPErrorCodes.RequestFailed, causeOf(error));
+      throw error instanceof ResponseError
+        ? error
+        : new ResponseError(LSPErrorCodes.RequestFailed, causeOf(error));
+    } finally {
+      progress.done();
     }
+  }
+
+  private show(type: MessageType, message: string): void {
+    void this.connection.sendNotification("window/showMessage", { type, message });
   }
 }
 

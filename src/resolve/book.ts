@@ -284,7 +284,8 @@ export class BookResolver {
       return false;
     if (link.origin.kind !== "link") return isLinkedByKey(edge);
     const isUnpublished = edge.faults?.some(({ kind }) => kind === "unpublished") ?? false;
-    return isUnpublished && (definitions !== undefined || !this.publication?.homeOf(target));
+    // A key that goes on to an element brings no page.
+    return isUnpublished && (definitions ? !link.key?.includes("/") : !this.publication?.homeOf(target));
   }
 }
 

@@ -1,4 +1,5 @@
 // Plans mv and rename over a whole set. Nothing is written here.
+import { staleInComments } from "../edit/comments.js";
 import { type EditPlan, planEdits } from "../edit/edit-plan.js";
 import { changesInBaseline } from "../edit/move/data-files.js";
 import { refuseBrokenLinks } from "../edit/move/guards.js";
@@ -6,21 +7,16 @@ import { planMove } from "../edit/move/plan-move.js";
 import { Relocation } from "../edit/move/relocation.js";
 import { type IdQuestion, renameId } from "../edit/rename/rename-id.js";
 import { type KeyQuestion, renameKey } from "../edit/rename/rename-key.js";
-import type { Move } from "../edit/transaction.js";
-import type { Finding } from "../findings/report.js";
-import { resolveBook } from "../resolve/book.js";
 import { loadClosure } from "../resolve/files/closure.js";
+import type { Book } from "../resolve/model/book.js";
 import type { Graph } from "../resolve/model/graph.js";
-import { groupBy } from "../support/collections.js";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
-import { DISK, type FileStore, withUnsaved } from "../support/file-store.js";
+import type { Move } from "../support/file-store.js";
 import { extensionOf, isInside } from "../support/paths.js";
-import { listed } from "../support/words.js";
 import { SourceTexts } from "../xml/source-texts.js";
-import { runCheck } from "./check.js";
+import { everyBook, refuseChangedLinks, resolveEach } from "./edit-guard.js";
 import { loadEveryFile } from "./links.js";
-import { planRun } from "./plan.js";
 import { forEachSession, type RunOptions, type Session } from "./session.js";
 
 /** Where an edit looks for references, and the baseline whose entries follow. */
@@ -28,6 +24,8 @@ export interface EditScope {
   options: RunOptions;
   root: string;
   baseline: string | undefined;
+  /** Told before each book. To cancel the edit, it throws. */
+  onStep?: ((step: string) => void) | undefined;
 }
 
 export interface PlannedEdit {
@@ -61,62 +59,45 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
       );
     }
     refuseBrokenLinks(workspace.files, scope.root, moves);
-    return planMove(workspace, scope.root, moves, scope.baseline);
+    const plan = planMove(workspace, scope.root, moves, scope.baseline);
+    // A move may be what mends a rules file that names a missing map.
+    const books = await everyBook(session, scope.options).catch((error: unknown) => {
+      if (!(error instanceof DitagateError)) throw error;
+      plan.leftovers.push({
+        path: scope.root,
+        reason: `its books cannot be resolved, so their links were not compared. ${error.message}`,
+        isDormant: true,
+      });
+      return [];
+    });
+    await refuseChangedLinks(
+      session,
+      resolveEach(workspace, books, "Comparing the links of", scope.onStep),
+      plan,
+      moves,
+    );
+    return plan;
   });
 }
 
-/** Every book of the set, and each again without its filter, so that filtered content has its keys resolved too. */
-async function everyGraph(session: Session, options: RunOptions): Promise<Graph[]> {
-  const { books } = await planRun(session, options);
-  await loadEveryFile(session);
-  const unfiltered = [
-    ...groupBy(
-      books.filter(({ rules }) => rules.length > 0),
-      ({ map }) => map,
-    ).values(),
-  ].flatMap(([book]) => (book ? { ...book, filters: [], rules: [] } : []));
-  const graphs: Graph[] = [];
-  for (const book of [...books, ...unfiltered]) graphs.push(await resolveBook(session.workspace, book));
-  return graphs;
-}
-
-/** The last guard: content may land where the new name is in use, which only a check of the result can tell. */
-async function refuseNewFaults({ options, root }: EditScope, { edits }: EditPlan): Promise<void> {
-  const { store = DISK } = options;
-  const edited = withUnsaved(
-    new Map([...store.unsaved, ...edits.map(({ real, after }) => [real, after] as const)]),
-  );
-  const placeOf = ({ rule, file, line }: Finding): string => `${rule} at ${file}:${line}`;
-  const faultsIn = async (files: FileStore): Promise<string[]> =>
-    (await runCheck({ ...options, paths: [root], baseline: undefined, store: files })).report.findings
-      .filter(({ severity }) => severity !== "info")
-      .map(placeOf);
-  const before = new Set(await faultsIn(store));
-  const added = (await faultsIn(edited)).filter((fault) => !before.has(fault));
-  if (added.length > 0)
-    throw new DitagateError(`The rename would cause ${listed(added, 3)}. Nothing was changed.`);
-}
-
-export async function planRename(
+export function planRename(
   scope: EditScope,
   question: KeyQuestion | IdQuestion,
   name: string,
 ): Promise<PlannedEdit> {
-  const { options, root, baseline } = scope;
-  const planned = await planOver(scope, async (session) => {
+  const { options, root, baseline, onStep } = scope;
+  return planOver(scope, async (session) => {
     const { workspace } = session;
-    const graphs = await everyGraph(session, options);
-    const { old, changes, doubts } =
+    const books = await everyBook(session, options);
+    await loadEveryFile(session);
+    const resolved = new Map<Book, Graph>();
+    for await (const [book, graph] of resolveEach(workspace, books, "Resolving", onStep))
+      resolved.set(book, graph);
+    const graphs = [...resolved.values()];
+    const { old, changes, doubts, isStale } =
       "key" in question
         ? renameKey(question, name, workspace, graphs)
         : renameId(question, name, workspace, graphs);
-    const texts = new SourceTexts(workspace.store);
-    const unread = workspace
-      .allSources()
-      .filter(
-        ({ facts, path: file }) =>
-          (facts.kind === "unreadable" || facts.claimsDita) && texts.linesOf(file).text.includes(old),
-      );
     const outside = changes.find(({ file, from, to }) => from !== to && !isInside(root, file.real));
     if (outside)
       throw new DitagateError(
@@ -125,14 +106,28 @@ export async function planRename(
     const inBaseline = baseline
       ? changesInBaseline(new Relocation([]), baseline, readSettingsText(baseline, "baseline"), changes)
       : [];
-    const { edits, leftovers } = planEdits(workspace.store, [...changes, ...inBaseline]);
+    const plan = planEdits(workspace.store, [...changes, ...inBaseline]);
+    const [leftover] = plan.leftovers;
     // Half a rename would break what works.
-    if (leftovers[0])
+    if (leftover)
       throw new DitagateError(
-        `${leftovers[0].path}:${leftovers[0].line ?? 1}: ${leftovers[0].reason}. Nothing was changed.`,
+        `${leftover.path}:${leftover.line ?? 1}: ${leftover.reason}. Nothing was changed.`,
+      );
+    await refuseChangedLinks(
+      session,
+      resolveEach(workspace, books, "Comparing the links of", onStep, resolved),
+      plan,
+      [],
+    );
+    const texts = new SourceTexts(workspace.store);
+    const unread = workspace
+      .allSources()
+      .filter(
+        ({ facts, path: file }) =>
+          (facts.kind === "unreadable" || facts.claimsDita) && texts.linesOf(file).text.includes(old),
       );
     return {
-      edits,
+      edits: plan.edits,
       leftovers: [
         ...doubts.map(({ source, node, reason }) => ({
           path: source.path,
@@ -143,9 +138,8 @@ export async function planRename(
           path: source.path,
           reason: `it cannot be read, and may name "${old}"`,
         })),
+        ...staleInComments(workspace, workspace.allSources(), isStale),
       ],
     };
   });
-  await refuseNewFaults(scope, planned.plan);
-  return planned;
 }

@@ -44,6 +44,8 @@ export interface Session {
   inputs: Input[];
   settings: Settings;
   workspace: Workspace;
+  /** The same set with other files, such as an edit would leave. The caller closes its library. */
+  workspaceOver: (store: FileStore) => Workspace;
   /** What was found, where nothing named the books. */
   discovered: Discovery | undefined;
   /** The folder that a run without paths answers for, and its files, which are listed on first use. */
@@ -164,27 +166,31 @@ async function openSession(
     options.cache === false ? undefined : (absolute(options.cacheDir) ?? defaultCacheFolder());
   const names =
     inputs.length > 0 ? inputs.map((input) => (input.kind === "match" ? inputFolder : input.path)) : [anchor];
-  const createCache = (): FactsCache => new FactsCache(cacheFolder, harvest, [...new Set(names)], store);
+  const createCache = (over = store): FactsCache =>
+    new FactsCache(cacheFolder, harvest, [...new Set(names)], over);
   const remembered = options.memory?.get(JSON.stringify(harvest));
   remembered?.renew(store);
   const cache = options.memory
-    ? getOrCreate(options.memory, JSON.stringify(harvest), createCache)
+    ? getOrCreate(options.memory, JSON.stringify(harvest), () => createCache())
     : createCache();
   const expectedFiles = (): number =>
     files.filesBelow(inputFolder, { enough: LARGE_SET }).filter((file) => /\.(dita|xml)$/i.test(file.path))
       .length;
-  const library = new Library(harvest, {
-    store,
-    cache,
-    jobs: options.jobs,
-    onProgress: options.onProgress,
-    expectedFiles,
-  });
+  const libraryOver = (over: FileStore, facts: FactsCache): Library =>
+    new Library(harvest, {
+      store: over,
+      cache: facts,
+      jobs: options.jobs,
+      onProgress: options.onProgress,
+      expectedFiles,
+    });
   const session: Session = {
     cwd,
     inputs,
     settings,
-    workspace: new Workspace(settings, library, files, harvest.folders),
+    workspace: new Workspace(settings, libraryOver(store, cache), files, harvest.folders),
+    workspaceOver: (other) =>
+      new Workspace(settings, libraryOver(other, createCache(other)), new FileIndex(other), harvest.folders),
     inputFolder,
     setFolder,
     cacheFolder,

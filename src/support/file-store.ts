@@ -18,6 +18,12 @@ export interface FileStore {
   realPath(file: string): string;
   /** Where it differs from the disk. A parser process builds the same view from this. */
   readonly unsaved: ReadonlyMap<string, Buffer>;
+  readonly moves?: readonly Move[];
+}
+
+export interface Move {
+  from: string;
+  to: string;
 }
 
 function typeOf(item: fs.Stats | fs.Dirent): FileType | undefined {

@@ -4,7 +4,7 @@ import { execFileSync, spawn } from "node:child_process";
 import fs from "node:fs";
 import { test } from "node:test";
 import { chromium } from "playwright-core";
-import { makeSet, onPath, sampleCopy, until, write } from "../helpers.ts";
+import { makeSet, map, onPath, refs, sampleCopy, topic, until, write } from "../helpers.ts";
 
 const { DITAGATE_VSCODE_NODE, DITAGATE_CODE_SERVER, DITAGATE_VSIX, DITAGATE_SCREENSHOT } = process.env;
 
@@ -80,4 +80,31 @@ test("in a workspace that is not trusted, no rules file runs", async (t) => {
   const page = await open(t, folder, { "security.workspace.trust.startupPrompt": "never" });
   await problems(page, 1);
   assert.equal(fs.existsSync(`${folder}/ran`), false);
+});
+
+test("F2 leaves a closed Latin-1 topic as it is, and names the command that can edit it", async (t) => {
+  const latin = Buffer.from(
+    `<?xml version="1.0" encoding="ISO-8859-1"?>\n${topic("a", '<p>Größe <xref keyref="setup"/></p>')}`,
+    "latin1",
+  );
+  const folder = makeSet({
+    "main.ditamap": map(`${refs("a.dita", "gone.dita")}\n<topicref keys="setup" href="b.dita"/>`),
+    "a.dita": latin,
+    "b.dita": topic("b"),
+  });
+  const page = await open(t, folder, { "security.workspace.trust.enabled": false });
+  await problems(page, 1);
+  await page.locator(".explorer-folders-view").getByText("main.ditamap").dblclick();
+  await page.locator(".monaco-editor .squiggly-error").first().waitFor();
+  await page.keyboard.press("Control+g");
+  await page.keyboard.type("5:19");
+  await page.keyboard.press("Enter");
+  await page.keyboard.press("F2");
+  await page.locator("input.rename-input").fill("install");
+  await page.keyboard.press("Enter");
+  await page
+    .getByText(/is in ISO-8859-1.*ditagate rename/i)
+    .first()
+    .waitFor();
+  assert.deepEqual(fs.readFileSync(`${folder}/a.dita`), latin);
 });

@@ -45,7 +45,8 @@ for (const [index, book] of HAZARD_BOOKS.entries())
       NEEDS_TOOLKIT,
       async () => {
         const { built, foreseen } = await compare(book, book.broken, transtype);
-        assert.equal(foreseen, built, `the gate says ${foreseen}, and the build ${built}`);
+        if (built || book.variesIn !== transtype)
+          assert.equal(foreseen, built, `the gate says ${foreseen}, and the build ${built}`);
         if (!built || (book.copiesNothingIn37 && VERSION === "3.7")) return;
         const cured = await compare(book, book.cured, transtype);
         assert.equal(

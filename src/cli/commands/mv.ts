@@ -3,7 +3,7 @@ import { planMoves } from "../../run/edits.js";
 import { isInside, relativePath } from "../../support/paths.js";
 import { listed } from "../../support/words.js";
 import { type Command, usageError } from "../arguments.js";
-import { EDITING_FLAGS, finishEdit, scopeAround } from "../editing.js";
+import { EDITING_FLAGS, finishEdit, planShown, scopeAround } from "../editing.js";
 
 export const command: Command = {
   usage:
@@ -20,7 +20,7 @@ export const command: Command = {
     const names = listed(
       moves.map(({ from, to }) => `${relativePath(cwd, from)} to ${relativePath(cwd, to)}`),
     );
-    return finishEdit(args, scope, await planMoves(scope, moves), moves, {
+    return finishEdit(args, scope, await planShown(scope, (shown) => planMoves(shown, moves)), moves, {
       would: `Would move ${names}`,
       did: `Moved ${names}`,
     });

@@ -1,14 +1,20 @@
 import path from "node:path";
 import { planRename } from "../../run/edits.js";
 import { DitagateError } from "../../support/errors.js";
-import { isFile } from "../../support/files.js";
+import { isFile, realPathOf } from "../../support/files.js";
 import { type Command, usageError } from "../arguments.js";
-import { EDITING_FLAGS, finishEdit, scopeAround } from "../editing.js";
+import { EDITING_FLAGS, finishEdit, planShown, scopeAround } from "../editing.js";
 
 export const command: Command = {
   usage:
     "rename [options] <key | file#id> <new>\n\nRenames a key, or the id of a topic or an element, and rewrites every reference to it.",
-  flags: EDITING_FLAGS,
+  flags: {
+    book: {
+      value: "map",
+      help: "where unrelated books define the key, a root map to rename it in (repeatable)",
+    },
+    ...EDITING_FLAGS,
+  },
   async run(args) {
     const [target, name, ...rest] = args.positionals;
     if (target === undefined || name === undefined || rest.length > 0)
@@ -17,11 +23,12 @@ export const command: Command = {
     if (file !== undefined && !isFile(file)) throw new DitagateError(`There is no file ${file}.`);
     // For a key, any name in the working directory stands for that folder.
     const scope = scopeAround(args, [file ?? "key"]);
-    const planned = await planRename(
-      scope,
-      file === undefined ? { key: target } : { file: path.resolve(file), id },
-      name,
-    );
+    const books = args.all("book").map((book) => realPathOf(path.resolve(book)));
+    const question =
+      file === undefined
+        ? { key: target, near: realPathOf(process.cwd()), books }
+        : { file: path.resolve(file), id };
+    const planned = await planShown(scope, (shown) => planRename(shown, question, name));
     return finishEdit(args, scope, planned, [], {
       would: `Would rename ${target} to ${name}`,
       did: `Renamed ${target} to ${name}`,

@@ -3,12 +3,12 @@ import fs from "node:fs";
 import path from "node:path";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { DitagateError } from "../../support/errors.js";
-import { DISK } from "../../support/file-store.js";
+import { DISK, type Move } from "../../support/file-store.js";
 import { isFile, isReadOnly, realPathOf, statOf } from "../../support/files.js";
 import { isInside, upwardFrom } from "../../support/paths.js";
 import { listed } from "../../support/words.js";
 import type { EditPlan } from "../edit-plan.js";
-import { type Move, refuseToOverwrite } from "../transaction.js";
+import { refuseToOverwrite } from "../transaction.js";
 import { Relocation } from "./relocation.js";
 
 const isLink = (file: string): boolean =>

@@ -5,13 +5,14 @@ import { isOwnReport } from "../../report/own-report.js";
 import { hiddenSteeringFiles } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { readSettingsText } from "../../support/decode.js";
+import type { Move } from "../../support/file-store.js";
 import { isFile } from "../../support/files.js";
 import type { Lines } from "../../support/lines.js";
 import { extensionOf, isInside, localFile } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
 import { SourceTexts } from "../../xml/source-texts.js";
+import { fileNamedBy, staleInComments } from "../comments.js";
 import { type Change, type EditPlan, type Leftover, planEdits } from "../edit-plan.js";
-import type { Move } from "../transaction.js";
 import {
   changesInBaseline,
   changesInProjectData,
@@ -71,6 +72,15 @@ export function planMove(
   const sources = workspace.allSources().filter((source) => isInside(root, source.path));
   for (const source of sources) rewriter.add(source);
   const inDocuments = [...rewrites.changes];
+  const stale = staleInComments(workspace, sources, (reference) => {
+    const target = fileNamedBy(reference);
+    return (
+      target !== undefined &&
+      target !== reference.source.path &&
+      relocation.breaks(reference.source.path, target) &&
+      files.find(target) !== undefined
+    );
+  });
 
   const below = files.filesBelow(root).map((entry) => entry.path);
   const folders = new Set([root, ...below.map((file) => path.dirname(file))]);
@@ -95,5 +105,5 @@ export function planMove(
     ? changesInBaseline(relocation, baseline, readSettingsText(baseline, "baseline"), inDocuments)
     : [];
   const { edits, leftovers } = planEdits(store, [...rewrites.changes, ...inBaseline]);
-  return { edits, leftovers: [...rewrites.leftovers, ...leftovers] };
+  return { edits, leftovers: [...rewrites.leftovers, ...leftovers, ...stale] };
 }

@@ -1,17 +1,17 @@
 import path from "node:path";
 import { parseUri } from "../../resolve/model/uri.js";
-import { isInside, relativePath } from "../../support/paths.js";
+import type { Move } from "../../support/file-store.js";
+import { movedBy } from "../../support/moved-store.js";
+import { relativePath } from "../../support/paths.js";
 import { readdressed } from "../address.js";
 import type { Change, Leftover } from "../edit-plan.js";
-import type { Move } from "../transaction.js";
 
 /** Where each path is after some moves, and how an address must then read. */
 export class Relocation {
   constructor(readonly moves: Move[]) {}
 
   of(file: string): string {
-    const move = this.moves.find(({ from }) => isInside(from, file));
-    return move ? move.to + file.slice(move.from.length) : file;
+    return movedBy(this.moves, file);
   }
 
   /** Whether the way from `file` to `target` changes. */

@@ -1,12 +1,13 @@
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Graph } from "../../resolve/model/graph.js";
-import { elementsNamed, type Located, type Source } from "../../resolve/model/source.js";
+import { elementsNamed, hasClass, type Located, type Source } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { realPathOf } from "../../support/files.js";
 import { composed, quoted, splitAtSlash, tokensOf } from "../../support/words.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { SourceTexts } from "../../xml/source-texts.js";
+import { fileNamedBy } from "../comments.js";
 import type { Change } from "../edit-plan.js";
 import { changeAt, type Renaming, type Use, usesIn, whereIs } from "./survey-links.js";
 
@@ -33,6 +34,25 @@ function definitionChange(target: Located, old: string, name: string, { store }:
     offset: match.index,
     scalar: { end: match.index + old.length, text: name },
   };
+}
+
+/** The cells of the same topic that name a cell as their header. */
+function headerChanges(target: Located, old: string, name: string, { store }: Workspace): Change[] {
+  const { source, node } = target;
+  if (!hasClass(node.shape, "topic/entry") && !hasClass(node.shape, "topic/stentry")) return [];
+  const { text } = new SourceTexts(store).linesOf(source.path);
+  const end =
+    source.nodes.find((each) => each.index > node.index && each.shape.part === "topic")?.offset ??
+    text.length;
+  const tags = [
+    ...text.slice(0, end).matchAll(/<!--[^]*?-->|<\?[^]*?\?>|<!\[CDATA\[[^]*?\]\]>|<(?=[^/!])/g),
+  ].filter((tag) => tag[0] === "<" && tag.index > (node.owner?.offset ?? 0));
+  return tags.flatMap(({ index }) => {
+    const span = locateAttribute(text, index, ["headers"]);
+    return span && tokensOf(text.slice(span.valueStart, span.valueEnd)).includes(old)
+      ? { ...changeAt(target, "headers", old, name), offset: index }
+      : [];
+  });
 }
 
 /** The address with one step of its fragment renamed. */
@@ -80,8 +100,18 @@ export function renameId(
   const nodes = new Set(targets.map(({ node }) => node));
   const renaming: Renaming = {
     old,
-    changes: targets.map((target) => definitionChange(target, old, name, workspace)),
+    changes: targets.flatMap((target) => [
+      definitionChange(target, old, name, workspace),
+      ...headerChanges(target, old, name, workspace),
+    ]),
     doubts: [],
+    isStale: (reference) => {
+      const [start, ...steps] = reference.value.split(/[#/](?=[^#]*$)/);
+      const isOurs = reference.isKey
+        ? keysOfFile.get(start ?? "")?.some((meaning) => meaning.isOurs)
+        : fileNamedBy(reference) === source.path;
+      return isOurs === true && steps.includes(old);
+    },
   };
 
   /** Whether the link leads to the element. One that leads there only in some books cannot be served. */
@@ -112,8 +142,7 @@ export function renameId(
     const [key, id] = splitAtSlash(link.key ?? "");
     if (link.key !== undefined && composed(id) === old) {
       const meanings = keysOfFile.get(key) ?? keysOfFile.get(key.replace(/.*\./, "")) ?? [];
-      const isUnjudged =
-        edges.every(({ place }) => !place.context.scope) && meanings.some(({ isOurs }) => isOurs);
+      const isUnjudged = use.isLoose && meanings.some(({ isOurs }) => isOurs);
       if (leadsThere(use) ?? (isUnjudged && meanings.every(({ isOurs }) => isOurs)))
         renaming.changes.push(changeAt(use, link.origin.keyAttribute, link.key, `${key}/${name}`));
       else if (isUnjudged)

@@ -7,10 +7,11 @@ import type { Located } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { listed, quoted, splitAtSlash, tokensOf } from "../../support/words.js";
+import { type Candidate, type Choice, chooseAmong, isNearer } from "./choose-books.js";
 import { changeAt, type Renaming, type Use, usesIn, whereIs } from "./survey-links.js";
 
 /** `at` is the place of a definition or a reference, which tells the scope. Without it the name starts at the root scope. */
-export interface KeyQuestion {
+export interface KeyQuestion extends Choice {
   key: string;
   at?: { real: string; offset: number } | undefined;
 }
@@ -20,7 +21,8 @@ const isSpelling = (reference: string, name: string): boolean =>
   reference === name || reference.endsWith(`.${name}`);
 const keyOf = ({ link }: Pick<Use, "link">): string => splitAtSlash(link.key ?? "")[0];
 
-function definitionsAsked({ key, at }: KeyQuestion, graphs: Graph[], uses: Use[]): MapEntry[] {
+function definitionsAsked(question: KeyQuestion, graphs: Graph[], uses: Use[]): MapEntry[] {
+  const { key, at } = question;
   const entries = graphs.flatMap((graph) => graph.entries);
   const isAt = ({ source, node }: Located): boolean => source.real === at?.real && node.offset === at.offset;
   const here = [
@@ -29,9 +31,20 @@ function definitionsAsked({ key, at }: KeyQuestion, graphs: Graph[], uses: Use[]
       .filter((use) => isAt(use) && keyOf(use) === key)
       .flatMap(({ edges }) => edges.flatMap(({ definitions }) => definitions?.[0] ?? [])),
   ];
-  const atRoot = here.length > 0 ? here : graphs.flatMap(({ rootScope }) => rootScope?.lookUp(key) ?? []);
-  if (atRoot.length > 0) return atRoot;
-  return entries.filter((entry) => keysOf(entry).includes(key)).slice(0, 1);
+  if (here.length > 0) return here;
+  const namesakes = entries.filter((entry) => keysOf(entry).some((each) => isSpelling(key, each)));
+  const references = uses.filter((use) => isSpelling(keyOf(use), key) || isSpelling(key, keyOf(use)));
+  const families: Set<FactNode>[] = [];
+  const candidates = graphs.flatMap((graph): Candidate[] => {
+    const definition =
+      graph.rootScope?.lookUp(key) ?? graph.entries.find((entry) => keysOf(entry).includes(key));
+    if (!definition) return [];
+    const known = families.find((each) => each.has(definition.node));
+    const family = known ?? familyOf([definition], namesakes, references);
+    if (!known) families.push(family);
+    return [{ graph, definition, family }];
+  });
+  return chooseAmong(candidates, key, question).map(({ definition }) => definition);
 }
 
 /** The definitions that must keep one name: those of one scope, and those that one reference leads to. */
@@ -85,11 +98,17 @@ export function renameKey(
   const references = uses.filter((use) => isSpelling(keyOf(use), old));
   const family = familyOf(asked, namesakes, references);
   const definitions = namesakes.filter(({ node }) => family.has(node));
-  const isAlone = definitions.length === namesakes.length;
+
+  const roots = new Set(definitions.map(({ context }) => context.scope?.root()));
+  const rivals = namesakes.filter(({ node }) => !family.has(node));
+  const hasRivalScope = rivals.some(({ context }) => roots.has(context.scope?.root()));
+  const elsewhere = [
+    ...new Set(rivals.filter(({ context }) => !roots.has(context.scope?.root())).map(({ source }) => source)),
+  ];
   const qualified = (entries: MapEntry[]): string =>
     listed([...new Set(entries.map(({ context }) => [...(context.scope?.path() ?? []), old].join(".")))]);
   const isAtRoot = graphs.some(({ rootScope }) => rootScope?.lookUp(key));
-  if (!isAlone && !isAtRoot && !question.at)
+  if (hasRivalScope && !isAtRoot && !question.at)
     throw new DitagateError(`Several scopes define "${key}". Name one: ${qualified(namesakes)}.`);
   if (key !== old && !question.at && family.size > familyOf(asked, namesakes, []).size)
     throw new DitagateError(
@@ -109,11 +128,13 @@ export function renameKey(
     old,
     changes: [...definitions, ...hidden].map((each) => changeAt(each, "keys", old, name)),
     doubts: [],
+    isStale: ({ source, value, isKey }) =>
+      isKey && isSpelling(splitAtSlash(value)[0], old) && isNearer(source, [...files], elsewhere),
   };
   for (const use of references) {
     const { link, edges } = use;
     const found = edges.flatMap((edge) => edge.definitions?.[0] ?? []);
-    const isUnjudged = edges.every(({ place }) => !place.context.scope);
+    const isUnjudged = use.isLoose && isNearer(use.source, [...files], elsewhere);
     const byName =
       isUnjudged && keyOf(use) !== old
         ? graphs.flatMap(({ rootScope }) => rootScope?.lookUp(keyOf(use)) ?? [])
@@ -125,7 +146,10 @@ export function renameKey(
           .filter((each) => isSpelling(keyOf(use), each))
           .every((each) => each.length <= old.length),
     );
-    if (isOurs || (isUnjudged && isAlone && keyOf(use) === old))
+    if (
+      isOurs ||
+      (isUnjudged && keyOf(use) === old && !hasRivalScope && !isNearer(use.source, elsewhere, [...files]))
+    )
       renaming.changes.push(
         changeAt(
           use,

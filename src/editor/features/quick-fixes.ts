@@ -5,8 +5,9 @@ import type { Found } from "../../findings/collector.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { attributeValue } from "../../xml/scan.js";
 import { spellingsOf } from "../../xml/source-texts.js";
+import type { Buffers } from "../buffers.js";
 import type { FileView } from "../file-view.js";
-import { workspaceEditOf } from "../protocol.js";
+import { safeEditOf } from "../workspace-edits.js";
 import { diagnosticOf } from "./diagnostics.js";
 
 function suggestedChange(
@@ -32,7 +33,7 @@ function suggestedChange(
 export async function quickFixesIn(
   view: FileView,
   { start, end }: Range,
-  uri: string,
+  buffers: Buffers,
 ): Promise<CodeAction[]> {
   const { run, analysis, source, lines } = view;
   if (!run || !analysis) return [];
@@ -54,13 +55,14 @@ export async function quickFixesIn(
         : suggestedChange(found, finding.suggestion, lines.text);
     const plan = planEdits(workspace.store, changes);
     const change = plan.edits[0]?.changes[0];
-    if (!change) continue;
+    const edit = safeEditOf(plan, buffers);
+    if (!change || !edit) continue;
     actions.push({
       title: change.from === "" ? `Add ${change.attribute}="${change.to}"` : `Change to "${change.to}"`,
       kind: "quickfix",
       isPreferred: certain.length > 0,
       diagnostics: [diagnosticOf(finding, run.report)],
-      edit: workspaceEditOf(plan, () => uri),
+      edit,
     });
   }
   return actions;

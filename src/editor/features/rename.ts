@@ -28,7 +28,11 @@ export function renamableAt(view: FileView, cursor: number): Renamable | undefin
     const word = wordAt(text, value, cursor, /\s/);
     return {
       ...word,
-      question: { key: text.slice(word.start, word.end), at: { real: source.real, offset: value.offset } },
+      question: {
+        key: text.slice(word.start, word.end),
+        near: source.folder,
+        at: { real: source.real, offset: value.offset },
+      },
     };
   }
   const node = view.identifiedAt(cursor);
@@ -47,7 +51,7 @@ export function renamableAt(view: FileView, cursor: number): Renamable | undefin
       : {
           start: word.end - own.length,
           end: word.end,
-          question: { key: name, at: { real: source.real, offset: link.node.offset } },
+          question: { key: name, near: source.folder, at: { real: source.real, offset: link.node.offset } },
         };
   }
   const [target] = link.isKey || text.slice(link.start, word.start).includes("#") ? view.targetsOf(link) : [];

@@ -154,7 +154,11 @@ export class ParserPool {
         throw new DitagateError(`Cannot start a parser process: ${error.message}`);
       });
     });
-    child.send({ settings: this.settings, unsaved: this.store.unsaved } satisfies ToWorker);
+    child.send({
+      settings: this.settings,
+      unsaved: this.store.unsaved,
+      moves: this.store.moves,
+    } satisfies ToWorker);
   }
 
   private guarded(worker: Worker, handle: () => void): void {

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { followingUnsaved } from "../../support/file-store.js";
+import { withMoves } from "../../support/moved-store.js";
 import { tuneForShortRun } from "../../support/short-run.js";
 import { loadEngine } from "../../xml/engine/engines.js";
 import { Harvester } from "../harvester.js";
@@ -27,7 +28,7 @@ async function answer(message: ToWorker): Promise<void> {
       harvester = new Harvester(
         message.settings,
         await loadEngine(message.settings.engine),
-        followingUnsaved(unsaved),
+        withMoves(followingUnsaved(unsaved), message.moves ?? []),
       );
     else if (harvester) send(await harvester.harvest(message.requests));
   } catch (error) {

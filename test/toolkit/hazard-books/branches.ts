@@ -1,4 +1,4 @@
-import { book, BRANCH, linking, map, mapOf, MARK, topic, twice } from "./parts.ts";
+import { book, BRANCH, inBranch, inTopic, linking, map, mapOf, MARK, topic, twice } from "./parts.ts";
 
 export const BOOKS = [
   book(
@@ -43,6 +43,14 @@ export const BOOKS = [
       ...linking('href="b.dita"', MARK),
     },
     linking('keyref="b"'),
-    { transtype: "xhtml" },
+    { transtype: "xhtml", variesIn: "pdf" },
+  ),
+  book(
+    "copy-keeps-branch-filter",
+    {
+      ...mapOf(`${inBranch()}<topicref href="a.dita" copy-to="n.dita"/>${MARK}`),
+      ...inTopic('<p audience="x">Kept1w</p>'),
+    },
+    mapOf(`<topicref href="a.dita">${BRANCH}</topicref><topicref href="a.dita" copy-to="n.dita"/>`),
   ),
 ];

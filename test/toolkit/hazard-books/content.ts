@@ -21,7 +21,7 @@ export const BOOKS = [
   ),
   book(
     "footnote-uncalled",
-    inTopic(`<p>Anchor<fn id="f">note</fn></p>${MARK}`),
+    inTopic(`<p>Anchor<fn id="f">note</fn> stands here.</p>${MARK}`),
     inTopic("<p>Anchor<fn>note</fn></p>"),
     {
       shows: ({ text }) => !/Anchor(<a[^>]*><sup>|\s?)1/.test(text) && "blemish",

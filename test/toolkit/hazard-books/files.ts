@@ -9,8 +9,8 @@ import {
   mapOf,
   MARK,
   resource,
-  svg,
   SVG,
+  svg,
   topic,
 } from "./parts.ts";
 

@@ -4,6 +4,7 @@ import {
   BRANCH,
   FILTERED,
   inBranch,
+  inTopic,
   map,
   mapOf,
   MARK,
@@ -87,5 +88,10 @@ export const BOOKS = [
     "branch-leaves-unfiltered",
     { ...mapOf(`<topicref href="a.dita">${BRANCH}</topicref>${MARK}`), "a.dita": topic("a", MIXED) },
     mapOf(inBranch()),
+  ),
+  book(
+    "branch-topic-named-outside",
+    { ...mapOf(`${inBranch()}<keydef keys="k" href="a.dita"/>${MARK}`), ...inTopic(MIXED) },
+    mapOf(inBranch().replace(">", ' keys="k">')),
   ),
 ];

@@ -63,13 +63,14 @@ export const ownConref = (href, mark = "") => ({
 
 /**
  * `cure` replaces files of the broken book. The mark is for `transtype`. `shows` tells an effect that words and links
- * do not. With `copiesNothingIn37`, the cure needs a step outside DITA-OT 3.7.
+ * do not. With `copiesNothingIn37`, the cure needs a step outside DITA-OT 3.7. In the transtype
+ * `variesIn`, the harm comes and goes with the name of the temporary folder.
  */
 export function book(
   name,
   broken,
   cure,
-  { transtype = "html5", params = {}, shows = () => false, copiesNothingIn37 } = {},
+  { transtype = "html5", params = {}, shows = () => false, copiesNothingIn37, variesIn } = {},
 ) {
   const files = { ...COMMON, ...mapOf(A), ...broken };
   const unmarked = Object.entries(files).map(([file, text]) => [file, text.replaceAll?.(MARK, "") ?? text]);
@@ -85,6 +86,7 @@ export function book(
     transtype,
     shows,
     copiesNothingIn37,
+    variesIn,
     broken: edition(files),
     cured: edition({ ...Object.fromEntries(unmarked), ...cure }),
   };

@@ -14,7 +14,7 @@ export const BOOKS = [
     },
   ),
   book(
-    "reltable-in-renamed-branch",
+    "reltable-misses-branch",
     {
       ...mapOf(
         `<topicgroup keyscope="s">${BRANCH}<topicref href="a.dita" keys="a"/><topicref href="b.dita" keys="b"/><mapref href="links.ditamap"/></topicgroup>`,

@@ -17,7 +17,7 @@ const ELEMENTS = {
 };
 
 const KEYS = `<keydef keys="image" href="i.svg" format="svg"/><keydef keys="download" href="f.zip" format="zip"/>
-<keydef keys="peer" href="../peer/p.html" scope="peer" format="html" navtitle="Peer"/><glossref keys="word" href="word.dita"/>`;
+<keydef keys="peer" href="../peer/p.html" scope="peer" format="html" navtitle="Peer"/>`;
 
 const FILES = {
   "main.ditaval": excluding("audience", "x"),
@@ -27,8 +27,6 @@ const FILES = {
   "../above.svg": SVG,
   "../peer/p.html": "<p>Peer</p>",
   "f.zip": "zip",
-  "word.dita":
-    '<!DOCTYPE glossentry PUBLIC "-//OASIS//DTD DITA Glossary Entry//EN" "glossentry.dtd">\n<glossentry id="word"><glossterm>word</glossterm></glossentry>',
 };
 
 function linkFrom(topic, target, dice) {

@@ -73,10 +73,11 @@ const IN_MAPS = {
     const { entry, topic, addTopic, top, files } = place;
     const [pushed, isInSubmap] = [addTopic(), dice.chance(0.5)];
     const target = isInSubmap ? `${topic.name}.ditamap` : "main.ditamap";
-    entry.children.push(entryOf(addTopic(), { id: `at-${topic.name}` }), { ...entryOf(pushed), text: "" });
+    const children = [entryOf(addTopic(), { id: `at-${topic.name}` }), { ...entryOf(pushed), text: "" }];
+    entry.children.push({ ...entryOf(), name: "topicgroup", children });
     if (isInSubmap) IN_MAPS.submap(place);
     files[`push-${topic.name}.ditamap`] = map(
-      `<topicref conaction="mark" conref="${target}#at-${topic.name}"/><topicref conaction="pushafter" href="${pushed.name}.dita"/>`,
+      `<topicgroup><topicref conaction="mark" conref="${target}#at-${topic.name}"/><topicref conaction="pushafter" href="${pushed.name}.dita"/></topicgroup>`,
     );
     top.push({ ...entryOf(), text: `<mapref href="push-${topic.name}.ditamap"/>` });
   },
@@ -151,10 +152,12 @@ const IN_TOPICS = {
       `<p conref="${file}/first" conrefend="${file}/last"/><p><xref href="#${topic.name}/${dice.pick(["middle", "inner"])}">see</xref></p>`,
     );
   },
-  ownConref: ({ topic }, dice) =>
+  ownConref: ({ topic }, dice) => {
     topic.body.push(
       `<p id="hint">${topic.say()} <xref href="#${dice.pick([".", topic.name])}/section">see</xref></p><p conref="#${topic.name}/hint"/>`,
-    ),
+    );
+    topic.words.at(-1).times = 2;
+  },
   image: ({ topic }, dice) =>
     topic.body.push(
       dice.pick(['<image href="i.svg"/>', '<image keyref="image"/>', '<image href="../above.svg"/>']),
@@ -167,8 +170,16 @@ const IN_TOPICS = {
     topic.body.push(
       `<p><xref ${dice.pick(['href="../peer/p.html" scope="peer" format="html"', 'keyref="peer"'])}>see</xref></p>`,
     ),
-  glossary: ({ topic }, dice) =>
-    topic.body.push(`<p>[<${dice.pick(["term", "abbreviated-form"])} keyref="word"/>]</p>`),
+  glossary: ({ topic, top, files }, dice) => {
+    const key = `term-${topic.name}`;
+    files[`${key}.dita`] =
+      `<!DOCTYPE glossentry PUBLIC "-//OASIS//DTD DITA Glossary Entry//EN" "glossentry.dtd">\n<glossentry id="term"><glossterm>${topic.say()}</glossterm></glossentry>`;
+    topic.words.at(-1).isShared = true;
+    top.push(
+      entryOf(undefined, { href: `${key}.dita`, keys: key, toc: "no", print: dice.pick(["yes", "no"]) }),
+    );
+    topic.body.push(`<p>[<${dice.pick(["term", "abbreviated-form"])} keyref="${key}"/>]</p>`);
+  },
   table: ({ topic }, dice) => {
     const [audience, isSpanned] = [audienceOf(dice), dice.chance(0.7)];
     const row = (count, own, span = "") =>

@@ -3,7 +3,9 @@
 /** How the copy that came out differs from the one that was meant. */
 function differences({ topic, words }, found) {
   const kept = words.map(({ word }) => word);
-  const lost = kept.filter((word) => !found.words.includes(word));
+  const lost = words
+    .filter(({ word, times = 1 }) => found.words.filter((each) => each === word).length < times)
+    .map(({ word }) => word);
   const leaked = topic.words
     .map(({ word }) => word)
     .filter((word) => !kept.includes(word) && found.words.includes(word));
@@ -16,8 +18,10 @@ function differences({ topic, words }, found) {
 /** A link must reach its topic, and the copy of its own branch if that has one. */
 function* strayLinks(copy, found, copies) {
   for (const { word, to } of copy.words) {
-    const link = to && !to.isCut && found.links.find(({ text }) => text === word);
-    if (!link?.leadsTo) continue;
+    const link = to && found.links.find(({ text }) => text === word);
+    if (link === undefined && to && found.words.includes(word))
+      yield { effect: "dead-link", what: `${word} is no link` };
+    if (!link?.leadsTo || to.isCut) continue;
     const own = copies.filter(
       ({ topic, excluded }) => topic === to && excluded.join() === copy.excluded.join(),
     );

@@ -18,7 +18,7 @@ export const when = (audience) => (audience ? ` audience="${audience}"` : "");
 
 export class Topic {
   body = [];
-  /** `{ word, audience }`, and for a link `to`, which is a topic. */
+  /** `{ word, audience }`, `times` if it is repeated, and for a link `to`, a topic. A word that `isShared` has a page of its own too. */
   words = [];
   related = [];
   attributes = "";
@@ -75,7 +75,10 @@ export function expectationOf(top, topics) {
   const allowed = new Set(
     copies.flatMap(({ topic, words }) => [topic.title, ...words.map(({ word }) => word)]),
   );
-  const all = topics.flatMap(({ title, words }) => [title, ...words.map(({ word }) => word)]);
+  const all = topics.flatMap(({ title, words }) => [
+    title,
+    ...words.flatMap(({ word, isShared }) => (isShared ? [] : word)),
+  ]);
   return {
     copies: copies.filter(({ isListed }) => isListed),
     forbidden: all.filter((word) => !allowed.has(word)),

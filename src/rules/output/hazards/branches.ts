@@ -17,17 +17,11 @@ function leavesAnOriginal({ entry, target }: Edge, graph: Graph): boolean {
   );
 }
 
-/** Two copies of a branch each hold both ends of an address. */
+/** Two copies of a branch each hold both ends of a link, and no key scope tells them apart. */
 function crossesCopies({ definitions, entry, destination, target, place }: Edge, { pages }: Graph): boolean {
-  if (
-    definitions ||
-    entry ||
-    !target ||
-    !destination?.uri.path ||
-    !place.context.filter.global ||
-    target === place.host
-  )
-    return false;
+  const { filter: own } = place.context;
+  const isPicked = definitions ? definitions[0]?.context.filter === own : !destination?.uri.path;
+  if (isPicked || entry || !target || !own.global || target === place.host) return false;
   const filtersOf = ({ real }: Source): Filter[] =>
     (pages.get(real) ?? []).map((page) => page.entry.context.filter);
   const shared = new Set(
@@ -52,7 +46,31 @@ function linksToOldNames(graph: Graph): Sighting[] {
   });
 }
 
+/** A copy is made from the file as the first branch has filtered it. */
+function copiesFilteredFile({ entry, target }: Edge, { pages, withheld }: Graph): boolean {
+  if (!entry?.properties["copy-to"] || !target || entry.context.filter.global) return false;
+  const originals = (pages.get(target.real) ?? []).filter(({ renamedTo }) => !renamedTo);
+  return (
+    originals.length > 0 &&
+    originals.every((page) => page.entry.context.filter.global) &&
+    withheld.some(
+      ({ place, node }) =>
+        place.host === target &&
+        node.shape.hasContent &&
+        originals.some((page) => page.entry.context === place.context),
+    )
+  );
+}
+
 export const BRANCH_HAZARDS: Hazard[] = [
+  {
+    name: "copy-keeps-branch-filter",
+    damage: { all: "loses" },
+    effect:
+      "A branch filters this topic under its own name, and DITA-OT makes this copy from the filtered file.",
+    cure: "Give that branch's ditavalref a dvrResourceSuffix.",
+    find: atLinksWhere("entries", copiesFilteredFile),
+  },
   {
     name: "branch-link-keeps-name",
     damage: { html5: { "3.7": "dead-link" }, xhtml: "dead-link", print: "dead-link" },

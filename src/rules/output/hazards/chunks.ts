@@ -106,7 +106,10 @@ function selectionsWithLinks(graph: Graph): Sighting[] {
         : chunksOf(place.host).filter((chunk) => !chunksOf(target).includes(chunk)),
     ),
   );
-  return selecting.filter((each) => linking.has(each)).map(atChunking);
+  // A page links to its parent too.
+  return selecting
+    .filter((each) => linking.has(each) || (each.entry?.parent && !each.entry.parent.combinedBy))
+    .map(atChunking);
 }
 
 export const CHUNK_HAZARDS: Hazard[] = [

@@ -4,10 +4,12 @@ import type { FactNode } from "../../../harvest/facts.js";
 import type { Exclusion } from "../../../resolve/model/conditions.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import type { MapEntry, Page } from "../../../resolve/model/place.js";
-import type { Misfiltered } from "../../../resolve/model/published.js";
+import type { Misfiltered, Withheld } from "../../../resolve/model/published.js";
 import { hasClass, isReuse, type Located } from "../../../resolve/model/source.js";
+import { groupBy } from "../../../support/collections.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { describeExclusion } from "../../publishing/exclusion.js";
+import { edgeKindsOf } from "../edge-kinds.js";
 import { type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
 
 const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
@@ -118,7 +120,45 @@ function* leakingOriginals({ withheld, pages }: Graph, context: RuleContext): Ge
   }
 }
 
+/** Entries outside the contents and outside any branch, whose address names a topic that only branches publish. */
+function* namedOutsideBranch(graph: Graph, context: RuleContext): Generator<Sighting> {
+  const withheld = groupBy(graph.withheld, ({ place }) => place.host);
+  for (const edge of withheld.size > 0 ? edgeKindsOf(graph).entries : []) {
+    const { entry, target, definitions } = edge;
+    if (
+      !entry ||
+      !target ||
+      definitions ||
+      entry.context.filter.global ||
+      !(entry.isResourceOnly || entry.inReltable)
+    )
+      continue;
+    const pages = graph.pages.get(target.real) ?? [];
+    const isInNoCopy = ({ source, node }: Withheld): boolean =>
+      node.shape.hasContent &&
+      !node.shape.hiddenIn &&
+      pages.every((page) => source.exclusionOf(node, page.entry.context.filter));
+    const secret = pages.some(({ renamedTo }) => !renamedTo)
+      ? withheld.get(target)?.find(isInNoCopy)
+      : undefined;
+    if (secret)
+      yield {
+        ...sightingAt(edge),
+        ...(entry.inReltable && { damage: { html5: since4("leaks") } }),
+        detail: () => `${named(secret, secret.exclusion, context)} is published all the same.`,
+      };
+  }
+}
+
 export const LEAK_HAZARDS: Hazard[] = [
+  {
+    name: "branch-topic-named-outside",
+    damage: { html: "leaks" },
+    effect:
+      "This address stands outside the branch that publishes the topic, so DITA-OT writes a second page, without the branch's filter.",
+    cure: "Put the key on the topicref in the branch, and use that key in place of this address.",
+    find: namedOutsideBranch,
+  },
   {
     name: "branch-misses-reuse",
     damage: { all: "leaks" },

@@ -4,7 +4,8 @@ import type { KeyScope, Page } from "../../../resolve/model/place.js";
 import { hasClass, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
 import type { RuleContext } from "../../kit/rule.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAtNode, since4 } from "./hazard.js";
+import { edgeKindsOf } from "../edge-kinds.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
 import { isSameScope } from "./reuse.js";
 
 /** Whether a topic uses a key that `scope` lacks. */
@@ -22,7 +23,7 @@ function makesSecondCopy({ entry, target, definitions }: Edge, graph: Graph): bo
     entry && target && (entry.inReltable || entry.isResourceOnly) ? graph.pages.get(target.real) : undefined;
   const scope = entry?.context.scope;
   if (!pages || !target || pages.some((page) => isSameScope(page.entry.context.scope, scope))) return false;
-  if (graph.build.family === "print") return entry?.inReltable === true;
+  if (graph.build.family === "print") return entry?.inReltable === true && !definitions;
   if (definitions && !entry?.inReltable) return false;
   return lacksKeysIn(target, scope) && pages.some((page) => !lacksKeysIn(target, page.entry.context.scope));
 }
@@ -118,6 +119,13 @@ export const MAP_HAZARDS: Hazard[] = [
     damage: { fo: "dead-link" },
     effect: "The contents of a PDF list every topic of this file, though only the nested one is printed.",
     cure: "Refer to the whole file, or give the nested topic a file of its own.",
-    find: atLinksWhere("entries", namesNestedTopic),
+    // Below another topicref, or as a chapter, the entries are sometimes left out.
+    find: (graph) =>
+      edgeKindsOf(graph)
+        .entries.filter((edge) => namesNestedTopic(edge, graph))
+        .map((edge) => ({
+          ...sightingAt(edge),
+          isUncertain: edge.entry?.parent !== undefined || edge.node.shape.class.includes("bookmap/"),
+        })),
   },
 ];

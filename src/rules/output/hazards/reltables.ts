@@ -18,9 +18,14 @@ function atRowsWhere(isAffected: (edge: Edge, pages: Page[], graph: Graph) => bo
 }
 
 function missesRenamedCopy({ entry, definitions, place }: Edge, pages: Page[]): boolean {
+  const filter = entry?.context.filter;
   const renamed = pages.filter(({ followsBranch }) => followsBranch);
-  const isInBranch = renamed.some((page) => page.entry.context.filter === entry?.context.filter);
-  return place.use === "rendered" && (isInBranch || (!definitions && renamed.length > 0));
+  const isInBranch = renamed.some((page) => page.entry.context.filter === filter);
+  // DITA-OT renames the copy in a branch too when an address outside it claims the topic's name.
+  const isDisplaced = pages.every(
+    (page) => page.entry.context.filter.global && page.entry.context.filter !== filter,
+  );
+  return place.use === "rendered" && (isInBranch || (!definitions && (renamed.length > 0 || isDisplaced)));
 }
 
 export const RELTABLE_HAZARDS: Hazard[] = [
@@ -37,10 +42,10 @@ export const RELTABLE_HAZARDS: Hazard[] = [
     ),
   },
   {
-    name: "reltable-in-renamed-branch",
+    name: "reltable-misses-branch",
     damage: { all: "loses" },
     effect:
-      "A topic that a branch renames gets no links from a relationship table in that branch, or from one that names it by its address.",
+      "A topic in a filtered branch gets no links from a relationship table outside it that names it by its address. If the branch renames it, it gets none from a table inside either.",
     cure: "Keep the table outside the branch, and name the topics by key.",
     find: atRowsWhere(missesRenamedCopy),
   },

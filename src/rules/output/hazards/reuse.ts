@@ -106,13 +106,13 @@ export const REUSE_HAZARDS: Hazard[] = [
   {
     name: "push-between-submaps",
     damage: { all: "loses" },
-    effect: "DITA-OT merges the maps before it pushes, and then no longer finds a target in a submap.",
+    effect: "DITA-OT does not apply a pushreplace from one submap to a topicref of another.",
     cure: "Write the topicref in that map, with a condition if only some books need it.",
     find: ({ pushes, rootMap }) =>
       pushes
         .filter(
-          ({ edge: { element, source }, content }) =>
-            content.length > 0 &&
+          ({ edge: { element, source, node }, content }) =>
+            content.includes(node) &&
             element?.source.facts.kind === "map" &&
             element.source !== rootMap &&
             element.source !== source,
