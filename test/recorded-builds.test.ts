@@ -1,4 +1,4 @@
-// Holds the gate to what DITA-OT 4.4 made of generated books, without needing a DITA-OT.
+// Holds the gate to what DITA-OT 4.4 made of generated books, without needing a DITA-OT. docs/publication.md has the method.
 import { test } from "node:test";
 import { assertAgreement, readOutcomes, RECORD, TRANSTYPES } from "./toolkit/oracle/outcomes.ts";
 

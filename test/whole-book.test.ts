@@ -247,3 +247,17 @@ test("explain answers for DITA-OT's message ids, from rules that exist", () => {
     assert.ok(!hazard || HAZARDS.some(({ name }) => name === hazard), hazard);
   }
 });
+
+scenario(
+  "a conref may name a nested topic after its parent, and a link may not",
+  {
+    "main.ditamap": map(refs("a.dita", "b.dita")),
+    "a.dita": topic(
+      "a",
+      '<xref href="b.dita#b/inner">see</xref>⟨fragment-missing⟩',
+      '<topic id="copy" conref="b.dita#b/inner"><title/></topic>',
+    ),
+    "b.dita": topic("b", "", '<topic id="inner"><title>Inner</title></topic>'),
+  },
+  HTML,
+);

@@ -131,14 +131,14 @@ class Layout<T> {
     const { namest, nameend, colname, colspan } = values;
     const [start, end] = [this.names.indexOf(namest ?? colname ?? ""), this.names.indexOf(nameend ?? "")];
     // A single cell of an unknown column stands where it comes, and col1, col2 and so on always have a meaning.
-    const isUnknown = (name: string | undefined): name is string =>
+    const isUnknown = (name: string | undefined): boolean =>
       name !== undefined &&
       !this.names.includes(name) &&
       !(Number(/^col(\d+)$/.exec(name)?.[1]) <= this.names.length);
-    if (isUnknown(namest)) found.push({ kind: "unknown-name", at, attribute: "namest", value: namest });
+    if (isUnknown(namest)) found.push({ kind: "unknown-name", at, attribute: "namest", value: namest ?? "" });
     else if (isUnknown(nameend))
-      found.push({ kind: "unknown-name", at, attribute: "nameend", value: nameend });
-    else if (isUnknown(colname) && /^col\d+$/.test(colname))
+      found.push({ kind: "unknown-name", at, attribute: "nameend", value: nameend ?? "" });
+    else if (colname && isUnknown(colname) && /^col\d+$/.test(colname))
       found.push({ kind: "unknown-name", at, attribute: "colname", value: colname });
     else if (end >= 0 && end < start)
       found.push({ kind: "reversed", at, attribute: "nameend", value: nameend ?? "" });

@@ -77,6 +77,9 @@ export class IdFinder {
   /** A conref is resolved against content that no push has replaced. */
   element(owner: Located, id: string, context: Context, forReuse: boolean): Lookup {
     let written = owner.source.elementsOf(owner.node)?.get(id) ?? [];
+    // For a conref, DITA-OT counts a nested topic among its parent's elements.
+    if (forReuse && written.length === 0)
+      written = owner.source.topicsNamed(id).filter((node) => node.owner === owner.node);
     if (this.replaced.size > 0 && !forReuse) written = written.filter((node) => !this.isReplaced(node));
     const lookup = find(owner.source, written, context, forReuse);
     if (isFound(lookup)) return lookup;

@@ -23,6 +23,13 @@ function isRenamedByBranch({ target }: Edge, { pages }: Graph): boolean {
   return pages.get(target?.real ?? "")?.every(({ followsBranch }) => followsBranch) ?? false;
 }
 
+/** Whether a PDF follows a branch's renaming depends on the order of its files. A link to a whole file may find the selected topic. */
+function mayLandInPrint(edge: Edge, because: Absence, graph: Graph): boolean {
+  return because === "renamed"
+    ? isRenamedByBranch(edge, graph)
+    : because === "unselected" && !edge.destination?.uri.fragment;
+}
+
 /** HTML output writes a page for most topics that a link leads to. A PDF holds only those of the contents. */
 function damageOf(edge: Edge, because: Absence, graph: Graph): Damage {
   const { unlisted, build } = graph;
@@ -57,9 +64,7 @@ export const targetUnpublished: Rule = {
         ...(graph.build.processor === "dita-ot" && {
           damage: damageOf(edge, because, graph),
           unharmed: "info",
-          // Whether a PDF follows a branch's renaming depends on the order in which DITA-OT meets the files.
-          isUncertain:
-            because === "renamed" && graph.build.family === "print" && isRenamedByBranch(edge, graph),
+          isUncertain: graph.build.family === "print" && mayLandInPrint(edge, because, graph),
         }),
       };
   },

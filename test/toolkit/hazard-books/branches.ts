@@ -1,4 +1,4 @@
-import { book, BRANCH, inBranch, inTopic, linking, map, mapOf, MARK, topic, twice } from "./parts.ts";
+import { book, BRANCH, inBranch, inTopic, linking, mapOf, MARK, topic, twice } from "./parts.ts";
 
 export const BOOKS = [
   book(

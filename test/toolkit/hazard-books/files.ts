@@ -5,7 +5,6 @@ import {
   inTopic,
   LABEL,
   linking,
-  map,
   mapOf,
   MARK,
   resource,
