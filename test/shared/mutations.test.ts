@@ -90,9 +90,12 @@ for (const [title, corpus] of Object.entries({ specification: SPECIFICATION, man
         chosen.map(({ name, line, rule }) => `${name}:${line} ${rule}`).sort(),
         kind,
       );
-      // A finding on a link inside reused content goes with the last conref that pulled it.
+      // A finding on a link inside reused content goes with the last conref that pulled it, and one on a picture with its link.
       assert.deepEqual(
-        vanished.filter((finding) => !(kind.startsWith("con") && finding.startsWith("common/"))),
+        vanished.filter(
+          (finding) =>
+            !(kind.startsWith("con") && finding.startsWith("common/")) && !finding.endsWith("image-unusable"),
+        ),
         [],
         kind,
       );
