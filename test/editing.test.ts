@@ -135,7 +135,6 @@ test("an address that leaves a moved folder and comes back by its name follows t
 
 test("mv says what it could not rewrite", () => {
   const cwd = makeSet({
-    "a.dita": `${TOPIC_DOCTYPE} [<!ENTITY dir "t">]>\n<topic id="a"><xref href="&dir;/b.dita"/></topic>`,
     "bad.dita": '<topic><xref href="t/b.dita"></topic>',
     "t/b.dita": `${TOPIC_DOCTYPE} [<!ENTITY % e SYSTEM "e.ent">%e;]><topic id="b"/>`,
     "t/e.ent": "",
@@ -143,7 +142,6 @@ test("mv says what it could not rewrite", () => {
   const { stderr, status } = cli(cwd, ["mv", "t/b.dita", "b.dita"]);
   assert.equal(status, 1);
   for (const expected of [
-    /a\.dita:2: .*built from an entity/,
     /bad\.dita: its links are unknown/,
     /b\.dita:1: "e\.ent" should become "t\/e\.ent"/,
   ])

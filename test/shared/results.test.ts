@@ -11,11 +11,18 @@ for (const catalogs of [[], [CATALOG]]) {
   test(`the specification has no error ${how}`, async () => {
     const report = await check({ ...SPECIFICATION, catalogs });
     // One generated table gives type="reference" to links that lead to sections.
-    assert.deepEqual(countsByRule(report), { "type-mismatch": 612 });
+    // In this copy the pictures are empty placeholders. The hazard is a note.
+    assert.deepEqual(countsByRule(report), {
+      "type-mismatch": 612,
+      "image-unusable": 14,
+      "toolkit-hazard": 1,
+    });
     assert.ok(
-      report.findings.every(
-        ({ file, suggestion }) => file === "common/commonNavLibraryTable.dita" && suggestion === "section",
-      ),
+      report.findings
+        .filter(({ rule }) => rule === "type-mismatch")
+        .every(
+          ({ file, suggestion }) => file === "common/commonNavLibraryTable.dita" && suggestion === "section",
+        ),
     );
     const { files, checked, validated } = report.summary;
     assert.deepEqual([files, checked, validated], [1053, 66_456, catalogs.length * 1053]);
@@ -30,9 +37,10 @@ for (const catalogs of [[], [CATALOG]]) {
       [...missing].sort(),
       read(SHARED, "corpora/expected/dita-ot-docs-missing.txt").trim().split("\n").sort(),
     );
-    // In this copy error-messages-details.xml is an empty placeholder, and the peer API pages are not built.
+    // In this copy error-messages-details.xml and the pictures are empty placeholders, and the peer API pages are not built.
     const others = {
       "xml-malformed": 1,
+      "image-unusable": 6,
       "peer-unresolved": 1,
       // A note: in HTML, index.dita and the table of contents get one name.
       "output-clash": 1,
@@ -67,7 +75,8 @@ test("the manual's Markdown topics are read, and give no false finding", async (
   );
   assert.deepEqual(
     (await check(MANUAL)).findings.filter(
-      ({ file, target }) => /\.(md|html)$/.test(file) || target?.endsWith(".md"),
+      ({ rule, file, target }) =>
+        rule !== "image-unusable" && (/\.(md|html)$/.test(file) || target?.endsWith(".md")),
     ),
     [],
   );
