@@ -1,7 +1,7 @@
 import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
 import type { Workspace } from "../resolve/files/workspace.js";
 import { isSubjectScheme } from "../resolve/filters/subject-scheme.js";
-import { hasClass, type Source } from "../resolve/model/source.js";
+import { isBookmap, type Source } from "../resolve/model/source.js";
 import { append } from "../support/collections.js";
 
 interface MapOutline {
@@ -16,8 +16,7 @@ function outlineOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>)
     const submaps = looseTargetsOf(workspace.store, map.path).filter((file) => maps.has(file));
     return { isBookmap: false, submaps, hasTopics: true };
   }
-  const isBookmap = hasClass({ class: map.facts.rootClass ?? "" }, "bookmap/bookmap");
-  const outline: MapOutline = { isBookmap, submaps: [], hasTopics: false };
+  const outline: MapOutline = { isBookmap: isBookmap(map), submaps: [], hasTopics: false };
   let contentsResumeAt = isSubjectScheme(map) ? Infinity : 0;
   for (const node of map.nodes) {
     const { part, properties } = node.shape;

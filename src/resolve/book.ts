@@ -13,7 +13,7 @@ import type { Book } from "./model/book.js";
 import type { Filter } from "./model/conditions.js";
 import { type Edge, fail, isLocal } from "./model/edge.js";
 import { Graph, LimitReached } from "./model/graph.js";
-import type { Context, Place } from "./model/place.js";
+import { type Context, type Place, placeIn } from "./model/place.js";
 import { flawed } from "./model/published.js";
 import type { Source } from "./model/source.js";
 import { isLinkedByKey } from "./publication/check-published.js";
@@ -71,13 +71,10 @@ export class BookResolver {
     this.pushers = new Map([...pushers].filter(([source]) => source.facts.hasPushes));
     const pushes = (graph.pushes = this.collectPushes(this.pushers));
     const [root] = book.map?.nodes ?? [];
-    if (book.map && root?.shape.details?.flaws)
-      graph.structures.push(
-        flawed(
-          { source: book.map, node: root },
-          { context: rootContext, host: book.map, topic: undefined, use: "contents" },
-        ),
-      );
+    if (book.map && root?.shape.details?.flaws) {
+      const at = { source: book.map, node: root };
+      graph.structures.push(flawed(at, placeIn(at, { context: rootContext }, "contents")));
+    }
     contents?.check(this.walker);
 
     for (const [source, contexts] of this.published) {

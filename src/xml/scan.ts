@@ -185,3 +185,8 @@ export function scan(
   }
   return { elements, directives };
 }
+
+export interface ScannedText {
+  text: string;
+  elements: XmlElement[];
+}

@@ -1,4 +1,4 @@
-import { attributeOf, childrenOf, textOf, type XmlElement } from "../../xml/scan.js";
+import { attributeOf, childrenOf, type ScannedText, textOf, type XmlElement } from "../../xml/scan.js";
 import { type ElementType, type ElementTypes, valueOf } from "../dita/element-types.js";
 import type { Details, Role } from "../facts.js";
 import { flawsOf } from "./flaws.js";
@@ -19,18 +19,13 @@ const LAYOUT = [
 const REUSE = ["conref", "conkeyref", "conaction"];
 const INNER_PARTS: (Role | undefined)[] = ["colspec", "rows", "row", "cell", "step", "stepsection"];
 
-interface Content {
-  text: string;
-  elements: XmlElement[];
-}
-
 /** Gathers the details of one file's elements. It is told of them in document order, and looks ahead from each. */
 export class DetailFinder {
   readonly indexTerms = new Set<string>();
   private readonly found = new Map<number, Details>();
 
   constructor(
-    private readonly source: Content,
+    private readonly source: ScannedText,
     private readonly types: ElementTypes,
     private readonly isConditional: (element: XmlElement) => boolean,
   ) {}

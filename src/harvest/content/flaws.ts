@@ -1,4 +1,4 @@
-import { attributeOf, textOf, type XmlElement } from "../../xml/scan.js";
+import { attributeOf, type ScannedText, textOf, type XmlElement } from "../../xml/scan.js";
 import type { ElementType, ElementTypes } from "../dita/element-types.js";
 import type { Flaw } from "../facts.js";
 
@@ -19,7 +19,7 @@ function isUnusableLength(value: string): boolean {
 export function flawsOf(
   element: XmlElement,
   type: ElementType,
-  { text, elements }: { text: string; elements: XmlElement[] },
+  { text, elements }: ScannedText,
   types: ElementTypes,
 ): Flaw[] | undefined {
   let flaws: Flaw[] | undefined;
@@ -52,6 +52,5 @@ export function flawsOf(
     const shape = elements[element.index - 1];
     if (shape && !["", "default"].includes(textOf(text, shape))) add("coords", "", "");
   }
-
   return flaws;
 }

@@ -1,4 +1,4 @@
-import { childrenOf, textOf, type XmlElement } from "../../xml/scan.js";
+import { childrenOf, type ScannedText, textOf, type XmlElement } from "../../xml/scan.js";
 import type { ElementTypes } from "../dita/element-types.js";
 
 /** Stands for a term whose words come from elsewhere, and so may be any. */
@@ -7,16 +7,11 @@ export const UNKNOWN_TERM = "?";
 const SEE = ["indexing-d/index-see", "topic/index-see"];
 const SEE_ALSO = ["indexing-d/index-see-also", "topic/index-see-also"];
 
-interface Content {
-  text: string;
-  elements: XmlElement[];
-}
-
 const isAny = (element: XmlElement, types: ElementTypes, tokens: string[]): boolean =>
   tokens.some((token) => types.of(element).tokens.has(token));
 
 /** The words of a term or a reference, without those of the terms inside it. */
-function wordsOf(element: XmlElement, { text, elements }: Content, types: ElementTypes): string {
+function wordsOf(element: XmlElement, { text, elements }: ScannedText, types: ElementTypes): string {
   const inner = childrenOf(elements, element).find((child) =>
     isAny(child, types, ["topic/indexterm", "topic/index-base", "topic/data", ...SEE, ...SEE_ALSO]),
   );
@@ -29,7 +24,7 @@ function wordsOf(element: XmlElement, { text, elements }: Content, types: Elemen
 /** What one `indexterm` adds to the index, and the references in it. A term's levels are joined by ": ". */
 export function readIndexTerm(
   element: XmlElement,
-  source: Content,
+  source: ScannedText,
   types: ElementTypes,
 ): { terms: string[]; references: [XmlElement, Record<string, string>][] } {
   const isTerm = (each: XmlElement): boolean => types.of(each).role === "index";

@@ -1,4 +1,4 @@
-import { attributeOf, childrenOf, type XmlElement } from "../../xml/scan.js";
+import { attributeOf, childrenOf, type ScannedText, type XmlElement } from "../../xml/scan.js";
 import type { Shape } from "../facts.js";
 import { type ElementType, type ElementTypes, valueOf } from "./element-types.js";
 
@@ -9,7 +9,7 @@ const UNSEEN = /<!--[^]*?-->|<\?[^]*?\?>/g;
 /** Tells which elements have words for a link to show. */
 export class Labels {
   constructor(
-    private readonly source: { text: string; elements: XmlElement[] },
+    private readonly source: ScannedText,
     private readonly types: ElementTypes,
   ) {}
 

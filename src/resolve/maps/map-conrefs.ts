@@ -3,7 +3,7 @@ import { fail } from "../model/edge.js";
 import type { Graph } from "../model/graph.js";
 import { placeIn } from "../model/place.js";
 import type { Located } from "../model/source.js";
-import { extendTrail, loopClosedBy } from "../model/trail.js";
+import { extendTrail, loopClosedBy, membersOf } from "../model/trail.js";
 import type { ReuseResolver } from "../reuse/reuse.js";
 import type { Frame, Visit } from "./map-frame.js";
 import type { MapTree } from "./map-tree.js";
@@ -38,7 +38,7 @@ export class MapConrefs {
       this.tree.markIncomplete(frame, start);
     if (!pulled || members) return undefined;
 
-    const { source, first, last } = pulled;
+    const { source, first } = pulled;
     graph.include(source, frame.context.filter);
     const { scope, format } = element.properties;
     const fallbacks = {
@@ -46,9 +46,7 @@ export class MapConrefs {
       ...(scope && { scope }),
       ...(format && format !== "ditamap" && { format }),
     };
-    const rest = source
-      .childrenOf(first.parent)
-      .filter(({ index }) => index > first.index && index <= last.index);
+    const rest = membersOf(pulled).slice(1);
     return {
       first: { source, node: first },
       rest: rest.map((node) => ({ source, node })),

@@ -186,6 +186,10 @@ export class Source {
   }
 }
 
+export function isBookmap(map: Source | undefined): boolean {
+  return hasClass({ class: map?.facts.rootClass ?? "" }, "bookmap/bookmap");
+}
+
 export function isMap({ facts, path: file }: Source): boolean {
   return facts.kind === "map" || (facts.kind !== "topic" && extensionOf(file).endsWith("ditamap"));
 }

@@ -8,6 +8,12 @@ export interface Pulled {
   last: FactNode;
 }
 
+/** The elements of a range that are nodes, from its first to its last. */
+export function membersOf({ source, first, last }: Pulled): FactNode[] {
+  if (first === last) return [first];
+  return source.childrenOf(first.parent).filter(({ index }) => index >= first.index && index <= last.index);
+}
+
 /** The chain of references that led here, innermost first. */
 export interface Trail extends Located {
   outer: Trail | undefined;

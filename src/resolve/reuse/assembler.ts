@@ -1,6 +1,7 @@
 import type { Place } from "../model/place.js";
 import type { Published, Structure } from "../model/published.js";
 import { type Located, reuseLinkOf } from "../model/source.js";
+import { membersOf } from "../model/trail.js";
 import type { IdFinder } from "./ids.js";
 import type { ReuseResolver } from "./reuse.js";
 
@@ -68,19 +69,12 @@ export class Assembler {
     const { pulled } = this.reuse.pull(source, node, link, this.place);
     this.isKnown &&= pulled?.first.shape.details !== undefined;
     if (!pulled) return [];
-    const { first, last } = pulled;
-    const range =
-      first === last
-        ? [first]
-        : pulled.source
-            .childrenOf(first.parent)
-            .filter(({ index }) => index >= first.index && index <= last.index);
-    return range.flatMap((each) =>
+    return membersOf(pulled).flatMap((each) =>
       this.partsFor(
         { source: pulled.source, node: each },
         false,
         at,
-        each === first ? { ...node.shape.details?.values, ...over } : {},
+        each === pulled.first ? { ...node.shape.details?.values, ...over } : {},
         steps + 1,
       ),
     );

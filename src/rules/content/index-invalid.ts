@@ -1,7 +1,7 @@
 import { UNKNOWN_TERM } from "../../harvest/content/index-terms.js";
 import type { Graph } from "../../resolve/model/graph.js";
 import type { Structure } from "../../resolve/model/published.js";
-import { hasClass, type Located } from "../../resolve/model/source.js";
+import { hasClass, isBookmap, type Located } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
 import type { Effect } from "../kit/harm.js";
@@ -10,10 +10,7 @@ import { edgeKindsOf } from "../output/edge-kinds.js";
 
 /** DITA-OT prints an index only where a bookmap asks for one, or a plain map has terms. */
 function printsIndex({ rootMap, entries }: Graph): boolean {
-  return (
-    !hasClass({ class: rootMap?.facts.rootClass ?? "" }, "bookmap/bookmap") ||
-    entries.some(({ node }) => hasClass(node.shape, "bookmap/indexlist"))
-  );
+  return !isBookmap(rootMap) || entries.some(({ node }) => hasClass(node.shape, "bookmap/indexlist"));
 }
 
 function* faultsOfIndex(graph: Graph): Generator<[Located, string, string, Effect]> {

@@ -53,9 +53,7 @@ export interface Draft extends Stakes {
   host?: Source | undefined;
   /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
   deliverables?: string[];
-
   hazard?: string;
-
   /** It is reported only while no error is reported about any of these. */
   unlessFailing?: Gap[];
   /** Called once for each finding that is reported, since suggestions cost time. */

@@ -1,5 +1,5 @@
 import type { Edge } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { MapEntry } from "../../resolve/model/place.js";
 import { quoted } from "../../support/words.js";
 import { type Damage, ofSound } from "../kit/harm.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
@@ -13,15 +13,11 @@ function hasHeirs({ source, node }: Edge, format: string): boolean {
 }
 
 /** A peer keeps its address, and a key that nothing uses does nothing. Both are logged as errors. */
-function damageOf(edge: Edge, graph: Graph): Damage {
-  const { entry, destination, place, target } = edge;
+function damageOf({ entry, destination, place, target }: Edge, usedKeys: () => Set<MapEntry>): Damage {
   const isUsed =
     place.use !== "structure" ||
     target?.facts.kind === "map" ||
-    edgeKindsOf(graph).toOthers.some(
-      ({ definitions, place }) =>
-        place.use === "rendered" && entry !== undefined && definitions?.includes(entry),
-    );
+    (entry !== undefined && usedKeys().has(entry));
   if (destination?.scope !== "local" || !isUsed) return { all: "blemish", strict: "stops" };
   return { all: place.use === "rendered" ? "dead-link" : "loses", strict: "stops" };
 }
@@ -34,6 +30,13 @@ export const formatMissing: Rule = {
     "By the specification the format follows the extension. DITA-OT parses the file as a topic instead, so it is not copied and the link gets the extension `.html`. This is an [output rule](publication.md#output-rules).",
   remedy: "Add `format`. `check --fix` does so.",
   *check(graph) {
+    let used: Set<MapEntry> | undefined;
+    const usedKeys = (): Set<MapEntry> =>
+      (used ??= new Set(
+        edgeKindsOf(graph).toOthers.flatMap(({ definitions = [], place }) =>
+          place.use === "rendered" ? definitions : [],
+        ),
+      ));
     for (const edge of graph.build.processor === "dita-ot" ? graph.edges : []) {
       const { destination, link, source, definitions, place } = edge;
       if (
@@ -51,7 +54,10 @@ export const formatMissing: Rule = {
       const isShared = hasHeirs(edge, format);
       const message = `${quoted(valueOf(edge))} has no format, so DITA-OT reads it as a topic. Add format=${quoted(format)}${isShared ? ', and format="dita" on the topicrefs below it' : ""}.`;
       const repair = isShared ? undefined : { from: "", value: format, adds: true };
-      yield { ...atProperty(edge, "format", () => ({ message, repair })), ...ofSound(damageOf(edge, graph)) };
+      yield {
+        ...atProperty(edge, "format", () => ({ message, repair })),
+        ...ofSound(damageOf(edge, usedKeys)),
+      };
     }
   },
 };

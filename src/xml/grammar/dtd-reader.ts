@@ -101,7 +101,6 @@ export class DtdReader {
     const next = TOKEN.lastIndex;
     const [token, reference, condition, keyword, written = ""] = match;
     const isJudged = this.standardDepth === 0;
-
     if (reference !== undefined) {
       this.hasReferences = true;
       this.withParameter(reference, file, (replacement) => this.read(replacement));

@@ -1,5 +1,5 @@
 import { listed } from "../../support/words.js";
-import { childrenOf, type XmlElement } from "../scan.js";
+import { childrenOf, type ScannedText, type XmlElement } from "../scan.js";
 import { NEVER, type Particle, type Pattern, TEXT_NODE } from "./patterns.js";
 
 const NO_TEXT =
@@ -20,7 +20,7 @@ export function expectedAt(state: Pattern): string {
 
 /** Matches an element's children with its content model. `onChild` is told what each child may be. */
 export function faultsOfContent(
-  { text, elements }: { text: string; elements: XmlElement[] },
+  { text, elements }: ScannedText,
   element: XmlElement,
   content: Pattern,
   nameOf: (child: XmlElement) => string,

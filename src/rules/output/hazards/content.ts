@@ -79,7 +79,6 @@ export const CONTENT_HAZARDS: Hazard[] = [
     cure: "Name the language, or remove the attribute.",
     find: atFlaws("no-language", ({ source }) => (source.facts.kind === "map" ? { fo: "stops" } : undefined)),
   },
-
   {
     name: "title-emptied",
     damage: { all: "blemish" },

@@ -105,13 +105,20 @@ function* leakingFiles(graph: Graph, { workspace, nameOf }: RuleContext): Genera
       }
 }
 
+/** It has words that a reader would see, and the filter of every copy removes it. */
+function isInNoCopy({ source, node }: Withheld, copies: Page[]): boolean {
+  return (
+    node.shape.hasContent &&
+    !node.shape.hiddenIn &&
+    copies.every(({ entry }) => source.exclusionOf(node, entry.context.filter))
+  );
+}
+
 function* leakingOriginals({ withheld, pages }: Graph, context: RuleContext): Generator<Sighting> {
   for (const each of withheld) {
     const copies = pages.get(each.place.host.real) ?? [];
     const [first] = copies;
-    const isWithheld = ({ followsBranch, entry }: Page): boolean =>
-      followsBranch && each.source.exclusionOf(each.node, entry.context.filter) !== undefined;
-    if (first && each.node.shape.hasContent && !each.node.shape.hiddenIn && copies.every(isWithheld))
+    if (first && copies.every(({ followsBranch }) => followsBranch) && isInNoCopy(each, copies))
       yield {
         ...sightingAtNode(first.entry, ["href"]),
         detail: () =>
@@ -134,12 +141,8 @@ function* namedOutsideBranch(graph: Graph, context: RuleContext): Generator<Sigh
     )
       continue;
     const pages = graph.pages.get(target.real) ?? [];
-    const isInNoCopy = ({ source, node }: Withheld): boolean =>
-      node.shape.hasContent &&
-      !node.shape.hiddenIn &&
-      pages.every((page) => source.exclusionOf(node, page.entry.context.filter));
     const secret = pages.some(({ renamedTo }) => !renamedTo)
-      ? withheld.get(target)?.find(isInNoCopy)
+      ? withheld.get(target)?.find((each) => isInNoCopy(each, pages))
       : undefined;
     if (secret)
       yield {

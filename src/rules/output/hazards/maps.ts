@@ -1,7 +1,7 @@
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import type { KeyScope, Page } from "../../../resolve/model/place.js";
-import { hasClass, type Located, type Source } from "../../../resolve/model/source.js";
+import { hasClass, isBookmap, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { edgeKindsOf } from "../edge-kinds.js";
@@ -53,7 +53,7 @@ function conrefsUnderChapters({ entries }: Graph): Sighting[] {
 }
 
 function listsOfInnerBookmaps({ entries, rootMap }: Graph): Sighting[] {
-  if (hasClass({ class: rootMap?.facts.rootClass ?? "" }, "bookmap/bookmap")) return [];
+  if (isBookmap(rootMap)) return [];
   return entries
     .filter(
       ({ node, reference, isResourceOnly }) =>
