@@ -46,6 +46,19 @@ test("a move that would break or redirect a link is refused", () => {
   assertUnchanged(copied, ["mv", "c.dita", "copy.dita"], /a\.dita:3: "copy\.dita"/);
 });
 
+test("a move whose links could not be compared does not exit with 0, unless there is no DITA", () => {
+  const cwd = makeSet({
+    ...KEYED,
+    "a.dita": topic("a"),
+    ".ditagaterc.yaml": "deliverables: [{ name: x, map: gone.ditamap }]",
+  });
+  const { status, stderr } = cli(cwd, ["mv", "c.dita", "d.dita"]);
+  assert.equal(status, 1);
+  assert.match(stderr, /^Not rewritten: \.: .*were not compared.*gone\.ditamap/);
+  const plain = cli(makeSet({ "a.txt": "a" }), ["mv", "a.txt", "b.txt"]);
+  assert.deepEqual([plain.status, plain.stderr], [0, ""]);
+});
+
 test("an edit may mend a link that reached nothing", () => {
   const cwd = makeSet({ ...KEYED, "a.dita": topic("a", '<xref keyref="help"/><xref href="d.dita"/>') });
   assert.deepEqual(
@@ -214,7 +227,8 @@ async function targetsIn(cwd) {
 }
 
 test("random renames and moves keep every link's target, or are refused", async () => {
-  const outcomes = { made: 0, refused: 0 };
+  const capturing = { ...KEYED, "a.dita": topic("a", '<xref keyref="help" href="c.dita"/>') };
+  const outcomes = { made: 0, refused: 0, captures: 0 };
   await fc.assert(
     fc.asyncProperty(sets, edit, async (files, { key, file, id, to, from, folder }) => {
       const root = makeSet(files);
@@ -228,6 +242,7 @@ test("random renames and moves keep every link's target, or are refused", async 
       } catch (error) {
         if (from || !(error instanceof DitagateError)) throw error;
         outcomes.refused++;
+        if (error.message.includes("no longer reach")) outcomes.captures++;
       }
       const after = await targetsIn(root);
       assert.deepEqual(
@@ -236,7 +251,7 @@ test("random renames and moves keep every link's target, or are refused", async 
       );
       fs.rmSync(root, { recursive: true });
     }),
-    { seed: 23, numRuns: 30 },
+    { seed: 23, numRuns: 31, examples: [[capturing, { key: "setup", to: "help" }]] },
   );
-  assert.ok(outcomes.made > 10 && outcomes.refused > 0, JSON.stringify(outcomes));
+  assert.ok(outcomes.made > 10 && outcomes.refused > 0 && outcomes.captures > 0, JSON.stringify(outcomes));
 });

@@ -261,3 +261,29 @@ scenario(
   },
   HTML,
 );
+
+test("a map of keys fails only where it is named, and FOP is to print it", async () => {
+  const files = bookOf("", { "keys.ditamap": map('<keydef keys="k" href="a.dita"/>') });
+  const named = { paths: ["keys.ditamap"] };
+  assert.deepEqual(
+    await weights(
+      files,
+      { ...PDF, ...named },
+      { transtype: "pdf-css-html5", ...named },
+      { ...PDF, paths: ["."] },
+    ),
+    ["error stops", "warning", ""],
+  );
+});
+
+test("html5 had the classic preprocessing until 4.2, in which a branch filters no library", async () => {
+  const files = bookOf('<div conref="lib.dita#lib/d"/>', {
+    "main.ditamap": map(
+      '<topicref href="a.dita"><ditavalref href="x.ditaval"/><topicref href="lib.dita" processing-role="resource-only"/></topicref>',
+    ),
+    "lib.dita": topic("lib", '<div id="d"><p audience="x">p</p></div>'),
+    "x.ditaval": excluding("audience", "x"),
+  });
+  const runs = ["3.7", "4.1", "4.2"].map((toolkit) => ({ ...HTML, toolkit }));
+  assert.deepEqual(await weights(files, ...runs), ["error leaks", "warning leaks", ""]);
+});

@@ -59,10 +59,11 @@ export function buildOf(
   };
 }
 
-/** xhtml and its kin use the classic preprocessing, as html5 did before 4.0. */
+/** xhtml and its kin use the classic preprocessing, as html5 did before 4.2. */
 export function isClassic({ transtype = "", toolkit }: Build): boolean {
   return (
-    ["xhtml", "htmlhelp", "eclipsehelp"].includes(transtype) || (transtype === "html5" && Number(toolkit) < 4)
+    ["xhtml", "htmlhelp", "eclipsehelp"].includes(transtype) ||
+    (transtype === "html5" && Number(toolkit) < 4.2)
   );
 }
 

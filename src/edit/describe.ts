@@ -83,7 +83,7 @@ export function leftoverLines({ leftovers }: EditPlan, cwd: string): string {
   return leftovers
     .map(
       ({ path, line, reason }) =>
-        `${forTerminal(`Not rewritten: ${relativePath(cwd, path)}${line ? `:${line}` : ""}: ${reason.replace(/\.?$/, ".")}`)}\n`,
+        `${forTerminal(`Not rewritten: ${relativePath(cwd, path) || "."}${line ? `:${line}` : ""}: ${reason.replace(/\.?$/, ".")}`)}\n`,
     )
     .join("");
 }

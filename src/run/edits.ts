@@ -60,13 +60,13 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
     }
     refuseBrokenLinks(workspace.files, scope.root, moves);
     const plan = planMove(workspace, scope.root, moves, scope.baseline);
+    if (!workspace.allSources().some((source) => source.isDita())) return plan;
     // A move may be what mends a rules file that names a missing map.
     const books = await everyBook(session, scope.options).catch((error: unknown) => {
       if (!(error instanceof DitagateError)) throw error;
       plan.leftovers.push({
         path: scope.root,
         reason: `its books cannot be resolved, so their links were not compared. ${error.message}`,
-        isDormant: true,
       });
       return [];
     });

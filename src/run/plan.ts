@@ -89,7 +89,13 @@ export async function planRun(session: Session, options: CheckOptions): Promise<
       .flatMap((each) => [...each.inputs, ...each.resources]),
   );
   for (const map of maps.filter((each) => named.has(each.path) || !replaced.has(each.path)))
-    books.push({ ...common, name: relativePath(inputFolder, map.path), map, topics: [] });
+    books.push({
+      ...common,
+      name: relativePath(inputFolder, map.path),
+      map,
+      isUnnamed: !named.has(map.path),
+      topics: [],
+    });
   if (topics.length > 0) books.push({ ...common, name: undefined, map: undefined, topics, covered });
   if (books.length === 0 && !inputs.some(({ except }) => except?.length)) {
     const names = inputs.slice(0, 3).map((input) => relativePath(cwd, input.path) || ".");

@@ -94,7 +94,8 @@ for (const [title, corpus] of Object.entries({ specification: SPECIFICATION, man
       assert.deepEqual(
         vanished.filter(
           (finding) =>
-            !(kind.startsWith("con") && finding.startsWith("common/")) && !finding.endsWith("image-unusable"),
+            !(kind.startsWith("con") && finding.startsWith("common/")) &&
+            !(kind === "image" && finding.endsWith("image-unusable")),
         ),
         [],
         kind,

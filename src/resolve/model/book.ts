@@ -8,6 +8,8 @@ export interface Book {
   title?: string | undefined;
   build: Build;
   map: Source | undefined;
+  /** Its map only lies in a folder that was named. */
+  isUnnamed?: boolean;
   topics: Source[];
   resources: Source[];
   filters: Source[];

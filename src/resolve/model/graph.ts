@@ -57,14 +57,16 @@ export class Graph {
 
   readonly name: string | undefined;
   readonly rootMap: Source | undefined;
+  readonly isUnnamed: boolean;
   readonly build: Build;
 
   constructor(
-    { name, map, build }: Pick<Book, "name" | "map" | "build">,
+    { name, map, isUnnamed = false, build }: Pick<Book, "name" | "map" | "isUnnamed" | "build">,
     readonly keepsEveryEdge: boolean,
   ) {
     this.name = name;
     this.rootMap = map;
+    this.isUnnamed = isUnnamed;
     this.build = build;
   }
 

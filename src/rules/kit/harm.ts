@@ -123,7 +123,7 @@ export function weigh(
   const isEverywhere = harmed.length > 0 && harmed.length === effects.length && !isUncertain;
   const isCertain = isEverywhere && isMeasured && STOCK.includes(build.transtype ?? "");
   const severityOf = (): SeveritySetting => {
-    if (own === "error" || isCertain) return "error";
+    if (unharmed === "error" || isCertain) return "error";
     if (suffering.length === 0 && (build.family !== undefined || unharmed === "off")) return unharmed;
     if (build.family) return "warning";
     return untyped !== "by harm"
@@ -134,7 +134,7 @@ export function weigh(
   };
   const harm = HARMS.find((each) => harmed.some(({ effect }) => effect === each));
   const outputs = harmed.flatMap(({ output, effect }) => (effect === harm ? output : []));
-  const isSure = (own === "error" ? isEverywhere : isCertain) && outputs.length === harmed.length;
+  const isSure = (unharmed === "error" ? isEverywhere : isCertain) && outputs.length === harmed.length;
   return { severity: severityOf(), harm, consequence: harm && inWords(harm, outputs, isSure) };
 }
 

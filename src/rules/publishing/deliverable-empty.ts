@@ -8,10 +8,10 @@ export const deliverableEmpty: Rule = {
   explanation:
     "The build stops, or writes a book without a topic. Nothing in it was checked, so it cannot pass.",
   remedy: "Correct the DITAVAL file, or the conditions in the map.",
-  *check({ emptiedBy, rootMap, isEmpty, build }, context) {
+  *check({ emptiedBy, rootMap, isEmpty, isUnnamed, build }, context) {
     const [root] = rootMap?.nodes ?? [];
-    // A map of keys may be checked on its own, as long as nobody means to print it.
-    if (isEmpty && rootMap && root && build.family === "print")
+    // A map of keys may be checked on its own, or lie in a folder, as long as nobody means to print it.
+    if (isEmpty && !isUnnamed && rootMap && root && build.family === "print")
       yield {
         ...atNode(
           { source: rootMap, node: root },
@@ -20,6 +20,7 @@ export const deliverableEmpty: Rule = {
           "This map puts no topic in the contents. Add a topicref, or build another map.",
         ),
         damage: { fop: "stops" },
+        unharmed: "warning",
       };
     if (!emptiedBy || !rootMap || !root) return;
     const message = `The filter leaves nothing of this map to publish: ${describeExclusion(emptiedBy, context)}. Correct the filter, or the condition.`;

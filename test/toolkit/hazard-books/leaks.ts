@@ -21,6 +21,19 @@ export const BOOKS = [
     "branch-misses-reuse",
     {
       ...mapOf(inBranch()),
+      ...inTopic(`<div conref="lib.dita#lib/d"/>${MARK}`),
+      "lib.dita": topic(
+        "lib",
+        '<div id="d"><p id="all">Kept1w</p><p id="some" audience="x">Secret1w</p></div>',
+      ),
+    },
+    inTopic('<p conref="lib.dita#lib/all"/><p conref="lib.dita#lib/some" audience="x"/>'),
+    { transtype: "xhtml" },
+  ),
+  book(
+    "branch-misses-reuse",
+    {
+      ...mapOf(inBranch()),
       "a.dita": topic("a", `<div conref="lib.dita#lib/d"/>${MARK}`),
       "lib.dita": topic("lib", `<div id="d">${MIXED}</div>`),
     },

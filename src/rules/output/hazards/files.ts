@@ -105,7 +105,7 @@ export const FILE_HAZARDS: Hazard[] = [
     damage: { fo: "dead-link" },
     effect:
       "In a PDF, DITA-OT gives a link to a local file that is not DITA a name under which it copies nothing.",
-    cure: 'Set scope="peer" on the link, and name the file in a resource-only topicref with its format. Before 4.0, copy it beside the PDF yourself.',
+    cure: 'Set scope="peer" on the link, and name the file in a resource-only topicref with its format. With 3.7, copy it beside the PDF yourself.',
     find: atLinksWhere("toOthers", isDownload),
   },
   {

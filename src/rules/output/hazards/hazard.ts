@@ -23,7 +23,7 @@ export interface Hazard {
   find: (graph: Graph, context: RuleContext) => Iterable<Sighting>;
 }
 
-/** An effect that came with the preprocessing which html5 uses since 4.0. */
+/** An effect that was measured in 4.2 and 4.4, and not in 3.7. */
 export function since4(effect: Effect): Partial<Record<Version, Effect>> {
   return { "4.2": effect, "4.4": effect };
 }

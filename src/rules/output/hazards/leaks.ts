@@ -167,7 +167,7 @@ export const LEAK_HAZARDS: Hazard[] = [
     damage: { all: "leaks" },
     effect:
       "A branch's filter does not reach content that is pulled or pushed from a file outside the branch.",
-    cure: "Name that file in a resource-only topicref inside the branch, and nowhere outside it. For xhtml, and html5 before 4.0, put the condition on the conref itself.",
+    cure: "Name that file in a resource-only topicref inside the branch, and nowhere outside it. For xhtml, and html5 before 4.2, reuse the conditional part with a conref of its own, and put its condition on that one.",
     find: misfiltered("leak", "topic"),
   },
   {

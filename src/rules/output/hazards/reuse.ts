@@ -123,7 +123,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     name: "object-in-conref",
     damage: { html: "loses" },
     effect: "DITA-OT does not adjust the address of an object that is reused in another folder.",
-    cure: "Keep the object in the folder of the topics that reuse it. For html5 since 4.0, a key in datakeyref works too.",
+    cure: "Keep the object in the folder of the topics that reuse it. For html5 since 4.2, a key in datakeyref works too.",
     find: atLinksWhere("reused", keepsItsAddress),
   },
   {
