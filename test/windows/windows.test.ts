@@ -86,7 +86,8 @@ test("init, --fix and mv write forward slashes, and the cache hits", () => {
   );
   assertRefused(gate(cwd, "mv", "Maps\\main.ditamap", "x.ditamap"), /is spelt/);
   const cached = () => gate(cwd, "--stats", "--cache-dir", onDrive(`${cwd}/.cache`)).stderr;
-  assert.match(cached() + cached(), /Parsed 3 files[^]*Parsed 0 files/);
+  // A map, two topics and a picture.
+  assert.match(cached() + cached(), /Parsed 4 files[^]*Parsed 0 files/);
 });
 
 function withShare(folder) {
