@@ -19,4 +19,4 @@ cd "$checkout"
 npm run --silent vsix -- "$DITAGATE_VSIX"
 # In a network of its own, which has only loopback.
 [ "$(id -u)" = 0 ] && flags=-n || flags=-rn
-unshare $flags sh -c 'ip link set lo up && node --import tsx --test --test-reporter=spec test/editors/*.test.ts'
+unshare $flags sh -c 'ip link set lo up && node --import tsx --test --test-reporter=spec test/system/editors/*.test.ts'

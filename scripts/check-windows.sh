@@ -13,5 +13,5 @@ wineserver -p
 winecfg -v win10 >/dev/null 2>&1
 
 cd "$checkout"
-node --import tsx --test --test-reporter=spec test/windows/*.test.ts
-[ $# = 0 ] || ../shared/run-cases --cli "sh '$checkout/test/windows/node.sh' '$checkout/dist/cli.js'" "$@"
+node --import tsx --test --test-reporter=spec test/system/windows/*.test.ts
+[ $# = 0 ] || ../shared/run-cases --cli "sh '$checkout/test/system/windows/node.sh' '$checkout/dist/cli.js'" "$@"

@@ -1,11 +1,12 @@
 import type { Report } from "./findings/report.js";
-import { runCheck } from "./run/check.js";
-import type { CheckOptions } from "./run/options.js";
-import { validatedOptions } from "./run/validate-options.js";
+import { runCheck } from "./run/check/check.js";
+import type { CheckOptions } from "./run/options/options.js";
+import { planOf } from "./run/options/plan.js";
+import { validatedOptions } from "./run/options/validate-options.js";
 
 export type { Severity } from "./config/settings.js";
 export type { Finding, MendedFinding, Report, Skipped, Summary } from "./findings/report.js";
-export type { CheckOptions } from "./run/options.js";
+export type { CheckOptions } from "./run/options/options.js";
 export { DitagateError } from "./support/errors.js";
 
 /**
@@ -13,5 +14,5 @@ export { DitagateError } from "./support/errors.js";
  * Rejects with a `DitagateError` where the command would exit with 2. It leaves the process's environment alone.
  */
 export async function check(options: CheckOptions = {}): Promise<Report> {
-  return (await runCheck(validatedOptions(options))).report;
+  return (await runCheck(planOf(validatedOptions(options)))).report;
 }

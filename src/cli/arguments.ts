@@ -1,7 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from "node:util";
 import { type BuildSettings, PROCESSORS, TOOLKIT_VERSION } from "../config/build.js";
-import type { CheckOptions } from "../run/options.js";
-import type { RunOptions } from "../run/session.js";
+import type { CheckOptions } from "../run/options/options.js";
 import { causeOf, DitagateError, errorCode } from "../support/errors.js";
 import { NearMisses } from "../support/near-miss.js";
 
@@ -122,7 +121,7 @@ function buildSettingsOf(args: Arguments): Pick<CheckOptions, keyof BuildSetting
   return { processor, toolkit, transtype: args.one("transtype"), params: Object.fromEntries(params) };
 }
 
-export function runOptionsOf(args: Arguments, paths = args.positionals): RunOptions {
+export function runOptionsOf(args: Arguments, paths = args.positionals): CheckOptions {
   return {
     paths,
     config: args.one("config"),

@@ -8,7 +8,8 @@ import { commitMove, hasKilledMove, undoKilledMove } from "../edit/transaction.j
 import { readBaseline } from "../findings/baseline.js";
 import { forTerminal } from "../report/escape.js";
 import type { EditScope, PlannedEdit } from "../run/edits.js";
-import { folderAround } from "../run/surroundings.js";
+import { amended, planOf } from "../run/options/plan.js";
+import { folderAround } from "../run/sets/surroundings.js";
 import { DitagateError } from "../support/errors.js";
 import type { Move } from "../support/file-store.js";
 import { clearStagedFiles, realPathOf } from "../support/files.js";
@@ -39,7 +40,7 @@ export function scopeAround(args: Arguments, files: string[]): EditScope {
   const baseline = given && realPathOf(path.resolve(given));
   if (baseline) readBaseline(baseline);
   const config = args.one("config") ?? findRulesFile(path.dirname(path.resolve(files[0] ?? "")));
-  return { options: { ...runOptionsOf(args, []), config }, root, baseline };
+  return { run: planOf({ ...runOptionsOf(args, []), config }), root, baseline };
 }
 
 /** Plans an edit with a progress line. Until it returns, Ctrl-C leaves every file as it is. */
@@ -48,7 +49,7 @@ export function planShown(
   plan: (scope: EditScope) => Promise<PlannedEdit>,
 ): Promise<PlannedEdit> {
   return withProgress((onProgress, onStep) =>
-    plan({ ...scope, options: { ...scope.options, onProgress }, onStep }),
+    plan({ ...scope, run: amended(scope.run, "reading", { onProgress }), onStep }),
   );
 }
 

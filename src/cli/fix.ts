@@ -2,8 +2,9 @@ import { changeLines, countOf, diffOf, leftoverLines } from "../edit/describe.js
 import { type Change, type EditPlan, type FileEdit, planEdits } from "../edit/edit-plan.js";
 import { changesToFix } from "../edit/fix.js";
 import { commit } from "../edit/transaction.js";
-import { type CheckRun, runCheck } from "../run/check.js";
-import type { RunOptions } from "../run/session.js";
+import { runCheck } from "../run/check/check.js";
+import type { CheckRun } from "../run/check/conclusion.js";
+import type { Plan } from "../run/options/plan.js";
 import { type FileStore, withUnsaved } from "../support/file-store.js";
 import { clearStagedFiles, isReadOnly } from "../support/files.js";
 import { isInside } from "../support/paths.js";
@@ -12,18 +13,15 @@ import { print } from "./terminal.js";
 const MOST_ROUNDS = 10;
 
 async function planRound(
-  options: RunOptions,
+  { settings, reading, gate, ...rest }: Plan,
   store: FileStore,
   knownMoves: Map<string, string>,
 ): Promise<{ plan: EditPlan; run: CheckRun }> {
-  const baseline = options.updateBaseline ? undefined : options.baseline;
   const run = await runCheck({
-    ...options,
-    store,
-    knownMoves,
-    baseline,
-    updateBaseline: false,
-    external: false,
+    ...rest,
+    settings: { ...settings, external: false },
+    reading: { ...reading, store, knownMoves },
+    gate: { ...gate, baseline: gate.updateBaseline ? undefined : gate.baseline, updateBaseline: false },
   });
   const changes: Change[][] = [];
   for (const { found, session } of run.analyses) {
@@ -42,13 +40,13 @@ async function planRound(
  * A repair can uncover another: a moved topic's own links, or the type of a target that is now found. So each
  * round is checked as if the earlier ones were saved. `first` is the run on the set as it stands.
  */
-async function planFixes(options: RunOptions): Promise<{ plan: EditPlan; first: CheckRun }> {
+async function planFixes(check: Plan): Promise<{ plan: EditPlan; first: CheckRun }> {
   const edits = new Map<string, FileEdit>();
   const knownMoves = new Map<string, string>();
   let first: CheckRun | undefined;
   for (let round = 1; ; round++) {
     const store = withUnsaved(new Map([...edits].map(([real, { after }]) => [real, after])));
-    const { plan, run } = await planRound(options, store, knownMoves);
+    const { plan, run } = await planRound(check, store, knownMoves);
     first ??= run;
     const writable = plan.edits.filter(({ real }) => !isReadOnly(real));
     for (const edit of writable) {
@@ -64,17 +62,17 @@ async function planFixes(options: RunOptions): Promise<{ plan: EditPlan; first: 
 }
 
 /** The status is that of the set as it stands. */
-export async function previewFixes(options: RunOptions): Promise<number> {
-  const { plan, first } = await planFixes(options);
+export async function previewFixes(check: Plan): Promise<number> {
+  const { plan, first } = await planFixes(check);
   await print(diffOf(plan, process.cwd()));
   process.stderr.write(`${leftoverLines(plan, process.cwd())}Would repair ${countOf(plan, "value")}.\n`);
   return first.report.summary.passed ? 0 : 1;
 }
 
 /** Speaks on standard error, because the report of what remains follows on standard output. */
-export async function applyFixes(options: RunOptions): Promise<void> {
+export async function applyFixes(check: Plan): Promise<void> {
   const cwd = process.cwd();
-  const { plan, first } = await planFixes(options);
+  const { plan, first } = await planFixes(check);
   for (const { session } of first.analyses)
     clearStagedFiles(
       session.workspace.files.folders().filter((folder) => isInside(session.setFolder, folder)),

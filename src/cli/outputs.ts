@@ -4,10 +4,10 @@ import { type Format, FORMATS } from "../report/findings/formats.js";
 import type { ReportInput } from "../report/findings/input.js";
 import { noticeLines, verdictLine } from "../report/findings/wording.js";
 import type { ListedFile } from "../report/links/link-listing.js";
-import type { Graph } from "../resolve/model/graph.js";
 import { LinkTargets } from "../resolve/queries/link-table.js";
-import { type CheckRun, runCheck } from "../run/check.js";
-import type { RunOptions } from "../run/session.js";
+import { runCheck } from "../run/check/check.js";
+import type { CheckRun } from "../run/check/conclusion.js";
+import { amended, filesNamedIn, type Plan } from "../run/options/plan.js";
 import { realPathOf } from "../support/files.js";
 import { extensionOf } from "../support/paths.js";
 import { SourceTexts } from "../xml/source-texts.js";
@@ -58,15 +58,15 @@ export function outputsOf(given: { name: string; value: string }[]): Output[] {
   return outputs.length > 0 ? outputs : [{ format: formatNamed("text"), file: undefined }];
 }
 
-export async function listingOf(
-  { analyses }: CheckRun,
-  targets: LinkTargets,
-): Promise<Map<string, ListedFile>> {
+export async function listingOf({ analyses }: CheckRun): Promise<Map<string, ListedFile>> {
   const [{ settledTable }, { listLinks }] = await Promise.all([
     import("../run/links.js"),
     import("../report/links/link-listing.js"),
   ]);
   const files: [string, ListedFile][] = [];
+  const targets = new LinkTargets();
+  for (const graph of new Set(analyses.flatMap(({ books }) => books.map((book) => book.graph))))
+    targets.add(graph);
   for (const { session, sources } of analyses) {
     const starts = [...sources].map((source) => ({ path: source.path, source }));
     try {
@@ -77,33 +77,16 @@ export async function listingOf(
       for (const file of listLinks(table, session.cwd, new SourceTexts(session.workspace.store)))
         files.push(file);
     } finally {
-      session.workspace.library.close();
+      session.workspace.library.rest();
     }
   }
   return new Map(files);
 }
 
-/** The files that the options name. */
-export function filesNamedIn({
-  paths,
-  catalogs,
-  filters,
-  resources,
-  config,
-  project,
-  baseline,
-  linkOrigins,
-  mimeTypes,
-}: RunOptions): string[] {
-  return [paths, catalogs, filters, resources, config, project, baseline, linkOrigins, mimeTypes]
-    .flatMap((files) => files ?? [])
-    .map((file) => path.resolve(file));
-}
-
-export function refuseToReplaceInputs(options: RunOptions, outputs: Output[]): void {
-  const named = new Set(filesNamedIn(options).map(realPathOf));
+export function refuseToReplaceInputs(plan: Plan, outputs: Output[]): void {
+  const named = new Set(filesNamedIn(plan).map(realPathOf));
   for (const { file } of outputs) {
-    if (file && options.baseline && path.resolve(file) === path.resolve(options.baseline))
+    if (file && path.resolve(file) === plan.gate.baseline)
       throw usageError("The report and the baseline would share one file.");
     if (file) refuseToReplaceSource(file, named);
   }
@@ -122,26 +105,17 @@ export function contradictionsIn(outputs: Output[]): string[] {
   });
 }
 
-export async function checkAndReport(options: RunOptions, outputs: Output[]): Promise<CheckRun> {
-  refuseToReplaceInputs(options, outputs);
-  const targets = outputs.some(({ format }) => format.needsLinks) ? new LinkTargets() : undefined;
-  const onGraph = targets && ((graph: Graph): void => targets.add(graph));
-  const run = await withProgress((onProgress) => runCheck({ ...options, onProgress }, onGraph));
-  await writeReports(run, outputs, targets);
+export async function checkAndReport(plan: Plan, outputs: Output[]): Promise<CheckRun> {
+  const run = await withProgress((onProgress) => runCheck(amended(plan, "reading", { onProgress })));
+  await writeReports(run, outputs);
   return run;
 }
 
-/** The files come first, so that a closed pipe cannot cost them. `targets` are for a run that kept no graphs. */
-export async function writeReports(
-  run: CheckRun,
-  outputs: Output[],
-  targets = new LinkTargets(),
-): Promise<void> {
+/** The files come first, so that a closed pipe cannot cost them. */
+export async function writeReports(run: CheckRun, outputs: Output[]): Promise<void> {
   const needsLinks = outputs.some(({ format }) => format.needsLinks);
-  for (const { graph } of needsLinks ? run.analyses.flatMap(({ resolvers }) => resolvers) : [])
-    targets.add(graph);
   for (const { file } of outputs) if (file) refuseToReplaceSource(file, inputsOf(run));
-  const links = needsLinks ? await listingOf(run, targets) : new Map<string, ListedFile>();
+  const links = needsLinks ? await listingOf(run) : new Map<string, ListedFile>();
   for (const { format, file, view } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {
     const { render, caveatsOf } = await format.load();
     const text = await render({ report: run.report, color: !file && wantsColor(), links, ...view });

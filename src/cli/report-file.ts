@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isOwnReport } from "../report/own-report.js";
-import type { CheckRun } from "../run/check.js";
+import type { CheckRun } from "../run/check/conclusion.js";
 import { decode } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
 import {
@@ -67,6 +67,7 @@ export function refuseToReplaceSource(file: string, inputs: ReadonlySet<string>)
 export function inputsOf({ analyses }: CheckRun): Set<string> {
   const files = analyses.flatMap(({ session: { workspace, settings, dependencies } }) => [
     ...settings.rulesFiles,
+    ...settings.dataFiles,
     ...settings.projects,
     ...dependencies(),
     ...workspace.allSources().map(({ real }) => real),

@@ -2,10 +2,10 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FolderWatcher } from "../run/live/folder-watcher.js";
 import { LiveCheck } from "../run/live/live-check.js";
-import type { RunOptions } from "../run/session.js";
+import { filesNamedIn, type Plan } from "../run/options/plan.js";
 import { DitagateError } from "../support/errors.js";
 import { realPathOf } from "../support/files.js";
-import { filesNamedIn, type Output, writeReports } from "./outputs.js";
+import { type Output, writeReports } from "./outputs.js";
 import { inputsOf, isStream } from "./report-file.js";
 import { print, printFault } from "./terminal.js";
 
@@ -16,13 +16,13 @@ const SETTLE_MS = 80;
 const RETRY_MS = 1000;
 
 /** Checks again after every change, until it is interrupted. */
-export async function watch(options: RunOptions, outputs: Output[]): Promise<never> {
-  const live = new LiveCheck(options);
+export async function watch(plan: Plan, outputs: Output[]): Promise<never> {
+  const live = new LiveCheck(plan);
   const ownFiles = outputs.flatMap(({ file }) => (file ? path.resolve(file) : []));
   const changed = new Set<string>();
   const changes = new EventTarget();
   const watcher = new FolderWatcher((file) => {
-    if (ownFiles.includes(file) || isStream(file)) return;
+    if (ownFiles.includes(file) || isStream(file) || !live.notice(file)) return;
     changed.add(file);
     changes.dispatchEvent(new Event("change"));
   });
@@ -34,7 +34,7 @@ export async function watch(options: RunOptions, outputs: Output[]): Promise<nev
       changed.clear();
       let isNews = true;
       try {
-        const run = await live.follow(files);
+        const run = await live.current();
         const [report, read] = [JSON.stringify(run.report), inputsOf(run)];
         // A log of this output may lie in the folder. Answering its growth would make it grow for ever.
         isNews =
@@ -44,7 +44,7 @@ export async function watch(options: RunOptions, outputs: Output[]): Promise<nev
         lastReport = report;
         if (isNews && process.stdout.isTTY) await print("\u001b[2J\u001b[H");
         if (isNews) await writeReports(run, outputs);
-        watcher.watch(run, filesNamedIn({ ...options, paths: [] }));
+        watcher.watch(run, filesNamedIn({ ...plan, paths: [] }));
         lastFault = undefined;
       } catch (error) {
         // A half-typed rules file is no reason to stop. A first run that fails has nothing to watch.

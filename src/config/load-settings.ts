@@ -26,6 +26,7 @@ function defaultSettings(): Settings {
   const { relatedLinks, scopes, limits, external } = defaults;
   const empty = {
     rulesFiles: [],
+    dataFiles: [],
     catalogs: [],
     deliverables: [],
     projects: [],
@@ -89,6 +90,10 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   if (repeated) throw new DitagateError(`${file}: two deliverables are named "${repeated.name}".`);
   return {
     rulesFiles: base.rulesFiles,
+    dataFiles: [
+      ...base.dataFiles,
+      ...paths([rules.linkOrigins, rules.mimeTypes].filter((each) => typeof each === "string")),
+    ],
     build: mergeBuildSettings(base.build, rules),
     transtypes: { ...base.transtypes, ...rules.transtypes },
     catalogs: [...paths(rules.catalogs), ...base.catalogs],
@@ -152,5 +157,6 @@ export async function loadSettings(request: SettingsRequest): Promise<Settings> 
   if (rulesFile) settings = { ...(await applyRulesFile(settings, rulesFile, allowCode, [])), rulesFile };
   if (linkOrigins) settings.origins = [...readLinkOrigins(linkOrigins), ...settings.origins];
   if (mimeTypes) settings.mimeTypes = { ...settings.mimeTypes, ...readMimeTypes(mimeTypes) };
+  settings.dataFiles = [settings.dataFiles, linkOrigins ?? [], mimeTypes ?? []].flat();
   return settings;
 }

@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { groupBy } from "../support/collections.js";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
+import { type FileStore, noteRead } from "../support/file-store.js";
 import { extensionOf } from "../support/paths.js";
 import { isRecord, parseData } from "./data-file.js";
 import type { Deliverable } from "./settings.js";
@@ -179,12 +180,14 @@ function withReference(
 /** The deliverables of a DITA-OT project file and of all that it includes. */
 export async function loadProject(
   root: string,
+  store: FileStore,
   readXml: TreeReader,
   onName: NameListener = () => undefined,
 ): Promise<Deliverable[]> {
   const projects: Project[] = [];
   const files = new Set([root]);
   for (const file of files) {
+    noteRead(store, [file]);
     const project = await readProject(file, readXml, onName);
     projects.push(project);
     for (const included of project.includes) files.add(included);

@@ -2,6 +2,7 @@ import path from "node:path";
 import type * as Cosmiconfig from "cosmiconfig";
 import { decode, readSettingsText } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
+import { DISK, noteRead } from "../support/file-store.js";
 import { isFile, readRegularFile } from "../support/files.js";
 import { lazyRequire } from "../support/lazy.js";
 import { upwardFrom } from "../support/paths.js";
@@ -28,10 +29,10 @@ export function mayBeRulesFile(name: string): boolean {
   return SEARCH_PLACES.includes(name);
 }
 
-export function rulesFileIn(folder: string): string | undefined {
-  return SEARCH_PLACES.map((place) => path.join(folder, place)).find(
-    (file) => isFile(file) && (path.basename(file) !== "package.json" || hasRulesKey(file)),
-  );
+export function rulesFileIn(folder: string, store = DISK): string | undefined {
+  const places = SEARCH_PLACES.map((place) => path.join(folder, place));
+  noteRead(store, places);
+  return places.find((file) => isFile(file) && (path.basename(file) !== "package.json" || hasRulesKey(file)));
 }
 
 function hasRulesKey(manifest: string): boolean {
@@ -42,9 +43,9 @@ function hasRulesKey(manifest: string): boolean {
 }
 
 /** The nearest rules file at or above `folder`. Found without cosmiconfig, which a set without one never loads. */
-export function findRulesFile(folder: string): string | undefined {
+export function findRulesFile(folder: string, store = DISK): string | undefined {
   for (const candidate of upwardFrom(folder)) {
-    const file = rulesFileIn(candidate);
+    const file = rulesFileIn(candidate, store);
     if (file) return file;
   }
   return undefined;

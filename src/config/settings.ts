@@ -86,6 +86,8 @@ export interface Settings {
   mayRunCode?: boolean;
   /** It, and all that it extends. */
   rulesFiles: string[];
+  /** The files of link origins and of MIME types that were read. */
+  dataFiles: string[];
   /** For deliverables that say nothing else. */
   build: BuildSettings;
   transtypes: Record<string, Family>;

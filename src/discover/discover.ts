@@ -148,10 +148,8 @@ export async function discover(survey: Survey, workspace: Workspace): Promise<Di
   };
 }
 
-export function adoptDiscovered(settings: Settings, { projects, books, toolkit }: Discovery): void {
-  settings.build = mergeBuildSettings({ toolkit }, settings.build);
-  settings.projects = projects.map(({ file }) => file);
-  settings.deliverables = books.map(({ name, input, filters, resources, conditions, transtype, params }) => ({
+export function withDiscovered(settings: Settings, { projects, books, toolkit }: Discovery): Settings {
+  const deliverables = books.map(({ name, input, filters, resources, conditions, transtype, params }) => ({
     name,
     inputs: [input],
     filters,
@@ -160,4 +158,6 @@ export function adoptDiscovered(settings: Settings, { projects, books, toolkit }
     transtype,
     params,
   }));
+  const build = mergeBuildSettings({ toolkit }, settings.build);
+  return { ...settings, build, projects: projects.map(({ file }) => file), deliverables };
 }

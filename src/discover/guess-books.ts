@@ -65,6 +65,6 @@ export function namesakeFilters(survey: Survey): (map: string) => string[] {
     const isOnlyPair = namesakes.length === 1 && maps.get(stemOf(map))?.length === 1;
     const filter = namesakes.find((file) => isOnlyPair || path.dirname(file) === path.dirname(map));
     // The filter of a branch is not the book's.
-    return filter && !looseTargetsOf(survey.index.store, map).includes(filter) ? [filter] : [];
+    return filter && !looseTargetsOf(survey.index, map).includes(filter) ? [filter] : [];
   };
 }

@@ -3,6 +3,7 @@ import type { Workspace } from "../resolve/files/workspace.js";
 import { isSubjectScheme } from "../resolve/filters/subject-scheme.js";
 import { isBookmap, type Source } from "../resolve/model/source.js";
 import { append } from "../support/collections.js";
+import { remembered } from "../support/recall/cell.js";
 
 interface MapOutline {
   isBookmap: boolean;
@@ -11,12 +12,9 @@ interface MapOutline {
   hasTopics: boolean;
 }
 
-function outlineOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>): MapOutline {
-  if (!map.isDita()) {
-    const submaps = looseTargetsOf(workspace.store, map.path).filter((file) => maps.has(file));
-    return { isBookmap: false, submaps, hasTopics: true };
-  }
-  const outline: MapOutline = { isBookmap: isBookmap(map), submaps: [], hasTopics: false };
+/** The local files that a map names, and whether each stands in its contents. Empty for a key. */
+const namedBy = remembered((workspace: Workspace, map: Source): [file: string, isListed: boolean][] => {
+  const named: [string, boolean][] = [];
   let contentsResumeAt = isSubjectScheme(map) ? Infinity : 0;
   for (const node of map.nodes) {
     const { part, properties } = node.shape;
@@ -25,12 +23,23 @@ function outlineOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>)
     for (const link of part === "content" || part === "ditavalref" ? [] : node.links) {
       const destination = link.href === undefined ? undefined : workspace.destinationOf(map, node, link);
       if (link.origin.kind === "mention" || (destination?.scope ?? "local") !== "local") continue;
-      const file = destination?.entry?.path ?? "";
-      if (maps.has(file)) outline.submaps.push(file);
-      else outline.hasTopics ||= node.index >= contentsResumeAt;
+      named.push([destination?.entry?.path ?? "", node.index >= contentsResumeAt]);
     }
   }
-  return outline;
+  return named;
+});
+
+function outlineOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>): MapOutline {
+  if (!map.isDita()) {
+    const submaps = looseTargetsOf(workspace.files, map.path).filter((file) => maps.has(file));
+    return { isBookmap: false, submaps, hasTopics: true };
+  }
+  const named = namedBy(workspace, map);
+  return {
+    isBookmap: isBookmap(map),
+    submaps: named.filter(([file]) => maps.has(file)).map(([file]) => file),
+    hasTopics: named.some(([file, isListed]) => isListed && !maps.has(file)),
+  };
 }
 
 /** What each of some maps includes, and whether it publishes anything. */

@@ -1,23 +1,26 @@
 import path from "node:path";
 import { mayBeRulesFile, rulesFileIn } from "../config/rules-file.js";
 import { Bystanders } from "../resolve/files/bystanders.js";
-import { FileIndex } from "../resolve/files/file-index.js";
-import type { FileStore } from "../support/file-store.js";
+import type { FileIndex } from "../resolve/files/file-index.js";
+import { remembered } from "../support/recall/cell.js";
 
 /** The folders below `folder` that have a rules file, and so are sets of their own. */
-export function setsBelow(folder: string, store: FileStore): string[] {
-  const files = new FileIndex(store);
-  const bystanders = new Bystanders(files, folder);
-  const folders = [folder];
-  for (const parent of folders) {
-    for (const entry of files.entriesIn(parent)) {
-      const isSource =
-        entry.type === "folder" &&
-        path.dirname(entry.path) === parent &&
-        entry.real === path.join(files.find(parent)?.real ?? "", path.basename(entry.path));
-      if (isSource && !bystanders.provenKind(entry) && !bystanders.suspectedKind(entry))
-        folders.push(entry.path);
+export const setsBelow: (files: FileIndex, folder: string) => string[] = remembered(
+  (files: FileIndex, folder: string) => {
+    const bystanders = new Bystanders(files, folder);
+    const folders = [folder];
+    for (const parent of folders) {
+      for (const entry of files.entriesIn(parent)) {
+        const isSource =
+          entry.type === "folder" &&
+          path.dirname(entry.path) === parent &&
+          entry.real === path.join(files.find(parent)?.real ?? "", path.basename(entry.path));
+        if (isSource && !bystanders.provenKind(entry) && !bystanders.suspectedKind(entry))
+          folders.push(entry.path);
+      }
     }
-  }
-  return folders.slice(1).filter((each) => files.namesIn(each).some(mayBeRulesFile) && rulesFileIn(each));
-}
+    return folders
+      .slice(1)
+      .filter((each) => files.namesIn(each).some(mayBeRulesFile) && rulesFileIn(each, files.store));
+  },
+);

@@ -1,20 +1,50 @@
 import path from "node:path";
 import type { PlainElement } from "../config/project-file.js";
 import { type Bystander, Bystanders } from "../resolve/files/bystanders.js";
-import { type FileIndex, hiddenSteeringFiles } from "../resolve/files/file-index.js";
+import { type FileIndex, fromText, hiddenSteeringFiles, LARGEST_TEXT } from "../resolve/files/file-index.js";
 import type { FileEntry } from "../resolve/model/destination.js";
-import { getOrCreate } from "../support/collections.js";
 import { ContentError } from "../support/errors.js";
 import { extensionOf, isInside } from "../support/paths.js";
+import { remembered } from "../support/recall/cell.js";
 import { counted } from "../support/words.js";
 import { readProlog } from "../xml/prolog.js";
 import { childrenOf, localName, scan, textOf, type XmlElement } from "../xml/scan.js";
-import { SourceTexts } from "../xml/source-texts.js";
+import { textOfFile } from "../xml/source-texts.js";
 
-const LARGEST_TEXT = 20_000_000;
 const MOST_FILES = 500_000;
 const MAP_NAME = /\.(m?ditamap|bookmap)$/i;
 const MAP_DOCTYPE = /<!DOCTYPE\s+\w*map\s+PUBLIC[^>]*DITA/i;
+
+const startsLikeMap = fromText((text) => {
+  const head = text.slice(0, 4096);
+  return MAP_DOCTYPE.test(head) || (/<(book)?map\b/.test(head) && /<(topicref|chapter|mapref)\b/.test(head));
+});
+
+const treeIn = fromText((text): TextElement | undefined => {
+  try {
+    const { elements } = scan(text, readProlog(text).end, 200);
+    const plain = (element: XmlElement): TextElement => ({
+      name: localName(element),
+      offset: element.offset,
+      attributes: Object.fromEntries(
+        element.attributes.flatMap((name, index, all) =>
+          index % 2 === 0 ? [[name, all[index + 1] ?? ""]] : [],
+        ),
+      ),
+      text: element.childCount === 0 ? textOf(text, element) : "",
+      children: childrenOf(elements, element).map(plain),
+    });
+    return elements[0] && plain(elements[0]);
+  } catch (error) {
+    if (error instanceof ContentError) return undefined;
+    throw error;
+  }
+});
+
+/** A folder is listed again only when a file has come or gone, or what Git ignores has changed. */
+export const surveyOf: (files: FileIndex, folder: string) => Survey = remembered(
+  (files: FileIndex, folder: string) => new Survey(folder, files),
+);
 
 /** A folder's files as plain text. Catalogs are chosen from these, so nothing here rests on a grammar. */
 export class Survey {
@@ -25,14 +55,12 @@ export class Survey {
   /** The folders that could not be listed to their end, and why. */
   readonly unseen = new Map<string, string>();
   readonly bystanders: Bystanders;
-  private readonly texts: SourceTexts;
-  private readonly xmlMaps = new Map<string, boolean>();
+  private readonly names: string[];
 
   constructor(
     readonly folder: string,
     readonly index: FileIndex,
   ) {
-    this.texts = new SourceTexts(index.store, LARGEST_TEXT);
     this.bystanders = new Bystanders(index, folder);
     const passesOver = (entry: FileEntry): boolean => {
       const reason = this.bystanders.provenKind(entry);
@@ -50,6 +78,7 @@ export class Survey {
     for (const each of folders)
       if (each !== folder && isInside(folder, each)) folders.add(path.dirname(each));
     this.files = [...plain, ...[...folders].flatMap((each) => hiddenSteeringFiles(index, each))];
+    this.names = this.files.map((file) => path.basename(file));
   }
 
   maps(): string[] {
@@ -58,17 +87,11 @@ export class Survey {
 
   /** By its name, or by how it starts. */
   isMap(file: string): boolean {
-    if (extensionOf(file) !== "xml") return MAP_NAME.test(file);
-    return getOrCreate(this.xmlMaps, file, () => {
-      const head = this.textOf(file).slice(0, 4096);
-      return (
-        MAP_DOCTYPE.test(head) || (/<(book)?map\b/.test(head) && /<(topicref|chapter|mapref)\b/.test(head))
-      );
-    });
+    return /\.xml$/i.test(file) ? startsLikeMap(this.index, file) : MAP_NAME.test(file);
   }
 
   named(pattern: RegExp): string[] {
-    return this.files.filter((file) => pattern.test(path.basename(file)));
+    return this.files.filter((_, index) => pattern.test(this.names[index] ?? ""));
   }
 
   isFile(file: string): boolean {
@@ -76,32 +99,12 @@ export class Survey {
   }
 
   textOf(file: string): string {
-    const { text } = this.texts.linesOf(file);
-    this.texts.forget(file);
-    return text;
+    return textOfFile(this.index.store, file, LARGEST_TEXT);
   }
 
   /** Nothing for a file that is no XML. */
   treeOf(file: string): TextElement | undefined {
-    const text = this.textOf(file);
-    try {
-      const { elements } = scan(text, readProlog(text).end, 200);
-      const plain = (element: XmlElement): TextElement => ({
-        name: localName(element),
-        offset: element.offset,
-        attributes: Object.fromEntries(
-          element.attributes.flatMap((name, index, all) =>
-            index % 2 === 0 ? [[name, all[index + 1] ?? ""]] : [],
-          ),
-        ),
-        text: element.childCount === 0 ? textOf(text, element) : "",
-        children: childrenOf(elements, element).map(plain),
-      });
-      return elements[0] && plain(elements[0]);
-    } catch (error) {
-      if (error instanceof ContentError) return undefined;
-      throw error;
-    }
+    return treeIn(this.index, file);
   }
 }
 

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { ditaOtCatalog } from "../config/catalogs.js";
+import { fromText } from "../resolve/files/file-index.js";
 import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
 import { localFile } from "../support/paths.js";
 import { isSideline } from "./sidelines.js";
@@ -11,12 +12,16 @@ const GRAMMAR_NAME =
 
 const PROLOG_LENGTH = 8192;
 
+const grammarNamedBy = fromText((text) =>
+  GRAMMAR_NAME.exec(text.slice(0, PROLOG_LENGTH))?.slice(1).find(Boolean),
+);
+
 /** The maps that are no sidelines, and what they name. Without a map, the topics. */
 function documentsIn(survey: Survey): string[] {
   const all = survey.maps();
   const main = all.filter((map) => !isSideline(survey, map));
   const maps = main.length > 0 ? main : all;
-  const named = new Set([...maps, ...maps.flatMap((map) => looseTargetsOf(survey.index.store, map))]);
+  const named = new Set([...maps, ...maps.flatMap((map) => looseTargetsOf(survey.index, map))]);
   return maps.length > 0
     ? [...named].filter((file) => /\.(dita|ditamap|bookmap|xml)$/i.test(file))
     : survey.named(/\.dita$/i);
@@ -62,11 +67,7 @@ export function usefulCatalogs(survey: Survey): string[] {
     ),
   ];
   if (candidates.length === 0) return [];
-  const wanted = new Set(
-    documentsIn(survey).flatMap(
-      (file) => GRAMMAR_NAME.exec(survey.textOf(file).slice(0, PROLOG_LENGTH))?.slice(1).find(Boolean) ?? [],
-    ),
-  );
+  const wanted = new Set(documentsIn(survey).flatMap((file) => grammarNamedBy(survey.index, file) ?? []));
   const offers = [...new Set(candidates)].map((file) => {
     const { identifiers, catalogs } = contentsOf(survey, file);
     return {

@@ -17,7 +17,7 @@ export class Buffers {
 
   constructor(
     connection: Connection,
-    listener: { opened: (file: string) => void; changed: (file: string) => void },
+    listener: { opened: (file: string) => void; changed: (file: string, isOnDisk: boolean) => void },
   ) {
     const { documents } = this;
     const follow = (uri: string, text: string | undefined): void => {
@@ -29,12 +29,15 @@ export class Buffers {
       if (text !== undefined && !this.uris.has(real)) listener.opened(file);
       if (text === undefined) this.uris.delete(real);
       else this.uris.set(real, uri);
-      if (digestOfFile(this.store, file) !== before) listener.changed(file);
+      // Only while it is open does a half-typed file keep its last good facts.
+      if (text === undefined || digestOfFile(this.store, file) !== before) listener.changed(file, false);
     };
     documents.onDidChangeContent(({ document }) => follow(document.uri, document.getText()));
     documents.onDidClose(({ document }) => follow(document.uri, undefined));
     // Settings are read from the disk.
-    documents.onDidSave(({ document }) => [fileAt(document.uri) ?? []].flat().forEach(listener.changed));
+    documents.onDidSave(({ document }) =>
+      [fileAt(document.uri) ?? []].flat().forEach((file) => listener.changed(file, true)),
+    );
     documents.listen(connection);
   }
 

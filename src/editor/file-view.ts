@@ -1,12 +1,13 @@
 import type { Location } from "vscode-languageserver";
 import type { Use } from "../edit/rename/survey-links.js";
 import type { FactNode } from "../harvest/facts.js";
+import type { Layout } from "../resolve/book/layout.js";
 import type { Edge } from "../resolve/model/edge.js";
-import type { Graph } from "../resolve/model/graph.js";
 import { elementsNamed, type Located, type Source } from "../resolve/model/source.js";
-import type { Analysis } from "../run/analysis.js";
-import type { CheckRun } from "../run/check.js";
-import { groupBy } from "../support/collections.js";
+import { edgesOfFile } from "../resolve/queries/file-edges.js";
+import type { Analysis } from "../run/check/analysis.js";
+import type { CheckRun } from "../run/check/conclusion.js";
+import { getOrCreate, groupBy } from "../support/collections.js";
 import type { FileStore } from "../support/file-store.js";
 import { realPathOf } from "../support/files.js";
 import { Lines } from "../support/lines.js";
@@ -28,7 +29,8 @@ export class FileView {
   readonly lines: Lines;
   readonly analysis: Analysis | undefined;
   readonly source: Source | undefined;
-  readonly graphs: Graph[];
+  readonly books: Analysis["books"];
+  private readonly edges = new Map<Layout, Edge[]>();
   readonly isMarkdown: boolean;
   private readonly texts: SourceTexts;
 
@@ -46,7 +48,7 @@ export class FileView {
     this.analysis =
       analyses.find(sourceIn) ?? analyses.find(({ session }) => isInside(session.setFolder, file));
     this.source = this.analysis && sourceIn(this.analysis);
-    this.graphs = this.analysis?.resolvers.map(({ graph }) => graph) ?? [];
+    this.books = this.analysis?.books ?? [];
     this.isMarkdown = /\.(md|markdown|mdita|mditamap)$/i.test(file);
   }
 
@@ -54,14 +56,20 @@ export class FileView {
     return valueAt(this.lines.text, cursor, this.isMarkdown);
   }
 
+  /** The file's links in one book. */
+  edgesIn(layout: Layout): Edge[] {
+    const { source } = this;
+    return source ? getOrCreate(this.edges, layout, () => edgesOfFile(source, layout)) : [];
+  }
+
   links(): WrittenLink[] {
     const {
       source,
       lines: { text },
     } = this;
-    if (!source) return [];
+    if (!source || source.halfTyped) return [];
     const edges = groupBy(
-      this.graphs.flatMap((graph) => graph.edges.filter((edge) => edge.source === source)),
+      this.books.flatMap(({ layout }) => this.edgesIn(layout)),
       ({ link }) => link,
     );
     return source.nodes.flatMap((node) =>
@@ -98,18 +106,13 @@ export class FileView {
     return this.source?.nodes.findLast((node) => id !== undefined && node.id === id && node.offset <= cursor);
   }
 
-  /** Where a link leads in one book. An element is looked up again, because its file may have been edited since. */
+  /** Where a link leads in one book. */
   targetOf({
     element,
     destination,
     definitions,
   }: Pick<Edge, "element" | "destination" | "definitions">): Located | string | undefined {
-    if (element)
-      return (
-        (element.source.nodes[element.node.index] === element.node
-          ? element
-          : elementsNamed(element.source, fragmentOf(element.node))[0]) ?? element.source.path
-      );
+    if (element) return element;
     return destination?.entry?.type === "file" ? destination.entry.path : definitions?.at(-1);
   }
 

@@ -17,8 +17,9 @@ import { isRecord } from "../config/data-file.js";
 import { leftoverLines } from "../edit/describe.js";
 import { refuseReadOnly } from "../edit/move/guards.js";
 import { type EditScope, planMoves, type PlannedEdit, planRename } from "../run/edits.js";
-import type { RunOptions } from "../run/session.js";
-import { folderAround } from "../run/surroundings.js";
+import type { CheckOptions } from "../run/options/options.js";
+import { amended, planOf } from "../run/options/plan.js";
+import { folderAround } from "../run/sets/surroundings.js";
 import { causeOf } from "../support/errors.js";
 import { isInside } from "../support/paths.js";
 import { VERSION } from "../support/version.js";
@@ -51,7 +52,7 @@ const CAPABILITIES: ServerCapabilities = {
 };
 
 /** The editor's `initializationOptions`, over those of the command line. */
-function optionsOf(given: unknown, options: RunOptions): RunOptions {
+function optionsOf(given: unknown, options: CheckOptions): CheckOptions {
   const { config, baseline, trusted } = isRecord(given) ? given : {};
   const named = (value: unknown): string | undefined =>
     typeof value === "string" && value !== "" ? value : undefined;
@@ -71,15 +72,15 @@ class Server {
   private isToldOfFiles = false;
   private lastFault: string | undefined;
 
-  constructor(private options: RunOptions) {
+  constructor(private options: CheckOptions) {
     const { connection } = this;
     this.buffers = new Buffers(connection, {
       opened: (file) => this.opened(file),
-      changed: (file) => this.changed(file),
+      changed: (file, isOnDisk) => this.changed(file, isOnDisk),
     });
     connection.onInitialize((params) => this.initialize(params));
     connection.onDidChangeWatchedFiles(({ changes }) =>
-      changes.flatMap(({ uri }) => fileAt(uri) ?? []).forEach((file) => this.changed(file)),
+      changes.flatMap(({ uri }) => fileAt(uri) ?? []).forEach((file) => this.changed(file, true)),
     );
     connection.onShutdown(() => this.projects.forEach((project) => project.close()));
     connection.onDefinition((params) => this.at(params, definitionAt));
@@ -87,7 +88,7 @@ class Server {
     connection.onReferences((params) => this.at(params, referencesAt, true));
     connection.onDocumentLinks(({ textDocument }) => this.withView(textDocument.uri, documentLinks));
     connection.onCodeAction(({ textDocument: { uri }, range }) =>
-      this.withView(uri, (view) => quickFixesIn(view, range, this.buffers)),
+      this.withView(uri, (view) => quickFixesIn(view, range, this.buffers), true),
     );
     connection.onCompletion(({ textDocument, position }) => {
       const file = fileAt(textDocument.uri);
@@ -119,7 +120,7 @@ class Server {
     rootUri,
     capabilities: { workspace },
   }: InitializeParams): { capabilities: ServerCapabilities; serverInfo: { name: string; version: string } } {
-    this.options = { ...optionsOf(initializationOptions, this.options), store: this.buffers.store };
+    this.options = optionsOf(initializationOptions, this.options);
     this.buffers.takesVersions = workspace?.workspaceEdit?.documentChanges === true;
     this.isToldOfFiles = workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
     this.connection.onInitialized(() => {
@@ -142,8 +143,9 @@ class Server {
   }
 
   private add(folder: string | undefined): void {
-    if (folder)
-      this.projects.push(new Project(folder, this.options, !this.isToldOfFiles, () => this.publish()));
+    if (!folder) return;
+    const plan = amended(planOf({ ...this.options, cwd: folder }), "reading", { store: this.buffers.store });
+    this.projects.push(new Project(plan, !this.isToldOfFiles, () => this.publish()));
   }
 
   private projectOf(file: string): Project | undefined {
@@ -160,10 +162,9 @@ class Server {
     this.projectOf(file)?.opened(file);
   }
 
-  private changed(file: string): void {
+  private changed(file: string, isOnDisk: boolean): void {
     if (/[\\/](\.git|node_modules)([\\/]|$)/.test(file)) return;
-    for (const project of this.projects)
-      if (isInside(project.folder, file) || project === this.projectOf(file)) project.changed(file);
+    for (const project of this.projects) project.changed(file, isOnDisk);
   }
 
   /** Sends the diagnostics that differ from those last sent. */
@@ -188,9 +189,12 @@ class Server {
     isExact = false,
   ): Promise<T | undefined> {
     const file = fileAt(uri);
-    return file
-      ? this.projectOf(file)?.withRun((run) => work(new FileView(run, file, this.buffers.store)), isExact)
-      : undefined;
+    const project = file && this.projectOf(file);
+    if (!file || !project) return undefined;
+    const viewNow = (): FileView => new FileView(project.run, file, this.buffers.store);
+    // A file that the last run lacks may be in the one under way.
+    await (isExact || !viewNow().source ? project.settled() : project.parsed());
+    return project.run && work(viewNow());
   }
 
   private at<T>(
@@ -261,7 +265,7 @@ class Server {
 }
 
 /** The protocol's `exit`, or the end of standard input, ends the process. */
-export function serve(options: RunOptions): Promise<never> {
+export function serve(options: CheckOptions): Promise<never> {
   new Server(options);
   return new Promise(() => undefined);
 }

@@ -4,7 +4,7 @@ import { globMatcher } from "../config/globs.js";
 import type { Settings } from "../config/settings.js";
 import type { Link } from "../harvest/facts.js";
 import { CHECKED, type Edge } from "../resolve/model/edge.js";
-import type { Graph } from "../resolve/model/graph.js";
+import type { NamedGraph } from "../resolve/model/graph.js";
 import type { ExternalVerdict } from "../rules/kit/rule.js";
 import { getOrCreate } from "../support/collections.js";
 import { digest, readRegularFile, writeAtomically } from "../support/files.js";
@@ -15,7 +15,7 @@ type Remembered = Verdict & { at: number };
 const HOUR_MS = 3_600_000;
 
 /** The http and https links of a run, each address checked once. */
-export class WebLinks {
+class WebLinks {
   private readonly links = new Map<Link, { edge: Edge; url: string; deliverables: Set<string> }>();
   private readonly isIgnored: (url: string) => boolean;
   private readonly cacheFile: string | undefined;
@@ -34,7 +34,7 @@ export class WebLinks {
       cacheFolder && path.join(cacheFolder, `web-${digest(JSON.stringify(external.allowPrivate))}.json`);
   }
 
-  add(graph: Graph): void {
+  add({ name, graph }: NamedGraph): void {
     for (const edge of graph.edges) {
       // A link through a key is checked at the key's definition.
       if (
@@ -50,7 +50,7 @@ export class WebLinks {
         url,
         deliverables: new Set<string>(),
       }));
-      if (graph.name !== undefined) deliverables.add(graph.name);
+      if (name !== undefined) deliverables.add(name);
     }
   }
 
@@ -96,4 +96,14 @@ export class WebLinks {
       return new Map();
     }
   }
+}
+
+export function verifyWebLinks(
+  books: NamedGraph[],
+  settings: Settings,
+  cacheFolder: string | undefined,
+): Promise<ExternalVerdict[]> {
+  const links = new WebLinks(settings, cacheFolder);
+  for (const book of books) links.add(book);
+  return links.verify();
 }

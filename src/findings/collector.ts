@@ -1,19 +1,16 @@
 import path from "node:path";
-import type { Build } from "../config/build.js";
 import { globMatcher } from "../config/globs.js";
 import type { Severity, SeveritySetting } from "../config/settings.js";
 import type { Suppression } from "../harvest/facts.js";
 import type { Doubt } from "../resolve/model/doubt.js";
-import type { Graph } from "../resolve/model/graph.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
 import { RULES } from "../rules/index.js";
-import { byGravity, weigh, type Weight } from "../rules/kit/harm.js";
+import { byGravity, type Weight } from "../rules/kit/harm.js";
 import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
 import { append, compareText } from "../support/collections.js";
-import { relativePath } from "../support/paths.js";
 import { listed } from "../support/words.js";
-import type { SourceTexts } from "../xml/source-texts.js";
+import { type Judge, type Verdict, verdictsOn } from "./judge.js";
 import type { Finding } from "./report.js";
 
 /** A finding with what editing and baselines need to know besides. */
@@ -31,14 +28,14 @@ interface Merged {
   weight: Weight;
   draft: Draft;
   deliverables: Set<string>;
-  scopes: Set<KeyScope>;
-  hosts: Set<Source>;
+  scopes: Set<KeyScope> | undefined;
+  hosts: Set<Source> | undefined;
 }
 
 const comesFirst = (a: Draft, b: Draft): boolean =>
   (compareText(a.source.path, b.source.path) || a.offset - b.offset) < 0;
 
-/** Runs the rules, and merges a fault that is met in several scopes or deliverables into one finding. */
+/** Merges a fault that is met in several scopes or deliverables into one finding. */
 export class Collector {
   readonly ignored = new Set<string>();
   readonly suppressed = new Set<string>();
@@ -51,27 +48,23 @@ export class Collector {
     rules: Record<string, SeveritySetting>;
   }[];
   private readonly rules: Rule[];
+  private readonly context: RuleContext;
 
-  constructor(private readonly context: RuleContext) {
-    const { ignore, overrides, rules } = context.settings;
+  constructor({ rules, context }: Judge) {
+    const { ignore, overrides } = context.settings;
+    this.rules = rules;
+    this.context = context;
     this.isIgnoredFile = globMatcher(ignore.files);
     this.isIgnoredTarget = globMatcher(ignore.targets);
     this.overrides = overrides.map((override) => ({
       matches: globMatcher(override.files),
       rules: override.rules,
     }));
-    this.rules = RULES.filter(({ id, severity }) =>
-      [rules[id] ?? severity, ...overrides.map((override) => override.rules[id] ?? "off")].some(
-        (setting) => setting !== "off",
-      ),
-    );
   }
 
-  addGraph(graph: Graph): void {
-    for (const rule of this.rules) {
-      for (const draft of rule.check?.(graph, this.context) ?? [])
-        this.add(rule, draft, [graph.name ?? []].flat(), graph.build);
-    }
+  addBook(name: string | undefined, verdicts: Verdict[][]): void {
+    const deliverables = name === undefined ? [] : [name];
+    for (const list of verdicts) for (const verdict of list) this.add(verdict, deliverables);
   }
 
   addSet(given: Omit<SetFacts, "ruleIds" | "isIdle">): void {
@@ -81,8 +74,8 @@ export class Collector {
       hasRun(id) && !this.usedSuppressions.get(suppression)?.includes(id);
     const facts = { ...given, ruleIds: RULES.map(({ id }) => id), isIdle };
     for (const rule of this.rules) {
-      for (const draft of rule.checkSet?.(facts, this.context) ?? [])
-        this.add(rule, draft, draft.deliverables ?? []);
+      for (const verdict of verdictsOn(rule, rule.checkSet?.(facts, this.context)))
+        this.add(verdict, verdict.draft.deliverables ?? []);
     }
   }
 
@@ -92,27 +85,15 @@ export class Collector {
         this.rules.find((each) => each.doubts === kind),
         this.context.workspace.files.find(file),
       ];
-      if (rule && source)
-        this.add(
-          rule,
-          {
-            source,
-            offset,
-            subject,
-            identity: `${source.real} ${subject}`,
-            target,
-            isUncertain,
-            describe: () => ({ message }),
-          },
-          [],
-        );
+      if (!rule || !source) continue;
+      const identity = `${source.real} ${subject}`;
+      const draft = { source, offset, subject, identity, target, isUncertain, describe: () => ({ message }) };
+      for (const verdict of verdictsOn(rule, [draft])) this.add(verdict, []);
     }
   }
 
-  findings(texts: SourceTexts, cwd: string, only?: Source): Found[] {
-    return [...this.merged.values()]
-      .filter(({ draft }) => !only || draft.source === only)
-      .map((merged) => this.finish(merged, texts, cwd));
+  findings(): Found[] {
+    return [...this.merged.values()].map((merged) => this.finish(merged));
   }
 
   private settingFor({ id }: Rule, file: string): SeveritySetting | undefined {
@@ -144,11 +125,10 @@ export class Collector {
   }
 
   /** A fault that is met in several builds takes the worst that any of them makes of it. */
-  private add(rule: Rule, draft: Draft, deliverables: string[], build?: Build): void {
-    const { source, offset, attributes, subject, scope, host } = draft;
-    const weight = weigh(rule.severity, draft, build);
-    if (draft.damage && weight.severity === "off") return;
-    const key = `${rule.id} ${draft.hazard ?? ""} ${draft.identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
+  private add({ rule, draft, weight, key }: Verdict, deliverables: string[]): void {
+    const { source, scope, host } = draft;
+    // The places in a half-typed buffer are those of an earlier text.
+    if (source instanceof Source && source.halfTyped && rule.id !== "xml-malformed") return;
     let merged = this.merged.get(key);
     // A note in one deliverable is no part of a fault in another.
     if (merged && weight.severity === "info" && merged.weight.severity !== "info") return;
@@ -163,32 +143,29 @@ export class Collector {
       if (severity === "off") return;
       if (this.isIgnored(rule, draft)) return void this.ignored.add(key);
       if (isSuppressed) return void this.suppressed.add(key);
-      merged = {
-        deliverables: new Set(),
-        scopes: new Set(),
-        hosts: new Set(),
-        ...merged,
-        rule,
-        severity,
-        weight,
-        draft,
-      };
+      const { deliverables: names = new Set<string>(), scopes, hosts } = merged ?? {};
+      merged = { deliverables: names, scopes, hosts, rule, severity, weight, draft };
       this.merged.set(key, merged);
     }
     for (const name of deliverables) merged.deliverables.add(name);
-    if (scope) merged.scopes.add(scope);
-    if (host) merged.hosts.add(host);
+    if (scope) (merged.scopes ??= new Set()).add(scope);
+    if (host) (merged.hosts ??= new Set()).add(host);
   }
 
-  private finish(
-    { rule, severity, weight: { harm, consequence }, draft, deliverables, scopes, hosts }: Merged,
-    texts: SourceTexts,
-    cwd: string,
-  ): Found {
+  private finish({
+    rule,
+    severity,
+    weight: { harm, consequence },
+    draft,
+    deliverables,
+    scopes,
+    hosts,
+  }: Merged): Found {
+    const { texts, nameOf } = this.context;
     const { source, offset, attributes = [], subject, target } = draft;
     const { message, suggestion, repair, cause, generated } = draft.describe();
-    const scopeNames = [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort();
-    const hostNames = [...hosts].map((host) => this.context.nameOf(host.path)).sort();
+    const scopeNames = [...new Set([...(scopes ?? [])].map((scope) => scope.path().join(".")))].sort();
+    const hostNames = [...(hosts ?? [])].map((host) => nameOf(host.path)).sort();
     const notes = [
       scopeNames.some(Boolean) && `Key scope: ${listed(scopeNames.map((name) => name || "(root)"))}.`,
       hostNames.length > 0 && `Reused in: ${listed(hostNames)}.`,
@@ -198,12 +175,12 @@ export class Collector {
       rule: rule.id,
       severity,
       ...(harm && { harm, consequence }),
-      file: relativePath(cwd, source.path),
+      file: nameOf(source.path),
       ...(isQuotable ? texts.locate(source.path, offset, attributes) : { line: 1, column: 1, endColumn: 2 }),
       message: [message, ...notes].filter(Boolean).join(" "),
       subject,
       ...(target !== undefined && {
-        target: path.isAbsolute(target) && target !== subject ? relativePath(cwd, target) : target,
+        target: path.isAbsolute(target) && target !== subject ? nameOf(target) : target,
       }),
       ...(cause !== undefined && { cause }),
       ...(suggestion !== undefined && { suggestion }),

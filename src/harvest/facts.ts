@@ -38,6 +38,11 @@ export type Property =
 
 export type Conditions = Readonly<Record<string, string>>;
 
+/** All that a filter's verdict on an element rests on. Equal ones are one object. */
+export type ConditionSet = Pick<Shape, "conditions" | "mergedConditions"> & ConditionTerms;
+
+export type ConditionTerms = Pick<Overview, "conditionBases" | "presumedConditions">;
+
 /** The part that an element plays in a structure that can only be judged as it is published. */
 export type Role =
   | "tgroup"
@@ -91,6 +96,8 @@ export interface Shape {
   conditions?: Conditions;
   /** The same with those that the specification passes down to it within this file, where there are any. */
   mergedConditions?: Conditions;
+  /** Both, as filters judge them. It is worked out on first use, and never stored. */
+  conditionSet?: ConditionSet;
   /** It is, or stands in, such content. */
   hiddenIn?: Hiding;
   /** It has words to show or to lend: a link's text, a target's title or number, a topicref's title or `keyword`. */

@@ -21,6 +21,8 @@ interface Shelf extends HarvestRequest {
   /** Present while someone waits for the facts. */
   listeners: Listener[] | undefined;
   isBeingParsed: boolean;
+  /** In a lasting store: that of the file when it was last read. */
+  version: number | undefined;
 }
 
 /** The facts of every file that a run asks for. Each file is parsed once, whatever number of deliverables use it. */
@@ -38,7 +40,7 @@ export class Library {
     settings: HarvestSettings,
     private readonly options: LibraryOptions,
   ) {
-    this.pool = new ParserPool(settings, options.store, options.jobs);
+    this.pool = new ParserPool(settings, options.store.lasting?.plain ?? options.store, options.jobs);
     // Changed files are parsed while the cache yields the rest.
     options.cache?.sweep(({ file, syntax }) => this.parse(this.shelfOf(file, syntax)));
     if (options.cache?.isEmpty() ?? true) {
@@ -78,7 +80,7 @@ export class Library {
   async settle(): Promise<void> {
     this.serve();
     const drained = this.pool.drain();
-    if (this.awaited > 0 && this.parsed === 0) this.options.cache?.unpackAll();
+    if (this.awaited > 0 && this.parsed === 0 && !this.options.store.lasting) this.options.cache?.unpackAll();
     await drained;
   }
 
@@ -91,12 +93,19 @@ export class Library {
     return loaded;
   }
 
-  /** Parses a file again, after it has changed. */
-  reload(file: string, syntax: Syntax): Promise<Facts> {
-    const shelf = this.shelfOf(file, syntax);
-    shelf.facts = undefined;
-    this.parse(shelf);
-    return this.load(file, syntax);
+  /** Reads again the files that have changed, and returns all that may have. */
+  async refresh(): Promise<HarvestRequest[]> {
+    const { lasting } = this.options.store;
+    const touched: Shelf[] = [];
+    for (const shelves of this.shelves.values())
+      for (const shelf of shelves.values())
+        if (shelf.version !== lasting?.versionOf(shelf.file)) touched.push(shelf);
+    for (const shelf of touched) {
+      this.shelves.get(shelf.syntax)?.delete(shelf.file);
+      if (lasting?.plain.status(shelf.file)?.type === "file") this.request(shelf.file, shelf.syntax);
+    }
+    await this.settle();
+    return touched;
   }
 
   /** Parses a file for nothing but to have a process running that knows its grammar. */
@@ -105,15 +114,19 @@ export class Library {
     return this.pool.drain();
   }
 
-  /** Stops the parser processes, to give their memory back. They start again if a file is still needed. */
+  /** Stops the parser processes, to give their memory back. Where edits are to come, one stays for them. */
   rest(): void {
-    this.pool.close();
+    this.pool.close(this.options.store.lasting ? 1 : 0);
+  }
+
+  save(): void {
+    this.options.cache?.save();
   }
 
   /** Stops the parser processes and writes the cache. The facts stay. */
   close(): void {
     this.pool.close();
-    this.options.cache?.save();
+    this.save();
   }
 
   private shelfOf(file: string, syntax: Syntax): Shelf {
@@ -123,7 +136,14 @@ export class Library {
     if (!shelf)
       shelves.set(
         file,
-        (shelf = { file, syntax, facts: undefined, listeners: undefined, isBeingParsed: false }),
+        (shelf = {
+          file,
+          syntax,
+          facts: undefined,
+          listeners: undefined,
+          isBeingParsed: false,
+          version: this.options.store.lasting?.versionOf(file),
+        }),
       );
     return shelf;
   }
@@ -133,12 +153,18 @@ export class Library {
     if (this.isServing) return;
     this.isServing = true;
     for (const shelf of this.requested) {
-      const facts = shelf.facts ?? (shelf.isBeingParsed ? undefined : this.options.cache?.lookUp(shelf));
+      const facts = shelf.facts ?? (shelf.isBeingParsed ? undefined : this.cached(shelf));
       if (facts) this.accept(shelf, facts);
       else if (!shelf.isBeingParsed) this.parse(shelf);
     }
     this.requested.length = 0;
     this.isServing = false;
+  }
+
+  /** In a lasting store, a file may have changed since the cache was swept. */
+  private cached(shelf: Shelf): Facts | undefined {
+    const { cache, store } = this.options;
+    return !store.lasting || cache?.verify(shelf) ? cache?.lookUp(shelf) : undefined;
   }
 
   private parse(shelf: Shelf): void {

@@ -4,7 +4,7 @@ import type { EditPlan } from "../edit/edit-plan.js";
 import { changedLinks } from "../edit/meanings.js";
 import { whereIs } from "../edit/rename/survey-links.js";
 import type { Link } from "../harvest/facts.js";
-import { resolveBook } from "../resolve/book.js";
+import { resolveBook } from "../resolve/book/engine.js";
 import { loadAlone } from "../resolve/files/closure.js";
 import { loadNamed } from "../resolve/files/roots.js";
 import type { Workspace } from "../resolve/files/workspace.js";
@@ -18,14 +18,14 @@ import { type Move, withUnsaved } from "../support/file-store.js";
 import { movedBy, withMoves } from "../support/moved-store.js";
 import { relativePath } from "../support/paths.js";
 import { counted, quoted } from "../support/words.js";
-import { planRun } from "./plan.js";
-import type { RunOptions, Session } from "./session.js";
+import { booksOf } from "./sets/books.js";
+import type { Session } from "./sets/session.js";
 
 const MOST_NAMED = 20;
 
 /** Every book of the set, and each again without its filter, so that filtered content has its keys resolved too. */
-export async function everyBook(session: Session, options: RunOptions): Promise<Book[]> {
-  const { books } = await planRun(session, options);
+export async function everyBook(session: Session): Promise<Book[]> {
+  const { books } = await booksOf(session);
   const filtered = groupBy(
     books.filter(({ rules }) => rules.length > 0),
     ({ map }) => map,

@@ -17,11 +17,12 @@ import { extensionOf, isInside } from "../support/paths.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { everyBook, refuseChangedLinks, resolveEach } from "./edit-guard.js";
 import { loadEveryFile } from "./links.js";
-import { forEachSession, type RunOptions, type Session } from "./session.js";
+import type { Plan } from "./options/plan.js";
+import { forEachSession, type Session } from "./sets/session.js";
 
 /** Where an edit looks for references, and the baseline whose entries follow. */
 export interface EditScope {
-  options: RunOptions;
+  run: Plan;
   root: string;
   baseline: string | undefined;
   /** Told before each book. To cancel the edit, it throws. */
@@ -35,10 +36,10 @@ export interface PlannedEdit {
 }
 
 async function planOver(
-  { options, root }: EditScope,
+  { run, root }: EditScope,
   plan: (session: Session) => Promise<EditPlan>,
 ): Promise<PlannedEdit> {
-  const [planned] = await forEachSession({ ...options, paths: [root] }, async (session) => ({
+  const [planned] = await forEachSession({ ...run, paths: [root] }, async (session) => ({
     plan: await plan(session),
     folders: session.workspace.files.folders().filter((folder) => isInside(root, folder)),
   }));
@@ -62,7 +63,7 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
     const plan = planMove(workspace, scope.root, moves, scope.baseline);
     if (!workspace.allSources().some((source) => source.isDita())) return plan;
     // A move may be what mends a rules file that names a missing map.
-    const books = await everyBook(session, scope.options).catch((error: unknown) => {
+    const books = await everyBook(session).catch((error: unknown) => {
       if (!(error instanceof DitagateError)) throw error;
       plan.leftovers.push({
         path: scope.root,
@@ -85,10 +86,10 @@ export function planRename(
   question: KeyQuestion | IdQuestion,
   name: string,
 ): Promise<PlannedEdit> {
-  const { options, root, baseline, onStep } = scope;
+  const { root, baseline, onStep } = scope;
   return planOver(scope, async (session) => {
     const { workspace } = session;
-    const books = await everyBook(session, options);
+    const books = await everyBook(session);
     await loadEveryFile(session);
     const resolved = new Map<Book, Graph>();
     for await (const [book, graph] of resolveEach(workspace, books, "Resolving", onStep))

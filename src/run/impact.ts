@@ -2,7 +2,7 @@ import path from "node:path";
 import { loadSettings } from "../config/load-settings.js";
 import { findRulesFile } from "../config/rules-file.js";
 import type { ImpactReport } from "../report/links/impact-text.js";
-import { resolveBook } from "../resolve/book.js";
+import { resolveBook } from "../resolve/book/engine.js";
 import { loadNamed } from "../resolve/files/roots.js";
 import { elementsNamed } from "../resolve/model/source.js";
 import { Impact, type ImpactTarget } from "../resolve/queries/impact.js";
@@ -12,9 +12,10 @@ import { isFile, realPathOf, statOf } from "../support/files.js";
 import { relativePath } from "../support/paths.js";
 import { tokensOf } from "../support/words.js";
 import { SourceTexts } from "../xml/source-texts.js";
-import { planRun } from "./plan.js";
-import { forEachSession, type RunOptions, type Session } from "./session.js";
-import { folderAround } from "./surroundings.js";
+import { amended, type Plan } from "./options/plan.js";
+import { booksOf } from "./sets/books.js";
+import { forEachSession, type Session } from "./sets/session.js";
+import { folderAround } from "./sets/surroundings.js";
 
 interface Question {
   file?: string;
@@ -50,12 +51,11 @@ async function targetOf(
 async function impactIn(
   session: Session,
   question: Question,
-  options: RunOptions,
 ): Promise<Omit<ImpactReport, "version" | "target"> & { isKeyDefined: boolean }> {
   const { workspace, cwd } = session;
-  const { books } = await planRun(session, options);
+  const { books } = await booksOf(session);
   const impact = new Impact(await targetOf(question, session));
-  for (const book of books) impact.add(await resolveBook(workspace, book));
+  for (const book of books) impact.add({ name: book.name, graph: await resolveBook(workspace, book) });
   impact.addUnpublished(workspace);
   const texts = new SourceTexts(workspace.store);
   const dependents = [...impact.dependents.values()].map(({ source, node, link, via, deliverables }) => {
@@ -88,27 +88,21 @@ async function impactIn(
 }
 
 /** Without paths: the rules file's deliverables, or else all the maps round the target. */
-async function withDefaultInputs(options: RunOptions, { file }: Question, cwd: string): Promise<RunOptions> {
-  if (options.paths?.length || options.project) return options;
-  const config = options.config
-    ? path.resolve(cwd, options.config)
-    : findRulesFile(file ? path.dirname(file) : cwd);
-  const { deliverables, projects } = await loadSettings({
-    rulesFile: config,
-    allowCode: options.configCode ?? true,
-  });
-  return {
-    ...options,
-    config,
-    paths: deliverables.length + projects.length > 0 ? [] : [file ? folderAround(file, cwd) : cwd],
-  };
+async function withDefaultInputs(plan: Plan, { file }: Question): Promise<Plan> {
+  const { cwd, settings } = plan;
+  if (plan.paths.length > 0 || plan.books.project) return plan;
+  const rulesFile = settings.rulesFile ?? findRulesFile(file ? path.dirname(file) : cwd);
+  const { deliverables, projects } = await loadSettings({ rulesFile, allowCode: settings.allowCode });
+  const paths = deliverables.length + projects.length > 0 ? [] : [file ? folderAround(file, cwd) : cwd];
+  return { ...amended(plan, "settings", { rulesFile }), paths };
 }
 
-export async function runImpact(text: string, given: RunOptions): Promise<ImpactReport> {
-  const cwd = path.resolve(given.cwd ?? "");
+export async function runImpact(text: string, plan: Plan): Promise<ImpactReport> {
+  const { cwd } = plan;
   const question = questionOf(text, cwd);
-  const options = await withDefaultInputs(given, question, cwd);
-  const results = await forEachSession(options, (session) => impactIn(session, question, options));
+  const results = await forEachSession(await withDefaultInputs(plan, question), (session) =>
+    impactIn(session, question),
+  );
   const dependents = results.flatMap((result) => result.dependents);
   if (
     question.key !== undefined &&

@@ -1,5 +1,5 @@
 import { buildOf } from "../config/build.js";
-import { resolveBook } from "../resolve/book.js";
+import { resolveBook } from "../resolve/book/engine.js";
 import { loadClosure } from "../resolve/files/closure.js";
 import type { Workspace } from "../resolve/files/workspace.js";
 import type { Source } from "../resolve/model/source.js";
@@ -10,8 +10,9 @@ import {
   type TableOptions,
 } from "../resolve/queries/link-table.js";
 import { DitagateError } from "../support/errors.js";
-import { planRun } from "./plan.js";
-import { forEachSession, type RunOptions, type Session } from "./session.js";
+import type { Plan } from "./options/plan.js";
+import { booksOf } from "./sets/books.js";
+import { forEachSession, type Session } from "./sets/session.js";
 
 interface Start {
   path: string;
@@ -57,11 +58,7 @@ export async function loadEveryFile({ workspace, inputs }: Session): Promise<Sta
     .map(({ path }) => ({ path, source: sources.get(path) }));
 }
 
-async function tableOf(
-  session: Session,
-  options: RunOptions,
-  follows: boolean,
-): Promise<Map<string, TableFile>> {
+async function tableOf(session: Session, options: TableOptions): Promise<Map<string, TableFile>> {
   const { workspace, inputs } = session;
   const starts = await loadEveryFile(session);
   const documents = starts
@@ -70,7 +67,7 @@ async function tableOf(
   const targets = new LinkTargets();
   const { books } =
     documents.length > 0 || inputs.length === 0
-      ? await planRun({ ...session, inputs: documents }, options)
+      ? await booksOf({ ...session, inputs: documents })
       : { books: [] };
   for (const book of books) {
     targets.add(
@@ -80,13 +77,11 @@ async function tableOf(
       starts.push(...[book.map ?? [], book.topics].flat().map((source) => ({ path: source.path, source })));
   }
   if (starts.length === 0) throw new DitagateError("Nothing to list: the inputs hold no file.");
-  return settledTable(workspace, starts, targets, {
-    follows,
-    onlyFromCsv: options.linkOrigins !== undefined,
-  });
+  return settledTable(workspace, starts, targets, options);
 }
 
-export async function runLinks(options: RunOptions, follows: boolean): Promise<Map<string, TableFile>> {
-  const tables = await forEachSession(options, (session) => tableOf(session, options, follows));
+export async function runLinks(plan: Plan, follows: boolean): Promise<Map<string, TableFile>> {
+  const onlyFromCsv = plan.settings.linkOrigins !== undefined;
+  const tables = await forEachSession(plan, (session) => tableOf(session, { follows, onlyFromCsv }));
   return new Map(tables.flatMap((table) => [...table]));
 }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { digest, readStamped, realPathOf, refuseLarger, stampOf, statOf } from "./files.js";
+import { type Ledger, UNKEPT } from "./recall/ledger.js";
 
 /** `special` is a device or a pipe. */
 export type FileType = "file" | "folder" | "special";
@@ -19,6 +20,27 @@ export interface FileStore {
   /** Where it differs from the disk. A parser process builds the same view from this. */
   readonly unsaved: ReadonlyMap<string, Buffer>;
   readonly moves?: readonly Move[];
+  /** Set where the files are read from run to run, and may change in between. */
+  readonly lasting?: Lasting;
+}
+
+export interface Lasting {
+  readonly ledger: Ledger;
+  /** The same files, read without a note of it. */
+  readonly plain: FileStore;
+  /** It differs whenever the file may have changed. */
+  versionOf(file: string): number;
+  /** Notes that the work under way rests on which files there are. */
+  noteTree(): void;
+}
+
+export function ledgerOf({ lasting }: FileStore): Ledger {
+  return lasting?.ledger ?? UNKEPT;
+}
+
+/** For files that the work under way reads straight from the disk, as settings are. */
+export function noteRead(store: FileStore, files: readonly (string | undefined)[]): void {
+  if (store.lasting) for (const file of files) if (file) store.status(file);
 }
 
 export interface Move {

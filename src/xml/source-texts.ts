@@ -1,7 +1,8 @@
 import { getOrCreate } from "../support/collections.js";
 import { decode } from "../support/decode.js";
-import type { FileStore } from "../support/file-store.js";
+import { type FileStore, ledgerOf } from "../support/file-store.js";
 import { Lines, type Position } from "../support/lines.js";
+import { Cell } from "../support/recall/cell.js";
 import { locateAttribute, tagNameEnd } from "./locate.js";
 
 const EXCERPT_BEFORE = 80;
@@ -12,9 +13,18 @@ export interface Location extends Position {
   excerpt?: { text: string; column: number };
 }
 
+/** Empty for a file that cannot be read. */
+export function textOfFile(store: FileStore, file: string, maxBytes = Infinity): string {
+  try {
+    return decode(store.read(file, maxBytes).bytes).text;
+  } catch {
+    return "";
+  }
+}
+
 /** Facts hold only offsets. A file is read again, for lines and columns, when something in it is reported. */
 export class SourceTexts {
-  private readonly texts = new Map<string, Lines>();
+  private readonly texts = new Map<string, Cell<Lines>>();
 
   constructor(
     private readonly store: FileStore,
@@ -22,13 +32,8 @@ export class SourceTexts {
   ) {}
 
   linesOf(file: string): Lines {
-    return getOrCreate(this.texts, file, () => {
-      try {
-        return new Lines(decode(this.store.read(file, this.maxBytes).bytes).text);
-      } catch {
-        return new Lines("");
-      }
-    });
+    const read = (): Lines => new Lines(textOfFile(this.store, file, this.maxBytes));
+    return getOrCreate(this.texts, file, () => new Cell(ledgerOf(this.store), read)).get();
   }
 
   forget(file: string): void {

@@ -1,5 +1,6 @@
 import { FORMATS } from "../../report/findings/formats.js";
-import type { RunOptions } from "../../run/session.js";
+import type { CheckOptions } from "../../run/options/options.js";
+import { planOf } from "../../run/options/plan.js";
 import { counted } from "../../support/words.js";
 import { chosenEngine } from "../../xml/engine/engines.js";
 import {
@@ -12,7 +13,7 @@ import {
 } from "../arguments.js";
 import { checkAndReport, contradictionsIn, outputsOf, refuseToReplaceInputs } from "../outputs.js";
 
-function checkOptionsOf(args: Arguments): RunOptions {
+function checkOptionsOf(args: Arguments): CheckOptions {
   const maxWarnings = args.count("max-warnings", -1);
   return {
     ...runOptionsOf(args),
@@ -43,7 +44,6 @@ export const command: Command = {
     ...READING_FLAGS,
   },
   async run(args) {
-    const options = checkOptionsOf(args);
     const outputs = outputsOf(args.given).map((output) => ({
       ...output,
       view: { all: args.has("all"), quiet: args.has("quiet") },
@@ -56,13 +56,14 @@ export const command: Command = {
         "--dry-run prints a diff and writes nothing, so it takes no --format, --output or --update-baseline.",
       );
     }
-    refuseToReplaceInputs(options, outputs);
+    const plan = planOf(checkOptionsOf(args));
+    refuseToReplaceInputs(plan, outputs);
     for (const warning of contradictionsIn(outputs)) process.stderr.write(`${warning}\n`);
-    if (args.has("watch")) return (await import("../watch.js")).watch(options, outputs);
-    if (args.has("dry-run")) return (await import("../fix.js")).previewFixes(options);
-    if (args.has("fix")) await (await import("../fix.js")).applyFixes(options);
+    if (args.has("watch")) return (await import("../watch.js")).watch(plan, outputs);
+    if (args.has("dry-run")) return (await import("../fix.js")).previewFixes(plan);
+    if (args.has("fix")) await (await import("../fix.js")).applyFixes(plan);
 
-    const { report, analyses } = await checkAndReport(options, outputs);
+    const { report, analyses } = await checkAndReport(plan, outputs);
     if (args.has("stats")) {
       const parsed = analyses.reduce((sum, { session }) => sum + session.workspace.library.parsed, 0);
       process.stderr.write(

@@ -1,6 +1,7 @@
 import { toJson } from "../../report/json.js";
 import { renderImpact } from "../../report/links/impact-text.js";
 import { runImpact } from "../../run/impact.js";
+import { amended, planOf } from "../../run/options/plan.js";
 import { type Command, DELIVERABLE_FLAGS, READING_FLAGS, runOptionsOf, usageError } from "../arguments.js";
 import { print, withProgress } from "../terminal.js";
 
@@ -20,7 +21,7 @@ export const command: Command = {
     if (format !== "text" && format !== "json")
       throw usageError(`impact has the formats text and json, not "${format}".`);
     const report = await withProgress((onProgress) =>
-      runImpact(target, { ...runOptionsOf(args, paths), onProgress }),
+      runImpact(target, amended(planOf(runOptionsOf(args, paths)), "reading", { onProgress })),
     );
     await print(format === "json" ? toJson(report) : renderImpact(report));
     return report.unreadable.length > 0 ? 1 : 0;

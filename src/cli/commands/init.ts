@@ -3,6 +3,7 @@ import { rulesFileIn } from "../../config/rules-file.js";
 import { originsOf, rulesTextFor } from "../../discover/rules-text.js";
 import { forTerminal } from "../../report/escape.js";
 import { takeInventory } from "../../run/inventory.js";
+import { planOf } from "../../run/options/plan.js";
 import { DitagateError } from "../../support/errors.js";
 import { statOf, writeAtomically } from "../../support/files.js";
 import { relativePath } from "../../support/paths.js";
@@ -19,16 +20,7 @@ export const command: Command = {
     const existing = rulesFileIn(given);
     if (existing) throw new DitagateError(`${existing} exists already, and is never overwritten.`);
     const folder = path.resolve(given);
-    const options = runOptionsOf(args, []);
-    const absolute = (file: string): string => path.resolve(file);
-    const found = await takeInventory({
-      ...options,
-      cwd: folder,
-      catalogs: options.catalogs?.map(absolute),
-      cacheDir: options.cacheDir && absolute(options.cacheDir),
-      linkOrigins: options.linkOrigins && absolute(options.linkOrigins),
-      mimeTypes: options.mimeTypes && absolute(options.mimeTypes),
-    });
+    const found = await takeInventory({ ...planOf(runOptionsOf(args, [])), cwd: folder });
     if (!found) throw new DitagateError(`There is no DITA map in ${folder}.`);
     const count = found.projects.reduce((sum, project) => sum + project.count, found.books.length);
     const file = path.join(given, ".ditagaterc.yaml");

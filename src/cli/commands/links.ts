@@ -5,6 +5,7 @@ import { folderOfTable, listLinks, neighbourhood } from "../../report/links/link
 import { renderGraphviz } from "../../report/links/links-graphviz.js";
 import { renderLinkTable } from "../../report/links/links-text.js";
 import { runLinks } from "../../run/links.js";
+import { amended, planOf } from "../../run/options/plan.js";
 import { DitagateError } from "../../support/errors.js";
 import { DISK } from "../../support/file-store.js";
 import { relativePath } from "../../support/paths.js";
@@ -27,7 +28,7 @@ export const command: Command = {
     const [wanted, depth] = [args.one("focus"), args.count("depth", 0)];
     if (depth !== undefined && wanted === undefined) throw usageError("--depth goes with --focus.");
     const table = await withProgress((onProgress) =>
-      runLinks({ ...runOptionsOf(args), onProgress }, !args.has("no-follow")),
+      runLinks(amended(planOf(runOptionsOf(args)), "reading", { onProgress }), !args.has("no-follow")),
     );
     const folder = folderOfTable(table);
     const all = listLinks(table, folder, new SourceTexts(DISK));

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import type { RunOptions } from "../../run/session.js";
+import type { CheckOptions } from "../../run/options/options.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
 import { type Command, READING_FLAGS, runOptionsOf, usageError } from "../arguments.js";
 
@@ -17,7 +17,7 @@ export const command: Command = {
       throw usageError('The server is started as "ditagate lsp --stdio".');
     // A bundle of its own, so that no other command loads the protocol's packages.
     const { serve } = (await import(pathToFileURL(path.join(PACKAGE_ROOT, "dist/lsp.js")).href)) as {
-      serve: (options: RunOptions) => Promise<never>;
+      serve: (options: CheckOptions) => Promise<never>;
     };
     return serve({ ...runOptionsOf(args), baseline: args.one("baseline") });
   },

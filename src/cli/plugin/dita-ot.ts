@@ -3,9 +3,9 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { VERDICT_PARAMS } from "../../config/build.js";
 import { ditaOtCatalog, toolkitVersion } from "../../config/catalogs.js";
-import { LinkTargets } from "../../resolve/queries/link-table.js";
-import { runCheck } from "../../run/check.js";
-import type { CheckOptions } from "../../run/options.js";
+import { runCheck } from "../../run/check/check.js";
+import type { CheckOptions } from "../../run/options/options.js";
+import { planOf } from "../../run/options/plan.js";
 import { DitagateError } from "../../support/errors.js";
 import { statOf } from "../../support/files.js";
 import { relativePath } from "../../support/paths.js";
@@ -74,10 +74,10 @@ await runProgram(async () => {
     config: one("ditagate.config"),
     baseline: one("ditagate.baseline"),
   };
-  if (shared) refuseToReplaceInputs(options, [shared]);
-  const targets = new LinkTargets();
-  const run = await runCheck(options, shared?.format.needsLinks ? (graph) => targets.add(graph) : undefined);
-  if (shared) await addToSharedReport(shared, nameOfBuild(options), run, targets);
+  const plan = planOf(options);
+  if (shared) refuseToReplaceInputs(plan, [shared]);
+  const run = await runCheck(plan);
+  if (shared) await addToSharedReport(shared, nameOfBuild(options), run);
   await writeReports(
     run,
     outputsOf([]).map((log) => ({ ...log, view: { all: true } })),

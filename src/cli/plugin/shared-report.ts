@@ -5,8 +5,7 @@ import path from "node:path";
 import type { Report } from "../../findings/report.js";
 import { byPlace, type CountedFile, summarize, worstFirst } from "../../findings/summary.js";
 import type { ListedFile } from "../../report/links/link-listing.js";
-import type { LinkTargets } from "../../resolve/queries/link-table.js";
-import type { CheckRun } from "../../run/check.js";
+import type { CheckRun } from "../../run/check/conclusion.js";
 import { compareText, groupBy } from "../../support/collections.js";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { digest, writeAtomically } from "../../support/files.js";
@@ -91,14 +90,9 @@ export async function addToSharedReport(
   { format, file = "" }: Output,
   name: string,
   run: CheckRun,
-  targets: LinkTargets,
 ): Promise<void> {
   refuseToReplaceSource(file, inputsOf(run));
-  const own = partOf(
-    name,
-    run,
-    format.needsLinks ? await listingOf(run, targets) : new Map<string, ListedFile>(),
-  );
+  const own = partOf(name, run, format.needsLinks ? await listingOf(run) : new Map<string, ListedFile>());
   const { render } = await format.load();
   try {
     const folder = meetingPlace(file);

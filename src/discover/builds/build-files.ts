@@ -1,4 +1,5 @@
 import path from "node:path";
+import { fromText } from "../../resolve/files/file-index.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import { versionControlFault } from "../../support/decode.js";
 import { ContentError } from "../../support/errors.js";
@@ -45,14 +46,13 @@ function isOwnAntFile(survey: Survey, file: string, text: string): boolean {
   return /<project\b/.test(text) && !survey.isFile(path.join(path.dirname(file), "plugin.xml"));
 }
 
+const isTelling = fromText((text, file) => TELLING.find(([name]) => name.test(file))?.[1].test(text));
+
 /** Nothing for a file that describes no build. */
 function describeFile(survey: Survey, file: string): BuildDescription | undefined {
+  if (!isTelling(survey.index, file)) return undefined;
   const [text, isXml] = [survey.textOf(file), extensionOf(file) === "xml"];
-  if (
-    !TELLING.find(([name]) => name.test(file))?.[1].test(text) ||
-    (isXml && !isOwnAntFile(survey, file, text))
-  )
-    return undefined;
+  if (isXml && !isOwnAntFile(survey, file, text)) return undefined;
   try {
     if (text.length > LARGEST_BUILD_FILE) {
       if (!/args\.input|\.ditamap/.test(text)) return undefined;

@@ -3,6 +3,7 @@ import { isRecord, parseData } from "../../config/data-file.js";
 import { loadProject, looksLikeProject, type TreeReader } from "../../config/project-file.js";
 import type { Deliverable } from "../../config/settings.js";
 import { loadAlone } from "../../resolve/files/closure.js";
+import { fromText } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
 import { getOrCreate } from "../../support/collections.js";
@@ -31,11 +32,13 @@ function isWreck(file: string, text: string): boolean {
   }
 }
 
+const mayBeProject = fromText(
+  (text, file) =>
+    looksLikeProject(file, text) || (PROJECT_NAME.test(path.basename(file)) && isWreck(file, text)),
+);
+
 export function projectFilesIn(survey: Survey): string[] {
-  return survey.named(/\.(xml|json|ya?ml)$/i).filter((file) => {
-    const text = survey.textOf(file);
-    return looksLikeProject(file, text) || (PROJECT_NAME.test(path.basename(file)) && isWreck(file, text));
-  });
+  return survey.named(/\.(xml|json|ya?ml)$/i).filter((file) => mayBeProject(survey.index, file));
 }
 
 /** At the place that an error of the project reader names. */
@@ -66,7 +69,7 @@ export async function describeProject(
     throw new DitagateError(`${each}:${line}: ${problems[0]?.message ?? "It cannot be read."}`);
   };
   try {
-    project.deliverables = await loadProject(file, readXml, (text, spelling, holder) =>
+    project.deliverables = await loadProject(file, survey.index.store, readXml, (text, spelling, holder) =>
       getOrCreate(places, text, () => ({ text, spelling, file: holder, from: 0 })),
     );
   } catch (error) {

@@ -159,7 +159,7 @@ export function renameId(
       entry?.real === source.real ||
       edges.some((edge) => edge.target?.real === source.real && !edge.definitions);
     const owner = steps[0] === "." ? (node.owner ?? node).id : steps.length > 1 ? steps[0] : undefined;
-    const isWritten = isOurFile && (source.facts.kind === "map" || owner === first.owner?.id);
+    const isWritten = isOurFile && (source.kind === "map" || owner === first.owner?.id);
     const isByAddress = link.key === undefined || edges.every(({ definitions }) => !definitions);
     const resolved = isByAddress ? leadsThere(use) : undefined;
     if (isTopic && isOurFile && steps[0] === old)

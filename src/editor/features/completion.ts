@@ -6,6 +6,7 @@ import { bindingOf } from "../../resolve/keys/key-binding.js";
 import type { KeyScope, MapEntry } from "../../resolve/model/place.js";
 import { hasClass } from "../../resolve/model/source.js";
 import { escapePath } from "../../resolve/model/uri.js";
+import { scopesOfFile } from "../../resolve/queries/file-edges.js";
 import { groupBy } from "../../support/collections.js";
 import { localFile } from "../../support/paths.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
@@ -33,7 +34,9 @@ interface Identified {
 
 /** The ids of a file. A file that is malformed or was never read gives those that its tags show. */
 function idsIn(file: string, workspace: Workspace): Identified[] {
-  const source = workspace.allSources().find((each) => each.path === file && each.isDita());
+  const source = workspace
+    .allSources()
+    .find((each) => each.path === file && each.isDita() && !each.halfTyped);
   const entry = (
     name: string,
     tokens: string,
@@ -79,21 +82,10 @@ function suits({ attribute, element }: ValueAt, target: Identified): boolean {
   );
 }
 
-function scopesAt({ graphs, file, source }: FileView, offset: number): KeyScope[] {
-  const scopes = graphs.flatMap(({ entries, edges }) => [
-    ...edges.flatMap(
-      ({ entry, destination, source: owner, place }) =>
-        (entry && destination?.entry?.path === file
-          ? entry.context.scope
-          : owner === source && !entry
-            ? place.context.scope
-            : undefined) ?? [],
-    ),
-    entries.findLast((entry) => entry.source === source && entry.node.offset <= offset)?.context.scope ?? [],
-  ]);
-  return [
-    ...new Set(scopes.flat().length > 0 ? scopes.flat() : graphs.flatMap(({ rootScope }) => rootScope ?? [])),
-  ];
+function scopesAt({ books, source }: FileView, offset: number): KeyScope[] {
+  const layouts = [...new Set(books.map(({ layout }) => layout))];
+  const scopes = layouts.flatMap((layout) => (source ? scopesOfFile(source, offset, layout) : []));
+  return [...new Set(scopes.length > 0 ? scopes : layouts.flatMap(({ graph }) => graph.rootScope ?? []))];
 }
 
 /** A scope's own keys come first, then those that it reaches from further up. */

@@ -4,6 +4,7 @@ import { findRulesFile, rulesFileIn } from "../../config/rules-file.js";
 import { setsBelow } from "../../discover/sets-below.js";
 import type { Finding, Report } from "../../findings/report.js";
 import { fullMessage } from "../../report/findings/wording.js";
+import { FileIndex } from "../../resolve/files/file-index.js";
 import { append } from "../../support/collections.js";
 import { DISK } from "../../support/file-store.js";
 import { isFile } from "../../support/files.js";
@@ -37,7 +38,11 @@ function placeOfFault(message: string, folder: string): { file: string | undefin
   const named = paths.find(({ file }) => isFile(file));
   if (named) return { file: named.file, line: Number(/^:(\d+)/.exec(named.rest)?.[1] ?? 1) };
   try {
-    return { file: findRulesFile(folder) ?? setsBelow(folder, DISK).map(rulesFileIn)[0], line: 1 };
+    return {
+      file:
+        findRulesFile(folder) ?? setsBelow(new FileIndex(DISK), folder).map((each) => rulesFileIn(each))[0],
+      line: 1,
+    };
   } catch {
     return { file: undefined, line: 1 };
   }

@@ -2,7 +2,7 @@ import type { Hover } from "vscode-languageserver";
 import { titleOf } from "../../report/findings/wording.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Located } from "../../resolve/model/source.js";
-import type { Session } from "../../run/session.js";
+import type { Session } from "../../run/sets/session.js";
 import { groupBy } from "../../support/collections.js";
 import { relativePath } from "../../support/paths.js";
 import { listed, shortened } from "../../support/words.js";
@@ -37,8 +37,9 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
   const { analysis, run } = view;
   if (!link || !analysis || !run) return undefined;
   const { session } = analysis;
-  const ends = view.graphs.flatMap((graph) =>
-    graph.edges
+  const ends = view.books.flatMap(({ name, layout }) =>
+    view
+      .edgesIn(layout)
       .filter((edge) => edge.link === link.link)
       .map((edge) => {
         const target = view.targetOf(edge);
@@ -57,7 +58,7 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
             : "Leads nowhere";
         const scope = link.isKey ? edge.place.context.scope?.path().join(".") : undefined;
         const book = [
-          view.graphs.length > 1 && graph.name && titleOf(graph.name, run.report.summary),
+          view.books.length > 1 && name && titleOf(name, run.report.summary),
           scope && `scope ${scope}`,
         ]
           .filter(Boolean)

@@ -58,8 +58,8 @@ function impactTargetAt(view: FileView, cursor: number): ImpactTarget {
     const { start, end } = wordAt(text, value, cursor, /\s/);
     return {
       key: qualified(
-        view.graphs
-          .flatMap(({ entries }) => entries)
+        view.books
+          .flatMap(({ graph }) => graph.entries)
           .find(({ source, node }) => source === view.source && node.offset === value.offset),
         text.slice(start, end),
       ),
@@ -81,7 +81,7 @@ function impactTargetAt(view: FileView, cursor: number): ImpactTarget {
 /** What `ditagate impact` lists for the key, the id or the target at the cursor, or else for the file. */
 export function referencesAt(view: FileView, cursor: number): Location[] {
   const impact = new Impact(impactTargetAt(view, cursor));
-  for (const graph of view.graphs) impact.add(graph);
+  for (const book of view.books) impact.add(book);
   if (view.analysis) impact.addUnpublished(view.analysis.session.workspace);
   return distinct(
     [...impact.dependents.values()].map((each) =>

@@ -23,8 +23,10 @@ export class FactsCache {
   private readonly root: string;
   private readonly file: string | undefined;
   private readonly identity: string;
-  private stored = new Map<string, Entry>();
-  private kept = new Map<string, Entry>();
+  private readonly stored = new Map<string, Entry>();
+  private readonly kept = new Map<string, Entry>();
+  /** The groups of the entries that are kept. */
+  private readonly used = new Set<string>();
   private groups: HarvestBatch["groups"] = {};
   private readonly groupIsCurrent = new Map<string, boolean>();
   private readonly digests = new Map<string, string | null>();
@@ -35,7 +37,7 @@ export class FactsCache {
     folder: string | undefined,
     private readonly settings: HarvestSettings,
     inputs: string[],
-    private files: FileStore,
+    private readonly files: FileStore,
   ) {
     const { catalogs, folders, limits, origins, engine } = settings;
     this.root = folders[0] ?? process.cwd();
@@ -54,10 +56,17 @@ export class FactsCache {
     for (const entry of content.entries) this.stored.set(entry.key, entry);
   }
 
-  /** Readies it for another run in the same process, which will use the facts that are in memory. */
-  renew(files: FileStore): void {
-    this.files = files;
-    [this.stored, this.kept] = [this.kept, new Map<string, Entry>()];
+  /** Whether a file that the facts in use rest on is no longer as it was. `digestOf` tells how it is now. */
+  isUndermined(digestOf: (file: string) => string | null): boolean {
+    return Object.values(this.usedGroups()).some((files) =>
+      files.some(([name, content]) => content !== digestOf(this.absolute(name))),
+    );
+  }
+
+  /** Readies it for another library, which will use the facts that are in memory. */
+  renew(): void {
+    this.kept.clear();
+    this.used.clear();
     this.groupIsCurrent.clear();
     this.digests.clear();
   }
@@ -79,12 +88,14 @@ export class FactsCache {
       const space = key.indexOf(" ");
       const file = this.absolute(key.slice(space + 1));
       const request = { file, syntax: key.slice(0, space) as Syntax };
-      const status = this.files.status(file);
-      if (entry.stamp !== undefined && entry.stamp === status?.stamp) continue;
-      if (status && this.hasSameBytes(request, entry)) continue;
-      this.stored.delete(key);
-      if (status?.type === "file") onChanged(request);
+      if (!this.isUnchanged(request, entry) && this.files.status(file)?.type === "file") onChanged(request);
     }
+  }
+
+  /** Whether it has facts for the file as it now is. */
+  verify(request: HarvestRequest): boolean {
+    const entry = this.stored.get(this.keyOf(request));
+    return entry !== undefined && this.isUnchanged(request, entry);
   }
 
   /** Does ahead what `lookUp` would do, for when there is nothing else to do but wait. */
@@ -96,7 +107,7 @@ export class FactsCache {
   lookUp(request: HarvestRequest): Facts | undefined {
     const entry = this.stored.get(this.keyOf(request));
     if (!entry?.groups.every((group) => this.isCurrent(group))) return undefined;
-    this.kept.set(entry.key, entry);
+    this.keep(entry);
     return (entry.facts ??= unpackFacts(entry.packed));
   }
 
@@ -107,9 +118,8 @@ export class FactsCache {
       this.groups[group] = (groups[group] ?? []).map(([file, content]) => [this.portable(file), content]);
       this.groupIsCurrent.set(group, true);
     }
-    const key = this.keyOf(request);
-    this.kept.set(key, {
-      key,
+    this.keep({
+      key: this.keyOf(request),
       digest: result.digest,
       stamp: result.stamp,
       groups: result.groups,
@@ -132,9 +142,24 @@ export class FactsCache {
 
   private usedGroups(): HarvestBatch["groups"] {
     const used: HarvestBatch["groups"] = {};
-    for (const entry of this.kept.values())
-      for (const group of entry.groups) used[group] ??= this.groups[group] ?? [];
+    for (const group of this.used) used[group] = this.groups[group] ?? [];
     return used;
+  }
+
+  private keep(entry: Entry): void {
+    this.stored.set(entry.key, entry);
+    this.kept.set(entry.key, entry);
+    for (const group of entry.groups) this.used.add(group);
+  }
+
+  /** An entry that is out of date is dropped. */
+  private isUnchanged(request: HarvestRequest, entry: Entry): boolean {
+    const status = this.files.status(request.file);
+    if (entry.stamp !== undefined && entry.stamp === status?.stamp) return true;
+    if (status && this.hasSameBytes(request, entry)) return true;
+    this.stored.delete(entry.key);
+    this.kept.delete(entry.key);
+    return false;
   }
 
   private hasSameBytes(request: HarvestRequest, entry: Entry): boolean {

@@ -103,9 +103,9 @@ export class ParserPool {
     });
   }
 
-  /** Stops the processes, which gives their memory back. The pool starts new ones if it gets more work. */
-  close(): void {
-    for (const worker of this.workers) this.retire(worker);
+  /** Stops all but `kept` processes, which gives their memory back. The pool starts new ones if it gets more work. */
+  close(kept = 0): void {
+    for (const worker of [...this.workers].slice(kept)) this.retire(worker);
   }
 
   private nextBatch(): Job[] {

@@ -1,10 +1,10 @@
 import path from "node:path";
 import type * as Ignore from "ignore";
-import { getOrCreate } from "../../support/collections.js";
-import { decode } from "../../support/decode.js";
 import { workTreeOf } from "../../support/git.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { isInside, relativePath, upwardFrom } from "../../support/paths.js";
+import { remembered } from "../../support/recall/cell.js";
+import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 import type { FileIndex } from "./file-index.js";
 
@@ -20,9 +20,20 @@ const BY_NAME: [RegExp, Bystander][] = [
   [/^(.*[-_])?templates?$/i, "editor templates"],
 ];
 
+const ignoreIn = remembered((files: FileIndex, folder: string): Ignore.Ignore | undefined => {
+  const file = files.find(path.join(folder, ".gitignore"));
+  try {
+    return (
+      file &&
+      ignore()({ ignorecase: false, allowRelativePaths: true }).add(textOfFile(files.store, file.path))
+    );
+  } catch {
+    return undefined;
+  }
+});
+
 /** Tells the folders and files below `top` that hold no documentation source. */
 export class Bystanders {
-  private readonly ignores = new Map<string, Ignore.Ignore | undefined>();
   private ignoresFrom: string;
 
   constructor(
@@ -63,26 +74,10 @@ export class Bystanders {
   ruleAgainst(file: string, isFolder: boolean): string | undefined {
     for (const folder of upwardFrom(path.dirname(file))) {
       if (!isInside(this.ignoresFrom, folder)) break;
-      const verdict = this.ignoreIn(folder)?.test(relativePath(folder, file) + (isFolder ? "/" : ""));
+      const verdict = ignoreIn(this.files, folder)?.test(relativePath(folder, file) + (isFolder ? "/" : ""));
       if (verdict?.ignored || verdict?.unignored)
         return verdict.ignored ? (verdict.rule?.pattern ?? "") : undefined;
     }
     return undefined;
-  }
-
-  private ignoreIn(folder: string): Ignore.Ignore | undefined {
-    return getOrCreate(this.ignores, folder, () => {
-      const file = this.files.find(path.join(folder, ".gitignore"));
-      try {
-        return (
-          file &&
-          ignore()({ ignorecase: false, allowRelativePaths: true }).add(
-            decode(this.files.store.read(file.path).bytes).text,
-          )
-        );
-      } catch {
-        return undefined;
-      }
-    });
   }
 }

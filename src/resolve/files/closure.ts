@@ -1,5 +1,6 @@
 import type { FactNode, Link, Syntax } from "../../harvest/facts.js";
 import { append } from "../../support/collections.js";
+import { remembered, sameItems } from "../../support/recall/cell.js";
 import type { Destination, FileEntry } from "../model/destination.js";
 import type { Source } from "../model/source.js";
 import type { Workspace } from "./workspace.js";
@@ -17,6 +18,18 @@ export function forEachAddress(
   }
 }
 
+/** Where a file's addresses lead, each once, and not back into itself. Most edits leave that as it was. */
+export const addressesOf: (workspace: Workspace, source: Source) => readonly Destination[] = remembered(
+  (workspace: Workspace, source: Source) => {
+    const destinations = new Set<Destination>();
+    forEachAddress(workspace, source, (destination) => {
+      if (destination.uri.path !== "" && destination.scope !== "external") destinations.add(destination);
+    });
+    return [...destinations];
+  },
+  sameItems,
+);
+
 /**
  * Loads all that the given files lead to, in parallel and before any deliverable is resolved. It ignores filters
  * and keys, so it may load more than is used. Of a peer book it loads the maps only.
@@ -33,8 +46,8 @@ export async function loadClosure(
     append(seen[mode], entry, syntax);
     library.request(entry.path, syntax, (facts) => {
       const source = workspace.sourceFrom(entry, syntax, facts);
-      if (mode === "local") forEachAddress(workspace, source, fromLocal);
-      else if (facts.kind === "map") forEachAddress(workspace, source, fromPeer);
+      if (mode === "local") addressesOf(workspace, source).forEach(fromLocal);
+      else if (source.kind === "map") addressesOf(workspace, source).forEach(fromPeer);
     });
   };
 
@@ -66,13 +79,13 @@ export function reachableFrom(
 ): Set<Source> {
   const reached = new Set(roots);
   for (const source of reached) {
-    forEachAddress(workspace, source, (destination) => {
+    for (const destination of addressesOf(workspace, source)) {
       const target =
         destination.scope === "local"
           ? (workspace.targetOf(destination) ?? workspace.copyAt(destination))
           : undefined;
       if (target && follows(target)) reached.add(target);
-    });
+    }
   }
   return reached;
 }

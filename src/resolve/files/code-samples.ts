@@ -1,14 +1,13 @@
 import type { Source } from "../model/source.js";
-import { forEachAddress, reachableFrom } from "./closure.js";
+import { addressesOf, reachableFrom } from "./closure.js";
 import type { Workspace } from "./workspace.js";
 
 /** The real paths of the files that `sources` include or offer as they are, without reading them as DITA. */
 export function shownBy(workspace: Workspace, sources: Iterable<Source>): Set<string> {
   const shown = new Set<string>();
   for (const source of sources)
-    forEachAddress(workspace, source, ({ entry, syntax, scope }) => {
+    for (const { entry, syntax, scope } of addressesOf(workspace, source))
       if (entry && !syntax && scope === "local") shown.add(entry.real);
-    });
   return shown;
 }
 

@@ -1,7 +1,10 @@
 import path from "node:path";
 import { getOrCreate, groupBy } from "../../support/collections.js";
-import type { FileStore, FileType } from "../../support/file-store.js";
+import { type FileStore, type FileType, ledgerOf } from "../../support/file-store.js";
 import { upwardFrom } from "../../support/paths.js";
+import { remembered } from "../../support/recall/cell.js";
+import type { Ledger } from "../../support/recall/ledger.js";
+import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 
 interface Listing {
@@ -24,7 +27,13 @@ export class FileIndex {
   private readonly entries = new Map<string, FileEntry | undefined>();
   private readonly listings = new Map<string, Listing | undefined>();
 
-  constructor(readonly store: FileStore) {}
+  readonly ledger: Ledger;
+
+  /** It holds as long as no file comes or goes. */
+  constructor(readonly store: FileStore) {
+    this.ledger = ledgerOf(store);
+    store.lasting?.noteTree();
+  }
 
   find(file: string): FileEntry | undefined {
     return getOrCreate(this.entries, file, () => this.search(file));
@@ -32,9 +41,14 @@ export class FileIndex {
 
   /** For a path that the user gave, whose letter case the system has accepted already. */
   findInput(file: string): FileEntry | undefined {
-    const entry = this.store.status(file) && this.find(file);
+    const entry = this.typeOf(file) && this.find(file);
     if (entry?.wrongCase) return this.find(entry.path);
     return entry;
+  }
+
+  /** As the system tells it. To ask is not to read the file. */
+  typeOf(file: string): FileType | undefined {
+    return this.ledger.aside(() => this.store.status(file)?.type);
   }
 
   namesIn(folder: string): string[] {
@@ -110,7 +124,7 @@ export class FileIndex {
 
   private throughStat(parent: FileEntry, name: string, wrongCase: boolean): FileEntry | undefined {
     const found = path.join(parent.path, name);
-    const type = this.store.status(found)?.type;
+    const type = this.typeOf(found);
     if (!type) return undefined;
     const real = this.store.realPath(found);
     if (type !== "folder") return { path: found, real, type, wrongCase };
@@ -137,4 +151,18 @@ export function hiddenSteeringFiles(files: FileIndex, folder: string): string[] 
     .flatMap((name) => files.find(path.join(folder, name)) ?? [])
     .flatMap((entry) => (entry.type === "folder" ? files.filesBelow(entry.path, { enough: 500 }) : entry))
     .map((entry) => entry.path);
+}
+
+/** Larger files count as empty to those who only search their text. */
+export const LARGEST_TEXT = 20_000_000;
+
+/** Something that a file's plain text tells. Only that is kept, and an edit that leaves it alone disturbs nobody. */
+export function fromText<V>(
+  tell: (text: string, file: string) => V,
+  isSame?: (a: V, b: V) => boolean,
+): (files: FileIndex, file: string) => V {
+  return remembered(
+    ({ store }: FileIndex, file: string) => tell(textOfFile(store, file, LARGEST_TEXT), file),
+    isSame,
+  );
 }

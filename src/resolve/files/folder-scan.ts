@@ -1,7 +1,7 @@
 import path from "node:path";
-import type { FileStore } from "../../support/file-store.js";
 import { extensionOf } from "../../support/paths.js";
-import { SourceTexts } from "../../xml/source-texts.js";
+import { remembered } from "../../support/recall/cell.js";
+import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 import { type Bystander, Bystanders } from "./bystanders.js";
 import type { FileIndex } from "./file-index.js";
@@ -20,16 +20,19 @@ const DITA_PROLOG = /<!DOCTYPE|<\?xml-model|noNamespaceSchemaLocation\s*=/;
 const DITA_CONTENT =
   /\sclass\s*=\s*["'][-+] (topic|map)\/|DITAArchVersion|<(topicref|mapref|keydef|topichead)\b|<bookmap\b|<[\w-]+\s[^>]*\bid\s*=[^>]*>\s*(<!--((?!-->)[^])*-->\s*)*<(title|glossterm)\b/;
 
-/** Many other vocabularies have a `<map>` or a `<task>`. A file named `.xml` needs a grammar, or DITA's build. */
-export function resemblesDita(store: FileStore, file: string): boolean {
-  if (extensionOf(file) !== "xml") return true;
-  const { text } = new SourceTexts(store, 100_000_000).linesOf(file);
+const readsLikeDita = remembered(({ store }: FileIndex, file: string) => {
+  const text = textOfFile(store, file, 100_000_000);
   return DITA_PROLOG.test(text) || DITA_CONTENT.test(text);
+});
+
+/** Many other vocabularies have a `<map>` or a `<task>`. A file named `.xml` needs a grammar, or DITA's build. */
+export function resemblesDita(files: FileIndex, file: string): boolean {
+  return extensionOf(file) !== "xml" || readsLikeDita(files, file);
 }
 
-function mayBeSource(store: FileStore, file: string): boolean {
+function mayBeSource(files: FileIndex, file: string): boolean {
   const name = path.basename(file);
-  return DITA_NAME.test(name) && !REPOSITORY_NOTES.test(name) && resemblesDita(store, file);
+  return DITA_NAME.test(name) && !REPOSITORY_NOTES.test(name) && resemblesDita(files, file);
 }
 
 /** The files below `folder` that may be sources. `wanted` are folders to enter whatever they are called. */
@@ -46,7 +49,7 @@ export function scanFolder(
     const reason = proven ?? (wanted.includes(entry.path) ? undefined : bystanders.suspectedKind(entry));
     if (!reason) return false;
     const inside = entry.type === "folder" ? files.filesBelow(entry.path, { enough: 2000 }) : [entry];
-    if (reason === "a DITA-OT" || inside.some((file) => mayBeSource(files.store, file.path)))
+    if (reason === "a DITA-OT" || inside.some((file) => mayBeSource(files, file.path)))
       passedOver.push({ path: entry.path, reason, isSuspected: !proven });
     return true;
   };

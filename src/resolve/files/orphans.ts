@@ -2,7 +2,7 @@ import path from "node:path";
 import { extensionOf, upwardFrom } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
 import { isMap, type Source } from "../model/source.js";
-import { forEachAddress, reachableFrom } from "./closure.js";
+import { addressesOf, reachableFrom } from "./closure.js";
 import { looseTargetsOf } from "./loose-addresses.js";
 import type { Workspace } from "./workspace.js";
 
@@ -43,11 +43,12 @@ export function findOrphans(
   if (blind.some(isMap)) return [];
   const used = new Set<string>();
   for (const source of everything) {
-    forEachAddress(workspace, source, ({ entry }) => entry && used.add(entry.real));
-    for (const { href } of source.facts.needs ?? []) used.add(workspace.fileAt(source, href)?.real ?? "");
+    for (const { entry } of addressesOf(workspace, source)) if (entry) used.add(entry.real);
+    for (const { href } of (source.kind === "page" && source.facts.needs) || [])
+      used.add(workspace.fileAt(source, href)?.real ?? "");
   }
   for (const { path: file } of inFolders.filter((entry) => extensionOf(entry.path) === "ditaval"))
-    for (const image of looseTargetsOf(workspace.store, file))
+    for (const image of looseTargetsOf(workspace.files, file))
       used.add(workspace.files.find(image)?.real ?? "");
   const isNear = nearnessTo(
     [...everything].map(({ real }) => real),
@@ -59,7 +60,7 @@ export function findOrphans(
   );
   const roots = new Set(maps.map(({ real }) => real));
   for (const source of covered)
-    forEachAddress(workspace, source, ({ entry }) => entry && loose.delete(entry.real));
+    for (const { entry } of addressesOf(workspace, source)) if (entry) loose.delete(entry.real);
   const reported = new Set<string>();
   return inFolders.filter(({ path: file, real }) => {
     const family = workspace.destinations.familyOf(file);

@@ -106,7 +106,7 @@ function candidatesAmong(
   const markdown = of(inFolders, "markdown").filter(
     (entry) => !REPOSITORY_NOTES.test(path.basename(entry.path)),
   );
-  const dita = of(inFolders, "dita").filter((entry) => resemblesDita(files.store, entry.path));
+  const dita = of(inFolders, "dita").filter((entry) => resemblesDita(files, entry.path));
   const markdownMaps = markdown.filter(
     (entry) => extensionOf(entry.path) === "mditamap" || isMarkdownMap(workspace, entry.path),
   );
@@ -185,7 +185,7 @@ export async function findRoots(
     (source, index) =>
       candidates[index]?.isNamed ||
       source.isDita() ||
-      source.facts.claimsDita ||
+      source.outline.claimsDita ||
       extensionOf(source.path) !== "xml",
   );
   const [only] = sources;

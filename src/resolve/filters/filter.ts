@@ -1,7 +1,13 @@
 import type { Build } from "../../config/build.js";
-import type { Conditions, Overview, Shape } from "../../harvest/facts.js";
+import type { ConditionSet, ConditionTerms, Shape } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
-import { conditionsUnder, type DitavalRule, type Exclusion, type Filter } from "../model/conditions.js";
+import {
+  conditionSetOf,
+  conditionsUnder,
+  type DitavalRule,
+  type Exclusion,
+  type Filter,
+} from "../model/conditions.js";
 import type { SubjectScheme } from "./subject-scheme.js";
 
 /** The rules of one DITAVAL file, or of the several that a deliverable names. */
@@ -27,7 +33,7 @@ const UNPRINTED = { print: "no", html: "printonly" };
 /** What all the filters of one book share. */
 interface Ground {
   build: Build;
-  scheme: () => SubjectScheme;
+  scheme: SubjectScheme;
 }
 
 export class DitavalFilter implements Filter {
@@ -35,9 +41,11 @@ export class DitavalFilter implements Filter {
   readonly isGiven: boolean;
   readonly merges: boolean;
   readonly global: Filter | undefined;
+  readonly address: string;
+  onAsked: Filter["onAsked"];
   private readonly layers: Layer[];
   private readonly isUnknown: boolean;
-  private readonly verdicts = new Map<Shape, Exclusion | undefined>();
+  private readonly verdicts = new Map<ConditionSet, Exclusion | undefined>();
   private readonly rulesByValue = new Map<string, DitavalRule | undefined>();
   private readonly branches = new Map<string, Filter>();
 
@@ -54,10 +62,11 @@ export class DitavalFilter implements Filter {
     this.isGiven = this.isUnknown || all.some((rule) => rule.at);
     this.merges = ground.build.processor === "spec";
     this.global = outer?.global ?? outer;
+    this.address = JSON.stringify([this.isActive, this.isGiven, file]) + (outer?.address ?? "");
   }
 
   /** Where several files have a rule for the same value, the first wins, as in DITA-OT. */
-  static of(rules: DitavalRule[], build: Build, scheme: () => SubjectScheme): Filter {
+  static of(rules: DitavalRule[], build: Build, scheme: SubjectScheme): Filter {
     const unprinted = build.family
       ? [{ attribute: "print", value: UNPRINTED[build.family], excludes: true }]
       : [];
@@ -73,16 +82,20 @@ export class DitavalFilter implements Filter {
     return this === other || (this.outer?.isWithin(other) ?? false);
   }
 
-  exclusionOf(shape: Shape, facts: Overview): Exclusion | undefined {
-    const conditions = conditionsUnder(this, shape);
-    if (!conditions || !this.isActive) return undefined;
-    return getOrCreate(this.verdicts, shape, () => this.exclusionBy(conditions, facts));
+  exclusionOf(shape: Shape, facts: ConditionTerms): Exclusion | undefined {
+    if (!this.isActive || !conditionsUnder(this, shape)) return undefined;
+    return this.exclusionBy((shape.conditionSet ??= conditionSetOf(shape, facts)));
+  }
+
+  exclusionBy(conditions: ConditionSet): Exclusion | undefined {
+    this.onAsked?.(conditions);
+    if (!this.verdicts.has(conditions)) this.verdicts.set(conditions, this.judge(conditions));
+    return this.verdicts.get(conditions);
   }
 
   /** An element goes when, in any one group of any one attribute, every value is excluded. */
-  exclusionBy(conditions: Conditions, facts: Overview): Exclusion | undefined {
-    if (!this.isActive) return undefined;
-    for (const [attribute, value] of Object.entries(conditions)) {
+  private judge(facts: ConditionSet): Exclusion | undefined {
+    for (const [attribute, value] of Object.entries(conditionsUnder(this, facts) ?? {})) {
       if (facts.presumedConditions?.includes(attribute) && !this.names(attribute)) continue;
       const bases = facts.conditionBases?.[attribute] ?? [];
       const rule = getOrCreate(this.rulesByValue, `${attribute} ${bases.join()} ${value}`, () =>
@@ -124,7 +137,7 @@ export class DitavalFilter implements Filter {
   ): DitavalRule | undefined {
     const [attribute = ""] = lineage;
     const names = group === attribute ? lineage : [group, ...lineage];
-    const broader = names.flatMap((name) => this.ground.scheme().broaderThan(name, token));
+    const broader = names.flatMap((name) => this.ground.scheme.broaderThan(name, token));
     const keys = [
       ...[token, ...broader].flatMap((value) => names.map((name) => ruleKey(name, value))),
       ...(group === attribute ? [] : [ruleKey(attribute, group)]),

@@ -3,8 +3,8 @@ import { append } from "../../support/collections.js";
 import { tokensOf } from "../../support/words.js";
 import { hasClass, type Source } from "../model/source.js";
 
-export function isSubjectScheme({ facts }: Source): boolean {
-  return hasClass({ class: facts.rootClass ?? "" }, "subjectScheme/subjectScheme");
+export function isSubjectScheme({ outline }: Source): boolean {
+  return hasClass({ class: outline.rootClass ?? "" }, "subjectScheme/subjectScheme");
 }
 
 export function subjectsOf({ shape, links }: FactNode): string[] {

@@ -15,6 +15,9 @@ export interface Binding {
 
 /** Follows a definition's `keyref`, each in its own scope. A defined key takes precedence over an `href` beside it. */
 export function bindingOf(first: MapEntry): Binding {
+  const own = first.reference?.link;
+  if (own?.key === undefined)
+    return { definitions: [first], end: own?.href === undefined ? "text" : "address", elementId: undefined };
   const definitions = new Set([first]);
   let elementId: string | undefined;
   for (let entry = first; ;) {

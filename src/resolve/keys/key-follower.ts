@@ -1,5 +1,4 @@
 import type { Build } from "../../config/build.js";
-import { getOrCreate } from "../../support/collections.js";
 import { splitAtSlash } from "../../support/words.js";
 import type { Workspace } from "../files/workspace.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
@@ -12,16 +11,10 @@ import { type Binding, bindingOf } from "./key-binding.js";
 
 /** The first step of a link: from its key to an address. */
 export class KeyFollower {
-  private readonly bindings = new Map<MapEntry, Binding>();
-
   constructor(
     private readonly workspace: Workspace,
     private readonly build: Build,
   ) {}
-
-  forget(): void {
-    this.bindings.clear();
-  }
 
   follow(edge: Edge): Lead | undefined {
     const { link, place } = edge;
@@ -35,7 +28,7 @@ export class KeyFollower {
       (this.build.processor === "dita-ot" ? place.lender?.scope?.lookUp(key) : undefined);
     if (!definition) return this.withoutDefinition(edge, scope, key);
 
-    const binding = getOrCreate(this.bindings, definition, () => bindingOf(definition));
+    const binding = bindingOf(definition);
     const { definitions, end } = binding;
     edge.definitions = definitions;
     if (closesLoop(edge, binding)) return void fail(edge, { kind: "cycle", of: "key", members: definitions });

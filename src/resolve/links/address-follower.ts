@@ -56,7 +56,7 @@ function isEnterable(
   { destination: { format, uri }, scope, key }: Lead,
   target: Source,
 ): boolean {
-  const { anchors, kind } = target.facts;
+  const { anchors, kind } = target.outline;
   if (anchors) return true;
   if (kind === "tree") return false;
   if (!target.isDita()) {

@@ -1,14 +1,14 @@
 import type { Limits } from "../../config/settings.js";
 import type { FactNode, Link, Role } from "../../harvest/facts.js";
-import { CHECKED, type Edge, fail } from "../model/edge.js";
-import { type Graph, LimitReached } from "../model/graph.js";
+import { type Edge, fail } from "../model/edge.js";
+import type { Graph } from "../model/graph.js";
 import type { Place } from "../model/place.js";
 import { flawed } from "../model/published.js";
 import { isPull, isReuse, type Located, reuseLinkOf, type Source } from "../model/source.js";
 import { extendTrail, loopClosedBy, outermostOf, type Pulled, type Trail } from "../model/trail.js";
+import { LimitReached, type Walk } from "../model/walk.js";
 import { isSeen } from "../publication/check-published.js";
 import { Assembler } from "../reuse/assembler.js";
-import { Repeats } from "./repeats.js";
 import type { Resolvers } from "./resolvers.js";
 
 /** What one walk has pulled into one topic, and how many elements each pull came to. */
@@ -19,17 +19,15 @@ const WHOLES: (Role | undefined)[] = ["tgroup", "simpletable", "steps", "title",
 /** Walks content as it will be published: filtered, with conrefs followed. Every link it meets becomes an edge. */
 export class ContentWalker {
   private sizes: PulledSizes = new Map();
-  private readonly repeats: Repeats;
 
   constructor(
-    private readonly graph: Graph,
+    readonly met: Walk,
+    private readonly graph: Pick<Graph, "build" | "context">,
     private readonly resolvers: Resolvers,
     private readonly limits: Limits,
     /** Told of each edge, so that the files it leads to get their turn. */
-    private readonly onEdge: (edge: Edge) => void,
-  ) {
-    this.repeats = new Repeats(graph);
-  }
+    private readonly onEdge: (edge: Edge, met: Walk) => void,
+  ) {}
 
   /** Walks the whole file, or the subtree of one node. */
   walk(source: Source, node: FactNode | undefined, place: Place): void {
@@ -38,13 +36,13 @@ export class ContentWalker {
       this.walkRange(source, node?.index ?? 0, node?.end ?? source.nodes.length, place, undefined);
     } catch (error) {
       if (!(error instanceof LimitReached)) throw error;
-      this.graph.halts.push(error.toHalt());
+      this.met.halts.push(error.toHalt());
     }
   }
 
   record(edge: Edge): void {
-    this.graph.add(edge);
-    this.onEdge(edge);
+    this.met.add(edge);
+    this.onEdge(edge, this.met);
   }
 
   private walkRange(
@@ -56,7 +54,7 @@ export class ContentWalker {
   ): number {
     const { nodes } = source;
     const { filter } = outer.context;
-    const { ids } = this.resolvers;
+    const replaced = trail ? undefined : this.resolvers.ids.pushesInto(source)?.replaced;
     let place = outer;
     let size = end - start;
     for (let index = start; index < end;) {
@@ -64,7 +62,7 @@ export class ContentWalker {
       const { shape } = node;
       if (
         ((shape.conditions ?? shape.mergedConditions) && this.isExcluded({ source, node }, place)) ||
-        (!trail && ids.replaced.size > 0 && ids.replaced.has(node))
+        replaced?.has(node)
       ) {
         index = node.end;
         continue;
@@ -81,7 +79,7 @@ export class ContentWalker {
       // Content that is pulled out of a draft comment is seen where it lands.
       const here =
         shape.hiddenIn && !(trail && nodes[start]?.shape.hiddenIn) ? this.placeOf(node, place) : place;
-      if (shape.lacks && !isPulledRoot && here.use === "rendered") this.graph.blanks.push({ source, node });
+      if (shape.lacks && !isPulledRoot && here.use === "rendered") this.met.blanks.push({ source, node });
       if (shape.details && here.use === "rendered")
         this.noteDetails({ source, node }, here, isPulledRoot ? trail : undefined);
       if (shape.properties.conaction !== undefined) {
@@ -119,7 +117,7 @@ export class ContentWalker {
       const actual = brought.filter.exclusionOf(node.shape, source.facts);
       const cause = exclusion ?? actual;
       if (cause?.rule && !(exclusion && actual) && (node.shape.hasContent || node.links.length > 0))
-        this.graph.misfiltered.push({
+        this.met.misfiltered.push({
           source,
           node,
           result: exclusion ? "leak" : "loss",
@@ -133,7 +131,7 @@ export class ContentWalker {
       filter.global &&
       !filter.global.exclusionOf(node.shape, source.facts)
     )
-      this.graph.withheld.push({ source, node, place, exclusion });
+      this.met.withheld.push({ source, node, place, exclusion });
     return exclusion !== undefined;
   }
 
@@ -147,22 +145,15 @@ export class ContentWalker {
       puller?.node.shape.details?.values,
     );
     if (structure ?? flaws)
-      this.graph.structures.push(structure && !isPull(at.node) ? structure : flawed(at, place));
+      this.met.structures.push(structure && !isPull(at.node) ? structure : flawed(at, place));
   }
 
   private walkLink(source: Source, node: FactNode, link: Link, place: Place): void {
     const { links, reuse } = this.resolvers;
-    if (link.origin.kind === "range-end") {
-      this.record(reuse.strayEnd(source, node, link, place));
-      return;
-    }
-    if (this.repeats.isSettled(source, node, link, place)) {
-      source.outcomes[link.index] = CHECKED;
-      return;
-    }
-    const edge = links.resolve(source, node, link, place);
-    this.repeats.remember(edge);
-    this.record(edge);
+    const isStray = link.origin.kind === "range-end";
+    this.record(
+      isStray ? reuse.strayEnd(source, node, link, place) : links.resolve(source, node, link, place),
+    );
   }
 
   /** Links in a draft comment must be sound, but need lead to nothing published. */

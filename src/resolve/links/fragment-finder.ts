@@ -132,7 +132,7 @@ function idsIn(
   const ids = address === undefined ? undefined : splitAtSlash(address);
   const topicId = ids?.[0];
   const isSameTopic = topicId === "." && path === "";
-  return target.facts.kind === "map" && !isSameTopic
+  return target.kind === "map" && !isSameTopic
     ? { topicId: undefined, elementId: address, isSameTopic }
     : { topicId, elementId: ids?.[1], isSameTopic };
 }

@@ -24,7 +24,7 @@ export class LinkResolver {
   constructor(
     workspace: Workspace,
     build: Build,
-    private readonly ids: IdFinder,
+    ids: IdFinder,
     /** Absent without a map. */
     publication: Publication | undefined,
   ) {
@@ -34,10 +34,13 @@ export class LinkResolver {
     this.published = new PublicationCheck(build, ids, publication);
   }
 
-  /** For when the key spaces have changed. */
-  forget(): void {
-    this.keys.forget();
-    this.ids.forget();
+  /** Only as far as the maps need it: to the file, and into it if the address has a fragment. */
+  locate(source: Source, node: FactNode, link: Link, place: Place, properties?: Shape["properties"]): Edge {
+    const edge = newEdge(source, node, link, place, properties);
+    const lead = this.keys.follow(edge);
+    const arrival = lead && this.addresses.follow(edge, lead);
+    if (arrival?.destination.uri.fragment) this.fragments.find(edge, arrival);
+    return edge;
   }
 
   /** `properties` differ from the node's own where a conref has merged two elements. */

@@ -13,13 +13,7 @@ export function checkType(edge: Edge, target: Source, { name, class: tokens }: S
   if (isAbbreviation && !hasClass({ class: tokens }, "glossentry/glossentry"))
     fail(edge, { kind: "misdirected", wanted: "glossary entry", actual: name });
   const { type } = edge.properties;
-  if (
-    type === undefined ||
-    type === name ||
-    !edge.link.origin.typed ||
-    !tokens ||
-    target.facts.kind === "map"
-  )
+  if (type === undefined || type === name || !edge.link.origin.typed || !tokens || target.kind === "map")
     return;
   const isAncestor = tokensOf(tokens).some((token) => token === type || token.endsWith(`/${type}`));
   if (!isAncestor && !SCOPE_WORDS.includes(type)) fail(edge, { kind: "type", type, actual: name });

@@ -44,8 +44,8 @@ export function createResolvers(
   const links = new LinkResolver(workspace, build, ids, publication);
   const reuse = new ReuseResolver(links, ids);
   // The classic preprocessing applies a branch's filter only to the topics of the contents.
-  const filterOfFile = ({ real }: Source, filter: Filter): Filter =>
-    isClassic(build) && !publication?.pages.has(real) ? (filter.global ?? filter) : filter;
+  const filterOfFile = (file: Source, filter: Filter): Filter =>
+    filter.global && isClassic(build) && !publication?.pagesOf(file) ? filter.global : filter;
   const lenderOf = (edge: Edge): Lender => {
     const { definitions, target, place } = edge;
     const isOwnFile = target === place.host;

@@ -24,13 +24,13 @@ function branchFilter(ditavalref: Located, frame: Frame, graph: Graph, links: Li
     topic: undefined,
     use: "structure",
   });
-  graph.add(edge);
+  graph.own.add(edge);
   if (!edge.target) return filter.forBranch("", undefined);
   graph.include(edge.target, filter);
   const rules = readDitaval(edge.target);
   if (!(rules instanceof ContentError)) return filter.forBranch(edge.target.path, rules);
   if (edge.target.facts.tree) {
-    graph.halts.push({
+    graph.own.halts.push({
       source: edge.target,
       offset: rules.offset,
       message: `This DITAVAL file cannot be used. ${rules.message}`,

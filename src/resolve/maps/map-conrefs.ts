@@ -31,7 +31,7 @@ export class MapConrefs {
     const trail = extendTrail(frame.trail, at);
     const members = pulled && loopClosedBy(trail, pulled);
     if (members) fail(start, { kind: "cycle", of: "reuse", members });
-    for (const edge of edges) graph.add(edge);
+    for (const edge of edges) graph.own.add(edge);
     if (start.target && !start.target.isDita()) graph.include(start.target, frame.context.filter);
     // A conref that finds nothing might have brought keys and topics.
     if (!start.element && !start.faults?.some(({ kind }) => kind === "filtered"))

@@ -33,13 +33,13 @@ export class MapExclusions {
       for (const node of source.nodes.slice(at.node.index, at.node.end)) {
         for (const key of tokensOf(node.shape.properties.keys)) getOrCreate(this.keys, key, () => exclusion);
         const target = node.shape.part === "topicref" ? this.targetOf({ source, node }, frame) : undefined;
-        const [root] = target?.nodes ?? [];
-        if (!target || !root) continue;
+        if (!target) continue;
+        const root = target.kind === "map" ? target.nodes[0] : undefined;
         const processingRole = roleOf({ source, node }, at) ?? frame.processingRole;
-        if (target.facts.kind === "map" && !entered.has(target) && target !== source) {
+        if (root && !entered.has(target) && target !== source) {
           entered.add(target);
           this.add({ source: target, node: root }, { ...frame, processingRole }, exclusion);
-        } else if (target.facts.kind === "topic" && processingRole !== "resource-only" && !frame.inReltable) {
+        } else if (target.kind === "topic" && processingRole !== "resource-only" && !frame.inReltable) {
           const { context, prefix, suffix } = frame;
           publication.exclude(
             { context, prefix, suffix, source, properties: node.shape.properties },

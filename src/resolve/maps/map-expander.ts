@@ -52,9 +52,9 @@ export class MapExpander {
     if (root) this.visitFile(root, frame, rootScope);
     for (const map of resources)
       this.visitFile(map, { ...frame, processingRole: "resource-only", mapDepth }, undefined);
-    this.resolvers.links.forget();
+    this.resolvers.ids.forget();
     for (const step of this.deferred) step();
-    this.resolvers.links.forget();
+    this.resolvers.ids.forget();
     return this.tree;
   }
 
@@ -111,7 +111,7 @@ export class MapExpander {
       (properties["processing-role"] ?? frame.processingRole) !== "resource-only";
     // DITA-OT filters a map before it resolves the conrefs in it.
     if (exclusion?.rule && frame.pulledBy && isListed)
-      this.graph.misfiltered.push({ source, node, result: "leak", exclusion, by: frame.pulledBy });
+      this.graph.own.misfiltered.push({ source, node, result: "leak", exclusion, by: frame.pulledBy });
     return !exclusion;
   }
 

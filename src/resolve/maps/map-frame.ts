@@ -1,7 +1,7 @@
 import { cascadeConditions } from "../../harvest/dita/conditions.js";
 import type { Conditions, FactNode, Link, Shape } from "../../harvest/facts.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
-import { conditionsUnder, type Exclusion, type Filter } from "../model/conditions.js";
+import { conditionSetOf, conditionsUnder, type Exclusion, type Filter } from "../model/conditions.js";
 import type { Chunking, Context, KeyScope, MapEntry } from "../model/place.js";
 import { isReuse, type Located } from "../model/source.js";
 import type { Trail } from "../model/trail.js";
@@ -157,9 +157,14 @@ export function exclusionIn(frame: Frame, element: MapElement): Exclusion | unde
   const { filter } = frame.context;
   const own = conditionsOf(element, filter);
   if (!own || !filter.isActive) return undefined;
-  if (!filter.merges) return filter.exclusionBy(own, element.source.facts);
+  const { facts } = element.source;
+  const { shape } = element.node;
+  if (!filter.merges)
+    return own === shape.conditions
+      ? filter.exclusionOf(shape, facts)
+      : filter.exclusionBy(conditionSetOf({ conditions: own }, facts));
   // Cascaded values add to an element's own. Alone they were judged where they are written, under that branch's filter.
   const merged = cascadeConditions(frame.conditions, own, element.properties.cascade ?? frame.cascade) ?? own;
   const conditions = Object.fromEntries(Object.entries(merged).filter(([name]) => Object.hasOwn(own, name)));
-  return filter.exclusionBy(conditions, element.source.facts);
+  return filter.exclusionBy(conditionSetOf({ conditions }, facts));
 }

@@ -47,7 +47,7 @@ export class MapReferences {
       if (destination.scope === "peer" && !scope) return "closed";
     }
     const place: Place = { context: frame.context, host, topic: undefined, use: "structure" };
-    return this.enter(this.links.resolve(source, node, link, place, properties), frame, scope);
+    return this.enter(this.links.locate(source, node, link, place, properties), frame, scope);
   }
 
   /** Of a peer book only the declared maps are read. */
@@ -55,17 +55,17 @@ export class MapReferences {
     return (
       destination.scope === "local" &&
       !this.tree.isPeerBook &&
-      this.workspace.targetOf(destination)?.facts.kind === "map"
+      this.workspace.targetOf(destination)?.kind === "map"
     );
   }
 
   private enter(edge: Edge, frame: Frame, scope: KeyScope | undefined): Submap {
     const { target, destination } = edge;
-    const map = target?.facts.kind === "map" ? target : undefined;
+    const map = target?.kind === "map" ? target : undefined;
     if (!destination || destination.scope === "external" || !(map ?? destination.format.endsWith("ditamap")))
       return "none";
     if (destination.scope === "peer") {
-      if (scope) scope.peer = () => map && this.peerScopeOf?.(map);
+      if (scope) scope.peer = { root: map && this.peerScopeOf?.(map) };
       return "closed";
     }
     if (!map) {
@@ -78,7 +78,7 @@ export class MapReferences {
       return this.descend(edge, { source: map, node }, frame, scope);
     if (node && hasClass(node.shape, "map/anchor")) return "closed";
     if (node)
-      this.graph.add(
+      this.graph.own.add(
         fail({ ...edge, faults: undefined }, { kind: "part", lacks: "branch", name: node.shape.name }),
       );
     this.tree.markIncomplete(frame, edge);
@@ -91,7 +91,7 @@ export class MapReferences {
     const members = loopClosedBy(trail, { source, first: node, last: node });
     if (members) {
       this.tree.dependOnScope();
-      this.graph.add(fail({ ...edge, faults: undefined }, { kind: "cycle", of: "map", members }));
+      this.graph.own.add(fail({ ...edge, faults: undefined }, { kind: "cycle", of: "map", members }));
       return "closed";
     }
     const { type = "" } = edge.properties;

@@ -1,4 +1,5 @@
-import type { Conditions, Overview, Shape } from "../../harvest/facts.js";
+import type { Conditions, ConditionSet, ConditionTerms, Shape } from "../../harvest/facts.js";
+import { getOrCreate } from "../../support/collections.js";
 
 export interface DitavalRule {
   attribute: string | undefined;
@@ -23,19 +24,38 @@ export interface Filter {
   readonly merges: boolean;
   /** Some DITAVAL file has a say in it. */
   readonly isGiven: boolean;
+  /** It names the filter within its book, and is the same for its counterpart in another. */
+  readonly address: string;
+  /** Told of each question that it is asked. */
+  onAsked: ((conditions: ConditionSet) => void) | undefined;
   /** For a branch: the deliverable's own filter. */
   readonly global?: Filter | undefined;
   /** Without `rules`, the branch's DITAVAL is unreadable, and no conditional content can be judged. */
   forBranch(file: string, rules: DitavalRule[] | undefined): Filter;
   /** Whether it is `other`, or that of a branch inside it. */
   isWithin(other: Filter): boolean;
-  exclusionOf(shape: Shape, facts: Overview): Exclusion | undefined;
-  exclusionBy(conditions: Conditions, facts: Overview): Exclusion | undefined;
+  exclusionOf(shape: Shape, facts: ConditionTerms): Exclusion | undefined;
+  exclusionBy(conditions: ConditionSet): Exclusion | undefined;
+}
+
+const conditionSets = new Map<string, ConditionSet>();
+
+export function conditionSetOf(
+  { conditions, mergedConditions }: Pick<Shape, "conditions" | "mergedConditions">,
+  { conditionBases, presumedConditions }: ConditionTerms,
+): ConditionSet {
+  const key = JSON.stringify([conditions, mergedConditions, conditionBases, presumedConditions]);
+  return getOrCreate(conditionSets, key, () => ({
+    ...(conditions && { conditions }),
+    ...(mergedConditions && { mergedConditions }),
+    ...(conditionBases && { conditionBases }),
+    ...(presumedConditions && { presumedConditions }),
+  }));
 }
 
 export function conditionsUnder(
   { merges }: Filter,
-  { conditions, mergedConditions }: Shape,
+  { conditions, mergedConditions }: ConditionSet,
 ): Conditions | undefined {
   return (merges ? mergedConditions : undefined) ?? conditions;
 }

@@ -1,32 +1,49 @@
 import type { Build } from "../../config/build.js";
 import type { FactNode } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
+import { asker, type Ledger } from "../../support/recall/ledger.js";
 import type { Book } from "./book.js";
 import type { Exclusion, Filter } from "./conditions.js";
-import { CHECKED, type Edge, OUTCOMES } from "./edge.js";
+import type { Edge } from "./edge.js";
 import type { Chunking, Context, KeyScope, MapEntry, Page } from "./place.js";
-import type { Misfiltered, Structure, Withheld } from "./published.js";
 import type { Located, Source } from "./source.js";
-
-/** A place where a limit was passed, or a DITAVAL file is unusable. */
-export interface Halt {
-  source: Source;
-  offset: number;
-  message: string;
-}
+import { Walk } from "./walk.js";
 
 /** A reference that should have brought a map, or a part of one. */
 export type Gap = Pick<Edge, "source" | "node" | "link" | "target">;
 
-/** The link graph of one deliverable. */
+/** Files, each with the filters under which it was read. */
+export type Readings = Map<Source, readonly Filter[]>;
+
+export function addReading(sources: Readings, source: Source, filter: Filter): void {
+  const filters = sources.get(source);
+  if (!filters?.includes(filter)) sources.set(source, filters ? [...filters, filter] : [filter]);
+}
+
+/** What following all the links of a book comes to. A part that comes out the same after an edit stays the same object. */
+export interface Tour {
+  walks: readonly Walk[];
+  /** Each file that belongs to the book. */
+  sources: Readings;
+  /** The topics that get an HTML page though they are not in the contents, by their real paths. */
+  unlisted: ReadonlySet<string>;
+  /** The HTML pages and SVG images that links lead to. */
+  copied: ReadonlySet<Source>;
+  /** Why the filter leaves nothing to publish, if it does. */
+  emptiedBy: Exclusion | undefined;
+  /** The contents name no topic, and no filter is to blame. */
+  isEmpty: boolean;
+}
+
+/**
+ * The link graph of one book: its maps as they are laid out, and a tour of its content. A walk may have been made in
+ * another book, so the contexts and definitions of its edges are like this book's, and need not be the same objects.
+ */
 export class Graph {
-  /** Without `keepsEveryEdge`, a plain link that repeats a sound one is only counted. */
-  edges: Edge[] = [];
-  /** The edges that have faults. */
-  readonly faulty: Edge[] = [];
-  /** Each file that belongs to it, with the filters under which it was read. */
-  readonly sources = new Map<Source, Set<Filter>>();
-  readonly halts: Halt[] = [];
+  /** What laying out the maps met, and the files that it read. */
+  readonly own = new Walk();
+  readonly included: Readings = new Map();
+  readonly contexts = new Map<KeyScope | undefined, Map<Filter, Context>>();
   entries: MapEntry[] = [];
   /** The uses of each topic in the contents, by its real path. */
   pages = new Map<string, Page[]>();
@@ -34,70 +51,76 @@ export class Graph {
   gaps: Gap[] = [];
   /** Topicrefs that stand under a map reference, which DITA-OT drops. */
   dropped: Located[] = [];
-  /** Links with an empty or absent address, which are no edges. */
-  readonly blanks: Located[] = [];
-  /** The published elements that have details of their own: tables, steps, flawed values and the like. */
-  readonly structures: Structure[] = [];
-  readonly misfiltered: Misfiltered[] = [];
-  readonly withheld: Withheld[] = [];
   /** The sound pushes, each with its edge and its content. */
   pushes: { edge: Edge; content: FactNode[] }[] = [];
-  /** The topics that get an HTML page though they are not in the contents, by their real paths. */
-  unlisted = new Set<string>();
-  /** The HTML pages and SVG images that links lead to, which a build copies without reading them. */
-  readonly copied = new Set<Source>();
-  /** Why the filter leaves nothing to publish, if it does. */
-  emptiedBy: Exclusion | undefined;
-  /** The contents name no topic, and no filter is to blame. */
-  isEmpty = false;
   rootScope: KeyScope | undefined;
   /** Keys whose definitions the filter removed. */
   excludedKeys = new Map<string, Exclusion>();
-  private readonly contexts = new Map<KeyScope | undefined, Map<Filter, Context>>();
+  tour: Tour = {
+    walks: [],
+    sources: new Map(),
+    unlisted: new Set(),
+    copied: new Set(),
+    emptiedBy: undefined,
+    isEmpty: false,
+  };
 
-  readonly name: string | undefined;
   readonly rootMap: Source | undefined;
   readonly isUnnamed: boolean;
   readonly build: Build;
+  private readonly ask: (part: keyof Tour) => void;
 
   constructor(
-    { name, map, isUnnamed = false, build }: Pick<Book, "name" | "map" | "isUnnamed" | "build">,
-    readonly keepsEveryEdge: boolean,
+    { map, isUnnamed = false, build }: Pick<Book, "map" | "isUnnamed" | "build">,
+    readonly ledger: Ledger,
   ) {
-    this.name = name;
     this.rootMap = map;
     this.isUnnamed = isUnnamed;
     this.build = build;
+    this.ask = asker(ledger, (part) => this.tour[part]);
+  }
+
+  get walks(): Tour["walks"] {
+    return this.toured("walks");
+  }
+
+  get sources(): Tour["sources"] {
+    return this.toured("sources");
+  }
+
+  /** Gathered anew at each use. */
+  get edges(): Edge[] {
+    return this.walks.flatMap(({ edges }) => edges);
+  }
+
+  toured<K extends keyof Tour>(part: K): Tour[K] {
+    this.ask(part);
+    return this.tour[part];
   }
 
   context(scope: KeyScope | undefined, filter: Filter): Context {
-    const byFilter = getOrCreate(this.contexts, scope, () => new Map<Filter, Context>());
-    return getOrCreate(byFilter, filter, () => ({ scope, filter }));
+    const known = this.contexts.get(scope)?.get(filter);
+    if (known) return known;
+    const context = { scope, filter };
+    getOrCreate(this.contexts, scope, () => new Map<Filter, Context>()).set(filter, context);
+    return context;
   }
 
   include(source: Source, filter: Filter): void {
-    getOrCreate(this.sources, source, () => new Set<Filter>()).add(filter);
-  }
-
-  add(edge: Edge): void {
-    const { source, link, outcome, faults } = edge;
-    const rank = outcome === "checked" ? CHECKED : OUTCOMES.indexOf(outcome);
-    if (rank > (source.outcomes[link.index] ?? 0)) source.outcomes[link.index] = rank;
-    if (faults) this.faulty.push(edge);
-    this.edges.push(edge);
+    addReading(this.included, source, filter);
   }
 }
 
-/** Thrown when maps or conrefs multiply past a limit. */
-export class LimitReached extends Error {
-  constructor(
-    message: string,
-    readonly at: Located,
-  ) {
-    super(message);
-  }
+/** A graph under the name of a deliverable. Deliverables that are built alike have the same graph. */
+export interface NamedGraph {
+  name: string | undefined;
+  graph: Graph;
+}
 
-  toHalt(): Halt {
-    return { source: this.at.source, offset: this.at.node.offset, message: this.message };
-  }
+/** What a rule sees of one walk. Whatever it asks of the book is recorded, so its verdict holds wherever the walk does. */
+export interface Scene extends Pick<Walk, "edges" | "faulty" | "blanks" | "structures" | "misfiltered"> {
+  readonly build: Build;
+  pagesOf: (topic: Source) => readonly Page[] | undefined;
+  /** To ask for the whole book ties the walk to it, so that no other book shares it. `describe` may ask freely. */
+  book: () => Graph;
 }

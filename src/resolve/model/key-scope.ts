@@ -24,7 +24,10 @@ export class Scope<D> {
   /** A map of this scope could not be read, so a key that is not found may be defined there. */
   isIncomplete = false;
   /** For the scope of a peer map: that book's root scope, if it can be had. */
-  peer: (() => Scope<D> | undefined) | undefined;
+  peer: { root: Scope<D> | undefined } | undefined;
+  /** Told of each key that it is asked for. */
+  onAsked: ((key: string) => void) | undefined;
+  private knownAddress: string | undefined;
   /** The keys of maps that many scopes include, with how far this inclusion is from the first. */
   private readonly shared: { table: KeyTable<D>; shift: Rank }[] = [];
   private readonly children = new Map<string, Scope<D>[]>();
@@ -55,21 +58,31 @@ export class Scope<D> {
     return this.parent ? [...this.parent.path(), this.names[0] ?? ""] : [];
   }
 
-  /** The effective definition: an ancestor's comes before this scope's own. */
+  /** It names the scope within its finished book, and is the same for its counterpart in another. */
+  address(): string {
+    const { parent, names } = this;
+    return (this.knownAddress ??=
+      JSON.stringify([names, parent?.children.get(names[0] ?? "")?.indexOf(this)]) +
+      (parent?.address() ?? ""));
+  }
+
   lookUp(key: string): D | undefined {
-    if (this.parent) return this.parent.lookUp(key) ?? this.lookDown(key);
-    return (
-      this.lookDown(key) ??
-      this.withoutOwnName(key)
-        .map((rest) => this.lookDown(rest))
-        .find(Boolean)
-    );
+    this.onAsked?.(key);
+    return this.effective(key);
   }
 
   /** Why a key that was not found may be sound: it belongs to a peer book, or to a map that could not be read. */
   excuseFor(key: string): Excuse | undefined {
+    this.onAsked?.(key);
     const own = [key, ...(this.parent ? [] : this.withoutOwnName(key))].map((name) => this.excuseBelow(name));
     return this.parent?.excuseFor(key) ?? own.find(Boolean);
+  }
+
+  /** Lets go of its keys, once its book has been laid out anew. Edges that outlive the book keep only its name. */
+  release(): void {
+    this.definitions.clear();
+    this.shared.length = 0;
+    this.peer = undefined;
   }
 
   /** Each scope at or below this one, with the keys that it defines itself. */
@@ -77,6 +90,17 @@ export class Scope<D> {
     yield [this, this.definitions];
     for (const { table } of this.shared) yield [this, table];
     for (const child of new Set([...this.children.values()].flat())) yield* child.tables();
+  }
+
+  /** An ancestor's definition comes before this scope's own. */
+  private effective(key: string): D | undefined {
+    if (this.parent) return this.parent.effective(key) ?? this.lookDown(key);
+    return (
+      this.lookDown(key) ??
+      this.withoutOwnName(key)
+        .map((rest) => this.lookDown(rest))
+        .find(Boolean)
+    );
   }
 
   private withoutOwnName(key: string): string[] {
@@ -102,12 +126,12 @@ export class Scope<D> {
         if (found) [entry, best] = [found, child.rank];
       }
     }
-    return entry ?? this.peer?.()?.lookDown(key);
+    return entry ?? this.peer?.root?.lookDown(key);
   }
 
   private excuseBelow(key: string): Excuse | undefined {
     if (this.peer) {
-      const book = this.peer();
+      const book = this.peer.root;
       const inBook = book ? (book.excuseBelow(key) ?? "peer") : "unreadable";
       return inBook === "peer" ? inBook : "unreadable peer";
     }

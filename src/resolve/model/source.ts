@@ -3,6 +3,7 @@ import type { LinkKind } from "../../config/settings.js";
 import type { FactNode, Facts, Link, Shape, Syntax } from "../../harvest/facts.js";
 import { append, getOrCreate } from "../../support/collections.js";
 import { extensionOf } from "../../support/paths.js";
+import { type Ledger, Question } from "../../support/recall/ledger.js";
 import { composed } from "../../support/words.js";
 import type { Exclusion, Filter } from "./conditions.js";
 import type { Destination } from "./destination.js";
@@ -11,6 +12,9 @@ export interface Located {
   source: Source;
   node: FactNode;
 }
+
+/** What kind of file it is. */
+type Outline = Pick<Facts, "kind" | "rootClass" | "claimsDita" | "hasPushes" | "anchors">;
 
 interface IdIndex {
   topics: Map<string, FactNode[]>;
@@ -65,36 +69,75 @@ export function elementsNamed(source: Source, fragment: string): Located[] {
   return nodes.map((node) => ({ source, node }));
 }
 
-/** One file's facts at its place on disk, with the indexes that all deliverables share. */
+/**
+ * One file at its place on disk, with the indexes that all deliverables share. It outlasts edits, and notes who reads
+ * it. Those who ask only what kind of file it is are not disturbed by an edit to its content.
+ */
 export class Source {
   readonly folder: string;
-  nodes: readonly FactNode[];
   /** By link index. */
   destinations: (Destination | undefined)[];
   /** By link index: the best outcome in any deliverable. See `OUTCOMES`. */
   outcomes: Uint8Array;
   private index: IdIndex | undefined;
+  private typed: Facts | undefined;
+  private questions: Record<"content" | "outline" | "typed", Question> | undefined;
 
   constructor(
     readonly path: string,
     readonly real: string,
     readonly syntax: Syntax,
-    public facts: Facts,
+    private current: Facts,
+    readonly ledger: Ledger,
   ) {
     this.folder = dirname(path);
-    this.nodes = facts.nodes;
-    this.destinations = new Array<Destination | undefined>(facts.linkCount);
-    this.outcomes = new Uint8Array(facts.linkCount);
+    this.destinations = new Array<Destination | undefined>(current.linkCount);
+    this.outcomes = new Uint8Array(current.linkCount);
   }
 
-  /** Takes the facts of the edited file. Those who hold this source go on holding it. */
-  renew(facts: Facts): void {
-    const { nodes, destinations, outcomes } = new Source(this.path, this.real, this.syntax, facts);
-    Object.assign(this, { facts, nodes, destinations, outcomes, index: undefined });
+  get facts(): Facts {
+    if (this.ledger.open) this.note("content");
+    return this.current;
+  }
+
+  get nodes(): readonly FactNode[] {
+    return this.facts.nodes;
+  }
+
+  get outline(): Outline {
+    if (this.ledger.open) this.note("outline");
+    return this.current;
+  }
+
+  get kind(): Facts["kind"] {
+    return this.outline.kind;
+  }
+
+  /** What is wrong with a half-typed buffer. Meanwhile `facts` are its last good ones, for the sake of other files. */
+  get halfTyped(): Facts | undefined {
+    if (this.ledger.open) this.note("typed");
+    return this.typed;
+  }
+
+  /** Takes the facts of the file as it now is. */
+  renew(facts: Facts, isBuffer: boolean): void {
+    const isHalfTyped =
+      isBuffer && facts.kind === "unreadable" && ["topic", "map"].includes(this.current.kind);
+    if (isHalfTyped ? facts === this.typed : facts === this.current && !this.typed) return;
+    this.ledger.advance();
+    this.typed = isHalfTyped ? facts : undefined;
+    if (isHalfTyped || facts === this.current) return;
+    [this.current, this.index, this.outcomes] = [facts, undefined, new Uint8Array(facts.linkCount)];
+    this.forgetDestinations();
+  }
+
+  forgetDestinations(): void {
+    this.destinations = new Array<Destination | undefined>(this.current.linkCount);
   }
 
   isDita(): boolean {
-    return this.facts.kind === "topic" || this.facts.kind === "map";
+    const { kind } = this;
+    return kind === "topic" || kind === "map";
   }
 
   hasConditions(): boolean {
@@ -103,7 +146,7 @@ export class Source {
 
   /** The elements that have a `conaction`. */
   pushes(): readonly FactNode[] {
-    return this.facts.hasPushes
+    return this.outline.hasPushes
       ? this.facts.reusable.filter(({ shape }) => shape.properties.conaction !== undefined)
       : [];
   }
@@ -162,11 +205,24 @@ export class Source {
     return exclusion;
   }
 
+  private note(what: "content" | "outline" | "typed"): void {
+    this.questions ??= {
+      content: new Question(() => this.current),
+      typed: new Question(() => this.typed),
+      outline: new Question(() => {
+        const { kind, rootClass, claimsDita, hasPushes, anchors } = this.current;
+        return JSON.stringify([kind, rootClass, claimsDita, hasPushes, anchors]);
+      }),
+    };
+    this.ledger.note(this.questions[what]);
+  }
+
   private ids(): IdIndex {
+    const { reusable } = this.facts;
     if (this.index) return this.index;
     const index: IdIndex = { topics: new Map(), elements: new Map(), pulls: new Map(), hasRepeats: false };
     let placeholdersEnd = 0;
-    for (const node of this.facts.reusable) {
+    for (const node of reusable) {
       if (node.index < placeholdersEnd) continue;
       const { id, shape } = node;
       const owner = shape.part === "topic" ? node : (node.owner ?? node);
@@ -187,9 +243,9 @@ export class Source {
 }
 
 export function isBookmap(map: Source | undefined): boolean {
-  return hasClass({ class: map?.facts.rootClass ?? "" }, "bookmap/bookmap");
+  return hasClass({ class: map?.outline.rootClass ?? "" }, "bookmap/bookmap");
 }
 
-export function isMap({ facts, path: file }: Source): boolean {
-  return facts.kind === "map" || (facts.kind !== "topic" && extensionOf(file).endsWith("ditamap"));
+export function isMap({ kind, path: file }: Source): boolean {
+  return kind === "map" || (kind !== "topic" && extensionOf(file).endsWith("ditamap"));
 }

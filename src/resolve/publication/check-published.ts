@@ -67,7 +67,7 @@ export class PublicationCheck {
   ): Standing {
     const { publication } = this;
     // DITA-OT expands a map that a relationship table names, and has no page for one that a link names.
-    if (target.facts.kind === "map") return node.shape.part === "topicref" ? "published" : "map";
+    if (target.kind === "map") return node.shape.part === "topicref" ? "published" : "map";
     const isOwnFile =
       !copy && (target === place.host || (topic !== undefined && topic.node === place.topic?.node));
     if (publication && topic && target === place.host && publication.drops(topic)) return "unselected";
@@ -98,7 +98,7 @@ export class PublicationCheck {
 }
 
 function checkContentsEntry(edge: Edge, { target }: Arrival, { found }: Landing): void {
-  if (target.facts.kind !== "topic") return;
+  if (target.kind !== "topic") return;
   if (!isFound(found)) failAsFiltered(edge, found, "content");
   else if (found.node.shape.part !== "topic")
     fail(edge, { kind: "misdirected", wanted: "topic", actual: found.node.shape.name });

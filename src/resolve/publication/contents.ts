@@ -3,10 +3,11 @@ import type { LinkResolver } from "../links/link-resolver.js";
 import type { MapTree } from "../maps/map-tree.js";
 import type { Exclusion } from "../model/conditions.js";
 import { type Edge, isLocal } from "../model/edge.js";
-import type { Graph } from "../model/graph.js";
-import { type Context, type MapEntry, type Place, placeIn } from "../model/place.js";
+import type { Graph, Tour } from "../model/graph.js";
+import { type Context, type MapContent, type MapEntry, type Place, placeIn } from "../model/place.js";
 import { flawed } from "../model/published.js";
 import type { Source } from "../model/source.js";
+import type { Walk } from "../model/walk.js";
 import type { Publication } from "./publication.js";
 import { ReltableRows } from "./reltable-rows.js";
 
@@ -40,7 +41,7 @@ export class Contents {
     this.graph.pages = publication.pages;
     for (const [entry, { topic }] of topics)
       if (entry.inReltable && publication.pages.has(topic.real)) this.rows.addPublished(entry);
-    this.links.forget();
+
     const isPublished = this.graph.build.family !== "print";
     return [
       ...topics.values(),
@@ -48,34 +49,48 @@ export class Contents {
     ];
   }
 
-  check(walker: ContentWalker): void {
-    const { tree, graph } = this;
-    const inContents: Edge[] = [];
-    for (const entry of tree.entries) {
-      // An empty href on a key definition switches the key off.
-      if (entry.node.shape.lacks && !entry.isResourceOnly) graph.blanks.push(entry);
-      const edge = this.edgeOf(entry, this.useOf(entry));
-      if (edge?.place.use === "contents" && edge.target?.facts.kind !== "map") inContents.push(edge);
-      if (edge) walker.record(edge);
-      if (entry.node.shape.details?.flaws)
-        graph.structures.push(flawed(entry, placeIn(entry, entry, "contents")));
-    }
-    this.checkEmptiness(inContents);
-    for (const content of tree.content) {
-      const { source, node, link } = content;
-      const place = placeIn(content, content, content.isResourceOnly ? "structure" : "rendered");
-      if (link) walker.record(this.links.resolve(source, node, link, place));
-      else walker.walk(source, node, place);
-    }
+  checkEntry(entry: MapEntry, walker: ContentWalker): void {
+    // An empty href on a key definition switches the key off.
+    if (entry.node.shape.lacks && !entry.isResourceOnly) walker.met.blanks.push(entry);
+    const edge = this.edgeOf(entry, "resolve", this.useOf(entry));
+    if (edge) walker.record(edge);
+    if (entry.node.shape.details?.flaws)
+      walker.met.structures.push(flawed(entry, placeIn(entry, entry, "contents")));
+  }
+
+  checkContent(content: MapContent, walker: ContentWalker): void {
+    const { source, node, link } = content;
+    const place = placeIn(content, content, content.isResourceOnly ? "structure" : "rendered");
+    if (link) walker.record(this.links.resolve(source, node, link, place));
+    else walker.walk(source, node, place);
+  }
+
+  /** `walks` are those of the entries. */
+  emptinessOf(walks: readonly Walk[]): Pick<Tour, "emptiedBy" | "isEmpty"> {
+    const { tree, graph, publication } = this;
+    const isListed = ({ place, target }: Edge): boolean => place.use === "contents" && target?.kind !== "map";
+    const exclusionOf = ({ faults }: Edge): Exclusion | undefined =>
+      faults?.find((fault) => fault.kind === "filtered")?.exclusion;
+    const hasTopic = walks.some(({ edges }) => edges.some((edge) => isListed(edge) && !exclusionOf(edge)));
+    if (!publication || tree.isIncomplete || hasTopic) return { emptiedBy: undefined, isEmpty: false };
+    const emptiedBy =
+      tree.exclusions.of(graph.rootMap?.nodes[0]) ??
+      publication.anyExclusion ??
+      walks.flatMap(({ edges }) => edges.filter(isListed)).map(exclusionOf)[0];
+    const hasNoHeading = tree.entries.every(
+      ({ isResourceOnly, inReltable, reference, node }) =>
+        isResourceOnly || inReltable || reference !== undefined || !node.shape.label,
+    );
+    return { emptiedBy, isEmpty: !emptiedBy && hasNoHeading };
   }
 
   /** False for an entry whose file is not there, or not yet. */
   private add(entry: MapEntry, topics: Map<MapEntry, NamedTopic>): boolean {
-    const edge = this.edgeOf(entry, "structure");
+    const edge = this.edgeOf(entry, "locate", "structure");
     if (!edge) this.publication?.addHeading(entry);
     const topic = edge && isLocal(edge) ? edge.target : undefined;
     if (!edge || !topic) return edge?.destination === undefined || edge.destination.entry !== undefined;
-    if (topic.facts.kind === "map" || topic.facts.kind === "page") return true;
+    if (topic.kind === "map" || topic.kind === "page") return true;
     // A relationship table stands outside the scopes whose keys it uses.
     const context = (entry.inReltable ? edge.definitions?.at(-1)?.context : undefined) ?? entry.context;
     this.publication?.add(entry, edge, topic, context);
@@ -88,28 +103,11 @@ export class Contents {
     return entry.isResourceOnly ? "structure" : "contents";
   }
 
-  private edgeOf(entry: MapEntry, use: Place["use"]): Edge | undefined {
+  private edgeOf(entry: MapEntry, how: "locate" | "resolve", use: Place["use"]): Edge | undefined {
     if (!entry.reference) return undefined;
     const { source, node, link } = entry.reference;
-    const edge = this.links.resolve(source, node, link, placeIn(entry, entry, use), entry.properties);
+    const edge = this.links[how](source, node, link, placeIn(entry, entry, use), entry.properties);
     edge.entry = entry;
     return edge;
-  }
-
-  private checkEmptiness(inContents: Edge[]): void {
-    const { tree, graph, publication } = this;
-    const exclusionOf = ({ faults }: Edge): Exclusion | undefined =>
-      faults?.find((fault) => fault.kind === "filtered")?.exclusion;
-    if (!publication || tree.isIncomplete || !inContents.every(exclusionOf)) return;
-    graph.emptiedBy =
-      tree.exclusions.of(graph.rootMap?.nodes[0]) ??
-      publication.anyExclusion() ??
-      inContents.map(exclusionOf)[0];
-    graph.isEmpty =
-      !graph.emptiedBy &&
-      tree.entries.every(
-        ({ isResourceOnly, inReltable, reference, node }) =>
-          isResourceOnly || inReltable || reference !== undefined || !node.shape.label,
-      );
   }
 }

@@ -1,6 +1,6 @@
 import type { Build } from "../../config/build.js";
 import type { FactNode } from "../../harvest/facts.js";
-import { append, getOrCreate } from "../../support/collections.js";
+import { getOrCreate } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import type { Absence, Edge } from "../model/edge.js";
 import type { Copy } from "../model/lead.js";
@@ -22,18 +22,30 @@ export interface Query {
   definitions: MapEntry[] | undefined;
 }
 
+/** All that a book does with one topic file. */
+export interface Treatment {
+  pages: Page[] | undefined;
+  /** Those of its pages. */
+  contexts: Set<Context> | undefined;
+  /** The context of the first entry that names it, in any role. */
+  home: Context | undefined;
+  /** The contexts in which a branch renames it. */
+  renamings: Context[] | undefined;
+  isInReltable: boolean;
+  exclusions: Map<Filter, Exclusion> | undefined;
+}
+
 /** What a book publishes, and under which names. Topics are known by their real paths. */
 export class Publication {
   readonly pages = new Map<string, Page[]>();
+  /** Told of each topic, and of each name of a copy, that it is asked about. */
+  onAsked: { topic: (real: string) => void; copy: (name: string) => void } | undefined;
   /** A map could not be read, so a topic that seems left out may be in it. */
   isIncomplete = false;
-  private readonly contexts = new Map<string, Set<Context>>();
-  /** The context of the first entry that names each file, in any role. */
-  private readonly homes = new Map<string, Context>();
-  /** The contexts in which a branch renames each file. */
-  private readonly renamings = new Map<string, Context[]>();
+  /** The exclusion of some topic, if the filter removed any. */
+  anyExclusion: Exclusion | undefined;
+  private readonly treatments = new Map<string, Treatment>();
   private readonly inReltables = new Map<string, { topic: Source; context: Context }>();
-  private readonly exclusions = new Map<string, Map<Filter, Exclusion>>();
   private readonly copies = new Map<string, Copy>();
 
   constructor(private readonly build: Build) {}
@@ -41,27 +53,29 @@ export class Publication {
   /** `edge` is the entry's own. `context` is that of the topic, which for a relationship table's key is where the key is defined. */
   add(entry: MapEntry, { definitions, destination, element }: Edge, topic: Source, context: Context): void {
     for (const name of copyNames(entry, topic.path)) this.addCopy(name, topic, context);
-    getOrCreate(this.homes, topic.real, () => context);
-    if (entry.prefix + entry.suffix !== "" && !definitions) append(this.renamings, topic.real, context);
+    const treatment = this.treat(topic);
+    treatment.home ??= context;
+    if (entry.prefix + entry.suffix !== "" && !definitions) (treatment.renamings ??= []).push(context);
     if (entry.isResourceOnly) return;
     if (entry.inReltable) {
-      getOrCreate(this.inReltables, topic.real, () => ({ topic, context }));
+      if (!treatment.isInReltable) this.inReltables.set(topic.real, { topic, context });
+      treatment.isInReltable = true;
       return;
     }
     // DITA-OT renames a branch before it resolves keys, so a topicref that has only a key keeps its topic's name.
     const keepsName = definitions && !copyToOf(entry) && this.build.processor === "dita-ot";
-    const naming = [...(keepsName ? [] : [entry]), ...(definitions ?? [])].find((each) =>
-      newNameOf(each, topic.path),
-    );
+    const renames = (each: MapEntry): boolean => newNameOf(each, topic.path) !== undefined;
+    const naming = !keepsName && renames(entry) ? entry : definitions?.find(renames);
     const named = destination?.entry ? undefined : destination?.wanted;
-    append(this.pages, topic.real, {
+    if (!treatment.pages) this.pages.set(topic.real, (treatment.pages = []));
+    treatment.pages.push({
       entry,
       topic,
       selected: destination?.uri.fragment && element?.node.shape.part === "topic" ? element.node : undefined,
       renamedTo: naming ? newNameOf(naming, topic.path) : named,
       followsBranch: naming !== undefined && copyToOf(naming) === undefined,
     });
-    getOrCreate(this.contexts, topic.real, () => new Set<Context>()).add(context);
+    (treatment.contexts ??= new Set()).add(context);
   }
 
   /** A heading that is chunked becomes a topic, whose address is its `copy-to`. */
@@ -71,62 +85,72 @@ export class Publication {
   }
 
   exclude(naming: Naming & { context: Context }, topic: Source, exclusion: Exclusion): void {
-    const byFilter = getOrCreate(this.exclusions, topic.real, () => new Map<Filter, Exclusion>());
-    getOrCreate(byFilter, naming.context.filter, () => exclusion);
+    const byFilter = (this.treat(topic).exclusions ??= new Map<Filter, Exclusion>());
+    if (!byFilter.has(naming.context.filter)) byFilter.set(naming.context.filter, exclusion);
+    this.anyExclusion ??= exclusion;
     for (const name of copyNames(naming, topic.path))
       getOrCreate(this.copies, name, () => ({ source: topic, contexts: new Set<Context>(), exclusion }));
-  }
-
-  /** The exclusion of some topic, if the filter removed any. */
-  anyExclusion(): Exclusion | undefined {
-    const [byFilter] = this.exclusions.values();
-    return [...(byFilter?.values() ?? [])][0];
   }
 
   /** HTML output has a page for a topic that only a relationship table names, though no navigation leads to it. */
   *onlyInReltables(): Generator<{ topic: Source; context: Context }> {
     for (const [real, use] of this.inReltables)
-      if (!this.pages.has(real) && !this.exclusions.has(real)) yield use;
+      if (!this.pages.has(real) && !this.treatments.get(real)?.exclusions) yield use;
+  }
+
+  /** Every question about a topic comes through here. */
+  treatmentOf(real: string): Treatment | undefined {
+    this.onAsked?.topic(real);
+    return this.treatments.get(real);
+  }
+
+  copyNamed(file: string): Copy | undefined {
+    this.onAsked?.copy(file);
+    return this.copies.get(file);
+  }
+
+  pagesOf({ real }: Source): Page[] | undefined {
+    return this.treatmentOf(real)?.pages;
+  }
+
+  contextsOf({ real }: Source): ReadonlySet<Context> | undefined {
+    return this.treatmentOf(real)?.contexts;
+  }
+
+  homeOf({ real }: Source): Context | undefined {
+    return this.treatmentOf(real)?.home;
   }
 
   drops({ source, node }: Located): boolean {
-    return this.pages.get(source.real)?.every((page) => !holds(page, node, this.build)) ?? false;
+    return this.pagesOf(source)?.every((page) => !holds(page, node, this.build)) ?? false;
   }
 
   standingOf(query: Query): Standing {
     const { file, topic, filter } = query;
-    const pages = this.pages.get(file.real) ?? [];
-    if (pages.some((page) => answers(page, query) && (!topic || holds(page, topic, this.build))))
-      return "published";
+    const treatment = this.treatmentOf(file.real);
+    const pages = treatment?.pages ?? [];
+    for (const page of pages)
+      if (answers(page, query) && (!topic || holds(page, topic, this.build))) return "published";
     if (pages.some((page) => answers(page, query))) return "unselected";
-    const exclusions = [...(this.exclusions.get(file.real) ?? [])];
+    const exclusions = [...(treatment?.exclusions ?? [])];
     const [, ofOwnBranch] = exclusions.find(([other]) => other.global && filter.isWithin(other)) ?? [];
     if (pages.length > 0) return ofOwnBranch ?? "renamed";
     if (exclusions[0]) return ofOwnBranch ?? exclusions[0][1];
-    if (this.inReltables.has(file.real)) return "reltable-only";
-    return this.homes.has(file.real) ? "resource-only" : "absent";
-  }
-
-  contextsOf({ real }: Source): ReadonlySet<Context> | undefined {
-    return this.contexts.get(real);
-  }
-
-  homeOf({ real }: Source): Context | undefined {
-    return this.homes.get(real);
+    if (treatment?.isInReltable) return "reltable-only";
+    return treatment?.home ? "resource-only" : "absent";
   }
 
   /** The copy of a file that an address finds under `filter`: that of the same branch, or else the first to keep its name. */
   lendingContext({ real }: Source, filter: Filter): Context | undefined {
-    const renamed = this.renamings.get(real) ?? [];
-    const home = this.homes.get(real);
+    const { renamings, home } = this.treatmentOf(real) ?? {};
     return (
-      renamed.find((each) => filter.isWithin(each.filter)) ??
-      (home && renamed.includes(home) ? undefined : home)
+      renamings?.find((each) => filter.isWithin(each.filter)) ??
+      (home && renamings?.includes(home) ? undefined : home)
     );
   }
 
-  copyNamed(file: string): Copy | undefined {
-    return this.copies.get(file);
+  private treat({ real }: Source): Treatment {
+    return getOrCreate(this.treatments, real, untreated);
   }
 
   private addCopy(name: string, source: Source | undefined, context: Context): void {
@@ -138,6 +162,17 @@ export class Publication {
     copy.contexts.add(context);
     copy.exclusion = undefined;
   }
+}
+
+function untreated(): Treatment {
+  return {
+    pages: undefined,
+    contexts: undefined,
+    home: undefined,
+    renamings: undefined,
+    isInReltable: false,
+    exclusions: undefined,
+  };
 }
 
 /** Whether a link means this page: by its name, by its key, or because both lie in the branch that renames it. */

@@ -4,7 +4,8 @@ import { splitAtSlash, tokensOf } from "../../support/words.js";
 import { forEachAddress } from "../files/closure.js";
 import type { Workspace } from "../files/workspace.js";
 import { CHECKED, type Edge } from "../model/edge.js";
-import type { Graph } from "../model/graph.js";
+import type { Graph, NamedGraph } from "../model/graph.js";
+import type { MapEntry } from "../model/place.js";
 import { contains, elementsNamed, type Located, type Source } from "../model/source.js";
 
 /** A file by its real path, elements of a file, or a key. */
@@ -26,14 +27,15 @@ export class Impact {
 
   constructor(private readonly target: ImpactTarget) {}
 
-  add(graph: Graph): void {
+  add({ name, graph }: NamedGraph): void {
+    const { edges } = graph;
     const found = new Map<Edge, Dependent["via"]>();
-    for (const edge of graph.edges) {
+    for (const edge of edges) {
       const via =
         edge.outcome === "unusedContent" || this.isInside(edge) ? undefined : this.dependence(edge, graph);
       if (via) found.set(edge, via);
     }
-    const pulls = pulledSpans(graph);
+    const pulls = pulledSpans(edges);
     const own = "real" in this.target ? (this.target.elements ?? []) : [];
     const spread = (inner: Located, via: Dependent["via"]): void => {
       for (const { edge, span } of pulls.get(inner.source) ?? []) {
@@ -51,14 +53,14 @@ export class Impact {
         via,
         deliverables: new Set<string>(),
       }));
-      if (graph.name !== undefined) dependent.deliverables.add(graph.name);
+      if (name !== undefined) dependent.deliverables.add(name);
     }
     const { target } = this;
     const isPart =
       "real" in target &&
       !target.elements &&
       [...graph.sources.keys()].some(({ real }) => real === target.real);
-    if (graph.name !== undefined && (found.size > 0 || isPart)) this.deliverables.add(graph.name);
+    if (name !== undefined && (found.size > 0 || isPart)) this.deliverables.add(name);
     if ("key" in target) {
       this.isKeyDefined ||=
         !!graph.rootScope?.lookUp(target.key) ||
@@ -128,7 +130,7 @@ export class Impact {
         return (
           name === target.key ||
           isOwnName ||
-          (qualified !== undefined && definition === qualified && target.key.endsWith(`.${name}`))
+          (qualified !== undefined && isSameEntry(definition, qualified) && target.key.endsWith(`.${name}`))
         );
       });
       return step < 0 ? undefined : step === 0 ? "direct" : "key";
@@ -142,8 +144,13 @@ export class Impact {
   }
 }
 
-/** What each conref of the graph pulls, by the file it pulls from. */
-function pulledSpans({ edges }: Graph): Map<Source, { edge: Edge; span: Located }[]> {
+/** A shared walk has the entry of the book that made it. */
+function isSameEntry(entry: MapEntry | undefined, { node, context }: MapEntry): boolean {
+  return entry?.node === node && entry.context.scope?.address() === context.scope?.address();
+}
+
+/** What each conref pulls, by the file it pulls from. */
+function pulledSpans(edges: Edge[]): Map<Source, { edge: Edge; span: Located }[]> {
   const spans = new Map<Source, { edge: Edge; span: Located }[]>();
   edges.forEach((edge, index) => {
     const { element, link, node } = edge;

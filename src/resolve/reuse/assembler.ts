@@ -58,7 +58,7 @@ export class Assembler {
     this.isKnown &&=
       ++this.size < this.mostParts &&
       steps < MOST_STEPS &&
-      !this.ids.isPushedAt(node) &&
+      !this.ids.pushesInto(source)?.targets.has(node) &&
       !node.shape.properties.conaction;
     const link = reuseLinkOf(node);
     this.varies ||= link !== undefined || node.shape.conditions !== undefined;

@@ -26,29 +26,52 @@ function find(source: Source, nodes: readonly FactNode[], { filter }: Context, f
   return forReuse && filter.global && !isFound(lookup) ? survivor(source, nodes, filter.global) : lookup;
 }
 
+/** A replaced element keeps its own id, unless its replacement brings one. */
+function isReplaced(node: FactNode, replaced: Pushes["replaced"]): boolean {
+  if (replaced.get(node)?.node.id !== undefined) return true;
+  for (let above = node.parent; above; above = above.parent) if (replaced.has(above)) return true;
+  return false;
+}
+
+/** What is pushed into one file. */
+export interface Pushes {
+  /** Each element that a push names, with the content that goes there. */
+  targets: Map<FactNode, Located[]>;
+  /** The elements that a push replaces, each with its replacement. */
+  replaced: Map<FactNode, Located>;
+  /** The same content, by the topic that receives it. */
+  byTopic: Map<FactNode, Located[]>;
+}
+
 /** Finds topics and elements as they stand after filtering and reuse. */
 export class IdFinder {
-  /** Elements that a push replaces, each with its replacement. */
-  readonly replaced = new Map<FactNode, Located>();
-  private readonly pushTargets = new Set<FactNode>();
-  private readonly pushed = new Map<FactNode, Located[]>();
+  readonly pushes = new Map<Source, Pushes>();
+  /** Told of each file whose pushes are asked for. */
+  onAsked: ((source: Source) => void) | undefined;
   private readonly arrivals = new Map<Context, Map<FactNode, Arrivals>>();
 
   constructor(private readonly findPulled: PullFinder) {}
 
-  addPush(target: FactNode, content: Located): void {
-    this.pushTargets.add(target);
-    if (target.owner) append(this.pushed, target.owner, content);
+  addPush({ source, node }: Located, content: Located, replaces: boolean): void {
+    const { targets, replaced, byTopic } = getOrCreate(this.pushes, source, () => ({
+      targets: new Map<FactNode, Located[]>(),
+      replaced: new Map<FactNode, Located>(),
+      byTopic: new Map<FactNode, Located[]>(),
+    }));
+    append(targets, node, content);
+    if (replaces && !replaced.has(node)) replaced.set(node, content);
+    if (node.owner) append(byTopic, node.owner, content);
     this.forget();
   }
 
-  isPushedAt(node: FactNode): boolean {
-    return this.pushTargets.has(node);
+  pushesInto(source: Source): Pushes | undefined {
+    this.onAsked?.(source);
+    return this.pushes.get(source);
   }
 
-  /** For when the key spaces have changed. */
+  /** For when the key spaces have changed, and before each walk, which must ask its own questions. */
   forget(): void {
-    this.arrivals.clear();
+    if (this.arrivals.size > 0) this.arrivals.clear();
   }
 
   /** Without an id, the first topic, or the root of a map. */
@@ -80,7 +103,8 @@ export class IdFinder {
     // For a conref, DITA-OT counts a nested topic among its parent's elements.
     if (forReuse && written.length === 0)
       written = owner.source.topicsNamed(id).filter((node) => node.owner === owner.node);
-    if (this.replaced.size > 0 && !forReuse) written = written.filter((node) => !this.isReplaced(node));
+    const replaced = forReuse ? undefined : this.pushesInto(owner.source)?.replaced;
+    if (replaced) written = written.filter((node) => !isReplaced(node, replaced));
     const lookup = find(owner.source, written, context, forReuse);
     if (isFound(lookup)) return lookup;
     const { elements, isComplete } = this.arrivalsIn(owner, context);
@@ -111,13 +135,6 @@ export class IdFinder {
     return (hasClass(element.node.shape, "topic/li") ? element : at).node.shape.label !== undefined;
   }
 
-  /** A replaced element keeps its own id, unless its replacement brings one. */
-  private isReplaced(node: FactNode): boolean {
-    if (this.replaced.get(node)?.node.id !== undefined) return true;
-    for (let above = node.parent; above; above = above.parent) if (this.replaced.has(above)) return true;
-    return false;
-  }
-
   private arrivalsIn(owner: Located, context: Context): Arrivals {
     const known = getOrCreate(this.arrivals, context, () => new Map<FactNode, Arrivals>());
     let arrivals = known.get(owner.node);
@@ -131,7 +148,7 @@ export class IdFinder {
         exclusion: source.exclusionOf(node, context.filter),
         hiddenIn: node.shape.hiddenIn,
       });
-    for (const { source: from, node } of this.pushed.get(owner.node) ?? [])
+    for (const { source: from, node } of this.pushesInto(source)?.byTopic.get(owner.node) ?? [])
       arrivals.add({ source: from, first: node, last: node }, undefined);
     for (const [node, pull] of arrivals.pulls) {
       const pulled = this.findPulled({ source: pull.source, node }, context, owner);

@@ -6,7 +6,10 @@ import { groupBy } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
 import type { Effect } from "../kit/harm.js";
 import { atNode, type Rule } from "../kit/rule.js";
-import { edgeKindsOf } from "../output/edge-kinds.js";
+import { summary } from "../kit/summaries.js";
+import { entryEdgesOf } from "../output/edge-kinds.js";
+
+const indexMarksOf = summary(({ structures }) => structures.filter(({ role }) => role === "index"));
 
 /** DITA-OT prints an index only where a bookmap asks for one, or a plain map has terms. */
 function printsIndex({ rootMap, entries }: Graph): boolean {
@@ -14,17 +17,17 @@ function printsIndex({ rootMap, entries }: Graph): boolean {
 }
 
 function* faultsOfIndex(graph: Graph): Generator<[Located, string, string, Effect]> {
-  const marks = graph.structures.filter(({ role }) => role === "index");
+  const marks = indexMarksOf(graph);
   if (marks.length === 0 || !graph.rootMap || !printsIndex(graph)) return;
   const terms = new Set([...graph.sources.keys()].flatMap(({ facts }) => facts.indexTerms ?? []));
   // A topic that could not be read, or that the build generates, may have any term.
   if (
-    edgeKindsOf(graph).entries.some(
+    entryEdgesOf(graph).some(
       ({ place, target, destination }) =>
         place.use === "contents" &&
         destination?.scope === "local" &&
         destination.syntax !== "page" &&
-        (!destination.entry || target?.facts.kind === "unreadable"),
+        (!destination.entry || target?.kind === "unreadable"),
     ) ||
     graph.gaps.length > 0
   )
@@ -77,7 +80,7 @@ export const indexInvalid: Rule = {
   explanation:
     "Only a PDF has an index. A reference must spell a term of the book exactly, with its levels. Where a term takes its words from a key or a conref, references are not judged, and nothing is while a topic of the book is missing. This is an [output rule](publication.md#output-rules).",
   remedy: "Add the missing term or the other end of the range, or remove the reference.",
-  *check(graph) {
+  *checkBook(graph) {
     for (const [at, subject, message, effect] of faultsOfIndex(graph))
       yield {
         ...atNode(at, ["start", "end"], subject, message),

@@ -24,6 +24,8 @@ const FLAWS: Partial<Record<Flaw["kind"], [advice: string, damage: Damage]>> = {
   coords: ["are empty, so no reader can click this area. Fill them in.", { all: "blemish" }],
 };
 
+const STAKES = { unharmed: "off", untyped: "by harm" } as const;
+
 export const valueInvalid: Rule = {
   id: "value-invalid",
   severity: "warning",
@@ -32,19 +34,20 @@ export const valueInvalid: Rule = {
   explanation:
     "It covers an `xml:lang` with an underscore, characters in `keys` and `keyscope` that a URI does not allow, an image's `width`, `height` and `scale`, `keycol`, and the `coords` of an image map. Only published content is judged. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the value as the message says.",
-  *check(graph) {
-    const stakes = { unharmed: "off", untyped: "by harm" } as const;
-    for (const [at, { kind, attribute = "", value = "" }] of flawsIn(graph)) {
+  *check(scene) {
+    for (const [at, { kind, attribute = "", value = "" }] of flawsIn(scene)) {
       const [advice, damage] = FLAWS[kind] ?? [];
       const subject = attribute ? `${attribute}=${quoted(value)}` : "The coordinates";
-      if (advice) yield { ...atNode(at, [attribute], subject, `${subject} ${advice}`), damage, ...stakes };
+      if (advice) yield { ...atNode(at, [attribute], subject, `${subject} ${advice}`), damage, ...STAKES };
     }
+  },
+  *checkBook(graph) {
     for (const entry of graph.entries)
       for (const attribute of ["keys", "keyscope"] as const)
         for (const name of tokensOf(entry.node.shape.properties[attribute]))
           if (!NAME.test(name) && entry.source.syntax === "xml") {
             const message = `DITA-OT logs an error for the name ${quoted(name)}. Use only ASCII letters, digits, "-", "_" and ".".`;
-            yield { ...atNode(entry, [attribute], name, message), damage: { all: "blemish" }, ...stakes };
+            yield { ...atNode(entry, [attribute], name, message), damage: { all: "blemish" }, ...STAKES };
           }
   },
 };

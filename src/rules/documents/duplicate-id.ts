@@ -18,7 +18,7 @@ function* repeats(
     const first = kept.find((other) => other === node || filter.isGiven || !areVariants(other, node));
     if (first === node) continue;
     const { offset, shape } = node;
-    const within = shape.part === "topic" ? "file" : source.facts.kind;
+    const within = shape.part === "topic" ? "file" : source.kind;
     const describe = (): { message: string } => ({
       message: `The id ${quoted(id)} is used already in this ${within}, at ${context.placeOf(source.path, first?.offset ?? 0)}. Links to it find only the first. Rename one.`,
     });
@@ -33,7 +33,7 @@ export const duplicateId: Rule = {
   explanation:
     "A link or conref to the id finds only the first element. The same id under conditions that exclude each other is sound, and so is the same id in two topics. Without a filter, ids under different values of one condition count as variants.",
   remedy: "Rename or remove one of the ids.",
-  *check(graph, context) {
+  *checkBook(graph, context) {
     for (const [source, filters] of graph.sources) {
       if (!source.repeatsAnId()) continue;
       // A DTD makes a repeated topic id invalid, and that finding is enough.

@@ -9,11 +9,11 @@ export const grammarUnresolved: Rule = {
   explanation:
     "Files of this type have their links checked, but are not validated. Reported once for each DOCTYPE. An OASIS identifier is reported only where some catalog has others. With a transtype, the rule also covers a published file that names no grammar at all: DITA-OT leaves it out, or stops.",
   remedy: "Add the grammar's catalog with `--catalog`, or correct the public identifier.",
-  *check(graph) {
+  *checkBook(graph) {
     for (const draft of problems(graph, "grammar-unresolved")) yield { ...draft, identity: draft.subject };
     for (const source of graph.sources.keys()) {
       const [node] = source.facts.isBare ? source.nodes : [];
-      if (!node || !(source === graph.rootMap || source.facts.kind === "map" || graph.pages.has(source.real)))
+      if (!node || !(source === graph.rootMap || source.kind === "map" || graph.pages.has(source.real)))
         continue;
       const message =
         "This file has no DOCTYPE, schema or class attributes, so DITA-OT does not take it for DITA. Add the DOCTYPE of its type.";

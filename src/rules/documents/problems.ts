@@ -4,8 +4,8 @@ import type { Draft } from "../kit/rule.js";
 
 export function* problems(graph: Graph, rule: Problem["rule"]): Generator<Draft> {
   for (const source of graph.sources.keys()) {
-    for (const { rule: id, offset, attribute, message, subject = message, grammar } of source.facts
-      .problems) {
+    const facts = source.halfTyped ?? source.facts;
+    for (const { rule: id, offset, attribute, message, subject = message, grammar } of facts.problems) {
       if (id !== rule) continue;
       // libxml2 puts line numbers in its messages, and a baseline must survive their moving.
       const stable = subject.replace(/ line \d+/g, "");

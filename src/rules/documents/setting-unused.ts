@@ -1,9 +1,11 @@
 import { CONDITIONS } from "../../harvest/dita/element-types.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
 import { conditionValuesIn } from "../../resolve/filters/condition-values.js";
 import { readDitaval } from "../../resolve/filters/ditaval.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import { ContentError } from "../../support/errors.js";
 import { NearMisses } from "../../support/near-miss.js";
+import { remembered } from "../../support/recall/cell.js";
 import { quoted, tokensOf } from "../../support/words.js";
 import type { Draft, Rule, RuleContext, SetFacts } from "../kit/rule.js";
 
@@ -41,11 +43,13 @@ function* idleSuppressions({ sources, ruleIds, isIdle }: SetFacts): Generator<Dr
   }
 }
 
+const conditionValuesOf = remembered((workspace: Workspace) => conditionValuesIn(workspace.reached()));
+
 function* nearMissRules({ sources }: SetFacts, { workspace }: RuleContext): Generator<Draft> {
   const ditavals = [...sources].filter(({ syntax }) => syntax === "tree");
   if (ditavals.length === 0) return;
-  const all = workspace.allSources();
-  const values = conditionValuesIn(all);
+  const all = workspace.reached();
+  const values = conditionValuesOf(workspace);
   const subjects = new Set(
     all
       .filter(isSubjectScheme)

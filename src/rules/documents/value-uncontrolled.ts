@@ -1,17 +1,17 @@
 import { CONDITIONS } from "../../harvest/dita/element-types.js";
-import type { Facts } from "../../harvest/facts.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
 import { type ControlledValues, controlledValuesIn } from "../../resolve/filters/controlled-values.js";
 import { conditionGroups } from "../../resolve/filters/filter.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import type { Source } from "../../resolve/model/source.js";
-import { getOrCreate } from "../../support/collections.js";
-import { digest } from "../../support/files.js";
 import { NearMisses } from "../../support/near-miss.js";
+import { remembered } from "../../support/recall/cell.js";
+import type { Ledger } from "../../support/recall/ledger.js";
 import { listed, quoted, tokensOf } from "../../support/words.js";
 import { readProlog } from "../../xml/prolog.js";
 import { attributeOf, scan } from "../../xml/scan.js";
-import { SourceTexts } from "../../xml/source-texts.js";
-import type { Description, Draft, Rule, RuleContext } from "../kit/rule.js";
+import { textOfFile } from "../../xml/source-texts.js";
+import type { Description, Draft, Rule } from "../kit/rule.js";
 
 interface Use {
   element: string;
@@ -21,7 +21,7 @@ interface Use {
 }
 
 /** Facts keep no attribute but the conditions, so for the others a file is read again. */
-function usesIn(source: Source, controlled: ControlledValues, { workspace, settings }: RuleContext): Use[] {
+function usesIn(source: Source, controlled: ControlledValues, { store, settings }: Workspace): Use[] {
   const uses = (source.hasConditions() ? source.nodes : []).flatMap(({ shape, offset }) =>
     Object.entries(shape.conditions ?? {}).map(([attribute, value]) => ({
       element: shape.name,
@@ -33,7 +33,7 @@ function usesIn(source: Source, controlled: ControlledValues, { workspace, setti
   const others = [...controlled.keys()].filter((name) => !CONDITIONS.includes(name));
   const text =
     others.length > 0 && source.syntax === "xml"
-      ? new SourceTexts(workspace.store, settings.limits.fileBytes).linesOf(source.path).text
+      ? textOfFile(store, source.path, settings.limits.fileBytes)
       : "";
   const isAllowedAnywhere = (name: string, token: string): boolean =>
     [...(controlled.get(name)?.values() ?? [])].every((allowed) => allowed.has(token));
@@ -55,20 +55,30 @@ function usesIn(source: Source, controlled: ControlledValues, { workspace, setti
   return uses;
 }
 
-// Each deliverable of a set asks again.
-const remembered = new WeakMap<Facts, Map<string, Use[]>>();
+/** One set of controlled values. The books that have it share the verdict on each file. */
+interface Vocabulary {
+  controlled: ControlledValues;
+  workspace: Workspace;
+  ledger: Ledger;
+}
 
-function* strangersIn(
-  source: Source,
-  controlled: ControlledValues,
-  scheme: string,
-  context: RuleContext,
-): Generator<Draft> {
-  const byScheme = remembered.get(source.facts) ?? new Map<string, Use[]>();
-  remembered.set(source.facts, byScheme);
-  for (const { element, attribute, value, offset } of getOrCreate(byScheme, scheme, () =>
-    usesIn(source, controlled, context),
-  )) {
+const vocabularyOf = remembered((workspace: Workspace, json: string): Vocabulary => {
+  const attributes = JSON.parse(json) as [string, [string, string[]][]][];
+  const controlled = new Map(
+    attributes.map(([name, elements]) => [
+      name,
+      new Map(elements.map(([each, values]) => [each, new Set(values)])),
+    ]),
+  );
+  return { controlled, workspace, ledger: workspace.ledger };
+});
+
+const draftsOn = remembered((vocabulary: Vocabulary, source: Source) =>
+  source.isDita() && !isSubjectScheme(source) ? [...strangersIn(source, vocabulary)] : [],
+);
+
+function* strangersIn(source: Source, { controlled, workspace }: Vocabulary): Generator<Draft> {
+  for (const { element, attribute, value, offset } of usesIn(source, controlled, workspace)) {
     for (const [group, tokens] of conditionGroups(attribute, value)) {
       const name = controlled.has(group) ? group : attribute;
       const allowed = controlled.get(name)?.get(element) ?? controlled.get(name)?.get("");
@@ -94,15 +104,15 @@ export const valueUncontrolled: Rule = {
   explanation:
     "No filter knows a misspelt condition, so its content is published for everyone. The subject schemes of a deliverable apply to all its files.",
   remedy: "Correct the value, or add it to the subject scheme.",
-  *check(graph, context) {
-    const controlled = controlledValuesIn(graph.sources.keys());
-    const scheme = digest(
+  checkBook({ sources }, { workspace }) {
+    const controlled = controlledValuesIn(sources.keys());
+    if (controlled.size === 0) return [];
+    const vocabulary = vocabularyOf(
+      workspace,
       JSON.stringify(controlled, (_key, value: unknown) =>
         value instanceof Map || value instanceof Set ? [...value] : value,
       ),
     );
-    for (const source of controlled.size > 0 ? graph.sources.keys() : [])
-      if (source.isDita() && !isSubjectScheme(source))
-        yield* strangersIn(source, controlled, scheme, context);
+    return [...sources.keys()].flatMap((source) => draftsOn(vocabulary, source));
   },
 };

@@ -1,6 +1,9 @@
 import { Source } from "../../resolve/model/source.js";
 import type { Rule } from "../kit/rule.js";
+import { summary } from "../kit/summaries.js";
 import { problems } from "./problems.js";
+
+const haltsOf = summary(({ halts }) => halts);
 
 export const xmlMalformed: Rule = {
   id: "xml-malformed",
@@ -11,13 +14,13 @@ export const xmlMalformed: Rule = {
   remedy:
     "Mend the cause that the message names. If a sound file is past a limit, raise it under `limits` in the rules file.",
   doubts: "unreadable",
-  *check(graph) {
+  *checkBook(graph) {
     for (const draft of problems(graph, "xml-malformed")) {
       const isNeeded =
         draft.source === graph.rootMap || (draft.source instanceof Source && draft.source.syntax === "tree");
       yield { ...draft, damage: isNeeded ? { all: "stops" } : { all: "loses", strict: "stops" } };
     }
-    for (const { source, offset, message } of graph.halts)
+    for (const { source, offset, message } of haltsOf(graph))
       yield { source, offset, subject: message, describe: () => ({ message }) };
   },
 };

@@ -14,7 +14,7 @@ export const keyDuplicate: Rule = {
   explanation:
     "Only the first definition has any effect. A definition that overrides one in another map is ordinary, and is not reported. Without a filter, definitions under different values of one condition count as variants.",
   remedy: "Remove or rename one of the definitions, or give them conditions that exclude each other.",
-  *check(graph, context) {
+  *checkBook(graph, context) {
     const seen = new Map<KeyScope | undefined, Map<Source, Map<string, FactNode[]>>>();
     for (const { source, node, properties, context: place } of graph.entries) {
       if (properties.keys === undefined || isSubjectScheme(source)) continue;

@@ -1,22 +1,18 @@
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
+import { remembered } from "../../support/recall/cell.js";
 import { quoted, splitAtSlash, tokensOf } from "../../support/words.js";
 import type { Rule } from "../kit/rule.js";
 
-const referencedKeys = new WeakMap<Workspace, Set<string>>();
-
 /** Every key that any file names, under any filter, with and without its scope names. */
-function keysReferencedIn(workspace: Workspace): Set<string> {
-  const known = referencedKeys.get(workspace);
-  if (known) return known;
+const keysReferencedIn = remembered((workspace: Workspace): Set<string> => {
   const names = new Set<string>();
-  for (const { key } of workspace.allSources().flatMap(({ nodes }) => nodes.flatMap(({ links }) => links))) {
+  for (const { key } of workspace.reached().flatMap(({ nodes }) => nodes.flatMap(({ links }) => links))) {
     const parts = key === undefined ? [] : splitAtSlash(key)[0].split(".");
     parts.forEach((_, start) => names.add(parts.slice(start).join(".")));
   }
-  referencedKeys.set(workspace, names);
   return names;
-}
+});
 
 export const keyUnused: Rule = {
   id: "key-unused",
@@ -25,7 +21,7 @@ export const keyUnused: Rule = {
   explanation:
     "A reference in any file that was read counts, in any scope and under any filter. Another book may use the key all the same.",
   remedy: "Remove the key if no other book needs it.",
-  *check(graph, { workspace }) {
+  *checkBook(graph, { workspace }) {
     for (const { source, node, properties } of graph.entries) {
       for (const key of isSubjectScheme(source) ? [] : tokensOf(properties.keys)) {
         if (keysReferencedIn(workspace).has(key)) continue;

@@ -1,5 +1,5 @@
 import type { Edge, Fault } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { Scene } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import { atLink, type Draft, hostOf, type RuleContext } from "../kit/rule.js";
 import { adviceOn, causeOfExclusion, describeExclusion, exclusionOfKey } from "../publishing/exclusion.js";
@@ -7,13 +7,13 @@ import { adviceOn, causeOfExclusion, describeExclusion, exclusionOfKey } from ".
 export function undefinedKey(
   edge: Edge,
   { key, fallback }: Fault & { kind: "key" },
-  graph: Graph,
+  scene: Scene,
   context: RuleContext,
 ): Draft {
   const { link, place } = edge;
   const { scope } = place.context;
-  const { rootMap } = graph;
-  const exclusion = exclusionOfKey(graph, key);
+  const { rootMap } = scene.book();
+  const exclusion = exclusionOfKey(scene, key);
   const describe: Draft["describe"] = () => {
     const near = scope && !exclusion ? context.suggestions.key(scope, key) : undefined;
     const map = rootMap ? ` in ${context.nameOf(rootMap.path)}` : "";

@@ -56,8 +56,19 @@ function outputsOf({ transtype = "", family, params }: Build): Output[] {
   return /^(xhtml|htmlhelp|eclipsehelp|javahelp)/.test(transtype) ? ["xhtml"] : ["html5", "xhtml"];
 }
 
+type Outcomes = { output: Output; effect: Effect | undefined }[];
+
+const knownEffects = new WeakMap<Build, WeakMap<Damage, Outcomes>>();
+
+function effectsOf(damage: Damage, build: Build): Outcomes {
+  const ofBuild = knownEffects.get(build) ?? new WeakMap<Damage, Outcomes>();
+  const effects = ofBuild.get(damage) ?? effectsOnEachBuild(damage, build);
+  knownEffects.set(build, ofBuild.set(damage, effects));
+  return effects;
+}
+
 /** The effect on each build that a deliverable may have. A version that was not measured may be like any. */
-function effectsOf(damage: Damage, build: Build): { output: Output; effect: Effect | undefined }[] {
+function effectsOnEachBuild(damage: Damage, build: Build): Outcomes {
   if (build.processor !== "dita-ot") return [];
   const known = VERSIONS.filter((version) => version === build.toolkit);
   const isStrict = build.params.get("processing-mode") === "strict";

@@ -1,7 +1,8 @@
 import path from "node:path";
 import { globMatcher } from "../../config/globs.js";
 import { Bystanders } from "../../resolve/files/bystanders.js";
-import { forEachAddress } from "../../resolve/files/closure.js";
+import { addressesOf, forEachAddress } from "../../resolve/files/closure.js";
+import type { FileIndex } from "../../resolve/files/file-index.js";
 import { looseTargetsOf } from "../../resolve/files/loose-addresses.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
@@ -9,6 +10,7 @@ import type { Graph } from "../../resolve/model/graph.js";
 import type { Source } from "../../resolve/model/source.js";
 import { GitHistory, workTreeOf } from "../../support/git.js";
 import { commonFolder, extensionOf, isInside, upwardFrom } from "../../support/paths.js";
+import { Cell, remembered } from "../../support/recall/cell.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 
 /** A folder named for a language, such as `de` or `pt-BR`. */
@@ -19,12 +21,15 @@ function stepsDown(folder: string, file: string): string[] {
   return [...upwardFrom(file)].filter((step) => step !== folder && isInside(folder, step)).reverse();
 }
 
+/** Git is asked again only when a file has come or gone. */
+const historyOf = remembered((_files: FileIndex, workTree: string) => new GitHistory(workTree));
+
 /** Finds the evidence that a missing file was moved. A namesake alone is none: it may be another chapter's, or a translation. */
 export class Moves {
   private readonly history: GitHistory | undefined;
   private readonly bystanders: Bystanders;
   private readonly isIgnored: (file: string) => boolean;
-  private used: Set<string> | undefined;
+  private used: Cell<Set<string>> | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -34,7 +39,9 @@ export class Moves {
   ) {
     const workTree = workTreeOf(setFolder);
     this.history =
-      workTree === undefined || !workspace.settings.mayRunCode ? undefined : new GitHistory(workTree);
+      workTree === undefined || !workspace.settings.mayRunCode
+        ? undefined
+        : historyOf(workspace.files, workTree);
     this.bystanders = new Bystanders(workspace.files, setFolder);
     this.isIgnored = globMatcher(workspace.settings.ignore.files);
   }
@@ -71,7 +78,9 @@ export class Moves {
     );
     return (
       !isOtherBook &&
-      !this.usedAmong(everyFile).has(candidate) &&
+      !(this.used ??= new Cell(this.workspace.ledger, () => this.usedAmong(everyFile)))
+        .get()
+        .has(candidate) &&
       !this.history?.sawTogether(wanted, candidate)
     );
   }
@@ -96,12 +105,13 @@ export class Moves {
 
   /** Every file that some document of the set names, whether or not this run reads that document. */
   private usedAmong(everyFile: FileEntry[]): Set<string> {
-    if (this.used) return this.used;
     const { workspace } = this;
-    const used = (this.used = new Set<string>());
+    const used = new Set<string>();
     const read = new Set<string>();
-    for (const source of workspace.allSources()) {
+    for (const source of workspace.reached()) {
       read.add(source.path);
+      for (const { entry } of addressesOf(workspace, source))
+        if (entry && entry.real !== source.real) used.add(entry.path);
       forEachAddress(
         workspace,
         source,
@@ -111,7 +121,7 @@ export class Moves {
     for (const { path: file } of everyFile) {
       const isDocument = ["dita", "markdown"].includes(workspace.destinations.familyOf(file) ?? "");
       if (isDocument && !read.has(file))
-        for (const target of looseTargetsOf(workspace.store, file)) if (target !== file) used.add(target);
+        for (const target of looseTargetsOf(workspace.files, file)) if (target !== file) used.add(target);
     }
     return used;
   }

@@ -4,9 +4,11 @@ import type { Workspace } from "../../resolve/files/workspace.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
-import type { Gap, Graph } from "../../resolve/model/graph.js";
+import type { Gap, Graph, Scene } from "../../resolve/model/graph.js";
 import type { KeyScope } from "../../resolve/model/place.js";
 import type { Located, Source } from "../../resolve/model/source.js";
+import type { Walk } from "../../resolve/model/walk.js";
+import type { SourceTexts } from "../../xml/source-texts.js";
 import type { Damage, Stakes } from "./harm.js";
 import type { Suggestions } from "./suggestions.js";
 
@@ -63,7 +65,9 @@ export interface Draft extends Stakes {
 export interface RuleContext {
   settings: Settings;
   workspace: Workspace;
+  /** For `describe` alone. */
   suggestions: Suggestions;
+  texts: SourceTexts;
   /** A path for a message, from the working directory. A subject must not hold one. */
   nameOf: (file: string) => string;
   /** `file:line`, for a message. */
@@ -104,16 +108,23 @@ export interface Rule {
   kinds?: { name: string; text: string }[];
   /** The doubts of a run without paths that it reports. */
   doubts?: Doubt["kind"];
-  check?: (graph: Graph, context: RuleContext) => Iterable<Draft>;
+  /** Judges one walk: a topic in a context, or a stretch of a map. */
+  check?: (scene: Scene, context: RuleContext) => Iterable<Draft>;
+  /** Judges a whole book, from its maps and from summaries of its walks. */
+  checkBook?: (graph: Graph, context: RuleContext) => Iterable<Draft>;
   checkSet?: (facts: SetFacts, context: RuleContext) => Iterable<Draft>;
 }
 
 type FaultOf<K extends Fault["kind"]> = Fault & { kind: K };
 
-export function* faultsOf<K extends Fault["kind"]>(graph: Graph, kind: K): Generator<[Edge, FaultOf<K>]> {
-  for (const edge of graph.faulty) {
-    for (const fault of edge.faults ?? []) if (fault.kind === kind) yield [edge, fault as FaultOf<K>];
-  }
+export function faultsOf<K extends Fault["kind"]>(
+  { faulty }: Pick<Walk, "faulty">,
+  kind: K,
+): [Edge, FaultOf<K>][] {
+  const found: [Edge, FaultOf<K>][] = [];
+  for (const edge of faulty)
+    for (const fault of edge.faults ?? []) if (fault.kind === kind) found.push([edge, fault as FaultOf<K>]);
+  return found;
 }
 
 /** Whether the link got to its target through a key, and not through the address beside it. */

@@ -31,10 +31,10 @@ export function addressOf(source: Source, file: string): string {
   return escapePath(relativePath(source.folder, file));
 }
 
-/** "Did you mean". Each index is built on the first question that needs it. */
+/** "Did you mean". Each index is built on the first question that needs it, and holds while the same files are reached. */
 export class Suggestions {
-  private readonly names = new Map<unknown, NearMisses>();
-  private readonly keyIndexes = new Map<KeyScope, Map<string, KeyScope[]>>();
+  private readonly names = new WeakMap<object, NearMisses>();
+  private readonly keyIndexes = new WeakMap<KeyScope, Map<string, KeyScope[]>>();
   private byName: Map<string, string[]> | undefined;
   private read: Map<string, Source> | undefined;
   private moves: Moves | undefined;
@@ -71,7 +71,7 @@ export class Suggestions {
     // Listing a folder outside the set would tell a stranger what is in it.
     if (folder && isInside(this.searchedFolder(), folder.path)) {
       const isFile = (other: string): boolean => files.find(path.join(folder.path, other))?.type === "file";
-      const near = this.near(folder.path, () => files.namesIn(folder.path).filter(isFile), name);
+      const near = this.near(folder, () => files.namesIn(folder.path).filter(isFile), name);
       const retyped = ["dita", "xml", "md", "ditamap", "png", "svg", "jpg"].map(
         (type) => `${path.parse(name).name}.${type}`,
       );
@@ -107,7 +107,7 @@ export class Suggestions {
     const { anchors, kind } = target.facts;
     const guess = (fragment: string | undefined): FragmentSuggestion | undefined =>
       fragment === undefined ? undefined : { fragment, isCertain: false };
-    if (anchors) return guess(this.near(target, () => anchors, id));
+    if (anchors) return guess(this.near(target.facts, () => anchors, id));
     const bare = id.replace(/.*\//, "");
     const holders = target.owners().filter((owner) => target.elementsOf(owner)?.has(bare));
     if (holders[0] && (kind === "map" || holders[0].id)) {
@@ -117,7 +117,7 @@ export class Suggestions {
     if (topic && target.topicsNamed(id).length > 0) return guess(id);
     if (!topic) {
       const ids = target.topicIds();
-      return guess(this.near(target, () => ids, id) ?? (ids.length === 1 ? ids[0] : undefined));
+      return guess(this.near(target.facts, () => ids, id) ?? (ids.length === 1 ? ids[0] : undefined));
     }
     const near = this.near(topic.node, () => topic.source.elementsOf(topic.node)?.keys() ?? [], id);
     return guess(near && (kind === "map" ? near : `${topic.node.id ?? "."}/${near}`));
@@ -146,19 +146,19 @@ export class Suggestions {
 
   /** False only for a file that has been read, and lacks the fragment. `--fix` reads the others. */
   private mayHave(file: string, fragment: string | undefined): boolean {
-    this.read ??= new Map(this.workspace.allSources().map((source) => [source.path, source]));
+    this.read ??= new Map(this.workspace.reached().map((source) => [source.path, source]));
     const source = this.read.get(file);
     return fragment === undefined || !source?.isDita() || elementsNamed(source, fragment).length > 0;
   }
 
-  private near(owner: unknown, names: () => Iterable<string>, wrong: string): string | undefined {
+  private near(owner: object, names: () => Iterable<string>, wrong: string): string | undefined {
     return getOrCreate(this.names, owner, () => new NearMisses(names())).nearest(wrong);
   }
 
   /** The folder that holds the inputs and every DITA file they lead to, but no more than the set where one is marked. */
   private searchedFolder(): string {
     if (this.searched) return this.searched;
-    const folders = this.workspace.allSources().flatMap((source) => (source.isDita() ? source.folder : []));
+    const folders = this.workspace.reached().flatMap((source) => (source.isDita() ? source.folder : []));
     const common = commonFolder([this.inputFolder, ...folders]) ?? this.inputFolder;
     const { rulesFile } = this.workspace.settings;
     const marked = rulesFile && isInside(path.dirname(rulesFile), common) ? path.dirname(rulesFile) : common;

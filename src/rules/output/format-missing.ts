@@ -1,9 +1,11 @@
+import type { Destination } from "../../resolve/model/destination.js";
 import type { Edge } from "../../resolve/model/edge.js";
 import type { MapEntry } from "../../resolve/model/place.js";
 import { quoted } from "../../support/words.js";
 import { type Damage, ofSound } from "../kit/harm.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
-import { edgeKindsOf } from "./edge-kinds.js";
+import { edgesWhere } from "../kit/summaries.js";
+import { otherEdgesOf } from "./edge-kinds.js";
 
 const FORMAT_NAMES: Record<string, string> = { md: "markdown", htm: "html" };
 
@@ -12,12 +14,25 @@ function hasHeirs({ source, node }: Edge, format: string): boolean {
   return format !== "ditamap" && source.childrenOf(node).some(({ shape }) => shape.part === "topicref");
 }
 
+const formatlessEdgesOf = edgesWhere(
+  ({ destination, definitions, link, source, place }) =>
+    destination?.lacksFormat === true &&
+    !definitions &&
+    link.origin.typed === true &&
+    source.syntax === "xml" &&
+    place.use !== "stored",
+);
+
+/** A walk may have another book's definition of the same key. */
+const nameOf = ({ properties }: MapEntry, destination: Destination | undefined): string =>
+  `${properties.keys ?? ""} ${destination?.wanted ?? ""}`;
+
 /** A peer keeps its address, and a key that nothing uses does nothing. Both are logged as errors. */
-function damageOf({ entry, destination, place, target }: Edge, usedKeys: () => Set<MapEntry>): Damage {
+function damageOf({ entry, destination, place, target }: Edge, usedKeys: () => Set<string>): Damage {
   const isUsed =
     place.use !== "structure" ||
-    target?.facts.kind === "map" ||
-    (entry !== undefined && usedKeys().has(entry));
+    target?.kind === "map" ||
+    (entry !== undefined && usedKeys().has(nameOf(entry, destination)));
   if (destination?.scope !== "local" || !isUsed) return { all: "blemish", strict: "stops" };
   return { all: place.use === "rendered" ? "dead-link" : "loses", strict: "stops" };
 }
@@ -29,24 +44,17 @@ export const formatMissing: Rule = {
   explanation:
     "By the specification the format follows the extension. DITA-OT parses the file as a topic instead, so it is not copied and the link gets the extension `.html`. This is an [output rule](publication.md#output-rules).",
   remedy: "Add `format`. `check --fix` does so.",
-  *check(graph) {
-    let used: Set<MapEntry> | undefined;
-    const usedKeys = (): Set<MapEntry> =>
+  *checkBook(graph) {
+    let used: Set<string> | undefined;
+    const usedKeys = (): Set<string> =>
       (used ??= new Set(
-        edgeKindsOf(graph).toOthers.flatMap(({ definitions = [], place }) =>
-          place.use === "rendered" ? definitions : [],
+        otherEdgesOf(graph).flatMap(({ definitions = [], place, destination }) =>
+          place.use === "rendered" ? definitions.map((each) => nameOf(each, destination)) : [],
         ),
       ));
-    for (const edge of graph.build.processor === "dita-ot" ? graph.edges : []) {
-      const { destination, link, source, definitions, place } = edge;
-      if (
-        !destination?.lacksFormat ||
-        definitions ||
-        !link.origin.typed ||
-        source.syntax !== "xml" ||
-        place.use === "stored"
-      )
-        continue;
+    for (const edge of graph.build.processor === "dita-ot" ? formatlessEdgesOf(graph) : []) {
+      const { destination } = edge;
+      if (!destination) continue;
       if (destination.scope === "local" && destination.entry?.type !== "file") continue;
       const format = Object.hasOwn(FORMAT_NAMES, destination.format)
         ? (FORMAT_NAMES[destination.format] ?? "")

@@ -22,7 +22,7 @@ function lacksText(edge: Edge): boolean {
   if (node.shape.label || !link.origin.typed || !destination || outcome !== "checked" || isPull(node))
     return false;
   if (place.use !== "rendered" && place.use !== "contents") return false;
-  if (edge.target?.facts.kind === "map" || faults?.some(({ kind }) => kind !== "type" && kind !== "uri"))
+  if (edge.target?.kind === "map" || faults?.some(({ kind }) => kind !== "type" && kind !== "uri"))
     return false;
   const labels = definitions.map((definition) => definition.node.shape.label);
   // For a DITA target, DITA-OT takes a cross-reference's text from a key's keyword, but not from its linktext.
@@ -45,9 +45,9 @@ export const linkTextMissing: Rule = {
   explanation:
     "The reader sees an address or nothing. Topics, titled sections, figures and tables, numbered items, terms of a definition list and footnotes lend text; other elements and files that are not DITA do not. A web address may stand as its own text. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the link's text, or give its target a title.",
-  *check(graph) {
-    if (!maySuffer(BLEMISH, graph.build)) return;
-    const { toTopics, toOthers, entries } = edgeKindsOf(graph);
+  *check(scene) {
+    if (!maySuffer(BLEMISH, scene.build)) return;
+    const { toTopics, toOthers, entries } = edgeKindsOf(scene);
     for (const edge of new Set([toTopics, toOthers, entries].flatMap((edges) => edges.filter(lacksText)))) {
       const shape = edge.element?.node.shape;
       const what =

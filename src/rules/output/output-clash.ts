@@ -71,7 +71,8 @@ function* sameHtmlNames(pages: Page[], graph: Graph, context: RuleContext): Gene
   const contents = hasContents ? path.join(rootMap?.folder ?? "", toc + extension) : "";
   // Names that differ in letter case clash only on some machines.
   const stakes = (isExact: boolean): Stakes => ({ ...ofSound(IN_HTML), isUncertain: !isExact });
-  const copies = new Set([...graph.copied].map((source) => source.path.toLowerCase()));
+  const copied = [...graph.toured("copied")];
+  const copies = new Set(copied.map((source) => source.path.toLowerCase()));
   const written = pages.filter(({ entry }) => !entry.combinedBy || entry.combinedBy.entry === entry);
   for (const [output, [first, ...rest]] of groupBy(written, (page) => outputOf(page).toLowerCase())) {
     if (!first || (rest.length === 0 && output !== contents.toLowerCase() && !copies.has(output))) continue;
@@ -86,7 +87,7 @@ function* sameHtmlNames(pages: Page[], graph: Graph, context: RuleContext): Gene
       yield atPage(
         first,
         `This topic's page, ${shown}, has the name of an HTML file that the book links to. Rename one.`,
-        stakes([...graph.copied].some((source) => source.path === outputOf(first))),
+        stakes(copied.some((source) => source.path === outputOf(first))),
       );
     for (const page of rest.filter((other) => nameOfPage(other) !== nameOfPage(first))) {
       const where = outputOf(page) === outputOf(first) ? "" : " on Windows and macOS";
@@ -106,7 +107,7 @@ export const outputClash: Rule = {
   explanation:
     "Two `copy-to` names are the same, one is the name of another file, or two branches filter a topic differently without renaming it. In HTML, names also clash when they differ only in extension or letter case, and `index` clashes with the table of contents; those kinds are [output rules](publication.md#output-rules).",
   remedy: "Rename one of the files or copies.",
-  *check(graph, context) {
+  *checkBook(graph, context) {
     const pages = [...graph.pages.values()].flat().sort((a, b) => a.entry.order - b.entry.order);
     yield* sameNames(pages, graph, context);
     if (maySuffer(IN_HTML, graph.build)) yield* sameHtmlNames(pages, graph, context);

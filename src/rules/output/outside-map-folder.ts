@@ -4,6 +4,7 @@ import { isLinkedByKey } from "../../resolve/publication/check-published.js";
 import { counted, quoted } from "../../support/words.js";
 import { type Damage, maySuffer, ofSound } from "../kit/harm.js";
 import { atLink, type Rule, valueOf } from "../kit/rule.js";
+import { edgesWhere } from "../kit/summaries.js";
 
 const IN_HTML: Damage = { html: "dead-link" };
 
@@ -13,8 +14,10 @@ function bringsItsFile(edge: Edge): boolean {
   if (destination?.entry?.type !== "file" || !isLocal(edge) || place.use === "stored") return false;
   if (link.origin.kind === "resource") return true;
   if (link.origin.kind !== "link") return place.use === "rendered" && isLinkedByKey(edge);
-  return place.use !== "structure" || target?.facts.kind !== "topic";
+  return place.use !== "structure" || target?.kind !== "topic";
 }
+
+const bringersIn = edgesWhere(bringsItsFile);
 
 export const outsideMapFolder: Rule = {
   id: "outside-map-folder",
@@ -24,7 +27,7 @@ export const outsideMapFolder: Rule = {
     "In HTML, DITA-OT then leaves the file out or moves the pages a folder down, and the table of contents leads nowhere. Topics, submaps, images and included code count; files that only lend content by conref do not. Reported once for a deliverable. This is an [output rule](publication.md#output-rules).",
   remedy:
     "Set the parameter `generate.copy.outer` to 3, in the build and for the deliverable, or move the root map above all its files.",
-  *check(graph, context) {
+  *checkBook(graph, context) {
     const { rootMap, build } = graph;
     const isStrict = build.params.get("outer.control") === "fail";
     if (
@@ -34,9 +37,7 @@ export const outsideMapFolder: Rule = {
     )
       return;
     const folder = path.join(rootMap.folder, path.sep);
-    const outside = graph.edges.filter(
-      (edge) => edge.destination && !edge.destination.wanted.startsWith(folder) && bringsItsFile(edge),
-    );
+    const outside = bringersIn(graph).filter(({ destination }) => !destination?.wanted.startsWith(folder));
     const [first] = outside;
     if (!first) return;
     const stops = isStrict && outside.some(({ target }) => target?.isDita());

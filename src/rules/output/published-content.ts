@@ -1,13 +1,13 @@
 import type { Flaw, Picture } from "../../harvest/facts.js";
 import { type Edge, isLocal } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { Scene } from "../../resolve/model/graph.js";
 import { hasClass, type Located } from "../../resolve/model/source.js";
 import type { RuleContext } from "../kit/rule.js";
 import { edgeKindsOf } from "./edge-kinds.js";
 
 /** Each picture that a reader meets, with what its bytes are. */
-export function picturesIn(graph: Graph, { workspace }: RuleContext): [Edge, Picture][] {
-  return edgeKindsOf(graph).toOthers.flatMap((edge): [Edge, Picture][] => {
+export function picturesIn(scene: Scene, { workspace }: RuleContext): [Edge, Picture][] {
+  return edgeKindsOf(scene).toOthers.flatMap((edge): [Edge, Picture][] => {
     const { place, link, node, destination } = edge;
     const isShown =
       place.use === "rendered" &&
@@ -16,14 +16,12 @@ export function picturesIn(graph: Graph, { workspace }: RuleContext): [Edge, Pic
       !node.shape.hiddenIn &&
       link.origin.attribute !== "longdescref";
     const picture =
-      isShown && destination?.entry && isLocal(edge)
-        ? workspace.library.peek(destination.entry.path, "picture")?.picture
-        : undefined;
+      isShown && destination?.entry && isLocal(edge) ? workspace.pictureAt(destination.entry) : undefined;
     return picture ? [[edge, picture]] : [];
   });
 }
 
-export function flawsIn({ structures }: Graph): [Located, Flaw][] {
+export function flawsIn({ structures }: Scene): [Located, Flaw][] {
   return structures.flatMap(({ at }) =>
     (at.node.shape.details?.flaws ?? []).map((flaw): [Located, Flaw] => [at, flaw]),
   );

@@ -1,11 +1,12 @@
+import type { Build } from "../../config/build.js";
 import { describeDamage, maySuffer, ofSound, versionsOf } from "../kit/harm.js";
-import type { Rule } from "../kit/rule.js";
+import type { Description, Draft, Rule } from "../kit/rule.js";
 import { ADDRESS_HAZARDS } from "./hazards/addresses.js";
 import { BRANCH_HAZARDS } from "./hazards/branches.js";
 import { CHUNK_HAZARDS } from "./hazards/chunks.js";
 import { CONTENT_HAZARDS } from "./hazards/content.js";
 import { FILE_HAZARDS } from "./hazards/files.js";
-import type { Hazard } from "./hazards/hazard.js";
+import type { Hazard, Sighting } from "./hazards/hazard.js";
 import { LEAK_HAZARDS } from "./hazards/leaks.js";
 import { MAP_HAZARDS } from "./hazards/maps.js";
 import { RELTABLE_HAZARDS } from "./hazards/reltables.js";
@@ -23,6 +24,28 @@ export const HAZARDS: readonly Hazard[] = [
   ...CONTENT_HAZARDS,
 ];
 
+const threatening = new WeakMap<Build, Hazard[]>();
+
+function draftsOf(build: Build, sightingsOf: (hazard: Hazard) => Iterable<Sighting> | undefined): Draft[] {
+  if (!threatening.has(build))
+    threatening.set(
+      build,
+      HAZARDS.filter(({ damage }) => maySuffer(damage, build)),
+    );
+  const drafts: Draft[] = [];
+  for (const hazard of threatening.get(build) ?? []) {
+    for (const { detail, ...sighting } of sightingsOf(hazard) ?? []) {
+      const { name, damage, effect, cure } = hazard;
+      const describe = (): Description => {
+        const text = `${effect} ${cure} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
+        return { message: detail ? `${detail()} ${text}` : text };
+      };
+      drafts.push({ ...ofSound(damage), ...sighting, hazard: name, describe });
+    }
+  }
+  return drafts;
+}
+
 export const toolkitHazard: Rule = {
   id: "toolkit-hazard",
   severity: "warning",
@@ -36,16 +59,6 @@ export const toolkitHazard: Rule = {
     name,
     text: `${effect} ${cure} (${describeDamage(damage)})`,
   })),
-  *check(graph, context) {
-    for (const { name, damage, effect, cure, find } of HAZARDS) {
-      const text = `${effect} ${cure} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
-      for (const { detail, ...sighting } of maySuffer(damage, graph.build) ? find(graph, context) : [])
-        yield {
-          ...ofSound(damage),
-          ...sighting,
-          hazard: name,
-          describe: () => ({ message: detail ? `${detail()} ${text}` : text }),
-        };
-    }
-  },
+  check: (scene, context) => draftsOf(scene.build, ({ find }) => find?.(scene, context)),
+  checkBook: (graph, context) => draftsOf(graph.build, ({ findInBook }) => findInBook?.(graph, context)),
 };

@@ -8,7 +8,9 @@ export const deliverableEmpty: Rule = {
   explanation:
     "The build stops, or writes a book without a topic. Nothing in it was checked, so it cannot pass.",
   remedy: "Correct the DITAVAL file, or the conditions in the map.",
-  *check({ emptiedBy, rootMap, isEmpty, isUnnamed, build }, context) {
+  *checkBook(graph, context) {
+    const { rootMap, isUnnamed, build } = graph;
+    const [emptiedBy, isEmpty] = [graph.toured("emptiedBy"), graph.toured("isEmpty")];
     const [root] = rootMap?.nodes ?? [];
     // A map of keys may be checked on its own, or lie in a folder, as long as nobody means to print it.
     if (isEmpty && !isUnnamed && rootMap && root && build.family === "print")

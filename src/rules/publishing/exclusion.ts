@@ -1,6 +1,6 @@
 import type { Exclusion } from "../../resolve/model/conditions.js";
 import type { Edge } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { Scene } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import type { RuleContext } from "../kit/rule.js";
 
@@ -21,7 +21,8 @@ export function causeOfExclusion({ rule }: Exclusion, context: RuleContext): str
 }
 
 /** The exclusion that removed a key's definition. */
-export function exclusionOfKey({ excludedKeys }: Graph, key: string): Exclusion | undefined {
+export function exclusionOfKey(scene: Scene, key: string): Exclusion | undefined {
+  const { excludedKeys } = scene.book();
   return excludedKeys.get(key) ?? excludedKeys.get(key.replace(/.*\./, ""));
 }
 

@@ -1,5 +1,5 @@
+import type { Build } from "../../config/build.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import { type Damage, maySuffer } from "../kit/harm.js";
 import {
@@ -12,6 +12,7 @@ import {
   type RuleContext,
   valueOf,
 } from "../kit/rule.js";
+import { summary } from "../kit/summaries.js";
 import {
   adviceOn,
   causeOfExclusion,
@@ -23,16 +24,18 @@ import {
 
 const FOLLOWED: Damage = { html: "leaks" };
 
+const filteredEntriesOf = summary((walk) =>
+  faultsOf(walk, "filtered").filter(([{ place }]) => place.use === "contents"),
+);
+
 function atFilteredLink(
   edge: Edge,
   { exclusion, removed }: Pick<Fault & { kind: "filtered" }, "exclusion" | "removed">,
-  graph: Graph,
+  build: Build,
   context: RuleContext,
 ): Draft {
   const mayLeak =
-    removed === "topicref" &&
-    !edge.faults?.some(({ kind }) => kind === "key") &&
-    maySuffer(FOLLOWED, graph.build);
+    removed === "topicref" && !edge.faults?.some(({ kind }) => kind === "key") && maySuffer(FOLLOWED, build);
   const describe = (): Description => ({
     message:
       `The target of ${quoted(valueOf(edge))} is filtered out${removed === "topicref" ? " of the map" : ""}: ` +
@@ -52,14 +55,18 @@ export const targetFiltered: Rule = {
   explanation:
     'The filter removes the target element, its topic, or every topicref that puts the topic in the contents. The link would lead nowhere, or in HTML make DITA-OT publish the excluded topic after all. A topicref counts as a link when the filter removes the root of its topic. In print output `print="no"` is a filter too, and `glossref` has that value by default.',
   remedy: "Give the link the same condition as its target, or keep the target.",
-  *check(graph, context) {
-    for (const [edge, fault] of faultsOf(graph, "filtered"))
-      if (!graph.emptiedBy || edge.place.use !== "contents")
-        yield atFilteredLink(edge, fault, graph, context);
-    for (const [edge, { key, fallback }] of faultsOf(graph, "key")) {
-      const exclusion = fallback ? undefined : exclusionOfKey(graph, key);
+  *check(scene, context) {
+    for (const [edge, fault] of faultsOf(scene, "filtered"))
+      if (edge.place.use !== "contents") yield atFilteredLink(edge, fault, scene.build, context);
+    for (const [edge, { key, fallback }] of faultsOf(scene, "key")) {
+      const exclusion = fallback ? undefined : exclusionOfKey(scene, key);
       if (exclusion && isByPrint(exclusion) && !isOptional(edge, exclusion))
-        yield atFilteredLink(edge, { exclusion, removed: "topicref" }, graph, context);
+        yield atFilteredLink(edge, { exclusion, removed: "topicref" }, scene.build, context);
     }
+  },
+  // Where the filter empties the whole book, that is the one fault.
+  *checkBook(graph, context) {
+    for (const [edge, fault] of graph.toured("emptiedBy") ? [] : filteredEntriesOf(graph))
+      yield atFilteredLink(edge, fault, graph.build, context);
   },
 };

@@ -3,6 +3,7 @@ import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import type { Damage } from "../kit/harm.js";
 import { atLink, faultsOf, hostOf, type Rule, valueOf } from "../kit/rule.js";
+import { summary } from "../kit/summaries.js";
 
 const REASONS: Record<Absence, (map: string) => string> = {
   absent: (map) => `a topic that ${map} leaves out. Publish it with a topicref, or remove the link.`,
@@ -19,6 +20,11 @@ const REASONS: Record<Absence, (map: string) => string> = {
     "another topic, and a PDF that is built from one topic holds no other. Build it from a map with both, or remove the link.",
 };
 
+const IN_PRINT: Damage = { print: "dead-link" };
+const EVERYWHERE: Damage = { all: "dead-link" };
+
+const unpublishedIn = summary((walk) => faultsOf(walk, "unpublished"));
+
 function isRenamedByBranch({ target }: Edge, { pages }: Graph): boolean {
   return pages.get(target?.real ?? "")?.every(({ followsBranch }) => followsBranch) ?? false;
 }
@@ -32,7 +38,7 @@ function mayLandInPrint(edge: Edge, because: Absence, graph: Graph): boolean {
 
 /** HTML output writes a page for most topics that a link leads to. A PDF holds only those of the contents. */
 function damageOf(edge: Edge, because: Absence, graph: Graph): Damage {
-  const { unlisted, build } = graph;
+  const [unlisted, { build }] = [graph.toured("unlisted"), graph];
   const real = edge.target?.real ?? "";
   if (because === "renamed")
     return isRenamedByBranch(edge, graph)
@@ -41,10 +47,10 @@ function damageOf(edge: Edge, because: Absence, graph: Graph): Damage {
           xhtml: "dead-link",
           print: "dead-link",
         }
-      : { print: "dead-link" };
+      : IN_PRINT;
   const isUnwritten =
     because === "map" || because === "unselected" || (build.family === "html" && !unlisted.has(real));
-  return isUnwritten ? { all: "dead-link" } : { print: "dead-link" };
+  return isUnwritten ? EVERYWHERE : IN_PRINT;
 }
 
 export const targetUnpublished: Rule = {
@@ -55,9 +61,9 @@ export const targetUnpublished: Rule = {
     "The topic is in no navigation, and a PDF will not hold it. Where HTML output has a page for it all the same, this is a note. The map leaves it out, holds it as resource-only, names it only in a relationship table, renames it, or selects another topic of its file. Conrefs may use such topics freely. So may terms and keywords, except in print output, where their links would be dead.",
   remedy:
     'Add the topic to the map, or mark the link with `scope="peer"` if the topic is published elsewhere.',
-  *check(graph, context) {
+  *checkBook(graph, context) {
     const map = context.nameOf(graph.rootMap?.path ?? "");
-    for (const [edge, { because }] of faultsOf(graph, "unpublished"))
+    for (const [edge, { because }] of unpublishedIn(graph))
       yield {
         ...atLink(edge, () => ({ message: `${quoted(valueOf(edge))} leads to ${REASONS[because](map)}` })),
         host: hostOf(edge),

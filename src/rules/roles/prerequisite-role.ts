@@ -9,8 +9,8 @@ export const prerequisiteRole: Rule = {
   explanation:
     "A required link is shown as a prerequisite, which a topic in one of these roles cannot be. `relatedLinks.notPrerequisite` holds the list.",
   remedy: "Remove `importance`, or change the role.",
-  *check(graph, { settings }) {
-    for (const edge of relatedLinksOf(graph)) {
+  *check(scene, { settings }) {
+    for (const edge of relatedLinksOf(scene)) {
       const { role = "", importance } = edge.properties;
       if (importance !== "required" || !settings.relatedLinks.notPrerequisite.includes(role)) continue;
       const message = `A link with the role ${quoted(role)} cannot be a prerequisite. Remove importance="required", or change the role.`;

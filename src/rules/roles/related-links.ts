@@ -1,15 +1,9 @@
 import type { Edge } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { Walk } from "../../resolve/model/walk.js";
 import type { Draft } from "../kit/rule.js";
 
-const relatedLinks = new WeakMap<Graph, Edge[]>();
-
-export function relatedLinksOf(graph: Graph): Edge[] {
-  const edges =
-    relatedLinks.get(graph) ??
-    graph.edges.filter(({ node, link }) => node.shape.part === "link" && link.origin.kind === "link");
-  relatedLinks.set(graph, edges);
-  return edges;
+export function relatedLinksOf({ edges }: Pick<Walk, "edges">): Edge[] {
+  return edges.filter(({ node, link }) => node.shape.part === "link" && link.origin.kind === "link");
 }
 
 /** A wrong value is one fault, at the element that has it, however many links inherit it. */

@@ -3,9 +3,12 @@ import type { MapEntry } from "../../resolve/model/place.js";
 import { groupBy } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
+import { summary } from "../kit/summaries.js";
 import { relatedLinksOf } from "./related-links.js";
 
 type Relation = (from: MapEntry, to: MapEntry) => boolean;
+
+const linksWithRolesIn = summary((walk) => relatedLinksOf(walk).filter(({ properties }) => properties.role));
 
 function relationsIn(graph: Graph): Map<string, Relation> {
   const readingOrder = [...graph.pages.values()]
@@ -35,9 +38,9 @@ export const roleConflict: Rule = {
   explanation:
     "Next and previous may mean the neighbouring sibling or the neighbour in reading order. A topic that the map uses several times needs only one place where the role holds.",
   remedy: "Correct the role, or remove the link and let the map generate it.",
-  *check(graph, { nameOf }) {
+  *checkBook(graph, { nameOf }) {
     let relations: Map<string, Relation> | undefined;
-    for (const edge of relatedLinksOf(graph)) {
+    for (const edge of linksWithRolesIn(graph)) {
       const {
         target,
         place,

@@ -9,8 +9,8 @@ export const roleDeprecated: Rule = {
   explanation: "DITA 2.0 removes these roles. `relatedLinks.deprecatedRoles` holds the list.",
   remedy:
     'Replace `role="external"` with `scope="external"`, and `role="sample"` with `role="other" otherrole="sample"`.',
-  *check(graph, { settings }) {
-    for (const edge of relatedLinksOf(graph)) {
+  *check(scene, { settings }) {
+    for (const edge of relatedLinksOf(scene)) {
       const { role = "" } = edge.properties;
       if (!settings.relatedLinks.deprecatedRoles.includes(role)) continue;
       const instead =

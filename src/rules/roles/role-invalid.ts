@@ -20,9 +20,9 @@ export const roleInvalid: Rule = {
   explanation:
     "Both pass down `related-links`, `linkpool` and `linklist`. `relatedLinks.roles` and `relatedLinks.otherroles` hold the lists.",
   remedy: 'Use a listed value, and give `role="other"` an `otherrole`.',
-  *check(graph, { settings }) {
+  *check(scene, { settings }) {
     const { roles, otherroles, deprecatedRoles } = settings.relatedLinks;
-    for (const edge of relatedLinksOf(graph)) {
+    for (const edge of relatedLinksOf(scene)) {
       const { role, otherrole } = edge.properties;
       if (role !== undefined && !roles.includes(role)) {
         if (!deprecatedRoles.includes(role)) yield outside(edge, "role", roles);

@@ -17,7 +17,7 @@ function describeFragment(
 ): Description {
   const name = context.nameOf(target.path);
   if (id === "") return { message: `${name} holds no topic, so ${quoted(valueOf(edge))} leads nowhere.` };
-  const isMap = target.facts.kind === "map";
+  const isMap = target.kind === "map";
   const where =
     topic && !isMap
       ? `The topic ${quoted(topic.node.id ?? "")} in ${context.nameOf(topic.source.path)}`
@@ -69,13 +69,13 @@ export const fragmentMissing: Rule = {
   explanation:
     "An element is addressed as `#topic/element` and belongs to its nearest topic; in a map, as `#element`. Ids that arrive by conref count. In reused content, `#./id` is looked up in the topic where the content lands. Fragments into local HTML files are checked against their ids, as are those of `mathmlref` and `svgref`. The lines and tokens of a `coderef` must be in its file.",
   remedy: "Correct the id. `check --fix` adds a topic id that was left out.",
-  *check(graph, context) {
-    for (const [edge, fault] of faultsOf(graph, "fragment"))
+  *check(scene, context) {
+    for (const [edge, fault] of faultsOf(scene, "fragment"))
       yield atBrokenLink(edge, () => ({
         ...describeFragment(edge, fault, context),
         cause: `id:${context.nameOf(fault.target.path)}#${[fault.topic?.node.id, fault.id].filter(Boolean).join("/")}`,
       }));
-    for (const [edge, fault] of faultsOf(graph, "part"))
+    for (const [edge, fault] of faultsOf(scene, "part"))
       yield atBrokenLink(edge, () => describePart(edge, fault));
   },
 };

@@ -2,7 +2,9 @@ import fs from "node:fs";
 import path from "node:path";
 import { causeOf, DitagateError, errorCode } from "../../support/errors.js";
 import { commonFolder, isInside } from "../../support/paths.js";
-import type { CheckRun } from "../check.js";
+import { sameItems } from "../../support/recall/cell.js";
+import type { CheckRun } from "../check/conclusion.js";
+import type { Session } from "../sets/session.js";
 
 function foldersOf({ analyses }: CheckRun): string[] {
   return analyses.flatMap(({ session: { workspace, inputFolder } }) => {
@@ -16,13 +18,19 @@ function foldersOf({ analyses }: CheckRun): string[] {
 export class FolderWatcher {
   private readonly watchers = new Map<string, fs.FSWatcher>();
   private settingsFiles = new Set<string>();
+  private sessions: Session[] = [];
+  private hasHeardOfMove = false;
 
   constructor(private readonly onChange: (file: string) => void) {}
 
-  /** Watchers are made anew each time, since one on a folder that was deleted and made again is deaf. */
+  /** After a file has come or gone all watchers are made anew, since one on a folder that was deleted and made again is deaf. */
   watch(run: CheckRun, named: string[]): void {
+    const sessions = run.analyses.map(({ session }) => session);
+    if (!this.hasHeardOfMove && sameItems(sessions, this.sessions)) return;
+    [this.sessions, this.hasHeardOfMove] = [sessions, false];
     const read = run.analyses.flatMap(({ session: { settings, dependencies } }) => [
       ...settings.rulesFiles,
+      ...settings.dataFiles,
       ...settings.projects,
       ...dependencies(),
     ]);
@@ -46,7 +54,8 @@ export class FolderWatcher {
   }
 
   private add(folder: string): void {
-    const heard = (_event: string, name: string | null): void => {
+    const heard = (event: string, name: string | null): void => {
+      this.hasHeardOfMove ||= event === "rename";
       const file = path.join(folder, name ?? "");
       if (!/^\.(?!ditagaterc|gitignore)/.test(name ?? "") || this.settingsFiles.has(file))
         this.onChange(file);

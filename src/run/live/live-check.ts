@@ -1,61 +1,44 @@
-import { realPathOf } from "../../support/files.js";
-import { type CheckRun, concludeCheck, runCheck } from "../check.js";
-import type { RunOptions } from "../session.js";
-import { recheckTopic } from "./recheck-topic.js";
+import { LastingStore } from "../../support/recall/lasting-store.js";
+import { Checker } from "../check/check.js";
+import type { CheckRun } from "../check/conclusion.js";
+import { amended, type Plan } from "../options/plan.js";
 
-/** A check that stays in memory, and follows edits. Its calls must not overlap. */
+/** A check that stays in memory, and follows edits. An edit cancels the run that it overtakes. */
 export class LiveCheck {
+  /** The last run that finished. */
   run: CheckRun | undefined;
-  /** Whether `run` is what a fresh check would give. */
-  isCurrent = false;
-  private readonly options: RunOptions;
+  private readonly store: LastingStore;
+  private readonly checker: Checker;
+  private isStale = true;
+  private hasFailed = false;
+  private controller = new AbortController();
+  private running: Promise<CheckRun> | undefined;
+  private parsing: Promise<void> | undefined;
+  private readonly waiting: (() => void)[] = [];
 
-  constructor(options: RunOptions) {
-    this.options = { ...options, memory: new Map(), keepsGraphs: true };
+  constructor(plan: Plan) {
+    this.store = new LastingStore(plan.reading.store);
+    this.checker = new Checker(amended(plan, "reading", { store: this.store }));
   }
 
-  /** Resolves every deliverable. Only changed files are parsed. */
-  async checkAll(): Promise<CheckRun> {
-    this.close();
-    this.isCurrent = false;
-    this.run = await runCheck(this.options);
-    this.isCurrent = true;
-    return this.run;
-  }
-
-  /** Follows a change to the content of one file, as far as that file alone can tell. Returns whether its findings are current. */
-  async checkFile(file: string): Promise<boolean> {
-    const [analyses, wasCurrent] = [this.run?.analyses ?? [], this.isCurrent];
-    this.isCurrent = false;
-    const real = realPathOf(file);
-    const uses = analyses.flatMap((analysis) =>
-      analysis.session.workspace
-        .allSources()
-        .filter((source) => source.real === real)
-        .map((source) => ({ analysis, source })),
-    );
-    const [use] = uses;
-    const isDependency = analyses.some(({ session }) => session.dependencies().includes(file));
-    if (
-      !use ||
-      uses.length > 1 ||
-      isDependency ||
-      this.options.external ||
-      !use.analysis.sources.has(use.source)
-    )
-      return false;
-    if (use.analysis.session.workspace.store.status(file)?.type !== "file") return false;
-    const reach = await recheckTopic(use.analysis, use.source, this.options);
-    if (reach === "nothing") return false;
-    this.run = concludeCheck(analyses, this.options);
-    this.isCurrent = wasCurrent && reach === "whole";
+  /** Tells of a file or folder that may have changed. False if no run has read it or looked for it. */
+  notice(file: string, isOnDisk = true): boolean {
+    if (!this.store.notice(file, isOnDisk) && !this.hasFailed) return false;
+    this.isStale = true;
+    this.controller.abort();
     return true;
   }
 
-  /** Follows changes to the disk. */
-  async follow(files: string[]): Promise<CheckRun> {
-    for (const file of files) if (this.isCurrent) await this.checkFile(file);
-    return this.isCurrent && this.run ? this.run : this.checkAll();
+  /** The run that a fresh check would give. One that failed is tried again. */
+  current(): Promise<CheckRun> {
+    if (!this.running && !this.isStale && this.run) return Promise.resolve(this.run);
+    return (this.running ??= this.catchUp());
+  }
+
+  /** Resolves when the changes so far are parsed, which is long before they are checked. */
+  async parsed(): Promise<void> {
+    if (this.running && this.isStale) await new Promise<void>((resolve) => this.waiting.push(resolve));
+    else await this.parsing?.catch(() => undefined);
   }
 
   /** Starts a parser, and lets it load this file's grammar, so that the next edit need not wait for that. */
@@ -67,6 +50,37 @@ export class LiveCheck {
   }
 
   close(): void {
-    for (const { session } of this.run?.analyses ?? []) session.workspace.library.close();
+    this.isStale = false;
+    this.controller.abort();
+    this.checker.close();
+  }
+
+  private async catchUp(): Promise<CheckRun> {
+    try {
+      for (;;) {
+        const run = await this.attempt().catch((error: unknown) => {
+          if (!this.isStale) throw error;
+        });
+        if (run && !this.isStale) return run;
+      }
+    } catch (error) {
+      [this.isStale, this.hasFailed] = [true, true];
+      throw error;
+    } finally {
+      this.running = undefined;
+    }
+  }
+
+  private async attempt(): Promise<CheckRun> {
+    const waiting = this.waiting.splice(0);
+    this.controller = new AbortController();
+    const { signal } = this.controller;
+    // What is wrong may have been mended anywhere.
+    this.store.advance(this.hasFailed);
+    [this.isStale, this.hasFailed] = [false, false];
+    await (this.parsing = this.checker.refresh().finally(() => waiting.forEach((resolve) => resolve())));
+    const run = await this.checker.run(signal);
+    if (!this.run) for (const { session } of run.analyses) session.workspace.library.save();
+    return (this.run = run);
   }
 }

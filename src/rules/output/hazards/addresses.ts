@@ -1,6 +1,6 @@
 import type { Destination } from "../../../resolve/model/destination.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph } from "../../../resolve/model/graph.js";
+import type { Scene } from "../../../resolve/model/graph.js";
 import { hasClass } from "../../../resolve/model/source.js";
 import { tailOf } from "../../../resolve/model/uri.js";
 import type { Damage } from "../../kit/harm.js";
@@ -61,15 +61,14 @@ function outputsWithoutAnchor({ element, link }: Edge): keyof Damage | undefined
   return UNWRITTEN.html.includes(base) || isInnerTitle || shape.name === "itemgroup" ? "html" : undefined;
 }
 
-function linksWithoutAnchor(graph: Graph): Sighting[] {
-  return edgeKindsOf(graph).toTopics.flatMap((edge) => {
-    const outputs = outputsWithoutAnchor(edge);
-    return outputs ? { ...sightingAt(edge), damage: { [outputs]: "dead-link" } } : [];
-  });
+function linksWithoutAnchor(scene: Scene): Sighting[] {
+  return edgeKindsOf(scene)
+    .toTopics.filter(outputsWithoutAnchor)
+    .map((edge) => ({ ...sightingAt(edge), damage: { [outputsWithoutAnchor(edge) ?? "all"]: "dead-link" } }));
 }
 
 /** DITA-OT writes a peer key's relative address as it stands in the root map, into a page of any folder. */
-function missesItsPeer({ definitions, destination, place, entry, link }: Edge, { rootMap }: Graph): boolean {
+function missesItsPeer({ definitions, destination, place, entry, link }: Edge, scene: Scene): boolean {
   if (
     !definitions ||
     entry ||
@@ -84,7 +83,7 @@ function missesItsPeer({ definitions, destination, place, entry, link }: Edge, {
     written !== "" &&
     !written.startsWith("/") &&
     link.origin.kind === "link" &&
-    place.host.folder !== rootMap?.folder
+    place.host.folder !== scene.book().rootMap?.folder
   );
 }
 
@@ -96,8 +95,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
     cure: "Rename the file.",
     find: atLinksWhere(
       "unusual",
-      (edge) =>
-        namesAFile(edge) && /[+#]/.test(edge.destination.uri.path) && edge.target?.facts.kind !== "map",
+      (edge) => namesAFile(edge) && /[+#]/.test(edge.destination.uri.path) && edge.target?.kind !== "map",
     ),
   },
   {

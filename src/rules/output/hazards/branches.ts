@@ -1,53 +1,56 @@
 import type { Filter } from "../../../resolve/model/conditions.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph } from "../../../resolve/model/graph.js";
+import type { Graph, Scene } from "../../../resolve/model/graph.js";
+import type { Withheld } from "../../../resolve/model/published.js";
 import type { Source } from "../../../resolve/model/source.js";
-import { edgeKindsOf } from "../edge-kinds.js";
+import { edgeKindsOf, entryEdgesOf, withheldIn } from "../edge-kinds.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
 import { lacksKeysIn } from "./maps.js";
 
-function leavesAnOriginal({ entry, target }: Edge, graph: Graph): boolean {
-  if (!entry || !target || entry.prefix + entry.suffix === "" || target.facts.kind !== "topic") return false;
-  const pages = graph.pages.get(target.real);
+function leavesAnOriginal({ entry, target }: Edge, scene: Scene): boolean {
+  if (!entry || !target || entry.prefix + entry.suffix === "" || target.kind !== "topic") return false;
+  const pages = scene.pagesOf(target);
   return (
     pages?.[0]?.entry === entry &&
     pages.every(({ renamedTo }) => renamedTo) &&
-    lacksKeysIn(target, graph.rootScope) &&
+    lacksKeysIn(target, scene.book().rootScope) &&
     !lacksKeysIn(target, entry.context.scope)
   );
 }
 
 /** Two copies of a branch each hold both ends of a link, and no key scope tells them apart. */
-function crossesCopies({ definitions, entry, destination, target, place }: Edge, { pages }: Graph): boolean {
+function crossesCopies(
+  { definitions, entry, destination, target, place }: Edge,
+  { pagesOf }: Scene,
+): boolean {
   const { filter: own } = place.context;
   const isPicked = definitions ? definitions[0]?.context.filter === own : !destination?.uri.path;
   if (isPicked || entry || !target || !own.global || target === place.host) return false;
-  const filtersOf = ({ real }: Source): Filter[] =>
-    (pages.get(real) ?? []).map((page) => page.entry.context.filter);
+  const filtersOf = (topic: Source): Filter[] =>
+    (pagesOf(topic) ?? []).map((page) => page.entry.context.filter);
   const shared = new Set(
     filtersOf(target).filter((filter) => filter.global && filtersOf(place.host).includes(filter)),
   );
-  return shared.size > 1 && (pages.get(target.real) ?? []).some(({ followsBranch }) => followsBranch);
+  return shared.size > 1 && (pagesOf(target) ?? []).some(({ followsBranch }) => followsBranch);
 }
 
 /** Both ends of an address lie in one branch, which renames them. */
-function linksToOldNames(graph: Graph): Sighting[] {
-  return edgeKindsOf(graph).toTopics.flatMap((edge) => {
-    const { definitions, entry, destination, target, place, faults } = edge;
+function linksToOldNames(scene: Scene): Sighting[] {
+  const inBranches = edgeKindsOf(scene).toTopics.filter(({ place }) => place.context.filter.global);
+  return inBranches.flatMap((edge) => {
+    const { definitions, entry, destination, target, faults } = edge;
     const pages =
       target && !definitions && !entry && !faults && destination?.uri.path
-        ? graph.pages.get(target.real)
+        ? scene.pagesOf(target)
         : undefined;
     const isAffected = pages?.length === 1 && pages[0]?.followsBranch && destination?.entry;
     // In a PDF it depends on the order in which DITA-OT meets the files.
-    return isAffected && place.context.filter.global
-      ? { ...sightingAt(edge), isUncertain: graph.build.family === "print" }
-      : [];
+    return isAffected ? { ...sightingAt(edge), isUncertain: scene.build.family === "print" } : [];
   });
 }
 
 /** A copy is made from the file as the first branch has filtered it. */
-function copiesFilteredFile({ entry, target }: Edge, { pages, withheld }: Graph): boolean {
+function copiesFilteredFile({ entry, target }: Edge, { pages }: Graph, withheld: Withheld[]): boolean {
   if (!entry?.properties["copy-to"] || !target || entry.context.filter.global) return false;
   const originals = (pages.get(target.real) ?? []).filter(({ renamedTo }) => !renamedTo);
   return (
@@ -69,7 +72,11 @@ export const BRANCH_HAZARDS: Hazard[] = [
     effect:
       "A branch filters this topic under its own name, and DITA-OT makes this copy from the filtered file.",
     cure: "Give that branch's ditavalref a dvrResourceSuffix.",
-    find: atLinksWhere("entries", copiesFilteredFile),
+    findInBook: (graph) => {
+      const withheld = withheldIn(graph);
+      const entries = withheld.length > 0 ? entryEdgesOf(graph) : [];
+      return entries.filter((edge) => copiesFilteredFile(edge, graph, withheld)).map(sightingAt);
+    },
   },
   {
     name: "branch-link-keeps-name",
@@ -109,8 +116,8 @@ export const BRANCH_HAZARDS: Hazard[] = [
       "Beside the renamed copy, DITA-OT writes this topic under its own name, outside the branch's key scope, where its keys come out empty.",
     cure: "Keep that page off the site, or define the keys in the root scope too.",
     // No navigation leads to that page.
-    find: (graph, context) =>
-      [...atLinksWhere("entries", leavesAnOriginal)(graph, context)].map((sighting) => ({
+    find: (scene, context) =>
+      [...atLinksWhere("entries", leavesAnOriginal)(scene, context)].map((sighting) => ({
         ...sighting,
         isUncertain: true,
       })),

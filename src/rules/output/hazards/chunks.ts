@@ -4,7 +4,9 @@ import type { Graph } from "../../../resolve/model/graph.js";
 import type { Chunking } from "../../../resolve/model/place.js";
 import type { Source } from "../../../resolve/model/source.js";
 import { combines, splits } from "../../../resolve/publication/chunks.js";
-import { edgeKindsOf } from "../edge-kinds.js";
+import { remembered } from "../../../support/recall/cell.js";
+import { summary } from "../../kit/summaries.js";
+import { leadsToTopic } from "../edge-kinds.js";
 import { type Hazard, type Sighting, sightingAtNode, since4 } from "./hazard.js";
 
 /** DITA-OT 4.4 gives a DITA 1.x map to its new chunker while the map uses no tokens but these. */
@@ -24,24 +26,27 @@ function usesNewChunker({ rootMap, chunkings, build }: Graph): boolean {
 const atChunking = (chunking: Chunking): Sighting => sightingAtNode(chunking, ["chunk"]);
 
 /** The links that readers follow to a topic, each with its element. */
-function* linksToTopics(graph: Graph): Generator<[Edge, Source, FactNode]> {
-  for (const edge of edgeKindsOf(graph).toTopics) {
+const linksToTopics = summary(({ edges }) =>
+  edges.filter(leadsToTopic).flatMap((edge): [Edge, Source, FactNode][] => {
     const { place, target, element, destination } = edge;
-    if (element && target)
-      yield [edge, element.arrival && !destination?.uri.path ? place.host : target, element.node];
-  }
-}
+    if (!element || !target) return [];
+    return [[edge, element.arrival && !destination?.uri.path ? place.host : target, element.node]];
+  }),
+);
 
 const isFirstTopic = ({ shape, owner, index }: FactNode): boolean =>
   shape.part === "topic" && !owner && index <= 1;
 
-/** The chunk that takes in every use of a file, so that it has no page of its own. */
-function mergerOf({ real }: Source, { pages }: Graph): Chunking | undefined {
-  const mergers = (pages.get(real) ?? []).map(({ entry }) =>
-    entry.combinedBy?.entry === entry ? undefined : entry.combinedBy,
-  );
-  return mergers.every(Boolean) ? mergers[0] : undefined;
-}
+/** For each file that has no page of its own, by its real path: the chunk that takes in every use of it. */
+const mergersIn = remembered(({ pages }: Graph) => {
+  const mergers = new Map<string, Chunking>();
+  for (const [real, uses] of pages) {
+    const first = uses[0]?.entry.combinedBy;
+    if (first && uses.every(({ entry }) => entry.combinedBy && entry.combinedBy.entry !== entry))
+      mergers.set(real, first);
+  }
+  return mergers;
+});
 
 function* brokenCombinations(graph: Graph): Generator<Sighting> {
   const combining = graph.chunkings.filter(combines);
@@ -53,8 +58,9 @@ function* brokenCombinations(graph: Graph): Generator<Sighting> {
   );
   // With a split elsewhere in the map, a second pass mends the links to whole files.
   const mendsFiles = graph.chunkings.some(splits);
+  const mergers = mergersIn(graph);
   for (const [{ place, entry }, target, element] of linksToTopics(graph)) {
-    const merger = mergerOf(target, graph);
+    const merger = mergers.get(target.real);
     if (!merger) continue;
     // The chunker rewrites links only in the pages that it makes.
     const isInChunk = graph.pages.get(place.host.real)?.some((page) => page.entry.combinedBy) ?? false;
@@ -100,7 +106,7 @@ function selectionsWithLinks(graph: Graph): Sighting[] {
   const chunksOf = ({ real }: Source): (Chunking | undefined)[] =>
     (graph.pages.get(real) ?? []).map(({ entry }) => entry.combinedBy);
   const linking = new Set(
-    [...linksToTopics(graph)].flatMap(([{ place, entry }, target]) =>
+    linksToTopics(graph).flatMap(([{ place, entry }, target]) =>
       entry || target === place.host
         ? []
         : chunksOf(place.host).filter((chunk) => !chunksOf(target).includes(chunk)),
@@ -119,7 +125,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
     effect:
       "In a page that is selected out of a file, DITA-OT leaves links to other files with the names of its working copies.",
     cure: "Give the selected topic a file of its own.",
-    find: selectionsWithLinks,
+    findInBook: selectionsWithLinks,
   },
   {
     name: "chunk-combine",
@@ -127,7 +133,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT's new chunker makes one page of this branch, but leaves links into it pointing at pages or anchors that it never writes.",
     cure: 'In a DITA 1.x map, write chunk="to-content by-document" once, which hands the whole map to the old chunker. In DITA 2.0, remove the chunk.',
-    find: brokenCombinations,
+    findInBook: brokenCombinations,
   },
   {
     name: "chunk-split",
@@ -135,14 +141,14 @@ export const CHUNK_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT gives each nested topic a page, but leaves links to and between them pointing at the old one.",
     cure: "Remove the chunk, or give each topic a file of its own.",
-    find: brokenSplits,
+    findInBook: brokenSplits,
   },
   {
     name: "chunk-with-fragment",
     damage: { html: "stops" },
     effect: "DITA-OT's old chunker stops on a topicref that has a fragment and takes its whole file.",
     cure: "Remove the fragment, or add select-branch to the chunk.",
-    find: (graph) =>
+    findInBook: (graph) =>
       graph.chunkings
         .filter(
           (each) =>

@@ -1,18 +1,19 @@
 import type { Flaw } from "../../../harvest/facts.js";
-import type { Graph } from "../../../resolve/model/graph.js";
+import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Structure } from "../../../resolve/model/published.js";
 import { hasClass, isPull, type Located } from "../../../resolve/model/source.js";
 import type { Damage } from "../../kit/harm.js";
+import { edgesWhere, summary } from "../../kit/summaries.js";
 import { flawsIn } from "../published-content.js";
-import { type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
+import { type Finder, type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
 
-function atStructuresWhere(isAffected: (structure: Structure) => boolean): Hazard["find"] {
+function atStructuresWhere(isAffected: (structure: Structure) => boolean): Finder {
   return ({ structures }) => structures.filter(isAffected).map(({ at }) => sightingAtNode(at));
 }
 
-function atFlaws(kind: Flaw["kind"], damageAt?: (at: Located) => Damage | undefined): Hazard["find"] {
-  return (graph) =>
-    flawsIn(graph).flatMap(([at, flaw]) => {
+function atFlaws(kind: Flaw["kind"], damageAt?: (at: Located) => Damage | undefined): Finder {
+  return (scene) =>
+    flawsIn(scene).flatMap(([at, flaw]) => {
       const damage = damageAt?.(at);
       return flaw.kind === kind
         ? { ...sightingAtNode(at, [flaw.attribute ?? ""]), ...(damage && { damage }) }
@@ -20,7 +21,7 @@ function atFlaws(kind: Flaw["kind"], damageAt?: (at: Located) => Damage | undefi
     });
 }
 
-function lostStepSections({ structures }: Graph): Sighting[] {
+function lostStepSections({ structures }: Scene): Sighting[] {
   return structures
     .filter(
       ({ role, at, parts }) =>
@@ -34,9 +35,15 @@ function lostStepSections({ structures }: Graph): Sighting[] {
     .map(({ at }) => sightingAtNode(at));
 }
 
-function uncalledFootnotes({ structures, edges }: Graph): Sighting[] {
-  const notes = structures.filter(({ role, place }) => role === "footnote" && !place.brought);
-  const called = new Set(notes.length > 0 ? edges.map(({ element }) => element?.node) : []);
+const footnotesOf = summary(({ structures }) =>
+  structures.filter(({ role, place }) => role === "footnote" && !place.brought),
+);
+
+const callsOf = edgesWhere(({ element }) => element?.node.shape.details?.role === "footnote");
+
+function uncalledFootnotes(graph: Graph): Sighting[] {
+  const notes = footnotesOf(graph);
+  const called = new Set(notes.length > 0 ? callsOf(graph).map(({ element }) => element?.node) : []);
   return notes.filter(({ at }) => !called.has(at.node)).map(({ at }) => sightingAtNode(at, ["id"]));
 }
 
@@ -69,7 +76,7 @@ export const CONTENT_HAZARDS: Hazard[] = [
     damage: { all: "blemish" },
     effect: "A footnote with an id gets a mark only where a link names it, and none names this one.",
     cure: "Remove the id, or add an xref to it.",
-    find: uncalledFootnotes,
+    findInBook: uncalledFootnotes,
   },
   {
     name: "language-empty",
@@ -77,7 +84,7 @@ export const CONTENT_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT cannot look up its own words, such as Note, under an empty xml:lang. A page then comes out empty, and a PDF stops.",
     cure: "Name the language, or remove the attribute.",
-    find: atFlaws("no-language", ({ source }) => (source.facts.kind === "map" ? { fo: "stops" } : undefined)),
+    find: atFlaws("no-language", ({ source }) => (source.kind === "map" ? { fo: "stops" } : undefined)),
   },
   {
     name: "title-emptied",

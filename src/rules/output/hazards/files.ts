@@ -9,25 +9,29 @@ import { parseUri } from "../../../resolve/model/uri.js";
 import type { Decoded } from "../../../support/decode.js";
 import { listed } from "../../../support/words.js";
 import type { RuleContext } from "../../kit/rule.js";
-import { edgeKindsOf } from "../edge-kinds.js";
+import { edgesWhere } from "../../kit/summaries.js";
+import { edgeKindsOf, entryEdgesOf, otherEdgesOf } from "../edge-kinds.js";
 import { picturesIn } from "../published-content.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
+import { atLinksWhere, type Finder, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
+
+const edgesInSvg = edgesWhere(({ source }) => source.syntax === "svg");
 
 /** The files that copied pages and images need, and that nothing makes the build copy. */
 function* uncopiedNeeds(graph: Graph, { workspace }: RuleContext): Generator<Sighting> {
-  if (![...graph.copied].some(({ facts }) => facts.linkCount > 0 || facts.needs?.length)) return;
-  const byDita = edgeKindsOf(graph).toOthers;
+  const copies = [...graph.toured("copied")];
+  if (!copies.some(({ facts }) => facts.linkCount > 0 || facts.needs?.length)) return;
+  const byDita = otherEdgesOf(graph);
   const copied = new Set(byDita.map(({ destination }) => destination?.entry?.real));
-  for (const edge of graph.edges) {
+  for (const edge of edgesInSvg(graph)) {
     const file = edge.destination?.entry;
-    if (edge.source.syntax === "svg" && file && !copied.has(file.real)) yield sightingAt(edge);
+    if (file && !copied.has(file.real)) yield sightingAt(edge);
   }
   const pages = new Set(
     [...graph.pages.values()]
       .flat()
       .map(({ renamedTo, topic }) => (renamedTo ?? topic.path).replace(/\.\w+$/, ".html")),
   );
-  for (const source of graph.copied) {
+  for (const source of copies) {
     const lost = (source.facts.needs ?? []).filter(({ href }) => {
       const wanted = path.resolve(source.folder, parseUri(href).path);
       return !pages.has(wanted) && !copied.has(workspace.fileAt(source, href)?.real ?? wanted);
@@ -64,16 +68,15 @@ function isDownload(edge: Edge): boolean {
 
 function unlistedDownloads(graph: Graph): Sighting[] {
   if (!isOn(graph.build, "onlytopic.in.map")) return [];
-  const { entries, toOthers } = edgeKindsOf(graph);
-  const listed = new Set(entries.map(({ destination }) => destination?.entry?.real));
-  return toOthers
+  const listed = new Set(entryEdgesOf(graph).map(({ destination }) => destination?.entry?.real));
+  return otherEdgesOf(graph)
     .filter((edge) => isDownload(edge) && !listed.has(edge.destination?.entry?.real))
     .map(sightingAt);
 }
 
-function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Hazard["find"] {
-  return (graph, context) =>
-    picturesIn(graph, context).flatMap(([edge, { quirks = [] }]) => {
+function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Finder {
+  return (scene, context) =>
+    picturesIn(scene, context).flatMap(([edge, { quirks = [] }]) => {
       const found = quirks.filter(({ kind }) => kinds.includes(kind)).map(({ what }) => what);
       return found.length > 0
         ? { ...sightingAt(edge), detail: () => `This image holds ${listed(found)}.` }
@@ -81,9 +84,9 @@ function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Ha
     });
 }
 
-function includedCode(isAffected: (code: Decoded, edge: Edge) => boolean): Hazard["find"] {
-  return (graph, { workspace }) =>
-    edgeKindsOf(graph).toOthers.flatMap((edge) => {
+function includedCode(isAffected: (code: Decoded, edge: Edge) => boolean): Finder {
+  return (scene, { workspace }) =>
+    edgeKindsOf(scene).toOthers.flatMap((edge) => {
       const file =
         hasClass(edge.node.shape, "pr-d/coderef") && edge.place.use === "rendered" && isLocal(edge)
           ? edge.destination?.entry
@@ -113,14 +116,14 @@ export const FILE_HAZARDS: Hazard[] = [
     damage: { html: "dead-link" },
     effect: "With onlytopic.in.map, DITA-OT does not copy a file that no map names.",
     cure: "Name it in a resource-only topicref, with its format.",
-    find: unlistedDownloads,
+    findInBook: unlistedDownloads,
   },
   {
     name: "uncopied-need",
     damage: { html: "loses" },
     effect: "DITA-OT copies this page or SVG image without the files that it needs.",
     cure: "Name each in a resource-only topicref, with its format.",
-    find: uncopiedNeeds,
+    findInBook: uncopiedNeeds,
   },
   {
     name: "bitmap-in-inline-svg",

@@ -1,5 +1,5 @@
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph } from "../../../resolve/model/graph.js";
+import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Located } from "../../../resolve/model/source.js";
 import type { Damage, Effect, Version } from "../../kit/harm.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
@@ -15,13 +15,17 @@ export interface Sighting extends Omit<Draft, "describe"> {
 export interface Hazard {
   /** For `ignore.hazards`. */
   name: string;
-  /** As measured with its books in `test/toolkit/hazard-books/`. */
+  /** As measured with its books in `test/system/toolkit/hazard-books/`. */
   damage: Damage;
   /** What goes wrong, as a sentence. */
   effect: string;
   cure: string;
-  find: (graph: Graph, context: RuleContext) => Iterable<Sighting>;
+  /** It has one of these two, as a rule has `check` or `checkBook`. */
+  find?: Finder;
+  findInBook?: (graph: Graph, context: RuleContext) => Iterable<Sighting>;
 }
+
+export type Finder = (scene: Scene, context: RuleContext) => Iterable<Sighting>;
 
 /** An effect that was measured in 4.2 and 4.4, and not in 3.7. */
 export function since4(effect: Effect): Partial<Record<Version, Effect>> {
@@ -31,11 +35,13 @@ export function since4(effect: Effect): Partial<Record<Version, Effect>> {
 /** A test of each link of one kind. */
 export function atLinksWhere(
   kind: keyof EdgeKinds,
-  isAffected: (edge: Edge, graph: Graph) => boolean,
-): Hazard["find"] {
-  return (graph) => {
-    const edges = edgeKindsOf(graph)[kind];
-    return edges.filter((edge) => isAffected(edge, graph)).map(sightingAt);
+  isAffected: (edge: Edge, scene: Scene) => boolean,
+): Finder {
+  return (scene) => {
+    const sightings: Sighting[] = [];
+    for (const edge of edgeKindsOf(scene)[kind])
+      if (isAffected(edge, scene)) sightings.push(sightingAt(edge));
+    return sightings;
   };
 }
 

@@ -2,23 +2,23 @@
 import { isOn } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
 import type { Exclusion } from "../../../resolve/model/conditions.js";
-import type { Graph } from "../../../resolve/model/graph.js";
+import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { MapEntry, Page } from "../../../resolve/model/place.js";
 import type { Misfiltered, Withheld } from "../../../resolve/model/published.js";
 import { hasClass, isReuse, type Located } from "../../../resolve/model/source.js";
 import { groupBy } from "../../../support/collections.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { describeExclusion } from "../../publishing/exclusion.js";
-import { edgeKindsOf } from "../edge-kinds.js";
-import { type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
+import { entryEdgesOf, withheldIn } from "../edge-kinds.js";
+import { type Finder, type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
 
 const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
   `The <${node.shape.name}> at ${context.placeOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
 
-function misfiltered(result: Misfiltered["result"], kind: "topic" | "map"): Hazard["find"] {
-  return (graph, context) =>
-    graph.misfiltered
-      .filter((each) => each.result === result && each.source.facts.kind === kind)
+function misfiltered(result: Misfiltered["result"], kind: "topic" | "map"): Finder {
+  return (scene, context) =>
+    scene.misfiltered
+      .filter((each) => each.result === result && each.source.kind === kind)
       .map((each) => ({
         ...sightingAtNode(each.by, ["conref", "conkeyref", "conaction"]),
         detail: () =>
@@ -37,8 +37,8 @@ function conditionalTextOf({ source, node, context }: MapEntry): FactNode | unde
     );
 }
 
-function* leakingKeyText(graph: Graph, context: RuleContext): Generator<Sighting> {
-  for (const edge of graph.edges) {
+function* leakingKeyText(scene: Scene, context: RuleContext): Generator<Sighting> {
+  for (const edge of scene.edges) {
     const { filter } = edge.place.context;
     const definition = filter.global && edge.definitions?.[0];
     if (!definition || definition.context.filter.isWithin(filter) || edge.place.use !== "rendered") continue;
@@ -61,13 +61,14 @@ function* leakingKeyText(graph: Graph, context: RuleContext): Generator<Sighting
 }
 
 function* leakingFiles(graph: Graph, { workspace, nameOf }: RuleContext): Generator<Sighting> {
-  if (graph.withheld.length === 0) return;
+  const withheld = withheldIn(graph);
+  if (withheld.length === 0) return;
   const wanted = new Set(
     graph.edges
       .filter(({ place }) => place.use !== "stored")
       .map(({ destination }) => destination?.entry?.real),
   );
-  for (const { source, node: top, place } of graph.withheld)
+  for (const { source, node: top, place } of withheld)
     for (const node of source.nodes.slice(top.index, top.end))
       for (const link of node.links) {
         if (
@@ -86,10 +87,10 @@ function* leakingFiles(graph: Graph, { workspace, nameOf }: RuleContext): Genera
         )
           continue;
         const target = workspace.targetOf(destination);
-        const isTopic = target?.facts.kind === "topic";
+        const isTopic = target?.kind === "topic";
         const isPicture = hasClass(node.shape, "topic/image");
         if (
-          target?.facts.kind === "map" ||
+          target?.kind === "map" ||
           (isTopic
             ? isOn(graph.build, "onlytopic.in.map")
             : !isPicture && (lacksFormat || link.origin.kind !== "link"))
@@ -114,9 +115,9 @@ function isInNoCopy({ source, node }: Withheld, copies: Page[]): boolean {
   );
 }
 
-function* leakingOriginals({ withheld, pages }: Graph, context: RuleContext): Generator<Sighting> {
-  for (const each of withheld) {
-    const copies = pages.get(each.place.host.real) ?? [];
+function* leakingOriginals(graph: Graph, context: RuleContext): Generator<Sighting> {
+  for (const each of withheldIn(graph)) {
+    const copies = graph.pages.get(each.place.host.real) ?? [];
     const [first] = copies;
     if (first && copies.every(({ followsBranch }) => followsBranch) && isInNoCopy(each, copies))
       yield {
@@ -129,8 +130,8 @@ function* leakingOriginals({ withheld, pages }: Graph, context: RuleContext): Ge
 
 /** Entries outside the contents and outside any branch, whose address names a topic that only branches publish. */
 function* namedOutsideBranch(graph: Graph, context: RuleContext): Generator<Sighting> {
-  const withheld = groupBy(graph.withheld, ({ place }) => place.host);
-  for (const edge of withheld.size > 0 ? edgeKindsOf(graph).entries : []) {
+  const withheld = groupBy(withheldIn(graph), ({ place }) => place.host);
+  for (const edge of withheld.size > 0 ? entryEdgesOf(graph) : []) {
     const { entry, target, definitions } = edge;
     if (
       !entry ||
@@ -160,7 +161,7 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect:
       "This address stands outside the branch that publishes the topic, so DITA-OT writes a second page, without the branch's filter.",
     cure: "Put the key on the topicref in the branch, and use that key in place of this address.",
-    find: namedOutsideBranch,
+    findInBook: namedOutsideBranch,
   },
   {
     name: "branch-misses-reuse",
@@ -197,7 +198,7 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT lists the files to publish before it applies a branch's filter, so this one is in the output.",
     cure: "Exclude that content in the build's own filter too.",
-    find: leakingFiles,
+    findInBook: leakingFiles,
   },
   {
     name: "branch-leaves-unfiltered",
@@ -205,6 +206,6 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect:
       "Beside the renamed copy, DITA-OT writes this topic under its own name, without the branch's filter.",
     cure: "Let one ditavalref of the branch keep the names, or exclude that content in the build's own filter too.",
-    find: leakingOriginals,
+    findInBook: leakingOriginals,
   },
 ];

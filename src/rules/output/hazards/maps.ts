@@ -1,5 +1,5 @@
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph } from "../../../resolve/model/graph.js";
+import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { KeyScope, Page } from "../../../resolve/model/place.js";
 import { hasClass, isBookmap, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
@@ -18,12 +18,12 @@ export function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean
 }
 
 /** An entry outside the contents names a topic from a scope in which the contents do not have it. */
-function makesSecondCopy({ entry, target, definitions }: Edge, graph: Graph): boolean {
+function makesSecondCopy({ entry, target, definitions }: Edge, scene: Scene): boolean {
   const pages =
-    entry && target && (entry.inReltable || entry.isResourceOnly) ? graph.pages.get(target.real) : undefined;
+    entry && target && (entry.inReltable || entry.isResourceOnly) ? scene.pagesOf(target) : undefined;
   const scope = entry?.context.scope;
   if (!pages || !target || pages.some((page) => isSameScope(page.entry.context.scope, scope))) return false;
-  if (graph.build.family === "print") return entry?.inReltable === true && !definitions;
+  if (scene.build.family === "print") return entry?.inReltable === true && !definitions;
   if (definitions && !entry?.inReltable) return false;
   return lacksKeysIn(target, scope) && pages.some((page) => !lacksKeysIn(target, page.entry.context.scope));
 }
@@ -62,8 +62,8 @@ function listsOfInnerBookmaps({ entries, rootMap }: Graph): Sighting[] {
     .map((entry) => sightingAtNode(entry));
 }
 
-function namesNestedTopic({ entry, target }: Edge, graph: Graph): boolean {
-  const pages = entry && target && graph.pages.get(target.real);
+function namesNestedTopic({ entry, target }: Edge, scene: Scene): boolean {
+  const pages = entry && target && scene.pagesOf(target);
   const isNested = ({ selected }: Page): boolean => selected?.owner !== undefined;
   return pages?.[0]?.entry === entry && pages?.every(isNested) === true;
 }
@@ -74,7 +74,7 @@ export const MAP_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect: "DITA-OT drops the topicrefs under a reference to a map.",
     cure: "Move this one into that map, or beside the reference.",
-    find: (graph, context) =>
+    findInBook: (graph, context) =>
       graph.dropped
         .filter((at) => losesATopic(at, graph, context))
         .map((at) => sightingAtNode(at, ["href", "keyref"])),
@@ -85,7 +85,7 @@ export const MAP_HAZARDS: Hazard[] = [
     effect:
       "A chapter gives the top topicrefs of its map its own type, so this conref no longer fits its target, and the branch is lost.",
     cure: "Refer to that branch with a mapref.",
-    find: conrefsUnderChapters,
+    findInBook: conrefsUnderChapters,
   },
   {
     name: "bookmap-in-map",
@@ -93,7 +93,7 @@ export const MAP_HAZARDS: Hazard[] = [
     effect:
       "The lists of a bookmap are not made where a plain map includes it, and a PDF keeps their bookmarks.",
     cure: "Move the chapters to a plain map, and include that in both.",
-    find: listsOfInnerBookmaps,
+    findInBook: listsOfInnerBookmaps,
   },
   {
     name: "copy-to-by-key",
@@ -120,9 +120,9 @@ export const MAP_HAZARDS: Hazard[] = [
     effect: "The contents of a PDF list every topic of this file, though only the nested one is printed.",
     cure: "Refer to the whole file, or give the nested topic a file of its own.",
     // Below another topicref, or as a chapter, the entries are sometimes left out.
-    find: (graph) =>
-      edgeKindsOf(graph)
-        .entries.filter((edge) => namesNestedTopic(edge, graph))
+    find: (scene) =>
+      edgeKindsOf(scene)
+        .entries.filter((edge) => namesNestedTopic(edge, scene))
         .map((edge) => ({
           ...sightingAt(edge),
           isUncertain: edge.entry?.parent !== undefined || edge.node.shape.class.includes("bookmap/"),

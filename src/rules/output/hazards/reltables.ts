@@ -1,23 +1,23 @@
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph } from "../../../resolve/model/graph.js";
+import type { Scene } from "../../../resolve/model/graph.js";
 import type { Page } from "../../../resolve/model/place.js";
 import { edgeKindsOf } from "../edge-kinds.js";
-import { type Hazard, sightingAtNode } from "./hazard.js";
+import { type Finder, type Hazard, sightingAtNode } from "./hazard.js";
 
 /** One finding speaks for a row. */
-function atRowsWhere(isAffected: (edge: Edge, pages: Page[], graph: Graph) => boolean): Hazard["find"] {
-  return (graph) =>
-    edgeKindsOf(graph).entries.flatMap((edge) => {
+function atRowsWhere(isAffected: (edge: Edge, pages: readonly Page[], scene: Scene) => boolean): Finder {
+  return (scene) =>
+    edgeKindsOf(scene).entries.flatMap((edge) => {
       const { entry, target } = edge;
-      const pages = entry?.inReltable && target ? graph.pages.get(target.real) : undefined;
-      if (!entry || !pages || !isAffected(edge, pages, graph)) return [];
+      const pages = entry?.inReltable && target ? scene.pagesOf(target) : undefined;
+      if (!entry || !pages || !isAffected(edge, pages, scene)) return [];
       let { node } = entry;
       while (node.parent && node.parent.shape.part !== "reltable") node = node.parent;
       return sightingAtNode({ source: entry.source, node });
     });
 }
 
-function missesRenamedCopy({ entry, definitions, place }: Edge, pages: Page[]): boolean {
+function missesRenamedCopy({ entry, definitions, place }: Edge, pages: readonly Page[]): boolean {
   const filter = entry?.context.filter;
   const renamed = pages.filter(({ followsBranch }) => followsBranch);
   const isInBranch = renamed.some((page) => page.entry.context.filter === filter);

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { isClassic } from "../../../config/build.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph } from "../../../resolve/model/graph.js";
+import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { KeyScope } from "../../../resolve/model/place.js";
 import { contains, hasClass } from "../../../resolve/model/source.js";
 import { groupBy } from "../../../support/collections.js";
@@ -22,7 +22,7 @@ function resolvesElsewhere({ place: { lender, context }, link, definitions }: Ed
 
 function keepsItsAddress(
   { place: { lender, host }, source, node: { shape }, destination, definitions, link }: Edge,
-  { build }: Graph,
+  { build }: Scene,
 ): boolean {
   if (!lender || link.origin.kind !== "resource" || destination?.scope !== "local" || !destination.entry)
     return false;
@@ -33,8 +33,8 @@ function keepsItsAddress(
 }
 
 /** Another definition may give the same words, and an element's own may stand in. */
-function keysResolvedElsewhere(graph: Graph): Sighting[] {
-  return edgeKindsOf(graph)
+function keysResolvedElsewhere(scene: Scene): Sighting[] {
+  return edgeKindsOf(scene)
     .reused.filter(resolvesElsewhere)
     .map((edge) => ({
       ...sightingAt(edge),
@@ -45,18 +45,17 @@ function keysResolvedElsewhere(graph: Graph): Sighting[] {
 }
 
 /** Conrefs within one file whose content has a link to an id outside that content, written without the file's name. */
-function conrefsInOwnFile(graph: Graph): Sighting[] {
-  const links = edgeKindsOf(graph).reused.filter(
+function conrefsInOwnFile(scene: Scene): Sighting[] {
+  const links = edgeKindsOf(scene).reused.filter(
     ({ source, place, link, definitions }) =>
       source === place.host &&
       !definitions &&
       link.origin.kind === "link" &&
       /^#(?!\.\/|\.$)/.test(link.href ?? ""),
   );
+  if (links.length === 0) return [];
   const conrefs = new Map(
-    links.length > 0
-      ? graph.edges.filter(({ link }) => link.origin.kind === "reuse").map((edge) => [edge.node, edge])
-      : [],
+    scene.edges.filter(({ link }) => link.origin.kind === "reuse").map((edge) => [edge.node, edge]),
   );
   return links.flatMap(({ source, place, element }) => {
     const conref = place.brought && conrefs.get(place.brought.by.node);
@@ -101,19 +100,19 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect:
       "The target is in content that is itself pushed on, and DITA-OT pushes that as it was written, so this push does not arrive there.",
     cure: "Write this content at its target, or push it to the last topic directly.",
-    find: pushesIntoPushed,
+    findInBook: pushesIntoPushed,
   },
   {
     name: "push-between-submaps",
     damage: { all: "loses" },
     effect: "DITA-OT does not apply a pushreplace from one submap to a topicref of another.",
     cure: "Write the topicref in that map, with a condition if only some books need it.",
-    find: ({ pushes, rootMap }) =>
+    findInBook: ({ pushes, rootMap }) =>
       pushes
         .filter(
           ({ edge: { element, source, node }, content }) =>
             content.includes(node) &&
-            element?.source.facts.kind === "map" &&
+            element?.source.kind === "map" &&
             element.source !== rootMap &&
             element.source !== source,
         )

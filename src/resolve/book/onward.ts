@@ -1,0 +1,60 @@
+import { isOn } from "../../config/build.js";
+import type { Workspace } from "../files/workspace.js";
+import type { Book } from "../model/book.js";
+import { type Edge, fail, isLocal } from "../model/edge.js";
+import type { Context } from "../model/place.js";
+import type { Source } from "../model/source.js";
+import type { Onward, Walk } from "../model/walk.js";
+import { isLinkedByKey } from "../publication/check-published.js";
+import type { Publication } from "../publication/publication.js";
+
+/** Tells how the file behind each local link gets its turn. Without a map, whatever a link leads to is published with it. */
+export class OnwardFinder {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly book: Book,
+    private readonly publication: Publication | undefined,
+    private readonly rootContext: () => Context,
+  ) {}
+
+  readonly follow = (edge: Edge, met: Walk): void => {
+    const { target, place, link, faults, destination, definitions } = edge;
+    if (!destination || !isLocal(edge)) return;
+    const copy = !target?.isDita() && place.use !== "stored" ? this.workspace.copyAt(destination) : undefined;
+    if (copy) met.copied.push(copy);
+    if (!target || this.book.covered?.has(target)) return;
+    if (target.syntax === "page" && target.kind === "page") return;
+    if (faults?.some((fault) => fault.kind === "filtered" && fault.removed === "topicref")) return;
+    const isLinked = !this.book.map && place.use === "rendered" && link.origin.kind === "link";
+    if (isLinked && !this.isLeftOutOfPrint(target)) return add(met, target, "published", place.context);
+    if (isLinked && !faults) met.faulty.push(fail(edge, { kind: "unpublished", because: "alone" }));
+    if (isLinked || !this.getsAPage(edge)) add(met, target, "stored", place.context);
+    else add(met, target, "page", definitions?.at(-1)?.context ?? this.rootContext());
+  };
+
+  /** A PDF that is built from one topic holds no other. */
+  private isLeftOutOfPrint(target: Source): boolean {
+    const { build, topics } = this.book;
+    const isAlone = build.family === "print" && build.processor === "dita-ot" && topics.length === 1;
+    return isAlone && target.kind === "topic" && target !== topics[0];
+  }
+
+  /** HTML output has a page for a topic that a key or a link leads to, unless the link names a resource-only topic. */
+  private getsAPage(edge: Edge): boolean {
+    const { build } = this.book;
+    const { place, target, link, definitions, destination, faults } = edge;
+    if (build.family !== "html" || build.processor !== "dita-ot") return false;
+    if (place.use !== "rendered" || target?.kind !== "topic" || destination?.isCopiedTopic) return false;
+    if (link.origin.kind !== "link") return isLinkedByKey(edge);
+    if (!faults?.some(({ kind }) => kind === "unpublished")) return false;
+    // A key that goes on to an element brings no page.
+    if (definitions) return !link.key?.includes("/");
+    return !isOn(build, "onlytopic.in.map") && !this.publication?.homeOf(target);
+  }
+}
+
+function add({ onward }: Walk, target: Source, as: Onward["as"], context: Context): void {
+  const last = onward.at(-1);
+  if (last?.target !== target || last.as !== as || last.context !== context)
+    onward.push({ target, as, context });
+}

@@ -1,0 +1,127 @@
+// What a run says about the maps, builds and rules files that lie in its folder and that it did not use.
+import path from "node:path";
+import { leftoversOf, Uses } from "../../discover/leftovers.js";
+import type { MapOutlines } from "../../discover/map-outlines.js";
+import { type Survey, surveyOf } from "../../discover/survey.js";
+import { unreadRulesFiles } from "../../discover/unread-rules.js";
+import { Collector } from "../../findings/collector.js";
+import type { Notices } from "../../findings/report.js";
+import type { Doubt } from "../../resolve/model/doubt.js";
+import type { Source } from "../../resolve/model/source.js";
+import { commonFolder, isInside, relativePath } from "../../support/paths.js";
+import type { BooksPlan } from "../options/plan.js";
+import type { Session } from "../sets/session.js";
+import type { Analysis } from "./analysis.js";
+
+/** For each analysis: the doubts that fall to it, and its notices with what was left out. */
+export type Account = { doubts: Doubt[]; notices: Notices }[];
+
+/** The folder of a whole run, and what its books left of it. */
+interface Ground {
+  survey: Survey;
+  uses: Uses;
+  unreadRules: string[];
+}
+
+function doubtAbout(
+  { path: file, facts, nodes, halfTyped }: Source,
+  outlines: MapOutlines,
+  { cwd, settings }: Session,
+  unreadRules: string[],
+): Doubt {
+  const {
+    kind,
+    problems: [problem],
+  } = halfTyped ?? facts;
+  if (kind === "unreadable" && problem)
+    return {
+      kind: "unreadable",
+      file,
+      offset: problem.offset,
+      subject: "map",
+      message: `${problem.message} No checked book uses this map, and it may be a book itself.`,
+    };
+  const [includer] = outlines.includersOf(file);
+  const rules = unreadRules.find((each) => isInside(path.dirname(each), file));
+  const declare = settings.rulesFile ? "under deliverables" : 'in a rules file ("ditagate init")';
+  const message = includer
+    ? `No checked book uses this map: ${relativePath(cwd, includer)} includes it, and is not checked either. Settle that one first.`
+    : `No checked book uses this map${rules ? `, and this run does not read ${relativePath(cwd, rules)}` : ""}. If it is a book, declare it ${declare}. If not, include it in one, delete it, or list it under ignore.files.`;
+  return { kind: "unchecked", file, offset: nodes[0]?.offset ?? 0, subject: "", message };
+}
+
+function doubtAboutFolder([file, why]: [string, string]): Doubt {
+  const message = `This folder ${why}, so maps in it may have gone unchecked. Name the books, or list the folder under ignore.files.`;
+  return { kind: "unchecked", file, offset: 0, subject: "", message };
+}
+
+async function accountForMaps(
+  analysis: Analysis,
+  { survey, uses, unreadRules }: Ground,
+  isOwn: (file: string) => boolean,
+): Promise<Account[number]> {
+  const { session, notices } = analysis;
+  const nameOf = (file: string): string => relativePath(session.cwd, file);
+  const { outlines, passedOver } = await leftoversOf(survey, session.workspace, uses, isOwn);
+  session.workspace.library.rest();
+  const roots = outlines.rootsAmong(outlines.all()).map(nameOf);
+  return {
+    doubts: [
+      ...(session.discovered?.doubts ?? []),
+      ...outlines.sources.map((map) => doubtAbout(map, outlines, session, unreadRules)),
+      ...[...survey.unseen].filter(([folder]) => isOwn(folder)).map(doubtAboutFolder),
+    ],
+    notices: {
+      ...notices,
+      found: notices.found.map(({ from, others }) => ({ from, others: [...others, ...roots] })),
+      passedOver: [
+        ...notices.passedOver,
+        ...passedOver.map(({ path: file, reason }) => ({ path: nameOf(file), reason })),
+      ],
+    },
+  };
+}
+
+export function withAccount(analyses: Analysis[], account: Account): Analysis[] {
+  return analyses.map((analysis, index) => {
+    const { doubts = [], notices = analysis.notices } = account[index] ?? {};
+    const collector = new Collector(analysis.judge);
+    collector.addDoubts(doubts);
+    const found = [...analysis.found, ...collector.findings()];
+    return { ...analysis, notices, found, ignored: analysis.ignored + collector.ignored.size };
+  });
+}
+
+/** What lies in the folder of one run and was left out. */
+export async function accountForFolder(
+  analyses: Analysis[],
+  { project, deliverables }: BooksPlan,
+): Promise<Account> {
+  const [first] = analyses;
+  const sessions = analyses.map(({ session }) => session);
+  const inputs = sessions.flatMap((session) => session.inputs);
+  const isPlain = inputs.length === 0 && !project;
+  const folders = isPlain ? [] : inputs.flatMap((input) => (input.kind === "folder" ? input.path : []));
+  if (!first || (!isPlain && folders.length === 0)) return [];
+  const { cwd, workspace } = first.session;
+  const top = commonFolder(isPlain ? [cwd, ...sessions.map(({ surveyed }) => surveyed)] : folders) ?? cwd;
+  const survey = surveyOf(workspace.files, top);
+  const read = new Set(sessions.flatMap(({ settings }) => settings.rulesFiles));
+  const unreadRules = unreadRulesFiles(survey, read).filter(
+    (file) => isPlain || folders.some((folder) => isInside(folder, file)),
+  );
+  const unread = { unreadRules: unreadRules.map((file) => relativePath(cwd, file)) };
+  // Whoever picks deliverables leaves the others out on purpose, and is told which.
+  if (!isPlain || deliverables.length > 0) return [{ doubts: [], notices: { ...first.notices, ...unread } }];
+  const uses = new Uses(analyses.map(({ session, sources }) => ({ workspace: session.workspace, sources })));
+  // The sets come innermost first. A map outside them all falls to the first.
+  const ownerOf = (file: string): Analysis =>
+    analyses.find(({ session }) => isInside(session.surveyed, file)) ?? first;
+  const account: Account = [];
+  for (const analysis of analyses) {
+    const ground = { survey, uses, unreadRules };
+    const { doubts, notices } = await accountForMaps(analysis, ground, (file) => ownerOf(file) === analysis);
+    account.push({ doubts, notices: analysis === first ? { ...notices, ...unread } : notices });
+  }
+  return account;
+}

@@ -1,0 +1,72 @@
+import type { BaselineEntry } from "../../findings/baseline.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import { getOrCreate } from "../../support/collections.js";
+import { ledgerOf, noteRead } from "../../support/file-store.js";
+import { paceOf } from "../../support/pace.js";
+import { AsyncCell } from "../../support/recall/async-cell.js";
+import { Cell } from "../../support/recall/cell.js";
+import type { Plan } from "../options/plan.js";
+import { Memory } from "../sets/memory.js";
+import { type Account, accountForFolder, withAccount } from "./accounting.js";
+import { type Analysis, Analyst } from "./analysis.js";
+import { type CheckRun, conclude, knownFindings } from "./conclusion.js";
+import { type PreparedSet, prepareSets } from "./prepare.js";
+
+/** Runs the gate. Over a lasting store it can run again and again, and does only what the changes call for. */
+export class Checker {
+  private readonly memory: Memory;
+  private readonly analysts = new WeakMap<Workspace, Analyst>();
+  private readonly baseline: Cell<BaselineEntry[]>;
+  private readonly sets: AsyncCell<PreparedSet[]>;
+  private readonly account: AsyncCell<Account>;
+
+  constructor(private readonly plan: Plan) {
+    const { store } = plan.reading;
+    const ledger = ledgerOf(store);
+    this.memory = new Memory(plan.reading);
+    this.baseline = new Cell(ledger, () => {
+      noteRead(store, [plan.gate.baseline]);
+      return knownFindings(plan.gate);
+    });
+    this.sets = new AsyncCell(ledger);
+    this.account = new AsyncCell(ledger);
+  }
+
+  /** Parses the files that have changed. */
+  async refresh(): Promise<void> {
+    if (!(await this.memory.refresh())) this.sets.forget();
+  }
+
+  /** Calls must not overlap. */
+  async run(signal?: AbortSignal): Promise<CheckRun> {
+    const { plan, memory } = this;
+    const pace = paceOf(signal);
+    // A bad baseline is told before the work, not after it.
+    const known = this.baseline.get();
+    const sets = await this.sets.get([], () => prepareSets(plan, memory));
+    const analyses: Analysis[] = [];
+    for (const set of sets) analyses.push(await this.analystOf(set).analyse(set, plan, pace));
+    const account = await this.account.get([sets, ...analyses.map(({ sources }) => sources)], () =>
+      accountForFolder(analyses, plan.books),
+    );
+    for (const set of sets) this.analystOf(set).engine.sweep();
+    return conclude(withAccount(analyses, account), plan.cwd, plan.gate, known);
+  }
+
+  close(): void {
+    this.memory.close();
+  }
+
+  private analystOf(set: PreparedSet): Analyst {
+    return getOrCreate(this.analysts, set.session.workspace, () => new Analyst(set));
+  }
+}
+
+export async function runCheck(plan: Plan): Promise<CheckRun> {
+  const checker = new Checker(plan);
+  try {
+    return await checker.run();
+  } finally {
+    checker.close();
+  }
+}

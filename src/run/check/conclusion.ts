@@ -1,0 +1,123 @@
+import path from "node:path";
+import {
+  type BaselineEntry,
+  entriesFor,
+  matchBaseline,
+  type NewDeliverables,
+  readBaseline,
+  writeBaseline,
+} from "../../findings/baseline.js";
+import { blameFolders } from "../../findings/causes.js";
+import type { Found } from "../../findings/collector.js";
+import { withoutConsequences } from "../../findings/consequences.js";
+import type { Report } from "../../findings/report.js";
+import { ordered, summarize } from "../../findings/summary.js";
+import { statOf } from "../../support/files.js";
+import { isInside, relativePath } from "../../support/paths.js";
+import type { GatePlan } from "../options/plan.js";
+import type { Analysis } from "./analysis.js";
+
+export interface CheckRun {
+  report: Report;
+  analyses: Analysis[];
+  /** Every finding, those that the baseline knows included. */
+  found: Found[];
+}
+
+/** A run over a part of the set says nothing about entries for the rest. */
+function isWithinRun(
+  entry: BaselineEntry,
+  baseline: string,
+  analyses: Analysis[],
+  checked: Set<string>,
+): boolean {
+  const file = path.resolve(path.dirname(baseline), entry.file);
+  if (!statOf(file)) return true;
+  if (entry.rule.startsWith("external-") && !analyses.some(({ hasExternal }) => hasExternal)) return false;
+  const inFolder = analyses.some(({ session }) =>
+    session.inputs.some((input) => input.kind === "folder" && isInside(input.path, file)),
+  );
+  if (entry.rule === "orphan") return inFolder;
+  const ran = analyses.flatMap(({ deliverables }) => deliverables);
+  if (analyses.some(({ leftOut }) => entry.deliverables.some((name) => leftOut.includes(name)))) return false;
+  return inFolder || checked.has(file) || entry.deliverables.some((name) => ran.includes(name));
+}
+
+/**
+ * A map that is named on the command line is its own deliverable, under another name than the rules file gives it.
+ * So an entry is held to its deliverables only where it has a name that this run knows.
+ */
+function newDeliverables(analyses: Analysis[]): NewDeliverables {
+  const ran = new Set(analyses.flatMap(({ deliverables }) => deliverables));
+  const declared = new Set(analyses.flatMap((analysis) => analysis.declared));
+  return (finding, { deliverables: known }) =>
+    finding.deliverables.filter(
+      (name) =>
+        !known.includes(name) &&
+        known.some((other) =>
+          declared.has(name) ? declared.has(other) : ran.has(other) && !declared.has(other),
+        ),
+    );
+}
+
+export function knownFindings({ baseline, updateBaseline }: GatePlan): BaselineEntry[] {
+  return !baseline || (updateBaseline && !statOf(baseline)) ? [] : readBaseline(baseline);
+}
+
+/** From the findings of each set to the report. */
+export function conclude(
+  analyses: Analysis[],
+  cwd: string,
+  { baseline, updateBaseline, maxWarnings }: GatePlan,
+  known: BaselineEntry[],
+): CheckRun {
+  let entries = known;
+  const setFolders = new Map(
+    analyses.flatMap(({ found, session }) => found.map((each) => [each, session.setFolder] as const)),
+  );
+  const all = ordered([...setFolders.keys()], (each) =>
+    relativePath(setFolders.get(each) ?? cwd, each.draft.source.path),
+  );
+  blameFolders(all);
+  const coverage = {
+    sources: analyses.flatMap(({ sources }) => [...sources]),
+    deliverables: analyses.flatMap(({ deliverables }) => deliverables),
+    titles: analyses.flatMap(({ titles }) => titles),
+    leftOut: analyses.flatMap(({ leftOut }) => leftOut),
+    notices: analyses.map(({ notices }) => notices),
+    ignored: analyses.reduce((sum, { ignored }) => sum + ignored, 0),
+    suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
+  };
+  const reportOf = (shown: Found[]): Report => {
+    const findings = shown.map(({ finding }) => finding);
+    return { version: 1, summary: summarize(findings, coverage, maxWarnings), findings };
+  };
+  const newIn = newDeliverables(analyses);
+  const found = withoutConsequences(all, baseline ? matchBaseline(baseline, entries, all, newIn).fresh : all);
+  if (!baseline) return { report: reportOf(found), analyses, found };
+
+  const checked = new Set(coverage.sources.map((source) => source.path));
+  const { unmatched } = matchBaseline(baseline, entries, found, newIn);
+  const mended = unmatched.filter((entry) => isWithinRun(entry, baseline, analyses, checked));
+  if (updateBaseline) {
+    const wasNotRun = (name: string): boolean => coverage.leftOut.includes(name);
+    entries = [
+      ...entriesFor(baseline, found, entries, wasNotRun),
+      ...unmatched.filter((entry) => !mended.includes(entry)),
+    ];
+    writeBaseline(baseline, entries);
+  }
+  const { fresh } = matchBaseline(baseline, entries, found, newIn);
+  const report = reportOf(fresh);
+  report.mended = mended.map(({ rule, file, subject, count }) => ({
+    rule,
+    file: relativePath(cwd, path.resolve(path.dirname(baseline), file)),
+    subject,
+    count,
+  }));
+  report.summary.baseline = {
+    known: found.length - fresh.length,
+    mended: mended.reduce((sum, { count }) => sum + count, 0),
+  };
+  return { report, analyses, found };
+}

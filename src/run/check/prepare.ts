@@ -1,0 +1,87 @@
+import path from "node:path";
+import type { Settings } from "../../config/settings.js";
+import { originsOf } from "../../discover/rules-text.js";
+import type { Notices } from "../../findings/report.js";
+import { loadPictures } from "../../resolve/files/closure.js";
+import type { Book } from "../../resolve/model/book.js";
+import { Suggestions } from "../../rules/kit/suggestions.js";
+import { NearMisses } from "../../support/near-miss.js";
+import { isInside, relativePath } from "../../support/paths.js";
+import type { Plan } from "../options/plan.js";
+import { type Books, booksOf } from "../sets/books.js";
+import { expandInputs, setsAmong, withNestedSets } from "../sets/inputs.js";
+import type { Memory } from "../sets/memory.js";
+import { openSession, type Session } from "../sets/session.js";
+import { unusedFiltersFor } from "../sets/unused-filters.js";
+
+/** A set with its books found, and all that they lead to loaded. */
+export interface PreparedSet extends Books {
+  session: Session;
+  notices: Notices;
+  suggestions: Suggestions;
+}
+
+/** How a run that was given nothing came by its books. */
+function foundIn(
+  { discovered, settings: { rulesFile }, inputs, cwd }: Session,
+  plan: Plan,
+): Notices["found"] {
+  if (discovered) {
+    const others = discovered.otherProjects.map(({ file }) => relativePath(cwd, file));
+    return [{ from: originsOf(discovered, cwd), others }];
+  }
+  const isNamed =
+    inputs.length > 0 || plan.settings.rulesFile !== undefined || plan.books.project !== undefined;
+  const isBelow = rulesFile && !isNamed && !isInside(path.dirname(rulesFile), cwd);
+  return isBelow ? [{ from: relativePath(cwd, rulesFile), others: [] }] : [];
+}
+
+/** Any name may be a plugin's transtype, so one that just misses a known one is only pointed out. */
+function mistypedTranstypes(books: Book[], { transtypes }: Settings): Notices["mistyped"] {
+  const unknown = new Set(books.flatMap(({ build }) => (!build.family && build.transtype) || []));
+  return [...unknown].flatMap((transtype) => {
+    const meant = new NearMisses(Object.keys(transtypes)).nearest(transtype);
+    return meant ? { transtype, meant } : [];
+  });
+}
+
+async function prepareSet(session: Session, plan: Plan): Promise<PreparedSet> {
+  const { workspace, settings, setFolder, inputFolder, cwd } = session;
+  const found = await booksOf(session);
+  const { books, declared, passedOver } = found;
+  const unusedFilters = await unusedFiltersFor(session, books, declared, new Set(workspace.allSources()));
+  await loadPictures(workspace);
+  workspace.seal();
+  workspace.library.rest();
+  const nameOf = (file: string): string => relativePath(cwd, file);
+  return {
+    ...found,
+    session,
+    suggestions: new Suggestions(workspace, setFolder, inputFolder, cwd, plan.reading.knownMoves),
+    notices: {
+      found: foundIn(session, plan),
+      passedOver: passedOver.map(({ path: file, reason }) => ({ path: nameOf(file), reason })),
+      unusedFilters: unusedFilters.map(nameOf),
+      unreadRules: [],
+      mistyped: mistypedTranstypes(books, settings),
+    },
+  };
+}
+
+/** Each set among the inputs, those inside an input folder included. */
+export async function prepareSets(plan: Plan, memory: Memory): Promise<PreparedSet[]> {
+  const { files } = memory;
+  const given = await expandInputs(plan.paths, plan.cwd, files);
+  const isOneSet = plan.settings.rulesFile !== undefined || plan.books.project !== undefined;
+  const inputs = isOneSet ? given : given.flatMap((input) => withNestedSets(input, files));
+  const usedElsewhere = new Set<string>();
+  const sets: PreparedSet[] = [];
+  for (const [rulesFile, own] of setsAmong(inputs, plan, files)) {
+    const session = { ...(await openSession(plan, rulesFile, own, memory)), usedElsewhere };
+    sets.push(await prepareSet(session, plan));
+    if (inputs.length > given.length)
+      for (const { entry } of session.workspace.followed) if (entry) usedElsewhere.add(entry.real);
+  }
+  memory.keepOnly(sets.map(({ session }) => session.workspace));
+  return sets;
+}

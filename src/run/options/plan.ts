@@ -1,0 +1,116 @@
+// Options are resolved here, once: every path is absolute, and every default is filled in. A stage gets only its part.
+import path from "node:path";
+import type { BuildSettings } from "../../config/build.js";
+import { defaultCacheFolder } from "../../support/cache-folder.js";
+import { DitagateError } from "../../support/errors.js";
+import { DISK, type FileStore } from "../../support/file-store.js";
+import type { CheckOptions } from "./options.js";
+
+/** Where the settings come from. */
+export interface SettingsPlan {
+  /** Named by the user. Otherwise one is looked for. */
+  rulesFile: string | undefined;
+  /** For `init`: none is looked for. */
+  ignoresRulesFiles: boolean;
+  allowCode: boolean;
+  linkOrigins: string | undefined;
+  mimeTypes: string | undefined;
+  catalogs: string[];
+  external: boolean;
+}
+
+/** Which books to check, and what all of them are built with. */
+export interface BooksPlan {
+  project: string | undefined;
+  deliverables: string[];
+  filters: string[];
+  resources: string[];
+  build: BuildSettings;
+}
+
+export interface ReadingPlan {
+  store: FileStore;
+  cacheFolder: string | undefined;
+  jobs: number | undefined;
+  onProgress: ((done: number, known: number) => void) | undefined;
+  /** The moves that earlier rounds of `--fix` have followed. */
+  knownMoves: ReadonlyMap<string, string>;
+}
+
+/** What makes findings a verdict. */
+export interface GatePlan {
+  baseline: string | undefined;
+  updateBaseline: boolean;
+  maxWarnings: number;
+}
+
+export interface Plan {
+  cwd: string;
+  /** As the user wrote them, since they may be globs. */
+  paths: string[];
+  settings: SettingsPlan;
+  books: BooksPlan;
+  reading: ReadingPlan;
+  gate: GatePlan;
+}
+
+export function planOf(options: CheckOptions): Plan {
+  const cwd = path.resolve(options.cwd ?? "");
+  const one = (file: string | undefined): string | undefined => (file ? path.resolve(cwd, file) : undefined);
+  const all = (files: string[] = []): string[] => files.map((file) => path.resolve(cwd, file));
+  const { processor, transtype, toolkit, params, updateBaseline = false, maxWarnings = Infinity } = options;
+  if (updateBaseline && !options.baseline)
+    throw new DitagateError("--update-baseline needs --baseline <file>.");
+  return {
+    cwd,
+    paths: options.paths ?? [],
+    settings: {
+      rulesFile: one(options.config),
+      ignoresRulesFiles: false,
+      allowCode: options.configCode ?? true,
+      linkOrigins: one(options.linkOrigins),
+      mimeTypes: one(options.mimeTypes),
+      catalogs: all(options.catalogs),
+      external: options.external ?? false,
+    },
+    books: {
+      project: one(options.project),
+      deliverables: options.deliverables ?? [],
+      filters: all(options.filters),
+      resources: all(options.resources),
+      build: { processor, transtype, toolkit, params },
+    },
+    reading: {
+      store: DISK,
+      cacheFolder: options.cache === false ? undefined : (one(options.cacheDir) ?? defaultCacheFolder()),
+      jobs: options.jobs,
+      onProgress: undefined,
+      knownMoves: new Map(),
+    },
+    gate: { baseline: one(options.baseline), updateBaseline, maxWarnings },
+  };
+}
+
+type Section = "settings" | "books" | "reading" | "gate";
+
+export function amended<S extends Section>(plan: Plan, section: S, changes: Partial<Plan[S]>): Plan {
+  return { ...plan, [section]: { ...plan[section], ...changes } };
+}
+
+/** The files that the user named. */
+export function filesNamedIn({ cwd, paths, settings, books, gate }: Plan): string[] {
+  const { catalogs, rulesFile, linkOrigins, mimeTypes } = settings;
+  return [
+    paths,
+    catalogs,
+    books.filters,
+    books.resources,
+    rulesFile,
+    books.project,
+    gate.baseline,
+    linkOrigins,
+    mimeTypes,
+  ]
+    .flatMap((files) => files ?? [])
+    .map((file) => path.resolve(cwd, file));
+}

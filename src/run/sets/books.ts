@@ -1,0 +1,108 @@
+import { buildOf, mergeBuildSettings } from "../../config/build.js";
+import { toolkitVersion } from "../../config/catalogs.js";
+import type { Deliverable } from "../../config/settings.js";
+import type { PassedOver } from "../../resolve/files/folder-scan.js";
+import { findRoots, loadNamed } from "../../resolve/files/roots.js";
+import type { Book } from "../../resolve/model/book.js";
+import type { FileEntry } from "../../resolve/model/destination.js";
+import { isMap, type Source } from "../../resolve/model/source.js";
+import { DitagateError } from "../../support/errors.js";
+import { relativePath } from "../../support/paths.js";
+import { declaredDeliverables, isInFolders, isSameBook } from "./declared.js";
+import type { Session } from "./session.js";
+import { loadFilters } from "./settings-trees.js";
+
+export interface Books {
+  books: Book[];
+  orphans: FileEntry[];
+  passedOver: PassedOver[];
+  declared: Deliverable[];
+  /** The names of those that no book stands for. */
+  leftOut: string[];
+  /** Given the files that the books have read, a last book for the input topics that they left unread. */
+  remainder?: (read: ReadonlySet<Source>) => Book | undefined;
+}
+
+/** Where a DITAVAL file is in use, an unread topic may be one that it removed, so only a named one is taken. */
+function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Session): Source[] {
+  const readFiles = new Set([...read].map(({ real }) => real));
+  const isFiltered = [...read].some(({ syntax }) => syntax === "tree");
+  const named = new Set(inputs.filter(({ kind }) => kind === "file").map((input) => input.path));
+  return topics.filter((topic) => !readFiles.has(topic.real) && (!isFiltered || named.has(topic.path)));
+}
+
+/** Loads all that the inputs and deliverables lead to, and splits it into books to resolve. */
+export async function booksOf(session: Session): Promise<Books> {
+  const { workspace, settings, asked, inputs, cwd, inputFolder } = session;
+  const installed = { toolkit: toolkitVersion() };
+  const shared = async (
+    own: Omit<Deliverable, "name" | "inputs">,
+  ): Promise<Pick<Book, "filters" | "rules" | "resources" | "build">> => ({
+    build: buildOf(mergeBuildSettings(installed, settings.build, own, asked.build), settings.transtypes),
+    ...(await loadFilters(session, [...asked.filters, ...own.filters], own.conditions)),
+    resources: await loadNamed(workspace, [...asked.resources, ...own.resources], "resource"),
+  });
+  const books: Book[] = [];
+  const { all: declared, chosen } = await declaredDeliverables(session);
+  const leftOut = (): string[] =>
+    declared
+      .filter(
+        (each) =>
+          !chosen.includes(each) &&
+          !books.some((book) => !chosen.some(({ name }) => name === book.name) && isSameBook(book, each)),
+      )
+      .map(({ name }) => name);
+  for (const deliverable of chosen) {
+    const common = { name: deliverable.name, title: deliverable.title, ...(await shared(deliverable)) };
+    for (const input of await loadNamed(
+      workspace,
+      deliverable.inputs,
+      `input of the deliverable "${deliverable.name}",`,
+    )) {
+      books.push(
+        isMap(input) ? { ...common, map: input, topics: [] } : { ...common, map: undefined, topics: [input] },
+      );
+    }
+  }
+  if (inputs.length === 0) {
+    if (books.length > 0) return { books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
+    const [doubt] = session.discovered?.doubts ?? [];
+    const advice = doubt
+      ? `${relativePath(cwd, doubt.file)}: ${doubt.message}`
+      : "Name a map, a topic or a folder.";
+    throw new DitagateError(`Nothing to check: there is no DITA map in ${inputFolder}. ${advice}`);
+  }
+
+  const common = await shared({ filters: [], resources: [] });
+  const declaredRoots = books.flatMap(({ map, topics, resources }) => [map ?? [], topics, resources].flat());
+  const { maps, topics, coveredTopics, covered, orphans, passedOver } = await findRoots(workspace, inputs, {
+    declaredRoots,
+    usedElsewhere: session.usedElsewhere,
+  });
+  const named = new Set(inputs.flatMap((input) => (input.kind === "folder" ? [] : input.path)));
+  const replaced = new Set(
+    declared
+      .filter((each) => isInFolders(session, each))
+      .flatMap((each) => [...each.inputs, ...each.resources]),
+  );
+  for (const map of maps.filter((each) => named.has(each.path) || !replaced.has(each.path)))
+    books.push({
+      ...common,
+      name: relativePath(inputFolder, map.path),
+      map,
+      isUnnamed: !named.has(map.path),
+      topics: [],
+    });
+  if (topics.length > 0) books.push({ ...common, name: undefined, map: undefined, topics, covered });
+  if (books.length === 0 && !inputs.some(({ except }) => except?.length)) {
+    const names = inputs.slice(0, 3).map((input) => relativePath(cwd, input.path) || ".");
+    throw new DitagateError(`Nothing to check: there is no DITA map or topic in ${names.join(", ")}.`);
+  }
+  const remainder = (read: ReadonlySet<Source>): Book | undefined => {
+    const unused = unreadAmong(coveredTopics, read, session);
+    return unused.length > 0
+      ? { ...common, name: undefined, map: undefined, topics: [], unused, covered: read }
+      : undefined;
+  };
+  return { books, orphans, passedOver, remainder, declared, leftOut: leftOut() };
+}

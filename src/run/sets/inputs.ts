@@ -1,0 +1,68 @@
+import path from "node:path";
+import { findRulesFile, rulesFileIn } from "../../config/rules-file.js";
+import { setsBelow } from "../../discover/sets-below.js";
+import type { FileIndex } from "../../resolve/files/file-index.js";
+import type { Input } from "../../resolve/files/roots.js";
+import { getOrCreate, groupBy } from "../../support/collections.js";
+import { DitagateError } from "../../support/errors.js";
+import { statOf } from "../../support/files.js";
+import { isInside } from "../../support/paths.js";
+import type { Plan } from "../options/plan.js";
+
+export async function expandInputs(paths: string[], cwd: string, files: FileIndex): Promise<Input[]> {
+  const inputs: Input[] = [];
+  for (const given of paths) {
+    const file = path.resolve(cwd, given);
+    const type = files.typeOf(file);
+    if (type) {
+      inputs.push({ path: file, kind: type === "folder" ? "folder" : "file" });
+      continue;
+    }
+    const { glob, hasMagic } = await import("glob");
+    const options = { cwd, absolute: true, magicalBraces: true, windowsPathsNoEscape: path.sep === "\\" };
+    if (!hasMagic(given, options)) throw new DitagateError(`The input ${given} is not there.`);
+    const matches = await glob(given, { ...options, ignore: "**/node_modules/**" });
+    if (matches.length === 0) throw new DitagateError(`No file matches ${given}.`);
+    const folders = given.endsWith("**") ? [] : matches.filter((match) => statOf(match)?.isDirectory());
+    for (const match of matches)
+      inputs.push({ path: match, kind: folders.includes(match) ? "folder" : "match" });
+  }
+  return inputs;
+}
+
+export const folderOf = (input: Input): string =>
+  input.kind === "folder" ? input.path : path.dirname(input.path);
+
+/** A folder, and each set inside it, so that no rules file is passed by. */
+export function withNestedSets(input: Input, files: FileIndex): Input[] {
+  if (input.kind !== "folder") return [input];
+  const nested = setsBelow(files, input.path);
+  return [input.path, ...nested].map((folder) => ({
+    path: folder,
+    kind: "folder",
+    except: nested.filter((other) => other !== folder && isInside(folder, other)),
+  }));
+}
+
+/** The inputs of each documentation set, by its rules file. A set comes before any that surrounds it, which needs to know what it uses. */
+export function setsAmong(
+  inputs: Input[],
+  { cwd, settings, books: { project } }: Plan,
+  files: FileIndex,
+): [rulesFile: string | undefined, inputs: Input[]][] {
+  const rulesFiles = new Map<string, string | undefined>();
+  const rulesFileFor = (folder: string): string | undefined =>
+    settings.rulesFile ?? getOrCreate(rulesFiles, folder, () => findRulesFile(folder, files.store));
+  const groups = groupBy(inputs, (input) => rulesFileFor(folderOf(input)));
+  if (settings.ignoresRulesFiles) groups.set(undefined, []);
+  if (groups.size === 0) {
+    const above = rulesFileFor(project ? path.dirname(project) : cwd);
+    const below = above || project ? [] : setsBelow(files, cwd).map((folder) => rulesFileIn(folder));
+    for (const rulesFile of below.length > 0 ? below : [above]) groups.set(rulesFile, []);
+  }
+  const depthOf = (file: string | undefined): number => file?.split(path.sep).length ?? 0;
+  return [...groups.keys()]
+    .sort()
+    .sort((a, b) => depthOf(b) - depthOf(a))
+    .map((rulesFile) => [rulesFile, groups.get(rulesFile) ?? []]);
+}

@@ -1,0 +1,82 @@
+import type { Settings } from "../../config/settings.js";
+import { FactsCache } from "../../harvest/cache/cache.js";
+import { Library } from "../../harvest/library.js";
+import type { HarvestSettings } from "../../harvest/requests.js";
+import { FileIndex } from "../../resolve/files/file-index.js";
+import { Workspace } from "../../resolve/files/workspace.js";
+import { getOrCreate } from "../../support/collections.js";
+import { digestOfFile, ledgerOf } from "../../support/file-store.js";
+import { Cell, remembered } from "../../support/recall/cell.js";
+import type { ReadingPlan } from "../options/plan.js";
+
+/** A set's files and facts, for as long as its settings and grammars stay the same. */
+export interface Held {
+  workspace: Workspace;
+  cache: FactsCache;
+}
+
+const digestOf = remembered(({ store, settings }: Workspace, file: string) =>
+  digestOfFile(store, file, settings.limits.fileBytes),
+);
+
+/** What is in memory of the sets of a run. A live check keeps it for the next. */
+export class Memory {
+  private readonly index: Cell<FileIndex>;
+  private readonly caches = new Map<string, FactsCache>();
+  private readonly held = new Map<string, Held>();
+
+  constructor(private readonly reading: ReadingPlan) {
+    this.index = new Cell(ledgerOf(reading.store), () => new FileIndex(reading.store));
+  }
+
+  get files(): FileIndex {
+    return this.index.get();
+  }
+
+  /** `names` tell the set from others in the cache. `expectedFiles` is asked only where the cache is empty. */
+  open(settings: Settings, harvest: HarvestSettings, names: string[], expectedFiles: () => number): Held {
+    const { store, cacheFolder, jobs, onProgress } = this.reading;
+    const factsKey = JSON.stringify([harvest, names]);
+    const held = getOrCreate(this.held, factsKey + JSON.stringify(settings), () => {
+      const plain = store.lasting?.plain ?? store;
+      const cache = getOrCreate(
+        this.caches,
+        factsKey,
+        () => new FactsCache(cacheFolder, harvest, names, plain),
+      );
+      for (const [key, other] of this.held) if (other.cache === cache) this.drop(key);
+      cache.renew();
+      const library = new Library(harvest, { store, cache, jobs, onProgress, expectedFiles });
+      return { workspace: new Workspace(settings, library, this.files, harvest.folders), cache };
+    });
+    held.workspace.reopen(this.files);
+    return held;
+  }
+
+  /** Reads the files that have changed. False if a set must be opened again, since a grammar, an entity or a catalog has. */
+  async refresh(): Promise<boolean> {
+    const before = this.held.size;
+    for (const [key, { workspace, cache }] of this.held) {
+      if (cache.isUndermined((file) => digestOf(workspace, file))) this.drop(key);
+      else await workspace.refresh();
+    }
+    return this.held.size === before;
+  }
+
+  /** Lets go of all the sets but these. */
+  keepOnly(workspaces: Workspace[]): void {
+    for (const [key, { workspace }] of this.held) if (!workspaces.includes(workspace)) this.drop(key);
+    const used = [...this.held.values()].map(({ cache }) => cache);
+    for (const [key, cache] of this.caches) if (!used.includes(cache)) this.caches.delete(key);
+  }
+
+  /** Stops the parser processes, and writes the caches. */
+  close(): void {
+    for (const { workspace } of this.held.values()) workspace.library.close();
+  }
+
+  private drop(key: string): void {
+    this.held.get(key)?.workspace.library.close();
+    this.held.delete(key);
+  }
+}

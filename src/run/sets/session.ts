@@ -1,0 +1,147 @@
+import os from "node:os";
+import path from "node:path";
+import { collectCatalogs } from "../../config/catalogs.js";
+import { loadSettings } from "../../config/load-settings.js";
+import type { Settings } from "../../config/settings.js";
+import { discover, type Discovery, withDiscovered } from "../../discover/discover.js";
+import { surveyOf } from "../../discover/survey.js";
+import { usefulCatalogs } from "../../discover/useful-catalogs.js";
+import type { HarvestSettings } from "../../harvest/requests.js";
+import type { FileIndex } from "../../resolve/files/file-index.js";
+import type { Input } from "../../resolve/files/roots.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import { type FileStore, noteRead } from "../../support/file-store.js";
+import { workTreeOf } from "../../support/git.js";
+import { commonFolder, isInside } from "../../support/paths.js";
+import { remembered, sameItems } from "../../support/recall/cell.js";
+import { chosenEngine } from "../../xml/engine/engines.js";
+import type { BooksPlan, Plan, SettingsPlan } from "../options/plan.js";
+import { expandInputs, folderOf, setsAmong } from "./inputs.js";
+import { Memory } from "./memory.js";
+
+/** One documentation set: its inputs, its settings and its files. */
+export interface Session {
+  cwd: string;
+  inputs: Input[];
+  settings: Settings;
+  /** What the user asked for beyond the settings. */
+  asked: BooksPlan;
+  workspace: Workspace;
+  /** The same set with other files, such as an edit would leave. The caller closes its library. */
+  workspaceOver: (store: FileStore) => Workspace;
+  /** What was found, where nothing named the books. */
+  discovered: Discovery | undefined;
+  /** The folder that a run without paths answers for. */
+  surveyed: string;
+  /** The folder that holds the inputs. */
+  inputFolder: string;
+  /** The whole set, from which entities and grammars may be read. */
+  setFolder: string;
+  /** The real paths of the files that the sets checked before this one use. */
+  usedElsewhere: ReadonlySet<string>;
+  /** The catalogs, and the entity and grammar files that have been read so far. */
+  dependencies: () => string[];
+}
+
+const LARGE_SET = 200;
+
+/** The Git work tree or the rules file's folder, whichever is wider; without either, the inputs' folder. */
+export function setFolderOf(inputFolder: string, rulesFile: string | undefined): string {
+  const workTree = workTreeOf(inputFolder);
+  const marks = [workTree, rulesFile && path.dirname(rulesFile)].flatMap((folder) => folder ?? []);
+  return (
+    commonFolder([inputFolder, ...marks.filter((folder) => isInside(folder, inputFolder))]) ?? inputFolder
+  );
+}
+
+/** A folder run looks as far as a plain one would, unless that is a whole disk or home. */
+function surveyedFolder(near: string, inputs: Input[]): string {
+  const inputFolder = commonFolder(inputs.map(folderOf)) ?? near;
+  const isVast = [path.dirname(near), path.dirname(os.homedir()), os.homedir(), os.tmpdir()].includes(near);
+  return isInside(near, inputFolder) && !isVast ? near : inputFolder;
+}
+
+const catalogsIn = remembered(
+  (files: FileIndex, folder: string) => usefulCatalogs(surveyOf(files, folder)),
+  sameItems,
+);
+
+async function settingsOf(
+  plan: SettingsPlan,
+  rulesFile: string | undefined,
+  store: FileStore,
+): Promise<Settings> {
+  const { allowCode, linkOrigins, mimeTypes, external } = plan;
+  noteRead(store, [rulesFile, linkOrigins, mimeTypes]);
+  const settings = await loadSettings({ rulesFile, allowCode, linkOrigins, mimeTypes });
+  noteRead(store, [...settings.rulesFiles, ...settings.dataFiles, ...settings.catalogs, ...plan.catalogs]);
+  settings.mayRunCode = allowCode;
+  if (external) settings.rules = { "external-broken": "error", ...settings.rules };
+  return settings;
+}
+
+export async function openSession(
+  plan: Plan,
+  rulesFile: string | undefined,
+  inputs: Input[],
+  memory: Memory,
+): Promise<Session> {
+  const { cwd, books: asked, reading } = plan;
+  const { files } = memory;
+  const settings = await settingsOf(plan.settings, rulesFile, reading.store);
+  const foundFolder = rulesFile && !plan.settings.rulesFile ? path.dirname(rulesFile) : undefined;
+  const near = foundFolder && rulesFile && isInside(cwd, rulesFile) ? foundFolder : cwd;
+  const isDeclared =
+    settings.deliverables.length + settings.projects.length > 0 || asked.project !== undefined;
+  const discovers = !isDeclared && inputs.length === 0;
+  const surveyed = surveyedFolder((isDeclared && foundFolder) || near, inputs);
+  if (discovers || (!isDeclared && inputs.some(({ kind }) => kind === "folder")))
+    settings.catalogs = [...settings.catalogs, ...catalogsIn(files, surveyed)];
+  const anchor = asked.project ?? (discovers ? undefined : rulesFile) ?? path.join(near, "deliverables");
+  const inputFolder = commonFolder(inputs.map(folderOf)) ?? path.dirname(anchor);
+  const setFolder = setFolderOf(inputFolder, rulesFile);
+  const harvest: HarvestSettings = {
+    catalogs: collectCatalogs([...plan.settings.catalogs, ...settings.catalogs]),
+    folders: [setFolder, ...settings.trustedFolders],
+    limits: settings.limits,
+    origins: settings.origins,
+    engine: chosenEngine(),
+  };
+  const named = inputs.map((input) => (input.kind === "match" ? inputFolder : input.path));
+  const names = [...new Set(named.length > 0 ? named : [anchor])];
+  const expectedFiles = (): number =>
+    files.filesBelow(inputFolder, { enough: LARGE_SET }).filter((file) => /\.(dita|xml)$/i.test(file.path))
+      .length;
+  const { workspace, cache } = memory.open(settings, harvest, names, expectedFiles);
+  const discovered = discovers ? await discover(surveyOf(files, surveyed), workspace) : undefined;
+  return {
+    cwd,
+    inputs,
+    settings: discovered ? withDiscovered(settings, discovered) : settings,
+    asked,
+    workspace,
+    workspaceOver: (store) =>
+      new Memory({ ...reading, store }).open(settings, harvest, names, expectedFiles).workspace,
+    inputFolder,
+    setFolder,
+    discovered,
+    surveyed,
+    usedElsewhere: new Set(),
+    dependencies: () => [...harvest.catalogs, ...cache.dependencies()],
+  };
+}
+
+/** Runs `work` on each documentation set among the inputs, which is to say for each rules file. */
+export async function forEachSession<T>(plan: Plan, work: (session: Session) => Promise<T>): Promise<T[]> {
+  const memory = new Memory(plan.reading);
+  const inputs = await expandInputs(plan.paths, plan.cwd, memory.files);
+  const results: T[] = [];
+  for (const [rulesFile, own] of setsAmong(inputs, plan, memory.files)) {
+    try {
+      results.push(await work(await openSession(plan, rulesFile, own, memory)));
+    } finally {
+      memory.close();
+    }
+  }
+  return results;
+}

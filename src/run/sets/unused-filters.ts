@@ -1,0 +1,73 @@
+import path from "node:path";
+import type { Deliverable } from "../../config/settings.js";
+import { Bystanders } from "../../resolve/files/bystanders.js";
+import { conditionValuesIn } from "../../resolve/filters/condition-values.js";
+import { readDitaval } from "../../resolve/filters/ditaval.js";
+import type { Book } from "../../resolve/model/book.js";
+import type { FileEntry } from "../../resolve/model/destination.js";
+import type { Source } from "../../resolve/model/source.js";
+import { ContentError } from "../../support/errors.js";
+import { extensionOf, isInside, relativePath } from "../../support/paths.js";
+import type { Session } from "./session.js";
+import { loadTree } from "./settings-trees.js";
+
+const MOST_FILES_LISTED = 50_000;
+
+const wordsOf = (file: string): string[] =>
+  file
+    .toLowerCase()
+    .split(/[^\p{L}\d]+/u)
+    .filter(Boolean);
+
+/** Where an unfiltered book has conditions: the DITAVAL files that nothing uses and that would change it, the likeliest first. */
+export async function unusedFiltersFor(
+  session: Session,
+  books: Book[],
+  declared: Deliverable[],
+  sources: ReadonlySet<Source>,
+): Promise<string[]> {
+  const { workspace, setFolder, inputFolder } = session;
+  const maps = books.flatMap(({ map, filters, rules }) =>
+    map && filters.length + rules.length === 0 ? map.path : [],
+  );
+  const values = conditionValuesIn(maps.length > 0 ? sources : []);
+  if (values.size === 0) return [];
+  const used = new Set([
+    ...declared.flatMap(({ filters }) => filters),
+    ...[...books.flatMap(({ filters }) => filters), ...sources].map((source) => source.path),
+  ]);
+  const filtersIn = (folder: string): string[] => {
+    const bystanders = new Bystanders(workspace.files, folder);
+    const passesOver = (entry: FileEntry): boolean =>
+      entry.type === "folder" && bystanders.provenKind(entry) !== undefined;
+    return workspace.files
+      .filesBelow(folder, { passesOver, enough: MOST_FILES_LISTED })
+      .map((entry) => entry.path)
+      .filter((file) => extensionOf(file) === "ditaval");
+  };
+  const near = filtersIn(inputFolder);
+  const around =
+    near.length === 0 && isInside(setFolder, path.dirname(inputFolder))
+      ? path.dirname(inputFolder)
+      : inputFolder;
+  const mapWords = new Set(maps.flatMap((map) => wordsOf(relativePath(around, map))));
+  const ranked: { file: string; likeness: number; matches: number }[] = [];
+  for (const file of around === inputFolder ? near : filtersIn(around)) {
+    if (used.has(file)) continue;
+    const rules = readDitaval(await loadTree(session, file, "filter"));
+    const matches = (rules instanceof ContentError ? [] : rules).filter(
+      ({ attribute, value, excludes }) =>
+        excludes &&
+        (attribute === undefined ||
+          (value === undefined ? values.has(attribute) : values.get(attribute)?.has(value))),
+    ).length;
+    const words = [...new Set(wordsOf(relativePath(around, file)))];
+    if (matches > 0)
+      ranked.push({
+        file,
+        matches,
+        likeness: words.filter((word) => mapWords.has(word)).length - words.length / 100,
+      });
+  }
+  return ranked.sort((a, b) => b.likeness - a.likeness || b.matches - a.matches).map(({ file }) => file);
+}

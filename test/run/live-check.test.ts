@@ -1,0 +1,243 @@
+import assert from "node:assert/strict";
+import fs from "node:fs";
+import { test } from "node:test";
+import { generateSet, randomFrom } from "../../scripts/generate-set.ts";
+import { runCheck } from "../../src/run/check/check.ts";
+import { LiveCheck } from "../../src/run/live/live-check.ts";
+import { amended, planOf } from "../../src/run/options/plan.ts";
+import { followingUnsaved } from "../../src/support/file-store.ts";
+import { excluding, makeSet, map, places, PNG, read, refs, topic, TOPIC_DOCTYPE, write } from "../helpers.ts";
+import { generateBook } from "../system/toolkit/oracle/books.ts";
+
+// LIVE_SEEDS=200 tries more of them.
+const SEEDS = Array.from({ length: Number(process.env.LIVE_SEEDS ?? 4) }, (_, index) => index + 1);
+const IN_TOPICS = [
+  "<p>Words\n\nand lines</p>",
+  '<p><xref href="b.dita#b/extra">x</xref></p>',
+  '<p><xref keyref="name"/><keyword keyref="name"/><xref keyref="c/extra"/></p>',
+  '<p id="extra" audience="y"/>',
+  '<p conref="a.dita#a/p"/><p conkeyref="d/extra"/>',
+  '<p conref="c.dita#c/p" conaction="pushreplace">Pushed</p>',
+  '<p><xref href="loose.dita"/><xref href="notes.md#more"/></p>',
+  '<image href="dot.png"/><codeblock><coderef href="code.txt#line-range(2)"/></codeblock>',
+  '<!-- ditagate-ignore file-missing --><image href="gone.png"/>',
+  '<p><fn id="note">n</fn><xref href="a.dita#a/note" type="fn"/></p>',
+];
+const IN_MAPS = [
+  '<topicref href="loose.dita" keys="name"/>',
+  '<keydef keys="name" audience="y"><topicmeta><keywords><keyword>N</keyword></keywords></topicmeta></keydef>',
+  '<keydef keys="name" audience="x"/>',
+  '<topicref href="notes.md" format="markdown" audience="z"/>',
+  '<mapref href="second.ditamap" scope="peer" keyscope="other"/><topicref keyref="other.b"/>',
+  '<topicref href="b.dita" copy-to="again.dita" print="no"/>',
+];
+const OTHERS = {
+  "book/main.ditaval": ["x", "y", "z"].map((value) => excluding("audience", value)),
+  "book/y.ditaval": [excluding("audience", "y"), `\n\n${excluding("audience", "x", "z")}`],
+  "book/dot.png": [PNG, "", "no picture"],
+  "book/code.txt": ["one\ntwo\n", "one\n"],
+  "book/notes.md": ["# Notes\n\n## More\n", "# Notes\n"],
+  "book/part.ent": ["<p/>", '<image href="lost.png"/>'],
+  ".gitignore": ["", "gone.png\n"],
+};
+
+function rulesFrom(pick) {
+  const deliverables = ["main", "main", "main", "second", "second"].map((root, index) => ({
+    name: `d${index}`,
+    map: `book/${root}.ditamap`,
+    filters: pick([[], ["book/main.ditaval"], ["book/y.ditaval"], ["book/z.ditaval"]]),
+    transtype: pick(["html5", "html5", "pdf"]),
+  }));
+  return JSON.stringify({ deliverables, rules: pick([{}, { "key-unused": "warning" }]) });
+}
+
+function setFrom(seed, pick) {
+  return makeSet({
+    ...generateBook(seed + 1000).files,
+    "book/second.ditamap": generateBook(seed + 1000).files["book/main.ditamap"],
+    ...generateBook(seed).files,
+    ...Object.fromEntries(Object.entries(OTHERS).map(([name, [first]]) => [name, first])),
+    "book/loose.dita": topic("loose", "&part;").replace(
+      TOPIC_DOCTYPE,
+      `${TOPIC_DOCTYPE} [<!ENTITY part SYSTEM "part.ent">]`,
+    ),
+    ".ditagaterc.json": rulesFrom(pick),
+  });
+}
+
+/** A file and its new text, which is absent for a deletion. */
+function editFrom(random, pick, textOf) {
+  const action = random(20);
+  if (action === 0) return [".ditagaterc.json", rulesFrom(pick)];
+  if (action < 5) {
+    const name = pick(Object.keys(OTHERS));
+    return [name, pick(OTHERS[name])];
+  }
+  const name = `book/${pick(["a.dita", "b.dita", "c.dita", "d.dita", "main.ditamap", "second.ditamap"])}`;
+  const text = textOf(name);
+  if (action < 8 || text === undefined)
+    return [name, generateBook(random(5000)).files[name.replace("second", "main")]];
+  if (action === 8 && name.endsWith(".dita")) return [name, undefined];
+  if (action === 9) return [name, text.replace(">\n", ">\n\n\n")];
+  if (action === 10) return [name, text.replace(/(id|keys)="(p|b|c|section)"/, '$1="renamed"')];
+  return [
+    name,
+    text.replace(/<\/body>|<\/map>/, (end) => pick(end === "</map>" ? IN_MAPS : IN_TOPICS) + end),
+  ];
+}
+
+/** Rules whose one finding speaks for several books, and so may stand elsewhere when they are checked together. */
+const SHARED = [
+  "outside-map-folder",
+  "reference-cycle",
+  "grammar-unresolved",
+  "setting-unused",
+  "map-unchecked",
+];
+
+async function assertAsIfAlone({ findings, summary }, plan) {
+  const named = (some) =>
+    some
+      .filter(({ rule }) => !SHARED.includes(rule))
+      .map(({ rule, hazard, file, line, column, subject }) =>
+        [rule, hazard, file, line, column, subject].join(),
+      );
+  for (const name of summary.deliverables) {
+    const alone = (await runCheck(amended(plan, "books", { deliverables: [name] }))).report.findings;
+    const together = named(findings.filter(({ deliverables }) => deliverables.includes(name)));
+    const lacking = (some, all) => some.filter((each) => !all.includes(each));
+    assert.deepEqual(lacking(together, named(alone)), [], `${name} got another's findings`);
+    assert.deepEqual(lacking(named(alone.filter(({ severity }) => severity !== "info")), together), [], name);
+  }
+}
+
+function liveOn(t, plan) {
+  const live = new LiveCheck(plan);
+  t.after(() => live.close());
+  return live;
+}
+
+for (const seed of SEEDS) {
+  test(`after any edits to topics, maps, filters, pictures and settings, the live findings are a fresh run's (seed ${seed})`, async (t) => {
+    const random = randomFrom(seed);
+    const pick = (items) => items[random(items.length)];
+    const cwd = setFrom(seed, pick);
+    const unsaved = new Map();
+    const paths = [[], [], ["."], ["book/main.ditamap"]][seed % 4];
+    const plan = amended(planOf({ cwd, paths, cacheDir: makeSet() }), "reading", {
+      store: followingUnsaved(unsaved),
+    });
+    const live = liveOn(t, amended(plan, "reading", { cacheFolder: undefined }));
+    await live.current();
+    const textOf = (name) =>
+      unsaved.get(`${cwd}/${name}`)?.toString() ??
+      (fs.existsSync(`${cwd}/${name}`) ? read(cwd, name) : undefined);
+    for (let step = 1; step <= 20; step++) {
+      const names = [];
+      do {
+        const [name, text] = editFrom(random, pick, textOf);
+        const file = `${cwd}/${name}`;
+        const isOnDisk = text === undefined || name.startsWith(".") || random(2) === 0;
+        unsaved.delete(file);
+        if (!isOnDisk) unsaved.set(file, Buffer.from(text));
+        else if (text === undefined) fs.rmSync(file, { force: true });
+        else write(cwd, { [name]: text });
+        live.notice(file, isOnDisk);
+        names.push(name);
+        // The next edit overtakes a run at some point of its way.
+        live.current().catch(() => undefined);
+        await new Promise((resolve) => setTimeout(resolve, random(30)));
+      } while (random(3) === 0);
+      const { report } = await live.current();
+      assert.deepEqual(report, (await runCheck(plan)).report, `step ${step}: ${names}`);
+      if (step % 5 === 0 && paths.length === 0) await assertAsIfAlone(report, plan);
+    }
+  });
+}
+
+const walksOf = ({ analyses }) => new Set(analyses[0].books.flatMap(({ graph }) => graph.walks));
+const hostsOf = (walks) => [
+  ...new Set([...walks].map(({ edges }) => edges[0]?.place.host.path.replace(/.*\//, ""))),
+];
+
+test("deliverables share the topics that come out alike, and an edit redoes only what read it", async (t) => {
+  const deliverables = ["alto", "basso"].map((name) => ({
+    name,
+    map: "main.ditamap",
+    filters: [`${name}.ditaval`],
+  }));
+  const cwd = write(makeSet(generateSet(40, 1, 20)), {
+    ".ditagaterc.json": JSON.stringify({ deliverables }),
+  });
+  const live = liveOn(t, planOf({ cwd, cache: false }));
+  const first = await live.current();
+  const [alto, basso] = first.analyses[0].books.map(({ graph }) => graph.walks);
+  const isConditional = (text) => /product="(alto|basso)"/.test(text);
+  const alike = [...generateSet(40, 1, 20)].filter(
+    ([name, text]) => /t\d+\.dita$/.test(name) && !isConditional(text),
+  );
+  assert.equal(
+    hostsOf(alto.filter((walk) => basso.includes(walk))).filter((name) => /^t\d/.test(name)).length,
+    alike.length,
+  );
+
+  write(cwd, { "c0/t3.dita": `${read(cwd, "c0/t3.dita")}\n` });
+  live.notice(`${cwd}/c0/t3.dita`);
+  const second = await live.current();
+  const readers = [...generateSet(40, 1, 20)].filter(([, text]) => /\bt3\b/.test(text)).map(([name]) => name);
+  const redone = hostsOf([...walksOf(second)].filter((walk) => !walksOf(first).has(walk)));
+  assert.equal(second.analyses[0].books[0].layout, first.analyses[0].books[0].layout);
+  assert.deepEqual(
+    redone.filter((name) => name?.endsWith(".dita")).sort(),
+    readers
+      .filter((name) => name.endsWith(".dita"))
+      .map((name) => name.replace(/.*\//, ""))
+      .sort(),
+  );
+});
+
+test("a change to a file that nothing read or looked for starts no run", async (t) => {
+  const cwd = makeSet({
+    "main.ditamap": map(refs("a.dita", "b.dita")),
+    "a.dita": topic("a"),
+    "build.log": "",
+  });
+  const live = liveOn(t, planOf({ cwd, cache: false }));
+  const run = await live.current();
+  write(cwd, { "build.log": "More" });
+  assert.equal(live.notice(`${cwd}/build.log`), false);
+  assert.equal(await live.current(), run);
+  write(cwd, { "b.dita": topic("b") });
+  assert.equal(live.notice(`${cwd}/b.dita`), true);
+  assert.deepEqual((await live.current()).report.findings, []);
+});
+
+test("a half-typed buffer keeps its ids and keys for other files, and a malformed file on disk does not", async (t) => {
+  const cwd = makeSet({
+    "main.ditamap": map(`${refs("a.dita")}<topicref href="b.dita" keys="b"/>`),
+    "a.dita": topic("a", '<xref keyref="b/gone">x</xref>'),
+    "b.dita": topic("b", '<image href="gone.png"/>'),
+  });
+  const unsaved = new Map();
+  const live = liveOn(
+    t,
+    amended(planOf({ cwd, cache: false }), "reading", { store: followingUnsaved(unsaved) }),
+  );
+  const rules = async () => places((await live.current()).report).map((place) => place.replace(/:\d+/, ""));
+  assert.deepEqual(await rules(), ["a.dita fragment-missing", "b.dita file-missing"]);
+  for (const name of ["main.ditamap", "b.dita"]) {
+    unsaved.set(`${cwd}/${name}`, Buffer.from(read(cwd, name).replace("</title>", "</title><x y")));
+    live.notice(`${cwd}/${name}`, false);
+  }
+  assert.deepEqual(await rules(), [
+    "a.dita fragment-missing",
+    "b.dita xml-malformed",
+    "main.ditamap xml-malformed",
+  ]);
+  for (const [file, bytes] of unsaved) {
+    fs.writeFileSync(file, bytes);
+    unsaved.delete(file);
+    live.notice(file);
+  }
+  assert.deepEqual(await rules(), ["main.ditamap xml-malformed"]);
+});
