@@ -1,5 +1,5 @@
 // Times whole ditagate processes beside the floor. docs/performance.md has the method.
-// usage: npm run bench -- [ROOT_MAP] [--catalog FILE] [--rounds N] [--seed N] [--only set,generated,shapes,inputs,editor,scale] [--no-per-file]
+// usage: npm run bench -- [ROOT_MAP] [--catalog FILE] [--rounds N] [--seed N] [--only set,generated,shapes,inputs,editor,scale] [--no-per-file] [--edit FOLDER]
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
@@ -19,6 +19,7 @@ const { values, positionals } = parseArgs({
     rounds: { type: "string", default: "5" },
     seed: { type: "string", default: "1" },
     only: { type: "string", default: "set,generated,shapes,inputs,editor,scale" },
+    edit: { type: "string" },
     "no-per-file": { type: "boolean" },
   },
 });
@@ -215,6 +216,20 @@ async function benchInputs(): Promise<void> {
     row(`With ${language}`, result, against(result, dtd, "DTDs"));
 }
 
+/** A generated set with an HTML and a PDF deliverable for each product. */
+function withDeliverables(): string {
+  const deliverables = PRODUCTS.flatMap((product) =>
+    ["html5", "pdf"].map((transtype) => ({
+      name: `${product}-${transtype}`,
+      map: "main.ditamap",
+      filters: [`${product}.ditaval`],
+      transtype,
+    })),
+  );
+  const files = generateSet(2000, seed, 500).set(".ditagaterc.json", JSON.stringify({ deliverables }));
+  return path.dirname(written("generated-with-deliverables", files));
+}
+
 async function benchScale(): Promise<void> {
   const runs = {
     small: cold(written("5k", generateSet(5000, seed)), ...validating),
@@ -242,7 +257,8 @@ try {
   if (parts.includes("generated")) await benchSet("Generated", written("generated", generateSet(2000, seed)));
   if (parts.includes("shapes")) await benchShapes();
   if (parts.includes("inputs")) await benchInputs();
-  if (parts.includes("editor")) await benchEditor(path.dirname(written("editor", generateSet(3000, seed))));
+  if (parts.includes("editor"))
+    await benchEditor(values.edit ? path.resolve(values.edit) : withDeliverables(), rounds);
   if (parts.includes("scale")) await benchScale();
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });

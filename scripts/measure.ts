@@ -3,6 +3,7 @@ import fs from "node:fs";
 
 export interface Run {
   args: string[];
+  cwd?: string;
   env?: NodeJS.ProcessEnv;
   /** Runs before each timing, outside it. */
   prepare?: () => void;
@@ -24,11 +25,12 @@ function residentMegabytes(pid: string): number {
   }
 }
 
-function once({ args, env, prepare }: Run): Promise<Measurement> {
+function once({ args, cwd, env, prepare }: Run): Promise<Measurement> {
   prepare?.();
   return new Promise((resolve, reject) => {
     const started = performance.now();
     const child = spawn(process.execPath, args, {
+      cwd,
       env: { ...process.env, ...env },
       stdio: ["ignore", "ignore", "inherit"],
     });

@@ -5,7 +5,7 @@ import { printFault } from "./terminal.js";
 /** Runs a program so that only its own end can give status 0. Exiting also kills the parser processes. */
 export async function runProgram(program: () => Promise<number>): Promise<void> {
   process.exitCode = 2;
-  tuneForShortRun();
+  if (!process.argv.some((word) => word === "lsp" || word === "--watch")) tuneForShortRun();
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
   }

@@ -21,7 +21,8 @@ export interface Build {
   toolkit: string | undefined;
   /** Absent where the transtype is, or is unknown. */
   family: Family | undefined;
-  params: ReadonlyMap<string, string>;
+  /** Only those that change a verdict, so that builds which differ in others are alike. */
+  params: ReadonlyMap<Param, string>;
 }
 
 export const PROCESSORS: readonly Processor[] = ["dita-ot", "spec"];
@@ -55,7 +56,7 @@ export function buildOf(
     transtype,
     toolkit: toolkit === undefined ? undefined : `${toolkit}.0`.split(".", 2).join("."),
     family: transtype === undefined ? undefined : familyOf(transtype, transtypes),
-    params: new Map(Object.entries(params).map(([name, value]) => [name, String(value).trim()])),
+    params: new Map(PARAMS.flatMap((name) => (name in params ? [[name, String(params[name]).trim()]] : []))),
   };
 }
 
@@ -68,12 +69,12 @@ export function isClassic({ transtype = "", toolkit }: Build): boolean {
 }
 
 /** DITA-OT's switches take "yes" or "true". */
-export function isOn({ params }: Build, name: string): boolean {
+export function isOn({ params }: Build, name: Param): boolean {
   return /^(yes|true)$/i.test(params.get(name) ?? "");
 }
 
 /** The parameters that change a verdict. `dita-ot/build.xml` passes each. */
-export const VERDICT_PARAMS: readonly string[] = [
+export const VERDICT_PARAMS = [
   "generate.copy.outer",
   "args.draft",
   "onlytopic.in.map",
@@ -86,4 +87,15 @@ export const VERDICT_PARAMS: readonly string[] = [
   "outer.control",
   "processing-mode",
   "pdf.formatter",
-];
+] as const;
+
+const PARAMS = [...VERDICT_PARAMS, "compatibility.chunk.v2-for-v1"] as const;
+type Param = (typeof PARAMS)[number];
+
+/**
+ * What resolving and rules know of a build. Transtypes of one family differ only in how gravely a fault counts, so they
+ * share that work, unless they have the classic preprocessing.
+ */
+export function kindOfBuild(build: Build): Build {
+  return isClassic(build) ? build : { ...build, transtype: undefined };
+}

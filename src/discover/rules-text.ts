@@ -38,7 +38,9 @@ function bookLines(book: FoundBook, name: (file: string) => string): string[] {
       ([attribute, all]) =>
         `${yamlString(attribute)}: [${all.flatMap(({ values }) => values.map(yamlString)).join(", ")}]`,
     );
-  const params = Object.entries(book.params ?? {}).filter(([each]) => VERDICT_PARAMS.includes(each));
+  const params = Object.entries(book.params ?? {}).filter(([each]) =>
+    VERDICT_PARAMS.some((each) => each === each),
+  );
   const settings = {
     map: name(book.input),
     filters: list(book.filters.map(name)),

@@ -1,8 +1,10 @@
 import path from "node:path";
 import { ditaOtCatalog } from "../config/catalogs.js";
-import { fromText } from "../resolve/files/file-index.js";
+import type { FileIndex } from "../resolve/files/file-index.js";
 import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
+import { decode } from "../support/decode.js";
 import { localFile } from "../support/paths.js";
+import { remembered } from "../support/recall/cell.js";
 import { isSideline } from "./sidelines.js";
 import { descendantsOf, type Survey, type TextElement } from "./survey.js";
 
@@ -12,9 +14,14 @@ const GRAMMAR_NAME =
 
 const PROLOG_LENGTH = 8192;
 
-const grammarNamedBy = fromText((text) =>
-  GRAMMAR_NAME.exec(text.slice(0, PROLOG_LENGTH))?.slice(1).find(Boolean),
-);
+const grammarNamedBy = remembered(({ store }: FileIndex, file: string): string | undefined => {
+  try {
+    const { text } = decode(store.readEnds(file, PROLOG_LENGTH).bytes.subarray(0, PROLOG_LENGTH));
+    return GRAMMAR_NAME.exec(text)?.slice(1).find(Boolean);
+  } catch {
+    return undefined;
+  }
+});
 
 /** The maps that are no sidelines, and what they name. Without a map, the topics. */
 function documentsIn(survey: Survey): string[] {

@@ -2,6 +2,7 @@ import path from "node:path";
 import { globMatcher } from "../config/globs.js";
 import type { Severity, SeveritySetting } from "../config/settings.js";
 import type { Suppression } from "../harvest/facts.js";
+import type { Book } from "../resolve/model/book.js";
 import type { Doubt } from "../resolve/model/doubt.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
@@ -10,7 +11,7 @@ import { byGravity, type Weight } from "../rules/kit/harm.js";
 import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
 import { append, compareText } from "../support/collections.js";
 import { listed } from "../support/words.js";
-import { type Judge, type Verdict, verdictsOn } from "./judge.js";
+import { type Judge, type Verdict, verdictsOn, weighFor } from "./judge.js";
 import type { Finding } from "./report.js";
 
 /** A finding with what editing and baselines need to know besides. */
@@ -23,10 +24,9 @@ export interface Found {
 }
 
 interface Merged {
-  rule: Rule;
+  verdict: Verdict;
   severity: Severity;
   weight: Weight;
-  draft: Draft;
   deliverables: Set<string>;
   scopes: Set<KeyScope> | undefined;
   hosts: Set<Source> | undefined;
@@ -50,7 +50,8 @@ export class Collector {
   private readonly rules: Rule[];
   private readonly context: RuleContext;
 
-  constructor({ rules, context }: Judge) {
+  constructor(private readonly judge: Judge) {
+    const { rules, context } = judge;
     const { ignore, overrides } = context.settings;
     this.rules = rules;
     this.context = context;
@@ -62,9 +63,14 @@ export class Collector {
     }));
   }
 
-  addBook(name: string | undefined, verdicts: Verdict[][]): void {
+  addBook({ name, build }: Pick<Book, "name" | "build">, verdicts: Verdict[][]): void {
     const deliverables = name === undefined ? [] : [name];
-    for (const list of verdicts) for (const verdict of list) this.add(verdict, deliverables);
+    for (const list of verdicts) {
+      for (const verdict of list) {
+        weighFor(verdict, build);
+        if (!verdict.draft.damage || verdict.weight.severity !== "off") this.add(verdict, deliverables);
+      }
+    }
   }
 
   addSet(given: Omit<SetFacts, "ruleIds" | "isIdle">): void {
@@ -125,7 +131,8 @@ export class Collector {
   }
 
   /** A fault that is met in several builds takes the worst that any of them makes of it. */
-  private add({ rule, draft, weight, key }: Verdict, deliverables: string[]): void {
+  private add(verdict: Verdict, deliverables: string[]): void {
+    const { rule, draft, weight, key } = verdict;
     const { source, scope, host } = draft;
     // The places in a half-typed buffer are those of an earlier text.
     if (source instanceof Source && source.halfTyped && rule.id !== "xml-malformed") return;
@@ -136,7 +143,7 @@ export class Collector {
     if (
       !merged ||
       byGravity(weight, merged.weight) < 0 ||
-      (rule.id === "grammar-unresolved" && comesFirst(draft, merged.draft))
+      (rule.id === "grammar-unresolved" && comesFirst(draft, merged.verdict.draft))
     ) {
       const severity = this.settingFor(rule, source.path) ?? weight.severity;
       const isSuppressed = this.suppress(rule, draft);
@@ -144,7 +151,7 @@ export class Collector {
       if (this.isIgnored(rule, draft)) return void this.ignored.add(key);
       if (isSuppressed) return void this.suppressed.add(key);
       const { deliverables: names = new Set<string>(), scopes, hosts } = merged ?? {};
-      merged = { deliverables: names, scopes, hosts, rule, severity, weight, draft };
+      merged = { deliverables: names, scopes, hosts, verdict, severity, weight };
       this.merged.set(key, merged);
     }
     for (const name of deliverables) merged.deliverables.add(name);
@@ -153,30 +160,29 @@ export class Collector {
   }
 
   private finish({
-    rule,
+    verdict,
     severity,
     weight: { harm, consequence },
-    draft,
     deliverables,
     scopes,
     hosts,
   }: Merged): Found {
-    const { texts, nameOf } = this.context;
-    const { source, offset, attributes = [], subject, target } = draft;
-    const { message, suggestion, repair, cause, generated } = draft.describe();
-    const scopeNames = [...new Set([...(scopes ?? [])].map((scope) => scope.path().join(".")))].sort();
-    const hostNames = [...(hosts ?? [])].map((host) => nameOf(host.path)).sort();
+    const { nameOf } = this.context;
+    const { rule, draft } = verdict;
+    const { source, subject, target } = draft;
+    const { message, suggestion, repair, cause, generated, place } = this.judge.wordingOf(verdict);
+    const scopeNames = scopes ? [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort() : [];
+    const hostNames = hosts ? [...hosts].map((host) => nameOf(host.path)).sort() : [];
     const notes = [
       scopeNames.some(Boolean) && `Key scope: ${listed(scopeNames.map((name) => name || "(root)"))}.`,
       hostNames.length > 0 && `Reused in: ${listed(hostNames)}.`,
     ];
-    const isQuotable = source instanceof Source ? !source.facts.secret : rule.doubts !== undefined;
     const finding: Finding = {
       rule: rule.id,
       severity,
       ...(harm && { harm, consequence }),
       file: nameOf(source.path),
-      ...(isQuotable ? texts.locate(source.path, offset, attributes) : { line: 1, column: 1, endColumn: 2 }),
+      ...place,
       message: [message, ...notes].filter(Boolean).join(" "),
       subject,
       ...(target !== undefined && {

@@ -1,17 +1,24 @@
 import type { Build } from "../config/build.js";
 import type { Graph, Scene } from "../resolve/model/graph.js";
+import { Source } from "../resolve/model/source.js";
 import { RULES } from "../rules/index.js";
 import { weigh, type Weight } from "../rules/kit/harm.js";
-import type { Draft, Rule, RuleContext } from "../rules/kit/rule.js";
-import { remembered } from "../support/recall/cell.js";
+import type { Description, Draft, Rule, RuleContext } from "../rules/kit/rule.js";
+import type { Suggestions } from "../rules/kit/suggestions.js";
+import { Cell, remembered } from "../support/recall/cell.js";
+import type { Location } from "../xml/source-texts.js";
 
-/** A draft, weighed for one build. */
+/** A draft that may count in some build of its kind. */
 export interface Verdict {
   rule: Rule;
   draft: Draft;
+  /** The last time it was weighed, and for which transtype. */
   weight: Weight;
+  transtype: string | undefined;
   /** The same for all the verdicts on one fault. */
   key: string;
+  /** Its words and its place, once it has been reported, and the suggestions that they were made with. */
+  wording?: { cell: Cell<Description & { place: Location }>; suggestions: Suggestions };
 }
 
 /** Runs the rules that are on. */
@@ -40,9 +47,33 @@ export class Judge {
     return verdicts;
   };
 
+  /** They stand while the texts and facts behind them do. */
+  wordingOf(verdict: Verdict): Description & { place: Location } {
+    const { suggestions, workspace, texts } = this.context;
+    const { rule, draft } = verdict;
+    const word = (): Description & { place: Location } => {
+      const { source, offset, attributes = [] } = draft;
+      const isQuotable = source instanceof Source ? !source.facts.secret : rule.doubts !== undefined;
+      const place = isQuotable
+        ? texts.locate(source.path, offset, attributes)
+        : { line: 1, column: 1, endColumn: 2 };
+      return { ...draft.describe(), place };
+    };
+    if (!workspace.ledger.isKept) return word();
+    if (verdict.wording?.suggestions !== suggestions)
+      verdict.wording = { cell: new Cell(workspace.ledger, word), suggestions };
+    return verdict.wording.cell.get();
+  }
+
   onBook(graph: Graph): Verdict[][] {
     return this.rules.filter(({ checkBook }) => checkBook).map((rule) => this.ruleOnBook(graph, rule));
   }
+}
+
+export function weighFor(verdict: Verdict, build: Build): void {
+  if (verdict.transtype === build.transtype) return;
+  verdict.weight = weigh(verdict.rule.severity, verdict.draft, build);
+  verdict.transtype = build.transtype;
 }
 
 export function verdictsOn(
@@ -56,7 +87,7 @@ export function verdictsOn(
     const weight = weigh(rule.severity, draft, build);
     if (draft.damage && weight.severity === "off") continue;
     const key = `${rule.id} ${hazard} ${identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
-    verdicts.push({ rule, draft, weight, key });
+    verdicts.push({ rule, draft, weight, transtype: build?.transtype, key });
   }
   return verdicts;
 }

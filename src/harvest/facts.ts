@@ -211,6 +211,8 @@ export interface Overview {
   picture?: Picture;
   /** It has no DOCTYPE, schema or class, so only its element names say that it is DITA. */
   isBare?: true;
+  /** They spare a second reading of most files where a subject scheme controls an attribute. */
+  attributeValues?: [name: string, values: string][];
   /** Its index terms, each with those above it. */
   indexTerms?: string[];
 }

@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from "node:crypto";
+import { hash, randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, ContentError, DitagateError, errorCode } from "./errors.js";
@@ -102,7 +102,7 @@ export function realPathOf(file: string): string {
 }
 
 export function digest(content: string | Uint8Array): string {
-  return createHash("sha256").update(content).digest("base64url").slice(0, 22);
+  return hash("sha256", content, "base64url").slice(0, 22);
 }
 
 /** Writes `content` to a new file beside `file`, with its permissions and owner, ready to be renamed over it. */

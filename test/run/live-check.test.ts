@@ -181,11 +181,12 @@ test("deliverables share the topics that come out alike, and an edit redoes only
     alike.length,
   );
 
+  const before = walksOf(first);
   write(cwd, { "c0/t3.dita": `${read(cwd, "c0/t3.dita")}\n` });
   live.notice(`${cwd}/c0/t3.dita`);
   const second = await live.current();
   const readers = [...generateSet(40, 1, 20)].filter(([, text]) => /\bt3\b/.test(text)).map(([name]) => name);
-  const redone = hostsOf([...walksOf(second)].filter((walk) => !walksOf(first).has(walk)));
+  const redone = hostsOf([...walksOf(second)].filter((walk) => !before.has(walk)));
   assert.equal(second.analyses[0].books[0].layout, first.analyses[0].books[0].layout);
   assert.deepEqual(
     redone.filter((name) => name?.endsWith(".dita")).sort(),

@@ -128,7 +128,7 @@ scenario(
       <enumerationdef><elementdef name="pre"/><attributedef name="outputclass"/><subjectdef keyref="looks"/></enumerationdef></subjectScheme>`,
     "a.dita": topic(
       "a",
-      '<p audience="staff admn"/>⟨value-uncontrolled⟩\n<p audience="job(admin)" outputclass="any" product="any"/><pre outputclass="wide"/>\n<pre outputclass="tall"/>⟨value-uncontrolled⟩',
+      '<p audience="staff admn"/>⟨value-uncontrolled⟩\n<p audience="job(admin)" outputclass="any" product="any"/><pre outputclass="wide"/>\n<pre outputclass="outputclass-1"/>⟨value-uncontrolled⟩',
     ),
   },
   {},

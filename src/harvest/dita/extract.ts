@@ -9,6 +9,7 @@ import { matchXPath } from "../../xml/xpath.js";
 import { DetailFinder } from "../content/details.js";
 import type { Hiding, Overview, Problem } from "../facts.js";
 import { FactsWriter } from "../packed-facts.js";
+import { attributeValuesIn } from "./attribute-values.js";
 import { type ElementType, ElementTypes, valueOf } from "./element-types.js";
 import { bitmapLinksOf, lackOf, linksOf, withXPathMatches } from "./links.js";
 import { isStructural, type Placed, Shapes } from "./shapes.js";
@@ -71,6 +72,7 @@ export class Extractor {
       title:
         shortened(title ? textOf(source.text, title) : (attributeOf(root, "title") ?? ""), 500) || undefined,
       problems,
+      attributeValues: attributeValuesIn(elements),
     };
     const suppressions = source.directives.flatMap((directive) => suppressionOf(directive, source) ?? []);
     if (details.indexTerms.size > 0) overview.indexTerms = [...details.indexTerms];

@@ -1,11 +1,11 @@
 import { isOn } from "../../config/build.js";
 import type { Workspace } from "../files/workspace.js";
 import type { Book } from "../model/book.js";
+import { isLinkedByKey } from "../model/edge-kinds.js";
 import { type Edge, fail, isLocal } from "../model/edge.js";
 import type { Context } from "../model/place.js";
 import type { Source } from "../model/source.js";
 import type { Onward, Walk } from "../model/walk.js";
-import { isLinkedByKey } from "../publication/check-published.js";
 import type { Publication } from "../publication/publication.js";
 
 /** Tells how the file behind each local link gets its turn. Without a map, whatever a link leads to is published with it. */
@@ -22,7 +22,8 @@ export class OnwardFinder {
     if (!destination || !isLocal(edge)) return;
     const copy = !target?.isDita() && place.use !== "stored" ? this.workspace.copyAt(destination) : undefined;
     if (copy) met.copied.push(copy);
-    if (!target || this.book.covered?.has(target)) return;
+    if (!target || this.book.covered?.has(target) || this.publication?.pagesOf(target)?.[0]?.topic === target)
+      return;
     if (target.syntax === "page" && target.kind === "page") return;
     if (faults?.some((fault) => fault.kind === "filtered" && fault.removed === "topicref")) return;
     const isLinked = !this.book.map && place.use === "rendered" && link.origin.kind === "link";

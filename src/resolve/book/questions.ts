@@ -2,7 +2,6 @@
 // or whether a rule speaks and how gravely. It leaves out what only words a message, such as a line or a DITAVAL file's name.
 import type { ConditionSet, FactNode } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
-import { digest } from "../../support/files.js";
 import { tokenOf } from "../../support/recall/cell.js";
 import { asker, Ledger } from "../../support/recall/ledger.js";
 import type { Workspace } from "../files/workspace.js";
@@ -16,131 +15,126 @@ function kindOf(exclusion: Exclusion | undefined): string {
   return exclusion.rule ? (exclusion.rule.at ? "excluded" : "unprinted") : "unknown";
 }
 
-/** One book's answers. Its scopes and filters are found by their addresses, so any book can be asked the same. */
-export class Answers {
-  private readonly addresses = new Map<Context, string>();
+const bitsOf = (...flags: boolean[]): number => flags.reduce((bits, flag) => bits * 2 + Number(flag), 0);
 
-  constructor(
-    readonly layout: Layout,
-    private readonly workspace: Workspace,
-  ) {}
+/**
+ * The questions that the books of one set are asked. Each has the answer of the book whose turn it is. Scopes and
+ * filters are found by their addresses, so any book can be asked the same.
+ */
+export class BookQuestions {
+  readonly ledger = new Ledger();
+  private layout: Layout | undefined;
+  private readonly numbers = new Map<string, number>();
+  private readonly contexts = new WeakMap<Context, number>();
+  private readonly writings = new WeakMap<FactNode, number>();
+  private readonly keys = new Map<string, (key: string) => void>();
+  private readonly conditions = new Map<string, (conditions: ConditionSet) => void>();
+  private readonly topic = this.about<string>((layout, real) => this.treatment(layout, real));
+  private readonly copy = this.about<string>(({ publication }, name) => {
+    const copy = publication?.copyNamed(name);
+    return (
+      copy && [tokenOf(copy.source), kindOf(copy.exclusion), ...[...copy.contexts].map(this.numberOf)].join()
+    );
+  });
+  private readonly pushes = this.about<Source>(({ resolvers }, source) => {
+    const targets = [...(resolvers.ids.pushesInto(source)?.targets ?? [])];
+    return targets
+      .map(([node, content]) => [node, ...content.map((each) => each.node)].map(tokenOf))
+      .join(";");
+  });
+  private readonly anyPushes = this.about<undefined>(({ resolvers }) => resolvers.ids.pushes.size > 0);
+  readonly excludedKey = this.about<string>(({ graph }, key) => kindOf(graph.exclusionOfKey(key)));
+  /** No other book gives the same answer. */
+  readonly whichBook = this.about<undefined>(tokenOf);
 
-  readonly addressOf = (context: Context): string =>
-    getOrCreate(this.addresses, context, () =>
-      digest(`${context.scope?.address() ?? ""} ${context.filter.address}`),
+  constructor(private readonly workspace: Workspace) {}
+
+  /** From now on the answers are this book's, and what a walk asks of it is noted. */
+  turnTo(layout: Layout): void {
+    const { scopes, filters, publication, resolvers } = layout;
+    this.layout = layout;
+    this.ledger.advance();
+    for (const [address, scope] of scopes) scope.onAsked ??= this.keysOf(address);
+    for (const [address, filter] of filters) filter.onAsked ??= this.conditionsOf(address);
+    if (publication) publication.onAsked ??= { topic: this.topic, copy: this.copy };
+    resolvers.ids.onAsked ??= resolvers.ids.pushes.size > 0 ? this.pushes : () => this.anyPushes(undefined);
+  }
+
+  /** The same for a context's counterpart in another book. */
+  readonly numberOf = (context: Context): number =>
+    this.contexts.get(context) ??
+    getOrCreate(this.contexts, context, () =>
+      this.numbered(`${context.scope?.address() ?? ""} ${context.filter.address}`),
     );
 
-  filter(address: string, conditions: ConditionSet): unknown {
-    const filter = this.layout.filters.get(address);
-    return filter && kindOf(filter.exclusionBy(conditions));
+  private keysOf(address: string): (key: string) => void {
+    return getOrCreate(this.keys, address, () =>
+      this.about((layout, key) => {
+        const scope = layout.scopes.get(address);
+        const definition = scope?.lookUp(key);
+        return definition ? this.entry(layout, definition) : scope && (scope.excuseFor(key) ?? "undefined");
+      }),
+    );
   }
 
-  key(address: string, key: string): unknown {
-    const scope = this.layout.scopes.get(address);
-    const definition = scope?.lookUp(key);
-    return definition ? this.entry(definition) : scope && (scope.excuseFor(key) ?? "undefined");
+  private conditionsOf(address: string): (conditions: ConditionSet) => void {
+    return getOrCreate(this.conditions, address, () =>
+      this.about(({ filters }, conditions) => {
+        const filter = filters.get(address);
+        return filter && kindOf(filter.exclusionBy(conditions));
+      }),
+    );
   }
 
-  topic(real: string): unknown {
-    const { publication } = this.layout;
+  private treatment(layout: Layout, real: string): unknown {
+    const { publication } = layout;
     const treatment = publication?.treatmentOf(real);
     if (!publication || !treatment) return publication?.isIncomplete;
     const { pages = [], contexts = [], home, renamings = [], isInReltable, exclusions = [] } = treatment;
-    let answer = `${publication.isIncomplete} ${isInReltable} ${home ? this.addressOf(home) : ""}`;
-    for (const { entry, selected, renamedTo = "", followsBranch } of pages)
-      answer += ` page ${this.entry(entry)} ${tokenOf(selected)} ${followsBranch} ${renamedTo}`;
-    for (const context of contexts) answer += ` in ${this.addressOf(context)}`;
-    for (const context of renamings) answer += ` renamed ${this.addressOf(context)}`;
-    for (const [filter, exclusion] of exclusions) answer += ` ${kindOf(exclusion)} ${filter.address}`;
-    return answer;
-  }
-
-  copy(name: string): unknown {
-    const copy = this.layout.publication?.copyNamed(name);
-    return (
-      copy && [tokenOf(copy.source), kindOf(copy.exclusion), ...[...copy.contexts].map(this.addressOf)].join()
-    );
-  }
-
-  pushes(source: Source): unknown {
-    const pushes = this.layout.resolvers.ids.pushesInto(source);
-    return (
-      pushes &&
-      [...pushes.targets]
-        .map(([node, content]) => [node, ...content.map((each) => each.node)].map(tokenOf))
-        .join(";")
-    );
+    const parts = [bitsOf(publication.isIncomplete, isInReltable), home && this.numberOf(home), ""];
+    for (const { entry, selected, renamedTo, followsBranch } of pages)
+      parts.push(this.entry(layout, entry), tokenOf(selected), Number(followsBranch), renamedTo);
+    for (const context of contexts) parts.push("in", this.numberOf(context));
+    for (const context of renamings) parts.push("renamed", this.numberOf(context));
+    for (const [filter, exclusion] of exclusions) parts.push(kindOf(exclusion), filter.address);
+    return parts.join();
   }
 
   /**
    * An entry's place in the order and its parent are no part of this, so only rules about a whole book may read them.
    * With one scope and one filter, it does not matter which element it is, and products that define a key alike agree.
    */
-  private entry(entry: MapEntry): string {
+  private entry({ scopes, filters }: Layout, entry: MapEntry): string {
     const { node, context, isResourceOnly, inReltable, inPeerBook, combinedBy, prefix, suffix } = entry;
-    const element = this.layout.scopes.size > 1 || this.layout.filters.size > 1 ? tokenOf(node) : 0;
+    const element = scopes.size > 1 || filters.size > 1 ? tokenOf(node) : 0;
     const book = inPeerBook ? tokenOf(context.scope) : 0;
-    const chunk = combinedBy ? (combinedBy.entry === entry ? "own" : "other") : "";
-    const written = writtenIn(entry, this.workspace);
-    return `${written} ${element} ${book} ${this.addressOf(context)} ${isResourceOnly} ${inReltable} ${chunk} ${prefix}/${suffix}`;
-  }
-}
-
-const writings = new WeakMap<FactNode, string>();
-
-/** What an entry says. Unless a conref or a map reference adds to that, it is the same in every book. */
-function writtenIn({ source, node, properties, reference }: MapEntry, workspace: Workspace): string {
-  const isAsWritten = properties === node.shape.properties && (!reference || reference.node === node);
-  const known = isAsWritten ? writings.get(node) : undefined;
-  if (known) return known;
-  const link = reference?.link;
-  const wanted =
-    reference && link?.href !== undefined
-      ? workspace.destinationOf(reference.source, reference.node, link, properties).wanted
-      : undefined;
-  const folder = properties["copy-to"] === undefined ? undefined : source.folder;
-  const written = JSON.stringify([properties, node.shape.label, link?.href, link?.key, wanted, folder]);
-  if (isAsWritten) writings.set(node, written);
-  return written;
-}
-
-/** The questions that the books of one set are asked. Each has the answer of the book whose turn it is. */
-export class BookQuestions {
-  readonly ledger = new Ledger();
-  private answers: Answers | undefined;
-  private readonly keys = new Map<string, (key: string) => void>();
-  private readonly conditions = new Map<string, (conditions: ConditionSet) => void>();
-  private readonly topic = this.about<string>((book, real) => book.topic(real));
-  private readonly copy = this.about<string>((book, name) => book.copy(name));
-  private readonly pushes = this.about<Source>((book, source) => book.pushes(source));
-  private readonly anyPushes = this.about<undefined>(({ layout }) => layout.resolvers.ids.pushes.size > 0);
-  /** No other book gives the same answer. */
-  readonly whichBook = this.about<undefined>((book) => tokenOf(book));
-
-  turnTo(answers: Answers): void {
-    this.answers = answers;
-    this.ledger.advance();
+    const flags = bitsOf(isResourceOnly, inReltable, combinedBy !== undefined, combinedBy?.entry === entry);
+    return [this.writtenIn(entry), element, book, this.numberOf(context), flags, prefix, suffix].join("/");
   }
 
-  /** From now on, what a walk asks of this book is noted. */
-  listenTo({ scopes, filters, publication, resolvers }: Layout): void {
-    for (const [address, scope] of scopes) scope.onAsked = this.keysOf(address);
-    for (const [address, filter] of filters) filter.onAsked = this.conditionsOf(address);
-    if (publication) publication.onAsked = { topic: this.topic, copy: this.copy };
-    resolvers.ids.onAsked = resolvers.ids.pushes.size > 0 ? this.pushes : () => this.anyPushes(undefined);
-  }
-
-  private keysOf(address: string): (key: string) => void {
-    return getOrCreate(this.keys, address, () => this.about((book, key) => book.key(address, key)));
-  }
-
-  private conditionsOf(address: string): (conditions: ConditionSet) => void {
-    return getOrCreate(this.conditions, address, () =>
-      this.about((book, each) => book.filter(address, each)),
+  /** What an entry says. Unless a conref or a map reference adds to that, it is the same in every book. */
+  private writtenIn({ source, node, properties, reference }: MapEntry): number {
+    const isAsWritten = properties === node.shape.properties && (!reference || reference.node === node);
+    const known = isAsWritten ? this.writings.get(node) : undefined;
+    if (known !== undefined) return known;
+    const link = reference?.link;
+    const wanted =
+      reference && link?.href !== undefined
+        ? this.workspace.destinationOf(reference.source, reference.node, link, properties).wanted
+        : undefined;
+    const folder = properties["copy-to"] === undefined ? undefined : source.folder;
+    const number = this.numbered(
+      JSON.stringify([properties, node.shape.label, link?.href, link?.key, wanted, folder]),
     );
+    if (isAsWritten) this.writings.set(node, number);
+    return number;
   }
 
-  private about<S>(answer: (book: Answers, subject: S) => unknown): (subject: S) => void {
-    return asker(this.ledger, (subject) => this.answers && answer(this.answers, subject));
+  private numbered(text: string): number {
+    return getOrCreate(this.numbers, text, () => this.numbers.size);
+  }
+
+  private about<S>(answer: (layout: Layout, subject: S) => unknown): (subject: S) => void {
+    return asker(this.ledger, (subject) => this.layout && answer(this.layout, subject));
   }
 }

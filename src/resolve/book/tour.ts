@@ -2,134 +2,132 @@ import type { Limits } from "../../config/settings.js";
 import { sameItems } from "../../support/recall/cell.js";
 import { addReading, type Readings, type Tour } from "../model/graph.js";
 import type { Context, Place } from "../model/place.js";
-import type { Source } from "../model/source.js";
-import { LimitReached, Walk } from "../model/walk.js";
-import type { Push } from "../reuse/reuse.js";
-import type { Layout, Task } from "./layout.js";
-
-/** Gives each walk of a book, by making it or by recalling it. */
-export interface Walks {
-  /** What laying out the maps met. */
-  own: () => Walk;
-  ofTask: (task: Task) => Walk;
-  ofFile: (source: Source, context: Context, use: Place["use"]) => Walk;
-  ofPush: (push: Push, context: Context) => Walk;
-}
+import { Source } from "../model/source.js";
+import { LimitReached, type Onward, Walk } from "../model/walk.js";
+import type { Layout } from "./layout.js";
+import type { Step, Steps } from "./steps.js";
 
 const sameSet = <T>(a: ReadonlySet<T>, b: ReadonlySet<T>): boolean => sameItems([...a], [...b]);
 
-function sameReadings(a: Readings, b: Readings): boolean {
-  if (!sameItems([...a.keys()], [...b.keys()])) return false;
-  for (const [source, filters] of a) if (!sameItems(filters, b.get(source) ?? [])) return false;
-  return true;
-}
-
 /** Follows the local links of a book to closure, and gives its graph the tour. */
-export class Tourer {
-  private readonly made: Walk[] = [];
-  private readonly sources: Readings;
+export class Tourer<V> {
+  private readonly layout: Layout;
+  private readonly taken: Step<V>[] = [];
+  private readonly walks: Walk[] = [];
   private readonly unlisted: Set<string>;
   private readonly copied = new Set<Source>();
   /** The topics that only links publish, and the files to walk as they are stored. Both grow during the tour. */
-  private readonly linked = new Map<Source, Context[]>();
+  private readonly linked = new Map<Source, Context>();
   private readonly stored: Readings = new Map();
+  private readonly visitedMaps = new Set<Source>();
   private emptiness: Pick<Tour, "emptiedBy" | "isEmpty"> = { emptiedBy: undefined, isEmpty: false };
   private repeated = 0;
 
   constructor(
-    private readonly layout: Layout,
-    private readonly walks: Walks,
+    private readonly steps: Steps<V>,
+    /** Gives a step's walk, by making it or by recalling it. */
+    private readonly walkOf: (step: Step<V>) => Walk,
     private readonly limits: Limits,
   ) {
-    this.sources = new Map(layout.graph.included);
-    this.unlisted = new Set(layout.unlisted);
+    this.layout = steps.layout;
+    this.unlisted = new Set(this.layout.unlisted);
   }
 
   /** It yields between walks, so that its caller can give way to other work. */
   *run(): Generator<void> {
+    const { steps, taken, walks, unlisted, copied } = this;
     const { graph, book, filter, isHalted } = this.layout;
     for (const source of [...book.resources, ...(book.unused ?? [])]) addReading(this.stored, source, filter);
-    this.take(this.walks.own());
+    this.take(steps.own);
     try {
-      if (!isHalted) yield* this.visitAll();
+      if (!isHalted) yield* this.visitPublished();
+      if (!isHalted) yield* this.visitStored();
     } catch (error) {
       if (!(error instanceof LimitReached)) throw error;
       const walk = new Walk();
       walk.halts.push(error.toHalt());
-      this.take(walk);
+      walks.push(walk);
     }
-    const { made, sources, unlisted, copied } = this;
     const { tour: last } = graph;
     graph.tour = {
-      walks: sameItems(last.walks, made) ? last.walks : made,
-      sources: sameReadings(last.sources, sources) ? last.sources : sources,
+      walks: sameItems(last.walks, walks) ? last.walks : walks,
+      sources: sameItems(steps.taken, taken) ? last.sources : this.sources(),
       unlisted: sameSet(last.unlisted, unlisted) ? last.unlisted : unlisted,
       copied: sameSet(last.copied, copied) ? last.copied : copied,
       ...this.emptiness,
     };
+    steps.taken = taken;
   }
 
-  private *visitAll(): Generator<void> {
-    const { layout, walks } = this;
-    const { graph, filter, published, contents } = layout;
-    for (const task of layout.entryTasks) yield this.take(walks.ofTask(task));
-    if (contents) this.emptiness = contents.emptinessOf(this.made.slice(1));
-    for (const task of layout.contentTasks) yield this.take(walks.ofTask(task));
-    for (const topics of [published, this.linked]) {
-      for (const [source, contexts] of topics) {
-        let isRepeat = false;
-        for (const context of contexts) {
-          const walk = this.visitFile(source, context, "rendered");
-          if (isRepeat) this.countRepeat(source, walk?.faulty.length ?? 0);
-          isRepeat = true;
-          yield;
-        }
-      }
+  private *visitPublished(): Generator<void> {
+    const { layout, steps } = this;
+    for (const step of steps.entries) yield void this.take(step);
+    if (layout.contents) this.emptiness = layout.contents.emptinessOf(this.walks.slice(1));
+    for (const step of steps.content) yield void this.take(step);
+    let last: Step<V>["work"] | undefined;
+    for (const step of steps.topics) {
+      const { faulty } = this.take(step);
+      if (step.work === last && last instanceof Source) this.countRepeat(last, faulty.length);
+      last = step.work;
+      yield;
     }
-    for (const push of graph.pushes) {
+    for (const [source, context] of this.linked) yield this.visitFile(source, context, "rendered");
+    for (const push of layout.graph.pushes) {
       const host = push.edge.element?.source;
-      for (const context of (host && (published.get(host) ?? this.linked.get(host))) ?? [])
-        yield this.take(walks.ofPush(push, context));
+      for (const context of (host && (layout.published.get(host) ?? [this.linked.get(host) ?? []].flat())) ??
+        [])
+        yield void this.take(steps.ofPush(push, context));
     }
-    for (const [source] of this.stored) {
-      // A walk may add to the filters of its own file.
-      for (let index = 0; !this.isPublished(source); index++) {
-        const each = this.stored.get(source)?.[index];
-        if (!each) break;
-        yield void this.visitFile(source, graph.context(undefined, each), "stored");
-      }
-    }
+  }
+
+  private *visitStored(): Generator<void> {
+    const { graph, filter } = this.layout;
+    for (const [source, filters] of this.stored)
+      for (const each of this.isPublished(source) ? [] : filters)
+        yield this.visitFile(source, graph.context(undefined, each), "stored");
     // The images of DITAVAL flags, and the bitmaps in SVG images.
-    const ditavals = [...this.sources.keys()].filter(({ syntax }) => syntax === "tree");
+    const ditavals = [...new Set([...graph.included.keys(), ...this.stored.keys()])].filter(
+      ({ syntax }) => syntax === "tree",
+    );
     for (const source of ditavals) this.visitFile(source, graph.context(undefined, filter), "stored");
     for (const source of this.copied)
       if (source.nodes.length > 0) this.visitFile(source, graph.context(undefined, filter), "stored");
   }
 
-  private visitFile(source: Source, context: Context, use: Place["use"]): Walk | undefined {
-    // A map of the tree has been checked there. Any other, which only a link leads to, is checked as it is stored.
-    const isInTree = source.kind === "map" && this.sources.has(source);
-    addReading(this.sources, source, context.filter);
-    if (isInTree) return undefined;
-    const walk = this.walks.ofFile(source, context, use);
-    this.take(walk);
+  /** A map of the tree has been checked there. Any other, which only a link leads to, is checked once. */
+  private visitFile(source: Source, context: Context, use: Place["use"]): void {
+    if (source.kind === "map") {
+      if (this.layout.graph.included.has(source) || this.visitedMaps.has(source)) return;
+      this.visitedMaps.add(source);
+    }
+    this.take(this.steps.ofFile(source, context, use));
+  }
+
+  private take(step: Step<V>): Walk {
+    const walk = this.walkOf(step);
+    this.taken.push(step);
+    this.walks.push(walk);
+    if (walk.copied.length > 0) for (const copy of walk.copied) this.copied.add(copy);
+    if (step.onward.length > 0) for (const each of step.onward) this.follow(each);
     return walk;
   }
 
-  private take(walk: Walk): void {
-    this.made.push(walk);
-    for (const copy of walk.copied) this.copied.add(copy);
-    for (const { target, as, context } of walk.onward) {
-      if (this.isPublished(target)) continue;
-      const own = this.layout.contextLike(context);
-      if (as === "stored") addReading(this.stored, target, own.filter);
-      else this.linked.set(target, [own]);
-      if (as === "page" && !this.layout.graph.pages.has(target.real)) this.unlisted.add(target.real);
-    }
+  private follow({ target, as, context }: Onward): void {
+    if (this.linked.has(target)) return;
+    if (as === "stored") addReading(this.stored, target, context.filter);
+    else this.linked.set(target, context);
+    if (as === "page" && !this.layout.graph.pages.has(target.real)) this.unlisted.add(target.real);
   }
 
   private isPublished(source: Source): boolean {
     return this.layout.published.has(source) || this.linked.has(source);
+  }
+
+  private sources(): Readings {
+    const sources = new Map(this.layout.graph.included);
+    for (const { work, context } of this.taken)
+      if (work instanceof Source) addReading(sources, work, context.filter);
+    return sources;
   }
 
   /** A large topic in very many scopes multiplies too. A fault is kept, so it weighs more than an element. */

@@ -1,12 +1,11 @@
 import type { FactNode } from "../../harvest/facts.js";
-import { getOrCreate } from "../../support/collections.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
 import type { Workspace } from "../files/workspace.js";
 import { bindingOf } from "../keys/key-binding.js";
 import type { Exclusion } from "../model/conditions.js";
 import { type Located, reuseLinkOf, type Source } from "../model/source.js";
 import type { Publication } from "../publication/publication.js";
-import { elementAt, type Frame, referenceOf } from "./map-frame.js";
+import { type Frame, isReference } from "./map-frame.js";
 
 /** What the filter took out of the map tree, so that a link to it can be told which rule removed its target. */
 export class MapExclusions {
@@ -31,7 +30,8 @@ export class MapExclusions {
     for (const { at, frame, exclusion } of this.branches) {
       const { source } = at;
       for (const node of source.nodes.slice(at.node.index, at.node.end)) {
-        for (const key of tokensOf(node.shape.properties.keys)) getOrCreate(this.keys, key, () => exclusion);
+        const { keys } = node.shape.properties;
+        if (keys) for (const key of tokensOf(keys)) if (!this.keys.has(key)) this.keys.set(key, exclusion);
         const target = node.shape.part === "topicref" ? this.targetOf({ source, node }, frame) : undefined;
         if (!target) continue;
         const root = target.kind === "map" ? target.nodes[0] : undefined;
@@ -52,7 +52,8 @@ export class MapExclusions {
   }
 
   private targetOf(at: Located, { context }: Frame): Source | undefined {
-    let reference = referenceOf(at.node, elementAt(at).links);
+    const link = at.node.links.find(isReference);
+    let reference = link && { source: at.source, node: at.node, link };
     const key = reference?.link.key;
     const definition = key === undefined ? undefined : context.scope?.lookUp(splitAtSlash(key)[0]);
     if (definition) reference = bindingOf(definition).definitions.at(-1)?.reference;

@@ -111,9 +111,11 @@ export function mergeElements(referencing: MapElement, referenced: MapElement): 
 /** The address or key that makes a topicref refer to something. */
 export function referenceOf<T extends { link: Link }>(node: FactNode, links: T[]): T | undefined {
   if (node.shape.part !== "topicref") return undefined;
-  return links.find(
-    ({ link: { origin } }) => origin.attribute === "href" || origin.keyAttribute === "keyref",
-  );
+  return links.find(({ link }) => isReference(link));
+}
+
+export function isReference(link: Link): boolean {
+  return isAddress(link) && (link.origin.attribute === "href" || link.origin.keyAttribute === "keyref");
 }
 
 /** How a map element was reached, if through a map reference. */

@@ -4,6 +4,7 @@ import { getOrCreate } from "../../support/collections.js";
 import { asker, type Ledger } from "../../support/recall/ledger.js";
 import type { Book } from "./book.js";
 import type { Exclusion, Filter } from "./conditions.js";
+import type { EdgeKinds } from "./edge-kinds.js";
 import type { Edge } from "./edge.js";
 import type { Chunking, Context, KeyScope, MapEntry, Page } from "./place.js";
 import type { Located, Source } from "./source.js";
@@ -106,6 +107,10 @@ export class Graph {
     return context;
   }
 
+  exclusionOfKey(key: string): Exclusion | undefined {
+    return this.excludedKeys.get(key) ?? this.excludedKeys.get(key.replace(/.*\./, ""));
+  }
+
   include(source: Source, filter: Filter): void {
     addReading(this.included, source, filter);
   }
@@ -120,6 +125,11 @@ export interface NamedGraph {
 /** What a rule sees of one walk. Whatever it asks of the book is recorded, so its verdict holds wherever the walk does. */
 export interface Scene extends Pick<Walk, "edges" | "faulty" | "blanks" | "structures" | "misfiltered"> {
   readonly build: Build;
+  readonly kinds: EdgeKinds;
+  /** The file that was walked, or the maps and filters that were laid out. */
+  readonly files: Iterable<readonly [Source, readonly Filter[]]>;
+  /** Why a key's definition is gone, if a filter removed it. */
+  exclusionOfKey: (key: string) => Exclusion | undefined;
   pagesOf: (topic: Source) => readonly Page[] | undefined;
   /** To ask for the whole book ties the walk to it, so that no other book shares it. `describe` may ask freely. */
   book: () => Graph;

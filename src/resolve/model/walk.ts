@@ -32,6 +32,8 @@ export class Walk {
   readonly onward: Onward[] = [];
   /** The HTML pages and SVG images that its links lead to, which a build copies without reading them. */
   readonly copied: Source[] = [];
+  /** What the rules about a whole book have picked from it. */
+  readonly summaries: (unknown[] | undefined)[] = [];
 
   add(edge: Edge): void {
     if (edge.faults) this.faulty.push(edge);

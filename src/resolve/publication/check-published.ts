@@ -1,22 +1,12 @@
 import { type Build, isOn } from "../../config/build.js";
 import type { FactNode, Hiding } from "../../harvest/facts.js";
+import { isLinkedByKey } from "../model/edge-kinds.js";
 import { type Edge, fail, failAsFiltered } from "../model/edge.js";
 import { type Arrival, isFound, type Landing, type Spot } from "../model/lead.js";
 import { hasClass, isReuse, type Located } from "../model/source.js";
 import type { IdFinder } from "../reuse/ids.js";
 import { newNameOf } from "./names.js";
 import type { Publication, Standing } from "./publication.js";
-
-/** With a key that leads to a topic, DITA-OT turns these into links. */
-const LINKED_BY_KEY = ["topic/term", "topic/keyword", "topic/ph", "topic/cite", "topic/dt"];
-
-export function isLinkedByKey({ definitions, node: { shape }, link }: Edge): boolean {
-  return (
-    definitions !== undefined &&
-    link.origin.kind === "mention" &&
-    LINKED_BY_KEY.some((token) => hasClass(shape, token))
-  );
-}
 
 /** Whether a reader of this build meets content that is hidden so. */
 export function isSeen(hiddenIn: Hiding | undefined, build: Build): boolean {

@@ -7,7 +7,7 @@ import { quoted } from "../../support/words.js";
 import type { Effect } from "../kit/harm.js";
 import { atNode, type Rule } from "../kit/rule.js";
 import { summary } from "../kit/summaries.js";
-import { entryEdgesOf } from "../output/edge-kinds.js";
+import { entryEdgesOf } from "../output/book-summaries.js";
 
 const indexMarksOf = summary(({ structures }) => structures.filter(({ role }) => role === "index"));
 

@@ -9,17 +9,18 @@ export const grammarUnresolved: Rule = {
   explanation:
     "Files of this type have their links checked, but are not validated. Reported once for each DOCTYPE. An OASIS identifier is reported only where some catalog has others. With a transtype, the rule also covers a published file that names no grammar at all: DITA-OT leaves it out, or stops.",
   remedy: "Add the grammar's catalog with `--catalog`, or correct the public identifier.",
-  *checkBook(graph) {
-    for (const draft of problems(graph, "grammar-unresolved")) yield { ...draft, identity: draft.subject };
-    for (const source of graph.sources.keys()) {
+  *check(scene) {
+    for (const draft of problems(scene, "grammar-unresolved")) yield { ...draft, identity: draft.subject };
+    for (const [source] of scene.files) {
       const [node] = source.facts.isBare ? source.nodes : [];
-      if (!node || !(source === graph.rootMap || source.kind === "map" || graph.pages.has(source.real)))
-        continue;
+      if (!node) continue;
+      const isRoot = source === scene.book().rootMap;
+      if (!isRoot && source.kind !== "map" && !scene.pagesOf(source)) continue;
       const message =
         "This file has no DOCTYPE, schema or class attributes, so DITA-OT does not take it for DITA. Add the DOCTYPE of its type.";
       yield {
         ...atNode({ source, node }, [], "no grammar", message),
-        ...ofSound({ all: source === graph.rootMap ? "stops" : "loses" }),
+        ...ofSound({ all: isRoot ? "stops" : "loses" }),
         untyped: "off",
       };
     }

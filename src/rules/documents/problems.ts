@@ -1,9 +1,9 @@
 import type { Problem } from "../../harvest/facts.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { Scene } from "../../resolve/model/graph.js";
 import type { Draft } from "../kit/rule.js";
 
-export function* problems(graph: Graph, rule: Problem["rule"]): Generator<Draft> {
-  for (const source of graph.sources.keys()) {
+export function* problems(scene: Scene, rule: Problem["rule"]): Generator<Draft> {
+  for (const [source] of scene.files) {
     const facts = source.halfTyped ?? source.facts;
     for (const { rule: id, offset, attribute, message, subject = message, grammar } of facts.problems) {
       if (id !== rule) continue;

@@ -1,3 +1,4 @@
+import { UNLISTED_ATTRIBUTES } from "../../harvest/dita/attribute-values.js";
 import { CONDITIONS } from "../../harvest/dita/element-types.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { type ControlledValues, controlledValuesIn } from "../../resolve/filters/controlled-values.js";
@@ -5,7 +6,7 @@ import { conditionGroups } from "../../resolve/filters/filter.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import type { Source } from "../../resolve/model/source.js";
 import { NearMisses } from "../../support/near-miss.js";
-import { remembered } from "../../support/recall/cell.js";
+import { remembered, sameItems } from "../../support/recall/cell.js";
 import type { Ledger } from "../../support/recall/ledger.js";
 import { listed, quoted, tokensOf } from "../../support/words.js";
 import { readProlog } from "../../xml/prolog.js";
@@ -20,31 +21,22 @@ interface Use {
   offset: number;
 }
 
-/** Facts keep no attribute but the conditions, so for the others a file is read again. */
+/** Facts place no attribute but the conditions, so a file in which another one strays is read again. */
 function usesIn(source: Source, controlled: ControlledValues, { store, settings }: Workspace): Use[] {
-  const uses = (source.hasConditions() ? source.nodes : []).flatMap(({ shape, offset }) =>
-    Object.entries(shape.conditions ?? {}).map(([attribute, value]) => ({
-      element: shape.name,
-      attribute,
-      value,
-      offset,
-    })),
-  );
+  const uses: Use[] = [];
+  for (const { shape, offset } of source.hasConditions() ? source.nodes : [])
+    for (const [attribute, value] of shape.conditions ? Object.entries(shape.conditions) : [])
+      uses.push({ element: shape.name, attribute, value, offset });
   const others = [...controlled.keys()].filter((name) => !CONDITIONS.includes(name));
-  const text =
-    others.length > 0 && source.syntax === "xml"
-      ? textOfFile(store, source.path, settings.limits.fileBytes)
-      : "";
-  const isAllowedAnywhere = (name: string, token: string): boolean =>
-    [...(controlled.get(name)?.values() ?? [])].every((allowed) => allowed.has(token));
-  const mayStray = (name: string): boolean =>
-    text
-      .split(name)
-      .slice(1)
-      .some((rest) =>
-        tokensOf(/^\s*=\s*["']([^"']*)/.exec(rest)?.[1]).some((token) => !isAllowedAnywhere(name, token)),
-      );
-  if (!others.some(mayStray)) return uses;
+  const mayStray = ([name, values]: [string, string]): boolean =>
+    others.includes(name) &&
+    [...(controlled.get(name)?.values() ?? [])].some(
+      (allowed) => !tokensOf(values).every((token) => allowed.has(token)),
+    );
+  const isSuspect =
+    others.some((name) => UNLISTED_ATTRIBUTES.has(name)) || source.facts.attributeValues?.some(mayStray);
+  if (!isSuspect || source.syntax !== "xml") return uses;
+  const text = textOfFile(store, source.path, settings.limits.fileBytes);
   for (const element of scan(text, readProlog(text).end, Infinity).elements) {
     for (const attribute of element.attributes.length > 0 ? others : []) {
       const value = attributeOf(element, attribute);
@@ -73,8 +65,10 @@ const vocabularyOf = remembered((workspace: Workspace, json: string): Vocabulary
   return { controlled, workspace, ledger: workspace.ledger };
 });
 
-const draftsOn = remembered((vocabulary: Vocabulary, source: Source) =>
-  source.isDita() && !isSubjectScheme(source) ? [...strangersIn(source, vocabulary)] : [],
+const draftsOn = remembered(
+  (vocabulary: Vocabulary, source: Source) =>
+    source.isDita() && !isSubjectScheme(source) ? [...strangersIn(source, vocabulary)] : [],
+  sameItems,
 );
 
 function* strangersIn(source: Source, { controlled, workspace }: Vocabulary): Generator<Draft> {

@@ -14,12 +14,15 @@ export const xmlMalformed: Rule = {
   remedy:
     "Mend the cause that the message names. If a sound file is past a limit, raise it under `limits` in the rules file.",
   doubts: "unreadable",
-  *checkBook(graph) {
-    for (const draft of problems(graph, "xml-malformed")) {
+  *check(scene) {
+    for (const draft of problems(scene, "xml-malformed")) {
       const isNeeded =
-        draft.source === graph.rootMap || (draft.source instanceof Source && draft.source.syntax === "tree");
+        draft.source === scene.book().rootMap ||
+        (draft.source instanceof Source && draft.source.syntax === "tree");
       yield { ...draft, damage: isNeeded ? { all: "stops" } : { all: "loses", strict: "stops" } };
     }
+  },
+  *checkBook(graph) {
     for (const { source, offset, message } of haltsOf(graph))
       yield { source, offset, subject: message, describe: () => ({ message }) };
   },

@@ -1,5 +1,5 @@
 import { damageOfBreaking, faultsOf, type Rule } from "../kit/rule.js";
-import { exclusionOfKey, isByPrint, isOptional } from "../publishing/exclusion.js";
+import { isByPrint, isOptional } from "../publishing/exclusion.js";
 import { undefinedKey } from "./undefined-key.js";
 
 export const keyUndefined: Rule = {
@@ -11,7 +11,7 @@ export const keyUndefined: Rule = {
   remedy: "Define the key, correct its name, or put the name of its key scope before it.",
   *check(scene, context) {
     for (const [edge, fault] of faultsOf(scene, "key")) {
-      const exclusion = exclusionOfKey(scene, fault.key);
+      const exclusion = scene.exclusionOfKey(fault.key);
       if (!fault.fallback && !isByPrint(exclusion) && !isOptional(edge, exclusion))
         yield { ...undefinedKey(edge, fault, scene, context), damage: damageOfBreaking(edge) };
     }

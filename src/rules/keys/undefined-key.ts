@@ -2,7 +2,7 @@ import type { Edge, Fault } from "../../resolve/model/edge.js";
 import type { Scene } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import { atLink, type Draft, hostOf, type RuleContext } from "../kit/rule.js";
-import { adviceOn, causeOfExclusion, describeExclusion, exclusionOfKey } from "../publishing/exclusion.js";
+import { adviceOn, causeOfExclusion, describeExclusion } from "../publishing/exclusion.js";
 
 export function undefinedKey(
   edge: Edge,
@@ -12,10 +12,11 @@ export function undefinedKey(
 ): Draft {
   const { link, place } = edge;
   const { scope } = place.context;
-  const { rootMap } = scene.book();
-  const exclusion = exclusionOfKey(scene, key);
+
+  const exclusion = scene.exclusionOfKey(key);
   const describe: Draft["describe"] = () => {
     const near = scope && !exclusion ? context.suggestions.key(scope, key) : undefined;
+    const { rootMap } = scene.book();
     const map = rootMap ? ` in ${context.nameOf(rootMap.path)}` : "";
     const stands =
       fallback &&

@@ -51,6 +51,7 @@ export function effectOn(damage: Damage, output: Output, version: Version): Effe
 function outputsOf({ transtype = "", family, params }: Build): Output[] {
   const formatted = (params.get("pdf.formatter") || "fop") === "fop" ? "fop" : "fo";
   if (!family) return ["html5", "xhtml", formatted];
+  if (family === "print" && !transtype) return [formatted, "css"];
   if (family === "print") return [/css|prince|pdf5/.test(transtype) ? "css" : formatted];
   if (transtype === "html5") return ["html5"];
   return /^(xhtml|htmlhelp|eclipsehelp|javahelp)/.test(transtype) ? ["xhtml"] : ["html5", "xhtml"];

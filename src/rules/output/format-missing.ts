@@ -5,7 +5,7 @@ import { quoted } from "../../support/words.js";
 import { type Damage, ofSound } from "../kit/harm.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
 import { edgesWhere } from "../kit/summaries.js";
-import { otherEdgesOf } from "./edge-kinds.js";
+import { otherEdgesOf } from "./book-summaries.js";
 
 const FORMAT_NAMES: Record<string, string> = { md: "markdown", htm: "html" };
 

@@ -3,7 +3,6 @@ import { isPull } from "../../resolve/model/source.js";
 import { quoted } from "../../support/words.js";
 import { type Damage, maySuffer, ofSound } from "../kit/harm.js";
 import { atLink, type Rule, valueOf } from "../kit/rule.js";
-import { edgeKindsOf } from "./edge-kinds.js";
 import { since4 } from "./hazards/hazard.js";
 
 const BLEMISH: Damage = { all: "blemish" };
@@ -47,7 +46,7 @@ export const linkTextMissing: Rule = {
   remedy: "Write the link's text, or give its target a title.",
   *check(scene) {
     if (!maySuffer(BLEMISH, scene.build)) return;
-    const { toTopics, toOthers, entries } = edgeKindsOf(scene);
+    const { toTopics, toOthers, entries } = scene.kinds;
     for (const edge of new Set([toTopics, toOthers, entries].flatMap((edges) => edges.filter(lacksText)))) {
       const shape = edge.element?.node.shape;
       const what =

@@ -1,10 +1,11 @@
 import path from "node:path";
+import { isLinkedByKey } from "../../resolve/model/edge-kinds.js";
 import { type Edge, isLocal } from "../../resolve/model/edge.js";
-import { isLinkedByKey } from "../../resolve/publication/check-published.js";
+import { commonFolder } from "../../support/paths.js";
 import { counted, quoted } from "../../support/words.js";
 import { type Damage, maySuffer, ofSound } from "../kit/harm.js";
 import { atLink, type Rule, valueOf } from "../kit/rule.js";
-import { edgesWhere } from "../kit/summaries.js";
+import { summary } from "../kit/summaries.js";
 
 const IN_HTML: Damage = { html: "dead-link" };
 
@@ -17,7 +18,16 @@ function bringsItsFile(edge: Edge): boolean {
   return place.use !== "structure" || target?.kind !== "topic";
 }
 
-const bringersIn = edgesWhere(bringsItsFile);
+/** For each walk, the deepest folder that holds all the files it brings. */
+const foldersIn = summary(({ edges }) => {
+  let folder: string | undefined;
+  for (const edge of edges) {
+    const wanted = edge.destination?.wanted ?? "";
+    if ((folder !== undefined && wanted.startsWith(folder)) || !bringsItsFile(edge)) continue;
+    folder = path.join(commonFolder([folder ?? wanted, path.dirname(wanted)]) ?? "", path.sep);
+  }
+  return folder === undefined ? [] : [folder];
+});
 
 export const outsideMapFolder: Rule = {
   id: "outside-map-folder",
@@ -37,7 +47,10 @@ export const outsideMapFolder: Rule = {
     )
       return;
     const folder = path.join(rootMap.folder, path.sep);
-    const outside = bringersIn(graph).filter(({ destination }) => !destination?.wanted.startsWith(folder));
+    if (foldersIn(graph).every((each) => each.startsWith(folder))) return;
+    const outside = graph.edges.filter(
+      (edge) => !edge.destination?.wanted.startsWith(folder) && bringsItsFile(edge),
+    );
     const [first] = outside;
     if (!first) return;
     const stops = isStrict && outside.some(({ target }) => target?.isDita());

@@ -3,11 +3,10 @@ import { type Edge, isLocal } from "../../resolve/model/edge.js";
 import type { Scene } from "../../resolve/model/graph.js";
 import { hasClass, type Located } from "../../resolve/model/source.js";
 import type { RuleContext } from "../kit/rule.js";
-import { edgeKindsOf } from "./edge-kinds.js";
 
 /** Each picture that a reader meets, with what its bytes are. */
 export function picturesIn(scene: Scene, { workspace }: RuleContext): [Edge, Picture][] {
-  return edgeKindsOf(scene).toOthers.flatMap((edge): [Edge, Picture][] => {
+  return scene.kinds.toOthers.flatMap((edge): [Edge, Picture][] => {
     const { place, link, node, destination } = edge;
     const isShown =
       place.use === "rendered" &&

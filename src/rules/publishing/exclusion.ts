@@ -1,6 +1,5 @@
 import type { Exclusion } from "../../resolve/model/conditions.js";
 import type { Edge } from "../../resolve/model/edge.js";
-import type { Scene } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import type { RuleContext } from "../kit/rule.js";
 
@@ -18,12 +17,6 @@ export function describeExclusion({ attribute, value, rule }: Exclusion, context
 
 export function causeOfExclusion({ rule }: Exclusion, context: RuleContext): string | undefined {
   return rule?.at && `filter:${context.placeOf(rule.at.file, rule.at.offset)}`;
-}
-
-/** The exclusion that removed a key's definition. */
-export function exclusionOfKey(scene: Scene, key: string): Exclusion | undefined {
-  const { excludedKeys } = scene.book();
-  return excludedKeys.get(key) ?? excludedKeys.get(key.replace(/.*\./, ""));
 }
 
 /** A relationship table may name a topic by a key that the filter removes. The link is then left out. */

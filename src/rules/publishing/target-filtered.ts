@@ -13,14 +13,7 @@ import {
   valueOf,
 } from "../kit/rule.js";
 import { summary } from "../kit/summaries.js";
-import {
-  adviceOn,
-  causeOfExclusion,
-  describeExclusion,
-  exclusionOfKey,
-  isByPrint,
-  isOptional,
-} from "./exclusion.js";
+import { adviceOn, causeOfExclusion, describeExclusion, isByPrint, isOptional } from "./exclusion.js";
 
 const FOLLOWED: Damage = { html: "leaks" };
 
@@ -59,7 +52,7 @@ export const targetFiltered: Rule = {
     for (const [edge, fault] of faultsOf(scene, "filtered"))
       if (edge.place.use !== "contents") yield atFilteredLink(edge, fault, scene.build, context);
     for (const [edge, { key, fallback }] of faultsOf(scene, "key")) {
-      const exclusion = fallback ? undefined : exclusionOfKey(scene, key);
+      const exclusion = fallback ? undefined : scene.exclusionOfKey(key);
       if (exclusion && isByPrint(exclusion) && !isOptional(edge, exclusion))
         yield atFilteredLink(edge, { exclusion, removed: "topicref" }, scene.build, context);
     }

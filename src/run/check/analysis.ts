@@ -1,3 +1,4 @@
+import { kindOfBuild } from "../../config/build.js";
 import { Collector, type Found } from "../../findings/collector.js";
 import { Judge, type Verdict } from "../../findings/judge.js";
 import type { Notices } from "../../findings/report.js";
@@ -5,7 +6,7 @@ import type { Coverage } from "../../findings/summary.js";
 import { Engine } from "../../resolve/book/engine.js";
 import type { Layout } from "../../resolve/book/layout.js";
 import type { Book } from "../../resolve/model/book.js";
-import type { NamedGraph } from "../../resolve/model/graph.js";
+import type { NamedGraph, Readings } from "../../resolve/model/graph.js";
 import type { Source } from "../../resolve/model/source.js";
 import { countOutcomes } from "../../resolve/model/walk.js";
 import { getOrCreate } from "../../support/collections.js";
@@ -37,11 +38,17 @@ export interface Analysis {
   hasExternal: boolean;
 }
 
+function unionOf(parts: Readings[]): Set<Source> {
+  const sources = new Set<Source>();
+  for (const part of parts) for (const source of part.keys()) sources.add(source);
+  return sources;
+}
+
 /** Resolves and judges the books of one set, as often as it is asked to. */
 export class Analyst {
   readonly engine: Engine<Verdict>;
   private readonly judge: Judge;
-  private sources: ReadonlySet<Source> = new Set();
+  private last: { parts: Readings[]; sources: ReadonlySet<Source> } = { parts: [], sources: new Set() };
 
   constructor({ session: { workspace, cwd }, suggestions }: PreparedSet) {
     const { settings, store } = workspace;
@@ -61,19 +68,23 @@ export class Analyst {
     const collector = new Collector(judge);
     const shares = books.length > 1 || reading.store.lasting !== undefined;
     const resolved: Analysis["books"] = [];
-    const sources = new Set<Source>();
+    const parts: Readings[] = [];
     const add = async (book: Book): Promise<void> => {
-      const { layout, verdicts } = await engine.resolve(book, { judge: judge.onScene, pace, shares });
+      const { layout, verdicts } = await engine.resolve(
+        { ...book, build: kindOfBuild(book.build) },
+        { judge: judge.onScene, pace, shares },
+      );
       const { graph } = layout;
+      const isNew = !resolved.some((other) => other.graph === graph);
       resolved.push({ name: book.name, graph, layout });
-      collector.addBook(book.name, [...judge.onBook(graph), ...verdicts]);
-      for (const source of graph.sources.keys()) sources.add(source);
+      collector.addBook(book, [...judge.onBook(graph), ...verdicts]);
+      if (isNew) parts.push(graph.sources);
     };
     engine.startRun();
     for (const book of books) await add(book);
-    const last = remainder?.(new Set(sources));
+    const last = remainder?.(unionOf(parts));
     if (last) await add(last);
-    if (!sameItems([...sources], [...this.sources])) this.sources = sources;
+    const sources = this.sourcesIn(parts);
     countOutcomes(session.workspace.allSources(), engine.walksOfRun());
     const external = settings.external
       ? await (
@@ -85,7 +96,7 @@ export class Analyst {
       session,
       judge,
       found: collector.findings(),
-      sources: this.sources,
+      sources,
       books: resolved,
       deliverables: [...new Set(books.flatMap(({ name }) => name ?? []))],
       notices,
@@ -98,5 +109,11 @@ export class Analyst {
       suppressed: collector.suppressed.size,
       hasExternal: settings.external,
     };
+  }
+
+  /** The same object while the books have the same files. */
+  private sourcesIn(parts: Readings[]): ReadonlySet<Source> {
+    if (!sameItems(parts, this.last.parts)) this.last = { parts, sources: unionOf(parts) };
+    return this.last.sources;
   }
 }

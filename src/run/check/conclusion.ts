@@ -12,6 +12,8 @@ import type { Found } from "../../findings/collector.js";
 import { withoutConsequences } from "../../findings/consequences.js";
 import type { Report } from "../../findings/report.js";
 import { ordered, summarize } from "../../findings/summary.js";
+import type { FileEntry } from "../../resolve/model/destination.js";
+import type { Source } from "../../resolve/model/source.js";
 import { statOf } from "../../support/files.js";
 import { isInside, relativePath } from "../../support/paths.js";
 import type { GatePlan } from "../options/plan.js";
@@ -72,11 +74,15 @@ export function conclude(
   known: BaselineEntry[],
 ): CheckRun {
   let entries = known;
-  const setFolders = new Map(
-    analyses.flatMap(({ found, session }) => found.map((each) => [each, session.setFolder] as const)),
-  );
-  const all = ordered([...setFolders.keys()], (each) =>
-    relativePath(setFolders.get(each) ?? cwd, each.draft.source.path),
+  const names = new Map<Source | FileEntry, string>();
+  for (const { found, session } of analyses)
+    for (const {
+      draft: { source },
+    } of found)
+      if (!names.has(source)) names.set(source, relativePath(session.setFolder, source.path));
+  const all = ordered(
+    analyses.flatMap(({ found }) => found),
+    ({ draft }) => names.get(draft.source) ?? "",
   );
   blameFolders(all);
   const coverage = {

@@ -23,6 +23,8 @@ export interface Recorded<T> {
   reading: Reading;
 }
 
+const BLANK: Reading = { serial: -1, questions: [], answers: [], checkedAt: -1, holds: true };
+
 export class Ledger {
   /** The reading of the work under way, if it is recorded. */
   open: Reading | undefined;
@@ -99,9 +101,14 @@ export class Ledger {
   }
 
   private begin(): Reading {
-    const reading = { serial: this.readings++, questions: [], answers: [], checkedAt: this.now, holds: true };
-    if (this.isKept) this.open = reading;
-    return reading;
+    if (!this.isKept) return BLANK;
+    return (this.open = {
+      serial: this.readings++,
+      questions: [],
+      answers: [],
+      checkedAt: this.now,
+      holds: true,
+    });
   }
 }
 

@@ -4,7 +4,6 @@ import type { Scene } from "../../../resolve/model/graph.js";
 import { hasClass } from "../../../resolve/model/source.js";
 import { tailOf } from "../../../resolve/model/uri.js";
 import type { Damage } from "../../kit/harm.js";
-import { edgeKindsOf } from "../edge-kinds.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
 
 /** A local file that the build writes or copies, at the link that spells its name. */
@@ -51,10 +50,16 @@ const UNWRITTEN = {
   ],
 };
 
+function baseOf(tokens: string): string {
+  const start = tokens.indexOf(" ") + 1;
+  const end = tokens.indexOf(" ", start);
+  return start === 0 ? "" : tokens.slice(start, end < 0 ? undefined : end);
+}
+
 function outputsWithoutAnchor({ element, link }: Edge): keyof Damage | undefined {
   const shape = element?.node.shape;
   if (!shape || shape.part === "topic" || shape.hiddenIn || link.origin.kind !== "link") return undefined;
-  const [, base = ""] = shape.class.split(" ", 2);
+  const base = baseOf(shape.class);
   if (UNWRITTEN.any.includes(base)) return "all";
   if (shape.name === "body") return "fo";
   const isInnerTitle = base === "topic/title" && !hasClass({ class: shape.parentClass ?? "" }, "topic/topic");
@@ -62,8 +67,8 @@ function outputsWithoutAnchor({ element, link }: Edge): keyof Damage | undefined
 }
 
 function linksWithoutAnchor(scene: Scene): Sighting[] {
-  return edgeKindsOf(scene)
-    .toTopics.filter(outputsWithoutAnchor)
+  return scene.kinds.toTopics
+    .filter(outputsWithoutAnchor)
     .map((edge) => ({ ...sightingAt(edge), damage: { [outputsWithoutAnchor(edge) ?? "all"]: "dead-link" } }));
 }
 

@@ -3,7 +3,7 @@ import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Withheld } from "../../../resolve/model/published.js";
 import type { Source } from "../../../resolve/model/source.js";
-import { edgeKindsOf, entryEdgesOf, withheldIn } from "../edge-kinds.js";
+import { entryEdgesOf, withheldIn } from "../book-summaries.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
 import { lacksKeysIn } from "./maps.js";
 
@@ -36,7 +36,7 @@ function crossesCopies(
 
 /** Both ends of an address lie in one branch, which renames them. */
 function linksToOldNames(scene: Scene): Sighting[] {
-  const inBranches = edgeKindsOf(scene).toTopics.filter(({ place }) => place.context.filter.global);
+  const inBranches = scene.kinds.toTopics.filter(({ place }) => place.context.filter.global);
   return inBranches.flatMap((edge) => {
     const { definitions, entry, destination, target, faults } = edge;
     const pages =

@@ -1,4 +1,5 @@
 import type { FactNode } from "../../../harvest/facts.js";
+import { leadsToTopic } from "../../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import type { Chunking } from "../../../resolve/model/place.js";
@@ -6,7 +7,6 @@ import type { Source } from "../../../resolve/model/source.js";
 import { combines, splits } from "../../../resolve/publication/chunks.js";
 import { remembered } from "../../../support/recall/cell.js";
 import { summary } from "../../kit/summaries.js";
-import { leadsToTopic } from "../edge-kinds.js";
 import { type Hazard, type Sighting, sightingAtNode, since4 } from "./hazard.js";
 
 /** DITA-OT 4.4 gives a DITA 1.x map to its new chunker while the map uses no tokens but these. */

@@ -10,7 +10,7 @@ import type { Decoded } from "../../../support/decode.js";
 import { listed } from "../../../support/words.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { edgesWhere } from "../../kit/summaries.js";
-import { edgeKindsOf, entryEdgesOf, otherEdgesOf } from "../edge-kinds.js";
+import { entryEdgesOf, otherEdgesOf } from "../book-summaries.js";
 import { picturesIn } from "../published-content.js";
 import { atLinksWhere, type Finder, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
 
@@ -86,7 +86,7 @@ function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Fi
 
 function includedCode(isAffected: (code: Decoded, edge: Edge) => boolean): Finder {
   return (scene, { workspace }) =>
-    edgeKindsOf(scene).toOthers.flatMap((edge) => {
+    scene.kinds.toOthers.flatMap((edge) => {
       const file =
         hasClass(edge.node.shape, "pr-d/coderef") && edge.place.use === "rendered" && isLocal(edge)
           ? edge.destination?.entry

@@ -1,9 +1,9 @@
+import type { EdgeKinds } from "../../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Located } from "../../../resolve/model/source.js";
 import type { Damage, Effect, Version } from "../../kit/harm.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
-import { type EdgeKinds, edgeKindsOf } from "../edge-kinds.js";
 
 /** A place where a hazard shows. Its own stakes replace the hazard's. */
 export interface Sighting extends Omit<Draft, "describe"> {
@@ -39,8 +39,7 @@ export function atLinksWhere(
 ): Finder {
   return (scene) => {
     const sightings: Sighting[] = [];
-    for (const edge of edgeKindsOf(scene)[kind])
-      if (isAffected(edge, scene)) sightings.push(sightingAt(edge));
+    for (const edge of scene.kinds[kind]) if (isAffected(edge, scene)) sightings.push(sightingAt(edge));
     return sightings;
   };
 }

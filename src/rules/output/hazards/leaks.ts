@@ -9,7 +9,7 @@ import { hasClass, isReuse, type Located } from "../../../resolve/model/source.j
 import { groupBy } from "../../../support/collections.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { describeExclusion } from "../../publishing/exclusion.js";
-import { entryEdgesOf, withheldIn } from "../edge-kinds.js";
+import { entryEdgesOf, withheldIn } from "../book-summaries.js";
 import { type Finder, type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
 
 const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>

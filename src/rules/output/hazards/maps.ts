@@ -4,7 +4,6 @@ import type { KeyScope, Page } from "../../../resolve/model/place.js";
 import { hasClass, isBookmap, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
 import type { RuleContext } from "../../kit/rule.js";
-import { edgeKindsOf } from "../edge-kinds.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
 import { isSameScope } from "./reuse.js";
 
@@ -121,8 +120,8 @@ export const MAP_HAZARDS: Hazard[] = [
     cure: "Refer to the whole file, or give the nested topic a file of its own.",
     // Below another topicref, or as a chapter, the entries are sometimes left out.
     find: (scene) =>
-      edgeKindsOf(scene)
-        .entries.filter((edge) => namesNestedTopic(edge, scene))
+      scene.kinds.entries
+        .filter((edge) => namesNestedTopic(edge, scene))
         .map((edge) => ({
           ...sightingAt(edge),
           isUncertain: edge.entry?.parent !== undefined || edge.node.shape.class.includes("bookmap/"),

@@ -1,13 +1,12 @@
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Scene } from "../../../resolve/model/graph.js";
 import type { Page } from "../../../resolve/model/place.js";
-import { edgeKindsOf } from "../edge-kinds.js";
 import { type Finder, type Hazard, sightingAtNode } from "./hazard.js";
 
 /** One finding speaks for a row. */
 function atRowsWhere(isAffected: (edge: Edge, pages: readonly Page[], scene: Scene) => boolean): Finder {
   return (scene) =>
-    edgeKindsOf(scene).entries.flatMap((edge) => {
+    scene.kinds.entries.flatMap((edge) => {
       const { entry, target } = edge;
       const pages = entry?.inReltable && target ? scene.pagesOf(target) : undefined;
       if (!entry || !pages || !isAffected(edge, pages, scene)) return [];

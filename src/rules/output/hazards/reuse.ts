@@ -6,7 +6,6 @@ import type { KeyScope } from "../../../resolve/model/place.js";
 import { contains, hasClass } from "../../../resolve/model/source.js";
 import { groupBy } from "../../../support/collections.js";
 import { splitAtSlash } from "../../../support/words.js";
-import { edgeKindsOf } from "../edge-kinds.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
 /** Scopes of one name are one scope to DITA-OT. */
@@ -34,19 +33,17 @@ function keepsItsAddress(
 
 /** Another definition may give the same words, and an element's own may stand in. */
 function keysResolvedElsewhere(scene: Scene): Sighting[] {
-  return edgeKindsOf(scene)
-    .reused.filter(resolvesElsewhere)
-    .map((edge) => ({
-      ...sightingAt(edge),
-      isUncertain:
-        edge.node.shape.hasContent ||
-        edge.place.lender?.scope?.lookUp(splitAtSlash(edge.link.key ?? "")[0]) !== undefined,
-    }));
+  return scene.kinds.reused.filter(resolvesElsewhere).map((edge) => ({
+    ...sightingAt(edge),
+    isUncertain:
+      edge.node.shape.hasContent ||
+      edge.place.lender?.scope?.lookUp(splitAtSlash(edge.link.key ?? "")[0]) !== undefined,
+  }));
 }
 
 /** Conrefs within one file whose content has a link to an id outside that content, written without the file's name. */
 function conrefsInOwnFile(scene: Scene): Sighting[] {
-  const links = edgeKindsOf(scene).reused.filter(
+  const links = scene.kinds.reused.filter(
     ({ source, place, link, definitions }) =>
       source === place.host &&
       !definitions &&

@@ -1,8 +1,5 @@
-import type { Edge } from "../../resolve/model/edge.js";
-import type { Graph, Scene } from "../../resolve/model/graph.js";
-import type { Withheld } from "../../resolve/model/published.js";
-import { isLinkedByKey } from "../../resolve/publication/check-published.js";
-import { edgesWhere, summary } from "../kit/summaries.js";
+import type { Edge } from "./edge.js";
+import { hasClass } from "./source.js";
 
 /** The edges of a walk that reach the output, sorted once for the many tests that each concern few of them. */
 export interface EdgeKinds {
@@ -36,13 +33,9 @@ export function leadsToTopic(edge: Edge): boolean {
   return isFollowed(edge) && !leavesTheTopics(edge);
 }
 
-const sorted = new WeakMap<Scene, EdgeKinds>();
-
-export function edgeKindsOf(scene: Scene): EdgeKinds {
-  let kinds = sorted.get(scene);
-  if (kinds) return kinds;
-  sorted.set(scene, (kinds = { entries: [], toTopics: [], reused: [], unusual: [], toOthers: [] }));
-  for (const edge of scene.edges) {
+export function edgeKindsOf(edges: Edge[]): EdgeKinds {
+  const kinds: EdgeKinds = { entries: [], toTopics: [], reused: [], unusual: [], toOthers: [] };
+  for (const edge of edges) {
     const { place, destination, definitions } = edge;
     if (place.use === "stored") continue;
     if (edge.entry) kinds.entries.push(edge);
@@ -55,8 +48,13 @@ export function edgeKindsOf(scene: Scene): EdgeKinds {
   return kinds;
 }
 
-export const entryEdgesOf: (graph: Graph) => Edge[] = edgesWhere(({ entry }) => entry !== undefined);
+/** With a key that leads to a topic, DITA-OT turns these into links. */
+const LINKED_BY_KEY = ["topic/term", "topic/keyword", "topic/ph", "topic/cite", "topic/dt"];
 
-export const otherEdgesOf: (graph: Graph) => Edge[] = edgesWhere(leadsToOther);
-
-export const withheldIn: (graph: Graph) => Withheld[] = summary(({ withheld }) => withheld);
+export function isLinkedByKey({ definitions, node: { shape }, link }: Edge): boolean {
+  return (
+    definitions !== undefined &&
+    link.origin.kind === "mention" &&
+    LINKED_BY_KEY.some((token) => hasClass(shape, token))
+  );
+}
