@@ -1,11 +1,12 @@
 import os from "node:os";
-import { tuneForShortRun } from "../support/short-run.js";
+import { tuneForLongRun, tuneForShortRun } from "../support/tuning.js";
 import { printFault } from "./terminal.js";
 
 /** Runs a program so that only its own end can give status 0. Exiting also kills the parser processes. */
 export async function runProgram(program: () => Promise<number>): Promise<void> {
   process.exitCode = 2;
-  if (!process.argv.some((word) => word === "lsp" || word === "--watch")) tuneForShortRun();
+  if (process.argv.some((word) => word === "lsp" || word === "--watch")) tuneForLongRun();
+  else tuneForShortRun();
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
     process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
   }

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { followingUnsaved } from "../../support/file-store.js";
 import { withMoves } from "../../support/moved-store.js";
-import { tuneForShortRun } from "../../support/short-run.js";
+import { tuneForShortRun } from "../../support/tuning.js";
 import { loadEngine } from "../../xml/engine/engines.js";
 import { Harvester } from "../harvester.js";
 import type { FromWorker, ToWorker } from "./messages.js";
