@@ -4,6 +4,8 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { build } from "esbuild";
 import { load } from "js-yaml";
+import { renderRuleSection } from "../src/report/rule-help.js";
+import { RULES } from "../src/rules/index.js";
 
 fs.rmSync("dist", { recursive: true, force: true });
 const common = { bundle: true, format: "esm", outdir: "dist", logLevel: "warning" } as const;
@@ -34,3 +36,7 @@ for (const folder of ["dist", "config"]) {
   for (const name of fs.readdirSync(folder).sort()) hash.update(fs.readFileSync(`${folder}/${name}`));
 }
 fs.writeFileSync("dist/build-id", hash.digest("hex"));
+
+// An editor links each diagnostic to one of these.
+fs.mkdirSync("dist/rules");
+for (const rule of RULES) fs.writeFileSync(`dist/rules/${rule.id}.md`, renderRuleSection(rule));

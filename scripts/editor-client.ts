@@ -10,6 +10,7 @@ import {
   type Position,
   type PublishDiagnosticsParams,
 } from "vscode-languageserver/node.js";
+import { STATUS, type Status } from "../src/editor/protocol/status.js";
 import { PACKAGE_ROOT, relativePath } from "../src/support/paths.js";
 
 export class EditorClient {
@@ -18,8 +19,11 @@ export class EditorClient {
   readonly texts = new Map<string, string>();
   readonly child: ChildProcessWithoutNullStreams;
   readonly connection: MessageConnection;
-  private version = 0;
-  private onPublished: (() => void) | undefined;
+  /** The messages that the writer was shown, and each status in turn. */
+  readonly told: string[] = [];
+  readonly statuses: Status[] = [];
+  readonly versions = new Map<string, number | undefined>();
+  version = 0;
 
   constructor(
     readonly folder: string,
@@ -33,18 +37,28 @@ export class EditorClient {
     this.connection = createMessageConnection(this.child.stdout, this.child.stdin);
     this.connection.onNotification(
       "textDocument/publishDiagnostics",
-      ({ uri, diagnostics }: PublishDiagnosticsParams) => {
+      ({ uri, version, diagnostics }: PublishDiagnosticsParams) => {
+        this.versions.set(this.nameOf(uri), version);
         if (diagnostics.length > 0) this.diagnostics.set(this.nameOf(uri), diagnostics);
         else this.diagnostics.delete(this.nameOf(uri));
-        this.onPublished?.();
       },
     );
+    this.connection.onNotification(
+      "window/showMessage",
+      ({ message }: { message: string }) => void this.told.push(message),
+    );
+    this.connection.onNotification(STATUS, (status: Status) => void this.statuses.push(status));
     this.connection.onRequest(() => null);
     this.connection.listen();
   }
 
   /** With `tellsOfFiles` false, the server must watch the disk itself. */
-  async start(initializationOptions = {}, tellsOfFiles = true, isModern = false): Promise<this> {
+  async start(
+    initializationOptions = {},
+    tellsOfFiles = true,
+    isModern = false,
+    folders = [""],
+  ): Promise<this> {
     const capabilities = {
       workspace: {
         didChangeWatchedFiles: { dynamicRegistration: tellsOfFiles },
@@ -54,7 +68,7 @@ export class EditorClient {
     };
     await this.connection.sendRequest("initialize", {
       processId: process.pid,
-      rootUri: this.uriOf(""),
+      workspaceFolders: folders.map((name) => ({ name, uri: this.uriOf(name) })),
       capabilities,
       initializationOptions,
     });
@@ -109,16 +123,19 @@ export class EditorClient {
     });
   }
 
-  /** A request is answered only when the check is current. */
+  /** Tells of a change to the disk. */
+  async touch(name: string): Promise<void> {
+    const changes = [{ uri: this.uriOf(name), type: fs.existsSync(path.join(this.folder, name)) ? 2 : 3 }];
+    await this.connection.sendNotification("workspace/didChangeWatchedFiles", { changes });
+    await this.settled();
+  }
+
+  /** A request about a file that no check knows is answered only when all are current. */
   async settled(): Promise<void> {
     await this.connection.sendRequest("textDocument/hover", {
       textDocument: { uri: this.uriOf("none") },
       position: { line: 0, character: 0 },
     });
-  }
-
-  nextDiagnostics(): Promise<void> {
-    return new Promise((resolve) => (this.onPublished = resolve));
   }
 
   stop(): void {

@@ -19,6 +19,7 @@ zipFolder(process.argv[2] ?? "ditagate.vsix", (folder) => {
     platform: "node",
     external: ["vscode"],
   });
+  fs.copyFileSync("vscode/README.md", path.join(extension, "README.md"));
   fs.copyFileSync("LICENSE", path.join(extension, "LICENSE"));
   fs.writeFileSync(
     path.join(extension, "package.json"),
@@ -32,11 +33,14 @@ zipFolder(process.argv[2] ?? "ditagate.vsix", (folder) => {
     <DisplayName>${name}</DisplayName><Description>${description}</Description>
   </Metadata>
   <Installation><InstallationTarget Id="Microsoft.VisualStudio.Code"/></Installation>
-  <Assets><Asset Type="Microsoft.VisualStudio.Code.Manifest" Path="extension/package.json"/></Assets>
+  <Assets>
+    <Asset Type="Microsoft.VisualStudio.Code.Manifest" Path="extension/package.json"/>
+    <Asset Type="Microsoft.VisualStudio.Services.Content.Details" Path="extension/README.md"/>
+  </Assets>
 </PackageManifest>`,
   );
   fs.writeFileSync(
     path.join(folder, "[Content_Types].xml"),
-    '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default Extension="json" ContentType="application/json"/><Default Extension="vsixmanifest" ContentType="text/xml"/></Types>',
+    '<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"><Default Extension="json" ContentType="application/json"/><Default Extension="md" ContentType="text/markdown"/><Default Extension="vsixmanifest" ContentType="text/xml"/></Types>',
   );
 });

@@ -3,19 +3,21 @@ import type { Use } from "../edit/rename/survey-links.js";
 import type { FactNode } from "../harvest/facts.js";
 import type { Layout } from "../resolve/book/layout.js";
 import type { Edge } from "../resolve/model/edge.js";
+import type { KeyScope } from "../resolve/model/place.js";
 import { elementsNamed, type Located, type Source } from "../resolve/model/source.js";
-import { edgesOfFile } from "../resolve/queries/file-edges.js";
+import { edgesAt, edgesOfFile, scopesOfFile } from "../resolve/queries/file-edges.js";
 import type { Analysis } from "../run/check/analysis.js";
-import type { CheckRun } from "../run/check/conclusion.js";
+import type { LiveRun } from "../run/live/live-check.js";
+import { sourceAt, type Stray } from "../run/live/strays.js";
 import { getOrCreate, groupBy } from "../support/collections.js";
-import type { FileStore } from "../support/file-store.js";
 import { realPathOf } from "../support/files.js";
 import { Lines } from "../support/lines.js";
 import { isInside } from "../support/paths.js";
 import { locateAttribute } from "../xml/locate.js";
 import { SourceTexts, spellingsOf } from "../xml/source-texts.js";
 import { type ValueAt, valueAt } from "./cursor.js";
-import { rangeIn, uriOf } from "./protocol.js";
+import { rangeIn } from "./protocol/conversions.js";
+import type { Buffers } from "./state/buffers.js";
 
 /** A link of the file, and where its value is written. */
 export interface WrittenLink extends Omit<Use, "isLoose"> {
@@ -32,22 +34,24 @@ export class FileView {
   readonly books: Analysis["books"];
   private readonly edges = new Map<Layout, Edge[]>();
   readonly isMarkdown: boolean;
+  /** Set for a file that no book uses. */
+  private readonly stray: Stray | undefined;
   private readonly texts: SourceTexts;
 
   constructor(
-    readonly run: CheckRun | undefined,
+    readonly run: LiveRun | undefined,
     readonly file: string,
-    store: FileStore,
+    private readonly buffers: Buffers,
   ) {
-    this.texts = new SourceTexts(store);
+    this.texts = new SourceTexts(buffers.store);
     this.lines = this.texts.linesOf(file);
     const real = realPathOf(file);
     const analyses = run?.analyses ?? [];
-    const sourceIn = ({ session }: Analysis): Source | undefined =>
-      session.workspace.allSources().find((each) => each.real === real);
-    this.analysis =
-      analyses.find(sourceIn) ?? analyses.find(({ session }) => isInside(session.setFolder, file));
-    this.source = this.analysis && sourceIn(this.analysis);
+    this.stray = run?.strays.find(({ source }) => source.real === real);
+    const known = this.stray ?? sourceAt(real, analyses);
+    this.analysis = known?.analysis ?? analyses.find(({ session }) => isInside(session.setFolder, file));
+    this.source =
+      known?.source ?? this.analysis?.session.workspace.allSources().find((each) => each.real === real);
     this.books = this.analysis?.books ?? [];
     this.isMarkdown = /\.(md|markdown|mdita|mditamap)$/i.test(file);
   }
@@ -58,8 +62,20 @@ export class FileView {
 
   /** The file's links in one book. */
   edgesIn(layout: Layout): Edge[] {
-    const { source } = this;
-    return source ? getOrCreate(this.edges, layout, () => edgesOfFile(source, layout)) : [];
+    const { source, stray } = this;
+    if (!source || (stray && stray.book.layout !== layout)) return [];
+    return getOrCreate(this.edges, layout, () =>
+      stray ? edgesAt(source, [stray.place], layout) : edgesOfFile(source, layout),
+    );
+  }
+
+  /** The key scopes in which a reference at that place would be resolved. */
+  scopesAt(offset: number): KeyScope[] {
+    const { source, stray } = this;
+    if (stray?.place.context.scope) return [stray.place.context.scope];
+    const layouts = [...new Set(this.books.map(({ layout }) => layout))];
+    const scopes = layouts.flatMap((layout) => (source ? scopesOfFile(source, offset, layout) : []));
+    return [...new Set(scopes.length > 0 ? scopes : layouts.flatMap(({ graph }) => graph.rootScope ?? []))];
   }
 
   links(): WrittenLink[] {
@@ -69,7 +85,7 @@ export class FileView {
     } = this;
     if (!source || source.halfTyped) return [];
     const edges = groupBy(
-      this.books.flatMap(({ layout }) => this.edgesIn(layout)),
+      [...new Set(this.books.map(({ layout }) => layout))].flatMap((layout) => this.edgesIn(layout)),
       ({ link }) => link,
     );
     return source.nodes.flatMap((node) =>
@@ -133,7 +149,10 @@ export class FileView {
     const lines = typeof target === "string" ? new Lines("") : this.texts.linesOf(file);
     const span =
       attribute === undefined ? undefined : locateAttribute(lines.text, offset, spellingsOf(attribute));
-    return { uri: uriOf(file), range: rangeIn(lines, span?.valueStart ?? offset, span?.valueEnd) };
+    return {
+      uri: this.buffers.uriFor(file),
+      range: rangeIn(lines, span?.valueStart ?? offset, span?.valueEnd),
+    };
   }
 }
 

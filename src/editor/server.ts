@@ -1,40 +1,34 @@
 // Wires the protocol to the features.
-import path from "node:path";
 import {
   type CancellationToken,
-  createConnection,
   DidChangeWatchedFilesNotification,
-  type FileRename,
   type InitializeParams,
-  LSPErrorCodes,
-  MessageType,
-  ResponseError,
+  type InitializeResult,
+  RenameRequest,
   type ServerCapabilities,
+  type TextDocumentIdentifier,
   type TextDocumentPositionParams,
-  type WorkspaceEdit,
 } from "vscode-languageserver/node.js";
 import { isRecord } from "../config/data-file.js";
-import { leftoverLines } from "../edit/describe.js";
-import { refuseReadOnly } from "../edit/move/guards.js";
-import { type EditScope, planMoves, type PlannedEdit, planRename } from "../run/edits.js";
+import { planRename } from "../run/edits.js";
 import type { CheckOptions } from "../run/options/options.js";
-import { amended, planOf } from "../run/options/plan.js";
-import { folderAround } from "../run/sets/surroundings.js";
 import { causeOf } from "../support/errors.js";
-import { isInside } from "../support/paths.js";
 import { VERSION } from "../support/version.js";
-import { listed } from "../support/words.js";
-import { Buffers, fileAt } from "./buffers.js";
 import { completionsAt } from "./features/completion.js";
-import { diagnosticsOf } from "./features/diagnostics.js";
+import { Edits } from "./features/edits.js";
 import { hoverAt } from "./features/hover.js";
+import { inlayHintsIn } from "./features/inlay-hints.js";
 import { definitionAt, documentLinks, referencesAt } from "./features/navigation.js";
 import { quickFixesIn } from "./features/quick-fixes.js";
 import { renamableAt } from "./features/rename.js";
+import { workspaceSymbols } from "./features/symbols.js";
 import { FileView } from "./file-view.js";
-import { Project } from "./project.js";
-import { offsetIn, rangeIn } from "./protocol.js";
-import { workspaceEditOf } from "./workspace-edits.js";
+import { connect, unlessCancelled } from "./protocol/connection.js";
+import { offsetIn, rangeIn } from "./protocol/conversions.js";
+import { type Choice, CHOOSE } from "./protocol/status.js";
+import { Buffers, fileAt } from "./state/buffers.js";
+import { Projects } from "./state/projects.js";
+import { Publisher } from "./state/publisher.js";
 
 const CAPABILITIES: ServerCapabilities = {
   textDocumentSync: { openClose: true, change: 2, save: true },
@@ -42,20 +36,25 @@ const CAPABILITIES: ServerCapabilities = {
   documentLinkProvider: {},
   referencesProvider: true,
   hoverProvider: true,
+  inlayHintProvider: true,
+  workspaceSymbolProvider: true,
   completionProvider: { triggerCharacters: ['"', "'", "/", "#", ".", "(", "["] },
   codeActionProvider: { codeActionKinds: ["quickfix"] },
-  renameProvider: { prepareProvider: true },
+  renameProvider: { prepareProvider: true, workDoneProgress: true },
   workspace: {
     workspaceFolders: { supported: true, changeNotifications: true },
     fileOperations: { willRename: { filters: [{ scheme: "file", pattern: { glob: "**" } }] } },
   },
 };
 
+const named = (value: unknown): string | undefined =>
+  typeof value === "string" && value !== "" ? value : undefined;
+
 /** The editor's `initializationOptions`, over those of the command line. */
-function optionsOf(given: unknown, options: CheckOptions): CheckOptions {
-  const { config, baseline, trusted } = isRecord(given) ? given : {};
-  const named = (value: unknown): string | undefined =>
-    typeof value === "string" && value !== "" ? value : undefined;
+function optionsOf(
+  { config, baseline, trusted }: Record<string, unknown>,
+  options: CheckOptions,
+): CheckOptions {
   return {
     ...options,
     config: named(config) ?? options.config,
@@ -64,203 +63,177 @@ function optionsOf(given: unknown, options: CheckOptions): CheckOptions {
   };
 }
 
-class Server {
-  private readonly connection = createConnection(process.stdin, process.stdout);
-  private readonly buffers: Buffers;
-  private readonly published = new Map<string, string>();
-  private projects: Project[] = [];
-  private isToldOfFiles = false;
-  private lastFault: string | undefined;
+function choiceOf(given: unknown): Choice | undefined {
+  const { folder, name } = isRecord(given) ? given : {};
+  return typeof folder === "string" && typeof name === "string" ? { folder, name } : undefined;
+}
 
-  constructor(private options: CheckOptions) {
-    const { connection } = this;
-    this.buffers = new Buffers(connection, {
-      opened: (file) => this.opened(file),
-      changed: (file, isOnDisk) => this.changed(file, isOnDisk),
-    });
+/** What a request needs: the buffers parsed, or the whole check. */
+type Need = "parsed" | "checked";
+
+class Server {
+  private readonly connection = connect();
+  private readonly buffers: Buffers = new Buffers(this.connection, {
+    tabbed: (file) => this.projects.tabbed(file),
+    changed: (file, isOnDisk) => this.projects.changed(file, isOnDisk),
+  });
+  private readonly publisher = new Publisher(this.connection, this.buffers);
+  private readonly edits = new Edits(this.connection, this.buffers, this.publisher);
+  private projects: Projects;
+  private reopensLists = false;
+
+  constructor(private readonly options: CheckOptions) {
+    const { connection, buffers } = this;
+    this.projects = new Projects(options, buffers, false, () => undefined);
     connection.onInitialize((params) => this.initialize(params));
     connection.onDidChangeWatchedFiles(({ changes }) =>
-      changes.flatMap(({ uri }) => fileAt(uri) ?? []).forEach((file) => this.changed(file, true)),
+      buffers.changedOnDisk(changes.flatMap(({ uri }) => fileAt(uri) ?? [])),
     );
-    connection.onShutdown(() => this.projects.forEach((project) => project.close()));
-    connection.onDefinition((params) => this.at(params, definitionAt));
-    connection.onHover((params) => this.at(params, hoverAt));
-    connection.onReferences((params) => this.at(params, referencesAt, true));
-    connection.onDocumentLinks(({ textDocument }) => this.withView(textDocument.uri, documentLinks));
-    connection.onCodeAction(({ textDocument: { uri }, range }) =>
-      this.withView(uri, (view) => quickFixesIn(view, range, this.buffers), true),
+    connection.onNotification(CHOOSE, (params: unknown) =>
+      this.projects.choose(choiceOf(isRecord(params) && params.chosen)),
     );
-    connection.onCompletion(({ textDocument, position }) => {
-      const file = fileAt(textDocument.uri);
-      const view = file && new FileView(this.projectOf(file)?.run, file, this.buffers.store);
-      return view ? completionsAt(view, offsetIn(view.lines, position)) : undefined;
-    });
-    connection.onPrepareRename((params) =>
-      this.at(params, (view, cursor) => {
-        const found = renamableAt(view, cursor);
-        return found && rangeIn(view.lines, found.start, found.end);
-      }),
-    );
-    connection.onRenameRequest(async (params, token) => {
-      const [file, found] = [fileAt(params.textDocument.uri), await this.at(params, renamableAt, true)];
-      return file && found
-        ? this.edit(file, "rename", token, (scope) => planRename(scope, found.question, params.newName))
-        : undefined;
-    });
-    connection.workspace.onWillRenameFiles(({ files }, token) => this.willMove(files, token));
+    connection.onShutdown(() => this.projects.close());
+    this.serveReading();
+    this.serveEditing();
     process
       .removeAllListeners("uncaughtException")
       .on("uncaughtException", (error) => connection.console.error(causeOf(error)));
     connection.listen();
   }
 
-  private initialize({
-    initializationOptions,
-    workspaceFolders,
-    rootUri,
-    capabilities: { workspace },
-  }: InitializeParams): { capabilities: ServerCapabilities; serverInfo: { name: string; version: string } } {
-    this.options = optionsOf(initializationOptions, this.options);
-    this.buffers.takesVersions = workspace?.workspaceEdit?.documentChanges === true;
-    this.isToldOfFiles = workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
-    this.connection.onInitialized(() => {
-      if (this.isToldOfFiles)
-        void this.connection.client.register(DidChangeWatchedFilesNotification.type, {
+  private serveReading(): void {
+    const { connection, buffers } = this;
+    connection.onDefinition((params, token) => this.at(params, token, "parsed", definitionAt));
+    connection.onHover((params, token) => this.at(params, token, "parsed", hoverAt));
+    connection.onReferences((params, token) =>
+      this.at(params, token, "checked", (view, cursor) =>
+        referencesAt(view, cursor, params.context.includeDeclaration),
+      ),
+    );
+    connection.onDocumentLinks(({ textDocument }, token) =>
+      this.withView(textDocument, token, "parsed", documentLinks),
+    );
+    connection.languages.inlayHint.on(({ textDocument, range }, token) =>
+      this.withView(textDocument, token, "parsed", (view) => inlayHintsIn(view, range)),
+    );
+    connection.onWorkspaceSymbol(async ({ query }, token) => {
+      const projects = [...this.projects.folders.values()];
+      for (const project of projects) if (project.isNew) await unlessCancelled(token, project.settled());
+      return workspaceSymbols(
+        projects.flatMap(({ run }) => run?.analyses ?? []),
+        query,
+        buffers,
+      );
+    });
+    connection.onCompletion(({ textDocument, position }) => {
+      const file = fileAt(textDocument.uri);
+      const view = file && this.viewOf(file);
+      return view ? completionsAt(view, offsetIn(view.lines, position), this.reopensLists) : undefined;
+    });
+  }
+
+  private serveEditing(): void {
+    const { connection, buffers, edits } = this;
+    connection.onCodeAction(({ textDocument, range, context: { only } }, token) =>
+      only?.some((kind) => kind === "" || kind === "quickfix") === false
+        ? []
+        : this.withView(textDocument, token, "checked", (view) => quickFixesIn(view, range, buffers)),
+    );
+    connection.onPrepareRename((params, token) =>
+      this.at(params, token, "parsed", (view, cursor) => {
+        const found = renamableAt(view, cursor);
+        return found && rangeIn(view.lines, found.start, found.end);
+      }),
+    );
+    connection.onRequest(RenameRequest.type, async (params, token) => {
+      const [file, found] = [
+        fileAt(params.textDocument.uri),
+        await this.at(params, token, "checked", renamableAt),
+      ];
+      const project = file && this.projects.of(file);
+      if (!file || !found || !project) return null;
+      const request = {
+        project,
+        file,
+        command: "rename",
+        token,
+        workDoneToken: params.workDoneToken,
+      } as const;
+      return edits.plan(request, (scope) => planRename(scope, found.question, params.newName));
+    });
+    connection.workspace.onWillRenameFiles(({ files }, token) => edits.willMove(files, this.projects, token));
+  }
+
+  private initialize(params: InitializeParams): InitializeResult {
+    const {
+      workspaceFolders,
+      rootUri,
+      clientInfo,
+      capabilities: { workspace },
+    } = params;
+    const { connection, buffers, publisher } = this;
+    const given: Record<string, unknown> = isRecord(params.initializationOptions)
+      ? params.initializationOptions
+      : {};
+    const isToldOfFiles = workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
+    const projects = new Projects(optionsOf(given, this.options), buffers, !isToldOfFiles, (project) => {
+      publisher.publish(projects, project);
+      if (project?.isChecking === false && workspace?.inlayHint?.refreshSupport)
+        connection.languages.inlayHint.refresh().catch(() => undefined);
+    });
+    projects.chosen = choiceOf(given.chosen);
+    this.projects = projects;
+    // The command is VS Code's, and an editor that lacks it complains.
+    this.reopensLists = given.reopensLists === true || !clientInfo;
+    buffers.takesVersions = workspace?.workspaceEdit?.documentChanges === true;
+    const foldersOf = (all: { uri: string }[]): string[] => all.flatMap(({ uri }) => fileAt(uri) ?? []);
+    connection.onInitialized(() => {
+      if (isToldOfFiles)
+        void connection.client.register(DidChangeWatchedFilesNotification.type, {
           watchers: [{ globPattern: "**" }],
         });
-      for (const uri of workspaceFolders?.map((folder) => folder.uri) ?? [rootUri ?? []].flat())
-        this.add(fileAt(uri));
+      for (const folder of foldersOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : [])))
+        projects.add(folder);
+      publisher.publish(projects, undefined);
       if (!workspace?.workspaceFolders) return;
-      this.connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
-        const gone = this.projects.filter(({ folder }) => removed.some(({ uri }) => fileAt(uri) === folder));
-        for (const project of gone) project.close();
-        this.projects = this.projects.filter((project) => !gone.includes(project));
-        for (const { uri } of added) this.add(fileAt(uri));
-        this.publish();
+      connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+        for (const folder of foldersOf(removed)) projects.remove(folder);
+        for (const folder of foldersOf(added)) projects.add(folder);
       });
     });
     return { capabilities: CAPABILITIES, serverInfo: { name: "ditagate", version: VERSION } };
   }
 
-  private add(folder: string | undefined): void {
-    if (!folder) return;
-    const plan = amended(planOf({ ...this.options, cwd: folder }), "reading", { store: this.buffers.store });
-    this.projects.push(new Project(plan, !this.isToldOfFiles, () => this.publish()));
-  }
-
-  private projectOf(file: string): Project | undefined {
-    return (
-      this.projects
-        .filter(({ folder }) => isInside(folder, file))
-        .sort((a, b) => b.folder.length - a.folder.length)[0] ?? this.projects[0]
-    );
-  }
-
-  private opened(file: string): void {
-    // An editor that was started on a single file has no folder.
-    if (this.projects.length === 0) this.add(folderAround(file, path.dirname(file)));
-    this.projectOf(file)?.opened(file);
-  }
-
-  private changed(file: string, isOnDisk: boolean): void {
-    if (/[\\/](\.git|node_modules)([\\/]|$)/.test(file)) return;
-    for (const project of this.projects) project.changed(file, isOnDisk);
-  }
-
-  /** Sends the diagnostics that differ from those last sent. */
-  private publish(): void {
-    const all = new Map(this.projects.flatMap((project) => [...diagnosticsOf(project)]));
-    for (const file of new Set([...all.keys(), ...this.published.keys()])) {
-      const diagnostics = all.get(file) ?? [];
-      const text = JSON.stringify(diagnostics);
-      if (this.published.get(file) !== text)
-        void this.connection.sendDiagnostics({ uri: this.buffers.uriFor(file), diagnostics });
-      if (diagnostics.length > 0) this.published.set(file, text);
-      else this.published.delete(file);
-    }
-    const fault = this.projects.find((project) => project.fault)?.fault;
-    if (fault && fault !== this.lastFault) this.connection.console.warn(fault);
-    this.lastFault = fault;
+  private viewOf(file: string): FileView {
+    return new FileView(this.projects.of(file)?.run, file, this.buffers);
   }
 
   private async withView<T>(
-    uri: string,
+    { uri }: TextDocumentIdentifier,
+    token: CancellationToken,
+    need: Need,
     work: (view: FileView) => T | Promise<T>,
-    isExact = false,
   ): Promise<T | undefined> {
     const file = fileAt(uri);
-    const project = file && this.projectOf(file);
+    const project = file && this.projects.of(file);
     if (!file || !project) return undefined;
-    const viewNow = (): FileView => new FileView(project.run, file, this.buffers.store);
+    if (need === "parsed") await unlessCancelled(token, project.parsed());
+    let view = need === "parsed" ? this.viewOf(file) : undefined;
     // A file that the last run lacks may be in the one under way.
-    await (isExact || !viewNow().source ? project.settled() : project.parsed());
-    return project.run && work(viewNow());
+    if (!view?.source) {
+      await unlessCancelled(token, this.projects.settled());
+      view = this.viewOf(file);
+    }
+    return view.run && work(view);
   }
 
   private at<T>(
     { textDocument, position }: TextDocumentPositionParams,
-    work: (view: FileView, cursor: number) => T,
-    isExact = false,
-  ): Promise<T | undefined> {
-    return this.withView(textDocument.uri, (view) => work(view, offsetIn(view.lines, position)), isExact);
-  }
-
-  /** An editor moves the files whatever the answer, and shows no error, so the writer is told here. */
-  private async willMove(files: FileRename[], token: CancellationToken): Promise<WorkspaceEdit | null> {
-    const moves = files
-      .map(({ oldUri, newUri }) => ({ from: fileAt(oldUri) ?? "", to: fileAt(newUri) ?? "" }))
-      .filter(({ from, to }) => from && to);
-    const [first] = moves;
-    if (!first || !this.projectOf(first.from)?.run) return null;
-    try {
-      return (await this.edit(first.from, "mv", token, (scope) => planMoves(scope, moves))) ?? null;
-    } catch (error) {
-      const names = listed(moves.map(({ from }) => path.basename(from)));
-      this.show(
-        MessageType.Error,
-        `The links to and from ${names} were not rewritten. Undo the move to keep them. ${causeOf(error)}`,
-      );
-      throw error;
-    }
-  }
-
-  private async edit(
-    file: string,
-    command: "rename" | "mv",
     token: CancellationToken,
-    plan: (scope: EditScope) => Promise<PlannedEdit>,
-  ): Promise<WorkspaceEdit | undefined> {
-    const project = this.projectOf(file);
-    if (!project) return undefined;
-    const progress = await this.connection.window.createWorkDoneProgress();
-    progress.begin(`ditagate ${command}`, undefined, "Reading the set", true);
-    const refuseIfCancelled = (): void => {
-      if (token.isCancellationRequested || progress.token.isCancellationRequested)
-        throw new ResponseError(LSPErrorCodes.RequestCancelled, "It was cancelled.");
-    };
-    const onStep = (step: string): void => {
-      refuseIfCancelled();
-      progress.report(step);
-    };
-    try {
-      const planned = (await plan({ ...project.editScopeFor(file), onStep })).plan;
-      refuseIfCancelled();
-      refuseReadOnly(planned);
-      const edit = workspaceEditOf(planned, this.buffers, command);
-      if (planned.leftovers.length > 0)
-        this.show(MessageType.Warning, leftoverLines(planned, project.folder));
-      return edit;
-    } catch (error) {
-      throw error instanceof ResponseError
-        ? error
-        : new ResponseError(LSPErrorCodes.RequestFailed, causeOf(error));
-    } finally {
-      progress.done();
-    }
-  }
-
-  private show(type: MessageType, message: string): void {
-    void this.connection.sendNotification("window/showMessage", { type, message });
+    need: Need,
+    work: (view: FileView, cursor: number) => T,
+  ): Promise<T | undefined> {
+    return this.withView(textDocument, token, need, (view) => work(view, offsetIn(view.lines, position)));
   }
 }
 

@@ -18,12 +18,13 @@ export function renderRule(rule: Rule): string {
   return `${id} (default: ${defaultOf(rule)})\n\n${summary}\n\n${explanation}\n\nTo mend it: ${remedy}\n${kindsOf(rule)}`;
 }
 
+export function renderRuleSection(rule: Rule): string {
+  return `## ${rule.id}\n\nDefault: ${defaultOf(rule)}. ${rule.summary}\n\n${rule.explanation}\n\n**To mend it:** ${rule.remedy}\n${kindsOf(rule)}`;
+}
+
 /** `docs/rules.md` */
 export function renderRulesPage(): string {
-  const sections = RULES.map(
-    (rule) =>
-      `## ${rule.id}\n\nDefault: ${defaultOf(rule)}. ${rule.summary}\n\n${rule.explanation}\n\n**To mend it:** ${rule.remedy}\n${kindsOf(rule)}`,
-  );
+  const sections = RULES.map(renderRuleSection);
   return [
     "# Rules\n",
     "One fault gives one finding, at the place a writer must edit. Severities are set in the [rules file](rules-file.md). `ditagate explain <rule>` prints the same text; the build writes this page from the rules.\n",

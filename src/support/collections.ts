@@ -39,3 +39,8 @@ export function firstIndexWhere<T>(items: readonly T[], isPast: (item: T) => boo
   }
   return low;
 }
+
+/** Without those that equal an earlier one in every field. */
+export function distinct<T>(items: T[]): T[] {
+  return [...new Map(items.map((each) => [JSON.stringify(each), each])).values()];
+}

@@ -6,22 +6,41 @@ import { bindingOf } from "../../resolve/keys/key-binding.js";
 import type { KeyScope, MapEntry } from "../../resolve/model/place.js";
 import { hasClass } from "../../resolve/model/source.js";
 import { escapePath } from "../../resolve/model/uri.js";
-import { scopesOfFile } from "../../resolve/queries/file-edges.js";
 import { groupBy } from "../../support/collections.js";
-import { localFile } from "../../support/paths.js";
+import { localFile, relativePath } from "../../support/paths.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 import type { ValueAt } from "../cursor.js";
 import type { FileView } from "../file-view.js";
-import { rangeIn } from "../protocol.js";
+import { matches, meaningOf } from "../meanings.js";
+import { rangeIn } from "../protocol/conversions.js";
 
 const MOST_ITEMS = 200;
 const KINDS = { file: 17, folder: 19, reference: 18 } as const;
 const KEY_ATTRIBUTE = /^(data-)?(con|data)?keyref$/;
 const ADDRESS_ATTRIBUTE = /^(data-)?(href|conref|conrefend|src|data|imageref)$/;
 
-type Offer = Pick<CompletionItem, "label" | "detail" | "kind">;
+const REOPEN = { title: "Suggest", command: "editor.action.triggerSuggest" };
+
+interface Offer extends Pick<CompletionItem, "label" | "detail" | "kind"> {
+  /** Words by which it is found too. */
+  title?: string | undefined;
+}
+
+/** What a reference can use. */
+function wantedBy({ attribute, element }: ValueAt): "picture" | "dita" | "anything" {
+  if (/con(key)?ref/.test(attribute)) return "dita";
+  return element === "image" || element === "img" || attribute === "imageref" ? "picture" : "anything";
+}
+
+function fits(value: ValueAt, file: string | undefined, { destinations }: Workspace): boolean {
+  const [wanted, family] = [wantedBy(value), destinations.familyOf(file ?? "")];
+  return (
+    wanted === "anything" ||
+    (wanted === "picture" ? family === "image" : ["dita", "markdown", "html"].includes(family ?? ""))
+  );
+}
 
 interface Identified {
   topic: string | undefined;
@@ -82,12 +101,6 @@ function suits({ attribute, element }: ValueAt, target: Identified): boolean {
   );
 }
 
-function scopesAt({ books, source }: FileView, offset: number): KeyScope[] {
-  const layouts = [...new Set(books.map(({ layout }) => layout))];
-  const scopes = layouts.flatMap((layout) => (source ? scopesOfFile(source, offset, layout) : []));
-  return [...new Set(scopes.length > 0 ? scopes : layouts.flatMap(({ graph }) => graph.rootScope ?? []))];
-}
-
 /** A scope's own keys come first, then those that it reaches from further up. */
 function keysIn(scope: KeyScope | undefined, offers = new Map<string, MapEntry>()): Map<string, MapEntry> {
   for (const [inner, table] of scope?.tables() ?? []) {
@@ -108,15 +121,18 @@ const offerOf = (target: Identified): Offer => ({
 });
 
 function keyOffers(view: FileView, value: ValueAt, typed: string, workspace: Workspace): Offer[] {
-  const scopes = scopesAt(view, value.offset);
-  if (!typed.includes("/"))
-    return scopes.flatMap((scope) =>
-      [...keysIn(scope)].map(([label, { reference }]) => ({
-        label,
-        detail: reference?.link.href ?? "text",
-        kind: KINDS.reference,
-      })),
-    );
+  const scopes = view.scopesAt(value.offset);
+  if (!typed.includes("/")) {
+    const keys = new Map<string, MapEntry>();
+    for (const scope of scopes) keysIn(scope, keys);
+    return [...keys].flatMap(([label, definition]) => {
+      const { text, title, address, destination } = meaningOf(definition, workspace);
+      if (!fits(value, destination?.wanted.replace(/[?#].*/, ""), workspace)) return [];
+      const words = text ?? title;
+      const detail = words && address ? `${words} (${address})` : (words ?? address);
+      return { label, detail, title: [...new Set([text, title])].join(" ").trim(), kind: KINDS.reference };
+    });
+  }
   const definitions = new Set(scopes.flatMap((scope) => scope.lookUp(splitAtSlash(typed)[0]) ?? []));
   return [...definitions].flatMap((definition) => {
     const { source, node, link } = bindingOf(definition).definitions.at(-1)?.reference ?? {};
@@ -127,7 +143,32 @@ function keyOffers(view: FileView, value: ValueAt, typed: string, workspace: Wor
   });
 }
 
-function addressOffers({ file }: FileView, value: ValueAt, typed: string, workspace: Workspace): Offer[] {
+function filesIn(folder: string, value: ValueAt, workspace: Workspace): Offer[] {
+  return new FileIndex(workspace.store.lasting?.plain ?? workspace.store)
+    .entriesIn(folder)
+    .flatMap(({ path: file, type }): Offer[] => {
+      const label = escapePath(path.basename(file));
+      if (type === "folder") return [{ label: `${label}/`, kind: KINDS.folder }];
+      const title = workspace.library.peek(file, workspace.destinations.syntaxOfInput(file) ?? "xml")?.title;
+      return fits(value, file, workspace) ? [{ label, detail: title, title, kind: KINDS.file }] : [];
+    });
+}
+
+/** The topics in other folders whose titles have the words. */
+function topicsTitled(typed: string, { analysis, file }: FileView): Offer[] {
+  const folder = path.dirname(file);
+  return [...(analysis?.sources ?? [])]
+    .filter((topic) => topic.kind === "topic" && topic.folder !== folder && matches(typed, topic.facts.title))
+    .map(({ path: topic, facts: { title } }) => ({
+      label: escapePath(relativePath(folder, topic)),
+      detail: title,
+      title,
+      kind: KINDS.file,
+    }));
+}
+
+function addressOffers(view: FileView, value: ValueAt, typed: string, workspace: Workspace): Offer[] {
+  const { file } = view;
   const [address = "", fragment] = typed.split("#");
   const target =
     address === ""
@@ -135,13 +176,11 @@ function addressOffers({ file }: FileView, value: ValueAt, typed: string, worksp
       : localFile(fragment === undefined ? address.replace(/[^/]*$/, "./") : address, file);
   if (!target) return [];
   if (fragment === undefined) {
-    return new FileIndex(workspace.store)
-      .entriesIn(address === "" ? path.dirname(file) : path.resolve(target))
-      .map(({ path: found, type }) =>
-        type === "folder"
-          ? { label: `${escapePath(path.basename(found))}/`, kind: KINDS.folder }
-          : { label: escapePath(path.basename(found)), kind: KINDS.file },
-      );
+    const isWords = /^[^/.]{2,}$/.test(typed) && wantedBy(value) !== "picture";
+    return [
+      ...filesIn(address === "" ? path.dirname(file) : path.resolve(target), value, workspace),
+      ...(isWords ? topicsTitled(typed, view) : []),
+    ];
   }
   const ids = idsIn(target, workspace);
   if (!fragment.includes("/"))
@@ -152,7 +191,11 @@ function addressOffers({ file }: FileView, value: ValueAt, typed: string, worksp
 }
 
 /** Answers from the last check, and does not wait for the one under way. */
-export function completionsAt(view: FileView, cursor: number): CompletionList | undefined {
+export function completionsAt(
+  view: FileView,
+  cursor: number,
+  reopensLists: boolean,
+): CompletionList | undefined {
   const value = view.valueAt(cursor);
   const workspace = view.analysis?.session.workspace;
   if (!value || !workspace) return undefined;
@@ -163,21 +206,32 @@ export function completionsAt(view: FileView, cursor: number): CompletionList | 
       ? addressOffers
       : undefined;
   const step = typed.replace(/.*[/#]/, "");
+  const offers = offer?.(view, value, typed, workspace) ?? [];
+  // Those that match by name come before those that match by title.
   const fitting = groupBy(
-    (offer?.(view, value, typed, workspace) ?? []).filter(({ label }) =>
-      label.toLowerCase().includes(step.toLowerCase()),
-    ),
+    [
+      ...offers.filter(({ label }) => matches(step, label)),
+      ...offers.filter(({ title }) => matches(step, title)),
+    ],
     ({ label }) => label,
   );
-  const range = rangeIn(view.lines, cursor - step.length, cursor);
-  const items = [...fitting.values()].slice(0, MOST_ITEMS).flatMap(([each], index) =>
-    each
-      ? {
-          ...each,
-          sortText: String(index).padStart(3, "0"),
-          textEdit: { range, newText: view.isMarkdown ? each.label : each.label.replaceAll("&", "&amp;") },
-        }
-      : [],
-  );
-  return { items, isIncomplete: fitting.size > MOST_ITEMS };
+  const range = rangeIn(view.lines, cursor - step.length, value.end);
+  const items = [...fitting.values()].slice(0, MOST_ITEMS).flatMap(([each], index): CompletionItem[] => {
+    if (!each) return [];
+    const { label, detail, kind, title } = each;
+    const item: CompletionItem = {
+      label,
+      detail,
+      kind,
+      sortText: String(index).padStart(3, "0"),
+      // The editor filters again, and would drop a match whose words stand in another order.
+      filterText: matches(step, label) ? [label, title].join(" ").trim() : `${step} ${title ?? ""}`,
+      textEdit: { range, newText: view.isMarkdown ? label : label.replaceAll("&", "&amp;") },
+    };
+    if (title) item.labelDetails = { description: title };
+    if (kind === KINDS.folder && reopensLists) item.command = REOPEN;
+    return [item];
+  });
+  // More letters may find a topic by its title.
+  return { items, isIncomplete: fitting.size > MOST_ITEMS || !/[/#]/.test(typed) };
 }

@@ -1,30 +1,97 @@
 import path from "node:path";
-import type { Diagnostic } from "vscode-languageserver";
+import type { Diagnostic, DiagnosticRelatedInformation } from "vscode-languageserver/node.js";
 import { findRulesFile, rulesFileIn } from "../../config/rules-file.js";
+import type { Severity } from "../../config/settings.js";
 import { setsBelow } from "../../discover/sets-below.js";
-import type { Finding, Report } from "../../findings/report.js";
-import { fullMessage } from "../../report/findings/wording.js";
+import type { Found } from "../../findings/collector.js";
+import { fullMessage, titleOf } from "../../report/findings/wording.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
+import { isMap } from "../../resolve/model/source.js";
+import type { Draft } from "../../rules/kit/rule.js";
+import type { CheckRun } from "../../run/check/conclusion.js";
+import type { LiveRun } from "../../run/live/live-check.js";
+import { looksLikeDita, type Stray } from "../../run/live/strays.js";
 import { append } from "../../support/collections.js";
 import { DISK } from "../../support/file-store.js";
-import { isFile } from "../../support/files.js";
-import type { Project } from "../project.js";
+import { isFile, realPathOf } from "../../support/files.js";
+import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
+import { quoted } from "../../support/words.js";
+import type { SourceTexts } from "../../xml/source-texts.js";
+import { rangeOf, uriOf } from "../protocol/conversions.js";
+import type { Buffers } from "../state/buffers.js";
+import type { Project } from "../state/project.js";
+import type { Projects } from "../state/projects.js";
+import { dimmingOf } from "./dimming.js";
 
 const SEVERITIES = { error: 1, warning: 2, info: 3 } as const;
+const HELP = uriOf(path.join(PACKAGE_ROOT, "dist/rules"));
 
-export function diagnosticOf(finding: Finding, report: Report): Diagnostic {
-  const { line, column, endColumn, severity, rule } = finding;
-  const range = {
-    start: { line: line - 1, character: column - 1 },
-    end: { line: line - 1, character: endColumn - 1 },
+/** The filter rule and the key definitions behind a finding. */
+function causesOf(
+  { edge, exclusion }: Draft,
+  texts: SourceTexts,
+  buffers: Buffers,
+): DiagnosticRelatedInformation[] {
+  const at = (
+    file: string,
+    offset: number,
+    attributes: string[],
+    message: string,
+  ): DiagnosticRelatedInformation => {
+    const range = rangeOf(texts.locate(file, offset, attributes));
+    return { location: { uri: buffers.uriFor(file), range }, message };
   };
+  const rule = exclusion?.rule?.at;
+  const definitions = edge?.definitions?.map(({ source, node, properties: { keys = "" } }) => {
+    // A walk outlasts an edit to the map that leaves the definition as it is, though perhaps not where it is.
+    const now =
+      source.nodes[node.index] === node
+        ? node
+        : source.nodes.find(({ shape }) => shape.properties.keys === keys);
+    return at(source.path, now?.offset ?? 0, ["keys"], `The key ${quoted(keys)} is defined here.`);
+  });
+  return [
+    ...(rule
+      ? [
+          at(
+            rule.file,
+            rule.offset,
+            ["val", "att"],
+            `This rule excludes ${exclusion.attribute}=${quoted(exclusion.value)}.`,
+          ),
+        ]
+      : []),
+    ...(definitions ?? []),
+  ];
+}
+
+export function diagnosticOf(
+  { finding, draft }: Found,
+  { report, analyses }: CheckRun,
+  buffers: Buffers,
+): Diagnostic {
+  const texts = analyses[0]?.judge.context.texts;
+  const relatedInformation = texts ? causesOf(draft, texts, buffers) : [];
   return {
-    range,
-    severity: SEVERITIES[severity],
-    code: rule,
+    range: rangeOf(finding),
+    severity: SEVERITIES[finding.severity],
+    code: finding.rule,
+    codeDescription: { href: `${HELP}/${finding.rule}.md` },
     source: "ditagate",
     message: fullMessage(finding, report),
+    ...(relatedInformation.length > 0 && { relatedInformation }),
   };
+}
+
+/** Those of the report, which lacks what a baseline knows, and those of open files that no book uses. */
+export function shownIn({ report, found, strays }: LiveRun): Found[] {
+  const reported = new Set(report.findings);
+  return [...found.filter(({ finding }) => reported.has(finding)), ...strays.flatMap((stray) => stray.found)];
+}
+
+function onLine(line: number, severity: Severity, message: string): Diagnostic {
+  const range = { start: { line: line - 1, character: 0 }, end: { line, character: 0 } };
+  return { range, severity: SEVERITIES[severity], source: "ditagate", message };
 }
 
 /** A fault that stops the run stands on the settings file that it names first, or else on the rules file. */
@@ -38,41 +105,70 @@ function placeOfFault(message: string, folder: string): { file: string | undefin
   const named = paths.find(({ file }) => isFile(file));
   if (named) return { file: named.file, line: Number(/^:(\d+)/.exec(named.rest)?.[1] ?? 1) };
   try {
-    return {
-      file:
-        findRulesFile(folder) ?? setsBelow(new FileIndex(DISK), folder).map((each) => rulesFileIn(each))[0],
-      line: 1,
-    };
+    const below = (): string | undefined =>
+      setsBelow(new FileIndex(DISK), folder).map((each) => rulesFileIn(each))[0];
+    return { file: findRulesFile(folder) ?? below(), line: 1 };
   } catch {
     return { file: undefined, line: 1 };
   }
 }
 
-/** By file. While the set cannot be checked it has only that fault, since older verdicts would mislead. */
-export function diagnosticsOf({ run, fault, folder }: Project): Map<string, Diagnostic[]> {
-  if (fault !== undefined) {
-    const { file, line } = placeOfFault(fault, folder);
-    const range = { start: { line: line - 1, character: 0 }, end: { line, character: 0 } };
-    return new Map(
-      file
-        ? [
-            [
-              file,
-              [
-                {
-                  range,
-                  severity: SEVERITIES.error,
-                  source: "ditagate",
-                  message: `Nothing is checked. ${fault}`,
-                },
-              ],
-            ],
-          ]
-        : [],
-    );
-  }
+/** By file. While a set cannot be checked it has only that fault, since older verdicts would mislead. */
+export function diagnosticsOf(project: Project, buffers: Buffers): Map<string, Diagnostic[]> {
+  const { run, fault, folder, isEmpty, plan } = project;
+  const [lone] = plan.paths;
   const diagnostics = new Map<string, Diagnostic[]>();
-  for (const finding of run?.report.findings ?? [])
-    if (run) append(diagnostics, path.resolve(folder, finding.file), diagnosticOf(finding, run.report));
+  if (fault !== undefined && !isEmpty && !lone) {
+    const { file, line } = placeOfFault(fault, folder);
+    if (file) diagnostics.set(file, [onLine(line, "error", `Nothing is checked. ${fault}`)]);
+  }
+  if (!run) return diagnostics;
+  for (const found of shownIn(run)) {
+    const file = found.draft.source.path;
+    if (!lone || file === lone) append(diagnostics, file, diagnosticOf(found, run, buffers));
+  }
   return diagnostics;
+}
+
+function noteOnStray(
+  { source, book, analysis }: Stray,
+  { report }: CheckRun,
+  chosen: string | undefined,
+): string {
+  const name = titleOf(book.name ?? "", report.summary);
+  const what = isMap(source) ? "map" : "topic";
+  const checked = `Its addresses are checked here${isMap(source) ? ", and its keys are not" : `, and its keys against ${name}`}.`;
+  if (chosen !== undefined) return `${name} does not use this ${what}. ${checked}`;
+  const isFiltered = analysis.books.some(
+    ({ layout }) => layout.publication?.treatmentOf(source.real)?.exclusions,
+  );
+  const cure = isFiltered ? "The filters take it out of every book that names it." : "Add it to a map.";
+  return `This ${what} is in no book, so the gate does not check it. ${checked} ${cure}`;
+}
+
+/** What an open file must be told beside its findings, so that silence always means that it is sound. */
+export function notesOn(file: string, projects: Projects, buffers: Buffers): Diagnostic[] {
+  const project = projects.of(file);
+  if (!project || project.isNew) return [];
+  const { run, fault, plan } = project;
+  const stray = run?.strays.find(({ source }) => source.real === realPathOf(file));
+  const [chosen] = plan.books.deliverables;
+  const dimmed = run && chosen !== undefined ? dimmingOf(file, run, stray) : [];
+  if (run && stray) return [onLine(1, "info", noteOnStray(stray, run, chosen)), ...dimmed];
+  if (buffers.isDeleted(file) && /\.(m?dita(map)?|bookmap|ditaval)$/i.test(file))
+    return [
+      onLine(
+        1,
+        "warning",
+        "This file is deleted, so it is not checked, and links to it are broken. Save it to bring it back.",
+      ),
+    ];
+  if (fault !== undefined && looksLikeDita(file, buffers.store))
+    return [onLine(1, "warning", `This file is not checked. ${fault}`)];
+  if (plan.paths.length === 0) return dimmed;
+  const where = [...projects.folders.keys()].some((folder) => isInside(folder, file))
+    ? "No map lies in its folder"
+    : "It lies outside the workspace";
+  const keys = /(map)$/i.test(file) ? "as a book of its own" : "by itself, without its keys";
+  return [onLine(1, "info", `No book of the workspace uses this file. ${where}, so it is checked ${keys}.`)];
 }

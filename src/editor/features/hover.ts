@@ -9,7 +9,7 @@ import { listed, shortened } from "../../support/words.js";
 import { scan, textOf } from "../../xml/scan.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 import { type FileView, fragmentOf } from "../file-view.js";
-import { rangeIn } from "../protocol.js";
+import { rangeIn } from "../protocol/conversions.js";
 
 const MOST_LINES = 12;
 

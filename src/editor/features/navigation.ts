@@ -1,14 +1,11 @@
 import type { DocumentLink, Location } from "vscode-languageserver";
 import type { MapEntry } from "../../resolve/model/place.js";
 import { Impact, type ImpactTarget } from "../../resolve/queries/impact.js";
+import { distinct } from "../../support/collections.js";
 import { realPathOf } from "../../support/files.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
 import type { FileView } from "../file-view.js";
-import { rangeIn } from "../protocol.js";
-
-const distinct = (locations: Location[]): Location[] => [
-  ...new Map(locations.map((each) => [JSON.stringify(each), each])).values(),
-];
+import { rangeIn } from "../protocol/conversions.js";
 
 export function definitionAt(view: FileView, cursor: number): Location[] {
   const link = view.linkAt(cursor);
@@ -78,17 +75,25 @@ function impactTargetAt(view: FileView, cursor: number): ImpactTarget {
     : { real: target.source.real, ...(target.node.parent && { elements: [target] }) };
 }
 
+function declarationsOf(target: ImpactTarget, view: FileView): Location[] {
+  if ("key" in target)
+    return view.books
+      .flatMap(({ graph }) => graph.rootScope?.lookUp(target.key) ?? [])
+      .map((each) => view.locationOf(each, "keys"));
+  return target.elements?.map((each) => view.locationOf(each, "id")) ?? [view.locationOf(target.real)];
+}
+
 /** What `ditagate impact` lists for the key, the id or the target at the cursor, or else for the file. */
-export function referencesAt(view: FileView, cursor: number): Location[] {
-  const impact = new Impact(impactTargetAt(view, cursor));
+export function referencesAt(view: FileView, cursor: number, withDeclaration: boolean): Location[] {
+  const target = impactTargetAt(view, cursor);
+  const impact = new Impact(target);
   for (const book of view.books) impact.add(book);
   if (view.analysis) impact.addUnpublished(view.analysis.session.workspace);
-  return distinct(
-    [...impact.dependents.values()].map((each) =>
-      view.locationOf(
-        each,
-        each.link.key === undefined ? each.link.origin.attribute : each.link.origin.keyAttribute,
-      ),
+  const uses = [...impact.dependents.values()].map((each) =>
+    view.locationOf(
+      each,
+      each.link.key === undefined ? each.link.origin.attribute : each.link.origin.keyAttribute,
     ),
   );
+  return distinct([...(withDeclaration ? declarationsOf(target, view) : []), ...uses]);
 }

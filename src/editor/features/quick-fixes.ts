@@ -2,13 +2,15 @@ import type { CodeAction, Range } from "vscode-languageserver";
 import { type Change, planEdits } from "../../edit/edit-plan.js";
 import { changesToFix } from "../../edit/fix.js";
 import type { Found } from "../../findings/collector.js";
+import type { Lines } from "../../support/lines.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { attributeValue } from "../../xml/scan.js";
 import { spellingsOf } from "../../xml/source-texts.js";
-import type { Buffers } from "../buffers.js";
 import type { FileView } from "../file-view.js";
-import { safeEditOf } from "../workspace-edits.js";
-import { diagnosticOf } from "./diagnostics.js";
+import { offsetIn, rangeOf } from "../protocol/conversions.js";
+import { safeEditOf } from "../protocol/workspace-edits.js";
+import type { Buffers } from "../state/buffers.js";
+import { diagnosticOf, shownIn } from "./diagnostics.js";
 
 function suggestedChange(
   { draft: { source, offset, attributes = [], subject } }: Found,
@@ -29,25 +31,24 @@ function suggestedChange(
     : [];
 }
 
-/** What `--fix` would repair in the range, and each "did you mean". */
-export async function quickFixesIn(
-  view: FileView,
-  { start, end }: Range,
-  buffers: Buffers,
-): Promise<CodeAction[]> {
+/** Whether the range touches the finding, or the start tag that it stands in. */
+function isTouched({ finding, draft }: Found, range: Range, lines: Lines): boolean {
+  const own = rangeOf(finding);
+  const [start, end] = [offsetIn(lines, own.start), offsetIn(lines, own.end)];
+  const isInTag = lines.text[draft.offset] === "<";
+  const [from, to] = isInTag ? [draft.offset, Math.max(end, lines.text.indexOf(">", end))] : [start, end];
+  return offsetIn(lines, range.start) <= to && offsetIn(lines, range.end) >= from;
+}
+
+/** What `--fix` would repair at the cursor, and each "did you mean". */
+export async function quickFixesIn(view: FileView, range: Range, buffers: Buffers): Promise<CodeAction[]> {
   const { run, analysis, source, lines } = view;
   if (!run || !analysis) return [];
   const { workspace } = analysis.session;
   const actions: CodeAction[] = [];
-  for (const found of run.found) {
+  for (const found of shownIn(run)) {
     const { finding, draft } = found;
-    if (
-      draft.source.real !== source?.real ||
-      finding.line - 1 < start.line ||
-      finding.line - 1 > end.line ||
-      !run.report.findings.includes(finding)
-    )
-      continue;
+    if (draft.source.real !== source?.real || !isTouched(found, range, lines)) continue;
     const certain = await changesToFix([found], workspace);
     const changes =
       certain.length > 0 || finding.suggestion === undefined
@@ -61,7 +62,7 @@ export async function quickFixesIn(
       title: change.from === "" ? `Add ${change.attribute}="${change.to}"` : `Change to "${change.to}"`,
       kind: "quickfix",
       isPreferred: certain.length > 0,
-      diagnostics: [diagnosticOf(finding, run.report)],
+      diagnostics: [diagnosticOf(found, run, buffers)],
       edit,
     });
   }

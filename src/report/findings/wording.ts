@@ -44,7 +44,12 @@ export function fullMessage(
     .join(" ");
 }
 
-export function verdictLine({ passed, errors, warnings, infos }: Summary): string {
+export function verdictLine({
+  passed,
+  errors,
+  warnings,
+  infos,
+}: Pick<Summary, "passed" | "errors" | "warnings" | "infos">): string {
   const counts = [
     counted(errors, "error"),
     counted(warnings, "warning"),

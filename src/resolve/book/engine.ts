@@ -5,12 +5,12 @@ import { tokenOf } from "../../support/recall/cell.js";
 import { type Ledger, type Reading, UNKEPT } from "../../support/recall/ledger.js";
 import type { Workspace } from "../files/workspace.js";
 import type { Book } from "../model/book.js";
-import { edgeKindsOf } from "../model/edge-kinds.js";
 import type { Graph, Scene } from "../model/graph.js";
 import { Source } from "../model/source.js";
 import { countOutcomes, type Walk } from "../model/walk.js";
 import { type Commons, Layout } from "./layout.js";
 import { BookQuestions } from "./questions.js";
+import { sceneOf } from "./scene.js";
 import { type Result, type Step, Steps } from "./steps.js";
 import { Tourer } from "./tour.js";
 
@@ -206,34 +206,6 @@ export class Engine<V> {
     const book = questions.isKept && walk.withheld.length === 0 ? value.reading : undefined;
     return { walk, verdicts, files, book, madeIn: token, usedIn: -1 };
   }
-}
-
-function sceneOf(
-  walk: Walk,
-  files: Scene["files"],
-  { graph, publication }: Layout,
-  questions: BookQuestions,
-): Scene {
-  const { edges, faulty, blanks, structures, misfiltered } = walk;
-  return {
-    edges,
-    faulty,
-    blanks,
-    structures,
-    misfiltered,
-    kinds: edgeKindsOf(edges),
-    files,
-    build: graph.build,
-    pagesOf: (topic) => publication?.pagesOf(topic),
-    exclusionOfKey: (key) => {
-      questions.excludedKey(key);
-      return graph.exclusionOfKey(key);
-    },
-    book: () => {
-      questions.whichBook(undefined);
-      return graph;
-    },
-  };
 }
 
 /** The graph of one book by itself, in which every edge has that book's own contexts and definitions. */

@@ -24,7 +24,7 @@ function placesOf(source: Source, { graph, published }: Layout): Place[] {
 /** The links of one file as it now stands, resolved in a book as it was last laid out. It need not wait for a check. */
 export function edgesOfFile(source: Source, layout: Layout): Edge[] {
   const { graph, filter } = layout;
-  if (!graph.tour.sources.has(source) && source.kind === "map") return [];
+  if (!graph.tour.sources.has(source)) return [];
   const isOwn = (edge: Edge): boolean => edge.source === source;
   if (source.kind === "map") {
     const known = graph.tour.walks.flatMap(({ edges }) => edges.filter(isOwn));
@@ -36,10 +36,14 @@ export function edgesOfFile(source: Source, layout: Layout): Edge[] {
     topic: undefined,
     use: "structure",
   };
+  return edgesAt(source, source.kind === "map" ? [root] : placesOf(source, layout), layout);
+}
+
+export function edgesAt(source: Source, places: Place[], layout: Layout): Edge[] {
   const met = new Walk();
-  for (const place of source.kind === "map" ? [root] : placesOf(source, layout))
+  for (const place of places)
     layout.walkerInto(met).walk(source, undefined, { ...place, context: layout.contextLike(place.context) });
-  return met.edges.filter(isOwn);
+  return met.edges.filter((edge) => edge.source === source);
 }
 
 /** The key scopes in which a book resolves what stands at a place in a file. */

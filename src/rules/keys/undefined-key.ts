@@ -42,6 +42,7 @@ export function undefinedKey(
     subject: link.key ?? "",
     target: key,
     scope,
+    exclusion,
     host: hostOf(edge),
   };
 }

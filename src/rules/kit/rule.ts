@@ -1,6 +1,7 @@
 import type { Settings, SeveritySetting } from "../../config/settings.js";
 import type { Property, Suppression } from "../../harvest/facts.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
+import type { Exclusion } from "../../resolve/model/conditions.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
@@ -56,6 +57,9 @@ export interface Draft extends Stakes {
   /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
   deliverables?: string[];
   hazard?: string;
+  /** The link that it stands on, and the exclusion that is to blame. An editor shows what lies behind them. */
+  edge?: Edge;
+  exclusion?: Exclusion | undefined;
   /** It is reported only while no error is reported about any of these. */
   unlessFailing?: Gap[];
   /** Called once for each finding that is reported, since suggestions cost time. */
@@ -150,6 +154,7 @@ export function atLink(edge: Edge, describe: Draft["describe"]): Draft {
     target: destination?.wanted ?? valueOf(edge),
     scope: byKey ? place.context.scope : undefined,
     host: dependsOnPlace && place.host !== source ? place.host : undefined,
+    edge,
     describe,
   };
 }

@@ -26,11 +26,10 @@ export const deliverableEmpty: Rule = {
       };
     if (!emptiedBy || !rootMap || !root) return;
     const message = `The filter leaves nothing of this map to publish: ${describeExclusion(emptiedBy, context)}. Correct the filter, or the condition.`;
-    yield atNode(
-      { source: rootMap, node: root },
-      [emptiedBy.attribute],
-      `${emptiedBy.attribute}=${emptiedBy.value}`,
-      message,
-    );
+    const subject = `${emptiedBy.attribute}=${emptiedBy.value}`;
+    yield {
+      ...atNode({ source: rootMap, node: root }, [emptiedBy.attribute], subject, message),
+      exclusion: emptiedBy,
+    };
   },
 };

@@ -38,7 +38,12 @@ function atFilteredLink(
     cause: causeOfExclusion(exclusion, context),
   });
   const draft = atBrokenLink(edge, describe);
-  return { ...draft, ...(mayLeak && { damage: { ...draft.damage, ...FOLLOWED } }), host: hostOf(edge) };
+  return {
+    ...draft,
+    ...(mayLeak && { damage: { ...draft.damage, ...FOLLOWED } }),
+    exclusion,
+    host: hostOf(edge),
+  };
 }
 
 export const targetFiltered: Rule = {

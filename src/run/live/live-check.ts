@@ -1,22 +1,32 @@
+import { realPathOf } from "../../support/files.js";
 import { LastingStore } from "../../support/recall/lasting-store.js";
 import { Checker } from "../check/check.js";
 import type { CheckRun } from "../check/conclusion.js";
 import { amended, type Plan } from "../options/plan.js";
+import { sourceAt, type Stray, straysAmong } from "./strays.js";
+
+export interface LiveRun extends CheckRun {
+  strays: Stray[];
+}
 
 /** A check that stays in memory, and follows edits. An edit cancels the run that it overtakes. */
 export class LiveCheck {
   /** The last run that finished. */
-  run: CheckRun | undefined;
+  run: LiveRun | undefined;
   private readonly store: LastingStore;
   private readonly checker: Checker;
   private isStale = true;
   private hasFailed = false;
   private controller = new AbortController();
-  private running: Promise<CheckRun> | undefined;
+  private running: Promise<LiveRun> | undefined;
   private parsing: Promise<void> | undefined;
   private readonly waiting: (() => void)[] = [];
 
-  constructor(plan: Plan) {
+  /** `open` gives the files that are open in an editor. */
+  constructor(
+    plan: Plan,
+    private readonly open: () => Iterable<string> = () => [],
+  ) {
     this.store = new LastingStore(plan.reading.store);
     this.checker = new Checker(amended(plan, "reading", { store: this.store }));
   }
@@ -29,8 +39,14 @@ export class LiveCheck {
     return true;
   }
 
+  /** Tells of a file that was opened or closed. False if a book uses it, so that nothing changes. */
+  noticeTab(file: string): boolean {
+    if (!this.running && this.run && sourceAt(realPathOf(file), this.run.analyses)) return false;
+    return (this.isStale = true);
+  }
+
   /** The run that a fresh check would give. One that failed is tried again. */
-  current(): Promise<CheckRun> {
+  current(): Promise<LiveRun> {
     if (!this.running && !this.isStale && this.run) return Promise.resolve(this.run);
     return (this.running ??= this.catchUp());
   }
@@ -55,7 +71,7 @@ export class LiveCheck {
     this.checker.close();
   }
 
-  private async catchUp(): Promise<CheckRun> {
+  private async catchUp(): Promise<LiveRun> {
     try {
       for (;;) {
         const run = await this.attempt().catch((error: unknown) => {
@@ -71,7 +87,7 @@ export class LiveCheck {
     }
   }
 
-  private async attempt(): Promise<CheckRun> {
+  private async attempt(): Promise<LiveRun> {
     const waiting = this.waiting.splice(0);
     this.controller = new AbortController();
     const { signal } = this.controller;
@@ -81,6 +97,8 @@ export class LiveCheck {
     await (this.parsing = this.checker.refresh().finally(() => waiting.forEach((resolve) => resolve())));
     const run = await this.checker.run(signal);
     if (!this.run) for (const { session } of run.analyses) session.workspace.library.save();
-    return (this.run = run);
+    // The layouts of the run before are let go by now, so requests must not be left with those.
+    this.run = { ...run, strays: [] };
+    return (this.run = { ...run, strays: await straysAmong([...this.open()], run) });
   }
 }

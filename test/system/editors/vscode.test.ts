@@ -4,7 +4,7 @@ import { execFileSync, spawn } from "node:child_process";
 import fs from "node:fs";
 import { test } from "node:test";
 import { chromium } from "playwright-core";
-import { makeSet, map, onPath, refs, sampleCopy, topic, until, write } from "../../helpers.ts";
+import { excluding, makeSet, map, onPath, refs, sampleCopy, topic, until, write } from "../../helpers.ts";
 
 const { DITAGATE_VSCODE_NODE, DITAGATE_CODE_SERVER, DITAGATE_VSIX, DITAGATE_SCREENSHOT } = process.env;
 
@@ -107,4 +107,45 @@ test("F2 leaves a closed Latin-1 topic as it is, and names the command that can 
     .first()
     .waitFor();
   assert.deepEqual(fs.readFileSync(`${folder}/a.dita`), latin);
+});
+
+const status = (page, words) => page.locator('[id="ditagate.ditagate.status"]', { hasText: words });
+
+test("the status item tells the verdict, and choosing a deliverable dims what it excludes", async (t) => {
+  const deliverables = [
+    { name: "admin", map: "main.ditamap" },
+    { name: "user", title: "User guide", map: "main.ditamap", filters: ["user.ditaval"] },
+  ];
+  const folder = makeSet({
+    ".ditagaterc.json": JSON.stringify({ deliverables }),
+    "user.ditaval": excluding("audience", "admin"),
+    "main.ditamap": map(refs("a.dita")),
+    "a.dita": topic("a", '<p>Everyone</p>\n<p audience="admin">Secret<image href="gone.png"/></p>'),
+  });
+  const page = await open(t, folder, { "security.workspace.trust.enabled": false });
+  await status(page, "failed, all 2 deliverables").waitFor();
+  await page.locator(".explorer-folders-view").getByText("a.dita").dblclick();
+  await page.locator(".monaco-editor .squiggly-error").first().waitFor();
+  const choose = async (label) => {
+    await status(page, "ditagate").click();
+    await page.locator(".quick-input-list").getByText(label).click();
+  };
+  await choose("User guide");
+  await status(page, "passed, User guide").waitFor();
+  const dimmed = page.locator(".monaco-editor .squiggly-inline-unnecessary");
+  await dimmed.getByText("Secret").waitFor();
+  assert.equal(await dimmed.getByText("Everyone").count(), 0);
+  await choose("All deliverables");
+  await status(page, "failed, all 2 deliverables").waitFor();
+  await dimmed.first().waitFor({ state: "detached" });
+  write(folder, { ".ditagaterc.json": '{ "rule": {} }' });
+  await status(page, "not checked").waitFor();
+});
+
+test("opening a DITA file starts the extension where no search would find one", async (t) => {
+  const folder = makeSet({ "topic.xml": topic("a", '<image href="gone.png"/>') });
+  const page = await open(t, folder, { "security.workspace.trust.enabled": false });
+  await page.locator(".explorer-folders-view").getByText("topic.xml").dblclick();
+  await problems(page, 1);
+  await status(page, "not checked").waitFor();
 });

@@ -21,6 +21,7 @@ function misfiltered(result: Misfiltered["result"], kind: "topic" | "map"): Find
       .filter((each) => each.result === result && each.source.kind === kind)
       .map((each) => ({
         ...sightingAtNode(each.by, ["conref", "conkeyref", "conaction"]),
+        exclusion: each.exclusion,
         detail: () =>
           `${named(each, each.exclusion, context)} ${result === "leak" ? "is published" : "is missing"} here.`,
       }));

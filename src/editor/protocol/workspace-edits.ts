@@ -1,10 +1,10 @@
 // An editor applies an edit to its own reading of a file, and saves that. It gets one only where that reading is ours.
 import type { WorkspaceEdit } from "vscode-languageserver";
-import type { EditPlan, FileEdit } from "../edit/edit-plan.js";
-import { decode } from "../support/decode.js";
-import { DitagateError } from "../support/errors.js";
-import type { Buffers } from "./buffers.js";
-import { textEditsOf } from "./protocol.js";
+import type { EditPlan, FileEdit } from "../../edit/edit-plan.js";
+import { decode } from "../../support/decode.js";
+import { DitagateError } from "../../support/errors.js";
+import type { Buffers } from "../state/buffers.js";
+import { textEditsOf } from "./conversions.js";
 
 const normalized = (text: string): string => text.replace(/^\ufeff/, "").replace(/\r(?!\n)/g, "\n");
 

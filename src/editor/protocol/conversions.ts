@@ -1,9 +1,10 @@
 // Between our offsets, paths and edits, and the protocol's.
 import { pathToFileURL } from "node:url";
 import type { Position as EditorPosition, Range, TextEdit } from "vscode-languageserver";
-import type { FileEdit } from "../edit/edit-plan.js";
-import { declaredIn, decode, encode } from "../support/decode.js";
-import { Lines } from "../support/lines.js";
+import type { FileEdit } from "../../edit/edit-plan.js";
+import type { Finding } from "../../findings/report.js";
+import { declaredIn, decode, encode } from "../../support/decode.js";
+import { Lines } from "../../support/lines.js";
 
 export const uriOf = (file: string): string => pathToFileURL(file).href;
 
@@ -32,4 +33,11 @@ export function bytesOf(text: string): Buffer {
       ? encode(text, /^utf-?16$/i.test(declared) ? "UTF-16LE" : declared)
       : undefined) ?? Buffer.from(text)
   );
+}
+
+export function rangeOf({ line, column, endColumn }: Pick<Finding, "line" | "column" | "endColumn">): Range {
+  return {
+    start: { line: line - 1, character: column - 1 },
+    end: { line: line - 1, character: endColumn - 1 },
+  };
 }

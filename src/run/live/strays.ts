@@ -1,0 +1,117 @@
+// A file that is open in an editor, and that no book uses. Every topic starts as one.
+import path from "node:path";
+import { Collector, type Found } from "../../findings/collector.js";
+import { sceneOf } from "../../resolve/book/scene.js";
+import { REPOSITORY_NOTES } from "../../resolve/files/orphans.js";
+import type { FileEntry } from "../../resolve/model/destination.js";
+import type { Context, Place } from "../../resolve/model/place.js";
+import { isMap, type Source } from "../../resolve/model/source.js";
+import { Walk } from "../../resolve/model/walk.js";
+import type { FileStore } from "../../support/file-store.js";
+import { isInside, upwardFrom } from "../../support/paths.js";
+import { textOfFile } from "../../xml/source-texts.js";
+import type { Analysis } from "../check/analysis.js";
+import type { CheckRun } from "../check/conclusion.js";
+
+export interface Stray {
+  source: Source;
+  analysis: Analysis;
+  /** The book that it lies nearest to, and where in that book its links are resolved. */
+  book: Analysis["books"][number];
+  place: Place;
+  found: Found[];
+}
+
+const DITA_NAME = /\.(m?dita(map)?|bookmap)$/i;
+const DITA_GRAMMAR = /<!DOCTYPE[^>]*DITA|urn:oasis:names:tc:dita|DITAArchVersion/;
+
+/** Whether a writer would expect the gate to check it. */
+export function looksLikeDita(file: string, store: FileStore): boolean {
+  return (
+    DITA_NAME.test(file) ||
+    (/\.xml$/i.test(file) && DITA_GRAMMAR.test(textOfFile(store, file).slice(0, 4096)))
+  );
+}
+
+function isMarkdownTopic(file: string, { sources }: Analysis): boolean {
+  return (
+    /\.(md|markdown)$/i.test(file) &&
+    !REPOSITORY_NOTES.test(path.basename(file)) &&
+    [...sources].some(({ syntax }) => syntax === "markdown" || syntax === "mdita")
+  );
+}
+
+/** The book with most topics in the file's folder, or else in the nearest folder above, and the context of one of those. */
+function nearestTo(file: string, books: Analysis["books"]): [Stray["book"], Context] | undefined {
+  for (const folder of upwardFrom(path.dirname(file))) {
+    const prefix = path.join(folder, path.sep);
+    const [best] = books
+      .map((book) => ({
+        book,
+        near: [...book.layout.published].filter(([topic]) => topic.path.startsWith(prefix)),
+      }))
+      .sort((a, b) => b.near.length - a.near.length);
+    const [context] = best?.near[0]?.[1] ?? [];
+    if (best && context) return [best.book, context];
+  }
+  const [book] = books;
+  return book && [book, book.graph.context(book.graph.rootScope, book.layout.filter)];
+}
+
+async function judged(entry: FileEntry, analysis: Analysis): Promise<Stray | undefined> {
+  const { workspace } = analysis.session;
+  const { library } = workspace;
+  const syntax = workspace.destinations.syntaxOfInput(entry.path) ?? "xml";
+  const source = workspace.sourceFrom(entry, syntax, await library.load(entry.path, syntax));
+  const [book, context] = nearestTo(entry.path, analysis.books) ?? [];
+  if (!book || !context) return undefined;
+  // Which book will take it is not known, so nothing is said of what that one publishes. A map brings its own keys.
+  const place: Place = isMap(source)
+    ? {
+        context: book.graph.context(undefined, context.filter),
+        host: source,
+        topic: undefined,
+        use: "stored",
+      }
+    : { context, host: source, topic: undefined, use: "structure" };
+  for (;;) {
+    const walker = book.layout.walkerInto(new Walk());
+    walker.walk(source, undefined, place);
+    const verdicts = analysis.judge.onScene(sceneOf(walker.met, [[source, [context.filter]]], book.layout));
+    if (!library.isSettled()) {
+      await library.settle();
+      continue;
+    }
+    const collector = new Collector(analysis.judge);
+    collector.addBook({ name: undefined, build: book.graph.build }, [
+      verdicts.filter(({ draft }) => draft.source === source),
+    ]);
+    return { source, analysis, book, place, found: collector.findings() };
+  }
+}
+
+/** Checks the addresses of those among the open files that lie in the run's folder, and their keys against the nearest book. */
+export async function straysAmong(open: Iterable<string>, { analyses }: CheckRun): Promise<Stray[]> {
+  const strays: Stray[] = [];
+  for (const file of open) {
+    const analysis = analyses.find(({ session }) => isInside(session.surveyed, file)) ?? analyses[0];
+    if (!analysis || !isInside(analysis.session.cwd, file)) continue;
+    const { files, store } = analysis.session.workspace;
+    const entry = files.find(file);
+    if (entry?.type !== "file" || sourceAt(entry.real, analyses)) continue;
+    const stray =
+      (looksLikeDita(file, store) || isMarkdownTopic(file, analysis)) && (await judged(entry, analysis));
+    if (stray) strays.push(stray);
+  }
+  return strays;
+}
+
+/** The file with that real path, if some book uses it. */
+export function sourceAt(
+  real: string,
+  analyses: Analysis[],
+): { source: Source; analysis: Analysis } | undefined {
+  for (const analysis of analyses)
+    for (const source of analysis.sources) if (source.real === real) return { source, analysis };
+  return undefined;
+}
