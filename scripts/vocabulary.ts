@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { type Element, parseXml } from "libxmljs2";
 import { loadSettings } from "../src/config/load-settings.js";
 import { compareText } from "../src/support/collections.js";
+import { groupBy } from "../src/support/collections.js";
 import { PACKAGE_ROOT } from "../src/support/paths.js";
 import { tokensOf } from "../src/support/words.js";
 import type { Defaults } from "../src/xml/grammar/grammar.js";
@@ -51,9 +52,15 @@ function vocabularyOf(shells: Shell[]): VocabularyTable {
   const attributes = [...ditaElements(shells)].flatMap(({ shell, name }) => [
     ...shell.dtd.attributesOf(name).keys(),
   ]);
+  const models = groupBy(ditaElements(shells), ({ name }) => name);
+  const isContainer = (name: string, { dtd }: Shell): boolean =>
+    /^(?![^]*#PCDATA)[^]*\(/.test(dtd.contentModels.get(name) ?? "");
   return {
     editions: { "1.3": edition("1.3"), "2.0": edition("2.0"), lightweight: edition("lightweight") },
     attributes: [...new Set(attributes)].sort(),
+    containers: [...models]
+      .flatMap(([name, uses]) => (uses.every(({ shell }) => isContainer(name, shell)) ? name : []))
+      .sort(),
   };
 }
 

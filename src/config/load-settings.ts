@@ -31,6 +31,7 @@ function defaultSettings(): Settings {
     deliverables: [],
     projects: [],
     trustedFolders: [],
+    schematron: [],
     origins: [],
     overrides: [],
   };
@@ -40,7 +41,7 @@ function defaultSettings(): Settings {
     transtypes: {},
     mimeTypes: {},
     rules: {},
-    ignore: { files: [], targets: [], hazards: [] },
+    ignore: { files: [], targets: [], hazards: [], patterns: [] },
   };
   return overlay({ ...base, relatedLinks, scopes, limits, external }, defaults, file);
 }
@@ -100,6 +101,14 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
     deliverables: deliverables ?? base.deliverables,
     projects: rules.projects ? paths(rules.projects) : base.projects,
     trustedFolders: [...base.trustedFolders, ...paths(rules.trustedFolders)],
+    schematron: [
+      ...base.schematron,
+      ...(rules.schematron ?? []).map(({ schema, phase, files }) => ({
+        schema: path.resolve(folder, schema),
+        phase,
+        files: files && globs(files),
+      })),
+    ],
     origins: [
       ...origins,
       ...(rules.linkOrigins ? readLinkOrigins(path.resolve(folder, rules.linkOrigins)) : []),
@@ -113,6 +122,7 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
       files: [...base.ignore.files, ...globs(rules.ignore?.files)],
       targets: [...base.ignore.targets, ...globs(rules.ignore?.targets)],
       hazards: [...base.ignore.hazards, ...(rules.ignore?.hazards ?? [])],
+      patterns: [...base.ignore.patterns, ...(rules.ignore?.patterns ?? [])],
     },
     overrides: [
       ...base.overrides,

@@ -54,6 +54,13 @@ export interface Glob {
   pattern: string;
 }
 
+export interface SchemaBinding {
+  schema: string;
+  phase?: string | undefined;
+  /** By default, every topic and map. */
+  files?: Glob[] | undefined;
+}
+
 export interface Limits {
   fileBytes: number;
   depth: number;
@@ -95,6 +102,7 @@ export interface Settings {
   deliverables: Deliverable[];
   projects: string[];
   trustedFolders: string[];
+  schematron: SchemaBinding[];
   /** The first origin to match an attribute wins, so the user's stand before the defaults. */
   origins: Origin[];
   /** By lower-case extension. */
@@ -102,7 +110,7 @@ export interface Settings {
   relatedLinks: RelatedLinkSettings;
   scopes: { externalSchemes: string[]; peer: "check" | "skip" };
   rules: Record<string, SeveritySetting>;
-  ignore: { files: Glob[]; targets: Glob[]; hazards: string[] };
+  ignore: { files: Glob[]; targets: Glob[]; hazards: string[]; patterns: string[] };
   overrides: { files: Glob[]; rules: Record<string, SeveritySetting> }[];
   limits: Limits;
   external: ExternalSettings;
@@ -124,13 +132,14 @@ export interface RulesFile extends BuildSettings {
   })[];
   projects?: string[];
   trustedFolders?: string[];
+  schematron?: { schema: string; phase?: string; files?: string[] }[];
   origins?: Origin[];
   linkOrigins?: string;
   mimeTypes?: string | Record<string, string[]>;
   relatedLinks?: Partial<RelatedLinkSettings>;
   scopes?: Partial<Settings["scopes"]>;
   rules?: Record<string, SeveritySetting>;
-  ignore?: { files?: string[]; targets?: string[]; hazards?: string[] };
+  ignore?: { files?: string[]; targets?: string[]; hazards?: string[]; patterns?: string[] };
   overrides?: { files: string[]; rules: Record<string, SeveritySetting> }[];
   limits?: Partial<Limits>;
   external?: Partial<ExternalSettings>;

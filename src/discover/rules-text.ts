@@ -7,6 +7,7 @@ import { isInside, PACKAGE_ROOT, relativePath } from "../support/paths.js";
 import { counted, listed } from "../support/words.js";
 import type { FoundBook } from "./book-names.js";
 import type { Discovery } from "./discover.js";
+import type { OxygenSchema } from "./oxygen-schemas.js";
 
 /** JSON strings are YAML strings, whatever the file is called. */
 const yamlString = (text: string): string =>
@@ -23,6 +24,9 @@ export interface Inventory extends Discovery {
   /** The maps that no book uses. */
   leftovers: string[];
   unusedFilters: string[];
+  schemas: OxygenSchema[];
+  /** Those of the books' XML files, with the dot. */
+  extensions: Record<"topic" | "map", string[]>;
 }
 
 function bookLines(book: FoundBook, name: (file: string) => string): string[] {
@@ -38,8 +42,8 @@ function bookLines(book: FoundBook, name: (file: string) => string): string[] {
       ([attribute, all]) =>
         `${yamlString(attribute)}: [${all.flatMap(({ values }) => values.map(yamlString)).join(", ")}]`,
     );
-  const params = Object.entries(book.params ?? {}).filter(([each]) =>
-    VERDICT_PARAMS.some((each) => each === each),
+  const params = Object.entries(book.params ?? {}).filter(([given]) =>
+    VERDICT_PARAMS.some((each) => each === given),
   );
   const settings = {
     map: name(book.input),
@@ -57,11 +61,29 @@ function bookLines(book: FoundBook, name: (file: string) => string): string[] {
   ];
 }
 
+/** The bindings that can be taken over, and comments on the others. */
+function schemaLines(
+  { schemas, extensions }: Inventory,
+  name: (file: string) => string,
+): Record<"bound" | "others", string[]> {
+  const [bound, others] = [new Map<string, string>(), new Set<string>()];
+  for (const { origin, address, phase, file, judges } of schemas) {
+    if (!file || !judges) {
+      const lack = /^\$\{framework/.test(address) ? "lies in Oxygen's installation" : "was not found";
+      const reason = file ? "belongs to no document type" : lack;
+      others.add(comment(`  ${address}, in ${name(origin)}: ${reason}`));
+    } else if (extensions[judges].length > 0) {
+      const files = extensions[judges].map((each) => JSON.stringify(`**/*${literalGlob(each)}`)).join(", ");
+      const binding = `  - { schema: ${name(file)},${phase ? ` phase: ${yamlString(phase)},` : ""} files: [${files}] }`;
+      bound.set(binding, `${binding} ${comment(`from ${name(origin)}`)}`);
+    }
+  }
+  return { bound: [...bound.values()], others: [...others] };
+}
+
 /** The rules file that `init` writes. It says where each choice came from, and what else was found. */
-export function rulesTextFor(
-  folder: string,
-  { projects, books, toolkit, catalogs, otherProjects, leftovers, unusedFilters }: Inventory,
-): string {
+export function rulesTextFor(folder: string, inventory: Inventory): string {
+  const { projects, books, toolkit, catalogs, otherProjects, leftovers, unusedFilters } = inventory;
   const name = (file: string): string => yamlString(relativePath(folder, file));
   const list = (files: string[]): string => `[${files.map(name).join(", ")}]`;
   const section = (heading: string, lines: string[]): string[] =>
@@ -69,6 +91,7 @@ export function rulesTextFor(
   const schema = isInside(folder, PACKAGE_ROOT)
     ? relativePath(folder, path.join(PACKAGE_ROOT, "config/schema.json"))
     : "node_modules/ditagate/config/schema.json";
+  const { bound, others } = schemaLines(inventory, name);
   return [
     `# yaml-language-server: $schema=${schema}`,
     '# Paths are relative to this file. "ditagate explain" lists the rules.',
@@ -97,6 +120,11 @@ export function rulesTextFor(
     ...section(
       "# No deliverable uses these DITAVAL files. Give one its own with filters: [file]",
       unusedFilters.map((file) => comment(`  ${name(file)}`)),
+    ),
+    ...section("schematron:", bound),
+    ...section(
+      "# Oxygen names these Schematron schemas too. To run one, copy it here and list it under schematron.",
+      others,
     ),
     catalogs.length > 0
       ? `catalogs: ${list(catalogs)}`

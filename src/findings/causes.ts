@@ -44,7 +44,8 @@ export function blameFolders(findings: Found[]): void {
 export function groupByCause(findings: Finding[], { deliverables }: Summary): CauseGroup[] {
   const groups = groupBy(
     worstFirst(findings),
-    (finding) => `${finding.severity} ${sharedCauseOf(finding) ?? `${finding.rule} ${finding.hazard ?? ""}`}`,
+    (finding) =>
+      `${finding.severity} ${sharedCauseOf(finding) ?? `${finding.rule} ${finding.hazard ?? (finding.pattern === undefined ? "" : finding.subject)}`}`,
   );
   const isUnused = (finding: Finding): boolean =>
     deliverables.length > 0 && finding.deliverables.length === 0;

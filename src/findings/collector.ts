@@ -107,12 +107,13 @@ export class Collector {
     return override?.rules[id] ?? this.context.settings.rules[id];
   }
 
-  private isIgnored({ id }: Rule, { source, target, hazard = "" }: Draft): boolean {
+  private isIgnored({ id }: Rule, { source, target, hazard = "", pattern = "" }: Draft): boolean {
     const isAddress = target !== undefined && !id.startsWith("key-");
     return (
       this.isIgnoredFile(source.path) ||
       (isAddress && this.isIgnoredTarget(target)) ||
-      this.context.settings.ignore.hazards.includes(hazard)
+      this.context.settings.ignore.hazards.includes(hazard) ||
+      this.context.settings.ignore.patterns.includes(pattern)
     );
   }
 
@@ -170,7 +171,7 @@ export class Collector {
     const { nameOf } = this.context;
     const { rule, draft } = verdict;
     const { source, subject, target } = draft;
-    const { message, suggestion, repair, cause, generated, place } = this.judge.wordingOf(verdict);
+    const { message, suggestion, repair, cause, generated, details, place } = this.judge.wordingOf(verdict);
     const scopeNames = scopes ? [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort() : [];
     const hostNames = hosts ? [...hosts].map((host) => nameOf(host.path)).sort() : [];
     const notes = [
@@ -192,6 +193,8 @@ export class Collector {
       ...(suggestion !== undefined && { suggestion }),
       ...(generated !== undefined && { generated }),
       ...(draft.hazard !== undefined && { hazard: draft.hazard }),
+      ...(draft.pattern !== undefined && { pattern: draft.pattern }),
+      ...(details && { details }),
       ...(repair && { fixable: true as const }),
       deliverables: [...deliverables].sort(),
       ...(scopeNames.some(Boolean) && { scopes: scopeNames }),

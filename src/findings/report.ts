@@ -32,6 +32,9 @@ export interface Finding {
   generated?: string;
   /** For `toolkit-hazard`: the name that `ignore.hazards` takes. */
   hazard?: string;
+  /** For Schematron: the name that `ignore.patterns` takes, and the words of the assertion's diagnostics. */
+  pattern?: string;
+  details?: string[];
   /** `check --fix` has one certain repair for it. */
   fixable?: true;
   /** The deliverables in which the fault shows. Empty for one of the whole set, such as an orphan. */
@@ -63,6 +66,8 @@ export interface Skipped {
   unreadable: number;
   /** DITA XML files that could not be validated, or not in all their parts. */
   notValidated: number;
+  /** Markdown and HTML topics to which a Schematron schema is bound, and which it cannot judge. Absent for none. */
+  notJudged?: number;
 }
 
 /** What a run chose by itself, or noticed in passing. A summary has those that are not empty. */

@@ -9,7 +9,7 @@ import type { Finding, Notices, Skipped, Summary } from "./report.js";
 /** What a summary counts of one file. */
 export interface CountedFile {
   syntax: Syntax;
-  facts: Pick<Overview, "kind" | "validated">;
+  facts: Pick<Overview, "kind" | "validated" | "isUnjudged">;
   outcomes: Iterable<number>;
 }
 
@@ -66,9 +66,10 @@ export function summarize(
   maxWarnings: number,
 ): Summary {
   const byOutcome = OUTCOMES.map(() => 0);
-  let [files, validated, unreadable, notValidated] = [0, 0, 0, 0];
+  let [files, validated, unreadable, notValidated, notJudged] = [0, 0, 0, 0, 0];
   for (const source of sources) {
     files++;
+    if (source.facts.isUnjudged) notJudged++;
     for (const outcome of source.outcomes) byOutcome[outcome] = (byOutcome[outcome] ?? 0) + 1;
     if (source.facts.validated) validated++;
     else if (source.facts.kind === "unreadable" || source.facts.kind === "foreign") unreadable++;
@@ -86,6 +87,7 @@ export function summarize(
     suppressed,
     unreadable,
     notValidated,
+    ...(notJudged > 0 && { notJudged }),
   };
   const count = (severity: Finding["severity"]): number =>
     findings.filter((finding) => finding.severity === severity).length;

@@ -1,5 +1,5 @@
 import type { PlainElement } from "../config/project-file.js";
-import type { LinkKind } from "../config/settings.js";
+import type { LinkKind, Severity } from "../config/settings.js";
 
 /**
  * How to read a file. `tree` is XML kept whole, for DITAVAL and project files; `page` is HTML, read for its ids and
@@ -171,6 +171,20 @@ export interface Problem {
   grammar?: string | undefined;
 }
 
+/** What a Schematron assertion says of a node. */
+export interface Breach {
+  offset: number;
+  attribute?: string;
+  /** Absent where its test could not be evaluated. */
+  severity: Severity | undefined;
+  pattern: string;
+  /** It names the assertion, wherever that stands in the schema. */
+  subject: string;
+  message: string;
+  /** The words of its diagnostics. */
+  details?: string[];
+}
+
 export interface Suppression {
   /** Of the comment itself. */
   offset: number;
@@ -213,6 +227,11 @@ export interface Overview {
   isBare?: true;
   /** They spare a second reading of most files where a subject scheme controls an attribute. */
   attributeValues?: [name: string, values: string][];
+  breaches?: Breach[];
+  /** Why a schema that is bound to it cannot be run, and where in that schema. */
+  schemaFault?: string;
+  /** A schema is bound to it, and it is not XML. */
+  isUnjudged?: true;
   /** Its index terms, each with those above it. */
   indexTerms?: string[];
 }

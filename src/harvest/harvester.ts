@@ -7,7 +7,7 @@ import { digest } from "../support/files.js";
 import { isOasisIdentifier } from "../xml/catalog/catalog.js";
 import { type NamedGrammar, type XmlDocument, XmlReader } from "../xml/document.js";
 import { EngineCrash, type XmlEngine } from "../xml/engine/engine.js";
-import { type Dependencies, type ExternalText, isWithin } from "../xml/file-access.js";
+import { type Dependencies, type ExternalText, type FileAccess, isWithin } from "../xml/file-access.js";
 import type { Grammar } from "../xml/grammar/grammar.js";
 import { validate } from "../xml/grammar/validate.js";
 import { editionOf } from "../xml/grammar/vocabulary.js";
@@ -20,12 +20,16 @@ import { FactsWriter } from "./packed-facts.js";
 import { bytesFor, readPicture } from "./pictures.js";
 import type { HarvestBatch, HarvestRequest, HarvestSettings } from "./requests.js";
 import { mayDrawBitmaps, readFigure, readTree } from "./resources.js";
+import { Bindings } from "./schematron/bindings.js";
+import type { HouseRules } from "./schematron/house-rules.js";
 
 interface Reading extends Extracted {
   digest?: string | undefined;
   stamp?: string | undefined;
   dependencies: Dependencies[];
+  /** Set while it is still to be validated. */
   document?: XmlDocument;
+  isFleeting?: boolean;
 }
 
 /** Documents wait in memory to be validated together, but not more text than this. */
@@ -38,6 +42,8 @@ export class Harvester {
   private readonly extractor: Extractor;
   private readonly folders: string[];
   private readonly catalogDependencies: Dependencies;
+  private readonly bindings: Bindings;
+  private houseRules: HouseRules | undefined;
   private readonly keysByList = new Map<string, string>();
   private readonly groupKeys = new WeakMap<Dependencies, string>();
 
@@ -52,6 +58,7 @@ export class Harvester {
     );
     this.reader = new XmlReader(settings, engine, store);
     this.extractor = new Extractor(settings.origins, engine);
+    this.bindings = new Bindings(settings.schematron);
     this.folders = settings.folders.map((folder) => store.realPath(folder));
     this.catalogDependencies = new Map(
       this.reader.catalogFiles.map((file) => [file, digestOfFile(store, file)]),
@@ -68,11 +75,16 @@ export class Harvester {
       characters += reading.document?.text.length ?? 0;
       if (characters < VALIDATION_CHARACTERS && index < requests.length - 1) continue;
       addValidation(this.engine, waiting);
-      for (const { writer, overview, digest: own, stamp, dependencies } of waiting) {
+      for (const { writer, overview, digest: own, stamp, dependencies, isFleeting } of waiting) {
         const groups = dependencies
           .filter((files) => files.size > 0)
           .map((files) => this.groupOf(files, batch));
-        batch.results.push({ packed: writer.pack({ ...overview, digest: own }), digest: own, stamp, groups });
+        batch.results.push({
+          packed: writer.pack({ ...overview, digest: own }),
+          digest: isFleeting ? undefined : own,
+          stamp,
+          groups,
+        });
       }
       [waiting, characters] = [[], 0];
     }
@@ -101,7 +113,8 @@ export class Harvester {
       decoded = decode(bytes);
       // A web page in an odd encoding still shows its ids.
       if (decoded.fault && syntax !== "page") throw decoded.fault;
-      if (syntax === "xml" || syntax === "tree") this.readXml({ file, text: decoded.text }, syntax, reading);
+      if (syntax === "xml" || syntax === "tree")
+        await this.readXml({ file, text: decoded.text }, syntax, reading);
       else if (syntax === "svg" || syntax === "xml-ids")
         this.readFigure({ file, text: decoded.text }, syntax, reading);
       else if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
@@ -116,6 +129,8 @@ export class Harvester {
             this.settings.limits,
           ),
         );
+      const isLightweight = ["markdown", "mdita", "hdita"].includes(syntax);
+      if (isLightweight && this.bindings.bySettings(file).length > 0) reading.overview.isUnjudged = true;
       reading.overview.looksLikeUtf8 = decoded.looksLikeUtf8;
     } catch (error) {
       reading.overview = faultOverview(error, reading.digest !== undefined);
@@ -161,7 +176,7 @@ export class Harvester {
     );
   }
 
-  private readXml(content: ExternalText, syntax: Syntax, reading: Reading): void {
+  private async readXml(content: ExternalText, syntax: Syntax, reading: Reading): Promise<void> {
     const access = this.reader.accessFor(content.file);
     let document: XmlDocument;
     try {
@@ -186,6 +201,7 @@ export class Harvester {
     if (!named && !grammar && !hasClasses) reading.overview.isBare = true;
     for (const problem of named && !named.grammar ? reading.overview.problems : [])
       if (problem.rule.endsWith("-unknown")) problem.grammar = version;
+    if (reading.overview.kind !== "foreign") await this.applyHouseRules(content, document, access, reading);
     if (reading.overview.kind === "foreign") {
       for (const problem of named?.cause ? reading.overview.problems : [])
         problem.message += ` ${named?.cause ?? ""}.`;
@@ -196,6 +212,32 @@ export class Harvester {
         unresolvedGrammar(grammar?.missingModule ?? named.identifier, named.offset, named.cause),
       );
     }
+  }
+
+  private async applyHouseRules(
+    content: ExternalText,
+    document: XmlDocument,
+    access: FileAccess,
+    reading: Reading,
+  ): Promise<void> {
+    const { overview } = reading;
+    const { schemas, breaches } = this.bindings.of(content, access);
+    if (breaches.length > 0) overview.breaches = breaches;
+    if (schemas.length === 0) return;
+    this.houseRules ??= new (await import("./schematron/house-rules.js")).HouseRules(
+      this.reader,
+      this.store,
+      (each) => this.extractor.defaultsIn({ ...each, edition: editionOf(each.named?.identifier ?? "") }),
+    );
+    const {
+      dependencies,
+      isCacheable,
+      schemaFault,
+      breaches: found = [],
+    } = this.houseRules.judge(content.file, document, schemas);
+    Object.assign(overview, { schemaFault, breaches: [...breaches, ...found] });
+    reading.dependencies = [...reading.dependencies, ...dependencies];
+    reading.isFleeting = !isCacheable;
   }
 
   /** A team that gives no OASIS grammar does not expect one to be found. */

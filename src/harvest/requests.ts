@@ -1,4 +1,4 @@
-import type { Origin } from "../config/settings.js";
+import type { Origin, SchemaBinding } from "../config/settings.js";
 import type { XmlSettings } from "../xml/document.js";
 import type { EngineName } from "../xml/engine/engines.js";
 import type { Syntax } from "./facts.js";
@@ -6,6 +6,7 @@ import type { Syntax } from "./facts.js";
 /** All that facts depend on, apart from files. */
 export interface HarvestSettings extends XmlSettings {
   origins: Origin[];
+  schematron: SchemaBinding[];
   engine: EngineName;
 }
 

@@ -3,10 +3,11 @@ import type { Rule } from "../rules/kit/rule.js";
 import { TOOLKIT_MESSAGES } from "../rules/toolkit-messages.js";
 import { listed } from "../support/words.js";
 
-const defaultOf = ({ severity, isByHarm }: Rule): string => (isByHarm ? "by harm" : severity);
+const defaultOf = ({ severity, isByHarm, isByRole }: Rule): string =>
+  isByHarm ? "by harm" : isByRole ? "by role" : severity;
 
 export function renderRuleList(): string {
-  return RULES.map((rule) => `${rule.id.padEnd(21)}${defaultOf(rule).padEnd(9)}${rule.summary}\n`).join("");
+  return RULES.map((rule) => `${rule.id.padEnd(24)}${defaultOf(rule).padEnd(9)}${rule.summary}\n`).join("");
 }
 
 function kindsOf({ kinds = [] }: Rule): string {

@@ -15,6 +15,12 @@ import { vocabularyUnknown } from "./documents/vocabulary-unknown.js";
 import { xmlMalformed } from "./documents/xml-malformed.js";
 import { externalBroken } from "./external/external-broken.js";
 import { externalUnverified } from "./external/external-unverified.js";
+import { conditionOvershadowed } from "./house/condition-overshadowed.js";
+import { reuseUnused } from "./house/reuse-unused.js";
+import { schematronUnchecked } from "./house/schematron-unchecked.js";
+import { schematron } from "./house/schematron.js";
+import { topicIdShared } from "./house/topic-id-shared.js";
+import { topicRepeated } from "./house/topic-repeated.js";
 import { keyDuplicate } from "./keys/key-duplicate.js";
 import { keyFallback } from "./keys/key-fallback.js";
 import { keyUndefined } from "./keys/key-undefined.js";
@@ -93,5 +99,11 @@ export const RULES: readonly Rule[] = [
   externalBroken,
   externalUnverified,
   // Last, since it asks what the others have suppressed.
+  schematron,
+  schematronUnchecked,
+  conditionOvershadowed,
+  topicRepeated,
+  topicIdShared,
+  reuseUnused,
   settingUnused,
 ];

@@ -1,4 +1,6 @@
+import path from "node:path";
 import { leftoversOf, Uses } from "../discover/leftovers.js";
+import { oxygenSchemasIn } from "../discover/oxygen-schemas.js";
 import type { Inventory } from "../discover/rules-text.js";
 import { surveyOf } from "../discover/survey.js";
 import { reachableFrom } from "../resolve/files/closure.js";
@@ -19,7 +21,12 @@ export async function takeInventory(plan: Plan): Promise<Inventory | undefined> 
       const roots = books.flatMap(({ map, topics, resources, filters }) =>
         [map ?? [], topics, resources, filters].flat(),
       );
-      const uses = new Uses([{ workspace, sources: reachableFrom(workspace, roots, () => true) }]);
+      const sources = reachableFrom(workspace, roots, () => true);
+      const uses = new Uses([{ workspace, sources }]);
+      const extensionsOf = (wanted: string): string[] => {
+        const files = [...sources].filter(({ kind, syntax }) => kind === wanted && syntax === "xml");
+        return [...new Set(files.map((each) => path.extname(each.path)))].sort();
+      };
       const { outlines } = await leftoversOf(survey, workspace, uses, () => true);
       return {
         ...discovered,
@@ -27,6 +34,8 @@ export async function takeInventory(plan: Plan): Promise<Inventory | undefined> 
         // A map that cannot be read may be a book, so it is never accepted unasked.
         leftovers: outlines.sources.flatMap((map) => (map.kind === "unreadable" ? [] : map.path)),
         unusedFilters: survey.named(/\.ditaval$/i).filter((file) => !uses.files.has(realPathOf(file))),
+        schemas: oxygenSchemasIn(survey),
+        extensions: { topic: extensionsOf("topic"), map: extensionsOf("map") },
       };
     },
   );

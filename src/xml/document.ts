@@ -88,13 +88,14 @@ export class XmlReader {
     );
   }
 
-  accessFor(file: string): FileAccess {
+  /** `also` is one more folder that may be read. */
+  accessFor(file: string, also?: string): FileAccess {
     const place = path.dirname(file);
     const folders = getOrCreate(this.foldersByPlace, place, () =>
       widenedFor(this.folders, this.store.realPath(place)),
     );
     const { engine, store, settings } = this;
-    return new FileAccess(folders, {
+    return new FileAccess(also === undefined ? folders : [...folders, store.realPath(also)], {
       engine,
       store,
       catalogued: this.catalogued,

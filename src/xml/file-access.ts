@@ -106,6 +106,21 @@ export class FileAccess {
     );
   }
 
+  /** The file that an address names, there or not. Nothing for one on the network that no catalog has. */
+  resolve(address: string, base: string): string | undefined {
+    const catalogued = /^[a-z][a-z\d+.-]+:/i.test(address)
+      ? this.fromCatalogs({ systemId: address })
+      : undefined;
+    return catalogued ?? localFile(address, base);
+  }
+
+  /** Nothing for a file that is not there. Of one outside the set, not even that is told. */
+  readIfThere(file: string, name: string): ExternalText | undefined {
+    if (!this.allows(file) || this.around.store.status(file)) return this.read(file, name);
+    this.dependencies.set(file, null);
+    return undefined;
+  }
+
   /** Whether it is a standard module that is not at hand, for which the built-in vocabulary can stand in. */
   lacksStandard(id: ExternalId, base: string): boolean {
     if (!isOasisIdentifier(id.publicId ?? id.systemId)) return false;

@@ -3,7 +3,7 @@ import type { Grammar } from "./grammar/grammar.js";
 import { attributeOf, type XmlElement } from "./scan.js";
 
 /** What the standard DTDs bind by attribute defaults, for a file whose own DTD is not at hand. */
-const STANDARD_PREFIXES = new Map([
+export const STANDARD_PREFIXES: ReadonlyMap<string, string> = new Map([
   ["ditaarch", "http://dita.oasis-open.org/architecture/2005/"],
   ["m", "http://www.w3.org/1998/Math/MathML"],
   ["svg", "http://www.w3.org/2000/svg"],

@@ -14,6 +14,8 @@ export interface Prolog {
   doctype?: Doctype;
   /** The first `xml-model` that names a RELAX NG or XSD grammar. */
   model?: { href: string; offset: number };
+  /** Each that names a Schematron file. */
+  houseRules?: { href: string; phase: string | undefined; offset: number }[];
   /** Where the root element should start. */
   end: number;
   /** After the DOCTYPE, or 0. */
@@ -65,15 +67,15 @@ function skipSpace(text: string, from: number): number {
   return at;
 }
 
-function grammarModel(instruction: string): string | undefined {
+function addModel(prolog: Prolog, instruction: string, offset: number): void {
   const valueOf = (name: string): string | undefined => {
     const span = locateAttribute(instruction, 0, [name]);
     return span && unescapeXml(instruction.slice(span.valueStart, span.valueEnd));
   };
-  const href = valueOf("href");
-  const language = valueOf("schematypens");
-  const isGrammar = language ? /relaxng|XMLSchema/.test(language) : /\.(rng|rnc|xsd)\b/i.test(href ?? "");
-  return isGrammar ? href : undefined;
+  const [href = "", language] = [valueOf("href"), valueOf("schematypens")];
+  const isGrammar = language ? /relaxng|XMLSchema/.test(language) : /\.(rng|rnc|xsd)\b/i.test(href);
+  if (isGrammar && href) prolog.model ??= { href, offset };
+  else if (/\.sch$/i.test(href)) (prolog.houseRules ??= []).push({ href, phase: valueOf("phase"), offset });
 }
 
 /** Reads what stands before the root element, without following anything that it names. */
@@ -87,8 +89,7 @@ export function readProlog(text: string): Prolog {
       const close = text.indexOf(closer, at + opener.length);
       if (close < 0) throw new ContentError(`"${opener}" is never closed with "${closer}"`, at);
       prolog.end = close + closer.length;
-      const href = text.startsWith("<?xml-model", at) ? grammarModel(text.slice(at, close)) : undefined;
-      if (href) prolog.model ??= { href, offset: at };
+      if (text.startsWith("<?xml-model", at)) addModel(prolog, text.slice(at, close), at);
     } else if (!prolog.doctype && text.startsWith("<!DOCTYPE", at)) {
       ({ doctype: prolog.doctype, end: prolog.end } = readDoctype(text, at));
       prolog.doctypeEnd = prolog.end;

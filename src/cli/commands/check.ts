@@ -21,6 +21,7 @@ function checkOptionsOf(args: Arguments): CheckOptions {
     updateBaseline: args.has("update-baseline"),
     maxWarnings: maxWarnings === -1 ? undefined : maxWarnings,
     external: args.has("external"),
+    schematron: args.all("schematron"),
   };
 }
 
@@ -38,6 +39,7 @@ export const command: Command = {
     "update-baseline": { edits: true, help: "write today's findings to the baseline" },
     fix: { edits: true, help: "repair what has one certain answer" },
     "dry-run": { help: "with --fix: show a diff, and change nothing" },
+    schematron: { value: "file[#phase]", help: "a Schematron schema to run (repeatable)" },
     external: { help: "check http and https links too" },
     watch: { help: "check again on every save" },
     stats: { help: "tell on standard error how many files were parsed" },

@@ -10,6 +10,7 @@ export const command: Command = {
     stdio: { help: "speak over standard input and output" },
     clientProcessId: { value: "n", help: "end when that process does" },
     baseline: { value: "file", help: "known findings, which are not shown" },
+    schematron: { value: "file[#phase]", help: "a Schematron schema to run (repeatable)" },
     ...READING_FLAGS,
   },
   async run(args) {
@@ -19,6 +20,10 @@ export const command: Command = {
     const { serve } = (await import(pathToFileURL(path.join(PACKAGE_ROOT, "dist/lsp.js")).href)) as {
       serve: (options: CheckOptions) => Promise<never>;
     };
-    return serve({ ...runOptionsOf(args), baseline: args.one("baseline") });
+    return serve({
+      ...runOptionsOf(args),
+      baseline: args.one("baseline"),
+      schematron: args.all("schematron"),
+    });
   },
 };

@@ -22,10 +22,10 @@ interface Part {
 
 function partOf(name: string, { report, analyses }: CheckRun, links: Map<string, ListedFile>): Part {
   const files = analyses.flatMap(({ sources }) =>
-    [...sources].map(({ path: file, syntax, facts: { kind, validated }, outcomes }) => ({
+    [...sources].map(({ path: file, syntax, facts: { kind, validated, isUnjudged }, outcomes }) => ({
       path: file,
       syntax,
-      facts: { kind, validated },
+      facts: { kind, validated, isUnjudged },
       outcomes: [...outcomes],
     })),
   );

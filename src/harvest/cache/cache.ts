@@ -39,17 +39,36 @@ export class FactsCache {
     inputs: string[],
     private readonly files: FileStore,
   ) {
-    const { catalogs, folders, limits, origins, engine } = settings;
+    const { catalogs, folders, limits, origins, schematron, engine } = settings;
     this.root = folders[0] ?? process.cwd();
     const portable = (files: string[]): string[] => files.map((file) => this.portable(file));
     const rules = origins.map((origin) => ({ ...origin, declaredAt: undefined }));
     // A checkout's version stays the same from one build to the next.
     const build = fs.readFileSync(path.join(PACKAGE_ROOT, "dist/build-id"), "utf8");
     this.identity = digest(
-      JSON.stringify([VERSION, build, engine, portable(catalogs), portable(folders), limits, rules]),
+      JSON.stringify([
+        VERSION,
+        build,
+        engine,
+        portable(catalogs),
+        portable(folders),
+        limits,
+        rules,
+        schematron,
+      ]),
     );
     this.file =
-      folder && cacheFileFor(folder, [portable(inputs).sort(), portable(catalogs), engine], this.root);
+      folder &&
+      cacheFileFor(
+        folder,
+        [
+          portable(inputs).sort(),
+          portable(catalogs),
+          engine,
+          ...portable(schematron.map(({ schema }) => schema)),
+        ],
+        this.root,
+      );
     const content = this.file ? readCacheFile(this.file) : undefined;
     if (content?.identity !== this.identity) return;
     this.groups = content.groups;

@@ -2,7 +2,7 @@ import type { Origin } from "../../config/settings.js";
 import { getOrCreate } from "../../support/collections.js";
 import { shortened } from "../../support/words.js";
 import type { XmlEngine } from "../../xml/engine/engine.js";
-import type { Grammar } from "../../xml/grammar/grammar.js";
+import type { Defaults, Grammar } from "../../xml/grammar/grammar.js";
 import type { Edition } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, childrenOf, type Directive, textOf, type XmlElement } from "../../xml/scan.js";
 import { matchXPath } from "../../xml/xpath.js";
@@ -83,7 +83,19 @@ export class Extractor {
     return { overview, writer };
   }
 
-  private typesFor({ grammar, edition }: DitaSource, inMap: boolean): ElementTypes {
+  /** The attributes that the elements of a topic or a map have without their being written. */
+  defaultsIn(source: Pick<DitaSource, "grammar" | "edition" | "root">): (element: XmlElement) => Defaults {
+    const { part } = this.typesFor(source, false).of(source.root);
+    if (part !== "topic" && part !== "map" && source.root.name !== "dita")
+      return ({ name }) => source.grammar?.defaultsOf(name) ?? {};
+    const types = this.typesFor(source, part === "map");
+    return (element) => types.of(element).defaults;
+  }
+
+  private typesFor(
+    { grammar, edition }: Pick<DitaSource, "grammar" | "edition">,
+    inMap: boolean,
+  ): ElementTypes {
     const byEdition = getOrCreate(this.types, grammar, () => new Map<string, ElementTypes>());
     return getOrCreate(
       byEdition,

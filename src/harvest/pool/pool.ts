@@ -211,7 +211,7 @@ export class ParserPool {
       return;
     }
     const cause = worker.hung
-      ? `The parser did not finish it within the limit of ${this.settings.limits.parseSeconds} s (limits.parseSeconds).`
+      ? `The parser${this.settings.schematron.length > 0 ? ", or a Schematron schema," : ""} did not finish it within the limit of ${this.settings.limits.parseSeconds} s (limits.parseSeconds).`
       : `The parser process crashed on it (${end}), so it was not checked.`;
     fatal[0]?.deliver({ packed: packOverview(unreadable(cause)), groups: [] }, {});
   }

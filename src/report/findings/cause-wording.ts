@@ -17,7 +17,8 @@ const HEADINGS: Record<string, (name: string) => string> = {
 
 export function headingOf({ cause = "", rule, findings }: CauseGroup): string {
   const [, kind = "", name = ""] = /^(\w+):([^]*)/.exec(cause) ?? [];
-  const hazard = findings[0]?.hazard;
+  const { hazard, pattern } = findings[0] ?? {};
+  if (pattern && rule === "schematron") return `The house rule "${pattern}" is broken`;
   const summary = RULES.find(({ id }) => id === rule)?.summary.replace(/\.$/, "") ?? rule;
   return HEADINGS[kind]?.(name) ?? (hazard ? `DITA-OT breaks this: ${hazard}` : summary);
 }
@@ -53,7 +54,8 @@ export function cureOf({ cause, rule, findings }: CauseGroup): { text: string; i
     first &&
     (cause !== undefined ||
       findings.every(({ message }) => message === first.message) ||
-      first.hazard !== undefined);
+      first.hazard !== undefined ||
+      first.pattern !== undefined);
   if (!isShared) return { text: RULES.find(({ id }) => id === rule)?.remedy ?? "", isOurs: true };
   return {
     text:

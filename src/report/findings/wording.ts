@@ -13,6 +13,7 @@ const SKIPPED: Record<keyof Skipped, (count: number) => string> = {
   suppressed: (count) => counted(count, "suppressed finding"),
   unreadable: (count) => counted(count, "unreadable file"),
   notValidated: (count) => `validation of ${counted(count, "file")}`,
+  notJudged: (count) => `Schematron on ${counted(count, "Markdown or HTML topic")}`,
 };
 
 export function titleOf(deliverable: string, { titles = {} }: Summary): string {
@@ -28,15 +29,21 @@ export function deliverablesLine(
   return `Deliverable: ${listed([...new Set(deliverables.map((name) => titleOf(name, summary)))])}`;
 }
 
+/** What a Schematron finding says beside its message. */
+export function houseRuleLines({ details = [], pattern }: Pick<Finding, "details" | "pattern">): string[] {
+  return pattern === undefined ? [] : [...details, `(Pattern ${pattern}.)`];
+}
+
 /** The message with its suggestion, and with its deliverables when the run had several. */
 export function fullMessage(
-  { message, consequence, suggestion, deliverables }: Finding,
+  { message, consequence, suggestion, deliverables, details, pattern }: Finding,
   { summary }: Report,
 ): string {
   const where = deliverablesLine({ deliverables }, summary);
   return [
     consequence,
     message,
+    ...houseRuleLines({ details, pattern }),
     suggestion !== undefined && `Did you mean "${suggestion}"?`,
     where && `${where}.`,
   ]
@@ -81,8 +88,8 @@ export function coverageLines({
 }: Summary): string[] {
   const across = deliverables.length > 1 ? ` and ${counted(deliverables.length, "deliverable")}` : "";
   const reasons = (Object.keys(SKIPPED) as (keyof Skipped)[])
-    .filter((key) => skipped[key] > 0)
-    .map((key) => SKIPPED[key](skipped[key]));
+    .filter((key) => skipped[key])
+    .map((key) => SKIPPED[key](skipped[key] ?? 0));
   return [
     `Checked ${counted(checked, "link")} in ${counted(files, "file")}${across}${validated > 0 ? `; validated ${counted(validated, "file")}` : ""}.`,
     ...skippedLines(reasons),

@@ -124,7 +124,7 @@ export class DitavalFilter implements Filter {
     return this.file === file || (this.outer?.has(file) ?? false);
   }
 
-  private names(attribute: string): boolean {
+  names(attribute: string): boolean {
     return this.layers.some((layer) => [...layer.values()].some((rule) => rule.attribute === attribute));
   }
 

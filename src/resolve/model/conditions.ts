@@ -34,6 +34,8 @@ export interface Filter {
   forBranch(file: string, rules: DitavalRule[] | undefined): Filter;
   /** Whether it is `other`, or that of a branch inside it. */
   isWithin(other: Filter): boolean;
+  /** Whether any of its rules is about that attribute. A walk must not rest on this, since it is not recorded. */
+  names(attribute: string): boolean;
   exclusionOf(shape: Shape, facts: ConditionTerms): Exclusion | undefined;
   exclusionBy(conditions: ConditionSet): Exclusion | undefined;
 }

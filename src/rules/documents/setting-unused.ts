@@ -1,3 +1,4 @@
+import { globMatcher } from "../../config/globs.js";
 import { CONDITIONS } from "../../harvest/dita/element-types.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { conditionValuesIn } from "../../resolve/filters/condition-values.js";
@@ -83,15 +84,26 @@ function* nearMissRules({ sources }: SetFacts, { workspace }: RuleContext): Gene
   }
 }
 
+function* idleSchemas({ sources }: SetFacts, { settings, workspace }: RuleContext): Generator<Draft> {
+  for (const { schema, files } of settings.schematron) {
+    const [source, covers] = [workspace.files.find(schema), globMatcher(files ?? [])];
+    if (!source || !files || [...sources].some((each) => covers(each.path))) continue;
+    const subject = files.map(({ pattern }) => pattern).join(" ");
+    const message = `No file of this run matches ${quoted(subject)}, so this schema judged nothing. Correct its files in the rules file.`;
+    yield { source, offset: 0, subject, describe: () => ({ message }) };
+  }
+}
+
 export const settingUnused: Rule = {
   id: "setting-unused",
   severity: "info",
-  summary: "A suppression suppresses nothing, or a DITAVAL rule just misses its value.",
+  summary: "A suppression, a DITAVAL rule or a bound schema has no effect.",
   explanation:
-    "A suppression that is left over, misspelt or stands before no element would hide the next fault, or fails to hide this one. A DITAVAL rule that matches nothing is reported only when it is a near miss for an attribute or a value of the content.",
+    "A suppression that is left over, misspelt or stands before no element would hide the next fault, or fails to hide this one. A DITAVAL rule that matches nothing is reported only when it is a near miss for an attribute or a value of the content. A Schematron schema is reported when its `files` match no file of the run.",
   remedy: "Correct the name, or remove the setting.",
   *checkSet(facts, context) {
     yield* idleSuppressions(facts);
     yield* nearMissRules(facts, context);
+    yield* idleSchemas(facts, context);
   },
 };

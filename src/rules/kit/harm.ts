@@ -88,6 +88,8 @@ export function maySuffer(damage: Damage, build: Build): boolean {
 
 /** What a draft says of its harm. */
 export interface Stakes {
+  /** In place of its rule's. */
+  severity?: SeveritySetting | undefined;
   damage?: Damage | undefined;
   /** Its severity where no possible build suffers. By default the rule's, as for a fault in the source. */
   unharmed?: SeveritySetting;
@@ -124,10 +126,10 @@ function inWords(harm: Harm, outputs: Output[], isSure: boolean): string {
 /** `own` is the rule's default severity. An error in the source stays one, whatever the build does. */
 export function weigh(
   own: SeveritySetting,
-  { damage, unharmed = own, untyped = own, isUncertain }: Stakes,
+  { severity = own, damage, unharmed = own, untyped = own, isUncertain }: Stakes,
   build: Build | undefined,
 ): Weight {
-  if (!damage || !build) return { severity: isUncertain ? "warning" : own };
+  if (!damage || !build) return { severity: isUncertain ? "warning" : severity };
   const effects = effectsOf(damage, build);
   const suffering = effects.filter(({ effect }) => effect);
   const harmed = suffering.filter(({ effect }) => effect !== "blemish");

@@ -36,6 +36,7 @@ export interface Description {
   repair?: Repair | undefined;
   /** See `Finding.generated`. */
   generated?: string | undefined;
+  details?: string[] | undefined;
 }
 
 /** A finding before it is merged with its repeats and located. */
@@ -57,6 +58,8 @@ export interface Draft extends Stakes {
   /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
   deliverables?: string[];
   hazard?: string;
+  /** Of a Schematron schema. */
+  pattern?: string;
   /** The link that it stands on, and the exclusion that is to blame. An editor shows what lies behind them. */
   edge?: Edge;
   exclusion?: Exclusion | undefined;
@@ -82,6 +85,7 @@ export interface RuleContext {
 export interface SetFacts {
   /** The files of every deliverable. */
   sources: ReadonlySet<Source>;
+  graphs: Graph[];
   ruleIds: string[];
   /** Whether a rule has run, and found nothing for this suppression to hide. */
   isIdle: (suppression: Suppression, rule: string) => boolean;
@@ -103,6 +107,8 @@ export interface Rule {
   severity: SeveritySetting;
   /** It has no severity of its own but what its harm gives it. */
   isByHarm?: true;
+  /** Each of its findings brings its own. */
+  isByRole?: true;
   /** One line: when it applies. */
   summary: string;
   /** Why it matters, and its limits. */

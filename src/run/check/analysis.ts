@@ -91,7 +91,12 @@ export class Analyst {
           await import("../../external/web-links.js")
         ).verifyWebLinks(resolved, session.settings, reading.cacheFolder)
       : [];
-    collector.addSet({ sources, orphans, external });
+    collector.addSet({
+      sources,
+      graphs: [...new Set(resolved.map(({ graph }) => graph))],
+      orphans,
+      external,
+    });
     return {
       session,
       judge,

@@ -27,6 +27,8 @@ export interface CheckOptions {
   /** DITALinks' CSV of XPath origins. */
   linkOrigins?: string | undefined;
   mimeTypes?: string | undefined;
+  /** Schematron schemas, each as `file` or `file#phase`. They run beside those of the rules file. */
+  schematron?: string[] | undefined;
   baseline?: string | undefined;
   updateBaseline?: boolean | undefined;
   /** More warnings than this fail the gate. */

@@ -1,9 +1,11 @@
 // Options are resolved here, once: every path is absolute, and every default is filled in. A stage gets only its part.
 import path from "node:path";
 import type { BuildSettings } from "../../config/build.js";
+import type { SchemaBinding } from "../../config/settings.js";
 import { defaultCacheFolder } from "../../support/cache-folder.js";
 import { DitagateError } from "../../support/errors.js";
 import { DISK, type FileStore } from "../../support/file-store.js";
+import { isFile } from "../../support/files.js";
 import type { CheckOptions } from "./options.js";
 
 /** Where the settings come from. */
@@ -16,6 +18,7 @@ export interface SettingsPlan {
   linkOrigins: string | undefined;
   mimeTypes: string | undefined;
   catalogs: string[];
+  schematron: SchemaBinding[];
   external: boolean;
 }
 
@@ -54,6 +57,14 @@ export interface Plan {
   gate: GatePlan;
 }
 
+/** A file's own name may hold a "#". */
+function bindingOf(given: string, cwd: string): SchemaBinding {
+  const [, name = given, phase] = isFile(path.resolve(cwd, given))
+    ? []
+    : (/^(.*[^#])##?([^#\\/]+)$/.exec(given) ?? []);
+  return { schema: path.resolve(cwd, name), phase };
+}
+
 export function planOf(options: CheckOptions): Plan {
   const cwd = path.resolve(options.cwd ?? "");
   const one = (file: string | undefined): string | undefined => (file ? path.resolve(cwd, file) : undefined);
@@ -71,6 +82,7 @@ export function planOf(options: CheckOptions): Plan {
       linkOrigins: one(options.linkOrigins),
       mimeTypes: one(options.mimeTypes),
       catalogs: all(options.catalogs),
+      schematron: (options.schematron ?? []).map((given) => bindingOf(given, cwd)),
       external: options.external ?? false,
     },
     books: {
@@ -110,6 +122,7 @@ export function filesNamedIn({ cwd, paths, settings, books, gate }: Plan): strin
     gate.baseline,
     linkOrigins,
     mimeTypes,
+    settings.schematron.map(({ schema }) => schema),
   ]
     .flatMap((files) => files ?? [])
     .map((file) => path.resolve(cwd, file));

@@ -41,6 +41,7 @@ const KINDS: Record<keyof CheckOptions, Kind> = {
   ],
   linkOrigins: TEXT,
   mimeTypes: TEXT,
+  schematron: TEXTS,
   baseline: TEXT,
   updateBaseline: SWITCH,
   maxWarnings: ["a whole number of 0 or more", isCount(0)],

@@ -10,6 +10,7 @@ import type { HarvestSettings } from "../../harvest/requests.js";
 import type { FileIndex } from "../../resolve/files/file-index.js";
 import type { Input } from "../../resolve/files/roots.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
+import { DitagateError } from "../../support/errors.js";
 import { type FileStore, noteRead } from "../../support/file-store.js";
 import { workTreeOf } from "../../support/git.js";
 import { commonFolder, isInside } from "../../support/paths.js";
@@ -75,6 +76,10 @@ async function settingsOf(
   noteRead(store, [rulesFile, linkOrigins, mimeTypes]);
   const settings = await loadSettings({ rulesFile, allowCode, linkOrigins, mimeTypes });
   noteRead(store, [...settings.rulesFiles, ...settings.dataFiles, ...settings.catalogs, ...plan.catalogs]);
+  settings.schematron = [...settings.schematron, ...plan.schematron];
+  for (const { schema } of settings.schematron)
+    if (store.status(schema)?.type !== "file")
+      throw new DitagateError(`The Schematron schema ${schema} is not there.`);
   settings.mayRunCode = allowCode;
   if (external) settings.rules = { "external-broken": "error", ...settings.rules };
   return settings;
@@ -105,6 +110,7 @@ export async function openSession(
     folders: [setFolder, ...settings.trustedFolders],
     limits: settings.limits,
     origins: settings.origins,
+    schematron: settings.schematron,
     engine: chosenEngine(),
   };
   const named = inputs.map((input) => (input.kind === "match" ? inputFolder : input.path));

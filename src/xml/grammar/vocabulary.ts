@@ -12,6 +12,8 @@ export interface VocabularyTable {
   /** `inMaps` holds the few elements, such as `shortdesc`, that maps declare differently. */
   editions: Record<Edition, { elements: Record<string, Defaults>; inMaps: Record<string, Defaults> }>;
   attributes: string[];
+  /** The elements that hold elements and no text, in every edition that has them. */
+  containers: string[];
 }
 
 const tables = new Map<string, unknown>();
@@ -49,6 +51,13 @@ let standardAttributes: Set<string> | undefined;
 export function isStandardAttribute(name: string): boolean {
   standardAttributes ??= new Set((table("vocabulary.json") as VocabularyTable).attributes);
   return standardAttributes.has(name);
+}
+
+let containers: Set<string> | undefined;
+
+export function isStandardContainer(name: string): boolean {
+  containers ??= new Set((table("vocabulary.json") as VocabularyTable).containers);
+  return containers.has(name);
 }
 
 /** A character entity that the standard DTDs declare, such as `nbsp`. */

@@ -1,0 +1,150 @@
+// From the files of a schema to the patterns of one phase, with nothing left to include or instantiate.
+import { ContentError } from "../../../support/errors.js";
+import { listed, quoted } from "../../../support/words.js";
+import type { TreeNode } from "../xpath/tree.js";
+import { ofKind, SchemaElement } from "./parts.js";
+
+export interface AssembledRule {
+  element: SchemaElement;
+  /** Its variables and assertions, with those of the rules that it extends. */
+  parts: SchemaElement[];
+}
+
+export interface AssembledPattern {
+  element: SchemaElement;
+  documents: SchemaElement | undefined;
+  lets: SchemaElement[];
+  rules: AssembledRule[];
+}
+
+export interface Assembled {
+  root: SchemaElement;
+  /** The children of the schema, and the declarations of the stylesheets that it includes. */
+  top: SchemaElement[];
+  phaseLets: SchemaElement[];
+  patterns: AssembledPattern[];
+  diagnostics: SchemaElement[];
+}
+
+/** Throws a `ContentError` for a file that cannot be had. */
+export type TreeLoader = (address: string, from: string) => TreeNode;
+
+const MOST_PARTS = 200_000;
+
+class Assembler {
+  private parts = 0;
+
+  constructor(private readonly load: TreeLoader) {}
+
+  /** An include stands for the element that it names, and an extends for that element's children. */
+  childrenOf(parent: SchemaElement, chain: TreeNode[] = [parent.node]): SchemaElement[] {
+    return parent.children().flatMap((child) => {
+      if (++this.parts > MOST_PARTS) child.fail(`The schema expands to more than ${MOST_PARTS} elements`);
+      const href = ofKind([child], "include", "extends", "xsl:include", "xsl:import")[0]?.get("href");
+      if (href === undefined) return child;
+      const target = this.targetOf(child, href);
+      if (chain.includes(target.node)) child.fail(`${quoted(href)} includes itself`);
+      // Editors take a whole schema, where the standard asks for one of its parts.
+      return child.kind === "include" && target.kind !== "schema"
+        ? target
+        : this.childrenOf(target, [...chain, target.node]);
+    });
+  }
+
+  patternOf(element: SchemaElement, top: SchemaElement[]): AssembledPattern {
+    const body = this.bodyOf(element, top);
+    const children = this.childrenOf(body);
+    const shared = ofKind(top, "rules").flatMap((rules) => this.childrenOf(rules));
+    const others = ofKind(top, "pattern").filter(({ node }) => node !== body.node);
+    const abstractRule = (id: string): SchemaElement | undefined => {
+      const among = (rules: SchemaElement[]): SchemaElement | undefined =>
+        ofKind(rules, "rule").find((rule) => isAbstract(rule) && rule.get("id") === id);
+      // Real schemas keep their abstract rules in a pattern of their own, which editors allow.
+      return among([...children, ...shared]) ?? among(others.flatMap((other) => this.childrenOf(other)));
+    };
+    const partsOf = (rule: SchemaElement, chain: TreeNode[]): SchemaElement[] =>
+      this.childrenOf(rule).flatMap((part) => {
+        if (part.kind !== "extends") return part;
+        const base =
+          abstractRule(part.need("rule")) ??
+          part.fail(`There is no abstract rule ${quoted(part.need("rule"))}`);
+        if (chain.includes(base.node)) part.fail("This rule extends itself");
+        return partsOf(base, [...chain, base.node]);
+      });
+    return {
+      element,
+      documents: [element, body].find((each) => each.get("documents") !== undefined),
+      lets: ofKind(children, "let", "xsl:variable"),
+      rules: ofKind(children, "rule").flatMap((rule) =>
+        isAbstract(rule) ? [] : { element: rule, parts: partsOf(rule, []) },
+      ),
+    };
+  }
+
+  private bodyOf(pattern: SchemaElement, top: SchemaElement[]): SchemaElement {
+    const id = pattern.get("is-a");
+    if (id === undefined) return pattern;
+    const body =
+      ofKind(top, "pattern").find((each) => isAbstract(each) && each.get("id") === id) ??
+      pattern.fail(`There is no abstract pattern ${quoted(id)}`);
+    const given = [
+      ...ofKind(body.children(), "param").filter((each) => each.get("value") !== undefined),
+      ...ofKind(this.childrenOf(pattern), "param"),
+    ];
+    return new SchemaElement(
+      body.node,
+      new Map(given.map((each) => [each.need("name").trim(), each.need("value")])),
+    );
+  }
+
+  private targetOf(reference: SchemaElement, href: string): SchemaElement {
+    const [address = "", id] = href.split("#");
+    let tree: TreeNode;
+    try {
+      tree = this.load(address, reference.node.root().file);
+    } catch (error) {
+      if (!(error instanceof ContentError)) throw error;
+      reference.fail(error.message);
+    }
+    const node = id
+      ? tree.descendants().find((each) => (each.get("id") ?? each.get("xml:id")) === id)
+      : tree.elements()[0];
+    return reference.beside(
+      node ?? reference.fail(`${quoted(address)} has no element with the id ${quoted(id ?? "")}`),
+    );
+  }
+}
+
+const isAbstract = (element: SchemaElement): boolean => element.get("abstract") === "true";
+
+export function assemble(tree: TreeNode, wanted: string | undefined, load: TreeLoader): Assembled {
+  const root = new SchemaElement(tree.elements()[0] ?? tree);
+  if (root.kind !== "schema") root.fail("It is no Schematron schema");
+  const assembler = new Assembler(load);
+  const top = assembler.childrenOf(root);
+  const all = ofKind(top, "pattern");
+  const given = wanted?.replace(/^#?(ALL|DEFAULT)$/, "#$1") ?? "#DEFAULT";
+  const name = given === "#DEFAULT" ? (root.get("defaultPhase") ?? "#ALL") : given;
+  const phases = ofKind(top, "phase");
+  const phase = phases.find((each) => each.get("id") === name);
+  if (!phase && name !== "#ALL")
+    root.fail(
+      `It has no phase ${quoted(name)}, but ${listed(phases.map((each) => quoted(each.need("id")))) || "none"}`,
+    );
+  const inPhase = phase ? assembler.childrenOf(phase) : [];
+  const active = ofKind(inPhase, "active").map((each) => {
+    const id = each.need("pattern");
+    return all.some((pattern) => pattern.get("id") === id)
+      ? id
+      : each.fail(`There is no pattern ${quoted(id)}`);
+  });
+  return {
+    root,
+    top,
+    phaseLets: ofKind(inPhase, "let"),
+    patterns: all
+      .filter((pattern) => !isAbstract(pattern) && (!phase || active.includes(pattern.get("id") ?? "")))
+      .map((pattern) => assembler.patternOf(pattern, top)),
+    diagnostics: ofKind(top, "diagnostics").flatMap((each) => assembler.childrenOf(each)),
+  };
+}

@@ -1,0 +1,263 @@
+import { pathToFileURL } from "node:url";
+import { getOrCreate } from "../../../support/collections.js";
+import { ContentError } from "../../../support/errors.js";
+import { quoted, shortened } from "../../../support/words.js";
+import {
+  CLOCKS,
+  CURRENT,
+  evaluate,
+  IMPORTS,
+  reasonOf,
+  registerModule,
+  REWRITERS,
+} from "../xpath/functions.js";
+import {
+  argumentsOf,
+  flattened,
+  isGroup,
+  isSymbol,
+  printOne,
+  type Token,
+  tokenize,
+} from "../xpath/tokens.js";
+import { ATTRIBUTE, DOCUMENT, TEXT, TreeNode } from "../xpath/tree.js";
+import { inVersion1 } from "../xpath/version-1.js";
+import type { Assembled } from "./assemble.js";
+import { ofKind, type SchemaElement } from "./parts.js";
+import { stringOf, type Translate, valueOfFunction, valueOfVariable, variableName } from "./xslt.js";
+
+type Variables = ReadonlyMap<string, SchemaElement>;
+
+/** The variables that an expression may use, by name: those that are evaluated at the root, and those of its rule. */
+export interface Scope {
+  global: Variables;
+  local: Variables;
+}
+
+const BINDINGS = /^(xslt[123]?|exslt|xpath(1|2|3|31)?)$/;
+const RESERVED = ["", "xml", "xmlns", "dg", "dg-lib", "dg-own"];
+let modules = 0;
+
+/** Turns the expressions of one schema into queries that fontoxpath can run. */
+export class Translator {
+  readonly isVersion1: boolean;
+  /** The trees that variables have as their content. */
+  readonly constants: TreeNode[] = [];
+  usesClock = false;
+  private readonly namespaces = new Map<string, string>();
+  private readonly functions = new Map<string, SchemaElement>();
+  /** Those that are called, by the names that they get. Only they must compile: Quick Fixes call Java from others. */
+  private readonly called = new Map<SchemaElement, string>();
+  private readonly values = new Map<SchemaElement, string>();
+  private readonly module = `urn:ditagate:schema:${modules++}`;
+  private readonly unchecked: [at: SchemaElement, expression: string, code: string][] = [];
+
+  constructor(
+    { root, top }: Assembled,
+    private readonly globals: Variables,
+  ) {
+    const binding = (root.get("queryBinding") ?? "xslt").toLowerCase();
+    if (!BINDINGS.test(binding)) root.fail(`The query binding ${quoted(binding)} cannot be run`);
+    this.isVersion1 = !/[23]/.test(binding);
+    const declarations = ofKind(top, "xsl:function", "xsl:key", "xsl:variable", "xsl:param");
+    for (const { node } of [root, ...declarations])
+      for (const [prefix, uri] of node.namespaces ?? []) this.namespaces.set(prefix, uri);
+    for (const each of ofKind(top, "ns")) this.namespaces.set(each.need("prefix"), each.need("uri"));
+    for (const each of ofKind(top, "xsl:function"))
+      this.functions.set(
+        this.keyOf(each.need("name"), ofKind(each.children(), "xsl:param").length, each),
+        each,
+      );
+  }
+
+  readonly translate: Translate = (expression, at) => {
+    try {
+      const tokens = tokenize(expression);
+      if (tokens.length === 0) throw new ContentError("It is empty");
+      return this.rewritten(this.isVersion1 ? tokenize(inVersion1(tokens)) : tokens, at);
+    } catch (error) {
+      if (!(error instanceof ContentError)) throw error;
+      return at.fail(`${quoted(shortened(expression, 80))} cannot be compiled. ${error.message}`);
+    }
+  };
+
+  /** Inside a pattern that has these variables. */
+  scopeOf(own: Variables): Scope {
+    return { global: new Map([...this.globals, ...own]), local: new Map() };
+  }
+
+  /** The code of an expression, which `finish` will see compile with these variables. */
+  checked(expression: string, at: SchemaElement, scope: Scope): string {
+    const code = this.translate(expression, at);
+    this.unchecked.push([at, expression, this.withVariables(code, scope)]);
+    return code;
+  }
+
+  checkVariable(variable: SchemaElement, { global, local }: Scope): void {
+    const written = variable.get("value") ?? variable.get("select") ?? "";
+    this.unchecked.push([
+      variable,
+      written,
+      this.withVariables(this.valueOf(variable), { global, local: before(variable, local) }),
+    ]);
+  }
+
+  /** Binds the variables that the code needs, and no others, since fontoxpath evaluates even those that go unused. */
+  withVariables(code: string, { global, local }: Scope, bound: string[] = []): string {
+    const lets = new Map<SchemaElement, string>();
+    const bind = (user: string, visible: Variables, chain: SchemaElement[]): void => {
+      for (const name of variablesIn(user).filter((each) => !bound.includes(each))) {
+        const variable = visible.get(name) ?? global.get(name);
+        if (!variable || lets.has(variable) || variable === chain.at(-1)) continue;
+        if (chain.includes(variable)) variable.fail(`The variable ${name} is defined by itself`);
+        const isGlobal = !visible.has(name);
+        const value = this.valueOf(variable);
+        bind(value, isGlobal ? new Map() : before(variable, visible), [...chain, variable]);
+        lets.set(
+          variable,
+          `let $${name} := ${isGlobal ? `dg:root() ! (let ${CURRENT} := . return (${value}))` : `(${value})`} return `,
+        );
+      }
+    };
+    bind(code, local, []);
+    return `${[...lets.values()].join("")}(${code})`;
+  }
+
+  /** A query that evaluates the code at each of `$dg-nodes`, whose number is `$dg-at`. */
+  atEachNode(code: string): string {
+    return this.query(`for ${CURRENT} at $dg-at in $dg-nodes?* return ${CURRENT} ! (${code})`);
+  }
+
+  /** Compiles the functions that are called, and then every expression, so that none can fail to later. */
+  finish(): void {
+    const declared: [SchemaElement, string][] = [];
+    // Translating a body may call for further functions.
+    for (const [element, name] of this.called) declared.push([element, this.declarationOf(element, name)]);
+
+    // Each is first compiled by itself, so that a fault has its place.
+    for (const [element, text] of declared) {
+      const stubs = declared.map(([other, each]) =>
+        other === element ? text : each.replace(/\{[^]*/, "{ error() };"),
+      );
+      const query = `${this.prolog()} declare namespace dg-own = "http://www.w3.org/2005/xquery-local-functions"; ${stubs.join("\n")} ()`;
+      this.compile(query, element, `The function ${element.need("name")}`);
+    }
+    const texts = ["declare function dg-own:none() { () };", ...declared.map(([, text]) => text)];
+    registerModule(`module namespace dg-own = "${this.module}"; ${this.prolog()} ${texts.join("\n")}`);
+    for (const [at, expression, code] of this.unchecked)
+      this.compile(this.atEachNode(code), at, quoted(shortened(expression.replace(/\s+/g, " ").trim(), 80)));
+  }
+
+  private compile(query: string, at: SchemaElement, what: string): void {
+    try {
+      evaluate(query, undefined, []);
+    } catch (error) {
+      at.fail(`${what} cannot be compiled. ${reasonOf(error)}`);
+    }
+  }
+
+  private prolog(): string {
+    const namespaces = [...this.namespaces].filter(([prefix, uri]) => uri && !RESERVED.includes(prefix));
+    return `${IMPORTS} ${namespaces.map(([prefix, uri]) => `declare namespace ${prefix} = ${stringOf(uri)};`).join(" ")}`;
+  }
+
+  private query(code: string): string {
+    return `import module namespace dg-own = "${this.module}"; ${this.prolog()} ${code}`;
+  }
+
+  private declarationOf(element: SchemaElement, name: string): string {
+    const typed = (at: SchemaElement): string => (at.get("as") ? ` as ${at.need("as")}` : "");
+    const parameters = ofKind(element.children(), "xsl:param");
+    const names = parameters.map((each) => variableName(each.need("name")));
+    const body = this.withVariables(valueOfFunction(element, this.translate), this.scopeOf(new Map()), names);
+    return `declare function ${name}(${parameters.map((each, index) => `$${names[index] ?? ""}${typed(each)}`).join()}) { ${body} };`;
+  }
+
+  private valueOf(variable: SchemaElement): string {
+    return getOrCreate(this.values, variable, () => this.codeOf(variable));
+  }
+
+  private codeOf(variable: SchemaElement): string {
+    const isTree =
+      variable.children().length > 0 &&
+      variable.node
+        .descendants()
+        .slice(1)
+        .every((node) => !variable.beside(node).kind);
+    if (!isTree) return valueOfVariable(variable, this.translate);
+    const tree = new TreeNode(DOCUMENT, "", 0, null);
+    const copy = (node: TreeNode, parent: TreeNode): void => {
+      if (node.nodeType === TEXT && node.data.trim() === "") return;
+      const { nodeType, nodeName, namespaceURI, data } = node;
+      const twin = Object.assign(new TreeNode(nodeType, nodeName, 0, parent), { namespaceURI, data });
+      twin.attributes = node.attributes.map((each) =>
+        Object.assign(new TreeNode(ATTRIBUTE, each.nodeName, 0, twin), {
+          namespaceURI: each.namespaceURI,
+          data: each.data,
+        }),
+      );
+      for (const child of node.children) copy(child, twin);
+    };
+    for (const child of variable.node.children) copy(child, tree);
+    return `dg:constant(${this.constants.push(tree) - 1})${variable.get("as") ? "/node()" : ""}`;
+  }
+
+  private keyOf(name: string, arity: number, at: SchemaElement): string {
+    const [local = "", prefix] = name.trim().split(":").reverse();
+    const uri = at.kind.startsWith("xsl:") ? at.node.namespaces?.get(prefix ?? "") : undefined;
+    return `${prefix === undefined ? "" : (uri ?? this.namespaces.get(prefix) ?? prefix)} ${local} ${arity}`;
+  }
+
+  private rewritten(tokens: Token[], at: SchemaElement): string {
+    let code = "";
+    for (let index = 0; index < tokens.length; index++) {
+      const [token, next] = [tokens[index] as Token, tokens[index + 1]];
+      const isArrow = isSymbol(tokens[index - 1], "=>");
+      const call =
+        token.kind === "name" && isGroup(next, "(") ? this.call(token.text, next, isArrow, at) : undefined;
+      if (call) index++;
+      const text =
+        token.kind === "string"
+          ? token.text.replaceAll("&", "&amp;")
+          : token.kind === "variable"
+            ? variableName(token.text)
+            : token.text;
+      code += token.space + (call ?? printOne({ ...token, text }, (inside) => this.rewritten(inside, at)));
+    }
+    return code;
+  }
+
+  /** Nothing for a call that stays as it is. After an arrow, the first argument stands before the call. */
+  private call(name: string, group: Token, isArrow: boolean, at: SchemaElement): string | undefined {
+    const given = argumentsOf(group);
+    const args = (): string[] => given.map((each) => this.rewritten(each, at));
+    const key = this.keyOf(name, given.length + Number(isArrow), at);
+    const own = this.functions.get(key);
+    if (own) return `${getOrCreate(this.called, own, () => `dg-own:f${this.called.size}`)}(${args().join()})`;
+    const [uri = "", local = ""] = key.split(" ");
+    if (/^java:|^http:\/\/xml\.apache\.org\/(xalan|xslt)\/java/.test(uri))
+      throw new ContentError(`${name}() is a call to Java, which cannot be run here`);
+    const isStandard = ["", "fn", "http://www.w3.org/2005/xpath-functions"].includes(uri);
+    this.usesClock ||= isStandard && CLOCKS.includes(local);
+    const rewriter = isStandard ? REWRITERS.get(local) : undefined;
+    const base = stringOf(pathToFileURL(at.node.root().file).href);
+    if (!rewriter || !isArrow) return rewriter?.(args(), base);
+    const code = rewriter(["$dg-piped", ...args()], base);
+    return code && `(function($dg-piped) { ${code} })()`;
+  }
+}
+
+function variablesIn(code: string): string[] {
+  return flattened(tokenize(code)).flatMap(({ kind, text }) => (kind === "variable" ? text : []));
+}
+
+/** Those that are declared before it. */
+function before(variable: SchemaElement, variables: Variables): Variables {
+  const entries = [...variables];
+  return new Map(
+    entries.slice(
+      0,
+      entries.findIndex(([, each]) => each === variable),
+    ),
+  );
+}

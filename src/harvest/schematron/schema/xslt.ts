@@ -1,0 +1,104 @@
+// The instructions of XSLT that a function or a variable may hold, as an XQuery expression. Text stands in for a text node.
+import { CURRENT } from "../xpath/functions.js";
+import { literal } from "../xpath/tokens.js";
+import { ofKind, type SchemaElement } from "./parts.js";
+
+/** Gives an expression that stands in an element as XQuery. */
+export type Translate = (expression: string, at: SchemaElement) => string;
+
+const asText = (items: string, separator = '""'): string =>
+  `xs:untypedAtomic(string-join((${items}) ! string(.), ${separator}))`;
+
+export const stringOf = (text: string): string => literal(text).replaceAll("&", "&amp;");
+
+/** A value with expressions in braces. */
+function template(value: string, at: SchemaElement, translate: Translate): string {
+  const parts = (value.match(/\{\{|\}\}|\{(?:'[^']*'|"[^"]*"|[^}])*\}|[^{}]+/g) ?? []).map((part) =>
+    /^\{[^{]/.test(part)
+      ? asText(translate(part.slice(1, -1), at), '" "')
+      : stringOf(part.replace(/^([{}])\1$/, "$1")),
+  );
+  return `string-join((${parts.join()}), "")`;
+}
+
+/** Where an atomic type is declared, untyped values are converted to it. */
+function converted(code: string, type: string | undefined): string {
+  const [, atomic] = /^\s*(xs:(?!anyAtomicType|numeric)\w+)[?*+]?\s*$/.exec(type ?? "") ?? [];
+  return atomic ? `data((${code})) ! (if (. instance of xs:untypedAtomic) then ${atomic}(.) else .)` : code;
+}
+
+export function valueOfVariable(variable: SchemaElement, translate: Translate): string {
+  const [select, type] = [variable.get("select") ?? variable.get("value"), variable.get("as")];
+  if (select !== undefined) return converted(translate(select, variable), type);
+  const content = sequenceOf(variable.content(), translate);
+  return type === undefined ? asText(content) : converted(content, type);
+}
+
+export function valueOfFunction(element: SchemaElement, translate: Translate): string {
+  return converted(sequenceOf(element.content(), translate), element.get("as"));
+}
+
+function instructionOf(element: SchemaElement, translate: Translate): string {
+  const xpath = (attribute: string, at = element): string => `(${translate(at.need(attribute), at)})`;
+  const inside = (at: SchemaElement | undefined): string => sequenceOf(at?.content() ?? [], translate);
+  const child = (kind: string): SchemaElement | undefined => ofKind(element.children(), kind)[0];
+  const avt = (attribute: string, otherwise: string): string =>
+    template(element.get(attribute) ?? otherwise, element, translate);
+  switch (element.kind) {
+    case "xsl:sequence":
+    case "xsl:copy-of":
+      return element.get("select") === undefined ? inside(element) : xpath("select");
+    case "xsl:text":
+      return asText(
+        stringOf(
+          element
+            .content()
+            .filter((each) => typeof each === "string")
+            .join(""),
+        ),
+      );
+    case "value-of":
+    case "xsl:value-of":
+      return element.get("select") === undefined
+        ? asText(inside(element), avt("separator", ""))
+        : asText(xpath("select"), avt("separator", " "));
+    case "xsl:if":
+      return `if ${xpath("test")} then ${inside(element)} else ()`;
+    case "xsl:choose": {
+      const branches = ofKind(element.children(), "xsl:when").map(
+        (when) => `if ${xpath("test", when)} then ${inside(when)} else `,
+      );
+      return branches.join("") + inside(child("xsl:otherwise"));
+    }
+    case "xsl:for-each":
+      return `${xpath("select")} ! (let ${CURRENT} := . return ${inside(element)})`;
+    case "xsl:analyze-string":
+      return `dg:analyzed(${xpath("select")}, ${avt("regex", "")}, ${avt("flags", "")}) ! (let $dg-groups := . return $dg-groups(2) ! (let ${CURRENT} := . return
+        if ($dg-groups(1)) then ${inside(child("xsl:matching-substring"))} else ${inside(child("xsl:non-matching-substring"))}))`;
+    case "xsl:message":
+      return /^(yes|true)$/.test(element.get("terminate") ?? "") ? "error()" : "()";
+    default:
+      return element.fail(`<${element.node.nodeName}> cannot be run here`);
+  }
+}
+
+export function sequenceOf(content: (string | SchemaElement)[], translate: Translate): string {
+  const items: string[] = [];
+  for (const [index, item] of content.entries()) {
+    if (typeof item === "string") {
+      if (/[^ \t\r\n]/.test(item)) items.push(asText(stringOf(item)));
+    } else if (item.kind === "xsl:variable") {
+      const rest = sequenceOf(content.slice(index + 1), translate);
+      items.push(
+        `let $${variableName(item.need("name"))} := (${valueOfVariable(item, translate)}) return ${rest}`,
+      );
+      break;
+    } else if (item.kind !== "xsl:param") items.push(instructionOf(item, translate));
+  }
+  return `(${items.join(", ")})`;
+}
+
+/** fontoxpath takes no prefix on a variable. */
+export function variableName(name: string): string {
+  return name.trim().replace(":", "..");
+}

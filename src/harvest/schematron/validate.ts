@@ -1,0 +1,157 @@
+import { pathToFileURL } from "node:url";
+import { append, getOrCreate } from "../../support/collections.js";
+import { quoted, shortened } from "../../support/words.js";
+import type { Breach } from "../facts.js";
+import { type Asker, NodeIndex } from "./contexts.js";
+import type { Assertion, CompiledPattern, CompiledRule, CompiledSchema, Wording } from "./schema/compile.js";
+import { type Circumstances, evaluate, reasonOf } from "./xpath/functions.js";
+import { ATTRIBUTE, TreeNode } from "./xpath/tree.js";
+
+export type Reader = Pick<Circumstances, "treeAt" | "textAt">;
+
+/** Runs one schema on one document. */
+export class Validation {
+  readonly breaches: Breach[] = [];
+  private readonly around: Circumstances;
+  private readonly indexes = new Map<TreeNode, NodeIndex>();
+  private readonly keyTables = new Map<TreeNode, Map<string, Map<string, TreeNode[]>>>();
+
+  constructor(
+    private readonly schema: CompiledSchema,
+    private readonly document: TreeNode,
+    reader: Reader,
+  ) {
+    this.around = {
+      ...reader,
+      document,
+      constants: schema.constants,
+      keyed: (...args) => this.keyed(...args),
+    };
+    for (const pattern of schema.patterns)
+      for (const tree of this.documentsOf(pattern)) this.apply(pattern, tree);
+  }
+
+  private documentsOf({ name, documents }: CompiledPattern): TreeNode[] {
+    const { document, around } = this;
+    if (documents === undefined) return [document];
+    try {
+      return evaluate(documents, around, [document]).map(
+        (address) =>
+          around.treeAt(String(address), pathToFileURL(document.file).href) ?? missing(String(address)),
+      );
+    } catch (error) {
+      this.unchecked(document, name, "documents", "The documents of this pattern", error);
+      return [];
+    }
+  }
+
+  /** In one pattern, only the first rule that matches a node sees it. */
+  private apply({ name, rules }: CompiledPattern, tree: TreeNode): void {
+    const taken = new Set<TreeNode>();
+    for (const rule of rules) {
+      const ask = this.asker((node, error) =>
+        this.unchecked(node, name, "context", `The context ${quoted(shortened(rule.context, 80))}`, error),
+      );
+      const nodes = rule.matches(this.indexOf(tree), ask).filter((node) => !taken.has(node));
+      if (rule !== rules.at(-1)) for (const node of nodes) taken.add(node);
+      if (nodes.length > 0 && rule.assertions.length > 0) this.judge(name, rule, nodes);
+    }
+  }
+
+  /** All at once, and only where that fails, each assertion at each node. */
+  private judge(pattern: string, { query, assertions }: CompiledRule, nodes: TreeNode[]): void {
+    let answers: unknown[];
+    try {
+      answers = evaluate(query, this.around, nodes);
+    } catch {
+      for (const assertion of assertions)
+        for (const node of nodes) this.judgeOne(pattern, assertion, node, false);
+      return;
+    }
+    for (let at = 0; at < answers.length; at += 2) {
+      const [node, assertion] = [nodes[Number(answers[at]) - 1], assertions[Number(answers[at + 1])]];
+      if (node && assertion) this.judgeOne(pattern, assertion, node, true);
+    }
+  }
+
+  private judgeOne(pattern: string, assertion: Assertion, node: TreeNode, isKnownToSpeak: boolean): void {
+    const { identity, severity, test, query, subject, message, diagnostics } = assertion;
+    const value = (each: () => string): unknown[] => evaluate(each(), this.around, [node]);
+    const words = (wording: Wording): string =>
+      wording
+        .map((part) => (typeof part === "string" ? part : value(part.query).join("")))
+        .join("")
+        .replace(/[ \t\r\n]+/g, " ")
+        .trim();
+    try {
+      if (!isKnownToSpeak && value(query).length === 0) return;
+      const target = subject && value(subject).find((each) => each instanceof TreeNode);
+      const details = diagnostics.map(words).filter(Boolean);
+      this.breaches.push({
+        ...this.placeOf(target?.root() === this.document ? target : node),
+        severity,
+        pattern,
+        subject: identity,
+        message: shortened(words(message), 2000) || `The test ${quoted(shortened(test, 80))} speaks here.`,
+        ...(details.length > 0 && { details }),
+      });
+    } catch (error) {
+      this.unchecked(node, pattern, identity, `The test ${quoted(shortened(test, 80))}`, error);
+    }
+  }
+
+  private unchecked(node: TreeNode, pattern: string, subject: string, what: string, error: unknown): void {
+    const message = `${what} cannot be evaluated here. ${reasonOf(error)}. Mend the schema so that it allows for this content.`;
+    this.breaches.push({ ...this.placeOf(node), severity: undefined, pattern, subject, message });
+  }
+
+  /** A node of another document has no place in this one but its start. */
+  private placeOf(node: TreeNode): Pick<Breach, "offset" | "attribute"> {
+    if (node.root() !== this.document) return { offset: this.document.offset };
+    return node.nodeType === ATTRIBUTE
+      ? { offset: node.offset, attribute: node.nodeName }
+      : { offset: node.offset };
+  }
+
+  private asker(onFailure: (node: TreeNode, error: unknown) => void): Asker {
+    const ask: Asker = (query, nodes) => {
+      try {
+        return nodes.length === 0 ? [] : evaluate(query, this.around, nodes);
+      } catch (error) {
+        if (nodes.length > 1) return nodes.flatMap((node) => ask(query, [node]));
+        if (nodes[0]) onFailure(nodes[0], error);
+        return [];
+      }
+    };
+    return ask;
+  }
+
+  private indexOf(tree: TreeNode): NodeIndex {
+    return getOrCreate(this.indexes, tree, () => new NodeIndex(tree));
+  }
+
+  private keyed(name: string, values: string[], tree: TreeNode): TreeNode[] {
+    const tables = getOrCreate(this.keyTables, tree, () => new Map<string, Map<string, TreeNode[]>>());
+    const table = getOrCreate(tables, name, () => this.keyTable(name, tree));
+    return [...new Set(values.flatMap((value) => table.get(value) ?? []))].sort(
+      (a, b) => a.offset - b.offset,
+    );
+  }
+
+  private keyTable(name: string, tree: TreeNode): Map<string, TreeNode[]> {
+    const definitions = this.schema.keys.get(name);
+    if (!definitions) throw new Error(`XTDE1260: No xsl:key is named ${quoted(name)}`);
+    const table = new Map<string, TreeNode[]>();
+    for (const { matches, use } of definitions) {
+      const nodes = matches(this.indexOf(tree), (query, some) => evaluate(query, this.around, some));
+      const answers = evaluate(use, this.around, nodes);
+      for (let at = 0; at < answers.length; at += 2)
+        append(table, String(answers[at + 1]), nodes[Number(answers[at]) - 1] as TreeNode);
+    }
+    return table;
+  }
+}
+
+function missing(address: string): never {
+  throw new Error(`There is no file ${quoted(address)}`);
+}

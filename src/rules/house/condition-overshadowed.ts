@@ -1,0 +1,80 @@
+import type { FactNode } from "../../harvest/facts.js";
+import type { Workspace } from "../../resolve/files/workspace.js";
+import { conditionGroups } from "../../resolve/filters/filter.js";
+import { SubjectScheme } from "../../resolve/filters/subject-scheme.js";
+import type { Source } from "../../resolve/model/source.js";
+import { remembered, sameItems } from "../../support/recall/cell.js";
+import { quoted } from "../../support/words.js";
+import type { Description, Rule } from "../kit/rule.js";
+
+interface Clash {
+  node: FactNode;
+  ancestor: FactNode;
+  attribute: string;
+}
+
+const valuesOf = ({ shape }: FactNode, attribute: string): Map<string, string[]> =>
+  conditionGroups(attribute, shape.conditions?.[attribute] ?? "");
+
+/** The elements that share no value of a condition with one above them. */
+const clashesIn = remembered((source: Source): Clash[] => {
+  const clashes: Clash[] = [];
+  for (const node of source.hasConditions() ? source.nodes : []) {
+    if (!node.shape.conditions) continue;
+    for (let ancestor = node.parent; ancestor; ancestor = ancestor.parent) {
+      const above = ancestor;
+      const isApart = (name: string): boolean =>
+        [...valuesOf(node, name)].some(([group, own]) =>
+          valuesOf(above, name)
+            .get(group)
+            ?.every((value) => !own.includes(value)),
+        );
+      const shared = Object.keys(above.shape.conditions ?? {}).filter(
+        (name) => name !== "print" && node.shape.conditions?.[name],
+      );
+      const attribute = shared.find(isApart);
+      if (attribute === undefined) continue;
+      clashes.push({ node, ancestor, attribute });
+      break;
+    }
+  }
+  return clashes;
+}, sameItems);
+
+const schemeOf = remembered((workspace: Workspace) => new SubjectScheme(workspace.reached()));
+
+function isNarrower({ node, ancestor, attribute }: Clash, scheme: SubjectScheme): boolean {
+  const [own = [], theirs = []] = [node, ancestor].map((each) =>
+    [...valuesOf(each, attribute).values()].flat(),
+  );
+  const lieBelow = (these: string[], those: string[]): boolean =>
+    these.some((value) => scheme.broaderThan(attribute, value).some((broader) => those.includes(broader)));
+  return lieBelow(own, theirs) || lieBelow(theirs, own);
+}
+
+export const conditionOvershadowed: Rule = {
+  id: "condition-overshadowed",
+  severity: "info",
+  summary: "The conditions on an element and on its ancestor leave no filter that shows it.",
+  explanation:
+    "They have the same attribute, and no value in common. A filter for either value removes the element, or removes it with its ancestor. It is not reported where a subject scheme puts one value below the other, or where a filter of the run that speaks of this attribute shows the element.",
+  remedy: "Add its value to the ancestor, move it out of the ancestor, or delete it.",
+  *checkSet({ sources, graphs }, { workspace, placeOf }) {
+    for (const source of sources) {
+      const clashes = clashesIn(source);
+      const filters = clashes.length > 0 ? graphs.flatMap((graph) => graph.sources.get(source) ?? []) : [];
+      for (const clash of clashes) {
+        const { node, ancestor, attribute } = clash;
+        if (filters.some((filter) => filter.names(attribute) && !source.exclusionOf(node, filter))) continue;
+        if (isNarrower(clash, schemeOf(workspace))) continue;
+        const [own, theirs] = [node, ancestor].map(
+          ({ shape }) => `${attribute}=${quoted(shape.conditions?.[attribute] ?? "")}`,
+        );
+        const describe = (): Description => ({
+          message: `This has ${own ?? ""}, and the <${ancestor.shape.name}> around it at ${placeOf(source.path, ancestor.offset)} has ${theirs ?? ""}, so a filter for either hides it. Add its value there, or move it out.`,
+        });
+        yield { source, offset: node.offset, attributes: [attribute], subject: own ?? "", describe };
+      }
+    }
+  },
+};

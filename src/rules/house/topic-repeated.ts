@@ -1,0 +1,36 @@
+import { quoted } from "../../support/words.js";
+import type { Description, Rule } from "../kit/rule.js";
+
+export const topicRepeated: Rule = {
+  id: "topic-repeated",
+  severity: "off",
+  summary: "A topic stands twice in the contents.",
+  explanation:
+    "Links to it can reach only one of the two places. A use with `copy-to`, or in another key scope or branch, is a copy of its own, and is not reported.",
+  remedy: "Remove one topicref, or give it a `copy-to`.",
+  *checkBook({ pages }, { placeOf }) {
+    for (const uses of pages.values()) {
+      for (const page of uses.slice(1)) {
+        const { entry, selected, renamedTo } = page;
+        const first = uses.find(
+          (each) =>
+            each.entry.context === entry.context &&
+            each.selected === selected &&
+            each.renamedTo === renamedTo,
+        );
+        if (!first || first === page) continue;
+        const subject = entry.reference?.link.key ?? entry.reference?.link.href ?? "";
+        const describe = (): Description => ({
+          message: `${quoted(subject)} stands in the contents already, at ${placeOf(first.entry.source.path, first.entry.node.offset)}, so links to it reach only one of the two. Remove one, or give it a copy-to.`,
+        });
+        yield {
+          source: entry.source,
+          offset: entry.node.offset,
+          attributes: ["keyref", "href"],
+          subject,
+          describe,
+        };
+      }
+    }
+  },
+};
