@@ -36,7 +36,7 @@ export class NodeIndex {
 
 /** Runs a query at each node, and returns all that it gives. A node at which it fails gives nothing. */
 export type Asker = (query: string, nodes: TreeNode[]) => unknown[];
-export type Matcher = (index: NodeIndex, ask: Asker) => TreeNode[];
+export type Matcher = (index: NodeIndex, ask: Asker, isWanted: (node: TreeNode) => boolean) => TreeNode[];
 /** Gives the query for an expression. */
 export type Compile = (expression: string) => string;
 
@@ -141,6 +141,7 @@ function ancestorsOf(nodes: TreeNode[], levels: number | undefined): TreeNode[] 
   return [...found];
 }
 
+/** It may return nodes that are not wanted. */
 function branchMatcher(written: Token[], compile: Compile): Matcher {
   const tokens = isSymbol(written[0], "//") ? written.slice(1) : written;
   const path = print(tokens);
@@ -167,7 +168,7 @@ function branchMatcher(written: Token[], compile: Compile): Matcher {
     compile(`.${predicates.map((each) => `[boolean((${print(each)}))]`).join("")}`);
   const classQuery = ofClass.length > 0 ? filter(ofClass) : undefined;
   const verdicts = new Map<string | undefined, boolean>();
-  const candidatesIn: Matcher = (index, ask) =>
+  const ofStep = (index: NodeIndex, ask: Asker): TreeNode[] =>
     classQuery
       ? index.classed((sample) =>
           getOrCreate(verdicts, sample.get("class"), () => ask(classQuery, [sample]).length > 0),
@@ -175,20 +176,26 @@ function branchMatcher(written: Token[], compile: Compile): Matcher {
       : step.candidates(index);
   if (slashes.length === 0 && step.isExact && step.predicates.every(isTruth)) {
     const rest = conjuncts.filter((each) => !ofClass.includes(each));
-    if (rest.length === 0) return candidatesIn;
+    if (rest.length === 0) return ofStep;
     const query = filter(rest);
-    return (index, ask) => nodesOf(ask(query, candidatesIn(index, ask)));
+    return (index, ask, isWanted) => nodesOf(ask(query, ofStep(index, ask).filter(isWanted)));
   }
   // A position counts among siblings, so the path is followed down from where it would start.
   const isFixed = !tokens.some(
     (token) => isSymbol(token, "//", "::", ".") || (isGroup(token, "(") && token.inside.length > 0),
   );
   const query = compile(path);
-  return (index, ask) =>
-    nodesOf(ask(query, ancestorsOf(candidatesIn(index, ask), isFixed ? slashes.length + 1 : undefined)));
+  const first = slashes[0] && lastStepOf(tokens.slice(0, tokens.indexOf(slashes[0])));
+  return (index, ask, isWanted) => {
+    const starts = ancestorsOf(ofStep(index, ask).filter(isWanted), isFixed ? slashes.length + 1 : undefined);
+    const parents =
+      first && starts.length > 0 && new Set(first.candidates(index).map(({ parent }) => parent));
+    return nodesOf(ask(query, parents ? starts.filter((node) => parents.has(node)) : starts));
+  };
 }
 
 export function matcherOf(context: string, compile: Compile): Matcher {
   const branches = splitAt(tokenize(context), "|", "union").map((branch) => branchMatcher(branch, compile));
-  return (index, ask) => [...new Set(branches.flatMap((branch) => branch(index, ask)))];
+  return (index, ask, isWanted) =>
+    [...new Set(branches.flatMap((branch) => branch(index, ask, isWanted)))].filter(isWanted);
 }

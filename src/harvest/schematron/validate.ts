@@ -52,9 +52,13 @@ export class Validation {
       const ask = this.asker((node, error) =>
         this.unchecked(node, name, "context", `The context ${quoted(shortened(rule.context, 80))}`, error),
       );
-      const nodes = rule.matches(this.indexOf(tree), ask).filter((node) => !taken.has(node));
-      if (rule !== rules.at(-1)) for (const node of nodes) taken.add(node);
-      if (nodes.length > 0 && rule.assertions.length > 0) this.judge(name, rule, nodes);
+      // What the last rule takes matters to no other.
+      const isLast = rule === rules.at(-1);
+      const isWanted = (node: TreeNode): boolean => !taken.has(node) && (!isLast || rule.maySpeakAt(node));
+      const matched = rule.matches(this.indexOf(tree), ask, isWanted);
+      if (!isLast) for (const node of matched) taken.add(node);
+      const nodes = isLast ? matched : matched.filter(rule.maySpeakAt);
+      if (nodes.length > 0) this.judge(name, rule, nodes);
     }
   }
 
@@ -143,7 +147,11 @@ export class Validation {
     if (!definitions) throw new Error(`XTDE1260: No xsl:key is named ${quoted(name)}`);
     const table = new Map<string, TreeNode[]>();
     for (const { matches, use } of definitions) {
-      const nodes = matches(this.indexOf(tree), (query, some) => evaluate(query, this.around, some));
+      const nodes = matches(
+        this.indexOf(tree),
+        (query, some) => evaluate(query, this.around, some),
+        () => true,
+      );
       const answers = evaluate(use, this.around, nodes);
       for (let at = 0; at < answers.length; at += 2)
         append(table, String(answers[at + 1]), nodes[Number(answers[at]) - 1] as TreeNode);

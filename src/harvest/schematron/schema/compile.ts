@@ -3,6 +3,7 @@ import { append } from "../../../support/collections.js";
 import { digest } from "../../../support/files.js";
 import { quoted, tokensOf } from "../../../support/words.js";
 import { type Matcher, matcherOf } from "../contexts.js";
+import { sieveOf } from "../sieve.js";
 import type { TreeNode } from "../xpath/tree.js";
 import type { Assembled, AssembledPattern, AssembledRule } from "./assemble.js";
 import { ofKind, type SchemaElement } from "./parts.js";
@@ -27,6 +28,7 @@ export interface Assertion {
 export interface CompiledRule {
   context: string;
   matches: Matcher;
+  maySpeakAt: (node: TreeNode) => boolean;
   /** For each assertion that speaks, `$dg-at` and its own number. */
   query: string;
   assertions: Assertion[];
@@ -167,6 +169,7 @@ class Compiler {
     return {
       context: spaced(context),
       matches,
+      maySpeakAt: sieveOf(elements.map((at) => ({ test: at.need("test"), speaksIf: at.kind === "report" }))),
       query: translator.atEachNode(translator.withVariables(all.join(), scope)),
       assertions,
     };
