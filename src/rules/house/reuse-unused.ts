@@ -89,7 +89,9 @@ export const reuseUnused: Rule = {
         graphs.some((graph) => graph.toured("unlisted").has(source.real))
       )
         continue;
-      const spans = spansUsed(source, own);
+      // What is pushed gets into the book though nothing names it.
+      const pushed = source.pushes().map(({ index, end }): [number, number] => [index, end]);
+      const spans = [...spansUsed(source, own), ...pushed];
       let reportedUntil = 0;
       for (const node of source.nodes) {
         const { id, index, end, shape } = node;
