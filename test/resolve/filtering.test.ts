@@ -128,7 +128,7 @@ scenario(
   {
     "main.ditamap":
       map(`<topicgroup audience="user"><topicref href="gone.dita" audience="admin"/>⟨file-missing⟩
-    <topicref href="gone.dita" audience="admin" cascade="nomerge"/></topicgroup>
+    <topicref href="gone.dita" audience="admin" cascade="nomerge"/>⟨condition-overshadowed⟩</topicgroup>
     <reltable><relheader><relcolspec audience="admin"/></relheader><relrow><relcell><topicref href="gone.dita"/></relcell></relrow></reltable>`),
     "f.ditaval": excluding("audience", "admin"),
   },

@@ -80,7 +80,7 @@ scenario(
 scenario(
   "a RELAX NG shell gives classes and defaults, through catalogs, includes and overrides",
   {
-    "a.dita": `<?xml-model href="x.sch" schematypens="http://purl.oclc.org/dsdl/schematron"?><?xml-model href="urn:example:memo.rng"?>${MEMO}`,
+    "a.dita": `<?xml-model href="https://example.org/x.sch" schematypens="http://purl.oclc.org/dsdl/schematron"?><?xml-model href="urn:example:memo.rng"?>${MEMO}`,
     "g/catalog.xml": catalog(
       '<uri name="urn:example:memo.rng" uri="memo.rng"/><system systemId="urn:example:mod.rng" uri="parts/mod.rng"/>',
     ),

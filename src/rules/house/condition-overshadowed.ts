@@ -60,12 +60,15 @@ export const conditionOvershadowed: Rule = {
     "They have the same attribute, and no value in common. A filter for either value removes the element, or removes it with its ancestor. It is not reported where a subject scheme puts one value below the other, or where a filter of the run that speaks of this attribute shows the element.",
   remedy: "Add its value to the ancestor, move it out of the ancestor, or delete it.",
   *checkSet({ sources, graphs }, { workspace, placeOf }) {
+    // By the specification, a topicref has the values of its ancestors too.
+    const merges = graphs.some(({ build }) => build.processor === "spec");
     for (const source of sources) {
       const clashes = clashesIn(source);
       const filters = clashes.length > 0 ? graphs.flatMap((graph) => graph.sources.get(source) ?? []) : [];
       for (const clash of clashes) {
         const { node, ancestor, attribute } = clash;
         if (filters.some((filter) => filter.names(attribute) && !source.exclusionOf(node, filter))) continue;
+        if (merges && source.kind === "map" && node.shape.properties.cascade !== "nomerge") continue;
         if (isNarrower(clash, schemeOf(workspace))) continue;
         const [own, theirs] = [node, ancestor].map(
           ({ shape }) => `${attribute}=${quoted(shape.conditions?.[attribute] ?? "")}`,
