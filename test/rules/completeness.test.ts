@@ -56,3 +56,8 @@ scenario("a library's element is used by a conref, a key, a range, a use of its 
     <div id="pusher"><p conaction="mark" conref="a.dita#a/own"/><p conaction="pushafter">More.</p></div>`,
   ),
 });
+
+scenario("values that a set often nests are meant to be kept together", {
+  "main.ditamap": map(refs("a.dita")),
+  "a.dita": topic("a", `<section product="base">${'<p product="pro">More.</p>'.repeat(11)}</section>`),
+});

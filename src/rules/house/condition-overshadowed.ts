@@ -3,6 +3,7 @@ import type { Workspace } from "../../resolve/files/workspace.js";
 import { conditionGroups } from "../../resolve/filters/filter.js";
 import { SubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import type { Source } from "../../resolve/model/source.js";
+import { groupBy } from "../../support/collections.js";
 import { remembered, sameItems } from "../../support/recall/cell.js";
 import { quoted } from "../../support/words.js";
 import type { Description, Rule } from "../kit/rule.js";
@@ -52,16 +53,31 @@ function isNarrower({ node, ancestor, attribute }: Clash, scheme: SubjectScheme)
   return lieBelow(own, theirs) || lieBelow(theirs, own);
 }
 
+/** Values that are nested more often than this are meant to be kept together, as cumulative editions are. */
+const MOST_SLIPS = 10;
+
+function pairsOf({ node, ancestor, attribute }: Clash): string[] {
+  const [own = [], theirs = []] = [node, ancestor].map((each) =>
+    [...valuesOf(each, attribute).values()].flat(),
+  );
+  return own.flatMap((value) => theirs.map((other) => [attribute, ...[value, other].sort()].join(" ")));
+}
+
 export const conditionOvershadowed: Rule = {
   id: "condition-overshadowed",
   severity: "info",
   summary: "The conditions on an element and on its ancestor leave no filter that shows it.",
   explanation:
-    "They have the same attribute, and no value in common. A filter for either value removes the element, or removes it with its ancestor. It is not reported where a subject scheme puts one value below the other, or where a filter of the run that speaks of this attribute shows the element.",
+    "They have the same attribute, and no value in common. A filter for either value removes the element, or removes it with its ancestor. It is not reported where a subject scheme puts one value below the other, where the set nests the two values more than ten times, or where a filter of the run that speaks of this attribute shows the element.",
   remedy: "Add its value to the ancestor, move it out of the ancestor, or delete it.",
   *checkSet({ sources, graphs }, { workspace, placeOf }) {
     // By the specification, a topicref has the values of its ancestors too.
     const merges = graphs.some(({ build }) => build.processor === "spec");
+    const nestings = groupBy(
+      [...sources].flatMap((source) => clashesIn(source).flatMap(pairsOf)),
+      (pair) => pair,
+    );
+    const isHabit = (pair: string): boolean => (nestings.get(pair)?.length ?? 0) > MOST_SLIPS;
     for (const source of sources) {
       const clashes = clashesIn(source);
       const filters = clashes.length > 0 ? graphs.flatMap((graph) => graph.sources.get(source) ?? []) : [];
@@ -69,7 +85,7 @@ export const conditionOvershadowed: Rule = {
         const { node, ancestor, attribute } = clash;
         if (filters.some((filter) => filter.names(attribute) && !source.exclusionOf(node, filter))) continue;
         if (merges && source.kind === "map" && node.shape.properties.cascade !== "nomerge") continue;
-        if (isNarrower(clash, schemeOf(workspace))) continue;
+        if (pairsOf(clash).some(isHabit) || isNarrower(clash, schemeOf(workspace))) continue;
         const [own, theirs] = [node, ancestor].map(
           ({ shape }) => `${attribute}=${quoted(shape.conditions?.[attribute] ?? "")}`,
         );
