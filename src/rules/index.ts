@@ -98,12 +98,12 @@ export const RULES: readonly Rule[] = [
   keyUnused,
   externalBroken,
   externalUnverified,
-  // Last, since it asks what the others have suppressed.
   schematron,
   schematronUnchecked,
   conditionOvershadowed,
   topicRepeated,
   topicIdShared,
   reuseUnused,
+  // Last, since it asks what the others have suppressed.
   settingUnused,
 ];

@@ -44,10 +44,14 @@ const clashesIn = remembered((source: Source): Clash[] => {
 
 const schemeOf = remembered((workspace: Workspace) => new SubjectScheme(workspace.reached()));
 
-function isNarrower({ node, ancestor, attribute }: Clash, scheme: SubjectScheme): boolean {
-  const [own = [], theirs = []] = [node, ancestor].map((each) =>
-    [...valuesOf(each, attribute).values()].flat(),
-  );
+function sidesOf({ node, ancestor, attribute }: Clash): [own: string[], theirs: string[]] {
+  const allOf = (each: FactNode): string[] => [...valuesOf(each, attribute).values()].flat();
+  return [allOf(node), allOf(ancestor)];
+}
+
+function isNarrower(clash: Clash, scheme: SubjectScheme): boolean {
+  const { attribute } = clash;
+  const [own, theirs] = sidesOf(clash);
   const lieBelow = (these: string[], those: string[]): boolean =>
     these.some((value) => scheme.broaderThan(attribute, value).some((broader) => those.includes(broader)));
   return lieBelow(own, theirs) || lieBelow(theirs, own);
@@ -56,10 +60,9 @@ function isNarrower({ node, ancestor, attribute }: Clash, scheme: SubjectScheme)
 /** Values that are nested more often than this are meant to be kept together, as cumulative editions are. */
 const MOST_SLIPS = 10;
 
-function pairsOf({ node, ancestor, attribute }: Clash): string[] {
-  const [own = [], theirs = []] = [node, ancestor].map((each) =>
-    [...valuesOf(each, attribute).values()].flat(),
-  );
+function pairsOf(clash: Clash): string[] {
+  const { attribute } = clash;
+  const [own, theirs] = sidesOf(clash);
   return own.flatMap((value) => theirs.map((other) => [attribute, ...[value, other].sort()].join(" ")));
 }
 
