@@ -32,6 +32,7 @@
       <env key="DITAGATE_ARGS_XHTML_TOC" value="${args.xhtml.toc}"/>
       <env key="DITAGATE_ARGS_OUTEXT" value="${args.outext}"/>
       <env key="DITAGATE_ROOT_CHUNK_OVERRIDE" value="${root-chunk-override}"/>
+      <env key="DITAGATE_FORCE_UNIQUE" value="${force-unique}"/>
       <env key="DITAGATE_HTML5_TOC_GENERATE" value="${html5.toc.generate}"/>
       <env key="DITAGATE_NAV_TOC" value="${nav-toc}"/>
       <env key="DITAGATE_OUTER_CONTROL" value="${outer.control}"/>

@@ -5,7 +5,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Edge } from "../src/resolve/model/edge.js";
 import type { Located } from "../src/resolve/model/source.js";
-import { runCheck } from "../src/run/check/check.js";
+import { runCheck } from "../src/run/check/run-check.js";
 import { planOf } from "../src/run/options/plan.js";
 import { groupBy } from "../src/support/collections.js";
 import { PACKAGE_ROOT, relativePath } from "../src/support/paths.js";

@@ -1,5 +1,6 @@
 // Times whole ditagate processes beside the floor. docs/performance.md has the method.
-// usage: npm run bench -- [ROOT_MAP] [--catalog FILE] [--rounds N] [--seed N] [--only set,generated,shapes,inputs,editor,scale] [--no-per-file] [--edit FOLDER]
+// usage: npm run bench -- [ROOT_MAP] [--catalog FILE] [--rounds N] [--seed N] [--only set,generated,shapes,inputs,editor,since,scale] [--no-per-file] [--edit FOLDER] [--since COMMIT]
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import os from "node:os";
@@ -18,8 +19,9 @@ const { values, positionals } = parseArgs({
     catalog: { type: "string" },
     rounds: { type: "string", default: "5" },
     seed: { type: "string", default: "1" },
-    only: { type: "string", default: "set,generated,shapes,inputs,editor,scale" },
+    only: { type: "string", default: "set,generated,shapes,inputs,editor,since,scale" },
     edit: { type: "string" },
+    since: { type: "string", default: "HEAD~1" },
     "no-per-file": { type: "boolean" },
   },
 });
@@ -241,6 +243,39 @@ async function benchScale(): Promise<void> {
   row("50,000 topics", large, against(large, small, "5,000"));
 }
 
+/** Without a folder, in a generated set whose last commit changes the root map and one file in 200. */
+async function benchSince(given: string | undefined): Promise<void> {
+  const cwd = given ?? withDeliverables();
+  const commit = (): void => {
+    for (const args of [
+      ["init"],
+      ["add", "-A"],
+      ["-c", "user.name=b", "-c", "user.email=b@example.org", "commit", "-m", "b"],
+    ])
+      execFileSync("git", args, { cwd, stdio: "ignore" });
+  };
+  if (!given) {
+    commit();
+    const names = fs
+      .readdirSync(cwd, { recursive: true, encoding: "utf8" })
+      .filter((name) => /\.dita(map)?$/.test(name));
+    for (const name of names.filter((each, index) => index % 200 === 0 || each === "main.ditamap"))
+      fs.appendFileSync(path.join(cwd, name), "<!-- changed -->");
+    commit();
+  }
+  const inFolder = (...args: string[]): Run => {
+    const run = cold(...args);
+    return { ...run, cwd, env: { ...run.env, PATH: process.env.PATH ?? "" } };
+  };
+  const { plain, since } = await measure(
+    { plain: inFolder(), since: inFolder("--since", values.since) },
+    rounds,
+  );
+  heading(`Cold, in ${path.basename(cwd)}`);
+  row("A plain run", plain);
+  row(`--since ${values.since}`, since, against(since, plain, "plain"));
+}
+
 try {
   const parts = values.only.split(",");
   console.log(
@@ -259,6 +294,7 @@ try {
   if (parts.includes("inputs")) await benchInputs();
   if (parts.includes("editor"))
     await benchEditor(values.edit ? path.resolve(values.edit) : withDeliverables(), rounds);
+  if (parts.includes("since")) await benchSince(values.edit && path.resolve(values.edit));
   if (parts.includes("scale")) await benchScale();
 } finally {
   fs.rmSync(scratch, { recursive: true, force: true });

@@ -1,7 +1,7 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { loadSettings } from "../src/config/load-settings.js";
-import { DISK } from "../src/support/file-store.js";
+import { DISK } from "../src/support/stores/file-store.js";
 import { readCatalogs } from "../src/xml/catalog/read-catalogs.js";
 import { XmlReader } from "../src/xml/document.js";
 import { loadEngine } from "../src/xml/engine/engines.js";

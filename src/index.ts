@@ -1,11 +1,11 @@
 import type { Report } from "./findings/report.js";
-import { runCheck } from "./run/check/check.js";
+import { runCheck } from "./run/check/run-check.js";
 import type { CheckOptions } from "./run/options/options.js";
 import { planOf } from "./run/options/plan.js";
 import { validatedOptions } from "./run/options/validate-options.js";
 
 export type { Severity } from "./config/settings.js";
-export type { Finding, MendedFinding, Report, Skipped, Summary } from "./findings/report.js";
+export type { Finding, MendedFinding, PageChanges, Report, Skipped, Summary } from "./findings/report.js";
 export type { CheckOptions } from "./run/options/options.js";
 export { DitagateError } from "./support/errors.js";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -172,3 +172,21 @@ export const onPath = (...names) =>
 export const needing = (found, what) => ({
   skip: !found && !process.env.DITAGATE_REQUIRE_TOOLS && `needs ${what}; see scripts/setup.sh`,
 });
+
+export const git = (cwd, ...args) =>
+  execFileSync("git", ["-c", "user.name=t", "-c", "user.email=t@example.org", ...args], {
+    cwd,
+    stdio: "pipe",
+  });
+
+/** A set whose files are the one commit of the branch `main`. */
+export function committed(files) {
+  const cwd = makeSet(files);
+  for (const args of [
+    ["init", "-q", "-b", "main"],
+    ["add", "-A"],
+    ["commit", "-qm", "base"],
+  ])
+    git(cwd, ...args);
+  return cwd;
+}

@@ -11,9 +11,9 @@ import type { EditScope, PlannedEdit } from "../run/edits.js";
 import { amended, planOf } from "../run/options/plan.js";
 import { folderAround } from "../run/sets/surroundings.js";
 import { DitagateError } from "../support/errors.js";
-import type { Move } from "../support/file-store.js";
 import { clearStagedFiles, realPathOf } from "../support/files.js";
 import { commonFolder, relativePath } from "../support/paths.js";
+import type { Move } from "../support/stores/file-store.js";
 import { type Arguments, type Flags, READING_FLAGS, runOptionsOf } from "./arguments.js";
 import { print, withProgress } from "./terminal.js";
 

@@ -1,13 +1,17 @@
 import { changeLines, countOf, diffOf, leftoverLines } from "../edit/describe.js";
 import { type Change, type EditPlan, type FileEdit, planEdits } from "../edit/edit-plan.js";
 import { changesToFix } from "../edit/fix.js";
+import { planRedirects } from "../edit/redirects.js";
 import { commit } from "../edit/transaction.js";
-import { runCheck } from "../run/check/check.js";
+import type { Found } from "../findings/collector.js";
+import type { FileEntry } from "../resolve/model/destination.js";
+import { Source } from "../resolve/model/source.js";
 import type { CheckRun } from "../run/check/conclusion.js";
-import type { Plan } from "../run/options/plan.js";
-import { type FileStore, withUnsaved } from "../support/file-store.js";
+import { runCheck } from "../run/check/run-check.js";
+import { amended, type Plan } from "../run/options/plan.js";
 import { clearStagedFiles, isReadOnly } from "../support/files.js";
 import { isInside } from "../support/paths.js";
+import { DISK, type FileStore, withUnsaved } from "../support/stores/file-store.js";
 import { print } from "./terminal.js";
 
 const MOST_ROUNDS = 10;
@@ -21,7 +25,12 @@ async function planRound(
     ...rest,
     settings: { ...settings, external: false },
     reading: { ...reading, store, knownMoves },
-    gate: { ...gate, baseline: gate.updateBaseline ? undefined : gate.baseline, updateBaseline: false },
+    gate: {
+      ...gate,
+      baseline: gate.updateBaseline ? undefined : gate.baseline,
+      updateBaseline: false,
+      since: undefined,
+    },
   });
   const changes: Change[][] = [];
   for (const { found, session } of run.analyses) {
@@ -36,6 +45,16 @@ async function planRound(
   return { plan: planEdits(store, changes.flat()), run };
 }
 
+function checkOver(check: Plan, store: FileStore): Promise<CheckRun> {
+  return runCheck(amended(amended(check, "settings", { external: false }), "reading", { store }));
+}
+
+function redirectsAmong(found: Found[]): { file: FileEntry; line: string }[] {
+  return found.flatMap(({ repair, draft: { source } }) =>
+    repair?.line === undefined || source instanceof Source ? [] : { file: source, line: repair.line },
+  );
+}
+
 /**
  * A repair can uncover another: a moved topic's own links, or the type of a target that is now found. So each
  * round is checked as if the earlier ones were saved. `first` is the run on the set as it stands.
@@ -43,10 +62,10 @@ async function planRound(
 async function planFixes(check: Plan): Promise<{ plan: EditPlan; first: CheckRun }> {
   const edits = new Map<string, FileEdit>();
   const knownMoves = new Map<string, string>();
+  const edited = (): FileStore => withUnsaved(new Map([...edits].map(([real, { after }]) => [real, after])));
   let first: CheckRun | undefined;
   for (let round = 1; ; round++) {
-    const store = withUnsaved(new Map([...edits].map(([real, { after }]) => [real, after])));
-    const { plan, run } = await planRound(check, store, knownMoves);
+    const { plan, run } = await planRound(check, edited(), knownMoves);
     first ??= run;
     const writable = plan.edits.filter(({ real }) => !isReadOnly(real));
     for (const edit of writable) {
@@ -57,7 +76,13 @@ async function planFixes(check: Plan): Promise<{ plan: EditPlan; first: CheckRun
     const locked = plan.edits
       .filter(({ real }) => isReadOnly(real))
       .map(({ path }) => ({ path, reason: "it is read-only" }));
-    return { plan: { edits: [...edits.values()], leftovers: [...plan.leftovers, ...locked] }, first };
+    // A page has moved only when the map that names it is repaired.
+    const redirects = planRedirects(
+      DISK,
+      check.gate.since === undefined ? [] : redirectsAmong((await checkOver(check, edited())).found),
+    );
+    const leftovers = [...plan.leftovers, ...locked, ...redirects.leftovers];
+    return { plan: { edits: [...edits.values(), ...redirects.edits], leftovers }, first };
   }
 }
 
@@ -66,7 +91,8 @@ export async function previewFixes(check: Plan): Promise<number> {
   const { plan, first } = await planFixes(check);
   await print(diffOf(plan, process.cwd()));
   process.stderr.write(`${leftoverLines(plan, process.cwd())}Would repair ${countOf(plan, "value")}.\n`);
-  return first.report.summary.passed ? 0 : 1;
+  const { report } = check.gate.since === undefined ? first : await checkOver(check, DISK);
+  return report.summary.passed ? 0 : 1;
 }
 
 /** Speaks on standard error, because the report of what remains follows on standard output. */

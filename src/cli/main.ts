@@ -15,6 +15,7 @@ const COMMANDS = new Map<string, { summary: string; load: () => Promise<{ comman
     "impact",
     { summary: "what depends on a file, file#id or key", load: () => import("./commands/impact.js") },
   ],
+  ["pages", { summary: "the addresses of a deliverable's HTML", load: () => import("./commands/pages.js") }],
   [
     "mv",
     { summary: "move a file or folder, and rewrite the references", load: () => import("./commands/mv.js") },

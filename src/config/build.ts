@@ -60,6 +60,16 @@ export function buildOf(
   };
 }
 
+/** The releases of DITA-OT whose output was measured. */
+export const VERSIONS = ["3.7", "4.2", "4.4"] as const;
+export type Version = (typeof VERSIONS)[number];
+
+/** Those that a build may be like. A version that was not measured may be like any. */
+export function versionsFor({ toolkit }: Build): readonly Version[] {
+  const known = VERSIONS.filter((version) => version === toolkit);
+  return known.length > 0 ? known : VERSIONS;
+}
+
 /** xhtml and its kin use the classic preprocessing, as html5 did before 4.2. */
 export function isClassic({ transtype = "", toolkit }: Build): boolean {
   return (
@@ -82,6 +92,7 @@ export const VERDICT_PARAMS = [
   "args.xhtml.toc",
   "args.outext",
   "root-chunk-override",
+  "force-unique",
   "html5.toc.generate",
   "nav-toc",
   "outer.control",

@@ -15,6 +15,8 @@ export interface SettingsRequest {
   allowCode: boolean;
   linkOrigins?: string | undefined;
   mimeTypes?: string | undefined;
+  /** What a rules file said earlier, if that is to be read in its place. */
+  earlierText?: (file: string) => string | undefined;
 }
 
 type Defaults = RulesFile & Pick<Settings, "relatedLinks" | "scopes" | "limits" | "external">;
@@ -78,13 +80,21 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   const origins = (rules.origins ?? []).map((origin, index) =>
     origin.select ? { ...origin, declaredAt: `${file}: origins[${index}]` } : origin,
   );
-  const deliverables = rules.deliverables?.map(({ map, filters, resources, exclude, only, ...rest }) => ({
-    ...rest,
-    conditions: [...conditionsOf("exclude", exclude, file), ...conditionsOf("only", only, file)],
-    inputs: paths([map]),
-    filters: paths(filters),
-    resources: paths(resources),
-  }));
+  const deliverables = rules.deliverables?.map(
+    ({ map, filters, resources, exclude, only, redirects, addresses, ...rest }) => ({
+      ...rest,
+      conditions: [...conditionsOf("exclude", exclude, file), ...conditionsOf("only", only, file)],
+      inputs: paths([map]),
+      filters: paths(filters),
+      resources: paths(resources),
+      ...((redirects ?? addresses) && {
+        lists: {
+          redirects: redirects && path.resolve(folder, redirects),
+          addresses: addresses && path.resolve(folder, addresses),
+        },
+      }),
+    }),
+  );
   const repeated = deliverables?.find(
     ({ name }, index) => deliverables.findIndex((d) => d.name === name) < index,
   );
@@ -147,24 +157,24 @@ function locateBase(name: string, from: string): string {
 async function applyRulesFile(
   base: Settings,
   file: string,
-  allowCode: boolean,
+  request: SettingsRequest,
   chain: string[],
 ): Promise<Settings> {
   if (chain.includes(file)) {
     throw new DitagateError(`Rules files extend each other in a loop: ${[...chain, file].join(" → ")}`);
   }
-  const rules = await readRulesFile(file, allowCode);
+  const rules = await readRulesFile(file, request.allowCode, request.earlierText?.(file));
   let settings = base;
   for (const name of [rules.extends ?? []].flat()) {
-    settings = await applyRulesFile(settings, locateBase(name, file), allowCode, [...chain, file]);
+    settings = await applyRulesFile(settings, locateBase(name, file), request, [...chain, file]);
   }
   return { ...overlay(settings, rules, file), rulesFiles: [...settings.rulesFiles, file] };
 }
 
 export async function loadSettings(request: SettingsRequest): Promise<Settings> {
-  const { rulesFile, allowCode, linkOrigins, mimeTypes } = request;
+  const { rulesFile, linkOrigins, mimeTypes } = request;
   let settings = defaultSettings();
-  if (rulesFile) settings = { ...(await applyRulesFile(settings, rulesFile, allowCode, [])), rulesFile };
+  if (rulesFile) settings = { ...(await applyRulesFile(settings, rulesFile, request, [])), rulesFile };
   if (linkOrigins) settings.origins = [...readLinkOrigins(linkOrigins), ...settings.origins];
   if (mimeTypes) settings.mimeTypes = { ...settings.mimeTypes, ...readMimeTypes(mimeTypes) };
   settings.dataFiles = [settings.dataFiles, linkOrigins ?? [], mimeTypes ?? []].flat();

@@ -3,8 +3,8 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { groupBy } from "../support/collections.js";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
-import { type FileStore, noteRead } from "../support/file-store.js";
 import { extensionOf } from "../support/paths.js";
+import { type FileStore, noteRead } from "../support/stores/file-store.js";
 import { isRecord, parseData } from "./data-file.js";
 import type { Deliverable } from "./settings.js";
 

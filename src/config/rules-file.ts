@@ -2,10 +2,10 @@ import path from "node:path";
 import type * as Cosmiconfig from "cosmiconfig";
 import { decode, readSettingsText } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
-import { DISK, noteRead } from "../support/file-store.js";
 import { isFile, readRegularFile } from "../support/files.js";
 import { lazyRequire } from "../support/lazy.js";
 import { upwardFrom } from "../support/paths.js";
+import { DISK, noteRead } from "../support/stores/file-store.js";
 import { isRecord, parseData } from "./data-file.js";
 import type { RulesFile } from "./settings.js";
 import { validateRulesFile } from "./validate.js";
@@ -67,17 +67,19 @@ async function loadWithCosmiconfig(file: string): Promise<unknown> {
 }
 
 /** cosmiconfig runs `.config/config.js` of the working directory and follows `$import`, so it stays out of this. */
-function loadWithoutCode(file: string): unknown {
+function loadWithoutCode(file: string, text?: string): unknown {
   if (CODE.test(file)) {
     throw new DitagateError(
       `The rules file ${file} is code, which --no-config-code forbids. Use YAML or JSON.`,
     );
   }
-  const content = loadData(file);
+  const content = text === undefined ? loadData(file) : parseData(file, text);
   return path.basename(file) === "package.json" && isRecord(content) ? content.ditagate : content;
 }
 
-export async function readRulesFile(file: string, allowCode: boolean): Promise<RulesFile> {
+/** With a `text`, that is read in the file's place. */
+export async function readRulesFile(file: string, allowCode: boolean, text?: string): Promise<RulesFile> {
+  if (text !== undefined) return validateRulesFile(file, loadWithoutCode(file, text) ?? {});
   // Gives the usual message for a missing or undecodable file of any kind.
   readSettingsText(file, "rules file");
   const known = CODE.test(file) || ["", ".json", ".yaml", ".yml"].includes(path.extname(file));

@@ -35,6 +35,12 @@ export interface ListedCondition {
   at: { file: string; offset: number };
 }
 
+/** The files of an HTML deliverable's redirects, and of the addresses that others rely on. */
+export interface AddressLists {
+  redirects: string | undefined;
+  addresses: string | undefined;
+}
+
 export interface Deliverable extends BuildSettings {
   name: string;
   /** What people see in place of the name. */
@@ -45,6 +51,7 @@ export interface Deliverable extends BuildSettings {
   conditions?: ListedCondition[] | undefined;
   /** Maps and topics that give keys and reusable content without being published. */
   resources: string[];
+  lists?: AddressLists;
   /** Other names that `--deliverable` accepts. */
   aliases?: string[];
 }
@@ -129,6 +136,8 @@ export interface RulesFile extends BuildSettings {
     exclude?: Record<string, string[]>;
     only?: Record<string, string[]>;
     resources?: string[];
+    redirects?: string;
+    addresses?: string;
   })[];
   projects?: string[];
   trustedFolders?: string[];

@@ -2,9 +2,9 @@ import type { Source } from "../resolve/model/source.js";
 import { compareText, groupBy } from "../support/collections.js";
 import { decode, type Decoded, encode } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
-import type { FileStore } from "../support/file-store.js";
 import { digest } from "../support/files.js";
 import { Lines } from "../support/lines.js";
+import type { FileStore } from "../support/stores/file-store.js";
 import { quoted } from "../support/words.js";
 import { type Splice, spliceFor, type ValueChange } from "./value-edit.js";
 

@@ -3,8 +3,8 @@ import type { Edge } from "../resolve/model/edge.js";
 import type { Graph } from "../resolve/model/graph.js";
 import type { Located } from "../resolve/model/source.js";
 import { getOrCreate, groupBy } from "../support/collections.js";
-import type { Move } from "../support/file-store.js";
-import { movedBy } from "../support/moved-store.js";
+import type { Move } from "../support/stores/file-store.js";
+import { movedBy } from "../support/stores/moved-store.js";
 
 interface Meaning {
   edge: Edge;

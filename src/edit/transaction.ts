@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
 import { causeOf, DitagateError } from "../support/errors.js";
-import { digestOfFile, DISK, type Move } from "../support/file-store.js";
 import {
   digest,
   isFile,
@@ -13,6 +12,7 @@ import {
   writeAtomically,
 } from "../support/files.js";
 import { isInside } from "../support/paths.js";
+import { digestOfFile, DISK, type Move } from "../support/stores/file-store.js";
 import { changedSinceRead, type FileEdit } from "./edit-plan.js";
 
 /** On a file system that ignores case, a name that differs only in case is the file itself. */

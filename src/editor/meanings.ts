@@ -1,6 +1,7 @@
 // What a key stands for, in words.
 import type { Workspace } from "../resolve/files/workspace.js";
 import { bindingOf } from "../resolve/keys/key-binding.js";
+import { textHoldersOf } from "../resolve/keys/key-text.js";
 import type { Destination } from "../resolve/model/destination.js";
 import type { MapEntry } from "../resolve/model/place.js";
 import type { Source } from "../resolve/model/source.js";
@@ -8,11 +9,8 @@ import { ContentError } from "../support/errors.js";
 import { remembered } from "../support/recall/cell.js";
 import { shortened, tokensOf } from "../support/words.js";
 import { readProlog } from "../xml/prolog.js";
-import { attributeOf, childrenOf, scan, textOf, type XmlElement } from "../xml/scan.js";
+import { attributeOf, scan, textOf, type XmlElement } from "../xml/scan.js";
 import { textOfFile } from "../xml/source-texts.js";
-
-/** In the order in which they give a key its text. */
-const TEXT_HOLDERS = ["keytext", "keyword", "term", "linktext", "navtitle"];
 
 /** The words of each key definition in a map, by its offset. */
 const wordsIn = remembered(({ store }: Workspace, map: Source): Map<number, string> => {
@@ -27,9 +25,7 @@ const wordsIn = remembered(({ store }: Workspace, map: Source): Map<number, stri
     throw error;
   }
   for (const element of elements.filter((each) => attributeOf(each, "keys") !== undefined)) {
-    const meta = childrenOf(elements, element).find(({ name }) => name === "topicmeta");
-    const inside = meta ? elements.slice(meta.index, meta.end) : [];
-    const holder = TEXT_HOLDERS.map((name) => inside.find((each) => each.name === name)).find(Boolean);
+    const [holder] = textHoldersOf(elements, element);
     words.set(
       element.offset,
       shortened(holder ? textOf(text, holder) : (attributeOf(element, "navtitle") ?? ""), 100),

@@ -91,7 +91,7 @@ export function writeBaseline(file: string, entries: BaselineEntry[]): void {
 }
 
 /** Tells the deliverables in which a finding is new to an entry. */
-export type NewDeliverables = (finding: Finding, entry: BaselineEntry) => string[];
+export type NewDeliverables = (finding: Finding, entry: Pick<BaselineEntry, "deliverables">) => string[];
 
 /** Splits the findings that the baseline knows from the new ones. What is left of its entries was not found. */
 export function matchBaseline(

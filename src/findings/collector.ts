@@ -85,6 +85,12 @@ export class Collector {
     }
   }
 
+  /** For a rule that judges more than the set's own files. Its drafts are made only if it is on. */
+  addDrafts(rule: Rule, drafts: Iterable<Draft>): void {
+    for (const verdict of verdictsOn(rule, this.rules.includes(rule) ? drafts : []))
+      this.add(verdict, verdict.draft.deliverables ?? []);
+  }
+
   addDoubts(doubts: Doubt[]): void {
     for (const { kind, file, offset, subject, target, message, isUncertain } of doubts) {
       const [rule, source] = [

@@ -53,7 +53,8 @@ export class Judge {
     const { rule, draft } = verdict;
     const word = (): Description & { place: Location } => {
       const { source, offset, attributes = [] } = draft;
-      const isQuotable = source instanceof Source ? !source.facts.secret : rule.doubts !== undefined;
+      const isQuotable =
+        source instanceof Source ? !source.facts.secret : (draft.isQuotable ?? rule.doubts !== undefined);
       const place = isQuotable
         ? texts.locate(source.path, offset, attributes)
         : { line: 1, column: 1, endColumn: 2 };

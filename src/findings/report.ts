@@ -22,7 +22,7 @@ export interface Finding {
   /** A path relative to the working directory, a web address or a key. */
   target?: string;
   /**
-   * Equal for the findings that one edit would mend. It is `file:`, `folder:`, `key:`, `id:`, `filter:` or `grammar:`,
+   * Equal for the findings that one edit would mend. It is `file:`, `folder:`, `key:`, `id:`, `filter:`, `pages:` or `grammar:`,
    * and then what is missing, or the place of the DITAVAL rule.
    */
   cause?: string;
@@ -101,6 +101,16 @@ export interface Summary extends Partial<Notices> {
   skipped: Skipped;
   /** With a baseline: the findings that it knows, and those of its entries that are mended. */
   baseline?: { known: number; mended: number };
+  since?: {
+    /** The merge base, and how many of its findings remain and are mended. */
+    commit: string;
+    known: number;
+    mended: number;
+    /** Why it could not be checked. Then nothing is known, and no page was compared. */
+    unread?: string;
+    /** The deliverables whose pages were not compared, since one of their maps can no longer be read. */
+    uncompared?: string[];
+  };
   passed: boolean;
 }
 
@@ -111,11 +121,23 @@ export interface MendedFinding {
   count: number;
 }
 
+/** What a change does to one HTML deliverable. Pages are known by their addresses. */
+export interface PageChanges {
+  deliverable: string;
+  added: string[];
+  removed: string[];
+  moved: { from: string; to: string }[];
+  /** Their own content differs, through reuse, keys and filters too. */
+  changed: string[];
+}
+
 /** What `check --format json` prints, and what `check()` returns. */
 export interface Report {
   version: 1;
   summary: Summary;
   findings: Finding[];
-  /** With a baseline: its entries that are no longer found. */
+  /** With a baseline or `since`: what is no longer found. */
   mended?: MendedFinding[];
+  /** With `since`: the deliverables whose pages differ. */
+  changes?: PageChanges[];
 }

@@ -1,4 +1,4 @@
-import type { FileStore } from "../support/file-store.js";
+import type { FileStore } from "../support/stores/file-store.js";
 import type { FactsCache } from "./cache/cache.js";
 import type { Facts, Syntax } from "./facts.js";
 import { unpackFacts } from "./packed-facts.js";

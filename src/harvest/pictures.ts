@@ -1,6 +1,6 @@
 import { decode } from "../support/decode.js";
 import { ContentError } from "../support/errors.js";
-import type { FileStore } from "../support/file-store.js";
+import type { FileStore } from "../support/stores/file-store.js";
 import type { XmlDocument } from "../xml/document.js";
 import { namespaceAt } from "../xml/namespaces.js";
 import { attributeOf, localName, type XmlElement } from "../xml/scan.js";

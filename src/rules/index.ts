@@ -21,6 +21,8 @@ import { schematronUnchecked } from "./house/schematron-unchecked.js";
 import { schematron } from "./house/schematron.js";
 import { topicIdShared } from "./house/topic-id-shared.js";
 import { topicRepeated } from "./house/topic-repeated.js";
+import { addressMissing } from "./inbound/address-missing.js";
+import { pageVanished } from "./inbound/page-vanished.js";
 import { keyDuplicate } from "./keys/key-duplicate.js";
 import { keyFallback } from "./keys/key-fallback.js";
 import { keyUndefined } from "./keys/key-undefined.js";
@@ -104,6 +106,8 @@ export const RULES: readonly Rule[] = [
   topicRepeated,
   topicIdShared,
   reuseUnused,
+  pageVanished,
+  addressMissing,
   // Last, since it asks what the others have suppressed.
   settingUnused,
 ];

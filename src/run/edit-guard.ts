@@ -14,9 +14,9 @@ import type { Graph } from "../resolve/model/graph.js";
 import type { Source } from "../resolve/model/source.js";
 import { groupBy } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
-import { type Move, withUnsaved } from "../support/file-store.js";
-import { movedBy, withMoves } from "../support/moved-store.js";
 import { relativePath } from "../support/paths.js";
+import { type Move, withUnsaved } from "../support/stores/file-store.js";
+import { movedBy, withMoves } from "../support/stores/moved-store.js";
 import { counted, quoted } from "../support/words.js";
 import { booksOf } from "./sets/books.js";
 import type { Session } from "./sets/session.js";
@@ -32,7 +32,9 @@ export async function everyBook(session: Session): Promise<Book[]> {
   );
   return [
     ...books,
-    ...[...filtered.values()].flatMap(([book]) => (book ? { ...book, filters: [], rules: [] } : [])),
+    ...[...filtered.values()].flatMap(([book]) =>
+      book ? { ...book, filters: [], rules: [], lists: undefined } : [],
+    ),
   ];
 }
 
@@ -81,6 +83,7 @@ export async function refuseChangedLinks(
   graphs: AsyncIterable<[Book, Graph]>,
   { edits }: EditPlan,
   moves: Move[],
+  onCompared: (book: Book, before: Graph, after: Graph) => void,
 ): Promise<void> {
   const { store } = session.workspace;
   const contents = new Map(edits.map(({ real, after }) => [real, after]));
@@ -101,6 +104,7 @@ export async function refuseChangedLinks(
         continue;
       const after = await resolveBook(edited, await sameBookIn(edited, book, moves));
       for (const edge of changedLinks(before, after, moves)) changed.set(edge.link, edge);
+      onCompared(book, before, after);
     }
   } finally {
     edited.library.close();

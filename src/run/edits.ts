@@ -12,10 +12,11 @@ import type { Book } from "../resolve/model/book.js";
 import type { Graph } from "../resolve/model/graph.js";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
-import type { Move } from "../support/file-store.js";
 import { extensionOf, isInside } from "../support/paths.js";
+import type { Move } from "../support/stores/file-store.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { everyBook, refuseChangedLinks, resolveEach } from "./edit-guard.js";
+import { EditedSites } from "./edited-sites.js";
 import { loadEveryFile } from "./links.js";
 import type { Plan } from "./options/plan.js";
 import { forEachSession, type Session } from "./sets/session.js";
@@ -71,12 +72,15 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
       });
       return [];
     });
+    const sites = new EditedSites(session, moves);
     await refuseChangedLinks(
       session,
       resolveEach(workspace, books, "Comparing the links of", scope.onStep),
       plan,
       moves,
+      sites.compare,
     );
+    sites.addTo(plan);
     return plan;
   });
 }
@@ -114,12 +118,15 @@ export function planRename(
       throw new DitagateError(
         `${leftover.path}:${leftover.line ?? 1}: ${leftover.reason}. Nothing was changed.`,
       );
+    const sites = new EditedSites(session, []);
     await refuseChangedLinks(
       session,
       resolveEach(workspace, books, "Comparing the links of", onStep, resolved),
       plan,
       [],
+      sites.compare,
     );
+    sites.addTo(plan);
     const texts = new SourceTexts(workspace.store);
     const unread = workspace
       .allSources()
@@ -130,6 +137,7 @@ export function planRename(
     return {
       edits: plan.edits,
       leftovers: [
+        ...plan.leftovers,
         ...doubts.map(({ source, node, reason }) => ({
           path: source.path,
           line: texts.linesOf(source.path).positionAt(node.offset).line,

@@ -3,7 +3,7 @@ import type { Limits } from "../config/settings.js";
 import { getOrCreate } from "../support/collections.js";
 import { versionControlFault } from "../support/decode.js";
 import { ContentError } from "../support/errors.js";
-import type { FileStore } from "../support/file-store.js";
+import type { FileStore } from "../support/stores/file-store.js";
 import { ExpansionBudget, LimitError } from "./budget.js";
 import { isOasisIdentifier } from "./catalog/catalog.js";
 import { readCatalogs } from "./catalog/read-catalogs.js";

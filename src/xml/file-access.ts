@@ -3,9 +3,9 @@ import { pathToFileURL } from "node:url";
 import { getOrCreate } from "../support/collections.js";
 import { decode, versionControlFault } from "../support/decode.js";
 import { causeOf, ContentError } from "../support/errors.js";
-import type { FileStore } from "../support/file-store.js";
 import { digest } from "../support/files.js";
 import { commonFolder, isInside, localFile, pathOfAddress } from "../support/paths.js";
+import type { FileStore } from "../support/stores/file-store.js";
 import {
   addressBy,
   type Catalogs,

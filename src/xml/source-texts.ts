@@ -1,8 +1,8 @@
 import { getOrCreate } from "../support/collections.js";
 import { decode } from "../support/decode.js";
-import { type FileStore, ledgerOf } from "../support/file-store.js";
 import { Lines, type Position } from "../support/lines.js";
 import { Cell } from "../support/recall/cell.js";
+import { type FileStore, ledgerOf } from "../support/stores/file-store.js";
 import { locateAttribute, tagNameEnd } from "./locate.js";
 
 const EXCERPT_BEFORE = 80;

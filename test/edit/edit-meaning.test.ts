@@ -5,7 +5,7 @@ import path from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
 import { commit } from "../../src/edit/transaction.ts";
-import { runCheck } from "../../src/run/check/check.ts";
+import { runCheck } from "../../src/run/check/run-check.ts";
 import { planOf } from "../../src/run/options/plan.ts";
 import { planMoves, planRename } from "../../src/run/edits.ts";
 import { DitagateError } from "../../src/support/errors.ts";

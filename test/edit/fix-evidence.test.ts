@@ -1,22 +1,8 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+
 import fs from "node:fs";
 import { test } from "node:test";
-import { cli, makeSet, map, PNG, read, refs, snapshot, topic, write } from "../helpers.ts";
-
-const git = (cwd, ...args) =>
-  execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.org", ...args], {
-    cwd,
-    stdio: "pipe",
-  });
-
-function repository(files) {
-  const cwd = makeSet(files);
-  git(cwd, "init");
-  git(cwd, "add", "-A");
-  git(cwd, "commit", "-m", "First");
-  return cwd;
-}
+import { cli, committed, git, makeSet, map, PNG, read, refs, snapshot, topic, write } from "../helpers.ts";
 
 const BOOK = map(refs("one/overview.dita"));
 const NAMESAKES = {
@@ -57,7 +43,7 @@ test("--fix takes a sole namesake that nothing uses, and lists the change", () =
 
 for (const isCommitted of [false, true]) {
   test(`--fix follows Git's record of a rename, ${isCommitted ? "committed" : "staged"}, past a namesake`, () => {
-    const cwd = repository({
+    const cwd = committed({
       "main.ditamap": BOOK,
       "one/overview.dita": topic("o"),
       "two/overview.dita": topic("other", "<p>Other</p>"),
@@ -72,7 +58,7 @@ for (const isCommitted of [false, true]) {
 }
 
 test("--fix knows a file that Git saw beside the deleted one for another", () => {
-  const cwd = repository({
+  const cwd = committed({
     "main.ditamap": BOOK,
     "one/overview.dita": topic("o"),
     "two/overview.dita": topic("other"),

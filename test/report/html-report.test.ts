@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 import { generateSet } from "../../scripts/generate-set.ts";
-import { cli, makeSet, needing, onPath, sampleCopy, topic } from "../helpers.ts";
+import { cli, committed, makeSet, map, needing, onPath, refs, sampleCopy, topic, write } from "../helpers.ts";
 
 const executablePath = process.env.CHROMIUM ?? onPath("chromium", "chromium-browser", "google-chrome");
 const BROWSER = needing(executablePath, "Chromium");
@@ -119,4 +119,21 @@ test("with 5,000 files the page shows a hundred rows at a time", BROWSER, async 
   assert.equal(await page.locator("tbody tr").count(), 200);
   await page.getByLabel("Search").fill("t4999");
   assert.equal(await page.locator("tbody tr").count(), 1);
+});
+
+test("with --since, the pages that a change touches are listed as text", BROWSER, async (t) => {
+  const name = "<img src=x onerror=alert(1)>";
+  const cwd = committed({ "main.ditamap": map(refs("a.dita")), "a.dita": topic("a") });
+  write(cwd, {
+    "main.ditamap": map(refs("a.dita", `${encodeURIComponent(name)}.dita`)),
+    "a.dita": topic("a", "<p>New</p>"),
+    [`${name}.dita`]: topic("b"),
+  });
+  const page = await open(t, cwd, "main.ditamap", "--since", "main");
+  await page.getByRole("link", { name: "Changed pages" }).click();
+  const table = await page.getByRole("region", { name: "main.ditamap: 2 changed, 1 added" }).innerText();
+  assert.match(
+    table,
+    /added\s+<img src=x onerror=alert\(1\)>\.html\s+changed\s+a\.html\s+changed\s+index\.html/,
+  );
 });

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import fs from "node:fs";
 import { test } from "node:test";
 import { generateSet, randomFrom } from "../../scripts/generate-set.ts";
-import { runCheck } from "../../src/run/check/check.ts";
+import { runCheck } from "../../src/run/check/run-check.ts";
 import { LiveCheck } from "../../src/run/live/live-check.ts";
 import { amended, planOf } from "../../src/run/options/plan.ts";
-import { followingUnsaved } from "../../src/support/file-store.ts";
+import { followingUnsaved } from "../../src/support/stores/file-store.ts";
 import { excluding, makeSet, map, places, PNG, read, refs, topic, TOPIC_DOCTYPE, write } from "../helpers.ts";
 import { generateBook } from "../system/toolkit/oracle/books.ts";
 

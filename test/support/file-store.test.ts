@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { amended, planOf } from "../../src/run/options/plan.ts";
-import { runCheck } from "../../src/run/check/check.ts";
-import { withUnsaved } from "../../src/support/file-store.ts";
+import { runCheck } from "../../src/run/check/run-check.ts";
+import { withUnsaved } from "../../src/support/stores/file-store.ts";
 import { makeSet, map, places, refs, snapshot, TOPIC_DOCTYPE, topic } from "../helpers.ts";
 
 test("unsaved contents stand in for topics, new files and entities, and never reach the cache of the disk", async () => {

@@ -18,7 +18,7 @@ import { readProlog } from "../../src/xml/prolog.ts";
 import { scan } from "../../src/xml/scan.ts";
 import { wellFormednessError } from "../../src/xml/well-formed.ts";
 import { loadEngine } from "../../src/xml/engine/engines.ts";
-import { DISK } from "../../src/support/file-store.ts";
+import { DISK } from "../../src/support/stores/file-store.ts";
 import { makeSet, write } from "../helpers.ts";
 
 const engine = await loadEngine();

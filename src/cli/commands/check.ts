@@ -18,6 +18,7 @@ function checkOptionsOf(args: Arguments): CheckOptions {
   return {
     ...runOptionsOf(args),
     baseline: args.one("baseline"),
+    since: args.one("since"),
     updateBaseline: args.has("update-baseline"),
     maxWarnings: maxWarnings === -1 ? undefined : maxWarnings,
     external: args.has("external"),
@@ -35,6 +36,7 @@ export const command: Command = {
     all: { help: "print every finding, however many" },
     quiet: { short: "q", help: "print errors only" },
     "max-warnings": { value: "n", help: "fail on more than n warnings" },
+    since: { value: "commit", help: "fail only on what has come since the merge base with this commit" },
     baseline: { value: "file", help: "known findings, which do not fail the gate" },
     "update-baseline": { edits: true, help: "write today's findings to the baseline" },
     fix: { edits: true, help: "repair what has one certain answer" },
@@ -53,6 +55,7 @@ export const command: Command = {
     if (args.has("dry-run") && !args.has("fix")) throw usageError("--dry-run goes with --fix.");
     if (args.has("watch") && (args.has("fix") || args.has("update-baseline")))
       throw usageError("--watch does not go with --fix or --update-baseline.");
+    if (args.has("watch") && args.has("since")) throw usageError("--watch does not go with --since.");
     if (args.has("dry-run") && (args.has("format") || args.has("output") || args.has("update-baseline"))) {
       throw usageError(
         "--dry-run prints a diff and writes nothing, so it takes no --format, --output or --update-baseline.",

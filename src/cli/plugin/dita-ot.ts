@@ -3,7 +3,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { VERDICT_PARAMS } from "../../config/build.js";
 import { ditaOtCatalog, toolkitVersion } from "../../config/catalogs.js";
-import { runCheck } from "../../run/check/check.js";
+import { runCheck } from "../../run/check/run-check.js";
 import type { CheckOptions } from "../../run/options/options.js";
 import { planOf } from "../../run/options/plan.js";
 import { DitagateError } from "../../support/errors.js";

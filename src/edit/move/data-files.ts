@@ -16,7 +16,7 @@ const yaml = lazyRequire("yaml") as () => typeof Yaml;
 type Rewriter = (value: string, place: string, siblings: unknown) => string;
 
 const RULES_PATHS =
-  /^(extends|catalogs|projects|trustedFolders|linkOrigins|mimeTypes|schematron\/schema|deliverables\/(map|filters|resources))$/;
+  /^(extends|catalogs|projects|trustedFolders|linkOrigins|mimeTypes|schematron\/schema|deliverables\/(map|filters|resources|redirects|addresses))$/;
 const RULES_GLOBS = /^(ignore\/(files|targets)|(overrides|schematron)\/files)$/;
 const PROJECT_ADDRESSES = /(^includes|\/inputs?|\/ditavals?|\/params\/(href|path|file))$/;
 const FILE_PARAMS = ["args.filter", "args.resources"];

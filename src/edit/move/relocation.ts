@@ -1,8 +1,8 @@
 import path from "node:path";
 import { parseUri } from "../../resolve/model/uri.js";
-import type { Move } from "../../support/file-store.js";
-import { movedBy } from "../../support/moved-store.js";
 import { relativePath } from "../../support/paths.js";
+import type { Move } from "../../support/stores/file-store.js";
+import { movedBy } from "../../support/stores/moved-store.js";
 import { readdressed } from "../address.js";
 import type { Change, Leftover } from "../edit-plan.js";
 

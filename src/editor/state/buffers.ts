@@ -1,9 +1,9 @@
 import path from "node:path";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Connection } from "vscode-languageserver/node.js";
-import { digestOfFile, type FileStore, followingUnsaved } from "../../support/file-store.js";
 import { isFile, realPathOf } from "../../support/files.js";
 import { isInside, pathOfAddress } from "../../support/paths.js";
+import { digestOfFile, type FileStore, followingUnsaved } from "../../support/stores/file-store.js";
 import { bytesOf, uriOf } from "../protocol/conversions.js";
 
 interface Tab {

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { getOrCreate } from "../../support/collections.js";
-import { digestOfFile, type FileStore } from "../../support/file-store.js";
 import { digest } from "../../support/files.js";
 import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
+import { digestOfFile, type FileStore } from "../../support/stores/file-store.js";
 import { VERSION } from "../../support/version.js";
 import type { Facts, Syntax } from "../facts.js";
 import { unpackFacts } from "../packed-facts.js";

@@ -39,7 +39,8 @@ export function readLightweight(
     const fault = versionControlFault(text);
     if (fault?.offset === 0) throw fault;
     const root = parseHtml(text, false);
-    const overview = { kind: "page" as const, problems: [], anchors: anchorsIn(root), needs: needsOf(root) };
+    const [title, anchors, needs] = [htmlTitle(root), anchorsIn(root), needsOf(root)];
+    const overview = { kind: "page" as const, problems: [], title, anchors, needs };
     return { writer: new FactsWriter(), overview };
   }
   const reader = syntax === "hdita" ? undefined : new MarkdownReader(file, text, syntax === "mdita");

@@ -1,4 +1,4 @@
-import type { FileStore } from "../../support/file-store.js";
+import type { FileStore } from "../../support/stores/file-store.js";
 import type { HarvestBatch, HarvestRequest, HarvestSettings } from "../requests.js";
 
 export type ToWorker =

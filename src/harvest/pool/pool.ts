@@ -3,8 +3,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { DitagateError } from "../../support/errors.js";
-import { DISK, type FileStore } from "../../support/file-store.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
+import { DISK, type FileStore } from "../../support/stores/file-store.js";
 import { catalogEnvironment } from "../../xml/engine/catalog-copy.js";
 import { unreadable } from "../facts.js";
 import { packOverview } from "../packed-facts.js";
@@ -29,6 +29,8 @@ interface Worker {
   child: ChildProcess;
   /** Sent and not yet answered, oldest first. A second batch waits there so that the process is never idle. */
   batches: Job[][];
+  /** The files for which it has contents in place of the disk's. */
+  held: Set<string>;
   timer?: NodeJS.Timeout;
   hung?: boolean;
 }
@@ -141,7 +143,7 @@ export class ParserPool {
     });
     if (running.size === 0) process.once("exit", killAll);
     running.set(child, catalogs.DITAGATE_CATALOG_COPY);
-    const worker: Worker = { child, batches: [] };
+    const worker: Worker = { child, batches: [], held: new Set(this.store.unsaved.keys()) };
     this.workers.add(worker);
     child.on("message", (message: FromWorker) => this.guarded(worker, () => this.receive(worker, message)));
     child.on("close", (code, signal) =>
@@ -179,6 +181,8 @@ export class ParserPool {
     // A buffer may have changed, or been closed, since the process started.
     const { store } = this;
     const files = store === DISK ? [] : requests.map(({ file }) => store.realPath(file));
+    for (const file of worker.held) if (!store.unsaved.has(file)) files.push(file);
+    for (const file of files) worker.held[store.unsaved.has(file) ? "add" : "delete"](file);
     worker.child.send({
       requests,
       unsaved: files.map((file) => [file, store.unsaved.get(file)]),

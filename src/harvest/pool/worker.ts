@@ -1,8 +1,8 @@
 // The entry point of a parser process. It answers each list of requests with one message.
 import fs from "node:fs";
 import { causeOf, DitagateError } from "../../support/errors.js";
-import { followingUnsaved } from "../../support/file-store.js";
-import { withMoves } from "../../support/moved-store.js";
+import { followingUnsaved } from "../../support/stores/file-store.js";
+import { withMoves } from "../../support/stores/moved-store.js";
 import { tuneForShortRun } from "../../support/tuning.js";
 import { loadEngine } from "../../xml/engine/engines.js";
 import { Harvester } from "../harvester.js";

@@ -3,7 +3,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { getOrCreate } from "../../support/collections.js";
 import { ContentError } from "../../support/errors.js";
-import type { FileStore } from "../../support/file-store.js";
+import type { FileStore } from "../../support/stores/file-store.js";
 import { quoted } from "../../support/words.js";
 import type { XmlDocument, XmlReader } from "../../xml/document.js";
 import { type Dependencies, type FileAccess, OutsideError } from "../../xml/file-access.js";

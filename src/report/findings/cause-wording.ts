@@ -12,6 +12,7 @@ const HEADINGS: Record<string, (name: string) => string> = {
   key: (name) => `The key "${name}" is not defined`,
   id: (name) => `There is no id ${name}`,
   filter: (name) => `The filter rule at ${name} removes link targets`,
+  pages: (name) => `The pages of ${name} are gone`,
   grammar: (name) => `The grammar "${name}" is not at hand`,
 };
 

@@ -1,22 +1,53 @@
+import type { Report } from "../../findings/report.js";
 import { worstFirst } from "../../findings/summary.js";
 import { groupBy } from "../../support/collections.js";
 import { counted } from "../../support/words.js";
 import { markdownCode } from "../escape.js";
+import { changeCounts, changeHeadline, changeRows, changesIn } from "./changes.js";
 import type { ReportInput } from "./input.js";
-import { coverageLines, fullMessage, noticeLines, verdictLine } from "./wording.js";
+import { coverageLines, fullMessage, noticeLines, titleOf, verdictLine } from "./wording.js";
 
 /** GitHub drops a job summary of more than 1 MiB. */
 const MOST_ROWS = 300;
 
-function table(header: string[], rows: string[][]): string[] {
+function table(header: string[], rows: string[][], most = MOST_ROWS): string[] {
   if (rows.length === 0) return [];
-  const shown = [header, header.map(() => "---"), ...rows.slice(0, MOST_ROWS)].map(
+  const shown = [header, header.map(() => "---"), ...rows.slice(0, most)].map(
     (cells) => `| ${cells.join(" | ")} |`,
   );
   return [
     ...shown,
     "",
-    ...(rows.length > MOST_ROWS ? [`And ${counted(rows.length - MOST_ROWS, "more row")}.`, ""] : []),
+    ...(rows.length > most ? [`And ${counted(rows.length - most, "more row")}.`, ""] : []),
+  ];
+}
+
+const MOST_PAGES = 1000;
+
+function changeSection(report: Report): string[] {
+  const [changes, { summary }] = [changesIn(report), report];
+  if (!changes) return [];
+  const room = Math.ceil(MOST_PAGES / changes.length);
+  return [
+    "### Pages",
+    "",
+    changeHeadline(changes),
+    "",
+    ...table(
+      ["Deliverable", "Pages"],
+      changes.map((each) => [markdownCode(titleOf(each.deliverable, summary)), changeCounts(each)]),
+    ),
+    ...changes.flatMap((each) => [
+      "<details><summary>Pages of one deliverable</summary>",
+      "",
+      ...table(
+        ["Change", markdownCode(titleOf(each.deliverable, summary))],
+        changeRows(each).map(([what, page]) => [what, markdownCode(page)]),
+        Math.min(room, MOST_ROWS),
+      ),
+      "</details>",
+      "",
+    ]),
   ];
 }
 
@@ -46,5 +77,6 @@ export function render({ report }: ReportInput): string {
       ["Mended in", "Rule", "Subject"],
       mended.map(({ file, rule, subject }) => [file, rule, subject].map(markdownCode)),
     ),
+    ...changeSection(report),
   ].join("\n");
 }

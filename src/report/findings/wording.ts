@@ -85,6 +85,7 @@ export function coverageLines({
   deliverables,
   skipped,
   baseline,
+  since,
 }: Summary): string[] {
   const across = deliverables.length > 1 ? ` and ${counted(deliverables.length, "deliverable")}` : "";
   const reasons = (Object.keys(SKIPPED) as (keyof Skipped)[])
@@ -95,6 +96,11 @@ export function coverageLines({
     ...skippedLines(reasons),
     ...(baseline
       ? [`Baseline: ${counted(baseline.known, "known finding")}, ${baseline.mended} mended.`]
+      : []),
+    ...(since
+      ? [
+          `Since ${since.commit.slice(0, 10)}: ${counted(since.known, "known finding")}, ${since.mended} mended.`,
+        ]
       : []),
   ];
 }
@@ -138,6 +144,16 @@ export function noticeLines(summary: Summary): string[] {
       ),
     ),
     ...line(`Did not read the rules in `, unreadRules),
+    ...(summary.since?.unread === undefined
+      ? []
+      : [
+          `The earlier commit cannot be checked, so no finding is known and no page was compared: ${summary.since.unread}`,
+        ]),
+    ...line(
+      "Did not compare the pages of ",
+      titles(summary.since?.uncompared ?? []),
+      ", since a map cannot be read.",
+    ),
     ...mistyped.map(
       ({ transtype, meant }) =>
         `The transtype "${transtype}" is not known, and counts as none. Did you mean "${meant}"?`,

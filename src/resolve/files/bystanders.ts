@@ -1,6 +1,6 @@
 import path from "node:path";
 import type * as Ignore from "ignore";
-import { workTreeOf } from "../../support/git.js";
+import { workTreeOf } from "../../support/git/history.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { isInside, relativePath, upwardFrom } from "../../support/paths.js";
 import { remembered } from "../../support/recall/cell.js";

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { getOrCreate, groupBy } from "../../support/collections.js";
-import { type FileStore, type FileType, ledgerOf } from "../../support/file-store.js";
 import { upwardFrom } from "../../support/paths.js";
 import { remembered } from "../../support/recall/cell.js";
 import type { Ledger } from "../../support/recall/ledger.js";
+import { type FileStore, type FileType, ledgerOf } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 

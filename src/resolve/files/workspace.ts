@@ -4,10 +4,10 @@ import type { FactNode, Facts, Link, LinkOrigin, Picture, Shape, Syntax } from "
 import type { Library } from "../../harvest/library.js";
 import { getOrCreate } from "../../support/collections.js";
 import { decode, type Decoded } from "../../support/decode.js";
-import type { FileStore } from "../../support/file-store.js";
 import { extensionOf, isOnOtherShare, resolveFrom } from "../../support/paths.js";
 import { remembered, sameItems } from "../../support/recall/cell.js";
 import { asker, type Ledger } from "../../support/recall/ledger.js";
+import type { FileStore } from "../../support/stores/file-store.js";
 import { isWithin, widenedFor } from "../../xml/file-access.js";
 import type { Destination, FileEntry } from "../model/destination.js";
 import { Source } from "../model/source.js";

@@ -1,4 +1,5 @@
 import type { Build } from "../../config/build.js";
+import type { AddressLists } from "../../config/settings.js";
 import type { DitavalRule } from "./conditions.js";
 import type { Source } from "./source.js";
 
@@ -14,6 +15,8 @@ export interface Book {
   resources: Source[];
   filters: Source[];
   rules: DitavalRule[];
+  /** The files of its redirects and promised addresses. */
+  lists?: AddressLists | undefined;
   /** Topics that nothing publishes. They are checked as they are stored. */
   unused?: Source[];
   /** Files that other books check in their true context, and that this one must not enter. */

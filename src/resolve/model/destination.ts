@@ -1,5 +1,5 @@
 import type { Syntax } from "../../harvest/facts.js";
-import type { FileType } from "../../support/file-store.js";
+import type { FileType } from "../../support/stores/file-store.js";
 import type { Uri } from "./uri.js";
 
 export interface FileEntry {

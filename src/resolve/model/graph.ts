@@ -6,7 +6,7 @@ import type { Book } from "./book.js";
 import type { Exclusion, Filter } from "./conditions.js";
 import type { EdgeKinds } from "./edge-kinds.js";
 import type { Edge } from "./edge.js";
-import type { Chunking, Context, KeyScope, MapEntry, Page } from "./place.js";
+import type { Chunking, Context, KeyScope, MapEntry, Mention, Page } from "./place.js";
 import type { Located, Source } from "./source.js";
 import { Walk } from "./walk.js";
 
@@ -48,6 +48,8 @@ export class Graph {
   entries: MapEntry[] = [];
   /** The uses of each topic in the contents, by its real path. */
   pages = new Map<string, Page[]>();
+  /** The entries that name a topic outside the contents: as a resource, or in a relationship table. */
+  mentions: Mention[] = [];
   chunkings: Chunking[] = [];
   gaps: Gap[] = [];
   /** Topicrefs that stand under a map reference, which DITA-OT drops. */

@@ -82,10 +82,14 @@ export function placeIn({ source }: Located, { context }: { context: Context }, 
   return { context, host: source, topic: undefined, use };
 }
 
-/** One use of a topic file in the contents of a book. */
-export interface Page {
+/** An entry, and the topic file that it names. */
+export interface Mention {
   entry: MapEntry;
   topic: Source;
+}
+
+/** One use of a topic file in the contents of a book. */
+export interface Page extends Mention {
   /** The topic that the entry's fragment names. */
   selected: FactNode | undefined;
   /** The path that `copy-to` or a branch's affixes give it. */

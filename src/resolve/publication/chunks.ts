@@ -32,3 +32,17 @@ export function holds({ entry, selected }: Page, topic: FactNode, { family }: Bu
     ? topic === selected
     : isInBranch || !tokens.includes("select-branch");
 }
+
+/** DITA-OT 4.4 gives a DITA 1.x map to its new chunker while the map uses no tokens but these. */
+const NEW_CHUNKER_TOKENS = ["to-content", "by-topic"];
+export const COMPATIBILITY = "compatibility.chunk.v2-for-v1";
+
+export function usesNewChunker({ rootMap, chunkings, build }: Graph): boolean {
+  if (rootMap?.facts.isDita2) return true;
+  const isSplitInside = chunkings.some((each) => splits(each) && each.entry?.combinedBy !== undefined);
+  return (
+    build.params.get(COMPATIBILITY) !== "false" &&
+    !isSplitInside &&
+    chunkings.every(({ tokens }) => tokens.every((token) => NEW_CHUNKER_TOKENS.includes(token)))
+  );
+}

@@ -39,8 +39,10 @@ export class Contents {
     tree.exclusions.applyTo(publication);
     publication.isIncomplete = tree.isIncomplete;
     this.graph.pages = publication.pages;
-    for (const [entry, { topic }] of topics)
+    for (const [entry, { topic, isPublished }] of topics) {
+      if (!isPublished) this.graph.mentions.push({ entry, topic });
       if (entry.inReltable && publication.pages.has(topic.real)) this.rows.addPublished(entry);
+    }
 
     const isPublished = this.graph.build.family !== "print";
     return [

@@ -1,15 +1,11 @@
 // Severity follows harm. A rule says what a fault does to each output, and this file alone makes a severity of that.
-import type { Build } from "../../config/build.js";
+import { type Build, type Version, VERSIONS, versionsFor } from "../../config/build.js";
 import type { SeveritySetting } from "../../config/settings.js";
 import { groupBy } from "../../support/collections.js";
 
 /** What a build does: it writes no book, publishes what is excluded, drops something, or writes a link that misleads. */
 export type Harm = "stops" | "leaks" | "loses" | "dead-link";
 export const HARMS: readonly Harm[] = ["stops", "leaks", "loses", "dead-link"];
-
-/** The releases of DITA-OT with which the effects were measured. */
-export const VERSIONS = ["3.7", "4.2", "4.4"] as const;
-export type Version = (typeof VERSIONS)[number];
 
 /** With a `blemish` the book is whole, but looks wrong. */
 export type Effect = Harm | "blemish";
@@ -68,13 +64,13 @@ function effectsOf(damage: Damage, build: Build): Outcomes {
   return effects;
 }
 
-/** The effect on each build that a deliverable may have. A version that was not measured may be like any. */
+/** The effect on each build that a deliverable may have. */
 function effectsOnEachBuild(damage: Damage, build: Build): Outcomes {
   if (build.processor !== "dita-ot") return [];
-  const known = VERSIONS.filter((version) => version === build.toolkit);
+
   const isStrict = build.params.get("processing-mode") === "strict";
   return outputsOf(build).flatMap((output) =>
-    (known.length > 0 ? known : VERSIONS).map((version) => ({
+    versionsFor(build).map((version) => ({
       output,
       effect: (isStrict ? inVersion(damage.strict, version) : undefined) ?? effectOn(damage, output, version),
     })),

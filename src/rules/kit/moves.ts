@@ -8,7 +8,7 @@ import type { Workspace } from "../../resolve/files/workspace.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Graph } from "../../resolve/model/graph.js";
 import type { Source } from "../../resolve/model/source.js";
-import { GitHistory, workTreeOf } from "../../support/git.js";
+import { GitHistory, workTreeOf } from "../../support/git/history.js";
 import { commonFolder, extensionOf, isInside, upwardFrom } from "../../support/paths.js";
 import { Cell, remembered } from "../../support/recall/cell.js";
 import { SourceTexts } from "../../xml/source-texts.js";

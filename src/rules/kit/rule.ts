@@ -26,6 +26,8 @@ export interface Repair {
   adds?: boolean;
   /** Where `file` was before it moved. The repair then holds only if it has the address's fragment. */
   formerFile?: string;
+  /** In place of all that: a line to add at the end of the file. */
+  line?: string;
 }
 
 export interface Description {
@@ -43,6 +45,8 @@ export interface Description {
 export interface Draft extends Stakes {
   source: Source | FileEntry;
   offset: number;
+  /** Its file is no source, and may be shown all the same. */
+  isQuotable?: boolean;
   /** The finding stands on the first of these that the element has. */
   attributes?: string[];
   /** What it is about. With the rule and the file, this identifies it when lines move. */

@@ -1,6 +1,7 @@
 import path from "node:path";
 import type { Graph } from "../../resolve/model/graph.js";
 import type { Page } from "../../resolve/model/place.js";
+import { contentsPageOf, outputExtensionOf } from "../../resolve/site/pages/site.js";
 import { groupBy } from "../../support/collections.js";
 import { type Damage, maySuffer, ofSound, type Stakes } from "../kit/harm.js";
 import { atNode, type Draft, type Rule, type RuleContext } from "../kit/rule.js";
@@ -63,12 +64,10 @@ function* sameNames(pages: Page[], graph: Graph, context: RuleContext): Generato
 
 function* sameHtmlNames(pages: Page[], graph: Graph, context: RuleContext): Generator<Draft> {
   const { rootMap, build } = graph;
-  const extension = (build.params.get("args.outext") || "html").replace(/^\.?/, ".");
+  const extension = outputExtensionOf(build);
   const outputOf = (page: Page): string => nameOfPage(page).replace(/\.[^./\\]*$/, "") + extension;
-  const toc = build.params.get(build.transtype === "xhtml" ? "args.xhtml.toc" : "args.html5.toc") || "index";
-  const hasContents =
-    build.transtype === "xhtml" || !/^(no|false)$/.test(build.params.get("html5.toc.generate") ?? "");
-  const contents = hasContents ? path.join(rootMap?.folder ?? "", toc + extension) : "";
+  const toc = contentsPageOf(build);
+  const contents = toc ? path.join(rootMap?.folder ?? "", toc) : "";
   // Names that differ in letter case clash only on some machines.
   const stakes = (isExact: boolean): Stakes => ({ ...ofSound(IN_HTML), isUncertain: !isExact });
   const copied = [...graph.toured("copied")];

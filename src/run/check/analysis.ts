@@ -9,6 +9,7 @@ import type { Book } from "../../resolve/model/book.js";
 import type { NamedGraph, Readings } from "../../resolve/model/graph.js";
 import type { Source } from "../../resolve/model/source.js";
 import { countOutcomes } from "../../resolve/model/walk.js";
+import { addressMissing } from "../../rules/inbound/address-missing.js";
 import { getOrCreate } from "../../support/collections.js";
 import type { Pace } from "../../support/pace.js";
 import { relativePath } from "../../support/paths.js";
@@ -16,6 +17,7 @@ import { sameItems } from "../../support/recall/cell.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 import type { Plan } from "../options/plan.js";
 import type { Session } from "../sets/session.js";
+import { draftsOnLists } from "./inbound.js";
 import type { PreparedSet } from "./prepare.js";
 
 /** The outcome for one documentation set. */
@@ -25,7 +27,8 @@ export interface Analysis {
   found: Found[];
   /** The files of every deliverable. */
   sources: ReadonlySet<Source>;
-  books: (NamedGraph & { layout: Layout })[];
+  /** Each with its own `build`. That of its graph is shared with the builds that are like it. */
+  books: (NamedGraph & Pick<Book, "build" | "lists"> & { layout: Layout })[];
   deliverables: string[];
   /** The deliverables of the rules file and project files, and those among them that were not checked. */
   declared: string[];
@@ -76,7 +79,7 @@ export class Analyst {
       );
       const { graph } = layout;
       const isNew = !resolved.some((other) => other.graph === graph);
-      resolved.push({ name: book.name, graph, layout });
+      resolved.push({ name: book.name, graph, layout, build: book.build, lists: book.lists });
       collector.addBook(book, [...judge.onBook(graph), ...verdicts]);
       if (isNew) parts.push(graph.sources);
     };
@@ -91,6 +94,7 @@ export class Analyst {
           await import("../../external/web-links.js")
         ).verifyWebLinks(resolved, session.settings, reading.cacheFolder)
       : [];
+    collector.addDrafts(addressMissing, draftsOnLists(session, resolved));
     collector.addSet({
       sources,
       graphs: [...new Set(resolved.map(({ graph }) => graph))],

@@ -1,10 +1,10 @@
 import type { BaselineEntry } from "../../findings/baseline.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { getOrCreate } from "../../support/collections.js";
-import { ledgerOf, noteRead } from "../../support/file-store.js";
 import { paceOf } from "../../support/pace.js";
 import { AsyncCell } from "../../support/recall/async-cell.js";
 import { Cell } from "../../support/recall/cell.js";
+import { ledgerOf, noteRead } from "../../support/stores/file-store.js";
 import type { Plan } from "../options/plan.js";
 import { Memory } from "../sets/memory.js";
 import { type Account, accountForFolder, withAccount } from "./accounting.js";
@@ -37,12 +37,22 @@ export class Checker {
     if (!(await this.memory.refresh())) this.sets.forget();
   }
 
+  /** The same, and the books are looked for again. */
+  async reopen(): Promise<void> {
+    await this.memory.refresh();
+    this.sets.forget();
+  }
+
   /** Calls must not overlap. */
   async run(signal?: AbortSignal): Promise<CheckRun> {
-    const { plan, memory } = this;
-    const pace = paceOf(signal);
     // A bad baseline is told before the work, not after it.
     const known = this.baseline.get();
+    return conclude(await this.analyse(signal), this.plan.cwd, this.plan.gate, known);
+  }
+
+  async analyse(signal?: AbortSignal): Promise<Analysis[]> {
+    const { plan, memory } = this;
+    const pace = paceOf(signal);
     const sets = await this.sets.get([], () => prepareSets(plan, memory));
     const analyses: Analysis[] = [];
     for (const set of sets) analyses.push(await this.analystOf(set).analyse(set, plan, pace));
@@ -50,7 +60,7 @@ export class Checker {
       accountForFolder(analyses, plan.books),
     );
     for (const set of sets) this.analystOf(set).engine.sweep();
-    return conclude(withAccount(analyses, account), plan.cwd, plan.gate, known);
+    return withAccount(analyses, account);
   }
 
   close(): void {
@@ -59,14 +69,5 @@ export class Checker {
 
   private analystOf(set: PreparedSet): Analyst {
     return getOrCreate(this.analysts, set.session.workspace, () => new Analyst(set));
-  }
-}
-
-export async function runCheck(plan: Plan): Promise<CheckRun> {
-  const checker = new Checker(plan);
-  try {
-    return await checker.run();
-  } finally {
-    checker.close();
   }
 }

@@ -10,7 +10,8 @@ import {
 import { blameFolders } from "../../findings/causes.js";
 import type { Found } from "../../findings/collector.js";
 import { withoutConsequences } from "../../findings/consequences.js";
-import type { Report } from "../../findings/report.js";
+import { broughtAmong, type EarlierFinding, matchEarlier } from "../../findings/earlier.js";
+import type { MendedFinding, Report } from "../../findings/report.js";
 import { ordered, summarize } from "../../findings/summary.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
@@ -66,12 +67,21 @@ export function knownFindings({ baseline, updateBaseline }: GatePlan): BaselineE
   return !baseline || (updateBaseline && !statOf(baseline)) ? [] : readBaseline(baseline);
 }
 
+/** What the merge base had. */
+interface Since {
+  commit: string;
+  findings: EarlierFinding[];
+  fault: string | undefined;
+  uncompared: string[];
+}
+
 /** From the findings of each set to the report. */
 export function conclude(
   analyses: Analysis[],
   cwd: string,
   { baseline, updateBaseline, maxWarnings }: GatePlan,
   known: BaselineEntry[],
+  since?: Since,
 ): CheckRun {
   let entries = known;
   const names = new Map<Source | FileEntry, string>();
@@ -94,12 +104,33 @@ export function conclude(
     ignored: analyses.reduce((sum, { ignored }) => sum + ignored, 0),
     suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
   };
-  const reportOf = (shown: Found[]): Report => {
-    const findings = shown.map(({ finding }) => finding);
-    return { version: 1, summary: summarize(findings, coverage, maxWarnings), findings };
-  };
   const newIn = newDeliverables(analyses);
-  const found = withoutConsequences(all, baseline ? matchBaseline(baseline, entries, all, newIn).fresh : all);
+  const earlier = since && matchEarlier(since.findings, all, newIn);
+  const brought = (some: Found[]): Found[] => (earlier ? broughtAmong(some, earlier.known) : some);
+  const reportOf = (shown: Found[]): Report => {
+    const findings = brought(shown).map(({ finding }) => finding);
+    const report: Report = { version: 1, summary: summarize(findings, coverage, maxWarnings), findings };
+    if (!since || !earlier) return report;
+    const { commit, fault, uncompared } = since;
+    const counts = { known: shown.length - findings.length, mended: earlier.mended.length };
+    report.summary.since = {
+      commit,
+      ...counts,
+      ...(fault !== undefined && { unread: fault }),
+      ...(uncompared.length > 0 && { uncompared }),
+    };
+    report.mended = earlier.mended.map(({ rule, file, subject }) => ({
+      rule,
+      file: relativePath(cwd, file),
+      subject,
+      count: 1,
+    }));
+    return report;
+  };
+  const found = withoutConsequences(
+    all,
+    brought(baseline ? matchBaseline(baseline, entries, all, newIn).fresh : all),
+  );
   if (!baseline) return { report: reportOf(found), analyses, found };
 
   const checked = new Set(coverage.sources.map((source) => source.path));
@@ -115,12 +146,16 @@ export function conclude(
   }
   const { fresh } = matchBaseline(baseline, entries, found, newIn);
   const report = reportOf(fresh);
+  const mendedSince = report.mended ?? [];
   report.mended = mended.map(({ rule, file, subject, count }) => ({
     rule,
     file: relativePath(cwd, path.resolve(path.dirname(baseline), file)),
     subject,
     count,
   }));
+  const keyOf = ({ rule, file, subject }: MendedFinding): string => JSON.stringify([rule, file, subject]);
+  const listed = new Set(report.mended.map(keyOf));
+  report.mended.push(...mendedSince.filter((each) => !listed.has(keyOf(each))));
   report.summary.baseline = {
     known: found.length - fresh.length,
     mended: mended.reduce((sum, { count }) => sum + count, 0),

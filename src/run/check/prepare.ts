@@ -5,9 +5,10 @@ import type { Notices } from "../../findings/report.js";
 import { loadPictures } from "../../resolve/files/closure.js";
 import type { Book } from "../../resolve/model/book.js";
 import { Suggestions } from "../../rules/kit/suggestions.js";
+import { statOf } from "../../support/files.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { isInside, relativePath } from "../../support/paths.js";
-import type { Plan } from "../options/plan.js";
+import { namesThen, type Plan } from "../options/plan.js";
 import { type Books, booksOf } from "../sets/books.js";
 import { expandInputs, setsAmong, withNestedSets } from "../sets/inputs.js";
 import type { Memory } from "../sets/memory.js";
@@ -71,7 +72,17 @@ async function prepareSet(session: Session, plan: Plan): Promise<PreparedSet> {
 /** Each set among the inputs, those inside an input folder included. */
 export async function prepareSets(plan: Plan, memory: Memory): Promise<PreparedSet[]> {
   const { files } = memory;
-  const given = await expandInputs(plan.paths, plan.cwd, files);
+  const { cwd, reading } = plan;
+  const isPast = reading.moment?.nameThen !== undefined;
+  const paths = plan.paths.flatMap((each) =>
+    isPast && statOf(path.resolve(cwd, each)) ? namesThen(reading, [path.resolve(cwd, each)]) : each,
+  );
+  const given = (await expandInputs(paths, cwd, files)).filter(
+    (input) => !isPast || files.typeOf(input.path),
+  );
+  const isProjectNew =
+    plan.books.project !== undefined && namesThen(reading, [plan.books.project]).length === 0;
+  if ((plan.paths.length > 0 && given.length === 0) || isProjectNew) return [];
   const isOneSet = plan.settings.rulesFile !== undefined || plan.books.project !== undefined;
   const inputs = isOneSet ? given : given.flatMap((input) => withNestedSets(input, files));
   const usedElsewhere = new Set<string>();

@@ -31,6 +31,8 @@ export interface CheckOptions {
   schematron?: string[] | undefined;
   baseline?: string | undefined;
   updateBaseline?: boolean | undefined;
+  /** A commit. The findings that its merge base with HEAD had are known, and pages that it had must not vanish. */
+  since?: string | undefined;
   /** More warnings than this fail the gate. */
   maxWarnings?: number | undefined;
   /** Check http and https links over the network. */

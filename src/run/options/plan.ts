@@ -1,11 +1,11 @@
 // Options are resolved here, once: every path is absolute, and every default is filled in. A stage gets only its part.
 import path from "node:path";
 import type { BuildSettings } from "../../config/build.js";
-import type { SchemaBinding } from "../../config/settings.js";
+import type { SchemaBinding, Settings } from "../../config/settings.js";
 import { defaultCacheFolder } from "../../support/cache-folder.js";
 import { DitagateError } from "../../support/errors.js";
-import { DISK, type FileStore } from "../../support/file-store.js";
 import { isFile } from "../../support/files.js";
+import { DISK, type FileStore } from "../../support/stores/file-store.js";
 import type { CheckOptions } from "./options.js";
 
 /** Where the settings come from. */
@@ -31,8 +31,19 @@ export interface BooksPlan {
   build: BuildSettings;
 }
 
+export type DeclaredBooks = Pick<Settings, "deliverables" | "projects" | "build">;
+
+/** Which state of the set is being read. */
+export interface Moment {
+  /** Set while it is an earlier one: the name that one of today's files had, if it was there. */
+  nameThen: ((file: string) => string | undefined) | undefined;
+  /** By rules file: what it declared then, where that is to stand in for what it declares today. */
+  books: Map<string | undefined, DeclaredBooks>;
+}
+
 export interface ReadingPlan {
   store: FileStore;
+  moment?: Moment;
   cacheFolder: string | undefined;
   jobs: number | undefined;
   onProgress: ((done: number, known: number) => void) | undefined;
@@ -44,6 +55,7 @@ export interface ReadingPlan {
 export interface GatePlan {
   baseline: string | undefined;
   updateBaseline: boolean;
+  since: string | undefined;
   maxWarnings: number;
 }
 
@@ -72,6 +84,10 @@ export function planOf(options: CheckOptions): Plan {
   const { processor, transtype, toolkit, params, updateBaseline = false, maxWarnings = Infinity } = options;
   if (updateBaseline && !options.baseline)
     throw new DitagateError("--update-baseline needs --baseline <file>.");
+  if (updateBaseline && options.since !== undefined)
+    throw new DitagateError(
+      "--update-baseline does not go with --since. Update the baseline in a run of its own.",
+    );
   return {
     cwd,
     paths: options.paths ?? [],
@@ -99,7 +115,7 @@ export function planOf(options: CheckOptions): Plan {
       onProgress: undefined,
       knownMoves: new Map(),
     },
-    gate: { baseline: one(options.baseline), updateBaseline, maxWarnings },
+    gate: { baseline: one(options.baseline), updateBaseline, since: options.since, maxWarnings },
   };
 }
 
@@ -107,6 +123,12 @@ type Section = "settings" | "books" | "reading" | "gate";
 
 export function amended<S extends Section>(plan: Plan, section: S, changes: Partial<Plan[S]>): Plan {
   return { ...plan, [section]: { ...plan[section], ...changes } };
+}
+
+/** Files that today's rules and flags name, as they were called in the state that is being read. */
+export function namesThen({ moment }: ReadingPlan, files: string[]): string[] {
+  const nameThen = moment?.nameThen;
+  return nameThen ? files.flatMap((file) => nameThen(file) ?? []) : files;
 }
 
 /** The files that the user named. */

@@ -43,6 +43,7 @@ const KINDS: Record<keyof CheckOptions, Kind> = {
   mimeTypes: TEXT,
   schematron: TEXTS,
   baseline: TEXT,
+  since: TEXT,
   updateBaseline: SWITCH,
   maxWarnings: ["a whole number of 0 or more", isCount(0)],
   external: SWITCH,

@@ -1,4 +1,5 @@
-import { buildOf, mergeBuildSettings } from "../../config/build.js";
+import { isDeepStrictEqual } from "node:util";
+import { type Build, buildOf, type BuildSettings, mergeBuildSettings } from "../../config/build.js";
 import { toolkitVersion } from "../../config/catalogs.js";
 import type { Deliverable } from "../../config/settings.js";
 import type { PassedOver } from "../../resolve/files/folder-scan.js";
@@ -35,10 +36,12 @@ function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Se
 export async function booksOf(session: Session): Promise<Books> {
   const { workspace, settings, asked, inputs, cwd, inputFolder } = session;
   const installed = { toolkit: toolkitVersion() };
+  const buildFor = (own: BuildSettings): Build =>
+    buildOf(mergeBuildSettings(installed, settings.build, own, asked.build), settings.transtypes);
   const shared = async (
     own: Omit<Deliverable, "name" | "inputs">,
   ): Promise<Pick<Book, "filters" | "rules" | "resources" | "build">> => ({
-    build: buildOf(mergeBuildSettings(installed, settings.build, own, asked.build), settings.transtypes),
+    build: buildFor(own),
     ...(await loadFilters(session, [...asked.filters, ...own.filters], own.conditions)),
     resources: await loadNamed(workspace, [...asked.resources, ...own.resources], "resource"),
   });
@@ -49,11 +52,17 @@ export async function booksOf(session: Session): Promise<Books> {
       .filter(
         (each) =>
           !chosen.includes(each) &&
-          !books.some((book) => !chosen.some(({ name }) => name === book.name) && isSameBook(book, each)),
+          !books.some(
+            (book) =>
+              !chosen.some(({ name }) => name === book.name) &&
+              isSameBook(book, each) &&
+              (!each.lists || each.lists === book.lists),
+          ),
       )
       .map(({ name }) => name);
   for (const deliverable of chosen) {
-    const common = { name: deliverable.name, title: deliverable.title, ...(await shared(deliverable)) };
+    const { name, title, lists } = deliverable;
+    const common = { name, title, lists, ...(await shared(deliverable)) };
     for (const input of await loadNamed(
       workspace,
       deliverable.inputs,
@@ -65,7 +74,8 @@ export async function booksOf(session: Session): Promise<Books> {
     }
   }
   if (inputs.length === 0) {
-    if (books.length > 0) return { books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
+    if (books.length > 0 || session.isPast)
+      return { books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
     const [doubt] = session.discovered?.doubts ?? [];
     const advice = doubt
       ? `${relativePath(cwd, doubt.file)}: ${doubt.message}`
@@ -85,16 +95,16 @@ export async function booksOf(session: Session): Promise<Books> {
       .filter((each) => isInFolders(session, each))
       .flatMap((each) => [...each.inputs, ...each.resources]),
   );
-  for (const map of maps.filter((each) => named.has(each.path) || !replaced.has(each.path)))
-    books.push({
-      ...common,
-      name: relativePath(inputFolder, map.path),
-      map,
-      isUnnamed: !named.has(map.path),
-      topics: [],
-    });
+  // A map that is named by its path has the lists of a deliverable whose pages are its own.
+  const hasPagesOf = (book: Book, each: Deliverable): boolean =>
+    isSameBook(book, each) && isDeepStrictEqual(buildFor(each).params, book.build.params);
+  for (const map of maps.filter((each) => named.has(each.path) || !replaced.has(each.path))) {
+    const name = relativePath(inputFolder, map.path);
+    const book = { ...common, name, map, isUnnamed: !named.has(map.path), topics: [] };
+    books.push({ ...book, lists: declared.find((each) => each.lists && hasPagesOf(book, each))?.lists });
+  }
   if (topics.length > 0) books.push({ ...common, name: undefined, map: undefined, topics, covered });
-  if (books.length === 0 && !inputs.some(({ except }) => except?.length)) {
+  if (books.length === 0 && !session.isPast && !inputs.some(({ except }) => except?.length)) {
     const names = inputs.slice(0, 3).map((input) => relativePath(cwd, input.path) || ".");
     throw new DitagateError(`Nothing to check: there is no DITA map or topic in ${names.join(", ")}.`);
   }

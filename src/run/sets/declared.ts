@@ -29,12 +29,13 @@ async function ofRulesFile(session: Session, isNeeded: boolean): Promise<Deliver
   return all;
 }
 
+const namesOf = ({ name, aliases = [], title }: Deliverable): string[] => [
+  name,
+  ...aliases,
+  ...(title ? [title] : []),
+];
+
 function named(deliverables: Deliverable[], wanted: string[]): Deliverable[] {
-  const namesOf = ({ name, aliases = [], title }: Deliverable): string[] => [
-    name,
-    ...aliases,
-    ...(title ? [title] : []),
-  ];
   const known = deliverables.flatMap(namesOf);
   const unknown = wanted.find((name) => !known.includes(name));
   if (unknown === undefined)
@@ -68,7 +69,12 @@ export async function declaredDeliverables(session: Session): Promise<Declared> 
     ...ofProject,
     ...ofRules.filter(({ name }) => !ofProject.some((other) => other.name === name)),
   ];
-  return { all, chosen: named(candidates, asked.deliverables) };
+  const isThere = (name: string): boolean => candidates.some((each) => namesOf(each).includes(name));
+  const wanted = session.isPast ? asked.deliverables.filter(isThere) : asked.deliverables;
+  return {
+    all,
+    chosen: wanted.length === 0 && asked.deliverables.length > 0 ? [] : named(candidates, wanted),
+  };
 }
 
 /** Whether a book that was named by its path is that very deliverable. */

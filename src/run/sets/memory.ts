@@ -5,8 +5,8 @@ import type { HarvestSettings } from "../../harvest/requests.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { Workspace } from "../../resolve/files/workspace.js";
 import { getOrCreate } from "../../support/collections.js";
-import { digestOfFile, ledgerOf } from "../../support/file-store.js";
 import { Cell, remembered } from "../../support/recall/cell.js";
+import { digestOfFile, ledgerOf } from "../../support/stores/file-store.js";
 import type { ReadingPlan } from "../options/plan.js";
 
 /** A set's files and facts, for as long as its settings and grammars stay the same. */

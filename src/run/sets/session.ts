@@ -11,12 +11,18 @@ import type { FileIndex } from "../../resolve/files/file-index.js";
 import type { Input } from "../../resolve/files/roots.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { DitagateError } from "../../support/errors.js";
-import { type FileStore, noteRead } from "../../support/file-store.js";
-import { workTreeOf } from "../../support/git.js";
+import { workTreeOf } from "../../support/git/history.js";
 import { commonFolder, isInside } from "../../support/paths.js";
 import { remembered, sameItems } from "../../support/recall/cell.js";
+import { type FileStore, noteRead } from "../../support/stores/file-store.js";
 import { chosenEngine } from "../../xml/engine/engines.js";
-import type { BooksPlan, Plan, SettingsPlan } from "../options/plan.js";
+import {
+  type BooksPlan,
+  namesThen,
+  type Plan,
+  type ReadingPlan,
+  type SettingsPlan,
+} from "../options/plan.js";
 import { expandInputs, folderOf, setsAmong } from "./inputs.js";
 import { Memory } from "./memory.js";
 
@@ -25,6 +31,8 @@ export interface Session {
   cwd: string;
   inputs: Input[];
   settings: Settings;
+  /** It is the set at an earlier commit, which may lack books that are asked for. */
+  isPast: boolean;
   /** What the user asked for beyond the settings. */
   asked: BooksPlan;
   workspace: Workspace;
@@ -85,15 +93,35 @@ async function settingsOf(
   return settings;
 }
 
+function withNamesThen(settings: Settings, reading: ReadingPlan): Settings {
+  if (!reading.moment?.nameThen) return settings;
+  const then = (files: string[]): string[] => namesThen(reading, files);
+  const deliverables = settings.deliverables.map((each) => ({
+    ...each,
+    inputs: then(each.inputs),
+    filters: then(each.filters),
+    resources: then(each.resources),
+  }));
+  return { ...settings, deliverables, projects: then(settings.projects) };
+}
+
 export async function openSession(
   plan: Plan,
   rulesFile: string | undefined,
   inputs: Input[],
   memory: Memory,
 ): Promise<Session> {
-  const { cwd, books: asked, reading } = plan;
+  const { cwd, reading } = plan;
   const { files } = memory;
+  const { project, filters, resources } = plan.books;
+  const asked = {
+    ...plan.books,
+    project: project && namesThen(reading, [project])[0],
+    filters: namesThen(reading, filters),
+    resources: namesThen(reading, resources),
+  };
   const settings = await settingsOf(plan.settings, rulesFile, reading.store);
+  Object.assign(settings, reading.moment?.books.get(rulesFile));
   const foundFolder = rulesFile && !plan.settings.rulesFile ? path.dirname(rulesFile) : undefined;
   const near = foundFolder && rulesFile && isInside(cwd, rulesFile) ? foundFolder : cwd;
   const isDeclared =
@@ -123,7 +151,8 @@ export async function openSession(
   return {
     cwd,
     inputs,
-    settings: discovered ? withDiscovered(settings, discovered) : settings,
+    settings: discovered ? withDiscovered(settings, discovered) : withNamesThen(settings, reading),
+    isPast: reading.moment?.nameThen !== undefined,
     asked,
     workspace,
     workspaceOver: (store) =>

@@ -3,10 +3,10 @@ import path from "node:path";
 import { findRulesFile } from "../../config/rules-file.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { looseTargetsOf } from "../../resolve/files/loose-addresses.js";
-import { DISK } from "../../support/file-store.js";
 import { realPathOf } from "../../support/files.js";
-import { workTreeOf } from "../../support/git.js";
+import { workTreeOf } from "../../support/git/history.js";
 import { isInside, upwardFrom } from "../../support/paths.js";
+import { DISK } from "../../support/stores/file-store.js";
 import { setFolderOf } from "./session.js";
 
 const MOST_STEPS_UP = 4;

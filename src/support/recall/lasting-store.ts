@@ -1,7 +1,7 @@
 import path from "node:path";
 import { getOrCreate } from "../collections.js";
-import type { FileStore, Lasting } from "../file-store.js";
 import { isInside } from "../paths.js";
+import type { FileStore, Lasting } from "../stores/file-store.js";
 import { Ledger, Question } from "./ledger.js";
 
 type Listing = ReturnType<FileStore["list"]>;

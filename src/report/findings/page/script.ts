@@ -1,5 +1,7 @@
 /// <reference lib="dom" />
 // The HTML report's script.
+import type { PageChanges } from "../../../findings/report.js";
+import { changeCounts, changeHeadline, changeRows, changesIn } from "../changes.js";
 import type { PageFile, PageLink } from "./data.js";
 import { drawing, legend } from "./drawing.js";
 import { type Child, fill, html, table } from "./elements.js";
@@ -61,6 +63,22 @@ function fileView(name: string): Child[] {
   ];
 }
 
+function changesView(changes: PageChanges[]): Child[] {
+  return [
+    html("p", {}, changeHeadline(changes)),
+    ...changes.map((each) =>
+      table(
+        `${each.deliverable}: ${changeCounts(each)}`,
+        ["Change", "Page"],
+        changeRows(each),
+        (row) => row,
+        20,
+      ),
+    ),
+  ];
+}
+
+const changes = changesIn(data.report);
 const main = html("main", { tabindex: -1 });
 
 function show(): void {
@@ -70,7 +88,13 @@ function show(): void {
   fill(
     main,
     {},
-    file !== null ? fileView(file) : state.has("files") ? filesView(state) : findingsView(state),
+    changes && state.has("pages")
+      ? changesView(changes)
+      : file !== null
+        ? fileView(file)
+        : state.has("files")
+          ? filesView(state)
+          : findingsView(state),
   );
 }
 
@@ -85,7 +109,13 @@ document.body.append(
       html("span", { class: data.report.summary.passed ? "passed" : "broken" }, data.verdict),
     ),
     html("p", { class: "quiet" }, ...data.coverage.flatMap((line) => [line, html("br")])),
-    html("nav", {}, html("a", { href: "#findings" }, "Findings"), html("a", { href: "#files" }, "Files")),
+    html(
+      "nav",
+      {},
+      html("a", { href: "#findings" }, "Findings"),
+      html("a", { href: "#files" }, "Files"),
+      changes && html("a", { href: "#pages" }, "Changed pages"),
+    ),
   ),
   main,
 );

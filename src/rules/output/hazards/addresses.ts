@@ -3,6 +3,7 @@ import type { Edge } from "../../../resolve/model/edge.js";
 import type { Scene } from "../../../resolve/model/graph.js";
 import { hasClass } from "../../../resolve/model/source.js";
 import { tailOf } from "../../../resolve/model/uri.js";
+import { idFormOf, NEVER_WRITTEN } from "../../../resolve/publication/html-ids.js";
 import type { Damage } from "../../kit/harm.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
 
@@ -24,52 +25,22 @@ function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
   );
 }
 
-/** The ids that each kind of output drops, by class. */
-const UNWRITTEN = {
-  any: [
-    "topic/alt",
-    "topic/foreign",
-    "topic/colspec",
-    "topic/param",
-    "topic/related-links",
-    "topic/linklist",
-    "topic/linkpool",
-    "topic/link",
-  ],
-  html: [
-    "topic/abstract",
-    "topic/shortdesc",
-    "topic/q",
-    "topic/text",
-    "topic/tm",
-    "topic/xref",
-    "topic/dlhead",
-    "topic/desc",
-    "topic/tgroup",
-    "topic/object",
-  ],
-};
-
-function baseOf(tokens: string): string {
-  const start = tokens.indexOf(" ") + 1;
-  const end = tokens.indexOf(" ", start);
-  return start === 0 ? "" : tokens.slice(start, end < 0 ? undefined : end);
-}
-
-function outputsWithoutAnchor({ element, link }: Edge): keyof Damage | undefined {
+function damageOfLostId({ element, link }: Edge): Damage | undefined {
   const shape = element?.node.shape;
   if (!shape || shape.part === "topic" || shape.hiddenIn || link.origin.kind !== "link") return undefined;
-  const base = baseOf(shape.class);
-  if (UNWRITTEN.any.includes(base)) return "all";
-  if (shape.name === "body") return "fo";
-  const isInnerTitle = base === "topic/title" && !hasClass({ class: shape.parentClass ?? "" }, "topic/topic");
-  return UNWRITTEN.html.includes(base) || isInnerTitle || shape.name === "itemgroup" ? "html" : undefined;
+  if (NEVER_WRITTEN.some((token) => hasClass(shape, token))) return { all: "dead-link" };
+  const outputs: (keyof Damage)[] = (["html5", "xhtml"] as const).filter(
+    (output) => idFormOf(shape, output) !== "joined",
+  );
+  if (shape.name === "body") outputs.push("fo");
+  return outputs.length > 0 ? Object.fromEntries(outputs.map((output) => [output, "dead-link"])) : undefined;
 }
 
 function linksWithoutAnchor(scene: Scene): Sighting[] {
-  return scene.kinds.toTopics
-    .filter(outputsWithoutAnchor)
-    .map((edge) => ({ ...sightingAt(edge), damage: { [outputsWithoutAnchor(edge) ?? "all"]: "dead-link" } }));
+  return scene.kinds.toTopics.flatMap((edge) => {
+    const damage = damageOfLostId(edge);
+    return damage ? { ...sightingAt(edge), damage } : [];
+  });
 }
 
 /** DITA-OT writes a peer key's relative address as it stands in the root map, into a page of any folder. */

@@ -4,24 +4,10 @@ import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph } from "../../../resolve/model/graph.js";
 import type { Chunking } from "../../../resolve/model/place.js";
 import type { Source } from "../../../resolve/model/source.js";
-import { combines, splits } from "../../../resolve/publication/chunks.js";
+import { combines, COMPATIBILITY, splits, usesNewChunker } from "../../../resolve/publication/chunks.js";
 import { remembered } from "../../../support/recall/cell.js";
 import { summary } from "../../kit/summaries.js";
 import { type Hazard, type Sighting, sightingAtNode, since4 } from "./hazard.js";
-
-/** DITA-OT 4.4 gives a DITA 1.x map to its new chunker while the map uses no tokens but these. */
-const NEW_CHUNKER_TOKENS = ["to-content", "by-topic"];
-const COMPATIBILITY = "compatibility.chunk.v2-for-v1";
-
-function usesNewChunker({ rootMap, chunkings, build }: Graph): boolean {
-  if (rootMap?.facts.isDita2) return true;
-  const isSplitInside = chunkings.some((each) => splits(each) && each.entry?.combinedBy !== undefined);
-  return (
-    build.params.get(COMPATIBILITY) !== "false" &&
-    !isSplitInside &&
-    chunkings.every(({ tokens }) => tokens.every((token) => NEW_CHUNKER_TOKENS.includes(token)))
-  );
-}
 
 const atChunking = (chunking: Chunking): Sighting => sightingAtNode(chunking, ["chunk"]);
 

@@ -1,8 +1,9 @@
+import type { Version } from "../../../config/build.js";
 import type { EdgeKinds } from "../../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Located } from "../../../resolve/model/source.js";
-import type { Damage, Effect, Version } from "../../kit/harm.js";
+import type { Damage, Effect } from "../../kit/harm.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
 
 /** A place where a hazard shows. Its own stakes replace the hazard's. */

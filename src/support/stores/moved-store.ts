@@ -1,6 +1,6 @@
 import path from "node:path";
+import { isInside } from "../paths.js";
 import type { FileStore, FileType, Move } from "./file-store.js";
-import { isInside } from "./paths.js";
 
 /** The files as they will stand after some moves. What has moved is no longer listed, but can still be read where it was. */
 export function withMoves(base: FileStore, moves: readonly Move[]): FileStore {

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { getOrCreate } from "./collections.js";
-import { statOf } from "./files.js";
-import { relativePath, upwardFrom } from "./paths.js";
+import { getOrCreate } from "../collections.js";
+import { statOf } from "../files.js";
+import { relativePath, upwardFrom } from "../paths.js";
 
 const PATIENCE_MS = 10_000;
 const MOST_COMMITS = 1000;

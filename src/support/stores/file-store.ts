@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { digest, readStamped, realPathOf, refuseLarger, stampOf, statOf } from "./files.js";
-import { type Ledger, UNKEPT } from "./recall/ledger.js";
+import { digest, readStamped, realPathOf, refuseLarger, stampOf, statOf } from "../files.js";
+import { type Ledger, UNKEPT } from "../recall/ledger.js";
 
 /** `special` is a device or a pipe. */
 export type FileType = "file" | "folder" | "special";

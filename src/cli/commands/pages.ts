@@ -1,0 +1,48 @@
+import { visible } from "../../report/escape.js";
+import { toJson } from "../../report/json.js";
+import { amended, planOf } from "../../run/options/plan.js";
+import { type PagesReport, runPages } from "../../run/pages.js";
+import { type Command, DELIVERABLE_FLAGS, READING_FLAGS, runOptionsOf, usageError } from "../arguments.js";
+import { print, withProgress } from "../terminal.js";
+
+const DOUBTS = {
+  "made-up": "DITA-OT makes up this page's name; this one only stands in for it.",
+  shuffled:
+    "DITA-OT numbers the copies of this topic in no fixed order. Give each branch a dvrResourceSuffix.",
+  version: "Only some builds of DITA-OT write this address. Give --toolkit and --transtype.",
+};
+const SPARE = "Left over from a copy: no navigation leads to it.";
+
+function asText({ deliverables }: PagesReport): string {
+  const lines = deliverables.flatMap(({ name, complete, pages }) => [
+    ...(deliverables.length > 1 ? [[`# ${name}`]] : []),
+    ...(complete ? [] : [["# A map cannot be read, so pages may be lacking."]]),
+    ...pages.flatMap(({ address, source, title, doubt, spare, anchors = [] }) => [
+      [address, source, title, ...(spare ? [SPARE] : doubt ? [DOUBTS[doubt]] : [])],
+      ...anchors.map((anchor) => [`${address}#${anchor}`]),
+    ]),
+  ]);
+  return lines.map((cells) => `${cells.map(visible).join("\t")}\n`).join("");
+}
+
+export const command: Command = {
+  usage:
+    "pages [options] [paths…]\n\nLists the addresses that each deliverable's HTML will have, with their sources and titles.",
+  flags: {
+    anchors: { help: "list the anchors of each page too" },
+    format: { value: "name", help: "text or json" },
+    json: { short: "j", help: "the same as --format json" },
+    ...DELIVERABLE_FLAGS,
+    ...READING_FLAGS,
+  },
+  async run(args) {
+    const format = args.has("json") ? "json" : (args.one("format") ?? "text");
+    if (format !== "text" && format !== "json")
+      throw usageError(`pages has the formats text and json, not "${format}".`);
+    const report = await withProgress((onProgress) =>
+      runPages(amended(planOf(runOptionsOf(args)), "reading", { onProgress }), args.has("anchors")),
+    );
+    await print(format === "json" ? toJson(report) : asText(report));
+    return report.deliverables.every(({ complete }) => complete) ? 0 : 1;
+  },
+};

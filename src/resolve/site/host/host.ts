@@ -1,0 +1,116 @@
+import { getOrCreate, groupBy } from "../../../support/collections.js";
+import { anchorsOn, MADE_UP_ANCHOR } from "../content/anchors.js";
+import { Shown } from "../content/shown.js";
+import type { SitePage } from "../pages/page.js";
+import type { Site } from "../pages/site.js";
+import { isWebAddress, linesIn, placeNamed, Redirect } from "./redirects.js";
+
+const MOST_HOPS = 20;
+const MADE_UP_PAGE = /(^|\/)(Chunk\d+|[\da-f]{40})\.\w+$/;
+/** What Oxygen's WebHelp adds to the pages of a book. */
+const HELP_PAGES = ["search.html", "indexTerms.html", "cshelp.html", "sitemap.xml", "context-help-map.xml"];
+
+/** How a request ends. `by` are the redirects that it took. */
+export interface Arrival {
+  end: "page" | "elsewhere" | "refused" | "unread" | "no page" | "no anchor" | "loop";
+  page: string;
+  anchor: string | undefined;
+  by: Redirect[];
+  /** What it lacks may be there all the same: in some versions of DITA-OT, or under a name that one makes up. */
+  doubt?: "version" | "made-up" | undefined;
+}
+
+export const isAnswered = ({ end }: Arrival): boolean =>
+  end !== "no page" && end !== "no anchor" && end !== "loop";
+
+/** Hosts find a page without its extension, and a folder's index. */
+function pageIn({ pages }: Site, address: string): SitePage | undefined {
+  const names = [address, `${address}.html`, `${address.replace(/([^/])$/, "$1/")}index.html`];
+  return names.map((name) => pages.get(name)).find((page) => page && page.doubt !== "made-up");
+}
+
+/** Answers requests for a site as a static host does. A page that is there comes before any redirect that is not forced. */
+export class Host {
+  readonly redirects: Redirect[];
+  /** The likeliest of the sites that a build may write. */
+  readonly site: Site;
+  private readonly exact: Map<string, Redirect[]>;
+  private readonly patterns: Redirect[];
+  private readonly anchors = new Map<SitePage, string[]>();
+  private shown: Shown | undefined;
+
+  constructor(
+    private readonly sites: [Site, ...Site[]],
+    /** Its transtype is one of DITA-OT's own, which add no pages. */
+    private readonly isStock: boolean,
+    redirectsText: string,
+  ) {
+    [this.site] = sites;
+    this.redirects = linesIn(redirectsText).map((line) => new Redirect(line));
+    this.patterns = this.redirects.filter(({ isPattern }) => isPattern);
+    this.exact = groupBy(
+      this.redirects.filter(({ isPattern }) => !isPattern),
+      ({ from }) => placeNamed(from).page.replace(/\/$/, ""),
+    );
+  }
+
+  /** The first line that takes the page. */
+  redirectOf(page: string): Redirect | undefined {
+    return [...(this.exact.get(page.replace(/\/$/, "")) ?? []), ...this.patterns]
+      .sort((a, b) => a.offset - b.offset)
+      .find((each) => each.targetFor(page) !== undefined);
+  }
+
+  request(written: string, by: Redirect[] = []): Arrival {
+    const { page, anchor } = placeNamed(written);
+    const arrival = (end: Arrival["end"], doubt?: Arrival["doubt"]): Arrival => ({
+      end,
+      page,
+      anchor,
+      by,
+      doubt,
+    });
+    if (isWebAddress(written)) return arrival("elsewhere");
+    const redirect = this.redirectOf(page);
+    const having = redirect?.isForced
+      ? []
+      : this.sites.filter((site) => pageIn(site, page) ?? site.copies.has(page));
+    if (having.length === this.sites.length) {
+      const lacking =
+        anchor === undefined
+          ? []
+          : having.filter((site) => this.anchorsOf(page, site)?.includes(anchor) === false);
+      if (lacking.length === 0) return arrival("page");
+      const isMadeUp = MADE_UP_ANCHOR.test(anchor ?? "");
+      return arrival(
+        "no anchor",
+        lacking.length < having.length ? "version" : isMadeUp ? "made-up" : undefined,
+      );
+    }
+    if (!redirect || redirect.isCatchAll) {
+      if (this.site.unread.has(page)) return arrival("unread");
+      const isMadeUp = MADE_UP_PAGE.test(page) || (!this.isStock && HELP_PAGES.includes(page));
+      return arrival("no page", having.length > 0 ? "version" : isMadeUp ? "made-up" : undefined);
+    }
+    if (redirect.isRefusal) return { ...arrival("refused"), by: [...by, redirect] };
+    if ((by.includes(redirect) && !redirect.isPattern) || by.length > MOST_HOPS) return arrival("loop");
+    const target = redirect.targetFor(page) ?? "";
+    // A browser keeps the anchor, unless the target has one.
+    const kept = anchor === undefined || target.includes("#") ? "" : `#${encodeURIComponent(anchor)}`;
+    return this.request(target + kept, [...by, redirect]);
+  }
+
+  /** Whether any page, file or redirect has an address that starts so. */
+  hasBelow(start: string, except: Redirect): boolean {
+    const { pages, copies } = this.site;
+    const redirected = this.redirects.flatMap((each) => (each === except ? [] : placeNamed(each.from).page));
+    return [...pages.keys(), ...copies, ...redirected].some((address) => address.startsWith(start));
+  }
+
+  /** Absent where the address is no page. */
+  anchorsOf(address: string, site = this.site): string[] | undefined {
+    const page = pageIn(site, address);
+    const shown = (this.shown ??= new Shown(site.graph));
+    return page && getOrCreate(this.anchors, page, () => anchorsOn(page, shown, site.way.output));
+  }
+}

@@ -1,0 +1,119 @@
+// The files that DITA-OT writes for a book in HTML, by their addresses.
+import path from "node:path";
+import type { Build } from "../../../config/build.js";
+import { getOrCreate } from "../../../support/collections.js";
+import { commonFolder, isInside, relativePath } from "../../../support/paths.js";
+import { type Edge, isLocal } from "../../model/edge.js";
+import type { Graph } from "../../model/graph.js";
+import type { Walk } from "../../model/walk.js";
+import { newNameOf } from "../../publication/names.js";
+import type { PlannedPage, SitePage } from "./page.js";
+import { planPages } from "./planner.js";
+import { type Way, waysOf } from "./ways.js";
+
+export function outputExtensionOf({ params }: Build): string {
+  return (params.get("args.outext") || "html").replace(/^\.?/, ".");
+}
+
+/** The name of the table of contents, if one is written. */
+export function contentsPageOf(build: Build): string | undefined {
+  const { params, transtype } = build;
+  const name = params.get(transtype === "xhtml" ? "args.xhtml.toc" : "args.html5.toc") || "index";
+  const isWritten = transtype === "xhtml" || !/^(no|false)$/.test(params.get("html5.toc.generate") ?? "");
+  return isWritten ? name + outputExtensionOf(build) : undefined;
+}
+
+export const hasSite = ({ rootMap, build }: Graph): boolean =>
+  rootMap !== undefined && build.family !== "print";
+
+const copiedByWalk = new WeakMap<Walk, string[]>();
+
+/** The pictures, pages and downloads that a build copies. */
+function copiedFilesOf({ walks }: Graph): string[] {
+  return walks.flatMap((walk) =>
+    getOrCreate(copiedByWalk, walk, () =>
+      walk.edges.flatMap((edge) =>
+        isLocal(edge) && edge.place.use !== "stored" && !edge.target?.isDita() && edge.target?.kind !== "tree"
+          ? (edge.destination?.entry?.path ?? [])
+          : [],
+      ),
+    ),
+  );
+}
+
+/** The folder of the sources that the output folder stands for. Files above the map move every page down. */
+function baseOf(graph: Graph, way: Way, pages: PlannedPage[], home: string): string {
+  const read = [...graph.sources.keys()].filter(
+    ({ kind }) => kind === "map" || (way.spansAllFiles && kind === "topic"),
+  );
+  const files = [
+    ...pages.map(({ file }) => file),
+    ...read.map((source) => source.path),
+    ...copiedFilesOf(graph),
+  ];
+  const outside = files.filter((file) => !isInside(home, file));
+  return commonFolder([home, ...outside.map((file) => path.dirname(file))]) ?? home;
+}
+
+/** What one way of building makes of a book. */
+export class Site {
+  readonly pages = new Map<string, SitePage>();
+  private readonly base: string;
+  private copied: Set<string> | undefined;
+  private unreadTopics: Set<string> | undefined;
+
+  constructor(
+    readonly graph: Graph,
+    readonly way: Way,
+  ) {
+    const { rootMap, build } = graph;
+    const planned = planPages(graph, way);
+    const home = rootMap?.folder ?? "";
+    this.base = baseOf(graph, way, planned, home);
+
+    // The contents are written last, so they win where names clash.
+    const contents = contentsPageOf(build);
+    const folder = build.params.get("generate.copy.outer") === "3" ? home : this.base;
+    if (rootMap && contents)
+      this.add({ file: rootMap.path, source: rootMap, parts: [] }, path.join(folder, contents));
+    for (const page of planned) this.add(page, this.outputOf(page.file));
+    for (const source of graph.toured("copied"))
+      if (source.syntax === "page") this.add({ file: source.path, source, parts: [] }, source.path);
+  }
+
+  /** The addresses of the topics that the contents name and that cannot be read. That is reported where they are named. */
+  get unread(): ReadonlySet<string> {
+    const unreadIn = ({ place, entry, target, destination }: Edge): string | [] =>
+      entry &&
+      place.use === "contents" &&
+      destination?.scope === "local" &&
+      /^(m?dita|markdown|md|hdita)$/.test(destination.format) &&
+      !target?.isDita()
+        ? relativePath(this.base, this.outputOf(newNameOf(entry, destination.wanted) ?? destination.wanted))
+        : [];
+    return (this.unreadTopics ??= new Set(this.graph.walks.flatMap(({ edges }) => edges.flatMap(unreadIn))));
+  }
+
+  /** The addresses of its pictures and downloads. */
+  get copies(): ReadonlySet<string> {
+    return (this.copied ??= new Set(copiedFilesOf(this.graph).map((file) => relativePath(this.base, file))));
+  }
+
+  private outputOf(file: string): string {
+    return file.replace(/\.[^./\\]*$/, "") + outputExtensionOf(this.graph.build);
+  }
+
+  private add(page: PlannedPage, output: string): void {
+    const address = relativePath(this.base, output);
+    const first = this.pages.get(address);
+    if (!first || first.isSpare) this.pages.set(address, { ...page, address });
+  }
+}
+
+/** A site for each way that a build may have, with the likeliest first. */
+export function sitesOf(graph: Graph, build: Build): [Site, ...Site[]] {
+  const [first, ...others] = waysOf(graph, build);
+  return [new Site(graph, first), ...others.map((way) => new Site(graph, way))];
+}
+
+export const likeliestSiteOf = (graph: Graph, build: Build): Site => new Site(graph, waysOf(graph, build)[0]);

@@ -1,0 +1,128 @@
+import { type Arrival, type Host, isAnswered } from "../../resolve/site/host/host.js";
+import { isWebAddress, linesIn, placeNamed, type Redirect } from "../../resolve/site/host/redirects.js";
+import { isLinkedTo } from "../../resolve/site/pages/page.js";
+import { groupBy } from "../../support/collections.js";
+import { NearMisses } from "../../support/near-miss.js";
+import { counted, quoted } from "../../support/words.js";
+import type { Description, Draft, Rule } from "../kit/rule.js";
+import type { Inbound, ListFile } from "./inbound.js";
+
+/** What is wrong with one line. */
+type LineFault = Pick<Draft, "offset" | "subject" | "describe" | "isUncertain">;
+
+const DOUBTS = {
+  version: "is written only by some builds of DITA-OT. Give the deliverable its toolkit and transtype.",
+  "made-up":
+    "has a name that the build makes up, so it cannot be checked. Point to a topic or an id of your own.",
+};
+
+function faultOf({ end, page, anchor = "", doubt }: Arrival, host: Host): Description {
+  if (end === "loop") return { message: "goes round in a loop of redirects. Remove one of them." };
+  if (end === "refused")
+    return { message: "is answered with an error by the redirects. Redirect it to a page." };
+  if (doubt) return { message: DOUBTS[doubt] };
+  if (end === "no page")
+    return {
+      message: `leads to no page: the output has no ${quoted(page)}. Restore the page, or redirect to one that is there.`,
+      suggestion: new NearMisses(host.site.pages.keys()).nearest(page),
+    };
+  const nearest = new NearMisses(host.anchorsOf(page) ?? []).nearest(anchor);
+  return {
+    message: `leads to ${quoted(page)}, which has no anchor ${quoted(anchor)}. Restore the id, or correct the line.`,
+    suggestion: nearest && `${page}#${nearest}`,
+  };
+}
+
+function unanswered(offset: number, subject: string, arrival: Arrival, host: Host): LineFault {
+  const describe = (): Description => {
+    const { message, suggestion } = faultOf(arrival, host);
+    return { message: `${quoted(subject)} ${message}`, suggestion };
+  };
+  return { offset, subject, describe, isUncertain: arrival.doubt !== undefined };
+}
+
+/** A fallback for unknown addresses is meant to come after the pages. */
+function pageHiddenBy(redirect: Redirect, host: Host): string | undefined {
+  const { from, isPattern, isForced, isRefusal, isRewrite, isCatchAll } = redirect;
+  if (isPattern && !isForced && (isCatchAll || isRefusal || isRewrite)) return undefined;
+  const { pages } = host.site;
+  return (isPattern ? [...pages.keys()] : [placeNamed(from).page]).find((address) => {
+    const page = redirect.targetFor(address) === undefined ? undefined : pages.get(address);
+    return page && isLinkedTo(page) && host.redirectOf(address) === redirect;
+  });
+}
+
+function faultOfRedirect(redirect: Redirect, host: Host): LineFault | undefined {
+  const { offset, from, to, isPattern, isForced, isRefusal, isConditional } = redirect;
+  const saying = (message: string): LineFault => ({ offset, subject: from, describe: () => ({ message }) });
+  if (to === undefined)
+    return saying(`${quoted(from)} is redirected to nothing. Write the new address after it.`);
+  const hidden = pageHiddenBy(redirect, host);
+  if (hidden !== undefined) {
+    const [isUncertain, cure] = [
+      isPattern && !isForced,
+      isPattern ? "Narrow its pattern" : "Remove the line",
+    ];
+    const where = isUncertain ? ", on hosts that try redirects first" : "";
+    return {
+      ...saying(`This redirect hides ${quoted(hidden)}, which is a page of the output${where}. ${cure}.`),
+      isUncertain,
+    };
+  }
+  if (isRefusal) return undefined;
+  if (redirect.hasOpenTarget) {
+    const start = placeNamed(redirect.targetStart).page;
+    return isWebAddress(to) || host.hasBelow(start, redirect)
+      ? undefined
+      : saying(
+          `${quoted(from)} leads to no page: no address of the output starts with ${quoted(start)}. Correct the line.`,
+        );
+  }
+  const arrival = host.request(to, isPattern || isConditional ? [] : [redirect]);
+  // Of a loop the first line is to blame, and of a chain the last.
+  const isToBlame = arrival.by.every((each) =>
+    arrival.end === "loop" ? each.offset >= offset : each === redirect || each.isPattern,
+  );
+  return !isAnswered(arrival) && isToBlame ? unanswered(offset, from, arrival, host) : undefined;
+}
+
+export function* missingAddresses({ name, host, redirects, addresses }: Inbound): Generator<Draft> {
+  const inFile = ({ entry }: ListFile, fault: LineFault): Draft => ({
+    ...fault,
+    source: entry,
+    isQuotable: true,
+    deliverables: name === undefined ? [] : [name],
+  });
+  const broken = new Set<Redirect>();
+  for (const redirect of host.redirects) {
+    const fault = faultOfRedirect(redirect, host);
+    if (fault && !fault.isUncertain) broken.add(redirect);
+    if (fault && redirects) yield inFile(redirects, fault);
+  }
+  for (const { offset, words } of linesIn(addresses?.text ?? "")) {
+    const written = words.join(" ");
+    const arrival = host.request(written.replace(/^https?:\/\/[^/]*/, ""));
+    // To say that a page is gone settles its vanishing, but keeps no promise.
+    const isKept = isAnswered(arrival) && arrival.end !== "refused";
+    if (addresses && !isKept && !arrival.by.some((each) => broken.has(each)))
+      yield inFile(addresses, unanswered(offset, written, arrival, host));
+  }
+}
+
+/** Where a map cannot be read, that is the fault, and what seems to be missing may be in it. */
+export function asUnchecked(drafts: Draft[]): Draft[] {
+  return [...groupBy(drafts, ({ source }) => source).values()].flatMap(([first, ...rest]) => {
+    const message = `${counted(rest.length + 1, "line")} of this file, from here on, cannot be checked while a map of the book cannot be read.`;
+    return first ? { ...first, subject: "unchecked", isUncertain: true, describe: () => ({ message }) } : [];
+  });
+}
+
+export const addressMissing: Rule = {
+  id: "address-missing",
+  severity: "error",
+  summary: "A promised address, or a redirect's target, is not in the output.",
+  explanation:
+    "Each line of a deliverable's `addresses` must lead to a page and its anchor, directly or through its `redirects`. A redirect must lead to one too, and must neither go round in a loop nor hide a page. Where that turns on the version of DITA-OT or on the host, this is a warning. See [inbound links](releases.md#inbound-links).",
+  remedy:
+    "Restore the page or the id, or correct the redirect. `ditagate pages --anchors` lists the addresses.",
+};

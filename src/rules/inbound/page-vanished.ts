@@ -1,0 +1,67 @@
+import path from "node:path";
+import { isAnswered } from "../../resolve/site/host/host.js";
+import { redirectLine } from "../../resolve/site/host/redirects.js";
+import { counted, quoted } from "../../support/words.js";
+import type { Draft, Rule } from "../kit/rule.js";
+import type { Inbound } from "./inbound.js";
+
+/** A page of the earlier state that today's output lacks. */
+export interface Vanished {
+  address: string;
+  /** Today's address of its content, and whether that is sure enough to redirect to. */
+  movedTo: string | undefined;
+  isCertain: boolean;
+}
+
+/** The outermost folder of an address that has no page left. */
+function goneFolderOf(address: string, living: Set<string>): string | undefined {
+  const names = address.split("/").slice(0, -1);
+  return names.map((_, index) => names.slice(0, index + 1).join("/")).find((folder) => !living.has(folder));
+}
+
+export function* vanishedPages({ name, host, redirects }: Inbound, pages: Vanished[]): Generator<Draft> {
+  const { rootMap, build } = host.site.graph;
+  const living = new Set<string>();
+  for (const address of host.site.pages.keys())
+    for (let folder = path.posix.dirname(address); !living.has(folder); folder = path.posix.dirname(folder))
+      living.add(folder);
+  for (const { address, movedTo, isCertain } of pages) {
+    const arrival = host.request(redirectLine(address, "").split(" ")[0] ?? "");
+    // A line that names it and leads nowhere is reported itself.
+    if (!rootMap || isAnswered(arrival) || arrival.by.some(({ isPattern }) => !isPattern)) continue;
+    const line = movedTo === undefined ? undefined : redirectLine(address, movedTo);
+    const folder = goneFolderOf(address, living);
+    const where = movedTo === undefined ? "" : ` It is ${isCertain ? "now" : "probably"} ${movedTo}.`;
+    const cure = redirects
+      ? `Add ${line ? quoted(line) : "a line for it"} to the redirects.`
+      : "Give the deliverable a redirects file in the rules file, and redirect it there.";
+    const canAppend =
+      redirects && isCertain && line && arrival.by.length === 0 && !host.redirectOf(movedTo ?? "");
+    yield {
+      source: redirects?.entry ?? rootMap,
+      offset: redirects ? 0 : (rootMap.nodes[0]?.offset ?? 0),
+      subject: address,
+      deliverables: name === undefined ? [] : [name],
+      ...(build.family === undefined && !redirects && { severity: "info" }),
+      describe: () => ({
+        message: `The page ${address} is gone, so links to it from outside break.${where} ${cure}`,
+        cause: folder && `pages:${folder}/`,
+        repair: canAppend ? { from: "", line } : undefined,
+      }),
+    };
+  }
+}
+
+export function vanishedDeliverable(source: Draft["source"], name: string, pages: number): Draft {
+  const message = `The deliverable ${quoted(name)} is gone, so links from outside to its ${counted(pages, "page")} break. Redirect them on its host.`;
+  return { source, offset: 0, subject: name, describe: () => ({ message }) };
+}
+
+export const pageVanished: Rule = {
+  id: "page-vanished",
+  severity: "warning",
+  summary: "With --since: an HTML page is gone, and no redirect covers it.",
+  explanation:
+    "Bookmarks, search engines and Help buttons still point to it. Where a deliverable names neither a transtype nor `redirects`, this is a note. See [inbound links](releases.md#inbound-links).",
+  remedy: "Add a line to the deliverable's `redirects`. `--fix` does so where the move is certain.",
+};

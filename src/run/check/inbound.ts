@@ -1,0 +1,63 @@
+import type { Build } from "../../config/build.js";
+import type { Layout } from "../../resolve/book/layout.js";
+import type { Book } from "../../resolve/model/book.js";
+import type { Graph, NamedGraph } from "../../resolve/model/graph.js";
+import { Host } from "../../resolve/site/host/host.js";
+import { hasSite, sitesOf } from "../../resolve/site/pages/site.js";
+import { asUnchecked, missingAddresses } from "../../rules/inbound/address-missing.js";
+import type { Inbound, ListFile } from "../../rules/inbound/inbound.js";
+import type { Draft } from "../../rules/kit/rule.js";
+import { decode } from "../../support/decode.js";
+import { causeOf, DitagateError } from "../../support/errors.js";
+import type { Session } from "../sets/session.js";
+
+type ResolvedBook = NamedGraph & Pick<Book, "build" | "lists">;
+
+function listFileAt(
+  { workspace, isPast }: Session,
+  file: string | undefined,
+  what: string,
+): ListFile | undefined {
+  const entry = file === undefined ? undefined : workspace.files.find(file);
+  // At an earlier commit, a list may not have been written yet.
+  if (file === undefined || (isPast && !entry)) return undefined;
+  if (entry?.type !== "file")
+    throw new DitagateError(`The ${what} file ${file} is not there. Create it; it may be empty.`);
+  try {
+    const { text, fault } = decode(
+      workspace.store.read(entry.path, workspace.settings.limits.fileBytes).bytes,
+    );
+    if (fault) throw fault;
+    return { entry, text };
+  } catch (error) {
+    throw new DitagateError(`Cannot read the ${what} file ${file}: ${causeOf(error)}.`);
+  }
+}
+
+export function hostOf(graph: Graph, build: Build, redirects: string): Host {
+  return new Host(
+    sitesOf(graph, build),
+    build.transtype === "html5" || build.transtype === "xhtml",
+    redirects,
+  );
+}
+
+export function inboundOf(session: Session, { name, graph, build, lists }: ResolvedBook): Inbound {
+  const redirects = listFileAt(session, lists?.redirects, "redirects");
+  const addresses = listFileAt(session, lists?.addresses, "addresses");
+  return { name, host: hostOf(graph, build, redirects?.text ?? ""), redirects, addresses };
+}
+
+export const isWhole = ({ layout }: { layout: Layout }): boolean =>
+  !layout.isHalted && !layout.publication?.isIncomplete;
+
+/** The drafts about the addresses and redirects of a set's deliverables. */
+export function* draftsOnLists(
+  session: Session,
+  books: (ResolvedBook & { layout: Layout })[],
+): Generator<Draft> {
+  for (const book of books.filter(({ lists, graph }) => lists && hasSite(graph))) {
+    const drafts = [...missingAddresses(inboundOf(session, book))];
+    yield* isWhole(book) ? drafts : asUnchecked(drafts);
+  }
+}

@@ -1,0 +1,81 @@
+// What a move or a rename does to the addresses of the HTML deliverables.
+import type { EditPlan, Leftover } from "../edit/edit-plan.js";
+import { planRedirects } from "../edit/redirects.js";
+import type { Book } from "../resolve/model/book.js";
+import type { FileEntry } from "../resolve/model/destination.js";
+import type { Graph } from "../resolve/model/graph.js";
+import { redirectLine } from "../resolve/site/host/redirects.js";
+import { isLinkedTo, type SitePage } from "../resolve/site/pages/page.js";
+import { hasSite, likeliestSiteOf, type Site } from "../resolve/site/pages/site.js";
+import { missingAddresses } from "../rules/inbound/address-missing.js";
+import type { Inbound } from "../rules/inbound/inbound.js";
+import type { Draft } from "../rules/kit/rule.js";
+import { distinct, groupBy } from "../support/collections.js";
+import { Lines } from "../support/lines.js";
+import type { Move } from "../support/stores/file-store.js";
+import { movedBy } from "../support/stores/moved-store.js";
+import { quoted } from "../support/words.js";
+import { hostOf, inboundOf } from "./check/inbound.js";
+import type { Session } from "./sets/session.js";
+
+/** A file with several pages has them in the same order after a move. */
+function movedPages(before: Site, after: Site, moves: Move[]): [from: string, to: string][] {
+  const only = (site: Site, other: Site): SitePage[] =>
+    [...site.pages.values()].filter((page) => isLinkedTo(page) && !other.pages.has(page.address));
+  const arrivals = groupBy(only(after, before), ({ source }) => source.path);
+  return [...groupBy(only(before, after), ({ source }) => movedBy(moves, source.path))].flatMap(
+    ([source, gone]) => {
+      const come = arrivals.get(source) ?? [];
+      return come.length === gone.length
+        ? gone.map(({ address }, index): [string, string] => [address, come[index]?.address ?? ""])
+        : [];
+    },
+  );
+}
+
+/** The lines of the lists that are sound before the edit, and not after it. */
+function brokenLines(before: Inbound, after: Inbound): Leftover[] {
+  const placeOf = ({ source, offset }: Draft): string => `${source.real} ${offset}`;
+  const known = new Set([...missingAddresses(before)].map(placeOf));
+  return [...missingAddresses(after)].flatMap((draft) => {
+    const { source, offset, subject } = draft;
+    const { text = "" } = [before.redirects, before.addresses].find((list) => list?.entry === source) ?? {};
+    // A line that is being added fails only with an older one, which is named.
+    if (known.has(placeOf(draft)) || offset >= text.length) return [];
+    const { line } = new Lines(text).positionAt(offset);
+    return {
+      path: source.path,
+      line,
+      reason: `this edit breaks ${quoted(subject)}. Correct the line, or add a redirect`,
+    };
+  });
+}
+
+/** Gathers the redirects that an edit calls for, and the promised addresses that it breaks all the same. */
+export class EditedSites {
+  private readonly wanted: { file: FileEntry; line: string }[] = [];
+  private readonly leftovers: Leftover[] = [];
+
+  constructor(
+    private readonly session: Session,
+    private readonly moves: Move[],
+  ) {}
+
+  readonly compare = ({ name, build, lists }: Book, before: Graph, after: Graph): void => {
+    if (!lists || !hasSite(before)) return;
+    const inbound = inboundOf(this.session, { name, graph: before, build, lists });
+    const { host, redirects } = inbound;
+    const lines = (redirects ? movedPages(host.site, likeliestSiteOf(after, build), this.moves) : [])
+      .filter(([from]) => host.redirectOf(from)?.isPattern !== false)
+      .map(([from, to]) => redirectLine(from, to));
+    if (redirects) this.wanted.push(...lines.map((line) => ({ file: redirects.entry, line })));
+    const text = [redirects?.text ?? "", ...lines].join("\n");
+    this.leftovers.push(...brokenLines(inbound, { ...inbound, host: hostOf(after, build, text) }));
+  };
+
+  addTo(plan: EditPlan): void {
+    const { edits, leftovers } = planRedirects(this.session.workspace.store, this.wanted);
+    plan.edits.push(...edits);
+    plan.leftovers.push(...leftovers, ...distinct(this.leftovers));
+  }
+}

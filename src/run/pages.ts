@@ -1,0 +1,68 @@
+import { anchorsOn } from "../resolve/site/content/anchors.js";
+import { Markups } from "../resolve/site/content/markup.js";
+import { Shown } from "../resolve/site/content/shown.js";
+import { Titles } from "../resolve/site/content/titles.js";
+import type { SitePage } from "../resolve/site/pages/page.js";
+import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
+import { compareText } from "../support/collections.js";
+import { DitagateError } from "../support/errors.js";
+import { relativePath } from "../support/paths.js";
+import { isWhole } from "./check/inbound.js";
+import { runCheck } from "./check/run-check.js";
+import type { Plan } from "./options/plan.js";
+
+export interface ListedPage {
+  address: string;
+  /** Relative to the working directory. */
+  source: string;
+  title: string;
+  /** Why a build may not write it under this address. */
+  doubt?: "made-up" | "shuffled" | "version";
+  /** It is left over from the making of a copy, and no navigation leads to it. */
+  spare?: true;
+  anchors?: string[];
+}
+
+/** What `pages --format json` prints. */
+export interface PagesReport {
+  version: 1;
+  /** One that is not `complete` has a map that cannot be read. */
+  deliverables: { name: string; complete: boolean; pages: ListedPage[] }[];
+}
+
+function doubtOf({ doubt, address }: SitePage, sites: Site[]): ListedPage["doubt"] {
+  const isLacking = ({ pages }: Site): boolean =>
+    !pages.has(address) || pages.get(address)?.doubt === "made-up";
+  return doubt ?? (sites.some(isLacking) ? "version" : undefined);
+}
+
+export async function runPages(plan: Plan, withAnchors: boolean): Promise<PagesReport> {
+  const { analyses } = await runCheck(plan);
+  const markups = new Markups(plan.reading.store);
+  const books = analyses.flatMap((analysis) => analysis.books).filter(({ graph }) => hasSite(graph));
+  if (books.length === 0)
+    throw new DitagateError("No deliverable of this run is a map that is built as HTML.");
+  const deliverables = books.map((book) => {
+    const sites = sitesOf(book.graph, book.build);
+    const [site] = sites;
+    const shown = new Shown(book.graph);
+    const titles = new Titles(shown, markups);
+    const pages = [...site.pages.values()].map((page): ListedPage => {
+      const doubt = doubtOf(page, sites);
+      return {
+        address: page.address,
+        source: relativePath(plan.cwd, page.source.path),
+        title: titles.of(page),
+        ...(doubt && { doubt }),
+        ...(page.isSpare && { spare: true }),
+        ...(withAnchors && { anchors: anchorsOn(page, shown, site.way.output) }),
+      };
+    });
+    return {
+      name: book.name ?? "",
+      complete: isWhole(book),
+      pages: pages.sort((a, b) => compareText(a.address, b.address)),
+    };
+  });
+  return { version: 1, deliverables };
+}

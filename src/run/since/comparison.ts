@@ -1,0 +1,87 @@
+// What a change does to the pages of each deliverable.
+import { Collector } from "../../findings/collector.js";
+import type { PageChanges } from "../../findings/report.js";
+import { pageVanished, vanishedDeliverable, vanishedPages } from "../../rules/inbound/page-vanished.js";
+import type { Draft } from "../../rules/kit/rule.js";
+import type { Analysis } from "../check/analysis.js";
+import { inboundOf } from "../check/inbound.js";
+import { changeBetween, type Edition, vanishedBetween } from "./editions.js";
+
+export interface Comparison {
+  /** With the findings on what has vanished. */
+  analyses: Analysis[];
+  changes: PageChanges[];
+  /** The deliverables that have lost a map since, so that their pages cannot be told. */
+  uncompared: string[];
+}
+
+const NO_PAGES = new Map<string, never>();
+
+/** A deliverable that has a new name is known by its map. */
+function twinOf(
+  { name, map, rulesFile }: Edition,
+  earlier: Set<Edition>,
+  names: string[],
+): Edition | undefined {
+  const namesakes = [...earlier].filter((each) => each.name === name && each.rulesFile === rulesFile);
+  return (
+    namesakes.find((each) => each.map === map) ??
+    namesakes[0] ??
+    [...earlier].find((each) => each.map === map && !names.includes(each.name))
+  );
+}
+
+function withDrafts(analysis: Analysis, drafts: Draft[]): Analysis {
+  const collector = new Collector(analysis.judge);
+  collector.addDrafts(pageVanished, drafts);
+  const { found, ignored } = analysis;
+  return {
+    ...analysis,
+    found: [...found, ...collector.findings()],
+    ignored: ignored + collector.ignored.size,
+  };
+}
+
+export function compareEditions(
+  earlier: Edition[],
+  today: [Analysis, Map<Analysis["books"][number], Edition>][],
+): Comparison {
+  const left = new Set(earlier);
+  const [changes, uncompared] = [new Array<PageChanges>(), new Array<string>()];
+  const drafts = today.map(([{ session, deliverables }, editions]) =>
+    [...editions].flatMap(([book, edition]): Draft[] => {
+      const { name, pages, gaps } = edition;
+      const twin = twinOf(edition, left, deliverables);
+      if (twin) left.delete(twin);
+      if (twin && gaps > twin.gaps) {
+        uncompared.push(name);
+        return [];
+      }
+      const vanished = vanishedBetween(twin?.pages ?? NO_PAGES, pages);
+      changes.push(changeBetween(name, twin?.pages ?? NO_PAGES, pages, vanished));
+
+      return vanished.length > 0 ? [...vanishedPages(inboundOf(session, book), vanished)] : [];
+    }),
+  );
+  for (const { name, rulesFile, isHtml, pages } of left) {
+    changes.push(changeBetween(name, pages, NO_PAGES, []));
+    const index = Math.max(
+      0,
+      today.findIndex(([{ session }]) => session.settings.rulesFile === rulesFile),
+    );
+    const { session, books = [] } = today[index]?.[0] ?? {};
+    const place = (rulesFile && session?.workspace.files.find(rulesFile)) || books[0]?.graph.rootMap;
+    if (place)
+      drafts[index]?.push({
+        ...vanishedDeliverable(place, name, pages.size),
+        ...(!isHtml && { severity: "info" }),
+      });
+  }
+  return {
+    analyses: today.map(([analysis], index) => withDrafts(analysis, drafts[index] ?? [])),
+    changes: changes.filter(({ added, removed, moved, changed }) =>
+      [added, removed, moved, changed].some(({ length }) => length > 0),
+    ),
+    uncompared,
+  };
+}
