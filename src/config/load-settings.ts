@@ -31,6 +31,7 @@ function defaultSettings(): Settings {
     dataFiles: [],
     catalogs: [],
     deliverables: [],
+    namedLists: [],
     projects: [],
     trustedFolders: [],
     schematron: [],
@@ -72,6 +73,35 @@ function conditionsOf(
   }));
 }
 
+function deliverablesOf(
+  written: NonNullable<RulesFile["deliverables"]>,
+  file: string,
+): Pick<Settings, "deliverables" | "namedLists"> {
+  const pathOf = (item: string): string => path.resolve(path.dirname(file), item);
+  const all: Pick<Settings, "deliverables" | "namedLists"> = { deliverables: [], namedLists: [] };
+  for (const [index, { redirects, addresses, ...own }] of written.entries()) {
+    const { map, filters = [], resources = [], exclude, only, ...rest } = own;
+    const lists = (redirects ?? addresses) && {
+      redirects: redirects && pathOf(redirects),
+      addresses: addresses && pathOf(addresses),
+    };
+    if (written.findIndex(({ name }) => name === own.name) < index)
+      throw new DitagateError(`${file}: two deliverables are named "${own.name}".`);
+    if (map !== undefined)
+      all.deliverables.push({
+        ...rest,
+        conditions: [...conditionsOf("exclude", exclude, file), ...conditionsOf("only", only, file)],
+        inputs: [pathOf(map)],
+        filters: filters.map(pathOf),
+        resources: resources.map(pathOf),
+        ...(lists && { lists }),
+      });
+    else if (lists && Object.keys(own).length === 1) all.namedLists.push([own.name, lists]);
+    else throw new DitagateError(`${file}: deliverables[${index}] requires property "map".`);
+  }
+  return all;
+}
+
 /** Lists of paths, origins, ignores and overrides add up. Deliverables and single values replace. */
 function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   const folder = path.dirname(file);
@@ -80,25 +110,7 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
   const origins = (rules.origins ?? []).map((origin, index) =>
     origin.select ? { ...origin, declaredAt: `${file}: origins[${index}]` } : origin,
   );
-  const deliverables = rules.deliverables?.map(
-    ({ map, filters, resources, exclude, only, redirects, addresses, ...rest }) => ({
-      ...rest,
-      conditions: [...conditionsOf("exclude", exclude, file), ...conditionsOf("only", only, file)],
-      inputs: paths([map]),
-      filters: paths(filters),
-      resources: paths(resources),
-      ...((redirects ?? addresses) && {
-        lists: {
-          redirects: redirects && path.resolve(folder, redirects),
-          addresses: addresses && path.resolve(folder, addresses),
-        },
-      }),
-    }),
-  );
-  const repeated = deliverables?.find(
-    ({ name }, index) => deliverables.findIndex((d) => d.name === name) < index,
-  );
-  if (repeated) throw new DitagateError(`${file}: two deliverables are named "${repeated.name}".`);
+
   return {
     rulesFiles: base.rulesFiles,
     dataFiles: [
@@ -108,7 +120,9 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
     build: mergeBuildSettings(base.build, rules),
     transtypes: { ...base.transtypes, ...rules.transtypes },
     catalogs: [...paths(rules.catalogs), ...base.catalogs],
-    deliverables: deliverables ?? base.deliverables,
+    deliverables: base.deliverables,
+    namedLists: base.namedLists,
+    ...(rules.deliverables && deliverablesOf(rules.deliverables, file)),
     projects: rules.projects ? paths(rules.projects) : base.projects,
     trustedFolders: [...base.trustedFolders, ...paths(rules.trustedFolders)],
     schematron: [

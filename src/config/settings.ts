@@ -107,6 +107,8 @@ export interface Settings {
   transtypes: Record<string, Family>;
   catalogs: string[];
   deliverables: Deliverable[];
+  /** For deliverables that are declared elsewhere, by their names. */
+  namedLists: [name: string, lists: AddressLists][];
   projects: string[];
   trustedFolders: string[];
   schematron: SchemaBinding[];
@@ -131,7 +133,7 @@ export interface RulesFile extends BuildSettings {
   deliverables?: (BuildSettings & {
     name: string;
     title?: string;
-    map: string;
+    map?: string;
     filters?: string[];
     exclude?: Record<string, string[]>;
     only?: Record<string, string[]>;

@@ -8,6 +8,7 @@ import {
   git,
   makeSet,
   map,
+  places,
   read,
   refs,
   scenario,
@@ -111,6 +112,29 @@ test("a map that is named by its path has the lists of its deliverable, or that 
   };
   assert.deepEqual(await run(""), [1, undefined]);
   assert.deepEqual(await run(", params: { args.outext: .htm }"), [0, ["site"]]);
+});
+
+test("a deliverable of a project file gets its lists by name", async () => {
+  const project = {
+    deliverables: [
+      { id: "web", context: { input: "main.ditamap" }, output: "web", publication: { transtype: "html5" } },
+    ],
+  };
+  const setWith = (entry) =>
+    makeSet({
+      ...SET,
+      "project.json": JSON.stringify(project),
+      ".ditagaterc.yaml": `projects: [project.json]\ndeliverables: [${entry}]`,
+      "help.txt": "a.html\nb.html",
+    });
+  const cwd = setWith("{ name: web, addresses: help.txt }");
+  for (const options of [{}, { project: "project.json" }])
+    assert.deepEqual(places(await check({ cwd, ...options })), ["help.txt:2 address-missing"]);
+  assertRefused(cli(setWith("{ name: wbe, addresses: help.txt }"), []), /"wbe" has no map.*There are: web/);
+  assertRefused(
+    cli(setWith("{ name: web, addresses: help.txt, transtype: pdf }"), []),
+    /requires property "map"/,
+  );
 });
 
 test("mv appends a redirect, and so does --fix once it has repaired the map", () => {

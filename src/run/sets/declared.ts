@@ -5,6 +5,7 @@ import { DitagateError } from "../../support/errors.js";
 import { realPathOf } from "../../support/files.js";
 import { nearestWord } from "../../support/near-miss.js";
 import { isInside } from "../../support/paths.js";
+import { listed } from "../../support/words.js";
 import type { Session } from "./session.js";
 import { loadProjects } from "./settings-trees.js";
 
@@ -35,6 +36,27 @@ const namesOf = ({ name, aliases = [], title }: Deliverable): string[] => [
   ...(title ? [title] : []),
 ];
 
+/** `hasAll`: these are all the deliverables of the set, so a name that none of them has is a slip. */
+function withLists(
+  deliverables: Deliverable[],
+  { settings, isPast }: Session,
+  hasAll: boolean,
+): Deliverable[] {
+  const known = deliverables.flatMap(namesOf);
+  const [stray] = settings.namedLists.find(([name]) => !known.includes(name)) ?? [];
+  if (stray !== undefined && hasAll && !isPast)
+    throw new DitagateError(
+      `${settings.rulesFile ?? ""}: the deliverable "${stray}" has no map, and none of that name is declared elsewhere. There are: ${listed(
+        deliverables.map(({ name }) => name),
+        20,
+      )}.`,
+    );
+  return deliverables.map((each) => {
+    const [, lists] = settings.namedLists.find(([name]) => namesOf(each).includes(name)) ?? [];
+    return lists ? { ...each, lists } : each;
+  });
+}
+
 function named(deliverables: Deliverable[], wanted: string[]): Deliverable[] {
   const known = deliverables.flatMap(namesOf);
   const unknown = wanted.find((name) => !known.includes(name));
@@ -60,8 +82,16 @@ export async function declaredDeliverables(session: Session): Promise<Declared> 
   const { inputs, asked } = session;
   const usesRulesFile =
     !asked.project && (inputs.length === 0 || inputs.some(({ kind }) => kind === "folder"));
-  const ofRules = await ofRulesFile(session, usesRulesFile);
-  const ofProject = asked.project ? await loadProjects(session, [asked.project]) : [];
+  const ofRules = withLists(
+    await ofRulesFile(session, usesRulesFile),
+    session,
+    inputs.length === 0 && usesRulesFile,
+  );
+  const ofProject = withLists(
+    asked.project ? await loadProjects(session, [asked.project]) : [],
+    session,
+    false,
+  );
   const candidates = usesRulesFile
     ? ofRules.filter((each) => inputs.length === 0 || isInFolders(session, each))
     : ofProject;

@@ -7,7 +7,7 @@ import { drawing, legend } from "./drawing.js";
 import { type Child, fill, html, table } from "./elements.js";
 import { findingList, findingsView } from "./findings-view.js";
 import { filterControls, matchesSearch } from "./search.js";
-import { byFile, data, fileLink, fileNamed, incoming } from "./state.js";
+import { byFile, data, fileLink, fileNamed, incoming, titleFor } from "./state.js";
 
 function filesView(state: URLSearchParams): Child[] {
   const results = (): Node =>
@@ -68,7 +68,7 @@ function changesView(changes: PageChanges[]): Child[] {
     html("p", {}, changeHeadline(changes)),
     ...changes.map((each) =>
       table(
-        `${each.deliverable}: ${changeCounts(each)}`,
+        `${titleFor(each.deliverable)}: ${changeCounts(each)}`,
         ["Change", "Page"],
         changeRows(each),
         (row) => row,
