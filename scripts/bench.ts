@@ -243,7 +243,7 @@ async function benchScale(): Promise<void> {
   row("50,000 topics", large, against(large, small, "5,000"));
 }
 
-/** Without a folder, in a generated set whose last commit changes the root map and one file in 200. */
+/** Without a folder, in a generated set whose last commit changes the root map, the keys and one topic in 200. */
 async function benchSince(given: string | undefined): Promise<void> {
   const cwd = given ?? withDeliverables();
   const commit = (): void => {
@@ -259,7 +259,9 @@ async function benchSince(given: string | undefined): Promise<void> {
     const names = fs
       .readdirSync(cwd, { recursive: true, encoding: "utf8" })
       .filter((name) => /\.dita(map)?$/.test(name));
-    for (const name of names.filter((each, index) => index % 200 === 0 || each === "main.ditamap"))
+    for (const name of names.filter(
+      (each, index) => index % 200 === 0 || ["main.ditamap", "keys.ditamap"].includes(each),
+    ))
       fs.appendFileSync(path.join(cwd, name), "<!-- changed -->");
     commit();
   }
@@ -267,13 +269,16 @@ async function benchSince(given: string | undefined): Promise<void> {
     const run = cold(...args);
     return { ...run, cwd, env: { ...run.env, PATH: process.env.PATH ?? "" } };
   };
-  const { plain, since } = await measure(
-    { plain: inFolder(), since: inFolder("--since", values.since) },
-    rounds,
-  );
+  const runs = {
+    plain: inFolder(),
+    since: inFolder("--since", values.since),
+    told: inFolder("--since", values.since, "--format", "markdown"),
+  };
+  const { plain, since, told } = await measure(runs, rounds);
   heading(`Cold, in ${path.basename(cwd)}`);
   row("A plain run", plain);
   row(`--since ${values.since}`, since, against(since, plain, "plain"));
+  row("The same, with the changed pages", told, against(told, plain, "plain"));
 }
 
 try {

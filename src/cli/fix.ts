@@ -46,7 +46,8 @@ async function planRound(
 }
 
 function checkOver(check: Plan, store: FileStore): Promise<CheckRun> {
-  return runCheck(amended(amended(check, "settings", { external: false }), "reading", { store }));
+  const lean = amended(amended(check, "settings", { external: false }), "gate", { comparesContent: false });
+  return runCheck(amended(lean, "reading", { store }));
 }
 
 function redirectsAmong(found: Found[]): { file: FileEntry; line: string }[] {

@@ -106,7 +106,8 @@ export function contradictionsIn(outputs: Output[]): string[] {
 }
 
 export async function checkAndReport(plan: Plan, outputs: Output[]): Promise<CheckRun> {
-  const run = await withProgress((onProgress) => runCheck(amended(plan, "reading", { onProgress })));
+  const asked = amended(plan, "gate", { comparesContent: outputs.some(({ format }) => format.tellsChanges) });
+  const run = await withProgress((onProgress) => runCheck(amended(asked, "reading", { onProgress })));
   await writeReports(run, outputs);
   return run;
 }

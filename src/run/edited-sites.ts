@@ -6,7 +6,7 @@ import type { FileEntry } from "../resolve/model/destination.js";
 import type { Graph } from "../resolve/model/graph.js";
 import { redirectLine } from "../resolve/site/host/redirects.js";
 import { isLinkedTo, type SitePage } from "../resolve/site/pages/page.js";
-import { hasSite, likeliestSiteOf, type Site } from "../resolve/site/pages/site.js";
+import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { missingAddresses } from "../rules/inbound/address-missing.js";
 import type { Inbound } from "../rules/inbound/inbound.js";
 import type { Draft } from "../rules/kit/rule.js";
@@ -65,12 +65,13 @@ export class EditedSites {
     if (!lists || !hasSite(before)) return;
     const inbound = inboundOf(this.session, { name, graph: before, build, lists });
     const { host, redirects } = inbound;
-    const lines = (redirects ? movedPages(host.site, likeliestSiteOf(after, build), this.moves) : [])
+    const sites = sitesOf(after, build);
+    const lines = (redirects ? movedPages(host.site, sites[0], this.moves) : [])
       .filter(([from]) => host.redirectOf(from)?.isPattern !== false)
       .map(([from, to]) => redirectLine(from, to));
     if (redirects) this.wanted.push(...lines.map((line) => ({ file: redirects.entry, line })));
     const text = [redirects?.text ?? "", ...lines].join("\n");
-    this.leftovers.push(...brokenLines(inbound, { ...inbound, host: hostOf(after, build, text) }));
+    this.leftovers.push(...brokenLines(inbound, { ...inbound, host: hostOf(sites, build, text) }));
   };
 
   addTo(plan: EditPlan): void {

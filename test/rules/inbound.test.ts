@@ -68,6 +68,8 @@ scenario("redirects must lead to a page and its anchor, and each fault is told o
     `/v2/* /none/:splat${MISSING}`,
     "/w.html https://example.org:8443/",
     "/gone.html /404.html 410",
+    "/sub/* 200! Role=staff",
+    "/ /a.html 302 Country=nz",
     "/* /index.html 200",
   ),
   "help.txt": lines(

@@ -5,6 +5,8 @@ export interface Format {
   /** By which `--output` alone picks it. */
   extension?: string;
   needsLinks?: boolean;
+  /** With `--since`, it lists the pages whose content changes. */
+  tellsChanges?: boolean;
   /** It can share standard output with another such format. */
   isLog?: boolean;
   load: () => Promise<{
@@ -16,11 +18,11 @@ export interface Format {
 
 export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([
   ["text", { isLog: true, load: () => import("./text/text.js") }],
-  ["json", { extension: "json", load: () => import("./json.js") }],
+  ["json", { extension: "json", tellsChanges: true, load: () => import("./json.js") }],
   ["sarif", { extension: "sarif", load: () => import("./sarif.js") }],
   ["junit", { extension: "xml", load: () => import("./junit.js") }],
   ["github", { isLog: true, load: () => import("./github.js") }],
   ["gitlab", { load: () => import("./gitlab.js") }],
-  ["markdown", { extension: "md", load: () => import("./markdown.js") }],
-  ["html", { extension: "html", needsLinks: true, load: () => import("./page/html.js") }],
+  ["markdown", { extension: "md", tellsChanges: true, load: () => import("./markdown.js") }],
+  ["html", { extension: "html", needsLinks: true, tellsChanges: true, load: () => import("./page/html.js") }],
 ]);

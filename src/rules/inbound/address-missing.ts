@@ -55,6 +55,8 @@ function pageHiddenBy(redirect: Redirect, host: Host): string | undefined {
 function faultOfRedirect(redirect: Redirect, host: Host): LineFault | undefined {
   const { offset, from, to, isPattern, isForced, isRefusal, isConditional } = redirect;
   const saying = (message: string): LineFault => ({ offset, subject: from, describe: () => ({ message }) });
+  // A line may only say who has access.
+  if (to === undefined && isConditional) return undefined;
   if (to === undefined)
     return saying(`${quoted(from)} is redirected to nothing. Write the new address after it.`);
   const hidden = pageHiddenBy(redirect, host);

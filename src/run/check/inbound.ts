@@ -1,9 +1,9 @@
 import type { Build } from "../../config/build.js";
 import type { Layout } from "../../resolve/book/layout.js";
 import type { Book } from "../../resolve/model/book.js";
-import type { Graph, NamedGraph } from "../../resolve/model/graph.js";
+import type { NamedGraph } from "../../resolve/model/graph.js";
 import { Host } from "../../resolve/site/host/host.js";
-import { hasSite, sitesOf } from "../../resolve/site/pages/site.js";
+import { hasSite, type Site, sitesOf } from "../../resolve/site/pages/site.js";
 import { asUnchecked, missingAddresses } from "../../rules/inbound/address-missing.js";
 import type { Inbound, ListFile } from "../../rules/inbound/inbound.js";
 import type { Draft } from "../../rules/kit/rule.js";
@@ -34,18 +34,18 @@ function listFileAt(
   }
 }
 
-export function hostOf(graph: Graph, build: Build, redirects: string): Host {
-  return new Host(
-    sitesOf(graph, build),
-    build.transtype === "html5" || build.transtype === "xhtml",
-    redirects,
-  );
+export function hostOf(sites: [Site, ...Site[]], build: Build, redirects: string): Host {
+  return new Host(sites, build.transtype === "html5" || build.transtype === "xhtml", redirects);
 }
 
-export function inboundOf(session: Session, { name, graph, build, lists }: ResolvedBook): Inbound {
+export function inboundOf(
+  session: Session,
+  { name, graph, build, lists }: ResolvedBook,
+  sites = sitesOf(graph, build),
+): Inbound {
   const redirects = listFileAt(session, lists?.redirects, "redirects");
   const addresses = listFileAt(session, lists?.addresses, "addresses");
-  return { name, host: hostOf(graph, build, redirects?.text ?? ""), redirects, addresses };
+  return { name, host: hostOf(sites, build, redirects?.text ?? ""), redirects, addresses };
 }
 
 export const isWhole = ({ layout }: { layout: Layout }): boolean =>

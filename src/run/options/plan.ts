@@ -56,6 +56,8 @@ export interface GatePlan {
   baseline: string | undefined;
   updateBaseline: boolean;
   since: string | undefined;
+  /** With `since`: the pages whose content changes are worked out too. */
+  comparesContent: boolean;
   maxWarnings: number;
 }
 
@@ -115,7 +117,13 @@ export function planOf(options: CheckOptions): Plan {
       onProgress: undefined,
       knownMoves: new Map(),
     },
-    gate: { baseline: one(options.baseline), updateBaseline, since: options.since, maxWarnings },
+    gate: {
+      baseline: one(options.baseline),
+      updateBaseline,
+      since: options.since,
+      comparesContent: true,
+      maxWarnings,
+    },
   };
 }
 

@@ -1,6 +1,7 @@
 // What a change does to the pages of each deliverable.
 import { Collector } from "../../findings/collector.js";
 import type { PageChanges } from "../../findings/report.js";
+import { likeliestSiteOf } from "../../resolve/site/pages/site.js";
 import { pageVanished, vanishedDeliverable, vanishedPages } from "../../rules/inbound/page-vanished.js";
 import type { Draft } from "../../rules/kit/rule.js";
 import type { Analysis } from "../check/analysis.js";
@@ -60,7 +61,10 @@ export function compareEditions(
       const vanished = vanishedBetween(twin?.pages ?? NO_PAGES, pages);
       changes.push(changeBetween(name, twin?.pages ?? NO_PAGES, pages, vanished));
 
-      return vanished.length > 0 ? [...vanishedPages(inboundOf(session, book), vanished)] : [];
+      if (vanished.length === 0) return [];
+      return [
+        ...vanishedPages(inboundOf(session, book, [likeliestSiteOf(book.graph, book.build)]), vanished),
+      ];
     }),
   );
   for (const { name, rulesFile, isHtml, pages } of left) {

@@ -39,6 +39,7 @@ export function editionsOf(
   { session, books }: Analysis,
   { contents, added }: Past,
   today: (file: string) => string,
+  comparesContent: boolean,
 ): Map<Analysis["books"][number], Edition> {
   const { workspace, settings } = session;
   const differs = (real: string): boolean => contents.has(real) || added.has(real);
@@ -53,12 +54,12 @@ export function editionsOf(
   const tables = new Map<Graph, Pages>();
   const pagesOf = ({ graph, build }: Analysis["books"][number]): Pages => {
     const site = likeliestSiteOf(graph, build);
-    const signatures = signaturesOf(site, pieces, common);
+    const signatures = comparesContent ? signaturesOf(site, pieces, common) : undefined;
     return new Map(
       [...site.pages].map(([address, page]) => {
         const { real, facts } = page.source;
         const record = { source: today(real), id: topicOf(page)?.id, title: facts.title };
-        return [address, { ...record, signature: signatures.get(address), isLinkedTo: isLinkedTo(page) }];
+        return [address, { ...record, signature: signatures?.get(address), isLinkedTo: isLinkedTo(page) }];
       }),
     );
   };

@@ -55,7 +55,12 @@ function findingsIn({ found, books, declared, session }: Analysis, { renames }: 
   );
 }
 
-async function earlierState(checker: Checker, past: Past, moment: Moment): Promise<Earlier> {
+async function earlierState(
+  checker: Checker,
+  past: Past,
+  moment: Moment,
+  comparesContent: boolean,
+): Promise<Earlier> {
   try {
     let analyses = await checker.analyse();
     const findings = analyses.flatMap((analysis) => findingsIn(analysis, past));
@@ -72,7 +77,9 @@ async function earlierState(checker: Checker, past: Past, moment: Moment): Promi
     const today = (file: string): string => past.renames.get(file) ?? file;
     return {
       findings,
-      editions: analyses.flatMap((analysis) => [...editionsOf(analysis, past, today).values()]),
+      editions: analyses.flatMap((analysis) => [
+        ...editionsOf(analysis, past, today, comparesContent).values(),
+      ]),
     };
   } catch (error) {
     if (!(error instanceof DitagateError)) throw error;
@@ -87,7 +94,7 @@ function folderOfRun({ cwd, paths: [first], settings, books }: Plan): string {
 
 export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
   const known = knownFindings(plan.gate);
-  const { unsaved } = plan.reading.store;
+  const [{ unsaved }, { comparesContent }] = [plan.reading.store, plan.gate];
   const past = pastOf(folderOfRun(plan), given);
   // What --fix is about to change differs too.
   for (const file of unsaved.keys())
@@ -101,7 +108,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
   };
   const checker = new Checker(amended(plan, "reading", { store, moment }));
   try {
-    const { findings, editions, fault } = await earlierState(checker, past, moment);
+    const { findings, editions, fault } = await earlierState(checker, past, moment, comparesContent);
     files.leave(unsaved);
     Object.assign(moment, { nameThen: undefined, books: new Map() });
     for (const file of unsaved.keys()) store.notice(file, false);
@@ -112,7 +119,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
       fault === undefined
         ? compareEditions(
             editions,
-            today.map((analysis) => [analysis, editionsOf(analysis, past, (file) => file)]),
+            today.map((analysis) => [analysis, editionsOf(analysis, past, (file) => file, comparesContent)]),
           )
         : { analyses: today, changes: [], uncompared: [] };
     const run = conclude(analyses, plan.cwd, plan.gate, known, {

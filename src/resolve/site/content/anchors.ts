@@ -17,7 +17,7 @@ function holds({ topic: top, isAlone }: PagePart, topic: FactNode | undefined): 
 
 function anchorsOfPart(part: PagePart, shown: Shown, output: HtmlOutput): string[] {
   const { source, context } = part;
-  const runs = shown.runsUnder(source, context);
+  const runs = shown.runsUnder(source, part);
   const pushes = shown.pushedInto(source);
   const replaced = pushes.filter(({ first }) => first.shape.properties.conaction === "pushreplace");
   const isCalled = (id: string): boolean =>

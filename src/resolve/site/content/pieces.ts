@@ -16,6 +16,12 @@ export interface Span {
   end: number;
 }
 
+/** The index of its first node, and that after its last. */
+export function nodesIn({ source: { nodes }, start, end }: Span): [number, number] {
+  const indexAt = (at: number): number => firstIndexWhere(nodes, ({ offset }) => offset >= at);
+  return [indexAt(start), indexAt(end)];
+}
+
 /** A rule of a DITAVAL file that marks content and removes none. */
 export interface Flag {
   attribute: string | undefined;
@@ -58,14 +64,19 @@ export class Pieces {
     );
   }
 
-  ofSpan({ source, start, end }: Span, filter: Filter): string {
-    const [from = 0, to = 0] = [start, end].map((at) =>
-      firstIndexWhere(source.nodes, ({ offset }) => offset >= at),
-    );
+  ofSpan(span: Span, filter: Filter): string {
+    const { source, start, end } = span;
+    const [from, to] = nodesIn(span);
     if (!this.differs(source.real)) return this.ofPlace(source, from, to, filter);
+    // Most deliverables take the same from it.
+    return getOrCreate(this.digests, `${start} ${end} ${this.ofPlace(source, from, to, filter)}`, () =>
+      this.ofText(span, this.excludedAmong(source, from, to, filter)),
+    );
+  }
+
+  private ofText({ source, start, end }: Span, excluded: FactNode[]): string {
     const markup = this.markups.of(source);
     const { text } = markup;
-    const excluded = this.excludedAmong(source, from, to, filter);
     if (markup.elements.length === 0)
       return digest(`${text.replaceAll("\r\n", "\n")} ${excluded.map(({ index }) => index).join()}`);
     let [kept, at] = ["", start];
@@ -80,7 +91,7 @@ export class Pieces {
       kept
         .replaceAll("\r\n", "\n")
         .replace(/(<!\[CDATA\[[^]*?\]\]>)|<!--[^]*?-->/g, "$1")
-        .replace(/(?<=>)\s*\n\s*\n(?=[ \t]*<)/g, "\n")
+        .replace(/>[ \t]*\n\s*\n(?=[ \t]*<)/g, ">\n")
         .trim(),
     );
   }

@@ -42,10 +42,17 @@ export function pulledBy(edges: readonly Edge[], index: number): Stretch | undef
   return { source, first, last: end?.source === source ? end.node : first };
 }
 
-/** The element of its host by which a link comes to stand there. Absent for one that is pushed there. */
-export function seatOf(edge: Edge): FactNode | undefined {
-  const { source, node } = edge.place.brought?.by ?? edge;
-  return source === edge.place.host ? node : undefined;
+const seats = new WeakMap<readonly Edge[], Map<FactNode | undefined, number[]>>();
+
+/** The places of a run's edges, by the element of their host that brings them there. What is pushed there has none. */
+export function seatsIn(edges: readonly Edge[]): Map<FactNode | undefined, number[]> {
+  return getOrCreate(seats, edges, () =>
+    groupBy(edges.keys(), (index) => {
+      const edge = edges[index] as Edge;
+      const { source, node } = edge.place.brought?.by ?? edge;
+      return source === edge.place.host ? node : undefined;
+    }),
+  );
 }
 
 const isLike = (a: Context, b: Context): boolean =>
@@ -82,11 +89,14 @@ export class Shown {
     return this.runs.get(host) ?? [];
   }
 
-  /** Those of one context. A spare page has no walk of its own, so any must do. */
-  runsUnder(host: Source, context: Context): readonly (readonly Edge[])[] {
+  /** Those of one context. What no entry names may have been walked only in another, which must then do. */
+  runsUnder(
+    host: Source,
+    { context, entry }: { context: Context; entry?: MapEntry | undefined },
+  ): readonly (readonly Edge[])[] {
     const all = this.runsIn(host);
-    const own = all.length > 1 ? all.filter(([first]) => first && isLike(first.place.context, context)) : [];
-    return own.length > 0 ? own : all;
+    const own = all.filter(([first]) => first && isLike(first.place.context, context));
+    return own.length > 0 || entry ? own : all;
   }
 
   filterAt({ place: { context } }: Edge): Filter {

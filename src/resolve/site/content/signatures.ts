@@ -8,13 +8,16 @@ import type { MapEntry } from "../../model/place.js";
 import { hasClass, isReuse, type Located, type Source } from "../../model/source.js";
 import { firstTopicOf, type PagePart, type SitePage } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
-import type { Flag, Pieces, Span } from "./pieces.js";
-import { pulledBy, seatOf, Shown } from "./shown.js";
+import { type Flag, nodesIn, type Pieces, type Span } from "./pieces.js";
+import { pulledBy, seatsIn, Shown } from "./shown.js";
 
 const END_OF_TITLE = /<\/(title|glossterm)>/g;
 const END_OF_HEAD = /<(prolog|\w*[bB]ody|related-links)\b/g;
 /** A link to one of these shows its number, which turns on all that stands before it. */
 const NUMBERED = ["topic/fig", "topic/table", "topic/li", "topic/fn"];
+
+const takesWords = ({ shape, links }: FactNode): boolean =>
+  shape.part !== "topicref" && (!shape.hasContent || links.some(({ origin }) => origin.kind !== "link"));
 
 const wholeOf = (source: Source): Span => ({ source, start: 0, end: Infinity });
 
@@ -66,7 +69,9 @@ class Signer {
     ].join("\n");
   }
 
-  private ofPart({ source, topic, isAlone, context: { filter }, entry }: PagePart): string {
+  private ofPart(part: PagePart): string {
+    const { source, topic, isAlone, context, entry } = part;
+    const { filter } = context;
     const spanOfTopic = (top: FactNode): Span => {
       const nested = isAlone
         ? source.nodes.slice(top.index + 1, top.end).find(({ shape }) => shape.part === "topic")
@@ -81,23 +86,25 @@ class Signer {
     // A copy takes its short description from its topicref.
     const metadata = entry?.properties["copy-to"] === undefined ? "" : this.ofTopicref(entry);
     return [
-      this.ofSpan(topic ? spanOfTopic(topic) : wholeOf(source), filter, true),
+      this.ofSpan(topic ? spanOfTopic(topic) : wholeOf(source), filter, part),
       metadata,
       ...pushed,
     ].join("\n");
   }
 
-  /** Without `isShown`, its words are only borrowed, so their flags and where they lead do not count. */
-  private ofSpan(span: Span, filter: Filter, isShown = false): string {
-    const { source, start, end } = span;
+  /** `shownIn` is set for a page's own content. Other words are only borrowed, so their flags and links do not count. */
+  private ofSpan(span: Span, filter: Filter, shownIn?: PagePart): string {
+    const { source } = span;
+    const isShown = shownIn !== undefined;
     const names = [this.pieces.ofSpan(span, filter), isShown ? this.flagsOn(source) : ""];
-    for (const edges of this.shown.runsIn(source))
-      edges.forEach((edge, index) => {
-        const offset = seatOf(edge)?.offset;
-        const isInside = offset === undefined ? isShown : start <= offset && offset < end;
-        if (isInside && (isShown || edge.link.origin.kind !== "link" || !edge.node.shape.hasContent))
-          names.push(this.ofEdge(edges, index, isShown));
-      });
+    const linking = source.nodes.slice(...nodesIn(span)).filter(({ links }) => links.length > 0);
+    const seats = isShown ? [...linking, undefined] : linking.filter(takesWords);
+    if (seats.length === 0) return names.join("\n");
+    for (const edges of shownIn ? this.shown.runsUnder(source, shownIn) : this.shown.runsIn(source)) {
+      const places = seatsIn(edges);
+      for (const seat of seats)
+        for (const index of places.get(seat) ?? []) names.push(this.ofEdge(edges, index, isShown));
+    }
     return names.join("\n");
   }
 

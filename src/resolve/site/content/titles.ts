@@ -100,7 +100,7 @@ export class Titles {
   ): string | undefined {
     if (node.links.length === 0 || spot.steps > MOST_STEPS) return undefined;
     const further = { ...spot, steps: spot.steps + 1 };
-    for (const edges of this.shown.runsUnder(spot.host, spot.context)) {
+    for (const edges of this.shown.runsUnder(spot.host, spot)) {
       const index = edges.findIndex((edge) => edge.source === source && edge.node === node);
       const pulled = pulledBy(edges, index);
       if (pulled) return ofPulled({ source: pulled.source, node: pulled.first }, further);

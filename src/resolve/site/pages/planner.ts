@@ -27,6 +27,8 @@ class Planner {
   private readonly standing = new Set<string>();
   private readonly consumed = new Set<string>();
   private readonly originals: Set<string>;
+  /** A root map's `by-topic` holds for every entry that does not say otherwise. */
+  private readonly splitsAll: boolean;
   private headings = 0;
 
   constructor(
@@ -34,6 +36,7 @@ class Planner {
     private readonly way: Way,
     private readonly rootMap: Source,
   ) {
+    this.splitsAll = graph.chunkings.some((each) => each.node === rootMap.nodes[0] && splits(each));
     const { listed, spares } = copiesIn(graph, way);
     const copies = listed.filter(({ topic, entry }) => !this.isExcluded(topic, entry.context));
     this.originals = new Set(copies.map(({ topic }) => topic.path));
@@ -114,11 +117,12 @@ class Planner {
     return chunkTokens(entry.properties.chunk, this.graph);
   }
 
-  /** A root map's `by-topic` holds for every entry that does not say otherwise. */
   private isSplit(copy: TopicCopy): boolean {
-    const own = tokensOf(copy.entry.properties.chunk);
-    const ofRoot = this.graph.chunkings.find(({ node }) => node === this.rootMap.nodes[0])?.tokens ?? [];
-    return !own.includes("by-document") && splits({ tokens: [...this.tokensOf(copy), ...ofRoot] });
+    const { chunk } = copy.entry.properties;
+    if (chunk === undefined) return this.splitsAll;
+    return (
+      !tokensOf(chunk).includes("by-document") && (this.splitsAll || splits({ tokens: this.tokensOf(copy) }))
+    );
   }
 
   /** The new chunker passes over `copy-to`, and the copy is made all the same. */
