@@ -160,3 +160,19 @@ scenario("args.html5.toc frees the name index", htmlNames(""), {
   ...HTML,
   params: { "args.html5.toc": "toc" },
 });
+
+test("a link is dead only in the outputs that drop its target's id", async () => {
+  const table =
+    '<table><title id="title">T</title><tgroup cols="1"><tbody id="rows"><row><entry/></row></tbody></tgroup></table>';
+  const cwd = makeSet({
+    "main.ditamap": map(refs("a.dita")),
+    "a.dita": topic(
+      "a",
+      `${table}<p><xmlatt id="name">n</xmlatt>${["title", "rows", "name"].map((id) => `<xref href="#a/${id}">x</xref>`).join("")}</p>`,
+    ),
+  });
+  const deadIn = async (transtype) =>
+    (await check({ cwd, paths: ["main.ditamap"], transtype })).findings.map(({ subject }) => subject);
+  assert.deepEqual(await deadIn("html5"), ["#a/name"]);
+  assert.deepEqual(await deadIn("xhtml"), ["#a/title", "#a/rows", "#a/name"]);
+});
