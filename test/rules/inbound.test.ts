@@ -166,6 +166,16 @@ test("--fix appends no redirect for a page that only may have moved", () => {
   assert.equal(read(cwd, "_redirects"), "");
 });
 
+test("topics from one template are not taken for each other, though Git pairs them", () => {
+  const fromTemplate = (title) =>
+    topic("ID", "<p>The words of the template.</p>\n".repeat(9)).replace(">ID<", `>${title}<`);
+  const cwd = committed({ ...SET, "a.dita": fromTemplate("A"), "sub/two words.dita": fromTemplate("B") });
+  git(cwd, "mv", "sub/two words.dita", "c.dita");
+  write(cwd, { "main.ditamap": map(refs("a.dita", "c.dita")), "c.dita": fromTemplate("C") });
+  assert.match(cli(cwd, ["--since", "main", "--fix"]).stdout, /It is probably c\.html/);
+  assert.equal(read(cwd, "_redirects"), "");
+});
+
 test("mv and rename name the lines that they break", () => {
   const cwd = makeSet({ ...SET, _redirects: "/b.html /a.html", "help.txt": "# Help\na.html#a__p" });
   const broken = (...args) => {

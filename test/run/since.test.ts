@@ -238,3 +238,24 @@ test("a file that breaks is one fault, and a map that was missing before hides n
   assert.deepEqual(await rulesAfter({ "sub.ditamap": "<map" }), [["xml-malformed"], ["site"]]);
   assert.deepEqual(await rulesAfter({ "sub.ditamap": map("") }), [["page-vanished"], undefined]);
 });
+
+test("no fault is known in a file that Git ignores, nor in a link to a sample that is gone", async () => {
+  const cwd = committed({
+    ".gitignore": "made.dita",
+    "main.ditamap": map(refs("a.dita", "made.dita")),
+    "a.dita": topic(
+      "a",
+      ["s.xsl", "s.sch"]
+        .map((name) => `<codeblock><coderef href="${name}" format="txt"/></codeblock>`)
+        .join("\n"),
+    ),
+    "made.dita": topic("made", BROKEN),
+    "s.xsl": "sample",
+    "s.sch": "sample",
+  });
+  git(cwd, "rm", "-q", "s.xsl", "s.sch");
+  assert.deepEqual(
+    places(await since(cwd, { paths: ["main.ditamap"] })),
+    ["a.dita:3", "a.dita:4", "made.dita:3"].map((place) => `${place} file-missing`),
+  );
+});

@@ -90,10 +90,15 @@ export function vanishedBetween(before: Pages, after: Pages): Vanished[] {
     const sameSource =
       only(fresh) ??
       only(fresh.filter(([each]) => path.posix.basename(each) === path.posix.basename(address)));
-    const sameId =
-      page.id !== undefined && only(byEarlierId?.get(page.id)) ? only(byId?.get(page.id)) : undefined;
+    // An id that a template gives to many topics tells nothing.
+    const isTelling = page.id !== undefined && only(byEarlierId?.get(page.id)) !== undefined;
+    const sameId = isTelling ? only(byId?.get(page.id)) : undefined;
     const [movedTo, now] = sameSource ?? sameId ?? [];
-    const agreements = [sameSource !== undefined, now?.id === page.id, now?.title === page.title];
+    const agreements = [
+      sameSource !== undefined,
+      isTelling && now?.id === page.id,
+      now?.title === page.title,
+    ];
     return { address, movedTo, isCertain: agreements.filter(Boolean).length > 1 };
   });
 }

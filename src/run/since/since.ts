@@ -16,8 +16,9 @@ import { compareEditions } from "./comparison.js";
 import { type Edition, editionsOf } from "./editions.js";
 import { formerBooksOf } from "./former-books.js";
 
-/** Schematron schemas, and the functions that they include. */
-const HOUSE_RULES = /\.(sch|isosch|schematron|xslt?)$/i;
+const SCHEMA = /\.(sch|isosch|schematron)$/i;
+/** A schema may include its functions from one. */
+const STYLESHEET = /\.xslt?$/i;
 
 interface Earlier {
   findings: EarlierFinding[];
@@ -26,19 +27,26 @@ interface Earlier {
   fault?: string;
 }
 
-/** Rules are today's in both states. Catalogs, and the other files that a rules file names, are read from the disk anyway. */
+/**
+ * Rules are today's in both states. Rules files and catalogs are read from the disk anyway, and only have to be found.
+ * What is gone stays in the earlier state, since a topic may have shown it as a code sample.
+ */
 function withTodaysRules(past: Past, { settings }: Plan): Past {
-  const schemas = settings.schematron.map(({ schema }) => realPathOf(schema));
-  const isContent = (file: string): boolean =>
-    !mayBeRulesFile(path.basename(file)) && !HOUSE_RULES.test(file) && !schemas.includes(file);
+  const named = settings.schematron.map(({ schema }) => realPathOf(schema));
+  const isSchema = (file: string): boolean => SCHEMA.test(file) || named.includes(file);
+  const isRules = (file: string): boolean =>
+    isSchema(file) || STYLESHEET.test(file) || mayBeRulesFile(path.basename(file));
   return {
     ...past,
-    contents: new Map([...past.contents].filter(([file]) => isContent(file))),
-    added: new Set([...past.added].filter(isContent)),
+    contents: new Map([...past.contents].filter(([file]) => !isSchema(file) || !statOf(file))),
+    added: new Set([...past.added].filter((file) => !isRules(file))),
   };
 }
 
-function findingsIn({ found, books, declared, session }: Analysis, { renames }: Past): EarlierFinding[] {
+function findingsIn(
+  { found, books, declared, session }: Analysis,
+  { renames, tracked }: Past,
+): EarlierFinding[] {
   // A book that no rules file declares is named after its map.
   const names = new Map(
     books.flatMap(({ name = "", graph: { rootMap } }) => {
@@ -46,7 +54,12 @@ function findingsIn({ found, books, declared, session }: Analysis, { renames }: 
       return renamed ? [[name, relativePath(realPathOf(session.inputFolder), renamed)]] : [];
     }),
   );
-  return found.map((each) =>
+  // A file that the commit did not have is read as it is today, so its faults are not known.
+  const rulesFiles = session.settings.rulesFiles.map(realPathOf);
+  const known = found.filter(
+    ({ draft: { source } }) => tracked.has(source.real) || rulesFiles.includes(source.real),
+  );
+  return known.map((each) =>
     asEarlier(
       each,
       (file) => renames.get(file) ?? file,
@@ -64,9 +77,7 @@ async function earlierState(
   try {
     let analyses = await checker.analyse();
     const findings = analyses.flatMap((analysis) => findingsIn(analysis, past));
-    for (const {
-      session: { settings },
-    } of analyses) {
+    for (const { settings } of analyses.map(({ session }) => session)) {
       const books = await formerBooksOf(settings, past);
       if (books) moment.books.set(settings.rulesFile, books);
     }

@@ -15,6 +15,8 @@ export interface Past {
   added: Set<string>;
   /** From the earlier path to today's. */
   renames: Map<string, string>;
+  /** Every file of the commit. One that Git ignores, or that lies outside the work tree, is in neither this nor `added`. */
+  tracked: Set<string>;
 }
 
 const SUBMODULE = "160000";
@@ -136,7 +138,9 @@ class Repository {
       untracked,
       past,
     );
-    if (isFile(path.join(this.top, ".gitmodules"))) this.addSubmodules(commit, past);
+    const tree = this.needed("ls-tree", "-r", "-z", commit);
+    for (const row of tree) past.tracked.add(this.fileIn(row));
+    if (isFile(path.join(this.top, ".gitmodules"))) this.addSubmodules(tree, past);
   }
 
   private lackOfFiles(): DitagateError {
@@ -145,12 +149,17 @@ class Repository {
     );
   }
 
-  private addSubmodules(commit: string, past: Past): void {
+  /** Of a row of ls-tree or ls-files. */
+  private fileIn(row: string): string {
+    return path.join(this.top, row.slice(row.indexOf("\t") + 1));
+  }
+
+  private addSubmodules(tree: string[], past: Past): void {
     const linked = (rows: string[], column: number): [string, string][] =>
       rows
         .filter((row) => row.startsWith(SUBMODULE))
-        .map((row) => [path.join(this.top, row.slice(row.indexOf("\t") + 1)), row.split(/\s/)[column] ?? ""]);
-    const earlier = new Map(linked(this.needed("ls-tree", "-r", "-z", commit), 2));
+        .map((row) => [this.fileIn(row), row.split(/\s/)[column] ?? ""]);
+    const earlier = new Map(linked(tree, 2));
     for (const [folder] of linked(this.needed("ls-files", "-z", "--stage"), 1)) {
       if (!statOf(path.join(folder, ".git"))) continue;
       const [inner, id] = [new Repository(folder), earlier.get(folder)];
@@ -198,6 +207,7 @@ export function pastOf(folder: string, given: string): Past {
     contents: new Map(),
     added: new Set(),
     renames: new Map(),
+    tracked: new Set(),
   };
   repository.addChangesSince(past.commit, past);
   return past;
