@@ -104,3 +104,11 @@ test("deliverables that define a key alike each have their own words for it", as
   const { changes } = await check({ cwd: folder, since: "main" });
   assert.deepEqual(changes, [{ deliverable: "O", added: [], removed: [], moved: [], changed: ["a.html"] }]);
 });
+
+test("a page that moves and changes counts once", () => {
+  const folder = committed({ "main.ditamap": map(refs("a.dita")), "a.dita": topic("a") });
+  cli(folder, ["mv", "a.dita", "sub/a.dita"]);
+  write(folder, { "sub/a.dita": topic("a", "<p>More</p>") });
+  const { stdout } = cli(folder, ["main.ditamap", "--since", "main", "--format", "markdown"]);
+  assert.match(stdout, /touches 2 pages in 1 deliverable[^]*2 changed, 1 moved/);
+});

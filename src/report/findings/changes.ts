@@ -22,6 +22,13 @@ export function changesIn({ changes, summary: { since } }: Report): PageChanges[
 
 export function changeHeadline(changes: PageChanges[]): string {
   if (changes.length === 0) return "This change touches no HTML page.";
-  const pages = new Set(changes.flatMap((each) => changeRows(each).map(([, page]) => page)));
+  const pages = new Set(
+    changes.flatMap(({ added, removed, moved, changed }) => [
+      ...added,
+      ...removed,
+      ...moved.map(({ to }) => to),
+      ...changed,
+    ]),
+  );
   return `This change touches ${counted(pages.size, "page")} in ${counted(changes.length, "deliverable")}.`;
 }

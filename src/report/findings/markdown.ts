@@ -2,7 +2,7 @@ import type { Report } from "../../findings/report.js";
 import { worstFirst } from "../../findings/summary.js";
 import { groupBy } from "../../support/collections.js";
 import { counted } from "../../support/words.js";
-import { markdownCode } from "../escape.js";
+import { forXml, markdownCode } from "../escape.js";
 import { changeCounts, changeHeadline, changeRows, changesIn } from "./changes.js";
 import type { ReportInput } from "./input.js";
 import { coverageLines, fullMessage, noticeLines, titleOf, verdictLine } from "./wording.js";
@@ -38,10 +38,10 @@ function changeSection(report: Report): string[] {
       changes.map((each) => [markdownCode(titleOf(each.deliverable, summary)), changeCounts(each)]),
     ),
     ...changes.flatMap((each) => [
-      "<details><summary>Pages of one deliverable</summary>",
+      `<details><summary><code>${forXml(titleOf(each.deliverable, summary))}</code></summary>`,
       "",
       ...table(
-        ["Change", markdownCode(titleOf(each.deliverable, summary))],
+        ["Change", "Page"],
         changeRows(each).map(([what, page]) => [what, markdownCode(page)]),
         Math.min(room, MOST_ROWS),
       ),
