@@ -2,7 +2,7 @@
 import path from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { findRulesFile } from "../config/rules-file.js";
-import { countOf, diffOf, leftoverLines } from "../edit/describe.js";
+import { countOf, diffOf, leftoverLines, redirectLines } from "../edit/describe.js";
 import { refuseReadOnly } from "../edit/move/guards.js";
 import { commitMove, hasKilledMove, undoKilledMove } from "../edit/transaction.js";
 import { readBaseline } from "../findings/baseline.js";
@@ -67,11 +67,13 @@ export async function finishEdit(
   await setImmediate();
   const extent = `${countOf(plan, "reference")} under ${forTerminal(relativePath(cwd, root) || ".")}\n`;
   if (args.has("dry-run")) {
-    await print(`${diffOf(plan, cwd)}${forTerminal(words.would)}, and rewrite ${extent}`);
+    await print(
+      `${diffOf(plan, cwd)}${forTerminal(words.would)}, and rewrite ${extent}${redirectLines(plan, cwd, "Would add")}`,
+    );
   } else {
     clearStagedFiles(folders);
     commitMove(root, plan.edits, moves);
-    await print(`${forTerminal(words.did)}, and rewrote ${extent}`);
+    await print(`${forTerminal(words.did)}, and rewrote ${extent}${redirectLines(plan, cwd, "Added")}`);
   }
   process.stderr.write(leftoverLines(plan, cwd));
   return plan.leftovers.every(({ isDormant }) => isDormant) ? 0 : 1;

@@ -1,4 +1,4 @@
-import { changeLines, countOf, diffOf, leftoverLines } from "../edit/describe.js";
+import { changeLines, countOf, diffOf, leftoverLines, redirectLines } from "../edit/describe.js";
 import { type Change, type EditPlan, type FileEdit, planEdits } from "../edit/edit-plan.js";
 import { changesToFix } from "../edit/fix.js";
 import { planRedirects } from "../edit/redirects.js";
@@ -91,7 +91,9 @@ async function planFixes(check: Plan): Promise<{ plan: EditPlan; first: CheckRun
 export async function previewFixes(check: Plan): Promise<number> {
   const { plan, first } = await planFixes(check);
   await print(diffOf(plan, process.cwd()));
-  process.stderr.write(`${leftoverLines(plan, process.cwd())}Would repair ${countOf(plan, "value")}.\n`);
+  process.stderr.write(
+    `${leftoverLines(plan, process.cwd())}${redirectLines(plan, process.cwd(), "Would add")}Would repair ${countOf(plan, "value")}.\n`,
+  );
   const { report } = check.gate.since === undefined ? first : await checkOver(check, DISK);
   return report.summary.passed ? 0 : 1;
 }
@@ -106,6 +108,6 @@ export async function applyFixes(check: Plan): Promise<void> {
     );
   commit(plan.edits, []);
   process.stderr.write(
-    `${changeLines(plan, cwd)}${leftoverLines(plan, cwd)}Repaired ${countOf(plan, "value")}.\n`,
+    `${changeLines(plan, cwd)}${leftoverLines(plan, cwd)}${redirectLines(plan, cwd, "Added")}Repaired ${countOf(plan, "value")}.\n`,
   );
 }

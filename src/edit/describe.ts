@@ -73,10 +73,20 @@ export function changeLines({ edits }: EditPlan, cwd: string): string {
 }
 
 export function countOf({ edits }: EditPlan, noun: string): string {
-  return `${counted(
-    edits.reduce((sum, { changes }) => sum + changes.length, 0),
-    noun,
-  )} in ${counted(new Set(edits.map(({ real }) => real)).size, "file")}`;
+  const rewriting = edits.filter(({ addsRedirects }) => !addsRedirects);
+  const files = counted(new Set(rewriting.map(({ real }) => real)).size, "file");
+  return `${counted(rewriting.flatMap(({ changes }) => changes).length, noun)} in ${files}`;
+}
+
+/** A line for each file that gets redirects. */
+export function redirectLines({ edits }: EditPlan, cwd: string, verb: string): string {
+  return edits
+    .filter(({ addsRedirects }) => addsRedirects)
+    .map(
+      ({ path, changes }) =>
+        `${verb} ${counted(changes.length, "redirect")} to ${forTerminal(relativePath(cwd, path))}\n`,
+    )
+    .join("");
 }
 
 export function leftoverLines({ leftovers }: EditPlan, cwd: string): string {

@@ -31,6 +31,7 @@ export interface FileEdit {
   /** In the text of `before`. */
   splices: Splice[];
   changes: { line: number; attribute: string; from: string; to: string }[];
+  addsRedirects?: boolean;
 }
 
 /** Something that should change and cannot be changed safely. */

@@ -19,6 +19,7 @@ function appendRedirects(store: FileStore, { path, real }: FileEntry, lines: str
     real,
     before,
     after: Buffer.concat([before, encode(added, encoding) ?? Buffer.from(added)]),
+    addsRedirects: true,
     splices: [{ start: text.length, end: text.length, text: added }],
     changes: lines.map((to, index) => ({ line: first + index, attribute: "redirect", from: "", to })),
   };

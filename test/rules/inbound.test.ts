@@ -141,7 +141,10 @@ test("a deliverable of a project file gets its lists by name", async () => {
 
 test("mv appends a redirect, and so does --fix once it has repaired the map", () => {
   const cwd = committed({ ...SET, _redirects: "# Ours\r\n/x.html /a.html", "help.txt": "a.html#a__p" });
-  assert.equal(cli(cwd, ["mv", "a.dita", "new/a.dita"]).status, 0);
+  assert.match(
+    cli(cwd, ["mv", "a.dita", "new/a.dita"]).stdout,
+    /2 references in 2 files.*\nAdded 1 redirect to _redirects\n$/,
+  );
   git(cwd, "mv", "sub/two words.dita", "c.dita");
   const strict = ["--since", "main", "--max-warnings", "0"];
   assert.match(
