@@ -36,7 +36,7 @@ test("the standard RELAX NG and XSD shells give the classes and defaults of thei
   // In a process of its own, because libxml2 reads its catalogs once.
   const script = `import { XmlReader } from "./src/xml/document.ts";
     import { loadEngine } from "./src/xml/engine/engines.ts";
-    import { DISK } from "./src/support/file-store.ts";
+    import { DISK } from "./src/support/stores/file-store.ts";
     const reader = new XmlReader({ catalogs: [${JSON.stringify(CATALOG)}], folders: [], limits: { depth: 99, entityCharacters: 1e7, fileBytes: 1e8 } }, await loadEngine(), DISK);
     const grammarOf = (text) => reader.read({ file: "/a/a.dita", text }, reader.accessFor("/a/a.dita")).grammar;
     const differences = []; let compared = 0;

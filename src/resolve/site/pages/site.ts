@@ -46,7 +46,9 @@ function baseOf(graph: Graph, way: Way, pages: PlannedPage[], home: string): str
   const read = [...graph.sources.keys()].filter(
     ({ kind }) => kind === "map" || (way.spansAllFiles && kind === "topic"),
   );
+  const filters = way.spansAllFiles ? graph.edges.filter(({ node }) => node.shape.part === "ditavalref") : [];
   const files = [
+    ...filters.flatMap(({ destination }) => destination?.entry?.path ?? []),
     ...pages.map(({ file }) => file),
     ...read.map((source) => source.path),
     ...copiedFilesOf(graph),

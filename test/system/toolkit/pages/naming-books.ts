@@ -98,6 +98,8 @@ function above(what, entries, body = "") {
     "t.dita": topic("t", body),
     "../up.dita": plain("up"),
     "../up.ditamap": map(NAME),
+    "../up.ditaval": COMMON["x.ditaval"],
+    "../up.txt": "code",
     "../up.png": PNG,
   };
   return {
@@ -191,6 +193,14 @@ const COPIES = {
   ...above("a topic", refs("../up.dita")),
   ...above("a key", '<keydef keys="k" href="../up.dita"/>'),
   ...above("a submap", '<mapref href="../up.ditamap"/>'),
+  ...above(
+    "a peer map",
+    '<mapref href="../up.ditamap" scope="peer" keyscope="up"/>',
+    '<p><xref keyref="up.name">x</xref></p>',
+  ),
+  ...above("a peer topic", "", '<p><xref href="../up.dita" scope="peer">x</xref></p>'),
+  ...above("a filter", ref("a.dita", "", '<ditavalref href="../up.ditaval"/>')),
+  ...above("a code sample", "", '<codeblock><coderef href="../up.txt" format="txt"/></codeblock>'),
   ...above("a library", "", '<p conref="../up.dita#up/p"/>'),
   ...above("a picture", "", '<image href="../up.png"/>'),
 };

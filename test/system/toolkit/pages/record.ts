@@ -14,6 +14,7 @@ const LIMITS = {
   "combine by parameter": ["3.7 html5"],
   "combine by parameter, old": ["3.7 html5"],
   "a key above the map, shifted": ["4.4 xhtml"],
+  "a filter above the map, shifted": ["4.4 xhtml"],
   "a library above the map, shifted": ["4.4 xhtml"],
   "the head of a topic": ["4.4 xhtml"],
   "an abstract": ["4.4 xhtml"],
