@@ -1,26 +1,41 @@
 import type { FileEntry } from "../resolve/model/destination.js";
+import { linesIn, placeNamed, Redirect } from "../resolve/site/host/redirects.js";
 import { groupBy } from "../support/collections.js";
 import { decode, encode } from "../support/decode.js";
 import { isReadOnly } from "../support/files.js";
+import { Lines } from "../support/lines.js";
 import type { FileStore } from "../support/stores/file-store.js";
 import type { EditPlan } from "./edit-plan.js";
 
-/** Adds lines at the end of a redirects file, in its own encoding and with its own line ends. */
-function appendRedirects(store: FileStore, { path, real }: FileEntry, lines: string[]): EditPlan {
+/** The first line that takes an address wins, so new ones go before a pattern that would take theirs, or else at the end. */
+function placeFor(lines: string[], text: string): number {
+  const pages = lines.map((line) => placeNamed(line.replace(/ .*/, "")).page);
+  const first = linesIn(text)
+    .map((line) => new Redirect(line))
+    .find((redirect) => pages.some((page) => redirect.targetFor(page) !== undefined));
+  return first ? text.slice(0, first.offset).replace(/[ \t]+$/, "").length : text.length;
+}
+
+/** Adds lines to a redirects file, in its own encoding and with its own line ends. */
+function addRedirects(store: FileStore, { path, real }: FileEntry, lines: string[]): EditPlan {
   if (isReadOnly(real))
     return { edits: [], leftovers: [{ path, reason: "it is read-only, so no redirect was added" }] };
   const before = store.read(real).bytes;
   const { text, encoding } = decode(before);
-  const end = /\r\n|\n/.exec(text)?.[0] ?? "\n";
-  const added = (text === "" || text.endsWith("\n") ? "" : end) + lines.map((line) => line + end).join("");
-  const first = text.replace(/\r?\n$/, "").split("\n").length + Number(text !== "");
+  const end = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
+  const at = placeFor(lines, text);
+  const opening = /(^|[\r\n])$/.test(text.slice(0, at)) ? "" : end;
+  const added = opening + lines.map((line) => line + end).join("");
+  const bytesOf = (part: string): Buffer => encode(part, encoding) ?? Buffer.from(part);
+  const cut = before.length - bytesOf(text.slice(at)).length;
+  const first = new Lines(text).positionAt(at).line + Number(opening !== "");
   const edit = {
     path,
     real,
     before,
-    after: Buffer.concat([before, encode(added, encoding) ?? Buffer.from(added)]),
+    after: Buffer.concat([before.subarray(0, cut), bytesOf(added), before.subarray(cut)]),
     addsRedirects: true,
-    splices: [{ start: text.length, end: text.length, text: added }],
+    splices: [{ start: at, end: at, text: added }],
     changes: lines.map((to, index) => ({ line: first + index, attribute: "redirect", from: "", to })),
   };
   return { edits: [edit], leftovers: [] };
@@ -29,7 +44,7 @@ function appendRedirects(store: FileStore, { path, real }: FileEntry, lines: str
 /** One edit for each file, whichever deliverables share it. */
 export function planRedirects(store: FileStore, wanted: { file: FileEntry; line: string }[]): EditPlan {
   const plans = [...groupBy(wanted, ({ file }) => file.real).values()].flatMap((same) =>
-    same[0] ? appendRedirects(store, same[0].file, [...new Set(same.map(({ line }) => line))]) : [],
+    same[0] ? addRedirects(store, same[0].file, [...new Set(same.map(({ line }) => line))]) : [],
   );
   return {
     edits: plans.flatMap(({ edits }) => edits),

@@ -4,7 +4,8 @@ import { planRedirects } from "../edit/redirects.js";
 import type { Book } from "../resolve/model/book.js";
 import type { FileEntry } from "../resolve/model/destination.js";
 import type { Graph } from "../resolve/model/graph.js";
-import { redirectLine } from "../resolve/site/host/redirects.js";
+import type { Host } from "../resolve/site/host/host.js";
+import { linesIn, placeNamed, redirectLine } from "../resolve/site/host/redirects.js";
 import { isLinkedTo, type SitePage } from "../resolve/site/pages/page.js";
 import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { missingAddresses } from "../rules/inbound/address-missing.js";
@@ -17,6 +18,16 @@ import { movedBy } from "../support/stores/moved-store.js";
 import { quoted } from "../support/words.js";
 import { hostOf, inboundOf } from "./check/inbound.js";
 import type { Session } from "./sets/session.js";
+
+/** The place of a line that is being added. It takes its address before any other does. */
+const ADDED = -1;
+
+function isSettled(host: Host, from: string, to: string): boolean {
+  const redirect = host.redirectOf(from);
+  return (
+    redirect !== undefined && (!redirect.isPattern || placeNamed(redirect.targetFor(from) ?? "").page === to)
+  );
+}
 
 /** A file with several pages has them in the same order after a move. */
 function movedPages(before: Site, after: Site, moves: Move[]): [from: string, to: string][] {
@@ -41,7 +52,7 @@ function brokenLines(before: Inbound, after: Inbound): Leftover[] {
     const { source, offset, subject } = draft;
     const { text = "" } = [before.redirects, before.addresses].find((list) => list?.entry === source) ?? {};
     // A line that is being added fails only with an older one, which is named.
-    if (known.has(placeOf(draft)) || offset >= text.length) return [];
+    if (known.has(placeOf(draft)) || offset === ADDED) return [];
     const { line } = new Lines(text).positionAt(offset);
     return {
       path: source.path,
@@ -67,11 +78,12 @@ export class EditedSites {
     const { host, redirects } = inbound;
     const sites = sitesOf(after, build);
     const lines = (redirects ? movedPages(host.site, sites[0], this.moves) : [])
-      .filter(([from]) => host.redirectOf(from)?.isPattern !== false)
+      .filter(([from, to]) => !isSettled(host, from, to))
       .map(([from, to]) => redirectLine(from, to));
     if (redirects) this.wanted.push(...lines.map((line) => ({ file: redirects.entry, line })));
-    const text = [redirects?.text ?? "", ...lines].join("\n");
-    this.leftovers.push(...brokenLines(inbound, { ...inbound, host: hostOf(sites, build, text) }));
+    const added = lines.map((line) => ({ offset: ADDED, words: line.split(" ") }));
+    const all = [...added, ...linesIn(redirects?.text ?? "")];
+    this.leftovers.push(...brokenLines(inbound, { ...inbound, host: hostOf(sites, build, all) }));
   };
 
   addTo(plan: EditPlan): void {

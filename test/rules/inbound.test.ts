@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import fs from "node:fs";
 import { test } from "node:test";
 import {
   assertRefused,
@@ -155,6 +156,18 @@ test("mv appends a redirect, and so does --fix once it has repaired the map", ()
   assert.equal(
     read(cwd, "_redirects"),
     lines("# Ours", "/x.html /a.html", "/a.html /new/a.html 301", "/sub/two%20words.html /c.html 301", ""),
+  );
+});
+
+test("a redirect goes before a fallback that would take its address, in the file's own encoding", () => {
+  const inUtf16 = (...all) => Buffer.from(`\uFEFF${lines(...all)}`, "utf16le");
+  const cwd = committed({ ...SET, _redirects: inUtf16("# Café", "/* /404.html 404"), "help.txt": "a.html" });
+  assert.equal(cli(cwd, ["mv", "a.dita", "new/a.dita"]).status, 0);
+  git(cwd, "mv", "sub/two words.dita", "c.dita");
+  assert.equal(cli(cwd, ["--since", "main", "--max-warnings", "0", "--fix"]).status, 0);
+  assert.deepEqual(
+    fs.readFileSync(`${cwd}/_redirects`),
+    inUtf16("# Café", "/a.html /new/a.html 301", "/sub/two%20words.html /c.html 301", "/* /404.html 404"),
   );
 });
 

@@ -35,8 +35,8 @@ export function* vanishedPages({ name, host, redirects }: Inbound, pages: Vanish
     const cure = redirects
       ? `Add ${line ? quoted(line) : "a line for it"} to the redirects.`
       : "Give the deliverable a redirects file in the rules file, and redirect it there.";
-    const canAppend =
-      redirects && isCertain && line && arrival.by.length === 0 && !host.redirectOf(movedTo ?? "");
+    // A line that redirects the new address would make a loop.
+    const canAdd = redirects && isCertain && line && host.redirectOf(movedTo ?? "")?.isPattern !== false;
     yield {
       source: redirects?.entry ?? rootMap,
       offset: redirects ? 0 : (rootMap.nodes[0]?.offset ?? 0),
@@ -46,7 +46,7 @@ export function* vanishedPages({ name, host, redirects }: Inbound, pages: Vanish
       describe: () => ({
         message: `The page ${address} is gone, so links to it from outside break.${where} ${cure}`,
         cause: folder && `pages:${folder}/`,
-        repair: canAppend ? { from: "", line } : undefined,
+        repair: canAdd ? { from: "", line } : undefined,
       }),
     };
   }

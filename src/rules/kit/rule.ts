@@ -26,7 +26,7 @@ export interface Repair {
   adds?: boolean;
   /** Where `file` was before it moved. The repair then holds only if it has the address's fragment. */
   formerFile?: string;
-  /** In place of all that: a line to add at the end of the file. */
+  /** In place of all that: a line to add to a file of redirects. */
   line?: string;
 }
 

@@ -3,6 +3,7 @@ import type { Layout } from "../../resolve/book/layout.js";
 import type { Book } from "../../resolve/model/book.js";
 import type { NamedGraph } from "../../resolve/model/graph.js";
 import { Host } from "../../resolve/site/host/host.js";
+import { linesIn, type ListedLine } from "../../resolve/site/host/redirects.js";
 import { hasSite, type Site, sitesOf } from "../../resolve/site/pages/site.js";
 import { asUnchecked, missingAddresses } from "../../rules/inbound/address-missing.js";
 import type { Inbound, ListFile } from "../../rules/inbound/inbound.js";
@@ -34,7 +35,7 @@ function listFileAt(
   }
 }
 
-export function hostOf(sites: [Site, ...Site[]], build: Build, redirects: string): Host {
+export function hostOf(sites: [Site, ...Site[]], build: Build, redirects: ListedLine[]): Host {
   return new Host(sites, build.transtype === "html5" || build.transtype === "xhtml", redirects);
 }
 
@@ -45,7 +46,7 @@ export function inboundOf(
 ): Inbound {
   const redirects = listFileAt(session, lists?.redirects, "redirects");
   const addresses = listFileAt(session, lists?.addresses, "addresses");
-  return { name, host: hostOf(sites, build, redirects?.text ?? ""), redirects, addresses };
+  return { name, host: hostOf(sites, build, linesIn(redirects?.text ?? "")), redirects, addresses };
 }
 
 export const isWhole = ({ layout }: { layout: Layout }): boolean =>

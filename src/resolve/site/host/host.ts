@@ -3,7 +3,7 @@ import { anchorsOn, MADE_UP_ANCHOR } from "../content/anchors.js";
 import { Shown } from "../content/shown.js";
 import type { SitePage } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
-import { isWebAddress, linesIn, placeNamed, Redirect } from "./redirects.js";
+import { isWebAddress, type ListedLine, placeNamed, Redirect } from "./redirects.js";
 
 const MOST_HOPS = 20;
 const MADE_UP_PAGE = /(^|\/)(Chunk\d+|[\da-f]{40})\.\w+$/;
@@ -43,10 +43,10 @@ export class Host {
     private readonly sites: [Site, ...Site[]],
     /** Its transtype is one of DITA-OT's own, which add no pages. */
     private readonly isStock: boolean,
-    redirectsText: string,
+    lines: ListedLine[],
   ) {
     [this.site] = sites;
-    this.redirects = linesIn(redirectsText).map((line) => new Redirect(line));
+    this.redirects = lines.map((line) => new Redirect(line));
     this.patterns = this.redirects.filter(({ isPattern }) => isPattern);
     this.exact = groupBy(
       this.redirects.filter(({ isPattern }) => !isPattern),
