@@ -142,6 +142,7 @@ export class Layout {
       gaps: tree.gaps,
       chunkings: tree.chunkings,
       dropped: tree.dropped,
+      ditavalrefs: tree.ditavalrefs,
       rootScope: tree.rootScope,
       excludedKeys: tree.exclusions.keys,
     });

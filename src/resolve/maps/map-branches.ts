@@ -8,6 +8,7 @@ import { elementAt, type Frame, type MapElement } from "./map-frame.js";
 
 export interface Branch {
   frame: Frame;
+  ditavalref: Located | undefined;
   /** What its ditavalref adds to key scope names. Either one makes a scope where there is none. */
   scopePrefix: string;
   scopeSuffix: string;
@@ -55,7 +56,9 @@ export function branchesOf(
       : source
           .childrenOf(body.node)
           .filter(({ shape }) => shape.part === "ditavalref" && !filter.exclusionOf(shape, source.facts));
-  if (ditavalrefs.length === 0) return [{ frame, scopePrefix: "", scopeSuffix: "" }];
+  if (ditavalrefs.length === 0) return [{ frame, ditavalref: undefined, scopePrefix: "", scopeSuffix: "" }];
+  // DITA-OT renames branches before it resolves the conrefs in a map.
+  const isRenamed = !frame.pulledBy || graph.build.processor !== "dita-ot";
   return ditavalrefs.map((node) => {
     const {
       dvrResourcePrefix = "",
@@ -64,14 +67,17 @@ export function branchesOf(
       dvrKeyscopeSuffix = "",
     } = node.shape.properties;
     return {
+      ditavalref: { source, node },
       scopePrefix: dvrKeyscopePrefix,
       scopeSuffix: dvrKeyscopeSuffix,
       frame: {
         ...frame,
         context: graph.context(scope, branchFilter({ source, node }, frame, graph, links)),
         // A deeper ditavalref's affix stands closer to the name.
-        prefix: frame.prefix + dvrResourcePrefix,
-        suffix: dvrResourceSuffix + frame.suffix,
+        ...(isRenamed && {
+          prefix: frame.prefix + dvrResourcePrefix,
+          suffix: dvrResourceSuffix + frame.suffix,
+        }),
         scopePrefix: frame.scopePrefix + dvrKeyscopePrefix,
         scopeSuffix: dvrKeyscopeSuffix + frame.scopeSuffix,
       },

@@ -5,7 +5,7 @@ import { placeIn } from "../model/place.js";
 import type { Located } from "../model/source.js";
 import { extendTrail, loopClosedBy, membersOf } from "../model/trail.js";
 import type { ReuseResolver } from "../reuse/reuse.js";
-import type { Frame, Visit } from "./map-frame.js";
+import { type Frame, referenceOf, type Visit } from "./map-frame.js";
 import type { MapTree } from "./map-tree.js";
 
 /** What a conref in a map brings. */
@@ -46,6 +46,8 @@ export class MapConrefs {
       ...(scope && { scope }),
       ...(format && format !== "ditamap" && { format }),
     };
+    // DITA-OT renames branches first, when only an address on the conref's own element is there to be renamed.
+    const isRenamed = graph.build.processor !== "dita-ot" || referenceOf(element.node, element.links);
     const rest = membersOf(pulled).slice(1);
     return {
       first: { source, node: first },
@@ -56,6 +58,7 @@ export class MapConrefs {
         pulledBy: frame.pulledBy ?? (source === at.source ? undefined : at),
         nesting: frame.nesting + 1,
         fallbacks,
+        ...(!isRenamed && { prefix: "", suffix: "" }),
       },
     };
   }

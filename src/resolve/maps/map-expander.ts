@@ -110,8 +110,18 @@ export class MapExpander {
       !frame.inReltable &&
       (properties["processing-role"] ?? frame.processingRole) !== "resource-only";
     // DITA-OT filters a map before it resolves the conrefs in it.
-    if (exclusion?.rule && frame.pulledBy && isListed)
-      this.graph.own.misfiltered.push({ source, node, result: "leak", exclusion, by: frame.pulledBy });
+    if (exclusion?.rule && frame.pulledBy && isListed) {
+      const { global } = frame.context.filter;
+      const isByBranch = global !== undefined && !source.exclusionOf(node, global, node.index);
+      this.graph.own.misfiltered.push({
+        source,
+        node,
+        result: "leak",
+        exclusion,
+        by: frame.pulledBy,
+        isByBranch,
+      });
+    }
     return !exclusion;
   }
 
@@ -120,6 +130,7 @@ export class MapExpander {
     for (const branch of branchesOf(element, frame, this.graph, this.resolvers.links)) {
       const isCopy = branch.frame !== frame;
       if (isCopy) this.tree.countCopy();
+      if (branch.ditavalref) this.tree.ditavalrefs.push(branch.ditavalref);
       if (!isCopy || this.survives(element, branch.frame))
         this.openScope({ ...visit, frame: branch.frame }, branch);
     }

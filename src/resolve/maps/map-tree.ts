@@ -25,6 +25,7 @@ export class MapTree {
   readonly gaps: Gap[] = [];
   readonly chunkings: Chunking[] = [];
   readonly dropped: Located[] = [];
+  readonly ditavalrefs: Located[] = [];
   readonly rootScope = new Scope<MapEntry>(undefined, { depth: 0, order: 0 });
   readonly exclusions: MapExclusions;
   /** A map could not be read. */

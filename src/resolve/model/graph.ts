@@ -54,6 +54,8 @@ export class Graph {
   gaps: Gap[] = [];
   /** Topicrefs that stand under a map reference, which DITA-OT drops. */
   dropped: Located[] = [];
+  /** Those that make a branch, once for each time that they do. */
+  ditavalrefs: Located[] = [];
   /** The sound pushes, each with its edge and its content. */
   pushes: { edge: Edge; content: FactNode[] }[] = [];
   rootScope: KeyScope | undefined;

@@ -24,6 +24,8 @@ export interface Misfiltered extends Located {
   exclusion: Exclusion;
   /** The conref or the pushed element that brings it. */
   by: Located;
+  /** For a topicref: only a branch's filter excludes it, and not the build's own. */
+  isByBranch?: boolean;
 }
 
 /** Content that a branch's filter removes, and the build's own does not. */

@@ -7,6 +7,8 @@ import { type Damage, maySuffer, ofSound, type Stakes } from "../kit/harm.js";
 import { atNode, type Draft, type Rule, type RuleContext } from "../kit/rule.js";
 
 const IN_HTML: Damage = { html: "loses" };
+const RENAME = "Give one ditavalref a dvrResourceSuffix.";
+const RENAME_PULLED = `${RENAME} DITA-OT adds none to what a conref brings from another map, so use a mapref.`;
 
 const nameOfPage = ({ renamedTo, topic }: Page): string => renamedTo ?? topic.path;
 
@@ -55,7 +57,7 @@ function* sameNames(pages: Page[], graph: Graph, context: RuleContext): Generato
       else if (first && page !== first && isFilteredApart(page, first))
         yield atPage(
           page,
-          `${shown} is published at ${placeOfPage(first, context)} under another filter, so links may lead to the wrong copy. Give one ditavalref a dvrResourceSuffix.`,
+          `${shown} is published at ${placeOfPage(first, context)} under another filter, so links may lead to the wrong copy. ${page.entry.pulledBy ? RENAME_PULLED : RENAME}`,
           { damage: { all: "dead-link" }, isUncertain: true },
         );
     }

@@ -40,10 +40,6 @@ async function built(cwd, properties) {
 /** Where DITA-OT itself leaks or loses content, it may have other pages than the book should. */
 const isHarmed = ({ findings }) => findings.some(({ harm }) => harm === "leaks" || harm === "loses");
 
-/** DITA-OT passes over a ditavalref that a conref brings from another map. */
-const pullsABranch = (files) =>
-  Object.values(files).some((text) => /<topicref [^>]*id="part"[^]*<ditavalref/.test(text));
-
 test("each naming book has the pages and anchors that are listed", NEEDS_TOOLKIT, async () => {
   const outcomes = [];
   for (const transtype of VERSION === "4.4" ? ["html5", "xhtml"] : ["html5"])
@@ -72,9 +68,7 @@ test(
       ).deliverables;
       const lines = differences(pages, readSite(before));
       const isExcused =
-        isHarmed(await check({ cwd, ...BUILD })) ||
-        pullsABranch(files) ||
-        pages.some(({ doubt }) => doubt === "shuffled");
+        isHarmed(await check({ cwd, ...BUILD })) || pages.some(({ doubt }) => doubt === "shuffled");
       counts.built++;
       if (lines.length === 0 || isExcused) counts[lines.length === 0 ? "equal" : "excused"]++;
       else surprises.push(`${seed} [${features}] ${lines.join("; ")}`);

@@ -2,9 +2,10 @@ import type { Filter } from "../../../resolve/model/conditions.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Withheld } from "../../../resolve/model/published.js";
-import type { Source } from "../../../resolve/model/source.js";
+import { isPull, type Located, type Source } from "../../../resolve/model/source.js";
+import { type Damage, maySuffer } from "../../kit/harm.js";
 import { entryEdgesOf, withheldIn } from "../book-summaries.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
 import { lacksKeysIn } from "./maps.js";
 
 function leavesAnOriginal({ entry, target }: Edge, scene: Scene): boolean {
@@ -65,7 +66,46 @@ function copiesFilteredFile({ entry, target }: Edge, { pages }: Graph, withheld:
   );
 }
 
+const NO_HREF: Damage = { html5: since4("stops"), print: "stops" };
+
+const lackingHref = ({ ditavalrefs }: Graph): Located[] =>
+  ditavalrefs.filter(({ node }) =>
+    node.links.every(({ origin, href }) => origin.attribute !== "href" || !href),
+  );
+
 export const BRANCH_HAZARDS: Hazard[] = [
+  {
+    name: "ditavalref-without-href",
+    damage: NO_HREF,
+    effect: "DITA-OT fails on a ditavalref that names no file.",
+    cure: "For an unfiltered copy, name a DITAVAL file that holds only <val/>.",
+    findInBook: (graph) =>
+      lackingHref(graph)
+        .filter(({ node }) => !isPull(node))
+        .map((at) => sightingAtNode(at)),
+  },
+  {
+    name: "ditavalref-by-conref",
+    damage: { html5: { "3.7": "leaks", ...since4("stops") }, xhtml: "leaks", print: "stops" },
+    effect: "DITA-OT filters branches before it resolves conrefs, so this ditavalref names no file yet.",
+    cure: "Write the href here.",
+    // Where the build goes on, the filter may have had nothing to remove.
+    findInBook: (graph) =>
+      lackingHref(graph)
+        .filter(({ node }) => isPull(node))
+        .map((at) => ({ ...sightingAtNode(at, ["conref"]), isUncertain: !maySuffer(NO_HREF, graph.build) })),
+  },
+  {
+    name: "root-map-filtered-twice",
+    damage: { all: "stops" },
+    effect: "DITA-OT cannot copy the root map for a second ditavalref.",
+    cure: "Put the ditavalrefs and the topicrefs in one topicgroup.",
+    findInBook: ({ ditavalrefs, rootMap }) =>
+      ditavalrefs
+        .filter(({ node }) => node.parent === rootMap?.nodes[0])
+        .slice(1, 2)
+        .map((at) => sightingAtNode(at, ["href"])),
+  },
   {
     name: "copy-keeps-branch-filter",
     damage: { all: "loses" },

@@ -3,7 +3,7 @@ import { isOn } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
 import type { Exclusion } from "../../../resolve/model/conditions.js";
 import type { Graph, Scene } from "../../../resolve/model/graph.js";
-import type { MapEntry, Page } from "../../../resolve/model/place.js";
+import type { MapEntry, Mention, Page } from "../../../resolve/model/place.js";
 import type { Misfiltered, Withheld } from "../../../resolve/model/published.js";
 import { hasClass, isReuse, type Located } from "../../../resolve/model/source.js";
 import { groupBy } from "../../../support/collections.js";
@@ -21,6 +21,7 @@ function misfiltered(result: Misfiltered["result"], kind: "topic" | "map"): Find
       .filter((each) => each.result === result && each.source.kind === kind)
       .map((each) => ({
         ...sightingAtNode(each.by, ["conref", "conkeyref", "conaction"]),
+        ...(each.isByBranch && { damage: { all: "leaks" } }),
         exclusion: each.exclusion,
         detail: () =>
           `${named(each, each.exclusion, context)} ${result === "leak" ? "is published" : "is missing"} here.`,
@@ -129,6 +130,22 @@ function* leakingOriginals(graph: Graph, context: RuleContext): Generator<Sighti
   }
 }
 
+/** Topics that come into their branches only by a conref from another map. */
+function* pulledIntoBranch(graph: Graph, context: RuleContext): Generator<Sighting> {
+  const isThereFirst = ({ entry: { pulledBy, reference, context } }: Mention): boolean =>
+    context.filter.global !== undefined && (!pulledBy || pulledBy.node === reference?.node);
+  const filtered = new Set(graph.mentions.filter(isThereFirst).map(({ topic }) => topic));
+  for (const each of withheldIn(graph)) {
+    const copies = graph.pages.get(each.place.host.real) ?? [];
+    const conref = copies[0]?.entry.pulledBy;
+    if (conref && !filtered.has(each.place.host) && !copies.some(isThereFirst) && isInNoCopy(each, copies))
+      yield {
+        ...sightingAtNode(conref, ["conref", "conkeyref"]),
+        detail: () => `${named(each, each.exclusion, context)} is published all the same.`,
+      };
+  }
+}
+
 /** Entries outside the contents and outside any branch, whose address names a topic that only branches publish. */
 function* namedOutsideBranch(graph: Graph, context: RuleContext): Generator<Sighting> {
   const withheld = groupBy(withheldIn(graph), ({ place }) => place.host);
@@ -185,6 +202,13 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect: "DITA-OT does not filter the topicrefs that one map pulls from another by conref.",
     cure: "Refer to that branch with a mapref.",
     find: misfiltered("leak", "map"),
+  },
+  {
+    name: "branch-misses-map-conref",
+    damage: { html5: { "3.7": "leaks" }, xhtml: "leaks" },
+    effect: "A branch's filter does not reach the topics that a conref brings from another map.",
+    cure: "Refer to them with a mapref.",
+    findInBook: pulledIntoBranch,
   },
   {
     name: "branch-misses-key-text",

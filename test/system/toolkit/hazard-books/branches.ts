@@ -1,6 +1,31 @@
-import { book, BRANCH, inBranch, inTopic, linking, mapOf, MARK, topic, twice } from "./parts.ts";
+import { A, book, BRANCH, inBranch, inTopic, linking, mapOf, MARK, MIXED, topic, twice } from "./parts.ts";
+
+const TWO_FILTERS = `<ditavalref href="y.ditaval"/>\n${BRANCH}`;
 
 export const BOOKS = [
+  book(
+    "ditavalref-without-href",
+    mapOf(`<topicref href="a.dita"><ditavalref/>${MARK}\n${BRANCH}</topicref>`),
+    {
+      ...mapOf(`<topicref href="a.dita"><ditavalref href="all.ditaval"/>${BRANCH}</topicref>`),
+      "all.ditaval": "<val/>",
+    },
+  ),
+  book(
+    "ditavalref-by-conref",
+    {
+      ...mapOf(
+        `<topicref href="b.dita"><ditavalref id="x" href="x.ditaval"/></topicref>\n<topicref href="a.dita"><ditavalref conref="#x"/></topicref>${MARK}`,
+      ),
+      ...inTopic(MIXED),
+    },
+    mapOf(inBranch()),
+  ),
+  book(
+    "root-map-filtered-twice",
+    mapOf(`${TWO_FILTERS}${MARK}\n${A}`),
+    mapOf(`<topicgroup>${TWO_FILTERS}${A}</topicgroup>`),
+  ),
   book(
     "branch-renames-resource",
     {

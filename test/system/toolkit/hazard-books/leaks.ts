@@ -76,6 +76,35 @@ export const BOOKS = [
     mapOf(`${A}<mapref href="sub.ditamap#part"/>`),
   ),
   book(
+    "map-conref-unfiltered",
+    {
+      ...mapOf(`${inBranch('<topicref conref="sub.ditamap#part"/>')}${MARK}`),
+      "sub.ditamap": map(
+        '<topicref id="part" href="c.dita"><topicref href="b.dita" audience="x"/></topicref>',
+      ),
+      "b.dita": topic("b", "<p>Secret1w</p>"),
+    },
+    mapOf(inBranch('<mapref href="sub.ditamap#part"/>')),
+  ),
+  // The ditavalref is above the conref, or comes with it. Its suffix has no effect in either.
+  ...[
+    [(pull) => inBranch(pull), ""],
+    [(pull) => `<topicref href="a.dita">${BRANCH}${pull}</topicref>`, ""],
+    [(pull) => A + pull, '<ditavalref href="x.ditaval"/>'],
+    [(pull) => A + pull, BRANCH],
+  ].map(([around, ditavalref]) =>
+    book(
+      "branch-misses-map-conref",
+      {
+        ...mapOf(around('<topicref conref="sub.ditamap#part"/>') + MARK),
+        "sub.ditamap": map(`<topicref id="part" href="b.dita">${ditavalref}</topicref>`),
+        "b.dita": topic("b", MIXED),
+      },
+      mapOf(around('<mapref href="sub.ditamap#part"/>')),
+      { transtype: "xhtml" },
+    ),
+  ),
+  book(
     "branch-misses-key-text",
     { ...mapOf(inBranch() + VARIANTS), "a.dita": topic("a", `<p><keyword keyref="k"/></p>${MARK}`) },
     mapOf(inBranch(VARIANTS)),

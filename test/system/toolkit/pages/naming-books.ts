@@ -34,6 +34,8 @@ const book = (body, { attributes, params = {}, files } = {}) => ({
   files: { ...COMMON, "main.ditamap": map(body, attributes), ...files },
   params,
 });
+const PULL = '<topicref conref="lender.ditamap#part"/>';
+const lending = (children) => ({ files: { "lender.ditamap": map(ref("c.dita", 'id="part"', children)) } });
 const withBody = (body, files, params) =>
   book(refs("t.dita", "c.dita"), { files: { "t.dita": topic("t", body), ...files }, params });
 
@@ -135,6 +137,12 @@ const COPIES = {
   "a renamed branch with a key": book(
     `<keydef keys="k" href="b.dita"/>${ref("a.dita", "", `${branch("x", suffix("-x"))}<topicref keyref="k"/>`)}`,
   ),
+  "a renamed branch with a conref": book(ref("a.dita", "", branch("x", suffix("-x")) + PULL), lending(B)),
+  "a renamed branch with a conref to its own map": book(
+    ref("a.dita", "", `${branch("x", suffix("-x"))}<topicref conref="#part"/>`) +
+      ref("c.dita", 'id="part"', B),
+  ),
+  "a conref to a renamed branch": book(A + PULL, lending(branch("x", suffix("-x")) + B)),
   "two renamed branches": book(ref("a.dita", "", branch("x", suffix("-x")) + branch("y", suffix("-y")) + B)),
   "two branches": book(ref("a.dita", "", branch("x") + branch("y") + B)),
   "a branch and no branch": book(ref("a.dita", "", branch("x")) + A),
