@@ -6,7 +6,7 @@ import type { Located } from "../../../resolve/model/source.js";
 import type { Damage, Effect } from "../../kit/harm.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
 
-/** A place where a hazard shows. Its own stakes replace the hazard's. */
+/** A place where a hazard shows. Its own stakes replace the hazard's, but only in the builds that the hazard harms. */
 export interface Sighting extends Omit<Draft, "describe"> {
   /** A sentence about this place, which opens the message. */
   detail?: () => string;

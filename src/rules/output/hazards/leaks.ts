@@ -15,17 +15,14 @@ import { type Finder, type Hazard, type Sighting, sightingAt, sightingAtNode, si
 const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
   `The <${node.shape.name}> at ${context.placeOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
 
-function misfiltered(result: Misfiltered["result"], kind: "topic" | "map"): Finder {
+function misfiltered(isOfKind: (each: Misfiltered) => boolean): Finder {
   return (scene, context) =>
-    scene.misfiltered
-      .filter((each) => each.result === result && each.source.kind === kind)
-      .map((each) => ({
-        ...sightingAtNode(each.by, ["conref", "conkeyref", "conaction"]),
-        ...(each.isByBranch && { damage: { all: "leaks" } }),
-        exclusion: each.exclusion,
-        detail: () =>
-          `${named(each, each.exclusion, context)} ${result === "leak" ? "is published" : "is missing"} here.`,
-      }));
+    scene.misfiltered.filter(isOfKind).map((each) => ({
+      ...sightingAtNode(each.by, ["conref", "conkeyref", "conaction"]),
+      exclusion: each.exclusion,
+      detail: () =>
+        `${named(each, each.exclusion, context)} ${each.result === "leak" ? "is published" : "is missing"} here.`,
+    }));
 }
 
 /** The keyword that gives a key its text under the definition's own filter, if it has a condition. */
@@ -187,26 +184,35 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect:
       "A branch's filter does not reach content that is pulled or pushed from a file outside the branch.",
     cure: "Name that file in a resource-only topicref inside the branch, and nowhere outside it. For xhtml, and html5 before 4.2, reuse the conditional part with a conref of its own, and put its condition on that one.",
-    find: misfiltered("leak", "topic"),
+    find: misfiltered(({ source, result }) => source.kind === "topic" && result === "leak"),
   },
   {
     name: "reuse-keeps-branch-filter",
     damage: { all: "loses" },
     effect: "Content that is reused from a file in a branch has been through that branch's filter.",
     cure: "Move the reused content to a file outside the branch.",
-    find: misfiltered("loss", "topic"),
+    find: misfiltered(({ source, result }) => source.kind === "topic" && result === "loss"),
   },
   {
     name: "map-conref-unfiltered",
     damage: { html5: since4("leaks"), print: since4("leaks") },
     effect: "DITA-OT does not filter the topicrefs that one map pulls from another by conref.",
     cure: "Refer to that branch with a mapref.",
-    find: misfiltered("leak", "map"),
+    find: misfiltered(
+      ({ source, result, isByBranch }) => source.kind === "map" && result === "leak" && !isByBranch,
+    ),
+  },
+  {
+    name: "branch-misses-pulled-topicref",
+    damage: { all: "leaks" },
+    effect: "A branch's filter does not reach the topicrefs that a conref brings from another map.",
+    cure: "Refer to them with a mapref.",
+    find: misfiltered(({ isByBranch }) => isByBranch === true),
   },
   {
     name: "branch-misses-map-conref",
     damage: { html5: { "3.7": "leaks" }, xhtml: "leaks" },
-    effect: "A branch's filter does not reach the topics that a conref brings from another map.",
+    effect: "A branch's filter does not reach into the topics that a conref brings from another map.",
     cure: "Refer to them with a mapref.",
     findInBook: pulledIntoBranch,
   },

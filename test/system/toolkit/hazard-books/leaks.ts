@@ -76,7 +76,7 @@ export const BOOKS = [
     mapOf(`${A}<mapref href="sub.ditamap#part"/>`),
   ),
   book(
-    "map-conref-unfiltered",
+    "branch-misses-pulled-topicref",
     {
       ...mapOf(`${inBranch('<topicref conref="sub.ditamap#part"/>')}${MARK}`),
       "sub.ditamap": map(
