@@ -4,26 +4,24 @@ import type { FileStore } from "../support/stores/file-store.js";
 import type { XmlDocument } from "../xml/document.js";
 import { namespaceAt } from "../xml/namespaces.js";
 import { attributeOf, localName, type XmlElement } from "../xml/scan.js";
+import { END_BYTES, endsOddly, isCutShort, isPng } from "./bitmap-ends.js";
 import type { Picture } from "./facts.js";
 import type { HarvestRequest } from "./requests.js";
 
-/** How much of each end of a bitmap is read. */
-const END_BYTES = 16_384;
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
-/** The marks that end a whole file. */
-const ENDINGS: Record<string, Buffer> = { png: Buffer.from("IEND"), jpg: Buffer.from([0xff, 0xd9]) };
 const SAME_AS: Record<string, string> = { apng: "png", ps: "eps", cur: "ico" };
 
 const mayBeXml = (head: Buffer): boolean => /^\s*</.test(decode(head.subarray(0, 512)).text);
 
-/** The bytes that a file's facts rest on: all, but of a bitmap only its head and its tail. */
+/** The bytes that a file's facts rest on: all, but of a bitmap that ends as it should only its head and its tail. */
 export function bytesFor(
   store: FileStore,
   { file, syntax }: HarvestRequest,
   maxBytes: number,
 ): ReturnType<FileStore["read"]> {
   const ends = syntax === "picture" ? store.readEnds(file, END_BYTES) : undefined;
-  return ends && !mayBeXml(ends.bytes) ? ends : store.read(file, maxBytes);
+  if (!ends || mayBeXml(ends.bytes)) return store.read(file, maxBytes);
+  return endsOddly(ends.bytes) ? store.readEnds(file, Math.max(END_BYTES, Math.floor(maxBytes / 2))) : ends;
 }
 
 function quirksOf({ elements, root }: XmlDocument): NonNullable<Picture["quirks"]> {
@@ -80,11 +78,6 @@ export async function readPicture(bytes: Buffer, parse: (text: string) => XmlDoc
   const { fileTypeFromBuffer } = await import("file-type");
   const { ext } = (await fileTypeFromBuffer(bytes).catch(() => undefined)) ?? {};
   // The library walks a PNG's first chunks, and gives up where the head ends among them.
-  const format = ext
-    ? (SAME_AS[ext] ?? ext)
-    : bytes.subarray(0, 8).toString("latin1") === "\x89PNG\r\n\x1a\n"
-      ? "png"
-      : undefined;
-  const ending = ENDINGS[format ?? ""];
-  return { format, defect: ending && !bytes.subarray(-END_BYTES).includes(ending) ? "cut" : undefined };
+  const format = ext ? (SAME_AS[ext] ?? ext) : isPng(bytes) ? "png" : undefined;
+  return { format, defect: isCutShort(bytes) ? "cut" : undefined };
 }

@@ -135,6 +135,19 @@ test("a large bitmap is whole by its head and its tail, and a change to either i
   assert.equal(status(), 1);
 });
 
+test("a bitmap is whole whatever follows its end, and a thumbnail's end is not the picture's", async () => {
+  const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
+  const [filler, end] = [Buffer.alloc(50_000, 1), [0xff, 0xd9]];
+  const thumbnail = [0xff, 0xe1, 0, 6, 0xff, 0xd8, ...end];
+  const openJpeg = bytes([0xff, 0xd8], thumbnail, [0xff, 0xda, 0, 2], filler);
+  const found = (name, content) => weights(bookOf(`<image href="${name}"/>`, { [name]: content }), PDF);
+  assert.deepEqual(await found("i.png", bytes(PNG.subarray(0, -12), filler, PNG.subarray(-12), filler)), [
+    "",
+  ]);
+  assert.deepEqual(await found("i.jpg", bytes(openJpeg, end, filler)), [""]);
+  assert.deepEqual(await found("i.jpg", openJpeg), ["error loses"]);
+});
+
 test("Git LFS pointers are one warning for a run", async () => {
   const pointer = "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n";
   assert.deepEqual(
