@@ -125,8 +125,9 @@ refused(
   "a large topic in very many scopes",
   {
     "main.ditamap": map(
-      `${'<topicgroup keyscope="s"><ditavalref/><ditavalref/>'.repeat(13)}${refs("a.dita")}${"</topicgroup>".repeat(13)}`,
+      `${`<topicgroup keyscope="s">${'<ditavalref href="all.ditaval"/>'.repeat(2)}`.repeat(13)}${refs("a.dita")}${"</topicgroup>".repeat(13)}`,
     ),
+    "all.ditaval": "<val/>",
     "a.dita": topic(
       "a",
       range(20_000)
