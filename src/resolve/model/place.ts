@@ -1,7 +1,7 @@
 import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { Filter } from "./conditions.js";
 import type { Scope } from "./key-scope.js";
-import type { Located, Source } from "./source.js";
+import { isPull, type Located, type Source } from "./source.js";
 import type { Trail } from "./trail.js";
 
 export type KeyScope = Scope<MapEntry>;
@@ -69,6 +69,13 @@ export interface MapEntry extends Located {
   trail: Trail | undefined;
   /** The depth at which its keys rank. Absent where it may define none. */
   keyDepth: number | undefined;
+}
+
+/** The nearest conref, in any map, that the entry or its address comes with. */
+export function conrefOf({ trail, reference }: MapEntry): Located | undefined {
+  for (let step = trail; step; step = step.outer)
+    if (isPull(step.node) && step.node !== reference?.node) return step;
+  return undefined;
 }
 
 /** Content of a map, such as a title, or one lesser link of a map element. It is checked when the keys are known. */

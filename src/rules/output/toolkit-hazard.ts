@@ -8,6 +8,7 @@ import { CONTENT_HAZARDS } from "./hazards/content.js";
 import { FILE_HAZARDS } from "./hazards/files.js";
 import type { Hazard, Sighting } from "./hazards/hazard.js";
 import { LEAK_HAZARDS } from "./hazards/leaks.js";
+import { MAP_CONREF_HAZARDS } from "./hazards/map-conrefs.js";
 import { MAP_HAZARDS } from "./hazards/maps.js";
 import { RELTABLE_HAZARDS } from "./hazards/reltables.js";
 import { REUSE_HAZARDS } from "./hazards/reuse.js";
@@ -16,6 +17,7 @@ export const HAZARDS: readonly Hazard[] = [
   ...LEAK_HAZARDS,
   ...CHUNK_HAZARDS,
   ...MAP_HAZARDS,
+  ...MAP_CONREF_HAZARDS,
   ...BRANCH_HAZARDS,
   ...RELTABLE_HAZARDS,
   ...REUSE_HAZARDS,

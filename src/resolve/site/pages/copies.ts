@@ -4,8 +4,7 @@ import { isOn } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
 import { groupBy } from "../../../support/collections.js";
 import type { Graph } from "../../model/graph.js";
-import type { MapEntry, Mention } from "../../model/place.js";
-import { isPull } from "../../model/source.js";
+import { conrefOf, type MapEntry, type Mention } from "../../model/place.js";
 import { copyToOf, newNameOf } from "../../publication/names.js";
 import type { Way } from "./ways.js";
 
@@ -26,19 +25,13 @@ export function withSuffix(file: string, suffix: string): string {
 
 export const isByKey = ({ reference }: MapEntry): boolean => reference?.link.href === undefined;
 
-/** Its address comes with a conref, which DITA-OT resolves after it has named the branches. */
-function isByConref({ trail, reference }: MapEntry): boolean {
-  for (let step = trail; step; step = step.outer)
-    if (isPull(step.node) && step.node !== reference?.node) return true;
-  return false;
-}
-
 const sameFiles = (copies: TopicCopy[]): TopicCopy[][] =>
   [...groupBy(copies, ({ file }) => file).values()].filter(({ length }) => length > 1);
 
 /** Of the branches that would write one file, all but one get a number. What stands in no branch keeps the name. */
 function numberBranches(copies: TopicCopy[]): void {
-  for (const same of sameFiles(copies.filter(({ entry }) => !isByKey(entry) && !isByConref(entry)))) {
+  // DITA-OT resolves keys and conrefs after it has named the branches.
+  for (const same of sameFiles(copies.filter(({ entry }) => !isByKey(entry) && !conrefOf(entry)))) {
     const branches = groupBy(same, ({ entry: { context } }) => context.filter.global && context.filter);
     const keeper = branches.has(undefined) ? undefined : same[0]?.entry.context.filter;
     const isShuffled = branches.size > (keeper ? 1 : 2);

@@ -5,6 +5,7 @@ import { BOOKS as chunks } from "./chunks.ts";
 import { BOOKS as content } from "./content.ts";
 import { BOOKS as files } from "./files.ts";
 import { BOOKS as leaks } from "./leaks.ts";
+import { BOOKS as mapConrefs } from "./map-conrefs.ts";
 import { BOOKS as maps } from "./maps.ts";
 import { BOOKS as reltables } from "./reltables.ts";
 import { BOOKS as reuse } from "./reuse.ts";
@@ -13,6 +14,7 @@ export const HAZARD_BOOKS = [
   leaks,
   chunks,
   maps,
+  mapConrefs,
   branches,
   reltables,
   reuse,
