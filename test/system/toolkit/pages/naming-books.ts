@@ -143,6 +143,10 @@ const COPIES = {
       ref("c.dita", 'id="part"', B),
   ),
   "a conref to a renamed branch": book(A + PULL, lending(branch("x", suffix("-x")) + B)),
+  "a resource that links to another by key": book(
+    `${A}<keydef keys="t" href="t.dita"/><keydef keys="k" href="b.dita"/>`,
+    { files: { "t.dita": topic("t", '<p><xref keyref="k"/></p>') } },
+  ),
   "two renamed branches": book(ref("a.dita", "", branch("x", suffix("-x")) + branch("y", suffix("-y")) + B)),
   "two branches": book(ref("a.dita", "", branch("x") + branch("y") + B)),
   "a branch and no branch": book(ref("a.dita", "", branch("x")) + A),

@@ -17,6 +17,7 @@ const LIMITS = {
   "a filter above the map, shifted": ["4.4 xhtml"],
   "a library above the map, shifted": ["4.4 xhtml"],
   "the head of a topic": ["4.4 xhtml"],
+  "a resource that links to another by key": ["3.7 html5", "4.2 html5", "4.4 html5", "4.4 xhtml"],
   "an abstract": ["4.4 xhtml"],
   "a task": ["4.4 xhtml"],
   "a task of one step": ["4.4 xhtml"],
