@@ -53,7 +53,8 @@ cd "$scratch/clone"
 grep -o "npx --no -- ditagate[^']*" "$checkout/docs/ci.md" >"$scratch/recipes"
 [ "$(wc -l <"$scratch/recipes")" -ge 4 ]
 npm ci --loglevel=error
-GITHUB_STEP_SUMMARY="$scratch/summary.md" sh -e "$scratch/recipes"
+GITHUB_BASE_REF="$(git branch --show-current)" CI_MERGE_REQUEST_DIFF_BASE_SHA="$(git rev-parse HEAD)" \
+  GITHUB_STEP_SUMMARY="$scratch/summary.md" sh -e "$scratch/recipes"
 for report in "$scratch/summary.md" ditagate.sarif quality.json report.html ditagate.xml; do [ -s "$report" ]; done
 
 (cd "$checkout" && npm run --silent plugin -- "$scratch/plugin.zip")
