@@ -2,7 +2,8 @@
 export const END_BYTES = 16_384;
 
 const PNG_START = Buffer.from("\x89PNG\r\n\x1a\n", "latin1");
-const PNG_END = Buffer.from("IEND");
+/** With its length of zero, since four letters alone turn up by chance among many pixels. */
+const PNG_END = Buffer.from("\0\0\0\0IEND");
 const JPEG_START = Buffer.from([0xff, 0xd8, 0xff]);
 const JPEG_END = Buffer.from([0xff, 0xd9]);
 const JPEG_SCAN = 0xda;

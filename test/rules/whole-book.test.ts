@@ -144,6 +144,7 @@ test("a bitmap is whole whatever follows its end, and a thumbnail's end is not t
   assert.deepEqual(await found("i.png", bytes(PNG.subarray(0, -12), filler, PNG.subarray(-12), filler)), [
     "",
   ]);
+  assert.deepEqual(await found("i.png", bytes(PNG.subarray(0, 45), "IEND", filler)), ["error stops"]);
   assert.deepEqual(await found("i.jpg", bytes(openJpeg, end, filler)), [""]);
   assert.deepEqual(await found("i.jpg", openJpeg), ["error loses"]);
 });

@@ -4,6 +4,8 @@ import { defineKeys } from "../keys/define-keys.js";
 import type { Filter } from "../model/conditions.js";
 import type { KeyTable, Rank } from "../model/key-scope.js";
 import type { Context, MapContent, MapEntry } from "../model/place.js";
+import { isPull } from "../model/source.js";
+import { stepsOf } from "../model/trail.js";
 import type { Frame } from "./map-frame.js";
 
 const hasKeyref = (entry: MapEntry): boolean => entry.reference?.link.key !== undefined;
@@ -70,6 +72,18 @@ function cascadeKey({
   definesKeys,
   prefix,
   suffix,
+  trail,
 }: Frame): string {
-  return JSON.stringify([conditions, cascade, processingRole, fallbacks, definesKeys, prefix, suffix]);
+  // DITA-OT misses the keys that a conref brings, so their entries cannot stand for those of a plain reference.
+  const isPulled = stepsOf(trail).some(({ node }) => isPull(node));
+  return JSON.stringify([
+    conditions,
+    cascade,
+    processingRole,
+    fallbacks,
+    definesKeys,
+    prefix,
+    suffix,
+    isPulled,
+  ]);
 }

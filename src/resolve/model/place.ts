@@ -2,7 +2,7 @@ import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { Filter } from "./conditions.js";
 import type { Scope } from "./key-scope.js";
 import { isPull, type Located, type Source } from "./source.js";
-import type { Trail } from "./trail.js";
+import { stepsOf, type Trail } from "./trail.js";
 
 export type KeyScope = Scope<MapEntry>;
 
@@ -73,9 +73,7 @@ export interface MapEntry extends Located {
 
 /** The nearest conref, in any map, that the entry or its address comes with. */
 export function conrefOf({ trail, reference }: MapEntry): Located | undefined {
-  for (let step = trail; step; step = step.outer)
-    if (isPull(step.node) && step.node !== reference?.node) return step;
-  return undefined;
+  return stepsOf(trail).find(({ node }) => isPull(node) && node !== reference?.node);
 }
 
 /** Content of a map, such as a title, or one lesser link of a map element. It is checked when the keys are known. */

@@ -24,6 +24,13 @@ export function extendTrail(outer: Trail | undefined, { source, node }: Located)
   return { source, node, outer, length: (outer?.length ?? 0) + 1 };
 }
 
+/** Innermost first. */
+export function stepsOf(trail: Trail | undefined): Trail[] {
+  const steps: Trail[] = [];
+  for (let step = trail; step; step = step.outer) steps.push(step);
+  return steps;
+}
+
 export function outermostOf(trail: Trail): Trail {
   let outermost = trail;
   while (outermost.outer) outermost = outermost.outer;

@@ -78,7 +78,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     name: "ditavalref-without-href",
     damage: NO_HREF,
     effect: "DITA-OT fails on a ditavalref that names no file.",
-    cure: "For an unfiltered copy, name a DITAVAL file that holds only <val/>.",
+    cure: "For an unfiltered copy, name a DITAVAL file that has no rules.",
     findInBook: (graph) =>
       lackingHref(graph)
         .filter(({ node }) => !isPull(node))

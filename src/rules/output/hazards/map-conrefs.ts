@@ -1,11 +1,13 @@
 // DITA-OT resolves the conrefs in a map late: after it has merged the maps, read the keys and listed the topics.
 import type { FactNode } from "../../../harvest/facts.js";
-import type { Edge } from "../../../resolve/model/edge.js";
+import { type Edge, isLocal } from "../../../resolve/model/edge.js";
 import type { Graph, Scene } from "../../../resolve/model/graph.js";
-import { conrefOf, type MapEntry } from "../../../resolve/model/place.js";
-import type { Located } from "../../../resolve/model/source.js";
+import { conrefOf, type MapEntry, type Page } from "../../../resolve/model/place.js";
+import type { Located, Source } from "../../../resolve/model/source.js";
+import { stepsOf } from "../../../resolve/model/trail.js";
 import { splitAtSlash } from "../../../support/words.js";
 import type { Damage } from "../../kit/harm.js";
+import { edgesWhere } from "../../kit/summaries.js";
 import { entryEdgesOf } from "../book-summaries.js";
 import { type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
 
@@ -14,17 +16,19 @@ const IN_CLASSIC: Damage = { html5: { "3.7": "loses" }, xhtml: "loses" };
 
 const atConref = (conref: Located): Sighting => sightingAtNode(conref, ["conref", "conkeyref"]);
 
-function cameThrough({ trail }: MapEntry, node: FactNode): boolean {
-  for (let step = trail; step; step = step.outer) if (step.node === node) return true;
-  return false;
-}
-
+/** Such a reference stays in the HTML contents as a link to no page, even if its map has no topics to lose. */
 function* pulledMapReferences(graph: Graph): Generator<Sighting> {
-  for (const { entry, node, target } of entryEdgesOf(graph)) {
-    const conref = target?.kind === "map" ? entry?.pulledBy : undefined;
-    const isLost = (each: MapEntry): boolean =>
-      each.pulledBy?.node === conref?.node && cameThrough(each, node);
-    if (conref && [...graph.pages.values()].flat().some((page) => isLost(page.entry))) yield atConref(conref);
+  const references = entryEdgesOf(graph).filter(
+    (edge) => edge.entry?.pulledBy && edge.target?.kind === "map" && isLocal(edge),
+  );
+  if (references.length === 0) return;
+  const pulled = [...graph.pages.values()].flat().filter(({ entry }) => entry.pulledBy);
+  const leadToPages = new Set(pulled.flatMap(({ entry }) => stepsOf(entry.trail).map(({ node }) => node)));
+  for (const { entry, node } of references) {
+    if (!entry?.pulledBy) continue;
+    if (leadToPages.has(node)) yield atConref(entry.pulledBy);
+    else if (!entry.isResourceOnly && !entry.inReltable)
+      yield { ...atConref(entry.pulledBy), damage: { html5: since4("dead-link") } };
   }
 }
 
@@ -35,12 +39,26 @@ function isWrittenAsResource(node: FactNode | undefined): boolean {
     : role === "resource-only";
 }
 
-function* pulledResources({ pages }: Graph): Generator<Sighting> {
-  const conrefToResource = ({ entry }: { entry: MapEntry }): Located | undefined =>
-    isWrittenAsResource(entry.reference?.node) ? conrefOf(entry) : undefined;
-  for (const uses of pages.values()) {
-    const conref = uses[0] && conrefToResource(uses[0]);
-    if (conref && uses.every(conrefToResource)) yield atConref(conref);
+const linksByKeyIn = edgesWhere(
+  ({ link, entry, place }) =>
+    link.key !== undefined && link.origin.kind === "link" && !entry && place.use === "rendered",
+);
+
+/** A relationship table or a link by key gets a resource its page after all. */
+function isWrittenAnyway(topic: Source, graph: Graph): boolean {
+  return (
+    graph.mentions.some((each) => each.topic === topic && !each.entry.isResourceOnly) ||
+    linksByKeyIn(graph).some(({ target }) => target === topic)
+  );
+}
+
+function* pulledResources(graph: Graph): Generator<Sighting> {
+  const conrefToResource = ({ entry }: Page): Located | undefined =>
+    !entry.combinedBy && isWrittenAsResource(entry.reference?.node) ? conrefOf(entry) : undefined;
+  for (const [first, ...others] of graph.pages.values()) {
+    const conref = first && conrefToResource(first);
+    if (conref && others.every(conrefToResource) && !isWrittenAnyway(first.topic, graph))
+      yield atConref(conref);
   }
 }
 

@@ -1,4 +1,4 @@
-import { A, book, inTopic, map, mapOf, MARK, NAME, refs, topic } from "./parts.ts";
+import { A, book, inTopic, map, mapOf, MARK, NAME, refs, reltable, topic } from "./parts.ts";
 
 const PULL = '<topicref conref="sub.ditamap#part"/>';
 const REFER = mapOf(`${A}<mapref href="sub.ditamap#part"/>`);
@@ -6,6 +6,7 @@ const KEPT = { "b.dita": topic("b", "<p>Kept1w</p>") };
 const part = (body) => `<topicref id="part" href="c.dita">${body}</topicref>`;
 const asResource = (body) => `<topicgroup processing-role="resource-only">${body}</topicgroup>`;
 const KEY = '<keydef keys="b" href="b.dita"/>';
+const KEY_MAP = '<mapref href="keys.ditamap"/>';
 
 export const BOOKS = [
   book(
@@ -17,6 +18,37 @@ export const BOOKS = [
       ...KEPT,
     },
     REFER,
+  ),
+  book(
+    "map-reference-by-conref",
+    { ...mapOf(A + PULL + MARK), "sub.ditamap": map(part(KEY_MAP)), "keys.ditamap": map(KEY) },
+    REFER,
+  ),
+  // In these the cure stands for a book that DITA-OT builds whole, though the conref stays.
+  ...[
+    mapOf(A + PULL + reltable(refs("b.dita"))),
+    { ...mapOf(A + PULL + KEY), ...inTopic('<p><xref keyref="b"/></p>') },
+    mapOf(`<topicref href="a.dita" chunk="to-content">${PULL}</topicref>`),
+  ].map((whole) =>
+    book(
+      "resource-by-conref",
+      {
+        ...mapOf(A + PULL + MARK),
+        "sub.ditamap": map(asResource('<topicref id="part" href="b.dita"/>')),
+        ...KEPT,
+      },
+      whole,
+    ),
+  ),
+  book(
+    "key-by-conref",
+    {
+      ...mapOf(`${A + PULL}\n<topicref keyref="b"/>${MARK}`),
+      "sub.ditamap": map(part(asResource(KEY_MAP))),
+      "keys.ditamap": map(KEY),
+      ...KEPT,
+    },
+    mapOf(`${A + PULL + asResource(KEY_MAP)}<topicref keyref="b"/>`),
   ),
   book(
     "resource-by-conref",
