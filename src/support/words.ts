@@ -55,3 +55,8 @@ export function splitAtSlash(reference: string): [first: string, id: string | un
     ? [reference, undefined]
     : [reference.slice(0, slash), reference.slice(slash + 1) || undefined];
 }
+
+/** Whether `reference` is the key `name`, with or without scopes before it. */
+export function isSpelling(reference: string, name: string): boolean {
+  return reference === name || reference.endsWith(`.${name}`);
+}

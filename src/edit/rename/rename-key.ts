@@ -6,7 +6,7 @@ import type { MapEntry } from "../../resolve/model/place.js";
 import type { Located } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
-import { listed, quoted, splitAtSlash, tokensOf } from "../../support/words.js";
+import { isSpelling, listed, quoted, splitAtSlash, tokensOf } from "../../support/words.js";
 import { type Candidate, type Choice, chooseAmong, isNearer } from "./choose-books.js";
 import { changeAt, type Renaming, type Use, usesIn, whereIs } from "./survey-links.js";
 
@@ -17,8 +17,6 @@ export interface KeyQuestion extends Choice {
 }
 
 const keysOf = ({ properties }: Pick<MapEntry, "properties">): string[] => tokensOf(properties.keys);
-const isSpelling = (reference: string, name: string): boolean =>
-  reference === name || reference.endsWith(`.${name}`);
 const keyOf = ({ link }: Pick<Use, "link">): string => splitAtSlash(link.key ?? "")[0];
 
 function definitionsAsked(question: KeyQuestion, graphs: Graph[], uses: Use[]): MapEntry[] {

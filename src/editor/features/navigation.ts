@@ -3,7 +3,7 @@ import type { MapEntry } from "../../resolve/model/place.js";
 import { Impact, type ImpactTarget } from "../../resolve/queries/impact.js";
 import { distinct } from "../../support/collections.js";
 import { realPathOf } from "../../support/files.js";
-import { splitAtSlash, tokensOf } from "../../support/words.js";
+import { isSpelling, splitAtSlash, tokensOf } from "../../support/words.js";
 import type { FileView } from "../file-view.js";
 import { rangeIn } from "../protocol/conversions.js";
 
@@ -49,7 +49,7 @@ function impactTargetAt(view: FileView, cursor: number): ImpactTarget {
   const qualified = (entry: MapEntry | undefined, key: string): string =>
     [
       ...(entry?.context.scope?.path() ?? []),
-      tokensOf(entry?.properties.keys).find((own) => `.${key}`.endsWith(`.${own}`)) ?? key,
+      tokensOf(entry?.properties.keys).find((own) => isSpelling(key, own)) ?? key,
     ].join(".");
   if (value?.attribute === "keys") {
     const { start, end } = wordAt(text, value, cursor, /\s/);

@@ -53,3 +53,7 @@ export function sightingAtNode(at: Located, attributes: string[] = []): Sighting
   const [link] = at.node.links;
   return atNode(at, attributes, link?.href ?? link?.key ?? at.node.shape.name, "");
 }
+
+export function sightingAtConref(at: Located): Sighting {
+  return sightingAtNode(at, ["conref", "conkeyref"]);
+}

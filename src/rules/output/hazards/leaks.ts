@@ -10,7 +10,15 @@ import { groupBy } from "../../../support/collections.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { describeExclusion } from "../../publishing/exclusion.js";
 import { entryEdgesOf, withheldIn } from "../book-summaries.js";
-import { type Finder, type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
+import {
+  type Finder,
+  type Hazard,
+  type Sighting,
+  sightingAt,
+  sightingAtConref,
+  sightingAtNode,
+  since4,
+} from "./hazard.js";
 
 const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
   `The <${node.shape.name}> at ${context.placeOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
@@ -137,7 +145,7 @@ function* pulledIntoBranch(graph: Graph, context: RuleContext): Generator<Sighti
     const conref = copies[0]?.entry.pulledBy;
     if (conref && !filtered.has(each.place.host) && !copies.some(isThereFirst) && isInNoCopy(each, copies))
       yield {
-        ...sightingAtNode(conref, ["conref", "conkeyref"]),
+        ...sightingAtConref(conref),
         detail: () => `${named(each, each.exclusion, context)} is published all the same.`,
       };
   }

@@ -5,16 +5,14 @@ import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import { conrefOf, type MapEntry, type Page } from "../../../resolve/model/place.js";
 import type { Located, Source } from "../../../resolve/model/source.js";
 import { stepsOf } from "../../../resolve/model/trail.js";
-import { splitAtSlash } from "../../../support/words.js";
+import { isSpelling, splitAtSlash, tokensOf } from "../../../support/words.js";
 import type { Damage } from "../../kit/harm.js";
 import { edgesWhere } from "../../kit/summaries.js";
 import { entryEdgesOf } from "../book-summaries.js";
-import { type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
+import { type Hazard, type Sighting, sightingAt, sightingAtConref, since4 } from "./hazard.js";
 
 /** The other builds read the keys again before they turn to the topics. */
 const IN_CLASSIC: Damage = { html5: { "3.7": "loses" }, xhtml: "loses" };
-
-const atConref = (conref: Located): Sighting => sightingAtNode(conref, ["conref", "conkeyref"]);
 
 /** Such a reference stays in the HTML contents as a link to no page, even if its map has no topics to lose. */
 function* pulledMapReferences(graph: Graph): Generator<Sighting> {
@@ -26,9 +24,9 @@ function* pulledMapReferences(graph: Graph): Generator<Sighting> {
   const leadToPages = new Set(pulled.flatMap(({ entry }) => stepsOf(entry.trail).map(({ node }) => node)));
   for (const { entry, node } of references) {
     if (!entry?.pulledBy) continue;
-    if (leadToPages.has(node)) yield atConref(entry.pulledBy);
+    if (leadToPages.has(node)) yield sightingAtConref(entry.pulledBy);
     else if (!entry.isResourceOnly && !entry.inReltable)
-      yield { ...atConref(entry.pulledBy), damage: { html5: since4("dead-link") } };
+      yield { ...sightingAtConref(entry.pulledBy), damage: { html5: since4("dead-link") } };
   }
 }
 
@@ -58,17 +56,16 @@ function* pulledResources(graph: Graph): Generator<Sighting> {
   for (const [first, ...others] of graph.pages.values()) {
     const conref = first && conrefToResource(first);
     if (conref && others.every(conrefToResource) && !isWrittenAnyway(first.topic, graph))
-      yield atConref(conref);
+      yield sightingAtConref(conref);
   }
 }
 
 function usesPulledKey({ definitions, link }: Edge, scene: Scene): boolean {
   if (link.key === undefined || link.href !== undefined || !definitions?.[0] || !conrefOf(definitions[0]))
     return false;
-  // The key may be qualified by scopes.
-  const used = `.${splitAtSlash(link.key)[0]}`;
+  const [used] = splitAtSlash(link.key);
   const defines = ({ properties }: MapEntry): boolean =>
-    properties.keys?.split(/\s+/).some((name) => used.endsWith(`.${name}`)) ?? false;
+    tokensOf(properties.keys).some((name) => isSpelling(used, name));
   return !scene.book().entries.some((entry) => defines(entry) && !conrefOf(entry));
 }
 

@@ -4,7 +4,15 @@ import type { KeyScope, Page } from "../../../resolve/model/place.js";
 import { hasClass, isBookmap, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
 import type { RuleContext } from "../../kit/rule.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
+import {
+  atLinksWhere,
+  type Hazard,
+  type Sighting,
+  sightingAt,
+  sightingAtConref,
+  sightingAtNode,
+  since4,
+} from "./hazard.js";
 import { isSameScope } from "./reuse.js";
 
 /** Whether a topic uses a key that `scope` lacks. */
@@ -45,9 +53,7 @@ function conrefsUnderChapters({ entries }: Graph): Sighting[] {
       pulledBy?.node === node && !node.parent?.parent && trail?.node === node
         ? trail.outer?.node.shape
         : undefined;
-    return pulledBy && referrer?.class.includes("bookmap/")
-      ? sightingAtNode(pulledBy, ["conref", "conkeyref"])
-      : [];
+    return pulledBy && referrer?.class.includes("bookmap/") ? sightingAtConref(pulledBy) : [];
   });
 }
 
