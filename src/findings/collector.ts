@@ -12,6 +12,7 @@ import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/ru
 import { append, compareText } from "../support/collections.js";
 import { listed } from "../support/words.js";
 import { type Judge, type Verdict, verdictsOn, weighFor } from "./judge.js";
+import { type Occurrence, occurrenceOf } from "./occurrence.js";
 import type { Finding } from "./report.js";
 
 /** A finding with what editing and baselines need to know besides. */
@@ -21,6 +22,7 @@ export interface Found {
   repair: Repair | undefined;
   /** As its rule gave it. */
   cause: string | undefined;
+  occurrences: Occurrence[];
 }
 
 interface Merged {
@@ -30,6 +32,7 @@ interface Merged {
   deliverables: Set<string>;
   scopes: Set<KeyScope> | undefined;
   hosts: Set<Source> | undefined;
+  occurrences: Occurrence[];
 }
 
 const comesFirst = (a: Draft, b: Draft): boolean =>
@@ -147,23 +150,26 @@ export class Collector {
     // A note in one deliverable is no part of a fault in another.
     if (merged && weight.severity === "info" && merged.weight.severity !== "info") return;
     if (merged?.weight.severity === "info" && weight.severity !== "info") merged = undefined;
+    const severity = this.settingFor(rule, source.path) ?? weight.severity;
     if (
       !merged ||
       byGravity(weight, merged.weight) < 0 ||
       (rule.id === "grammar-unresolved" && comesFirst(draft, merged.verdict.draft))
     ) {
-      const severity = this.settingFor(rule, source.path) ?? weight.severity;
       const isSuppressed = this.suppress(rule, draft);
       if (severity === "off") return;
       if (this.isIgnored(rule, draft)) return void this.ignored.add(key);
       if (isSuppressed) return void this.suppressed.add(key);
-      const { deliverables: names = new Set<string>(), scopes, hosts } = merged ?? {};
-      merged = { deliverables: names, scopes, hosts, verdict, severity, weight };
+      const { deliverables: names = new Set<string>(), scopes, hosts, occurrences = [] } = merged ?? {};
+      merged = { deliverables: names, scopes, hosts, occurrences, verdict, severity, weight };
       this.merged.set(key, merged);
     }
     for (const name of deliverables) merged.deliverables.add(name);
     if (scope) (merged.scopes ??= new Set()).add(scope);
     if (host) (merged.hosts ??= new Set()).add(host);
+    if (severity === "off") return;
+    for (const name of deliverables.length > 0 ? deliverables : [undefined])
+      merged.occurrences.push(occurrenceOf(draft, name, { ...weight, severity }));
   }
 
   private finish({
@@ -173,6 +179,7 @@ export class Collector {
     deliverables,
     scopes,
     hosts,
+    occurrences,
   }: Merged): Found {
     const { nameOf } = this.context;
     const { rule, draft } = verdict;
@@ -206,6 +213,6 @@ export class Collector {
       ...(scopeNames.some(Boolean) && { scopes: scopeNames }),
       fingerprint: "",
     };
-    return { finding, draft, repair, cause };
+    return { finding, draft, repair, cause, occurrences };
   }
 }

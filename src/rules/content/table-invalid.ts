@@ -63,6 +63,7 @@ export const tableInvalid: Rule = {
         const isChanged = table.isThinned || (table.varies && hasConditionalParts(table));
         yield {
           ...atNode(slip.at, [slip.attribute ?? ""], subject, subject + note),
+          place: table.place,
           ...stakesOf(slip, { ...table, varies: isChanged }, scene.build),
         };
       }

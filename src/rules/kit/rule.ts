@@ -6,7 +6,7 @@ import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
 import type { Gap, Graph, Scene } from "../../resolve/model/graph.js";
-import type { KeyScope } from "../../resolve/model/place.js";
+import type { KeyScope, Place } from "../../resolve/model/place.js";
 import type { Located, Source } from "../../resolve/model/source.js";
 import type { Walk } from "../../resolve/model/walk.js";
 import type { SourceTexts } from "../../xml/source-texts.js";
@@ -59,6 +59,8 @@ export interface Draft extends Stakes {
   scope?: KeyScope | undefined;
   /** The topic that pulled or received the content, if it is another. */
   host?: Source | undefined;
+  /** Where its content ends up, for a draft that stands on no link. */
+  place?: Place | undefined;
   /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
   deliverables?: string[];
   hazard?: string;
@@ -177,12 +179,12 @@ export function atProperty(edge: Edge, property: Property, describe: Draft["desc
 
 /** A draft that stands on an element, at the first of `attributes` that it has. */
 export function atNode(
-  { source, node }: Located,
+  { source, node, place }: Located & Pick<Draft, "place">,
   attributes: string[],
   subject: string,
   message: string,
 ): Draft {
-  return { source, offset: node.offset, attributes, subject, describe: () => ({ message }) };
+  return { source, offset: node.offset, attributes, subject, place, describe: () => ({ message }) };
 }
 
 /** The topic that pulled or received the link, if it is another than the one that holds it. */

@@ -1,6 +1,7 @@
 import type { Flaw, Picture } from "../../harvest/facts.js";
 import { type Edge, isLocal } from "../../resolve/model/edge.js";
 import type { Scene } from "../../resolve/model/graph.js";
+import type { Place } from "../../resolve/model/place.js";
 import { hasClass, type Located } from "../../resolve/model/source.js";
 import type { RuleContext } from "../kit/rule.js";
 
@@ -20,8 +21,11 @@ export function picturesIn(scene: Scene, { workspace }: RuleContext): [Edge, Pic
   });
 }
 
-export function flawsIn({ structures }: Scene): [Located, Flaw][] {
-  return structures.flatMap(({ at }) =>
-    (at.node.shape.details?.flaws ?? []).map((flaw): [Located, Flaw] => [at, flaw]),
+export function flawsIn({ structures }: Scene): [Located & { place: Place }, Flaw][] {
+  return structures.flatMap(({ at, place }) =>
+    (at.node.shape.details?.flaws ?? []).map((flaw): [Located & { place: Place }, Flaw] => [
+      { ...at, place },
+      flaw,
+    ]),
   );
 }

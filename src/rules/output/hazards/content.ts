@@ -8,7 +8,8 @@ import { flawsIn } from "../published-content.js";
 import { type Finder, type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
 
 function atStructuresWhere(isAffected: (structure: Structure) => boolean): Finder {
-  return ({ structures }) => structures.filter(isAffected).map(({ at }) => sightingAtNode(at));
+  return ({ structures }) =>
+    structures.filter(isAffected).map(({ at, place }) => sightingAtNode({ ...at, place }));
 }
 
 function atFlaws(kind: Flaw["kind"], damageAt?: (at: Located) => Damage | undefined): Finder {
@@ -44,7 +45,9 @@ const callsOf = edgesWhere(({ element }) => element?.node.shape.details?.role ==
 function uncalledFootnotes(graph: Graph): Sighting[] {
   const notes = footnotesOf(graph);
   const called = new Set(notes.length > 0 ? callsOf(graph).map(({ element }) => element?.node) : []);
-  return notes.filter(({ at }) => !called.has(at.node)).map(({ at }) => sightingAtNode(at, ["id"]));
+  return notes
+    .filter(({ at }) => !called.has(at.node))
+    .map(({ at, place }) => sightingAtNode({ ...at, place }, ["id"]));
 }
 
 export const CONTENT_HAZARDS: Hazard[] = [

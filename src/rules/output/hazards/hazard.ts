@@ -49,7 +49,7 @@ export function sightingAt(edge: Edge): Sighting {
   return { ...atLink(edge, () => ({ message: "" })), host: hostOf(edge) };
 }
 
-export function sightingAtNode(at: Located, attributes: string[] = []): Sighting {
+export function sightingAtNode(at: Located & Pick<Draft, "place">, attributes: string[] = []): Sighting {
   const [link] = at.node.links;
   return atNode(at, attributes, link?.href ?? link?.key ?? at.node.shape.name, "");
 }
