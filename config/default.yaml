@@ -88,26 +88,6 @@ mimeTypes:
 
 processor: dita-ot
 
-# DITA-OT's own transtypes, and the common ones of Oxygen and of plugins. One that is not listed counts as none.
-transtypes:
-  html5: html
-  xhtml: html
-  htmlhelp: html
-  eclipsehelp: html
-  pdf: print
-  pdf2: print
-  webhelp: html
-  webhelp-responsive: html
-  webhelp-*: html
-  html5-*: html
-  xhtml-*: html
-  javahelp: html
-  epub: html
-  pdf-css-html5: print
-  pdf-*: print
-  pdf2-*: print
-  pdf5.ml: print
-
 relatedLinks:
   roles:
     [parent, child, sibling, friend, next, previous, cousin, ancestor, descendant, sample, external, other]

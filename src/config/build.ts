@@ -1,8 +1,14 @@
+import {
+  type Family,
+  type Profile,
+  profilesOf,
+  type Stylesheets,
+  transtypeNamed,
+  versionsLike,
+} from "./toolkits.js";
+
 /** Who decides what is published, where DITA-OT and the specification differ. */
 export type Processor = "dita-ot" | "spec";
-
-/** The kind of output that a transtype makes. */
-export type Family = "html" | "print";
 
 /** What a rules file, a deliverable or the command line says about the build. */
 export interface BuildSettings {
@@ -21,7 +27,11 @@ export interface Build {
   toolkit: string | undefined;
   /** Absent where the transtype is, or is unknown. */
   family: Family | undefined;
-  /** Only those that change a verdict, so that builds which differ in others are alike. */
+  /** Its transtype is one whose real output was measured. */
+  isMeasured: boolean;
+  /** The ways in which it may really be built, the likeliest first. */
+  profiles: readonly Profile[];
+  /** Only those that change a finding, so that builds which differ in others are alike. */
   params: ReadonlyMap<Param, string>;
 }
 
@@ -37,45 +47,35 @@ export function mergeBuildSettings(...layers: BuildSettings[]): BuildSettings {
   };
 }
 
-export const TOOLKIT_VERSION = /^\d+(\.\d+){0,2}$/;
+const ANY_STYLESHEETS: readonly Stylesheets[] = ["html5", "xhtml", "fop"];
 
-/** A name that ends in `*` stands for all that start so. The last one to match wins. */
-function familyOf(transtype: string, transtypes: Record<string, Family>): Family | undefined {
-  if (Object.hasOwn(transtypes, transtype)) return transtypes[transtype];
-  return Object.entries(transtypes).findLast(
-    ([name]) => name.endsWith("*") && transtype.startsWith(name.slice(0, -1)),
-  )?.[1];
-}
+export const TOOLKIT_VERSION = /^\d+(\.\d+){0,2}$/;
 
 export function buildOf(
   { processor = "dita-ot", transtype, toolkit, params = {} }: BuildSettings,
-  transtypes: Record<string, Family>,
+  families: Record<string, Family>,
 ): Build {
+  const known = transtype === undefined ? undefined : transtypeNamed(transtype, families);
+  const release = toolkit === undefined ? undefined : `${toolkit}.0`.split(".", 2).join(".");
+  const formatter = (String(params["pdf.formatter"] ?? "").trim() || "fop") === "fop" ? "fop" : "fo";
+  const stylesheets = (known?.stylesheets ?? ANY_STYLESHEETS).map((each) =>
+    each === "fop" ? formatter : each,
+  );
   return {
     processor,
     transtype,
-    toolkit: toolkit === undefined ? undefined : `${toolkit}.0`.split(".", 2).join("."),
-    family: transtype === undefined ? undefined : familyOf(transtype, transtypes),
+    toolkit: release,
+    family: known?.family,
+    isMeasured: known?.isMeasured ?? false,
+    profiles: profilesOf(stylesheets, versionsLike(release)),
     params: new Map(PARAMS.flatMap((name) => (name in params ? [[name, String(params[name]).trim()]] : []))),
   };
 }
 
-/** The releases of DITA-OT whose output was measured. */
-export const VERSIONS = ["3.7", "4.2", "4.4"] as const;
-export type Version = (typeof VERSIONS)[number];
-
-/** Those that a build may be like. A version that was not measured may be like any. */
-export function versionsFor({ toolkit }: Build): readonly Version[] {
-  const known = VERSIONS.filter((version) => version === toolkit);
-  return known.length > 0 ? known : VERSIONS;
-}
-
-/** xhtml and its kin use the classic preprocessing, as html5 did before 4.2. */
-export function isClassic({ transtype = "", toolkit }: Build): boolean {
-  return (
-    ["xhtml", "htmlhelp", "eclipsehelp"].includes(transtype) ||
-    (transtype === "html5" && Number(toolkit) < 4.2)
-  );
+/** Whether it has the classic preprocessing in the version that it most likely is. */
+export function isClassic({ profiles }: Build): boolean {
+  const likeliest = profiles.filter(({ version }) => version === profiles[0]?.version);
+  return likeliest.every(({ preprocessing }) => preprocessing === "classic");
 }
 
 /** DITA-OT's switches take "yes" or "true". */
@@ -83,7 +83,7 @@ export function isOn({ params }: Build, name: Param): boolean {
   return /^(yes|true)$/i.test(params.get(name) ?? "");
 }
 
-/** The parameters that change a verdict. `dita-ot/build.xml` passes each. */
+/** The parameters that change a finding. `dita-ot/build.xml` passes each. */
 export const VERDICT_PARAMS = [
   "generate.copy.outer",
   "args.draft",
@@ -102,11 +102,3 @@ export const VERDICT_PARAMS = [
 
 const PARAMS = [...VERDICT_PARAMS, "compatibility.chunk.v2-for-v1"] as const;
 type Param = (typeof PARAMS)[number];
-
-/**
- * What resolving and rules know of a build. Transtypes of one family differ only in how gravely a fault counts, so they
- * share that work, unless they have the classic preprocessing.
- */
-export function kindOfBuild(build: Build): Build {
-  return isClassic(build) ? build : { ...build, transtype: undefined };
-}

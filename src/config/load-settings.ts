@@ -9,6 +9,7 @@ import { mergeBuildSettings } from "./build.js";
 import { readLinkOrigins, readMimeTypes } from "./ditalinks-files.js";
 import { readRulesFile } from "./rules-file.js";
 import type { Glob, ListedCondition, RulesFile, Settings } from "./settings.js";
+import { FAMILIES } from "./toolkits.js";
 
 export interface SettingsRequest {
   rulesFile?: string | undefined;
@@ -41,7 +42,7 @@ function defaultSettings(): Settings {
   const base = {
     ...empty,
     build: {},
-    transtypes: {},
+    transtypes: FAMILIES,
     mimeTypes: {},
     rules: {},
     ignore: { files: [], targets: [], hazards: [], patterns: [] },

@@ -1,4 +1,5 @@
-import type { BuildSettings, Family } from "./build.js";
+import type { BuildSettings } from "./build.js";
+import type { Family } from "./toolkits.js";
 
 export type Severity = "error" | "warning" | "info";
 export type SeveritySetting = Severity | "off";

@@ -82,6 +82,8 @@ export interface Notices {
   unreadRules: string[];
   /** Unknown transtypes that just miss a known one. */
   mistyped: { transtype: string; meant: string }[];
+  /** The versions of DITA-OT that were named and never measured, each with the measured ones that it was taken to be like. */
+  unmeasured: { toolkit: string; like: string[] }[];
 }
 
 export interface Summary extends Partial<Notices> {

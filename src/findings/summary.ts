@@ -56,6 +56,7 @@ function noticesOf(all: Notices[]): Partial<Notices> {
     unusedFilters: joined((each) => each.unusedFilters),
     unreadRules: joined((each) => each.unreadRules),
     mistyped: joined((each) => each.mistyped),
+    unmeasured: joined((each) => each.unmeasured),
   };
   return Object.fromEntries(Object.entries(whole).filter(([, items]) => (items as unknown[]).length > 0));
 }

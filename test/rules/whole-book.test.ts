@@ -50,7 +50,7 @@ test("a hazard fails only a build that is certain to suffer it", async () => {
   assert.deepEqual(await weights(files, ...runs), [
     "error stops",
     "warning stops",
-    "warning stops",
+    "error stops",
     "info stops",
     "",
     "",
@@ -299,5 +299,5 @@ test("html5 had the classic preprocessing until 4.2, in which a branch filters n
     "x.ditaval": excluding("audience", "x"),
   });
   const runs = ["3.7", "4.1", "4.2"].map((toolkit) => ({ ...HTML, toolkit }));
-  assert.deepEqual(await weights(files, ...runs), ["error leaks", "warning leaks", ""]);
+  assert.deepEqual(await weights(files, ...runs), ["error leaks", "error leaks", ""]);
 });

@@ -37,7 +37,7 @@ export interface Placed {
 }
 
 /** What the extractor has found out about an element. */
-export interface Traits {
+export interface ShapeInputs {
   conditions: Conditions | undefined;
   /** It has an id, a conref or a conaction. */
   reusable: boolean;
@@ -110,7 +110,7 @@ export class Shapes {
   of(
     element: XmlElement,
     type: ElementType,
-    { conditions, reusable, hiddenIn, lacks, details, above }: Traits,
+    { conditions, reusable, hiddenIn, lacks, details, above }: ShapeInputs,
   ): Shape {
     const structural = isStructural(type);
     const names = structural ? IN_MAPS : type.inRelatedLinks ? IN_RELATED_LINKS : IN_CONTENT;

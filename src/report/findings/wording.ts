@@ -114,6 +114,7 @@ export function noticeLines(summary: Summary): string[] {
     unusedFilters = [],
     unreadRules = [],
     mistyped = [],
+    unmeasured = [],
     deliverables,
   } = summary;
   const titles = (names: string[]): string[] => names.map((name) => titleOf(name, summary));
@@ -153,6 +154,10 @@ export function noticeLines(summary: Summary): string[] {
       "Did not compare the pages of ",
       titles(summary.since?.uncompared ?? []),
       ", since a map cannot be read.",
+    ),
+    ...unmeasured.map(
+      ({ toolkit, like }) =>
+        `DITA-OT ${toolkit} was not measured. It is taken to be like ${like.join(" or ")}.`,
     ),
     ...mistyped.map(
       ({ transtype, meant }) =>

@@ -6,7 +6,7 @@ import { tokenOf } from "../../support/recall/cell.js";
 import { asker, Ledger } from "../../support/recall/ledger.js";
 import type { Workspace } from "../files/workspace.js";
 import type { Exclusion } from "../model/conditions.js";
-import type { Context, MapEntry } from "../model/place.js";
+import { conrefOf, type Context, type MapEntry } from "../model/place.js";
 import type { Source } from "../model/source.js";
 import type { Layout } from "./layout.js";
 
@@ -108,7 +108,13 @@ export class BookQuestions {
     const { node, context, isResourceOnly, inReltable, inPeerBook, combinedBy, prefix, suffix } = entry;
     const element = scopes.size > 1 || filters.size > 1 ? tokenOf(node) : 0;
     const book = inPeerBook ? tokenOf(context.scope) : 0;
-    const flags = bitsOf(isResourceOnly, inReltable, combinedBy !== undefined, combinedBy?.entry === entry);
+    const flags = bitsOf(
+      isResourceOnly,
+      inReltable,
+      combinedBy !== undefined,
+      combinedBy?.entry === entry,
+      !!conrefOf(entry),
+    );
     return [this.writtenIn(entry), element, book, this.numberOf(context), flags, prefix, suffix].join("/");
   }
 

@@ -1,9 +1,10 @@
 import type { Build } from "../../config/build.js";
+import { VERSIONS } from "../../config/toolkits.js";
 import { columnCountOf, type Slip, type SlipKind, slipsOf } from "../../harvest/content/table-layout.js";
 import type { Published, Structure } from "../../resolve/model/published.js";
 import { hasClass, type Located } from "../../resolve/model/source.js";
 import { counted, quoted } from "../../support/words.js";
-import { type Damage, ofSound, type Stakes } from "../kit/harm.js";
+import { type Damage, ofSound, onlyWith, type Stakes } from "../kit/harm.js";
 import { atNode, type Rule } from "../kit/rule.js";
 
 function messageOf({ kind, attribute = "", value }: Slip<Located>, count: number): string {
@@ -25,17 +26,19 @@ function messageOf({ kind, attribute = "", value }: Slip<Located>, count: number
 function stakesOf(
   { kind, result }: Slip<Located>,
   { role, at, varies }: Structure,
-  { family, toolkit }: Build,
+  { family, profiles }: Build,
 ): Stakes {
   if (kind === "width") return { damage: { html: "loses", fo: "blemish" } };
   if (kind === "misplaced" && !result) return ofSound({ fo: "blemish" });
   if (kind === "overlap" && !result && !varies) return { damage: { fo: "blemish" } };
   if (role === "simpletable") {
     const damage: Damage =
-      kind === "overflow" ? { fo: { "3.7": "stops", "4.2": "stops" } } : { fop: result ?? "blemish" };
+      kind === "overflow" ? { fo: onlyWith("wideSimpleRowStops", "stops") } : { fop: result ?? "blemish" };
+    const isVersionKnown =
+      new Set(profiles.map(({ version }) => version)).size < Object.keys(VERSIONS).length;
     // Each cell of a properties table is optional, and has its own column.
     return hasClass(at.node.shape, "reference/properties")
-      ? { ...ofSound(toolkit ? damage : {}), untyped: "off" }
+      ? { ...ofSound(isVersionKnown ? damage : {}), untyped: "off" }
       : { damage, unharmed: family === "print" ? "info" : "warning" };
   }
   const damage: Damage =

@@ -1,6 +1,7 @@
 // Severity follows harm. A rule says what a fault does to each output, and this file alone makes a severity of that.
-import { type Build, type Version, VERSIONS, versionsFor } from "../../config/build.js";
+import type { Build } from "../../config/build.js";
 import type { SeveritySetting } from "../../config/settings.js";
+import { type Profile, profilesOf, type Stylesheets, type Traits, VERSIONS } from "../../config/toolkits.js";
 import { groupBy } from "../../support/collections.js";
 
 /** What a build does: it writes no book, publishes what is excluded, drops something, or writes a link that misleads. */
@@ -9,8 +10,13 @@ export const HARMS: readonly Harm[] = ["stops", "leaks", "loses", "dead-link"];
 
 /** With a `blemish` the book is whole, but looks wrong. */
 export type Effect = Harm | "blemish";
-/** The same in every version, or only in those named. */
-type Effects = Effect | Partial<Record<Version, Effect>>;
+/** The same in every version, or depending on what the version does. */
+type Effects = Effect | ((traits: Traits) => Effect | undefined);
+
+/** An effect that only the versions with this trait have. */
+export function onlyWith(trait: keyof Traits, effect: Effect): Effects {
+  return (traits) => (traits[trait] ? effect : undefined);
+}
 
 /** What a fault does, by the outputs that suffer it. The narrowest key decides. */
 export interface Damage {
@@ -18,6 +24,9 @@ export interface Damage {
   html?: Effects;
   html5?: Effects;
   xhtml?: Effects;
+  /** HTML with the classic preprocessing, and with the one that does the map first. */
+  classic?: Effects;
+  mapFirst?: Effects;
   /** Any PDF, one that is made with CSS too. */
   print?: Effects;
   /** A PDF of DITA-OT's own stylesheets, whatever formats it. */
@@ -27,54 +36,33 @@ export interface Damage {
   strict?: Effects;
 }
 
-export type Output = "html5" | "xhtml" | "fop" | "fo" | "css";
-const KEYS: Record<Output, (keyof Damage)[]> = {
+/** The keys that cover each set of stylesheets, the narrowest first. */
+const KEYS: Record<Stylesheets, (keyof Damage)[]> = {
   html5: ["html5", "html", "all"],
   xhtml: ["xhtml", "html", "all"],
   fop: ["fop", "fo", "print", "all"],
   fo: ["fo", "print", "all"],
   css: ["print", "all"],
 };
-const STOCK = ["html5", "xhtml", "pdf", "pdf2"];
 
-const inVersion = (effects: Effects | undefined, version: Version): Effect | undefined =>
-  typeof effects === "object" ? effects[version] : effects;
+const effectIn = (effects: Effects | undefined, profile: Profile): Effect | undefined =>
+  typeof effects === "function" ? effects(profile) : effects;
 
-export function effectOn(damage: Damage, output: Output, version: Version): Effect | undefined {
-  return inVersion(KEYS[output].map((key) => damage[key]).find(Boolean), version);
+export function effectOn(damage: Damage, profile: Profile): Effect | undefined {
+  const { preprocessing, stylesheets } = profile;
+  const key =
+    preprocessing && damage[preprocessing] ? preprocessing : KEYS[stylesheets].find((each) => damage[each]);
+  return key && effectIn(damage[key], profile);
 }
 
-function outputsOf({ transtype = "", family, params }: Build): Output[] {
-  const formatted = (params.get("pdf.formatter") || "fop") === "fop" ? "fop" : "fo";
-  if (!family) return ["html5", "xhtml", formatted];
-  if (family === "print" && !transtype) return [formatted, "css"];
-  if (family === "print") return [/css|prince|pdf5/.test(transtype) ? "css" : formatted];
-  if (transtype === "html5") return ["html5"];
-  return /^(xhtml|htmlhelp|eclipsehelp|javahelp)/.test(transtype) ? ["xhtml"] : ["html5", "xhtml"];
-}
-
-type Outcomes = { output: Output; effect: Effect | undefined }[];
-
-const knownEffects = new WeakMap<Build, WeakMap<Damage, Outcomes>>();
-
-function effectsOf(damage: Damage, build: Build): Outcomes {
-  const ofBuild = knownEffects.get(build) ?? new WeakMap<Damage, Outcomes>();
-  const effects = ofBuild.get(damage) ?? effectsOnEachBuild(damage, build);
-  knownEffects.set(build, ofBuild.set(damage, effects));
-  return effects;
-}
-
-/** The effect on each build that a deliverable may have. */
-function effectsOnEachBuild(damage: Damage, build: Build): Outcomes {
+/** The effect on each way in which a deliverable may be built. */
+function effectsOf(damage: Damage, build: Build): { profile: Profile; effect: Effect | undefined }[] {
   if (build.processor !== "dita-ot") return [];
-
-  const isStrict = build.params.get("processing-mode") === "strict";
-  return outputsOf(build).flatMap((output) =>
-    versionsFor(build).map((version) => ({
-      output,
-      effect: (isStrict ? inVersion(damage.strict, version) : undefined) ?? effectOn(damage, output, version),
-    })),
-  );
+  const strict = build.params.get("processing-mode") === "strict" ? damage.strict : undefined;
+  return build.profiles.map((profile) => ({
+    profile,
+    effect: effectIn(strict, profile) ?? effectOn(damage, profile),
+  }));
 }
 
 /** Whether any build of a deliverable can suffer. It spares a rule the search. */
@@ -107,9 +95,9 @@ export interface Weight {
   consequence?: string | undefined;
 }
 
-function inWords(harm: Harm, outputs: Output[], isSure: boolean): string {
-  const inHtml = outputs.filter((output) => output.includes("html")).length;
-  const book = inHtml === 0 ? "PDF" : inHtml === outputs.length ? "HTML output" : "book";
+function inWords(harm: Harm, profiles: Profile[], isSure: boolean): string {
+  const inHtml = profiles.filter(({ preprocessing }) => preprocessing).length;
+  const book = inHtml === 0 ? "PDF" : inHtml === profiles.length ? "HTML output" : "book";
   const will = isSure ? "will" : "may";
   return {
     stops: `There ${will} be no ${book}.`,
@@ -129,9 +117,8 @@ export function weigh(
   const effects = effectsOf(damage, build);
   const suffering = effects.filter(({ effect }) => effect);
   const harmed = suffering.filter(({ effect }) => effect !== "blemish");
-  const isMeasured = build.toolkit === undefined || VERSIONS.some((version) => version === build.toolkit);
   const isEverywhere = harmed.length > 0 && harmed.length === effects.length && !isUncertain;
-  const isCertain = isEverywhere && isMeasured && STOCK.includes(build.transtype ?? "");
+  const isCertain = isEverywhere && build.isMeasured;
   const severityOf = (): SeveritySetting => {
     if (unharmed === "error" || isCertain) return "error";
     if (suffering.length === 0 && (build.family !== undefined || unharmed === "off")) return unharmed;
@@ -143,9 +130,9 @@ export function weigh(
         : "info";
   };
   const harm = HARMS.find((each) => harmed.some(({ effect }) => effect === each));
-  const outputs = harmed.flatMap(({ output, effect }) => (effect === harm ? output : []));
-  const isSure = (unharmed === "error" ? isEverywhere : isCertain) && outputs.length === harmed.length;
-  return { severity: severityOf(), harm, consequence: harm && inWords(harm, outputs, isSure) };
+  const profiles = harmed.flatMap(({ profile, effect }) => (effect === harm ? profile : []));
+  const isSure = (unharmed === "error" ? isEverywhere : isCertain) && profiles.length === harmed.length;
+  return { severity: severityOf(), harm, consequence: harm && inWords(harm, profiles, isSure) };
 }
 
 const RANKS = { error: 0, warning: 1, info: 2, off: 3 };
@@ -157,24 +144,24 @@ export function byGravity(a: Weight, b: Weight): number {
   return rankOf(a) - rankOf(b);
 }
 
-const MEASURED: [Output, string][] = [
-  ["html5", "html5"],
-  ["xhtml", "xhtml"],
-  ["fop", "pdf"],
-];
+const MEASURED = profilesOf(["html5", "xhtml", "fop"], Object.keys(VERSIONS));
 
 /** The versions in which any output suffers. */
-export function versionsOf(damage: Damage): Version[] {
-  return VERSIONS.filter((version) => MEASURED.some(([output]) => effectOn(damage, output, version)));
+export function versionsOf(damage: Damage): string[] {
+  return Object.keys(VERSIONS).filter((version) =>
+    MEASURED.some((profile) => profile.version === version && effectOn(damage, profile)),
+  );
 }
 
 /** For the manual: `html5 in 4.2, 4.4: loses; pdf: stops`. */
 export function describeDamage(damage: Damage): string {
-  return MEASURED.flatMap(([output, name]) =>
-    [...groupBy(VERSIONS, (version) => effectOn(damage, output, version))].flatMap(([effect, versions]) =>
-      effect
-        ? `${name}${versions.length < VERSIONS.length ? ` in ${versions.join(", ")}` : ""}: ${effect}`
-        : [],
-    ),
-  ).join("; ");
+  return [...groupBy(MEASURED, ({ stylesheets }) => (stylesheets === "fop" ? "pdf" : stylesheets))]
+    .flatMap(([name, all]) =>
+      [...groupBy(all, (profile) => effectOn(damage, profile))].flatMap(([effect, some]) => {
+        const versions =
+          some.length < all.length ? ` in ${some.map(({ version }) => version).join(", ")}` : "";
+        return effect ? `${name}${versions}: ${effect}` : [];
+      }),
+    )
+    .join("; ");
 }

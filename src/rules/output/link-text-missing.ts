@@ -1,9 +1,8 @@
 import type { Edge } from "../../resolve/model/edge.js";
 import { isPull } from "../../resolve/model/source.js";
 import { quoted } from "../../support/words.js";
-import { type Damage, maySuffer, ofSound } from "../kit/harm.js";
+import { type Damage, maySuffer, ofSound, onlyWith } from "../kit/harm.js";
 import { atLink, type Rule, valueOf } from "../kit/rule.js";
-import { since4 } from "./hazards/hazard.js";
 
 const BLEMISH: Damage = { all: "blemish" };
 
@@ -59,7 +58,7 @@ export const linkTextMissing: Rule = {
       const isFile = edge.place.use === "contents" && !shape && edge.destination?.scope === "local";
       yield {
         ...atLink(edge, () => ({ message })),
-        ...ofSound(isFile ? { ...BLEMISH, strict: since4("stops") } : BLEMISH),
+        ...ofSound(isFile ? { ...BLEMISH, strict: onlyWith("version4", "stops") } : BLEMISH),
       };
     }
   },

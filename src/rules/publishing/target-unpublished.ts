@@ -43,8 +43,7 @@ function damageOf(edge: Edge, because: Absence, graph: Graph): Damage {
   if (because === "renamed")
     return isRenamedByBranch(edge, graph)
       ? {
-          html5: { "3.7": "dead-link" },
-          xhtml: "dead-link",
+          classic: "dead-link",
           print: "dead-link",
         }
       : IN_PRINT;

@@ -1,4 +1,3 @@
-import { kindOfBuild } from "../../config/build.js";
 import { Collector, type Found } from "../../findings/collector.js";
 import { Judge, type Verdict } from "../../findings/judge.js";
 import type { Notices } from "../../findings/report.js";
@@ -73,10 +72,7 @@ export class Analyst {
     const resolved: Analysis["books"] = [];
     const parts: Readings[] = [];
     const add = async (book: Book): Promise<void> => {
-      const { layout, verdicts } = await engine.resolve(
-        { ...book, build: kindOfBuild(book.build) },
-        { judge: judge.onScene, pace, shares },
-      );
+      const { layout, verdicts } = await engine.resolve(book, { judge: judge.onScene, pace, shares });
       const { graph } = layout;
       const isNew = !resolved.some((other) => other.graph === graph);
       resolved.push({ name: book.name, graph, layout, build: book.build, lists: book.lists });

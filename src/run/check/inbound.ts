@@ -36,7 +36,7 @@ function listFileAt(
 }
 
 export function hostOf(sites: [Site, ...Site[]], build: Build, redirects: ListedLine[]): Host {
-  return new Host(sites, build.transtype === "html5" || build.transtype === "xhtml", redirects);
+  return new Host(sites, build.isMeasured, redirects);
 }
 
 export function inboundOf(

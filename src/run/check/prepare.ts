@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { Settings } from "../../config/settings.js";
+import { VERSIONS, versionsLike } from "../../config/toolkits.js";
 import { originsOf } from "../../discover/rules-text.js";
 import type { Notices } from "../../findings/report.js";
 import { loadPictures } from "../../resolve/files/closure.js";
@@ -46,6 +47,15 @@ function mistypedTranstypes(books: Book[], { transtypes }: Settings): Notices["m
   });
 }
 
+function unmeasuredToolkits(books: Book[]): Notices["unmeasured"] {
+  return books.flatMap(({ build: { toolkit, processor } }) => {
+    const like = Object.keys(VERSIONS).filter((version) => versionsLike(toolkit).includes(version));
+    return toolkit === undefined || processor !== "dita-ot" || like.includes(toolkit)
+      ? []
+      : { toolkit, like };
+  });
+}
+
 async function prepareSet(session: Session, plan: Plan): Promise<PreparedSet> {
   const { workspace, settings, setFolder, inputFolder, cwd } = session;
   const found = await booksOf(session);
@@ -65,6 +75,7 @@ async function prepareSet(session: Session, plan: Plan): Promise<PreparedSet> {
       unusedFilters: unusedFilters.map(nameOf),
       unreadRules: [],
       mistyped: mistypedTranstypes(books, settings),
+      unmeasured: unmeasuredToolkits(books),
     },
   };
 }

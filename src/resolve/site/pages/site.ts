@@ -17,9 +17,10 @@ export function outputExtensionOf({ params }: Build): string {
 
 /** The name of the table of contents, if one is written. */
 export function contentsPageOf(build: Build): string | undefined {
-  const { params, transtype } = build;
-  const name = params.get(transtype === "xhtml" ? "args.xhtml.toc" : "args.html5.toc") || "index";
-  const isWritten = transtype === "xhtml" || !/^(no|false)$/.test(params.get("html5.toc.generate") ?? "");
+  const { params, isMeasured, profiles } = build;
+  const isXhtml = isMeasured && profiles[0]?.stylesheets === "xhtml";
+  const name = params.get(isXhtml ? "args.xhtml.toc" : "args.html5.toc") || "index";
+  const isWritten = isXhtml || !/^(no|false)$/.test(params.get("html5.toc.generate") ?? "");
   return isWritten ? name + outputExtensionOf(build) : undefined;
 }
 

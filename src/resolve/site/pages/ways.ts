@@ -1,4 +1,4 @@
-import { type Build, isClassic, type Version, versionsFor } from "../../../config/build.js";
+import type { Build } from "../../../config/build.js";
 import type { Graph } from "../../model/graph.js";
 import { usesNewChunker } from "../../publication/chunks.js";
 import type { HtmlOutput } from "../../publication/html-ids.js";
@@ -13,25 +13,21 @@ export interface Way {
   spansAllFiles: boolean;
 }
 
-function outputsOf(build: Build): HtmlOutput[] {
-  if (build.transtype === "html5") return ["html5"];
-  return isClassic(build) ? ["xhtml"] : ["html5", "xhtml"];
-}
-
-/** The ways that a build may have. The likeliest comes first: that of the latest release that it may be. */
-export function waysOf(graph: Graph, build: Build): [Way, ...Way[]] {
-  const wayOf = (version: Version, output: HtmlOutput): Way => ({
-    output,
-    isClassic: output === "xhtml" || version === "3.7",
-    hasNewChunker: graph.rootMap?.facts.isDita2 === true || (version === "4.4" && usesNewChunker(graph)),
-    spansAllFiles: version !== "4.4",
-  });
-  const isLater = (version: Version): number => Number(Number(version) > Number(build.toolkit));
-  const versions = versionsFor(build)
-    .toReversed()
-    .sort((a, b) => isLater(a) - isLater(b));
-  const [first = wayOf("4.4", "html5"), ...others] = outputsOf(build).flatMap((output) =>
-    versions.map((version) => wayOf(version, output)),
+/** The ways that a build may have, the likeliest first. */
+export function waysOf(graph: Graph, { profiles }: Build): [Way, ...Way[]] {
+  const [first, ...others] = profiles.flatMap((profile): Way[] =>
+    profile.stylesheets === "html5" || profile.stylesheets === "xhtml"
+      ? [
+          {
+            output: profile.stylesheets,
+            isClassic: profile.preprocessing === "classic",
+            hasNewChunker:
+              graph.rootMap?.facts.isDita2 === true || (profile.newChunkerForDita1 && usesNewChunker(graph)),
+            spansAllFiles: profile.readFilesMovePages,
+          },
+        ]
+      : [],
   );
+  if (!first) throw new Error("A build for print has no pages.");
   return [first, ...others];
 }

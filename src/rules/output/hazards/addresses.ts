@@ -5,7 +5,7 @@ import { hasClass } from "../../../resolve/model/source.js";
 import { tailOf } from "../../../resolve/model/uri.js";
 import { idFormOf, NEVER_WRITTEN } from "../../../resolve/publication/html-ids.js";
 import type { Damage } from "../../kit/harm.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
 /** A local file that the build writes or copies, at the link that spells its name. */
 function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
@@ -109,7 +109,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
   },
   {
     name: "peer-key-in-other-folder",
-    damage: { html5: since4("dead-link") },
+    damage: { mapFirst: "dead-link" },
     effect: "DITA-OT does not adjust a peer key's relative address to the folder of the page that uses it.",
     cure: "Write the address on the link itself, or give the key a full web address.",
     find: atLinksWhere("toOthers", missesItsPeer),

@@ -5,7 +5,7 @@ import type { Withheld } from "../../../resolve/model/published.js";
 import { isPull, type Located, type Source } from "../../../resolve/model/source.js";
 import { type Damage, maySuffer } from "../../kit/harm.js";
 import { entryEdgesOf, withheldIn } from "../book-summaries.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode, since4 } from "./hazard.js";
+import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode } from "./hazard.js";
 import { lacksKeysIn } from "./maps.js";
 
 function leavesAnOriginal({ entry, target }: Edge, scene: Scene): boolean {
@@ -66,7 +66,7 @@ function copiesFilteredFile({ entry, target }: Edge, { pages }: Graph, withheld:
   );
 }
 
-const NO_HREF: Damage = { html5: since4("stops"), print: "stops" };
+const NO_HREF: Damage = { mapFirst: "stops", print: "stops" };
 
 const lackingHref = ({ ditavalrefs }: Graph): Located[] =>
   ditavalrefs.filter(({ node }) =>
@@ -86,7 +86,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
   },
   {
     name: "ditavalref-by-conref",
-    damage: { html5: { "3.7": "leaks", ...since4("stops") }, xhtml: "leaks", print: "stops" },
+    damage: { classic: "leaks", mapFirst: "stops", print: "stops" },
     effect: "DITA-OT filters branches before it resolves conrefs, so this ditavalref names no file yet.",
     cure: "Write the href here.",
     // Where the build goes on, the filter may have had nothing to remove.
@@ -120,7 +120,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
   },
   {
     name: "branch-link-keeps-name",
-    damage: { html5: { "3.7": "dead-link" }, xhtml: "dead-link", print: "dead-link" },
+    damage: { classic: "dead-link", print: "dead-link" },
     effect: "The branch renames this link's target, and DITA-OT leaves the link pointing at the old name.",
     cure: "Put a key on the target's topicref, and link to the key.",
     find: linksToOldNames,
@@ -135,7 +135,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
   },
   {
     name: "branch-renames-resource",
-    damage: { html5: since4("loses") },
+    damage: { mapFirst: "loses" },
     effect: "The branch's affix is added to this address, but the file is copied under its old name.",
     cure: "Move this topicref or key definition out of the branch.",
     find: atLinksWhere(
@@ -151,7 +151,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
   },
   {
     name: "branch-leaves-original",
-    damage: { html5: since4("dead-link") },
+    damage: { mapFirst: "dead-link" },
     effect:
       "Beside the renamed copy, DITA-OT writes this topic under its own name, outside the branch's key scope, where its keys come out empty.",
     cure: "Keep that page off the site, or define the keys in the root scope too.",

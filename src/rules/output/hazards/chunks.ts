@@ -6,8 +6,9 @@ import type { Chunking } from "../../../resolve/model/place.js";
 import type { Source } from "../../../resolve/model/source.js";
 import { combines, COMPATIBILITY, splits, usesNewChunker } from "../../../resolve/publication/chunks.js";
 import { remembered } from "../../../support/recall/cell.js";
+import { onlyWith } from "../../kit/harm.js";
 import { summary } from "../../kit/summaries.js";
-import { type Hazard, type Sighting, sightingAtNode, since4 } from "./hazard.js";
+import { type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
 
 const atChunking = (chunking: Chunking): Sighting => sightingAtNode(chunking, ["chunk"]);
 
@@ -55,7 +56,8 @@ function* brokenCombinations(graph: Graph): Generator<Sighting> {
   const chunkings = combining.filter((each) => broken.has(each));
   // In DITA 1.x one change cures the whole map.
   if (graph.rootMap?.facts.isDita2) yield* chunkings.map(atChunking);
-  else if (chunkings[0]) yield { ...atChunking(chunkings[0]), damage: { html: { "4.4": "dead-link" } } };
+  else if (chunkings[0])
+    yield { ...atChunking(chunkings[0]), damage: { html: onlyWith("newChunkerForDita1", "dead-link") } };
 }
 
 function* brokenSplits(graph: Graph): Generator<Sighting> {
@@ -107,7 +109,7 @@ function selectionsWithLinks(graph: Graph): Sighting[] {
 export const CHUNK_HAZARDS: Hazard[] = [
   {
     name: "chunk-select-links",
-    damage: { html5: since4("dead-link") },
+    damage: { mapFirst: "dead-link" },
     effect:
       "In a page that is selected out of a file, DITA-OT leaves links to other files with the names of its working copies.",
     cure: "Give the selected topic a file of its own.",
@@ -115,7 +117,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
   },
   {
     name: "chunk-combine",
-    damage: { html: since4("dead-link") },
+    damage: { html: onlyWith("version4", "dead-link") },
     effect:
       "DITA-OT's new chunker makes one page of this branch, but leaves links into it pointing at pages or anchors that it never writes.",
     cure: 'In a DITA 1.x map, write chunk="to-content by-document" once, which hands the whole map to the old chunker. In DITA 2.0, remove the chunk.',
@@ -123,7 +125,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
   },
   {
     name: "chunk-split",
-    damage: { html5: since4("dead-link"), xhtml: { "4.4": "dead-link" } },
+    damage: { mapFirst: "dead-link", xhtml: onlyWith("newChunkerForDita1", "dead-link") },
     effect:
       "DITA-OT gives each nested topic a page, but leaves links to and between them pointing at the old one.",
     cure: "Remove the chunk, or give each topic a file of its own.",

@@ -8,11 +8,12 @@ import { hasClass } from "../../../resolve/model/source.js";
 import { parseUri } from "../../../resolve/model/uri.js";
 import type { Decoded } from "../../../support/decode.js";
 import { listed } from "../../../support/words.js";
+import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { edgesWhere } from "../../kit/summaries.js";
 import { entryEdgesOf, otherEdgesOf } from "../book-summaries.js";
 import { picturesIn } from "../published-content.js";
-import { atLinksWhere, type Finder, type Hazard, type Sighting, sightingAt, since4 } from "./hazard.js";
+import { atLinksWhere, type Finder, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
 const edgesInSvg = edgesWhere(({ source }) => source.syntax === "svg");
 
@@ -127,7 +128,7 @@ export const FILE_HAZARDS: Hazard[] = [
   },
   {
     name: "bitmap-in-inline-svg",
-    damage: { all: since4("stops") },
+    damage: { all: onlyWith("version4", "stops") },
     effect: "An xlink:href in inline SVG stops the build.",
     cure: "Move the SVG to a file of its own.",
     find: atLinksWhere(

@@ -1,9 +1,8 @@
-import type { Version } from "../../../config/build.js";
 import type { EdgeKinds } from "../../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Located } from "../../../resolve/model/source.js";
-import type { Damage, Effect } from "../../kit/harm.js";
+import type { Damage } from "../../kit/harm.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
 
 /** A place where a hazard shows. Its own stakes replace the hazard's, but only in the builds that the hazard harms. */
@@ -27,11 +26,6 @@ export interface Hazard {
 }
 
 export type Finder = (scene: Scene, context: RuleContext) => Iterable<Sighting>;
-
-/** An effect that was measured in 4.2 and 4.4, and not in 3.7. */
-export function since4(effect: Effect): Partial<Record<Version, Effect>> {
-  return { "4.2": effect, "4.4": effect };
-}
 
 /** A test of each link of one kind. */
 export function atLinksWhere(

@@ -7,6 +7,7 @@ import type { MapEntry, Mention, Page } from "../../../resolve/model/place.js";
 import type { Misfiltered, Withheld } from "../../../resolve/model/published.js";
 import { hasClass, isReuse, type Located } from "../../../resolve/model/source.js";
 import { groupBy } from "../../../support/collections.js";
+import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { describeExclusion } from "../../publishing/exclusion.js";
 import { entryEdgesOf, withheldIn } from "../book-summaries.js";
@@ -17,7 +18,6 @@ import {
   sightingAt,
   sightingAtConref,
   sightingAtNode,
-  since4,
 } from "./hazard.js";
 
 const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
@@ -171,7 +171,7 @@ function* namedOutsideBranch(graph: Graph, context: RuleContext): Generator<Sigh
     if (secret)
       yield {
         ...sightingAt(edge),
-        ...(entry.inReltable && { damage: { html5: since4("leaks") } }),
+        ...(entry.inReltable && { damage: { mapFirst: "leaks" } }),
         detail: () => `${named(secret, secret.exclusion, context)} is published all the same.`,
       };
   }
@@ -203,7 +203,7 @@ export const LEAK_HAZARDS: Hazard[] = [
   },
   {
     name: "map-conref-unfiltered",
-    damage: { html5: since4("leaks"), print: since4("leaks") },
+    damage: { mapFirst: "leaks", print: onlyWith("version4", "leaks") },
     effect: "DITA-OT does not filter the topicrefs that one map pulls from another by conref.",
     cure: "Refer to that branch with a mapref.",
     find: misfiltered(
@@ -219,7 +219,7 @@ export const LEAK_HAZARDS: Hazard[] = [
   },
   {
     name: "branch-misses-map-conref",
-    damage: { html5: { "3.7": "leaks" }, xhtml: "leaks" },
+    damage: { classic: "leaks" },
     effect: "A branch's filter does not reach into the topics that a conref brings from another map.",
     cure: "Refer to them with a mapref.",
     findInBook: pulledIntoBranch,
@@ -233,7 +233,7 @@ export const LEAK_HAZARDS: Hazard[] = [
   },
   {
     name: "branch-copies-excluded-file",
-    damage: { html: "leaks", print: since4("leaks") },
+    damage: { html: "leaks", print: onlyWith("version4", "leaks") },
     effect:
       "DITA-OT lists the files to publish before it applies a branch's filter, so this one is in the output.",
     cure: "Exclude that content in the build's own filter too.",
@@ -241,7 +241,7 @@ export const LEAK_HAZARDS: Hazard[] = [
   },
   {
     name: "branch-leaves-unfiltered",
-    damage: { html5: since4("leaks") },
+    damage: { mapFirst: "leaks" },
     effect:
       "Beside the renamed copy, DITA-OT writes this topic under its own name, without the branch's filter.",
     cure: "Let one ditavalref of the branch keep the names, or exclude that content in the build's own filter too.",

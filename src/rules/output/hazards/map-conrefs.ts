@@ -9,10 +9,10 @@ import { isSpelling, splitAtSlash, tokensOf } from "../../../support/words.js";
 import type { Damage } from "../../kit/harm.js";
 import { edgesWhere } from "../../kit/summaries.js";
 import { entryEdgesOf } from "../book-summaries.js";
-import { type Hazard, type Sighting, sightingAt, sightingAtConref, since4 } from "./hazard.js";
+import { type Hazard, type Sighting, sightingAt, sightingAtConref } from "./hazard.js";
 
 /** The other builds read the keys again before they turn to the topics. */
-const IN_CLASSIC: Damage = { html5: { "3.7": "loses" }, xhtml: "loses" };
+const IN_CLASSIC: Damage = { classic: "loses" };
 
 /** Such a reference stays in the HTML contents as a link to no page, even if its map has no topics to lose. */
 function* pulledMapReferences(graph: Graph): Generator<Sighting> {
@@ -26,7 +26,7 @@ function* pulledMapReferences(graph: Graph): Generator<Sighting> {
     if (!entry?.pulledBy) continue;
     if (leadToPages.has(node)) yield sightingAtConref(entry.pulledBy);
     else if (!entry.isResourceOnly && !entry.inReltable)
-      yield { ...sightingAtConref(entry.pulledBy), damage: { html5: since4("dead-link") } };
+      yield { ...sightingAtConref(entry.pulledBy), damage: { mapFirst: "dead-link" } };
   }
 }
 
@@ -72,7 +72,7 @@ function usesPulledKey({ definitions, link }: Edge, scene: Scene): boolean {
 export const MAP_CONREF_HAZARDS: Hazard[] = [
   {
     name: "map-reference-by-conref",
-    damage: { html5: since4("loses"), print: "loses" },
+    damage: { mapFirst: "loses", print: "loses" },
     effect: "DITA-OT does not follow a reference to a map in what a conref brings from another map.",
     cure: "Refer to that branch with a mapref.",
     findInBook: pulledMapReferences,

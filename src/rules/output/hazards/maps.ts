@@ -3,6 +3,7 @@ import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { KeyScope, Page } from "../../../resolve/model/place.js";
 import { hasClass, isBookmap, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
+import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import {
   atLinksWhere,
@@ -11,7 +12,6 @@ import {
   sightingAt,
   sightingAtConref,
   sightingAtNode,
-  since4,
 } from "./hazard.js";
 import { isSameScope } from "./reuse.js";
 
@@ -86,7 +86,7 @@ export const MAP_HAZARDS: Hazard[] = [
   },
   {
     name: "conref-under-chapter",
-    damage: { html5: since4("loses"), print: "loses" },
+    damage: { mapFirst: "loses", print: "loses" },
     effect:
       "A chapter gives the top topicrefs of its map its own type, so this conref no longer fits its target, and the branch is lost.",
     cure: "Refer to that branch with a mapref.",
@@ -94,7 +94,7 @@ export const MAP_HAZARDS: Hazard[] = [
   },
   {
     name: "bookmap-in-map",
-    damage: { fo: since4("dead-link") },
+    damage: { fo: onlyWith("version4", "dead-link") },
     effect:
       "The lists of a bookmap are not made where a plain map includes it, and a PDF keeps their bookmarks.",
     cure: "Move the chapters to a plain map, and include that in both.",
