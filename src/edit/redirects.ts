@@ -1,5 +1,6 @@
 import type { FileEntry } from "../resolve/model/destination.js";
-import { linesIn, placeNamed, Redirect } from "../resolve/site/host/redirects.js";
+import { RedirectTable } from "../resolve/site/host/redirect-table.js";
+import { linesIn, placeNamed } from "../resolve/site/host/redirects.js";
 import { groupBy } from "../support/collections.js";
 import { decode, encode } from "../support/decode.js";
 import { isReadOnly } from "../support/files.js";
@@ -9,11 +10,11 @@ import type { EditPlan } from "./edit-plan.js";
 
 /** The first line that takes an address wins, so new ones go before a pattern that would take theirs, or else at the end. */
 function placeFor(lines: string[], text: string): number {
-  const pages = lines.map((line) => placeNamed(line.replace(/ .*/, "")).page);
-  const first = linesIn(text)
-    .map((line) => new Redirect(line))
-    .find((redirect) => pages.some((page) => redirect.targetFor(page) !== undefined));
-  return first ? text.slice(0, first.offset).replace(/[ \t]+$/, "").length : text.length;
+  const table = new RedirectTable(linesIn(text));
+  const [first] = lines
+    .flatMap((line) => table.find(placeNamed(line.replace(/ .*/, "")).page) ?? [])
+    .sort((a, b) => a.offset - b.offset);
+  return first ? text.slice(0, first.offset).replace(/(?<![ \t])[ \t]+$/, "").length : text.length;
 }
 
 /** Adds lines to a redirects file, in its own encoding and with its own line ends. */

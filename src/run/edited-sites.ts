@@ -48,12 +48,16 @@ function movedPages(before: Site, after: Site, moves: Move[]): [from: string, to
 function brokenLines(before: Inbound, after: Inbound): Leftover[] {
   const placeOf = ({ source, offset }: Draft): string => `${source.real} ${offset}`;
   const known = new Set([...missingAddresses(before)].map(placeOf));
+  const linesOf = new Map(
+    [before.redirects, before.addresses].flatMap((list) =>
+      list ? [[list.entry.real, new Lines(list.text)]] : [],
+    ),
+  );
   return [...missingAddresses(after)].flatMap((draft) => {
     const { source, offset, subject } = draft;
-    const { text = "" } = [before.redirects, before.addresses].find((list) => list?.entry === source) ?? {};
     // A line that is being added fails only with an older one, which is named.
     if (known.has(placeOf(draft)) || offset === ADDED) return [];
-    const { line } = new Lines(text).positionAt(offset);
+    const line = linesOf.get(source.real)?.positionAt(offset).line ?? 1;
     return {
       path: source.path,
       line,

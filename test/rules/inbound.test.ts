@@ -85,6 +85,67 @@ scenario("redirects must lead to a page and its anchor, and each fault is told o
   ),
 });
 
+scenario("the first line that takes an address wins, whether it is a pattern or not", {
+  ...SET,
+  _redirects: lines(
+    "/v1/old/* https://example.org/",
+    "/v1/old/x.html /404.html 410",
+    "/v1/y.html /a.html",
+    "/v1/* /404.html 410",
+    "/v1/z* /a.html",
+    "/:lang/start.html /a.html",
+    "/v2*:x /a.html",
+  ),
+  "help.txt": lines(
+    "v1/old/x.html",
+    "v1/y.html",
+    `v1/z.html${MISSING}`,
+    "de/start.html",
+    `de/other.html${MISSING}`,
+    "v2/b:x",
+    `v2/b${MISSING}`,
+  ),
+});
+
+test("a redirect that feeds itself is a loop, and a line past the limit is named", async () => {
+  const long = `/${"a".repeat(1_000_000)}`;
+  const { findings } = await check({
+    cwd: makeSet({
+      ...SET,
+      _redirects: lines(`/sub/x* /sub/${":splat".repeat(1000)}`, `${long} /a.html`, "/y.html /sub/xx"),
+      "help.txt": lines("sub/xxx", long),
+    }),
+  });
+  assert.deepEqual(
+    findings
+      .filter(({ rule }) => rule === "address-missing")
+      .map(({ file, line, message }) => `${file}:${line} ${/no page|loop|limit of 8,000/.exec(message)}`),
+    ["_redirects:2 limit of 8,000", "_redirects:3 loop", "help.txt:1 loop", "help.txt:2 limit of 8,000"],
+  );
+});
+
+test("each of many missing addresses gets its suggestion, from a list that is sorted once", async () => {
+  const names = Array.from({ length: 150 }, (_, index) => `page-${index * 1111}`);
+  const cwd = makeSet({
+    ...SET,
+    ...Object.fromEntries(names.map((name) => [`${name}.dita`, topic("t")])),
+    "main.ditamap": map(refs(...names.map((name) => `${name}.dita`))),
+    "help.txt": lines(...names.map((name) => `${name}.htm`)),
+  });
+  const { sort } = Array.prototype;
+  let longSorts = 0;
+  Array.prototype.sort = function (compare) {
+    if (this.length >= names.length) longSorts++;
+    return sort.call(this, compare);
+  };
+  const { findings } = await check({ cwd }).finally(() => (Array.prototype.sort = sort));
+  assert.deepEqual(
+    findings.filter(({ rule }) => rule === "address-missing").map(({ suggestion }) => suggestion),
+    names.map((name) => `${name}.html`),
+  );
+  assert.ok(longSorts < 50, `${longSorts} long lists were sorted`);
+});
+
 test("what turns on the version of DITA-OT or on the host is a warning", async () => {
   const split = {
     "main.ditamap": map('<topicref href="a.dita" chunk="by-topic"/>'),

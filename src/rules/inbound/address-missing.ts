@@ -1,9 +1,15 @@
 import { type Arrival, type Host, isAnswered } from "../../resolve/site/host/host.js";
-import { isWebAddress, linesIn, placeNamed, type Redirect } from "../../resolve/site/host/redirects.js";
-import { isLinkedTo } from "../../resolve/site/pages/page.js";
+import {
+  isTooLong,
+  isWebAddress,
+  linesIn,
+  type ListedLine,
+  LONGEST_LINE,
+  placeNamed,
+  type Redirect,
+} from "../../resolve/site/host/redirects.js";
 import { groupBy } from "../../support/collections.js";
-import { NearMisses } from "../../support/near-miss.js";
-import { counted, quoted } from "../../support/words.js";
+import { counted, quoted, shortened } from "../../support/words.js";
 import type { Description, Draft, Rule } from "../kit/rule.js";
 import type { Inbound, ListFile } from "./inbound.js";
 
@@ -24,9 +30,9 @@ function faultOf({ end, page, anchor = "", doubt }: Arrival, host: Host): Descri
   if (end === "no page")
     return {
       message: `leads to no page: the output has no ${quoted(page)}. Restore the page, or redirect to one that is there.`,
-      suggestion: new NearMisses(host.site.pages.keys()).nearest(page),
+      suggestion: host.nearestPage(page),
     };
-  const nearest = new NearMisses(host.anchorsOf(page) ?? []).nearest(anchor);
+  const nearest = host.nearestAnchor(page, anchor);
   return {
     message: `leads to ${quoted(page)}, which has no anchor ${quoted(anchor)}. Restore the id, or correct the line.`,
     suggestion: nearest && `${page}#${nearest}`,
@@ -43,13 +49,14 @@ function unanswered(offset: number, subject: string, arrival: Arrival, host: Hos
 
 /** A fallback for unknown addresses is meant to come after the pages. */
 function pageHiddenBy(redirect: Redirect, host: Host): string | undefined {
-  const { from, isPattern, isForced, isRefusal, isRewrite, isCatchAll } = redirect;
-  if (isPattern && !isForced && (isCatchAll || isRefusal || isRewrite)) return undefined;
-  const { pages } = host.site;
-  return (isPattern ? [...pages.keys()] : [placeNamed(from).page]).find((address) => {
-    const page = redirect.targetFor(address) === undefined ? undefined : pages.get(address);
-    return page && isLinkedTo(page) && host.redirectOf(address) === redirect;
-  });
+  const { isPattern, isForced, isRefusal, isRewrite, isCatchAll } = redirect;
+  const isFallback = isPattern && !isForced && (isCatchAll || isRefusal || isRewrite);
+  return isFallback ? undefined : host.pageHiddenBy(redirect);
+}
+
+function pastLimit({ offset, words }: ListedLine): LineFault {
+  const message = `This line is past the limit of ${counted(LONGEST_LINE, "character")}, so it is not checked. Shorten it, or remove it.`;
+  return { offset, subject: shortened(words.join(" "), 200), describe: () => ({ message }) };
 }
 
 function faultOfRedirect(redirect: Redirect, host: Host): LineFault | undefined {
@@ -95,18 +102,25 @@ export function* missingAddresses({ name, host, redirects, addresses }: Inbound)
     isQuotable: true,
     deliverables: name === undefined ? [] : [name],
   });
+  if (redirects) yield* host.redirects.tooLong.map((line) => inFile(redirects, pastLimit(line)));
   const broken = new Set<Redirect>();
-  for (const redirect of host.redirects) {
+  for (const redirect of host.redirects.all) {
     const fault = faultOfRedirect(redirect, host);
     if (fault && !fault.isUncertain) broken.add(redirect);
     if (fault && redirects) yield inFile(redirects, fault);
   }
-  for (const { offset, words } of linesIn(addresses?.text ?? "")) {
+  if (!addresses) return;
+  for (const line of linesIn(addresses.text)) {
+    if (isTooLong(line)) {
+      yield inFile(addresses, pastLimit(line));
+      continue;
+    }
+    const { offset, words } = line;
     const written = words.join(" ");
     const arrival = host.request(written.replace(/^https?:\/\/[^/]*/, ""));
     // To say that a page is gone settles its vanishing, but keeps no promise.
     const isKept = isAnswered(arrival) && arrival.end !== "refused";
-    if (addresses && !isKept && !arrival.by.some((each) => broken.has(each)))
+    if (!isKept && !arrival.by.some((each) => broken.has(each)))
       yield inFile(addresses, unanswered(offset, written, arrival, host));
   }
 }

@@ -1,9 +1,11 @@
-import { getOrCreate, groupBy } from "../../../support/collections.js";
+import { firstIndexWhere, getOrCreate } from "../../../support/collections.js";
+import { NearMisses } from "../../../support/near-miss.js";
 import { anchorsOn, MADE_UP_ANCHOR } from "../content/anchors.js";
 import { Shown } from "../content/shown.js";
-import type { SitePage } from "../pages/page.js";
+import { isLinkedTo, type SitePage } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
-import { isWebAddress, type ListedLine, placeNamed, Redirect } from "./redirects.js";
+import { RedirectTable } from "./redirect-table.js";
+import { isWebAddress, type ListedLine, LONGEST_LINE, placeNamed, type Redirect } from "./redirects.js";
 
 const MOST_HOPS = 20;
 const MADE_UP_PAGE = /(^|\/)(Chunk\d+|[\da-f]{40})\.\w+$/;
@@ -31,12 +33,13 @@ function pageIn({ pages }: Site, address: string): SitePage | undefined {
 
 /** Answers requests for a site as a static host does. A page that is there comes before any redirect that is not forced. */
 export class Host {
-  readonly redirects: Redirect[];
+  readonly redirects: RedirectTable;
   /** The likeliest of the sites that a build may write. */
   readonly site: Site;
-  private readonly exact: Map<string, Redirect[]>;
-  private readonly patterns: Redirect[];
-  private readonly anchors = new Map<SitePage, string[]>();
+  private readonly anchors = new Map<SitePage, Set<string>>();
+  private readonly nearMisses = new Map<object, NearMisses>();
+  private sortedAddresses: string[] | undefined;
+  private hiddenPages: Map<Redirect, string> | undefined;
   private shown: Shown | undefined;
 
   constructor(
@@ -46,19 +49,12 @@ export class Host {
     lines: ListedLine[],
   ) {
     [this.site] = sites;
-    this.redirects = lines.map((line) => new Redirect(line));
-    this.patterns = this.redirects.filter(({ isPattern }) => isPattern);
-    this.exact = groupBy(
-      this.redirects.filter(({ isPattern }) => !isPattern),
-      ({ from }) => placeNamed(from).page.replace(/\/$/, ""),
-    );
+    this.redirects = new RedirectTable(lines);
   }
 
   /** The first line that takes the page. */
   redirectOf(page: string): Redirect | undefined {
-    return [...(this.exact.get(page.replace(/\/$/, "")) ?? []), ...this.patterns]
-      .sort((a, b) => a.offset - b.offset)
-      .find((each) => each.targetFor(page) !== undefined);
+    return this.redirects.find(page);
   }
 
   request(written: string, by: Redirect[] = []): Arrival {
@@ -71,6 +67,8 @@ export class Host {
       doubt,
     });
     if (isWebAddress(written)) return arrival("elsewhere");
+    // Patterns that repeat their splat, such as `/* /:splat/:splat`, multiply the address with each hop.
+    if (by.length > 0 && written.length > LONGEST_LINE) return arrival("loop");
     const redirect = this.redirectOf(page);
     const having = redirect?.isForced
       ? []
@@ -79,7 +77,7 @@ export class Host {
       const lacking =
         anchor === undefined
           ? []
-          : having.filter((site) => this.anchorsOf(page, site)?.includes(anchor) === false);
+          : having.filter((site) => this.anchorsOf(page, site)?.has(anchor) === false);
       if (lacking.length === 0) return arrival("page");
       const isMadeUp = MADE_UP_ANCHOR.test(anchor ?? "");
       return arrival(
@@ -100,17 +98,46 @@ export class Host {
     return this.request(target + kept, [...by, redirect]);
   }
 
-  /** Whether any page, file or redirect has an address that starts so. */
+  /** Whether any page, file or other redirect has an address that starts so. */
   hasBelow(start: string, except: Redirect): boolean {
     const { pages, copies } = this.site;
-    const redirected = this.redirects.flatMap((each) => (each === except ? [] : placeNamed(each.from).page));
-    return [...pages.keys(), ...copies, ...redirected].some((address) => address.startsWith(start));
+    const addressOf = ({ from }: Redirect): string => placeNamed(from).page;
+    this.sortedAddresses ??= [...pages.keys(), ...copies, ...this.redirects.all.map(addressOf)].sort();
+    const first = firstIndexWhere(this.sortedAddresses, (address) => address >= start);
+    const toSkip = Number(addressOf(except).startsWith(start));
+    return this.sortedAddresses[first + toSkip]?.startsWith(start) ?? false;
+  }
+
+  /** The first page of the output whose requests this line takes. */
+  pageHiddenBy(redirect: Redirect): string | undefined {
+    if (!this.hiddenPages) {
+      this.hiddenPages = new Map();
+      for (const [address, page] of this.site.pages) {
+        const line = isLinkedTo(page) ? this.redirectOf(address) : undefined;
+        const isNamed = line && (line.isPattern || placeNamed(line.from).page === address);
+        if (isNamed && !this.hiddenPages.has(line)) this.hiddenPages.set(line, address);
+      }
+    }
+    return this.hiddenPages.get(redirect);
+  }
+
+  nearestPage(wrong: string): string | undefined {
+    return this.nearestAmong(this.site.pages, wrong);
+  }
+
+  nearestAnchor(page: string, wrong: string): string | undefined {
+    const anchors = this.anchorsOf(page);
+    return anchors && this.nearestAmong(anchors, wrong);
   }
 
   /** Absent where the address is no page. */
-  anchorsOf(address: string, site = this.site): string[] | undefined {
+  private anchorsOf(address: string, site = this.site): Set<string> | undefined {
     const page = pageIn(site, address);
     const shown = (this.shown ??= new Shown(site.graph));
-    return page && getOrCreate(this.anchors, page, () => anchorsOn(page, shown, site.way.output));
+    return page && getOrCreate(this.anchors, page, () => new Set(anchorsOn(page, shown, site.way.output)));
+  }
+
+  private nearestAmong(names: { keys(): Iterable<string> }, wrong: string): string | undefined {
+    return getOrCreate(this.nearMisses, names, () => new NearMisses(names.keys())).nearest(wrong);
   }
 }

@@ -1,11 +1,18 @@
 // The `_redirects` format of static hosts: on each line an address, where it leads, and perhaps a status.
 
+/** The limit for a line, and for an address that redirects build. Many servers refuse a longer request. */
+export const LONGEST_LINE = 8000;
+
 export interface ListedLine {
   offset: number;
   words: string[];
 }
 
-/** Those that are neither blank nor comments. */
+export function isTooLong({ words }: ListedLine): boolean {
+  return words.join(" ").length > LONGEST_LINE;
+}
+
+/** The lines that are neither blank nor comments. */
 export function linesIn(text: string): ListedLine[] {
   return [...text.matchAll(/^[ \t]*([^#\s].*)$/gm)].map(({ 0: whole, 1: line = "", index }) => ({
     offset: index + whole.length - line.length,
@@ -40,6 +47,19 @@ export function redirectLine(from: string, to: string): string {
 
 const PLACEHOLDER = /:[a-z]/i;
 
+/** Splits a pattern into literal text, at the even places, and the placeholders between. Only its first `*` is a splat. */
+function partsOf(pattern: string): string[] {
+  const splat = pattern.indexOf("*");
+  const split = (text: string): string[] => text.split(/(?<=^|\/)(:[a-z]\w*)/i);
+  if (splat < 0) return split(pattern);
+  // The splat is split with the text after it, so that a colon right behind it starts no placeholder.
+  const [next = "", ...rest] = split(pattern.slice(splat));
+  return [...split(pattern.slice(0, splat)), "*", next.slice(1), ...rest];
+}
+
+const escapedForRegExp = (text: string): string =>
+  text.replace(/[^\w/]/g, (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`);
+
 export class Redirect {
   readonly offset: number;
   readonly from: string;
@@ -52,9 +72,13 @@ export class Redirect {
   readonly isRewrite: boolean;
   /** It holds only for some requests: those with a query, from a country, or to another host. */
   readonly isConditional: boolean;
+  /** The page that a line without a pattern takes. */
+  readonly page: string;
+  /** The literal text before a pattern's first placeholder, and after its last. */
+  readonly prefix: string;
+  readonly suffix: string;
   private readonly pattern: RegExp | undefined;
   private readonly names: string[] = [];
-  private readonly page: string;
 
   constructor({ offset, words: [from = "", ...rest] }: ListedLine) {
     const isCondition = (word: string): boolean => /^[\w-]+=/.test(word);
@@ -69,19 +93,14 @@ export class Redirect {
     this.isRewrite = status.startsWith("2");
     this.isConditional = rest.some(isCondition) || isWebAddress(from);
     this.page = placeNamed(from).page.replace(/\/$/, "");
-    const source = from
-      .replace(/^\/|\/$/g, "")
-      // A line has one splat at most.
-      .split(/((?<=^[^*]*)\*|(?<=^|\/):[a-z]\w*)/i)
-      .map((part, index) => {
-        if (index % 2 === 0)
-          return decoded(part).replace(
-            /[^\w/]/g,
-            (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
-          );
-        this.names.push(part === "*" ? "splat" : part.slice(1));
-        return part === "*" ? "(.*)" : "([^/]+)";
-      });
+    const parts = partsOf(from.replace(/^\/|\/$/g, ""));
+    this.prefix = decoded(parts[0] ?? "");
+    this.suffix = decoded(parts.at(-1) ?? "");
+    const source = parts.map((part, index) => {
+      if (index % 2 === 0) return escapedForRegExp(decoded(part));
+      this.names.push(part === "*" ? "splat" : part.slice(1));
+      return part === "*" ? "(.*)" : "([^/]+)";
+    });
     if (this.names.length > 0) this.pattern = new RegExp(`^${source.join("")}$`);
   }
 
@@ -104,17 +123,22 @@ export class Redirect {
     return this.from === "/*" && !this.to?.includes(":splat");
   }
 
+  takes(page: string): boolean {
+    if (this.isConditional || this.to === undefined) return false;
+    if (!this.pattern) return page.replace(/\/$/, "") === this.page;
+    return this.pattern.test(page);
+  }
+
   /** Where it sends a request for the page, if it takes that. */
   targetFor(page: string): string | undefined {
-    if (this.isConditional) return undefined;
-    if (!this.pattern) return page.replace(/\/$/, "") === this.page ? this.to : undefined;
-    const values = this.pattern.exec(page)?.slice(1);
-    return (
-      values &&
-      this.to?.replace(/:([a-z]\w*)/gi, (whole, name: string) => {
-        const value = values[this.names.indexOf(name)];
-        return value === undefined ? whole : encodeURI(value);
-      })
-    );
+    if (!this.takes(page)) return undefined;
+    const values = this.pattern?.exec(page)?.slice(1).map(encodeURI) ?? [];
+    let filled = 0;
+    return this.to?.replace(/:([a-z]\w*)/gi, (written, name: string) => {
+      // A target that is past the limit is not followed, so there is no need to make it longer still.
+      const value = (filled > LONGEST_LINE ? undefined : values[this.names.indexOf(name)]) ?? written;
+      filled += value.length;
+      return value;
+    });
   }
 }
