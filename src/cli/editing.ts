@@ -13,6 +13,7 @@ import { folderAround } from "../run/sets/surroundings.js";
 import { DitagateError } from "../support/errors.js";
 import { clearStagedFiles, realPathOf } from "../support/files.js";
 import { commonFolder, relativePath } from "../support/paths.js";
+import { withSignalsCaught } from "../support/signals.js";
 import type { Move } from "../support/stores/file-store.js";
 import { type Arguments, type Flags, READING_FLAGS, runOptionsOf } from "./arguments.js";
 import { print, withProgress } from "./terminal.js";
@@ -72,7 +73,7 @@ export async function finishEdit(
     );
   } else {
     clearStagedFiles(folders);
-    commitMove(root, plan.edits, moves);
+    await withSignalsCaught(() => commitMove(root, plan.edits, moves));
     await print(`${forTerminal(words.did)}, and rewrote ${extent}${redirectLines(plan, cwd, "Added")}`);
   }
   process.stderr.write(leftoverLines(plan, cwd));

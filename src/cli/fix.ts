@@ -11,6 +11,7 @@ import { runCheck } from "../run/check/run-check.js";
 import { amended, type Plan } from "../run/options/plan.js";
 import { clearStagedFiles, isReadOnly } from "../support/files.js";
 import { isInside } from "../support/paths.js";
+import { withSignalsCaught } from "../support/signals.js";
 import { DISK, type FileStore, withUnsaved } from "../support/stores/file-store.js";
 import { print } from "./terminal.js";
 
@@ -106,7 +107,7 @@ export async function applyFixes(check: Plan): Promise<void> {
     clearStagedFiles(
       session.workspace.files.folders().filter((folder) => isInside(session.setFolder, folder)),
     );
-  commit(plan.edits, []);
+  await withSignalsCaught(() => commit(plan.edits, []));
   process.stderr.write(
     `${changeLines(plan, cwd)}${leftoverLines(plan, cwd)}${redirectLines(plan, cwd, "Added")}Repaired ${countOf(plan, "value")}.\n`,
   );

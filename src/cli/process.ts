@@ -1,4 +1,4 @@
-import os from "node:os";
+import { takeOverSignals } from "../support/signals.js";
 import { tuneForLongRun, tuneForShortRun } from "../support/tuning.js";
 import { printFault } from "./terminal.js";
 
@@ -7,9 +7,7 @@ export async function runProgram(program: () => Promise<number>): Promise<void> 
   process.exitCode = 2;
   if (process.argv.some((word) => word === "lsp" || word === "--watch")) tuneForLongRun();
   else tuneForShortRun();
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    process.on(signal, () => process.exit(128 + os.constants.signals[signal]));
-  }
+  takeOverSignals();
   // A failed write is reported by the call that made it.
   for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
   process.on("uncaughtException", (error) => {

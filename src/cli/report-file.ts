@@ -12,6 +12,7 @@ import {
   statOfStream,
   writeAtomically,
 } from "../support/files.js";
+import { withSignalsCaught } from "../support/signals.js";
 import { print } from "./terminal.js";
 
 const SOURCE_NAME =
@@ -81,7 +82,7 @@ export async function writeReport(file: string, text: string): Promise<void> {
   const stream = streamAt(file);
   if (stream === 1) return print(text);
   const isShared = isStepSummary(file) || /^\/(dev\/(fd\/|std)|proc\/)/.test(path.resolve(file));
-  if (stream === undefined && !isShared) return writeAtomically(file, text);
+  if (stream === undefined && !isShared) return withSignalsCaught(() => writeAtomically(file, text));
   try {
     if (stream === 2) process.stderr.write(text);
     else fs.appendFileSync(file, text);

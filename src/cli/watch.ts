@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FolderWatcher } from "../run/live/folder-watcher.js";
@@ -5,6 +6,7 @@ import { LiveCheck } from "../run/live/live-check.js";
 import { filesNamedIn, type Plan } from "../run/options/plan.js";
 import { DitagateError } from "../support/errors.js";
 import { realPathOf } from "../support/files.js";
+import { withSignalsCaught } from "../support/signals.js";
 import { type Output, writeReports } from "./outputs.js";
 import { inputsOf, isStream } from "./report-file.js";
 import { print, printFault } from "./terminal.js";
@@ -52,12 +54,14 @@ export async function watch(plan: Plan, outputs: Output[]): Promise<never> {
         if (error.message !== lastFault) printFault(error);
         lastFault = error.message;
       }
-      if (lastFault ? lastFault !== lastShown : isNews)
-        process.stderr.write("Watching for changes. Ctrl-C stops.\n");
-      if (lastFault) await sleep(RETRY_MS);
-      else if (changed.size === 0)
-        await new Promise((resolve) => changes.addEventListener("change", resolve, { once: true }));
-      await sleep(SETTLE_MS);
+      const saysSo = lastFault ? lastFault !== lastShown : isNews;
+      // Ctrl-C is the usual way to end a watch, so it should give a plain exit status.
+      await withSignalsCaught(async () => {
+        if (saysSo) process.stderr.write("Watching for changes. Ctrl-C stops.\n");
+        if (lastFault) await sleep(RETRY_MS);
+        else if (changed.size === 0) await once(changes, "change");
+        await sleep(SETTLE_MS);
+      });
     }
   } finally {
     watcher.close();

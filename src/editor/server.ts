@@ -13,6 +13,7 @@ import { isRecord } from "../config/data-file.js";
 import { planRename } from "../run/edits.js";
 import type { CheckOptions } from "../run/options/options.js";
 import { causeOf } from "../support/errors.js";
+import { takeOverSignals } from "../support/signals.js";
 import { VERSION } from "../support/version.js";
 import { completionsAt } from "./features/completion.js";
 import { Edits } from "./features/edits.js";
@@ -239,6 +240,8 @@ class Server {
 
 /** The protocol's `exit`, or the end of standard input, ends the process. */
 export function serve(options: CheckOptions): Promise<never> {
+  // The server is a bundle of its own, with its own copy of every module.
+  takeOverSignals();
   new Server(options);
   return new Promise(() => undefined);
 }

@@ -157,7 +157,7 @@ export function isReadOnly(file: string): boolean {
   }
 }
 
-/** Leaves either the old content or the new, never a part. Synchronous, so a signal cannot land half-way. */
+/** Leaves either the old content or the new, never a part. */
 export function writeAtomically(file: string, content: string | Uint8Array): void {
   try {
     const existing = statOf(file);

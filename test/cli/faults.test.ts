@@ -75,6 +75,34 @@ test("Ctrl-C leaves no report and no process, and is never a pass", POSIX, async
   assert.equal(fs.existsSync(`${cwd}/out`), false);
 });
 
+for (const signal of ["SIGINT", "SIGTERM"]) {
+  test(`${signal} ends a run in the middle of synchronous work, and its parsers with it`, POSIX, async () => {
+    const [cwd, temporary] = [makeSet({ ...SET, ".ditagaterc.yaml": "" }), makeSet()];
+    // The main process never comes back from its look at the file that has the finding.
+    const hook = makeSet({
+      "hook.cjs": `const fs = require("fs"), open = fs.openSync;
+        if (process.send) fs.writeFileSync(__dirname + "/pid", String(process.pid));
+        else fs.openSync = (file, ...rest) => {
+          if (String(file).endsWith("t20.dita")) for (fs.writeFileSync(__dirname + "/stuck", ""); ; );
+          return open(file, ...rest);
+        };`,
+    });
+    const env = { NODE_OPTIONS: `--require "${hook}/hook.cjs"`, TMPDIR: temporary };
+    const { child, ended } = start(cwd, ["main.ditamap", "--no-cache", "--watch"], env);
+    try {
+      await until(() => fs.existsSync(`${hook}/stuck`));
+      assert.ok(isRunning(read(hook, "pid")));
+      child.kill(signal);
+      await until(() => child.signalCode === signal);
+    } finally {
+      child.kill("SIGKILL");
+    }
+    assert.equal((await ended).stdout, "");
+    await until(() => !isRunning(read(hook, "pid")));
+    assert.deepEqual(fs.readdirSync(temporary), []);
+  });
+}
+
 test("a large report through a slow pipe is whole", async () => {
   const { child, ended } = start(makeSet(MANY_FAULTS), ["main.ditamap", "--format", "json"]);
   child.stdout.once("data", () => {

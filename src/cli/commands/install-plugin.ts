@@ -6,6 +6,7 @@ import { forTerminal } from "../../report/escape.js";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { isFile, realPathOf, statOf } from "../../support/files.js";
 import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
+import { withSignalsCaught } from "../../support/signals.js";
 import { chosenEngine } from "../../xml/engine/engines.js";
 import { type Command, usageError } from "../arguments.js";
 import { copyPlugin, PLUGIN_ID } from "../plugin/plugin-files.js";
@@ -13,6 +14,19 @@ import { print } from "../terminal.js";
 
 /** Linux distributions take the parser out of DITA-OT 1's own folder. */
 const SYSTEM_XERCES = "/usr/share/java/xercesImpl.jar";
+
+function replacePlugin(home: string, plugin: string): void {
+  const staged = path.join(home, `.${PLUGIN_ID}.tmp`);
+  try {
+    fs.rmSync(staged, { recursive: true, force: true });
+    copyPlugin(staged, chosenEngine() === "libxmljs2");
+    fs.rmSync(plugin, { recursive: true, force: true });
+    fs.renameSync(staged, plugin);
+  } catch (error) {
+    if (statOf(staged)) fs.rmSync(staged, { recursive: true });
+    throw new DitagateError(`Cannot install into ${plugin}: ${causeOf(error)}.`);
+  }
+}
 
 function integrate(home: string): void {
   const isWindows = process.platform === "win32";
@@ -61,16 +75,7 @@ export const command: Command = {
     if (isInside(plugin, realPathOf(PACKAGE_ROOT)))
       throw new DitagateError("This ditagate is the installed plugin itself.");
 
-    const staged = path.join(home, `.${PLUGIN_ID}.tmp`);
-    try {
-      fs.rmSync(staged, { recursive: true, force: true });
-      copyPlugin(staged, chosenEngine() === "libxmljs2");
-      fs.rmSync(plugin, { recursive: true, force: true });
-      fs.renameSync(staged, plugin);
-    } catch (error) {
-      if (statOf(staged)) fs.rmSync(staged, { recursive: true });
-      throw new DitagateError(`Cannot install into ${plugin}: ${causeOf(error)}.`);
-    }
+    await withSignalsCaught(() => replacePlugin(home, plugin));
     integrate(home);
     verifyIntegration(home);
     await print(`Installed ${PLUGIN_ID} in ${forTerminal(home)}. Every build there is now gated.\n`);

@@ -4,6 +4,7 @@ import os from "node:os";
 import path from "node:path";
 import { DitagateError } from "../../support/errors.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
+import { catchSignals, type ReleaseSignals } from "../../support/signals.js";
 import { DISK, type FileStore } from "../../support/stores/file-store.js";
 import { catalogEnvironment } from "../../xml/engine/catalog-copy.js";
 import { unreadable } from "../facts.js";
@@ -67,6 +68,8 @@ export class ParserPool {
   private readonly most: number;
   private waiters: { resolve: () => void; reject: (error: unknown) => void }[] = [];
   private failure: Error | undefined;
+  /** Set while a process has work. It could be stuck, so a signal must leave us the time to kill it. */
+  private releaseSignals: ReleaseSignals | undefined;
 
   constructor(
     private readonly settings: HarvestSettings,
@@ -98,16 +101,32 @@ export class ParserPool {
   }
 
   /** Resolves when every job is delivered, those added by deliveries included. */
-  drain(): Promise<void> {
-    return new Promise((resolve, reject) => {
-      this.waiters.push({ resolve, reject });
-      this.advance();
-    });
+  async drain(): Promise<void> {
+    try {
+      await new Promise<void>((resolve, reject) => {
+        this.waiters.push({ resolve, reject });
+        this.advance();
+      });
+    } finally {
+      await this.releaseSignalsIfIdle();
+    }
   }
 
   /** Stops all but `kept` processes, which gives their memory back. The pool starts new ones if it gets more work. */
   close(kept = 0): void {
     for (const worker of [...this.workers].slice(kept)) this.retire(worker);
+    void this.releaseSignalsIfIdle();
+  }
+
+  private isBusy(): boolean {
+    return [...this.workers].some(({ batches }) => batches.length > 0);
+  }
+
+  private async releaseSignalsIfIdle(): Promise<void> {
+    if (this.isBusy()) return;
+    const release = this.releaseSignals;
+    this.releaseSignals = undefined;
+    await release?.();
   }
 
   private nextBatch(): Job[] {
@@ -120,7 +139,7 @@ export class ParserPool {
 
   private advance(): void {
     if (!this.failure) this.dispatch();
-    if (!this.failure && [...this.workers].some(({ batches }) => batches.length > 0)) return;
+    if (!this.failure && this.isBusy()) return;
     for (const { resolve, reject } of this.waiters) {
       if (this.failure) reject(this.failure);
       else resolve();
@@ -175,6 +194,7 @@ export class ParserPool {
   }
 
   private send(worker: Worker, batch: Job[]): void {
+    this.releaseSignals ??= catchSignals();
     worker.batches.push(batch);
     if (worker.batches.length === 1) this.watch(worker);
     const requests = batch.map(({ request }) => request);

@@ -1,6 +1,7 @@
 // The entry point of a parser process. It answers each list of requests with one message.
 import fs from "node:fs";
 import { causeOf, DitagateError } from "../../support/errors.js";
+import { STOP_SIGNALS } from "../../support/signals.js";
 import { followingUnsaved } from "../../support/stores/file-store.js";
 import { withMoves } from "../../support/stores/moved-store.js";
 import { tuneForShortRun } from "../../support/tuning.js";
@@ -41,9 +42,9 @@ let turn = Promise.resolve();
 process.on("message", (message: ToWorker) => {
   turn = turn.then(() => answer(message));
 });
-// Its parent was killed, and cannot clear up.
-process.on("disconnect", () => {
+// A parent that a signal has ended cannot clean up, and Ctrl-C reaches this process too.
+for (const event of ["disconnect", ...STOP_SIGNALS]) process.on(event, () => process.exit());
+process.on("exit", () => {
   const { DITAGATE_CATALOG_COPY: copy } = process.env;
   if (copy) fs.rmSync(copy, { recursive: true, force: true });
-  process.exit();
 });

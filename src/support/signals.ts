@@ -1,0 +1,44 @@
+// A signal handler runs only when the event loop gets a turn, so a process that has one cannot be stopped during
+// synchronous work. Ours therefore leaves signals to the system, which ends it at once, and catches them only
+// while it has something to finish or to clean up.
+import os from "node:os";
+import { setImmediate } from "node:timers/promises";
+
+export const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+
+export type ReleaseSignals = () => Promise<void>;
+
+let isOwnProcess = false;
+let catchers = 0;
+
+function exitFor(signal: NodeJS.Signals): void {
+  process.exit(128 + os.constants.signals[signal]);
+}
+
+/** Called by our own programs. A program that uses the API keeps its signals to itself. */
+export function takeOverSignals(): void {
+  isOwnProcess = true;
+  // The first process of a container gets no signal that it does not catch.
+  if (process.pid === 1) catchSignals();
+}
+
+/** Until the release, a signal waits for the end of the synchronous work under way, and `exit` listeners run. */
+export function catchSignals(): ReleaseSignals {
+  if (!isOwnProcess) return () => Promise.resolve();
+  if (catchers++ === 0) for (const signal of STOP_SIGNALS) process.on(signal, exitFor);
+  return async () => {
+    // A signal that is still waiting would be lost with its handler. Two turns of the loop include a poll for it.
+    await setImmediate();
+    await setImmediate();
+    if (--catchers === 0) for (const signal of STOP_SIGNALS) process.off(signal, exitFor);
+  };
+}
+
+export async function withSignalsCaught<T>(work: () => T | Promise<T>): Promise<T> {
+  const release = catchSignals();
+  try {
+    return await work();
+  } finally {
+    await release();
+  }
+}
