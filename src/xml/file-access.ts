@@ -30,17 +30,19 @@ export class OutsideError extends ContentError {}
 /** A DTD or entity that was read, and is not well-formed. DITA-OT drops every file that loads it. */
 export class FormError extends ContentError {}
 
-/** Hidden files are left out because `.git/config` and `.env` hold credentials in CI. */
+/**
+ * Whether the file lies in one of the folders, with no hidden name on the way from there. In CI, hidden files and
+ * folders such as `.env` and `.git` hold credentials.
+ */
 export function isWithin(folders: readonly string[], realFile: string): boolean {
   return folders.some(
-    (folder) =>
-      isInside(folder, realFile) && !/[\\/](\.git[\\/]|\.[^\\/]*$)/.test(realFile.slice(folder.length)),
+    (folder) => isInside(folder, realFile) && !/(^|[\\/])\./.test(realFile.slice(folder.length)),
   );
 }
 
 /** A topic that lies beside the set's folder, as `../topics` does beside `maps`, widens the set to their parent. */
 export function widenedFor(folders: string[], realFolder: string): string[] {
-  if (isWithin(folders, path.join(realFolder, "file"))) return folders;
+  if (folders.some((folder) => isInside(folder, realFolder))) return folders;
   const shared = commonFolder([folders[0] ?? realFolder, realFolder]) ?? realFolder;
   return [...folders, path.dirname(shared) === shared ? realFolder : shared];
 }
@@ -158,10 +160,7 @@ export class FileAccess {
     if (!this.allows(file)) {
       // The refusal lasts only while the name leads outside, which no digest can tell.
       this.dependencies.set(file, "never cached");
-      throw new OutsideError(
-        `It reaches for "${name}", outside the documentation set and the catalogs' folders. ` +
-          `If that is meant, add the folder to trustedFolders in the rules file`,
-      );
+      throw new OutsideError(`It reaches for "${name}", ${this.whyRefused(file)}`);
     }
     let bytes: Buffer;
     try {
@@ -176,6 +175,16 @@ export class FileAccess {
     if (fault) throw new ContentError(`It needs "${name}", which cannot be read. ${fault.message}`);
     const declaration = /^<\?xml\s[^]*?\?>/.exec(decoded.text)?.[0];
     return { file, text: decoded.text, declaration };
+  }
+
+  private whyRefused(file: string): string {
+    const real = this.around.store.realPath(file);
+    const remedy = "If that is meant, add the folder to trustedFolders in the rules file";
+    const isInFolder = this.folders.some((folder) => isInside(folder, real));
+    // Baselines hold this sentence for hidden files and for `.git` too, so it is kept for them.
+    return isInFolder && !/[\\/](\.git[\\/]|\.[^\\/]*$)/.test(real)
+      ? `which is in a hidden folder. ${remedy}`
+      : `outside the documentation set and the catalogs' folders. ${remedy}`;
   }
 
   private beside({ systemId }: ExternalId, base: string): string | undefined {

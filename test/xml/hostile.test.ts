@@ -224,6 +224,22 @@ test("nothing outside the set is read into a report, until its folder is trusted
   assert.equal(gate(cwd).findings[0].subject, "SECRET");
 });
 
+test("nothing in a hidden folder is read, until that folder is trusted", () => {
+  const cwd = makeSet({
+    ".secrets/deep/token": '<xref href="SECRET"/>',
+    ".secrets/b.dita": withSubset('<!ENTITY s SYSTEM "deep/token">', "&s;"),
+    "a.dita": withSubset('<!ENTITY s SYSTEM ".secrets/deep/token">', "&s;"),
+    ".ditagaterc.yaml": "{}",
+  });
+  for (const file of ["a.dita", ".secrets/b.dita"]) {
+    const report = gate(cwd, file);
+    assert.match(report.findings[0].message, /in a hidden folder.*trustedFolders/);
+    assert.doesNotMatch(JSON.stringify(report), /SECRET/);
+  }
+  write(cwd, { ".ditagaterc.yaml": "trustedFolders: [.secrets]" });
+  assert.equal(gate(cwd).findings[0].subject, "SECRET");
+});
+
 test("a pipe or a device is never read", { skip: process.platform === "win32" }, () => {
   const cwd = makeSet({
     "main.ditamap": map(refs("pipe.dita", "/dev/null", "a.dita")),
