@@ -6,6 +6,7 @@ import { DitagateError } from "../support/errors.js";
 import { writeAtomically } from "../support/files.js";
 import { relativePath } from "../support/paths.js";
 import type { Found } from "./collector.js";
+import { isDtdError, isPastErrorLimit, isTruncated, portableSubject } from "./engine-differences.js";
 import type { Finding } from "./report.js";
 
 /** No line number, so that it survives edits. `file` is relative to the baseline. */
@@ -48,14 +49,23 @@ export function readBaseline(file: string): BaselineEntry[] {
 }
 
 const keyOf = ({ file, rule, subject }: Pick<BaselineEntry, "file" | "rule" | "subject">): string =>
-  JSON.stringify([file.normalize(), rule, subject]);
+  JSON.stringify([file.normalize(), rule, portableSubject({ rule, subject })]);
+
+/** A finding with the name that its file has in the baseline. */
+type FoundInFile = Found & { file: string };
 
 /** Notes never fail the gate, so a baseline has no need of them. */
-function byEntry(file: string, found: Found[]): Map<string, (Found & { file: string })[]> {
-  const failing = found
+function recordable(baseline: string, found: Found[]): FoundInFile[] {
+  return found
     .filter(({ finding }) => finding.severity !== "info")
-    .map((each) => ({ ...each, file: relativePath(path.dirname(file), each.draft.source.path) }));
-  return groupBy(failing, ({ file: name, finding }) => keyOf({ ...finding, file: name }));
+    .map((each) => ({
+      ...each,
+      file: relativePath(path.dirname(baseline), each.draft.source.path),
+    }));
+}
+
+function byEntry(found: FoundInFile[]): Map<string, FoundInFile[]> {
+  return groupBy(found, ({ file, finding }) => keyOf({ ...finding, file }));
 }
 
 /** Entries for today's findings. Each keeps the deliverables of its earlier self that `wasNotRun`. */
@@ -66,7 +76,7 @@ export function entriesFor(
   wasNotRun: (name: string) => boolean,
 ): BaselineEntry[] {
   const before = new Map(earlier.map((entry) => [keyOf(entry), entry.deliverables.filter(wasNotRun)]));
-  return [...byEntry(file, found)].flatMap(([key, [first, ...rest]]) => {
+  return [...byEntry(recordable(file, found))].flatMap(([key, [first, ...rest]]) => {
     if (!first) return [];
     const now = [first, ...rest].flatMap(({ finding }) => finding.deliverables);
     const deliverables = [...new Set([...now, ...(before.get(key) ?? [])])].sort();
@@ -74,7 +84,7 @@ export function entriesFor(
       {
         file: first.file,
         rule: first.finding.rule,
-        subject: first.finding.subject,
+        subject: portableSubject(first.finding),
         count: rest.length + 1,
         deliverables,
       },
@@ -93,6 +103,9 @@ export function writeBaseline(file: string, entries: BaselineEntry[]): void {
 /** Tells the deliverables in which a finding is new to an entry. */
 export type NewDeliverables = (finding: Finding, entry: Pick<BaselineEntry, "deliverables">) => string[];
 
+const filesOf = (items: { file: string }[]): Set<string> =>
+  new Set(items.map(({ file }) => file.normalize()));
+
 /** Splits the findings that the baseline knows from the new ones. What is left of its entries was not found. */
 export function matchBaseline(
   file: string,
@@ -100,13 +113,36 @@ export function matchBaseline(
   found: Found[],
   newIn: NewDeliverables,
 ): { fresh: Found[]; unmatched: BaselineEntry[] } {
-  const groups = byEntry(file, found);
   const known = new Map<Finding, string[]>();
-  const unmatched = entries.flatMap((entry) => {
-    const taken = groups.get(keyOf(entry))?.splice(0, entry.count) ?? [];
-    for (const { finding } of taken) known.set(finding, newIn(finding, entry));
-    return taken.length < entry.count ? [{ ...entry, count: entry.count - taken.length }] : [];
-  });
+  const match = (candidates: FoundInFile[], open: BaselineEntry[]): BaselineEntry[] => {
+    const groups = byEntry(candidates);
+    return open.flatMap((entry) => {
+      const taken = groups.get(keyOf(entry))?.splice(0, entry.count) ?? [];
+      for (const { finding } of taken) known.set(finding, newIn(finding, entry));
+      return taken.length < entry.count ? [{ ...entry, count: entry.count - taken.length }] : [];
+    });
+  };
+  const all = recordable(file, found);
+  const pastLimit = new Set(all.filter(isPastErrorLimit));
+  const withinLimit = all.filter((each) => !pastLimit.has(each));
+  const left = match(withinLimit, entries);
+
+  // A baseline that has exactly the errors of a file that libxml2-wasm reports was written with that engine. It could
+  // not record the later ones, so they are known too.
+  const differing = filesOf([
+    ...left.filter(isDtdError),
+    ...withinLimit.filter(({ finding }) => isDtdError(finding) && !known.has(finding)),
+  ]);
+  const recorded = filesOf(entries.filter(isDtdError));
+  const listed = match([...pastLimit], left);
+  for (const { file: name, finding } of pastLimit)
+    if (recorded.has(name.normalize()) && !differing.has(name.normalize())) known.set(finding, []);
+
+  // Where libxml2-wasm has stopped reporting, an entry without a finding is no sign that anything was fixed.
+  const truncated = filesOf(all.filter(isTruncated));
+  const unmatched = listed.filter(
+    (entry) => entry.rule !== "grammar-invalid" || !truncated.has(entry.file.normalize()),
+  );
   const fresh = found.flatMap((each) => {
     const { finding } = each;
     const deliverables = known.get(finding);

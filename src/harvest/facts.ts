@@ -169,6 +169,8 @@ export interface Problem {
   subject?: string;
   /** The identifier of the grammar for want of which it arose. */
   grammar?: string | undefined;
+  /** libxml2-wasm stops reporting a file's validity errors before it comes to this one. */
+  isPastErrorLimit?: boolean;
 }
 
 /** What a Schematron assertion says of a node. */

@@ -256,10 +256,10 @@ function addValidation(engine: XmlEngine, readings: Reading[]): void {
   );
   for (const { document, overview } of readings) {
     const schema = document?.grammar?.schema;
-    const validator = schema && new SchemaValidator(document, schema);
-    const faults = validator?.faults ?? (document && results.get(document));
-    if (!faults) continue;
-    overview.validated = validator?.isWhole ?? true;
+    const validity = schema ? new SchemaValidator(document, schema) : document && results.get(document);
+    if (!validity) continue;
+    const { faults, isComplete } = validity;
+    overview.validated = isComplete;
     // An element that the grammar lacks is reported as invalid, which says more.
     if (faults.length > 0)
       overview.problems = overview.problems.filter(({ rule }) => rule !== "element-unknown");

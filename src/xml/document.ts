@@ -26,7 +26,7 @@ import { standardEntity } from "./grammar/vocabulary.js";
 import { unboundPrefixIn } from "./namespaces.js";
 import { type Doctype, type Prolog, readProlog } from "./prolog.js";
 import { attributeOf, type Directive, scan, type XmlElement } from "./scan.js";
-import { prologError, wellFormednessError } from "./well-formed.js";
+import { prologError, trailingContentError, wellFormednessError } from "./well-formed.js";
 
 /** The grammar that a document names. */
 export interface NamedGrammar {
@@ -190,7 +190,8 @@ export class XmlReader {
       // The scan enforces the depth limit first, because the parser's own is lifted.
       const scanned = scan(body.text, start, this.settings.limits.depth);
       const faults = this.engine.faultsOfForm(body.text, true);
-      const fault = wellFormednessError(body.text, faults);
+      const [root] = scanned.elements;
+      const fault = wellFormednessError(body.text, faults) ?? (root && trailingContentError(body.text, root));
       if (fault) throw fault;
       if (!body.fault) return { ...scanned, hasLoosePrefix: faults.length > 0 };
     } catch (error) {

@@ -82,6 +82,12 @@ export function childrenOf(elements: readonly XmlElement[], parent: XmlElement):
   return children;
 }
 
+/** The offset after the element's end tag, or after its only tag if that is an empty-element tag. */
+export function endOf(text: string, element: XmlElement): number {
+  const isEmptyTag = text[element.contentStart - 2] === "/";
+  return isEmptyTag ? element.contentStart : text.indexOf(">", element.contentEnd) + 1;
+}
+
 /** The text of an element and its descendants, with white space folded. */
 export function textOf(source: string, element: XmlElement): string {
   return source

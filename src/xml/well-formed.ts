@@ -1,6 +1,7 @@
 import { ContentError } from "../support/errors.js";
 import { Lines } from "../support/lines.js";
 import { isOfForm, type XmlEngine, type XmlFault } from "./engine/engine.js";
+import { endOf, type XmlElement } from "./scan.js";
 
 function errorOf(text: string, fault: XmlFault | undefined): ContentError | undefined {
   const cause = fault?.message.trim().split("\n")[0];
@@ -26,4 +27,17 @@ export function wellFormednessError(text: string, faults: XmlFault[]): ContentEr
   return nul < 0 || (error && error.offset < nul)
     ? error
     : new ContentError("It is not well-formed XML: It holds a NUL character", nul);
+}
+
+/**
+ * An error for anything but comments and processing instructions after the root element. libxml2-wasm does not look
+ * there once it has met a harmless error, such as a prefix that only the DTD binds. The wording is libxml2's.
+ */
+export function trailingContentError(text: string, root: XmlElement): ContentError | undefined {
+  const allowed = /[ \t\r\n]+|<!--[^]*?-->|<\?[^]*?\?>/y;
+  let at = (allowed.lastIndex = endOf(text, root));
+  while (allowed.test(text)) at = allowed.lastIndex;
+  return at < text.length
+    ? new ContentError("It is not well-formed XML: Extra content at the end of the document", at)
+    : undefined;
 }

@@ -32,10 +32,15 @@ export interface Selection {
   value: string;
 }
 
-export interface Validation {
+/** libxml2-wasm reports no more errors than this for one parse. libxmljs2 reports them all. */
+export const ERROR_LIMIT = 100;
+
+export interface ValidationResult {
   faults: XmlFault[];
+  /** How many of the faults come within `ERROR_LIMIT`, and so are reported by both engines. */
+  withinLimit: number;
   /** The parser stopped reporting, so what follows the last fault is unknown. */
-  isCut: boolean;
+  isTruncated: boolean;
 }
 
 /** The parser cannot be trusted with another file. */
@@ -46,7 +51,7 @@ export interface XmlEngine {
   /** The faults of form, in order. `isVetted` lifts the parser's own limits, for text that ours have passed. */
   faultsOfForm(text: string, isVetted: boolean): XmlFault[];
   /** Every fault of vetted text against its internal subset, in order. */
-  validate(text: string): Validation;
+  validate(text: string): ValidationResult;
   /** Gives the entry that answers for a normalized identifier. A process has one set of catalogs. */
   resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined;
   /** For each selection, the elements that pass with a value, by their place in document order. Throws an `XPathError`. */

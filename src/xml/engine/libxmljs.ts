@@ -4,10 +4,11 @@ import { PACKAGE_ROOT } from "../../support/paths.js";
 import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
 import { CatalogCopy, isBeyondLibxml } from "./catalog-copy.js";
 import {
+  ERROR_LIMIT,
   hasOldNames,
   namespaceFaultKind,
   type Selection,
-  type Validation,
+  type ValidationResult,
   type XmlEngine,
   type XmlFault,
   type XmlFaultKind,
@@ -101,11 +102,16 @@ function faultsOfForm(text: string, isVetted: boolean): XmlFault[] {
 }
 
 /** Xerces, which DITA-OT uses, accepts a content model that is not deterministic. */
-function validate(text: string): Validation {
-  const faults = parseErrors(text, { dtdvalid: true, huge: true })
-    .filter(({ level, code }) => level >= ERROR_LEVEL && code !== NOT_DETERMINISTIC)
-    .map(faultOf);
-  return { faults, isCut: false };
+function validate(text: string): ValidationResult {
+  const errors = parseErrors(text, { dtdvalid: true, huge: true }).filter(
+    ({ level }) => level >= ERROR_LEVEL,
+  );
+  const isFault = ({ code }: LibxmlError): boolean => code !== NOT_DETERMINISTIC;
+  return {
+    faults: errors.filter(isFault).map(faultOf),
+    withinLimit: errors.slice(0, ERROR_LIMIT).filter(isFault).length,
+    isTruncated: false,
+  };
 }
 
 /** The binding has no call for a lookup. So libxml2 is asked to load the identifier, and tells where it was led. */

@@ -3,10 +3,11 @@ import { causeOf } from "../../support/errors.js";
 import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
 import {
   EngineCrash,
+  ERROR_LIMIT,
   hasOldNames,
   namespaceFaultKind,
   type Selection,
-  type Validation,
+  type ValidationResult,
   type XmlEngine,
   type XmlFault,
   type XmlFaultKind,
@@ -14,8 +15,6 @@ import {
 } from "./engine.js";
 
 const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
-/** It reports no more than this for one parse. */
-const MOST_ERRORS = 100;
 
 /** Its errors have no codes, so they are told apart by their words. */
 const ENTITY_ERROR = /^Entity '.*' not defined|^PEReference: .* not found/;
@@ -56,15 +55,13 @@ class WasmEngine implements XmlEngine {
       .map(faultOf);
   }
 
-  validate(text: string): Validation {
+  validate(text: string): ValidationResult {
     const { XML_PARSE_HUGE, XML_PARSE_DTDVALID } = this.libxml.ParseOption;
     const errors = this.errorsIn(text, XML_PARSE_HUGE | XML_PARSE_DTDVALID).filter(
       ({ level }) => level >= ERROR_LEVEL,
     );
-    return {
-      faults: errors.filter(({ message }) => !NOT_DETERMINISTIC.test(message)).map(faultOf),
-      isCut: errors.length >= MOST_ERRORS,
-    };
+    const faults = errors.filter(({ message }) => !NOT_DETERMINISTIC.test(message)).map(faultOf);
+    return { faults, withinLimit: faults.length, isTruncated: errors.length >= ERROR_LIMIT };
   }
 
   resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined {

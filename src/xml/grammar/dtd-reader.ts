@@ -58,11 +58,13 @@ export class DtdReader {
         : [])
         expander.expandAttribute(literal);
     this.judge(isAlone && !this.hasReferences);
+    if (isAlone) dtd.invalidity ??= undeclaredNotationIn(dtd);
   }
 
   readShell(source: ExternalText, publicId: string | undefined): void {
     this.within(publicId, () => this.read(entityTextOf(source)));
     this.judge(false);
+    this.dtd.invalidity ??= undeclaredNotationIn(this.dtd);
   }
 
   private judge(isWhole: boolean): void {
@@ -194,6 +196,19 @@ export class DtdReader {
         : this.withParameter(name, file, (replacement) => this.expandLiteral(replacement.text, file)),
     );
   }
+}
+
+/** Describes the first notation that an attribute's type lists and the DTD does not declare. libxml2-wasm misses these. */
+function undeclaredNotationIn(dtd: Dtd): string | undefined {
+  for (const [element, lists] of dtd.attributeLists) {
+    if (!lists.some((list) => list.includes("NOTATION"))) continue;
+    for (const { type } of dtd.attributesOf(element).values()) {
+      const notations = /^NOTATION(.*)/.exec(type)?.[1]?.match(/[^\s()|]+/g);
+      const undeclared = notations?.find((name) => !dtd.notations.has(name));
+      if (undeclared) return `NOTATION ${undeclared} is not declared`;
+    }
+  }
+  return undefined;
 }
 
 function afterIgnoredSection(text: string, from: number): number {

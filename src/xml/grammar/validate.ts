@@ -2,7 +2,7 @@ import { getOrCreate, groupBy } from "../../support/collections.js";
 import { shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
 import { isOfForm, type XmlEngine, type XmlFault, type XmlFaultKind } from "../engine/engine.js";
-import { attributeOf, childrenOf, type XmlElement } from "../scan.js";
+import { attributeOf, childrenOf, endOf, type XmlElement } from "../scan.js";
 import { faultsOfAmbiguousModels } from "./ambiguous-models.js";
 import type { AttributeDeclaration, Dtd } from "./dtd.js";
 import type { Grammar } from "./grammar.js";
@@ -12,6 +12,15 @@ export interface Invalidity {
   offset: number;
   attribute?: string | undefined;
   message: string;
+  /** libxml2-wasm would not have reported it, because it comes after that engine's `ERROR_LIMIT`. */
+  isPastErrorLimit?: boolean;
+}
+
+/** What validating one document gave. */
+export interface Validity {
+  faults: Invalidity[];
+  /** False if some part of the document was not validated, so that it may have further faults. */
+  isComplete: boolean;
 }
 
 const WRAPPER = "ditagate-batch";
@@ -19,6 +28,8 @@ const PLAIN_ID = /^[A-Za-z_][\w.-]*$/;
 /** Attribute types whose validity depends on the rest of the document. */
 const DOCUMENT_WIDE = /^(IDREFS?|ENTIT(Y|IES))$|^NOTATION/;
 const CONTENT_FAULTS: XmlFaultKind[] = ["content-model", "stray-child"];
+/** Only libxmljs2 reports this, and at the wrong element. `DtdReader` finds it for both engines. */
+const UNKNOWN_NOTATION = /^NOTATION attribute \S+ reference an unknown notation/;
 
 /** The attributes that each element of some documents carries. */
 type Usage = Map<string, Set<string>>;
@@ -76,13 +87,9 @@ function declarationsFor(grammar: Grammar, dtd: Dtd, usage: Usage, batch: boolea
   return lines.join("").replace(/[\t\r\n]/g, " ");
 }
 
-function rootEnd({ text, root }: XmlDocument): number {
-  return text[root.contentStart - 2] === "/" ? root.contentStart : text.indexOf(">", root.contentEnd) + 1;
-}
-
 /** Line 1 is the DTD, where only an error that stops the parse matters. */
 function counts(fault: XmlFault): boolean {
-  return isOfForm(fault) || fault.line !== 1;
+  return isOfForm(fault) || (fault.line !== 1 && !UNKNOWN_NOTATION.test(fault.message));
 }
 
 /** Breaks the line before the end of every tag, so that libxml2's line number tells which tag it means. */
@@ -97,7 +104,7 @@ function oneTagPerLine(document: XmlDocument): { text: string; elementAt: XmlEle
           })),
     )
     .sort((a, b) => a.at - b.at);
-  const cuts = [document.root.offset, ...breaks.map(({ at }) => at), rootEnd(document)];
+  const cuts = [document.root.offset, ...breaks.map(({ at }) => at), endOf(document.text, document.root)];
   const lines = cuts
     .slice(1)
     .map((cut, index) => document.text.slice(cuts[index], cut).replace(/[\r\n]/g, " "));
@@ -114,16 +121,21 @@ function culprit(document: XmlDocument, dtd: Dtd, element: XmlElement, error: Xm
   return childrenOf(document.elements, element).find(isStranger) ?? element;
 }
 
-function validateAlone(engine: XmlEngine, document: XmlDocument, grammar: Grammar, dtd: Dtd): Invalidity[] {
+function faultOfDtd({ doctype }: XmlDocument, cause: string): Invalidity {
+  return { offset: doctype?.offset ?? 0, message: `Its DTD is faulty: ${cause}` };
+}
+
+function validateAlone(engine: XmlEngine, document: XmlDocument, grammar: Grammar, dtd: Dtd): Validity {
   const usage: Usage = new Map();
   recordUsage(document, dtd, usage);
   const { text, elementAt } = oneTagPerLine(document);
   const doctype = `<!DOCTYPE ${document.doctype?.name ?? ""} [${declarationsFor(grammar, dtd, usage, false)}]>`;
   const found = new Map<string, Invalidity>();
-  for (const error of engine.validate(`${doctype}\n${text}`).faults.filter(counts)) {
+  const { faults, withinLimit, isTruncated } = engine.validate(`${doctype}\n${text}`);
+  for (const [index, error] of faults.entries()) {
+    if (!counts(error)) continue;
     const message = error.message.trim().replace(/\s+/g, " ");
-    if (error.line === 1)
-      return [{ offset: document.doctype?.offset ?? 0, message: `Its DTD is faulty: ${message}` }];
+    if (error.line === 1) return { faults: [faultOfDtd(document, message)], isComplete: true };
     const element = culprit(document, dtd, elementAt[error.line] ?? document.root, error);
     // An undeclared element is one fault, whatever it does to its attributes and its parent's content.
     if (
@@ -141,9 +153,10 @@ function validateAlone(engine: XmlEngine, document: XmlDocument, grammar: Gramma
         /expecting (.*), got/,
         (_, model: string) => `expecting ${shortened(model, 120)}, got`,
       ),
+      ...(index >= withinLimit && { isPastErrorLimit: true }),
     }));
   }
-  return [...found.values()];
+  return { faults: [...found.values()], isComplete: !isTruncated };
 }
 
 function lineCount(text: string): number {
@@ -156,10 +169,12 @@ function lineCount(text: string): number {
 function suspects(engine: XmlEngine, documents: XmlDocument[], grammar: Grammar, dtd: Dtd): XmlDocument[] {
   const usage: Usage = new Map();
   const unbatchable = new Set(documents.filter((document) => !recordUsage(document, dtd, usage)));
-  const bodies = documents.map((document) => document.text.slice(document.root.offset, rootEnd(document)));
+  const bodies = documents.map(({ text, root }) => text.slice(root.offset, endOf(text, root)));
   const doctype = `<!DOCTYPE ${WRAPPER} [<!ELEMENT ${WRAPPER} ANY>${declarationsFor(grammar, dtd, usage, true)}]>`;
-  const { faults, isCut } = engine.validate(`${doctype}<${WRAPPER}>\n${bodies.join("\n")}</${WRAPPER}>`);
-  if (isCut) return documents;
+  const { faults, isTruncated } = engine.validate(
+    `${doctype}<${WRAPPER}>\n${bodies.join("\n")}</${WRAPPER}>`,
+  );
+  if (isTruncated) return documents;
   const errors = faults.filter(counts);
   if (errors.length === 0) return [...unbatchable];
   if (errors.some((error) => isOfForm(error) || error.line < 2)) return documents;
@@ -172,12 +187,9 @@ function suspects(engine: XmlEngine, documents: XmlDocument[], grammar: Grammar,
 }
 
 /** What libxml2 cannot see, because it is given all the declarations as an internal subset. */
-function faultsOfDeclarations(
-  { doctype, standalone, elements, sourceOffset }: XmlDocument,
-  dtd: Dtd,
-): Invalidity[] {
-  if (dtd.invalidity)
-    return [{ offset: doctype?.offset ?? 0, message: `Its DTD is faulty: ${dtd.invalidity}` }];
+function faultsOfDeclarations(document: XmlDocument, dtd: Dtd): Invalidity[] {
+  const { standalone, elements, sourceOffset } = document;
+  if (dtd.invalidity) return [faultOfDtd(document, dtd.invalidity)];
   for (const element of standalone ? elements : []) {
     const defaulted = [...dtd.attributesOf(element.name).values()].find(
       ({ name, literal }) =>
@@ -196,21 +208,31 @@ function faultsOfDeclarations(
   return [];
 }
 
-/** The faults of every document that has a DTD. A batch only clears documents; faults come from a parse alone. */
-export function validate(engine: XmlEngine, documents: XmlDocument[]): Map<XmlDocument, Invalidity[]> {
-  const results = new Map<XmlDocument, Invalidity[]>();
+/**
+ * Validates every document that has a DTD. The documents of one grammar are first parsed together, which is much
+ * faster and clears the valid ones. Each of the others is then parsed alone, to find where its faults are.
+ */
+export function validate(engine: XmlEngine, documents: XmlDocument[]): Map<XmlDocument, Validity> {
+  const results = new Map<XmlDocument, Validity>();
   for (const [grammar, group] of groupBy(documents, (document) => document.grammar)) {
     if (!grammar?.dtd) continue;
-    for (const document of group) results.set(document, []);
-    for (const document of suspects(engine, group, grammar, grammar.dtd)) {
-      results.set(document, validateAlone(engine, document, grammar, grammar.dtd));
-    }
+    const { dtd } = grammar;
+    const suspected = new Set(suspects(engine, group, grammar, dtd));
     for (const document of group) {
-      const known = results.get(document) ?? [];
-      known.push(
-        ...faultsOfAmbiguousModels(document, grammar.dtd, known),
-        ...faultsOfDeclarations(document, grammar.dtd),
-      );
+      const { faults, isComplete }: Validity = suspected.has(document)
+        ? validateAlone(engine, document, grammar, dtd)
+        : { faults: [], isComplete: true };
+      // After libxml2 has stopped reporting, this would find the faults that it left out, in other words than its own.
+      const ambiguous = isComplete ? faultsOfAmbiguousModels(document, dtd, faults) : [];
+      const pastLimit = faults.some((fault) => fault.isPastErrorLimit) && { isPastErrorLimit: true };
+      results.set(document, {
+        faults: [
+          ...faults,
+          ...ambiguous.map((fault) => ({ ...fault, ...pastLimit })),
+          ...faultsOfDeclarations(document, dtd),
+        ],
+        isComplete,
+      });
     }
   }
   return results;

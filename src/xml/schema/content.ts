@@ -1,5 +1,5 @@
 import { listed } from "../../support/words.js";
-import { childrenOf, type ScannedText, type XmlElement } from "../scan.js";
+import { childrenOf, endOf, type ScannedText, type XmlElement } from "../scan.js";
 import { NEVER, type Particle, type Pattern, TEXT_NODE } from "./patterns.js";
 
 const NO_TEXT =
@@ -48,7 +48,7 @@ export function faultsOfContent(
       ]);
     else faults.push([child, `<${child.name}> is not allowed in <${element.name}>`]);
     onChild?.(child, particles);
-    at = text[child.contentStart - 2] === "/" ? child.contentStart : text.indexOf(">", child.contentEnd) + 1;
+    at = endOf(text, child);
   }
   passText(at, element.contentEnd);
   if (!state.isComplete && faults.length === 0)

@@ -1,6 +1,6 @@
 import { quoted, shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
-import type { Invalidity } from "../grammar/validate.js";
+import type { Invalidity, Validity } from "../grammar/validate.js";
 import { namespaceAt } from "../namespaces.js";
 import { attributeOf, type XmlElement } from "../scan.js";
 import { expectedAt, faultsOfContent } from "./content.js";
@@ -17,10 +17,9 @@ function nameOf(element: XmlElement, written: string, otherwise: string | undefi
 }
 
 /** Validates one document against a RELAX NG or XSD shell. */
-export class SchemaValidator {
+export class SchemaValidator implements Validity {
   readonly faults: Invalidity[] = [];
-  /** False if any part of the document could not be judged. */
-  isWhole = true;
+  isComplete = true;
   private readonly ids = new Set<string>();
 
   constructor(
@@ -48,10 +47,10 @@ export class SchemaValidator {
     if (rules.includes("any")) return;
     // Where rules compete, the content would have to pick one.
     if (typeof rule !== "object" || rules.some((other) => other !== rule)) {
-      this.isWhole = false;
+      this.isComplete = false;
       return;
     }
-    this.isWhole &&= rule.isExact;
+    this.isComplete &&= rule.isExact;
     this.judgeAttributes(element, rule);
     this.judgeContent(element, rule, namespace);
   }
@@ -68,7 +67,7 @@ export class SchemaValidator {
       const isAllowed = rule
         ? rule.allows(value)
         : wildcards.some((matches) => matches(name)) || name.startsWith(SCHEMA_INSTANCE);
-      if (isAllowed === undefined) this.isWhole = false;
+      if (isAllowed === undefined) this.isComplete = false;
       else if (!isAllowed)
         this.report(
           element,
