@@ -88,9 +88,12 @@ function faultOfRedirect(redirect: Redirect, host: Host): LineFault | undefined 
         );
   }
   const arrival = host.request(to, isPattern || isConditional ? [] : [redirect]);
-  // Of a loop the first line is to blame, and of a chain the last.
+  // A loop is reported on its first line, and a chain on its last. A line with a placeholder in its target is never
+  // followed by itself, so it cannot take the report.
   const isToBlame = arrival.by.every((each) =>
-    arrival.end === "loop" ? each.offset >= offset : each === redirect || each.isPattern,
+    arrival.end === "loop"
+      ? each.offset >= offset || each.hasOpenTarget
+      : each === redirect || each.isPattern,
   );
   return !isAnswered(arrival) && isToBlame ? unanswered(offset, from, arrival, host) : undefined;
 }
