@@ -212,6 +212,7 @@ export async function loadProject(
     return {
       name,
       aliases,
+      projectFile: file,
       title,
       transtype: publication?.transtype,
       params: Object.fromEntries(

@@ -55,6 +55,10 @@ export interface Deliverable extends BuildSettings {
   lists?: AddressLists;
   /** Other names that `--deliverable` accepts. */
   aliases?: string[];
+  /** The project file that declares it, if one does. */
+  projectFile?: string;
+  /** Its name as declared, where `name` has been qualified to tell it from another. */
+  plainName?: string;
 }
 
 export interface Glob {

@@ -3,9 +3,9 @@ import { globMatcher } from "../config/globs.js";
 import { codeSamplesAmong } from "../resolve/files/code-samples.js";
 import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
 import { loadNamed } from "../resolve/files/roots.js";
-import type { Workspace } from "../resolve/files/workspace.js";
 import { groupBy } from "../support/collections.js";
 import type { MapOutlines } from "./map-outlines.js";
+import type { SetScope } from "./set-scope.js";
 import { isSideline } from "./sidelines.js";
 import type { Survey } from "./survey.js";
 
@@ -32,21 +32,27 @@ function leftoverChapterTest(outlines: MapOutlines, roots: string[]): (map: stri
     (isInTheirFolder(map) || isNamedLikeThem(map) || (isInAFolderLikeTheirs(map) && !homes.has(above(map))));
 }
 
+/** The best candidates of a set in which no map looks like a book. */
+function fallbackRoots(outlines: MapOutlines, maps: string[]): string[] {
+  const roots = outlines.rootsAmong(maps);
+  const publishing = roots.filter((map) => outlines.publishes(map));
+  return [publishing, roots].find((each) => each.length > 0) ?? maps.slice(0, 1);
+}
+
 /** Where no build tells: the root maps that publish something, and are no sideline, leftover chapter or code sample. */
 export async function guessBooks(
   survey: Survey,
   outlines: MapOutlines,
-  workspace: Workspace,
+  scope: SetScope,
+  usedElsewhere: ReadonlySet<string>,
 ): Promise<string[]> {
+  const { workspace } = scope.set;
   const isIgnored = globMatcher(workspace.settings.ignore.files);
-  const all = outlines.all().filter((map) => !isIgnored(map));
+  const all = outlines.all().filter((map) => scope.owns(map) && !usedElsewhere.has(map) && !isIgnored(map));
   const main = all.filter((map) => !isSideline(survey, map));
-  const roots =
-    [
-      outlines.rootsAmong(main).filter((map) => outlines.publishes(map)),
-      outlines.rootsAmong(all).filter((map) => outlines.publishes(map)),
-      outlines.rootsAmong(all),
-    ].find((each) => each.length > 0) ?? all.slice(0, 1);
+  const likely = outlines.rootsAmong(main).filter((map) => outlines.publishes(map));
+  // A set around others needs no book of its own, so it does not settle for less.
+  const roots = likely.length > 0 || scope.hasNestedSets() ? likely : fallbackRoots(outlines, all);
   const isLeftover = leftoverChapterTest(outlines, roots);
   const books = roots.filter((map) => !isLeftover(map));
   if (books.length < 2) return books;

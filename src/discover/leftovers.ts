@@ -104,7 +104,7 @@ export async function leftoversOf(
     else getOrCreate(left, entry.real, () => file);
   }
   return {
-    outlines: new MapOutlines(workspace, await loadAlone(workspace, [...left.values()])),
+    outlines: new MapOutlines([{ workspace, maps: await loadAlone(workspace, [...left.values()]) }]),
     passedOver: [...passedOver.values()],
   };
 }

@@ -44,16 +44,20 @@ function outlineOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>)
 
 /** What each of some maps includes, and whether it publishes anything. */
 export class MapOutlines {
+  readonly sources: Source[];
   private readonly outlines: Map<string, MapOutline>;
   private readonly includers = new Map<string, string[]>();
   private readonly publishing: Set<string>;
 
-  constructor(
-    workspace: Workspace,
-    readonly sources: Source[],
-  ) {
-    const maps = new Set(sources.map((map) => map.path));
-    this.outlines = new Map(sources.map((map) => [map.path, outlineOf(workspace, map, maps)]));
+  /** Each set's maps come with the workspace that parsed them. */
+  constructor(sets: { workspace: Workspace; maps: Source[] }[]) {
+    this.sources = sets.flatMap(({ maps }) => maps);
+    const paths = new Set(this.sources.map((map) => map.path));
+    this.outlines = new Map(
+      sets.flatMap(({ workspace, maps }) =>
+        maps.map((map) => [map.path, outlineOf(workspace, map, paths)] as const),
+      ),
+    );
     for (const [map, outline] of this.outlines) {
       outline.submaps = [...new Set(outline.submaps)].filter((each) => each !== map);
       for (const submap of outline.submaps) append(this.includers, submap, map);

@@ -74,6 +74,8 @@ export interface Skipped {
 export interface Notices {
   /** For a run without inputs: what its books were taken from, and the candidates that were not checked. */
   found: { from: string; others: string[] }[];
+  /** For a run without inputs: the sets whose books were discovered, each with its rules file if it has one. */
+  undeclared: { rulesFile?: string }[];
   /** What a folder scan, or a run without inputs, did not take for sources. */
   passedOver: { path: string; reason: string }[];
   /** The DITAVAL files that nothing uses and that would change an unfiltered book, the likeliest first. */

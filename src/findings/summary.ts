@@ -52,6 +52,7 @@ function noticesOf(all: Notices[]): Partial<Notices> {
   ];
   const whole: Notices = {
     found: joined((each) => each.found),
+    undeclared: joined((each) => each.undeclared),
     passedOver: joined((each) => each.passedOver),
     unusedFilters: joined((each) => each.unusedFilters),
     unreadRules: joined((each) => each.unreadRules),

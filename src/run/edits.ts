@@ -19,7 +19,8 @@ import { everyBook, refuseChangedLinks, resolveEach } from "./edit-guard.js";
 import { EditedSites } from "./edited-sites.js";
 import { loadEveryFile } from "./links.js";
 import type { Plan } from "./options/plan.js";
-import { forEachSession, type Session } from "./sets/session.js";
+import { forEachSession } from "./sets/open-sets.js";
+import type { Session } from "./sets/session.js";
 
 /** Where an edit looks for references, and the baseline whose entries follow. */
 export interface EditScope {

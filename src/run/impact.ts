@@ -14,7 +14,8 @@ import { tokensOf } from "../support/words.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { amended, type Plan } from "./options/plan.js";
 import { booksOf } from "./sets/books.js";
-import { forEachSession, type Session } from "./sets/session.js";
+import { forEachSession } from "./sets/open-sets.js";
+import type { Session } from "./sets/session.js";
 import { folderAround } from "./sets/surroundings.js";
 
 interface Question {

@@ -12,7 +12,8 @@ import {
 import { DitagateError } from "../support/errors.js";
 import type { Plan } from "./options/plan.js";
 import { booksOf } from "./sets/books.js";
-import { forEachSession, type Session } from "./sets/session.js";
+import { forEachSession } from "./sets/open-sets.js";
+import type { Session } from "./sets/session.js";
 
 interface Start {
   path: string;

@@ -52,6 +52,8 @@ export interface BuildDescription {
   projects: string[];
   /** It builds a map that only running it would tell. */
   hasUnknownInput: boolean;
+  /** Some of its builds belong to another set, and are left out here. */
+  isPartial?: boolean;
 }
 
 export function emptyDescription(file: string): BuildDescription {

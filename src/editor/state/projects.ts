@@ -160,11 +160,14 @@ export class Projects {
 }
 
 function choicesIn({ analyses, report }: CheckRun): Status["deliverables"] {
-  return analyses.flatMap(({ declared, session: { cwd, surveyed } }) =>
-    [...new Set(declared)].map((name) => ({
-      folder: isInside(cwd, surveyed) ? surveyed : cwd,
-      name,
-      title: titleOf(name, report.summary),
-    })),
+  return analyses.flatMap(({ declared, session: { cwd, surveyed, deliverableNames } }) =>
+    deliverableNames
+      .filter(({ name }) => declared.includes(name))
+      .map(({ name, plainName }) => ({
+        // A qualified name is relative to the working directory.
+        folder: name === plainName && isInside(cwd, surveyed) ? surveyed : cwd,
+        name,
+        title: titleOf(name, report.summary),
+      })),
   );
 }

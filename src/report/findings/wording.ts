@@ -105,6 +105,20 @@ export function coverageLines({
   ];
 }
 
+/** A baseline lets a set pass only for as long as its books stay the same. */
+function pinningLines({ baseline, undeclared = [] }: Summary): string[] {
+  if (!baseline || undeclared.length === 0) return [];
+  const start = "The books were guessed, and an upgrade can guess more.";
+  const rulesFiles = undeclared.flatMap(({ rulesFile }) => rulesFile ?? []);
+  // init never overwrites a rules file.
+  return rulesFiles.length === 0
+    ? [`${start} "ditagate init" pins them.`]
+    : [
+        `${start} To pin them, declare deliverables in ${listedWithin(rulesFiles, 30)}.`,
+        '"ditagate init" writes them in a folder that has no rules file yet.',
+      ];
+}
+
 /** What a reader must know besides the counts. It holds users' text. */
 export function noticeLines(summary: Summary): string[] {
   const {
@@ -132,6 +146,7 @@ export function noticeLines(summary: Summary): string[] {
       `Took ${counted(deliverables.length, "deliverable")} from ${origins}: `,
       found.length > 0 ? titles(deliverables) : [],
     ),
+    ...pinningLines(summary),
     ...line(
       `Left out ${counted(leftOut.length, "declared deliverable")}: `,
       titles(leftOut),

@@ -1,5 +1,6 @@
 // What a run says about the maps, builds and rules files that lie in its folder and that it did not use.
 import path from "node:path";
+import { globMatcher } from "../../config/globs.js";
 import { leftoversOf, Uses } from "../../discover/leftovers.js";
 import type { MapOutlines } from "../../discover/map-outlines.js";
 import { type Survey, surveyOf } from "../../discover/survey.js";
@@ -114,9 +115,15 @@ export async function accountForFolder(
   // Whoever picks deliverables leaves the others out on purpose, and is told which.
   if (!isPlain || deliverables.length > 0) return [{ doubts: [], notices: { ...first.notices, ...unread } }];
   const uses = new Uses(analyses.map(({ session, sources }) => ({ workspace: session.workspace, sources })));
-  // The sets come innermost first. A map outside them all falls to the first.
-  const ownerOf = (file: string): Analysis =>
-    analyses.find(({ session }) => isInside(session.surveyed, file)) ?? first;
+  const sets = analyses.map((analysis) => ({
+    analysis,
+    ignores: globMatcher(analysis.session.settings.ignore.files),
+  }));
+  // A map belongs to the innermost set around it, unless a set further out ignores it. The sets come innermost first.
+  const ownerOf = (file: string): Analysis => {
+    const around = sets.filter(({ analysis }) => isInside(analysis.session.surveyed, file));
+    return (around.find(({ ignores }) => ignores(file)) ?? around[0])?.analysis ?? first;
+  };
   const account: Account = [];
   for (const analysis of analyses) {
     const ground = { survey, uses, unreadRules };

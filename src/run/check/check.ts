@@ -11,6 +11,7 @@ import { type Account, accountForFolder, withAccount } from "./accounting.js";
 import { type Analysis, Analyst } from "./analysis.js";
 import { type CheckRun, conclude, knownFindings } from "./conclusion.js";
 import { type PreparedSet, prepareSets } from "./prepare.js";
+import { withSharedFindingsMerged } from "./shared-findings.js";
 
 /** Runs the gate. Over a lasting store it can run again and again, and does only what the changes call for. */
 export class Checker {
@@ -60,7 +61,7 @@ export class Checker {
       accountForFolder(analyses, plan.books),
     );
     for (const set of sets) this.analystOf(set).engine.sweep();
-    return withAccount(analyses, account);
+    return withSharedFindingsMerged(withAccount(analyses, account));
   }
 
   close(): void {

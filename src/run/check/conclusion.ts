@@ -19,6 +19,7 @@ import { statOf } from "../../support/files.js";
 import { isInside, relativePath } from "../../support/paths.js";
 import type { GatePlan } from "../options/plan.js";
 import type { Analysis } from "./analysis.js";
+import { BaselineNames } from "./baseline-names.js";
 
 export interface CheckRun {
   report: Report;
@@ -83,7 +84,12 @@ export function conclude(
   known: BaselineEntry[],
   since?: Since,
 ): CheckRun {
-  let entries = known;
+  const spelling = new BaselineNames(
+    baseline ?? cwd,
+    known,
+    analyses.flatMap(({ session }) => session.deliverableNames),
+  );
+  let entries = spelling.forRun(known);
   const names = new Map<Source | FileEntry, string>();
   for (const { found, session } of analyses)
     for (const {
@@ -142,7 +148,7 @@ export function conclude(
       ...entriesFor(baseline, found, entries, wasNotRun),
       ...unmatched.filter((entry) => !mended.includes(entry)),
     ];
-    writeBaseline(baseline, entries);
+    writeBaseline(baseline, spelling.forFile(entries));
   }
   const { fresh } = matchBaseline(baseline, entries, found, newIn);
   const report = reportOf(fresh);

@@ -11,10 +11,12 @@ import { NearMisses } from "../../support/near-miss.js";
 import { isInside, relativePath } from "../../support/paths.js";
 import { namesThen, type Plan } from "../options/plan.js";
 import { type Books, booksOf } from "../sets/books.js";
-import { expandInputs, setsAmong, withNestedSets } from "../sets/inputs.js";
+import { expandInputs, withNestedSets } from "../sets/inputs.js";
 import type { Memory } from "../sets/memory.js";
-import { openSession, type Session } from "../sets/session.js";
+import { openSets } from "../sets/open-sets.js";
+import type { Session } from "../sets/session.js";
 import { unusedFiltersFor } from "../sets/unused-filters.js";
+import { withDistinctNames } from "./distinct-names.js";
 
 /** A set with its books found, and all that they lead to loaded. */
 export interface PreparedSet extends Books {
@@ -27,6 +29,7 @@ export interface PreparedSet extends Books {
 function foundIn(
   { discovered, settings: { rulesFile }, inputs, cwd }: Session,
   plan: Plan,
+  isOneOfSeveral: boolean,
 ): Notices["found"] {
   if (discovered) {
     const others = discovered.otherProjects.map(({ file }) => relativePath(cwd, file));
@@ -34,8 +37,13 @@ function foundIn(
   }
   const isNamed =
     inputs.length > 0 || plan.settings.rulesFile !== undefined || plan.books.project !== undefined;
-  const isBelow = rulesFile && !isNamed && !isInside(path.dirname(rulesFile), cwd);
-  return isBelow ? [{ from: relativePath(cwd, rulesFile), others: [] }] : [];
+  if (!rulesFile || isNamed) return [];
+  const isBelow = !isInside(path.dirname(rulesFile), cwd);
+  return isBelow || isOneOfSeveral ? [{ from: relativePath(cwd, rulesFile), others: [] }] : [];
+}
+
+function undeclaredIn({ discovered, settings: { rulesFile }, cwd }: Session): Notices["undeclared"] {
+  return discovered ? [rulesFile ? { rulesFile: relativePath(cwd, rulesFile) } : {}] : [];
 }
 
 /** Any name may be a plugin's transtype, so one that just misses a known one is only pointed out. */
@@ -56,7 +64,7 @@ function unmeasuredToolkits(books: Book[]): Notices["unmeasured"] {
   });
 }
 
-async function prepareSet(session: Session, plan: Plan): Promise<PreparedSet> {
+async function prepareSet(session: Session, plan: Plan, isOneOfSeveral: boolean): Promise<PreparedSet> {
   const { workspace, settings, setFolder, inputFolder, cwd } = session;
   const found = await booksOf(session);
   const { books, declared, passedOver } = found;
@@ -70,7 +78,8 @@ async function prepareSet(session: Session, plan: Plan): Promise<PreparedSet> {
     session,
     suggestions: new Suggestions(workspace, setFolder, inputFolder, cwd, plan.reading.knownMoves),
     notices: {
-      found: foundIn(session, plan),
+      found: books.length > 0 ? foundIn(session, plan, isOneOfSeveral) : [],
+      undeclared: books.length > 0 ? undeclaredIn(session) : [],
       passedOver: passedOver.map(({ path: file, reason }) => ({ path: nameOf(file), reason })),
       unusedFilters: unusedFilters.map(nameOf),
       unreadRules: [],
@@ -98,12 +107,12 @@ export async function prepareSets(plan: Plan, memory: Memory): Promise<PreparedS
   const inputs = isOneSet ? given : given.flatMap((input) => withNestedSets(input, files));
   const usedElsewhere = new Set<string>();
   const sets: PreparedSet[] = [];
-  for (const [rulesFile, own] of setsAmong(inputs, plan, files)) {
-    const session = { ...(await openSession(plan, rulesFile, own, memory)), usedElsewhere };
-    sets.push(await prepareSet(session, plan));
+  const sessions = await openSets(plan, inputs, memory);
+  for (const session of sessions) {
+    sets.push(await prepareSet({ ...session, usedElsewhere }, plan, sessions.length > 1));
     if (inputs.length > given.length)
       for (const { entry } of session.workspace.followed) if (entry) usedElsewhere.add(entry.real);
   }
   memory.keepOnly(sets.map(({ session }) => session.workspace));
-  return sets;
+  return withDistinctNames(sets);
 }

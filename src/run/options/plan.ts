@@ -12,7 +12,7 @@ import type { CheckOptions } from "./options.js";
 export interface SettingsPlan {
   /** Named by the user. Otherwise one is looked for. */
   rulesFile: string | undefined;
-  /** For `init`: none is looked for. */
+  /** For `init`: none is looked for at or above the working directory. */
   ignoresRulesFiles: boolean;
   allowCode: boolean;
   linkOrigins: string | undefined;

@@ -74,7 +74,7 @@ export async function booksOf(session: Session): Promise<Books> {
     }
   }
   if (inputs.length === 0) {
-    if (books.length > 0 || session.isPast)
+    if (books.length > 0 || session.mayBeEmpty)
       return { books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
     const [doubt] = session.discovered?.doubts ?? [];
     const advice = doubt

@@ -6,6 +6,7 @@ import { realPathOf } from "../../support/files.js";
 import { nearestWord } from "../../support/near-miss.js";
 import { isInside } from "../../support/paths.js";
 import { listed } from "../../support/words.js";
+import { ambiguousAmong, nameOfDeliverable, qualifiedName } from "./deliverable-names.js";
 import type { Session } from "./session.js";
 import { loadProjects } from "./settings-trees.js";
 
@@ -30,8 +31,8 @@ async function ofRulesFile(session: Session, isNeeded: boolean): Promise<Deliver
   return all;
 }
 
-const namesOf = ({ name, aliases = [], title }: Deliverable): string[] => [
-  name,
+const namesOf = ({ name, plainName = name, aliases = [], title }: Deliverable): string[] => [
+  plainName,
   ...aliases,
   ...(title ? [title] : []),
 ];
@@ -57,18 +58,20 @@ function withLists(
   });
 }
 
-function named(deliverables: Deliverable[], wanted: string[]): Deliverable[] {
-  const known = deliverables.flatMap(namesOf);
-  const unknown = wanted.find((name) => !known.includes(name));
-  if (unknown === undefined)
-    return wanted.length > 0
-      ? deliverables.filter((each) => namesOf(each).some((name) => wanted.includes(name)))
-      : deliverables;
-  const nearest = nearestWord(unknown, known);
-  const hint = nearest
-    ? `Did you mean "${nearest}"?`
-    : "Deliverables come from --project, or from the rules file when no path or a folder is given.";
-  throw new DitagateError(`There is no deliverable "${unknown}". ${hint}`);
+/** Project files of one set may use the same name. Books know their deliverable only by name, so it must be unique. */
+function withUniqueNames(deliverables: Deliverable[], { folder, cwd }: Session): Deliverable[] {
+  const ambiguous = ambiguousAmong(deliverables.map((each) => nameOfDeliverable(each, folder)));
+  return deliverables.map((each) =>
+    ambiguous.has(each.name)
+      ? { ...each, plainName: each.name, name: qualifiedName(nameOfDeliverable(each, folder), cwd) }
+      : each,
+  );
+}
+
+/** All that `--deliverable` accepts for it: each of its names, plain and qualified. */
+function acceptedNamesOf(deliverable: Deliverable, { folder, cwd }: Session): string[] {
+  const { origin } = nameOfDeliverable(deliverable, folder);
+  return namesOf(deliverable).flatMap((plainName) => [plainName, qualifiedName({ plainName, origin }, cwd)]);
 }
 
 export function isInFolders({ inputs }: Session, deliverable: Deliverable): boolean {
@@ -78,33 +81,58 @@ export function isInFolders({ inputs }: Session, deliverable: Deliverable): bool
 }
 
 /** A project file on the command line replaces the rules file's deliverables. A folder stands for those that lie in it. */
-export async function declaredDeliverables(session: Session): Promise<Declared> {
-  const { inputs, asked } = session;
+async function deliverablesOf(session: Session): Promise<{ all: Deliverable[]; available: Deliverable[] }> {
+  const { inputs, asked, isCheckedElsewhere } = session;
   const usesRulesFile =
     !asked.project && (inputs.length === 0 || inputs.some(({ kind }) => kind === "folder"));
   const ofRules = withLists(
     await ofRulesFile(session, usesRulesFile),
     session,
     inputs.length === 0 && usesRulesFile,
-  );
+  ).filter((each) => !isCheckedElsewhere(each));
   const ofProject = withLists(
     asked.project ? await loadProjects(session, [asked.project]) : [],
     session,
     false,
   );
-  const candidates = usesRulesFile
-    ? ofRules.filter((each) => inputs.length === 0 || isInFolders(session, each))
-    : ofProject;
-  const all = [
-    ...ofProject,
-    ...ofRules.filter(({ name }) => !ofProject.some((other) => other.name === name)),
-  ];
-  const isThere = (name: string): boolean => candidates.some((each) => namesOf(each).includes(name));
-  const wanted = session.isPast ? asked.deliverables.filter(isThere) : asked.deliverables;
   return {
-    all,
-    chosen: wanted.length === 0 && asked.deliverables.length > 0 ? [] : named(candidates, wanted),
+    all: [...ofProject, ...ofRules.filter(({ name }) => !ofProject.some((other) => other.name === name))],
+    available: usesRulesFile
+      ? ofRules.filter((each) => inputs.length === 0 || isInFolders(session, each))
+      : ofProject,
   };
+}
+
+/** Those that the run checks unless `--deliverable` picks some. */
+export async function availableDeliverables(session: Session): Promise<Deliverable[]> {
+  return (await deliverablesOf(session)).available;
+}
+
+export async function declaredDeliverables(session: Session): Promise<Declared> {
+  const { all, available } = await deliverablesOf(session);
+  const wanted = session.asked.deliverables;
+  const isChosen = (each: Deliverable): boolean =>
+    available.includes(each) &&
+    (wanted.length === 0 || acceptedNamesOf(each, session).some((name) => wanted.includes(name)));
+  const unique = withUniqueNames(all, session);
+  const chosen = all.map(isChosen);
+  return { all: unique, chosen: unique.filter((_, index) => chosen[index]) };
+}
+
+/** Each name that `--deliverable` gives must be known to some set. An earlier commit may lack it. */
+export async function refuseUnknownDeliverables(sessions: Session[]): Promise<void> {
+  const [first] = sessions;
+  if (!first || first.isPast || first.asked.deliverables.length === 0) return;
+  const known: string[] = [];
+  for (const session of sessions)
+    for (const each of await availableDeliverables(session)) known.push(...acceptedNamesOf(each, session));
+  const unknown = first.asked.deliverables.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  const nearest = nearestWord(unknown, known);
+  const hint = nearest
+    ? `Did you mean "${nearest}"?`
+    : "Deliverables come from --project, or from the rules file when no path or a folder is given.";
+  throw new DitagateError(`There is no deliverable "${unknown}". ${hint}`);
 }
 
 /** Whether a book that was named by its path is that very deliverable. */

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { findRulesFile, rulesFileIn } from "../../config/rules-file.js";
+import { findRulesFile } from "../../config/rules-file.js";
 import { setsBelow } from "../../discover/sets-below.js";
 import type { FileIndex } from "../../resolve/files/file-index.js";
 import type { Input } from "../../resolve/files/roots.js";
@@ -54,12 +54,7 @@ export function setsAmong(
   const rulesFileFor = (folder: string): string | undefined =>
     settings.rulesFile ?? getOrCreate(rulesFiles, folder, () => findRulesFile(folder, files.store));
   const groups = groupBy(inputs, (input) => rulesFileFor(folderOf(input)));
-  if (settings.ignoresRulesFiles) groups.set(undefined, []);
-  if (groups.size === 0) {
-    const above = rulesFileFor(project ? path.dirname(project) : cwd);
-    const below = above || project ? [] : setsBelow(files, cwd).map((folder) => rulesFileIn(folder));
-    for (const rulesFile of below.length > 0 ? below : [above]) groups.set(rulesFile, []);
-  }
+  if (groups.size === 0) groups.set(rulesFileFor(project ? path.dirname(project) : cwd), []);
   const depthOf = (file: string | undefined): number => file?.split(path.sep).length ?? 0;
   return [...groups.keys()]
     .sort()

@@ -2,8 +2,8 @@ import os from "node:os";
 import path from "node:path";
 import { collectCatalogs } from "../../config/catalogs.js";
 import { loadSettings } from "../../config/load-settings.js";
-import type { Settings } from "../../config/settings.js";
-import { discover, type Discovery, withDiscovered } from "../../discover/discover.js";
+import type { Deliverable, Settings } from "../../config/settings.js";
+import type { Discovery } from "../../discover/discover.js";
 import { surveyOf } from "../../discover/survey.js";
 import { usefulCatalogs } from "../../discover/useful-catalogs.js";
 import type { HarvestSettings } from "../../harvest/requests.js";
@@ -23,7 +23,8 @@ import {
   type ReadingPlan,
   type SettingsPlan,
 } from "../options/plan.js";
-import { expandInputs, folderOf, setsAmong } from "./inputs.js";
+import type { DeliverableName } from "./deliverable-names.js";
+import { folderOf } from "./inputs.js";
 import { Memory } from "./memory.js";
 
 /** One documentation set: its inputs, its settings and its files. */
@@ -38,6 +39,16 @@ export interface Session {
   workspace: Workspace;
   /** The same set with other files, such as an edit would leave. The caller closes its library. */
   workspaceOver: (store: FileStore) => Workspace;
+  /** Nothing names its books, so they have to be discovered. */
+  needsDiscovery: boolean;
+  /** It is no error if it has no books: it is an earlier state, or another set of the run has some. */
+  mayBeEmpty: boolean;
+  /** Whether another set of the run checks this deliverable, which both have through `extends`. */
+  isCheckedElsewhere: (deliverable: Deliverable) => boolean;
+  /** Filled in once the books of every set are known. */
+  deliverableNames: DeliverableName[];
+  /** The folder of its rules file, or else the working directory. */
+  folder: string;
   /** What was found, where nothing named the books. */
   discovered: Discovery | undefined;
   /** The folder that a run without paths answers for. */
@@ -105,11 +116,13 @@ function withNamesThen(settings: Settings, reading: ReadingPlan): Settings {
   return { ...settings, deliverables, projects: then(settings.projects) };
 }
 
+/** `enclosing` is the set around this one, in a run without paths. */
 export async function openSession(
   plan: Plan,
   rulesFile: string | undefined,
   inputs: Input[],
   memory: Memory,
+  enclosing?: Session,
 ): Promise<Session> {
   const { cwd, reading } = plan;
   const { files } = memory;
@@ -123,13 +136,15 @@ export async function openSession(
   const settings = await settingsOf(plan.settings, rulesFile, reading.store);
   Object.assign(settings, reading.moment?.books.get(rulesFile));
   const foundFolder = rulesFile && !plan.settings.rulesFile ? path.dirname(rulesFile) : undefined;
-  const near = foundFolder && rulesFile && isInside(cwd, rulesFile) ? foundFolder : cwd;
+  const near = foundFolder && (isInside(cwd, foundFolder) || enclosing) ? foundFolder : cwd;
   const isDeclared =
     settings.deliverables.length + settings.projects.length > 0 || asked.project !== undefined;
   const discovers = !isDeclared && inputs.length === 0;
   const surveyed = surveyedFolder((isDeclared && foundFolder) || near, inputs);
   if (discovers || (!isDeclared && inputs.some(({ kind }) => kind === "folder")))
     settings.catalogs = [...settings.catalogs, ...catalogsIn(files, surveyed)];
+  if (discovers && enclosing?.needsDiscovery)
+    settings.catalogs.push(...catalogsIn(files, enclosing.surveyed));
   const anchor = asked.project ?? (discovers ? undefined : rulesFile) ?? path.join(near, "deliverables");
   const inputFolder = commonFolder(inputs.map(folderOf)) ?? path.dirname(anchor);
   const setFolder = setFolderOf(inputFolder, rulesFile);
@@ -147,36 +162,26 @@ export async function openSession(
     files.filesBelow(inputFolder, { enough: LARGE_SET }).filter((file) => /\.(dita|xml)$/i.test(file.path))
       .length;
   const { workspace, cache } = memory.open(settings, harvest, names, expectedFiles);
-  const discovered = discovers ? await discover(surveyOf(files, surveyed), workspace) : undefined;
+  const isPast = reading.moment?.nameThen !== undefined;
   return {
     cwd,
     inputs,
-    settings: discovered ? withDiscovered(settings, discovered) : withNamesThen(settings, reading),
-    isPast: reading.moment?.nameThen !== undefined,
+    settings: withNamesThen(settings, reading),
+    isPast,
     asked,
     workspace,
     workspaceOver: (store) =>
       new Memory({ ...reading, store }).open(settings, harvest, names, expectedFiles).workspace,
     inputFolder,
     setFolder,
-    discovered,
+    needsDiscovery: discovers,
+    mayBeEmpty: isPast,
+    isCheckedElsewhere: () => false,
+    deliverableNames: [],
+    folder: rulesFile ? path.dirname(rulesFile) : cwd,
+    discovered: undefined,
     surveyed,
     usedElsewhere: new Set(),
     dependencies: () => [...harvest.catalogs, ...cache.dependencies()],
   };
-}
-
-/** Runs `work` on each documentation set among the inputs, which is to say for each rules file. */
-export async function forEachSession<T>(plan: Plan, work: (session: Session) => Promise<T>): Promise<T[]> {
-  const memory = new Memory(plan.reading);
-  const inputs = await expandInputs(plan.paths, plan.cwd, memory.files);
-  const results: T[] = [];
-  for (const [rulesFile, own] of setsAmong(inputs, plan, memory.files)) {
-    try {
-      results.push(await work(await openSession(plan, rulesFile, own, memory)));
-    } finally {
-      memory.close();
-    }
-  }
-  return results;
 }
