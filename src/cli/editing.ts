@@ -1,21 +1,21 @@
 // What mv and rename share.
 import path from "node:path";
-import { setImmediate } from "node:timers/promises";
 import { findRulesFile } from "../config/rules-file.js";
 import { countOf, diffOf, leftoverLines, redirectLines } from "../edit/describe.js";
-import { refuseReadOnly } from "../edit/move/guards.js";
-import { commitMove, hasKilledMove, undoKilledMove } from "../edit/transaction.js";
+import { canonical, refuseReadOnly } from "../edit/move/guards.js";
+import { pathsWritten, type Transaction } from "../edit/write/transaction.js";
 import { readBaseline } from "../findings/baseline.js";
 import { forTerminal } from "../report/escape.js";
+import { FileIndex } from "../resolve/files/file-index.js";
 import type { EditScope, PlannedEdit } from "../run/edits.js";
 import { amended, planOf } from "../run/options/plan.js";
+import { setFolderOf } from "../run/sets/session.js";
 import { folderAround } from "../run/sets/surroundings.js";
-import { DitagateError } from "../support/errors.js";
-import { clearStagedFiles, realPathOf } from "../support/files.js";
-import { commonFolder, relativePath } from "../support/paths.js";
-import { withSignalsCaught } from "../support/signals.js";
-import type { Move } from "../support/stores/file-store.js";
+import { realPathOf } from "../support/files.js";
+import { commonFolder, isInside, relativePath } from "../support/paths.js";
+import { DISK, type Move } from "../support/stores/file-store.js";
 import { type Arguments, type Flags, READING_FLAGS, runOptionsOf } from "./arguments.js";
+import { makeEdit, previewEdit } from "./make-edit.js";
 import { print, withProgress } from "./terminal.js";
 
 export const EDITING_FLAGS: Flags = {
@@ -25,57 +25,82 @@ export const EDITING_FLAGS: Flags = {
   ...READING_FLAGS,
 };
 
-/** The set round these files, after a killed edit in it is taken back. */
-export function scopeAround(args: Arguments, files: string[]): EditScope {
-  const around = files.map((file) => folderAround(path.resolve(file), process.cwd()));
-  const root = realPathOf(path.resolve(args.one("root") ?? commonFolder(around) ?? ""));
-  if (hasKilledMove(root)) {
-    if (args.has("dry-run"))
-      throw new DitagateError(
-        `An earlier mv or rename in ${root} was killed. Run without --dry-run, which first takes that back.`,
-      );
-    undoKilledMove(root);
-    process.stderr.write("Cleared what a killed mv or rename had left.\n");
-  }
-  const given = args.one("baseline");
-  const baseline = given && realPathOf(path.resolve(given));
-  if (baseline) readBaseline(baseline);
-  const config = args.one("config") ?? findRulesFile(path.dirname(path.resolve(files[0] ?? "")));
-  return { run: planOf({ ...runOptionsOf(args, []), config }), root, baseline };
+export interface Refactoring extends PlannedEdit {
+  moves: Move[];
+  /** The start of the summary, for a dry run and for a real one. */
+  words: { would: string; did: string };
 }
 
-/** Plans an edit with a progress line. Until it returns, Ctrl-C leaves every file as it is. */
-export function planShown(
-  scope: EditScope,
-  plan: (scope: EditScope) => Promise<PlannedEdit>,
-): Promise<PlannedEdit> {
-  return withProgress((onProgress, onStep) =>
-    plan({ ...scope, run: amended(scope.run, "reading", { onProgress }), onStep }),
+export interface RefactoringRequest {
+  /** The files whose set is searched for references. */
+  files: string[];
+  destination?: string;
+  plan: (scope: EditScope) => Promise<Refactoring>;
+}
+
+function rootOf(args: Arguments, files: string[]): string {
+  const around = (): string[] => files.map((file) => folderAround(path.resolve(file), process.cwd()));
+  return realPathOf(path.resolve(args.one("root") ?? commonFolder(around()) ?? ""));
+}
+
+function baselineOf(args: Arguments): string | undefined {
+  const given = args.one("baseline");
+  return given && realPathOf(path.resolve(given));
+}
+
+function foldersBelow(root: string): string[] {
+  const files = new FileIndex(DISK);
+  files.filesBelow(root);
+  return files.folders();
+}
+
+/** The root, widened to hold all that is written within the set, and never a folder that moves. */
+function journalFolderOf(root: string, refactoring: Refactoring): string {
+  const set = setFolderOf(root, findRulesFile(root));
+  const held = [
+    ...pathsWritten(refactoring).filter((file) => isInside(set, file)),
+    ...refactoring.moves.map(({ from }) => from),
+  ];
+  return commonFolder([root, ...held.map((file) => path.dirname(file))]) ?? root;
+}
+
+async function planWithProgress(
+  args: Arguments,
+  { files, plan }: RefactoringRequest,
+): Promise<Refactoring & Transaction & { root: string }> {
+  const [root, baseline] = [rootOf(args, files), baselineOf(args)];
+  if (baseline) readBaseline(baseline);
+  const config = args.one("config") ?? findRulesFile(path.dirname(path.resolve(files[0] ?? "")));
+  const run = planOf({ ...runOptionsOf(args, []), config });
+  const refactoring = await withProgress((onProgress, onStep) =>
+    plan({ run: amended(run, "reading", { onProgress }), root, baseline, onStep }),
   );
+  refuseReadOnly(refactoring.plan);
+  return { ...refactoring, root, journalFolder: journalFolderOf(root, refactoring) };
 }
 
 /** Shows or makes the edit, and returns the exit status. */
-export async function finishEdit(
-  args: Arguments,
-  { root }: EditScope,
-  { plan, folders }: PlannedEdit,
-  moves: Move[],
-  words: { would: string; did: string },
-): Promise<number> {
+export async function refactor(args: Arguments, request: RefactoringRequest): Promise<number> {
   const cwd = process.cwd();
-  refuseReadOnly(plan);
-  // A Ctrl-C that came during the last step of the planning still cancels.
-  await setImmediate();
-  const extent = `${countOf(plan, "reference")} under ${forTerminal(relativePath(cwd, root) || ".")}\n`;
-  if (args.has("dry-run")) {
+  const { files, destination } = request;
+  const command = {
+    folders: foldersBelow(rootOf(args, files)),
+    named: [baselineOf(args), destination && canonical(path.resolve(destination))].flatMap(
+      (each) => each ?? [],
+    ),
+    plan: () => planWithProgress(args, request),
+  };
+  const isDryRun = args.has("dry-run");
+  const report = async ({ plan, root, words }: Refactoring & { root: string }): Promise<void> => {
+    const extent = `${countOf(plan, "reference")} under ${forTerminal(relativePath(cwd, root) || ".")}\n`;
     await print(
-      `${diffOf(plan, cwd)}${forTerminal(words.would)}, and rewrite ${extent}${redirectLines(plan, cwd, "Would add")}`,
+      isDryRun
+        ? `${diffOf(plan, cwd)}${forTerminal(words.would)}, and rewrite ${extent}${redirectLines(plan, cwd, "Would add")}`
+        : `${forTerminal(words.did)}, and rewrote ${extent}${redirectLines(plan, cwd, "Added")}`,
     );
-  } else {
-    clearStagedFiles(folders);
-    await withSignalsCaught(() => commitMove(root, plan.edits, moves));
-    await print(`${forTerminal(words.did)}, and rewrote ${extent}${redirectLines(plan, cwd, "Added")}`);
-  }
-  process.stderr.write(leftoverLines(plan, cwd));
-  return plan.leftovers.every(({ isDormant }) => isDormant) ? 0 : 1;
+    process.stderr.write(leftoverLines(plan, cwd));
+  };
+  const result = await (isDryRun ? previewEdit(command) : makeEdit(command, report));
+  if (isDryRun) await report(result);
+  return result.plan.leftovers.every(({ isDormant }) => isDormant) ? 0 : 1;
 }

@@ -1,26 +1,32 @@
 import { changeLines, countOf, diffOf, leftoverLines, redirectLines } from "../edit/describe.js";
 import { type Change, type EditPlan, type FileEdit, planEdits } from "../edit/edit-plan.js";
 import { changesToFix } from "../edit/fix.js";
+import { PlanInputs } from "../edit/plan-inputs.js";
 import { planRedirects } from "../edit/redirects.js";
-import { commit } from "../edit/transaction.js";
+import type { Transaction } from "../edit/write/transaction.js";
 import type { Found } from "../findings/collector.js";
 import type { FileEntry } from "../resolve/model/destination.js";
 import { Source } from "../resolve/model/source.js";
 import type { CheckRun } from "../run/check/conclusion.js";
 import { runCheck } from "../run/check/run-check.js";
 import { amended, type Plan } from "../run/options/plan.js";
-import { clearStagedFiles, isReadOnly } from "../support/files.js";
-import { isInside } from "../support/paths.js";
-import { withSignalsCaught } from "../support/signals.js";
+import { isReadOnly } from "../support/files.js";
 import { DISK, type FileStore, withUnsaved } from "../support/stores/file-store.js";
+import { type EditCommand, makeEdit, previewEdit } from "./make-edit.js";
 import { print } from "./terminal.js";
 
 const MOST_ROUNDS = 10;
+
+interface Fixes extends Transaction {
+  /** The run on the set as it stands. */
+  first: CheckRun;
+}
 
 async function planRound(
   { settings, reading, gate, ...rest }: Plan,
   store: FileStore,
   knownMoves: Map<string, string>,
+  inputs: PlanInputs,
 ): Promise<{ plan: EditPlan; run: CheckRun }> {
   const run = await runCheck({
     ...rest,
@@ -40,8 +46,12 @@ async function planRound(
     } finally {
       session.workspace.library.close();
     }
-    for (const { repair } of found)
-      if (repair?.formerFile && repair.file) knownMoves.set(repair.formerFile, repair.file);
+    inputs.addWorkspace(session.workspace);
+    for (const { repair } of found) {
+      if (!repair?.formerFile || !repair.file) continue;
+      knownMoves.set(repair.formerFile, repair.file);
+      inputs.addFile(repair.file);
+    }
   }
   return { plan: planEdits(store, changes.flat()), run };
 }
@@ -59,15 +69,16 @@ function redirectsAmong(found: Found[]): { file: FileEntry; line: string }[] {
 
 /**
  * A repair can uncover another: a moved topic's own links, or the type of a target that is now found. So each
- * round is checked as if the earlier ones were saved. `first` is the run on the set as it stands.
+ * round is checked as if the earlier ones were saved.
  */
-async function planFixes(check: Plan): Promise<{ plan: EditPlan; first: CheckRun }> {
+async function planFixes(check: Plan): Promise<Fixes> {
+  const inputs = new PlanInputs();
   const edits = new Map<string, FileEdit>();
   const knownMoves = new Map<string, string>();
   const edited = (): FileStore => withUnsaved(new Map([...edits].map(([real, { after }]) => [real, after])));
   let first: CheckRun | undefined;
   for (let round = 1; ; round++) {
-    const { plan, run } = await planRound(check, edited(), knownMoves);
+    const { plan, run } = await planRound(check, edited(), knownMoves, inputs);
     first ??= run;
     const writable = plan.edits.filter(({ real }) => !isReadOnly(real));
     for (const edit of writable) {
@@ -84,13 +95,23 @@ async function planFixes(check: Plan): Promise<{ plan: EditPlan; first: CheckRun
       check.gate.since === undefined ? [] : redirectsAmong((await checkOver(check, edited())).found),
     );
     const leftovers = [...plan.leftovers, ...locked, ...redirects.leftovers];
-    return { plan: { edits: [...edits.values(), ...redirects.edits], leftovers }, first };
+    return {
+      plan: { edits: [...edits.values(), ...redirects.edits], leftovers },
+      inputs,
+      moves: [],
+      journalFolder: undefined,
+      first,
+    };
   }
+}
+
+function fixCommand(check: Plan): EditCommand<Fixes> {
+  return { folders: [check.cwd], named: [], plan: () => planFixes(check) };
 }
 
 /** The status is that of the set as it stands. */
 export async function previewFixes(check: Plan): Promise<number> {
-  const { plan, first } = await planFixes(check);
+  const { plan, first } = await previewEdit(fixCommand(check));
   await print(diffOf(plan, process.cwd()));
   process.stderr.write(
     `${leftoverLines(plan, process.cwd())}${redirectLines(plan, process.cwd(), "Would add")}Would repair ${countOf(plan, "value")}.\n`,
@@ -102,13 +123,9 @@ export async function previewFixes(check: Plan): Promise<number> {
 /** Speaks on standard error, because the report of what remains follows on standard output. */
 export async function applyFixes(check: Plan): Promise<void> {
   const cwd = process.cwd();
-  const { plan, first } = await planFixes(check);
-  for (const { session } of first.analyses)
-    clearStagedFiles(
-      session.workspace.files.folders().filter((folder) => isInside(session.setFolder, folder)),
+  await makeEdit(fixCommand(check), ({ plan }) => {
+    process.stderr.write(
+      `${changeLines(plan, cwd)}${leftoverLines(plan, cwd)}${redirectLines(plan, cwd, "Added")}Repaired ${countOf(plan, "value")}.\n`,
     );
-  await withSignalsCaught(() => commit(plan.edits, []));
-  process.stderr.write(
-    `${changeLines(plan, cwd)}${leftoverLines(plan, cwd)}${redirectLines(plan, cwd, "Added")}Repaired ${countOf(plan, "value")}.\n`,
-  );
+  });
 }

@@ -1,7 +1,7 @@
 import type { Source } from "../resolve/model/source.js";
 import { compareText, groupBy } from "../support/collections.js";
 import { decode, type Decoded, encode } from "../support/decode.js";
-import { causeOf, DitagateError } from "../support/errors.js";
+import { causeOf, DitagateError, errorCode } from "../support/errors.js";
 import { digest } from "../support/files.js";
 import { Lines } from "../support/lines.js";
 import type { FileStore } from "../support/stores/file-store.js";
@@ -48,10 +48,10 @@ export interface EditPlan {
   leftovers: Leftover[];
 }
 
-export function changedSinceRead(file: string): DitagateError {
-  return new DitagateError(
-    `${file} has changed since it was read, so it is not edited. Run the command again.`,
-  );
+export class StalePlanError extends DitagateError {
+  constructor(file: string) {
+    super(`${file} has changed since it was read, so the edit is not made. Run the command again.`);
+  }
 }
 
 function applied(text: string, splices: Splice[]): string {
@@ -96,9 +96,10 @@ function planFile(
   try {
     before = store.read(real).bytes;
   } catch (error) {
+    if (errorCode(error) === "ENOENT") throw new StalePlanError(path);
     throw new DitagateError(`Cannot read ${path}: ${causeOf(error)}. Nothing was edited.`);
   }
-  if (expected !== undefined && digest(before) !== expected) throw changedSinceRead(path);
+  if (expected !== undefined && digest(before) !== expected) throw new StalePlanError(path);
   const decoded = decode(before);
   const lines = new Lines(decoded.text);
   const leave = ({ offset, from, to }: Change, why: string): void => {

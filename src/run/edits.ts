@@ -5,6 +5,7 @@ import { changesInBaseline } from "../edit/move/data-files.js";
 import { refuseBrokenLinks } from "../edit/move/guards.js";
 import { planMove } from "../edit/move/plan-move.js";
 import { Relocation } from "../edit/move/relocation.js";
+import { PlanInputs } from "../edit/plan-inputs.js";
 import { type IdQuestion, renameId } from "../edit/rename/rename-id.js";
 import { type KeyQuestion, renameKey } from "../edit/rename/rename-key.js";
 import { loadClosure } from "../resolve/files/closure.js";
@@ -33,19 +34,21 @@ export interface EditScope {
 
 export interface PlannedEdit {
   plan: EditPlan;
-  /** Those that were searched. */
-  folders: string[];
+  inputs: PlanInputs;
 }
 
 async function planOver(
   { run, root }: EditScope,
   plan: (session: Session) => Promise<EditPlan>,
 ): Promise<PlannedEdit> {
-  const [planned] = await forEachSession({ ...run, paths: [root] }, async (session) => ({
-    plan: await plan(session),
-    folders: session.workspace.files.folders().filter((folder) => isInside(root, folder)),
-  }));
-  return planned ?? { plan: { edits: [], leftovers: [] }, folders: [] };
+  const inputs = new PlanInputs();
+  const [planned] = await forEachSession({ ...run, paths: [root] }, async (session) => {
+    inputs.addRoot(session.workspace, root);
+    const made = await plan(session);
+    inputs.addWorkspace(session.workspace);
+    return made;
+  });
+  return { plan: planned ?? { edits: [], leftovers: [] }, inputs };
 }
 
 export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit> {

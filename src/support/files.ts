@@ -125,7 +125,8 @@ export function stageFile(file: string, content: string | Uint8Array): string {
   }
 }
 
-function isRunning(pid: number): boolean {
+/** Whether another process has this id. */
+export function isRunning(pid: number): boolean {
   try {
     return pid !== process.pid && process.kill(pid, 0);
   } catch (error) {
@@ -133,13 +134,14 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Removes the files that a killed run had staged in these folders. */
-export function clearStagedFiles(folders: Iterable<string>): void {
+/** Removes the files that a killed run had staged in these folders. The ids in `killed` may be in use again. */
+export function clearStagedFiles(folders: Iterable<string>, killed: number[]): void {
+  const isInUse = (pid: number): boolean => !killed.includes(pid) && isRunning(pid);
   for (const folder of folders) {
     try {
       for (const name of fs.readdirSync(folder)) {
         const staged = /^\.ditagate-(?:(\d+)-)?[\da-f]{12}\.tmp$/.exec(name);
-        if (staged && !(staged[1] && isRunning(Number(staged[1])))) fs.rmSync(path.join(folder, name));
+        if (staged && !(staged[1] && isInUse(Number(staged[1])))) fs.rmSync(path.join(folder, name));
       }
     } catch {
       // What cannot be cleared does no harm.

@@ -4,7 +4,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import fc from "fast-check";
-import { commit } from "../../src/edit/transaction.ts";
+import { commit } from "../../src/edit/write/transaction.ts";
 import { runCheck } from "../../src/run/check/run-check.ts";
 import { planOf } from "../../src/run/options/plan.ts";
 import { planMoves, planRename } from "../../src/run/edits.ts";
@@ -237,7 +237,8 @@ test("random renames and moves keep every link's target, or are refused", async 
       const moves = from ? [{ from: `${root}/${from}`, to: `${root}/${folder}/${from}` }] : [];
       const question = key ? { key, near: root } : { file: `${root}/${file}.dita`, id };
       try {
-        commit((await (from ? planMoves(scope, moves) : planRename(scope, question, to))).plan.edits, moves);
+        const planned = await (from ? planMoves(scope, moves) : planRename(scope, question, to));
+        await commit({ ...planned, moves, journalFolder: root });
         outcomes.made++;
       } catch (error) {
         if (from || !(error instanceof DitagateError)) throw error;

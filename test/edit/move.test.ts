@@ -87,17 +87,3 @@ for (const [kind, [prepare, args, cause]] of Object.entries(REFUSALS)) {
     assert.deepEqual(snapshot(cwd), before);
   });
 }
-
-test("mv takes back a run that was killed between two files, and clears what it left", () => {
-  const killer = makeSet({
-    "kill.cjs": `const fs = require("fs"), { renameSync } = fs; let edits = 0;
-      fs.renameSync = (from, to) => { if (/\\.dita(map)?$/.test(to) && ++edits === 2) process.kill(process.pid, "SIGKILL"); renameSync(from, to); };`,
-  });
-  const [cwd, undisturbed] = [makeSet(SET), makeSet(SET)];
-  const args = ["mv", "topics/b.dita", "topics/deep/b.dita"];
-  assert.equal(cli(cwd, args, { NODE_OPTIONS: `--require ${killer}/kill.cjs` }).signal, "SIGKILL");
-  assert.notDeepEqual(snapshot(cwd), snapshot(undisturbed));
-  assert.match(cli(cwd, args).stderr, /Cleared what a killed mv or rename had left/);
-  cli(undisturbed, args);
-  assert.deepEqual(snapshot(cwd), snapshot(undisturbed));
-});

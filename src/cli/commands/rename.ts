@@ -3,7 +3,7 @@ import { planRename } from "../../run/edits.js";
 import { DitagateError } from "../../support/errors.js";
 import { isFile, realPathOf } from "../../support/files.js";
 import { type Command, usageError } from "../arguments.js";
-import { EDITING_FLAGS, finishEdit, planShown, scopeAround } from "../editing.js";
+import { EDITING_FLAGS, refactor } from "../editing.js";
 
 export const command: Command = {
   usage:
@@ -15,23 +15,22 @@ export const command: Command = {
     },
     ...EDITING_FLAGS,
   },
-  async run(args) {
+  run(args) {
     const [target, name, ...rest] = args.positionals;
     if (target === undefined || name === undefined || rest.length > 0)
       throw usageError("rename needs a key or file#id, and the new name.");
     const [, file, id = ""] = /^([^]*)#([^#]*)$/.exec(target) ?? [];
     if (file !== undefined && !isFile(file)) throw new DitagateError(`There is no file ${file}.`);
-    // For a key, any name in the working directory stands for that folder.
-    const scope = scopeAround(args, [file ?? "key"]);
     const books = args.all("book").map((book) => realPathOf(path.resolve(book)));
     const question =
       file === undefined
         ? { key: target, near: realPathOf(process.cwd()), books }
         : { file: path.resolve(file), id };
-    const planned = await planShown(scope, (shown) => planRename(shown, question, name));
-    return finishEdit(args, scope, planned, [], {
-      would: `Would rename ${target} to ${name}`,
-      did: `Renamed ${target} to ${name}`,
+    const words = { would: `Would rename ${target} to ${name}`, did: `Renamed ${target} to ${name}` };
+    return refactor(args, {
+      // For a key, any name in the working directory stands for that folder.
+      files: [file ?? "key"],
+      plan: async (scope) => ({ ...(await planRename(scope, question, name)), moves: [], words }),
     });
   },
 };

@@ -8,14 +8,14 @@ import { isInside, upwardFrom } from "../../support/paths.js";
 import { DISK, type Move } from "../../support/stores/file-store.js";
 import { listed } from "../../support/words.js";
 import type { EditPlan } from "../edit-plan.js";
-import { refuseToOverwrite } from "../transaction.js";
+import { refuseToOverwrite } from "../write/move-file.js";
 import { Relocation } from "./relocation.js";
 
 const isLink = (file: string): boolean =>
   fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
 
 /** With the symbolic links above it resolved, so that it has the one name that the set knows it by. */
-function canonical(file: string): string {
+export function canonical(file: string): string {
   const parent = path.dirname(file);
   return parent === file
     ? file

@@ -11,6 +11,7 @@ import {
 } from "vscode-languageserver/node.js";
 import { leftoverLines } from "../../edit/describe.js";
 import { refuseReadOnly } from "../../edit/move/guards.js";
+import { refuseKilledEdits } from "../../edit/write/journal.js";
 import { type EditScope, planMoves, type PlannedEdit } from "../../run/edits.js";
 import { causeOf } from "../../support/errors.js";
 import { listed } from "../../support/words.js";
@@ -80,7 +81,8 @@ export class Edits {
       progress.report(step);
     };
     try {
-      const planned = (await plan({ ...project.editScopeFor(file), onStep })).plan;
+      const { plan: planned, inputs } = await plan({ ...project.editScopeFor(file), onStep });
+      await refuseKilledEdits(inputs.folders());
       refuseIfCancelled();
       refuseReadOnly(planned);
       const edit = workspaceEditOf(planned, this.buffers, command);

@@ -1,6 +1,7 @@
 // Windows' node.exe under Wine. scripts/check-windows.sh sets that up, and runs these.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import fs from "node:fs";
 import { test } from "node:test";
 import {
@@ -16,7 +17,9 @@ import {
   sampleCopy,
   snapshot,
   topic,
+  until,
 } from "../../helpers.ts";
+import { AT_THE_MOVE, interrupted, MOVE, PAUSE, SET as EDITED_SET } from "../../edit/interruptions.ts";
 
 const onDrive = (file, drive = "Z") => `${drive}:${file.replaceAll("/", "\\")}`;
 const node = (cwd, args, env = {}) =>
@@ -132,6 +135,27 @@ test("a file that another program holds open is either edited whole or named", (
   } else {
     assert.match(read(cwd, "my docs/topics/a.dita"), /"\.\.\/c\.dita"/);
   }
+});
+
+test("a killed mv is taken back, and one that is still writing is left alone", async () => {
+  const cwd = makeSet(EDITED_SET);
+  const hooked = ({ folder }, args) => ["--require", onDrive(`${folder}/hook.cjs`), CLI, ...args];
+  node(cwd, hooked(interrupted(AT_THE_MOVE, "process.kill(process.pid);"), MOVE));
+  assert.ok(fs.existsSync(`${cwd}/.ditagate-journal.json`));
+  const pause = interrupted(AT_THE_MOVE, PAUSE);
+  const retry = spawn("sh", [`${ROOT}/test/system/windows/node.sh`, ...hooked(pause, MOVE)], {
+    cwd,
+    stdio: "ignore",
+  });
+  const ended = once(retry, "close");
+  await until(() => fs.existsSync(`${pause.folder}/flag`));
+  const refused = gate(cwd, "rename", "k", "j");
+  fs.rmSync(`${pause.folder}/flag`);
+  assertRefused(refused, /Another edit/);
+  assert.equal((await ended)[0], 0);
+  const undisturbed = makeSet(EDITED_SET);
+  cli(undisturbed, MOVE);
+  assert.deepEqual(snapshot(cwd), snapshot(undisturbed));
 });
 
 test("the example wrapper calls dita.bat, and cmd expands nothing in its arguments", () => {
