@@ -45,6 +45,7 @@ cp -R "$checkout/fixtures/sound" "$checkout/fixtures/grammar" "$scratch/team"
 mv "$scratch/$tarball" "$scratch/team"
 cd "$scratch/team"
 sh -c "$(grep '^npm install' "$checkout/README.md")"
+installed="$(npx --no -- ditagate --version)"
 echo node_modules >.gitignore
 git init -q && git add . && git -c user.name=ci -c user.email=ci@example.org commit -qm "Add the gate"
 git clone -q . "$scratch/clone"
@@ -52,7 +53,11 @@ rm -rf "$scratch/team"
 cd "$scratch/clone"
 grep -o "npx --no -- ditagate[^']*" "$checkout/docs/ci.md" >"$scratch/recipes"
 [ "$(wc -l <"$scratch/recipes")" -ge 4 ]
-npm ci --loglevel=error
+# Every recipe installs alike, and gets the engine that the README's install does.
+installs="$(grep -o "npm ci[^&']*" "$checkout/docs/ci.md" | sed 's/ *$//' | sort -u)"
+[ "$(echo "$installs" | wc -l)" = 1 ]
+$installs --loglevel=error
+[ "$(npx --no -- ditagate --version)" = "$installed" ]
 GITHUB_BASE_REF="$(git branch --show-current)" CI_MERGE_REQUEST_DIFF_BASE_SHA="$(git rev-parse HEAD)" \
   GITHUB_STEP_SUMMARY="$scratch/summary.md" sh -e "$scratch/recipes"
 for report in "$scratch/summary.md" ditagate.sarif quality.json report.html ditagate.xml; do [ -s "$report" ]; done
