@@ -16,8 +16,8 @@ export interface SettingsRequest {
   allowCode: boolean;
   linkOrigins?: string | undefined;
   mimeTypes?: string | undefined;
-  /** What a rules file said earlier, if that is to be read in its place. */
-  earlierText?: (file: string) => string | undefined;
+  /** For the rules files of an earlier commit, which need not be on disk. */
+  earlier?: { has: (file: string) => boolean; read: (file: string) => Promise<RulesFile> };
 }
 
 type Defaults = RulesFile & Pick<Settings, "relatedLinks" | "scopes" | "limits" | "external">;
@@ -65,7 +65,8 @@ function conditionsOf(
   file: string,
 ): ListedCondition[] {
   if (!lists) return [];
-  const offset = Math.max(0, readSettingsText(file, "rules file").search(new RegExp(`\\b${action}["']?:`)));
+  const text = isFile(file) ? readSettingsText(file, "rules file") : "";
+  const offset = Math.max(0, text.search(new RegExp(`\\b${action}["']?:`)));
   return Object.entries(lists).map(([attribute, values]) => ({
     action,
     attribute,
@@ -159,9 +160,9 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
 }
 
 /** A path, or a file of an installed package. */
-function locateBase(name: string, from: string): string {
+function locateBase(name: string, from: string, isThere = isFile): string {
   const beside = path.resolve(path.dirname(from), name);
-  if (isFile(beside)) return beside;
+  if (isThere(beside)) return beside;
   try {
     return createRequire(from).resolve(name);
   } catch {
@@ -178,10 +179,13 @@ async function applyRulesFile(
   if (chain.includes(file)) {
     throw new DitagateError(`Rules files extend each other in a loop: ${[...chain, file].join(" → ")}`);
   }
-  const rules = await readRulesFile(file, request.allowCode, request.earlierText?.(file));
+  const rules = await (request.earlier?.read(file) ?? readRulesFile(file, request.allowCode));
   let settings = base;
   for (const name of [rules.extends ?? []].flat()) {
-    settings = await applyRulesFile(settings, locateBase(name, file), request, [...chain, file]);
+    settings = await applyRulesFile(settings, locateBase(name, file, request.earlier?.has), request, [
+      ...chain,
+      file,
+    ]);
   }
   return { ...overlay(settings, rules, file), rulesFiles: [...settings.rulesFiles, file] };
 }

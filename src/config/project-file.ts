@@ -4,7 +4,7 @@ import { groupBy } from "../support/collections.js";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
 import { extensionOf } from "../support/paths.js";
-import { type FileStore, noteRead } from "../support/stores/file-store.js";
+import type { FileStore } from "../support/stores/file-store.js";
 import { isRecord, parseData } from "./data-file.js";
 import type { Deliverable } from "./settings.js";
 
@@ -152,8 +152,13 @@ export function looksLikeProject(file: string, text: string): boolean {
   );
 }
 
-async function readProject(file: string, readXml: TreeReader, onName: NameListener): Promise<Project> {
-  const text = readSettingsText(file, "project file");
+async function readProject(
+  file: string,
+  store: FileStore,
+  readXml: TreeReader,
+  onName: NameListener,
+): Promise<Project> {
+  const text = readSettingsText(file, "project file", store);
   if (extensionOf(file) === "xml") {
     const root = await readXml(file);
     if (root.name === "project") return projectOf(file, dataOf(root), onName);
@@ -187,8 +192,7 @@ export async function loadProject(
   const projects: Project[] = [];
   const files = new Set([root]);
   for (const file of files) {
-    noteRead(store, [file]);
-    const project = await readProject(file, readXml, onName);
+    const project = await readProject(file, store, readXml, onName);
     projects.push(project);
     for (const included of project.includes) files.add(included);
   }

@@ -2,10 +2,9 @@ import path from "node:path";
 import type * as Cosmiconfig from "cosmiconfig";
 import { decode, readSettingsText } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
-import { isFile, readRegularFile } from "../support/files.js";
 import { lazyRequire } from "../support/lazy.js";
 import { upwardFrom } from "../support/paths.js";
-import { DISK, noteRead } from "../support/stores/file-store.js";
+import { DISK, type FileStore } from "../support/stores/file-store.js";
 import { isRecord, parseData } from "./data-file.js";
 import type { RulesFile } from "./settings.js";
 import { validateRulesFile } from "./validate.js";
@@ -31,12 +30,15 @@ export function mayBeRulesFile(name: string): boolean {
 
 export function rulesFileIn(folder: string, store = DISK): string | undefined {
   const places = SEARCH_PLACES.map((place) => path.join(folder, place));
-  noteRead(store, places);
-  return places.find((file) => isFile(file) && (path.basename(file) !== "package.json" || hasRulesKey(file)));
+  return places.find(
+    (file) =>
+      store.status(file)?.type === "file" &&
+      (path.basename(file) !== "package.json" || hasRulesKey(file, store)),
+  );
 }
 
-function hasRulesKey(manifest: string): boolean {
-  const { text } = decode(readRegularFile(manifest));
+function hasRulesKey(manifest: string, store: FileStore): boolean {
+  const { text } = decode(store.read(manifest).bytes);
   if (!text.includes('"ditagate"')) return false;
   const content = parseData(manifest, text);
   return isRecord(content) && "ditagate" in content;

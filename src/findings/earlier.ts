@@ -1,87 +1,122 @@
 // Tells the findings that an earlier commit had from those that a change brings.
-import path from "node:path";
-import type { Severity } from "../config/settings.js";
+import { byGravity, HARMS } from "../rules/kit/harm.js";
 import { groupBy } from "../support/collections.js";
-import type { NewDeliverables } from "./baseline.js";
+import { relativePath } from "../support/paths.js";
+import { listed } from "../support/words.js";
 import type { Found } from "./collector.js";
+import type { Occurrence } from "./occurrence.js";
+import type { Finding } from "./report.js";
 
-/** All that is kept of a finding of the earlier state. Its paths are today's. */
-export interface EarlierFinding {
-  rule: string;
-  file: string;
-  subject: string;
-  severity: Severity;
-  deliverables: string[];
-  /** From the most telling to the least. */
+/** A finding in the terms that both states share: its paths and the names of its deliverables are today's. */
+export interface FindingRecord extends Pick<Finding, "rule" | "file" | "subject" | "severity"> {
+  /** Two findings are one fault if they agree at any position. The surest key comes first. */
   keys: string[];
+  occurrences: Occurrence[];
 }
 
-const GRAVITY: Record<Severity, number> = { info: 0, warning: 1, error: 2 };
-
-/** When a file moves, its addresses are written anew, so the last key is what an address leads to. */
-function keysOf({ finding, draft }: Found, today: (file: string) => string): string[] {
-  const { rule, subject, excerpt, hazard } = finding;
-  const { source, target, edge } = draft;
-  const isAddress = target !== undefined && path.isAbsolute(target) && (!edge || subject === edge.link.href);
-  const start = [rule, hazard, today(source.real)];
-  return [
-    [...start, subject, excerpt?.text.trim()],
-    [...start, subject],
-    [...start, isAddress ? today(target) + subject.replace(/^[^#]*/, "") : subject],
-  ].map((key) => JSON.stringify(key));
+export interface Matches {
+  /** For each of today's findings that was there before, by its draft: where it occurred then, and where it is new. */
+  matched: Map<Found["draft"], { before: Occurrence[]; fresh: Occurrence[] }>;
+  /** The errors and warnings that are gone. */
+  fixed: FindingRecord[];
 }
 
-export function asEarlier(
-  found: Found,
-  today: (file: string) => string,
-  nameOf: (deliverable: string) => string,
-): EarlierFinding {
-  const { rule, subject, severity, deliverables } = found.finding;
-  const file = today(found.draft.source.real);
-  return {
-    rule,
-    file,
-    subject,
-    severity,
-    deliverables: deliverables.map(nameOf),
-    keys: keysOf(found, today),
-  };
+const targetOf = ({ target }: Occurrence): string => JSON.stringify([target?.file, target?.fragment]);
+const placeOf = (each: Occurrence): string =>
+  JSON.stringify([each.deliverable, each.topic, each.scope]) + targetOf(each);
+const harmRank = ({ harm }: Occurrence): number => (harm ? HARMS.indexOf(harm) : HARMS.length);
+
+function isNoWorse(now: Occurrence, then: Occurrence): boolean {
+  return byGravity(now, then) >= 0 && harmRank(now) >= harmRank(then);
 }
 
-/** For each finding that was there before, the deliverables in which it is new. */
-export function matchEarlier(
-  earlier: EarlierFinding[],
-  found: Found[],
-  newIn: NewDeliverables,
-): { known: Map<Found, string[]>; mended: EarlierFinding[] } {
-  const known = new Map<Found, string[]>();
-  const keys = new Map(found.map((each) => [each, keysOf(each, (file) => file)]));
+/** Those of today's occurrences that no earlier one accounts for. */
+function freshAmong(today: Occurrence[], earlier: Occurrence[]): Occurrence[] {
+  const byPlace = groupBy(earlier, placeOf);
+  return today.filter((now) => {
+    // A fault in content that has left its book, or is no longer published, has not spread.
+    if (now.deliverable === undefined || now.topic === undefined)
+      return !earlier.some(
+        (then) =>
+          (now.deliverable ?? then.deliverable) === then.deliverable &&
+          (now.topic ?? then.topic) === then.topic &&
+          targetOf(now) === targetOf(then) &&
+          isNoWorse(now, then),
+      );
+    const candidates = byPlace.get(placeOf(now)) ?? [];
+    const index = candidates.findIndex((then) => isNoWorse(now, then));
+    if (index >= 0) candidates.splice(index, 1);
+    return index < 0;
+  });
+}
+
+/** Pairs each earlier finding with at most one of today's. Both come in the order of their places. */
+export function matchEarlier(earlier: FindingRecord[], today: Map<Found, FindingRecord>): Matches {
+  const matched: Matches["matched"] = new Map();
   const left = new Set(earlier);
-  for (const level of [0, 1, 2]) {
-    const waiting = groupBy(left, (each) => each.keys[level]);
-    for (const each of found) {
-      const twin = known.has(each) ? undefined : waiting.get(keys.get(each)?.[level])?.shift();
-      if (!twin) continue;
-      left.delete(twin);
-      const { severity, deliverables } = each.finding;
-      // A fault in a file that no book used is new to every book.
-      const fresh = twin.deliverables.length === 0 ? deliverables : newIn(each.finding, twin);
-      // One that has become graver is new.
-      if (GRAVITY[severity] <= GRAVITY[twin.severity]) known.set(each, fresh);
+  const levels = earlier.reduce((most, { keys }) => Math.max(most, keys.length), 0);
+  // Several findings may have one key. Those that occur alike are paired first, so that their order does not matter.
+  const signatureOf = ({ occurrences }: FindingRecord): string => occurrences.map(placeOf).sort().join();
+  for (const suffixOf of [signatureOf, () => ""]) {
+    for (let level = 0; level < levels; level++) {
+      const keyOf = (record: FindingRecord): string | undefined =>
+        record.keys[level]?.concat(suffixOf(record));
+      const waiting = groupBy([...left].reverse(), keyOf);
+      waiting.delete(undefined);
+      for (const [{ draft }, record] of today) {
+        const twin = matched.has(draft) ? undefined : waiting.get(keyOf(record))?.pop();
+        if (!twin) continue;
+        left.delete(twin);
+        matched.set(draft, {
+          before: twin.occurrences,
+          fresh: freshAmong(record.occurrences, twin.occurrences),
+        });
+      }
     }
   }
-  return { known, mended: [...left].filter(({ severity }) => severity !== "info") };
+  return { matched, fixed: [...left].filter(({ severity }) => severity !== "info") };
 }
 
-/** Those that the change brings, each with the deliverables to which it does. */
-export function broughtAmong(found: Found[], known: Map<Found, string[]>): Found[] {
-  const byDraft = new Map([...known].map(([{ draft }, deliverables]) => [draft, deliverables]));
+/** Says why a fault that was there before is reported. */
+function whyNew(fresh: Occurrence[], before: Occurrence[], cwd: string): string {
+  const unseen = <T>(pick: (each: Occurrence) => T | undefined): T[] => {
+    const seen = new Set(before.map(pick));
+    return [...new Set(fresh.map(pick))].flatMap((value) =>
+      value === undefined || seen.has(value) ? [] : [value],
+    );
+  };
+  const topics = unseen(({ topic }) => topic).map((file) => relativePath(cwd, file));
+  const scopes = unseen(({ scope }) => scope).map((name) => name || "(root)");
+  if (unseen(({ deliverable }) => deliverable).length > 0)
+    return "The earlier commit has it only in other deliverables, or in none.";
+  if (topics.length > 0) return `The earlier commit has it too, but not in ${listed(topics.sort())}.`;
+  if (scopes.length > 0)
+    return `The earlier commit has it too, but not in the key scope ${listed(scopes.sort())}.`;
+  if (unseen(targetOf).length > 0) return "At the earlier commit, the link led to another target.";
+  return fresh.some((now) => before.some((then) => isNoWorse(now, then)))
+    ? "The earlier commit has it too, but in fewer places."
+    : "It did less harm at the earlier commit.";
+}
+
+/** The findings that the change brings. One that has spread keeps only the deliverables and the harm that are new. */
+export function broughtAmong(found: Found[], { matched }: Matches, cwd: string): Found[] {
   return found.flatMap((each) => {
-    const fresh = byDraft.get(each.draft);
-    if (!fresh) return each;
+    const match = matched.get(each.draft);
+    if (!match) return each;
     const { finding } = each;
-    const deliverables = finding.deliverables.filter((name) => fresh.includes(name));
-    const message = `${finding.message} The earlier commit has it only in other deliverables, or in none.`;
-    return deliverables.length > 0 ? { ...each, finding: { ...finding, message, deliverables } } : [];
+    // A baseline may have taken some of its deliverables away.
+    const fresh = match.fresh.filter(
+      ({ deliverable }) => deliverable === undefined || finding.deliverables.includes(deliverable),
+    );
+    const [worst] = fresh.toSorted(byGravity);
+    if (!worst) return [];
+    const { severity, harm, consequence } = worst;
+    const deliverables = finding.deliverables.filter((name) =>
+      fresh.some(({ deliverable }) => deliverable === name),
+    );
+    const message = `${finding.message} ${whyNew(fresh, match.before, cwd)}`;
+    const brought: Finding = { ...finding, severity, harm, consequence, message, deliverables };
+    if (!harm) for (const field of ["harm", "consequence"] as const) delete brought[field];
+    return { ...each, finding: brought };
   });
 }

@@ -114,6 +114,8 @@ export interface Summary extends Partial<Notices> {
     unread?: string;
     /** The deliverables whose pages were not compared, since one of their maps can no longer be read. */
     uncompared?: string[];
+    /** The files and folders that could not be read as they were, so that findings which rest on them count as new. */
+    unverified?: string[];
   };
   passed: boolean;
 }

@@ -1,9 +1,9 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import type Iconv from "iconv-lite";
 import { causeOf, ContentError, DitagateError } from "./errors.js";
-import { readRegularFile } from "./files.js";
 import { lazyRequire } from "./lazy.js";
 import { Lines } from "./lines.js";
+import { DISK, type FileStore } from "./stores/file-store.js";
 
 const iconv = lazyRequire("iconv-lite") as () => typeof Iconv;
 
@@ -103,10 +103,12 @@ export function encode(text: string, encoding: string): Buffer | undefined {
   return decodeAs(bytes, encoding) === text ? bytes : undefined;
 }
 
+export const LFS_POINTER = 'It is a Git LFS pointer, not the content. Run "git lfs pull"';
+
 /** Names the cause when version control left something in place of the content. */
 export function versionControlFault(text: string): ContentError | undefined {
   if (text.startsWith("version https://git-lfs.github.com/spec/")) {
-    return new ContentError('It is a Git LFS pointer, not the content. Run "git lfs pull"');
+    return new ContentError(LFS_POINTER);
   }
   const conflict = !text.includes("<<<<<<<") ? -1 : text.search(/^<{7}(?: |\r?$)/m);
   return conflict < 0
@@ -115,10 +117,10 @@ export function versionControlFault(text: string): ContentError | undefined {
 }
 
 /** Reads a file that steers the run, such as a rules file. Any fault stops the run. */
-export function readSettingsText(file: string, what: string): string {
+export function readSettingsText(file: string, what: string, store: FileStore = DISK): string {
   let decoded: Decoded;
   try {
-    decoded = decode(readRegularFile(file));
+    decoded = decode(store.read(file).bytes);
   } catch (error) {
     throw new DitagateError(`Cannot read the ${what} ${file}: ${causeOf(error)}.`);
   }

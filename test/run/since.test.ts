@@ -36,7 +36,7 @@ test("a fault is known though its file moves and its address is written anew, an
   assert.deepEqual(snapshot(cwd), before);
 });
 
-test("a deleted folder breaks a file that did not change, and a mended fault is counted", async () => {
+test("a deleted folder breaks a file that did not change, and a fixed fault is counted", async () => {
   const cwd = committed({
     ".ditagaterc.yaml": site(),
     "main.ditamap": map(refs("a.dita", "b.dita", "old/c.dita", "old/d.dita")),
@@ -64,7 +64,7 @@ test("a renamed root map keeps its known faults, and a new book has none", async
   assert.deepEqual(places(await since(cwd, { paths: ["new.ditamap"] })), ["new.ditamap:3 file-missing"]);
 });
 
-test("a shallow clone is refused with the cure, and Git runs no filter", () => {
+test("a shallow clone is refused with the fix, and Git runs no filter", () => {
   const origin = committed({
     "main.ditamap": map(refs("a.dita")),
     "a.dita": topic("a"),
@@ -105,7 +105,7 @@ test("the merge base counts, and not what the other branch has done since", asyn
   git(cwd, "branch", "work");
   write(cwd, { "main.ditamap": map(refs("a.dita", "b.dita")), "a.dita": topic("a"), "b.dita": topic("b") });
   git(cwd, "add", "-A");
-  git(cwd, "commit", "-qm", "mend");
+  git(cwd, "commit", "-qm", "fix");
   git(cwd, "checkout", "-q", "work");
   const { findings, changes, summary } = await since(cwd);
   assert.deepEqual([findings, changes, summary.since.known], [[], [], 1]);

@@ -174,6 +174,11 @@ export function noticeLines(summary: Summary): string[] {
       ({ toolkit, like }) =>
         `DITA-OT ${toolkit} was not measured. It is taken to be like ${like.join(" or ")}.`,
     ),
+    ...line(
+      "Findings count as new where they rest on ",
+      summary.since?.unverified ?? [],
+      ", which Git cannot give as it was.",
+    ),
     ...mistyped.map(
       ({ transtype, meant }) =>
         `The transtype "${transtype}" is not known, and counts as none. Did you mean "${meant}"?`,

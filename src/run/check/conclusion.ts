@@ -10,8 +10,8 @@ import {
 import { blameFolders } from "../../findings/causes.js";
 import type { Found } from "../../findings/collector.js";
 import { withoutConsequences } from "../../findings/consequences.js";
-import { broughtAmong, type EarlierFinding, matchEarlier } from "../../findings/earlier.js";
-import type { MendedFinding, Report } from "../../findings/report.js";
+import { broughtAmong, type Matches } from "../../findings/earlier.js";
+import type { MendedFinding, Report, Summary } from "../../findings/report.js";
 import { ordered, summarize } from "../../findings/summary.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
@@ -69,11 +69,8 @@ export function knownFindings({ baseline, updateBaseline }: GatePlan): BaselineE
 }
 
 /** What the merge base had. */
-interface Since {
-  commit: string;
-  findings: EarlierFinding[];
-  fault: string | undefined;
-  uncompared: string[];
+interface Since extends Matches {
+  summary: Omit<NonNullable<Summary["since"]>, "known" | "mended">;
 }
 
 /** From the findings of each set to the report. */
@@ -111,21 +108,19 @@ export function conclude(
     suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
   };
   const newIn = newDeliverables(analyses);
-  const earlier = since && matchEarlier(since.findings, all, newIn);
-  const brought = (some: Found[]): Found[] => (earlier ? broughtAmong(some, earlier.known) : some);
+  const brought = (some: Found[]): Found[] => (since ? broughtAmong(some, since, cwd) : some);
   const reportOf = (shown: Found[]): Report => {
     const findings = brought(shown).map(({ finding }) => finding);
     const report: Report = { version: 1, summary: summarize(findings, coverage, maxWarnings), findings };
-    if (!since || !earlier) return report;
-    const { commit, fault, uncompared } = since;
-    const counts = { known: shown.length - findings.length, mended: earlier.mended.length };
+    if (!since) return report;
+    const { commit, ...notices } = since.summary;
     report.summary.since = {
       commit,
-      ...counts,
-      ...(fault !== undefined && { unread: fault }),
-      ...(uncompared.length > 0 && { uncompared }),
+      known: shown.length - findings.length,
+      mended: since.fixed.length,
+      ...notices,
     };
-    report.mended = earlier.mended.map(({ rule, file, subject }) => ({
+    report.mended = since.fixed.map(({ rule, file, subject }) => ({
       rule,
       file: relativePath(cwd, file),
       subject,

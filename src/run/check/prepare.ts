@@ -93,7 +93,7 @@ async function prepareSet(session: Session, plan: Plan, isOneOfSeveral: boolean)
 export async function prepareSets(plan: Plan, memory: Memory): Promise<PreparedSet[]> {
   const { files } = memory;
   const { cwd, reading } = plan;
-  const isPast = reading.moment?.nameThen !== undefined;
+  const isPast = reading.snapshot !== undefined;
   const paths = plan.paths.flatMap((each) =>
     isPast && statOf(path.resolve(cwd, each)) ? namesThen(reading, [path.resolve(cwd, each)]) : each,
   );

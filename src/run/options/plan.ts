@@ -1,6 +1,7 @@
 // Options are resolved here, once: every path is absolute, and every default is filled in. A stage gets only its part.
 import path from "node:path";
 import type { BuildSettings } from "../../config/build.js";
+import type { SettingsRequest } from "../../config/load-settings.js";
 import type { SchemaBinding, Settings } from "../../config/settings.js";
 import { defaultCacheFolder } from "../../support/cache-folder.js";
 import { DitagateError } from "../../support/errors.js";
@@ -31,19 +32,17 @@ export interface BooksPlan {
   build: BuildSettings;
 }
 
-export type DeclaredBooks = Pick<Settings, "deliverables" | "projects" | "build">;
-
-/** Which state of the set is being read. */
-export interface Moment {
-  /** Set while it is an earlier one: the name that one of today's files had, if it was there. */
-  nameThen: ((file: string) => string | undefined) | undefined;
-  /** By rules file: what it declared then, where that is to stand in for what it declares today. */
-  books: Map<string | undefined, DeclaredBooks>;
+/** What a run needs, besides its store, to check the set as it was at an earlier commit. */
+export interface Snapshot {
+  /** The name that one of today's files had, if it was there. */
+  nameThen: (file: string) => string | undefined;
+  /** Gives the builds that were declared then, with the rules that apply today. */
+  loadSettings: (request: SettingsRequest) => Promise<Settings>;
 }
 
 export interface ReadingPlan {
   store: FileStore;
-  moment?: Moment;
+  snapshot?: Snapshot;
   cacheFolder: string | undefined;
   jobs: number | undefined;
   onProgress: ((done: number, known: number) => void) | undefined;
@@ -134,9 +133,8 @@ export function amended<S extends Section>(plan: Plan, section: S, changes: Part
 }
 
 /** Files that today's rules and flags name, as they were called in the state that is being read. */
-export function namesThen({ moment }: ReadingPlan, files: string[]): string[] {
-  const nameThen = moment?.nameThen;
-  return nameThen ? files.flatMap((file) => nameThen(file) ?? []) : files;
+export function namesThen({ snapshot }: ReadingPlan, files: string[]): string[] {
+  return snapshot ? files.flatMap((file) => snapshot.nameThen(file) ?? []) : files;
 }
 
 /** The files that the user named. */

@@ -89,11 +89,16 @@ const catalogsIn = remembered(
 async function settingsOf(
   plan: SettingsPlan,
   rulesFile: string | undefined,
-  store: FileStore,
+  { store, snapshot }: ReadingPlan,
 ): Promise<Settings> {
   const { allowCode, linkOrigins, mimeTypes, external } = plan;
   noteRead(store, [rulesFile, linkOrigins, mimeTypes]);
-  const settings = await loadSettings({ rulesFile, allowCode, linkOrigins, mimeTypes });
+  const settings = await (snapshot?.loadSettings ?? loadSettings)({
+    rulesFile,
+    allowCode,
+    linkOrigins,
+    mimeTypes,
+  });
   noteRead(store, [...settings.rulesFiles, ...settings.dataFiles, ...settings.catalogs, ...plan.catalogs]);
   settings.schematron = [...settings.schematron, ...plan.schematron];
   for (const { schema } of settings.schematron)
@@ -105,7 +110,7 @@ async function settingsOf(
 }
 
 function withNamesThen(settings: Settings, reading: ReadingPlan): Settings {
-  if (!reading.moment?.nameThen) return settings;
+  if (!reading.snapshot) return settings;
   const then = (files: string[]): string[] => namesThen(reading, files);
   const deliverables = settings.deliverables.map((each) => ({
     ...each,
@@ -133,8 +138,7 @@ export async function openSession(
     filters: namesThen(reading, filters),
     resources: namesThen(reading, resources),
   };
-  const settings = await settingsOf(plan.settings, rulesFile, reading.store);
-  Object.assign(settings, reading.moment?.books.get(rulesFile));
+  const settings = await settingsOf(plan.settings, rulesFile, reading);
   const foundFolder = rulesFile && !plan.settings.rulesFile ? path.dirname(rulesFile) : undefined;
   const near = foundFolder && (isInside(cwd, foundFolder) || enclosing) ? foundFolder : cwd;
   const isDeclared =
@@ -162,7 +166,7 @@ export async function openSession(
     files.filesBelow(inputFolder, { enough: LARGE_SET }).filter((file) => /\.(dita|xml)$/i.test(file.path))
       .length;
   const { workspace, cache } = memory.open(settings, harvest, names, expectedFiles);
-  const isPast = reading.moment?.nameThen !== undefined;
+  const isPast = reading.snapshot !== undefined;
   return {
     cwd,
     inputs,

@@ -6,7 +6,8 @@ import { pageVanished, vanishedDeliverable, vanishedPages } from "../../rules/in
 import type { Draft } from "../../rules/kit/rule.js";
 import type { Analysis } from "../check/analysis.js";
 import { inboundOf } from "../check/inbound.js";
-import { changeBetween, type Edition, vanishedBetween } from "./editions.js";
+import type { BookSnapshot } from "./book-snapshots.js";
+import { changeBetween, vanishedBetween } from "./page-changes.js";
 
 export interface Comparison {
   /** With the findings on what has vanished. */
@@ -17,20 +18,6 @@ export interface Comparison {
 }
 
 const NO_PAGES = new Map<string, never>();
-
-/** A deliverable that has a new name is known by its map. */
-function twinOf(
-  { name, map, rulesFile }: Edition,
-  earlier: Set<Edition>,
-  names: string[],
-): Edition | undefined {
-  const namesakes = [...earlier].filter((each) => each.name === name && each.rulesFile === rulesFile);
-  return (
-    namesakes.find((each) => each.map === map) ??
-    namesakes[0] ??
-    [...earlier].find((each) => each.map === map && !names.includes(each.name))
-  );
-}
 
 function withDrafts(analysis: Analysis, drafts: Draft[]): Analysis {
   const collector = new Collector(analysis.judge);
@@ -43,18 +30,21 @@ function withDrafts(analysis: Analysis, drafts: Draft[]): Analysis {
   };
 }
 
-export function compareEditions(
-  earlier: Edition[],
-  today: [Analysis, Map<Analysis["books"][number], Edition>][],
+/** `twins` has the earlier book that each of today's continues. */
+export function comparePages(
+  earlier: BookSnapshot[],
+  today: { analysis: Analysis; snapshots: Map<Analysis["books"][number], BookSnapshot> }[],
+  twins: Map<BookSnapshot, BookSnapshot>,
 ): Comparison {
   const left = new Set(earlier);
   const [changes, uncompared] = [new Array<PageChanges>(), new Array<string>()];
-  const drafts = today.map(([{ session, deliverables }, editions]) =>
-    [...editions].flatMap(([book, edition]): Draft[] => {
-      const { name, pages, gaps } = edition;
-      const twin = twinOf(edition, left, deliverables);
+  const drafts = today.map(({ analysis: { session }, snapshots }) =>
+    [...snapshots].flatMap(([book, snapshot]): Draft[] => {
+      const { name, pages, gaps } = snapshot;
+      if (!pages) return [];
+      const twin = twins.get(snapshot);
       if (twin) left.delete(twin);
-      if (twin && gaps > twin.gaps) {
+      if (twin?.pages && gaps > twin.gaps) {
         uncompared.push(name);
         return [];
       }
@@ -67,22 +57,23 @@ export function compareEditions(
       ];
     }),
   );
-  for (const { name, rulesFile, isHtml, pages } of left) {
+  for (const { name, rulesFile, family, pages } of left) {
+    if (!pages) continue;
     changes.push(changeBetween(name, pages, NO_PAGES, []));
     const index = Math.max(
       0,
-      today.findIndex(([{ session }]) => session.settings.rulesFile === rulesFile),
+      today.findIndex(({ analysis }) => analysis.session.settings.rulesFile === rulesFile),
     );
-    const { session, books = [] } = today[index]?.[0] ?? {};
+    const { session, books = [] } = today[index]?.analysis ?? {};
     const place = (rulesFile && session?.workspace.files.find(rulesFile)) || books[0]?.graph.rootMap;
     if (place)
       drafts[index]?.push({
         ...vanishedDeliverable(place, name, pages.size),
-        ...(!isHtml && { severity: "info" }),
+        ...(family !== "html" && { severity: "info" }),
       });
   }
   return {
-    analyses: today.map(([analysis], index) => withDrafts(analysis, drafts[index] ?? [])),
+    analyses: today.map(({ analysis }, index) => withDrafts(analysis, drafts[index] ?? [])),
     changes: changes.filter(({ added, removed, moved, changed }) =>
       [added, removed, moved, changed].some(({ length }) => length > 0),
     ),

@@ -1,101 +1,46 @@
-// Checks a set as it was at an earlier commit, and then as it is. The second run redoes only what the change calls for.
+// Checks a set as it was at an earlier commit and as it is today, and reports what the change brings.
 import path from "node:path";
-import { mayBeRulesFile } from "../../config/rules-file.js";
-import { asEarlier, type EarlierFinding } from "../../findings/earlier.js";
+import { type FindingRecord, matchEarlier } from "../../findings/earlier.js";
+import type { Occurrence } from "../../findings/occurrence.js";
 import { DitagateError } from "../../support/errors.js";
 import { readRegularFile, realPathOf, statOf } from "../../support/files.js";
 import { type Past, pastOf } from "../../support/git/past.js";
 import { relativePath, upwardFrom } from "../../support/paths.js";
-import { LastingStore } from "../../support/recall/lasting-store.js";
 import { PastStore } from "../../support/stores/past-store.js";
 import type { Analysis } from "../check/analysis.js";
 import { Checker } from "../check/check.js";
 import { type CheckRun, conclude, knownFindings } from "../check/conclusion.js";
-import { amended, type Moment, type Plan } from "../options/plan.js";
-import { compareEditions } from "./comparison.js";
-import { type Edition, editionsOf } from "./editions.js";
-import { formerBooksOf } from "./former-books.js";
+import { amended, type Plan } from "../options/plan.js";
+import { type BookSnapshot, pairBooks, snapshotsOf } from "./book-snapshots.js";
+import { comparePages } from "./comparison.js";
+import { EarlierSettings } from "./earlier-settings.js";
+import { ElementKeys } from "./element-keys.js";
+import { Evidence } from "./evidence.js";
+import { explained, requireCheckedOut } from "./not-checked-out.js";
+import { type Naming, recordsOf } from "./records.js";
+import { UnverifiedPaths } from "./unverified-paths.js";
 
 const SCHEMA = /\.(sch|isosch|schematron)$/i;
-/** A schema may include its functions from one. */
+/** A schema may include its functions from a stylesheet. */
 const STYLESHEET = /\.xslt?$/i;
 
+/** All that is kept of the earlier state. */
 interface Earlier {
-  findings: EarlierFinding[];
-  editions: Edition[];
+  sets: { books: BookSnapshot[]; findings: FindingRecord[] }[];
+  /** The files and folders for which findings had to be left out. */
+  doubts: Set<string>;
   /** Why it could not be checked, if it could not. */
   fault?: string;
 }
 
-/**
- * Rules are today's in both states. Rules files and catalogs are read from the disk anyway, and only have to be found.
- * What is gone stays in the earlier state, since a topic may have shown it as a code sample.
- */
-function withTodaysRules(past: Past, { settings }: Plan): Past {
+/** Schematron schemas are today's in both states. One that is gone stays, since a topic may have shown it as a code sample. */
+function withTodaysSchemas(past: Past, { settings }: Plan): Pick<Past, "contents" | "added"> {
   const named = settings.schematron.map(({ schema }) => realPathOf(schema));
   const isSchema = (file: string): boolean => SCHEMA.test(file) || named.includes(file);
-  const isRules = (file: string): boolean =>
-    isSchema(file) || STYLESHEET.test(file) || mayBeRulesFile(path.basename(file));
   return {
-    ...past,
     contents: new Map([...past.contents].filter(([file]) => !isSchema(file) || !statOf(file))),
-    added: new Set([...past.added].filter((file) => !isRules(file))),
+    added: new Set([...past.added].filter((file) => !isSchema(file) && !STYLESHEET.test(file))),
   };
-}
-
-function findingsIn(
-  { found, books, declared, session }: Analysis,
-  { renames, tracked }: Past,
-): EarlierFinding[] {
-  // A book that no rules file declares is named after its map.
-  const names = new Map(
-    books.flatMap(({ name = "", graph: { rootMap } }) => {
-      const renamed = rootMap && !declared.includes(name) ? renames.get(rootMap.real) : undefined;
-      return renamed ? [[name, relativePath(realPathOf(session.inputFolder), renamed)]] : [];
-    }),
-  );
-  // A file that the commit did not have is read as it is today, so its faults are not known.
-  const rulesFiles = session.settings.rulesFiles.map(realPathOf);
-  const known = found.filter(
-    ({ draft: { source } }) => tracked.has(source.real) || rulesFiles.includes(source.real),
-  );
-  return known.map((each) =>
-    asEarlier(
-      each,
-      (file) => renames.get(file) ?? file,
-      (name) => names.get(name) ?? name,
-    ),
-  );
-}
-
-async function earlierState(
-  checker: Checker,
-  past: Past,
-  moment: Moment,
-  comparesContent: boolean,
-): Promise<Earlier> {
-  try {
-    let analyses = await checker.analyse();
-    const findings = analyses.flatMap((analysis) => findingsIn(analysis, past));
-    for (const { settings } of analyses.map(({ session }) => session)) {
-      const books = await formerBooksOf(settings, past);
-      if (books) moment.books.set(settings.rulesFile, books);
-    }
-    if (moment.books.size > 0) {
-      await checker.reopen();
-      analyses = await checker.analyse();
-    }
-    const today = (file: string): string => past.renames.get(file) ?? file;
-    return {
-      findings,
-      editions: analyses.flatMap((analysis) => [
-        ...editionsOf(analysis, past, today, comparesContent).values(),
-      ]),
-    };
-  } catch (error) {
-    if (!(error instanceof DitagateError)) throw error;
-    return { findings: [], editions: [], fault: error.message };
-  }
 }
 
 function folderOfRun({ cwd, paths: [first], settings, books }: Plan): string {
@@ -103,44 +48,122 @@ function folderOfRun({ cwd, paths: [first], settings, books }: Plan): string {
   return [...upwardFrom(named)].find((each) => statOf(each)?.isDirectory()) ?? cwd;
 }
 
-export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
-  const known = knownFindings(plan.gate);
-  const [{ unsaved }, { comparesContent }] = [plan.reading.store, plan.gate];
-  const past = pastOf(folderOfRun(plan), given);
-  // What --fix is about to change differs too.
-  for (const file of unsaved.keys())
-    if (!past.contents.has(file) && !past.added.has(file)) past.contents.set(file, readRegularFile(file));
-  const files = new PastStore(withTodaysRules(past, plan));
-  const store = new LastingStore(files);
-  const formerNames = new Map([...past.renames].map(([from, to]) => [to, from]));
-  const moment: Moment = {
-    nameThen: (file) => (files.status(file) || !statOf(file) ? file : formerNames.get(files.realPath(file))),
-    books: new Map(),
-  };
-  const checker = new Checker(amended(plan, "reading", { store, moment }));
+/** Runs `work` on the analyses of one state, while its files can still be read. */
+async function withAnalyses<T>(plan: Plan, work: (analyses: Analysis[]) => T): Promise<T> {
+  const checker = new Checker(plan);
   try {
-    const { findings, editions, fault } = await earlierState(checker, past, moment, comparesContent);
-    files.leave(unsaved);
-    Object.assign(moment, { nameThen: undefined, books: new Map() });
-    for (const file of unsaved.keys()) store.notice(file, false);
-    store.advance(true);
-    await checker.reopen();
-    const today = await checker.analyse();
-    const { analyses, changes, uncompared } =
-      fault === undefined
-        ? compareEditions(
-            editions,
-            today.map((analysis) => [analysis, editionsOf(analysis, past, (file) => file, comparesContent)]),
-          )
-        : { analyses: today, changes: [], uncompared: [] };
-    const run = conclude(analyses, plan.cwd, plan.gate, known, {
-      commit: past.commit,
-      findings,
-      fault,
-      uncompared,
-    });
-    return { ...run, report: { ...run.report, changes } };
+    return work(await checker.analyse());
   } finally {
     checker.close();
   }
+}
+
+async function checkEarlier(
+  plan: Plan,
+  past: Past,
+  unverified: UnverifiedPaths,
+  naming: Naming,
+): Promise<Earlier> {
+  const doubts = new Set<string>();
+  const keptOf = (analysis: Analysis): Earlier["sets"][number] => {
+    const evidence = new Evidence(analysis, past, unverified);
+    const findings = recordsOf(analysis, naming).flatMap(([found, record]) => {
+      const occurrences = record.occurrences.filter((occurrence) => {
+        const doubt = evidence.doubtAbout(found, occurrence);
+        if (doubt !== undefined && occurrence.severity !== "info") doubts.add(doubt);
+        return doubt === undefined;
+      });
+      return occurrences.length > 0 ? { ...record, occurrences } : [];
+    });
+    return {
+      findings,
+      books: [...snapshotsOf(analysis, past, naming.today, plan.gate.comparesContent).values()],
+    };
+  };
+  try {
+    return { sets: await withAnalyses(plan, (analyses) => analyses.map(keptOf)), doubts };
+  } catch (error) {
+    if (!(error instanceof DitagateError)) throw error;
+    return { sets: [], doubts, fault: error.message };
+  }
+}
+
+/** The earlier findings, with today's paths and the names of the deliverables that continue theirs. */
+function inTodaysTerms(
+  { sets }: Earlier,
+  twins: Map<BookSnapshot, BookSnapshot>,
+  today: Naming["today"],
+): FindingRecord[] {
+  const heirs = new Map([...twins].map(([now, then]) => [then, now.name]));
+  return sets.flatMap(({ books, findings }) => {
+    const names = new Map(books.flatMap((book) => (heirs.has(book) ? [[book.name, heirs.get(book)]] : [])));
+    const translated = ({ deliverable, topic, target, ...rest }: Occurrence): Occurrence => ({
+      ...rest,
+      deliverable: deliverable === undefined ? undefined : names.get(deliverable),
+      topic: topic && today(topic),
+      target: target && { ...target, file: today(target.file) },
+    });
+    return findings.map((record) => ({ ...record, occurrences: record.occurrences.map(translated) }));
+  });
+}
+
+export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
+  const { cwd, gate, reading } = plan;
+  const baseline = knownFindings(gate);
+  const folder = folderOfRun(plan);
+  const past = pastOf(folder, given, plan.settings.allowCode);
+  // What --fix is about to change differs too.
+  for (const file of reading.store.unsaved.keys())
+    if (!past.contents.has(file) && !past.added.has(file)) past.contents.set(file, readRegularFile(file));
+  const store = new PastStore(withTodaysSchemas(past, plan));
+  const unverified = new UnverifiedPaths(past);
+  const elements = new ElementKeys(past, { earlier: store, today: reading.store });
+  const then: Naming = {
+    today: (file) => past.renames.get(file) ?? file,
+    elementKeys: (file, offset) => elements.of("earlier", file, offset),
+  };
+  const now: Naming = {
+    today: (file) => file,
+    elementKeys: (file, offset) => elements.of("today", file, offset),
+  };
+  const snapshot = new EarlierSettings(plan, folder, past, store, unverified);
+  const earlier = await checkEarlier(amended(plan, "reading", { store, snapshot }), past, unverified, then);
+
+  const compare = (today: Analysis[]): CheckRun => {
+    const { sets, doubts, fault } = earlier;
+    const earlierBooks = sets.flatMap(({ books }) => books);
+    const books = today.map((analysis) => ({
+      analysis,
+      snapshots: snapshotsOf(analysis, past, now.today, gate.comparesContent),
+    }));
+    const twins = pairBooks(
+      earlierBooks,
+      books.flatMap(({ snapshots }) => [...snapshots.values()]),
+    );
+    const { analyses, changes, uncompared } =
+      fault === undefined
+        ? comparePages(earlierBooks, books, twins)
+        : { analyses: today, changes: [], uncompared: [] };
+    const matches = matchEarlier(
+      inTodaysTerms(earlier, twins, then.today),
+      new Map(today.flatMap((analysis) => recordsOf(analysis, now))),
+    );
+    const run = conclude(analyses, cwd, gate, baseline, {
+      ...matches,
+      summary: {
+        commit: past.commit,
+        ...(fault !== undefined && { unread: fault }),
+        ...(uncompared.length > 0 && { uncompared }),
+        ...(doubts.size > 0 && {
+          unverified: [...doubts].map((file) => relativePath(cwd, file) || ".").sort(),
+        }),
+      },
+    });
+    return { ...run, report: { ...run.report, changes } };
+  };
+  const run = await withAnalyses(plan, compare).catch((error: unknown) => {
+    throw explained(error, past, cwd);
+  });
+  requireCheckedOut(run, past, unverified);
+  return run;
 }

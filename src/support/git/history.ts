@@ -3,6 +3,7 @@ import path from "node:path";
 import { getOrCreate } from "../collections.js";
 import { statOf } from "../files.js";
 import { relativePath, upwardFrom } from "../paths.js";
+import { gitEnvironment } from "./repository.js";
 
 const PATIENCE_MS = 10_000;
 const MOST_COMMITS = 1000;
@@ -90,18 +91,13 @@ export class GitHistory {
   }
 
   private git(...args: string[]): string[] {
-    const { stdout, status } = spawnSync(
-      "git",
-      ["-c", "core.fsmonitor=false", "--literal-pathspecs", ...args],
-      {
-        cwd: this.workTree,
-        // A partial clone must not go to the network for old contents.
-        env: { ...process.env, GIT_NO_LAZY_FETCH: "1", GIT_ALLOW_PROTOCOL: "none", GIT_OPTIONAL_LOCKS: "0" },
-        encoding: "utf8",
-        timeout: PATIENCE_MS,
-        maxBuffer: 200_000_000,
-      },
-    );
+    const { stdout, status } = spawnSync("git", ["-c", "core.fsmonitor=", "--literal-pathspecs", ...args], {
+      cwd: this.workTree,
+      env: gitEnvironment(),
+      encoding: "utf8",
+      timeout: PATIENCE_MS,
+      maxBuffer: 200_000_000,
+    });
     return status === 0 ? stdout.split("\0").filter(Boolean) : [];
   }
 }

@@ -1,15 +1,19 @@
-// Reads how a work tree differs from an earlier commit. Git writes nothing, fetches nothing and runs no other program.
-import { spawnSync } from "node:child_process";
+// Reads how a work tree differs from an earlier commit.
 import path from "node:path";
-import { groupBy } from "../collections.js";
 import { DitagateError } from "../errors.js";
-import { isFile, readRegularFile, realPathOf, statOf } from "../files.js";
-import { quoted } from "../words.js";
+import { realPathOf, statOf } from "../files.js";
+import { DISK } from "../stores/file-store.js";
+import { bytesOnDisk, linkTextOf } from "./disk.js";
 import { workTreeOf } from "./history.js";
+import { lfsIdOf, LfsObjects } from "./lfs.js";
+import { type Blob, Repository, requireSafeGit } from "./repository.js";
+import { unstagedMoves } from "./unstaged-moves.js";
 
 /** What turns today's files into those of a commit. Every path is absolute and real. */
 export interface Past {
   commit: string;
+  /** The top of the work tree. */
+  top: string;
   /** The earlier bytes of the files that have changed or gone. */
   contents: Map<string, Buffer>;
   added: Set<string>;
@@ -17,198 +21,187 @@ export interface Past {
   renames: Map<string, string>;
   /** Every file of the commit. One that Git ignores, or that lies outside the work tree, is in neither this nor `added`. */
   tracked: Set<string>;
+  /** The files and folders of which the above is not the full truth, such as a symbolic link that has changed. */
+  unverified: Set<string>;
+  /** The files and submodules that the clone has not checked out. They are absent from both states. */
+  notCheckedOut: Map<string, "submodule" | "sparse">;
 }
 
-const SUBMODULE = "160000";
-const WHOLE_HISTORY =
-  'Run "git fetch --unshallow", or check out with fetch-depth: 0 on GitHub or GIT_DEPTH: 0 on GitLab.';
-
-class Repository {
-  private readonly settings: [string, string][] = [["core.fsmonitor", "false"]];
-
-  constructor(readonly top: string) {
-    // Git would pass files through the clean filters that its settings name.
-    for (const name of this.fields("config", "-z", "--name-only", "--get-regexp", "^filter\\.") ?? [])
-      this.settings.push([name, name.endsWith(".required") ? "false" : ""]);
-  }
-
-  run(args: string[], input?: string): { stdout: Buffer | undefined; complaint: string } {
-    const own = Number(process.env.GIT_CONFIG_COUNT ?? 0);
-    const env: NodeJS.ProcessEnv = {
-      ...process.env,
-      GIT_NO_LAZY_FETCH: "1",
-      GIT_ALLOW_PROTOCOL: "none",
-      GIT_OPTIONAL_LOCKS: "0",
-      GIT_CONFIG_COUNT: String(own + this.settings.length),
-    };
-    for (const [index, [key, value]] of this.settings.entries())
-      Object.assign(env, {
-        [`GIT_CONFIG_KEY_${own + index}`]: key,
-        [`GIT_CONFIG_VALUE_${own + index}`]: value,
-      });
-    const { stdout, stderr, status, error } = spawnSync("git", args, {
-      cwd: this.top,
-      env,
-      input,
-      maxBuffer: Infinity,
-    });
-    if (error) throw new DitagateError(`--since needs Git, which cannot be run: ${error.message}.`);
-    return { stdout: status === 0 ? stdout : undefined, complaint: stderr.toString().trim() };
-  }
-
-  fields(...args: string[]): string[] | undefined {
-    return this.run(args).stdout?.toString().split("\0").filter(Boolean);
-  }
-
-  line(...args: string[]): string | undefined {
-    return this.run(args).stdout?.toString().trim();
-  }
-
-  needed(...args: string[]): string[] {
-    const { stdout, complaint } = this.run(args);
-    if (!stdout && /unable to read|promisor|lazy fetch/.test(complaint)) throw this.lackOfFiles();
-    if (!stdout) throw new DitagateError(`Git cannot read ${this.top}: ${complaint}`);
-    return stdout.toString().split("\0").filter(Boolean);
-  }
-
-  mergeBaseWith(given: string): string {
-    const isShallow = this.needed("rev-parse", "--is-shallow-repository")[0]?.trim() === "true";
-    const commit = this.line("rev-parse", "--verify", "--quiet", "--end-of-options", `${given}^{commit}`);
-    if (!commit) {
-      const cure = isShallow
-        ? `The clone is shallow. ${WHOLE_HISTORY}`
-        : 'Correct the name, or run "git fetch". In CI, a branch is mostly called origin/NAME.';
-      throw new DitagateError(`There is no commit ${quoted(given)} in ${this.top}. ${cure}`);
-    }
-    const base = this.line("merge-base", commit, "HEAD");
-    if (base) return base;
-    throw new DitagateError(
-      `${quoted(given)} and HEAD have no commit in common. ${isShallow ? `The clone is shallow. ${WHOLE_HISTORY}` : "Name a commit of this history."}`,
-    );
-  }
-
-  blobs(ids: string[]): Buffer[] {
-    const { stdout = Buffer.alloc(0) } = this.run(
-      ["cat-file", "--batch"],
-      ids.map((id) => `${id}\n`).join(""),
-    );
-    let at = 0;
-    return ids.map(() => {
-      const start = stdout.indexOf("\n", at) + 1;
-      const size = Number(/ blob (\d+)/.exec(stdout.toString("latin1", at, start))?.[1]);
-      if (Number.isNaN(size)) throw this.lackOfFiles();
-      at = start + size + 1;
-      return stdout.subarray(start, start + size);
-    });
-  }
-
-  addChangesSince(commit: string, past: Past): void {
-    const [wanted, gone] = [new Map<string, string>(), new Array<string>()];
-    const fields = this.needed(
-      "diff-index",
-      "-M",
-      "-l0",
-      "-z",
-      "--raw",
-      "--no-abbrev",
-      "--ignore-submodules=all",
-      commit,
-      "--",
-    ).reverse();
-    for (let head = fields.pop(); head; head = fields.pop()) {
-      const [mode = "", , id = "", , status = ""] = head.slice(1).split(" ");
-      const file = path.join(this.top, fields.pop() ?? "");
-      const renamed = status.startsWith("R") ? path.join(this.top, fields.pop() ?? "") : undefined;
-      if (renamed) past.renames.set(file, renamed);
-      if (renamed ?? status === "A") past.added.add(renamed ?? file);
-      if (mode.startsWith("100")) wanted.set(file, id);
-      if (status === "D") gone.push(file);
-    }
-    const blobs = this.blobs([...wanted.values()]);
-    for (const [index, file] of [...wanted.keys()].entries()) {
-      const bytes = blobs[index] ?? Buffer.alloc(0);
-      if (past.renames.has(file) || !hasBytes(file, bytes)) past.contents.set(file, bytes);
-    }
-    const untracked = this.needed("ls-files", "-z", "--others", "--exclude-standard")
-      .map((name) => path.join(this.top, name))
-      .filter((file) => !wanted.has(file));
-    for (const file of untracked) past.added.add(file);
-    pairUntracked(
-      gone.filter((file) => !statOf(file)),
-      untracked,
-      past,
-    );
-    const tree = this.needed("ls-tree", "-r", "-z", commit);
-    for (const row of tree) past.tracked.add(this.fileIn(row));
-    if (isFile(path.join(this.top, ".gitmodules"))) this.addSubmodules(tree, past);
-  }
-
-  private lackOfFiles(): DitagateError {
-    return new DitagateError(
-      `The clone ${this.top} lacks files of the earlier commit, and ditagate fetches nothing. Clone it without --filter, or run "git fetch --refetch --no-filter".`,
-    );
-  }
-
-  /** Of a row of ls-tree or ls-files. */
-  private fileIn(row: string): string {
-    return path.join(this.top, row.slice(row.indexOf("\t") + 1));
-  }
-
-  private addSubmodules(tree: string[], past: Past): void {
-    const linked = (rows: string[], column: number): [string, string][] =>
-      rows
-        .filter((row) => row.startsWith(SUBMODULE))
-        .map((row) => [this.fileIn(row), row.split(/\s/)[column] ?? ""]);
-    const earlier = new Map(linked(tree, 2));
-    for (const [folder] of linked(this.needed("ls-files", "-z", "--stage"), 1)) {
-      if (!statOf(path.join(folder, ".git"))) continue;
-      const [inner, id] = [new Repository(folder), earlier.get(folder)];
-      if (!id) for (const name of inner.needed("ls-files", "-z")) past.added.add(path.join(folder, name));
-      else if (inner.line("cat-file", "-t", id)) inner.addChangesSince(id, past);
-      else
-        throw new DitagateError(
-          `The submodule ${folder} lacks its earlier commit ${id}. Run "git fetch --unshallow" in it.`,
-        );
-    }
-  }
+interface Entry extends Blob {
+  mode: string;
 }
 
-function hasBytes(file: string, bytes: Buffer | undefined): boolean {
-  return (
-    bytes !== undefined &&
-    isFile(file) &&
-    statOf(file)?.size === bytes.length &&
-    readRegularFile(file).equals(bytes)
-  );
-}
+const [SUBMODULE, SYMBOLIC_LINK] = ["160000", "120000"];
 
-/** Git sees no move that is not staged. A file counts as moved to the only new one with its bytes, or else with its name. */
-function pairUntracked(gone: string[], untracked: string[], { contents, renames }: Past): void {
-  if (gone.length === 0) return;
-  const bySize = groupBy(untracked, (file) => statOf(file)?.size);
-  const byName = groupBy(untracked, (file) => path.basename(file));
-  const only = (files: string[] = []): string | undefined => (files.length === 1 ? files[0] : undefined);
-  for (const file of gone) {
-    const bytes = contents.get(file);
-    const moved =
-      only(bySize.get(bytes?.length)?.filter((each) => hasBytes(each, bytes))) ??
-      only(byName.get(path.basename(file)));
-    if (moved) renames.set(file, moved);
-  }
-}
-
-/** The work tree round `folder`, as it was at its merge base with a commit. */
-export function pastOf(folder: string, given: string): Past {
-  const top = workTreeOf(realPathOf(folder));
-  if (!top) throw new DitagateError(`--since needs a Git work tree, and ${folder} lies in none.`);
-  const repository = new Repository(top);
-  const past: Past = {
-    commit: repository.mergeBaseWith(given),
+function unchanged(top: string, commit: string): Past {
+  return {
+    commit,
+    top,
     contents: new Map(),
     added: new Set(),
     renames: new Map(),
     tracked: new Set(),
+    unverified: new Set(),
+    notCheckedOut: new Map(),
   };
-  repository.addChangesSince(past.commit, past);
+}
+
+/** Splits the rows of ls-tree or ls-files into a file and the words before it. */
+function rowsOf(repository: Repository, ...command: string[]): [file: string, words: string[]][] {
+  return repository.fields(...command).map((row) => {
+    const tab = row.indexOf("\t");
+    return [path.join(repository.top, row.slice(tab + 1)), row.slice(0, tab).split(" ")];
+  });
+}
+
+function filesOf(repository: Repository, ...flags: string[]): string[] {
+  return repository
+    .fields("ls-files", "-z", "--exclude-standard", ...flags)
+    .map((name) => path.resolve(repository.top, name));
+}
+
+function encodingRulesIn(attributes: Buffer | undefined): string {
+  return (
+    attributes
+      ?.toString()
+      .match(/^.*working-tree-encoding.*$/gm)
+      ?.join("\n") ?? ""
+  );
+}
+
+/** Notes what Git finds added or renamed, and returns the files of the commit that may differ. */
+function addDiff(repository: Repository, commit: string, past: Past): Set<string> {
+  const suspects = new Set<string>();
+  const fields = repository
+    .fields("diff-index", "-M", "-l0", "-z", "--name-status", "--ignore-submodules=all", commit, "--")
+    .reverse();
+  const next = (): string => path.join(repository.top, fields.pop() ?? "");
+  for (let status = fields.pop(); status; status = fields.pop()) {
+    const file = next();
+    (status === "A" ? past.added : suspects).add(file);
+    if (!status.startsWith("R")) continue;
+    const renamed = next();
+    past.renames.set(file, renamed);
+    past.added.add(renamed);
+  }
+  return suspects;
+}
+
+/** Keeps the earlier bytes of those entries that are not on disk as they were. */
+function addContents(repository: Repository, entries: Entry[], past: Past): void {
+  const blobs = repository.checkedOut(entries);
+  const filtered = repository.filteredAmong(entries.map(({ file }) => file));
+  const lfs = new LfsObjects(repository);
+  for (const [index, { file, mode }] of entries.entries()) {
+    const [blob = Buffer.alloc(0), today, link] = [blobs[index], bytesOnDisk(file), linkTextOf(file)];
+    if (mode === SYMBOLIC_LINK) {
+      // Where the system has no links, Git writes their text into a file.
+      if ((link ?? today?.toString()) !== blob.toString()) past.unverified.add(file);
+      continue;
+    }
+    // A clone that has left today's file a pointer would have left the earlier one so too.
+    const pointer = lfsIdOf(blob);
+    const isConverted = pointer === undefined ? filtered.has(file) : lfsIdOf(today) === undefined;
+    const exact = isConverted ? pointer && lfs.contentOf(pointer, today) : blob;
+    const bytes = exact || blob;
+    if (today?.equals(bytes) && !past.renames.has(file)) continue;
+    past.contents.set(file, bytes);
+    if (!exact) past.unverified.add(file);
+  }
+}
+
+/** The files of a submodule that has moved are all absent from their earlier place. */
+function addMovedSubmodule(inner: Repository, { file: from, id }: Entry, past: Past): void {
+  const within = unchanged(inner.top, id);
+  addChanges(inner, id, within);
+  const formerly = (file: string): string => from + file.slice(inner.top.length);
+  for (const file of within.unverified) past.unverified.add(formerly(file));
+  for (const [file, reason] of within.notCheckedOut) past.notCheckedOut.set(file, reason);
+  for (const file of within.tracked) {
+    const bytes = within.contents.get(file) ?? bytesOnDisk(file);
+    const now = within.renames.get(file) ?? file;
+    past.tracked.add(formerly(file));
+    if (bytes) past.contents.set(formerly(file), bytes);
+    else past.unverified.add(formerly(file));
+    if (bytes && statOf(now)) past.renames.set(formerly(file), now);
+  }
+}
+
+function addSubmodules(earlier: Entry[], folders: string[], past: Past): void {
+  const today = new Map<string, Repository>();
+  for (const folder of folders) {
+    if (statOf(path.join(folder, ".git"))) today.set(folder, new Repository(folder));
+    else if (!DISK.list(folder)?.size) past.notCheckedOut.set(folder, "submodule");
+  }
+  const fresh = [...today.values()].filter(({ top }) => !earlier.some(({ file }) => file === top));
+  for (const inner of fresh) for (const file of filesOf(inner, "--cached", "--others")) past.added.add(file);
+  for (const entry of earlier) {
+    const { file, id } = entry;
+    const inner = today.get(file);
+    const moved = inner ? undefined : fresh.find((each) => each.commitNamed(id));
+    if (inner?.commitNamed(id)) addChanges(inner, id, past);
+    else if (moved) addMovedSubmodule(moved, entry, past);
+    else if (inner?.isShallow())
+      throw new DitagateError(
+        `The submodule ${file} lacks its earlier commit ${id}. Run "git fetch --unshallow" in it.`,
+      );
+    else past.unverified.add(file);
+  }
+}
+
+function addChanges(repository: Repository, commit: string, past: Past): void {
+  const tree = rowsOf(repository, "ls-tree", "-r", "-z", commit).map(
+    ([file, [mode = "", , id = ""]]): Entry => ({ file, mode, id }),
+  );
+  const index = rowsOf(repository, "ls-files", "-z", "-v", "--stage");
+  const suspects = addDiff(repository, commit, past);
+  for (const [file, [tag = ""]] of index) {
+    // Git does not look at a file that is marked skip-worktree (S) or assume-unchanged (lower case).
+    if (/s/i.test(tag) && !statOf(file) && linkTextOf(file) === undefined)
+      past.notCheckedOut.set(file, "sparse");
+    else if (/[Sa-z]/.test(tag)) suspects.add(file);
+  }
+  for (const [from, to] of past.renames) {
+    if (!past.notCheckedOut.has(to) || !suspects.delete(from)) continue;
+    past.renames.delete(from);
+    past.unverified.add(from);
+  }
+  const files = tree.filter(({ mode }) => mode !== SUBMODULE);
+  for (const { file } of files) past.tracked.add(file);
+  const changed = files.filter(({ file }) => suspects.has(file) && !past.notCheckedOut.has(file));
+  addContents(repository, changed, past);
+
+  const untracked = filesOf(repository, "--others").filter((file) => !past.tracked.has(file));
+  for (const file of untracked) past.added.add(file);
+  const gone = changed.flatMap(({ file }): [string, Buffer][] => {
+    const bytes = past.contents.get(file);
+    return bytes && !past.renames.has(file) && !statOf(file) ? [[file, bytes]] : [];
+  });
+  for (const [from, to] of unstagedMoves(new Map(gone), untracked)) past.renames.set(from, to);
+
+  addSubmodules(
+    tree.filter(({ mode }) => mode === SUBMODULE),
+    index.flatMap(([file, [, mode]]) => (mode === SUBMODULE && !past.notCheckedOut.has(file) ? file : [])),
+    past,
+  );
+}
+
+/** The work tree round `folder`, as it was at its merge base with a commit. */
+export function pastOf(folder: string, given: string, mayRunCode: boolean): Past {
+  const top = workTreeOf(realPathOf(folder));
+  if (!top) throw new DitagateError(`--since needs a Git work tree, and ${folder} lies in none.`);
+  if (!mayRunCode) requireSafeGit(top);
+  const repository = new Repository(top);
+  const past = unchanged(top, repository.mergeBaseWith(given));
+  addChanges(repository, past.commit, past);
+  for (const file of [...past.contents.keys(), ...past.added]) {
+    // A link that stands where a file or a folder was would lead the earlier state to today's files.
+    if (linkTextOf(file) !== undefined && (past.contents.has(file) || statOf(file)?.isDirectory()))
+      past.unverified.add(file);
+    // Git converts the earlier files by today's attributes.
+    const isAttributes = path.basename(file) === ".gitattributes";
+    if (isAttributes && encodingRulesIn(past.contents.get(file)) !== encodingRulesIn(bytesOnDisk(file)))
+      past.unverified.add(path.dirname(file));
+  }
   return past;
 }

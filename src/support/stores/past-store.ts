@@ -5,18 +5,19 @@ import type { Past } from "../git/past.js";
 import { upwardFrom } from "../paths.js";
 import { DISK, type FileStore, type FileType } from "./file-store.js";
 
-/** The files as they were at a commit, until `leave` is called. From then on they are today's. */
+/** The files as they were at a commit: the disk without what was added, and with the earlier bytes of what changed. */
 export class PastStore implements FileStore {
-  readonly unsaved: Map<string, Buffer>;
-  private readonly added: Set<string>;
+  readonly unsaved: ReadonlyMap<string, Buffer>;
+  private readonly added: ReadonlySet<string>;
   /** For each folder, its names that lead to an earlier file. */
   private readonly earlier = new Map<string, Map<string, FileType>>();
   private readonly aboveAdded = new Set<string>();
+  private readonly newFolders = new Map<string, boolean>();
   private readonly realFolders = new Map<string, string>();
 
-  constructor({ contents, added }: Past) {
-    this.unsaved = new Map(contents);
-    this.added = new Set(added);
+  constructor({ contents, added }: Pick<Past, "contents" | "added">) {
+    this.unsaved = contents;
+    this.added = added;
     for (const file of contents.keys())
       for (const each of upwardFrom(file))
         if (each !== path.dirname(each))
@@ -26,12 +27,6 @@ export class PastStore implements FileStore {
           );
     for (const file of added)
       for (const folder of upwardFrom(path.dirname(file))) this.aboveAdded.add(folder);
-  }
-
-  /** `today` are the contents that then stand in for files on disk. */
-  leave(today: ReadonlyMap<string, Buffer>): void {
-    for (const each of [this.unsaved, this.added, this.earlier, this.aboveAdded]) each.clear();
-    for (const [file, bytes] of today) this.unsaved.set(file, bytes);
   }
 
   read(file: string, maxBytes = Infinity): ReturnType<FileStore["read"]> {
@@ -70,7 +65,8 @@ export class PastStore implements FileStore {
 
   /** A folder is new if all that it holds is. */
   private isNew(real: string): boolean {
-    return this.added.has(real) || (this.aboveAdded.has(real) && this.list(real)?.size === 0);
+    if (!this.aboveAdded.has(real)) return this.added.has(real);
+    return getOrCreate(this.newFolders, real, () => this.list(real)?.size === 0);
   }
 
   /** Also for one that is gone. */

@@ -1,0 +1,126 @@
+// What each book is, and which pages it publishes, in one state of a set.
+import type { Family } from "../../config/toolkits.js";
+import type { Graph } from "../../resolve/model/graph.js";
+import { Pieces } from "../../resolve/site/content/pieces.js";
+import { signaturesOf } from "../../resolve/site/content/signatures.js";
+import { isLinkedTo, topicOf } from "../../resolve/site/pages/page.js";
+import { hasSite, likeliestSiteOf } from "../../resolve/site/pages/site.js";
+import { getOrCreate, groupBy } from "../../support/collections.js";
+import type { Past } from "../../support/git/past.js";
+import type { FileStore } from "../../support/stores/file-store.js";
+import { textOfFile } from "../../xml/source-texts.js";
+import type { Analysis } from "../check/analysis.js";
+import { isWhole } from "../check/inbound.js";
+
+export interface PageRecord {
+  /** Today's path of its source. */
+  source: string;
+  id: string | undefined;
+  title: string | undefined;
+  signature: string | undefined;
+  isLinkedTo: boolean;
+  /** Reads its source as it is in this state. */
+  text: () => string;
+}
+
+export type Pages = Map<string, PageRecord>;
+
+/** It holds nothing of the analysis, so that the earlier one can be freed before today's starts. */
+export interface BookSnapshot {
+  /** Today's rules file of its set. */
+  rulesFile: string | undefined;
+  name: string;
+  /** Today's path of its root map. */
+  map: string | undefined;
+  /** Today's paths of the maps and filters that it reads. */
+  inputs: string;
+  family: Family | undefined;
+  /** Absent for a book that has no HTML output. */
+  pages: Pages | undefined;
+  /** How many of its maps cannot be read. */
+  gaps: number;
+}
+
+/** It stands apart so that the function it returns keeps only the store alive. */
+function readerOf(store: FileStore, file: string): () => string {
+  return () => textOfFile(store, file);
+}
+
+export function snapshotsOf(
+  { session, books }: Analysis,
+  { contents, added }: Past,
+  today: (file: string) => string,
+  comparesContent: boolean,
+): Map<Analysis["books"][number], BookSnapshot> {
+  const { workspace, settings } = session;
+  const differs = (real: string): boolean => contents.has(real) || added.has(real);
+  const pieces = new Pieces(workspace.store, differs);
+  // A grammar or a file of entities may bear on any page.
+  const common = session
+    .dependencies()
+    .filter(differs)
+    .map((file) => pieces.ofFile(file))
+    .sort()
+    .join();
+  const tables = new Map<Graph, Pages>();
+  const pagesOf = ({ graph, build }: Analysis["books"][number]): Pages => {
+    const site = likeliestSiteOf(graph, build);
+    const signatures = comparesContent ? signaturesOf(site, pieces, common) : undefined;
+    return new Map(
+      [...site.pages].map(([address, page]) => {
+        const { real, facts } = page.source;
+        const record = {
+          source: today(real),
+          id: topicOf(page)?.id,
+          title: facts.title,
+          text: readerOf(workspace.store, real),
+        };
+        return [address, { ...record, signature: signatures?.get(address), isLinkedTo: isLinkedTo(page) }];
+      }),
+    );
+  };
+  return new Map(
+    books.flatMap((book) => {
+      const { name, graph, build } = book;
+      if (name === undefined) return [];
+      const snapshot: BookSnapshot = {
+        rulesFile: settings.rulesFile,
+        name,
+        map: graph.rootMap && today(graph.rootMap.real),
+        inputs: [...graph.included.keys()]
+          .map(({ real }) => today(real))
+          .sort()
+          .join("\0"),
+        family: build.family,
+        pages: hasSite(graph) ? getOrCreate(tables, graph, () => pagesOf(book)) : undefined,
+        gaps: isWhole(book) ? 0 : graph.gaps.length + 1,
+      };
+      return [[book, snapshot]];
+    }),
+  );
+}
+
+/** The ways to know a book in the other state, the surest first. One that has a new name is known by its map. */
+const IDENTITIES: ((book: BookSnapshot) => unknown[] | undefined)[] = [
+  ({ rulesFile, name, map }) => [rulesFile, name, map],
+  ({ rulesFile, name }) => [rulesFile, name],
+  ({ map, name }) => (map === undefined ? undefined : [map, name]),
+  ({ map, inputs, family }) => (map === undefined ? undefined : [map, inputs, family]),
+  ({ map }) => (map === undefined ? undefined : [map]),
+];
+
+/** For each of today's books, the earlier book that it continues. A PDF does not continue a site, nor a site a PDF. */
+export function pairBooks(earlier: BookSnapshot[], today: BookSnapshot[]): Map<BookSnapshot, BookSnapshot> {
+  const pairs = new Map<BookSnapshot, BookSnapshot>();
+  const left = new Set(earlier);
+  for (const identityOf of IDENTITIES) {
+    const waiting = groupBy(left, (book) => JSON.stringify(identityOf(book) ?? null));
+    for (const book of today.filter((each) => !pairs.has(each) && identityOf(each))) {
+      const twin = waiting
+        .get(JSON.stringify(identityOf(book)))
+        ?.find((each) => left.has(each) && (!each.family || !book.family || each.family === book.family));
+      if (twin && left.delete(twin)) pairs.set(book, twin);
+    }
+  }
+  return pairs;
+}

@@ -1,0 +1,87 @@
+// What Git cannot give as it was is read as it is today. A fault that rests on it is then found in both states, though
+// the change may have brought it, so it must not count as known.
+import type { Found } from "../../findings/collector.js";
+import type { Occurrence } from "../../findings/occurrence.js";
+import { Bystanders } from "../../resolve/files/bystanders.js";
+import type { Graph } from "../../resolve/model/graph.js";
+import type { MapEntry } from "../../resolve/model/place.js";
+import { stepsOf } from "../../resolve/model/trail.js";
+import { getOrCreate, groupBy } from "../../support/collections.js";
+import { LFS_POINTER } from "../../support/decode.js";
+import type { Past } from "../../support/git/past.js";
+import { isAbsoluteAddress, isInside } from "../../support/paths.js";
+import type { Analysis } from "../check/analysis.js";
+import type { UnverifiedPaths } from "./unverified-paths.js";
+
+/** The rules whose findings any map or filter of a book may cause. */
+const ABOUT_THE_BOOK = /^(key-|target-|deliverable-)/;
+/** Those whose findings a catalog, a grammar or a file of entities may cause. */
+export const ABOUT_THE_GRAMMAR = /^(xml-malformed|grammar-|vocabulary-unknown|element-unknown|schematron)/;
+const ABOUT_THE_CATALOG = /^(grammar-unresolved|vocabulary-unknown|element-unknown)/;
+
+/** Judges the findings of one set in the earlier state. */
+export class Evidence {
+  private readonly ignores: Bystanders;
+  private readonly books: Map<string | undefined, Analysis["books"]>;
+  private readonly doubtfulMaps = new Map<Graph, string | undefined>();
+  private readonly doubtfulGrammar: string | undefined;
+  private readonly changedCatalog: string | undefined;
+
+  constructor(
+    private readonly analysis: Analysis,
+    private readonly past: Past,
+    private readonly unverified: UnverifiedPaths,
+  ) {
+    const { session, books } = analysis;
+    const dependencies = session.dependencies();
+    this.ignores = new Bystanders(session.workspace.files, past.top);
+    this.books = groupBy(books, ({ name }) => name);
+    this.doubtfulGrammar = dependencies.map((file) => unverified.behind(file)).find(Boolean);
+    // Catalogs are read from the disk in both states.
+    this.changedCatalog = dependencies.find(
+      (file) => /\.(xml|cat)$/i.test(file) && past.contents.has(session.workspace.store.realPath(file)),
+    );
+  }
+
+  /** The file or folder for which it cannot be shown that the commit had this occurrence, if there is one. */
+  doubtAbout({ finding, draft }: Found, { restsOn, deliverable, topic }: Occurrence): string | undefined {
+    const { rule, subject, message } = finding;
+    if (message.includes(LFS_POINTER)) return draft.source.path;
+    const graphs = (this.books.get(deliverable) ?? []).map(({ graph }) => graph);
+    return [
+      ...restsOn.map((file) => this.doubtAboutFile(file, isAbsoluteAddress(subject))),
+      ABOUT_THE_GRAMMAR.test(rule) ? this.doubtfulGrammar : undefined,
+      ABOUT_THE_CATALOG.test(rule) ? this.changedCatalog : undefined,
+      ...graphs.map((graph) =>
+        ABOUT_THE_BOOK.test(rule) ? this.doubtAboutBook(graph) : this.doubtAboutTopic(graph, topic),
+      ),
+    ].find(Boolean);
+  }
+
+  /** An absolute address of a missing file, such as one into an author's home folder, is broken in every clone. */
+  private doubtAboutFile(file: string, isAbsolute = false): string | undefined {
+    const { workspace, settings } = this.analysis.session;
+    const behind = this.unverified.behind(file);
+    if (behind !== undefined || settings.rulesFiles.includes(file)) return behind;
+    const entry = workspace.files.find(file);
+    if (entry?.type === "file") return this.past.tracked.has(entry.real) ? undefined : file;
+    const real = workspace.store.realPath(file);
+    if (!isInside(this.past.top, real)) return isAbsolute ? undefined : file;
+    return this.ignores.ruleAgainst(real, false) === undefined ? undefined : file;
+  }
+
+  private doubtAboutBook(graph: Graph): string | undefined {
+    return getOrCreate(this.doubtfulMaps, graph, () =>
+      [...graph.included.keys()].map(({ path }) => this.doubtAboutFile(path)).find(Boolean),
+    );
+  }
+
+  /** A topic may not have been in the book if only doubtful maps put it there. */
+  private doubtAboutTopic(graph: Graph, topic: string | undefined): string | undefined {
+    if (topic === undefined || this.doubtAboutBook(graph) === undefined) return undefined;
+    const doubtAboutEntry = (entry: MapEntry): string | undefined =>
+      [entry, ...stepsOf(entry.trail)].map(({ source }) => this.doubtAboutFile(source.path)).find(Boolean);
+    const doubts = (graph.pages.get(topic) ?? []).map(({ entry }) => doubtAboutEntry(entry));
+    return doubts.every(Boolean) ? doubts[0] : undefined;
+  }
+}

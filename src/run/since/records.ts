@@ -1,0 +1,75 @@
+// Puts the findings of either state into terms in which they can be compared.
+import path from "node:path";
+import type { Found } from "../../findings/collector.js";
+import type { FindingRecord } from "../../findings/earlier.js";
+import { type Occurrence, occurrenceOf } from "../../findings/occurrence.js";
+import { byPlace } from "../../findings/summary.js";
+import type { Edge } from "../../resolve/model/edge.js";
+import { append, groupBy } from "../../support/collections.js";
+import type { Analysis } from "../check/analysis.js";
+
+/** How one state names its files and elements. */
+export interface Naming {
+  /** Today's path of a file. */
+  today: (file: string) => string;
+  elementKeys: (file: string, offset: number) => string[];
+}
+
+/** When a file moves, its addresses are written anew, so the last key of a link is what its address leads to. */
+function keysOf({ finding, draft }: Found, { today, elementKeys }: Naming): string[] {
+  const { rule, subject, excerpt, hazard, pattern, message } = finding;
+  const { source, offset, target, edge } = draft;
+  const isAddress = target !== undefined && path.isAbsolute(target) && (!edge || subject === edge.link.href);
+  const endings =
+    pattern === undefined
+      ? [
+          [subject, excerpt?.text.trim()],
+          [subject],
+          [isAddress ? today(target) + subject.replace(/^[^#]*/, "") : subject],
+        ]
+      : elementKeys(source.real, offset).map((element) => [subject, message, element]);
+  return endings.map((ending) => JSON.stringify([rule, hazard, today(source.real), ...ending]));
+}
+
+/**
+ * A key whose target is missing is reported once, at its definition, and a malformed file once, in itself. Each link
+ * that uses the key or the file is broken too, so it counts as an occurrence of that finding.
+ */
+function blockedLinksOf({ found, books }: Analysis): Map<Found, Occurrence[]> {
+  const causes = groupBy(
+    found.filter(
+      ({ finding, draft }) => finding.severity !== "info" && (draft.edge ?? finding.rule === "xml-malformed"),
+    ),
+    ({ draft: { source, offset, edge } }) => (edge ? `${source.real} ${offset}` : source.real),
+  );
+  const causesOf = ({ definitions = [], target }: Edge): Found[] =>
+    [
+      ...definitions
+        .map((each) => each.reference ?? each)
+        .map(({ source, node }) => `${source.real} ${node.offset}`),
+      ...(target ? [target.real] : []),
+    ].flatMap((key) => causes.get(key) ?? []);
+  const blocked = new Map<Found, Occurrence[]>();
+  for (const { name, graph } of causes.size > 0 ? books : []) {
+    for (const edge of graph.edges.filter(({ outcome }) => outcome === "blocked")) {
+      for (const cause of causesOf(edge)) {
+        const own = cause.occurrences.find(({ deliverable }) => deliverable === name);
+        if (own) append(blocked, cause, occurrenceOf({ source: edge.source, edge }, name, own));
+      }
+    }
+  }
+  return blocked;
+}
+
+/** In the order of their places. The occurrences still have the paths and deliverables of their own state. */
+export function recordsOf(analysis: Analysis, naming: Naming): [Found, FindingRecord][] {
+  const blocked = blockedLinksOf(analysis);
+  return analysis.found
+    .toSorted((a, b) => byPlace(a.finding, b.finding))
+    .map((found) => {
+      const { rule, subject, severity } = found.finding;
+      const file = naming.today(found.draft.source.real);
+      const occurrences = [...found.occurrences, ...(blocked.get(found) ?? [])];
+      return [found, { rule, file, subject, severity, keys: keysOf(found, naming), occurrences }];
+    });
+}

@@ -1,0 +1,35 @@
+// A commit holds only a pointer to a file of Git LFS. The content is in the clone if it was ever fetched.
+import { hash } from "node:crypto";
+import path from "node:path";
+import { isFile, readRegularFile } from "../files.js";
+import type { Repository } from "./repository.js";
+
+const LONGEST_POINTER = 1024;
+const POINTER = /^version https:\/\/git-lfs[^]*?^oid sha256:([\da-f]{64})\r?$/m;
+
+/** The SHA-256 of the content that these bytes point to, if they are a pointer. */
+export function lfsIdOf(bytes: Buffer | undefined): string | undefined {
+  const match = bytes && bytes.length <= LONGEST_POINTER ? POINTER.exec(bytes.toString("latin1")) : undefined;
+  return match?.index === 0 ? match[1] : undefined;
+}
+
+export class LfsObjects {
+  private folder: string | undefined;
+
+  constructor(private readonly repository: Repository) {}
+
+  /** `today` are the bytes that the file has now, which may be the very content. */
+  contentOf(id: string, today: Buffer | undefined): Buffer | undefined {
+    if (today && hash("sha256", today) === id) return today;
+    const { repository } = this;
+    this.folder ??= path.resolve(
+      repository.top,
+      repository.line("rev-parse", "--git-common-dir") ?? ".git",
+      repository.line("config", "--type=path", "lfs.storage") ?? "lfs",
+      "objects",
+    );
+    const file = path.join(this.folder, id.slice(0, 2), id.slice(2, 4), id);
+    const bytes = isFile(file) ? readRegularFile(file) : undefined;
+    return bytes && hash("sha256", bytes) === id ? bytes : undefined;
+  }
+}
