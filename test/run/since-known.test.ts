@@ -82,6 +82,15 @@ test("a rules file that is new, deleted or extended declares what it did then", 
   ]);
 });
 
+test("a further set answers for the faults of the files that it shares, though its deliverable has the same name", async () => {
+  const setIn = (folder) => ({
+    [`${folder}/.ditagaterc.yaml`]: "deliverables: [{ name: site, map: m.ditamap }]",
+    [`${folder}/m.ditamap`]: map(refs("../a.dita")),
+  });
+  const after = changing({ ...setIn("one"), "a.dita": topic("a", BROKEN) });
+  assert.deepEqual(brought(await after(setIn("two"))), ["a.dita file-missing two:site"]);
+});
+
 test("a project file in JSON is read as it was", async () => {
   const project = (...inputs) =>
     JSON.stringify({

@@ -102,9 +102,8 @@ export function snapshotsOf(
 
 /** The ways to know a book in the other state, the surest first. One that has a new name is known by its map. */
 const IDENTITIES: ((book: BookSnapshot) => unknown[] | undefined)[] = [
-  ({ rulesFile, name, map }) => [rulesFile, name, map],
-  ({ rulesFile, name }) => [rulesFile, name],
-  ({ map, name }) => (map === undefined ? undefined : [map, name]),
+  ({ name, map }) => [name, map],
+  ({ name, rulesFile }) => [name, rulesFile],
   ({ map, inputs, family }) => (map === undefined ? undefined : [map, inputs, family]),
   ({ map }) => (map === undefined ? undefined : [map]),
 ];

@@ -3,6 +3,7 @@
 import type { Found } from "../../findings/collector.js";
 import type { Occurrence } from "../../findings/occurrence.js";
 import { Bystanders } from "../../resolve/files/bystanders.js";
+import { FileIndex } from "../../resolve/files/file-index.js";
 import type { Graph } from "../../resolve/model/graph.js";
 import type { MapEntry } from "../../resolve/model/place.js";
 import { stepsOf } from "../../resolve/model/trail.js";
@@ -10,6 +11,7 @@ import { getOrCreate, groupBy } from "../../support/collections.js";
 import { LFS_POINTER } from "../../support/decode.js";
 import type { Past } from "../../support/git/past.js";
 import { isAbsoluteAddress, isInside } from "../../support/paths.js";
+import type { FileStore } from "../../support/stores/file-store.js";
 import type { Analysis } from "../check/analysis.js";
 import type { UnverifiedPaths } from "./unverified-paths.js";
 
@@ -19,27 +21,34 @@ const ABOUT_THE_BOOK = /^(key-|target-|deliverable-)/;
 export const ABOUT_THE_GRAMMAR = /^(xml-malformed|grammar-|vocabulary-unknown|element-unknown|schematron)/;
 const ABOUT_THE_CATALOG = /^(grammar-unresolved|vocabulary-unknown|element-unknown)/;
 
-/** Judges the findings of one set in the earlier state. */
+/** Judges the findings of the earlier state. */
 export class Evidence {
+  private readonly files: FileIndex;
   private readonly ignores: Bystanders;
+  private readonly rulesFiles: Set<string>;
   private readonly books: Map<string | undefined, Analysis["books"]>;
   private readonly doubtfulMaps = new Map<Graph, string | undefined>();
   private readonly doubtfulGrammar: string | undefined;
   private readonly changedCatalog: string | undefined;
 
   constructor(
-    private readonly analysis: Analysis,
+    analyses: Analysis[],
+    store: FileStore,
     private readonly past: Past,
     private readonly unverified: UnverifiedPaths,
   ) {
-    const { session, books } = analysis;
-    const dependencies = session.dependencies();
-    this.ignores = new Bystanders(session.workspace.files, past.top);
-    this.books = groupBy(books, ({ name }) => name);
+    const dependencies = analyses.flatMap(({ session }) => session.dependencies());
+    this.files = new FileIndex(store);
+    this.ignores = new Bystanders(this.files, past.top);
+    this.rulesFiles = new Set(analyses.flatMap(({ session }) => session.settings.rulesFiles));
+    this.books = groupBy(
+      analyses.flatMap(({ books }) => books),
+      ({ name }) => name,
+    );
     this.doubtfulGrammar = dependencies.map((file) => unverified.behind(file)).find(Boolean);
     // Catalogs are read from the disk in both states.
     this.changedCatalog = dependencies.find(
-      (file) => /\.(xml|cat)$/i.test(file) && past.contents.has(session.workspace.store.realPath(file)),
+      (file) => /\.(xml|cat)$/i.test(file) && past.contents.has(store.realPath(file)),
     );
   }
 
@@ -60,12 +69,11 @@ export class Evidence {
 
   /** An absolute address of a missing file, such as one into an author's home folder, is broken in every clone. */
   private doubtAboutFile(file: string, isAbsolute = false): string | undefined {
-    const { workspace, settings } = this.analysis.session;
     const behind = this.unverified.behind(file);
-    if (behind !== undefined || settings.rulesFiles.includes(file)) return behind;
-    const entry = workspace.files.find(file);
+    if (behind !== undefined || this.rulesFiles.has(file)) return behind;
+    const entry = this.files.find(file);
     if (entry?.type === "file") return this.past.tracked.has(entry.real) ? undefined : file;
-    const real = workspace.store.realPath(file);
+    const real = this.files.store.realPath(file);
     if (!isInside(this.past.top, real)) return isAbsolute ? undefined : file;
     return this.ignores.ruleAgainst(real, false) === undefined ? undefined : file;
   }

@@ -35,7 +35,7 @@ function keysOf({ finding, draft }: Found, { today, elementKeys }: Naming): stri
  * A key whose target is missing is reported once, at its definition, and a malformed file once, in itself. Each link
  * that uses the key or the file is broken too, so it counts as an occurrence of that finding.
  */
-function blockedLinksOf({ found, books }: Analysis): Map<Found, Occurrence[]> {
+function blockedLinksOf(found: Found[], books: Analysis["books"]): Map<Found, Occurrence[]> {
   const causes = groupBy(
     found.filter(
       ({ finding, draft }) => finding.severity !== "info" && (draft.edge ?? finding.rule === "xml-malformed"),
@@ -62,9 +62,13 @@ function blockedLinksOf({ found, books }: Analysis): Map<Found, Occurrence[]> {
 }
 
 /** In the order of their places. The occurrences still have the paths and deliverables of their own state. */
-export function recordsOf(analysis: Analysis, naming: Naming): [Found, FindingRecord][] {
-  const blocked = blockedLinksOf(analysis);
-  return analysis.found
+export function recordsOf(analyses: Analysis[], naming: Naming): [Found, FindingRecord][] {
+  const all = analyses.flatMap(({ found }) => found);
+  const blocked = blockedLinksOf(
+    all,
+    analyses.flatMap(({ books }) => books),
+  );
+  return all
     .toSorted((a, b) => byPlace(a.finding, b.finding))
     .map((found) => {
       const { rule, subject, severity } = found.finding;

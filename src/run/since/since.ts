@@ -26,7 +26,8 @@ const STYLESHEET = /\.xslt?$/i;
 
 /** All that is kept of the earlier state. */
 interface Earlier {
-  sets: { books: BookSnapshot[]; findings: FindingRecord[] }[];
+  books: BookSnapshot[];
+  findings: FindingRecord[];
   /** The files and folders for which findings had to be left out. */
   doubts: Set<string>;
   /** Why it could not be checked, if it could not. */
@@ -65,9 +66,9 @@ async function checkEarlier(
   naming: Naming,
 ): Promise<Earlier> {
   const doubts = new Set<string>();
-  const keptOf = (analysis: Analysis): Earlier["sets"][number] => {
-    const evidence = new Evidence(analysis, past, unverified);
-    const findings = recordsOf(analysis, naming).flatMap(([found, record]) => {
+  const keptOf = (analyses: Analysis[]): Earlier => {
+    const evidence = new Evidence(analyses, plan.reading.store, past, unverified);
+    const findings = recordsOf(analyses, naming).flatMap(([found, record]) => {
       const occurrences = record.occurrences.filter((occurrence) => {
         const doubt = evidence.doubtAbout(found, occurrence);
         if (doubt !== undefined && occurrence.severity !== "info") doubts.add(doubt);
@@ -75,36 +76,33 @@ async function checkEarlier(
       });
       return occurrences.length > 0 ? { ...record, occurrences } : [];
     });
-    return {
-      findings,
-      books: [...snapshotsOf(analysis, past, naming.today, plan.gate.comparesContent).values()],
-    };
+    const books = analyses.flatMap((analysis) => [
+      ...snapshotsOf(analysis, past, naming.today, plan.gate.comparesContent).values(),
+    ]);
+    return { books, findings, doubts };
   };
   try {
-    return { sets: await withAnalyses(plan, (analyses) => analyses.map(keptOf)), doubts };
+    return await withAnalyses(plan, keptOf);
   } catch (error) {
     if (!(error instanceof DitagateError)) throw error;
-    return { sets: [], doubts, fault: error.message };
+    return { books: [], findings: [], doubts, fault: error.message };
   }
 }
 
 /** The earlier findings, with today's paths and the names of the deliverables that continue theirs. */
 function inTodaysTerms(
-  { sets }: Earlier,
+  { findings }: Earlier,
   twins: Map<BookSnapshot, BookSnapshot>,
   today: Naming["today"],
 ): FindingRecord[] {
-  const heirs = new Map([...twins].map(([now, then]) => [then, now.name]));
-  return sets.flatMap(({ books, findings }) => {
-    const names = new Map(books.flatMap((book) => (heirs.has(book) ? [[book.name, heirs.get(book)]] : [])));
-    const translated = ({ deliverable, topic, target, ...rest }: Occurrence): Occurrence => ({
-      ...rest,
-      deliverable: deliverable === undefined ? undefined : names.get(deliverable),
-      topic: topic && today(topic),
-      target: target && { ...target, file: today(target.file) },
-    });
-    return findings.map((record) => ({ ...record, occurrences: record.occurrences.map(translated) }));
+  const names = new Map([...twins].map(([now, then]) => [then.name, now.name]));
+  const translated = ({ deliverable, topic, target, ...rest }: Occurrence): Occurrence => ({
+    ...rest,
+    deliverable: deliverable === undefined ? undefined : names.get(deliverable),
+    topic: topic && today(topic),
+    target: target && { ...target, file: today(target.file) },
   });
+  return findings.map((record) => ({ ...record, occurrences: record.occurrences.map(translated) }));
 }
 
 export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
@@ -130,8 +128,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
   const earlier = await checkEarlier(amended(plan, "reading", { store, snapshot }), past, unverified, then);
 
   const compare = (today: Analysis[]): CheckRun => {
-    const { sets, doubts, fault } = earlier;
-    const earlierBooks = sets.flatMap(({ books }) => books);
+    const { books: earlierBooks, doubts, fault } = earlier;
     const books = today.map((analysis) => ({
       analysis,
       snapshots: snapshotsOf(analysis, past, now.today, gate.comparesContent),
@@ -144,10 +141,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
       fault === undefined
         ? comparePages(earlierBooks, books, twins)
         : { analyses: today, changes: [], uncompared: [] };
-    const matches = matchEarlier(
-      inTodaysTerms(earlier, twins, then.today),
-      new Map(today.flatMap((analysis) => recordsOf(analysis, now))),
-    );
+    const matches = matchEarlier(inTodaysTerms(earlier, twins, then.today), new Map(recordsOf(today, now)));
     const run = conclude(analyses, cwd, gate, baseline, {
       ...matches,
       summary: {
