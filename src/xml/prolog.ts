@@ -67,15 +67,21 @@ function skipSpace(text: string, from: number): number {
   return at;
 }
 
+/** Whether a file or a URN is named like a RELAX NG or XSD grammar. */
+export function isGrammarName(name: string): boolean {
+  return /\.(rng|rnc|xsd)\b[^\\/]*$/i.test(name);
+}
+
 function addModel(prolog: Prolog, instruction: string, offset: number): void {
   const valueOf = (name: string): string | undefined => {
     const span = locateAttribute(instruction, 0, [name]);
     return span && unescapeXml(instruction.slice(span.valueStart, span.valueEnd));
   };
   const [href = "", language] = [valueOf("href"), valueOf("schematypens")];
-  const isGrammar = language ? /relaxng|XMLSchema/.test(language) : /\.(rng|rnc|xsd)\b/i.test(href);
+  const isGrammar = language ? /relaxng|XMLSchema/.test(language) : isGrammarName(href);
+  const isSchematron = /\.sch$/i.test(href) || (/schematron/.test(language ?? "") && !isGrammarName(href));
   if (isGrammar && href) prolog.model ??= { href, offset };
-  else if (/\.sch$/i.test(href)) (prolog.houseRules ??= []).push({ href, phase: valueOf("phase"), offset });
+  else if (isSchematron && href) (prolog.houseRules ??= []).push({ href, phase: valueOf("phase"), offset });
 }
 
 /** Reads what stands before the root element, without following anything that it names. */

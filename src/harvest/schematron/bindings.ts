@@ -3,7 +3,7 @@ import type { SchemaBinding } from "../../config/settings.js";
 import { ContentError } from "../../support/errors.js";
 import { quoted } from "../../support/words.js";
 import type { ExternalText, FileAccess } from "../../xml/file-access.js";
-import { readProlog } from "../../xml/prolog.js";
+import { isGrammarName, readProlog } from "../../xml/prolog.js";
 import type { Breach } from "../facts.js";
 
 /** A schema that is to run on a file. One that an instruction in the file names has that instruction's offset. */
@@ -33,8 +33,9 @@ export class Bindings {
     const [schemas, breaches] = [this.bySettings(file), new Array<Breach>()];
     for (const { href, phase, offset } of readProlog(text).houseRules ?? []) {
       const schema = access.resolve(href, file);
-      if (schema === undefined || schemas.some((each) => each.schema === schema && each.phase === phase))
-        continue;
+      // A catalog may lead to a grammar, whose embedded patterns are not run.
+      if (schema === undefined || isGrammarName(schema)) continue;
+      if (schemas.some((each) => each.schema === schema && each.phase === phase)) continue;
       try {
         if (!access.readIfThere(schema, href))
           throw new ContentError(`There is no file ${quoted(href)}. Correct the address`);

@@ -1,6 +1,15 @@
 // Finds the nodes that a rule's context matches. XPath is asked about as few of them as their names and classes allow.
 import { getOrCreate, groupBy } from "../../support/collections.js";
-import { flattened, isGroup, isSymbol, print, splitAt, type Token, tokenize } from "./xpath/tokens.js";
+import {
+  flattened,
+  isGroup,
+  isSymbol,
+  operatorsIn,
+  print,
+  splitAt,
+  type Token,
+  tokenize,
+} from "./xpath/tokens.js";
 import { ATTRIBUTE, COMMENT, ELEMENT, INSTRUCTION, TEXT, TreeNode } from "./xpath/tree.js";
 
 /** One document's nodes, sorted for the contexts of every rule. */
@@ -86,8 +95,18 @@ function isTruth(tokens: Token[]): boolean {
   if (tokens.some(({ kind, text }) => kind === "name" && /^(if|for|let)$/.test(text))) return false;
   if (splitAt(tokens, "and", "or", "=", "!=", "<", ">", "<=", ">=", "eq", "ne").length > 1) return true;
   return (
-    tokens.length === 2 &&
-    (isSymbol(first, "@") || (TRUTHS.includes(first?.text ?? "") && isGroup(second, "(")))
+    isPath(tokens) || (tokens.length === 2 && TRUTHS.includes(first?.text ?? "") && isGroup(second, "("))
+  );
+}
+
+/** Whether it consists of axis steps alone, and so gives nodes. */
+function isPath(tokens: Token[]): boolean {
+  const operators = operatorsIn(tokens);
+  return tokens.every(
+    (token, index) =>
+      isSymbol(token, "/", "//", "::", "@", "|") ||
+      (!operators[index] && (token.kind === "name" || isSymbol(token, "*"))) ||
+      isGroup(token, "["),
   );
 }
 
@@ -141,26 +160,40 @@ function ancestorsOf(nodes: TreeNode[], levels: number | undefined): TreeNode[] 
   return [...found];
 }
 
+const nodesOf = (results: unknown[]): TreeNode[] => results.filter((each) => each instanceof TreeNode);
+const usesCurrent = (tokens: Token[]): boolean =>
+  flattened(tokens).some(({ kind, text }) => kind === "name" && text === "current");
+
 /** It may return nodes that are not wanted. */
-function branchMatcher(written: Token[], compile: Compile): Matcher {
+function pathMatcher(written: Token[], compile: Compile): Matcher {
   const tokens = isSymbol(written[0], "//") ? written.slice(1) : written;
   const path = print(tokens);
   if (path.trim() === "/") return ({ document }) => [document];
+  if (path.trim() === ".") return (index) => [...index.all, ...index.ofType(ATTRIBUTE)];
+  // In a pattern, unlike in an expression, this step selects the document itself and not a child.
+  if (tokens[0]?.text === "document-node" && isGroup(tokens[1], "("))
+    return pathMatcher(tokenize(`/self::${path.trim()}`), compile);
   const isRooted =
     isSymbol(tokens[0], "/") || tokens[0]?.kind === "variable" || /^\s*(id|key|doc|root)\s*\(/.test(path);
   const slashes = tokens.filter((token) => isSymbol(token, "/", "//"));
   const step = isRooted
     ? undefined
     : lastStepOf(tokens.slice(tokens.findLastIndex((token) => slashes.includes(token)) + 1));
-  const nodesOf = (results: unknown[]): TreeNode[] => results.filter((each) => each instanceof TreeNode);
-  if (flattened(tokens).some(({ kind, text }) => kind === "name" && text === "current")) {
+  if (usesCurrent(tokens)) {
     const query = compile(`.[ancestor-or-self::node()[(${path})[. is current()]]]`);
     return (index, ask) =>
       nodesOf(ask(query, step?.candidates(index) ?? [...index.all, ...index.ofType(ATTRIBUTE)]));
   }
   if (!step) {
     const query = compile(path);
-    return (index, ask) => nodesOf(ask(query, isRooted ? [index.document] : index.all));
+    // A rooted path can lead into another document, whose nodes are not being validated.
+    if (isRooted)
+      return ({ document }, ask) =>
+        nodesOf(ask(query, [document])).filter((node) => node.root() === document);
+    // A pattern such as ".[predicate]" matches nodes of every kind, attributes included.
+    const matchesAttributes = isSymbol(tokens[0], ".");
+    return (index, ask) =>
+      nodesOf(ask(query, matchesAttributes ? [...index.all, ...index.ofType(ATTRIBUTE)] : index.all));
   }
   const conjuncts = step.predicates.flatMap(conjunctsOf);
   const ofClass = step.takesAnyElement ? conjuncts.filter(isOfClass) : [];
@@ -194,8 +227,71 @@ function branchMatcher(written: Token[], compile: Compile): Matcher {
   };
 }
 
+/**
+ * The operands of `union`, `intersect` and `except` are patterns of their own, as in Saxon. So `body/* except p`
+ * matches each child of a body that `p` does not match, which the expression of the same words would not select.
+ */
+function patternMatcher(tokens: Token[], compile: Compile): Matcher {
+  const branches = splitAt(tokens, "|", "union");
+  if (branches.length > 1) {
+    const matchers = branches.map((branch) => patternMatcher(branch, compile));
+    return (...args) => matchers.flatMap((matcher) => matcher(...args));
+  }
+  const operators = operatorsIn(tokens);
+  const at = tokens.findLastIndex(({ text }, index) => operators[index] && /^(intersect|except)$/.test(text));
+  if (at > 0) {
+    const left = patternMatcher(tokens.slice(0, at), compile);
+    const right = patternMatcher(tokens.slice(at + 1), compile);
+    const isIntersection = tokens[at]?.text === "intersect";
+    return (index, ask, isWanted) => {
+      const candidates = new Set(left(index, ask, isWanted));
+      const inBoth = new Set(right(index, ask, (node) => candidates.has(node)));
+      return [...candidates].filter((node) => inBoth.has(node) === isIntersection);
+    };
+  }
+  const [first, ...rest] = tokens;
+  const firstSlash = rest.findIndex((token) => !isGroup(token, "["));
+  const predicates = firstSlash < 0 ? rest : rest.slice(0, firstSlash);
+  const startsWithPattern =
+    isGroup(first, "(") &&
+    first.inside.length > 0 &&
+    (firstSlash < 0 || isSymbol(rest[firstSlash], "/", "//")) &&
+    predicates.every(({ inside }) => isTruth(inside)) &&
+    !usesCurrent(rest);
+  if (!startsWithPattern) return pathMatcher(tokens, compile);
+  const start = patternMatcher(first.inside, compile);
+  if (rest.length === 0) return start;
+  const query = compile(`.${print(rest)}`);
+  return (index, ask) => nodesOf(ask(query, [...new Set(start(index, ask, () => true))]));
+}
+
 export function matcherOf(context: string, compile: Compile): Matcher {
-  const branches = splitAt(tokenize(context), "|", "union").map((branch) => branchMatcher(branch, compile));
-  return (index, ask, isWanted) =>
-    [...new Set(branches.flatMap((branch) => branch(index, ask, isWanted)))].filter(isWanted);
+  const matcher = patternMatcher(tokenize(context), compile);
+  return (index, ask, isWanted) => [...new Set(matcher(index, ask, isWanted))].filter(isWanted);
+}
+
+const VALUE_OPERATORS = /^(or|and|[!<>]?=|[<>+*-]|eq|ne|lt|le|gt|ge|is|div|idiv|mod|to|\|\|)$/;
+const VALUE_FUNCTIONS =
+  /^(not|true|false|boolean|exists|empty|count|string|name|local-name|normalize-space|matches|contains(-token)?|(starts|ends)-with)$/;
+
+/** Why a context gives a value instead of nodes, as `p or note` does. Its rule would never run. */
+export function whyNoPattern(context: string): string | undefined {
+  const causeIn = (tokens: Token[]): string | undefined => {
+    const operators = operatorsIn(tokens);
+    const isConditional = tokens.some(({ text }, index) => operators[index] && /^(then|return)$/.test(text));
+    if (isConditional) return undefined;
+    for (const [index, token] of tokens.entries()) {
+      const { kind, text, inside } = token;
+      if (operators[index] && VALUE_OPERATORS.test(text))
+        return text === "or" ? 'Write "|" instead of "or"' : `Put the "${text}" inside square brackets`;
+      if (kind === "string" || kind === "number") return `${text} is a value`;
+      if (kind === "name" && VALUE_FUNCTIONS.test(text) && isGroup(tokens[index + 1], "("))
+        return `Put the call of ${text}() inside a predicate, as in *[${text}(…)]`;
+      const isCall = tokens[index - 1]?.kind === "name" && !operators[index - 1];
+      const cause = isGroup(token, "(") && !isCall ? causeIn(inside) : undefined;
+      if (cause) return cause;
+    }
+    return undefined;
+  };
+  return causeIn(tokenize(context));
 }

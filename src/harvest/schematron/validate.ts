@@ -1,4 +1,5 @@
 import { pathToFileURL } from "node:url";
+import type { Severity } from "../../config/settings.js";
 import { append, getOrCreate } from "../../support/collections.js";
 import { quoted, shortened } from "../../support/words.js";
 import type { Breach } from "../facts.js";
@@ -8,6 +9,11 @@ import { type Circumstances, evaluate, reasonOf } from "./xpath/functions.js";
 import { ATTRIBUTE, TreeNode } from "./xpath/tree.js";
 
 export type Reader = Pick<Circumstances, "treeAt" | "textAt">;
+
+function severityOf(level: string): Severity {
+  if (/^(warn|caution)/i.test(level)) return "warning";
+  return /^(info|hint)/i.test(level) ? "info" : "error";
+}
 
 /** Runs one schema on one document. */
 export class Validation {
@@ -45,19 +51,19 @@ export class Validation {
     }
   }
 
-  /** In one pattern, only the first rule that matches a node sees it. */
-  private apply({ name, rules }: CompiledPattern, tree: TreeNode): void {
+  /** In a pattern, only the first rule that matches a node sees it. In a group, every rule does. */
+  private apply({ name, isGroup, rules }: CompiledPattern, tree: TreeNode): void {
     const taken = new Set<TreeNode>();
     for (const rule of rules) {
       const ask = this.asker((node, error) =>
         this.unchecked(node, name, "context", `The context ${quoted(shortened(rule.context, 80))}`, error),
       );
-      // What the last rule takes matters to no other.
-      const isLast = rule === rules.at(-1);
-      const isWanted = (node: TreeNode): boolean => !taken.has(node) && (!isLast || rule.maySpeakAt(node));
+      // Only a rule that hides nodes from later ones must find the nodes at which none of its assertions can fire.
+      const hidesNodes = !isGroup && rule !== rules.at(-1);
+      const isWanted = (node: TreeNode): boolean => !taken.has(node) && (hidesNodes || rule.maySpeakAt(node));
       const matched = rule.matches(this.indexOf(tree), ask, isWanted);
-      if (!isLast) for (const node of matched) taken.add(node);
-      const nodes = isLast ? matched : matched.filter(rule.maySpeakAt);
+      if (hidesNodes) for (const node of matched) taken.add(node);
+      const nodes = hidesNodes ? matched.filter(rule.maySpeakAt) : matched;
       if (nodes.length > 0) this.judge(name, rule, nodes);
     }
   }
@@ -79,7 +85,7 @@ export class Validation {
   }
 
   private judgeOne(pattern: string, assertion: Assertion, node: TreeNode, isKnownToSpeak: boolean): void {
-    const { identity, severity, test, query, subject, message, diagnostics } = assertion;
+    const { identity, level, test, query, subject, message, diagnostics } = assertion;
     const value = (each: () => string): unknown[] => evaluate(each(), this.around, [node]);
     const words = (wording: Wording): string =>
       wording
@@ -93,7 +99,7 @@ export class Validation {
       const details = diagnostics.map(words).filter(Boolean);
       this.breaches.push({
         ...this.placeOf(target?.root() === this.document ? target : node),
-        severity,
+        severity: severityOf(words(level)),
         pattern,
         subject: identity,
         message: shortened(words(message), 2000) || `The test ${quoted(shortened(test, 80))} speaks here.`,

@@ -7,7 +7,7 @@ export const schematron: Rule = {
   isByRole: true,
   summary: "An assertion of your Schematron schema fails, or one of its reports fires.",
   explanation:
-    "The message is the schema's own. A role that starts with `warn` or `caution` makes it a warning, one that starts with `info` or `hint` a note, and any other, or none, an error.",
+    "The message is the schema's own. A `severity`, or else a `role`, that starts with `warn` or `caution` makes it a warning, one that starts with `info` or `hint` a note, and any other, or none, an error.",
   remedy: "Do what the message says. To switch one pattern off, list its name under `ignore.patterns`.",
   check: (scene) => breachesIn(scene, true),
 };

@@ -3,6 +3,7 @@ import { ContentError } from "../../../support/errors.js";
 import { listed, quoted } from "../../../support/words.js";
 import type { TreeNode } from "../xpath/tree.js";
 import { ofKind, SchemaElement } from "./parts.js";
+import { checkAttributes, checkSyntax } from "./syntax.js";
 
 export interface AssembledRule {
   element: SchemaElement;
@@ -12,6 +13,7 @@ export interface AssembledRule {
 
 export interface AssembledPattern {
   element: SchemaElement;
+  isGroup: boolean;
   documents: SchemaElement | undefined;
   lets: SchemaElement[];
   rules: AssembledRule[];
@@ -40,25 +42,30 @@ class Assembler {
   childrenOf(parent: SchemaElement, chain: TreeNode[] = [parent.node]): SchemaElement[] {
     return parent.children().flatMap((child) => {
       if (++this.parts > MOST_PARTS) child.fail(`The schema expands to more than ${MOST_PARTS} elements`);
-      const href = ofKind([child], "include", "extends", "xsl:include", "xsl:import")[0]?.get("href");
-      if (href === undefined) return child;
-      const target = this.targetOf(child, href);
-      if (chain.includes(target.node)) child.fail(`${quoted(href)} includes itself`);
-      // Editors take a whole schema, where the standard asks for one of its parts.
-      return child.kind === "include" && target.kind !== "schema"
-        ? target
-        : this.childrenOf(target, [...chain, target.node]);
+      return this.resolved(child, chain);
     });
+  }
+
+  private resolved(element: SchemaElement, chain: TreeNode[]): SchemaElement[] {
+    const address = includedAddressOf(element);
+    if (address === undefined) return [element];
+    const target = this.targetOf(element, address);
+    if (chain.includes(target.node)) element.fail(`${quoted(address)} includes itself`);
+    // Editors let an include name a whole schema, where the standard asks for one of its parts.
+    const isWhole = ["schema", "library"].includes(target.kind);
+    return ["include", "xi:include"].includes(element.kind) && !isWhole
+      ? this.resolved(target, [...chain, target.node])
+      : this.childrenOf(target, [...chain, target.node]);
   }
 
   patternOf(element: SchemaElement, top: SchemaElement[]): AssembledPattern {
     const body = this.bodyOf(element, top);
     const children = this.childrenOf(body);
     const shared = ofKind(top, "rules").flatMap((rules) => this.childrenOf(rules));
-    const others = ofKind(top, "pattern").filter(({ node }) => node !== body.node);
+    const others = patternsIn(top).filter(({ node }) => node !== body.node);
     const abstractRule = (id: string): SchemaElement | undefined => {
       const among = (rules: SchemaElement[]): SchemaElement | undefined =>
-        ofKind(rules, "rule").find((rule) => isAbstract(rule) && rule.get("id") === id);
+        ofKind(rules, "rule").find((rule) => rule.isAbstract() && rule.get("id") === id);
       // Real schemas keep their abstract rules in a pattern of their own, which editors allow.
       return among([...children, ...shared]) ?? among(others.flatMap((other) => this.childrenOf(other)));
     };
@@ -73,10 +80,11 @@ class Assembler {
       });
     return {
       element,
+      isGroup: body.kind === "group",
       documents: [element, body].find((each) => each.get("documents") !== undefined),
       lets: ofKind(children, "let", "xsl:variable"),
       rules: ofKind(children, "rule").flatMap((rule) =>
-        isAbstract(rule) ? [] : { element: rule, parts: partsOf(rule, []) },
+        rule.isAbstract() ? [] : { element: rule, parts: partsOf(rule, []) },
       ),
     };
   }
@@ -85,7 +93,7 @@ class Assembler {
     const id = pattern.get("is-a");
     if (id === undefined) return pattern;
     const body =
-      ofKind(top, "pattern").find((each) => isAbstract(each) && each.get("id") === id) ??
+      patternsIn(top).find((each) => each.isAbstract() && each.get("id") === id) ??
       pattern.fail(`There is no abstract pattern ${quoted(id)}`);
     const given = [
       ...ofKind(body.children(), "param").filter((each) => each.get("value") !== undefined),
@@ -101,7 +109,7 @@ class Assembler {
     const [address = "", id] = href.split("#");
     let tree: TreeNode;
     try {
-      tree = this.load(address, reference.node.root().file);
+      tree = this.load(address, address === "" ? reference.node.root().file : reference.baseFile());
     } catch (error) {
       if (!(error instanceof ContentError)) throw error;
       reference.fail(error.message);
@@ -115,14 +123,35 @@ class Assembler {
   }
 }
 
-const isAbstract = (element: SchemaElement): boolean => element.get("abstract") === "true";
+/** A group is a pattern in which every rule sees every node that it matches. */
+const patternsIn = (elements: SchemaElement[]): SchemaElement[] => ofKind(elements, "pattern", "group");
+
+/** The address, perhaps with an id after a "#", of what an element includes. Nothing if it is no inclusion. */
+function includedAddressOf(element: SchemaElement): string | undefined {
+  const { kind } = element;
+  const isInclusion =
+    kind === "extends"
+      ? element.get("href") !== undefined
+      : ["include", "xi:include", "xsl:include", "xsl:import"].includes(kind);
+  if (!isInclusion) return undefined;
+  checkAttributes(element);
+  if (element.get("rule") !== undefined) element.fail('It takes either "rule" or "href", and has both');
+  if (kind !== "xi:include") return element.need("href");
+  if ((element.get("parse") ?? "xml") !== "xml") element.fail("Only XML can be included here");
+  const pointer = element.get("xpointer");
+  if (pointer === undefined) return element.need("href");
+  const [, id] = /^\s*(?:element\()?([^\s()/]+)\)?\s*$/.exec(pointer) ?? [];
+  if (id === undefined) element.fail(`The xpointer ${quoted(pointer)} is not supported. Name an id instead`);
+  return `${element.get("href") ?? ""}#${id}`;
+}
 
 export function assemble(tree: TreeNode, wanted: string | undefined, load: TreeLoader): Assembled {
   const root = new SchemaElement(tree.elements()[0] ?? tree);
   if (root.kind !== "schema") root.fail("It is no Schematron schema");
   const assembler = new Assembler(load);
+  checkSyntax(root, (element) => assembler.childrenOf(element));
   const top = assembler.childrenOf(root);
-  const all = ofKind(top, "pattern");
+  const all = patternsIn(top);
   const given = wanted?.replace(/^#?(ALL|DEFAULT)$/, "#$1") ?? "#DEFAULT";
   const name = given === "#DEFAULT" ? (root.get("defaultPhase") ?? "#ALL") : given;
   const phases = ofKind(top, "phase");
@@ -131,19 +160,22 @@ export function assemble(tree: TreeNode, wanted: string | undefined, load: TreeL
     root.fail(
       `It has no phase ${quoted(name)}, but ${listed(phases.map((each) => quoted(each.need("id")))) || "none"}`,
     );
+  if (phase?.get("from") !== undefined) phase.fail('The attribute "from" is not supported');
   const inPhase = phase ? assembler.childrenOf(phase) : [];
   const active = ofKind(inPhase, "active").map((each) => {
     const id = each.need("pattern");
-    return all.some((pattern) => pattern.get("id") === id)
-      ? id
-      : each.fail(`There is no pattern ${quoted(id)}`);
+    const named = all.filter((pattern) => pattern.get("id") === id);
+    if (named.length === 0) each.fail(`There is no pattern ${quoted(id)}`);
+    if (named.every((pattern) => pattern.isAbstract()))
+      each.fail(`The pattern ${quoted(id)} is abstract and never runs. Name a pattern that has it as "is-a"`);
+    return id;
   });
   return {
     root,
     top,
     phaseLets: ofKind(inPhase, "let"),
     patterns: all
-      .filter((pattern) => !isAbstract(pattern) && (!phase || active.includes(pattern.get("id") ?? "")))
+      .filter((pattern) => !pattern.isAbstract() && (!phase || active.includes(pattern.get("id") ?? "")))
       .map((pattern) => assembler.patternOf(pattern, top)),
     diagnostics: ofKind(top, "diagnostics").flatMap((each) => assembler.childrenOf(each)),
   };

@@ -1,14 +1,14 @@
-import type { Severity } from "../../../config/settings.js";
 import { append } from "../../../support/collections.js";
 import { digest } from "../../../support/files.js";
 import { quoted, tokensOf } from "../../../support/words.js";
-import { type Matcher, matcherOf } from "../contexts.js";
+import { type Matcher, matcherOf, whyNoPattern } from "../contexts.js";
 import { sieveOf } from "../sieve.js";
 import type { TreeNode } from "../xpath/tree.js";
 import type { Assembled, AssembledPattern, AssembledRule } from "./assemble.js";
-import { ofKind, type SchemaElement } from "./parts.js";
+import { isQuickFix, ofKind, type SchemaElement } from "./parts.js";
+import { checkXslt } from "./syntax.js";
 import { type Scope, Translator } from "./translator.js";
-import { valueOfVariable, variableName } from "./xslt.js";
+import { instructionOf, valueOfVariable, variableName } from "./xslt.js";
 
 /** Words, and the queries of the values between them. */
 export type Wording = (string | { query: () => string })[];
@@ -16,7 +16,8 @@ export type Wording = (string | { query: () => string })[];
 export interface Assertion {
   /** Its id, or else a digest of its context and its test, so that it is the same wherever it stands. */
   identity: string;
-  severity: Severity;
+  /** Its `severity`, or else its `role`. Either may be the value of a variable. */
+  level: Wording;
   test: string;
   /** Gives `$dg-at` where it speaks. */
   query: () => string;
@@ -36,6 +37,7 @@ export interface CompiledRule {
 
 export interface CompiledPattern {
   name: string;
+  isGroup: boolean;
   documents: string | undefined;
   rules: CompiledRule[];
 }
@@ -45,14 +47,6 @@ export interface CompiledSchema {
   keys: Map<string, { matches: Matcher; use: string }[]>;
   constants: TreeNode[];
   usesClock: boolean;
-}
-
-function severityOf(role = ""): Severity {
-  return /^(warn|caution)/i.test(role.trim())
-    ? "warning"
-    : /^(info|hint)/i.test(role.trim())
-      ? "info"
-      : "error";
 }
 
 const spaced = (text: string): string => text.replace(/\s+/g, " ").trim();
@@ -77,14 +71,14 @@ class Compiler {
 
   constructor(private readonly schema: Assembled) {
     const { top, phaseLets, patterns } = schema;
-    const ofSchema = variablesOf(ofKind(top, "let", "xsl:variable", "xsl:param"));
+    const ofSchema = variablesOf(ofKind(top, "let", "param", "xsl:variable", "xsl:param"));
     // A pattern's variables are global, and its own come first for its rules.
     const ofPatterns = patterns.flatMap(({ lets }) => [...variablesOf(lets)]);
     const globals = new Map([...ofPatterns, ...ofSchema, ...variablesOf(phaseLets)]);
     this.translator = new Translator(schema, globals);
   }
 
-  pattern({ element, documents, lets, rules }: AssembledPattern): CompiledPattern {
+  pattern({ element, isGroup, documents, lets, rules }: AssembledPattern): CompiledPattern {
     const { translator } = this;
     const scope = translator.scopeOf(variablesOf(lets));
     const compiled = rules.map((rule) => this.rule(rule, scope));
@@ -94,6 +88,7 @@ class Compiler {
     ]);
     return {
       name: element.get("id") ?? `${element.get("is-a") ?? "pattern"}-${shortDigest(...texts)}`,
+      isGroup,
       documents: documents && this.query(`(${documents.need("documents")}) ! string(.)`, documents, scope)(),
       rules: compiled,
     };
@@ -102,6 +97,7 @@ class Compiler {
   key(element: SchemaElement): { matches: Matcher; use: string } {
     const { translator } = this;
     const scope = translator.scopeOf(new Map());
+    checkXslt(element);
     const use = element.get("use");
     const code =
       use === undefined
@@ -116,6 +112,8 @@ class Compiler {
   private matcher(context: string, at: SchemaElement, scope: Scope): Matcher {
     const { translator } = this;
     translator.checked(context, at, scope);
+    const cause = whyNoPattern(context);
+    if (cause) at.fail(`${quoted(spaced(context))} can match no node. ${cause}`);
     return matcherOf(context, (expression) =>
       translator.atEachNode(translator.withVariables(translator.translate(expression, at), scope)),
     );
@@ -128,10 +126,22 @@ class Compiler {
     scope: Scope,
     around = (code: string): string => code,
   ): () => string {
+    return this.lazyQuery(around(this.translator.checked(expression, at, scope)), scope);
+  }
+
+  private lazyQuery(code: string, scope: Scope): () => string {
     const { translator } = this;
-    const code = translator.checked(expression, at, scope);
     let query: string | undefined;
-    return () => (query ??= translator.atEachNode(translator.withVariables(around(code), scope)));
+    return () => (query ??= translator.atEachNode(translator.withVariables(code, scope)));
+  }
+
+  /** An assertion's own attributes come first, then those of the rule that it is written in, then those of `rule`. */
+  private level(assertion: SchemaElement, rule: SchemaElement, scope: Scope): Wording {
+    const holders = [assertion, assertion.beside(assertion.node.parent ?? assertion.node), rule];
+    const [level = ""] = holders.flatMap((each) => each.get("severity") ?? each.get("role") ?? []);
+    const name = level.trim().startsWith("$") ? variableName(level).slice(1) : "";
+    const isVariable = scope.local.has(name) || scope.global.has(name);
+    return [isVariable ? { query: this.query(`string(${level})`, assertion, scope) } : level];
   }
 
   private rule({ element, parts }: AssembledRule, outer: Scope): CompiledRule {
@@ -147,9 +157,7 @@ class Compiler {
       const [test, subject] = [at.need("test"), at.get("subject") ?? element.get("subject")];
       return {
         identity: this.unique(at.get("id") ?? shortDigest(context, at.kind, test)),
-        severity: severityOf(
-          at.get("role") ?? at.beside(at.node.parent ?? at.node).get("role") ?? element.get("role"),
-        ),
+        level: this.level(at, element, scope),
         test: spaced(test),
         query: this.query(test, at, scope, (code) => speaks(at, code, "$dg-at")),
         subject: subject === undefined ? undefined : this.query(subject, at, scope),
@@ -184,7 +192,12 @@ class Compiler {
         return [{ query: this.query(part.get("path") ?? "name(.)", part, scope, asString) }];
       if (/value-of|copy-of/.test(part.kind))
         return [{ query: this.query(part.need("select"), part, scope, asString) }];
-      return part.node.namespaceURI?.includes("quickfix") ? [] : this.wording(part, scope);
+      if (part.kind.startsWith("xsl:")) {
+        const code = `(${instructionOf(part, this.translator.translate)}) ! string(.)`;
+        this.translator.checkLater(code, `<${part.node.nodeName}>`, part, scope);
+        return [{ query: this.lazyQuery(code, scope) }];
+      }
+      return isQuickFix(part.node) ? [] : this.wording(part, scope);
     });
   }
 

@@ -1,7 +1,27 @@
+import { localFile } from "../../../support/paths.js";
 import { ELEMENT, TEXT, type TreeNode } from "../xpath/tree.js";
 
-export const SCHEMATRON = ["http://purl.oclc.org/dsdl/schematron", "http://www.ascc.net/xml/schematron"];
-export const XSLT = "http://www.w3.org/1999/XSL/Transform";
+/** The namespaces whose elements mean something here, with the prefix that each has in an element's `kind`. */
+const PREFIXES = new Map([
+  ["http://purl.oclc.org/dsdl/schematron", ""],
+  ["http://www.ascc.net/xml/schematron", ""],
+  ["http://www.w3.org/1999/XSL/Transform", "xsl:"],
+  ["http://www.w3.org/2001/XInclude", "xi:"],
+]);
+
+export const isQuickFix = ({ namespaceURI }: TreeNode): boolean =>
+  namespaceURI?.includes("quickfix") ?? false;
+
+/** The file that addresses in an element are relative to, which `xml:base` can change. */
+function baseOf(node: TreeNode): string {
+  if (!node.parent) return node.file;
+  const [outer, base] = [baseOf(node.parent), node.get("xml:base")];
+  if (base === undefined) return outer;
+  const file = localFile(base, outer);
+  if (file === undefined)
+    throw new SchemaError("Its xml:base is not local, and the network is never used", node);
+  return file;
+}
 
 /** A fault that keeps a schema from running. */
 export class SchemaError extends Error {
@@ -15,19 +35,15 @@ export class SchemaError extends Error {
 
 /** An element of a schema, as it stands once parameters are replaced. */
 export class SchemaElement {
-  /** `rule`, `xsl:key`, or empty for an element of any other vocabulary, such as a Quick Fix. */
+  /** `rule`, `xsl:key`, `xi:include`, or empty for an element of any other vocabulary, such as a Quick Fix. */
   readonly kind: string;
 
   constructor(
     readonly node: TreeNode,
     private readonly parameters: ReadonlyMap<string, string> = new Map(),
   ) {
-    const { namespaceURI, localName } = node;
-    this.kind = SCHEMATRON.includes(namespaceURI ?? "")
-      ? localName
-      : namespaceURI === XSLT
-        ? `xsl:${localName}`
-        : "";
+    const prefix = PREFIXES.get(node.namespaceURI ?? "");
+    this.kind = prefix === undefined ? "" : prefix + node.localName;
   }
 
   get(attribute: string): string | undefined {
@@ -37,6 +53,20 @@ export class SchemaElement {
 
   need(attribute: string): string {
     return this.get(attribute) ?? this.fail(`This <${this.node.nodeName}> has no ${attribute}`);
+  }
+
+  /** The value of an attribute on this element, or else on the nearest ancestor that has it. */
+  inherited(attribute: string): string | undefined {
+    const { parent } = this.node;
+    return this.get(attribute) ?? (parent ? this.beside(parent).inherited(attribute) : undefined);
+  }
+
+  isAbstract(): boolean {
+    return this.get("abstract")?.trim() === "true";
+  }
+
+  baseFile(): string {
+    return baseOf(this.node);
   }
 
   /** Its text and its elements, in order. */

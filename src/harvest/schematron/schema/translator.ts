@@ -24,6 +24,7 @@ import { ATTRIBUTE, DOCUMENT, TEXT, TreeNode } from "../xpath/tree.js";
 import { inVersion1 } from "../xpath/version-1.js";
 import type { Assembled } from "./assemble.js";
 import { ofKind, type SchemaElement } from "./parts.js";
+import { checkXslt } from "./syntax.js";
 import { stringOf, type Translate, valueOfFunction, valueOfVariable, variableName } from "./xslt.js";
 
 type Variables = ReadonlyMap<string, SchemaElement>;
@@ -89,8 +90,13 @@ export class Translator {
   /** The code of an expression, which `finish` will see compile with these variables. */
   checked(expression: string, at: SchemaElement, scope: Scope): string {
     const code = this.translate(expression, at);
-    this.unchecked.push([at, expression, this.withVariables(code, scope)]);
+    this.checkLater(code, expression, at, scope);
     return code;
+  }
+
+  /** Has `finish` compile the code. `written` is what an error quotes. */
+  checkLater(code: string, written: string, at: SchemaElement, scope: Scope): void {
+    this.unchecked.push([at, written, this.withVariables(code, scope)]);
   }
 
   checkVariable(variable: SchemaElement, { global, local }: Scope): void {
@@ -184,6 +190,7 @@ export class Translator {
         .descendants()
         .slice(1)
         .every((node) => !variable.beside(node).kind);
+    if (variable.kind.startsWith("xsl:")) checkXslt(variable);
     if (!isTree) return valueOfVariable(variable, this.translate);
     const tree = new TreeNode(DOCUMENT, "", 0, null);
     const copy = (node: TreeNode, parent: TreeNode): void => {
@@ -240,7 +247,7 @@ export class Translator {
     const isStandard = ["", "fn", "http://www.w3.org/2005/xpath-functions"].includes(uri);
     this.usesClock ||= isStandard && CLOCKS.includes(local);
     const rewriter = isStandard ? REWRITERS.get(local) : undefined;
-    const base = stringOf(pathToFileURL(at.node.root().file).href);
+    const base = stringOf(pathToFileURL(at.baseFile()).href);
     if (!rewriter || !isArrow) return rewriter?.(args(), base);
     const code = rewriter(["$dg-piped", ...args()], base);
     return code && `(function($dg-piped) { ${code} })()`;

@@ -2,6 +2,7 @@
 import { CURRENT } from "../xpath/functions.js";
 import { literal } from "../xpath/tokens.js";
 import { ofKind, type SchemaElement } from "./parts.js";
+import { checkXslt } from "./syntax.js";
 
 /** Gives an expression that stands in an element as XQuery. */
 export type Translate = (expression: string, at: SchemaElement) => string;
@@ -21,6 +22,12 @@ function template(value: string, at: SchemaElement, translate: Translate): strin
   return `string-join((${parts.join()}), "")`;
 }
 
+/** Text that stands in `parent`. Under XSLT 3's `expand-text`, its braces hold expressions. */
+function textIn(parent: SchemaElement, text: string, translate: Translate): string {
+  const isTemplate = /^\s*(yes|true|1)\s*$/.test(parent.inherited("expand-text") ?? "");
+  return asText(isTemplate ? template(text, parent, translate) : stringOf(text));
+}
+
 /** Where an atomic type is declared, untyped values are converted to it. */
 function converted(code: string, type: string | undefined): string {
   const [, atomic] = /^\s*(xs:(?!anyAtomicType|numeric)\w+)[?*+]?\s*$/.exec(type ?? "") ?? [];
@@ -30,17 +37,19 @@ function converted(code: string, type: string | undefined): string {
 export function valueOfVariable(variable: SchemaElement, translate: Translate): string {
   const [select, type] = [variable.get("select") ?? variable.get("value"), variable.get("as")];
   if (select !== undefined) return converted(translate(select, variable), type);
-  const content = sequenceOf(variable.content(), translate);
+  const content = sequenceOf(variable, translate);
   return type === undefined ? asText(content) : converted(content, type);
 }
 
 export function valueOfFunction(element: SchemaElement, translate: Translate): string {
-  return converted(sequenceOf(element.content(), translate), element.get("as"));
+  checkXslt(element);
+  return converted(sequenceOf(element, translate), element.get("as"));
 }
 
-function instructionOf(element: SchemaElement, translate: Translate): string {
+export function instructionOf(element: SchemaElement, translate: Translate): string {
+  checkXslt(element);
   const xpath = (attribute: string, at = element): string => `(${translate(at.need(attribute), at)})`;
-  const inside = (at: SchemaElement | undefined): string => sequenceOf(at?.content() ?? [], translate);
+  const inside = (at: SchemaElement | undefined): string => (at ? sequenceOf(at, translate) : "()");
   const child = (kind: string): SchemaElement | undefined => ofKind(element.children(), kind)[0];
   const avt = (attribute: string, otherwise: string): string =>
     template(element.get(attribute) ?? otherwise, element, translate);
@@ -49,13 +58,13 @@ function instructionOf(element: SchemaElement, translate: Translate): string {
     case "xsl:copy-of":
       return element.get("select") === undefined ? inside(element) : xpath("select");
     case "xsl:text":
-      return asText(
-        stringOf(
-          element
-            .content()
-            .filter((each) => typeof each === "string")
-            .join(""),
-        ),
+      return textIn(
+        element,
+        element
+          .content()
+          .filter((each) => typeof each === "string")
+          .join(""),
+        translate,
       );
     case "value-of":
     case "xsl:value-of":
@@ -82,13 +91,14 @@ function instructionOf(element: SchemaElement, translate: Translate): string {
   }
 }
 
-export function sequenceOf(content: (string | SchemaElement)[], translate: Translate): string {
+function sequenceOf(parent: SchemaElement, translate: Translate, content = parent.content()): string {
   const items: string[] = [];
   for (const [index, item] of content.entries()) {
     if (typeof item === "string") {
-      if (/[^ \t\r\n]/.test(item)) items.push(asText(stringOf(item)));
+      if (/[^ \t\r\n]/.test(item)) items.push(textIn(parent, item, translate));
     } else if (item.kind === "xsl:variable") {
-      const rest = sequenceOf(content.slice(index + 1), translate);
+      checkXslt(item);
+      const rest = sequenceOf(parent, translate, content.slice(index + 1));
       items.push(
         `let $${variableName(item.need("name"))} := (${valueOfVariable(item, translate)}) return ${rest}`,
       );

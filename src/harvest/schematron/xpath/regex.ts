@@ -2,6 +2,8 @@
 import { getOrCreate } from "../../../support/collections.js";
 import { causeOf } from "../../../support/errors.js";
 import { quoted } from "../../../support/words.js";
+import { escapedText, fromJavaRegex } from "./java-regex.js";
+import { rangesOfBlock } from "./unicode-blocks.js";
 
 const NAME_START = String.raw`:A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\u{10000}-\u{EFFFF}`;
 /** By the escape's letter. Its other case means the rest. */
@@ -12,29 +14,7 @@ const SETS: Record<string, string> = {
   i: NAME_START,
   c: String.raw`${NAME_START}\x2D.0-9\xB7\u0300-\u036F\u203F\u2040`,
 };
-const BLOCKS: Record<string, string> = {
-  BasicLatin: "0000-007F",
-  "Latin-1Supplement": "0080-00FF",
-  "LatinExtended-A": "0100-017F",
-  "LatinExtended-B": "0180-024F",
-  CombiningDiacriticalMarks: "0300-036F",
-  Greek: "0370-03FF",
-  Cyrillic: "0400-04FF",
-  Hebrew: "0590-05FF",
-  Arabic: "0600-06FF",
-  Thai: "0E00-0E7F",
-  GeneralPunctuation: "2000-206F",
-  CJKSymbolsandPunctuation: "3000-303F",
-  Hiragana: "3040-309F",
-  Katakana: "30A0-30FF",
-  CJKUnifiedIdeographs: "4E00-9FFF",
-  HangulSyllables: "AC00-D7AF",
-  PrivateUseArea: "E000-F8FF",
-  HalfwidthandFullwidthForms: "FF00-FFEF",
-};
 const PIECE = /\\[pP]\{[^}]*\}|\\[^]|[^]/gu;
-
-const plain = (character: string): string => `\\u{${(character.codePointAt(0) ?? 0).toString(16)}}`;
 
 /** What an escape stands for inside a class, and whether it means all but that. */
 function escaped(piece: string): [members: string, isNegated: boolean] {
@@ -42,12 +22,10 @@ function escaped(piece: string): [members: string, isNegated: boolean] {
   const other = letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase();
   if (SETS[letter] ?? SETS[other]) return [SETS[letter] ?? SETS[other] ?? "", !SETS[letter]];
   const [, block] = /^[pP]\{Is(.*)\}$/.exec(letter) ?? [];
-  if (block !== undefined && !Object.hasOwn(BLOCKS, block))
-    throw new Error(`The Unicode block ${block} is not known`);
-  if (block !== undefined) return [BLOCKS[block]?.replace(/\w+/g, "\\u$&") ?? "", letter.startsWith("P")];
+  if (block !== undefined) return [rangesOfBlock(block), letter.startsWith("P")];
   if (/^([nrt]$|[pP]\{)/.test(letter)) return [piece, false];
   if (/^\w$/.test(letter)) throw new Error(`${piece} is no escape in XPath`);
-  return [plain(letter), false];
+  return [escapedText(letter), false];
 }
 
 /** Takes the pieces of a class, from after its opening bracket. */
@@ -60,7 +38,7 @@ function characterClass(pieces: string[]): string {
     if (piece === "-" && pieces[0] === "[" && pieces.shift()) subtracted = `(?!${characterClass(pieces)})`;
     else if (piece === "-" && members && !/^[\]-]$/.test(pieces[0] ?? "") && !members.endsWith("-"))
       members += piece;
-    else if (!piece.startsWith("\\")) members += plain(piece);
+    else if (!piece.startsWith("\\")) members += escapedText(piece);
     else if (escaped(piece)[1]) complements.push(`[^${escaped(piece)[0]}]`);
     else members += escaped(piece)[0];
   }
@@ -70,7 +48,7 @@ function characterClass(pieces: string[]): string {
 }
 
 function translated(pattern: string, flags: string): string {
-  if (flags.includes("q")) return Array.from(pattern, plain).join("");
+  if (flags.includes("q")) return escapedText(pattern);
   const special: Record<string, string> = {
     ".": flags.includes("s") ? "[^]" : String.raw`[^\n\r]`,
     ...(flags.includes("m") && { "^": String.raw`(?:^|(?<=\n)(?!$))`, $: String.raw`(?=\n|$)` }),
@@ -90,6 +68,8 @@ const compiled = new Map<string, RegExp>();
 function regexOf(pattern: string, flags: string): RegExp {
   return getOrCreate(compiled, `${flags} ${pattern}`, () => {
     try {
+      // Before ";j", Saxon took an exclamation mark for the same.
+      if (/^[smixqdu!]*(;j)?$/.test(flags) && /;j|!/.test(flags)) return fromJavaRegex(pattern, flags);
       if (/[^smixq]/.test(flags)) throw new Error(`Its flags "${flags}" are not XPath's`);
       return new RegExp(translated(pattern, flags), flags.includes("i") ? "giu" : "gu");
     } catch (error) {
