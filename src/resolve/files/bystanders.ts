@@ -1,9 +1,10 @@
 import path from "node:path";
 import type * as Ignore from "ignore";
 import { workTreeOf } from "../../support/git/history.js";
+import { trackedFilesIn } from "../../support/git/tracked-files.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { isInside, relativePath, upwardFrom } from "../../support/paths.js";
-import { remembered } from "../../support/recall/cell.js";
+import { remembered, sameItems } from "../../support/recall/cell.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 import type { FileIndex } from "./file-index.js";
@@ -12,12 +13,19 @@ const ignore = lazyRequire("ignore") as () => typeof Ignore.default;
 
 /** Why something that lies among the sources is none of them. */
 export type Bystander =
-  "ignored by Git" | "a DITA-OT" | "temporary files" | "build output" | "editor templates" | "a code sample";
+  | "ignored by Git"
+  | "a DITA-OT"
+  | "temporary files"
+  | "build output"
+  | "editor templates"
+  | "test fixtures"
+  | "a code sample";
 
 const BY_NAME: [RegExp, Bystander][] = [
   [/^(te?mp)$/i, "temporary files"],
   [/^(out|output|build|target|dist|_site)$/i, "build output"],
   [/^(.*[-_])?templates?$/i, "editor templates"],
+  [/^_*(fixtures|test[-_]?(data|files|fixtures|resources))_*$|^__tests__$/i, "test fixtures"],
 ];
 
 const ignoreIn = remembered((files: FileIndex, folder: string): Ignore.Ignore | undefined => {
@@ -32,6 +40,34 @@ const ignoreIn = remembered((files: FileIndex, folder: string): Ignore.Ignore | 
   }
 });
 
+/** Git rewrites its index often, and mostly with the same names. */
+const trackedNamesIn = remembered(
+  (files: FileIndex, workTree: string) => trackedFilesIn(workTree, files.store),
+  sameItems,
+);
+
+/** The paths in Git's index, and the folders that hold them. */
+const trackedPathsIn = remembered((files: FileIndex, workTree: string) => {
+  const listed = new Set(trackedNamesIn(files, workTree));
+  const folders = new Set([...listed].map((name) => path.posix.dirname(name)));
+  for (const folder of folders) folders.add(path.posix.dirname(folder));
+  return { listed, folders };
+});
+
+const workTreeAround = remembered((_files: FileIndex, folder: string) => workTreeOf(folder));
+
+/** Whether the repository around `folder` tracks the path, something in it, or a submodule that holds it. */
+function isTracked(files: FileIndex, folder: string, file: string): boolean {
+  const workTree = workTreeAround(files, folder);
+  if (workTree === undefined) return false;
+  const { listed, folders } = trackedPathsIn(files, workTree);
+  const name = relativePath(workTree, file).normalize();
+  return (
+    folders.has(name) ||
+    name.split("/").some((_, index, steps) => listed.has(steps.slice(0, index + 1).join("/")))
+  );
+}
+
 /** Tells the folders and files below `top` that hold no documentation source. */
 export class Bystanders {
   private ignoresFrom: string;
@@ -42,7 +78,7 @@ export class Bystanders {
   ) {
     this.ignoresFrom = workTreeOf(top) ?? top;
     // Whoever names an ignored folder means it.
-    if (this.ruleAgainst(top, true) !== undefined) this.ignoresFrom = top;
+    if (this.matchFor(top, true)) this.ignoresFrom = top;
   }
 
   /** What its contents, or `.gitignore`, prove it to be. */
@@ -70,13 +106,19 @@ export class Bystanders {
     return this.ruleAgainst(file, false) !== undefined;
   }
 
-  /** The pattern of `.gitignore` that covers a path. */
+  /** The pattern of `.gitignore` that covers a path. Git ignores nothing that it tracks, whatever the patterns say. */
   ruleAgainst(file: string, isFolder: boolean): string | undefined {
+    const match = this.matchFor(file, isFolder);
+    return match && !isTracked(this.files, match.folder, file) ? match.pattern : undefined;
+  }
+
+  /** The pattern that matches, and the folder of its `.gitignore`. */
+  private matchFor(file: string, isFolder: boolean): { pattern: string; folder: string } | undefined {
     for (const folder of upwardFrom(path.dirname(file))) {
       if (!isInside(this.ignoresFrom, folder)) break;
-      const verdict = ignoreIn(this.files, folder)?.test(relativePath(folder, file) + (isFolder ? "/" : ""));
-      if (verdict?.ignored || verdict?.unignored)
-        return verdict.ignored ? (verdict.rule?.pattern ?? "") : undefined;
+      const result = ignoreIn(this.files, folder)?.test(relativePath(folder, file) + (isFolder ? "/" : ""));
+      if (result?.ignored) return { pattern: result.rule?.pattern ?? "", folder };
+      if (result?.unignored) break;
     }
     return undefined;
   }
