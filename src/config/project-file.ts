@@ -223,8 +223,29 @@ export async function loadProject(
         params.flatMap(([key, value]) => (typeof value === "string" ? [[key, value]] : [])),
       ),
       inputs: context.inputs,
+      hasProfile: profiles.length > 0,
       filters: profiles.length > 0 ? profiles : filesOf("args.filter"),
       resources: filesOf("args.resources"),
     };
   });
+}
+
+/** What `dita` is given beside `--project`. */
+export interface ProjectArguments {
+  filters: string[];
+  resources: string[];
+  params: Record<string, string>;
+}
+
+/** As in DITA-OT: an argument replaces the deliverable's parameter of that name, and a profile replaces `--filter`. */
+export function withArguments(
+  deliverable: Deliverable,
+  { filters, resources, params }: ProjectArguments,
+): Deliverable {
+  return {
+    ...deliverable,
+    filters: deliverable.hasProfile || filters.length === 0 ? deliverable.filters : filters,
+    resources: resources.length === 0 ? deliverable.resources : resources,
+    params: { ...deliverable.params, ...params },
+  };
 }

@@ -57,6 +57,8 @@ export interface Deliverable extends BuildSettings {
   aliases?: string[];
   /** The project file that declares it, if one does. */
   projectFile?: string;
+  /** In a project file: its filters come from profiles, and not from the parameter `args.filter`. */
+  hasProfile?: boolean;
   /** Its name as declared, where `name` has been qualified to tell it from another. */
   plainName?: string;
 }

@@ -45,6 +45,7 @@ export function withNames(recipes: Recipe[], folder: string, taken: string[]): F
     const name = recipe.name ?? proposals.get(recipe) ?? "";
     const before = uses.get(name) ?? 0;
     uses.set(name, before + 1);
-    return { ...recipe, name: name + "+".repeat(before) };
+    const aliases = before > 0 && recipe.name ? [name, ...(recipe.aliases ?? [])] : recipe.aliases;
+    return { ...recipe, name: name + "+".repeat(before), aliases };
   });
 }

@@ -19,6 +19,8 @@ import { toolkitNamedIn } from "./toolkit-version.js";
 export interface Discovery {
   projects: { file: string; count: number }[];
   books: FoundBook[];
+  /** The inputs and resources of both. */
+  roots: string[];
   toolkit: string | undefined;
   /** What is wrong with, or cannot be known of, the build descriptions that count. */
   doubts: Doubt[];
@@ -40,7 +42,6 @@ interface SetContext {
 }
 
 interface Choice {
-  /** Those that are taken whole. */
   projects: FoundProject[];
   recipes: Recipe[];
   counting: Set<BuildDescription>;
@@ -51,23 +52,25 @@ const isFiltered = ({ filters, conditions }: Recipe): boolean =>
 const recipesOf = (descriptions: BuildDescription[]): Recipe[] =>
   descriptions.flatMap(({ recipes }) => recipes);
 
-const isUsableAsItIs = ({ doubts, isPartial }: FoundProject): boolean => doubts.length === 0 && !isPartial;
+/** A rules file can list such a project file. Of any other, the deliverables are listed one by one. */
+const isUsableAsItIs = ({ doubts, isPartial, hasArguments }: FoundProject): boolean =>
+  doubts.length === 0 && !isPartial && !hasArguments;
 
 /** Sound project files that each add a way to publish. One that only repeats or is included by another adds none. */
 function chosenProjects(projects: FoundProject[], called: Set<string>): FoundProject[] {
   const seen = new Set<string>();
   return projects
-    .filter(isUsableAsItIs)
+    .filter(({ doubts }) => doubts.length === 0)
     .sort(
       (a, b) =>
         Number(called.has(b.file)) - Number(called.has(a.file)) ||
         b.deliverables.length - a.deliverables.length,
     )
-    .filter(({ deliverables }) => {
+    .filter(({ deliverables, hasArguments }) => {
       const before = seen.size;
       for (const { inputs, filters, transtype } of deliverables)
         seen.add(JSON.stringify([inputs, filters, transtype]));
-      return seen.size > before;
+      return seen.size > before || hasArguments;
     });
 }
 
@@ -99,12 +102,16 @@ function choose({ all, outlines, usedElsewhere }: SetContext, counts: (file: str
   const projects = among(all.projects);
   const ofProjects = new Set(recipesOf(projects).map(({ input }) => input));
   const covered = outlines.reachOf([...ofProjects, ...usedElsewhere]);
+  const ofBuildFiles = recipesOf(among(all.buildFiles));
+  const chapters = outlines.reachOf(ofBuildFiles.flatMap(({ input }) => outlines.chaptersOf(input)));
   const recipes = [
-    ...recipesOf(projects.filter((each) => !isUsableAsItIs(each))),
+    ...recipesOf(projects.filter(({ doubts }) => doubts.length > 0)),
     ...recipesOf(among(all.scenarios)).filter(
-      (each) => !covered.has(each.input) || (ofProjects.has(each.input) && isFiltered(each)),
+      (each) =>
+        (!covered.has(each.input) || (ofProjects.has(each.input) && isFiltered(each))) &&
+        (!chapters.has(each.input) || isFiltered(each)),
     ),
-    ...recipesOf(among(all.buildFiles)),
+    ...ofBuildFiles,
   ];
   const built = new Set(recipes.map(({ input }) => input));
   return {
@@ -147,18 +154,22 @@ async function discoverSet(context: SetContext): Promise<Discovery> {
   const { projects, recipes, counting } = await chooseBooks(context);
   // A set that only encloses others has nothing to declare, whatever names its scripts compute.
   const onlyEncloses = projects.length + recipes.length === 0 && scope.hasNestedSets();
-  const declared = recipesOf(projects);
+  const usable = projects.filter(isUsableAsItIs);
   const others = all.projects.filter(
     (each) =>
-      !projects.includes(each) && (isUsableAsItIs(each) ? each.recipes.length > 0 : !counting.has(each)),
+      !projects.includes(each) && (each.doubts.length > 0 ? !counting.has(each) : each.recipes.length > 0),
   );
   return {
-    projects: projects.map(({ file, deliverables }) => ({ file, count: deliverables.length })),
+    projects: usable.map(({ file, deliverables }) => ({ file, count: deliverables.length })),
     books: withNames(
-      distinct(recipes, declared, scope.set.workspace.settings.transtypes),
+      [
+        ...recipesOf(projects.filter((each) => !isUsableAsItIs(each))),
+        ...distinct(recipes, recipesOf(projects), scope.set.workspace.settings.transtypes),
+      ],
       survey.folder,
-      declared.flatMap(({ name }) => name ?? []),
+      recipesOf(usable).flatMap(({ name }) => name ?? []),
     ),
+    roots: [...recipesOf(projects), ...recipes].flatMap(({ input, resources }) => [input, ...resources]),
     toolkit: toolkitNamedIn(survey) ?? (survey === runSurvey ? undefined : toolkitNamedIn(runSurvey)),
     doubts: [...counting]
       .flatMap(({ doubts }) => doubts)
@@ -218,20 +229,26 @@ export async function discover(top: string, sets: DocumentationSet[]): Promise<M
       usedElsewhere: outlines.reachOf([...declaredMaps, ...likelyBooks.filter((map) => !scope.owns(map))]),
     });
     discoveries.set(set.folder, discovery);
+    // A script may build a map outside its own set.
+    declaredMaps.push(...discovery.roots);
   }
   return discoveries;
 }
 
 export function withDiscovered(settings: Settings, { projects, books, toolkit }: Discovery): Settings {
-  const deliverables = books.map(({ name, input, filters, resources, conditions, transtype, params }) => ({
-    name,
-    inputs: [input],
-    filters,
-    resources,
-    conditions,
-    transtype,
-    params,
-  }));
+  const deliverables = books.map(
+    ({ name, title, aliases = [], input, filters, resources, conditions, transtype, params }) => ({
+      name,
+      title,
+      aliases,
+      inputs: [input],
+      filters,
+      resources,
+      conditions,
+      transtype,
+      params,
+    }),
+  );
   const build = mergeBuildSettings({ toolkit }, settings.build);
   return { ...settings, build, projects: projects.map(({ file }) => file), deliverables };
 }

@@ -8,6 +8,7 @@ import type { Source } from "../resolve/model/source.js";
 import { getOrCreate } from "../support/collections.js";
 import { extensionOf, isInside, upwardFrom } from "../support/paths.js";
 import { MapOutlines } from "./map-outlines.js";
+import { isTestFolder } from "./sidelines.js";
 import type { Survey } from "./survey.js";
 
 /** What became of the maps of a folder that no checked book uses. */
@@ -68,10 +69,15 @@ function excuseFor(map: FileEntry, survey: Survey, uses: Uses): Leftovers["passe
   // The survey enters hidden folders whatever Git says of them.
   if (survey.bystanders.isIgnoredByGit(map.path)) return { path: map.path, reason: "ignored by Git" };
   if (uses.shows(map)) return { path: map.path, reason: "a code sample" };
+  let isAmongTests = false;
   for (const folder of [...upwardFrom(path.dirname(map.path))].reverse()) {
     const entry =
       folder !== survey.folder && isInside(survey.folder, folder) ? survey.index.find(folder) : undefined;
-    const reason = entry && !uses.hasFilesIn(entry) ? survey.bystanders.suspectedKind(entry) : undefined;
+    if (!entry) continue;
+    // Where a workflow builds one fixture, the folders of the others are still fixtures.
+    isAmongTests ||= isTestFolder(path.basename(folder));
+    if (uses.hasFilesIn(entry)) continue;
+    const reason = isAmongTests ? "test fixtures" : survey.bystanders.suspectedKind(entry);
     // A book may be about the build, or about templates. There it takes a copy of a book's map.
     const isPlain = reason !== "editor templates" && path.basename(folder).toLowerCase() !== "build";
     if (reason && (isPlain || uses.hasNamesakeOf(map.path))) return { path: folder, reason };

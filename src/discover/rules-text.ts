@@ -46,6 +46,7 @@ function bookLines(book: FoundBook, name: (file: string) => string): string[] {
     VERDICT_PARAMS.some((each) => each === given),
   );
   const settings = {
+    title: book.title && book.title !== book.name ? JSON.stringify(book.title) : "",
     map: name(book.input),
     filters: list(book.filters.map(name)),
     exclude: table(conditions("exclude")),

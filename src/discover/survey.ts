@@ -94,6 +94,10 @@ export class Survey {
     return this.files.filter((_, index) => pattern.test(this.names[index] ?? ""));
   }
 
+  hasFileNamed(name: string): boolean {
+    return this.names.includes(name);
+  }
+
   isFile(file: string): boolean {
     return this.index.find(file)?.type === "file";
   }

@@ -458,7 +458,7 @@ test("no damage to a sound set passes a plain run", async () => {
     (content) => `<<<<<<< HEAD\n${content}\n=======\n`,
     (content) => `${content.slice(0, -3)}\0\0\0`,
   ];
-  const places = ["new", "one/new", "test/new", "build/new", "templates/new", "one/one_old", ".hidden/new"];
+  const places = ["new", "one/new", "build/new", "templates/new", "one/one_old", ".hidden/new"];
   const sets = fc.record({
     kinds: fc.tuple(fc.nat(6), fc.nat(6)),
     way: fc.constantFrom("builds", "guess", "init"),

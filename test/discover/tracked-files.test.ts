@@ -16,7 +16,9 @@ for (const paths of [[], ["."]])
   test(`a tracked map is checked though .gitignore matches it, and an untracked one is named: [${paths.join()}]`, async () => {
     const report = await check({ cwd: write(committed(BOOKS), IGNORED), paths });
     assert.deepEqual(places(report), ["release/notes.ditamap:3 file-missing"]);
-    assert.deepEqual(report.summary.passedOver, [{ path: "release/scratch.ditamap", reason: "ignored by Git" }]);
+    assert.deepEqual(report.summary.passedOver, [
+      { path: "release/scratch.ditamap", reason: "ignored by Git" },
+    ]);
   });
 
 test("that takes no Git, so nothing that the repository configures can run", () => {
@@ -57,7 +59,12 @@ for (const [name, { init = [], then }] of Object.entries(INDEXES))
   test(`the index is read as Git lists it: ${name}`, () => {
     const cwd = makeSet(Object.fromEntries(NAMES.map((each) => [each, each])));
     const linked = `${makeSet()}/linked`;
-    for (const args of [["init", "-q", ...init], ["add", "-A"], ["commit", "-qm", "base"]]) git(cwd, ...args);
+    for (const args of [
+      ["init", "-q", ...init],
+      ["add", "-A"],
+      ["commit", "-qm", "base"],
+    ])
+      git(cwd, ...args);
     git(cwd, "worktree", "add", "-q", linked);
     for (const workTree of [cwd, linked]) {
       write(workTree, { new: "" });

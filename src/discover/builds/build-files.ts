@@ -14,6 +14,8 @@ import { isComputed } from "./scripts/variables.js";
 import {
   type BuildDescription,
   emptyDescription,
+  type ProjectCall,
+  type Recipe,
   unreadableBuild,
   type WrittenBuild,
 } from "./written-build.js";
@@ -77,18 +79,20 @@ function withCallersFilters(
   description: BuildDescription,
   filtersIn: (folder: string) => string[],
 ): BuildDescription {
-  const { file, recipes, doubts } = description;
+  const { file, recipes, projectCalls, doubts } = description;
   const isGivenOne =
-    doubts.some(({ subject }) => isComputed(subject)) && recipes.every(({ filters }) => filters.length === 0);
+    doubts.some(({ subject }) => isComputed(subject)) &&
+    [...recipes, ...projectCalls].every(({ filters }) => filters.length === 0);
   const filters = isGivenOne ? filtersIn(path.dirname(file)) : [];
   if (filters.length === 0) return description;
+  const withEachFilter = <T extends Recipe | ProjectCall>(build: T): T[] =>
+    build.hasUnknownFilter
+      ? filters.map((filter) => ({ ...build, filters: [filter], hasUnknownFilter: false }))
+      : [build];
   return {
     ...description,
-    recipes: recipes.flatMap((recipe) =>
-      recipe.hasUnknownFilter
-        ? filters.map((filter) => ({ ...recipe, filters: [filter], hasUnknownFilter: false }))
-        : recipe,
-    ),
+    recipes: recipes.flatMap(withEachFilter),
+    projectCalls: projectCalls.flatMap(withEachFilter),
     doubts: doubts.map((doubt) => ({
       ...doubt,
       message: doubt.message.replace(

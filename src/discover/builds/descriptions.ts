@@ -1,5 +1,6 @@
 import { loadAlone } from "../../resolve/files/closure.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
+import { distinct } from "../../support/collections.js";
 import { isInside } from "../../support/paths.js";
 import { isSideline } from "../sidelines.js";
 import type { Survey } from "../survey.js";
@@ -40,12 +41,26 @@ export async function descriptionsIn(survey: Survey, workspace: Workspace): Prom
   );
   for (const { path: file, facts } of await loadAlone(workspace, [...inXml.keys()], "xml-ids"))
     if (facts.problems[0]) inXml.get(file)?.doubts.push(unreadableBuild(file, facts.problems[0]));
+  const calls = buildFiles.flatMap(({ projectCalls }) => projectCalls);
+  const mainCalls = buildFiles.flatMap(({ file, projectCalls }) =>
+    isSideline(survey, file) ? [] : projectCalls,
+  );
   const called = new Set([
     ...oxygen.flatMap((each) => each.mainFiles.flatMap(({ input }) => input?.text ?? [])),
-    ...buildFiles.flatMap(({ file, projects }) => (isSideline(survey, file) ? [] : projects)),
+    ...mainCalls.map(({ project }) => project),
   ]);
   const projects: FoundProject[] = [];
-  for (const file of new Set([...projectFilesIn(survey), ...buildFiles.flatMap((each) => each.projects)]))
-    projects.push(await describeProject(survey, workspace, file));
+  for (const file of new Set([...projectFilesIn(survey), ...calls.map(({ project }) => project)])) {
+    // A sample script tells how a sample project is built, and says nothing about a real one.
+    const relevant = isSideline(survey, file) && !called.has(file) ? calls : mainCalls;
+    projects.push(
+      await describeProject(
+        survey,
+        workspace,
+        file,
+        distinct(relevant.filter(({ project }) => project === file)),
+      ),
+    );
+  }
   return { projects, scenarios, buildFiles, mainFiles, called };
 }

@@ -11,7 +11,7 @@ import {
 } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
 import type { Survey } from "../survey.js";
-import { afterComputedFolder, isComputed, isOwnFolder } from "./scripts/variables.js";
+import { afterComputedFolder, isComputed, isLiteralFileName, isOwnFolder } from "./scripts/variables.js";
 import { MOST_BUILDS, type Written, type WrittenBuild } from "./written-build.js";
 
 /** How far behind the start of its command or element a name is looked for. */
@@ -20,6 +20,9 @@ const OUTPUT_FOLDER = /^(out|output|build|target|dist|te?mp|gen|generated)$/i;
 
 const WRITES =
   /\b(cp|mv|copy|curl|wget|unzip|tar|clone|tee|touch|xsltproc|out-file|set-content)\s|\s(-o|--out\w*|out|tofile|destfile)[ =]|<(echo|get)\s/i;
+/** A line that brings in a folder whose name the script need not spell. */
+const UNPACKS = /\b(unzip\s|tar\s+-?\w*x|git\s+clone\s|expand-archive\s|download-artifact)|^\s*repository:/i;
+const SCRIPT = /\.(sh|bash|bat|cmd|ps1)$/i;
 const DECLARE = 'Declare the deliverables in a rules file ("ditagate init")';
 
 const plainPath = (text: string): string =>
@@ -50,10 +53,30 @@ function writingPartsOf(file: string, text: string): string {
     .join("\n");
 }
 
+/** Why a file that a build names is not there. Only `missing` is certainly a fault. */
+export type Absence = "computed" | "elsewhere" | "generated" | "stale" | "in-unknown-folder" | "missing";
+
+const ADVICE: Record<Absence, string> = {
+  computed: DECLARE,
+  elsewhere: DECLARE,
+  generated: "It seems to be generated: make it before the gate runs",
+  stale: "Oxygen keeps such entries after a file has gone: remove this one, or correct the name",
+  "in-unknown-folder": DECLARE,
+  missing: "Correct the name, or restore the file",
+};
+
+/** A path without the variable at its start, and where that leads from `folder`. */
+function knownPartOf(text: string, folder: string): { rest: string; target: string } {
+  const name = plainPath(text);
+  const rest = afterComputedFolder(name) ?? name;
+  return { rest, target: path.resolve(folder, rest) };
+}
+
 /** Finds the files that one build description names, and puts those that it cannot find in doubt. */
 export class NamedFiles {
   private readonly texts = new Map<string, string>();
   private readonly writingParts = new Map<string, string>();
+  private readonly unpacking = new Map<string, boolean>();
 
   constructor(
     private readonly survey: Survey,
@@ -85,51 +108,51 @@ export class NamedFiles {
   /** `what` is "input", "filter" or the like, and `outcome` says what became of the build without it. */
   require(written: Written, folders: string[], what: string, outcome: string): string | undefined {
     const found = this.find(written, folders)?.file;
-    if (!found && this.doubts.length <= MOST_BUILDS)
-      this.doubts.push(this.doubtAbout(written, folders, what, outcome));
+    if (!found) this.report(written, folders, this.absenceOf(written, folders), what, outcome);
     return found;
   }
 
-  private doubtAbout(
-    { file, from, spelling, text }: Written,
-    [folder = ""]: string[],
-    what: string,
-    outcome: string,
-  ): Doubt {
+  absenceOf({ file, text }: Written, [folder = ""]: string[]): Absence {
+    const name = plainPath(text);
+    const { rest, target } = knownPartOf(text, folder);
+    if (isComputed(rest) || (!isRooted(rest) && !isLiteralFileName(rest))) {
+      const steps = rest.split("/");
+      const literalFolder = path.resolve(folder, ...steps.slice(0, Math.max(0, steps.findIndex(isComputed))));
+      return !this.survey.index.find(literalFolder) && this.isGenerated(path.join(literalFolder, "*"), file)
+        ? "generated"
+        : "computed";
+    }
+    if (isRooted(rest) && !(path.isAbsolute(rest) && isInside(this.survey.folder, target)))
+      return "elsewhere";
+    if (this.isGenerated(target, file)) return "generated";
+    if (extensionOf(file) === "xpr") return "stale";
+    // Behind a variable, the file may lie in another checkout.
+    return rest !== name && !isOwnFolder(name) ? "in-unknown-folder" : "missing";
+  }
+
+  report(written: Written, [folder = ""]: string[], absence: Absence, what: string, outcome: string): void {
+    if (this.doubts.length > MOST_BUILDS) return;
+    const { file, from, spelling, text } = written;
+    const { rest, target } = knownPartOf(text, folder);
+    const isPlaced = absence !== "computed" && absence !== "elsewhere";
+    const shown = !isPlaced ? spelling : isRooted(rest) ? relativePath(path.dirname(file), target) : rest;
+    const fact = isPlaced
+      ? "is not there"
+      : absence === "computed"
+        ? "is computed when the build runs"
+        : "lies on another machine or outside this folder";
     const at = this.textOf(file)
       .slice(from, from + NEAR)
       .indexOf(spelling);
-    const place = { kind: "missing" as const, file, offset: from + Math.max(0, at), subject: spelling };
-    const name = plainPath(text);
-    const rest = afterComputedFolder(name) ?? name;
-    const target = path.resolve(folder, rest);
-    const isElsewhere = isRooted(rest) && !(path.isAbsolute(rest) && isInside(this.survey.folder, target));
-    if (isComputed(rest) || isElsewhere) {
-      const why = isComputed(rest)
-        ? "is computed when the build runs"
-        : "lies on another machine or outside this folder";
-      return {
-        ...place,
-        isUncertain: true,
-        message: `The build's ${what} ${quoted(spelling)} ${why}, so ${outcome}. ${DECLARE}.`,
-      };
-    }
-    const start = `The build's ${what} ${quoted(isRooted(rest) ? relativePath(path.dirname(file), target) : rest)} is not there, so ${outcome}.`;
-    if (this.isGenerated(target, file))
-      return {
-        ...place,
-        target,
-        isUncertain: true,
-        message: `${start} It seems to be generated: make it before the gate runs.`,
-      };
-    // Behind a variable, the file may lie in another checkout.
-    const isUncertain = rest !== name && !isOwnFolder(name);
-    return {
-      ...place,
-      target,
-      isUncertain,
-      message: `${start} ${isUncertain ? DECLARE : "Correct the name, or restore the file"}.`,
-    };
+    this.doubts.push({
+      kind: "missing",
+      file,
+      offset: from + Math.max(0, at),
+      subject: spelling,
+      target: isPlaced ? target : undefined,
+      isUncertain: absence !== "missing",
+      message: `The build's ${what} ${quoted(shown)} ${fact}, so ${outcome}. ${ADVICE[absence]}.`,
+    });
   }
 
   private isGenerated(target: string, description: string): boolean {
@@ -138,11 +161,27 @@ export class NamedFiles {
     const made = getOrCreate(this.writingParts, description, () =>
       writingPartsOf(description, this.textOf(description)),
     );
+    const name = path.basename(target);
+    // If a file of that name lies elsewhere, its folder was more likely renamed than downloaded.
+    const mayBeUnpacked = (): boolean =>
+      absent.length > 1 && this.unpacksArchive(description) && !this.survey.hasFileNamed(name);
     return (
       bystanders.isIgnoredByGit(target) ||
       absent.slice(1).some((each) => OUTPUT_FOLDER.test(path.basename(each))) ||
-      absent.some((each) => made.includes(path.basename(each)))
+      absent.some((each) => path.basename(each) !== "*" && made.includes(path.basename(each))) ||
+      mayBeUnpacked()
     );
+  }
+
+  /** Whether a script or workflow, or a script beside it, unpacks or clones anything but DITA-OT. */
+  private unpacksArchive(description: string): boolean {
+    return getOrCreate(this.unpacking, description, () => {
+      const folder = path.dirname(description);
+      const scripts = this.survey.index.namesIn(folder).filter((name) => SCRIPT.test(name));
+      return [description, ...scripts.map((name) => path.join(folder, name))]
+        .flatMap((file) => this.survey.textOf(file).split("\n"))
+        .some((line) => UNPACKS.test(line) && !/^\s*#|dita[-_.]?ot/i.test(line));
+    });
   }
 
   private textOf(file: string): string {

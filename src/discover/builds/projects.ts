@@ -1,23 +1,34 @@
 import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { isRecord, parseData } from "../../config/data-file.js";
-import { loadProject, looksLikeProject, type TreeReader } from "../../config/project-file.js";
+import { loadProject, looksLikeProject, type TreeReader, withArguments } from "../../config/project-file.js";
 import type { Deliverable } from "../../config/settings.js";
 import { loadAlone } from "../../resolve/files/closure.js";
 import { fromText } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
-import { getOrCreate } from "../../support/collections.js";
+import { distinct, getOrCreate } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { Lines } from "../../support/lines.js";
 import { extensionOf } from "../../support/paths.js";
 import type { Survey } from "../survey.js";
 import { NamedFiles } from "./named-files.js";
 import { WITHOUT_IT } from "./recipes.js";
-import { type BuildDescription, emptyDescription, unreadableBuild, type Written } from "./written-build.js";
+import {
+  type BuildDescription,
+  emptyDescription,
+  MOST_BUILDS,
+  type ProjectCall,
+  tooManyBuilds,
+  unreadableBuild,
+  type Written,
+} from "./written-build.js";
 
 /** A DITA-OT project file. Its recipes are what can be checked of its deliverables. */
 export interface FoundProject extends BuildDescription {
   deliverables: Deliverable[];
+  /** A script gives it arguments that change a deliverable, so its recipes differ from what it declares. */
+  hasArguments: boolean;
 }
 
 const PROJECT_NAME = /^(dita-?(ot)?-?)?project\.(xml|json|ya?ml)$/i;
@@ -54,12 +65,31 @@ function doubtOf(survey: Survey, root: string, { message }: DitagateError): Doub
   });
 }
 
+/**
+ * The ways in which scripts build a deliverable. One that no script builds is taken as it is declared. The first keeps
+ * the deliverable's name, and the others add the names of their filters.
+ */
+function variantsOf(declared: Deliverable, calls: ProjectCall[]): Deliverable[] {
+  const variants = calls
+    .filter(({ deliverableIds }) => deliverableIds?.includes(declared.name) ?? true)
+    .map((call) => withArguments(declared, call));
+  const changed = distinct(variants.filter((each) => !isDeepStrictEqual(each, declared)));
+  const isBuiltAsDeclared =
+    variants.length === 0 || variants.some((each) => isDeepStrictEqual(each, declared));
+  return [...(isBuiltAsDeclared ? [declared] : []), ...changed].map((each, index) => {
+    if (index === 0) return each;
+    const name = [each.name, ...each.filters.map((filter) => path.parse(filter).name)].join("-");
+    return { ...each, name, title: undefined, aliases: [each.name, ...(each.aliases ?? [])] };
+  });
+}
+
 export async function describeProject(
   survey: Survey,
   workspace: Workspace,
   file: string,
+  calls: ProjectCall[],
 ): Promise<FoundProject> {
-  const project: FoundProject = { ...emptyDescription(file), deliverables: [] };
+  const project: FoundProject = { ...emptyDescription(file), deliverables: [], hasArguments: false };
   const places = new Map<string, Written>();
   const readXml: TreeReader = async (each) => {
     const [source] = await loadAlone(workspace, [each], "tree");
@@ -90,7 +120,17 @@ export async function describeProject(
             undefined,
       ),
     );
-  for (const { name, inputs, transtype, params, ...named } of project.deliverables) {
+  const builds: Deliverable[] = [];
+  for (const declared of project.deliverables) {
+    const variants = variantsOf(declared, calls);
+    project.hasArguments ||= variants.some((each) => each !== declared);
+    builds.push(...variants);
+    if (project.hasArguments && builds.length > MOST_BUILDS) {
+      project.doubts.push(tooManyBuilds(file));
+      break;
+    }
+  }
+  for (const { name, title, aliases, inputs, transtype, params, ...named } of builds) {
     const [filters, resources] = [
       present(named.filters, "filter", WITHOUT_IT),
       present(named.resources, "resource", WITHOUT_IT),
@@ -99,6 +139,8 @@ export async function describeProject(
     for (const input of present(inputs, "input", "that book was not checked"))
       project.recipes.push({
         name,
+        title,
+        aliases,
         input,
         filters,
         resources,

@@ -1,6 +1,8 @@
 import { type BuildSettings, VERDICT_PARAMS } from "../../config/build.js";
+import type { ProjectArguments } from "../../config/project-file.js";
 import type { ListedCondition } from "../../config/settings.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
+import { counted } from "../../support/words.js";
 
 /** No real file describes more. */
 export const MOST_BUILDS = 1000;
@@ -21,6 +23,8 @@ export interface WrittenBuild {
   folder?: string | undefined;
   input?: Written | undefined;
   project?: Written | undefined;
+  /** The ids after `--deliverable`. */
+  deliverableIds?: string[];
   propertyFiles?: Written[];
   filters: Written[];
   resources: Written[];
@@ -41,6 +45,16 @@ export interface Recipe extends BuildSettings {
   origin?: string;
   /** The name that a project file gives it. */
   name?: string;
+  title?: string | undefined;
+  aliases?: string[] | undefined;
+}
+
+/** A `dita --project` command, with the arguments that it gives to the project's deliverables. */
+export interface ProjectCall extends ProjectArguments {
+  project: string;
+  /** The deliverables that it builds. Absent if it builds all, or computes their ids. */
+  deliverableIds: string[] | undefined;
+  hasUnknownFilter: boolean;
 }
 
 /** All that one build description yields. */
@@ -48,8 +62,7 @@ export interface BuildDescription {
   file: string;
   recipes: Recipe[];
   doubts: Doubt[];
-  /** The project files that it builds. */
-  projects: string[];
+  projectCalls: ProjectCall[];
   /** It builds a map that only running it would tell. */
   hasUnknownInput: boolean;
   /** Some of its builds belong to another set, and are left out here. */
@@ -57,7 +70,7 @@ export interface BuildDescription {
 }
 
 export function emptyDescription(file: string): BuildDescription {
-  return { file, recipes: [], doubts: [], projects: [], hasUnknownInput: false };
+  return { file, recipes: [], doubts: [], projectCalls: [], hasUnknownInput: false };
 }
 
 export function unreadableBuild(
@@ -71,6 +84,11 @@ export function unreadableBuild(
     subject: "build description",
     message: `This build description cannot be read, so its books may have gone unchecked. ${message.replace(/\.$/, "")}.`,
   };
+}
+
+export function tooManyBuilds(file: string): Doubt {
+  const message = `It describes more than ${counted(MOST_BUILDS, "build")}. Declare the deliverables in a rules file`;
+  return unreadableBuild(file, { message, offset: 0 });
 }
 
 /** Splits a list of paths. Scripts of all systems lie side by side, so both separators count, but no drive or scheme. */

@@ -66,7 +66,9 @@ export function trackedFilesIn(workTree: string, store: FileStore): string[] {
     if (isOnOtherShare(repository, workTree)) return [];
     const common = path.resolve(repository, textOf(path.join(repository, "commondir")));
     if (isOnOtherShare(common, workTree)) return [];
-    const idLength = /^[ \t]*objectformat[ \t]*=[ \t]*sha256/im.test(textOf(path.join(common, "config"))) ? 32 : 20;
+    const idLength = /^[ \t]*objectformat[ \t]*=[ \t]*sha256/im.test(textOf(path.join(common, "config")))
+      ? 32
+      : 20;
     const read = (name: string): GitIndex =>
       parseIndex(store.read(path.join(repository, name), LARGEST_INDEX).bytes, idLength);
     const { names, sharedId } = read("index");

@@ -43,6 +43,7 @@ export function buildsOfArguments(origin: string, words: Written[]): WrittenBuil
     resources: all("args.resources").flatMap(pathsIn),
     propertyFiles: all("propertyfile"),
     project: all("project").at(-1),
+    deliverableIds: all("deliverable").map(({ text }) => text),
   };
   if (!common.input && !common.project && common.propertyFiles.length === 0) return [];
   const orNone = (name: string): (Written | undefined)[] => (options.has(name) ? all(name) : [undefined]);

@@ -1,9 +1,8 @@
 import path from "node:path";
 import { ContentError } from "../../../support/errors.js";
-import { tokensOf } from "../../../support/words.js";
 import { MOST_BUILDS, type Written, type WrittenBuild } from "../written-build.js";
 import { buildsOfArguments, ditaArgumentsIn } from "./dita-command.js";
-import { commandsIn, type Dialect, type Word } from "./shell-words.js";
+import { commandsIn, type Dialect, fieldsOf, type Word } from "./shell-words.js";
 import { expand, UNKNOWN, variablesIn } from "./variables.js";
 
 /** The values that some variables take together, such as a row of a CI matrix or the turn of a loop. */
@@ -57,7 +56,7 @@ class ScriptReader {
       );
       const [first = "", second = "", third] = words.map(({ text }) => text);
       if (this.builds.length > MOST_BUILDS) return;
-      if (ONLY_PRINTS.test(first) || this.assigns(words)) continue;
+      if (ONLY_PRINTS.test(first) || this.assigns(words, script)) continue;
       if (CHANGES_FOLDER.test(first)) this.changeFolder(words.slice(1).at(-1)?.text ?? "-");
       else if (first === "for" && third === "in") this.loop(second, words.slice(3));
       else if (!this.runsDita(words, from) && depth < 2)
@@ -75,16 +74,26 @@ class ScriptReader {
     });
   }
 
-  private assigns(words: Word[]): boolean {
+  private assigns(words: Word[], script: string): boolean {
     if (words.length > 1 && !/^[:?+]?=$/.test(words[1]?.text ?? "")) return false;
     const [, name, adds, written = ""] =
       /^\$?(?:env:)?(\w+) ?(?:[:?]|(\+))?= ?([^]*)$/.exec(words.map(({ text }) => text).join(" ")) ?? [];
     if (name === undefined) return false;
-    const value = this.expand(adds ? `\${${name}} ${written}` : written);
+    const value = this.endsInCall(words, script)
+      ? UNKNOWN
+      : this.expand(adds ? `\${${name}} ${written}` : written);
     const isBranch = this.unread.has(name) && this.variables.get(name) !== value;
     this.variables.set(name, isBranch ? UNKNOWN : value);
     this.unread.add(name);
     return true;
+  }
+
+  /** Whether an assignment takes the result of a function, or in PowerShell that of a command. */
+  private endsInCall(words: Word[], script: string): boolean {
+    const last = words.at(-1);
+    if (last && !last.isQuoted && script[last.offset + last.text.length] === "(") return true;
+    const value = words.find((_, index) => words[index - 1]?.text === "=") ?? words[0];
+    return this.place.dialect === "powershell" && !value?.isQuoted && /(^|=)[a-z]/i.test(value?.text ?? "");
   }
 
   private changeFolder(written: string): void {
@@ -99,12 +108,12 @@ class ScriptReader {
 
   private loop(name: string, items: Word[]): void {
     const values = items.flatMap(({ text, isQuoted }) =>
-      isQuoted ? this.expand(text) : tokensOf(this.expand(text)),
+      isQuoted ? this.expand(text) : fieldsOf(this.expand(text)),
     );
     this.variables.delete(name);
     this.loops.set(
       name,
-      items.some(({ text }) => text.startsWith("$(")) ? [] : values.map((value) => new Map([[name, value]])),
+      values.map((value) => new Map([[name, value]])),
     );
   }
 
@@ -115,7 +124,7 @@ class ScriptReader {
         words.flatMap(({ text: spelling, offset, isQuoted }) => {
           const text = this.expand(spelling, turn);
           // A variable outside quotes may hold several arguments.
-          const texts = isQuoted || /\s/.test(spelling) || /\$\(|\{\{/.test(text) ? [text] : tokensOf(text);
+          const texts = isQuoted || /\s/.test(spelling) ? [text] : fieldsOf(text);
           return texts.map((each) => ({ text: each, spelling, file, from: from + offset }));
         }),
       );

@@ -10,9 +10,18 @@ export interface Word {
 }
 
 const CONTINUATIONS: Record<Dialect, string> = { sh: "\\", batch: "^", powershell: "`" };
+/** What may stand between the parentheses of `$(…)`, when its quotations pair up and when they do not. */
+const QUOTED_COMMAND = /(?:'[^'\n]{0,200}'|"[^"\n]{0,200}"|[^()'"\n]|\([^()\n]{0,200}\)){0,200}/.source;
+const PLAIN_COMMAND = /(?:[^()\n]|\([^()\n]{0,200}\)){0,200}/.source;
 /** A substitution is one part of a word, whatever spaces and quotes it holds. */
-const SUBSTITUTION =
-  /\$\{\{[^{}\n]{0,200}\}\}|\$\{[^{}\n]{0,200}\}|\$\((?:[^()\n]|\([^()\n]{0,200}\)){0,200}\)/y;
+const SUBSTITUTION = new RegExp(
+  [
+    /\$\{\{[^{}\n]{0,200}\}\}|\$\{[^{}\n]{0,200}\}|`[^`\n]{1,200}`/.source,
+    `\\$\\((?:${QUOTED_COMMAND}|${PLAIN_COMMAND})\\)`,
+  ].join("|"),
+  "y",
+);
+const FIELD = new RegExp(`(?:${SUBSTITUTION.source}|\\S)+`, "g");
 const SEPARATORS = "\n;&|()";
 
 /** Splits a script into its simple commands. It is forgiving, since it also reads make and Groovy files. */
@@ -63,7 +72,9 @@ class Splitter {
 
   private takesSubstitution(): boolean {
     SUBSTITUTION.lastIndex = this.at;
-    const substitution = this.text[this.at] === "$" ? SUBSTITUTION.exec(this.text)?.[0] : undefined;
+    const character = this.text[this.at];
+    const mayStart = character === "$" || (character === "`" && this.dialect === "sh");
+    const substitution = mayStart ? SUBSTITUTION.exec(this.text)?.[0] : undefined;
     if (substitution) this.take(substitution, substitution.length);
     return substitution !== undefined;
   }
@@ -95,6 +106,11 @@ class Splitter {
     if (this.commands.at(-1)?.length) this.commands.push([]);
     [this.word, this.at] = [undefined, next];
   }
+}
+
+/** Splits the value of an unquoted variable at spaces, as a shell does. A command's output is unknown, so it stays in one piece. */
+export function fieldsOf(text: string): string[] {
+  return text.match(FIELD) ?? [];
 }
 
 export function commandsIn(script: string, dialect: Dialect): Word[][] {

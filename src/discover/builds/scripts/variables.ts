@@ -11,6 +11,11 @@ export function isComputed(text: string): boolean {
   return text.search(VARIABLE) >= 0 || /\$[({]|\*/.test(text);
 }
 
+/** A glob, a brace list, a placeholder such as the `{}` of xargs, or a piece of a command names no single file. */
+export function isLiteralFileName(text: string): boolean {
+  return !isComputed(text) && !/[{}[\]?|<>$%`]/.test(text) && /[^/]\.\w+$/.test(text);
+}
+
 export function variablesIn(text: string): string[] {
   return [...text.matchAll(VARIABLE)].map((match) => nameIn(match.slice(1)));
 }
