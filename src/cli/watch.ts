@@ -36,7 +36,9 @@ export async function watch(plan: Plan, outputs: Output[]): Promise<never> {
       changed.clear();
       let isNews = true;
       try {
+        const startedAt = Date.now();
         const run = await live.current();
+        watcher.watch(run, filesNamedIn({ ...plan, paths: [] }), startedAt);
         const [report, read] = [JSON.stringify(run.report), inputsOf(run)];
         // A log of this output may lie in the folder. Answering its growth would make it grow for ever.
         isNews =
@@ -46,7 +48,6 @@ export async function watch(plan: Plan, outputs: Output[]): Promise<never> {
         lastReport = report;
         if (isNews && process.stdout.isTTY) await print("\u001b[2J\u001b[H");
         if (isNews) await writeReports(run, outputs);
-        watcher.watch(run, filesNamedIn({ ...plan, paths: [] }));
         lastFault = undefined;
       } catch (error) {
         // A half-typed rules file is no reason to stop. A first run that fails has nothing to watch.

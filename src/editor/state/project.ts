@@ -16,8 +16,9 @@ const PATIENCE_MS = 50;
 
 export interface ProjectHost {
   open: () => string[];
-  /** Set where the editor does not tell of changes to the disk. */
-  onDisk: ((file: string) => void) | undefined;
+  onDisk: (file: string) => void;
+  /** The folder in which the editor itself tells of changes to the disk. */
+  watchedByEditor: string | undefined;
   /** A check has begun or ended. */
   onState: (project: Project) => void;
 }
@@ -30,7 +31,7 @@ export class Project {
   /** Neither a run nor a fault has come yet. */
   isNew = true;
   private readonly live: LiveCheck;
-  private readonly watcher: FolderWatcher | undefined;
+  private readonly watcher: FolderWatcher;
   private checking: Promise<void> = Promise.resolve();
   private awaited: Promise<LiveRun> | undefined;
   private timer: NodeJS.Timeout | undefined;
@@ -41,7 +42,7 @@ export class Project {
     private readonly host: ProjectHost,
   ) {
     this.live = new LiveCheck(plan, host.open);
-    this.watcher = host.onDisk && new FolderWatcher(host.onDisk);
+    this.watcher = new FolderWatcher(host.onDisk, host.watchedByEditor);
     this.check();
   }
 
@@ -93,19 +94,20 @@ export class Project {
   close(): void {
     this.isClosed = true;
     clearTimeout(this.timer);
-    this.watcher?.close();
+    this.watcher.close();
     this.live.close();
   }
 
   private check(isRetry = false): void {
     clearTimeout(this.timer);
     if (this.isClosed) return;
+    const startedAt = Date.now();
     const running = this.live.current();
     if (running === this.awaited) return;
     this.awaited = running;
     this.checking = running
       .then((run) => {
-        if (!this.isClosed) this.watcher?.watch(run, filesNamedIn(this.plan));
+        if (!this.isClosed) this.watcher.watch(run, filesNamedIn(this.plan), startedAt);
       })
       .then(() => undefined, causeOf)
       .then((fault) => this.finish(running, fault));

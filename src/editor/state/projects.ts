@@ -115,7 +115,8 @@ export class Projects {
     const { buffers } = this;
     return new Project(amended(plan, "reading", { store: buffers.store }), {
       open: () => buffers.files(),
-      onDisk: this.watches || plan.paths.length > 0 ? (file) => buffers.changedOnDisk([file]) : undefined,
+      onDisk: (file) => buffers.changedOnDisk([file]),
+      watchedByEditor: this.watches || plan.paths.length > 0 ? undefined : plan.cwd,
       onState: (project) => this.follow(project),
     });
   }

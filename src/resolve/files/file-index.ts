@@ -61,6 +61,11 @@ export class FileIndex {
     return names.flatMap((name) => this.find(path.join(folder, name)) ?? []);
   }
 
+  /** Each path that was looked for, and what is there. */
+  lookups(): ReadonlyMap<string, FileEntry | undefined> {
+    return this.entries;
+  }
+
   /** The folders that were looked into. */
   folders(): string[] {
     return [...this.listings].filter(([, listing]) => listing).map(([folder]) => folder);
