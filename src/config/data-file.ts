@@ -2,6 +2,8 @@ import type Yaml from "js-yaml";
 import { causeOf, DitagateError } from "../support/errors.js";
 import { lazyRequire } from "../support/lazy.js";
 
+// The yaml package, which we use where positions are needed, cannot read settings in its place. It refuses loosely
+// indented lists that existing rules files may have, and it takes more than twice as long to load.
 const yaml = lazyRequire("js-yaml") as () => typeof Yaml;
 
 /** Parses JSON or YAML, by extension, and names the file and line of a syntax error. */

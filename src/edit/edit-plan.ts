@@ -17,6 +17,8 @@ export interface Edited {
 
 export interface Change extends ValueChange {
   file: Edited;
+  /** Why it cannot be made, where that is known beforehand. */
+  obstacle?: string;
 }
 
 export function editedAs({ path, real, facts }: Source): Edited {
@@ -54,7 +56,7 @@ export class StalePlanError extends DitagateError {
   }
 }
 
-function applied(text: string, splices: Splice[]): string {
+export function applied(text: string, splices: Splice[]): string {
   return (
     splices
       .map((splice, index) => text.slice(splices[index - 1]?.end ?? 0, splice.start) + splice.text)
@@ -118,7 +120,8 @@ function planFile(
     const change = same.find(({ from, to }) => from !== to);
     if (!change) continue;
     const splice = spliceFor(decoded.text, change, canEncode);
-    if (same.some(({ to, file }) => to !== change.to && file.path !== change.file.path))
+    if (change.obstacle) leave(change, change.obstacle);
+    else if (same.some(({ to, file }) => to !== change.to && file.path !== change.file.path))
       leave(change, "the file is reached by several paths that disagree");
     else if (splice) made.push({ ...splice, change });
     else leave(change, "it is built from an entity, a grammar default or an expression");

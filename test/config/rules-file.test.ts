@@ -175,3 +175,11 @@ test("explain lists the rules, and tells how to mend one", () => {
   );
   assertRefused(cli(ROOT, ["explain", "key-undefind"]), /Did you mean "key-undefined"/);
 });
+
+test("a rules file may indent a list loosely, merge keys and repeat an alias, but not repeat a key", () => {
+  const run = (rules) => cli(makeSet({ ...BROKEN, ".ditagaterc.yaml": rules }), []);
+  const deliverables = `deliverables: [\n&one { name: yes, map: main.ditamap },\n{ <<: *one, name: no }\n]`;
+  const ignore = `ignore: { files: [&f x.dita${", *f".repeat(150)}] }`;
+  assert.match(run(`${deliverables}\n${ignore}`).stdout, /2 deliverables/);
+  assertRefused(run(`${deliverables}\n${deliverables}`), /yaml:5: Not valid YAML: duplicated mapping key/);
+});

@@ -87,3 +87,23 @@ for (const [kind, [prepare, args, cause]] of Object.entries(REFUSALS)) {
     assert.deepEqual(snapshot(cwd), before);
   });
 }
+
+test("mv rewrites a path behind a merge key, and names one that it cannot locate in YAML", () => {
+  const moveWith = (rules) => {
+    const cwd = makeSet({ "m.ditamap": map(""), "x.ditaval": "<val/>", ".ditagaterc.yaml": rules });
+    const { status, stderr } = cli(cwd, ["mv", "x.ditaval", "f/"]);
+    return [
+      status,
+      /yaml:(\d): "x\.ditaval" should become "f\/x/.exec(stderr)?.[1],
+      read(cwd, ".ditagaterc.yaml"),
+    ];
+  };
+  const merged =
+    "deliverables:\n- { <<: &d { map: m.ditamap, filters: [x.ditaval] }, name: a }\n- { <<: *d, name: b }";
+  assert.deepEqual(moveWith(merged), [0, undefined, merged.replace("x.", "f/x.")]);
+  for (const rules of [
+    "deliverables: [\n{ name: a, map: m.ditamap, filters: [x.ditaval] }\n]",
+    "deliverables:\n- { name: &n x.ditaval, map: m.ditamap, filters: [*n] }",
+  ])
+    assert.deepEqual(moveWith(rules), [1, "2", rules]);
+});

@@ -1,13 +1,14 @@
 // The paths in rules files, project files and baselines. Each is rewritten in place, so comments and layout stay.
 import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type * as Yaml from "yaml";
-import { isRecord } from "../../config/data-file.js";
+import { isRecord, parseData } from "../../config/data-file.js";
 import { realPathOf, statOf } from "../../support/files.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { localFile } from "../../support/paths.js";
 import { readProlog } from "../../xml/prolog.js";
 import { attributeOf, localName, scan } from "../../xml/scan.js";
-import type { Change, Edited } from "../edit-plan.js";
+import { applied, type Change, type Edited } from "../edit-plan.js";
 import type { Relocation } from "./relocation.js";
 
 const yaml = lazyRequire("yaml") as () => typeof Yaml;
@@ -26,14 +27,17 @@ function spelt(value: string, { type }: Yaml.Scalar): string {
   return type === "PLAIN" && /^[\w./-]*[./][\w./-]*[a-z/]$/i.test(value) ? value : JSON.stringify(value);
 }
 
-function changesInData(file: string, text: string, rewrite: Rewriter): Change[] {
+function locateChanges(file: string, text: string, rewrite: Rewriter): Change[] {
   const { parseDocument, visit, isPair, isMap } = yaml();
   const changes: Change[] = [];
   visit(parseDocument(text), {
     Scalar(role, node, ancestors) {
       const { value, range } = node;
       if (role === "key" || typeof value !== "string" || !range) return;
-      const place = ancestors.flatMap((each) => (isPair(each) ? String(each.key) : [])).join("/");
+      const place = ancestors
+        .flatMap((each) => (isPair(each) ? String(each.key) : []))
+        .filter((key) => key !== "<<")
+        .join("/");
       const owner = ancestors.at(-2);
       const to = rewrite(value, place, isMap(owner) && owner.items.length < 10 ? owner.toJSON() : undefined);
       const scalar = { end: range[1], text: spelt(to, node) + (node.type?.startsWith("BLOCK") ? "\n" : "") };
@@ -42,6 +46,64 @@ function changesInData(file: string, text: string, rewrite: Rewriter): Change[] 
     },
   });
   return changes;
+}
+
+interface DataValue {
+  value: string;
+  place: string;
+  siblings: unknown;
+}
+
+/** The strings of a file as a check reads them. Nothing if a check cannot read it. */
+function valuesIn(file: string, text: string): DataValue[] | undefined {
+  const values: DataValue[] = [];
+  const seen = new Set<unknown>();
+  const add = (value: unknown, keys: string[], siblings: unknown): void => {
+    if (typeof value === "string") values.push({ value, place: keys.join("/"), siblings });
+    // Aliases can make a cycle.
+    if (typeof value !== "object" || value === null || seen.has(value)) return;
+    seen.add(value);
+    for (const [key, each] of Object.entries(value))
+      add(each, Array.isArray(value) ? keys : [...keys, key], value);
+  };
+  try {
+    add(parseData(file, text), [], undefined);
+    return values;
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * A check reads these files with js-yaml, which gives no positions, so the values are located with the yaml package.
+ * The two differ on loosely indented lists, and an alias has no text of its own. So the result is read back, and
+ * where it is not as intended, the file is left to the writer.
+ */
+function changesInData(file: string, text: string, rewrite: Rewriter): Change[] {
+  const located = locateChanges(file, text, rewrite);
+  const wanted = valuesIn(file, text)?.map(({ value, place, siblings }) => ({
+    attribute: place,
+    from: value,
+    to: rewrite(value, place, siblings),
+  }));
+  const splices = located.flatMap(({ offset, scalar }) => (scalar ? { start: offset, ...scalar } : []));
+  const result = valuesIn(file, applied(text, splices))?.map(({ value }) => value);
+  if (
+    !wanted ||
+    isDeepStrictEqual(
+      result,
+      wanted.map(({ to }) => to),
+    )
+  )
+    return located;
+  return wanted
+    .filter(({ from, to }) => from !== to)
+    .map((change) => ({
+      ...change,
+      file: plainFile(file),
+      offset: Math.max(0, text.indexOf(change.from)),
+      obstacle: "the file has an alias or an indentation that mv cannot rewrite",
+    }));
 }
 
 const plainFile = (file: string): Edited => ({ path: file, real: realPathOf(file), digest: undefined });
