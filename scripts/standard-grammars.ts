@@ -7,11 +7,11 @@ import { XmlReader } from "../src/xml/document.js";
 import { loadEngine } from "../src/xml/engine/engines.js";
 import type { Dtd } from "../src/xml/grammar/dtd.js";
 import type { Grammar } from "../src/xml/grammar/grammar.js";
-import { type Edition, editionOf } from "../src/xml/grammar/vocabulary.js";
+import { type DitaVersion, ditaVersionOf } from "../src/xml/grammar/vocabulary.js";
 
 export interface Shell {
   publicId: string;
-  edition: Edition;
+  ditaVersion: DitaVersion;
   isMap: boolean;
   grammar: Grammar;
   dtd: Dtd;
@@ -50,7 +50,7 @@ export async function loadShells(catalogs: string[]): Promise<Shell[]> {
       const { dtd } = grammar;
       shells.set(grammar, {
         publicId,
-        edition: editionOf(publicId),
+        ditaVersion: ditaVersionOf(publicId),
         isMap: dtd.contentModels.has("map"),
         grammar,
         dtd,

@@ -9,8 +9,8 @@ import { compareText } from "../src/support/collections.js";
 import { groupBy } from "../src/support/collections.js";
 import { PACKAGE_ROOT } from "../src/support/paths.js";
 import { tokensOf } from "../src/support/words.js";
-import type { Defaults } from "../src/xml/grammar/grammar.js";
-import type { Edition, VocabularyTable } from "../src/xml/grammar/vocabulary.js";
+import type { AttributeDefaults } from "../src/xml/grammar/grammar.js";
+import type { DitaVersion, VocabularyTable } from "../src/xml/grammar/vocabulary.js";
 import { isPredefinedEntity, unescapeXml } from "../src/xml/scan.js";
 import { loadShells, type Shell, standardCatalogs } from "./standard-grammars.js";
 
@@ -23,7 +23,9 @@ const ADDRESSING =
 const sorted = <T>(entries: Iterable<[string, T]>): Record<string, T> =>
   Object.fromEntries([...entries].sort(([a], [b]) => compareText(a, b)));
 
-function* ditaElements(shells: Shell[]): Generator<{ shell: Shell; name: string; defaults: Defaults }> {
+function* ditaElements(
+  shells: Shell[],
+): Generator<{ shell: Shell; name: string; defaults: AttributeDefaults }> {
   for (const shell of shells) {
     for (const name of shell.dtd.contentModels.keys()) {
       const all = shell.grammar.defaultsOf(name) ?? {};
@@ -34,21 +36,21 @@ function* ditaElements(shells: Shell[]): Generator<{ shell: Shell; name: string;
   }
 }
 
-function editionTable(shells: Shell[]): VocabularyTable["editions"][Edition] {
-  const [inTopics, inMaps] = [new Map<string, Defaults>(), new Map<string, Defaults>()];
+function versionTable(shells: Shell[]): VocabularyTable["versions"][DitaVersion] {
+  const [inTopics, inMaps] = [new Map<string, AttributeDefaults>(), new Map<string, AttributeDefaults>()];
   for (const { shell, name, defaults } of ditaElements(shells)) {
     const table = shell.isMap ? inMaps : inTopics;
     if (!table.has(name)) table.set(name, defaults);
   }
   const elements = new Map([...inMaps, ...inTopics]);
-  const differs = ([name, defaults]: [string, Defaults]): boolean =>
+  const differs = ([name, defaults]: [string, AttributeDefaults]): boolean =>
     JSON.stringify(defaults) !== JSON.stringify(elements.get(name));
   return { elements: sorted(elements), inMaps: sorted([...inMaps].filter(differs)) };
 }
 
 function vocabularyOf(shells: Shell[]): VocabularyTable {
-  const edition = (name: Edition): VocabularyTable["editions"][Edition] =>
-    editionTable(shells.filter((shell) => shell.edition === name));
+  const ditaVersion = (name: DitaVersion): VocabularyTable["versions"][DitaVersion] =>
+    versionTable(shells.filter((shell) => shell.ditaVersion === name));
   const attributes = [...ditaElements(shells)].flatMap(({ shell, name }) => [
     ...shell.dtd.attributesOf(name).keys(),
   ]);
@@ -56,7 +58,11 @@ function vocabularyOf(shells: Shell[]): VocabularyTable {
   const isContainer = (name: string, { dtd }: Shell): boolean =>
     /^(?![^]*#PCDATA)[^]*\(/.test(dtd.contentModels.get(name) ?? "");
   return {
-    editions: { "1.3": edition("1.3"), "2.0": edition("2.0"), lightweight: edition("lightweight") },
+    versions: {
+      "1.3": ditaVersion("1.3"),
+      "2.0": ditaVersion("2.0"),
+      lightweight: ditaVersion("lightweight"),
+    },
     attributes: [...new Set(attributes)].sort(),
     containers: [...models]
       .flatMap(([name, uses]) => (uses.every(({ shell }) => isContainer(name, shell)) ? name : []))

@@ -173,17 +173,17 @@ export interface Problem {
   isPastErrorLimit?: boolean;
 }
 
-/** What a Schematron assertion says of a node. */
-export interface Breach {
+/** A Schematron assertion that fired at a node, or could not be evaluated there. */
+export interface SchematronDiagnostic {
   offset: number;
   attribute?: string;
   /** Absent where its test could not be evaluated. */
   severity: Severity | undefined;
   pattern: string;
-  /** It names the assertion, wherever that stands in the schema. */
+  /** Identifies the assertion, wherever that stands in the schema. */
   subject: string;
   message: string;
-  /** The words of its diagnostics. */
+  /** The texts of the schema's `diagnostic` elements that the assertion names. */
   details?: string[];
 }
 
@@ -229,7 +229,7 @@ export interface Overview {
   isBare?: true;
   /** They spare a second reading of most files where a subject scheme controls an attribute. */
   attributeValues?: [name: string, values: string][];
-  breaches?: Breach[];
+  schematronDiagnostics?: SchematronDiagnostic[];
   /** Why a schema that is bound to it cannot be run, and where in that schema. */
   schemaFault?: string;
   /** A schema is bound to it, and it is not XML. */

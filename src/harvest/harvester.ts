@@ -10,7 +10,7 @@ import { EngineCrash, type XmlEngine } from "../xml/engine/engine.js";
 import { type Dependencies, type ExternalText, type FileAccess, isWithin } from "../xml/file-access.js";
 import type { Grammar } from "../xml/grammar/grammar.js";
 import { validate } from "../xml/grammar/validate.js";
-import { editionOf } from "../xml/grammar/vocabulary.js";
+import { ditaVersionOf } from "../xml/grammar/vocabulary.js";
 import { attributeOf } from "../xml/scan.js";
 import { SchemaValidator } from "../xml/schema/schema-validator.js";
 import { checkExpressions } from "../xml/xpath.js";
@@ -20,8 +20,8 @@ import { FactsWriter } from "./packed-facts.js";
 import { bytesFor, readPicture } from "./pictures.js";
 import type { HarvestBatch, HarvestRequest, HarvestSettings } from "./requests.js";
 import { mayDrawBitmaps, readFigure, readTree } from "./resources.js";
-import { Bindings } from "./schematron/bindings.js";
-import type { HouseRules } from "./schematron/house-rules.js";
+import { SchemaBindings } from "./schematron/bindings.js";
+import type { SchematronRunner } from "./schematron/runner.js";
 
 interface Reading extends Extracted {
   digest?: string | undefined;
@@ -42,8 +42,8 @@ export class Harvester {
   private readonly extractor: Extractor;
   private readonly folders: string[];
   private readonly catalogDependencies: Dependencies;
-  private readonly bindings: Bindings;
-  private houseRules: HouseRules | undefined;
+  private readonly bindings: SchemaBindings;
+  private schematron: SchematronRunner | undefined;
   private readonly keysByList = new Map<string, string>();
   private readonly groupKeys = new WeakMap<Dependencies, string>();
 
@@ -58,7 +58,7 @@ export class Harvester {
     );
     this.reader = new XmlReader(settings, engine, store);
     this.extractor = new Extractor(settings.origins, engine);
-    this.bindings = new Bindings(settings.schematron);
+    this.bindings = new SchemaBindings(settings.schematron);
     this.folders = settings.folders.map((folder) => store.realPath(folder));
     this.catalogDependencies = new Map(
       this.reader.catalogFiles.map((file) => [file, digestOfFile(store, file)]),
@@ -193,7 +193,7 @@ export class Harvester {
     const version = named?.identifier ?? "";
     const source = {
       ...document,
-      edition: editionOf(version),
+      ditaVersion: ditaVersionOf(version),
       guessesConditions: grammar?.missingModule !== undefined || (!named?.grammar && !grammar?.dtd),
     };
     Object.assign(reading, this.extractor.extract(source));
@@ -201,7 +201,7 @@ export class Harvester {
     if (!named && !grammar && !hasClasses) reading.overview.isBare = true;
     for (const problem of named && !named.grammar ? reading.overview.problems : [])
       if (problem.rule.endsWith("-unknown")) problem.grammar = version;
-    if (reading.overview.kind !== "foreign") await this.applyHouseRules(content, document, access, reading);
+    if (reading.overview.kind !== "foreign") await this.runSchematron(content, document, access, reading);
     if (reading.overview.kind === "foreign") {
       for (const problem of named?.cause ? reading.overview.problems : [])
         problem.message += ` ${named?.cause ?? ""}.`;
@@ -214,28 +214,29 @@ export class Harvester {
     }
   }
 
-  private async applyHouseRules(
+  private async runSchematron(
     content: ExternalText,
     document: XmlDocument,
     access: FileAccess,
     reading: Reading,
   ): Promise<void> {
     const { overview } = reading;
-    const { schemas, breaches } = this.bindings.of(content, access);
-    if (breaches.length > 0) overview.breaches = breaches;
+    const { schemas, diagnostics } = this.bindings.of(content, access);
+    if (diagnostics.length > 0) overview.schematronDiagnostics = diagnostics;
     if (schemas.length === 0) return;
-    this.houseRules ??= new (await import("./schematron/house-rules.js")).HouseRules(
+    this.schematron ??= new (await import("./schematron/runner.js")).SchematronRunner(
       this.reader,
       this.store,
-      (each) => this.extractor.defaultsIn({ ...each, edition: editionOf(each.named?.identifier ?? "") }),
+      (each) =>
+        this.extractor.defaultsIn({ ...each, ditaVersion: ditaVersionOf(each.named?.identifier ?? "") }),
     );
     const {
       dependencies,
       isCacheable,
       schemaFault,
-      breaches: found = [],
-    } = this.houseRules.judge(content.file, document, schemas);
-    Object.assign(overview, { schemaFault, breaches: [...breaches, ...found] });
+      diagnostics: found = [],
+    } = this.schematron.run(content.file, document, schemas);
+    Object.assign(overview, { schemaFault, schematronDiagnostics: [...diagnostics, ...found] });
     reading.dependencies = [...reading.dependencies, ...dependencies];
     reading.isFleeting = !isCacheable;
   }

@@ -1,6 +1,6 @@
 import { ContentError } from "../support/errors.js";
 
-const MOST_NESTED_ENTITIES = 64;
+const MAX_ENTITY_DEPTH = 64;
 /** Charged for each reference, so that entities which expand to nothing run out too. */
 const REFERENCE_COST = 16;
 
@@ -24,8 +24,8 @@ export class ExpansionBudget {
 
   within<T>(reference: string, expand: () => T): T {
     if (this.open.includes(reference)) throw new LimitError(`The entity ${reference} refers to itself`);
-    if (this.open.length >= MOST_NESTED_ENTITIES) {
-      throw new LimitError(`Its entities nest deeper than the limit of ${MOST_NESTED_ENTITIES}`);
+    if (this.open.length >= MAX_ENTITY_DEPTH) {
+      throw new LimitError(`Its entities nest deeper than the limit of ${MAX_ENTITY_DEPTH}`);
     }
     this.open.push(reference);
     try {

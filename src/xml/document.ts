@@ -13,14 +13,14 @@ import {
   catalogLookUp,
   type ExternalText,
   FileAccess,
-  FormError,
+  MalformedDtdError,
   OutsideError,
-  type Surroundings,
+  type ReadEnvironment,
   widenedFor,
 } from "./file-access.js";
 import { DtdReader } from "./grammar/dtd-reader.js";
 import { Dtd, type Entity } from "./grammar/dtd.js";
-import { GrammarStore, type Loaded } from "./grammar/grammar-store.js";
+import { GrammarStore, type LoadedGrammar } from "./grammar/grammar-store.js";
 import type { Grammar } from "./grammar/grammar.js";
 import { standardEntity } from "./grammar/vocabulary.js";
 import { unboundPrefixIn } from "./namespaces.js";
@@ -32,7 +32,7 @@ import { prologError, trailingContentError, wellFormednessError } from "./well-f
 export interface NamedGrammar {
   identifier: string;
   offset: number;
-  /** Absent when it was not found or could not be read. */
+  /** Undefined if the grammar was not found or could not be read. */
   grammar?: Grammar | undefined;
   /** Why a shell that was found could not be read. */
   cause?: string | undefined;
@@ -43,7 +43,7 @@ export interface XmlDocument extends Expanded {
   root: XmlElement;
   directives: Directive[];
   doctype: Doctype | undefined;
-  /** Set if it says `standalone="yes"`: the attributes that its internal subset declares. */
+  /** Set only if the document says `standalone="yes"`. It then holds the declarations of the internal subset. */
   standalone: Dtd | undefined;
   named: NamedGrammar | undefined;
   /** The named grammar, or one made of the internal subset alone. */
@@ -62,11 +62,11 @@ export class XmlReader {
   readonly catalogFiles: string[];
   /** Whether any catalog has an OASIS grammar. */
   readonly knowsStandards: boolean;
-  private readonly catalogued: Surroundings["catalogued"];
+  private readonly catalogued: ReadEnvironment["catalogued"];
   private readonly folders: string[];
   private readonly grammars: GrammarStore;
-  private readonly foldersByPlace = new Map<string, string[]>();
-  /** The grammars that the last document rested on, whether or not it could be read. */
+  private readonly allowedByFolder = new Map<string, string[]>();
+  /** The grammars that the last document depended on, even if reading it failed. */
   grammarsUsed: Grammar[] = [];
 
   constructor(
@@ -88,11 +88,11 @@ export class XmlReader {
     );
   }
 
-  /** `also` is one more folder that may be read. */
+  /** Gives access to the files that `file` may read. `also` is one more folder to allow. */
   accessFor(file: string, also?: string): FileAccess {
-    const place = path.dirname(file);
-    const folders = getOrCreate(this.foldersByPlace, place, () =>
-      widenedFor(this.folders, this.store.realPath(place)),
+    const ownFolder = path.dirname(file);
+    const folders = getOrCreate(this.allowedByFolder, ownFolder, () =>
+      widenedFor(this.folders, this.store.realPath(ownFolder)),
     );
     const { engine, store, settings } = this;
     return new FileAccess(also === undefined ? folders : [...folders, store.realPath(also)], {
@@ -129,7 +129,8 @@ export class XmlReader {
     // The subset is read within our limits first, because some bombs get past libxml2's own guards.
     const subset =
       doctype?.subset && readSubset({ file, text: doctype.subset.text }, doctype, access, budget);
-    // libxml2 keeps those guards for the prolog, and never sees the prolog and the body together.
+    // libxml2 checks the prolog with its guards on. It never gets the prolog and the body together, so it expands no
+    // entity of the body.
     const prologFault = needsExpanding && prologError(this.engine, text.slice(0, prolog.end));
     if (prologFault) throw prologFault;
     const fromDoctype =
@@ -150,19 +151,20 @@ export class XmlReader {
       body = expander.expandBody(text, start);
       start = 0;
     }
-    const { elements, directives, hasLoosePrefix } = this.wellFormedElements(body, start);
-    const frame =
+    const { elements, directives, hasUnboundPrefix } = this.wellFormedElements(body, start);
+    const skeleton =
       needsExpanding && hasEntityReferences(text) && withoutReferences(text.slice(prolog.doctypeEnd));
-    const frameFault = frame && wellFormednessError(frame, this.engine.faultsOfForm(frame, true));
-    if (frameFault) throw new ContentError(frameFault.message, prolog.doctypeEnd + frameFault.offset);
+    const skeletonFault = skeleton && wellFormednessError(skeleton, this.engine.syntaxFaults(skeleton, true));
+    if (skeletonFault)
+      throw new ContentError(skeletonFault.message, prolog.doctypeEnd + skeletonFault.offset);
     const [root] = elements;
     if (!root) throw new ContentError("It is not well-formed XML: It has no root element", prolog.end);
     const named =
       fromDoctype?.named ?? (withGrammar ? this.schemaGrammar(prolog, root, file, access) : undefined);
     const grammar = named?.grammar ?? fromDoctype?.subsetOnly;
     const isUnread = fromDoctype?.named !== undefined && !named?.grammar;
-    // A DTD that is not at hand may bind any prefix, unless it is a standard one.
-    if (hasLoosePrefix && withGrammar && !(isUnread && !isOasisIdentifier(named?.identifier))) {
+    // A missing DTD might bind any prefix, so none can be called unbound, unless that DTD is a standard one.
+    if (hasUnboundPrefix && withGrammar && !(isUnread && !isOasisIdentifier(named?.identifier))) {
       const fault = unboundPrefixIn(
         elements,
         grammar,
@@ -185,15 +187,15 @@ export class XmlReader {
   private wellFormedElements(
     body: Expanded,
     start: number,
-  ): ReturnType<typeof scan> & { hasLoosePrefix: boolean } {
+  ): ReturnType<typeof scan> & { hasUnboundPrefix: boolean } {
     try {
-      // The scan enforces the depth limit first, because the parser's own is lifted.
+      // The scan comes first because it enforces our depth limit, and the parser's own limit is lifted.
       const scanned = scan(body.text, start, this.settings.limits.depth);
-      const faults = this.engine.faultsOfForm(body.text, true);
+      const faults = this.engine.syntaxFaults(body.text, true);
       const [root] = scanned.elements;
       const fault = wellFormednessError(body.text, faults) ?? (root && trailingContentError(body.text, root));
       if (fault) throw fault;
-      if (!body.fault) return { ...scanned, hasLoosePrefix: faults.length > 0 };
+      if (!body.fault) return { ...scanned, hasUnboundPrefix: faults.length > 0 };
     } catch (error) {
       if (!(error instanceof ContentError)) throw error;
       error.offset = body.sourceOffset(error.offset);
@@ -213,9 +215,9 @@ export class XmlReader {
     const loaded = shell ? this.grammars.dtd(shell, doctype, subset, access) : undefined;
     const named = identifier ? this.namedGrammar(identifier, doctype.offset, loaded) : undefined;
     const own = named?.grammar ? undefined : this.grammars.dtd(undefined, {}, subset, access);
-    // Declarations that only add to an absent shell are no grammar to validate against.
-    const isWhole = !named && own?.dtd?.contentModels.has(doctype.name);
-    return { named, subsetOnly: own && (isWhole ? own : { ...own, dtd: undefined }) };
+    // An internal subset that only adds to a missing DTD is too little to validate against.
+    const isComplete = !named && own?.dtd?.contentModels.has(doctype.name);
+    return { named, subsetOnly: own && (isComplete ? own : { ...own, dtd: undefined }) };
   }
 
   private schemaGrammar(
@@ -231,14 +233,15 @@ export class XmlReader {
     return this.namedGrammar(systemId, prolog.model?.offset ?? prolog.end, loaded);
   }
 
-  private namedGrammar(identifier: string, offset: number, loaded: Loaded | undefined): NamedGrammar {
+  private namedGrammar(identifier: string, offset: number, loaded: LoadedGrammar | undefined): NamedGrammar {
     if (loaded) this.grammarsUsed.push(loaded);
     const fault = loaded?.fault;
-    // Editors write the path of their own copy of a standard DTD. It is not read, and the file is none the worse.
+    // Editors write the path of their own copy of a standard DTD, outside the set. That copy is not read, but it is
+    // no fault of the file.
     const isStandard = /^(-\/\/OASIS\/\/|urn:oasis:)/.test(identifier);
     if (
       fault instanceof LimitError ||
-      fault instanceof FormError ||
+      fault instanceof MalformedDtdError ||
       (fault instanceof OutsideError && !isStandard)
     ) {
       throw new ContentError(fault.message, offset);

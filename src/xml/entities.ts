@@ -1,7 +1,7 @@
 import { firstIndexWhere } from "../support/collections.js";
 import { ContentError } from "../support/errors.js";
 import type { ExpansionBudget } from "./budget.js";
-import { isOfForm } from "./engine/engine.js";
+import { isSyntaxFault } from "./engine/engine.js";
 import { entityTextOf, type FileAccess } from "./file-access.js";
 import type { Entity } from "./grammar/dtd.js";
 import { isPredefinedEntity } from "./scan.js";
@@ -16,7 +16,7 @@ const MARKUP_OR_REFERENCE = new RegExp(
 );
 const UNPREDEFINED_REFERENCE = /&(?!(?:lt|gt|amp|quot|apos);|#)/;
 
-/** Text with its entities replaced, and the way back to offsets in the source. */
+/** Text with its entities expanded, and a mapping from its offsets back to those of the source. */
 export interface Expanded {
   text: string;
   /** An offset inside an entity's text maps to the reference. */
@@ -73,7 +73,7 @@ export class EntityExpander {
     return { text: pieces.join(""), sourceOffset, fault };
   }
 
-  /** For an attribute default, whose text is part of no tag. */
+  /** Expands the entities in an attribute value that is given without its tag, such as a default in a DTD. */
   expandAttribute(literal: string): string {
     return literal.replace(REFERENCE, (reference, name: string) =>
       isPredefinedEntity(name) ? reference : this.replacement(name, true),
@@ -110,7 +110,8 @@ export class EntityExpander {
     if (inAttribute) return this.expandAttribute(raw).replaceAll('"', "&quot;").replaceAll("'", "&apos;");
     const { text, fault } = this.expandBody(raw, 0);
     if (fault) throw fault;
-    const error = /[<&]/.test(raw) && this.access.engine.faultsOfForm(`<r>${text}</r>`, false).find(isOfForm);
+    const error =
+      /[<&]/.test(raw) && this.access.engine.syntaxFaults(`<r>${text}</r>`, false).find(isSyntaxFault);
     if (error)
       throw new ContentError(
         `The text of the entity &${name}; is not well-formed, at its line ${error.line}`,
@@ -137,7 +138,10 @@ function* referencesIn(
   }
 }
 
-/** Text of the same length with letters for its references. An entity must not complete the markup around it. */
+/**
+ * Replaces each entity reference with as many letters. Parsing the result shows whether the markup is well-formed
+ * without its entities, as XML requires.
+ */
 export function withoutReferences(text: string): string {
   return text.replace(REFERENCE, (reference, name: string) =>
     isPredefinedEntity(name) ? reference : "x".repeat(reference.length),

@@ -15,7 +15,7 @@ import {
 } from "./catalog/catalog.js";
 import type { XmlEngine } from "./engine/engine.js";
 
-/** Files that a result rests on, with the digest of each, or null for one that could not be read. */
+/** The files that a result depends on, with the digest of each, or null for one that could not be read. */
 export type Dependencies = Map<string, string | null>;
 
 export interface ExternalText {
@@ -28,7 +28,7 @@ export interface ExternalText {
 export class OutsideError extends ContentError {}
 
 /** A DTD or entity that was read, and is not well-formed. DITA-OT drops every file that loads it. */
-export class FormError extends ContentError {}
+export class MalformedDtdError extends ContentError {}
 
 /**
  * Whether the file lies in one of the folders, with no hidden name on the way from there. In CI, hidden files and
@@ -40,14 +40,17 @@ export function isWithin(folders: readonly string[], realFile: string): boolean 
   );
 }
 
-/** A topic that lies beside the set's folder, as `../topics` does beside `maps`, widens the set to their parent. */
+/**
+ * The folders that a file may read from. A topic outside the set, as in `../topics` beside `maps`, adds the parent
+ * that it shares with the set.
+ */
 export function widenedFor(folders: string[], realFolder: string): string[] {
   if (folders.some((folder) => isInside(folder, realFolder))) return folders;
   const shared = commonFolder([folders[0] ?? realFolder, realFolder]) ?? realFolder;
   return [...folders, path.dirname(shared) === shared ? realFolder : shared];
 }
 
-// Every document asks the same questions, and a parser process lives for one run only.
+// Many documents name the same files. This cache cannot go stale, because a parser process lives for one run only.
 const neighbours = new Map<string, { file: string | undefined; existing: string | undefined }>();
 
 /** The file that the catalogs give for an identifier, and its real folder if it is there. */
@@ -60,7 +63,7 @@ export function catalogLookUp(
   engine: XmlEngine,
   store: FileStore,
   catalogs: Catalogs,
-): Surroundings["catalogued"] {
+): ReadEnvironment["catalogued"] {
   if (catalogs.roots.length === 0) return undefined;
   const resolve = engine.resolverFor(catalogs);
   const answers = new Map<string, Catalogued | undefined>();
@@ -74,15 +77,18 @@ export function catalogLookUp(
 }
 
 /** What all the documents of a parser process are read with. */
-export interface Surroundings {
+export interface ReadEnvironment {
   engine: XmlEngine;
   store: FileStore;
-  /** Absent without catalogs. */
+  /** Looks an identifier up in the catalogs. Undefined if there are none. */
   catalogued: ((id: ExternalId) => Catalogued | undefined) | undefined;
   maxBytes: number;
 }
 
-/** The one door through which entity and grammar files are read: it confines them, and records each. */
+/**
+ * Every entity, grammar and schema file is read through this, which confines them to the allowed folders and records
+ * each as a dependency.
+ */
 export class FileAccess {
   readonly dependencies: Dependencies = new Map();
   private readonly catalogued: string[] = [];
@@ -91,14 +97,14 @@ export class FileAccess {
 
   constructor(
     private readonly folders: readonly string[],
-    private readonly around: Surroundings,
+    private readonly environment: ReadEnvironment,
   ) {
-    this.engine = around.engine;
+    this.engine = environment.engine;
   }
 
   /** As in DITA-OT, the catalogs are asked first: for the identifier as it is written, and then made absolute. */
   locate(id: ExternalId, base: string): string | undefined {
-    if (!this.around.catalogued) return this.beside(id, base);
+    if (!this.environment.catalogued) return this.beside(id, base);
     const written = this.fromCatalogs(id);
     const absolute = written === undefined && id.systemId ? localFile(id.systemId, base) : undefined;
     return (
@@ -108,7 +114,10 @@ export class FileAccess {
     );
   }
 
-  /** The file that an address names, there or not. Nothing for one on the network that no catalog has. */
+  /**
+   * The path that an address names, whether or not the file exists. Undefined for a network address that no catalog
+   * maps.
+   */
   resolve(address: string, base: string): string | undefined {
     const catalogued = /^[a-z][a-z\d+.-]+:/i.test(address)
       ? this.fromCatalogs({ systemId: address })
@@ -116,34 +125,40 @@ export class FileAccess {
     return catalogued ?? localFile(address, base);
   }
 
-  /** Nothing for a file that is not there. Of one outside the set, not even that is told. */
+  /**
+   * Gives undefined if the file does not exist. A file outside the set is refused either way, so that its existence
+   * stays secret.
+   */
   readIfThere(file: string, name: string): ExternalText | undefined {
-    if (!this.allows(file) || this.around.store.status(file)) return this.read(file, name);
+    if (!this.allows(file) || this.environment.store.status(file)) return this.read(file, name);
     this.dependencies.set(file, null);
     return undefined;
   }
 
-  /** Whether it is a standard module that is not at hand, for which the built-in vocabulary can stand in. */
+  /**
+   * Whether the identifier names a standard module that cannot be read, so that the built-in vocabulary must stand
+   * in.
+   */
   lacksStandard(id: ExternalId, base: string): boolean {
     if (!isOasisIdentifier(id.publicId ?? id.systemId)) return false;
     const file = this.locate(id, base);
     return file === undefined || !this.allows(file);
   }
 
-  /** A fresh record for a grammar that will be shared by many documents. */
+  /** A copy with no dependencies recorded yet, for loading a grammar that many documents will share. */
   fork(): FileAccess {
-    const fork = new FileAccess(this.folders, this.around);
+    const fork = new FileAccess(this.folders, this.environment);
     fork.catalogued.push(...this.catalogued);
     return fork;
   }
 
-  /** Equal for two documents exactly when the same grammar files are open to both. */
+  /** A cache key that is equal for two documents exactly when they may read from the same folders. */
   confinement(): string {
     return this.folders.join("\0");
   }
 
   private allows(file: string): boolean {
-    return isWithin([...this.catalogued, ...this.folders], this.around.store.realPath(file));
+    return isWithin([...this.catalogued, ...this.folders], this.environment.store.realPath(file));
   }
 
   readPart(id: ExternalId, base: string): ExternalText {
@@ -158,13 +173,13 @@ export class FileAccess {
 
   read(file: string, name: string): ExternalText {
     if (!this.allows(file)) {
-      // The refusal lasts only while the name leads outside, which no digest can tell.
+      // No digest can tell when a symbolic link stops leading outside, so a refusal must not be cached.
       this.dependencies.set(file, "never cached");
       throw new OutsideError(`It reaches for "${name}", ${this.whyRefused(file)}`);
     }
     let bytes: Buffer;
     try {
-      bytes = this.around.store.read(file, this.around.maxBytes).bytes;
+      bytes = this.environment.store.read(file, this.environment.maxBytes).bytes;
     } catch (error) {
       this.dependencies.set(file, null);
       throw new ContentError(`It needs "${name}", which cannot be read: ${causeOf(error)}`);
@@ -178,7 +193,7 @@ export class FileAccess {
   }
 
   private whyRefused(file: string): string {
-    const real = this.around.store.realPath(file);
+    const real = this.environment.store.realPath(file);
     const remedy = "If that is meant, add the folder to trustedFolders in the rules file";
     const isInFolder = this.folders.some((folder) => isInside(folder, real));
     // Baselines hold this sentence for hidden files and for `.git` too, so it is kept for them.
@@ -192,16 +207,16 @@ export class FileAccess {
     const { file, existing } = getOrCreate(neighbours, `${path.dirname(base)}\0${systemId}`, () => {
       const named = localFile(systemId, base);
       const spellings = named ? new Set([named, named.normalize("NFC"), named.normalize("NFD")]) : [];
-      return { file: named, existing: [...spellings].find((name) => this.around.store.status(name)) };
+      return { file: named, existing: [...spellings].find((name) => this.environment.store.status(name)) };
     });
     if (file && existing !== file) this.dependencies.set(file, null);
     return existing;
   }
 
   private fromCatalogs(id: ExternalId): string | undefined {
-    const { file, folder } = this.around.catalogued?.(id) ?? {};
+    const { file, folder } = this.environment.catalogued?.(id) ?? {};
     if (file && !folder) this.dependencies.set(file, null);
-    // A catalog that names a file vouches for the grammar beside it.
+    // The folder of a file that a catalog names is trusted, since the rest of that grammar lies there.
     if (folder && !this.catalogued.includes(folder)) this.catalogued.push(folder);
     return folder && file;
   }
@@ -210,11 +225,14 @@ export class FileAccess {
 const TEXT_DECLARATION =
   /^<\?xml(\s+version\s*=\s*("1\.0"|'1\.0'))?\s+encoding\s*=\s*("[a-zA-Z][\w.-]*"|'[a-zA-Z][\w.-]*')\s*\?>$/;
 
-/** The text of an external entity. Its declaration is blanked, so that lines stay. */
+/**
+ * The text of an external entity without its text declaration. The line breaks of that are kept, so that line numbers
+ * stay right.
+ */
 export function entityTextOf({ file, text, declaration }: ExternalText): ExternalText {
   if (declaration === undefined) return { file, text };
   if (!TEXT_DECLARATION.test(declaration))
-    throw new FormError(
+    throw new MalformedDtdError(
       `The declaration at the start of ${path.basename(file)} is not well-formed. It needs an encoding, and takes no standalone`,
     );
   return { file, text: declaration.replace(/[^\n]/g, "") + text.slice(declaration.length) };

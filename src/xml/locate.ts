@@ -1,7 +1,7 @@
 export interface AttributeSpan {
-  /** Of the attribute's name. */
+  /** The offset of the attribute's name. */
   start: number;
-  /** After its closing quote. */
+  /** The offset after its closing quote. */
   end: number;
   valueStart: number;
   valueEnd: number;
@@ -11,7 +11,7 @@ const TAG_NAME = /<[^\s<>/]+/y;
 // Values without quotes, and attributes without values, occur in HTML.
 const ATTRIBUTE = /(\s*)([^\s=<>/"']+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s"'>]+)))?/y;
 
-/** The span of the start tag's name at `offset`, or nothing if no tag starts there. */
+/** The offset after the name of the start tag at `offset`, or undefined if no tag starts there. */
 export function tagNameEnd(text: string, offset: number): number | undefined {
   TAG_NAME.lastIndex = offset;
   return TAG_NAME.test(text) ? TAG_NAME.lastIndex : undefined;

@@ -2,7 +2,10 @@ import { ContentError } from "../support/errors.js";
 import type { Grammar } from "./grammar/grammar.js";
 import { attributeOf, type XmlElement } from "./scan.js";
 
-/** What the standard DTDs bind by attribute defaults, for a file whose own DTD is not at hand. */
+/**
+ * The prefixes that the standard DTDs bind through attribute defaults. They are assumed where a file's DTD is
+ * missing.
+ */
 export const STANDARD_PREFIXES: ReadonlyMap<string, string> = new Map([
   ["ditaarch", "http://dita.oasis-open.org/architecture/2005/"],
   ["m", "http://www.w3.org/1998/Math/MathML"],
@@ -41,7 +44,10 @@ export function unboundPrefixIn(
   return undefined;
 }
 
-/** Declarations for the root that bind every prefix in use. Those further down still come first. */
+/**
+ * Namespace declarations for the root element that bind every prefix in use. Those written further down override
+ * them.
+ */
 export function bindingsFor(elements: XmlElement[]): Record<string, string> {
   const names = elements.flatMap(({ name, attributes }) => [
     name,

@@ -6,7 +6,7 @@ import { unescapeXml } from "./scan.js";
 export interface Doctype extends ExternalId {
   name: string;
   offset: number;
-  /** Between the square brackets. */
+  /** The internal subset, without its square brackets. */
   subset?: { text: string; offset: number };
 }
 
@@ -14,11 +14,11 @@ export interface Prolog {
   doctype?: Doctype;
   /** The first `xml-model` that names a RELAX NG or XSD grammar. */
   model?: { href: string; offset: number };
-  /** Each that names a Schematron file. */
-  houseRules?: { href: string; phase: string | undefined; offset: number }[];
+  /** Every `xml-model` that names a Schematron schema. */
+  schematronModels?: { href: string; phase: string | undefined; offset: number }[];
   /** Where the root element should start. */
   end: number;
-  /** After the DOCTYPE, or 0. */
+  /** The offset after the DOCTYPE, or 0 if there is none. */
   doctypeEnd: number;
 }
 
@@ -81,7 +81,8 @@ function addModel(prolog: Prolog, instruction: string, offset: number): void {
   const isGrammar = language ? /relaxng|XMLSchema/.test(language) : isGrammarName(href);
   const isSchematron = /\.sch$/i.test(href) || (/schematron/.test(language ?? "") && !isGrammarName(href));
   if (isGrammar && href) prolog.model ??= { href, offset };
-  else if (isSchematron && href) (prolog.houseRules ??= []).push({ href, phase: valueOf("phase"), offset });
+  else if (isSchematron && href)
+    (prolog.schematronModels ??= []).push({ href, phase: valueOf("phase"), offset });
 }
 
 /** Reads what stands before the root element, without following anything that it names. */

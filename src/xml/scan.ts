@@ -1,29 +1,29 @@
 import { ContentError } from "../support/errors.js";
 
 /**
- * An element of the source text. libxml2 judges whether the text is XML; the elements are read here because
+ * An element of the source text. libxml2 checks that the text is well-formed; the elements are read here because
  * libxml2 keeps no columns, and crossing into it for each node costs more than the parse itself.
  */
 export interface XmlElement {
   name: string;
   /** Names and values in turn. */
   attributes: string[];
-  /** Of its `<`. */
+  /** The offset of the start tag's `<`. */
   offset: number;
   parent: XmlElement | undefined;
   /** Its place in document order, and the place of the first element after its subtree. */
   index: number;
   end: number;
-  /** Among its parent's child elements, from 0. */
+  /** Its position among its parent's child elements, from 0. */
   position: number;
-  /** Counts the changes of name among the siblings up to it. */
+  /** Equal for neighbouring siblings of the same name. It goes up by one wherever the name changes. */
   run: number;
   childCount: number;
   contentStart: number;
   contentEnd: number;
 }
 
-/** A comment or processing instruction that speaks to ditagate. */
+/** A comment or processing instruction that mentions ditagate, such as a suppression. */
 export interface Directive {
   text: string;
   offset: number;
@@ -127,7 +127,10 @@ function readAttributes(text: string, from: number, element: XmlElement): number
   }
 }
 
-/** Lists the elements from `start` on. It ends on any text, but only well-formed text gives a true list. */
+/**
+ * Lists the elements from `start` on. It terminates on any text, but the list is right only if the text is
+ * well-formed.
+ */
 export function scan(
   text: string,
   start: number,

@@ -13,7 +13,7 @@ export interface Location extends Position {
   excerpt?: { text: string; column: number };
 }
 
-/** Empty for a file that cannot be read. */
+/** The decoded text of a file, or an empty string if it cannot be read. */
 export function textOfFile(store: FileStore, file: string, maxBytes = Infinity): string {
   try {
     return decode(store.read(file, maxBytes).bytes).text;
@@ -56,7 +56,7 @@ export class SourceTexts {
   }
 }
 
-/** In HTML, the attribute behind a DITA one has another name. */
+/** The names that a DITA attribute may have in the source, since HDITA spells some differently. */
 export function spellingsOf(attribute: string): string[] {
   return [attribute, `data-${attribute}`, ...(attribute === "href" ? ["src", "poster"] : [])];
 }
@@ -64,7 +64,7 @@ export function spellingsOf(attribute: string): string[] {
 function spanAt(text: string, offset: number, attributes: readonly string[]): { start: number; end: number } {
   const attribute = locateAttribute(text, offset, attributes.flatMap(spellingsOf));
   if (attribute) return attribute;
-  // A tag's name, an entity reference, or an address in Markdown.
+  // Without an attribute, the span is a tag's name, an entity reference, or an address in Markdown.
   const word = /^(?:&[^\s;]+;|[^\s<>()[\]]*)/.exec(text.slice(offset, offset + EXCERPT_LENGTH))?.[0] ?? "";
   return { start: offset, end: tagNameEnd(text, offset) ?? offset + word.length };
 }

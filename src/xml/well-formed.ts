@@ -1,6 +1,6 @@
 import { ContentError } from "../support/errors.js";
 import { Lines } from "../support/lines.js";
-import { isOfForm, type XmlEngine, type XmlFault } from "./engine/engine.js";
+import { isSyntaxFault, type XmlEngine, type XmlFault } from "./engine/engine.js";
 import { endOf, type XmlElement } from "./scan.js";
 
 function errorOf(text: string, fault: XmlFault | undefined): ContentError | undefined {
@@ -10,18 +10,21 @@ function errorOf(text: string, fault: XmlFault | undefined): ContentError | unde
   );
 }
 
-/** The first error of form in a prolog. It is parsed without its external parts, so entities are judged on expansion. */
+/**
+ * The first well-formedness error in a prolog. Its external parts are not loaded, so undeclared entities are left for
+ * the expander to report.
+ */
 export function prologError(engine: XmlEngine, prolog: string): ContentError | undefined {
   const text = `${prolog}<r/>`;
   return errorOf(
     text,
-    engine.faultsOfForm(text, false).find(({ kind }) => kind === "malformed"),
+    engine.syntaxFaults(text, false).find(({ kind }) => kind === "malformed"),
   );
 }
 
-/** The first error of form in text that has no internal subset, given what libxml2 has found in it. */
+/** The first well-formedness error in text that has no internal subset, given the faults that libxml2 found in it. */
 export function wellFormednessError(text: string, faults: XmlFault[]): ContentError | undefined {
-  const error = errorOf(text, faults.find(isOfForm));
+  const error = errorOf(text, faults.find(isSyntaxFault));
   // libxml2 takes a NUL for the end of the text, and so misses one after the root element. DITA-OT's parser does not.
   const nul = text.indexOf("\0");
   return nul < 0 || (error && error.offset < nul)

@@ -2,7 +2,7 @@ import type { Origin } from "../config/settings.js";
 import { append } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
 import { type XmlEngine, XPathError } from "./engine/engine.js";
-import type { Defaults } from "./grammar/grammar.js";
+import type { AttributeDefaults } from "./grammar/grammar.js";
 import { bindingsFor } from "./namespaces.js";
 import { attributeOf, type XmlElement } from "./scan.js";
 
@@ -17,7 +17,7 @@ const FUNCTIONS = new Set(
    ceiling round node text comment processing-instruction and or div mod`.split(/\s+/),
 );
 
-function blaming<T>(origins: readonly Origin[], evaluate: () => T): T {
+function withOriginInErrors<T>(origins: readonly Origin[], evaluate: () => T): T {
   try {
     return evaluate();
   } catch (error) {
@@ -36,16 +36,16 @@ export function checkExpressions(engine: XmlEngine, origins: readonly Origin[]):
       const unknown = [...calls].find(([, name = ""]) => !FUNCTIONS.has(name));
       if (unknown)
         throw new DitagateError(`${origin.declaredAt ?? ""}: XPath 1.0 has no function ${unknown[1]}().`);
-      blaming([origin], () => engine.tryXPath(expression));
+      withOriginInErrors([origin], () => engine.tryXPath(expression));
     }
   }
 }
 
-/** The document again, with the defaults of its grammar written into each start tag. */
+/** The text of the document, with its grammar's attribute defaults written into each start tag. */
 function withDefaults(
   text: string,
   elements: XmlElement[],
-  defaultsOf: (element: XmlElement) => Defaults,
+  defaultsOf: (element: XmlElement) => AttributeDefaults,
 ): string {
   let copied = elements[0]?.offset ?? 0;
   const pieces = elements.map((element) => {
@@ -57,20 +57,23 @@ function withDefaults(
   return pieces.join("") + text.slice(copied);
 }
 
-/** What the XPath origins find, by element index. The text holds no entity reference for libxml2 to walk into. */
+/**
+ * The matches of the XPath origins, by element index. Entities must be expanded already, so that libxml2 never
+ * follows one.
+ */
 export function matchXPath(
   engine: XmlEngine,
   { text, elements }: { text: string; elements: XmlElement[] },
   origins: readonly Origin[],
-  defaultsOf: (element: XmlElement) => Defaults,
+  defaultsOf: (element: XmlElement) => AttributeDefaults,
 ): Map<number, XPathMatch[]> {
   const selections = origins.map(({ select = "", target = "" }) => ({ test: select, value: target }));
-  const selected = blaming(origins, () =>
+  const selected = withOriginInErrors(origins, () =>
     engine.select(withDefaults(text, elements, defaultsOf), selections),
   );
   const matches = new Map<number, XPathMatch[]>();
-  origins.forEach((origin, place) => {
-    for (const { index, value } of selected[place] ?? []) append(matches, index, { origin, value });
+  origins.forEach((origin, position) => {
+    for (const { index, value } of selected[position] ?? []) append(matches, index, { origin, value });
   });
   return matches;
 }

@@ -237,11 +237,11 @@ test("the quick check of form agrees with a full parse, and the scanner with lib
       try {
         document = parseXml(text, { old10: true });
       } catch {
-        assert.ok(wellFormednessError(text, engine.faultsOfForm(text, true)));
+        assert.ok(wellFormednessError(text, engine.syntaxFaults(text, true)));
         return;
       }
       sound++;
-      assert.equal(wellFormednessError(text, engine.faultsOfForm(text, true)), undefined);
+      assert.equal(wellFormednessError(text, engine.syntaxFaults(text, true)), undefined);
       assert.equal(elements.length, document.find("//*").length);
     }),
     { ...RUNS, numRuns: 10_000 },

@@ -1,8 +1,8 @@
 import type { Origin } from "../../config/settings.js";
 import { getOrCreate } from "../../support/collections.js";
 import { tokensOf } from "../../support/words.js";
-import type { Defaults, Grammar } from "../../xml/grammar/grammar.js";
-import { type Edition, standardDefaults } from "../../xml/grammar/vocabulary.js";
+import type { AttributeDefaults, Grammar } from "../../xml/grammar/grammar.js";
+import { type DitaVersion, standardDefaults } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, type XmlElement } from "../../xml/scan.js";
 import type { Hiding, LinkOrigin, Part, Role } from "../facts.js";
 
@@ -15,7 +15,7 @@ export interface ElementType {
   class: string;
   tokens: ReadonlySet<string>;
   part: Part;
-  defaults: Defaults;
+  defaults: AttributeDefaults;
   /** The defaults other than `class`. Most elements have none. */
   defaulted: ReadonlyMap<string, string> | undefined;
   origins: { rule: Origin; origin: LinkOrigin }[];
@@ -114,7 +114,7 @@ export class ElementTypes {
   constructor(
     private readonly origins: readonly Origin[],
     private readonly grammar: Grammar | undefined,
-    private readonly edition: Edition,
+    private readonly ditaVersion: DitaVersion,
     private readonly inMap: boolean,
   ) {}
 
@@ -129,7 +129,7 @@ export class ElementTypes {
     return getOrCreate(this.types, `${name} `, () => this.create(name, ""));
   }
 
-  private defaultsFor(name: string, written: string | undefined): Defaults {
+  private defaultsFor(name: string, written: string | undefined): AttributeDefaults {
     const own = this.grammar?.defaultsOf(name);
     if (own?.class) return own;
     // A written class names the element's ancestry, and its nearest standard ancestor lends its defaults.
@@ -137,11 +137,11 @@ export class ElementTypes {
     const standard = ancestry
       .map((token) => ({
         token,
-        defaults: standardDefaults(token.replace(/.*\//, ""), this.edition, this.inMap),
+        defaults: standardDefaults(token.replace(/.*\//, ""), this.ditaVersion, this.inMap),
       }))
       .find(({ token, defaults }) => tokensOf(defaults?.class).includes(token))?.defaults;
     return {
-      ...(written === undefined ? standardDefaults(name, this.edition, this.inMap) : standard),
+      ...(written === undefined ? standardDefaults(name, this.ditaVersion, this.inMap) : standard),
       ...own,
     };
   }

@@ -2,8 +2,8 @@ import type { Origin } from "../../config/settings.js";
 import { getOrCreate } from "../../support/collections.js";
 import { shortened } from "../../support/words.js";
 import type { XmlEngine } from "../../xml/engine/engine.js";
-import type { Defaults, Grammar } from "../../xml/grammar/grammar.js";
-import type { Edition } from "../../xml/grammar/vocabulary.js";
+import type { AttributeDefaults, Grammar } from "../../xml/grammar/grammar.js";
+import type { DitaVersion } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, childrenOf, type Directive, textOf, type XmlElement } from "../../xml/scan.js";
 import { matchXPath } from "../../xml/xpath.js";
 import { DetailFinder } from "../content/details.js";
@@ -23,7 +23,7 @@ export interface DitaSource {
   directives: Directive[];
   sourceOffset: (offset: number) => number;
   grammar: Grammar | undefined;
-  edition: Edition;
+  ditaVersion: DitaVersion;
   /** False when a grammar is at hand that declares every attribute. */
   guessesConditions: boolean;
 }
@@ -76,7 +76,7 @@ export class Extractor {
     };
     const suppressions = source.directives.flatMap((directive) => suppressionOf(directive, source) ?? []);
     if (details.indexTerms.size > 0) overview.indexTerms = [...details.indexTerms];
-    if (source.edition === "2.0") overview.isDita2 = true;
+    if (source.ditaVersion === "2.0") overview.isDita2 = true;
     if (suppressions.length > 0) overview.suppressions = suppressions;
     if (Object.keys(shapes.conditionBases).length > 0) overview.conditionBases = shapes.conditionBases;
     if (shapes.presumedConditions.size > 0) overview.presumedConditions = [...shapes.presumedConditions];
@@ -84,7 +84,9 @@ export class Extractor {
   }
 
   /** The attributes that the elements of a topic or a map have without their being written. */
-  defaultsIn(source: Pick<DitaSource, "grammar" | "edition" | "root">): (element: XmlElement) => Defaults {
+  defaultsIn(
+    source: Pick<DitaSource, "grammar" | "ditaVersion" | "root">,
+  ): (element: XmlElement) => AttributeDefaults {
     const { part } = this.typesFor(source, false).of(source.root);
     if (part !== "topic" && part !== "map" && source.root.name !== "dita")
       return ({ name }) => source.grammar?.defaultsOf(name) ?? {};
@@ -93,14 +95,14 @@ export class Extractor {
   }
 
   private typesFor(
-    { grammar, edition }: Pick<DitaSource, "grammar" | "edition">,
+    { grammar, ditaVersion }: Pick<DitaSource, "grammar" | "ditaVersion">,
     inMap: boolean,
   ): ElementTypes {
-    const byEdition = getOrCreate(this.types, grammar, () => new Map<string, ElementTypes>());
+    const byVersion = getOrCreate(this.types, grammar, () => new Map<string, ElementTypes>());
     return getOrCreate(
-      byEdition,
-      `${edition} ${inMap}`,
-      () => new ElementTypes(this.origins, grammar, edition, inMap),
+      byVersion,
+      `${ditaVersion} ${inMap}`,
+      () => new ElementTypes(this.origins, grammar, ditaVersion, inMap),
     );
   }
 

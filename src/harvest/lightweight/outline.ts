@@ -68,7 +68,7 @@ export function sourceOf(top: OutlineNode): DitaSource {
     directives,
     sourceOffset,
     grammar: undefined,
-    edition: "1.3",
+    ditaVersion: "1.3",
     guessesConditions: true,
   };
 }

@@ -4,9 +4,9 @@ import { ContentError } from "../../support/errors.js";
 import { quoted } from "../../support/words.js";
 import type { ExternalText, FileAccess } from "../../xml/file-access.js";
 import { isGrammarName, readProlog } from "../../xml/prolog.js";
-import type { Breach } from "../facts.js";
+import type { SchematronDiagnostic } from "../facts.js";
 
-/** A schema that is to run on a file. One that an instruction in the file names has that instruction's offset. */
+/** A schema that is to run on a file. If an `xml-model` instruction binds it, `offset` is that instruction's. */
 export interface BoundSchema {
   schema: string;
   phase: string | undefined;
@@ -14,7 +14,7 @@ export interface BoundSchema {
 }
 
 /** Tells which schemas the settings and a file's own instructions bind to it. */
-export class Bindings {
+export class SchemaBindings {
   private readonly bindings: (SchemaBinding & { covers: (file: string) => boolean })[];
 
   constructor(bindings: SchemaBinding[]) {
@@ -28,10 +28,13 @@ export class Bindings {
     return this.bindings.filter(({ covers }) => covers(file)).map(({ schema, phase }) => ({ schema, phase }));
   }
 
-  /** An instruction whose schema cannot be had gives a breach instead. */
-  of({ file, text }: ExternalText, access: FileAccess): { schemas: BoundSchema[]; breaches: Breach[] } {
-    const [schemas, breaches] = [this.bySettings(file), new Array<Breach>()];
-    for (const { href, phase, offset } of readProlog(text).houseRules ?? []) {
+  /** An instruction whose schema is missing or unreadable gives a diagnostic instead of a schema. */
+  of(
+    { file, text }: ExternalText,
+    access: FileAccess,
+  ): { schemas: BoundSchema[]; diagnostics: SchematronDiagnostic[] } {
+    const [schemas, diagnostics] = [this.bySettings(file), new Array<SchematronDiagnostic>()];
+    for (const { href, phase, offset } of readProlog(text).schematronModels ?? []) {
       const schema = access.resolve(href, file);
       // A catalog may lead to a grammar, whose embedded patterns are not run.
       if (schema === undefined || isGrammarName(schema)) continue;
@@ -43,9 +46,9 @@ export class Bindings {
       } catch (error) {
         if (!(error instanceof ContentError)) throw error;
         const message = `The schema that this instruction names cannot be run. ${error.message}.`;
-        breaches.push({ offset, severity: undefined, pattern: "xml-model", subject: href, message });
+        diagnostics.push({ offset, severity: undefined, pattern: "xml-model", subject: href, message });
       }
     }
-    return { schemas, breaches };
+    return { schemas, diagnostics };
   }
 }

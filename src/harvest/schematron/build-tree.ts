@@ -1,5 +1,5 @@
 import type { XmlDocument } from "../../xml/document.js";
-import type { Defaults } from "../../xml/grammar/grammar.js";
+import type { AttributeDefaults } from "../../xml/grammar/grammar.js";
 import { isStandardContainer } from "../../xml/grammar/vocabulary.js";
 import { STANDARD_PREFIXES } from "../../xml/namespaces.js";
 import { readProlog } from "../../xml/prolog.js";
@@ -7,23 +7,28 @@ import { childrenOf, unescapeXml, type XmlElement } from "../../xml/scan.js";
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT, TreeNode } from "./xpath/tree.js";
 
 const PIECE = /<!--([^]*?)-->|<!\[CDATA\[([^]*?)\]\]>|<\?([^\s?]+)\s*([^]*?)\?>|[^<]+/g;
-const AT_THE_ROOT: ReadonlyMap<string, string> = new Map([
+const INITIAL_NAMESPACES: ReadonlyMap<string, string> = new Map([
   ...STANDARD_PREFIXES,
   ["xml", "http://www.w3.org/XML/1998/namespace"],
 ]);
 
-/** Whether a DTD allows the element no text. A parser then drops the white space between its children. */
-function holdsOnlyElements({ doctype, grammar, named }: XmlDocument, name: string): boolean {
+/**
+ * Whether the element has element-only content in its DTD. A parser then drops the white space between its children.
+ */
+function hasElementContent({ doctype, grammar, named }: XmlDocument, name: string): boolean {
   const model = grammar?.dtd?.contentModels.get(name);
   if (model !== undefined) return model.includes("(") && !model.includes("#PCDATA");
   return doctype !== undefined && named !== undefined && isStandardContainer(name);
 }
 
-/** The document as a parser that reads its grammar would give it. `defaultsOf` gives the attributes that are not written. */
+/**
+ * Builds the tree that a validating parser would give. `defaultsOf` supplies the attributes that the grammar
+ * defaults.
+ */
 export function treeOf(
   document: XmlDocument,
   file: string,
-  defaultsOf: (element: XmlElement) => Defaults,
+  defaultsOf: (element: XmlElement) => AttributeDefaults,
 ): TreeNode {
   const { text, elements, root, doctype, sourceOffset } = document;
 
@@ -45,12 +50,12 @@ export function treeOf(
     }
   };
 
-  /** Returns where the element ends. */
+  /** Adds the element with its content, and returns the offset after it. */
   const addElement = (element: XmlElement, parent: TreeNode): number => {
     const node = new TreeNode(ELEMENT, element.name, sourceOffset(element.offset), parent);
     addAttributes(node, element, defaultsOf);
     if (text[element.contentStart - 2] === "/") return element.contentStart;
-    const keepsSpace = !holdsOnlyElements(document, element.name);
+    const keepsSpace = !hasElementContent(document, element.name);
     let at = element.contentStart;
     for (const child of childrenOf(elements, element)) {
       addLeaves(node, at, child.offset, keepsSpace);
@@ -72,13 +77,13 @@ export function treeOf(
 function addAttributes(
   node: TreeNode,
   element: XmlElement,
-  defaultsOf: (element: XmlElement) => Defaults,
+  defaultsOf: (element: XmlElement) => AttributeDefaults,
 ): void {
   const values = new Map<string, string>();
   for (let index = 0; index < element.attributes.length; index += 2)
     values.set(element.attributes[index] ?? "", element.attributes[index + 1] ?? "");
-  let namespaces = node.parent?.namespaces ?? AT_THE_ROOT;
-  // An element of another vocabulary gets nothing from the DITA element of its name.
+  let namespaces = node.parent?.namespaces ?? INITIAL_NAMESPACES;
+  // An element in another namespace must not get the defaults of the DITA element that has the same name.
   const isForeign = !node.prefix && Boolean(values.get("xmlns") ?? namespaces.get(""));
   for (const [name, value] of isForeign ? [] : Object.entries(defaultsOf(element)))
     if (!values.has(name)) values.set(name, value);

@@ -1,4 +1,5 @@
-// Finds the nodes that a rule's context matches. XPath is asked about as few of them as their names and classes allow.
+// Finds the nodes that a rule's context matches. XPath is slow, so the candidates are first narrowed by name and
+// class.
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import {
   flattened,
@@ -12,7 +13,7 @@ import {
 } from "./xpath/tokens.js";
 import { ATTRIBUTE, COMMENT, ELEMENT, INSTRUCTION, TEXT, TreeNode } from "./xpath/tree.js";
 
-/** One document's nodes, sorted for the contexts of every rule. */
+/** The nodes of one document by type, name and class. All rules share it. */
 export class NodeIndex {
   readonly all: TreeNode[];
   private readonly byType: Map<number, TreeNode[]>;
@@ -35,7 +36,10 @@ export class NodeIndex {
     return this.byName.get(localName) ?? [];
   }
 
-  /** `accepts` is shown one element of each class. */
+  /**
+   * The elements whose `class` passes a test. `accepts` is called once for each distinct value, with a sample
+   * element.
+   */
   classed(accepts: (sample: TreeNode) => boolean): TreeNode[] {
     return [...this.byClass.values()].flatMap((elements) =>
       elements[0] && accepts(elements[0]) ? elements : [],
@@ -43,14 +47,18 @@ export class NodeIndex {
   }
 }
 
-/** Runs a query at each node, and returns all that it gives. A node at which it fails gives nothing. */
-export type Asker = (query: string, nodes: TreeNode[]) => unknown[];
-export type Matcher = (index: NodeIndex, ask: Asker, isWanted: (node: TreeNode) => boolean) => TreeNode[];
-/** Gives the query for an expression. */
+/** Evaluates a query at each node, and returns all the results. A node at which it fails adds none. */
+export type Evaluator = (query: string, nodes: TreeNode[]) => unknown[];
+export type Matcher = (
+  index: NodeIndex,
+  evaluateAt: Evaluator,
+  isWanted: (node: TreeNode) => boolean,
+) => TreeNode[];
+/** Turns an XPath expression into a query that an `Evaluator` can run. */
 export type Compile = (expression: string) => string;
 
 const KINDS: Record<string, number> = { text: TEXT, comment: COMMENT, "processing-instruction": INSTRUCTION };
-const OF_CLASS = [
+const CLASS_TEST_NAMES = [
   "class",
   "contains",
   "contains-token",
@@ -62,17 +70,17 @@ const OF_CLASS = [
   "and",
   "or",
 ];
-const TRUTHS = ["not", "contains", "starts-with", "ends-with", "matches", "exists", "empty"];
+const BOOLEAN_FUNCTIONS = ["not", "contains", "starts-with", "ends-with", "matches", "exists", "empty"];
 
-/** Whether it is true or false by the element's `class` alone. */
-function isOfClass(tokens: Token[]): boolean {
+/** Whether a predicate is a boolean that depends on nothing but the element's `class`. */
+function isClassTest(tokens: Token[]): boolean {
   const all = flattened(tokens);
   return (
-    isTruth(tokens) &&
+    isBoolean(tokens) &&
     all.every(({ kind, text }, index) => {
       if (kind === "name")
         return (
-          OF_CLASS.includes(text) &&
+          CLASS_TEST_NAMES.includes(text) &&
           (text === "class"
             ? isSymbol(all[index - 1], "@")
             : !isSymbol(all[index - 1], "@") &&
@@ -87,19 +95,20 @@ function isOfClass(tokens: Token[]): boolean {
   );
 }
 
-/** Whether a predicate is surely a condition, and no position. */
-function isTruth(tokens: Token[]): boolean {
+/** Whether a predicate is certain to be a boolean that does not depend on the node's position. */
+function isBoolean(tokens: Token[]): boolean {
   const [first, second] = tokens;
   if (flattened(tokens).some(({ kind, text }) => kind === "name" && /(^|:)(position|last)$/.test(text)))
     return false;
   if (tokens.some(({ kind, text }) => kind === "name" && /^(if|for|let)$/.test(text))) return false;
   if (splitAt(tokens, "and", "or", "=", "!=", "<", ">", "<=", ">=", "eq", "ne").length > 1) return true;
   return (
-    isPath(tokens) || (tokens.length === 2 && TRUTHS.includes(first?.text ?? "") && isGroup(second, "("))
+    isPath(tokens) ||
+    (tokens.length === 2 && BOOLEAN_FUNCTIONS.includes(first?.text ?? "") && isGroup(second, "("))
   );
 }
 
-/** Whether it consists of axis steps alone, and so gives nodes. */
+/** Whether an expression consists of axis steps alone, and so gives nodes. */
 function isPath(tokens: Token[]): boolean {
   const operators = operatorsIn(tokens);
   return tokens.every(
@@ -111,13 +120,13 @@ function isPath(tokens: Token[]): boolean {
 }
 
 function conjunctsOf(predicate: Token[]): Token[][] {
-  const isConjunction = isTruth(predicate) && splitAt(predicate, "or", "satisfies").length === 1;
+  const isConjunction = isBoolean(predicate) && splitAt(predicate, "or", "satisfies").length === 1;
   return isConjunction ? splitAt(predicate, "and") : [predicate];
 }
 
 interface LastStep {
   candidates: (index: NodeIndex) => TreeNode[];
-  /** Whether each candidate passes the step's test of names and kinds. */
+  /** True if every candidate passes the step's node test, so that XPath need not repeat that test. */
   isExact: boolean;
   takesAnyElement: boolean;
   predicates: Token[][];
@@ -164,7 +173,7 @@ const nodesOf = (results: unknown[]): TreeNode[] => results.filter((each) => eac
 const usesCurrent = (tokens: Token[]): boolean =>
   flattened(tokens).some(({ kind, text }) => kind === "name" && text === "current");
 
-/** It may return nodes that are not wanted. */
+/** Matches one path. It uses `isWanted` only to save work, so the caller must still filter the result. */
 function pathMatcher(written: Token[], compile: Compile): Matcher {
   const tokens = isSymbol(written[0], "//") ? written.slice(1) : written;
   const path = print(tokens);
@@ -181,49 +190,54 @@ function pathMatcher(written: Token[], compile: Compile): Matcher {
     : lastStepOf(tokens.slice(tokens.findLastIndex((token) => slashes.includes(token)) + 1));
   if (usesCurrent(tokens)) {
     const query = compile(`.[ancestor-or-self::node()[(${path})[. is current()]]]`);
-    return (index, ask) =>
-      nodesOf(ask(query, step?.candidates(index) ?? [...index.all, ...index.ofType(ATTRIBUTE)]));
+    return (index, evaluateAt) =>
+      nodesOf(evaluateAt(query, step?.candidates(index) ?? [...index.all, ...index.ofType(ATTRIBUTE)]));
   }
   if (!step) {
     const query = compile(path);
     // A rooted path can lead into another document, whose nodes are not being validated.
     if (isRooted)
-      return ({ document }, ask) =>
-        nodesOf(ask(query, [document])).filter((node) => node.root() === document);
+      return ({ document }, evaluateAt) =>
+        nodesOf(evaluateAt(query, [document])).filter((node) => node.root() === document);
     // A pattern such as ".[predicate]" matches nodes of every kind, attributes included.
     const matchesAttributes = isSymbol(tokens[0], ".");
-    return (index, ask) =>
-      nodesOf(ask(query, matchesAttributes ? [...index.all, ...index.ofType(ATTRIBUTE)] : index.all));
+    return (index, evaluateAt) =>
+      nodesOf(evaluateAt(query, matchesAttributes ? [...index.all, ...index.ofType(ATTRIBUTE)] : index.all));
   }
   const conjuncts = step.predicates.flatMap(conjunctsOf);
-  const ofClass = step.takesAnyElement ? conjuncts.filter(isOfClass) : [];
+  const classTests = step.takesAnyElement ? conjuncts.filter(isClassTest) : [];
   const filter = (predicates: Token[][]): string =>
     compile(`.${predicates.map((each) => `[boolean((${print(each)}))]`).join("")}`);
-  const classQuery = ofClass.length > 0 ? filter(ofClass) : undefined;
-  const verdicts = new Map<string | undefined, boolean>();
-  const ofStep = (index: NodeIndex, ask: Asker): TreeNode[] =>
+  const classQuery = classTests.length > 0 ? filter(classTests) : undefined;
+  const resultsByClass = new Map<string | undefined, boolean>();
+  const ofStep = (index: NodeIndex, evaluateAt: Evaluator): TreeNode[] =>
     classQuery
       ? index.classed((sample) =>
-          getOrCreate(verdicts, sample.get("class"), () => ask(classQuery, [sample]).length > 0),
+          getOrCreate(resultsByClass, sample.get("class"), () => evaluateAt(classQuery, [sample]).length > 0),
         )
       : step.candidates(index);
-  if (slashes.length === 0 && step.isExact && step.predicates.every(isTruth)) {
-    const rest = conjuncts.filter((each) => !ofClass.includes(each));
+  if (slashes.length === 0 && step.isExact && step.predicates.every(isBoolean)) {
+    const rest = conjuncts.filter((each) => !classTests.includes(each));
     if (rest.length === 0) return ofStep;
     const query = filter(rest);
-    return (index, ask, isWanted) => nodesOf(ask(query, ofStep(index, ask).filter(isWanted)));
+    return (index, evaluateAt, isWanted) =>
+      nodesOf(evaluateAt(query, ofStep(index, evaluateAt).filter(isWanted)));
   }
-  // A position counts among siblings, so the path is followed down from where it would start.
+  // A positional predicate counts siblings, so the whole path is evaluated from the ancestors at which it could
+  // start.
   const isFixed = !tokens.some(
     (token) => isSymbol(token, "//", "::", ".") || (isGroup(token, "(") && token.inside.length > 0),
   );
   const query = compile(path);
   const first = slashes[0] && lastStepOf(tokens.slice(0, tokens.indexOf(slashes[0])));
-  return (index, ask, isWanted) => {
-    const starts = ancestorsOf(ofStep(index, ask).filter(isWanted), isFixed ? slashes.length + 1 : undefined);
+  return (index, evaluateAt, isWanted) => {
+    const starts = ancestorsOf(
+      ofStep(index, evaluateAt).filter(isWanted),
+      isFixed ? slashes.length + 1 : undefined,
+    );
     const parents =
       first && starts.length > 0 && new Set(first.candidates(index).map(({ parent }) => parent));
-    return nodesOf(ask(query, parents ? starts.filter((node) => parents.has(node)) : starts));
+    return nodesOf(evaluateAt(query, parents ? starts.filter((node) => parents.has(node)) : starts));
   };
 }
 
@@ -243,9 +257,9 @@ function patternMatcher(tokens: Token[], compile: Compile): Matcher {
     const left = patternMatcher(tokens.slice(0, at), compile);
     const right = patternMatcher(tokens.slice(at + 1), compile);
     const isIntersection = tokens[at]?.text === "intersect";
-    return (index, ask, isWanted) => {
-      const candidates = new Set(left(index, ask, isWanted));
-      const inBoth = new Set(right(index, ask, (node) => candidates.has(node)));
+    return (index, evaluateAt, isWanted) => {
+      const candidates = new Set(left(index, evaluateAt, isWanted));
+      const inBoth = new Set(right(index, evaluateAt, (node) => candidates.has(node)));
       return [...candidates].filter((node) => inBoth.has(node) === isIntersection);
     };
   }
@@ -256,18 +270,19 @@ function patternMatcher(tokens: Token[], compile: Compile): Matcher {
     isGroup(first, "(") &&
     first.inside.length > 0 &&
     (firstSlash < 0 || isSymbol(rest[firstSlash], "/", "//")) &&
-    predicates.every(({ inside }) => isTruth(inside)) &&
+    predicates.every(({ inside }) => isBoolean(inside)) &&
     !usesCurrent(rest);
   if (!startsWithPattern) return pathMatcher(tokens, compile);
   const start = patternMatcher(first.inside, compile);
   if (rest.length === 0) return start;
   const query = compile(`.${print(rest)}`);
-  return (index, ask) => nodesOf(ask(query, [...new Set(start(index, ask, () => true))]));
+  return (index, evaluateAt) =>
+    nodesOf(evaluateAt(query, [...new Set(start(index, evaluateAt, () => true))]));
 }
 
 export function matcherOf(context: string, compile: Compile): Matcher {
   const matcher = patternMatcher(tokenize(context), compile);
-  return (index, ask, isWanted) => [...new Set(matcher(index, ask, isWanted))].filter(isWanted);
+  return (index, evaluateAt, isWanted) => [...new Set(matcher(index, evaluateAt, isWanted))].filter(isWanted);
 }
 
 const VALUE_OPERATORS = /^(or|and|[!<>]?=|[<>+*-]|eq|ne|lt|le|gt|ge|is|div|idiv|mod|to|\|\|)$/;

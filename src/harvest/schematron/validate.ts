@@ -2,13 +2,19 @@ import { pathToFileURL } from "node:url";
 import type { Severity } from "../../config/settings.js";
 import { append, getOrCreate } from "../../support/collections.js";
 import { quoted, shortened } from "../../support/words.js";
-import type { Breach } from "../facts.js";
-import { type Asker, NodeIndex } from "./contexts.js";
-import type { Assertion, CompiledPattern, CompiledRule, CompiledSchema, Wording } from "./schema/compile.js";
-import { type Circumstances, evaluate, reasonOf } from "./xpath/functions.js";
+import type { SchematronDiagnostic } from "../facts.js";
+import { type Evaluator, NodeIndex } from "./contexts.js";
+import type {
+  Assertion,
+  CompiledPattern,
+  CompiledRule,
+  CompiledSchema,
+  MessageTemplate,
+} from "./schema/compile.js";
+import { type DynamicContext, evaluate, reasonOf } from "./xpath/functions.js";
 import { ATTRIBUTE, TreeNode } from "./xpath/tree.js";
 
-export type Reader = Pick<Circumstances, "treeAt" | "textAt">;
+export type DocumentLoader = Pick<DynamicContext, "treeAt" | "textAt">;
 
 function severityOf(level: string): Severity {
   if (/^(warn|caution)/i.test(level)) return "warning";
@@ -17,17 +23,17 @@ function severityOf(level: string): Severity {
 
 /** Runs one schema on one document. */
 export class Validation {
-  readonly breaches: Breach[] = [];
-  private readonly around: Circumstances;
+  readonly diagnostics: SchematronDiagnostic[] = [];
+  private readonly context: DynamicContext;
   private readonly indexes = new Map<TreeNode, NodeIndex>();
   private readonly keyTables = new Map<TreeNode, Map<string, Map<string, TreeNode[]>>>();
 
   constructor(
     private readonly schema: CompiledSchema,
     private readonly document: TreeNode,
-    reader: Reader,
+    reader: DocumentLoader,
   ) {
-    this.around = {
+    this.context = {
       ...reader,
       document,
       constants: schema.constants,
@@ -38,12 +44,12 @@ export class Validation {
   }
 
   private documentsOf({ name, documents }: CompiledPattern): TreeNode[] {
-    const { document, around } = this;
+    const { document, context } = this;
     if (documents === undefined) return [document];
     try {
-      return evaluate(documents, around, [document]).map(
+      return evaluate(documents, context, [document]).map(
         (address) =>
-          around.treeAt(String(address), pathToFileURL(document.file).href) ?? missing(String(address)),
+          context.treeAt(String(address), pathToFileURL(document.file).href) ?? missing(String(address)),
       );
     } catch (error) {
       this.unchecked(document, name, "documents", "The documents of this pattern", error);
@@ -55,54 +61,62 @@ export class Validation {
   private apply({ name, isGroup, rules }: CompiledPattern, tree: TreeNode): void {
     const taken = new Set<TreeNode>();
     for (const rule of rules) {
-      const ask = this.asker((node, error) =>
+      const evaluateAt = this.evaluator((node, error) =>
         this.unchecked(node, name, "context", `The context ${quoted(shortened(rule.context, 80))}`, error),
       );
       // Only a rule that hides nodes from later ones must find the nodes at which none of its assertions can fire.
       const hidesNodes = !isGroup && rule !== rules.at(-1);
-      const isWanted = (node: TreeNode): boolean => !taken.has(node) && (hidesNodes || rule.maySpeakAt(node));
-      const matched = rule.matches(this.indexOf(tree), ask, isWanted);
+      const isWanted = (node: TreeNode): boolean => !taken.has(node) && (hidesNodes || rule.mayFireAt(node));
+      const matched = rule.matches(this.indexOf(tree), evaluateAt, isWanted);
       if (hidesNodes) for (const node of matched) taken.add(node);
-      const nodes = hidesNodes ? matched.filter(rule.maySpeakAt) : matched;
-      if (nodes.length > 0) this.judge(name, rule, nodes);
+      const nodes = hidesNodes ? matched.filter(rule.mayFireAt) : matched;
+      if (nodes.length > 0) this.checkRule(name, rule, nodes);
     }
   }
 
-  /** All at once, and only where that fails, each assertion at each node. */
-  private judge(pattern: string, { query, assertions }: CompiledRule, nodes: TreeNode[]): void {
-    let answers: unknown[];
+  /**
+   * Evaluates all assertions at all nodes in one query. If that raises an error, each is evaluated alone to find the
+   * cause.
+   */
+  private checkRule(pattern: string, { query, assertions }: CompiledRule, nodes: TreeNode[]): void {
+    let results: unknown[];
     try {
-      answers = evaluate(query, this.around, nodes);
+      results = evaluate(query, this.context, nodes);
     } catch {
       for (const assertion of assertions)
-        for (const node of nodes) this.judgeOne(pattern, assertion, node, false);
+        for (const node of nodes) this.checkAssertion(pattern, assertion, node, false);
       return;
     }
-    for (let at = 0; at < answers.length; at += 2) {
-      const [node, assertion] = [nodes[Number(answers[at]) - 1], assertions[Number(answers[at + 1])]];
-      if (node && assertion) this.judgeOne(pattern, assertion, node, true);
+    for (let at = 0; at < results.length; at += 2) {
+      const [node, assertion] = [nodes[Number(results[at]) - 1], assertions[Number(results[at + 1])]];
+      if (node && assertion) this.checkAssertion(pattern, assertion, node, true);
     }
   }
 
-  private judgeOne(pattern: string, assertion: Assertion, node: TreeNode, isKnownToSpeak: boolean): void {
+  private checkAssertion(
+    pattern: string,
+    assertion: Assertion,
+    node: TreeNode,
+    isKnownToFire: boolean,
+  ): void {
     const { identity, level, test, query, subject, message, diagnostics } = assertion;
-    const value = (each: () => string): unknown[] => evaluate(each(), this.around, [node]);
-    const words = (wording: Wording): string =>
-      wording
+    const value = (each: () => string): unknown[] => evaluate(each(), this.context, [node]);
+    const render = (template: MessageTemplate): string =>
+      template
         .map((part) => (typeof part === "string" ? part : value(part.query).join("")))
         .join("")
         .replace(/[ \t\r\n]+/g, " ")
         .trim();
     try {
-      if (!isKnownToSpeak && value(query).length === 0) return;
+      if (!isKnownToFire && value(query).length === 0) return;
       const target = subject && value(subject).find((each) => each instanceof TreeNode);
-      const details = diagnostics.map(words).filter(Boolean);
-      this.breaches.push({
-        ...this.placeOf(target?.root() === this.document ? target : node),
-        severity: severityOf(words(level)),
+      const details = diagnostics.map(render).filter(Boolean);
+      this.diagnostics.push({
+        ...this.locationOf(target?.root() === this.document ? target : node),
+        severity: severityOf(render(level)),
         pattern,
         subject: identity,
-        message: shortened(words(message), 2000) || `The test ${quoted(shortened(test, 80))} speaks here.`,
+        message: shortened(render(message), 2000) || `The test ${quoted(shortened(test, 80))} fires here.`,
         ...(details.length > 0 && { details }),
       });
     } catch (error) {
@@ -111,29 +125,29 @@ export class Validation {
   }
 
   private unchecked(node: TreeNode, pattern: string, subject: string, what: string, error: unknown): void {
-    const message = `${what} cannot be evaluated here. ${reasonOf(error)}. Mend the schema so that it allows for this content.`;
-    this.breaches.push({ ...this.placeOf(node), severity: undefined, pattern, subject, message });
+    const message = `${what} cannot be evaluated here. ${reasonOf(error)}. Change the schema so that it allows for this content.`;
+    this.diagnostics.push({ ...this.locationOf(node), severity: undefined, pattern, subject, message });
   }
 
-  /** A node of another document has no place in this one but its start. */
-  private placeOf(node: TreeNode): Pick<Breach, "offset" | "attribute"> {
+  /** A diagnostic about a node of another document is put at the start of the one being validated. */
+  private locationOf(node: TreeNode): Pick<SchematronDiagnostic, "offset" | "attribute"> {
     if (node.root() !== this.document) return { offset: this.document.offset };
     return node.nodeType === ATTRIBUTE
       ? { offset: node.offset, attribute: node.nodeName }
       : { offset: node.offset };
   }
 
-  private asker(onFailure: (node: TreeNode, error: unknown) => void): Asker {
-    const ask: Asker = (query, nodes) => {
+  private evaluator(onFailure: (node: TreeNode, error: unknown) => void): Evaluator {
+    const evaluateAt: Evaluator = (query, nodes) => {
       try {
-        return nodes.length === 0 ? [] : evaluate(query, this.around, nodes);
+        return nodes.length === 0 ? [] : evaluate(query, this.context, nodes);
       } catch (error) {
-        if (nodes.length > 1) return nodes.flatMap((node) => ask(query, [node]));
+        if (nodes.length > 1) return nodes.flatMap((node) => evaluateAt(query, [node]));
         if (nodes[0]) onFailure(nodes[0], error);
         return [];
       }
     };
-    return ask;
+    return evaluateAt;
   }
 
   private indexOf(tree: TreeNode): NodeIndex {
@@ -155,12 +169,12 @@ export class Validation {
     for (const { matches, use } of definitions) {
       const nodes = matches(
         this.indexOf(tree),
-        (query, some) => evaluate(query, this.around, some),
+        (query, some) => evaluate(query, this.context, some),
         () => true,
       );
-      const answers = evaluate(use, this.around, nodes);
-      for (let at = 0; at < answers.length; at += 2)
-        append(table, String(answers[at + 1]), nodes[Number(answers[at]) - 1] as TreeNode);
+      const results = evaluate(use, this.context, nodes);
+      for (let at = 0; at < results.length; at += 2)
+        append(table, String(results[at + 1]), nodes[Number(results[at]) - 1] as TreeNode);
     }
     return table;
   }

@@ -30,7 +30,7 @@ export function deliverablesLine(
 }
 
 /** What a Schematron finding says beside its message. */
-export function houseRuleLines({ details = [], pattern }: Pick<Finding, "details" | "pattern">): string[] {
+export function schematronLines({ details = [], pattern }: Pick<Finding, "details" | "pattern">): string[] {
   return pattern === undefined ? [] : [...details, `(Pattern ${pattern}.)`];
 }
 
@@ -43,7 +43,7 @@ export function fullMessage(
   return [
     consequence,
     message,
-    ...houseRuleLines({ details, pattern }),
+    ...schematronLines({ details, pattern }),
     suggestion !== undefined && `Did you mean "${suggestion}"?`,
     where && `${where}.`,
   ]

@@ -1,5 +1,5 @@
 import type { Rule } from "../kit/rule.js";
-import { breachesIn } from "./breaches.js";
+import { diagnosticsIn } from "./schematron-diagnostics.js";
 
 export const schematronUnchecked: Rule = {
   id: "schematron-unchecked",
@@ -8,5 +8,5 @@ export const schematronUnchecked: Rule = {
   explanation:
     "The test raised an error at this node, as `contains(text(), …)` does where an element has several text nodes. So nobody knows whether the rule is kept. It is also reported where an `xml-model` instruction names a schema that is not there.",
   remedy: "Mend the test, as by writing `.` for `text()`, or list its pattern under `ignore.patterns`.",
-  check: (scene) => breachesIn(scene, false),
+  check: (scene) => diagnosticsIn(scene, false),
 };

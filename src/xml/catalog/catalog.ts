@@ -17,15 +17,15 @@ export type EntryKind =
 
 export interface CatalogEntry {
   kind: EntryKind;
-  /** A normalized identifier, or its start or end. */
+  /** The normalized identifier that the entry matches, or the prefix or suffix of one. */
   match: string;
-  /** An absolute address. For a delegate or a next catalog, its path. */
+  /** Where the entry leads: an absolute URL, or for a delegate or a next catalog, the path of that catalog. */
   target: string;
 }
 
 export interface Catalogs {
   roots: string[];
-  /** Those and all that they lead to, by path. One that is not there has no entries. */
+  /** The entries of the roots and of every catalog that they lead to, by path. A missing catalog has none. */
   entries: Map<string, CatalogEntry[]>;
 }
 
@@ -39,7 +39,7 @@ export function normalizeSystemId(address: string): string {
 
 const URN_CODES: Record<string, string> = { "+": " ", ":": "//", ";": "::" };
 
-/** A public identifier may come wrapped as `urn:publicid:`, in either place. */
+/** Normalizes both identifiers. Either may hold a public identifier in the form `urn:publicid:`, which is unwrapped. */
 export function normalizeId({ publicId, systemId }: ExternalId): ExternalId {
   const unwrapped = (id: string | undefined): string | undefined =>
     /^urn:publicid:(.*)/i
@@ -109,7 +109,7 @@ export function entryFor(catalogs: Catalogs, id: ExternalId): CatalogEntry | und
   return found === "halted" ? undefined : found;
 }
 
-/** The first DITA grammars were IBM's. */
+/** Whether an identifier names a standard DITA grammar. IBM's count too, since it published the first ones. */
 export function isOasisIdentifier(identifier: string | undefined): boolean {
   return /^(-\/\/(OASIS|IBM)\/\/\w+ (LIGHTWEIGHT )?X?DITA\b|urn:(pubid:)?oasis:names:tc:dita)/i.test(
     identifier ?? "",

@@ -4,7 +4,7 @@ import { DitagateError } from "../../support/errors.js";
 import { isFile } from "../../support/files.js";
 import { pathOfAddress } from "../../support/paths.js";
 import { tokensOf } from "../../support/words.js";
-import { isOfForm, type XmlEngine } from "../engine/engine.js";
+import { isSyntaxFault, type XmlEngine } from "../engine/engine.js";
 import { readProlog } from "../prolog.js";
 import { attributeOf, localName, scan, type XmlElement } from "../scan.js";
 import { type CatalogEntry, type Catalogs, type EntryKind, normalizeSystemId } from "./catalog.js";
@@ -31,19 +31,23 @@ function resolved(address: string | undefined, base: string): string | undefined
 }
 
 function entriesIn(file: string, elements: XmlElement[]): CatalogEntry[] {
-  const around: { base: string; prefer: string | undefined }[] = [];
+  const inherited: { base: string; prefer: string | undefined }[] = [];
   const entries: CatalogEntry[] = [];
   for (const element of elements) {
-    const outer = around[element.parent?.index ?? -1] ?? { base: pathToFileURL(file).href, prefer: "public" };
+    const outer = inherited[element.parent?.index ?? -1] ?? {
+      base: pathToFileURL(file).href,
+      prefer: "public",
+    };
     const base = resolved(attributeOf(element, "xml:base"), outer.base) ?? outer.base;
     const prefer = attributeOf(element, "prefer") ?? outer.prefer;
-    around.push({ base, prefer });
+    inherited.push({ base, prefer });
     const [kind, matched = "", leading = ""] = ENTRY_FORMS.get(localName(element)) ?? [];
     const [written, address] = [attributeOf(element, matched), resolved(attributeOf(element, leading), base)];
     const target = leading === "catalog" ? address && pathOfAddress(address) : address;
     if (!kind || !written || !target) continue;
     const isPublic = kind === "public" || kind === "delegatePublic";
-    // XML gives every public identifier a system one, which `prefer="system"` puts first.
+    // In XML a public identifier always comes with a system one, so under `prefer="system"` public entries never
+    // apply.
     if (isPublic && prefer === "system") continue;
     const match =
       kind === "nextCatalog" ? "" : isPublic ? tokensOf(written).join(" ") : normalizeSystemId(written);
@@ -54,7 +58,7 @@ function entriesIn(file: string, elements: XmlElement[]): CatalogEntry[] {
 
 function elementsOf(engine: XmlEngine, catalog: string): XmlElement[] {
   const text = readSettingsText(catalog, "catalog");
-  const fault = engine.faultsOfForm(text, false).find(isOfForm);
+  const fault = engine.syntaxFaults(text, false).find(isSyntaxFault);
   if (fault)
     throw new DitagateError(`${catalog}:${fault.line}: This catalog is malformed: ${fault.message.trim()}.`);
   const { elements } = scan(text, readProlog(text).end, Infinity);
@@ -63,7 +67,7 @@ function elementsOf(engine: XmlEngine, catalog: string): XmlElement[] {
   return elements;
 }
 
-/** Resolvers pass over a broken catalog in silence; we do not. */
+/** Reads the catalogs and all that they lead to. A malformed one is an error here, though other resolvers skip it. */
 export function readCatalogs(engine: XmlEngine, roots: string[]): Catalogs {
   const entries = new Map<string, CatalogEntry[]>(roots.map((root) => [root, []]));
   for (const file of entries.keys()) {

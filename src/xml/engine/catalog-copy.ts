@@ -1,5 +1,6 @@
-// libxml2 takes no raw spaces, legacy encodings or `prefer`, and opens whatever an entry names. So it is handed a
-// copy of the catalogs in which identifiers are hexadecimal, and each entry leads to its own number.
+// libxml2 cannot handle raw spaces, legacy encodings or `prefer` in a catalog, and opens any file that an entry
+// names. So it gets a copy of the catalogs, in which identifiers are hexadecimal and each entry leads to its own
+// number instead of a file.
 import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import os from "node:os";
@@ -12,7 +13,10 @@ const hex = (text: string): string => `x:${Buffer.from(text).toString("hex")}`;
 const addressIn = (folder: string, name: number | "all"): string =>
   pathToFileURL(path.join(folder, `${name}.xml`)).href;
 
-/** libxml2 learns of catalogs only from the environment that its process starts with. The process makes the folder, and its parent removes it. */
+/**
+ * The environment for a new parser process, since libxml2 reads its list of catalogs only from there. The parser
+ * process creates the folder, and its parent removes it.
+ */
 export function catalogEnvironment(): { DITAGATE_CATALOG_COPY: string; XML_CATALOG_FILES: string } {
   const folder = path.join(os.tmpdir(), `ditagate-${randomUUID()}`);
   return { DITAGATE_CATALOG_COPY: folder, XML_CATALOG_FILES: addressIn(folder, "all") };
@@ -25,7 +29,7 @@ export class CatalogCopy {
     this.entries = [...catalogs.entries.values()].flat();
   }
 
-  /** Nothing if this process was given no place for it, or cannot write there. */
+  /** Writes the copy. Gives undefined if this process was given no folder for it, or cannot write there. */
   static write(catalogs: Catalogs): CatalogCopy | undefined {
     const folder = process.env.DITAGATE_CATALOG_COPY;
     if (!folder) return undefined;
@@ -40,7 +44,7 @@ export class CatalogCopy {
   }
 
   /** The identifier as a DOCTYPE must spell it for the copy. */
-  question({ publicId, systemId = "" }: ExternalId): string {
+  externalIdFor({ publicId, systemId = "" }: ExternalId): string {
     return `PUBLIC "${hex(publicId ?? "")}" "${hex(systemId)}"`;
   }
 
@@ -76,8 +80,11 @@ export class CatalogCopy {
   }
 }
 
-/** Whether libxml2 would stray from the standard: it has no suffix entries, tries delegates in written order, and follows a circle for ever. */
-export function isBeyondLibxml(
+/**
+ * Whether libxml2 would resolve an identifier wrongly. It lacks suffix entries, tries delegates in written order, and
+ * never leaves a cycle of catalogs.
+ */
+export function needsOwnLookup(
   { roots, entries }: Catalogs,
   { publicId = "", systemId = "" }: ExternalId,
 ): boolean {
@@ -87,14 +94,14 @@ export function isBeyondLibxml(
     kind === "systemSuffix"
       ? systemId.endsWith(match)
       : kind.startsWith("delegate") && (kind === "delegateSystem" ? systemId : publicId).startsWith(match);
-  return all.some(isOdd) || (new Set(reached).size < reached.length && hasCircle(entries, roots, []));
+  return all.some(isOdd) || (new Set(reached).size < reached.length && hasCycle(entries, roots, []));
 }
 
-function hasCircle(entries: Catalogs["entries"], files: string[], above: string[]): boolean {
+function hasCycle(entries: Catalogs["entries"], files: string[], above: string[]): boolean {
   const next = (file: string): string[] =>
     entries.get(file)?.flatMap(({ kind, target }) => (kind === "nextCatalog" ? target : [])) ?? [];
   return (
     above.length > 8 ||
-    files.some((file) => above.includes(file) || hasCircle(entries, next(file), [...above, file]))
+    files.some((file) => above.includes(file) || hasCycle(entries, next(file), [...above, file]))
   );
 }

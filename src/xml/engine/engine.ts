@@ -1,9 +1,10 @@
 import type { CatalogEntry, Catalogs, ExternalId } from "../catalog/catalog.js";
 
 /**
- * Of form: `malformed`, and `entity` for a reference that the text at hand cannot satisfy. A `prefix` that the text does not
- * bind may be bound by a DTD. A `guard` is the parser's own limit on entities, where ours have the say.
- * Of validity: the rest. A `stray-child` stands in mixed content that does not allow it.
+ * The first four kinds concern well-formedness. `entity` is a reference to an entity that the given text does not
+ * declare. `prefix` is an unbound namespace prefix, which a DTD may still bind. `guard` is libxml2's own limit on
+ * entity expansion, which our limits replace. The other kinds concern validity. `stray-child` is a child that its
+ * parent's mixed content does not allow.
  */
 export type XmlFaultKind =
   | "malformed"
@@ -18,11 +19,11 @@ export type XmlFaultKind =
 
 export interface XmlFault {
   kind: XmlFaultKind;
-  /** Both count from 1. */
+  /** The line and the column both count from 1. */
   line: number;
   column: number;
   message: string;
-  /** Of the `stray-child`. */
+  /** For a `stray-child`, the name of that child. */
   name: string | undefined;
 }
 
@@ -43,14 +44,20 @@ export interface ValidationResult {
   isTruncated: boolean;
 }
 
-/** The parser cannot be trusted with another file. */
+/** The parser has crashed, and its process must not be given another file. */
 export class EngineCrash extends Error {}
 
 /** All that is asked of an XML parser. Text is decoded already, and no call reaches the network. */
 export interface XmlEngine {
-  /** The faults of form, in order. `isVetted` lifts the parser's own limits, for text that ours have passed. */
-  faultsOfForm(text: string, isVetted: boolean): XmlFault[];
-  /** Every fault of vetted text against its internal subset, in order. */
+  /**
+   * The well-formedness errors, in order. `isVetted` says that the text has passed our limits, and lifts the parser's
+   * own.
+   */
+  syntaxFaults(text: string, isVetted: boolean): XmlFault[];
+  /**
+   * Validates text against its internal subset. The text must have passed our limits, since the parser's own are
+   * lifted.
+   */
   validate(text: string): ValidationResult;
   /** Gives the entry that answers for a normalized identifier. A process has one set of catalogs. */
   resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined;
@@ -65,11 +72,14 @@ export class XPathError extends Error {
   selection = 0;
 }
 
-export function isOfForm({ kind }: XmlFault): boolean {
+export function isSyntaxFault({ kind }: XmlFault): boolean {
   return kind === "malformed" || kind === "entity" || kind === "guard";
 }
 
-/** libxml2 goes on after an error of namespaces, and DITA-OT's parser does not. Its messages are the same in every version. */
+/**
+ * Classifies a namespace error by its message, which is the same in every version. libxml2 recovers from these
+ * errors, but DITA-OT's parser does not.
+ */
 export function namespaceFaultKind(message: string): XmlFaultKind | undefined {
   if (/^Namespace prefix .* is not defined/.test(message)) return "prefix";
   const isFatal =
@@ -79,7 +89,10 @@ export function namespaceFaultKind(message: string): XmlFaultKind | undefined {
   return isFatal ? "malformed" : undefined;
 }
 
-/** DITA-OT's parser takes fewer characters in the names of XML 1.0 than the fifth edition does. */
+/**
+ * Whether names follow the rules from before XML 1.0's fifth edition, which allow fewer characters. DITA-OT's parser
+ * applies those to all but XML 1.1.
+ */
 export function hasOldNames(text: string): boolean {
   return !/^<\?xml\s+version\s*=\s*["']1\.1/.test(text);
 }

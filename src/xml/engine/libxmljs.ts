@@ -2,7 +2,7 @@ import { causeOf, DitagateError } from "../../support/errors.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
 import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
-import { CatalogCopy, isBeyondLibxml } from "./catalog-copy.js";
+import { CatalogCopy, needsOwnLookup } from "./catalog-copy.js";
 import {
   ERROR_LIMIT,
   hasOldNames,
@@ -15,7 +15,7 @@ import {
   XPathError,
 } from "./engine.js";
 
-// What is used of libxmljs2. It is optional, so the build cannot rest on its own types.
+// The parts of libxmljs2 that are used. It is an optional dependency, so the build cannot rely on its own types.
 type ParserOptions = Record<string, boolean>;
 
 interface LibxmlElement {
@@ -27,11 +27,11 @@ interface LibxmlDocument {
   root(): LibxmlElement | null;
 }
 
-interface Binding {
+interface Libxmljs {
   parseXml(text: string, options: ParserOptions): LibxmlDocument;
 }
 
-const binding = lazyRequire("libxmljs2") as () => Binding;
+const binding = lazyRequire("libxmljs2") as () => Libxmljs;
 
 interface LibxmlError {
   code: number;
@@ -53,7 +53,7 @@ const VALIDITY_KINDS: Record<number, XmlFaultKind> = {
   534: "unknown-element",
 };
 
-function loadLibxml(): Binding {
+function loadLibxml(): Libxmljs {
   try {
     return binding();
   } catch (error) {
@@ -89,19 +89,19 @@ function parseErrors(text: string, options: ParserOptions): LibxmlError[] {
 }
 
 function faultOf({ code, level, line, column, message, str1 }: LibxmlError): XmlFault {
-  const ofForm = FATAL_KINDS[code] ?? "malformed";
+  const fatalKind = FATAL_KINDS[code] ?? "malformed";
   const kind =
-    level === FATAL_LEVEL ? ofForm : (VALIDITY_KINDS[code] ?? namespaceFaultKind(message) ?? "invalid");
+    level === FATAL_LEVEL ? fatalKind : (VALIDITY_KINDS[code] ?? namespaceFaultKind(message) ?? "invalid");
   return { kind, line, column, message, name: str1 };
 }
 
-function faultsOfForm(text: string, isVetted: boolean): XmlFault[] {
+function syntaxFaults(text: string, isVetted: boolean): XmlFault[] {
   return parseErrors(text, { huge: isVetted, noblanks: true, old10: hasOldNames(text) })
     .filter(({ level, message }) => level === FATAL_LEVEL || namespaceFaultKind(message))
     .map(faultOf);
 }
 
-/** Xerces, which DITA-OT uses, accepts a content model that is not deterministic. */
+/** A content model that is not deterministic is no fault here, because Xerces, which DITA-OT uses, accepts it. */
 function validate(text: string): ValidationResult {
   const errors = parseErrors(text, { dtdvalid: true, huge: true }).filter(
     ({ level }) => level >= ERROR_LEVEL,
@@ -114,12 +114,15 @@ function validate(text: string): ValidationResult {
   };
 }
 
-/** The binding has no call for a lookup. So libxml2 is asked to load the identifier, and tells where it was led. */
+/**
+ * libxmljs2 has no function for a catalog lookup. So libxml2 is made to load the identifier, and its error message
+ * tells which entry matched.
+ */
 function resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined {
   const copy = CatalogCopy.write(catalogs);
   return (id) => {
-    if (!copy || isBeyondLibxml(catalogs, id)) return entryFor(catalogs, id);
-    const errors = parseErrors(`<!DOCTYPE r ${copy.question(id)}><r/>`, { dtdload: true });
+    if (!copy || needsOwnLookup(catalogs, id)) return entryFor(catalogs, id);
+    const errors = parseErrors(`<!DOCTYPE r ${copy.externalIdFor(id)}><r/>`, { dtdload: true });
     return copy.answer(errors.map(({ message }) => message));
   };
 }
@@ -139,7 +142,7 @@ function select(text: string, selections: readonly Selection[]): { index: number
   const root = parseDocument(text, { huge: true, recover: true }).root();
   if (!root) return [];
   let indexes: Map<unknown, number> | undefined;
-  return selections.map(({ test, value }, place) => {
+  return selections.map(({ test, value }, position) => {
     try {
       const selected = evaluate(root, `/descendant::*[boolean(${test})][string(${value})]`);
       return (selected as LibxmlElement[]).map((element) => {
@@ -147,7 +150,7 @@ function select(text: string, selections: readonly Selection[]): { index: number
         return { index: indexes.get(element) ?? 0, value: String(evaluate(element, `string(${value})`)) };
       });
     } catch (error) {
-      if (error instanceof XPathError) error.selection = place;
+      if (error instanceof XPathError) error.selection = position;
       throw error;
     }
   });
@@ -157,7 +160,7 @@ function select(text: string, selections: readonly Selection[]): { index: number
 export function loadNativeEngine(): XmlEngine {
   loadLibxml();
   return {
-    faultsOfForm,
+    syntaxFaults,
     validate,
     resolverFor,
     select,

@@ -16,7 +16,7 @@ import {
 
 const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
 
-/** Its errors have no codes, so they are told apart by their words. */
+/** libxml2-wasm gives errors no codes, so they are told apart by their messages. */
 const ENTITY_ERROR = /^Entity '.*' not defined|^PEReference: .* not found/;
 const GUARD = /entity reference loop|^Maximum entity/;
 const NOT_DETERMINISTIC = /^Content model of .* is not determinist/;
@@ -45,7 +45,7 @@ function faultOf({ level, line, col: column, message }: Wasm.ErrorDetail): XmlFa
 class WasmEngine implements XmlEngine {
   constructor(private readonly libxml: typeof Wasm) {}
 
-  faultsOfForm(text: string, isVetted: boolean): XmlFault[] {
+  syntaxFaults(text: string, isVetted: boolean): XmlFault[] {
     const { XML_PARSE_HUGE, XML_PARSE_NOBLANKS, XML_PARSE_OLD10 } = this.libxml.ParseOption;
     return this.errorsIn(
       text,
@@ -72,16 +72,16 @@ class WasmEngine implements XmlEngine {
     const document = this.parse(text, this.libxml.ParseOption.XML_PARSE_HUGE);
     try {
       const elements = document.find("/descendant::*");
-      return selections.map(({ test, value }, place) => {
+      return selections.map(({ test, value }, position) => {
         const selected = this.evaluate(
           document.root,
           `/descendant::*[boolean(${test})][string(${value})]`,
-          place,
+          position,
         ) as Wasm.XmlNode[];
         let index = 0;
         return selected.map((element) => {
           while (elements[index]?.isSameNode(element) === false) index++;
-          return { index, value: this.evaluate(element, `string(${value})`, place) as string };
+          return { index, value: this.evaluate(element, `string(${value})`, position) as string };
         });
       });
     } finally {

@@ -1,4 +1,5 @@
-// libxml2 does not judge an element whose DTD content model is ambiguous. DITA-OT's parser does.
+// libxml2 does not validate an element whose content model is ambiguous. DITA-OT's parser does, so we validate those
+// here.
 import { getOrCreate } from "../../support/collections.js";
 import type { XmlDocument } from "../document.js";
 import { childrenOf, type XmlElement } from "../scan.js";
@@ -33,7 +34,7 @@ function takePattern(tokens: string[]): Pattern {
 }
 
 /** Only a model of elements that has some name twice can be ambiguous. */
-function patternIfDoubtful(model: string): Pattern | undefined {
+function patternIfAmbiguous(model: string): Pattern | undefined {
   const tokens: string[] = model.match(TOKEN) ?? [];
   const names = tokens.filter((token) => !"()|,?*+".includes(token));
   return names.includes("#PCDATA") || new Set(names).size === names.length
@@ -43,7 +44,10 @@ function patternIfDoubtful(model: string): Pattern | undefined {
 
 const patterns = new WeakMap<Dtd, Map<string, Pattern | undefined>>();
 
-/** `known` are libxml2's faults. An element at or below which it has found one is not judged again. */
+/**
+ * `known` are the faults that libxml2 found. An element is skipped if it or one of its children has one, to avoid a
+ * second report.
+ */
 export function faultsOfAmbiguousModels(
   document: XmlDocument,
   dtd: Dtd,
@@ -57,7 +61,7 @@ export function faultsOfAmbiguousModels(
   const faults: { offset: number; message: string }[] = [];
   for (const element of elements) {
     const pattern = getOrCreate(byName, element.name, () =>
-      patternIfDoubtful(dtd.contentModels.get(element.name) ?? ""),
+      patternIfAmbiguous(dtd.contentModels.get(element.name) ?? ""),
     );
     if (!pattern || isTaken(element) || childrenOf(elements, element).some(isTaken)) continue;
     for (const [culprit, message] of faultsOfContent(document, element, pattern, ({ name }) => name))

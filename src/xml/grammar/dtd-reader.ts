@@ -4,10 +4,10 @@ import { ContentError } from "../../support/errors.js";
 import type { ExpansionBudget } from "../budget.js";
 import { isOasisIdentifier } from "../catalog/catalog.js";
 import { EntityExpander } from "../entities.js";
-import { entityTextOf, type ExternalText, type FileAccess, FormError } from "../file-access.js";
+import { entityTextOf, type ExternalText, type FileAccess, MalformedDtdError } from "../file-access.js";
 import { normalizePublicId } from "../prolog.js";
 import { characterOf } from "../scan.js";
-import { Declarations, placeIn } from "./declarations.js";
+import { Declarations, locationIn } from "./declarations.js";
 import type { Dtd, Entity } from "./dtd.js";
 
 const LITERAL = String.raw`"[^"]*"|'[^']*'`;
@@ -31,7 +31,7 @@ const NAMED_DECLARATION = /^\s*([^\s(]+)([^]*)$/;
  */
 export class DtdReader {
   private readonly declarations = new Declarations();
-  /** Inside a standard module, whose size makes judging it slow, and which needs none. */
+  /** Above 0 inside a standard module. Those are known to be sound, and so large that checking them would be slow. */
   private standardDepth = 0;
   private openSections = 0;
   private hasReferences = false;
@@ -42,10 +42,13 @@ export class DtdReader {
     private readonly budget: ExpansionBudget,
   ) {}
 
-  /** A `ContentError` carries the offset, in `text`, of the declaration that led to it. `isAlone`: the DTD has no other part. */
+  /**
+   * Reads an internal subset. `isAlone` says that there is no external one. A `ContentError` has the offset of the
+   * declaration that caused it.
+   */
   readSubset(source: ExternalText, isAlone: boolean): void {
     this.read(source);
-    // A default that expands without end is a fault of form, even on an element that is never used.
+    // A default whose entities never stop expanding makes the file malformed, even if its element is never used.
     const { dtd } = this;
     const expander = new EntityExpander(
       (name) => dtd.entities.get(name) ?? { value: "" },
@@ -57,18 +60,18 @@ export class DtdReader {
         ? dtd.attributesOf(element).values()
         : [])
         expander.expandAttribute(literal);
-    this.judge(isAlone && !this.hasReferences);
+    this.check(isAlone && !this.hasReferences);
     if (isAlone) dtd.invalidity ??= undeclaredNotationIn(dtd);
   }
 
   readShell(source: ExternalText, publicId: string | undefined): void {
     this.within(publicId, () => this.read(entityTextOf(source)));
-    this.judge(false);
+    this.check(false);
     this.dtd.invalidity ??= undeclaredNotationIn(this.dtd);
   }
 
-  private judge(isWhole: boolean): void {
-    const invalidity = this.declarations.judge(this.access.engine, isWhole);
+  private check(isComplete: boolean): void {
+    const invalidity = this.declarations.check(this.access.engine, isComplete);
     this.dtd.invalidity ??= invalidity;
   }
 
@@ -86,7 +89,7 @@ export class DtdReader {
     try {
       while (at < source.text.length) at = this.readToken(source, at);
       if (this.openSections !== sections)
-        throw new FormError(`A conditional section is not closed in ${path.basename(source.file)}`);
+        throw new MalformedDtdError(`A conditional section is not closed in ${path.basename(source.file)}`);
     } catch (error) {
       if (error instanceof ContentError) error.offset = at;
       throw error;
@@ -95,14 +98,16 @@ export class DtdReader {
 
   private readToken(source: ExternalText, at: number): number {
     const { text, file } = source;
-    const malformed = (): FormError =>
-      new FormError(`Its DTD is not well-formed: A declaration is malformed (${placeIn(source, at)})`);
+    const malformed = (): MalformedDtdError =>
+      new MalformedDtdError(
+        `Its DTD is not well-formed: A declaration is malformed (${locationIn(source, at)})`,
+      );
     TOKEN.lastIndex = at;
     const match = TOKEN.exec(text);
     if (!match) throw malformed();
     const next = TOKEN.lastIndex;
     const [token, reference, condition, keyword, written = ""] = match;
-    const isJudged = this.standardDepth === 0;
+    const isChecked = this.standardDepth === 0;
     if (reference !== undefined) {
       this.hasReferences = true;
       this.withParameter(reference, file, (replacement) => this.read(replacement));
@@ -113,10 +118,11 @@ export class DtdReader {
       this.openSections++;
     } else if (keyword !== undefined) {
       const body = this.expandParameters(written, file);
-      // Without a standard module, any parameter entity may have holes where that module's names belong.
-      const hasHoles = this.dtd.missingModule !== undefined && body !== written;
-      // Inside the literal of an entity, references to parameter entities are legal only in a file of its own.
-      if (isJudged && !hasHoles)
+      // If a standard module is missing, parameter entities may have expanded to incomplete declarations, which must
+      // not be reported.
+      const isIncomplete = this.dtd.missingModule !== undefined && body !== written;
+      // libxml2 gets these as an internal subset, where an entity's value may not refer to a parameter entity.
+      if (isChecked && !isIncomplete)
         this.declarations.add(
           `<!${keyword}${keyword === "ENTITY" ? body.replace(PARAMETER_REFERENCE, "x") : body}>`,
           source,
@@ -125,7 +131,7 @@ export class DtdReader {
       this.declare(keyword, body, file);
     } else if (token === "]]>") {
       if (this.openSections-- === 0) throw malformed();
-    } else if (isJudged && token.startsWith("<")) {
+    } else if (isChecked && token.startsWith("<")) {
       this.declarations.add(token, source, at);
     }
     return next;
@@ -144,7 +150,7 @@ export class DtdReader {
 
   private declareEntity(body: string, file: string): void {
     const match = ENTITY.exec(body);
-    if (!match) throw new FormError(`An entity declaration is malformed in ${path.basename(file)}`);
+    if (!match) throw new MalformedDtdError(`An entity declaration is malformed in ${path.basename(file)}`);
     const [, percent, name = "", literal, publicId, systemId, notation] = match;
     const table = percent ? this.dtd.parameterEntities : this.dtd.entities;
     if (table.has(name)) return;
@@ -159,7 +165,7 @@ export class DtdReader {
   private withParameter<T>(name: string, file: string, use: (replacement: ExternalText) => T): T {
     const entity = this.dtd.parameterEntities.get(name);
     return this.budget.within(`%${name};`, () => {
-      // An undeclared parameter entity is no error of form, and some released grammars have one.
+      // An undeclared parameter entity does not make a DTD malformed, and some released grammars have one.
       const id = entity && "id" in entity ? entity.id : undefined;
       const replacement = this.replacementOf(entity, file);
       this.budget.spend(replacement.text.length);
@@ -216,7 +222,7 @@ function afterIgnoredSection(text: string, from: number): number {
   bracket.lastIndex = from;
   for (let depth = 1; depth > 0;) {
     const match = bracket.exec(text);
-    if (!match) throw new FormError("An IGNORE section of its DTD is never closed");
+    if (!match) throw new MalformedDtdError("An IGNORE section of its DTD is never closed");
     depth += match[0] === "<![" ? 1 : -1;
   }
   return bracket.lastIndex;

@@ -9,27 +9,33 @@ export interface AttributeDeclaration {
   /** `CDATA`, `ID`, `(a | b)` and so on. */
   type: string;
   presence: "#REQUIRED" | "#IMPLIED" | "#FIXED" | "";
-  /** As written, without its quotes. */
+  /** The default value as it is written, without its quotes. */
   literal: string | undefined;
 }
 
 const ATTRIBUTE_DECLARATION =
   /\s*([^\s("']+)\s*((?:NOTATION\s*)?\([^)]*\)|[A-Z]+)\s*(#REQUIRED|#IMPLIED|#FIXED)?\s*("[^"]*"|'[^']*')?/y;
 
-/** The declarations of a DTD, with parameter entities already expanded. The first of a name wins. */
+/**
+ * The declarations of a DTD, with parameter entities expanded. If a name is declared twice, the first declaration
+ * wins.
+ */
 export class Dtd {
   readonly parameterEntities = new Map<string, Entity>();
   readonly entities = new Map<string, Entity>();
   readonly contentModels = new Map<string, string>();
   readonly attributeLists = new Map<string, string[]>();
   readonly notations = new Set<string>();
-  /** A standard module that it names and that is not at hand. The built-in vocabulary stands in, and nothing is validated. */
+  /**
+   * A standard module that the DTD needs and that is missing. The built-in vocabulary then stands in, and nothing is
+   * validated.
+   */
   missingModule: string | undefined;
   /** What makes the declarations themselves invalid. */
   invalidity: string | undefined;
   private readonly parsedLists = new Map<string, Map<string, AttributeDeclaration>>();
 
-  /** Parsed on demand: a set uses few of a grammar's elements. */
+  /** The attribute lists are parsed on demand, because a set uses few of a grammar's elements. */
   attributesOf(element: string): Map<string, AttributeDeclaration> {
     return getOrCreate(this.parsedLists, element, () => {
       const declarations = new Map<string, AttributeDeclaration>();
@@ -50,7 +56,7 @@ export class Dtd {
     });
   }
 
-  /** A DTD that starts with these declarations, as an external subset starts with the internal one's. */
+  /** A copy to read an external subset into, since that starts with the declarations of the internal subset. */
   copy(): Dtd {
     const copy = new Dtd();
     for (const [name, entity] of this.parameterEntities) copy.parameterEntities.set(name, entity);

@@ -10,15 +10,15 @@ import { type ModuleLoader, type SchemaFile, SchemaPart } from "../schema/schema
 import { Xsd } from "../schema/xsd.js";
 import { DtdReader } from "./dtd-reader.js";
 import { Dtd } from "./dtd.js";
-import type { Defaults, Grammar } from "./grammar.js";
+import type { AttributeDefaults, Grammar } from "./grammar.js";
 
 /** A grammar is far larger than a document: the largest standard shell expands to about 7 million characters. */
 const GRAMMAR_ALLOWANCE = 4;
 
-/** A grammar, or why it could not be read. Either way it rests on the files that were tried. */
-export type Loaded = Grammar & { fault?: ContentError };
+/** A grammar, or the error that kept it from being read. Either way, its dependencies are the files that were tried. */
+export type LoadedGrammar = Grammar & { fault?: ContentError };
 
-function defaultsIn(dtd: Dtd, element: string, expander: EntityExpander): Defaults | undefined {
+function defaultsIn(dtd: Dtd, element: string, expander: EntityExpander): AttributeDefaults | undefined {
   if (!dtd.attributeLists.has(element)) return undefined;
   const defaults: Record<string, string> = {};
   for (const { name, literal } of dtd.attributesOf(element).values()) {
@@ -28,7 +28,7 @@ function defaultsIn(dtd: Dtd, element: string, expander: EntityExpander): Defaul
 }
 
 /** Whether an internal subset changes the grammar itself, rather than only adding entities to it. */
-function reshapes(subset: Dtd, shell: Loaded | undefined): boolean {
+function reshapes(subset: Dtd, shell: LoadedGrammar | undefined): boolean {
   return (
     subset.missingModule !== undefined ||
     subset.contentModels.size + subset.attributeLists.size + subset.notations.size > 0 ||
@@ -41,7 +41,7 @@ function reshapes(subset: Dtd, shell: Loaded | undefined): boolean {
 
 /** Loads each grammar once for the life of a parser process. */
 export class GrammarStore {
-  private readonly loaded = new Map<string, Loaded>();
+  private readonly loaded = new Map<string, LoadedGrammar>();
 
   constructor(
     private readonly entityCharacters: number,
@@ -54,7 +54,7 @@ export class GrammarStore {
     id: ExternalId,
     subset: Dtd | undefined,
     access: FileAccess,
-  ): Loaded | undefined {
+  ): LoadedGrammar | undefined {
     const plain = shell
       ? this.load(shell, access, (fork) => this.readDtd(new Dtd(), shell, id, fork))
       : undefined;
@@ -70,7 +70,7 @@ export class GrammarStore {
     );
   }
 
-  schema(shell: string, name: string, access: FileAccess): Loaded {
+  schema(shell: string, name: string, access: FileAccess): LoadedGrammar {
     return this.load(shell, access, (fork) => {
       const loaded = new Set([shell]);
       let missingModule: string | undefined;
@@ -89,7 +89,7 @@ export class GrammarStore {
       if (!root || !["schema", "grammar", "element"].includes(root.kind))
         throw new ContentError("It is neither RELAX NG nor XSD");
       const schema = root.kind === "schema" ? new Xsd(root, load) : new RelaxNg(root, load);
-      const defaultsOf = (element: string): Defaults | undefined => {
+      const defaultsOf = (element: string): AttributeDefaults | undefined => {
         const attributes = schema.ruleOf(element)?.attributes;
         return (
           attributes &&
@@ -129,7 +129,7 @@ export class GrammarStore {
     };
   }
 
-  private load(key: string, access: FileAccess, read: (fork: FileAccess) => Grammar): Loaded {
+  private load(key: string, access: FileAccess, read: (fork: FileAccess) => Grammar): LoadedGrammar {
     return getOrCreate(this.loaded, access.confinement() + key, () => {
       const fork = access.fork();
       try {
@@ -143,8 +143,8 @@ export class GrammarStore {
 }
 
 function memoized(
-  find: (element: string) => Defaults | undefined,
-): (element: string) => Defaults | undefined {
-  const known = new Map<string, Defaults | undefined>();
+  find: (element: string) => AttributeDefaults | undefined,
+): (element: string) => AttributeDefaults | undefined {
+  const known = new Map<string, AttributeDefaults | undefined>();
   return (element) => getOrCreate(known, element, () => find(element));
 }

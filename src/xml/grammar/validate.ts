@@ -1,14 +1,14 @@
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import { shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
-import { isOfForm, type XmlEngine, type XmlFault, type XmlFaultKind } from "../engine/engine.js";
+import { isSyntaxFault, type XmlEngine, type XmlFault, type XmlFaultKind } from "../engine/engine.js";
 import { attributeOf, childrenOf, endOf, type XmlElement } from "../scan.js";
 import { faultsOfAmbiguousModels } from "./ambiguous-models.js";
 import type { AttributeDeclaration, Dtd } from "./dtd.js";
 import type { Grammar } from "./grammar.js";
 
-export interface Invalidity {
-  /** In the source. */
+export interface ValidityError {
+  /** The offset in the source, before entities are expanded. */
   offset: number;
   attribute?: string | undefined;
   message: string;
@@ -18,7 +18,7 @@ export interface Invalidity {
 
 /** What validating one document gave. */
 export interface Validity {
-  faults: Invalidity[];
+  faults: ValidityError[];
   /** False if some part of the document was not validated, so that it may have further faults. */
   isComplete: boolean;
 }
@@ -34,7 +34,10 @@ const UNKNOWN_NOTATION = /^NOTATION attribute \S+ reference an unknown notation/
 /** The attributes that each element of some documents carries. */
 type Usage = Map<string, Set<string>>;
 
-/** Adds a document to `usage`, and tells whether a batch can vouch for it, where ids are not checked. */
+/**
+ * Adds a document to `usage`, and tells whether a batch can validate it. A batch does not check ids or references to
+ * them.
+ */
 function recordUsage(document: XmlDocument, dtd: Dtd, usage: Usage): boolean {
   let batchable = document.doctype?.name === document.root.name;
   const ids = new Set<string>();
@@ -63,7 +66,7 @@ function escapeLiteral(value: string): string {
   return value.replace(/[&<"\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-/** One line of DTD: only the declarations that these documents can meet, which loads in a millisecond. */
+/** A DTD on one line, with only the declarations that the documents use, so that libxml2 loads it in a millisecond. */
 function declarationsFor(grammar: Grammar, dtd: Dtd, usage: Usage, batch: boolean): string {
   const lines: string[] = [];
   for (const [element, used] of usage) {
@@ -87,9 +90,9 @@ function declarationsFor(grammar: Grammar, dtd: Dtd, usage: Usage, batch: boolea
   return lines.join("").replace(/[\t\r\n]/g, " ");
 }
 
-/** Line 1 is the DTD, where only an error that stops the parse matters. */
-function counts(fault: XmlFault): boolean {
-  return isOfForm(fault) || (fault.line !== 1 && !UNKNOWN_NOTATION.test(fault.message));
+/** Whether a fault is to be reported. Line 1 holds the DTD, where only an error that stops the parse matters. */
+function isReportable(fault: XmlFault): boolean {
+  return isSyntaxFault(fault) || (fault.line !== 1 && !UNKNOWN_NOTATION.test(fault.message));
 }
 
 /** Breaks the line before the end of every tag, so that libxml2's line number tells which tag it means. */
@@ -116,12 +119,12 @@ function oneTagPerLine(document: XmlDocument): { text: string; elementAt: XmlEle
 function culprit(document: XmlDocument, dtd: Dtd, element: XmlElement, error: XmlFault): XmlElement {
   if (!CONTENT_FAULTS.includes(error.kind)) return element;
   const allowed = new Set(dtd.contentModels.get(element.name)?.match(/[^\s()|,?*+]+/g));
-  const isStranger = ({ name }: XmlElement): boolean =>
+  const isUnexpected = ({ name }: XmlElement): boolean =>
     error.kind === "stray-child" ? name === error.name : !allowed.has(name);
-  return childrenOf(document.elements, element).find(isStranger) ?? element;
+  return childrenOf(document.elements, element).find(isUnexpected) ?? element;
 }
 
-function faultOfDtd({ doctype }: XmlDocument, cause: string): Invalidity {
+function faultOfDtd({ doctype }: XmlDocument, cause: string): ValidityError {
   return { offset: doctype?.offset ?? 0, message: `Its DTD is faulty: ${cause}` };
 }
 
@@ -130,10 +133,10 @@ function validateAlone(engine: XmlEngine, document: XmlDocument, grammar: Gramma
   recordUsage(document, dtd, usage);
   const { text, elementAt } = oneTagPerLine(document);
   const doctype = `<!DOCTYPE ${document.doctype?.name ?? ""} [${declarationsFor(grammar, dtd, usage, false)}]>`;
-  const found = new Map<string, Invalidity>();
+  const found = new Map<string, ValidityError>();
   const { faults, withinLimit, isTruncated } = engine.validate(`${doctype}\n${text}`);
   for (const [index, error] of faults.entries()) {
-    if (!counts(error)) continue;
+    if (!isReportable(error)) continue;
     const message = error.message.trim().replace(/\s+/g, " ");
     if (error.line === 1) return { faults: [faultOfDtd(document, message)], isComplete: true };
     const element = culprit(document, dtd, elementAt[error.line] ?? document.root, error);
@@ -165,8 +168,13 @@ function lineCount(text: string): number {
   return count;
 }
 
-/** Validates the documents in one parse, under a wrapper root, and returns those that need a look of their own. */
-function suspects(engine: XmlEngine, documents: XmlDocument[], grammar: Grammar, dtd: Dtd): XmlDocument[] {
+/** Validates the documents in one parse, under a wrapper element, and returns those that must be validated alone. */
+function failingInBatch(
+  engine: XmlEngine,
+  documents: XmlDocument[],
+  grammar: Grammar,
+  dtd: Dtd,
+): XmlDocument[] {
   const usage: Usage = new Map();
   const unbatchable = new Set(documents.filter((document) => !recordUsage(document, dtd, usage)));
   const bodies = documents.map(({ text, root }) => text.slice(root.offset, endOf(text, root)));
@@ -175,9 +183,9 @@ function suspects(engine: XmlEngine, documents: XmlDocument[], grammar: Grammar,
     `${doctype}<${WRAPPER}>\n${bodies.join("\n")}</${WRAPPER}>`,
   );
   if (isTruncated) return documents;
-  const errors = faults.filter(counts);
+  const errors = faults.filter(isReportable);
   if (errors.length === 0) return [...unbatchable];
-  if (errors.some((error) => isOfForm(error) || error.line < 2)) return documents;
+  if (errors.some((error) => isSyntaxFault(error) || error.line < 2)) return documents;
   let nextLine = 2;
   return documents.filter((document, index) => {
     const firstLine = nextLine;
@@ -186,8 +194,8 @@ function suspects(engine: XmlEngine, documents: XmlDocument[], grammar: Grammar,
   });
 }
 
-/** What libxml2 cannot see, because it is given all the declarations as an internal subset. */
-function faultsOfDeclarations(document: XmlDocument, dtd: Dtd): Invalidity[] {
+/** The faults that libxml2 cannot find, because it gets a trimmed DTD, and gets that as an internal subset. */
+function faultsOfDeclarations(document: XmlDocument, dtd: Dtd): ValidityError[] {
   const { standalone, elements, sourceOffset } = document;
   if (dtd.invalidity) return [faultOfDtd(document, dtd.invalidity)];
   for (const element of standalone ? elements : []) {
@@ -217,9 +225,9 @@ export function validate(engine: XmlEngine, documents: XmlDocument[]): Map<XmlDo
   for (const [grammar, group] of groupBy(documents, (document) => document.grammar)) {
     if (!grammar?.dtd) continue;
     const { dtd } = grammar;
-    const suspected = new Set(suspects(engine, group, grammar, dtd));
+    const failing = new Set(failingInBatch(engine, group, grammar, dtd));
     for (const document of group) {
-      const { faults, isComplete }: Validity = suspected.has(document)
+      const { faults, isComplete }: Validity = failing.has(document)
         ? validateAlone(engine, document, grammar, dtd)
         : { faults: [], isComplete: true };
       // After libxml2 has stopped reporting, this would find the faults that it left out, in other words than its own.

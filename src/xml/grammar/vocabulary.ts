@@ -3,16 +3,19 @@ import path from "node:path";
 import { getOrCreate } from "../../support/collections.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
 import type { Entity } from "./dtd.js";
-import type { Defaults } from "./grammar.js";
+import type { AttributeDefaults } from "./grammar.js";
 
-export type Edition = "1.3" | "2.0" | "lightweight";
+export type DitaVersion = "1.3" | "2.0" | "lightweight";
 
 /** `config/vocabulary.json`, as `scripts/vocabulary.ts` writes it. */
 export interface VocabularyTable {
   /** `inMaps` holds the few elements, such as `shortdesc`, that maps declare differently. */
-  editions: Record<Edition, { elements: Record<string, Defaults>; inMaps: Record<string, Defaults> }>;
+  versions: Record<
+    DitaVersion,
+    { elements: Record<string, AttributeDefaults>; inMaps: Record<string, AttributeDefaults> }
+  >;
   attributes: string[];
-  /** The elements that hold elements and no text, in every edition that has them. */
+  /** The elements that hold elements and no text, in every version of DITA that has them. */
   containers: string[];
 }
 
@@ -27,8 +30,8 @@ function table(name: string): unknown {
 const own = <T>(record: Record<string, T>, key: string): T | undefined =>
   Object.hasOwn(record, key) ? record[key] : undefined;
 
-/** The edition that a public identifier or a schema's address names. Without a version it is 1.3, as in DITA-OT. */
-export function editionOf(identifier: string): Edition {
+/** The version of DITA that a public identifier or a schema's address names. Without one it is 1.3, as in DITA-OT. */
+export function ditaVersionOf(identifier: string): DitaVersion {
   return /lightweight|\blw-/i.test(identifier)
     ? "lightweight"
     : /\b2\.[\dx]\b/.test(identifier)
@@ -36,10 +39,16 @@ export function editionOf(identifier: string): Edition {
       : "1.3";
 }
 
-/** The defaults of a standard element. The other editions stand in for one that `edition` lacks. */
-export function standardDefaults(element: string, edition: Edition, inMap: boolean): Defaults | undefined {
-  const { editions } = table("vocabulary.json") as VocabularyTable;
-  for (const { elements, inMaps } of [editions[edition], ...Object.values(editions)]) {
+/**
+ * The defaults of a standard element. If the given version of DITA lacks the element, another version supplies them.
+ */
+export function standardDefaults(
+  element: string,
+  ditaVersion: DitaVersion,
+  inMap: boolean,
+): AttributeDefaults | undefined {
+  const { versions } = table("vocabulary.json") as VocabularyTable;
+  for (const { elements, inMaps } of [versions[ditaVersion], ...Object.values(versions)]) {
     const defaults = (inMap ? own(inMaps, element) : undefined) ?? own(elements, element);
     if (defaults) return defaults;
   }

@@ -18,7 +18,10 @@ export function expectedAt(state: Pattern): string {
   return names.size > 0 ? `. Expected ${listed([...names].sort(), 8)}` : "";
 }
 
-/** Matches an element's children with its content model. `onChild` is told what each child may be. */
+/**
+ * Matches an element's children against its content model. `onChild` gets each child with the particles that match
+ * it.
+ */
 export function faultsOfContent(
   { text, elements }: ScannedText,
   element: XmlElement,
@@ -40,7 +43,8 @@ export function faultsOfContent(
     const name = nameOf(child);
     const { next, particles } = state.after(name);
     if (next !== NEVER) state = next;
-    // A child that belongs elsewhere in its parent shows that the parent's order is wrong, or that something is missing.
+    // If the child is allowed elsewhere in this parent, then the order is wrong or something is missing, which is the
+    // parent's fault.
     else if (content.particles().some(({ matches }) => matches(name)))
       faults.push([
         element,
@@ -53,6 +57,6 @@ export function faultsOfContent(
   passText(at, element.contentEnd);
   if (!state.isComplete && faults.length === 0)
     faults.push([element, `<${element.name}> is incomplete${expectedAt(state)}`]);
-  const strangers = faults.filter(([culprit]) => culprit !== element);
-  return strangers.length > 0 ? strangers : faults.slice(0, 1);
+  const unexpected = faults.filter(([culprit]) => culprit !== element);
+  return unexpected.length > 0 ? unexpected : faults.slice(0, 1);
 }

@@ -30,7 +30,7 @@ const FORMS = new Map(
   }),
 );
 
-export const UNJUDGED_TYPE: Datatype = { allows: () => undefined, expected: "", isId: false };
+export const UNCHECKED_TYPE: Datatype = { allows: () => undefined, expected: "", isId: false };
 const builtIns = new Map<string, Datatype>();
 
 export function builtInType(name: string): Datatype {
@@ -42,11 +42,11 @@ export function builtInType(name: string): Datatype {
           expected: `a value of the type ${name}`,
           isId: name === "ID",
         }
-      : UNJUDGED_TYPE;
+      : UNCHECKED_TYPE;
   });
 }
 
-/** `isExact`: white space counts, as it does in a string. */
+/** A type with one value. With `isExact`, white space is compared too, as it is for a string. */
 export function valueType(literal: string, isExact: boolean): Datatype {
   const folded = tokensOf(literal).join(" ");
   return {
@@ -59,13 +59,13 @@ export function valueType(literal: string, isExact: boolean): Datatype {
 export function unionType(types: Datatype[]): Datatype {
   if (types.length === 1 && types[0]) return types[0];
   const allows = (value: string): boolean | undefined => {
-    const verdicts = types.map((type) => type.allows(value));
-    return verdicts.includes(true) || (verdicts.includes(undefined) ? undefined : false);
+    const results = types.map((type) => type.allows(value));
+    return results.includes(true) || (results.includes(undefined) ? undefined : false);
   };
   return { allows, expected: types.map(({ expected }) => expected).join(", "), isId: false };
 }
 
-/** A type with facets that are not evaluated: it can only refuse. */
+/** A type whose facets are not evaluated. A value that its base refuses is invalid, and any other is undecided. */
 export function narrowedType(base: Datatype): Datatype {
   return { ...base, allows: (value) => (base.allows(value) === false ? false : undefined) };
 }

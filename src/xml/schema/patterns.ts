@@ -1,37 +1,40 @@
-// Content models of RELAX NG and XSD. Matching takes a pattern's derivative for each child, so an ambiguous model is
-// judged as exactly as any other.
+// PatternContent models of RELAX NG and XSD. Matching takes the pattern's derivative for each child, which works for
+// ambiguous models too.
 import { getOrCreate } from "../../support/collections.js";
 
 export interface AttributeRule {
   isRequired: boolean;
   isId: boolean;
-  /** Nothing where the datatype cannot be judged. */
+  /** Gives undefined if the datatype is one that we cannot check. */
   allows: (value: string) => boolean | undefined;
-  /** For a message. */
+  /** Describes the allowed values, for a message. */
   expected: string;
   defaultValue: string | undefined;
 }
 
 export interface ElementRule {
   content: Pattern;
-  /** By `{namespace}name`, or by the plain name. */
+  /** The keys are `{namespace}name`, or the plain name for an attribute in no namespace. */
   attributes: Map<string, AttributeRule>;
-  /** Each accepts further attributes by their names. */
+  /** Each of these tests allows further attributes by name. */
   wildcards: ((name: string) => boolean)[];
-  /** False if the grammar says more of it than this rule does. */
+  /** False if the grammar has constraints on the element that this rule does not capture. */
   isExact: boolean;
 }
 
 /** An element in a content model. */
 export interface Particle {
-  /** Absent for a wildcard. */
+  /** Undefined for a wildcard. */
   name?: string | undefined;
   matches: (name: string) => boolean;
-  /** `any`: all inside it is allowed. `unjudged`: it belongs to a grammar that is not read. */
-  rule: () => ElementRule | "any" | "unjudged";
+  /**
+   * `any` means that all content is allowed. `unchecked` means that the element belongs to a grammar that is not
+   * read.
+   */
+  rule: () => ElementRule | "any" | "unchecked";
 }
 
-export interface Step {
+export interface Derivative {
   next: Pattern;
   particles: Particle[];
 }
@@ -43,9 +46,9 @@ let patternCount = 0;
 
 export class Pattern {
   readonly id = patternCount++;
-  /** It matches with nothing more. */
+  /** Whether the content may end here. */
   readonly isComplete: boolean;
-  private readonly steps = new Map<string, Step>();
+  private readonly steps = new Map<string, Derivative>();
 
   constructor(
     readonly operator: Operator,
@@ -59,7 +62,7 @@ export class Pattern {
   }
 
   /** What is left to match after a child of that name, and the particles that the child may be. */
-  after(name: string): Step {
+  after(name: string): Derivative {
     return (
       this.steps.get(name) ??
       getOrCreate(this.steps, name, () => {
@@ -149,9 +152,12 @@ export function qualified(namespace: string | undefined, name: string): string {
   return namespace ? `{${namespace}}${name}` : name;
 }
 
-/** What a shell allows. */
+/** A RELAX NG or XSD grammar, in the form that the validator uses. */
 export interface Schema {
   root: Pattern;
-  /** The rule of an element wherever it stands, for its defaults and for going on after a fault. */
+  /**
+   * The rule for an element regardless of its context. It supplies defaults, and lets validation go on inside a
+   * misplaced element.
+   */
   ruleOf: (name: string) => ElementRule | undefined;
 }

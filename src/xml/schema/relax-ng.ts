@@ -6,7 +6,7 @@ import {
   type Datatype,
   narrowedType,
   unionType,
-  UNJUDGED_TYPE,
+  UNCHECKED_TYPE,
   valueType,
 } from "./datatypes.js";
 import {
@@ -35,53 +35,53 @@ interface NameClass {
   matches: (name: string) => boolean;
 }
 
-/** A pattern's children and its attributes, taken apart. */
-type Content = Omit<ElementRule, "attributes"> & { attributes: [string, AttributeRule][] };
+/** What a pattern allows, with its child elements and its attributes kept apart. */
+type PatternContent = Omit<ElementRule, "attributes"> & { attributes: [string, AttributeRule][] };
 
-const contentOf = (content: Pattern, isExact = true): Content => ({
+const contentOf = (content: Pattern, isExact = true): PatternContent => ({
   content,
   attributes: [],
   wildcards: [],
   isExact,
 });
-const hasAttributes = ({ attributes, wildcards }: Content): boolean =>
+const hasAttributes = ({ attributes, wildcards }: PatternContent): boolean =>
   attributes.length + wildcards.length > 0;
 
-/** A pattern that is not at hand: anything may stand for it, and the file counts as not validated. */
-const unknownContent = (): Content => ({
+/** Stands in for a pattern that is missing. It allows anything, and the file then counts as not validated. */
+const unknownContent = (): PatternContent => ({
   ...contentOf(
-    optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unjudged" })]))),
+    optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unchecked" })]))),
     false,
   ),
   wildcards: [() => true],
 });
 
-/** This is how DITA takes in SVG and MathML, whose grammars are large and not read. */
+/** DITA brings in SVG and MathML through `externalRef`. Their grammars are large, and are not read. */
 const isForeignGrammar = (part: SchemaPart): boolean =>
   part.kind === "externalRef" && /svg|mathml/i.test(part.get("href") ?? "");
 
-function combined(combine: (patterns: Pattern[]) => Pattern, all: Content[]): Content {
+function combined(combine: (patterns: Pattern[]) => Pattern, all: PatternContent[]): PatternContent {
   if (all.length === 1 && all[0]) return all[0];
-  const whole: Content = {
+  const merged: PatternContent = {
     content: combine(all.map(({ content }) => content)),
     attributes: all.flatMap(({ attributes }) => attributes),
     wildcards: all.flatMap(({ wildcards }) => wildcards),
     isExact: all.every(({ isExact }) => isExact),
   };
-  // Which attributes go with which branch is not kept.
-  return combine === choice && hasAttributes(whole)
-    ? { ...withOptionalAttributes(whole), isExact: false }
-    : whole;
+  // We do not track which attributes belong to which branch of a choice, so the result is not exact.
+  return combine === choice && hasAttributes(merged)
+    ? { ...withOptionalAttributes(merged), isExact: false }
+    : merged;
 }
 
-function withOptionalAttributes(whole: Content): Content {
+function withOptionalAttributes(merged: PatternContent): PatternContent {
   return {
-    ...whole,
-    attributes: whole.attributes.map(([name, rule]) => [name, { ...rule, isRequired: false }]),
+    ...merged,
+    attributes: merged.attributes.map(([name, rule]) => [name, { ...rule, isRequired: false }]),
   };
 }
 
-function optionally(inner: Content): Content {
+function optionally(inner: PatternContent): PatternContent {
   const required = inner.attributes.filter(([, { isRequired }]) => isRequired).length;
   const isPlain = required === 0 || (inner.attributes.length === 1 && inner.content === EMPTY);
   return {
@@ -124,7 +124,7 @@ const defineNameOf = (part: SchemaPart): string | undefined =>
 export class RelaxNg implements Schema {
   readonly root: Pattern;
   private readonly defines = new Map<string, SchemaPart[]>();
-  private readonly contents = new Map<string, Content>();
+  private readonly contents = new Map<string, PatternContent>();
   private readonly particles = new Map<XmlElement, Particle>();
   private readonly declarations = new Map<string, SchemaPart>();
 
@@ -134,7 +134,7 @@ export class RelaxNg implements Schema {
   constructor(
     shell: SchemaPart,
     private readonly load: ModuleLoader,
-    /** By the address that they were loaded from, since a file is loaded only once. */
+    /** The external grammars by path. They are shared, because `load` gives each file only once. */
     private readonly externals = new Map<string, RelaxNg | undefined>(),
   ) {
     if (shell.kind === "grammar") this.read(shell, new Set());
@@ -169,7 +169,10 @@ export class RelaxNg implements Schema {
     }
   }
 
-  /** A namespace that the reference passes on is not followed. */
+  /**
+   * Reads a nested or external grammar. One that would inherit a namespace is not read, and its content goes
+   * unchecked.
+   */
   private readInner(part: SchemaPart): void {
     const href = part.get("href") ?? "";
     if (part.kind === "grammar") this.inner.set(part.element, new RelaxNg(part, this.load, this.externals));
@@ -183,12 +186,12 @@ export class RelaxNg implements Schema {
       );
   }
 
-  private defined(name: string): Content {
+  private defined(name: string): PatternContent {
     return getOrCreate(this.contents, name, () => {
       const unknown = unknownContent();
       const parts = this.defines.get(name);
       if (!parts) return unknown;
-      // A define that refers to itself outside any element ends here.
+      // This placeholder ends the recursion if a define refers to itself outside any element.
       this.contents.set(name, unknown);
       const isChoice = parts.some((part) => part.get("combine") === "choice");
       return combined(
@@ -198,13 +201,13 @@ export class RelaxNg implements Schema {
     });
   }
 
-  private compile(part: SchemaPart): Content {
-    const all = (combine = sequence): Content =>
+  private compile(part: SchemaPart): PatternContent {
+    const all = (combine = sequence): PatternContent =>
       combined(
         combine,
         part.parts().map((inner) => this.compile(inner)),
       );
-    const repeated = (inner = all()): Content => ({ ...inner, content: oneOrMore(inner.content) });
+    const repeated = (inner = all()): PatternContent => ({ ...inner, content: oneOrMore(inner.content) });
     switch (part.kind) {
       case "ref":
         return this.defined(part.get("name") ?? "");
@@ -236,7 +239,7 @@ export class RelaxNg implements Schema {
         return contentOf(
           elementPattern({
             matches: (name) => name.startsWith("{") || !this.declarations.has(name),
-            rule: () => "unjudged",
+            rule: () => "unchecked",
           }),
         );
       default:
@@ -248,23 +251,23 @@ export class RelaxNg implements Schema {
     return getOrCreate(this.particles, part.element, () => {
       const [nameClass, inner] = named(part);
       let rule: ElementRule | undefined;
-      const workOut = (): ElementRule => {
-        const whole = combined(
+      const buildRule = (): ElementRule => {
+        const merged = combined(
           sequence,
           inner.map((each) => this.compile(each)),
         );
         const attributes = new Map<string, AttributeRule>();
-        for (const [name, each] of whole.attributes) {
+        for (const [name, each] of merged.attributes) {
           const first = attributes.get(name);
           attributes.set(name, first ? { ...first, ...unionType([first, each]) } : each);
         }
-        return { ...whole, attributes };
+        return { ...merged, attributes };
       };
-      return { ...nameClass, rule: () => (rule ??= workOut()) };
+      return { ...nameClass, rule: () => (rule ??= buildRule()) };
     });
   }
 
-  private attributeOf(part: SchemaPart): Content {
+  private attributeOf(part: SchemaPart): PatternContent {
     const [{ name, matches }, [value]] = named(part);
     if (name === undefined)
       return { ...contentOf(EMPTY, !value || value.kind === "text"), wildcards: [matches] };
@@ -293,6 +296,6 @@ export class RelaxNg implements Schema {
       (["define", "group"].includes(part.kind) && inner?.length === 1);
     return isUnion && inner && depth < 50
       ? unionType(inner.map((each) => this.typeOf(each, depth + 1)))
-      : UNJUDGED_TYPE;
+      : UNCHECKED_TYPE;
   }
 }

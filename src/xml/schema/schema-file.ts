@@ -9,7 +9,7 @@ export interface SchemaFile {
   elements: XmlElement[];
 }
 
-/** Gives nothing for a standard module that is not at hand, and for one that is loaded already. */
+/** Loads a module of a grammar. Gives undefined if it is loaded already, or is a standard module that is missing. */
 export type ModuleLoader = (reference: string, from: SchemaPart) => SchemaPart | undefined;
 
 /** An element of a schema, with the file that it stands in. */
@@ -35,7 +35,7 @@ export class SchemaPart {
     return owner && attributeOf(owner, attribute);
   }
 
-  /** Without documentation, which stands in another namespace or in `annotation`. */
+  /** The child elements, except for documentation, which is in another namespace or in `annotation`. */
   parts(): SchemaPart[] {
     const prefix = this.element.name.slice(0, -this.kind.length);
     return (this.children ??= childrenOf(this.schema.elements, this.element)
@@ -52,7 +52,9 @@ export class SchemaPart {
     return textOf(this.schema.text, this.element);
   }
 
-  /** A name as it is written here, with its prefix resolved. */
+  /**
+   * Resolves the prefix of a name that is written on this element. A name without one gets the namespace `otherwise`.
+   */
   qualify(written: string, otherwise: string | undefined): string {
     const colon = written.indexOf(":");
     return qualified(

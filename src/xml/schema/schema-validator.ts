@@ -1,6 +1,6 @@
 import { quoted, shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
-import type { Invalidity, Validity } from "../grammar/validate.js";
+import type { ValidityError, Validity } from "../grammar/validate.js";
 import { namespaceAt } from "../namespaces.js";
 import { attributeOf, type XmlElement } from "../scan.js";
 import { expectedAt, faultsOfContent } from "./content.js";
@@ -18,7 +18,7 @@ function nameOf(element: XmlElement, written: string, otherwise: string | undefi
 
 /** Validates one document against a RELAX NG or XSD shell. */
 export class SchemaValidator implements Validity {
-  readonly faults: Invalidity[] = [];
+  readonly faults: ValidityError[] = [];
   isComplete = true;
   private readonly ids = new Set<string>();
 
@@ -31,31 +31,31 @@ export class SchemaValidator implements Validity {
     const { particles } = schema.root.after(nameOf(root, root.name, namespace));
     if (particles.length === 0)
       this.report(root, `<${root.name}> cannot be the root element${expectedAt(schema.root)}`);
-    this.judge(root, particles, namespace);
+    this.validateElement(root, particles, namespace);
   }
 
   private report(element: XmlElement, message: string, attribute?: string): void {
     this.faults.push({ offset: this.document.sourceOffset(element.offset), attribute, message });
   }
 
-  private judge(element: XmlElement, particles: Particle[], namespace: string | undefined): void {
+  private validateElement(element: XmlElement, particles: Particle[], namespace: string | undefined): void {
     const rules =
       particles.length > 0
         ? particles.map((particle) => particle.rule())
         : [this.schema.ruleOf(element.name) ?? "any"];
     const [rule] = rules;
     if (rules.includes("any")) return;
-    // Where rules compete, the content would have to pick one.
+    // If several rules match the element, only its content could decide between them, which we do not attempt.
     if (typeof rule !== "object" || rules.some((other) => other !== rule)) {
       this.isComplete = false;
       return;
     }
     this.isComplete &&= rule.isExact;
-    this.judgeAttributes(element, rule);
-    this.judgeContent(element, rule, namespace);
+    this.validateAttributes(element, rule);
+    this.validateContent(element, rule, namespace);
   }
 
-  private judgeAttributes(element: XmlElement, { attributes: rules, wildcards }: ElementRule): void {
+  private validateAttributes(element: XmlElement, { attributes: rules, wildcards }: ElementRule): void {
     const { attributes } = element;
     const given: string[] = [];
     for (let index = 0; index < attributes.length; index += 2) {
@@ -84,14 +84,14 @@ export class SchemaValidator implements Validity {
       if (!given.includes(name)) this.report(element, `<${element.name}> lacks the attribute ${name}`);
   }
 
-  private judgeContent(element: XmlElement, { content }: ElementRule, outer: string | undefined): void {
+  private validateContent(element: XmlElement, { content }: ElementRule, outer: string | undefined): void {
     const namespaceOf = (child: XmlElement): string | undefined => attributeOf(child, "xmlns") ?? outer;
     const faults = faultsOfContent(
       this.document,
       element,
       content,
       (child) => nameOf(child, child.name, namespaceOf(child)),
-      (child, particles) => this.judge(child, particles, namespaceOf(child)),
+      (child, particles) => this.validateElement(child, particles, namespaceOf(child)),
     );
     for (const [culprit, message] of faults) this.report(culprit, message);
   }

@@ -6,7 +6,7 @@ import {
   type Datatype,
   narrowedType,
   unionType,
-  UNJUDGED_TYPE,
+  UNCHECKED_TYPE,
   valueType,
 } from "./datatypes.js";
 import {
@@ -26,8 +26,8 @@ import {
 import type { ModuleLoader, SchemaPart } from "./schema-file.js";
 
 const XSD_TYPE = /^\{http:\/\/www\.w3\.org\/2001\/XMLSchema\}(.*)/;
-const MOST_COUNTED = 50;
-const MOST_NESTED = 200;
+const MAX_OCCURS = 50;
+const MAX_DEPTH = 200;
 
 const openRule = (content: Pattern, isExact: boolean): ElementRule => ({
   content,
@@ -36,12 +36,12 @@ const openRule = (content: Pattern, isExact: boolean): ElementRule => ({
   isExact,
 });
 const anything = (): Pattern =>
-  optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unjudged" })])));
+  optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unchecked" })])));
 
 /** An XSD shell without a target namespace, as DITA's are. What it imports, such as SVG, is not read. */
 export class Xsd implements Schema {
   readonly root: Pattern;
-  /** By kind and name. Redefinitions stand before what they redefine. */
+  /** The top-level definitions by kind and name. A redefinition comes before the definition that it replaces. */
   private readonly globals = new Map<string, SchemaPart[]>();
   private readonly particles = new Map<XmlElement, Particle>();
   private readonly groups = new Map<SchemaPart, ElementRule>();
@@ -81,7 +81,7 @@ export class Xsd implements Schema {
     }
   }
 
-  /** Inside a redefinition, its own name means what it redefines. */
+  /** Looks up a top-level definition. Inside a redefinition, its own name refers to the definition that it replaces. */
   private global(
     kind: string,
     name: string | undefined,
@@ -97,7 +97,7 @@ export class Xsd implements Schema {
     return getOrCreate(this.particles, declaration.element, () => {
       const name = declaration.get("name") ?? "";
       let rule: ElementRule | "any" | undefined;
-      const workOut = (): ElementRule | "any" => {
+      const buildRule = (): ElementRule | "any" => {
         const type =
           declaration.parts().find(({ kind }) => kind === "complexType") ??
           this.global("complexType", declaration.get("type"), declaration);
@@ -108,7 +108,7 @@ export class Xsd implements Schema {
         const own = this.gather(type);
         return this.isMixed(type) ? { ...own, content: interleave([own.content, TEXT]) } : own;
       };
-      return { name, matches: (other) => other === name, rule: () => (rule ??= workOut()) };
+      return { name, matches: (other) => other === name, rule: () => (rule ??= buildRule()) };
     });
   }
 
@@ -116,7 +116,7 @@ export class Xsd implements Schema {
     const content = type.parts().find(({ kind }) => kind.endsWith("Content"));
     const [derivation] = content?.parts() ?? [];
     const base =
-      derivation?.kind === "extension" && depth < MOST_NESTED
+      derivation?.kind === "extension" && depth < MAX_DEPTH
         ? this.global("complexType", derivation.get("base"), derivation)
         : undefined;
     return (
@@ -128,7 +128,7 @@ export class Xsd implements Schema {
 
   /** The content and attributes of a type or a group. */
   private gather(part: SchemaPart | undefined): ElementRule {
-    if (!part || this.depth > MOST_NESTED) return openRule(anything(), false);
+    if (!part || this.depth > MAX_DEPTH) return openRule(anything(), false);
     return getOrCreate(this.groups, part, () => {
       this.groups.set(part, openRule(anything(), false));
       this.depth++;
@@ -189,7 +189,7 @@ export class Xsd implements Schema {
     const declaration = reference ? this.global("element", reference, part) : part;
     if (!declaration) {
       const name = part.qualify(reference ?? "", undefined);
-      return elementPattern({ name, matches: (other) => other === name, rule: () => "unjudged" });
+      return elementPattern({ name, matches: (other) => other === name, rule: () => "unchecked" });
     }
     const members = new Set([declaration]);
     for (const member of reference ? members : [])
@@ -230,8 +230,8 @@ export class Xsd implements Schema {
     const type = name
       ? this.global("simpleType", name, part)
       : part.parts().find(({ kind }) => kind === "simpleType");
-    if (!type) return name && !builtIn ? UNJUDGED_TYPE : builtInType(builtIn ?? "string");
-    return depth < MOST_NESTED ? this.simpleType(type, depth + 1) : UNJUDGED_TYPE;
+    if (!type) return name && !builtIn ? UNCHECKED_TYPE : builtInType(builtIn ?? "string");
+    return depth < MAX_DEPTH ? this.simpleType(type, depth + 1) : UNCHECKED_TYPE;
   }
 
   private simpleType(type: SchemaPart, depth: number): Datatype {
@@ -241,7 +241,7 @@ export class Xsd implements Schema {
         ...tokensOf(form.get("memberTypes")).map((name) => this.typeNamed(name, form, depth)),
         ...form.parts().map((each) => this.simpleType(each, depth)),
       ]);
-    if (form?.kind !== "restriction") return UNJUDGED_TYPE;
+    if (form?.kind !== "restriction") return UNCHECKED_TYPE;
     const base = this.typeNamed(form.get("base"), form, depth);
     const facets = form.parts().filter(({ kind }) => kind !== "simpleType");
     if (facets.length === 0) return base;
@@ -268,7 +268,7 @@ function wildcardOf(any: SchemaPart): Pattern {
   const matches = namesAllowedBy(any);
   return elementPattern({
     matches,
-    rule: () => (any.get("processContents") === "skip" ? "any" : "unjudged"),
+    rule: () => (any.get("processContents") === "skip" ? "any" : "unchecked"),
   });
 }
 
@@ -276,11 +276,11 @@ function wildcardOf(any: SchemaPart): Pattern {
 function occurring(part: SchemaPart, pattern: Pattern, rule: ElementRule): Pattern {
   const least = Number(part.get("minOccurs") ?? 1);
   const most = part.get("maxOccurs") === "unbounded" ? Infinity : Number(part.get("maxOccurs") ?? 1);
-  rule.isExact &&= least <= MOST_COUNTED && (most === Infinity || most <= MOST_COUNTED);
+  rule.isExact &&= least <= MAX_OCCURS && (most === Infinity || most <= MAX_OCCURS);
   const times = (count: number, each: Pattern): Pattern[] =>
-    Array.from({ length: Math.min(count, MOST_COUNTED) }, () => each);
+    Array.from({ length: Math.min(count, MAX_OCCURS) }, () => each);
   return sequence([
     ...times(least, pattern),
-    ...(most > MOST_COUNTED ? [optional(oneOrMore(pattern))] : times(most - least, optional(pattern))),
+    ...(most > MAX_OCCURS ? [optional(oneOrMore(pattern))] : times(most - least, optional(pattern))),
   ]);
 }

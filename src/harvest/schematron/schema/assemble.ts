@@ -1,13 +1,14 @@
-// From the files of a schema to the patterns of one phase, with nothing left to include or instantiate.
+// Turns the files of a schema into the patterns of one phase, with inclusions resolved and abstract parts
+// instantiated.
 import { ContentError } from "../../../support/errors.js";
 import { listed, quoted } from "../../../support/words.js";
 import type { TreeNode } from "../xpath/tree.js";
-import { ofKind, SchemaElement } from "./parts.js";
+import { ofKind, SchemaElement } from "./schema-element.js";
 import { checkAttributes, checkSyntax } from "./syntax.js";
 
 export interface AssembledRule {
   element: SchemaElement;
-  /** Its variables and assertions, with those of the rules that it extends. */
+  /** The rule's variables and assertions, with those of the rules that it extends. */
   parts: SchemaElement[];
 }
 
@@ -19,7 +20,7 @@ export interface AssembledPattern {
   rules: AssembledRule[];
 }
 
-export interface Assembled {
+export interface AssembledSchema {
   root: SchemaElement;
   /** The children of the schema, and the declarations of the stylesheets that it includes. */
   top: SchemaElement[];
@@ -28,20 +29,23 @@ export interface Assembled {
   diagnostics: SchemaElement[];
 }
 
-/** Throws a `ContentError` for a file that cannot be had. */
+/** Loads the file at an address. Throws a `ContentError` if it is missing or cannot be read. */
 export type TreeLoader = (address: string, from: string) => TreeNode;
 
-const MOST_PARTS = 200_000;
+const MAX_ELEMENTS = 200_000;
 
-class Assembler {
+class SchemaAssembler {
   private parts = 0;
 
   constructor(private readonly load: TreeLoader) {}
 
-  /** An include stands for the element that it names, and an extends for that element's children. */
+  /**
+   * The children with inclusions resolved: `include` is replaced by the element that it names, `extends` by that
+   * element's children.
+   */
   childrenOf(parent: SchemaElement, chain: TreeNode[] = [parent.node]): SchemaElement[] {
     return parent.children().flatMap((child) => {
-      if (++this.parts > MOST_PARTS) child.fail(`The schema expands to more than ${MOST_PARTS} elements`);
+      if (++this.parts > MAX_ELEMENTS) child.fail(`The schema expands to more than ${MAX_ELEMENTS} elements`);
       return this.resolved(child, chain);
     });
   }
@@ -52,8 +56,8 @@ class Assembler {
     const target = this.targetOf(element, address);
     if (chain.includes(target.node)) element.fail(`${quoted(address)} includes itself`);
     // Editors let an include name a whole schema, where the standard asks for one of its parts.
-    const isWhole = ["schema", "library"].includes(target.kind);
-    return ["include", "xi:include"].includes(element.kind) && !isWhole
+    const isSchema = ["schema", "library"].includes(target.kind);
+    return ["include", "xi:include"].includes(element.kind) && !isSchema
       ? this.resolved(target, [...chain, target.node])
       : this.childrenOf(target, [...chain, target.node]);
   }
@@ -73,8 +77,8 @@ class Assembler {
       this.childrenOf(rule).flatMap((part) => {
         if (part.kind !== "extends") return part;
         const base =
-          abstractRule(part.need("rule")) ??
-          part.fail(`There is no abstract rule ${quoted(part.need("rule"))}`);
+          abstractRule(part.required("rule")) ??
+          part.fail(`There is no abstract rule ${quoted(part.required("rule"))}`);
         if (chain.includes(base.node)) part.fail("This rule extends itself");
         return partsOf(base, [...chain, base.node]);
       });
@@ -101,7 +105,7 @@ class Assembler {
     ];
     return new SchemaElement(
       body.node,
-      new Map(given.map((each) => [each.need("name").trim(), each.need("value")])),
+      new Map(given.map((each) => [each.required("name").trim(), each.required("value")])),
     );
   }
 
@@ -117,7 +121,7 @@ class Assembler {
     const node = id
       ? tree.descendants().find((each) => (each.get("id") ?? each.get("xml:id")) === id)
       : tree.elements()[0];
-    return reference.beside(
+    return reference.wrap(
       node ?? reference.fail(`${quoted(address)} has no element with the id ${quoted(id ?? "")}`),
     );
   }
@@ -126,7 +130,7 @@ class Assembler {
 /** A group is a pattern in which every rule sees every node that it matches. */
 const patternsIn = (elements: SchemaElement[]): SchemaElement[] => ofKind(elements, "pattern", "group");
 
-/** The address, perhaps with an id after a "#", of what an element includes. Nothing if it is no inclusion. */
+/** The address, perhaps with an id after a "#", of what an element includes. Undefined for other elements. */
 function includedAddressOf(element: SchemaElement): string | undefined {
   const { kind } = element;
   const isInclusion =
@@ -136,19 +140,19 @@ function includedAddressOf(element: SchemaElement): string | undefined {
   if (!isInclusion) return undefined;
   checkAttributes(element);
   if (element.get("rule") !== undefined) element.fail('It takes either "rule" or "href", and has both');
-  if (kind !== "xi:include") return element.need("href");
+  if (kind !== "xi:include") return element.required("href");
   if ((element.get("parse") ?? "xml") !== "xml") element.fail("Only XML can be included here");
   const pointer = element.get("xpointer");
-  if (pointer === undefined) return element.need("href");
+  if (pointer === undefined) return element.required("href");
   const [, id] = /^\s*(?:element\()?([^\s()/]+)\)?\s*$/.exec(pointer) ?? [];
   if (id === undefined) element.fail(`The xpointer ${quoted(pointer)} is not supported. Name an id instead`);
   return `${element.get("href") ?? ""}#${id}`;
 }
 
-export function assemble(tree: TreeNode, wanted: string | undefined, load: TreeLoader): Assembled {
+export function assemble(tree: TreeNode, wanted: string | undefined, load: TreeLoader): AssembledSchema {
   const root = new SchemaElement(tree.elements()[0] ?? tree);
   if (root.kind !== "schema") root.fail("It is no Schematron schema");
-  const assembler = new Assembler(load);
+  const assembler = new SchemaAssembler(load);
   checkSyntax(root, (element) => assembler.childrenOf(element));
   const top = assembler.childrenOf(root);
   const all = patternsIn(top);
@@ -158,12 +162,12 @@ export function assemble(tree: TreeNode, wanted: string | undefined, load: TreeL
   const phase = phases.find((each) => each.get("id") === name);
   if (!phase && name !== "#ALL")
     root.fail(
-      `It has no phase ${quoted(name)}, but ${listed(phases.map((each) => quoted(each.need("id")))) || "none"}`,
+      `It has no phase ${quoted(name)}, but ${listed(phases.map((each) => quoted(each.required("id")))) || "none"}`,
     );
   if (phase?.get("from") !== undefined) phase.fail('The attribute "from" is not supported');
   const inPhase = phase ? assembler.childrenOf(phase) : [];
   const active = ofKind(inPhase, "active").map((each) => {
-    const id = each.need("pattern");
+    const id = each.required("pattern");
     const named = all.filter((pattern) => pattern.get("id") === id);
     if (named.length === 0) each.fail(`There is no pattern ${quoted(id)}`);
     if (named.every((pattern) => pattern.isAbstract()))

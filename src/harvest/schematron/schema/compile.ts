@@ -2,35 +2,38 @@ import { append } from "../../../support/collections.js";
 import { digest } from "../../../support/files.js";
 import { quoted, tokensOf } from "../../../support/words.js";
 import { type Matcher, matcherOf, whyNoPattern } from "../contexts.js";
-import { sieveOf } from "../sieve.js";
+import { prefilterOf } from "../prefilter.js";
 import type { TreeNode } from "../xpath/tree.js";
-import type { Assembled, AssembledPattern, AssembledRule } from "./assemble.js";
-import { isQuickFix, ofKind, type SchemaElement } from "./parts.js";
+import type { AssembledSchema, AssembledPattern, AssembledRule } from "./assemble.js";
+import { isQuickFix, ofKind, type SchemaElement } from "./schema-element.js";
 import { checkXslt } from "./syntax.js";
-import { type Scope, Translator } from "./translator.js";
+import { type VariableScope, Translator } from "./translator.js";
 import { instructionOf, valueOfVariable, variableName } from "./xslt.js";
 
-/** Words, and the queries of the values between them. */
-export type Wording = (string | { query: () => string })[];
+/** Literal text, mixed with queries whose values are filled in at each node. */
+export type MessageTemplate = (string | { query: () => string })[];
 
 export interface Assertion {
-  /** Its id, or else a digest of its context and its test, so that it is the same wherever it stands. */
+  /** The assertion's id, or else a digest of its context and test, so that moving it in the schema changes nothing. */
   identity: string;
-  /** Its `severity`, or else its `role`. Either may be the value of a variable. */
-  level: Wording;
+  /** The assertion's `severity`, or else its `role`. Either may be the value of a variable. */
+  level: MessageTemplate;
   test: string;
-  /** Gives `$dg-at` where it speaks. */
+  /** A query that gives the node's number, `$dg-at`, if the assertion fires there, and nothing otherwise. */
   query: () => string;
   subject: (() => string) | undefined;
-  message: Wording;
-  diagnostics: Wording[];
+  message: MessageTemplate;
+  diagnostics: MessageTemplate[];
 }
 
 export interface CompiledRule {
   context: string;
   matches: Matcher;
-  maySpeakAt: (node: TreeNode) => boolean;
-  /** For each assertion that speaks, `$dg-at` and its own number. */
+  mayFireAt: (node: TreeNode) => boolean;
+  /**
+   * A query for all the assertions at once. For each that fires, it gives the node's number and then the assertion's
+   * index.
+   */
   query: string;
   assertions: Assertion[];
 }
@@ -56,8 +59,8 @@ const shortDigest = (...texts: string[]): string =>
 function variablesOf(declarations: SchemaElement[]): Map<string, SchemaElement> {
   const variables = new Map<string, SchemaElement>();
   for (const each of declarations) {
-    const name = variableName(each.need("name"));
-    // A file that is included twice declares nothing anew.
+    const name = variableName(each.required("name"));
+    // A file that is included twice repeats the same declaration, which is no conflict.
     if (variables.has(name) && variables.get(name)?.node !== each.node)
       each.fail(`The variable ${name} is defined already`);
     variables.set(name, each);
@@ -65,14 +68,14 @@ function variablesOf(declarations: SchemaElement[]): Map<string, SchemaElement> 
   return variables;
 }
 
-class Compiler {
+class SchemaCompiler {
   readonly translator: Translator;
   private readonly identities = new Map<string, number>();
 
-  constructor(private readonly schema: Assembled) {
+  constructor(private readonly schema: AssembledSchema) {
     const { top, phaseLets, patterns } = schema;
     const ofSchema = variablesOf(ofKind(top, "let", "param", "xsl:variable", "xsl:param"));
-    // A pattern's variables are global, and its own come first for its rules.
+    // Other patterns can see a pattern's variables. Where names clash, `scopeOf` lets a pattern's own win.
     const ofPatterns = patterns.flatMap(({ lets }) => [...variablesOf(lets)]);
     const globals = new Map([...ofPatterns, ...ofSchema, ...variablesOf(phaseLets)]);
     this.translator = new Translator(schema, globals);
@@ -89,7 +92,8 @@ class Compiler {
     return {
       name: element.get("id") ?? `${element.get("is-a") ?? "pattern"}-${shortDigest(...texts)}`,
       isGroup,
-      documents: documents && this.query(`(${documents.need("documents")}) ! string(.)`, documents, scope)(),
+      documents:
+        documents && this.query(`(${documents.required("documents")}) ! string(.)`, documents, scope)(),
       rules: compiled,
     };
   }
@@ -104,12 +108,12 @@ class Compiler {
         ? valueOfVariable(element, translator.translate)
         : translator.checked(use, element, scope);
     return {
-      matches: this.matcher(element.need("match"), element, scope),
+      matches: this.matcher(element.required("match"), element, scope),
       use: translator.atEachNode(translator.withVariables(`(${code}) ! ($dg-at, string(.))`, scope)),
     };
   }
 
-  private matcher(context: string, at: SchemaElement, scope: Scope): Matcher {
+  private matcher(context: string, at: SchemaElement, scope: VariableScope): Matcher {
     const { translator } = this;
     translator.checked(context, at, scope);
     const cause = whyNoPattern(context);
@@ -119,85 +123,87 @@ class Compiler {
     );
   }
 
-  /** Few are ever run, so each is put together on first use. */
+  /** Most of these queries only run when an assertion fires, so each is put together on first use. */
   private query(
     expression: string,
     at: SchemaElement,
-    scope: Scope,
+    scope: VariableScope,
     around = (code: string): string => code,
   ): () => string {
     return this.lazyQuery(around(this.translator.checked(expression, at, scope)), scope);
   }
 
-  private lazyQuery(code: string, scope: Scope): () => string {
+  private lazyQuery(code: string, scope: VariableScope): () => string {
     const { translator } = this;
     let query: string | undefined;
     return () => (query ??= translator.atEachNode(translator.withVariables(code, scope)));
   }
 
   /** An assertion's own attributes come first, then those of the rule that it is written in, then those of `rule`. */
-  private level(assertion: SchemaElement, rule: SchemaElement, scope: Scope): Wording {
-    const holders = [assertion, assertion.beside(assertion.node.parent ?? assertion.node), rule];
+  private level(assertion: SchemaElement, rule: SchemaElement, scope: VariableScope): MessageTemplate {
+    const holders = [assertion, assertion.wrap(assertion.node.parent ?? assertion.node), rule];
     const [level = ""] = holders.flatMap((each) => each.get("severity") ?? each.get("role") ?? []);
     const name = level.trim().startsWith("$") ? variableName(level).slice(1) : "";
     const isVariable = scope.local.has(name) || scope.global.has(name);
     return [isVariable ? { query: this.query(`string(${level})`, assertion, scope) } : level];
   }
 
-  private rule({ element, parts }: AssembledRule, outer: Scope): CompiledRule {
+  private rule({ element, parts }: AssembledRule, outer: VariableScope): CompiledRule {
     const { translator } = this;
-    const context = element.need("context");
+    const context = element.required("context");
     const matches = this.matcher(context, element, outer);
     const scope = { ...outer, local: variablesOf(ofKind(parts, "let", "xsl:variable")) };
     for (const variable of scope.local.values()) translator.checkVariable(variable, scope);
     const elements = ofKind(parts, "assert", "report");
-    const speaks = (at: SchemaElement, code: string, answer: string): string =>
+    const ifFires = (at: SchemaElement, code: string, answer: string): string =>
       `if (${code}) then ${at.kind === "assert" ? `() else ${answer}` : `${answer} else ()`}`;
     const assertions = elements.map((at): Assertion => {
-      const [test, subject] = [at.need("test"), at.get("subject") ?? element.get("subject")];
+      const [test, subject] = [at.required("test"), at.get("subject") ?? element.get("subject")];
       return {
         identity: this.unique(at.get("id") ?? shortDigest(context, at.kind, test)),
         level: this.level(at, element, scope),
         test: spaced(test),
-        query: this.query(test, at, scope, (code) => speaks(at, code, "$dg-at")),
+        query: this.query(test, at, scope, (code) => ifFires(at, code, "$dg-at")),
         subject: subject === undefined ? undefined : this.query(subject, at, scope),
-        message: this.wording(at, scope),
+        message: this.template(at, scope),
         diagnostics: tokensOf(at.get("diagnostics")).map((id) => {
           const diagnostic = this.schema.diagnostics.find((each) => each.get("id") === id);
-          return this.wording(
-            at.beside((diagnostic ?? at.fail(`There is no diagnostic ${quoted(id)}`)).node),
+          return this.template(
+            at.wrap((diagnostic ?? at.fail(`There is no diagnostic ${quoted(id)}`)).node),
             scope,
           );
         }),
       };
     });
     const all = elements.map((at, index) =>
-      speaks(at, translator.translate(at.need("test"), at), `($dg-at, ${index})`),
+      ifFires(at, translator.translate(at.required("test"), at), `($dg-at, ${index})`),
     );
     return {
       context: spaced(context),
       matches,
-      maySpeakAt: sieveOf(elements.map((at) => ({ test: at.need("test"), speaksIf: at.kind === "report" }))),
+      mayFireAt: prefilterOf(
+        elements.map((at) => ({ test: at.required("test"), firesIf: at.kind === "report" })),
+      ),
       query: translator.atEachNode(translator.withVariables(all.join(), scope)),
       assertions,
     };
   }
 
-  private wording(element: SchemaElement, scope: Scope): Wording {
+  private template(element: SchemaElement, scope: VariableScope): MessageTemplate {
     const asString = (code: string): string =>
       `string-join((${code})${this.translator.isVersion1 ? "[1]" : ""} ! string(.), " ")`;
-    return element.content().flatMap((part): Wording => {
+    return element.content().flatMap((part): MessageTemplate => {
       if (typeof part === "string") return [part];
       if (part.kind === "name")
         return [{ query: this.query(part.get("path") ?? "name(.)", part, scope, asString) }];
       if (/value-of|copy-of/.test(part.kind))
-        return [{ query: this.query(part.need("select"), part, scope, asString) }];
+        return [{ query: this.query(part.required("select"), part, scope, asString) }];
       if (part.kind.startsWith("xsl:")) {
         const code = `(${instructionOf(part, this.translator.translate)}) ! string(.)`;
         this.translator.checkLater(code, `<${part.node.nodeName}>`, part, scope);
         return [{ query: this.lazyQuery(code, scope) }];
       }
-      return isQuickFix(part.node) ? [] : this.wording(part, scope);
+      return isQuickFix(part.node) ? [] : this.template(part, scope);
     });
   }
 
@@ -209,12 +215,13 @@ class Compiler {
 }
 
 /** Throws a `SchemaError` unless every expression that the phase may run compiles. */
-export function compile(schema: Assembled): CompiledSchema {
-  const compiler = new Compiler(schema);
+export function compile(schema: AssembledSchema): CompiledSchema {
+  const compiler = new SchemaCompiler(schema);
   const { translator } = compiler;
   const patterns = schema.patterns.map((pattern) => compiler.pattern(pattern));
   const keys: CompiledSchema["keys"] = new Map();
-  for (const key of ofKind(schema.top, "xsl:key")) append(keys, key.need("name").trim(), compiler.key(key));
+  for (const key of ofKind(schema.top, "xsl:key"))
+    append(keys, key.required("name").trim(), compiler.key(key));
   translator.finish();
   return { patterns, keys, constants: translator.constants, usesClock: translator.usesClock };
 }

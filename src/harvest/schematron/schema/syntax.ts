@@ -2,7 +2,7 @@
 import { NearMisses } from "../../../support/near-miss.js";
 import { quoted, tokensOf } from "../../../support/words.js";
 import { ELEMENT, type TreeNode } from "../xpath/tree.js";
-import { isQuickFix, type SchemaElement } from "./parts.js";
+import { isQuickFix, type SchemaElement } from "./schema-element.js";
 
 interface ElementSyntax {
   attributes: string[];
@@ -146,10 +146,10 @@ function checkPassedOver(element: SchemaElement): void {
   const hidden = element.node
     .descendants()
     .find(
-      (node) => node.nodeType === ELEMENT && isMeantToRun(node) && element.beside(node).kind !== "xi:include",
+      (node) => node.nodeType === ELEMENT && isMeantToRun(node) && element.wrap(node).kind !== "xi:include",
     );
   if (!hidden) return;
-  const found = element.beside(hidden);
+  const found = element.wrap(hidden);
   found.fail(
     found.kind
       ? `<${hidden.nodeName}> would never run, because it stands in <${element.node.nodeName}>`

@@ -3,7 +3,7 @@ import { getOrCreate } from "../../../support/collections.js";
 import { ContentError } from "../../../support/errors.js";
 import { quoted, shortened } from "../../../support/words.js";
 import {
-  CLOCKS,
+  CLOCK_FUNCTIONS,
   CURRENT,
   evaluate,
   IMPORTS,
@@ -22,15 +22,18 @@ import {
 } from "../xpath/tokens.js";
 import { ATTRIBUTE, DOCUMENT, TEXT, TreeNode } from "../xpath/tree.js";
 import { inVersion1 } from "../xpath/version-1.js";
-import type { Assembled } from "./assemble.js";
-import { ofKind, type SchemaElement } from "./parts.js";
+import type { AssembledSchema } from "./assemble.js";
+import { ofKind, type SchemaElement } from "./schema-element.js";
 import { checkXslt } from "./syntax.js";
 import { stringOf, type Translate, valueOfFunction, valueOfVariable, variableName } from "./xslt.js";
 
 type Variables = ReadonlyMap<string, SchemaElement>;
 
-/** The variables that an expression may use, by name: those that are evaluated at the root, and those of its rule. */
-export interface Scope {
+/**
+ * The variables that an expression may use, by name. Global ones are evaluated at the root, and local ones at the
+ * rule's node.
+ */
+export interface VariableScope {
   global: Variables;
   local: Variables;
 }
@@ -42,19 +45,22 @@ let modules = 0;
 /** Turns the expressions of one schema into queries that fontoxpath can run. */
 export class Translator {
   readonly isVersion1: boolean;
-  /** The trees that variables have as their content. */
+  /** The literal XML that variables hold as their content. */
   readonly constants: TreeNode[] = [];
   usesClock = false;
   private readonly namespaces = new Map<string, string>();
   private readonly functions = new Map<string, SchemaElement>();
-  /** Those that are called, by the names that they get. Only they must compile: Quick Fixes call Java from others. */
+  /**
+   * The functions that are called, with the XQuery name of each. Only these must compile, since Quick Fixes call Java
+   * from others.
+   */
   private readonly called = new Map<SchemaElement, string>();
   private readonly values = new Map<SchemaElement, string>();
   private readonly module = `urn:ditagate:schema:${modules++}`;
-  private readonly unchecked: [at: SchemaElement, expression: string, code: string][] = [];
+  private readonly pending: [at: SchemaElement, expression: string, code: string][] = [];
 
   constructor(
-    { root, top }: Assembled,
+    { root, top }: AssembledSchema,
     private readonly globals: Variables,
   ) {
     const binding = (root.get("queryBinding") ?? "xslt").toLowerCase();
@@ -63,10 +69,10 @@ export class Translator {
     const declarations = ofKind(top, "xsl:function", "xsl:key", "xsl:variable", "xsl:param");
     for (const { node } of [root, ...declarations])
       for (const [prefix, uri] of node.namespaces ?? []) this.namespaces.set(prefix, uri);
-    for (const each of ofKind(top, "ns")) this.namespaces.set(each.need("prefix"), each.need("uri"));
+    for (const each of ofKind(top, "ns")) this.namespaces.set(each.required("prefix"), each.required("uri"));
     for (const each of ofKind(top, "xsl:function"))
       this.functions.set(
-        this.keyOf(each.need("name"), ofKind(each.children(), "xsl:param").length, each),
+        this.keyOf(each.required("name"), ofKind(each.children(), "xsl:param").length, each),
         each,
       );
   }
@@ -82,26 +88,26 @@ export class Translator {
     }
   };
 
-  /** Inside a pattern that has these variables. */
-  scopeOf(own: Variables): Scope {
+  /** The scope inside a pattern that declares these variables. */
+  scopeOf(own: Variables): VariableScope {
     return { global: new Map([...this.globals, ...own]), local: new Map() };
   }
 
-  /** The code of an expression, which `finish` will see compile with these variables. */
-  checked(expression: string, at: SchemaElement, scope: Scope): string {
+  /** Translates an expression, and notes it so that `finish` checks that it compiles in this scope. */
+  checked(expression: string, at: SchemaElement, scope: VariableScope): string {
     const code = this.translate(expression, at);
     this.checkLater(code, expression, at, scope);
     return code;
   }
 
-  /** Has `finish` compile the code. `written` is what an error quotes. */
-  checkLater(code: string, written: string, at: SchemaElement, scope: Scope): void {
-    this.unchecked.push([at, written, this.withVariables(code, scope)]);
+  /** Notes code that `finish` must compile. `written` is what an error message quotes. */
+  checkLater(code: string, written: string, at: SchemaElement, scope: VariableScope): void {
+    this.pending.push([at, written, this.withVariables(code, scope)]);
   }
 
-  checkVariable(variable: SchemaElement, { global, local }: Scope): void {
+  checkVariable(variable: SchemaElement, { global, local }: VariableScope): void {
     const written = variable.get("value") ?? variable.get("select") ?? "";
-    this.unchecked.push([
+    this.pending.push([
       variable,
       written,
       this.withVariables(this.valueOf(variable), { global, local: before(variable, local) }),
@@ -109,7 +115,7 @@ export class Translator {
   }
 
   /** Binds the variables that the code needs, and no others, since fontoxpath evaluates even those that go unused. */
-  withVariables(code: string, { global, local }: Scope, bound: string[] = []): string {
+  withVariables(code: string, { global, local }: VariableScope, bound: string[] = []): string {
     const lets = new Map<SchemaElement, string>();
     const bind = (user: string, visible: Variables, chain: SchemaElement[]): void => {
       for (const name of variablesIn(user).filter((each) => !bound.includes(each))) {
@@ -134,23 +140,26 @@ export class Translator {
     return this.query(`for ${CURRENT} at $dg-at in $dg-nodes?* return ${CURRENT} ! (${code})`);
   }
 
-  /** Compiles the functions that are called, and then every expression, so that none can fail to later. */
+  /**
+   * Compiles the called functions and then every expression, so that a static error is found even in a rule that
+   * matches nothing.
+   */
   finish(): void {
     const declared: [SchemaElement, string][] = [];
-    // Translating a body may call for further functions.
+    // Translating a body may add further functions to `called`, which this loop then visits too.
     for (const [element, name] of this.called) declared.push([element, this.declarationOf(element, name)]);
 
-    // Each is first compiled by itself, so that a fault has its place.
+    // Each function is first compiled with stubs for the others, so that an error can be traced to its element.
     for (const [element, text] of declared) {
       const stubs = declared.map(([other, each]) =>
         other === element ? text : each.replace(/\{[^]*/, "{ error() };"),
       );
       const query = `${this.prolog()} declare namespace dg-own = "http://www.w3.org/2005/xquery-local-functions"; ${stubs.join("\n")} ()`;
-      this.compile(query, element, `The function ${element.need("name")}`);
+      this.compile(query, element, `The function ${element.required("name")}`);
     }
     const texts = ["declare function dg-own:none() { () };", ...declared.map(([, text]) => text)];
     registerModule(`module namespace dg-own = "${this.module}"; ${this.prolog()} ${texts.join("\n")}`);
-    for (const [at, expression, code] of this.unchecked)
+    for (const [at, expression, code] of this.pending)
       this.compile(this.atEachNode(code), at, quoted(shortened(expression.replace(/\s+/g, " ").trim(), 80)));
   }
 
@@ -172,9 +181,9 @@ export class Translator {
   }
 
   private declarationOf(element: SchemaElement, name: string): string {
-    const typed = (at: SchemaElement): string => (at.get("as") ? ` as ${at.need("as")}` : "");
+    const typed = (at: SchemaElement): string => (at.get("as") ? ` as ${at.required("as")}` : "");
     const parameters = ofKind(element.children(), "xsl:param");
-    const names = parameters.map((each) => variableName(each.need("name")));
+    const names = parameters.map((each) => variableName(each.required("name")));
     const body = this.withVariables(valueOfFunction(element, this.translate), this.scopeOf(new Map()), names);
     return `declare function ${name}(${parameters.map((each, index) => `$${names[index] ?? ""}${typed(each)}`).join()}) { ${body} };`;
   }
@@ -189,21 +198,21 @@ export class Translator {
       variable.node
         .descendants()
         .slice(1)
-        .every((node) => !variable.beside(node).kind);
+        .every((node) => !variable.wrap(node).kind);
     if (variable.kind.startsWith("xsl:")) checkXslt(variable);
     if (!isTree) return valueOfVariable(variable, this.translate);
     const tree = new TreeNode(DOCUMENT, "", 0, null);
     const copy = (node: TreeNode, parent: TreeNode): void => {
       if (node.nodeType === TEXT && node.data.trim() === "") return;
       const { nodeType, nodeName, namespaceURI, data } = node;
-      const twin = Object.assign(new TreeNode(nodeType, nodeName, 0, parent), { namespaceURI, data });
-      twin.attributes = node.attributes.map((each) =>
-        Object.assign(new TreeNode(ATTRIBUTE, each.nodeName, 0, twin), {
+      const clone = Object.assign(new TreeNode(nodeType, nodeName, 0, parent), { namespaceURI, data });
+      clone.attributes = node.attributes.map((each) =>
+        Object.assign(new TreeNode(ATTRIBUTE, each.nodeName, 0, clone), {
           namespaceURI: each.namespaceURI,
           data: each.data,
         }),
       );
-      for (const child of node.children) copy(child, twin);
+      for (const child of node.children) copy(child, clone);
     };
     for (const child of variable.node.children) copy(child, tree);
     return `dg:constant(${this.constants.push(tree) - 1})${variable.get("as") ? "/node()" : ""}`;
@@ -234,7 +243,10 @@ export class Translator {
     return code;
   }
 
-  /** Nothing for a call that stays as it is. After an arrow, the first argument stands before the call. */
+  /**
+   * Rewrites a function call, or gives undefined if it can stay. After the operator `=>`, its first argument is not
+   * in `group`.
+   */
   private call(name: string, group: Token, isArrow: boolean, at: SchemaElement): string | undefined {
     const given = argumentsOf(group);
     const args = (): string[] => given.map((each) => this.rewritten(each, at));
@@ -245,7 +257,7 @@ export class Translator {
     if (/^java:|^http:\/\/xml\.apache\.org\/(xalan|xslt)\/java/.test(uri))
       throw new ContentError(`${name}() is a call to Java, which cannot be run here`);
     const isStandard = ["", "fn", "http://www.w3.org/2005/xpath-functions"].includes(uri);
-    this.usesClock ||= isStandard && CLOCKS.includes(local);
+    this.usesClock ||= isStandard && CLOCK_FUNCTIONS.includes(local);
     const rewriter = isStandard ? REWRITERS.get(local) : undefined;
     const base = stringOf(pathToFileURL(at.baseFile()).href);
     if (!rewriter || !isArrow) return rewriter?.(args(), base);
@@ -258,7 +270,7 @@ function variablesIn(code: string): string[] {
   return flattened(tokenize(code)).flatMap(({ kind, text }) => (kind === "variable" ? text : []));
 }
 
-/** Those that are declared before it. */
+/** The variables that are declared before `variable`. */
 function before(variable: SchemaElement, variables: Variables): Variables {
   const entries = [...variables];
   return new Map(

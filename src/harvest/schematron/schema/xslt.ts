@@ -1,10 +1,11 @@
-// The instructions of XSLT that a function or a variable may hold, as an XQuery expression. Text stands in for a text node.
+// Translates the XSLT in functions, variables and messages into XQuery. An untyped string stands in for each text
+// node.
 import { CURRENT } from "../xpath/functions.js";
 import { literal } from "../xpath/tokens.js";
-import { ofKind, type SchemaElement } from "./parts.js";
+import { ofKind, type SchemaElement } from "./schema-element.js";
 import { checkXslt } from "./syntax.js";
 
-/** Gives an expression that stands in an element as XQuery. */
+/** Translates an XPath expression, written on the element `at`, into XQuery. */
 export type Translate = (expression: string, at: SchemaElement) => string;
 
 const asText = (items: string, separator = '""'): string =>
@@ -12,7 +13,7 @@ const asText = (items: string, separator = '""'): string =>
 
 export const stringOf = (text: string): string => literal(text).replaceAll("&", "&amp;");
 
-/** A value with expressions in braces. */
+/** Translates a value template, in which braces hold expressions. */
 function template(value: string, at: SchemaElement, translate: Translate): string {
   const parts = (value.match(/\{\{|\}\}|\{(?:'[^']*'|"[^"]*"|[^}])*\}|[^{}]+/g) ?? []).map((part) =>
     /^\{[^{]/.test(part)
@@ -48,7 +49,7 @@ export function valueOfFunction(element: SchemaElement, translate: Translate): s
 
 export function instructionOf(element: SchemaElement, translate: Translate): string {
   checkXslt(element);
-  const xpath = (attribute: string, at = element): string => `(${translate(at.need(attribute), at)})`;
+  const xpath = (attribute: string, at = element): string => `(${translate(at.required(attribute), at)})`;
   const inside = (at: SchemaElement | undefined): string => (at ? sequenceOf(at, translate) : "()");
   const child = (kind: string): SchemaElement | undefined => ofKind(element.children(), kind)[0];
   const avt = (attribute: string, otherwise: string): string =>
@@ -100,7 +101,7 @@ function sequenceOf(parent: SchemaElement, translate: Translate, content = paren
       checkXslt(item);
       const rest = sequenceOf(parent, translate, content.slice(index + 1));
       items.push(
-        `let $${variableName(item.need("name"))} := (${valueOfVariable(item, translate)}) return ${rest}`,
+        `let $${variableName(item.required("name"))} := (${valueOfVariable(item, translate)}) return ${rest}`,
       );
       break;
     } else if (item.kind !== "xsl:param") items.push(instructionOf(item, translate));
@@ -108,7 +109,7 @@ function sequenceOf(parent: SchemaElement, translate: Translate, content = paren
   return `(${items.join(", ")})`;
 }
 
-/** fontoxpath takes no prefix on a variable. */
+/** fontoxpath does not accept a prefix in a variable's name, so the colon is replaced. */
 export function variableName(name: string): string {
   return name.trim().replace(":", "..");
 }

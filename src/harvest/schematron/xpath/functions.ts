@@ -1,4 +1,4 @@
-// The functions that fontoxpath lacks, or that it gives another meaning than XPath's.
+// The XPath and XSLT functions that fontoxpath lacks, or implements differently from the specification.
 import { pathToFileURL } from "node:url";
 import fontoxpath from "fontoxpath";
 import { causeOf, ContentError } from "../../../support/errors.js";
@@ -8,18 +8,18 @@ import { analyzed, matchesPattern, replaced, tokenized } from "./regex.js";
 import { FACADE, type TreeNode } from "./tree.js";
 
 /** What functions need to know of the evaluation under way. */
-export interface Circumstances {
+export interface DynamicContext {
   document: TreeNode;
-  /** These three throw where a file may not be read. The first two give nothing for one that is not there. */
+  /** `treeAt` and `textAt` give undefined for a file that does not exist, and throw for one that may not be read. */
   treeAt: (address: string, base: string) => TreeNode | undefined;
   textAt: (address: string, base: string) => string | undefined;
   keyed: (name: string, values: string[], document: TreeNode) => TreeNode[];
   constants: TreeNode[];
 }
 
-const OURS = "urn:ditagate:functions";
-const LIBRARY = "urn:ditagate:library";
-export const IMPORTS = `declare namespace dg = "${OURS}"; import module namespace dg-lib = "${LIBRARY}";`;
+const FUNCTIONS_NAMESPACE = "urn:ditagate:functions";
+const LIBRARY_NAMESPACE = "urn:ditagate:library";
+export const IMPORTS = `declare namespace dg = "${FUNCTIONS_NAMESPACE}"; import module namespace dg-lib = "${LIBRARY_NAMESPACE}";`;
 
 function formatNumber(number: number | null, picture: string): string {
   const [positive = "", negative] = picture.split(";");
@@ -51,21 +51,21 @@ function needed<T>(found: T | undefined, address: string): T {
 const normalized = (text: string | null): string =>
   (text ?? "").replace(/[ \t\r\n]+/g, " ").replace(/^ | $/g, "");
 
-/** The last `optional` of its parameters may be left out. */
+/** Registers a function with fontoxpath. `optional` is how many of its last parameters may be left out. */
 function define<A extends unknown[]>(
   localName: string,
   signature: string,
   optional: number,
-  body: (around: Circumstances, ...args: A) => unknown,
+  body: (context: DynamicContext, ...args: A) => unknown,
 ): void {
   const [parameters = "", result = ""] = signature.replaceAll("string", "xs:string").split(" → ");
   const types = tokensOf(parameters);
   for (let arity = types.length - optional; arity <= types.length; arity++)
     fontoxpath.registerCustomXPathFunction(
-      { namespaceURI: OURS, localName },
+      { namespaceURI: FUNCTIONS_NAMESPACE, localName },
       types.slice(0, arity),
       result,
-      ({ currentContext }, ...args) => body(currentContext as Circumstances, ...(args as A)),
+      ({ currentContext }, ...args) => body(currentContext as DynamicContext, ...(args as A)),
     );
 }
 
@@ -144,8 +144,8 @@ define(
 define("root", " → node()", 0, ({ document }) => document);
 define("constant", "xs:integer → node()", 0, ({ constants }, index: number) => constants[index]);
 
-// A function of ours cannot take an attribute, so these hand it the root.
-fontoxpath.registerXQueryModule(`module namespace dg-lib = "${LIBRARY}"; declare namespace dg = "${OURS}";
+// fontoxpath cannot pass an attribute node to a JavaScript function, so these wrappers pass the node's root instead.
+fontoxpath.registerXQueryModule(`module namespace dg-lib = "${LIBRARY_NAMESPACE}"; declare namespace dg = "${FUNCTIONS_NAMESPACE}";
 declare function dg-lib:base-uri($node) { $node ! dg:uri(root(.)) };
 declare function dg-lib:document-uri($node) { $node[. instance of document-node()] ! dg:uri(.) };
 declare function dg-lib:document($addresses, $base) {
@@ -167,16 +167,16 @@ declare function dg-lib:equal($left, $right, $is) {
 
 export const CURRENT = "$dg-current";
 
-type Rewriter = (args: string[], base: string) => string | undefined;
+type CallRewriter = (args: string[], base: string) => string | undefined;
 
-const renamed = (name: string): [string, Rewriter] => [name, (args) => `dg:${name}(${args.join()})`];
-const withBase = (name: string): [string, Rewriter] => [
+const renamed = (name: string): [string, CallRewriter] => [name, (args) => `dg:${name}(${args.join()})`];
+const withBase = (name: string): [string, CallRewriter] => [
   name,
   ([address = ""], base) => `dg:${name}(${address}, ${base})`,
 ];
 
-/** What a call becomes. `base` is the address of the file that it stands in, as a literal. */
-export const REWRITERS: ReadonlyMap<string, Rewriter> = new Map([
+/** Rewrites calls of standard functions to ours. `base` is the base URI of the expression, as a string literal. */
+export const REWRITERS: ReadonlyMap<string, CallRewriter> = new Map([
   ...[
     "matches",
     "replace",
@@ -211,18 +211,18 @@ export const REWRITERS: ReadonlyMap<string, Rewriter> = new Map([
   ["regex-group", ([number = ""]) => `string(($dg-groups?*)[(${number}) + 2])`],
 ]);
 
-/** Their answers change while no file does. */
-export const CLOCKS: readonly string[] = ["current-date", "current-time", "current-dateTime"];
+/** The results of these functions change with time, so a schema that calls one is never cached. */
+export const CLOCK_FUNCTIONS: readonly string[] = ["current-date", "current-time", "current-dateTime"];
 
 const OPTIONS = { language: fontoxpath.Language.XQUERY_3_1_LANGUAGE };
 
-/** `nodes` are the query's `$dg-nodes`, as an array. */
-export function evaluate(query: string, around: Circumstances | undefined, nodes: TreeNode[]): unknown[] {
+/** Evaluates a query, with `nodes` bound to the variable `$dg-nodes` as an array. */
+export function evaluate(query: string, context: DynamicContext | undefined, nodes: TreeNode[]): unknown[] {
   const { evaluateXPath } = fontoxpath;
-  const options = { ...OPTIONS, currentContext: around };
+  const options = { ...OPTIONS, currentContext: context };
   return evaluateXPath(
     query,
-    around?.document,
+    context?.document,
     FACADE,
     { "dg-nodes": nodes },
     evaluateXPath.ALL_RESULTS_TYPE,
@@ -235,7 +235,7 @@ export function registerModule(source: string): void {
   fontoxpath.finalizeModuleRegistration();
 }
 
-/** The one line of an error that says what is wrong. */
+/** Picks the line that says what is wrong out of one of fontoxpath's long error messages. */
 export function reasonOf(error: unknown): string {
   const message = causeOf(error);
   if (message.includes("XPST0003")) return "It is not XPath";

@@ -1,4 +1,4 @@
-// XPath's regular expressions as JavaScript's. They look alike, and differ in what their escapes mean.
+// Translates XPath's regular expressions into JavaScript's. They look alike, but their escapes mean different things.
 import { getOrCreate } from "../../../support/collections.js";
 import { causeOf } from "../../../support/errors.js";
 import { quoted } from "../../../support/words.js";
@@ -6,7 +6,10 @@ import { escapedText, fromJavaRegex } from "./java-regex.js";
 import { rangesOfBlock } from "./unicode-blocks.js";
 
 const NAME_START = String.raw`:A-Z_a-z\xC0-\xD6\xD8-\xF6\xF8-\u02FF\u0370-\u037D\u037F-\u1FFF\u200C\u200D\u2070-\u218F\u2C00-\u2FEF\u3001-\uD7FF\uF900-\uFDCF\uFDF0-\uFFFD\u{10000}-\u{EFFFF}`;
-/** By the escape's letter. Its other case means the rest. */
+/**
+ * The members of a class by the letter of its escape. The same letter in the other case stands for all other
+ * characters.
+ */
 const SETS: Record<string, string> = {
   s: String.raw` \t\n\r`,
   d: String.raw`\p{Nd}`,
@@ -16,7 +19,9 @@ const SETS: Record<string, string> = {
 };
 const PIECE = /\\[pP]\{[^}]*\}|\\[^]|[^]/gu;
 
-/** What an escape stands for inside a class, and whether it means all but that. */
+/**
+ * The characters that an escape stands for, written for use inside a class, and whether it means all others instead.
+ */
 function escaped(piece: string): [members: string, isNegated: boolean] {
   const letter = piece.slice(1);
   const other = letter === letter.toLowerCase() ? letter.toUpperCase() : letter.toLowerCase();
@@ -28,7 +33,7 @@ function escaped(piece: string): [members: string, isNegated: boolean] {
   return [escapedText(letter), false];
 }
 
-/** Takes the pieces of a class, from after its opening bracket. */
+/** Translates a class, taking its pieces off `pieces` from after the opening bracket. */
 function characterClass(pieces: string[]): string {
   const isNegated = pieces[0] === "^" && pieces.shift() !== undefined;
   let [members, subtracted] = ["", ""];
@@ -68,7 +73,7 @@ const compiled = new Map<string, RegExp>();
 function regexOf(pattern: string, flags: string): RegExp {
   return getOrCreate(compiled, `${flags} ${pattern}`, () => {
     try {
-      // Before ";j", Saxon took an exclamation mark for the same.
+      // Older versions of Saxon spell ";j" as "!".
       if (/^[smixqdu!]*(;j)?$/.test(flags) && /;j|!/.test(flags)) return fromJavaRegex(pattern, flags);
       if (/[^smixq]/.test(flags)) throw new Error(`Its flags "${flags}" are not XPath's`);
       return new RegExp(translated(pattern, flags), flags.includes("i") ? "giu" : "gu");
@@ -85,7 +90,10 @@ export function matchesPattern(text: string, pattern: string, flags = ""): boole
   return text.search(regexOf(pattern, flags)) >= 0;
 }
 
-/** The text in parts: those that match, as their groups from 0, and those before, between and after. */
+/**
+ * Splits the text at the matches. A match is an array of its groups, from group 0, and the text around it is a
+ * string.
+ */
 export function analyzed(text: string, pattern: string, flags = ""): (string | string[])[] {
   if (matchesPattern("", pattern, flags))
     throw new Error(`FORX0003: ${quoted(pattern)} matches the empty string`);

@@ -1,9 +1,10 @@
-// Just enough of XPath's syntax to rename functions, and to take an expression apart at its top level. fontoxpath parses it.
+// A tokenizer for XPath that is just enough to rename functions and split an expression at its top level. fontoxpath
+// does the parsing.
 import { ContentError } from "../../../support/errors.js";
 
 export interface Token {
   kind: "string" | "number" | "name" | "variable" | "symbol" | "group";
-  /** Of a group, its opening bracket. */
+  /** For a group, this is its opening bracket. */
   text: string;
   /** The white space before it. */
   space: string;
@@ -81,7 +82,7 @@ export const isSymbol = (token: Token | undefined, ...texts: string[]): boolean 
 export const isGroup = (token: Token | undefined, bracket: string): token is Token =>
   token?.kind === "group" && token.text === bracket;
 
-/** Those at any depth. */
+/** The tokens together with those inside their groups, at any depth. */
 export function flattened(tokens: Token[]): Token[] {
   return tokens.flatMap((token) => [token, ...flattened(token.inside)]);
 }
@@ -112,5 +113,5 @@ export function splitAt(tokens: Token[], ...operators: string[]): Token[][] {
 export const argumentsOf = ({ inside }: Token): Token[][] =>
   inside.length === 0 ? [] : splitAt(inside, ",");
 
-/** Text as a string literal of XPath. */
+/** Quotes text as an XPath string literal. */
 export const literal = (text: string): string => `"${text.replaceAll('"', '""')}"`;

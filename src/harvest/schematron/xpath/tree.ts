@@ -21,7 +21,7 @@ export class TreeNode {
   namespaces: ReadonlyMap<string, string> | undefined;
   previous: TreeNode | null = null;
   next: TreeNode | null = null;
-  /** Of a document. */
+  /** The path of the file. It is set only on a document node. */
   file = "";
 
   constructor(
@@ -64,7 +64,7 @@ export class TreeNode {
     return this.parent?.root() ?? this;
   }
 
-  /** In document order, itself first, and without attributes. */
+  /** This node and all below it, in document order and without attributes. */
   descendants(all: TreeNode[] = []): TreeNode[] {
     all.push(this);
     for (const child of this.children) child.descendants(all);

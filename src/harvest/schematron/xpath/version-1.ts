@@ -1,7 +1,11 @@
-// XPath 1.0 takes the first of several nodes, and converts where later versions refuse. This writes those conversions out.
+// XPath 1.0 takes the first of several nodes, and converts types where later versions raise an error. fontoxpath runs
+// only later versions, so this writes those conversions out.
 import { argumentsOf, isGroup, operatorsIn, print, printOne, type Token } from "./tokens.js";
 
-/** What each argument is made: a string, a number, or its first node. The last letter goes for any further ones. */
+/**
+ * How each function converts its arguments: to a string (s), a number (n) or the first node (f). The last letter
+ * repeats.
+ */
 const ARGUMENTS = new Map(
   Object.entries({
     s: "string concat starts-with contains substring-before substring-after string-length normalize-space translate lang",
@@ -11,7 +15,7 @@ const ARGUMENTS = new Map(
   }).flatMap(([kinds, names]) => names.split(" ").map((name) => [name, kinds] as const)),
 );
 const LEVELS = [[","], ["or"], ["and"], ["=", "!="], ["<", "<=", ">", ">="], ["+", "-"], ["*", "div", "mod"]];
-const OF_VERSION_1 = [...LEVELS.flat(), "|", "/", "//", "::"];
+const VERSION_1_OPERATORS = [...LEVELS.flat(), "|", "/", "//", "::"];
 
 const first = (text: string): string => `(${text})[1]`;
 const asNumber = (text: string): string => `number(${first(text)})`;
@@ -41,10 +45,10 @@ function operand(tokens: Token[]): string {
   });
 }
 
-/** Editors run later syntax under the first binding too. That is left as it is. */
+/** Editors accept XPath 2.0 even under the binding `xslt`, so operators of later versions are left as they are. */
 export function inVersion1(tokens: Token[]): string {
   const operators = operatorsIn(tokens);
-  if (tokens.some(({ text }, index) => operators[index] && !OF_VERSION_1.includes(text)))
+  if (tokens.some(({ text }, index) => operators[index] && !VERSION_1_OPERATORS.includes(text)))
     return operand(tokens);
   for (const level of LEVELS) {
     const at = tokens.findLastIndex(({ text }, index) => operators[index] && level.includes(text));

@@ -5,7 +5,7 @@ import { groupBy } from "../../../support/collections.js";
 import { counted } from "../../../support/words.js";
 import { forTerminal } from "../../escape.js";
 import type { ReportInput } from "../input.js";
-import { coverageLines, deliverablesLine, houseRuleLines, noticeLines, verdictLine } from "../wording.js";
+import { coverageLines, deliverablesLine, noticeLines, schematronLines, verdictLine } from "../wording.js";
 import { foldedLines, paintFor } from "./folded.js";
 
 /** With more findings than this, each cause is shown once. */
@@ -45,7 +45,7 @@ function findingLines(finding: Finding, { summary }: Report, chalk: ChalkInstanc
   return [
     `  ${forTerminal(file)}:${line}:${column}  ${paint(severity)}  ${chalk.dim(rule)}${consequence ? `  ${paint(consequence)}` : ""}`,
     `    ${forTerminal(message)}`,
-    ...houseRuleLines(finding).map((each) => chalk.dim(`    ${forTerminal(each)}`)),
+    ...schematronLines(finding).map((each) => chalk.dim(`    ${forTerminal(each)}`)),
     ...excerptLines(finding, paint, chalk),
     ...(suggestion === undefined ? [] : [`    ${chalk.green(`Did you mean "${forTerminal(suggestion)}"?`)}`]),
     ...(where ? [chalk.dim(`    ${forTerminal(where)}`)] : []),

@@ -1,4 +1,5 @@
-// Runs the schemas that are bound to a file. A parser process loads this only when it meets one.
+// Runs the schemas that are bound to a file. It brings in fontoxpath, so a parser process imports it only when
+// needed.
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { getOrCreate } from "../../support/collections.js";
@@ -7,76 +8,74 @@ import type { FileStore } from "../../support/stores/file-store.js";
 import { quoted } from "../../support/words.js";
 import type { XmlDocument, XmlReader } from "../../xml/document.js";
 import { type Dependencies, type FileAccess, OutsideError } from "../../xml/file-access.js";
-import type { Defaults } from "../../xml/grammar/grammar.js";
+import type { AttributeDefaults } from "../../xml/grammar/grammar.js";
 import type { XmlElement } from "../../xml/scan.js";
 import { SourceTexts } from "../../xml/source-texts.js";
-import type { Breach, Overview } from "../facts.js";
+import type { SchematronDiagnostic, Overview } from "../facts.js";
 import type { BoundSchema } from "./bindings.js";
 import { treeOf } from "./build-tree.js";
 import { assemble, type TreeLoader } from "./schema/assemble.js";
 import { compile, type CompiledSchema } from "./schema/compile.js";
-import { SchemaError } from "./schema/parts.js";
-import { type Reader, Validation } from "./validate.js";
+import { SchemaError } from "./schema/schema-element.js";
+import { type DocumentLoader, Validation } from "./validate.js";
 import type { TreeNode } from "./xpath/tree.js";
 
-export interface Judgement extends Pick<Overview, "breaches" | "schemaFault"> {
+export interface SchematronResult extends Pick<Overview, "schemaFault"> {
+  diagnostics?: SchematronDiagnostic[];
   dependencies: Dependencies[];
   isCacheable: boolean;
 }
 
-interface Loaded<T> {
-  /** Absent for a file that is not there. */
-  value: T | undefined;
+interface LoadedTree {
+  /** Undefined if the file does not exist or cannot be read. */
+  value: TreeNode | undefined;
   fault?: ContentError;
   dependencies: Dependencies[];
 }
 
-const MOST_DOCUMENTS_KEPT = 500;
+const MAX_CACHED_TREES = 500;
 
-export class HouseRules {
+export class SchematronRunner {
   private readonly schemas = new Map<
     string,
     { compiled: CompiledSchema | string; dependencies: Dependencies[] }
   >();
-  private readonly trees = new Map<string, Loaded<TreeNode>>();
+  private readonly trees = new Map<string, LoadedTree>();
 
   constructor(
     private readonly reader: XmlReader,
     private readonly store: FileStore,
-    private readonly defaultsIn: (document: XmlDocument) => (element: XmlElement) => Defaults,
+    private readonly defaultsIn: (document: XmlDocument) => (element: XmlElement) => AttributeDefaults,
   ) {}
 
-  judge(file: string, document: XmlDocument, schemas: BoundSchema[]): Judgement {
-    const judgement: Judgement = { dependencies: [], isCacheable: true };
+  run(file: string, document: XmlDocument, schemas: BoundSchema[]): SchematronResult {
+    const result: SchematronResult = { dependencies: [], isCacheable: true };
     const tree = treeOf(document, file, this.defaultsIn(document));
-    const breaches: Breach[] = [];
-    if (this.trees.size > MOST_DOCUMENTS_KEPT) this.trees.clear();
+    const diagnostics: SchematronDiagnostic[] = [];
+    if (this.trees.size > MAX_CACHED_TREES) this.trees.clear();
     for (const { schema, phase, offset } of schemas) {
-      // Whoever runs the gate vouches for the folder of a schema, as for that of a catalog. A topic cannot.
+      // The folder of a schema that the settings name is trusted, as a catalog's is. One that a topic names is not,
+      // since anyone can edit a topic.
       const accessOf = (): FileAccess =>
         this.reader.accessFor(file, offset === undefined ? path.dirname(schema) : undefined);
       const key = [accessOf().confinement(), schema, phase].join("\0");
       const { compiled, dependencies } = getOrCreate(this.schemas, key, () =>
         this.compile(schema, phase, accessOf),
       );
-      judgement.dependencies.push(...dependencies);
-      if (typeof compiled === "string") return { ...judgement, schemaFault: compiled };
-      judgement.isCacheable &&= !compiled.usesClock;
-      const validation = new Validation(
-        compiled,
-        tree,
-        this.readerFor(tree, accessOf, judgement.dependencies),
-      );
-      for (const breach of validation.breaches) breaches.push(breach);
+      result.dependencies.push(...dependencies);
+      if (typeof compiled === "string") return { ...result, schemaFault: compiled };
+      result.isCacheable &&= !compiled.usesClock;
+      const validation = new Validation(compiled, tree, this.readerFor(tree, accessOf, result.dependencies));
+      for (const diagnostic of validation.diagnostics) diagnostics.push(diagnostic);
     }
     return {
-      ...judgement,
-      dependencies: [...new Set(judgement.dependencies)],
-      ...(breaches.length > 0 && { breaches }),
+      ...result,
+      dependencies: [...new Set(result.dependencies)],
+      ...(diagnostics.length > 0 && { diagnostics }),
     };
   }
 
-  /** The schema, or why it cannot be run. */
+  /** Gives the compiled schema, or a message that says why it cannot be run. */
   private compile(
     schema: string,
     phase: string | undefined,
@@ -112,7 +111,7 @@ export class HouseRules {
     }
   }
 
-  private readerFor(own: TreeNode, accessOf: () => FileAccess, dependencies: Dependencies[]): Reader {
+  private readerFor(own: TreeNode, accessOf: () => FileAccess, dependencies: Dependencies[]): DocumentLoader {
     const fileAt = (address: string, base: string): string => {
       const file = accessOf().resolve(address.replace(/#.*/, ""), fileURLToPath(base));
       if (file === undefined)
@@ -138,8 +137,8 @@ export class HouseRules {
     access: FileAccess,
     dependencies: Dependencies[],
   ): TreeNode | undefined {
-    const loaded = getOrCreate(this.trees, `${access.confinement()}\0${file}`, (): Loaded<TreeNode> => {
-      const rests = (): Dependencies[] => [
+    const loaded = getOrCreate(this.trees, `${access.confinement()}\0${file}`, (): LoadedTree => {
+      const dependenciesSoFar = (): Dependencies[] => [
         access.dependencies,
         ...this.reader.grammarsUsed.map((each) => each.dependencies),
       ];
@@ -148,11 +147,11 @@ export class HouseRules {
         const document = content && this.reader.read(content, access);
         return {
           value: document && treeOf(document, file, this.defaultsIn(document)),
-          dependencies: rests(),
+          dependencies: dependenciesSoFar(),
         };
       } catch (error) {
         if (!(error instanceof ContentError)) throw error;
-        return { value: undefined, fault: error, dependencies: rests() };
+        return { value: undefined, fault: error, dependencies: dependenciesSoFar() };
       }
     });
     dependencies.push(...loaded.dependencies);

@@ -33,7 +33,7 @@ export class SchemaError extends Error {
   }
 }
 
-/** An element of a schema, as it stands once parameters are replaced. */
+/** An element of a schema, read with the parameters of its abstract pattern filled in. */
 export class SchemaElement {
   /** `rule`, `xsl:key`, `xi:include`, or empty for an element of any other vocabulary, such as a Quick Fix. */
   readonly kind: string;
@@ -51,14 +51,14 @@ export class SchemaElement {
     return value && this.filled(value);
   }
 
-  need(attribute: string): string {
+  required(attribute: string): string {
     return this.get(attribute) ?? this.fail(`This <${this.node.nodeName}> has no ${attribute}`);
   }
 
   /** The value of an attribute on this element, or else on the nearest ancestor that has it. */
   inherited(attribute: string): string | undefined {
     const { parent } = this.node;
-    return this.get(attribute) ?? (parent ? this.beside(parent).inherited(attribute) : undefined);
+    return this.get(attribute) ?? (parent ? this.wrap(parent).inherited(attribute) : undefined);
   }
 
   isAbstract(): boolean {
@@ -69,23 +69,19 @@ export class SchemaElement {
     return baseOf(this.node);
   }
 
-  /** Its text and its elements, in order. */
+  /** The element's text and child elements, in order. */
   content(): (string | SchemaElement)[] {
     return this.node.children.flatMap((child) =>
-      child.nodeType === TEXT
-        ? this.filled(child.data)
-        : child.nodeType === ELEMENT
-          ? this.beside(child)
-          : [],
+      child.nodeType === TEXT ? this.filled(child.data) : child.nodeType === ELEMENT ? this.wrap(child) : [],
     );
   }
 
   children(): SchemaElement[] {
-    return this.node.elements().map((child) => this.beside(child));
+    return this.node.elements().map((child) => this.wrap(child));
   }
 
-  /** Another element, with the same parameters. */
-  beside(node: TreeNode): SchemaElement {
+  /** Wraps another node, keeping this element's parameters. */
+  wrap(node: TreeNode): SchemaElement {
     return new SchemaElement(node, this.parameters);
   }
 
@@ -93,7 +89,7 @@ export class SchemaElement {
     throw new SchemaError(message, this.node);
   }
 
-  /** A parameter replaces text, in strings and names too. The longest name that fits wins. */
+  /** Parameters are replaced as plain text, inside strings and names too. Where several names fit, the longest wins. */
   private filled(text: string): string {
     if (this.parameters.size === 0) return text;
     return text.replace(/\$([\p{L}_][\p{L}\p{N}._-]*)/gu, (whole, word: string) => {

@@ -2,12 +2,12 @@ import type { Scene } from "../../resolve/model/graph.js";
 import { DitagateError } from "../../support/errors.js";
 import type { Draft } from "../kit/rule.js";
 
-/** The drafts for what the schemas said of a walk's files: where they could be evaluated, or else where they could not. */
-export function* breachesIn({ files }: Scene, wereEvaluated: boolean): Generator<Draft> {
+/** The assertions that fired in the files if `wereEvaluated` is true, and otherwise those that raised an error. */
+export function* diagnosticsIn({ files }: Scene, wereEvaluated: boolean): Generator<Draft> {
   for (const [source] of files) {
-    const { breaches = [], schemaFault } = source.facts;
+    const { schematronDiagnostics = [], schemaFault } = source.facts;
     if (schemaFault !== undefined) throw new DitagateError(schemaFault);
-    for (const { offset, attribute, severity, pattern, subject, message, details } of breaches) {
+    for (const { offset, attribute, severity, pattern, subject, message, details } of schematronDiagnostics) {
       if ((severity !== undefined) !== wereEvaluated) continue;
       yield {
         source,
