@@ -3,6 +3,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { edgesOf } from "../src/resolve/book/graph.js";
 import type { Edge } from "../src/resolve/model/edge.js";
 import type { Located } from "../src/resolve/model/source.js";
 import { runCheck } from "../src/run/check/run-check.js";
@@ -51,7 +52,7 @@ async function editsFor(folder: string): Promise<{ largest: string; count: numbe
   const pages = [...(book?.graph.pages.values() ?? [])].flat();
   const page = pages[pages.length >> 1];
   if (!book || !page) throw new Error("The set needs a book.");
-  const { edges } = book.graph;
+  const edges = [...edgesOf(book.graph)];
   const [reused, reusers] = favourite(
     edges,
     ({ link, element, source }) =>

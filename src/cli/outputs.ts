@@ -4,6 +4,7 @@ import { type Format, FORMATS } from "../report/findings/formats.js";
 import type { ReportInput } from "../report/findings/input.js";
 import { noticeLines, verdictLine } from "../report/findings/wording.js";
 import type { ListedFile } from "../report/links/link-listing.js";
+import { graphOf } from "../resolve/book/graph.js";
 import { LinkTargets } from "../resolve/queries/link-table.js";
 import type { CheckRun } from "../run/check/conclusion.js";
 import { runCheck } from "../run/check/run-check.js";
@@ -66,7 +67,7 @@ export async function listingOf({ analyses }: CheckRun): Promise<Map<string, Lis
   const files: [string, ListedFile][] = [];
   const targets = new LinkTargets();
   for (const graph of new Set(analyses.flatMap(({ books }) => books.map((book) => book.graph))))
-    targets.add(graph);
+    targets.add(graphOf(graph));
   for (const { session, sources } of analyses) {
     const starts = [...sources].map((source) => ({ path: source.path, source }));
     try {

@@ -2,6 +2,7 @@ import type * as Csv from "csv-parse/sync";
 import { readSettingsText } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
 import { lazyRequire } from "../support/lazy.js";
+import type { FileStore } from "../support/stores/file-store.js";
 import { tokensOf } from "../support/words.js";
 import type { Origin } from "./settings.js";
 
@@ -13,8 +14,8 @@ interface Row {
 }
 
 /** Reads DITALinks' `type,selector,target` table, as typed or as a spreadsheet saves it. */
-export function readLinkOrigins(file: string): Origin[] {
-  const lines = readSettingsText(file, "link origins file").split(/\r?\n/);
+export function readLinkOrigins(file: string, store: FileStore): Origin[] {
+  const lines = readSettingsText(file, "link origins file", store).split(/\r?\n/);
   // Spreadsheets put "sep=;" or a title above the header.
   const headerIndex = lines.findIndex((line) => /\bselector\b/i.test(line) && /\btarget\b/i.test(line));
   const delimiter = /[,;\t|]/.exec(lines[headerIndex] ?? "")?.[0];
@@ -56,8 +57,8 @@ export function readLinkOrigins(file: string): Origin[] {
 }
 
 /** Reads lines of a MIME type and its extensions into a table by extension. */
-export function readMimeTypes(file: string): Record<string, string> {
-  const lines = readSettingsText(file, "MIME types file").split("\n");
+export function readMimeTypes(file: string, store: FileStore): Record<string, string> {
+  const lines = readSettingsText(file, "MIME types file", store).split("\n");
   return Object.fromEntries(
     lines.flatMap((line, index) => {
       const [type, ...extensions] = tokensOf(line.replace(/#.*/, ""));

@@ -5,6 +5,7 @@ import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
 import { isFile } from "../support/files.js";
 import { PACKAGE_ROOT } from "../support/paths.js";
+import { DISK, type FileStore } from "../support/stores/file-store.js";
 import { mergeBuildSettings } from "./build.js";
 import { readLinkOrigins, readMimeTypes } from "./ditalinks-files.js";
 import { readRulesFile } from "./rules-file.js";
@@ -14,6 +15,8 @@ import { FAMILIES } from "./toolkits.js";
 export interface SettingsRequest {
   rulesFile?: string | undefined;
   allowCode: boolean;
+  /** By default the disk. */
+  store?: FileStore;
   linkOrigins?: string | undefined;
   mimeTypes?: string | undefined;
   /** For the rules files of an earlier commit, which need not be on disk. */
@@ -47,11 +50,11 @@ function defaultSettings(): Settings {
     rules: {},
     ignore: { files: [], targets: [], hazards: [], patterns: [] },
   };
-  return overlay({ ...base, relatedLinks, scopes, limits, external }, defaults, file);
+  return overlay({ ...base, relatedLinks, scopes, limits, external }, defaults, file, DISK);
 }
 
-function mimeTypesOf(rules: RulesFile, folder: string): Record<string, string> {
-  if (typeof rules.mimeTypes === "string") return readMimeTypes(path.resolve(folder, rules.mimeTypes));
+function mimeTypesOf(rules: RulesFile, folder: string, store: FileStore): Record<string, string> {
+  if (typeof rules.mimeTypes === "string") return readMimeTypes(path.resolve(folder, rules.mimeTypes), store);
   return Object.fromEntries(
     Object.entries(rules.mimeTypes ?? {}).flatMap(([type, extensions]) =>
       extensions.map((extension) => [extension.replace(/^\./, "").toLowerCase(), type]),
@@ -105,7 +108,7 @@ function deliverablesOf(
 }
 
 /** Lists of paths, origins, ignores and overrides add up. Deliverables and single values replace. */
-function overlay(base: Settings, rules: RulesFile, file: string): Settings {
+function overlay(base: Settings, rules: RulesFile, file: string, store: FileStore): Settings {
   const folder = path.dirname(file);
   const paths = (list: string[] = []): string[] => list.map((item) => path.resolve(folder, item));
   const globs = (list: string[] = []): Glob[] => list.map((pattern) => ({ base: folder, pattern }));
@@ -137,10 +140,10 @@ function overlay(base: Settings, rules: RulesFile, file: string): Settings {
     ],
     origins: [
       ...origins,
-      ...(rules.linkOrigins ? readLinkOrigins(path.resolve(folder, rules.linkOrigins)) : []),
+      ...(rules.linkOrigins ? readLinkOrigins(path.resolve(folder, rules.linkOrigins), store) : []),
       ...base.origins,
     ],
-    mimeTypes: { ...base.mimeTypes, ...mimeTypesOf(rules, folder) },
+    mimeTypes: { ...base.mimeTypes, ...mimeTypesOf(rules, folder, store) },
     relatedLinks: { ...base.relatedLinks, ...rules.relatedLinks },
     scopes: { ...base.scopes, ...rules.scopes },
     rules: { ...base.rules, ...rules.rules },
@@ -179,7 +182,8 @@ async function applyRulesFile(
   if (chain.includes(file)) {
     throw new DitagateError(`Rules files extend each other in a loop: ${[...chain, file].join(" → ")}`);
   }
-  const rules = await (request.earlier?.read(file) ?? readRulesFile(file, request.allowCode));
+  const { store = DISK } = request;
+  const rules = await (request.earlier?.read(file) ?? readRulesFile(file, request.allowCode, store));
   let settings = base;
   for (const name of [rules.extends ?? []].flat()) {
     settings = await applyRulesFile(settings, locateBase(name, file, request.earlier?.has), request, [
@@ -187,15 +191,15 @@ async function applyRulesFile(
       file,
     ]);
   }
-  return { ...overlay(settings, rules, file), rulesFiles: [...settings.rulesFiles, file] };
+  return { ...overlay(settings, rules, file, store), rulesFiles: [...settings.rulesFiles, file] };
 }
 
 export async function loadSettings(request: SettingsRequest): Promise<Settings> {
-  const { rulesFile, linkOrigins, mimeTypes } = request;
+  const { rulesFile, linkOrigins, mimeTypes, store = DISK } = request;
   let settings = defaultSettings();
   if (rulesFile) settings = { ...(await applyRulesFile(settings, rulesFile, request, [])), rulesFile };
-  if (linkOrigins) settings.origins = [...readLinkOrigins(linkOrigins), ...settings.origins];
-  if (mimeTypes) settings.mimeTypes = { ...settings.mimeTypes, ...readMimeTypes(mimeTypes) };
+  if (linkOrigins) settings.origins = [...readLinkOrigins(linkOrigins, store), ...settings.origins];
+  if (mimeTypes) settings.mimeTypes = { ...settings.mimeTypes, ...readMimeTypes(mimeTypes, store) };
   settings.dataFiles = [settings.dataFiles, linkOrigins ?? [], mimeTypes ?? []].flat();
   return settings;
 }

@@ -80,10 +80,15 @@ function loadWithoutCode(file: string, text?: string): unknown {
 }
 
 /** With a `text`, that is read in the file's place. */
-export async function readRulesFile(file: string, allowCode: boolean, text?: string): Promise<RulesFile> {
+export async function readRulesFile(
+  file: string,
+  allowCode: boolean,
+  store: FileStore,
+  text?: string,
+): Promise<RulesFile> {
   if (text !== undefined) return validateRulesFile(file, loadWithoutCode(file, text) ?? {});
-  // Gives the usual message for a missing or undecodable file of any kind.
-  readSettingsText(file, "rules file");
+  // cosmiconfig reads the file by itself. This read is tracked, and gives the usual message for a missing or undecodable file.
+  readSettingsText(file, "rules file", store);
   const known = CODE.test(file) || ["", ".json", ".yaml", ".yml"].includes(path.extname(file));
   const content = allowCode && known ? await loadWithCosmiconfig(file) : loadWithoutCode(file);
   return validateRulesFile(file, content ?? {});

@@ -2,8 +2,8 @@ import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
 import type { Workspace } from "../resolve/files/workspace.js";
 import { isSubjectScheme } from "../resolve/filters/subject-scheme.js";
 import { isBookmap, type Source } from "../resolve/model/source.js";
+import { memoized } from "../support/cache/memo.js";
 import { append } from "../support/collections.js";
-import { remembered } from "../support/recall/cell.js";
 
 interface MapOutline {
   isBookmap: boolean;
@@ -13,7 +13,7 @@ interface MapOutline {
 }
 
 /** The local files that a map names, and whether each stands in its contents. Empty for a key. */
-const namedBy = remembered((workspace: Workspace, map: Source): [file: string, isListed: boolean][] => {
+const namedBy = memoized((workspace: Workspace, map: Source): [file: string, isListed: boolean][] => {
   const named: [string, boolean][] = [];
   let contentsResumeAt = isSubjectScheme(map) ? Infinity : 0;
   for (const node of map.nodes) {

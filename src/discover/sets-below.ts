@@ -2,10 +2,10 @@ import path from "node:path";
 import { mayBeRulesFile, rulesFileIn } from "../config/rules-file.js";
 import { Bystanders } from "../resolve/files/bystanders.js";
 import type { FileIndex } from "../resolve/files/file-index.js";
-import { remembered } from "../support/recall/cell.js";
+import { memoized } from "../support/cache/memo.js";
 
 /** The folders below `folder` that have a rules file, and so are sets of their own. */
-export const setsBelow: (files: FileIndex, folder: string) => string[] = remembered(
+export const setsBelow: (files: FileIndex, folder: string) => string[] = memoized(
   (files: FileIndex, folder: string) => {
     const bystanders = new Bystanders(files, folder);
     const folders = [folder];

@@ -3,9 +3,9 @@ import type { PlainElement } from "../config/project-file.js";
 import { type Bystander, Bystanders } from "../resolve/files/bystanders.js";
 import { type FileIndex, fromText, hiddenSteeringFiles, LARGEST_TEXT } from "../resolve/files/file-index.js";
 import type { FileEntry } from "../resolve/model/destination.js";
+import { memoized } from "../support/cache/memo.js";
 import { ContentError } from "../support/errors.js";
 import { extensionOf, isInside } from "../support/paths.js";
-import { remembered } from "../support/recall/cell.js";
 import { counted } from "../support/words.js";
 import { readProlog } from "../xml/prolog.js";
 import { childrenOf, localName, scan, textOf, type XmlElement } from "../xml/scan.js";
@@ -42,7 +42,7 @@ const treeIn = fromText((text): TextElement | undefined => {
 });
 
 /** A folder is listed again only when a file has come or gone, or what Git ignores has changed. */
-export const surveyOf: (files: FileIndex, folder: string) => Survey = remembered(
+export const surveyOf: (files: FileIndex, folder: string) => Survey = memoized(
   (files: FileIndex, folder: string) => new Survey(folder, files),
 );
 

@@ -2,9 +2,9 @@ import path from "node:path";
 import { ditaOtCatalog } from "../config/catalogs.js";
 import type { FileIndex } from "../resolve/files/file-index.js";
 import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
+import { memoized } from "../support/cache/memo.js";
 import { decode } from "../support/decode.js";
 import { localFile } from "../support/paths.js";
-import { remembered } from "../support/recall/cell.js";
 import { isSideline } from "./sidelines.js";
 import { descendantsOf, type Survey, type TextElement } from "./survey.js";
 
@@ -14,7 +14,7 @@ const GRAMMAR_NAME =
 
 const PROLOG_LENGTH = 8192;
 
-const grammarNamedBy = remembered(({ store }: FileIndex, file: string): string | undefined => {
+const grammarNamedBy = memoized(({ store }: FileIndex, file: string): string | undefined => {
   try {
     const { text } = decode(store.readEnds(file, PROLOG_LENGTH).bytes.subarray(0, PROLOG_LENGTH));
     return GRAMMAR_NAME.exec(text)?.slice(1).find(Boolean);

@@ -1,6 +1,6 @@
 // What the links of a book reach, in a form that survives an edit: no offsets, and paths as they will be.
+import type { Graph } from "../resolve/book/graph.js";
 import type { Edge } from "../resolve/model/edge.js";
-import type { Graph } from "../resolve/model/graph.js";
 import type { Located } from "../resolve/model/source.js";
 import { getOrCreate, groupBy } from "../support/collections.js";
 import type { Move } from "../support/stores/file-store.js";

@@ -1,7 +1,7 @@
 import type { Location } from "vscode-languageserver";
 import type { Use } from "../edit/rename/survey-links.js";
 import type { FactNode } from "../harvest/facts.js";
-import type { Layout } from "../resolve/book/layout.js";
+import type { ResolvedBook } from "../resolve/book/resolved-book.js";
 import type { Edge } from "../resolve/model/edge.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { elementsNamed, type Located, type Source } from "../resolve/model/source.js";
@@ -32,7 +32,9 @@ export class FileView {
   readonly analysis: Analysis | undefined;
   readonly source: Source | undefined;
   readonly books: Analysis["books"];
-  private readonly edges = new Map<Layout, Edge[]>();
+  /** Those of `books`, each once. */
+  readonly graphs: ResolvedBook[];
+  private readonly edges = new Map<ResolvedBook, Edge[]>();
   readonly isMarkdown: boolean;
   /** Set for a file that no book uses. */
   private readonly stray: Stray | undefined;
@@ -53,6 +55,7 @@ export class FileView {
     this.source =
       known?.source ?? this.analysis?.session.workspace.allSources().find((each) => each.real === real);
     this.books = this.analysis?.books ?? [];
+    this.graphs = [...new Set(this.books.map(({ graph }) => graph))];
     this.isMarkdown = /\.(md|markdown|mdita|mditamap)$/i.test(file);
   }
 
@@ -61,11 +64,11 @@ export class FileView {
   }
 
   /** The file's links in one book. */
-  edgesIn(layout: Layout): Edge[] {
+  edgesIn(graph: ResolvedBook): Edge[] {
     const { source, stray } = this;
-    if (!source || (stray && stray.book.layout !== layout)) return [];
-    return getOrCreate(this.edges, layout, () =>
-      stray ? edgesAt(source, [stray.place], layout) : edgesOfFile(source, layout),
+    if (!source || (stray && stray.book.graph !== graph)) return [];
+    return getOrCreate(this.edges, graph, () =>
+      stray ? edgesAt([stray.place], graph) : edgesOfFile(source, graph),
     );
   }
 
@@ -73,9 +76,8 @@ export class FileView {
   scopesAt(offset: number): KeyScope[] {
     const { source, stray } = this;
     if (stray?.place.context.scope) return [stray.place.context.scope];
-    const layouts = [...new Set(this.books.map(({ layout }) => layout))];
-    const scopes = layouts.flatMap((layout) => (source ? scopesOfFile(source, offset, layout) : []));
-    return [...new Set(scopes.length > 0 ? scopes : layouts.flatMap(({ graph }) => graph.rootScope ?? []))];
+    const scopes = this.graphs.flatMap((graph) => (source ? scopesOfFile(source, offset, graph) : []));
+    return [...new Set(scopes.length > 0 ? scopes : this.graphs.flatMap((graph) => graph.rootScope ?? []))];
   }
 
   links(): WrittenLink[] {
@@ -85,7 +87,7 @@ export class FileView {
     } = this;
     if (!source || source.halfTyped) return [];
     const edges = groupBy(
-      [...new Set(this.books.map(({ layout }) => layout))].flatMap((layout) => this.edgesIn(layout)),
+      this.graphs.flatMap((graph) => this.edgesIn(graph)),
       ({ link }) => link,
     );
     return source.nodes.flatMap((node) =>

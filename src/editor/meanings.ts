@@ -5,15 +5,15 @@ import { textHoldersOf } from "../resolve/keys/key-text.js";
 import type { Destination } from "../resolve/model/destination.js";
 import type { MapEntry } from "../resolve/model/place.js";
 import type { Source } from "../resolve/model/source.js";
+import { memoized } from "../support/cache/memo.js";
 import { ContentError } from "../support/errors.js";
-import { remembered } from "../support/recall/cell.js";
 import { shortened, tokensOf } from "../support/words.js";
 import { readProlog } from "../xml/prolog.js";
 import { attributeOf, scan, textOf, type XmlElement } from "../xml/scan.js";
 import { textOfFile } from "../xml/source-texts.js";
 
 /** The words of each key definition in a map, by its offset. */
-const wordsIn = remembered(({ store }: Workspace, map: Source): Map<number, string> => {
+const wordsIn = memoized(({ store }: Workspace, map: Source): Map<number, string> => {
   const words = new Map<number, string>();
   if (map.syntax !== "xml" || map.halfTyped || map.nodes.length === 0) return words;
   const text = textOfFile(store, map.path);

@@ -3,8 +3,9 @@ import { isRecord } from "../config/data-file.js";
 import { globMatcher } from "../config/globs.js";
 import type { Settings } from "../config/settings.js";
 import type { Link } from "../harvest/facts.js";
+import { edgesOf } from "../resolve/book/graph.js";
+import type { NamedBook } from "../resolve/book/resolved-book.js";
 import { CHECKED, type Edge } from "../resolve/model/edge.js";
-import type { NamedGraph } from "../resolve/model/graph.js";
 import type { ExternalVerdict } from "../rules/kit/rule.js";
 import { getOrCreate } from "../support/collections.js";
 import { digest, readRegularFile, writeAtomically } from "../support/files.js";
@@ -34,8 +35,8 @@ class WebLinks {
       cacheFolder && path.join(cacheFolder, `web-${digest(JSON.stringify(external.allowPrivate))}.json`);
   }
 
-  add({ name, graph }: NamedGraph): void {
-    for (const edge of graph.edges) {
+  add({ name, graph }: NamedBook): void {
+    for (const edge of edgesOf(graph)) {
       // A link through a key is checked at the key's definition.
       if (
         edge.outcome !== "external" ||
@@ -99,7 +100,7 @@ class WebLinks {
 }
 
 export function verifyWebLinks(
-  books: NamedGraph[],
+  books: NamedBook[],
   settings: Settings,
   cacheFolder: string | undefined,
 ): Promise<ExternalVerdict[]> {

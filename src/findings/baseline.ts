@@ -5,6 +5,7 @@ import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
 import { writeAtomically } from "../support/files.js";
 import { relativePath } from "../support/paths.js";
+import { DISK } from "../support/stores/file-store.js";
 import type { Found } from "./collector.js";
 import { isDtdError, isPastErrorLimit, isTruncated, portableSubject } from "./engine-differences.js";
 import type { Finding } from "./report.js";
@@ -32,8 +33,8 @@ function isEntry(value: unknown): value is BaselineEntry {
   return texts.every((text) => typeof text === "string") && Number.isInteger(count) && Number(count) > 0;
 }
 
-export function readBaseline(file: string): BaselineEntry[] {
-  const content = parseData(file, readSettingsText(file, "baseline"), true);
+export function readBaseline(file: string, store = DISK): BaselineEntry[] {
+  const content = parseData(file, readSettingsText(file, "baseline", store), true);
   if (isRecord(content) && typeof content.version === "number" && content.version > VERSION) {
     throw new DitagateError(
       `The baseline ${file} has version ${content.version}, which needs a newer ditagate.`,

@@ -1,8 +1,8 @@
 import path from "node:path";
+import type { Location } from "../xml/source-texts.js";
 import { globMatcher } from "../config/globs.js";
 import type { Severity, SeveritySetting } from "../config/settings.js";
 import type { Suppression } from "../harvest/facts.js";
-import type { Book } from "../resolve/model/book.js";
 import type { Doubt } from "../resolve/model/doubt.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
@@ -11,7 +11,7 @@ import { byGravity, type Weight } from "../rules/kit/harm.js";
 import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
 import { append, compareText } from "../support/collections.js";
 import { listed } from "../support/words.js";
-import { type Judge, type Verdict, verdictsOn, weighFor } from "./judge.js";
+import { type Judge, type Verdict, verdictsOn } from "./judge.js";
 import { type Occurrence, occurrenceOf } from "./occurrence.js";
 import type { Finding } from "./report.js";
 
@@ -53,7 +53,7 @@ export class Collector {
   private readonly rules: Rule[];
   private readonly context: RuleContext;
 
-  constructor(private readonly judge: Judge) {
+  constructor(judge: Judge) {
     const { rules, context } = judge;
     const { ignore, overrides } = context.settings;
     this.rules = rules;
@@ -66,14 +66,9 @@ export class Collector {
     }));
   }
 
-  addBook({ name, build }: Pick<Book, "name" | "build">, verdicts: Verdict[][]): void {
+  addBook(name: string | undefined, verdicts: readonly Verdict[]): void {
     const deliverables = name === undefined ? [] : [name];
-    for (const list of verdicts) {
-      for (const verdict of list) {
-        weighFor(verdict, build);
-        if (!verdict.draft.damage || verdict.weight.severity !== "off") this.add(verdict, deliverables);
-      }
-    }
+    for (const verdict of verdicts) this.add(verdict, deliverables);
   }
 
   addSet(given: Omit<SetFacts, "ruleIds" | "isIdle">): void {
@@ -172,6 +167,15 @@ export class Collector {
       merged.occurrences.push(occurrenceOf(draft, name, { ...weight, severity }));
   }
 
+  /** A file that is no source of the set is not quoted, since it may be secret. */
+  private locate({ rule, draft: { source, offset, attributes = [], isQuotable } }: Verdict): Location {
+    const mayQuote =
+      source instanceof Source ? !source.facts.secret : (isQuotable ?? rule.doubts !== undefined);
+    return mayQuote
+      ? this.context.texts.locate(source.path, offset, attributes)
+      : { line: 1, column: 1, endColumn: 2 };
+  }
+
   private finish({
     verdict,
     severity,
@@ -184,7 +188,7 @@ export class Collector {
     const { nameOf } = this.context;
     const { rule, draft } = verdict;
     const { source, subject, target } = draft;
-    const { message, suggestion, repair, cause, generated, details, place } = this.judge.wordingOf(verdict);
+    const { message, suggestion, repair, cause, generated, details } = draft.describe();
     const scopeNames = scopes ? [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort() : [];
     const hostNames = hosts ? [...hosts].map((host) => nameOf(host.path)).sort() : [];
     const notes = [
@@ -196,7 +200,7 @@ export class Collector {
       severity,
       ...(harm && { harm, consequence }),
       file: nameOf(source.path),
-      ...place,
+      ...this.locate(verdict),
       message: [message, ...notes].filter(Boolean).join(" "),
       subject,
       ...(target !== undefined && {

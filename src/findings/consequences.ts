@@ -1,4 +1,4 @@
-import type { Gap } from "../resolve/model/graph.js";
+import type { Gap } from "../resolve/model/edge.js";
 import { groupBy } from "../support/collections.js";
 import type { Found } from "./collector.js";
 

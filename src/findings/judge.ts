@@ -1,34 +1,31 @@
 import type { Build } from "../config/build.js";
-import type { Graph, Scene } from "../resolve/model/graph.js";
-import { Source } from "../resolve/model/source.js";
+import type { ResolvedBook } from "../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../resolve/book/resolved-topic.js";
 import { RULES } from "../rules/index.js";
 import { weigh, type Weight } from "../rules/kit/harm.js";
-import type { Description, Draft, Rule, RuleContext } from "../rules/kit/rule.js";
-import type { Suggestions } from "../rules/kit/suggestions.js";
-import { Cell, remembered } from "../support/recall/cell.js";
-import type { Location } from "../xml/source-texts.js";
+import type { Draft, Rule, RuleContext } from "../rules/kit/rule.js";
+import { append } from "../support/collections.js";
 
-/** A draft that may count in some build of its kind. */
+/** A draft with its rule, weighed for the build that it was found in. */
 export interface Verdict {
   rule: Rule;
   draft: Draft;
-  /** The last time it was weighed, and for which transtype. */
   weight: Weight;
-  transtype: string | undefined;
   /** The same for all the verdicts on one fault. */
   key: string;
-  /** Its words and its place, once it has been reported, and the suggestions that they were made with. */
-  wording?: { cell: Cell<Description & { place: Location }>; suggestions: Suggestions };
+}
+
+/** What the rules make of one topic. */
+export interface TopicResult {
+  verdicts: readonly Verdict[];
+  /** What each rule keeps of it for the check of the whole book. */
+  summaries: readonly (readonly [Rule, unknown[]])[];
 }
 
 /** Runs the rules that are on. */
 export class Judge {
   readonly rules: Rule[];
-  private readonly ofWalks: Rule[];
-  /** A rule's verdicts on a book stand while all that it read does. */
-  private readonly ruleOnBook = remembered((graph: Graph, rule: Rule) =>
-    verdictsOn(rule, rule.checkBook?.(graph, this.context), graph.build),
-  );
+  private readonly topicRules: Rule[];
 
   constructor(readonly context: RuleContext) {
     const { overrides, rules } = context.settings;
@@ -37,44 +34,27 @@ export class Judge {
         (setting) => setting !== "off",
       ),
     );
-    this.ofWalks = this.rules.filter(({ check }) => check);
+    this.topicRules = this.rules.filter((rule) => "checkTopic" in rule || "summarize" in rule);
   }
 
-  readonly onScene = (scene: Scene): Verdict[] => {
+  onTopic(topic: ResolvedTopic): TopicResult {
     const verdicts: Verdict[] = [];
-    for (const rule of this.ofWalks)
-      verdictsOn(rule, rule.check?.(scene, this.context), scene.build, verdicts);
-    return verdicts;
-  };
-
-  /** They stand while the texts and facts behind them do. */
-  wordingOf(verdict: Verdict): Description & { place: Location } {
-    const { suggestions, workspace, texts } = this.context;
-    const { rule, draft } = verdict;
-    const word = (): Description & { place: Location } => {
-      const { source, offset, attributes = [] } = draft;
-      const isQuotable =
-        source instanceof Source ? !source.facts.secret : (draft.isQuotable ?? rule.doubts !== undefined);
-      const place = isQuotable
-        ? texts.locate(source.path, offset, attributes)
-        : { line: 1, column: 1, endColumn: 2 };
-      return { ...draft.describe(), place };
-    };
-    if (!workspace.ledger.isKept) return word();
-    if (verdict.wording?.suggestions !== suggestions)
-      verdict.wording = { cell: new Cell(workspace.ledger, word), suggestions };
-    return verdict.wording.cell.get();
+    const summaries: [Rule, unknown[]][] = [];
+    for (const rule of this.topicRules) {
+      if (rule.checkTopic) verdictsOn(rule, rule.checkTopic(topic, this.context), topic.build, verdicts);
+      const summary = rule.summarize?.(topic);
+      if (summary?.length) summaries.push([rule, summary]);
+    }
+    return { verdicts, summaries };
   }
 
-  onBook(graph: Graph): Verdict[][] {
-    return this.rules.filter(({ checkBook }) => checkBook).map((rule) => this.ruleOnBook(graph, rule));
+  onBook(book: ResolvedBook, topics: readonly TopicResult[]): Verdict[] {
+    const summaries = new Map<Rule, unknown[][]>();
+    for (const topic of topics) for (const [rule, items] of topic.summaries) append(summaries, rule, items);
+    return this.rules.flatMap((rule) =>
+      verdictsOn(rule, rule.checkBook?.(book, this.context, summaries.get(rule)?.flat() ?? []), book.build),
+    );
   }
-}
-
-export function weighFor(verdict: Verdict, build: Build): void {
-  if (verdict.transtype === build.transtype) return;
-  verdict.weight = weigh(verdict.rule.severity, verdict.draft, build);
-  verdict.transtype = build.transtype;
 }
 
 export function verdictsOn(
@@ -88,7 +68,7 @@ export function verdictsOn(
     const weight = weigh(rule.severity, draft, build);
     if (draft.damage && weight.severity === "off") continue;
     const key = `${rule.id} ${hazard} ${identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
-    verdicts.push({ rule, draft, weight, transtype: build?.transtype, key });
+    verdicts.push({ rule, draft, weight, key });
   }
   return verdicts;
 }

@@ -1,4 +1,4 @@
-import type { FileStore } from "../support/stores/file-store.js";
+import { type FileStore, trackerOf } from "../support/stores/file-store.js";
 import type { FactsCache } from "./cache/cache.js";
 import type { Facts, Syntax } from "./facts.js";
 import { unpackFacts } from "./packed-facts.js";
@@ -21,7 +21,7 @@ interface Shelf extends HarvestRequest {
   /** Present while someone waits for the facts. */
   listeners: Listener[] | undefined;
   isBeingParsed: boolean;
-  /** In a lasting store: that of the file when it was last read. */
+  /** In a tracked store: that of the file when it was last read. */
   version: number | undefined;
 }
 
@@ -40,7 +40,7 @@ export class Library {
     settings: HarvestSettings,
     private readonly options: LibraryOptions,
   ) {
-    this.pool = new ParserPool(settings, options.store.lasting?.plain ?? options.store, options.jobs);
+    this.pool = new ParserPool(settings, options.store.tracking?.plain ?? options.store, options.jobs);
     // Changed files are parsed while the cache yields the rest.
     options.cache?.sweep(({ file, syntax }) => this.parse(this.shelfOf(file, syntax)));
     if (options.cache?.isEmpty() ?? true) {
@@ -53,8 +53,10 @@ export class Library {
   /** The facts, if they are here. If not they are asked for, and will be here after `settle`. */
   get(file: string, syntax: Syntax): Facts | undefined {
     const { facts } = this.shelfOf(file, syntax);
-    if (!facts) this.request(file, syntax);
-    return facts;
+    if (facts) return facts;
+    this.request(file, syntax);
+    trackerOf(this.options.store).misses++;
+    return undefined;
   }
 
   /** The facts, if they are here. They are not asked for. */
@@ -73,14 +75,22 @@ export class Library {
     if (listener) shelf.listeners.push(listener);
   }
 
-  isSettled(): boolean {
-    return this.awaited === 0;
+  /** Runs `work` again, after loading the files that it lacked, until it lacks none. */
+  async withLoaded<T>(work: () => T | Promise<T>): Promise<T> {
+    const tracker = trackerOf(this.options.store);
+    for (;;) {
+      const { misses } = tracker;
+      const result = await work();
+      if (tracker.misses === misses) return result;
+      await this.settle();
+    }
   }
 
   async settle(): Promise<void> {
     this.serve();
     const drained = this.pool.drain();
-    if (this.awaited > 0 && this.parsed === 0 && !this.options.store.lasting) this.options.cache?.unpackAll();
+    if (this.awaited > 0 && this.parsed === 0 && !this.options.store.tracking)
+      this.options.cache?.unpackAll();
     await drained;
   }
 
@@ -95,14 +105,14 @@ export class Library {
 
   /** Reads again the files that have changed, and returns all that may have. */
   async refresh(): Promise<HarvestRequest[]> {
-    const { lasting } = this.options.store;
+    const { tracking } = this.options.store;
     const touched: Shelf[] = [];
     for (const shelves of this.shelves.values())
       for (const shelf of shelves.values())
-        if (shelf.version !== lasting?.versionOf(shelf.file)) touched.push(shelf);
+        if (shelf.version !== tracking?.versionOf(shelf.file)) touched.push(shelf);
     for (const shelf of touched) {
       this.shelves.get(shelf.syntax)?.delete(shelf.file);
-      if (lasting?.plain.status(shelf.file)?.type === "file") this.request(shelf.file, shelf.syntax);
+      if (tracking?.plain.status(shelf.file)?.type === "file") this.request(shelf.file, shelf.syntax);
     }
     await this.settle();
     return touched;
@@ -116,7 +126,7 @@ export class Library {
 
   /** Stops the parser processes, to give their memory back. Where edits are to come, one stays for them. */
   rest(): void {
-    this.pool.close(this.options.store.lasting ? 1 : 0);
+    this.pool.close(this.options.store.tracking ? 1 : 0);
   }
 
   save(): void {
@@ -142,7 +152,7 @@ export class Library {
           facts: undefined,
           listeners: undefined,
           isBeingParsed: false,
-          version: this.options.store.lasting?.versionOf(file),
+          version: this.options.store.tracking?.versionOf(file),
         }),
       );
     return shelf;
@@ -161,10 +171,10 @@ export class Library {
     this.isServing = false;
   }
 
-  /** In a lasting store, a file may have changed since the cache was swept. */
+  /** In a tracked store, a file may have changed since the cache was swept. */
   private cached(shelf: Shelf): Facts | undefined {
     const { cache, store } = this.options;
-    return !store.lasting || cache?.verify(shelf) ? cache?.lookUp(shelf) : undefined;
+    return !store.tracking || cache?.verify(shelf) ? cache?.lookUp(shelf) : undefined;
   }
 
   private parse(shelf: Shelf): void {

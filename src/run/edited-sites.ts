@@ -1,9 +1,9 @@
 // What a move or a rename does to the addresses of the HTML deliverables.
 import type { EditPlan, Leftover } from "../edit/edit-plan.js";
 import { planRedirects } from "../edit/redirects.js";
+import type { Graph } from "../resolve/book/graph.js";
 import type { Book } from "../resolve/model/book.js";
 import type { FileEntry } from "../resolve/model/destination.js";
-import type { Graph } from "../resolve/model/graph.js";
 import type { Host } from "../resolve/site/host/host.js";
 import { linesIn, placeNamed, redirectLine } from "../resolve/site/host/redirects.js";
 import { isLinkedTo, type SitePage } from "../resolve/site/pages/page.js";
@@ -78,9 +78,9 @@ export class EditedSites {
 
   readonly compare = ({ name, build, lists }: Book, before: Graph, after: Graph): void => {
     if (!lists || !hasSite(before)) return;
-    const inbound = inboundOf(this.session, { name, graph: before, build, lists });
+    const inbound = inboundOf(this.session, { name, graph: before, lists });
     const { host, redirects } = inbound;
-    const sites = sitesOf(after, build);
+    const sites = sitesOf(after);
     const lines = (redirects ? movedPages(host.site, sites[0], this.moves) : [])
       .filter(([from, to]) => !isSettled(host, from, to))
       .map(([from, to]) => redirectLine(from, to));

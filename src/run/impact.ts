@@ -2,7 +2,7 @@ import path from "node:path";
 import { loadSettings } from "../config/load-settings.js";
 import { findRulesFile } from "../config/rules-file.js";
 import type { ImpactReport } from "../report/links/impact-text.js";
-import { resolveBook } from "../resolve/book/engine.js";
+import { resolveBook } from "../resolve/book/graph.js";
 import { loadNamed } from "../resolve/files/roots.js";
 import { elementsNamed } from "../resolve/model/source.js";
 import { Impact, type ImpactTarget } from "../resolve/queries/impact.js";
@@ -56,7 +56,7 @@ async function impactIn(
   const { workspace, cwd } = session;
   const { books } = await booksOf(session);
   const impact = new Impact(await targetOf(question, session));
-  for (const book of books) impact.add({ name: book.name, graph: await resolveBook(workspace, book) });
+  for (const book of books) impact.add(book.name, await resolveBook(workspace, book));
   impact.addUnpublished(workspace);
   const texts = new SourceTexts(workspace.store);
   const dependents = [...impact.dependents.values()].map(({ source, node, link, via, deliverables }) => {

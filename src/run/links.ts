@@ -1,5 +1,5 @@
 import { buildOf } from "../config/build.js";
-import { resolveBook } from "../resolve/book/engine.js";
+import { resolveBook } from "../resolve/book/graph.js";
 import { loadClosure } from "../resolve/files/closure.js";
 import type { Workspace } from "../resolve/files/workspace.js";
 import type { Source } from "../resolve/model/source.js";
@@ -21,17 +21,13 @@ interface Start {
 }
 
 /** Builds the table again while it meets files that were not loaded, as those of a peer book are not. */
-export async function settledTable(
+export function settledTable(
   workspace: Workspace,
   starts: Start[],
   targets: LinkTargets,
   options: TableOptions,
 ): Promise<Map<string, TableFile>> {
-  for (;;) {
-    const table = buildLinkTable(workspace, starts, targets, options);
-    if (workspace.library.isSettled()) return table;
-    await workspace.library.settle();
-  }
+  return workspace.library.withLoaded(() => buildLinkTable(workspace, starts, targets, options));
 }
 
 /** Every file of the inputs, parsed if its MIME type says that it can be a topic or a map. */

@@ -1,3 +1,4 @@
+import { isComplete } from "../resolve/book/resolved-book.js";
 import { anchorsOn } from "../resolve/site/content/anchors.js";
 import { Markups } from "../resolve/site/content/markup.js";
 import { Shown } from "../resolve/site/content/shown.js";
@@ -7,7 +8,6 @@ import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { compareText } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
 import { relativePath } from "../support/paths.js";
-import { isWhole } from "./check/inbound.js";
 import { runCheck } from "./check/run-check.js";
 import type { Plan } from "./options/plan.js";
 
@@ -43,7 +43,7 @@ export async function runPages(plan: Plan, withAnchors: boolean): Promise<PagesR
   if (books.length === 0)
     throw new DitagateError("No deliverable of this run is a map that is built as HTML.");
   const deliverables = books.map((book) => {
-    const sites = sitesOf(book.graph, book.build);
+    const sites = sitesOf(book.graph);
     const [site] = sites;
     const shown = new Shown(book.graph);
     const titles = new Titles(shown, markups);
@@ -60,7 +60,7 @@ export async function runPages(plan: Plan, withAnchors: boolean): Promise<PagesR
     });
     return {
       name: book.name ?? "",
-      complete: isWhole(book),
+      complete: isComplete(book.graph),
       pages: pages.sort((a, b) => compareText(a.address, b.address)),
     };
   });

@@ -44,3 +44,7 @@ export function firstIndexWhere<T>(items: readonly T[], isPast: (item: T) => boo
 export function distinct<T>(items: T[]): T[] {
   return [...new Map(items.map((each) => [JSON.stringify(each), each])).values()];
 }
+
+export function sameItems<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((item, index) => item === b[index]);
+}

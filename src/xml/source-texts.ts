@@ -1,8 +1,8 @@
+import { Memo } from "../support/cache/memo.js";
 import { getOrCreate } from "../support/collections.js";
 import { decode } from "../support/decode.js";
 import { Lines, type Position } from "../support/lines.js";
-import { Cell } from "../support/recall/cell.js";
-import { type FileStore, ledgerOf } from "../support/stores/file-store.js";
+import { type FileStore, trackerOf } from "../support/stores/file-store.js";
 import { locateAttribute, tagNameEnd } from "./locate.js";
 
 const EXCERPT_BEFORE = 80;
@@ -24,7 +24,7 @@ export function textOfFile(store: FileStore, file: string, maxBytes = Infinity):
 
 /** Facts hold only offsets. A file is read again, for lines and columns, when something in it is reported. */
 export class SourceTexts {
-  private readonly texts = new Map<string, Cell<Lines>>();
+  private readonly texts = new Map<string, Memo<Lines>>();
 
   constructor(
     private readonly store: FileStore,
@@ -33,7 +33,7 @@ export class SourceTexts {
 
   linesOf(file: string): Lines {
     const read = (): Lines => new Lines(textOfFile(this.store, file, this.maxBytes));
-    return getOrCreate(this.texts, file, () => new Cell(ledgerOf(this.store), read)).get();
+    return getOrCreate(this.texts, file, () => new Memo(trackerOf(this.store), read)).get();
   }
 
   forget(file: string): void {

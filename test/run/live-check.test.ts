@@ -155,46 +155,22 @@ for (const seed of SEEDS) {
   });
 }
 
-const walksOf = ({ analyses }) => new Set(analyses[0].books.flatMap(({ graph }) => graph.walks));
-const hostsOf = (walks) => [
-  ...new Set([...walks].map(({ edges }) => edges[0]?.place.host.path.replace(/.*\//, ""))),
-];
-
-test("deliverables share the topics that come out alike, and an edit redoes only what read it", async (t) => {
-  const deliverables = ["alto", "basso"].map((name) => ({
-    name,
-    map: "main.ditamap",
-    filters: [`${name}.ditaval`],
-  }));
-  const cwd = write(makeSet(generateSet(40, 1, 20)), {
-    ".ditagaterc.json": JSON.stringify({ deliverables }),
-  });
-  const live = liveOn(t, planOf({ cwd, cache: false }));
-  const first = await live.current();
-  const [alto, basso] = first.analyses[0].books.map(({ graph }) => graph.walks);
-  const isConditional = (text) => /product="(alto|basso)"/.test(text);
-  const alike = [...generateSet(40, 1, 20)].filter(
-    ([name, text]) => /t\d+\.dita$/.test(name) && !isConditional(text),
-  );
-  assert.equal(
-    hostsOf(alto.filter((walk) => basso.includes(walk))).filter((name) => /^t\d/.test(name)).length,
-    alike.length,
-  );
-
-  const before = walksOf(first);
+test("an edit to a topic redoes only the topics that read it", async (t) => {
+  const cwd = makeSet(generateSet(40, 1, 20));
+  const live = liveOn(t, planOf({ cwd, paths: ["main.ditamap"], cache: false }));
+  const bookOf = async () => (await live.current()).analyses[0].books[0].graph;
+  const before = await bookOf();
   write(cwd, { "c0/t3.dita": `${read(cwd, "c0/t3.dita")}\n` });
   live.notice(`${cwd}/c0/t3.dita`);
-  const second = await live.current();
-  const readers = [...generateSet(40, 1, 20)].filter(([, text]) => /\bt3\b/.test(text)).map(([name]) => name);
-  const redone = hostsOf([...walksOf(second)].filter((walk) => !before.has(walk)));
-  assert.equal(second.analyses[0].books[0].layout, first.analyses[0].books[0].layout);
-  assert.deepEqual(
-    redone.filter((name) => name?.endsWith(".dita")).sort(),
-    readers
-      .filter((name) => name.endsWith(".dita"))
-      .map((name) => name.replace(/.*\//, ""))
-      .sort(),
+  const after = await bookOf();
+  assert.equal(after.entries, before.entries);
+  const redone = [...after.summaries].flatMap(([unit, summary]) =>
+    unit.file && before.summaries.get(unit) !== summary ? unit.file.path.slice(cwd.length + 1) : [],
   );
+  const readers = [...generateSet(40, 1, 20)].flatMap(([name, text]) =>
+    name.endsWith(".dita") && /\bt3\b/.test(text) ? name : [],
+  );
+  assert.deepEqual(redone.sort(), readers.sort());
 });
 
 test("a change to a file that nothing read or looked for starts no run", async (t) => {

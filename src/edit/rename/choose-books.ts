@@ -1,6 +1,6 @@
 // A bare name may be a key of many books that have nothing to do with each other, such as translations.
 import type { FactNode } from "../../harvest/facts.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { Graph } from "../../resolve/book/graph.js";
 import type { MapEntry } from "../../resolve/model/place.js";
 import type { Source } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";

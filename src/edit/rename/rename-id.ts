@@ -1,5 +1,5 @@
+import type { Graph } from "../../resolve/book/graph.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
-import type { Graph } from "../../resolve/model/graph.js";
 import { elementsNamed, hasClass, type Located, type Source } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";

@@ -1,7 +1,7 @@
 import type { FactNode } from "../../harvest/facts.js";
+import type { Graph } from "../../resolve/book/graph.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
-import type { Graph } from "../../resolve/model/graph.js";
 import type { MapEntry } from "../../resolve/model/place.js";
 import type { Located } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";

@@ -1,7 +1,7 @@
 import type { Link } from "../../harvest/facts.js";
+import type { Graph } from "../../resolve/book/graph.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Edge } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
 import type { Located } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";

@@ -144,7 +144,7 @@ function keyOffers(view: FileView, value: ValueAt, typed: string, workspace: Wor
 }
 
 function filesIn(folder: string, value: ValueAt, workspace: Workspace): Offer[] {
-  return new FileIndex(workspace.store.lasting?.plain ?? workspace.store)
+  return new FileIndex(workspace.store.tracking?.plain ?? workspace.store)
     .entriesIn(folder)
     .flatMap(({ path: file, type }): Offer[] => {
       const label = escapePath(path.basename(file));

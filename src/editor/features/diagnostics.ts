@@ -42,14 +42,9 @@ function causesOf(
     return { location: { uri: buffers.uriFor(file), range }, message };
   };
   const rule = exclusion?.rule?.at;
-  const definitions = edge?.definitions?.map(({ source, node, properties: { keys = "" } }) => {
-    // A walk outlasts an edit to the map that leaves the definition as it is, though perhaps not where it is.
-    const now =
-      source.nodes[node.index] === node
-        ? node
-        : source.nodes.find(({ shape }) => shape.properties.keys === keys);
-    return at(source.path, now?.offset ?? 0, ["keys"], `The key ${quoted(keys)} is defined here.`);
-  });
+  const definitions = edge?.definitions?.map(({ source, node, properties: { keys = "" } }) =>
+    at(source.path, node.offset, ["keys"], `The key ${quoted(keys)} is defined here.`),
+  );
   return [
     ...(rule
       ? [
@@ -140,7 +135,7 @@ function noteOnStray(
   const checked = `Its addresses are checked here${isMap(source) ? ", and its keys are not" : `, and its keys against ${name}`}.`;
   if (chosen !== undefined) return `${name} does not use this ${what}. ${checked}`;
   const isFiltered = analysis.books.some(
-    ({ layout }) => layout.publication?.treatmentOf(source.real)?.exclusions,
+    ({ graph }) => graph.publication?.treatmentOf(source.real)?.exclusions,
   );
   const cure = isFiltered ? "The filters take it out of every book that names it." : "Add it to a map.";
   return `This ${what} is in no book, so the gate does not check it. ${checked} ${cure}`;

@@ -48,12 +48,12 @@ export function dimmingOf(file: string, { analyses }: CheckRun, stray: Stray | u
     source: "ditagate",
     message: `Readers of this deliverable do not get this: ${describeExclusion(exclusion, context)}.`,
   });
-  const treatments = analysis.books.map(({ layout }) => layout.publication?.treatmentOf(source.real));
+  const treatments = analysis.books.map(({ graph }) => graph.publication?.treatmentOf(source.real));
   const [whole] = treatments.some((each) => each?.home)
     ? []
     : treatments.flatMap((each) => [...(each?.exclusions?.values() ?? [])]);
   if (whole?.rule) return [hint(0, lines.text.length, whole)];
-  const filters = analysis.books.flatMap(({ graph }) => graph.tour.sources.get(source) ?? []);
+  const filters = analysis.books.flatMap(({ graph }) => graph.sources.get(source) ?? []);
   const excluded = source.syntax === "xml" ? excludedIn(source, filters) : [];
   try {
     const ends = excluded.length > 0 ? endsIn(lines.text) : new Map<number, number>();

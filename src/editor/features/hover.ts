@@ -37,9 +37,9 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
   const { analysis, run } = view;
   if (!link || !analysis || !run) return undefined;
   const { session } = analysis;
-  const ends = view.books.flatMap(({ name, layout }) =>
+  const ends = view.books.flatMap(({ name, graph }) =>
     view
-      .edgesIn(layout)
+      .edgesIn(graph)
       .filter((edge) => edge.link === link.link)
       .map((edge) => {
         const target = view.targetOf(edge);

@@ -1,4 +1,5 @@
 import type { DocumentLink, Location } from "vscode-languageserver";
+import { graphOf } from "../../resolve/book/graph.js";
 import type { MapEntry } from "../../resolve/model/place.js";
 import { Impact, type ImpactTarget } from "../../resolve/queries/impact.js";
 import { distinct } from "../../support/collections.js";
@@ -87,7 +88,7 @@ function declarationsOf(target: ImpactTarget, view: FileView): Location[] {
 export function referencesAt(view: FileView, cursor: number, withDeclaration: boolean): Location[] {
   const target = impactTargetAt(view, cursor);
   const impact = new Impact(target);
-  for (const book of view.books) impact.add(book);
+  for (const graph of view.graphs) impact.add(undefined, graphOf(graph));
   if (view.analysis) impact.addUnpublished(view.analysis.session.workspace);
   const uses = [...impact.dependents.values()].map((each) =>
     view.locationOf(

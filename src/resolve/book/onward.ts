@@ -1,36 +1,37 @@
 import { isOn } from "../../config/build.js";
 import type { Workspace } from "../files/workspace.js";
-import type { Book } from "../model/book.js";
+import type { BookInputs } from "../model/book.js";
 import { isLinkedByKey } from "../model/edge-kinds.js";
 import { type Edge, fail, isLocal } from "../model/edge.js";
 import type { Context } from "../model/place.js";
+import type { Onward, Resolution } from "../model/resolution.js";
 import type { Source } from "../model/source.js";
-import type { Onward, Walk } from "../model/walk.js";
 import type { Publication } from "../publication/publication.js";
 
 /** Tells how the file behind each local link gets its turn. Without a map, whatever a link leads to is published with it. */
 export class OnwardFinder {
   constructor(
     private readonly workspace: Workspace,
-    private readonly book: Book,
+    private readonly book: BookInputs,
     private readonly publication: Publication | undefined,
-    private readonly rootContext: () => Context,
+    private readonly rootContext: Context,
   ) {}
 
-  readonly follow = (edge: Edge, met: Walk): void => {
+  readonly follow = (edge: Edge, resolution: Resolution): void => {
     const { target, place, link, faults, destination, definitions } = edge;
     if (!destination || !isLocal(edge)) return;
     const copy = !target?.isDita() && place.use !== "stored" ? this.workspace.copyAt(destination) : undefined;
-    if (copy) met.copied.push(copy);
+    if (copy) resolution.copied.push(copy);
     if (!target || this.book.covered?.has(target) || this.publication?.pagesOf(target)?.[0]?.topic === target)
       return;
     if (target.syntax === "page" && target.kind === "page") return;
     if (faults?.some((fault) => fault.kind === "filtered" && fault.removed === "topicref")) return;
     const isLinked = !this.book.map && place.use === "rendered" && link.origin.kind === "link";
-    if (isLinked && !this.isLeftOutOfPrint(target)) return add(met, target, "published", place.context);
-    if (isLinked && !faults) met.faulty.push(fail(edge, { kind: "unpublished", because: "alone" }));
-    if (isLinked || !this.getsAPage(edge)) add(met, target, "stored", place.context);
-    else add(met, target, "page", definitions?.at(-1)?.context ?? this.rootContext());
+    if (isLinked && !this.isLeftOutOfPrint(target))
+      return add(resolution, target, "published", place.context);
+    if (isLinked && !faults) resolution.faulty.push(fail(edge, { kind: "unpublished", because: "alone" }));
+    if (isLinked || !this.getsAPage(edge)) add(resolution, target, "stored", place.context);
+    else add(resolution, target, "page", definitions?.at(-1)?.context ?? this.rootContext);
   };
 
   /** A PDF that is built from one topic holds no other. */
@@ -54,7 +55,7 @@ export class OnwardFinder {
   }
 }
 
-function add({ onward }: Walk, target: Source, as: Onward["as"], context: Context): void {
+function add({ onward }: Resolution, target: Source, as: Onward["as"], context: Context): void {
   const last = onward.at(-1);
   if (last?.target !== target || last.as !== as || last.context !== context)
     onward.push({ target, as, context });

@@ -1,10 +1,11 @@
 import path from "node:path";
 import type * as Ignore from "ignore";
+import { memoized } from "../../support/cache/memo.js";
+import { sameItems } from "../../support/collections.js";
 import { workTreeOf } from "../../support/git/history.js";
 import { trackedFilesIn } from "../../support/git/tracked-files.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { isInside, relativePath, upwardFrom } from "../../support/paths.js";
-import { remembered, sameItems } from "../../support/recall/cell.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 import type { FileIndex } from "./file-index.js";
@@ -28,7 +29,7 @@ const BY_NAME: [RegExp, Bystander][] = [
   [/^_*(fixtures|test[-_]?(data|files|fixtures|resources))_*$|^__tests__$/i, "test fixtures"],
 ];
 
-const ignoreIn = remembered((files: FileIndex, folder: string): Ignore.Ignore | undefined => {
+const ignoreIn = memoized((files: FileIndex, folder: string): Ignore.Ignore | undefined => {
   const file = files.find(path.join(folder, ".gitignore"));
   try {
     return (
@@ -41,20 +42,20 @@ const ignoreIn = remembered((files: FileIndex, folder: string): Ignore.Ignore | 
 });
 
 /** Git rewrites its index often, and mostly with the same names. */
-const trackedNamesIn = remembered(
+const trackedNamesIn = memoized(
   (files: FileIndex, workTree: string) => trackedFilesIn(workTree, files.store),
   sameItems,
 );
 
 /** The paths in Git's index, and the folders that hold them. */
-const trackedPathsIn = remembered((files: FileIndex, workTree: string) => {
+const trackedPathsIn = memoized((files: FileIndex, workTree: string) => {
   const listed = new Set(trackedNamesIn(files, workTree));
   const folders = new Set([...listed].map((name) => path.posix.dirname(name)));
   for (const folder of folders) folders.add(path.posix.dirname(folder));
   return { listed, folders };
 });
 
-const workTreeAround = remembered((_files: FileIndex, folder: string) => workTreeOf(folder));
+const workTreeAround = memoized((_files: FileIndex, folder: string) => workTreeOf(folder));
 
 /** Whether the repository around `folder` tracks the path, something in it, or a submodule that holds it. */
 function isTracked(files: FileIndex, folder: string, file: string): boolean {

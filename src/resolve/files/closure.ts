@@ -1,6 +1,6 @@
 import type { FactNode, Link, Syntax } from "../../harvest/facts.js";
-import { append } from "../../support/collections.js";
-import { remembered, sameItems } from "../../support/recall/cell.js";
+import { memoized } from "../../support/cache/memo.js";
+import { append, sameItems } from "../../support/collections.js";
 import type { Destination, FileEntry } from "../model/destination.js";
 import type { Source } from "../model/source.js";
 import type { Workspace } from "./workspace.js";
@@ -19,7 +19,7 @@ export function forEachAddress(
 }
 
 /** Where a file's addresses lead, each once, and not back into itself. Most edits leave that as it was. */
-export const addressesOf: (workspace: Workspace, source: Source) => readonly Destination[] = remembered(
+export const addressesOf: (workspace: Workspace, source: Source) => readonly Destination[] = memoized(
   (workspace: Workspace, source: Source) => {
     const destinations = new Set<Destination>();
     forEachAddress(workspace, source, (destination) => {

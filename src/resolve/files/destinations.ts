@@ -1,7 +1,7 @@
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { LinkKind, Settings } from "../../config/settings.js";
-import type { LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
+import type { Link, LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import { extensionOf, isAbsoluteAddress, isOnOtherShare, resolveFrom } from "../../support/paths.js";
 import type { AddressFault, Destination } from "../model/destination.js";
@@ -59,8 +59,19 @@ export class Destinations {
     return family === "dita" ? "xml" : family === "html" ? "hdita" : undefined;
   }
 
-  /** The destinations of one way of linking from one folder, by address. Most addresses repeat. */
-  tableFor(
+  /** Most addresses repeat, so each is followed once for a folder. */
+  of(source: Source, { href = "", origin }: Link, properties: Shape["properties"]): Destination {
+    // An address without a path means its own file, so it cannot be shared by the folder.
+    if (href.charCodeAt(0) <= 35 || href.startsWith("?"))
+      return this.create(source, href, origin, properties);
+    const table = this.tableFor(source, origin, properties);
+    let destination = table.get(href);
+    if (!destination) table.set(href, (destination = this.create(source, href, origin, properties)));
+    return destination;
+  }
+
+  /** The destinations of one way of linking from one folder, by address. */
+  private tableFor(
     source: Source,
     origin: LinkOrigin,
     { scope, format }: Shape["properties"],
@@ -78,7 +89,12 @@ export class Destinations {
     return getOrCreate(inFolder, key, () => new Map<string, Destination>());
   }
 
-  create(source: Source, href: string, origin: LinkOrigin, properties: Shape["properties"]): Destination {
+  private create(
+    source: Source,
+    href: string,
+    origin: LinkOrigin,
+    properties: Shape["properties"],
+  ): Destination {
     const { kind, base } = origin;
     const uri = parseUri(base && !isAbsoluteAddress(href) ? base.replace(/\/?$/, "/") + href : href);
     // An element's scope and format speak of its href. What it reuses is always local DITA.

@@ -1,9 +1,9 @@
 import path from "node:path";
+import { memoized } from "../../support/cache/memo.js";
+import type { Tracker } from "../../support/cache/tracker.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import { upwardFrom } from "../../support/paths.js";
-import { remembered } from "../../support/recall/cell.js";
-import type { Ledger } from "../../support/recall/ledger.js";
-import { type FileStore, type FileType, ledgerOf } from "../../support/stores/file-store.js";
+import { type FileStore, type FileType, trackerOf } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 
@@ -27,12 +27,11 @@ export class FileIndex {
   private readonly entries = new Map<string, FileEntry | undefined>();
   private readonly listings = new Map<string, Listing | undefined>();
 
-  readonly ledger: Ledger;
+  readonly tracker: Tracker;
 
   /** It holds as long as no file comes or goes. */
   constructor(readonly store: FileStore) {
-    this.ledger = ledgerOf(store);
-    store.lasting?.noteTree();
+    this.tracker = trackerOf(store);
   }
 
   find(file: string): FileEntry | undefined {
@@ -46,9 +45,9 @@ export class FileIndex {
     return entry;
   }
 
-  /** As the system tells it. To ask is not to read the file. */
+  /** As the system tells it. */
   typeOf(file: string): FileType | undefined {
-    return this.ledger.aside(() => this.store.status(file)?.type);
+    return this.store.status(file)?.type;
   }
 
   namesIn(folder: string): string[] {
@@ -166,7 +165,7 @@ export function fromText<V>(
   tell: (text: string, file: string) => V,
   isSame?: (a: V, b: V) => boolean,
 ): (files: FileIndex, file: string) => V {
-  return remembered(
+  return memoized(
     ({ store }: FileIndex, file: string) => tell(textOfFile(store, file, LARGEST_TEXT), file),
     isSame,
   );

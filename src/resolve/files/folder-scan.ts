@@ -1,6 +1,6 @@
 import path from "node:path";
+import { memoized } from "../../support/cache/memo.js";
 import { extensionOf } from "../../support/paths.js";
-import { remembered } from "../../support/recall/cell.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 import { type Bystander, Bystanders } from "./bystanders.js";
@@ -20,7 +20,7 @@ const DITA_PROLOG = /<!DOCTYPE|<\?xml-model|noNamespaceSchemaLocation\s*=/;
 const DITA_CONTENT =
   /\sclass\s*=\s*["'][-+] (topic|map)\/|DITAArchVersion|<(topicref|mapref|keydef|topichead)\b|<bookmap\b|<[\w-]+\s[^>]*\bid\s*=[^>]*>\s*(<!--((?!-->)[^])*-->\s*)*<(title|glossterm)\b/;
 
-const readsLikeDita = remembered(({ store }: FileIndex, file: string) => {
+const readsLikeDita = memoized(({ store }: FileIndex, file: string) => {
   const text = textOfFile(store, file, 100_000_000);
   return DITA_PROLOG.test(text) || DITA_CONTENT.test(text);
 });

@@ -1,5 +1,5 @@
+import { sameItems } from "../../support/collections.js";
 import { localFile } from "../../support/paths.js";
-import { sameItems } from "../../support/recall/cell.js";
 import { type FileIndex, fromText } from "./file-index.js";
 
 const ADDRESS = /(?:href|conref|data|src|imageref)\s*=\s*["']([^"'#]+)|\]\(<?([^)#\s>]+)/g;

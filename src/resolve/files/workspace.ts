@@ -1,13 +1,14 @@
 import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { Settings } from "../../config/settings.js";
-import type { FactNode, Facts, Link, LinkOrigin, Picture, Shape, Syntax } from "../../harvest/facts.js";
+import type { FactNode, Facts, Link, Picture, Shape, Syntax } from "../../harvest/facts.js";
 import type { Library } from "../../harvest/library.js";
-import { getOrCreate } from "../../support/collections.js";
+import { Memo, memoized } from "../../support/cache/memo.js";
+import { TrackedValue, type Tracker } from "../../support/cache/tracker.js";
+import { getOrCreate, sameItems } from "../../support/collections.js";
 import { decode, type Decoded } from "../../support/decode.js";
 import { extensionOf, isOnOtherShare, resolveFrom } from "../../support/paths.js";
-import { remembered, sameItems } from "../../support/recall/cell.js";
-import { asker, type Ledger } from "../../support/recall/ledger.js";
-import type { FileStore } from "../../support/stores/file-store.js";
+import { type FileStore, trackerOf } from "../../support/stores/file-store.js";
 import { isWithin, widenedFor } from "../../xml/file-access.js";
 import type { Destination, FileEntry } from "../model/destination.js";
 import { Source } from "../model/source.js";
@@ -15,7 +16,7 @@ import { parseUri } from "../model/uri.js";
 import { Destinations } from "./destinations.js";
 import type { FileIndex } from "./file-index.js";
 
-const decodedText = remembered(({ store, settings }: Workspace, file: string): Decoded | undefined => {
+const decodedText = memoized(({ store, settings }: Workspace, file: string): Decoded | undefined => {
   try {
     return decode(store.read(file, settings.limits.fileBytes).bytes);
   } catch {
@@ -25,39 +26,42 @@ const decodedText = remembered(({ store, settings }: Workspace, file: string): D
 
 /** The files of one set, and where their addresses lead. All deliverables share it, and it outlasts edits. */
 export class Workspace {
-  destinations: Destinations;
   /** The files whose addresses have all been followed, and how each was read. */
   readonly closed = new Map<FileEntry, Syntax[]>();
   /** The destinations whose targets have been asked for. */
   readonly followed = new Set<Destination>();
   readonly store: FileStore;
-  readonly ledger: Ledger;
+  readonly tracker: Tracker;
+  private readonly destinationIndex: Memo<Destinations>;
   private readonly targets = new Map<Destination, Source>();
   private readonly sources = new Map<Syntax, Map<string, Source>>();
   private readonly read = new Set<Source>();
-  private sealed: readonly Source[] = [];
-  private isSealed = false;
+  private readonly sealed: TrackedValue<readonly Source[]>;
   /** Files that some link declares to be MDITA or HDITA. A plain link to one must find the same ids. */
-  private readonly declared = new Map<string, Syntax>();
-  private last:
-    { source: Source; origin: LinkOrigin; properties: object; table: Map<string, Destination> } | undefined;
-  private readonly askWhatIsAt: (file: string) => void;
-  private readonly askHowDeclared: (file: string) => void;
-  private readonly askWhichFiles: (nothing: undefined) => void;
-
+  private declared = new Map<string, Syntax>();
+  /** The same when it was sealed, so that a change to it counts as a change to the files. */
+  private readonly sealedSyntaxes: TrackedValue<ReadonlyMap<string, Syntax>>;
+  private isSealed = false;
   constructor(
     readonly settings: Settings,
     readonly library: Library,
-    public files: FileIndex,
+    private readonly fileIndex: Memo<FileIndex>,
     /** The documentation set, and the further folders that may be read. */
     private readonly folders: string[],
   ) {
-    this.store = files.store;
-    this.ledger = files.ledger;
-    this.destinations = new Destinations(settings, files);
-    this.askWhatIsAt = asker(this.ledger, (file) => JSON.stringify(this.files.find(file)));
-    this.askHowDeclared = asker(this.ledger, (file) => this.declared.get(file));
-    this.askWhichFiles = asker(this.ledger, () => this.sealed);
+    this.store = fileIndex.get().store;
+    this.tracker = trackerOf(this.store);
+    this.destinationIndex = new Memo(this.tracker, () => new Destinations(settings, this.files));
+    this.sealed = new TrackedValue<readonly Source[]>(this.tracker, []);
+    this.sealedSyntaxes = new TrackedValue<ReadonlyMap<string, Syntax>>(this.tracker, new Map());
+  }
+
+  get files(): FileIndex {
+    return this.fileIndex.get();
+  }
+
+  get destinations(): Destinations {
+    return this.destinationIndex.get();
   }
 
   /** Takes the facts of the files that have changed. */
@@ -69,23 +73,17 @@ export class Workspace {
   }
 
   /** Forgets what the books lead to, so that it can be loaded again. */
-  reopen(files: FileIndex): void {
-    for (const known of [this.closed, this.followed, this.targets, this.read, this.declared]) known.clear();
+  reopen(): void {
+    for (const known of [this.closed, this.followed, this.targets, this.read]) known.clear();
+    this.declared = new Map();
     this.isSealed = false;
-    if (files !== this.files) {
-      [this.files, this.destinations, this.last] = [files, new Destinations(this.settings, files), undefined];
-      for (const sources of this.sources.values())
-        for (const source of sources.values()) source.forgetDestinations();
-    }
-    this.ledger.advance();
   }
 
   /** Marks that all that the books lead to is loaded. */
   seal(): void {
-    const all = this.allSources();
-    if (!sameItems(all, this.sealed)) this.sealed = all;
+    this.sealed.set(this.allSources(), sameItems);
+    this.sealedSyntaxes.set(new Map(this.declared), isDeepStrictEqual);
     this.isSealed = true;
-    this.ledger.advance();
   }
 
   /** Every file that was read, whether or not a deliverable uses it. */
@@ -95,11 +93,10 @@ export class Workspace {
 
   /** The same when it was sealed. Rules read this, since it does not depend on what was resolved before them. */
   reached(): readonly Source[] {
-    this.askWhichFiles(undefined);
-    return this.sealed;
+    return this.sealed.get();
   }
 
-  /** Nothing while the file is still to be loaded, which `library.isSettled()` then shows. */
+  /** Nothing while the file is still to be loaded, which `library.withLoaded` then does. */
   source(entry: FileEntry, syntax: Syntax): Source | undefined {
     const actual = this.syntaxOf(entry, syntax);
     const facts = this.library.get(entry.path, actual);
@@ -110,22 +107,21 @@ export class Workspace {
     const sources = getOrCreate(this.sources, syntax, () => new Map<string, Source>());
     let source = sources.get(file);
     if (source?.real !== real)
-      sources.set(file, (source = new Source(file, real, syntax, facts, this.ledger)));
+      sources.set(file, (source = new Source(file, real, syntax, facts, this.tracker)));
     source.renew(facts, this.store.unsaved.has(real));
     if (syntax !== "picture") this.read.add(source);
     return source;
   }
 
-  /** What the bytes of an image file are, if they were loaded. */
-  pictureAt(entry: FileEntry): Picture | undefined {
-    const facts = this.library.peek(entry.path, "picture");
-    return facts && this.sourceFrom(entry, "picture", facts).facts.picture;
+  /** What the bytes of a file that is not parsed are, as an image. */
+  pictureAt({ entry, syntax }: Destination): Picture | undefined {
+    return entry?.type === "file" && !syntax ? this.source(entry, "picture")?.facts.picture : undefined;
   }
 
   syntaxOf(entry: FileEntry, syntax: Syntax): Syntax {
     if (syntax === "mdita" || syntax === "hdita") this.declared.set(entry.path, syntax);
     if (syntax !== "markdown" && syntax !== "page") return syntax;
-    if (this.isSealed) this.askHowDeclared(entry.path);
+    if (this.isSealed) this.sealedSyntaxes.get();
     return this.declared.get(entry.path) ?? syntax;
   }
 
@@ -144,7 +140,6 @@ export class Workspace {
   fileAt({ folder }: Source, href: string): FileEntry | undefined {
     const file = resolveFrom(folder, parseUri(href).path);
     if (isOnOtherShare(file, folder)) return undefined;
-    this.askWhatIsAt(file);
     return this.files.find(file);
   }
 
@@ -175,35 +170,13 @@ export class Workspace {
     link: Link,
     properties: Shape["properties"] = node.shape.properties,
   ): Destination {
-    const destination =
-      properties === node.shape.properties
-        ? (source.destinations[link.index] ??= this.lookUp(source, link, properties))
-        : this.lookUp(source, link, properties);
-    if (
-      this.ledger.open &&
-      destination.scope !== "external" &&
-      !isOnOtherShare(destination.wanted, source.path)
-    )
-      this.askWhatIsAt(destination.wanted);
-    return destination;
-  }
-
-  private lookUp(source: Source, { href = "", origin }: Link, properties: Shape["properties"]): Destination {
-    // An address without a path means its own file, so it cannot be shared by the folder.
-    if (href.charCodeAt(0) <= 35 || href.startsWith("?"))
-      return this.destinations.create(source, href, origin, properties);
-    if (this.last?.source !== source || this.last.origin !== origin || this.last.properties !== properties) {
-      this.last = {
-        source,
-        origin,
-        properties,
-        table: this.destinations.tableFor(source, origin, properties),
+    const { destinations } = this;
+    if (properties !== node.shape.properties) return destinations.of(source, link, properties);
+    if (source.destinations?.foundBy !== destinations)
+      source.destinations = {
+        foundBy: destinations,
+        byLink: new Array<Destination | undefined>(source.outcomes.length),
       };
-    }
-    const { table } = this.last;
-    let destination = table.get(href);
-    if (!destination)
-      table.set(href, (destination = this.destinations.create(source, href, origin, properties)));
-    return destination;
+    return (source.destinations.byLink[link.index] ??= destinations.of(source, link, properties));
   }
 }

@@ -1,10 +1,10 @@
-import { getOrCreate } from "../../support/collections.js";
-import { remembered, sameItems } from "../../support/recall/cell.js";
+import { memoized } from "../../support/cache/memo.js";
+import { getOrCreate, sameItems } from "../../support/collections.js";
 import type { Source } from "../model/source.js";
 import { conditionGroups } from "./filter.js";
 
 /** Each `name value` once. */
-const valuesIn = remembered((source: Source): string[] => {
+const valuesIn = memoized((source: Source): string[] => {
   const written = new Set<string>();
   const pairs = new Set<string>();
   for (const { shape } of source.hasConditions() ? source.nodes : []) {

@@ -41,8 +41,6 @@ export class DitavalFilter implements Filter {
   readonly isGiven: boolean;
   readonly merges: boolean;
   readonly global: Filter | undefined;
-  readonly address: string;
-  onAsked: Filter["onAsked"];
   private readonly layers: Layer[];
   private readonly isUnknown: boolean;
   private readonly verdicts = new Map<ConditionSet, Exclusion | undefined>();
@@ -62,7 +60,6 @@ export class DitavalFilter implements Filter {
     this.isGiven = this.isUnknown || all.some((rule) => rule.at);
     this.merges = ground.build.processor === "spec";
     this.global = outer?.global ?? outer;
-    this.address = JSON.stringify([this.isActive, this.isGiven, file]) + (outer?.address ?? "");
   }
 
   /** Where several files have a rule for the same value, the first wins, as in DITA-OT. */
@@ -88,7 +85,6 @@ export class DitavalFilter implements Filter {
   }
 
   exclusionBy(conditions: ConditionSet): Exclusion | undefined {
-    this.onAsked?.(conditions);
     if (!this.verdicts.has(conditions)) this.verdicts.set(conditions, this.judge(conditions));
     return this.verdicts.get(conditions);
   }

@@ -2,9 +2,9 @@ import { ContentError } from "../../support/errors.js";
 import { readDitaval } from "../filters/ditaval.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { Filter } from "../model/conditions.js";
-import type { Graph } from "../model/graph.js";
 import type { Located } from "../model/source.js";
 import { elementAt, type Frame, type MapElement } from "./map-frame.js";
+import type { MapTree } from "./map-tree.js";
 
 export interface Branch {
   frame: Frame;
@@ -14,7 +14,7 @@ export interface Branch {
   scopeSuffix: string;
 }
 
-function branchFilter(ditavalref: Located, frame: Frame, graph: Graph, links: LinkResolver): Filter {
+function branchFilter(ditavalref: Located, frame: Frame, tree: MapTree, links: LinkResolver): Filter {
   const { filter } = frame.context;
   const link = elementAt(ditavalref).links[0]?.link;
   if (!link) return filter;
@@ -25,13 +25,13 @@ function branchFilter(ditavalref: Located, frame: Frame, graph: Graph, links: Li
     topic: undefined,
     use: "structure",
   });
-  graph.own.add(edge);
+  tree.resolution.add(edge);
   if (!edge.target) return filter.forBranch("", undefined);
-  graph.include(edge.target, filter);
+  tree.include(edge.target, filter);
   const rules = readDitaval(edge.target);
   if (!(rules instanceof ContentError)) return filter.forBranch(edge.target.path, rules);
   if (edge.target.facts.tree) {
-    graph.own.halts.push({
+    tree.resolution.halts.push({
       source: edge.target,
       offset: rules.offset,
       message: `This DITAVAL file cannot be used. ${rules.message}`,
@@ -44,7 +44,7 @@ function branchFilter(ditavalref: Located, frame: Frame, graph: Graph, links: Li
 export function branchesOf(
   { body, properties }: MapElement,
   frame: Frame,
-  graph: Graph,
+  tree: MapTree,
   links: LinkResolver,
 ): Branch[] {
   const { source } = body;
@@ -58,7 +58,7 @@ export function branchesOf(
           .filter(({ shape }) => shape.part === "ditavalref" && !filter.exclusionOf(shape, source.facts));
   if (ditavalrefs.length === 0) return [{ frame, ditavalref: undefined, scopePrefix: "", scopeSuffix: "" }];
   // DITA-OT renames branches before it resolves the conrefs in a map.
-  const isRenamed = !frame.pulledBy || graph.build.processor !== "dita-ot";
+  const isRenamed = !frame.pulledBy || tree.build.processor !== "dita-ot";
   return ditavalrefs.map((node) => {
     const {
       dvrResourcePrefix = "",
@@ -72,7 +72,7 @@ export function branchesOf(
       scopeSuffix: dvrKeyscopeSuffix,
       frame: {
         ...frame,
-        context: graph.context(scope, branchFilter({ source, node }, frame, graph, links)),
+        context: tree.contexts.of(scope, branchFilter({ source, node }, frame, tree, links)),
         // A deeper ditavalref's affix stands closer to the name.
         ...(isRenamed && {
           prefix: frame.prefix + dvrResourcePrefix,

@@ -1,6 +1,5 @@
 import type { Link } from "../../harvest/facts.js";
 import { fail } from "../model/edge.js";
-import type { Graph } from "../model/graph.js";
 import { placeIn } from "../model/place.js";
 import type { Located } from "../model/source.js";
 import { extendTrail, loopClosedBy, membersOf } from "../model/trail.js";
@@ -20,26 +19,25 @@ export interface MapPull {
 export class MapConrefs {
   constructor(
     private readonly tree: MapTree,
-    private readonly graph: Graph,
     private readonly reuse: ReuseResolver,
   ) {}
 
   pull({ element, frame }: Visit, at: Located, link: Link): MapPull | undefined {
-    const { graph } = this;
+    const { tree } = this;
     const { edges, pulled } = this.reuse.pull(at.source, at.node, link, placeIn(at, frame, "rendered"));
     const [start] = edges;
     const trail = extendTrail(frame.trail, at);
     const members = pulled && loopClosedBy(trail, pulled);
     if (members) fail(start, { kind: "cycle", of: "reuse", members });
-    for (const edge of edges) graph.own.add(edge);
-    if (start.target && !start.target.isDita()) graph.include(start.target, frame.context.filter);
+    for (const edge of edges) tree.resolution.add(edge);
+    if (start.target && !start.target.isDita()) tree.include(start.target, frame.context.filter);
     // A conref that finds nothing might have brought keys and topics.
     if (!start.element && !start.faults?.some(({ kind }) => kind === "filtered"))
       this.tree.markIncomplete(frame, start);
     if (!pulled || members) return undefined;
 
     const { source, first } = pulled;
-    graph.include(source, frame.context.filter);
+    tree.include(source, frame.context.filter);
     const { scope, format } = element.properties;
     const fallbacks = {
       ...frame.fallbacks,
@@ -47,7 +45,7 @@ export class MapConrefs {
       ...(format && format !== "ditamap" && { format }),
     };
     // DITA-OT renames branches first, when only an address on the conref's own element is there to be renamed.
-    const isRenamed = graph.build.processor !== "dita-ot" || referenceOf(element.node, element.links);
+    const isRenamed = tree.build.processor !== "dita-ot" || referenceOf(element.node, element.links);
     const rest = membersOf(pulled).slice(1);
     return {
       first: { source, node: first },

@@ -1,8 +1,7 @@
 import type { Link } from "../../harvest/facts.js";
+import type { Resolvers } from "../content/resolvers.js";
 import type { Workspace } from "../files/workspace.js";
-import type { Resolvers } from "../links/resolvers.js";
 import type { Filter } from "../model/conditions.js";
-import type { Graph } from "../model/graph.js";
 import type { Chunking, KeyScope, MapEntry } from "../model/place.js";
 import { isPull, type Located, reuseLinkOf, type Source } from "../model/source.js";
 import { chunkTokens, combines } from "../publication/chunks.js";
@@ -22,11 +21,10 @@ import {
 } from "./map-frame.js";
 import { MapReferences, type PeerScopes, type Submap } from "./map-references.js";
 import { scopeMadeBy } from "./map-scopes.js";
-import { MapTree } from "./map-tree.js";
+import type { MapTree } from "./map-tree.js";
 
 /** Expands a root map. Each element goes through the steps below in turn: conref, filter, branch, scope, key, address. */
 export class MapExpander {
-  readonly tree: MapTree;
   private readonly conrefs: MapConrefs;
   private readonly references: MapReferences;
   /** Steps that wait for the key spaces. */
@@ -34,32 +32,29 @@ export class MapExpander {
 
   constructor(
     private readonly workspace: Workspace,
-    private readonly graph: Graph,
+    private readonly tree: MapTree,
     private readonly resolvers: Resolvers,
     /** Absent when this is itself a peer book. */
     peerScopeOf: PeerScopes | undefined,
   ) {
-    this.tree = new MapTree(workspace, !peerScopeOf);
-    this.conrefs = new MapConrefs(this.tree, graph, resolvers.reuse);
-    this.references = new MapReferences(workspace, this.tree, graph, resolvers.links, peerScopeOf);
+    this.conrefs = new MapConrefs(tree, resolvers.reuse);
+    this.references = new MapReferences(workspace, tree, resolvers.links, peerScopeOf);
   }
 
   /** `resources` rank after the root map and all its submaps. */
-  expand(root: Source | undefined, resources: Source[], filter: Filter): MapTree {
-    const { rootScope } = this.tree;
-    const frame = rootFrame(this.graph.context(rootScope, filter));
+  expand(resources: Source[], filter: Filter): void {
+    const { rootScope, rootMap } = this.tree;
+    const frame = rootFrame(this.tree.contexts.of(rootScope, filter));
     const mapDepth = this.workspace.settings.limits.depth;
-    if (root) this.visitFile(root, frame, rootScope);
+    if (rootMap) this.visitFile(rootMap, frame, rootScope);
     for (const map of resources)
       this.visitFile(map, { ...frame, processingRole: "resource-only", mapDepth }, undefined);
     this.resolvers.ids.forget();
     for (const step of this.deferred) step();
-    this.resolvers.ids.forget();
-    return this.tree;
   }
 
   private visitFile(source: Source, frame: Frame, scope: KeyScope | undefined): void {
-    this.graph.include(source, frame.context.filter);
+    this.tree.include(source, frame.context.filter);
     const [node] = source.nodes;
     if (node) this.visit({ element: elementAt({ source, node }), frame, referrer: { scope } });
     else this.tree.markIncomplete(frame);
@@ -113,7 +108,7 @@ export class MapExpander {
     if (exclusion?.rule && frame.pulledBy && isListed) {
       const { global } = frame.context.filter;
       const isByBranch = global !== undefined && !source.exclusionOf(node, global, node.index);
-      this.graph.own.misfiltered.push({
+      this.tree.resolution.misfiltered.push({
         source,
         node,
         result: "leak",
@@ -127,7 +122,7 @@ export class MapExpander {
 
   private branch(visit: Visit): void {
     const { element, frame } = visit;
-    for (const branch of branchesOf(element, frame, this.graph, this.resolvers.links)) {
+    for (const branch of branchesOf(element, frame, this.tree, this.resolvers.links)) {
       const isCopy = branch.frame !== frame;
       if (isCopy) this.tree.countCopy();
       if (branch.ditavalref) this.tree.ditavalrefs.push(branch.ditavalref);
@@ -140,19 +135,19 @@ export class MapExpander {
     const { context } = visit.frame;
     const scope = scopeMadeBy(visit.element, branch, visit.referrer, this.tree.nextOrder());
     if (scope) this.tree.countCopy();
-    const frame = frameBelow(visit, scope ? this.graph.context(scope, context.filter) : context);
+    const frame = frameBelow(visit, scope ? this.tree.contexts.of(scope, context.filter) : context);
     const chunking = this.noteChunk(visit, frame);
     const isMapReference = this.addEntry(visit.element, frame, scope, chunking);
-    if (isMapReference && this.graph.build.processor === "dita-ot") this.dropChildren(visit.element, frame);
+    if (isMapReference && this.tree.build.processor === "dita-ot") this.dropChildren(visit.element, frame);
     else this.visitChildren(visit, frame);
   }
 
   private noteChunk({ element: { source, node, properties } }: Visit, frame: Frame): Chunking | undefined {
-    const { rootMap, build } = this.graph;
+    const { rootMap, build } = this.tree;
     const override = node === rootMap?.nodes[0] ? build.params.get("root-chunk-override") : undefined;
     const value = override ?? properties.chunk;
     if (value === undefined || frame.inReltable || isResourceOnly(frame)) return undefined;
-    const chunking = { source, node, properties, tokens: chunkTokens(value, this.graph), entry: undefined };
+    const chunking = { source, node, properties, tokens: chunkTokens(value, this.tree), entry: undefined };
     this.tree.chunkings.push(chunking);
     if (combines(chunking)) frame.combinedBy = chunking;
     return chunking;

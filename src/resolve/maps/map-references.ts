@@ -3,7 +3,6 @@ import type { Workspace } from "../files/workspace.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { Destination } from "../model/destination.js";
 import { type Edge, fail } from "../model/edge.js";
-import type { Graph } from "../model/graph.js";
 import type { KeyScope, MapEntry, Place } from "../model/place.js";
 import { hasClass, type Located, type Source } from "../model/source.js";
 import { extendTrail, loopClosedBy } from "../model/trail.js";
@@ -24,7 +23,6 @@ export class MapReferences {
   constructor(
     private readonly workspace: Workspace,
     private readonly tree: MapTree,
-    private readonly graph: Graph,
     private readonly links: LinkResolver,
     /** Absent when the tree is itself a peer book. */
     private readonly peerScopeOf: PeerScopes | undefined,
@@ -72,13 +70,13 @@ export class MapReferences {
       if (!target?.isDita()) this.tree.markIncomplete(frame, edge);
       return "none";
     }
-    this.graph.include(map, frame.context.filter);
+    this.tree.include(map, frame.context.filter);
     const node = branchOf(map, edge);
     if (node && BRANCHES.includes(node.shape.part))
       return this.descend(edge, { source: map, node }, frame, scope);
     if (node && hasClass(node.shape, "map/anchor")) return "closed";
     if (node)
-      this.graph.own.add(
+      this.tree.resolution.add(
         fail({ ...edge, faults: undefined }, { kind: "part", lacks: "branch", name: node.shape.name }),
       );
     this.tree.markIncomplete(frame, edge);
@@ -91,7 +89,7 @@ export class MapReferences {
     const members = loopClosedBy(trail, { source, first: node, last: node });
     if (members) {
       this.tree.dependOnScope();
-      this.graph.own.add(fail({ ...edge, faults: undefined }, { kind: "cycle", of: "map", members }));
+      this.tree.resolution.add(fail({ ...edge, faults: undefined }, { kind: "cycle", of: "map", members }));
       return "closed";
     }
     const { type = "" } = edge.properties;

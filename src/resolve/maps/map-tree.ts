@@ -1,14 +1,16 @@
+import type { Build } from "../../config/build.js";
 import type { Link } from "../../harvest/facts.js";
 import type { Workspace } from "../files/workspace.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
 import { defineKeys } from "../keys/define-keys.js";
-import type { Exclusion } from "../model/conditions.js";
-import type { Gap } from "../model/graph.js";
+import { addFilter, type FileFilters } from "../model/book.js";
+import type { Exclusion, Filter } from "../model/conditions.js";
+import type { Gap } from "../model/edge.js";
 import { Scope } from "../model/key-scope.js";
-import type { Chunking, MapContent, MapEntry } from "../model/place.js";
-import type { Located } from "../model/source.js";
+import { type Chunking, Contexts, type MapContent, type MapEntry } from "../model/place.js";
+import { LimitReached, Resolution } from "../model/resolution.js";
+import type { Located, Source } from "../model/source.js";
 import { outermostOf } from "../model/trail.js";
-import { LimitReached } from "../model/walk.js";
 import { KeyMap, KeyMaps } from "./key-maps.js";
 import { MapExclusions } from "./map-exclusions.js";
 import { type Frame, isResourceOnly, type MapElement } from "./map-frame.js";
@@ -28,6 +30,11 @@ export class MapTree {
   readonly ditavalrefs: Located[] = [];
   readonly rootScope = new Scope<MapEntry>(undefined, { depth: 0, order: 0 });
   readonly exclusions: MapExclusions;
+  readonly contexts = new Contexts();
+  /** The maps and DITAVAL files that were read. */
+  readonly included: FileFilters = new Map();
+  /** The links that had to be resolved on the way. */
+  readonly resolution = new Resolution();
   /** A map could not be read. */
   isIncomplete = false;
   private readonly keyMaps = new KeyMaps();
@@ -38,9 +45,15 @@ export class MapTree {
 
   constructor(
     private readonly workspace: Workspace,
+    readonly build: Build,
+    readonly rootMap: Source | undefined,
     readonly isPeerBook: boolean,
   ) {
     this.exclusions = new MapExclusions(workspace);
+  }
+
+  include(source: Source, filter: Filter): void {
+    addFilter(this.included, source, filter);
   }
 
   nextOrder(): number {

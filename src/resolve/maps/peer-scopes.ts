@@ -1,29 +1,21 @@
 import { buildOf } from "../../config/build.js";
+import { createResolvers } from "../content/resolvers.js";
 import type { Workspace } from "../files/workspace.js";
 import { DitavalFilter } from "../filters/filter.js";
 import { SubjectScheme } from "../filters/subject-scheme.js";
-import { createResolvers } from "../links/resolvers.js";
-import { Graph } from "../model/graph.js";
 import type { KeyScope } from "../model/place.js";
 import type { Source } from "../model/source.js";
-import { LimitReached } from "../model/walk.js";
+import { Pushes } from "../reuse/pushes.js";
 import { MapExpander } from "./map-expander.js";
+import { MapTree } from "./map-tree.js";
 
 /** Only the keys of a peer book matter here. Its faults are its own gate's to report. */
 export function expandPeer(workspace: Workspace, map: Source): KeyScope {
   const build = buildOf({}, {});
-  const expander = new MapExpander(
-    workspace,
-    new Graph({ map, build }, workspace.ledger),
-    createResolvers(workspace, build, undefined),
-    undefined,
-  );
-  const { tree } = expander;
-  try {
-    expander.expand(map, [], DitavalFilter.of([], build, new SubjectScheme([])));
-  } catch (error) {
-    if (!(error instanceof LimitReached)) throw error;
-    tree.rootScope.isIncomplete = true;
-  }
+  const tree = new MapTree(workspace, build, map, true);
+  const book = { build, publication: undefined, pushes: new Pushes(), contexts: tree.contexts };
+  const expander = new MapExpander(workspace, tree, createResolvers(workspace, book), undefined);
+  const filter = DitavalFilter.of([], build, new SubjectScheme([]));
+  if (!tree.resolution.withinLimits(() => expander.expand([], filter))) tree.rootScope.isIncomplete = true;
   return tree.rootScope;
 }

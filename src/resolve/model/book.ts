@@ -1,6 +1,6 @@
 import type { Build } from "../../config/build.js";
 import type { AddressLists } from "../../config/settings.js";
-import type { DitavalRule } from "./conditions.js";
+import type { DitavalRule, Filter } from "./conditions.js";
 import type { Source } from "./source.js";
 
 /** One key space and one set of filters: a root map, or topics that stand alone. */
@@ -21,4 +21,15 @@ export interface Book {
   unused?: Source[];
   /** Files that other books check in their true context, and that this one must not enter. */
   covered?: ReadonlySet<Source>;
+}
+
+/** All that a book is resolved from. Deliverables that agree in it are one book under several names. */
+export type BookInputs = Omit<Book, "name" | "title" | "lists">;
+
+/** Files, each with the filters under which it was read. */
+export type FileFilters = Map<Source, readonly Filter[]>;
+
+export function addFilter(files: FileFilters, source: Source, filter: Filter): void {
+  const filters = files.get(source);
+  if (!filters?.includes(filter)) files.set(source, filters ? [...filters, filter] : [filter]);
 }

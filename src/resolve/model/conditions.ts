@@ -24,17 +24,13 @@ export interface Filter {
   readonly merges: boolean;
   /** Some DITAVAL file has a say in it. */
   readonly isGiven: boolean;
-  /** It names the filter within its book, and is the same for its counterpart in another. */
-  readonly address: string;
-  /** Told of each question that it is asked. */
-  onAsked: ((conditions: ConditionSet) => void) | undefined;
   /** For a branch: the deliverable's own filter. */
   readonly global?: Filter | undefined;
   /** Without `rules`, the branch's DITAVAL is unreadable, and no conditional content can be judged. */
   forBranch(file: string, rules: DitavalRule[] | undefined): Filter;
   /** Whether it is `other`, or that of a branch inside it. */
   isWithin(other: Filter): boolean;
-  /** Whether any of its rules is about that attribute. A walk must not rest on this, since it is not recorded. */
+  /** Whether any of its rules is about that attribute. */
   names(attribute: string): boolean;
   exclusionOf(shape: Shape, facts: ConditionTerms): Exclusion | undefined;
   exclusionBy(conditions: ConditionSet): Exclusion | undefined;

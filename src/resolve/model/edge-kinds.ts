@@ -1,7 +1,7 @@
 import type { Edge } from "./edge.js";
 import { hasClass } from "./source.js";
 
-/** The edges of a walk that reach the output, sorted once for the many tests that each concern few of them. */
+/** The edges of a topic that reach the output, sorted once for the many tests that each concern few of them. */
 export interface EdgeKinds {
   /** The address of a topicref. */
   entries: Edge[];

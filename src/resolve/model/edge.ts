@@ -72,6 +72,9 @@ export interface Edge extends Located {
   element: Spot | undefined;
 }
 
+/** A reference that should have brought a map, or a part of one. */
+export type Gap = Pick<Edge, "source" | "node" | "link" | "target">;
+
 export const CHECKED: number = OUTCOMES.indexOf("checked");
 
 export function newEdge(

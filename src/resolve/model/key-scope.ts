@@ -25,9 +25,6 @@ export class Scope<D> {
   isIncomplete = false;
   /** For the scope of a peer map: that book's root scope, if it can be had. */
   peer: { root: Scope<D> | undefined } | undefined;
-  /** Told of each key that it is asked for. */
-  onAsked: ((key: string) => void) | undefined;
-  private knownAddress: string | undefined;
   /** The keys of maps that many scopes include, with how far this inclusion is from the first. */
   private readonly shared: { table: KeyTable<D>; shift: Rank }[] = [];
   private readonly children = new Map<string, Scope<D>[]>();
@@ -58,31 +55,21 @@ export class Scope<D> {
     return this.parent ? [...this.parent.path(), this.names[0] ?? ""] : [];
   }
 
-  /** It names the scope within its finished book, and is the same for its counterpart in another. */
-  address(): string {
-    const { parent, names } = this;
-    return (this.knownAddress ??=
-      JSON.stringify([names, parent?.children.get(names[0] ?? "")?.indexOf(this)]) +
-      (parent?.address() ?? ""));
-  }
-
+  /** An ancestor's definition comes before this scope's own. */
   lookUp(key: string): D | undefined {
-    this.onAsked?.(key);
-    return this.effective(key);
+    if (this.parent) return this.parent.lookUp(key) ?? this.lookDown(key);
+    return (
+      this.lookDown(key) ??
+      this.withoutOwnName(key)
+        .map((rest) => this.lookDown(rest))
+        .find(Boolean)
+    );
   }
 
   /** Why a key that was not found may be sound: it belongs to a peer book, or to a map that could not be read. */
   excuseFor(key: string): Excuse | undefined {
-    this.onAsked?.(key);
     const own = [key, ...(this.parent ? [] : this.withoutOwnName(key))].map((name) => this.excuseBelow(name));
     return this.parent?.excuseFor(key) ?? own.find(Boolean);
-  }
-
-  /** Lets go of its keys, once its book has been laid out anew. Edges that outlive the book keep only its name. */
-  release(): void {
-    this.definitions.clear();
-    this.shared.length = 0;
-    this.peer = undefined;
   }
 
   /** Each scope at or below this one, with the keys that it defines itself. */
@@ -90,17 +77,6 @@ export class Scope<D> {
     yield [this, this.definitions];
     for (const { table } of this.shared) yield [this, table];
     for (const child of new Set([...this.children.values()].flat())) yield* child.tables();
-  }
-
-  /** An ancestor's definition comes before this scope's own. */
-  private effective(key: string): D | undefined {
-    if (this.parent) return this.parent.effective(key) ?? this.lookDown(key);
-    return (
-      this.lookDown(key) ??
-      this.withoutOwnName(key)
-        .map((rest) => this.lookDown(rest))
-        .find(Boolean)
-    );
   }
 
   private withoutOwnName(key: string): string[] {

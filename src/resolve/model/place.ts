@@ -1,4 +1,5 @@
 import type { FactNode, Link, Shape } from "../../harvest/facts.js";
+import { getOrCreate } from "../../support/collections.js";
 import type { Filter } from "./conditions.js";
 import type { Scope } from "./key-scope.js";
 import { isPull, type Located, type Source } from "./source.js";
@@ -11,6 +12,16 @@ export interface Context {
   /** Absent where keys cannot be resolved: without a map, or in content that nothing publishes. */
   scope: KeyScope | undefined;
   filter: Filter;
+}
+
+/** The contexts of one book. */
+export class Contexts {
+  private readonly byScope = new Map<KeyScope | undefined, Map<Filter, Context>>();
+
+  of(scope: KeyScope | undefined, filter: Filter): Context {
+    const byFilter = getOrCreate(this.byScope, scope, () => new Map<Filter, Context>());
+    return getOrCreate(byFilter, filter, () => ({ scope, filter }));
+  }
 }
 
 /** Where reused content comes from. */
@@ -70,6 +81,9 @@ export interface MapEntry extends Located {
   /** The depth at which its keys rank. Absent where it may define none. */
   keyDepth: number | undefined;
 }
+
+/** It stands in the contents. */
+export const isListed = ({ isResourceOnly, inReltable }: MapEntry): boolean => !isResourceOnly && !inReltable;
 
 /** The nearest conref, in any map, that the entry or its address comes with. */
 export function conrefOf({ trail, reference }: MapEntry): Located | undefined {

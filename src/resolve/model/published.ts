@@ -1,4 +1,4 @@
-// What the walk of a book notes about its content, for the rules about output.
+// What resolving a book notes about its content, for the rules about output.
 import type { TablePart } from "../../harvest/content/table-layout.js";
 import type { Exclusion } from "./conditions.js";
 import type { Place } from "./place.js";

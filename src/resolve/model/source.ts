@@ -1,9 +1,10 @@
 import { dirname } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { LinkKind } from "../../config/settings.js";
 import type { FactNode, Facts, Link, Shape, Syntax } from "../../harvest/facts.js";
+import { TrackedValue, type Tracker } from "../../support/cache/tracker.js";
 import { append, getOrCreate } from "../../support/collections.js";
 import { extensionOf } from "../../support/paths.js";
-import { type Ledger, Question } from "../../support/recall/ledger.js";
 import { composed } from "../../support/words.js";
 import type { Exclusion, Filter } from "./conditions.js";
 import type { Destination } from "./destination.js";
@@ -69,35 +70,48 @@ export function elementsNamed(source: Source, fragment: string): Located[] {
   return nodes.map((node) => ({ source, node }));
 }
 
+const outlineOf = ({ kind, rootClass, claimsDita, hasPushes, anchors }: Facts): Outline => ({
+  kind,
+  rootClass,
+  claimsDita,
+  hasPushes,
+  anchors,
+});
+
+let sourceCount = 0;
+
 /**
- * One file at its place on disk, with the indexes that all deliverables share. It outlasts edits, and notes who reads
- * it. Those who ask only what kind of file it is are not disturbed by an edit to its content.
+ * One file at its place on disk, which all books share and which outlasts edits. Whatever reads its facts comes to
+ * depend on them. Whatever reads only its outline is not disturbed by most edits.
  */
 export class Source {
+  readonly id = ++sourceCount;
   readonly folder: string;
-  /** By link index. */
-  destinations: (Destination | undefined)[];
   /** By link index: the best outcome in any deliverable. See `OUTCOMES`. */
   outcomes: Uint8Array;
+  /** Where its addresses lead, by link index, according to one state of the file tree. The workspace fills it in. */
+  destinations: { foundBy: object; byLink: (Destination | undefined)[] } | undefined;
   private index: IdIndex | undefined;
-  private typed: Facts | undefined;
-  private questions: Record<"content" | "outline" | "typed", Question> | undefined;
+  private readonly currentFacts: TrackedValue<Facts>;
+  private readonly currentOutline: TrackedValue<Outline>;
+  private readonly malformedFacts: TrackedValue<Facts | undefined>;
 
   constructor(
     readonly path: string,
     readonly real: string,
     readonly syntax: Syntax,
-    private current: Facts,
-    readonly ledger: Ledger,
+    facts: Facts,
+    readonly tracker: Tracker,
   ) {
     this.folder = dirname(path);
-    this.destinations = new Array<Destination | undefined>(current.linkCount);
-    this.outcomes = new Uint8Array(current.linkCount);
+    this.outcomes = new Uint8Array(facts.linkCount);
+    this.currentFacts = new TrackedValue(tracker, facts);
+    this.currentOutline = new TrackedValue(tracker, outlineOf(facts));
+    this.malformedFacts = new TrackedValue<Facts | undefined>(tracker, undefined);
   }
 
   get facts(): Facts {
-    if (this.ledger.open) this.note("content");
-    return this.current;
+    return this.currentFacts.get();
   }
 
   get nodes(): readonly FactNode[] {
@@ -105,8 +119,7 @@ export class Source {
   }
 
   get outline(): Outline {
-    if (this.ledger.open) this.note("outline");
-    return this.current;
+    return this.currentOutline.get();
   }
 
   get kind(): Facts["kind"] {
@@ -115,24 +128,20 @@ export class Source {
 
   /** What is wrong with a half-typed buffer. Meanwhile `facts` are its last good ones, for the sake of other files. */
   get halfTyped(): Facts | undefined {
-    if (this.ledger.open) this.note("typed");
-    return this.typed;
+    return this.malformedFacts.get();
   }
 
   /** Takes the facts of the file as it now is. */
   renew(facts: Facts, isBuffer: boolean): void {
-    const isHalfTyped =
-      isBuffer && facts.kind === "unreadable" && ["topic", "map"].includes(this.current.kind);
-    if (isHalfTyped ? facts === this.typed : facts === this.current && !this.typed) return;
-    this.ledger.advance();
-    this.typed = isHalfTyped ? facts : undefined;
-    if (isHalfTyped || facts === this.current) return;
-    [this.current, this.index, this.outcomes] = [facts, undefined, new Uint8Array(facts.linkCount)];
-    this.forgetDestinations();
-  }
-
-  forgetDestinations(): void {
-    this.destinations = new Array<Destination | undefined>(this.current.linkCount);
+    const last = this.currentFacts.peek();
+    const isHalfTyped = isBuffer && facts.kind === "unreadable" && ["topic", "map"].includes(last.kind);
+    this.malformedFacts.set(isHalfTyped ? facts : undefined);
+    if (isHalfTyped || facts === last) return;
+    this.currentFacts.set(facts);
+    this.currentOutline.set(outlineOf(facts), isDeepStrictEqual);
+    this.index = undefined;
+    this.destinations = undefined;
+    this.outcomes = new Uint8Array(facts.linkCount);
   }
 
   isDita(): boolean {
@@ -203,18 +212,6 @@ export class Source {
       exclusion = filter.exclusionOf(current.shape, this.facts) ?? exclusion;
     }
     return exclusion;
-  }
-
-  private note(what: "content" | "outline" | "typed"): void {
-    this.questions ??= {
-      content: new Question(() => this.current),
-      typed: new Question(() => this.typed),
-      outline: new Question(() => {
-        const { kind, rootClass, claimsDita, hasPushes, anchors } = this.current;
-        return JSON.stringify([kind, rootClass, claimsDita, hasPushes, anchors]);
-      }),
-    };
-    this.ledger.note(this.questions[what]);
   }
 
   private ids(): IdIndex {

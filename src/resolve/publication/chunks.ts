@@ -1,14 +1,20 @@
 import type { Build } from "../../config/build.js";
 import type { FactNode } from "../../harvest/facts.js";
 import { tokensOf } from "../../support/words.js";
-import type { Graph } from "../model/graph.js";
 import type { Chunking, Page } from "../model/place.js";
+import type { Source } from "../model/source.js";
+
+interface ChunkedMap {
+  rootMap: Source | undefined;
+  chunkings: Chunking[];
+  build: Build;
+}
 
 const COMBINING = ["to-content", "combine"];
 const SPLITTING = ["by-topic", "split"];
 
 /** The `chunk` tokens of a map element that the root map's version of DITA gives a meaning. */
-export function chunkTokens(value: string | undefined, { rootMap }: Graph): string[] {
+export function chunkTokens(value: string | undefined, { rootMap }: Pick<ChunkedMap, "rootMap">): string[] {
   return tokensOf(value).filter(
     (token) => (token === "combine" || token === "split") === (rootMap?.facts.isDita2 === true),
   );
@@ -37,7 +43,7 @@ export function holds({ entry, selected }: Page, topic: FactNode, { family }: Bu
 const NEW_CHUNKER_TOKENS = ["to-content", "by-topic"];
 export const COMPATIBILITY = "compatibility.chunk.v2-for-v1";
 
-export function usesNewChunker({ rootMap, chunkings, build }: Graph): boolean {
+export function usesNewChunker({ rootMap, chunkings, build }: ChunkedMap): boolean {
   if (rootMap?.facts.isDita2) return true;
   const isSplitInside = chunkings.some((each) => splits(each) && each.entry?.combinedBy !== undefined);
   return (

@@ -1,13 +1,19 @@
-import type { ContentWalker } from "../links/content-walker.js";
+import type { LinkCollector } from "../content/link-collector.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { MapTree } from "../maps/map-tree.js";
 import type { Exclusion } from "../model/conditions.js";
 import { type Edge, isLocal } from "../model/edge.js";
-import type { Graph, Tour } from "../model/graph.js";
-import { type Context, type MapContent, type MapEntry, type Place, placeIn } from "../model/place.js";
+import {
+  type Context,
+  isListed,
+  type MapContent,
+  type MapEntry,
+  type Mention,
+  type Place,
+  placeIn,
+} from "../model/place.js";
 import { flawed } from "../model/published.js";
 import type { Source } from "../model/source.js";
-import type { Walk } from "../model/walk.js";
 import type { Publication } from "./publication.js";
 import { ReltableRows } from "./reltable-rows.js";
 
@@ -20,65 +26,72 @@ export interface NamedTopic {
 
 /** Turns the entries of a map tree into a publication, and then checks them against it. */
 export class Contents {
+  readonly mentions: Mention[] = [];
+  readonly references: Edge[] = [];
   private readonly rows = new ReltableRows();
 
   constructor(
     private readonly tree: MapTree,
-    private readonly graph: Graph,
-    private readonly links: LinkResolver,
     /** Absent where maps only lend keys to loose topics. */
     private readonly publication: Publication | undefined,
   ) {}
 
-  gather(): NamedTopic[] {
+  gather(links: LinkResolver): NamedTopic[] {
     const { tree, publication } = this;
     const topics = new Map<MapEntry, NamedTopic>();
+    const edges = new Map<MapEntry, Edge>();
+    const add = (entry: MapEntry): boolean => {
+      const edge = edgeOf(entry, links, "locate", "structure");
+      if (edge) edges.set(entry, edge);
+      return this.add(entry, edge, topics);
+    };
     // An entry may name a copy that a later one makes.
-    for (const entry of tree.entries.filter((each) => !this.add(each, topics))) this.add(entry, topics);
+    for (const entry of tree.entries.filter((each) => !add(each))) add(entry);
+    for (const edge of edges.values()) this.references.push(edge);
     if (!publication) return [...topics.values()];
     tree.exclusions.applyTo(publication);
     publication.isIncomplete = tree.isIncomplete;
-    this.graph.pages = publication.pages;
     for (const [entry, { topic, isPublished }] of topics) {
-      if (!isPublished) this.graph.mentions.push({ entry, topic });
+      if (!isPublished) this.mentions.push({ entry, topic });
       if (entry.inReltable && publication.pages.has(topic.real)) this.rows.addPublished(entry);
     }
 
-    const isPublished = this.graph.build.family !== "print";
+    const isPublished = tree.build.family !== "print";
     return [
       ...topics.values(),
       ...[...publication.onlyInReltables()].map((use) => ({ ...use, isPublished })),
     ];
   }
 
-  checkEntry(entry: MapEntry, walker: ContentWalker): void {
+  checkEntry(entry: MapEntry, collector: LinkCollector): void {
     // An empty href on a key definition switches the key off.
-    if (entry.node.shape.lacks && !entry.isResourceOnly) walker.met.blanks.push(entry);
-    const edge = this.edgeOf(entry, "resolve", this.useOf(entry));
-    if (edge) walker.record(edge);
+    if (entry.node.shape.lacks && !entry.isResourceOnly) collector.resolution.blanks.push(entry);
+    const edge = edgeOf(entry, collector.resolvers.links, "resolve", this.useOf(entry));
+    if (edge) collector.record(edge);
     if (entry.node.shape.details?.flaws)
-      walker.met.structures.push(flawed(entry, placeIn(entry, entry, "contents")));
+      collector.resolution.structures.push(flawed(entry, placeIn(entry, entry, "contents")));
   }
 
-  checkContent(content: MapContent, walker: ContentWalker): void {
+  checkContent(content: MapContent, collector: LinkCollector): void {
     const { source, node, link } = content;
     const place = placeIn(content, content, content.isResourceOnly ? "structure" : "rendered");
-    if (link) walker.record(this.links.resolve(source, node, link, place));
-    else walker.walk(source, node, place);
+    if (link) collector.record(collector.resolvers.links.resolve(source, node, link, place));
+    else collector.collect(place, content);
   }
 
-  /** `walks` are those of the entries. */
-  emptinessOf(walks: readonly Walk[]): Pick<Tour, "emptiedBy" | "isEmpty"> {
-    const { tree, graph, publication } = this;
-    const isListed = ({ place, target }: Edge): boolean => place.use === "contents" && target?.kind !== "map";
-    const exclusionOf = ({ faults }: Edge): Exclusion | undefined =>
-      faults?.find((fault) => fault.kind === "filtered")?.exclusion;
-    const hasTopic = walks.some(({ edges }) => edges.some((edge) => isListed(edge) && !exclusionOf(edge)));
-    if (!publication || tree.isIncomplete || hasTopic) return { emptiedBy: undefined, isEmpty: false };
-    const emptiedBy =
-      tree.exclusions.of(graph.rootMap?.nodes[0]) ??
-      publication.anyExclusion ??
-      walks.flatMap(({ edges }) => edges.filter(isListed)).map(exclusionOf)[0];
+  /** Why the filter leaves nothing to publish, or else whether the contents name nothing at all. */
+  emptiness(links: LinkResolver): { emptiedBy: Exclusion | undefined; isEmpty: boolean } {
+    const { tree, publication } = this;
+    const notEmpty = { emptiedBy: undefined, isEmpty: false };
+    if (!publication || tree.isIncomplete) return notEmpty;
+    let emptiedBy = tree.exclusions.of(tree.rootMap?.nodes[0]) ?? publication.anyExclusion;
+    for (const entry of tree.entries.filter(isListed)) {
+      const edge = edgeOf(entry, links, "resolve", "contents");
+      if (!edge || edge.target?.kind === "map") continue;
+      const exclusion = edge.faults?.find((fault) => fault.kind === "filtered")?.exclusion;
+      if (!exclusion) return notEmpty;
+      emptiedBy ??= exclusion;
+    }
     const hasNoHeading = tree.entries.every(
       ({ isResourceOnly, inReltable, reference, node }) =>
         isResourceOnly || inReltable || reference !== undefined || !node.shape.label,
@@ -87,8 +100,7 @@ export class Contents {
   }
 
   /** False for an entry whose file is not there, or not yet. */
-  private add(entry: MapEntry, topics: Map<MapEntry, NamedTopic>): boolean {
-    const edge = this.edgeOf(entry, "locate", "structure");
+  private add(entry: MapEntry, edge: Edge | undefined, topics: Map<MapEntry, NamedTopic>): boolean {
     if (!edge) this.publication?.addHeading(entry);
     const topic = edge && isLocal(edge) ? edge.target : undefined;
     if (!edge || !topic) return edge?.destination === undefined || edge.destination.entry !== undefined;
@@ -96,7 +108,7 @@ export class Contents {
     // A relationship table stands outside the scopes whose keys it uses.
     const context = (entry.inReltable ? edge.definitions?.at(-1)?.context : undefined) ?? entry.context;
     this.publication?.add(entry, edge, topic, context);
-    topics.set(entry, { topic, context, isPublished: !entry.isResourceOnly && !entry.inReltable });
+    topics.set(entry, { topic, context, isPublished: isListed(entry) });
     return true;
   }
 
@@ -104,12 +116,17 @@ export class Contents {
     if (entry.inReltable) return this.rows.isLinkedTo(entry) ? "rendered" : "structure";
     return entry.isResourceOnly ? "structure" : "contents";
   }
+}
 
-  private edgeOf(entry: MapEntry, how: "locate" | "resolve", use: Place["use"]): Edge | undefined {
-    if (!entry.reference) return undefined;
-    const { source, node, link } = entry.reference;
-    const edge = this.links[how](source, node, link, placeIn(entry, entry, use), entry.properties);
-    edge.entry = entry;
-    return edge;
-  }
+function edgeOf(
+  entry: MapEntry,
+  links: LinkResolver,
+  how: "locate" | "resolve",
+  use: Place["use"],
+): Edge | undefined {
+  if (!entry.reference) return undefined;
+  const { source, node, link } = entry.reference;
+  const edge = links[how](source, node, link, placeIn(entry, entry, use), entry.properties);
+  edge.entry = entry;
+  return edge;
 }

@@ -38,8 +38,6 @@ export interface Treatment {
 /** What a book publishes, and under which names. Topics are known by their real paths. */
 export class Publication {
   readonly pages = new Map<string, Page[]>();
-  /** Told of each topic, and of each name of a copy, that it is asked about. */
-  onAsked: { topic: (real: string) => void; copy: (name: string) => void } | undefined;
   /** A map could not be read, so a topic that seems left out may be in it. */
   isIncomplete = false;
   /** The exclusion of some topic, if the filter removed any. */
@@ -98,14 +96,11 @@ export class Publication {
       if (!this.pages.has(real) && !this.treatments.get(real)?.exclusions) yield use;
   }
 
-  /** Every question about a topic comes through here. */
   treatmentOf(real: string): Treatment | undefined {
-    this.onAsked?.topic(real);
     return this.treatments.get(real);
   }
 
   copyNamed(file: string): Copy | undefined {
-    this.onAsked?.copy(file);
     return this.copies.get(file);
   }
 

@@ -1,66 +1,59 @@
-import type { Layout } from "../book/layout.js";
+import { collectorFor, type ExpandedMap } from "../book/expanded-map.js";
+import type { ResolvedBook } from "../book/resolved-book.js";
+import { resolveUnit } from "../book/resolved-topic.js";
+import type { Unit } from "../book/units.js";
 import type { Edge } from "../model/edge.js";
-import type { Context, KeyScope, Place } from "../model/place.js";
-import type { Source } from "../model/source.js";
-import { Walk } from "../model/walk.js";
+import type { KeyScope, Place } from "../model/place.js";
+import { Resolution } from "../model/resolution.js";
+import type { Located, Source } from "../model/source.js";
 
-/** Each way in which the last tour met the content of a topic file, whether in that file or reused in another. */
-function placesOf(source: Source, { graph, published }: Layout): Place[] {
-  const places = new Map<string, Pick<Place, "context" | "use">>();
-  const add = (context: Context, use: Place["use"]): void =>
-    void places.set(`${use} ${context.scope?.address() ?? ""} ${context.filter.address}`, { context, use });
-  const seen = new Set<Place>();
-  for (const context of published.get(source) ?? []) add(context, "rendered");
-  for (const { edges } of graph.tour.walks) {
-    for (const { source: owner, place } of edges) {
-      if (owner !== source || seen.has(place)) continue;
-      seen.add(place);
-      add(place.context, place.use === "stored" ? "stored" : "rendered");
-    }
-  }
-  return [...places.values()].map(({ context, use }) => ({ context, use, host: source, topic: undefined }));
+/** The units of a checked book that met links of a file, whether in that file or reused in another. */
+function unitsWith(source: Source, { summaries }: ResolvedBook): Unit[] {
+  return [...summaries].flatMap(([unit, { outcomes }]) =>
+    unit.file === source || outcomes.has(source) ? unit : [],
+  );
 }
 
-/** The links of one file as it now stands, resolved in a book as it was last laid out. It need not wait for a check. */
-export function edgesOfFile(source: Source, layout: Layout): Edge[] {
-  const { graph, filter } = layout;
-  if (!graph.tour.sources.has(source)) return [];
-  const isOwn = (edge: Edge): boolean => edge.source === source;
-  if (source.kind === "map") {
-    const known = graph.tour.walks.flatMap(({ edges }) => edges.filter(isOwn));
-    if (known.length > 0 && known.every(({ node }) => source.nodes[node.index] === node)) return known;
+/** Each way in which the book uses the content of a topic file. */
+function placesOf(source: Source, book: ResolvedBook): Place[] {
+  const places: Place[] = [];
+  for (const unit of unitsWith(source, book)) {
+    const [context, use] = [unit.context, unit.use === "stored" ? unit.use : ("rendered" as const)];
+    if (!places.some((each) => each.context === context && each.use === use))
+      places.push({ context, use, host: source, topic: undefined });
   }
-  const root: Place = {
-    context: graph.context(graph.rootScope, filter),
-    host: source,
-    topic: undefined,
-    use: "structure",
-  };
-  return edgesAt(source, source.kind === "map" ? [root] : placesOf(source, layout), layout);
+  return places;
 }
 
-export function edgesAt(source: Source, places: Place[], layout: Layout): Edge[] {
-  const met = new Walk();
-  for (const place of places)
-    layout.walkerInto(met).walk(source, undefined, { ...place, context: layout.contextLike(place.context) });
-  return met.edges.filter((edge) => edge.source === source);
+/** The links of one file as it now stands, resolved in a book as it was last expanded. It need not wait for a check. */
+export function edgesOfFile(source: Source, book: ResolvedBook): Edge[] {
+  if (!book.sources.has(source)) return [];
+  if (source.kind !== "map") return edgesAt(placesOf(source, book), book);
+  const isCurrent = ({ source: map, node }: Located): boolean => map.nodes[node.index] === node;
+  if (book.included.has(source) && book.entries.every(isCurrent))
+    return unitsWith(source, book).flatMap((unit) =>
+      resolveUnit(book, unit).edges.filter((edge) => edge.source === source),
+    );
+  const context = book.contexts.of(book.rootScope, book.filter);
+  return edgesAt([{ context, host: source, topic: undefined, use: "structure" }], book);
+}
+
+/** The links that are written in each place's host. */
+export function edgesAt(places: Place[], map: ExpandedMap): Edge[] {
+  return places.flatMap((place) => {
+    const collector = collectorFor(map, new Resolution());
+    collector.collect(place);
+    return collector.resolution.edges.filter((edge) => edge.source === place.host);
+  });
 }
 
 /** The key scopes in which a book resolves what stands at a place in a file. */
-export function scopesOfFile(source: Source, offset: number, layout: Layout): KeyScope[] {
-  const { graph, published } = layout;
-  if (!graph.tour.sources.has(source)) return [];
-  if (layout.scopes.size === 1) return [graph.rootScope ?? []].flat();
+export function scopesOfFile(source: Source, offset: number, book: ResolvedBook): KeyScope[] {
+  if (!book.sources.has(source)) return [];
   const contexts =
     source.kind === "map"
-      ? [
-          graph.entries.findLast((entry) => entry.source === source && entry.node.offset <= offset)
-            ?.context ?? [],
-        ]
-      : [
-          [...(published.get(source) ?? [])],
-          layout.publication?.homeOf(source) ?? [],
-          placesOf(source, layout).map(({ context }) => context),
-        ];
-  return contexts.flat().flatMap((context) => layout.contextLike(context).scope ?? []);
+      ? [book.entries.findLast((entry) => entry.source === source && entry.node.offset <= offset)?.context]
+      : [book.publication?.homeOf(source), ...placesOf(source, book).map(({ context }) => context)];
+  const scopes = contexts.flatMap((context) => context?.scope ?? []);
+  return scopes.length > 0 ? scopes : [book.rootScope ?? []].flat();
 }

@@ -1,11 +1,10 @@
 import type { FactNode, Link } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
+import type { Graph } from "../book/graph.js";
 import { forEachAddress } from "../files/closure.js";
 import type { Workspace } from "../files/workspace.js";
 import { CHECKED, type Edge } from "../model/edge.js";
-import type { Graph, NamedGraph } from "../model/graph.js";
-import type { MapEntry } from "../model/place.js";
 import { contains, elementsNamed, type Located, type Source } from "../model/source.js";
 
 /** A file by its real path, elements of a file, or a key. */
@@ -27,7 +26,7 @@ export class Impact {
 
   constructor(private readonly target: ImpactTarget) {}
 
-  add({ name, graph }: NamedGraph): void {
+  add(name: string | undefined, graph: Graph): void {
     const { edges } = graph;
     const found = new Map<Edge, Dependent["via"]>();
     for (const edge of edges) {
@@ -130,7 +129,7 @@ export class Impact {
         return (
           name === target.key ||
           isOwnName ||
-          (qualified !== undefined && isSameEntry(definition, qualified) && target.key.endsWith(`.${name}`))
+          (qualified !== undefined && definition === qualified && target.key.endsWith(`.${name}`))
         );
       });
       return step < 0 ? undefined : step === 0 ? "direct" : "key";
@@ -142,11 +141,6 @@ export class Impact {
     if (hitsElement) return "reuse";
     return definitions.some((definition) => this.isInside(definition)) ? "key" : undefined;
   }
-}
-
-/** A shared walk has the entry of the book that made it. */
-function isSameEntry(entry: MapEntry | undefined, { node, context }: MapEntry): boolean {
-  return entry?.node === node && entry.context.scope?.address() === context.scope?.address();
 }
 
 /** What each conref pulls, by the file it pulls from. */

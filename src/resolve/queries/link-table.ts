@@ -1,9 +1,9 @@
 import type { FactNode, Link } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import { splitAtSlash } from "../../support/words.js";
+import type { Graph } from "../book/graph.js";
 import type { Workspace } from "../files/workspace.js";
 import type { Destination } from "../model/destination.js";
-import type { Graph } from "../model/graph.js";
 import { isPlaceholder, type Source } from "../model/source.js";
 
 export interface TableLink {

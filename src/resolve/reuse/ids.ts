@@ -1,13 +1,12 @@
 import type { FactNode } from "../../harvest/facts.js";
-import { append, getOrCreate } from "../../support/collections.js";
+import { getOrCreate } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
+import { type Content, type ContentTree, idOf, isRangeMiddle, type ResolvedPull } from "../model/content.js";
 import { isFound, type Lookup } from "../model/lead.js";
-import type { Context } from "../model/place.js";
+import type { Context, Place } from "../model/place.js";
+import { LimitReached } from "../model/resolution.js";
 import { hasClass, isPull, type Located, type Source } from "../model/source.js";
-import type { Pulled } from "../model/trail.js";
-import { Arrivals, idsLinkedBy } from "./arrivals.js";
-
-export type PullFinder = (pull: Located, context: Context, topic: Located) => Pulled | "unknown" | undefined;
+import type { Pushes } from "./pushes.js";
 
 /** Of elements that share an id, the first that survives the filter. */
 function survivor(source: Source, nodes: readonly FactNode[], filter: Filter): Lookup {
@@ -26,52 +25,68 @@ function find(source: Source, nodes: readonly FactNode[], { filter }: Context, f
   return forReuse && filter.global && !isFound(lookup) ? survivor(source, nodes, filter.global) : lookup;
 }
 
-/** A replaced element keeps its own id, unless its replacement brings one. */
-function isReplaced(node: FactNode, replaced: Pushes["replaced"]): boolean {
-  if (replaced.get(node)?.node.id !== undefined) return true;
-  for (let above = node.parent; above; above = above.parent) if (replaced.has(above)) return true;
-  return false;
+/** The last id in each address of a cross-reference. */
+export function idsLinkedBy({ links }: FactNode): string[] {
+  return links.flatMap(({ origin, href, key }) =>
+    origin.kind === "link" ? (key ?? href ?? "").replace(/.*[/#]/, "") : [],
+  );
 }
 
-/** What is pushed into one file. */
-export interface Pushes {
-  /** Each element that a push names, with the content that goes there. */
-  targets: Map<FactNode, Located[]>;
-  /** The elements that a push replaces, each with its replacement. */
-  replaced: Map<FactNode, Located>;
-  /** The same content, by the topic that receives it. */
-  byTopic: Map<FactNode, Located[]>;
+/** A conref that fails, or whose key's file is missing, brings nothing. One that was skipped may bring anything. */
+function mayBringAnything({
+  edges: [{ outcome, destination, target }],
+  pulled,
+  stoppedBy,
+}: ResolvedPull): boolean {
+  if (pulled) return stoppedBy === "limit";
+  return outcome !== "checked" && !(outcome === "blocked" && destination !== undefined && !target);
+}
+
+/** The ids that conrefs and pushes bring into one topic. */
+class ReusedIds {
+  readonly elements = new Map<string, Lookup>();
+  readonly topics = new Map<string, Lookup>();
+  /** The ids that the links in the reused content name. */
+  readonly linked = new Set<string>();
+  isComplete = true;
+  private readonly followed = new Set<FactNode>();
+
+  constructor(private readonly tree: ContentTree) {}
+
+  /** Of a nested topic, only the ids of topics count. */
+  add(element: Content, isInNestedTopic = false): void {
+    const { source, node, exclusion, hiddenIn, inclusion } = element;
+    const isTopic = node.shape.part === "topic";
+    const id = inclusion.range && (isTopic || !isInNestedTopic) ? idOf(element) : undefined;
+    const table = isTopic ? this.topics : this.elements;
+    if (id !== undefined && !isFound(table.get(id) ?? "missing"))
+      table.set(
+        id,
+        exclusion ?? { source, node, arrival: { hiddenIn, isRangeMiddle: isRangeMiddle(element) } },
+      );
+    if (!exclusion) for (const each of idsLinkedBy(node)) this.linked.add(each);
+    if (isPull(node) && (isInNestedTopic || this.followed.has(node))) return;
+    const pull = this.tree.pullOf(element);
+    if (pull) this.followed.add(node);
+    if (pull && !exclusion && mayBringAnything(pull)) this.isComplete = false;
+    const isNested = isInNestedTopic || (isTopic && !pull && node !== inclusion.range?.first);
+    for (const child of this.tree.allChildrenOf(element)) this.add(child, isNested);
+  }
 }
 
 /** Finds topics and elements as they stand after filtering and reuse. */
 export class IdFinder {
-  readonly pushes = new Map<Source, Pushes>();
-  /** Told of each file whose pushes are asked for. */
-  onAsked: ((source: Source) => void) | undefined;
-  private readonly arrivals = new Map<Context, Map<FactNode, Arrivals>>();
+  private readonly reused = new Map<Context, Map<FactNode, ReusedIds>>();
 
-  constructor(private readonly findPulled: PullFinder) {}
+  constructor(
+    private readonly pushes: Pushes,
+    /** The tree is made with this finder, so it is asked for later. */
+    private readonly tree: () => ContentTree,
+  ) {}
 
-  addPush({ source, node }: Located, content: Located, replaces: boolean): void {
-    const { targets, replaced, byTopic } = getOrCreate(this.pushes, source, () => ({
-      targets: new Map<FactNode, Located[]>(),
-      replaced: new Map<FactNode, Located>(),
-      byTopic: new Map<FactNode, Located[]>(),
-    }));
-    append(targets, node, content);
-    if (replaces && !replaced.has(node)) replaced.set(node, content);
-    if (node.owner) append(byTopic, node.owner, content);
-    this.forget();
-  }
-
-  pushesInto(source: Source): Pushes | undefined {
-    this.onAsked?.(source);
-    return this.pushes.get(source);
-  }
-
-  /** For when the key spaces have changed, and before each walk, which must ask its own questions. */
+  /** For when keys or pushes have been added to the book. */
   forget(): void {
-    if (this.arrivals.size > 0) this.arrivals.clear();
+    this.reused.clear();
   }
 
   /** Without an id, the first topic, or the root of a map. */
@@ -90,7 +105,7 @@ export class IdFinder {
     if (isFound(lookup)) return lookup;
     for (const node of source.facts.reusable) {
       if (node.shape.part !== "topic" || !isPull(node)) continue;
-      const { topics, isComplete } = this.arrivalsIn({ source, node }, context);
+      const { topics, isComplete } = this.reusedIn({ source, node }, context);
       const arrived = topics.get(id) ?? (isComplete ? "missing" : "unknown");
       if (isFound(arrived) || lookup === "missing") lookup = arrived;
     }
@@ -103,11 +118,10 @@ export class IdFinder {
     // For a conref, DITA-OT counts a nested topic among its parent's elements.
     if (forReuse && written.length === 0)
       written = owner.source.topicsNamed(id).filter((node) => node.owner === owner.node);
-    const replaced = forReuse ? undefined : this.pushesInto(owner.source)?.replaced;
-    if (replaced) written = written.filter((node) => !isReplaced(node, replaced));
+    if (!forReuse) written = written.filter((node) => !this.pushes.removesIdOf(node));
     const lookup = find(owner.source, written, context, forReuse);
     if (isFound(lookup)) return lookup;
-    const { elements, isComplete } = this.arrivalsIn(owner, context);
+    const { elements, isComplete } = this.reusedIn(owner, context);
     const arrived = elements.get(id) ?? (isComplete ? "missing" : "unknown");
     return isFound(arrived) || lookup === "missing" ? arrived : lookup;
   }
@@ -117,44 +131,52 @@ export class IdFinder {
     const { source } = owner;
     const isNaming = (node: FactNode): boolean =>
       idsLinkedBy(node).includes(id) && !source.exclusionOf(node, context.filter);
-    return source.nodes.some(isNaming) || this.arrivalsIn(owner, context).linked.has(id);
+    return source.nodes.some(isNaming) || this.reusedIn(owner, context).linked.has(id);
   }
 
   /** An element that pulls another has that one's title. Where that cannot be known, it counts as having one. */
   hasLabel(element: Located, topic: Located, context: Context): boolean {
     if (!isPull(element.node)) return element.node.shape.label !== undefined;
-    const seen = new Set<FactNode>();
-    let at = element;
-    while (isPull(at.node) && !seen.has(at.node)) {
-      seen.add(at.node);
-      const pulled = this.findPulled(at, context, topic);
-      if (typeof pulled !== "object") return true;
-      at = { source: pulled.source, node: pulled.first };
+    const tree = this.tree();
+    let last = tree.elementAt(element, searchPlace(topic, context));
+    while (isPull(last.node)) {
+      const [pulled] = tree.allChildrenOf(last);
+      if (!pulled) return true;
+      last = pulled;
     }
     // A list item is numbered by the list that it lands in.
-    return (hasClass(element.node.shape, "topic/li") ? element : at).node.shape.label !== undefined;
+    return (hasClass(element.node.shape, "topic/li") ? element : last).node.shape.label !== undefined;
   }
 
-  private arrivalsIn(owner: Located, context: Context): Arrivals {
-    const known = getOrCreate(this.arrivals, context, () => new Map<FactNode, Arrivals>());
-    let arrivals = known.get(owner.node);
-    if (arrivals) return arrivals;
-    // Stored before it is filled, so that a conref which looks into its own topic ends.
-    known.set(owner.node, (arrivals = new Arrivals(context.filter)));
+  private reusedIn(owner: Located, context: Context): ReusedIds {
+    const known = getOrCreate(this.reused, context, () => new Map<FactNode, ReusedIds>());
+    let ids = known.get(owner.node);
+    if (ids) return ids;
     const { source } = owner;
-    for (const node of source.pullsOf(owner.node))
-      arrivals.pulls.set(node, {
-        source,
-        exclusion: source.exclusionOf(node, context.filter),
-        hiddenIn: node.shape.hiddenIn,
-      });
-    for (const { source: from, node } of this.pushesInto(source)?.byTopic.get(owner.node) ?? [])
-      arrivals.add({ source: from, first: node, last: node }, undefined);
-    for (const [node, pull] of arrivals.pulls) {
-      const pulled = this.findPulled({ source: pull.source, node }, context, owner);
-      if (pulled === "unknown") arrivals.isComplete &&= pull.exclusion !== undefined;
-      else if (pulled) arrivals.add(pulled, pull);
+    const [tree, place] = [this.tree(), searchPlace(owner, context)];
+    // It is stored before it is filled, so that a conref which looks into its own topic comes to an end.
+    known.set(owner.node, (ids = new ReusedIds(tree)));
+    try {
+      for (const target of this.pushes.targetsIn(owner.node))
+        for (const pushed of tree.pushedAt(target, place)) ids.add(pushed);
+      for (const node of source.pullsOf(owner.node))
+        ids.add({
+          ...tree.elementAt({ source, node }, place),
+          exclusion: source.exclusionOf(node, context.filter),
+        });
+    } catch (error) {
+      // The limit is reported where that topic is checked.
+      if (!(error instanceof LimitReached)) throw error;
+      ids.isComplete = false;
     }
-    return arrivals;
+    return ids;
   }
 }
+
+/** A search for an id resolves conrefs, and reports nothing about them. */
+const searchPlace = (topic: Located, context: Context): Place => ({
+  context,
+  host: topic.source,
+  topic,
+  use: "structure",
+});

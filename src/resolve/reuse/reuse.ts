@@ -1,18 +1,12 @@
 import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { LinkResolver } from "../links/link-resolver.js";
+import type { ResolvedPull } from "../model/content.js";
 import { type Edge, fail, newEdge, type ReuseFault, skip } from "../model/edge.js";
 import { isFound } from "../model/lead.js";
 import type { Place } from "../model/place.js";
 import { hasClass, type Located, reuseLinkOf, type Source } from "../model/source.js";
-import type { Pulled } from "../model/trail.js";
 import { parseUri } from "../model/uri.js";
 import type { IdFinder } from "./ids.js";
-
-export interface Pull {
-  /** The conref, then its conrefend. */
-  edges: [Edge, ...Edge[]];
-  pulled: Pulled | undefined;
-}
 
 export interface Push {
   edge: Edge;
@@ -57,7 +51,7 @@ export class ReuseResolver {
     private readonly ids: IdFinder,
   ) {}
 
-  pull(source: Source, node: FactNode, link: Link, place: Place): Pull {
+  pull(source: Source, node: FactNode, link: Link, place: Place): ResolvedPull {
     const start = this.links.resolve(source, node, link, place);
     let first = start.element;
     // In Markdown, this element stands for an include, which takes anything.

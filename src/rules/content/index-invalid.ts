@@ -1,30 +1,30 @@
 import { UNKNOWN_TERM } from "../../harvest/content/index-terms.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
+import { isListed } from "../../resolve/model/place.js";
 import type { Structure } from "../../resolve/model/published.js";
 import { hasClass, isBookmap, type Located } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
 import type { Effect } from "../kit/harm.js";
 import { atNode, type Rule } from "../kit/rule.js";
-import { summary } from "../kit/summaries.js";
-import { entryEdgesOf } from "../output/book-summaries.js";
-
-const indexMarksOf = summary(({ structures }) => structures.filter(({ role }) => role === "index"));
 
 /** DITA-OT prints an index only where a bookmap asks for one, or a plain map has terms. */
-function printsIndex({ rootMap, entries }: Graph): boolean {
+function printsIndex({ rootMap, entries }: ResolvedBook): boolean {
   return !isBookmap(rootMap) || entries.some(({ node }) => hasClass(node.shape, "bookmap/indexlist"));
 }
 
-function* faultsOfIndex(graph: Graph): Generator<[Located, string, string, Effect]> {
-  const marks = indexMarksOf(graph);
+function* faultsOfIndex(
+  graph: ResolvedBook,
+  marks: Structure[],
+): Generator<[Located, string, string, Effect]> {
   if (marks.length === 0 || !graph.rootMap || !printsIndex(graph)) return;
   const terms = new Set([...graph.sources.keys()].flatMap(({ facts }) => facts.indexTerms ?? []));
   // A topic that could not be read, or that the build generates, may have any term.
   if (
-    entryEdgesOf(graph).some(
-      ({ place, target, destination }) =>
-        place.use === "contents" &&
+    graph.references.some(
+      ({ entry, target, destination }) =>
+        entry &&
+        isListed(entry) &&
         destination?.scope === "local" &&
         destination.syntax !== "page" &&
         (!destination.entry || target?.kind === "unreadable"),
@@ -72,7 +72,7 @@ function* faultsOfIndex(graph: Graph): Generator<[Located, string, string, Effec
   }
 }
 
-export const indexInvalid: Rule = {
+export const indexInvalid: Rule<Structure> = {
   id: "index-invalid",
   severity: "warning",
   isByHarm: true,
@@ -80,8 +80,9 @@ export const indexInvalid: Rule = {
   explanation:
     "Only a PDF has an index. A reference must spell a term of the book exactly, with its levels. Where a term takes its words from a key or a conref, references are not judged, and nothing is while a topic of the book is missing. This is an [output rule](publication.md#output-rules).",
   remedy: "Add the missing term or the other end of the range, or remove the reference.",
-  *checkBook(graph) {
-    for (const [at, subject, message, effect] of faultsOfIndex(graph))
+  summarize: ({ structures }) => structures.filter(({ role }) => role === "index"),
+  *checkBook(graph, _context, marks) {
+    for (const [at, subject, message, effect] of faultsOfIndex(graph, marks))
       yield {
         ...atNode(at, ["start", "end"], subject, message),
         damage: { fo: effect },

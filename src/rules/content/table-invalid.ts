@@ -55,7 +55,7 @@ export const tableInvalid: Rule = {
     "No grammar can tell, and such a table can lose cells or stop a PDF build. A row is wider than `cols`, cells overlap, a span leaves the table or names no column, or a count or a width is no number. A table is judged as it is published, after filtering and reuse. A simple table is as wide as its `relcolwidth`, or else its header. A table that a push changes is not judged.",
   remedy:
     "Correct `cols`, the `colspec` names or the spans. Where a span reaches a conditional row, write the spanning row once for each condition.",
-  *check(scene) {
+  *checkTopic(scene) {
     for (const table of scene.structures) {
       if (table.role !== "tgroup" && table.role !== "simpletable") continue;
       for (const slip of slipsOf(table)) {

@@ -34,7 +34,7 @@ export const valueInvalid: Rule = {
   explanation:
     "It covers an `xml:lang` with an underscore, characters in `keys` and `keyscope` that a URI does not allow, an image's `width`, `height` and `scale`, `keycol`, and the `coords` of an image map. Only published content is judged. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the value as the message says.",
-  *check(scene) {
+  *checkTopic(scene) {
     for (const [at, { kind, attribute = "", value = "" }] of flawsIn(scene)) {
       const [advice, damage] = FLAWS[kind] ?? [];
       const subject = attribute ? `${attribute}=${quoted(value)}` : "The coordinates";

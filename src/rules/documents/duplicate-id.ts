@@ -33,7 +33,7 @@ export const duplicateId: Rule = {
   explanation:
     "A link or conref to the id finds only the first element. The same id under conditions that exclude each other is sound, and so is the same id in two topics. Without a filter, ids under different values of one condition count as variants.",
   remedy: "Rename or remove one of the ids.",
-  *check(scene, context) {
+  *checkTopic(scene, context) {
     for (const [source, filters] of scene.files) {
       if (!source.repeatsAnId()) continue;
       // A DTD makes a repeated topic id invalid, and that finding is enough.

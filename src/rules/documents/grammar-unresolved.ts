@@ -9,13 +9,13 @@ export const grammarUnresolved: Rule = {
   explanation:
     "Files of this type have their links checked, but are not validated. Reported once for each DOCTYPE. An OASIS identifier is reported only where some catalog has others. With a transtype, the rule also covers a published file that names no grammar at all: DITA-OT leaves it out, or stops.",
   remedy: "Add the grammar's catalog with `--catalog`, or correct the public identifier.",
-  *check(scene) {
+  *checkTopic(scene) {
     for (const draft of problems(scene, "grammar-unresolved")) yield { ...draft, identity: draft.subject };
     for (const [source] of scene.files) {
       const [node] = source.facts.isBare ? source.nodes : [];
       if (!node) continue;
-      const isRoot = source === scene.book().rootMap;
-      if (!isRoot && source.kind !== "map" && !scene.pagesOf(source)) continue;
+      const isRoot = source === scene.map.rootMap;
+      if (!isRoot && source.kind !== "map" && !scene.map.publication?.pagesOf(source)) continue;
       const message =
         "This file has no DOCTYPE, schema or class attributes, so DITA-OT does not take it for DITA. Add the DOCTYPE of its type.";
       yield {

@@ -1,8 +1,8 @@
 import type { Problem } from "../../harvest/facts.js";
-import type { Scene } from "../../resolve/model/graph.js";
+import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import type { Draft } from "../kit/rule.js";
 
-export function* problems(scene: Scene, rule: Problem["rule"]): Generator<Draft> {
+export function* problems(scene: ResolvedTopic, rule: Problem["rule"]): Generator<Draft> {
   for (const [source] of scene.files) {
     const facts = source.halfTyped ?? source.facts;
     for (const { rule: id, offset, attribute, message, subject = message, grammar } of facts.problems) {

@@ -4,9 +4,9 @@ import type { Workspace } from "../../resolve/files/workspace.js";
 import { conditionValuesIn } from "../../resolve/filters/condition-values.js";
 import { readDitaval } from "../../resolve/filters/ditaval.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
+import { memoized } from "../../support/cache/memo.js";
 import { ContentError } from "../../support/errors.js";
 import { NearMisses } from "../../support/near-miss.js";
-import { remembered } from "../../support/recall/cell.js";
 import { quoted, tokensOf } from "../../support/words.js";
 import type { Draft, Rule, RuleContext, SetFacts } from "../kit/rule.js";
 
@@ -44,7 +44,7 @@ function* idleSuppressions({ sources, ruleIds, isIdle }: SetFacts): Generator<Dr
   }
 }
 
-const conditionValuesOf = remembered((workspace: Workspace) => conditionValuesIn(workspace.reached()));
+const conditionValuesOf = memoized((workspace: Workspace) => conditionValuesIn(workspace.reached()));
 
 function* nearMissRules({ sources }: SetFacts, { workspace }: RuleContext): Generator<Draft> {
   const ditavals = [...sources].filter(({ syntax }) => syntax === "tree");

@@ -1,13 +1,13 @@
 import { UNLISTED_ATTRIBUTES } from "../../harvest/dita/attribute-values.js";
 import { CONDITIONS } from "../../harvest/dita/element-types.js";
+import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { type ControlledValues, controlledValuesIn } from "../../resolve/filters/controlled-values.js";
 import { conditionGroups } from "../../resolve/filters/filter.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import type { Source } from "../../resolve/model/source.js";
+import { memoized } from "../../support/cache/memo.js";
 import { NearMisses } from "../../support/near-miss.js";
-import { remembered, sameItems } from "../../support/recall/cell.js";
-import type { Ledger } from "../../support/recall/ledger.js";
 import { listed, quoted, tokensOf } from "../../support/words.js";
 import { readProlog } from "../../xml/prolog.js";
 import { attributeOf, scan } from "../../xml/scan.js";
@@ -47,31 +47,9 @@ function usesIn(source: Source, controlled: ControlledValues, { store, settings 
   return uses;
 }
 
-/** One set of controlled values. The books that have it share the verdict on each file. */
-interface Vocabulary {
-  controlled: ControlledValues;
-  workspace: Workspace;
-  ledger: Ledger;
-}
+const controlledValuesOf = memoized((map: ExpandedMap) => controlledValuesIn(map.included.keys()));
 
-const vocabularyOf = remembered((workspace: Workspace, json: string): Vocabulary => {
-  const attributes = JSON.parse(json) as [string, [string, string[]][]][];
-  const controlled = new Map(
-    attributes.map(([name, elements]) => [
-      name,
-      new Map(elements.map(([each, values]) => [each, new Set(values)])),
-    ]),
-  );
-  return { controlled, workspace, ledger: workspace.ledger };
-});
-
-const draftsOn = remembered(
-  (vocabulary: Vocabulary, source: Source) =>
-    source.isDita() && !isSubjectScheme(source) ? [...strangersIn(source, vocabulary)] : [],
-  sameItems,
-);
-
-function* strangersIn(source: Source, { controlled, workspace }: Vocabulary): Generator<Draft> {
+function* strangersIn(source: Source, controlled: ControlledValues, workspace: Workspace): Generator<Draft> {
   for (const { element, attribute, value, offset } of usesIn(source, controlled, workspace)) {
     for (const [group, tokens] of conditionGroups(attribute, value)) {
       const name = controlled.has(group) ? group : attribute;
@@ -98,15 +76,9 @@ export const valueUncontrolled: Rule = {
   explanation:
     "No filter knows a misspelt condition, so its content is published for everyone. The subject schemes of a deliverable apply to all its files.",
   remedy: "Correct the value, or add it to the subject scheme.",
-  checkBook({ sources }, { workspace }) {
-    const controlled = controlledValuesIn(sources.keys());
-    if (controlled.size === 0) return [];
-    const vocabulary = vocabularyOf(
-      workspace,
-      JSON.stringify(controlled, (_key, value: unknown) =>
-        value instanceof Map || value instanceof Set ? [...value] : value,
-      ),
-    );
-    return [...sources.keys()].flatMap((source) => draftsOn(vocabulary, source));
+  *checkTopic({ map, files }, { workspace }) {
+    const controlled = controlledValuesOf(map);
+    for (const [source] of controlled.size > 0 ? files : [])
+      if (source.isDita() && !isSubjectScheme(source)) yield* strangersIn(source, controlled, workspace);
   },
 };

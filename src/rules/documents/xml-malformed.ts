@@ -1,9 +1,14 @@
+import type { Halt } from "../../resolve/model/resolution.js";
 import { Source } from "../../resolve/model/source.js";
-import type { Rule } from "../kit/rule.js";
-import { summary } from "../kit/summaries.js";
+import type { Draft, Rule } from "../kit/rule.js";
 import { problems } from "./problems.js";
 
-const haltsOf = summary(({ halts }) => halts);
+const atHalt = ({ source, offset, message }: Halt): Draft => ({
+  source,
+  offset,
+  subject: message,
+  describe: () => ({ message }),
+});
 
 export const xmlMalformed: Rule = {
   id: "xml-malformed",
@@ -14,16 +19,14 @@ export const xmlMalformed: Rule = {
   remedy:
     "Mend the cause that the message names. If a sound file is past a limit, raise it under `limits` in the rules file.",
   doubts: "unreadable",
-  *check(scene) {
+  *checkTopic(scene) {
     for (const draft of problems(scene, "xml-malformed")) {
       const isNeeded =
-        draft.source === scene.book().rootMap ||
+        draft.source === scene.map.rootMap ||
         (draft.source instanceof Source && draft.source.syntax === "tree");
       yield { ...draft, damage: isNeeded ? { all: "stops" } : { all: "loses", strict: "stops" } };
     }
+    yield* scene.halts.map(atHalt);
   },
-  *checkBook(graph) {
-    for (const { source, offset, message } of haltsOf(graph))
-      yield { source, offset, subject: message, describe: () => ({ message }) };
-  },
+  checkBook: ({ halt }) => (halt ? [atHalt(halt)] : []),
 };

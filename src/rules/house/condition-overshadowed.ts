@@ -3,8 +3,8 @@ import type { Workspace } from "../../resolve/files/workspace.js";
 import { conditionGroups } from "../../resolve/filters/filter.js";
 import { SubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import type { Source } from "../../resolve/model/source.js";
-import { groupBy } from "../../support/collections.js";
-import { remembered, sameItems } from "../../support/recall/cell.js";
+import { memoized } from "../../support/cache/memo.js";
+import { groupBy, sameItems } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
 import type { Description, Rule } from "../kit/rule.js";
 
@@ -18,7 +18,7 @@ const valuesOf = ({ shape }: FactNode, attribute: string): Map<string, string[]>
   conditionGroups(attribute, shape.conditions?.[attribute] ?? "");
 
 /** The elements that share no value of a condition with one above them. */
-const clashesIn = remembered((source: Source): Clash[] => {
+const clashesIn = memoized((source: Source): Clash[] => {
   const clashes: Clash[] = [];
   for (const node of source.hasConditions() ? source.nodes : []) {
     if (!node.shape.conditions) continue;
@@ -42,7 +42,7 @@ const clashesIn = remembered((source: Source): Clash[] => {
   return clashes;
 }, sameItems);
 
-const schemeOf = remembered((workspace: Workspace) => new SubjectScheme(workspace.reached()));
+const schemeOf = memoized((workspace: Workspace) => new SubjectScheme(workspace.reached()));
 
 function sidesOf({ node, ancestor, attribute }: Clash): [own: string[], theirs: string[]] {
   const allOf = (each: FactNode): string[] => [...valuesOf(each, attribute).values()].flat();

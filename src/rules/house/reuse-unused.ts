@@ -3,8 +3,8 @@ import type { FactNode, Link } from "../../harvest/facts.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Destination } from "../../resolve/model/destination.js";
 import { isReuse, reuseLinkOf, type Source } from "../../resolve/model/source.js";
+import { memoized } from "../../support/cache/memo.js";
 import { append, groupBy } from "../../support/collections.js";
-import { remembered } from "../../support/recall/cell.js";
 import { composed, quoted, splitAtSlash, tokensOf } from "../../support/words.js";
 import { atNode, type Rule } from "../kit/rule.js";
 
@@ -20,7 +20,7 @@ interface Mention {
 const lastId = (fragment: string | undefined): string | undefined => composed(fragment?.replace(/.*\//, ""));
 
 /** Every reference of the set. A key may stand for the file of any definition that has its name. */
-const mentionsIn = remembered((workspace: Workspace): Map<string, Mention[]> => {
+const mentionsIn = memoized((workspace: Workspace): Map<string, Mention[]> => {
   const links = workspace
     .reached()
     .flatMap((source) => source.nodes.flatMap((node) => node.links.map((link) => ({ source, node, link }))));
@@ -86,7 +86,7 @@ export const reuseUnused: Rule = {
       if (source.kind !== "topic" || source.syntax !== "xml" || isPublished || !isLibrary) continue;
       if (
         !own.some(({ origin }) => isReuse(origin)) &&
-        graphs.some((graph) => graph.toured("unlisted").has(source.real))
+        graphs.some((graph) => graph.unlisted.has(source.real))
       )
         continue;
       // What is pushed gets into the book though nothing names it.

@@ -1,11 +1,11 @@
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
-import { remembered } from "../../support/recall/cell.js";
+import { memoized } from "../../support/cache/memo.js";
 import { quoted, splitAtSlash, tokensOf } from "../../support/words.js";
 import type { Rule } from "../kit/rule.js";
 
 /** Every key that any file names, under any filter, with and without its scope names. */
-const keysReferencedIn = remembered((workspace: Workspace): Set<string> => {
+const keysReferencedIn = memoized((workspace: Workspace): Set<string> => {
   const names = new Set<string>();
   for (const { key } of workspace.reached().flatMap(({ nodes }) => nodes.flatMap(({ links }) => links))) {
     const parts = key === undefined ? [] : splitAtSlash(key)[0].split(".");

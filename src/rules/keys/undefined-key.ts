@@ -1,5 +1,5 @@
+import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
-import type { Scene } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import { atLink, type Draft, hostOf, type RuleContext } from "../kit/rule.js";
 import { adviceOn, causeOfExclusion, describeExclusion } from "../publishing/exclusion.js";
@@ -7,16 +7,15 @@ import { adviceOn, causeOfExclusion, describeExclusion } from "../publishing/exc
 export function undefinedKey(
   edge: Edge,
   { key, fallback }: Fault & { kind: "key" },
-  scene: Scene,
+  { rootMap, exclusionOfKey }: ExpandedMap,
   context: RuleContext,
 ): Draft {
   const { link, place } = edge;
   const { scope } = place.context;
 
-  const exclusion = scene.exclusionOfKey(key);
+  const exclusion = exclusionOfKey(key);
   const describe: Draft["describe"] = () => {
     const near = scope && !exclusion ? context.suggestions.key(scope, key) : undefined;
-    const { rootMap } = scene.book();
     const map = rootMap ? ` in ${context.nameOf(rootMap.path)}` : "";
     const stands =
       fallback &&

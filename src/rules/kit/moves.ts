@@ -1,16 +1,16 @@
 import path from "node:path";
 import { globMatcher } from "../../config/globs.js";
+import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import { Bystanders } from "../../resolve/files/bystanders.js";
 import { addressesOf, forEachAddress } from "../../resolve/files/closure.js";
 import type { FileIndex } from "../../resolve/files/file-index.js";
 import { looseTargetsOf } from "../../resolve/files/loose-addresses.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
-import type { Graph } from "../../resolve/model/graph.js";
 import type { Source } from "../../resolve/model/source.js";
+import { Memo, memoized } from "../../support/cache/memo.js";
 import { GitHistory, workTreeOf } from "../../support/git/history.js";
 import { commonFolder, extensionOf, isInside, upwardFrom } from "../../support/paths.js";
-import { Cell, remembered } from "../../support/recall/cell.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 
 /** A folder named for a language, such as `de` or `pt-BR`. */
@@ -22,14 +22,14 @@ function stepsDown(folder: string, file: string): string[] {
 }
 
 /** Git is asked again only when a file has come or gone. */
-const historyOf = remembered((_files: FileIndex, workTree: string) => new GitHistory(workTree));
+const historyOf = memoized((_files: FileIndex, workTree: string) => new GitHistory(workTree));
 
 /** Finds the evidence that a missing file was moved. A namesake alone is none: it may be another chapter's, or a translation. */
 export class Moves {
   private readonly history: GitHistory | undefined;
   private readonly bystanders: Bystanders;
   private readonly isIgnored: (file: string) => boolean;
-  private used: Cell<Set<string>> | undefined;
+  private used: Memo<Set<string>> | undefined;
 
   constructor(
     private readonly workspace: Workspace,
@@ -61,7 +61,7 @@ export class Moves {
   }
 
   /** Whether the only file of the wanted name can be nothing but that file, moved. `everyFile` lists the set. */
-  isSoleHeir(wanted: string, candidate: string, book: Graph, everyFile: FileEntry[]): boolean {
+  isSoleHeir(wanted: string, candidate: string, book: ExpandedMap, everyFile: FileEntry[]): boolean {
     const shared = commonFolder([path.dirname(wanted), path.dirname(candidate)]) ?? this.setFolder;
     const [from, to] = [stepsDown(shared, wanted), stepsDown(shared, candidate)];
     if (
@@ -71,14 +71,14 @@ export class Moves {
     )
       return false;
     const [branch = candidate] = to;
-    const ownMaps = new Set([...book.sources.keys()].map(({ real }) => real));
+    const ownMaps = new Set([...book.included.keys()].map(({ real }) => real));
     const isOtherBook = everyFile.some(
       (file) =>
         isInside(branch, file.path) && extensionOf(file.path).endsWith("ditamap") && !ownMaps.has(file.real),
     );
     return (
       !isOtherBook &&
-      !(this.used ??= new Cell(this.workspace.ledger, () => this.usedAmong(everyFile)))
+      !(this.used ??= new Memo(this.workspace.tracker, () => this.usedAmong(everyFile)))
         .get()
         .has(candidate) &&
       !this.history?.sawTogether(wanted, candidate)

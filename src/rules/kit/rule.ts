@@ -1,14 +1,15 @@
 import type { Settings, SeveritySetting } from "../../config/settings.js";
 import type { Property, Suppression } from "../../harvest/facts.js";
+import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Exclusion } from "../../resolve/model/conditions.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
-import type { Edge, Fault } from "../../resolve/model/edge.js";
-import type { Gap, Graph, Scene } from "../../resolve/model/graph.js";
+import type { Edge, Fault, Gap } from "../../resolve/model/edge.js";
 import type { KeyScope, Place } from "../../resolve/model/place.js";
+import type { Resolution } from "../../resolve/model/resolution.js";
 import type { Located, Source } from "../../resolve/model/source.js";
-import type { Walk } from "../../resolve/model/walk.js";
 import type { SourceTexts } from "../../xml/source-texts.js";
 import type { Damage, Stakes } from "./harm.js";
 import type { Suggestions } from "./suggestions.js";
@@ -91,7 +92,7 @@ export interface RuleContext {
 export interface SetFacts {
   /** The files of every deliverable. */
   sources: ReadonlySet<Source>;
-  graphs: Graph[];
+  graphs: ResolvedBook[];
   ruleIds: string[];
   /** Whether a rule has run, and found nothing for this suppression to hide. */
   isIdle: (suppression: Suppression, rule: string) => boolean;
@@ -108,7 +109,8 @@ export interface ExternalVerdict {
   reason: string;
 }
 
-export interface Rule {
+/** `S` is what the rule keeps of each topic for its check of the whole book. */
+export interface Rule<S = unknown> {
   id: string;
   severity: SeveritySetting;
   /** It has no severity of its own but what its harm gives it. */
@@ -124,17 +126,19 @@ export interface Rule {
   kinds?: { name: string; text: string }[];
   /** The doubts of a run without paths that it reports. */
   doubts?: Doubt["kind"];
-  /** Judges one walk: a topic in a context, or a stretch of a map. */
-  check?: (scene: Scene, context: RuleContext) => Iterable<Draft>;
-  /** Judges a whole book, from its maps and from summaries of its walks. */
-  checkBook?: (graph: Graph, context: RuleContext) => Iterable<Draft>;
-  checkSet?: (facts: SetFacts, context: RuleContext) => Iterable<Draft>;
+  /** Checks one topic in one context, or one batch of a map. */
+  checkTopic?(topic: ResolvedTopic, context: RuleContext): Iterable<Draft>;
+  /** Picks what `checkBook` needs of a topic. It stays in memory, so it should be little. */
+  summarize?(topic: ResolvedTopic): S[];
+  /** Checks a whole book, from its expanded map and from the summaries of its topics. */
+  checkBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<Draft>;
+  checkSet?(facts: SetFacts, context: RuleContext): Iterable<Draft>;
 }
 
 type FaultOf<K extends Fault["kind"]> = Fault & { kind: K };
 
 export function faultsOf<K extends Fault["kind"]>(
-  { faulty }: Pick<Walk, "faulty">,
+  { faulty }: Pick<Resolution, "faulty">,
   kind: K,
 ): [Edge, FaultOf<K>][] {
   const found: [Edge, FaultOf<K>][] = [];

@@ -1,9 +1,9 @@
 import path from "node:path";
 import { globMatcher, literalGlob } from "../../config/globs.js";
+import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import { Bystanders } from "../../resolve/files/bystanders.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Destination, FileEntry } from "../../resolve/model/destination.js";
-import type { Graph } from "../../resolve/model/graph.js";
 import type { KeyScope, MapEntry } from "../../resolve/model/place.js";
 import { elementsNamed, type Located, type Source } from "../../resolve/model/source.js";
 import { escapePath } from "../../resolve/model/uri.js";
@@ -51,7 +51,11 @@ export class Suggestions {
     private readonly knownMoves: ReadonlyMap<string, string> = new Map(),
   ) {}
 
-  file({ wanted, uri: { fragment } }: Destination, source: Source, book: Graph): FileSuggestion | undefined {
+  file(
+    { wanted, uri: { fragment } }: Destination,
+    source: Source,
+    book: ExpandedMap,
+  ): FileSuggestion | undefined {
     const moves = (this.moves ??= new Moves(this.workspace, this.setFolder, this.knownMoves));
     const recorded = moves.recorded(wanted, source);
     if (recorded) return { file: recorded, isCertain: this.mayHave(recorded, fragment) };

@@ -1,11 +1,9 @@
-import type { Destination } from "../../resolve/model/destination.js";
+import { leadsToOther } from "../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../resolve/model/edge.js";
 import type { MapEntry } from "../../resolve/model/place.js";
 import { quoted } from "../../support/words.js";
 import { type Damage, ofSound } from "../kit/harm.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
-import { edgesWhere } from "../kit/summaries.js";
-import { otherEdgesOf } from "./book-summaries.js";
 
 const FORMAT_NAMES: Record<string, string> = { md: "markdown", htm: "html" };
 
@@ -14,45 +12,31 @@ function hasHeirs({ source, node }: Edge, format: string): boolean {
   return format !== "ditamap" && source.childrenOf(node).some(({ shape }) => shape.part === "topicref");
 }
 
-const formatlessEdgesOf = edgesWhere(
-  ({ destination, definitions, link, source, place }) =>
-    destination?.lacksFormat === true &&
-    !definitions &&
-    link.origin.typed === true &&
-    source.syntax === "xml" &&
-    place.use !== "stored",
-);
-
-/** A walk may have another book's definition of the same key. */
-const nameOf = ({ properties }: MapEntry, destination: Destination | undefined): string =>
-  `${properties.keys ?? ""} ${destination?.wanted ?? ""}`;
+/** A link that needs a format, or a use of a key whose definition does. */
+function concernsFormat({ destination, definitions, link, source, place }: Edge): boolean {
+  if (destination?.lacksFormat !== true || place.use === "stored") return false;
+  return definitions ? place.use === "rendered" : link.origin.typed === true && source.syntax === "xml";
+}
 
 /** A peer keeps its address, and a key that nothing uses does nothing. Both are logged as errors. */
-function damageOf({ entry, destination, place, target }: Edge, usedKeys: () => Set<string>): Damage {
+function damageOf({ entry, destination, place, target }: Edge, usedKeys: Set<MapEntry>): Damage {
   const isUsed =
-    place.use !== "structure" ||
-    target?.kind === "map" ||
-    (entry !== undefined && usedKeys().has(nameOf(entry, destination)));
+    place.use !== "structure" || target?.kind === "map" || (entry !== undefined && usedKeys.has(entry));
   if (destination?.scope !== "local" || !isUsed) return { all: "blemish", strict: "stops" };
   return { all: place.use === "rendered" ? "dead-link" : "loses", strict: "stops" };
 }
 
-export const formatMissing: Rule = {
+export const formatMissing: Rule<Edge> = {
   id: "format-missing",
   severity: "warning",
   summary: "A link to a map, or to a file that is not DITA, has no `format`.",
   explanation:
     "By the specification the format follows the extension. DITA-OT parses the file as a topic instead, so it is not copied and the link gets the extension `.html`. This is an [output rule](publication.md#output-rules).",
   remedy: "Add `format`. `check --fix` does so.",
-  *checkBook(graph) {
-    let used: Set<string> | undefined;
-    const usedKeys = (): Set<string> =>
-      (used ??= new Set(
-        otherEdgesOf(graph).flatMap(({ definitions = [], place, destination }) =>
-          place.use === "rendered" ? definitions.map((each) => nameOf(each, destination)) : [],
-        ),
-      ));
-    for (const edge of graph.build.processor === "dita-ot" ? formatlessEdgesOf(graph) : []) {
+  summarize: ({ build, edges }) => (build.processor === "dita-ot" ? edges.filter(concernsFormat) : []),
+  *checkBook(_book, _context, edges) {
+    const usedKeys = new Set(edges.flatMap((edge) => (leadsToOther(edge) && edge.definitions) || []));
+    for (const edge of edges.filter(({ definitions }) => !definitions)) {
       const { destination } = edge;
       if (!destination) continue;
       if (destination.scope === "local" && destination.entry?.type !== "file") continue;

@@ -43,7 +43,7 @@ export const linkTextMissing: Rule = {
   explanation:
     "The reader sees an address or nothing. Topics, titled sections, figures and tables, numbered items, terms of a definition list and footnotes lend text; other elements and files that are not DITA do not. A web address may stand as its own text. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the link's text, or give its target a title.",
-  *check(scene) {
+  *checkTopic(scene) {
     if (!maySuffer(BLEMISH, scene.build)) return;
     const { toTopics, toOthers, entries } = scene.kinds;
     for (const edge of new Set([toTopics, toOthers, entries].flatMap((edges) => edges.filter(lacksText)))) {

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Graph } from "../../resolve/model/graph.js";
+import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
 import type { Page } from "../../resolve/model/place.js";
 import { contentsPageOf, outputExtensionOf } from "../../resolve/site/pages/site.js";
 import { groupBy } from "../../support/collections.js";
@@ -35,7 +35,7 @@ function isFilteredApart({ topic, entry }: Page, other: Page): boolean {
   );
 }
 
-function* sameNames(pages: Page[], graph: Graph, context: RuleContext): Generator<Draft> {
+function* sameNames(pages: Page[], graph: ResolvedBook, context: RuleContext): Generator<Draft> {
   // Only a copy, or a topic in a branch, can share its name.
   if (!pages.some(({ renamedTo, entry }) => renamedTo ?? entry.context.filter.global)) return;
   const files = new Set([...graph.sources.keys()].map((source) => source.path));
@@ -64,7 +64,7 @@ function* sameNames(pages: Page[], graph: Graph, context: RuleContext): Generato
   }
 }
 
-function* sameHtmlNames(pages: Page[], graph: Graph, context: RuleContext): Generator<Draft> {
+function* sameHtmlNames(pages: Page[], graph: ResolvedBook, context: RuleContext): Generator<Draft> {
   const { rootMap, build } = graph;
   const extension = outputExtensionOf(build);
   const outputOf = (page: Page): string => nameOfPage(page).replace(/\.[^./\\]*$/, "") + extension;
@@ -72,7 +72,7 @@ function* sameHtmlNames(pages: Page[], graph: Graph, context: RuleContext): Gene
   const contents = toc ? path.join(rootMap?.folder ?? "", toc) : "";
   // Names that differ in letter case clash only on some machines.
   const stakes = (isExact: boolean): Stakes => ({ ...ofSound(IN_HTML), isUncertain: !isExact });
-  const copied = [...graph.toured("copied")];
+  const copied = [...graph.copied];
   const copies = new Set(copied.map((source) => source.path.toLowerCase()));
   const written = pages.filter(({ entry }) => !entry.combinedBy || entry.combinedBy.entry === entry);
   for (const [output, [first, ...rest]] of groupBy(written, (page) => outputOf(page).toLowerCase())) {

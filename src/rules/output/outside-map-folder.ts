@@ -1,11 +1,11 @@
 import path from "node:path";
+import type { Build } from "../../config/build.js";
 import { isLinkedByKey } from "../../resolve/model/edge-kinds.js";
 import { type Edge, isLocal } from "../../resolve/model/edge.js";
-import { commonFolder } from "../../support/paths.js";
+import { groupBy } from "../../support/collections.js";
 import { counted, quoted } from "../../support/words.js";
 import { type Damage, maySuffer, ofSound } from "../kit/harm.js";
 import { atLink, type Rule, valueOf } from "../kit/rule.js";
-import { summary } from "../kit/summaries.js";
 
 const IN_HTML: Damage = { html: "dead-link" };
 
@@ -18,18 +18,9 @@ function bringsItsFile(edge: Edge): boolean {
   return place.use !== "structure" || target?.kind !== "topic";
 }
 
-/** For each walk, the deepest folder that holds all the files it brings. */
-const foldersIn = summary(({ edges }) => {
-  let folder: string | undefined;
-  for (const edge of edges) {
-    const wanted = edge.destination?.wanted ?? "";
-    if ((folder !== undefined && wanted.startsWith(folder)) || !bringsItsFile(edge)) continue;
-    folder = path.join(commonFolder([folder ?? wanted, path.dirname(wanted)]) ?? "", path.sep);
-  }
-  return folder === undefined ? [] : [folder];
-});
+const isStrict = ({ params }: Build): boolean => params.get("outer.control") === "fail";
 
-export const outsideMapFolder: Rule = {
+export const outsideMapFolder: Rule<Edge> = {
   id: "outside-map-folder",
   severity: "warning",
   summary: "A published file lies above the root map's folder.",
@@ -37,23 +28,20 @@ export const outsideMapFolder: Rule = {
     "In HTML, DITA-OT then leaves the file out or moves the pages a folder down, and the table of contents leads nowhere. Topics, submaps, images and included code count; files that only lend content by conref do not. Reported once for a deliverable. This is an [output rule](publication.md#output-rules).",
   remedy:
     "Set the parameter `generate.copy.outer` to 3, in the build and for the deliverable, or move the root map above all its files.",
-  *checkBook(graph, context) {
-    const { rootMap, build } = graph;
-    const isStrict = build.params.get("outer.control") === "fail";
-    if (
-      !rootMap ||
-      !(isStrict || maySuffer(IN_HTML, build)) ||
-      build.params.get("generate.copy.outer") === "3"
-    )
-      return;
+  summarize({ map: { rootMap }, build, edges }) {
+    if (!rootMap || build.params.get("generate.copy.outer") === "3") return [];
     const folder = path.join(rootMap.folder, path.sep);
-    if (foldersIn(graph).every((each) => each.startsWith(folder))) return;
-    const outside = graph.edges.filter(
+    const outside = edges.filter(
       (edge) => !edge.destination?.wanted.startsWith(folder) && bringsItsFile(edge),
     );
+    return [...groupBy(outside, ({ destination }) => destination).values()].flatMap((same) =>
+      same.slice(0, 1),
+    );
+  },
+  *checkBook({ rootMap, build }, context, outside) {
     const [first] = outside;
-    if (!first) return;
-    const stops = isStrict && outside.some(({ target }) => target?.isDita());
+    if (!rootMap || !first || !(isStrict(build) || maySuffer(IN_HTML, build))) return;
+    const stops = isStrict(build) && outside.some(({ target }) => target?.isDita());
     const files = counted(new Set(outside.map(({ destination }) => destination?.wanted)).size, "file");
     const message = `${quoted(valueOf(first))} lies above the folder of ${context.nameOf(rootMap.path)} (${files} in all), so ${stops ? "outer.control=fail stops the build" : "the HTML contents lead nowhere"}. Build with generate.copy.outer=3, or move the root map up.`;
     yield {

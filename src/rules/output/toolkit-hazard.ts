@@ -1,4 +1,5 @@
-import type { Build } from "../../config/build.js";
+import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
+import { memoized } from "../../support/cache/memo.js";
 import { describeDamage, maySuffer, ofSound, versionsOf } from "../kit/harm.js";
 import type { Description, Draft, Rule } from "../kit/rule.js";
 import { ADDRESS_HAZARDS } from "./hazards/addresses.js";
@@ -26,29 +27,30 @@ export const HAZARDS: readonly Hazard[] = [
   ...CONTENT_HAZARDS,
 ];
 
-const threatening = new WeakMap<Build, Hazard[]>();
+/** Those that some possible build of the book suffers. */
+const hazardsOf = memoized(({ build }: ExpandedMap) =>
+  HAZARDS.filter(({ damage }) => maySuffer(damage, build)),
+);
 
-function draftsOf(build: Build, sightingsOf: (hazard: Hazard) => Iterable<Sighting> | undefined): Draft[] {
-  if (!threatening.has(build))
-    threatening.set(
-      build,
-      HAZARDS.filter(({ damage }) => maySuffer(damage, build)),
-    );
+function draftsOf(
+  map: ExpandedMap,
+  sightingsOf: (hazard: Hazard) => Iterable<Sighting> | undefined,
+): Draft[] {
   const drafts: Draft[] = [];
-  for (const hazard of threatening.get(build) ?? []) {
-    for (const { detail, ...sighting } of sightingsOf(hazard) ?? []) {
-      const { name, damage, effect, cure } = hazard;
-      const describe = (): Description => {
-        const text = `${effect} ${cure} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
-        return { message: detail ? `${detail()} ${text}` : text };
-      };
-      drafts.push({ ...ofSound(damage), ...sighting, hazard: name, describe });
-    }
-  }
+  for (const hazard of hazardsOf(map))
+    for (const sighting of sightingsOf(hazard) ?? []) drafts.push(draftOf(hazard, sighting));
   return drafts;
 }
 
-export const toolkitHazard: Rule = {
+function draftOf({ name, damage, effect, cure }: Hazard, { detail, ...sighting }: Sighting): Draft {
+  const describe = (): Description => {
+    const text = `${effect} ${cure} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
+    return { message: detail ? `${detail()} ${text}` : text };
+  };
+  return { ...ofSound(damage), ...sighting, hazard: name, describe };
+}
+
+export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
   id: "toolkit-hazard",
   severity: "warning",
   isByHarm: true,
@@ -61,6 +63,21 @@ export const toolkitHazard: Rule = {
     name,
     text: `${effect} ${cure} (${describeDamage(damage)})`,
   })),
-  check: (scene, context) => draftsOf(scene.build, ({ find }) => find?.(scene, context)),
-  checkBook: (graph, context) => draftsOf(graph.build, ({ findInBook }) => findInBook?.(graph, context)),
+  checkTopic: (topic, context) => draftsOf(topic.map, ({ find }) => find?.(topic, context)),
+  summarize(topic) {
+    const summaries: [Hazard, unknown[]][] = [];
+    for (const hazard of hazardsOf(topic.map)) {
+      const items = hazard.summarize?.(topic);
+      if (items?.length) summaries.push([hazard, items]);
+    }
+    return summaries;
+  },
+  checkBook: (book, context, summaries) =>
+    draftsOf(book, (hazard) =>
+      hazard.findInBook?.(
+        book,
+        context,
+        summaries.flatMap(([owner, items]) => (owner === hazard ? items : [])),
+      ),
+    ),
 };

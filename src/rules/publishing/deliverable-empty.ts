@@ -1,3 +1,4 @@
+import { emptinessOf } from "../../resolve/book/expanded-map.js";
 import { atNode, type Rule } from "../kit/rule.js";
 import { describeExclusion } from "./exclusion.js";
 
@@ -9,11 +10,11 @@ export const deliverableEmpty: Rule = {
     "The build stops, or writes a book without a topic. Nothing in it was checked, so it cannot pass.",
   remedy: "Correct the DITAVAL file, or the conditions in the map.",
   *checkBook(graph, context) {
-    const { rootMap, isUnnamed, build } = graph;
-    const [emptiedBy, isEmpty] = [graph.toured("emptiedBy"), graph.toured("isEmpty")];
+    const { rootMap, inputs, build } = graph;
+    const { emptiedBy, isEmpty } = emptinessOf(graph);
     const [root] = rootMap?.nodes ?? [];
     // A map of keys may be checked on its own, or lie in a folder, as long as nobody means to print it.
-    if (isEmpty && !isUnnamed && rootMap && root && build.family === "print")
+    if (isEmpty && !inputs.isUnnamed && rootMap && root && build.family === "print")
       yield {
         ...atNode(
           { source: rootMap, node: root },

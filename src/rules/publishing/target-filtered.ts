@@ -1,4 +1,5 @@
 import type { Build } from "../../config/build.js";
+import { emptinessOf } from "../../resolve/book/expanded-map.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
 import { quoted } from "../../support/words.js";
 import { type Damage, maySuffer } from "../kit/harm.js";
@@ -12,14 +13,9 @@ import {
   type RuleContext,
   valueOf,
 } from "../kit/rule.js";
-import { summary } from "../kit/summaries.js";
 import { adviceOn, causeOfExclusion, describeExclusion, isByPrint, isOptional } from "./exclusion.js";
 
 const FOLLOWED: Damage = { html: "leaks" };
-
-const filteredEntriesOf = summary((walk) =>
-  faultsOf(walk, "filtered").filter(([{ place }]) => place.use === "contents"),
-);
 
 function atFilteredLink(
   edge: Edge,
@@ -53,18 +49,15 @@ export const targetFiltered: Rule = {
   explanation:
     'The filter removes the target element, its topic, or every topicref that puts the topic in the contents. The link would lead nowhere, or in HTML make DITA-OT publish the excluded topic after all. A topicref counts as a link when the filter removes the root of its topic. In print output `print="no"` is a filter too, and `glossref` has that value by default.',
   remedy: "Give the link the same condition as its target, or keep the target.",
-  *check(scene, context) {
+  *checkTopic(scene, context) {
     for (const [edge, fault] of faultsOf(scene, "filtered"))
-      if (edge.place.use !== "contents") yield atFilteredLink(edge, fault, scene.build, context);
+      // Where the filter empties the whole book, that is the one fault.
+      if (edge.place.use !== "contents" || !emptinessOf(scene.map).emptiedBy)
+        yield atFilteredLink(edge, fault, scene.build, context);
     for (const [edge, { key, fallback }] of faultsOf(scene, "key")) {
-      const exclusion = fallback ? undefined : scene.exclusionOfKey(key);
+      const exclusion = fallback ? undefined : scene.map.exclusionOfKey(key);
       if (exclusion && isByPrint(exclusion) && !isOptional(edge, exclusion))
         yield atFilteredLink(edge, { exclusion, removed: "topicref" }, scene.build, context);
     }
-  },
-  // Where the filter empties the whole book, that is the one fault.
-  *checkBook(graph, context) {
-    for (const [edge, fault] of graph.toured("emptiedBy") ? [] : filteredEntriesOf(graph))
-      yield atFilteredLink(edge, fault, graph.build, context);
   },
 };

@@ -1,9 +1,8 @@
+import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
 import type { Absence, Edge } from "../../resolve/model/edge.js";
-import type { Graph } from "../../resolve/model/graph.js";
 import { quoted } from "../../support/words.js";
 import type { Damage } from "../kit/harm.js";
 import { atLink, faultsOf, hostOf, type Rule, valueOf } from "../kit/rule.js";
-import { summary } from "../kit/summaries.js";
 
 const REASONS: Record<Absence, (map: string) => string> = {
   absent: (map) => `a topic that ${map} leaves out. Publish it with a topicref, or remove the link.`,
@@ -23,22 +22,20 @@ const REASONS: Record<Absence, (map: string) => string> = {
 const IN_PRINT: Damage = { print: "dead-link" };
 const EVERYWHERE: Damage = { all: "dead-link" };
 
-const unpublishedIn = summary((walk) => faultsOf(walk, "unpublished"));
-
-function isRenamedByBranch({ target }: Edge, { pages }: Graph): boolean {
+function isRenamedByBranch({ target }: Edge, { pages }: ResolvedBook): boolean {
   return pages.get(target?.real ?? "")?.every(({ followsBranch }) => followsBranch) ?? false;
 }
 
 /** Whether a PDF follows a branch's renaming depends on the order of its files. A link to a whole file may find the selected topic. */
-function mayLandInPrint(edge: Edge, because: Absence, graph: Graph): boolean {
+function mayLandInPrint(edge: Edge, because: Absence, graph: ResolvedBook): boolean {
   return because === "renamed"
     ? isRenamedByBranch(edge, graph)
     : because === "unselected" && !edge.destination?.uri.fragment;
 }
 
 /** HTML output writes a page for most topics that a link leads to. A PDF holds only those of the contents. */
-function damageOf(edge: Edge, because: Absence, graph: Graph): Damage {
-  const [unlisted, { build }] = [graph.toured("unlisted"), graph];
+function damageOf(edge: Edge, because: Absence, graph: ResolvedBook): Damage {
+  const { unlisted, build } = graph;
   const real = edge.target?.real ?? "";
   if (because === "renamed")
     return isRenamedByBranch(edge, graph)
@@ -52,7 +49,7 @@ function damageOf(edge: Edge, because: Absence, graph: Graph): Damage {
   return isUnwritten ? EVERYWHERE : IN_PRINT;
 }
 
-export const targetUnpublished: Rule = {
+export const targetUnpublished: Rule<[Edge, { because: Absence }]> = {
   id: "target-unpublished",
   severity: "warning",
   summary: "A link leads to a topic that is not in the contents under that name, or to a map.",
@@ -60,9 +57,11 @@ export const targetUnpublished: Rule = {
     "The topic is in no navigation, and a PDF will not hold it. Where HTML output has a page for it all the same, this is a note. The map leaves it out, holds it as resource-only, names it only in a relationship table, renames it, or selects another topic of its file. Conrefs may use such topics freely. So may terms and keywords, except in print output, where their links would be dead.",
   remedy:
     'Add the topic to the map, or mark the link with `scope="peer"` if the topic is published elsewhere.',
-  *checkBook(graph, context) {
+  // Whether HTML has a page for the target depends on the links of every topic.
+  summarize: (topic) => faultsOf(topic, "unpublished"),
+  *checkBook(graph, context, links) {
     const map = context.nameOf(graph.rootMap?.path ?? "");
-    for (const [edge, { because }] of unpublishedIn(graph))
+    for (const [edge, { because }] of links)
       yield {
         ...atLink(edge, () => ({ message: `${quoted(valueOf(edge))} leads to ${REASONS[because](map)}` })),
         host: hostOf(edge),

@@ -17,7 +17,7 @@ export const targetUnrendered: Rule = {
   explanation:
     "It stands in a draft comment, required-cleanup, metadata or an index term, or it is a footnote that its own topic never shows. The output has no such anchor. Draft content counts as seen with the parameter `args.draft`, and print output repeats a footnote at any link.",
   remedy: "Link to an element that readers see.",
-  *check(scene) {
+  *checkTopic(scene) {
     for (const [edge, { within }] of faultsOf(scene, "unrendered"))
       yield {
         ...atBrokenLink(edge, () => ({

@@ -9,7 +9,7 @@ export const prerequisiteRole: Rule = {
   explanation:
     "A required link is shown as a prerequisite, which a topic in one of these roles cannot be. `relatedLinks.notPrerequisite` holds the list.",
   remedy: "Remove `importance`, or change the role.",
-  *check(scene, { settings }) {
+  *checkTopic(scene, { settings }) {
     for (const edge of relatedLinksOf(scene)) {
       const { role = "", importance } = edge.properties;
       if (importance !== "required" || !settings.relatedLinks.notPrerequisite.includes(role)) continue;

@@ -1,8 +1,8 @@
 import type { Edge } from "../../resolve/model/edge.js";
-import type { Walk } from "../../resolve/model/walk.js";
+import type { Resolution } from "../../resolve/model/resolution.js";
 import type { Draft } from "../kit/rule.js";
 
-export function relatedLinksOf({ edges }: Pick<Walk, "edges">): Edge[] {
+export function relatedLinksOf({ edges }: Pick<Resolution, "edges">): Edge[] {
   return edges.filter(({ node, link }) => node.shape.part === "link" && link.origin.kind === "link");
 }
 

@@ -1,16 +1,14 @@
-import type { Graph } from "../../resolve/model/graph.js";
+import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import type { MapEntry } from "../../resolve/model/place.js";
+import { memoized } from "../../support/cache/memo.js";
 import { groupBy } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
-import { summary } from "../kit/summaries.js";
 import { relatedLinksOf } from "./related-links.js";
 
 type Relation = (from: MapEntry, to: MapEntry) => boolean;
 
-const linksWithRolesIn = summary((walk) => relatedLinksOf(walk).filter(({ properties }) => properties.role));
-
-function relationsIn(graph: Graph): Map<string, Relation> {
+const relationsIn = memoized((graph: ExpandedMap): Map<string, Relation> => {
   const readingOrder = [...graph.pages.values()]
     .flat()
     .map(({ entry }) => entry)
@@ -29,7 +27,7 @@ function relationsIn(graph: Graph): Map<string, Relation> {
     ["next", isNext],
     ["previous", (from, to) => isNext(to, from)],
   ]);
-}
+});
 
 export const roleConflict: Rule = {
   id: "role-conflict",
@@ -38,16 +36,16 @@ export const roleConflict: Rule = {
   explanation:
     "Next and previous may mean the neighbouring sibling or the neighbour in reading order. A topic that the map uses several times needs only one place where the role holds.",
   remedy: "Correct the role, or remove the link and let the map generate it.",
-  *checkBook(graph, { nameOf }) {
-    let relations: Map<string, Relation> | undefined;
-    for (const edge of linksWithRolesIn(graph)) {
+  *checkTopic(topic, { nameOf }) {
+    const graph = topic.map;
+    for (const edge of relatedLinksOf(topic)) {
       const {
         target,
         place,
         properties: { role },
       } = edge;
       if (!role || !target || target === place.host || place.use !== "rendered") continue;
-      const holds = (relations ??= relationsIn(graph)).get(role);
+      const holds = relationsIn(graph).get(role);
       const [sources, targets] = [graph.pages.get(place.host.real), graph.pages.get(target.real)];
       if (
         !holds ||

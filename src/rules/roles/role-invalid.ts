@@ -20,7 +20,7 @@ export const roleInvalid: Rule = {
   explanation:
     "Both pass down `related-links`, `linkpool` and `linklist`. `relatedLinks.roles` and `relatedLinks.otherroles` hold the lists.",
   remedy: 'Use a listed value, and give `role="other"` an `otherrole`.',
-  *check(scene, { settings }) {
+  *checkTopic(scene, { settings }) {
     const { roles, otherroles, deprecatedRoles } = settings.relatedLinks;
     for (const edge of relatedLinksOf(scene)) {
       const { role, otherrole } = edge.properties;

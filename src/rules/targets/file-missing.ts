@@ -1,6 +1,6 @@
 import path from "node:path";
+import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import type { Edge } from "../../resolve/model/edge.js";
-import type { Scene } from "../../resolve/model/graph.js";
 import { isOnOtherShare, upwardFrom } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
 import {
@@ -13,7 +13,7 @@ import {
 } from "../kit/rule.js";
 import { isRepairable, redirected } from "./readdressing.js";
 
-function describeMissing(edge: Edge, scene: Scene, { suggestions }: RuleContext): Description {
+function describeMissing(edge: Edge, map: ExpandedMap, { suggestions }: RuleContext): Description {
   const { destination, source, link } = edge;
   const value = quoted(valueOf(edge));
   if (
@@ -37,7 +37,7 @@ function describeMissing(edge: Edge, scene: Scene, { suggestions }: RuleContext)
       message: `There is no file ${value}. Git ignores it, so the build probably makes it. Run that step before the gate, or list ${quoted(generated)} under ignore.targets.`,
       generated,
     };
-  const found = suggestions.file(destination, source, scene.book());
+  const found = suggestions.file(destination, source, map);
   const garbled = source.facts.looksLikeUtf8 && /[^ -~]/.test(valueOf(edge));
   const advice = garbled
     ? "This file's bytes look like UTF-8, which contradicts its declared encoding. Correct the declaration."
@@ -78,10 +78,11 @@ export const fileMissing: Rule = {
   remedy:
     "Correct the address or restore the file. If the build generates it, run that step before the gate, or list just that file under `ignore.targets`.",
   doubts: "missing",
-  *check(scene, context) {
+  *checkTopic(scene, context) {
+    const { map } = scene;
     for (const [edge] of faultsOf(scene, "missing"))
       yield atBrokenLink(edge, () => ({
-        ...describeMissing(edge, scene, context),
+        ...describeMissing(edge, map, context),
         cause: whatIsMissing(edge, context),
       }));
   },

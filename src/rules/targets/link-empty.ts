@@ -1,9 +1,9 @@
-import type { Scene } from "../../resolve/model/graph.js";
+import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import { quoted } from "../../support/words.js";
 import { atLink, atNode, type Draft, faultsOf, type Rule, valueOf } from "../kit/rule.js";
 
 /** A key without text lends its topic's title, so a title cannot come from its own. */
-function* titlesFromOwnKeys({ structures, edges }: Scene): Generator<Draft> {
+function* titlesFromOwnKeys({ structures, edges }: ResolvedTopic): Generator<Draft> {
   const phrases = new Set(
     structures.flatMap(({ role, parts }) =>
       role === "title" && parts.length === 1 ? parts.map(({ at }) => at.node) : [],
@@ -33,7 +33,7 @@ export const linkEmpty: Rule = {
   explanation:
     "An `href` or `keyref` is empty; a cross-reference, link or image has neither; or the key of an image, or of a cross-reference without text, has nothing to show. An empty key may switch off a `link`, or a cross-reference that has its own text.",
   remedy: "Give it an address, or remove the element or the empty attribute.",
-  *check(scene, context) {
+  *checkTopic(scene, context) {
     yield* titlesFromOwnKeys(scene);
     for (const blank of scene.blanks) {
       const { name, part, label, lacks = "address" } = blank.node.shape;

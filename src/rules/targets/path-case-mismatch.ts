@@ -9,7 +9,7 @@ export const pathCaseMismatch: Rule = {
   explanation:
     "The link works on Windows and macOS, and breaks on Linux and on most web servers. The verdict is the same on every file system.",
   remedy: "Write the path as it is on disk. `check --fix` does so.",
-  *check(scene) {
+  *checkTopic(scene) {
     for (const [edge] of faultsOf(scene, "letter-case")) {
       const file = edge.destination?.entry?.path ?? "";
       yield atLink(edge, () => ({

@@ -2,20 +2,17 @@ import { Collector, type Found } from "../../findings/collector.js";
 import { Judge, type Verdict } from "../../findings/judge.js";
 import type { Notices } from "../../findings/report.js";
 import type { Coverage } from "../../findings/summary.js";
-import { Engine } from "../../resolve/book/engine.js";
-import type { Layout } from "../../resolve/book/layout.js";
+import { countOutcomes, type NamedBook } from "../../resolve/book/resolved-book.js";
 import type { Book } from "../../resolve/model/book.js";
-import type { NamedGraph, Readings } from "../../resolve/model/graph.js";
 import type { Source } from "../../resolve/model/source.js";
-import { countOutcomes } from "../../resolve/model/walk.js";
 import { addressMissing } from "../../rules/inbound/address-missing.js";
-import { getOrCreate } from "../../support/collections.js";
+import { compareText, getOrCreate } from "../../support/collections.js";
 import type { Pace } from "../../support/pace.js";
 import { relativePath } from "../../support/paths.js";
-import { sameItems } from "../../support/recall/cell.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 import type { Plan } from "../options/plan.js";
 import type { Session } from "../sets/session.js";
+import { BookChecker, keyOfBook } from "./book-checker.js";
 import { draftsOnLists } from "./inbound.js";
 import type { PreparedSet } from "./prepare.js";
 
@@ -26,8 +23,7 @@ export interface Analysis {
   found: Found[];
   /** The files of every deliverable. */
   sources: ReadonlySet<Source>;
-  /** Each with its own `build`. That of its graph is shared with the builds that are like it. */
-  books: (NamedGraph & Pick<Book, "build" | "lists"> & { layout: Layout })[];
+  books: NamedBook[];
   deliverables: string[];
   /** The deliverables of the rules file and project files, and those among them that were not checked. */
   declared: string[];
@@ -40,17 +36,18 @@ export interface Analysis {
   hasExternal: boolean;
 }
 
-function unionOf(parts: Readings[]): Set<Source> {
+function sourcesOf(books: NamedBook[]): Set<Source> {
   const sources = new Set<Source>();
-  for (const part of parts) for (const source of part.keys()) sources.add(source);
+  for (const book of new Set(books.map(({ graph }) => graph)))
+    for (const source of book.sources.keys()) sources.add(source);
   return sources;
 }
 
 /** Resolves and judges the books of one set, as often as it is asked to. */
 export class Analyst {
-  readonly engine: Engine<Verdict>;
   private readonly judge: Judge;
-  private last: { parts: Readings[]; sources: ReadonlySet<Source> } = { parts: [], sources: new Set() };
+  /** By the key of the book. */
+  private readonly checkers = new Map<string, BookChecker>();
 
   constructor({ session: { workspace, cwd }, suggestions }: PreparedSet) {
     const { settings, store } = workspace;
@@ -60,31 +57,35 @@ export class Analyst {
     const placeOf = (file: string, offset: number): string =>
       `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
     this.judge = new Judge({ settings, workspace, suggestions, texts, nameOf, placeOf });
-    this.engine = new Engine(workspace);
   }
 
   async analyse(set: PreparedSet, { settings, reading }: Plan, pace: Pace): Promise<Analysis> {
     const { session, books, orphans, remainder, declared, leftOut, notices } = set;
-    const { engine, judge } = this;
+    const { judge } = this;
     judge.context.suggestions = set.suggestions;
     const collector = new Collector(judge);
-    const shares = books.length > 1 || reading.store.lasting !== undefined;
-    const resolved: Analysis["books"] = [];
-    const parts: Readings[] = [];
+    const resolved: NamedBook[] = [];
+    const used = new Set<BookChecker>();
+    const results: [name: string | undefined, verdicts: Verdict[]][] = [];
     const add = async (book: Book): Promise<void> => {
-      const { layout, verdicts } = await engine.resolve(book, { judge: judge.onScene, pace, shares });
-      const { graph } = layout;
-      const isNew = !resolved.some((other) => other.graph === graph);
-      resolved.push({ name: book.name, graph, layout, build: book.build, lists: book.lists });
-      collector.addBook(book, [...judge.onBook(graph), ...verdicts]);
-      if (isNew) parts.push(graph.sources);
+      const checker = this.checkerOf(book);
+      const { book: graph, verdicts } = await checker.check(pace);
+      used.add(checker);
+      resolved.push({ name: book.name, lists: book.lists, graph });
+      results.push([book.name, verdicts]);
     };
-    engine.startRun();
     for (const book of books) await add(book);
-    const last = remainder?.(unionOf(parts));
+    const last = remainder?.(sourcesOf(resolved));
     if (last) await add(last);
-    const sources = this.sourcesIn(parts);
-    countOutcomes(session.workspace.allSources(), engine.walksOfRun());
+    for (const [key, checker] of this.checkers) if (!used.has(checker)) this.checkers.delete(key);
+    // A fault of several books is worded for the first of them, which must not depend on their order in the rules file.
+    results.sort(
+      ([a], [b]) => Number(a === undefined) - Number(b === undefined) || compareText(a ?? "", b ?? ""),
+    );
+    for (const [name, verdicts] of results) collector.addBook(name, verdicts);
+    const sources = sourcesOf(resolved);
+    const graphs = [...new Set(resolved.map(({ graph }) => graph))];
+    countOutcomes(session.workspace.allSources(), graphs);
     const external = settings.external
       ? await (
           await import("../../external/web-links.js")
@@ -93,7 +94,7 @@ export class Analyst {
     collector.addDrafts(addressMissing, draftsOnLists(session, resolved));
     collector.addSet({
       sources,
-      graphs: [...new Set(resolved.map(({ graph }) => graph))],
+      graphs,
       orphans,
       external,
     });
@@ -116,9 +117,12 @@ export class Analyst {
     };
   }
 
-  /** The same object while the books have the same files. */
-  private sourcesIn(parts: Readings[]): ReadonlySet<Source> {
-    if (!sameItems(parts, this.last.parts)) this.last = { parts, sources: unionOf(parts) };
-    return this.last.sources;
+  checkerOf({ name: _name, title: _title, lists: _lists, ...inputs }: Book): BookChecker {
+    const { judge } = this;
+    return getOrCreate(
+      this.checkers,
+      keyOfBook(inputs),
+      () => new BookChecker(judge.context.workspace, inputs, judge),
+    );
   }
 }

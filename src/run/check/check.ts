@@ -1,10 +1,9 @@
 import type { BaselineEntry } from "../../findings/baseline.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
+import { AsyncMemo, Memo } from "../../support/cache/memo.js";
 import { getOrCreate } from "../../support/collections.js";
 import { paceOf } from "../../support/pace.js";
-import { AsyncCell } from "../../support/recall/async-cell.js";
-import { Cell } from "../../support/recall/cell.js";
-import { ledgerOf, noteRead } from "../../support/stores/file-store.js";
+import { savedFilesOf, trackerOf } from "../../support/stores/file-store.js";
 import type { Plan } from "../options/plan.js";
 import { Memory } from "../sets/memory.js";
 import { type Account, accountForFolder, withAccount } from "./accounting.js";
@@ -13,24 +12,21 @@ import { type CheckRun, conclude, knownFindings } from "./conclusion.js";
 import { type PreparedSet, prepareSets } from "./prepare.js";
 import { withSharedFindingsMerged } from "./shared-findings.js";
 
-/** Runs the gate. Over a lasting store it can run again and again, and does only what the changes call for. */
+/** Runs the gate. Over a tracked store it can run again and again, and does only what the changes call for. */
 export class Checker {
   private readonly memory: Memory;
   private readonly analysts = new WeakMap<Workspace, Analyst>();
-  private readonly baseline: Cell<BaselineEntry[]>;
-  private readonly sets: AsyncCell<PreparedSet[]>;
-  private readonly account: AsyncCell<Account>;
+  private readonly baseline: Memo<BaselineEntry[]>;
+  private readonly sets: AsyncMemo<PreparedSet[]>;
+  private readonly account: AsyncMemo<Account>;
 
   constructor(private readonly plan: Plan) {
     const { store } = plan.reading;
-    const ledger = ledgerOf(store);
+    const tracker = trackerOf(store);
     this.memory = new Memory(plan.reading);
-    this.baseline = new Cell(ledger, () => {
-      noteRead(store, [plan.gate.baseline]);
-      return knownFindings(plan.gate);
-    });
-    this.sets = new AsyncCell(ledger);
-    this.account = new AsyncCell(ledger);
+    this.baseline = new Memo(tracker, () => knownFindings(plan.gate, savedFilesOf(store)));
+    this.sets = new AsyncMemo(tracker);
+    this.account = new AsyncMemo(tracker);
   }
 
   /** Parses the files that have changed. */
@@ -57,10 +53,9 @@ export class Checker {
     const sets = await this.sets.get([], () => prepareSets(plan, memory));
     const analyses: Analysis[] = [];
     for (const set of sets) analyses.push(await this.analystOf(set).analyse(set, plan, pace));
-    const account = await this.account.get([sets, ...analyses.map(({ sources }) => sources)], () =>
+    const account = await this.account.get([sets, ...analyses.flatMap(({ sources }) => [...sources])], () =>
       accountForFolder(analyses, plan.books),
     );
-    for (const set of sets) this.analystOf(set).engine.sweep();
     return withSharedFindingsMerged(withAccount(analyses, account));
   }
 

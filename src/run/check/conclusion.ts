@@ -17,6 +17,7 @@ import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
 import { statOf } from "../../support/files.js";
 import { isInside, relativePath } from "../../support/paths.js";
+import { DISK } from "../../support/stores/file-store.js";
 import type { GatePlan } from "../options/plan.js";
 import type { Analysis } from "./analysis.js";
 import { BaselineNames } from "./baseline-names.js";
@@ -64,8 +65,8 @@ function newDeliverables(analyses: Analysis[]): NewDeliverables {
     );
 }
 
-export function knownFindings({ baseline, updateBaseline }: GatePlan): BaselineEntry[] {
-  return !baseline || (updateBaseline && !statOf(baseline)) ? [] : readBaseline(baseline);
+export function knownFindings({ baseline, updateBaseline }: GatePlan, store = DISK): BaselineEntry[] {
+  return !baseline || (updateBaseline && !statOf(baseline)) ? [] : readBaseline(baseline, store);
 }
 
 /** What the merge base had. */

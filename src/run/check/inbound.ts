@@ -1,7 +1,5 @@
 import type { Build } from "../../config/build.js";
-import type { Layout } from "../../resolve/book/layout.js";
-import type { Book } from "../../resolve/model/book.js";
-import type { NamedGraph } from "../../resolve/model/graph.js";
+import { isComplete, type NamedBook } from "../../resolve/book/resolved-book.js";
 import { Host } from "../../resolve/site/host/host.js";
 import { linesIn, type ListedLine } from "../../resolve/site/host/redirects.js";
 import { hasSite, type Site, sitesOf } from "../../resolve/site/pages/site.js";
@@ -11,8 +9,6 @@ import type { Draft } from "../../rules/kit/rule.js";
 import { decode } from "../../support/decode.js";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import type { Session } from "../sets/session.js";
-
-type ResolvedBook = NamedGraph & Pick<Book, "build" | "lists">;
 
 function listFileAt(
   { workspace, isPast }: Session,
@@ -41,24 +37,18 @@ export function hostOf(sites: [Site, ...Site[]], build: Build, redirects: Listed
 
 export function inboundOf(
   session: Session,
-  { name, graph, build, lists }: ResolvedBook,
-  sites = sitesOf(graph, build),
+  { name, graph, lists }: NamedBook,
+  sites = sitesOf(graph),
 ): Inbound {
   const redirects = listFileAt(session, lists?.redirects, "redirects");
   const addresses = listFileAt(session, lists?.addresses, "addresses");
-  return { name, host: hostOf(sites, build, linesIn(redirects?.text ?? "")), redirects, addresses };
+  return { name, host: hostOf(sites, graph.build, linesIn(redirects?.text ?? "")), redirects, addresses };
 }
 
-export const isWhole = ({ layout }: { layout: Layout }): boolean =>
-  !layout.isHalted && !layout.publication?.isIncomplete;
-
 /** The drafts about the addresses and redirects of a set's deliverables. */
-export function* draftsOnLists(
-  session: Session,
-  books: (ResolvedBook & { layout: Layout })[],
-): Generator<Draft> {
+export function* draftsOnLists(session: Session, books: NamedBook[]): Generator<Draft> {
   for (const book of books.filter(({ lists, graph }) => lists && hasSite(graph))) {
     const drafts = [...missingAddresses(inboundOf(session, book))];
-    yield* isWhole(book) ? drafts : asUnchecked(drafts);
+    yield* isComplete(book.graph) ? drafts : asUnchecked(drafts);
   }
 }

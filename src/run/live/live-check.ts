@@ -1,5 +1,5 @@
+import { TrackedStore } from "../../support/cache/tracked-store.js";
 import { realPathOf } from "../../support/files.js";
-import { LastingStore } from "../../support/recall/lasting-store.js";
 import { Checker } from "../check/check.js";
 import type { CheckRun } from "../check/conclusion.js";
 import { amended, type Plan } from "../options/plan.js";
@@ -13,7 +13,7 @@ export interface LiveRun extends CheckRun {
 export class LiveCheck {
   /** The last run that finished. */
   run: LiveRun | undefined;
-  private readonly store: LastingStore;
+  private readonly store: TrackedStore;
   private readonly checker: Checker;
   private isStale = true;
   private hasFailed = false;
@@ -27,7 +27,7 @@ export class LiveCheck {
     plan: Plan,
     private readonly open: () => Iterable<string> = () => [],
   ) {
-    this.store = new LastingStore(plan.reading.store);
+    this.store = new TrackedStore(plan.reading.store);
     this.checker = new Checker(amended(plan, "reading", { store: this.store }));
   }
 
@@ -97,8 +97,6 @@ export class LiveCheck {
     await (this.parsing = this.checker.refresh().finally(() => waiting.forEach((resolve) => resolve())));
     const run = await this.checker.run(signal);
     if (!this.run) for (const { session } of run.analyses) session.workspace.library.save();
-    // The layouts of the run before are let go by now, so requests must not be left with those.
-    this.run = { ...run, strays: [] };
     return (this.run = { ...run, strays: await straysAmong([...this.open()], run) });
   }
 }

@@ -1,12 +1,12 @@
 // A file that is open in an editor, and that no book uses. Every topic starts as one.
 import path from "node:path";
 import { Collector, type Found } from "../../findings/collector.js";
-import { sceneOf } from "../../resolve/book/scene.js";
+import { resolveUnit } from "../../resolve/book/resolved-topic.js";
+import type { Unit } from "../../resolve/book/units.js";
 import { REPOSITORY_NOTES } from "../../resolve/files/orphans.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Context, Place } from "../../resolve/model/place.js";
 import { isMap, type Source } from "../../resolve/model/source.js";
-import { Walk } from "../../resolve/model/walk.js";
 import { isInside, upwardFrom } from "../../support/paths.js";
 import type { FileStore } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
@@ -48,14 +48,14 @@ function nearestTo(file: string, books: Analysis["books"]): [Stray["book"], Cont
     const [best] = books
       .map((book) => ({
         book,
-        near: [...book.layout.published].filter(([topic]) => topic.path.startsWith(prefix)),
+        near: [...book.graph.published].filter(([topic]) => topic.path.startsWith(prefix)),
       }))
       .sort((a, b) => b.near.length - a.near.length);
     const [context] = best?.near[0]?.[1] ?? [];
     if (best && context) return [best.book, context];
   }
   const [book] = books;
-  return book && [book, book.graph.context(book.graph.rootScope, book.layout.filter)];
+  return book && [book, book.graph.contexts.of(book.graph.rootScope, book.graph.filter)];
 }
 
 async function judged(entry: FileEntry, analysis: Analysis): Promise<Stray | undefined> {
@@ -68,26 +68,25 @@ async function judged(entry: FileEntry, analysis: Analysis): Promise<Stray | und
   // Which book will take it is not known, so nothing is said of what that one publishes. A map brings its own keys.
   const place: Place = isMap(source)
     ? {
-        context: book.graph.context(undefined, context.filter),
+        context: book.graph.contexts.of(undefined, context.filter),
         host: source,
         topic: undefined,
         use: "stored",
       }
     : { context, host: source, topic: undefined, use: "structure" };
-  for (;;) {
-    const walker = book.layout.walkerInto(new Walk());
-    walker.walk(source, undefined, place);
-    const verdicts = analysis.judge.onScene(sceneOf(walker.met, [[source, [context.filter]]], book.layout));
-    if (!library.isSettled()) {
-      await library.settle();
-      continue;
-    }
-    const collector = new Collector(analysis.judge);
-    collector.addBook({ name: undefined, build: book.graph.build }, [
-      verdicts.filter(({ draft }) => draft.source === source),
-    ]);
-    return { source, analysis, book, place, found: collector.findings() };
-  }
+  const unit: Unit = {
+    file: source,
+    context,
+    use: place.use,
+    collect: (collector) => collector.collect(place),
+  };
+  const { verdicts } = await library.withLoaded(() => analysis.judge.onTopic(resolveUnit(book.graph, unit)));
+  const collector = new Collector(analysis.judge);
+  collector.addBook(
+    undefined,
+    verdicts.filter(({ draft }) => draft.source === source),
+  );
+  return { source, analysis, book, place, found: collector.findings() };
 }
 
 /** Checks the addresses of those among the open files that lie in the run's folder, and their keys against the nearest book. */

@@ -4,9 +4,9 @@ import { Library } from "../../harvest/library.js";
 import type { HarvestSettings } from "../../harvest/requests.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { Workspace } from "../../resolve/files/workspace.js";
+import { Memo, memoized } from "../../support/cache/memo.js";
 import { getOrCreate } from "../../support/collections.js";
-import { Cell, remembered } from "../../support/recall/cell.js";
-import { digestOfFile, ledgerOf } from "../../support/stores/file-store.js";
+import { digestOfFile, trackerOf } from "../../support/stores/file-store.js";
 import type { ReadingPlan } from "../options/plan.js";
 
 /** A set's files and facts, for as long as its settings and grammars stay the same. */
@@ -15,18 +15,21 @@ export interface Held {
   cache: FactsCache;
 }
 
-const digestOf = remembered(({ store, settings }: Workspace, file: string) =>
+const digestOf = memoized(({ store, settings }: Workspace, file: string) =>
   digestOfFile(store, file, settings.limits.fileBytes),
 );
 
 /** What is in memory of the sets of a run. A live check keeps it for the next. */
 export class Memory {
-  private readonly index: Cell<FileIndex>;
+  private readonly index: Memo<FileIndex>;
   private readonly caches = new Map<string, FactsCache>();
   private readonly held = new Map<string, Held>();
 
   constructor(private readonly reading: ReadingPlan) {
-    this.index = new Cell(ledgerOf(reading.store), () => new FileIndex(reading.store));
+    this.index = new Memo(trackerOf(reading.store), () => {
+      reading.store.tracking?.tree.get();
+      return new FileIndex(reading.store);
+    });
   }
 
   get files(): FileIndex {
@@ -38,7 +41,7 @@ export class Memory {
     const { store, cacheFolder, jobs, onProgress } = this.reading;
     const factsKey = JSON.stringify([harvest, names]);
     const held = getOrCreate(this.held, factsKey + JSON.stringify(settings), () => {
-      const plain = store.lasting?.plain ?? store;
+      const plain = store.tracking?.plain ?? store;
       const cache = getOrCreate(
         this.caches,
         factsKey,
@@ -47,9 +50,9 @@ export class Memory {
       for (const [key, other] of this.held) if (other.cache === cache) this.drop(key);
       cache.renew();
       const library = new Library(harvest, { store, cache, jobs, onProgress, expectedFiles });
-      return { workspace: new Workspace(settings, library, this.files, harvest.folders), cache };
+      return { workspace: new Workspace(settings, library, this.index, harvest.folders), cache };
     });
-    held.workspace.reopen(this.files);
+    held.workspace.reopen();
     return held;
   }
 

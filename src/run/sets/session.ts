@@ -10,11 +10,12 @@ import type { HarvestSettings } from "../../harvest/requests.js";
 import type { FileIndex } from "../../resolve/files/file-index.js";
 import type { Input } from "../../resolve/files/roots.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
+import { memoized } from "../../support/cache/memo.js";
+import { sameItems } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { workTreeOf } from "../../support/git/history.js";
 import { commonFolder, isInside } from "../../support/paths.js";
-import { remembered, sameItems } from "../../support/recall/cell.js";
-import { type FileStore, noteRead } from "../../support/stores/file-store.js";
+import { type FileStore, savedFilesOf } from "../../support/stores/file-store.js";
 import { chosenEngine } from "../../xml/engine/engines.js";
 import {
   type BooksPlan,
@@ -81,7 +82,7 @@ function surveyedFolder(near: string, inputs: Input[]): string {
   return isInside(near, inputFolder) && !isVast ? near : inputFolder;
 }
 
-const catalogsIn = remembered(
+const catalogsIn = memoized(
   (files: FileIndex, folder: string) => usefulCatalogs(surveyOf(files, folder)),
   sameItems,
 );
@@ -92,14 +93,13 @@ async function settingsOf(
   { store, snapshot }: ReadingPlan,
 ): Promise<Settings> {
   const { allowCode, linkOrigins, mimeTypes, external } = plan;
-  noteRead(store, [rulesFile, linkOrigins, mimeTypes]);
   const settings = await (snapshot?.loadSettings ?? loadSettings)({
     rulesFile,
     allowCode,
     linkOrigins,
     mimeTypes,
+    store: savedFilesOf(store),
   });
-  noteRead(store, [...settings.rulesFiles, ...settings.dataFiles, ...settings.catalogs, ...plan.catalogs]);
   settings.schematron = [...settings.schematron, ...plan.schematron];
   for (const { schema } of settings.schematron)
     if (store.status(schema)?.type !== "file")

@@ -1,6 +1,6 @@
 // What each book is, and which pages it publishes, in one state of a set.
 import type { Family } from "../../config/toolkits.js";
-import type { Graph } from "../../resolve/model/graph.js";
+import { isComplete, type ResolvedBook } from "../../resolve/book/resolved-book.js";
 import { Pieces } from "../../resolve/site/content/pieces.js";
 import { signaturesOf } from "../../resolve/site/content/signatures.js";
 import { isLinkedTo, topicOf } from "../../resolve/site/pages/page.js";
@@ -10,7 +10,6 @@ import type { Past } from "../../support/git/past.js";
 import type { FileStore } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { Analysis } from "../check/analysis.js";
-import { isWhole } from "../check/inbound.js";
 
 export interface PageRecord {
   /** Today's path of its source. */
@@ -62,9 +61,9 @@ export function snapshotsOf(
     .map((file) => pieces.ofFile(file))
     .sort()
     .join();
-  const tables = new Map<Graph, Pages>();
-  const pagesOf = ({ graph, build }: Analysis["books"][number]): Pages => {
-    const site = likeliestSiteOf(graph, build);
+  const tables = new Map<ResolvedBook, Pages>();
+  const pagesOf = ({ graph }: Analysis["books"][number]): Pages => {
+    const site = likeliestSiteOf(graph);
     const signatures = comparesContent ? signaturesOf(site, pieces, common) : undefined;
     return new Map(
       [...site.pages].map(([address, page]) => {
@@ -81,7 +80,7 @@ export function snapshotsOf(
   };
   return new Map(
     books.flatMap((book) => {
-      const { name, graph, build } = book;
+      const { name, graph } = book;
       if (name === undefined) return [];
       const snapshot: BookSnapshot = {
         rulesFile: settings.rulesFile,
@@ -91,9 +90,9 @@ export function snapshotsOf(
           .map(({ real }) => today(real))
           .sort()
           .join("\0"),
-        family: build.family,
+        family: graph.build.family,
         pages: hasSite(graph) ? getOrCreate(tables, graph, () => pagesOf(book)) : undefined,
-        gaps: isWhole(book) ? 0 : graph.gaps.length + 1,
+        gaps: isComplete(graph) ? 0 : graph.gaps.length + 1,
       };
       return [[book, snapshot]];
     }),

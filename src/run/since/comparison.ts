@@ -52,9 +52,7 @@ export function comparePages(
       changes.push(changeBetween(name, twin?.pages ?? NO_PAGES, pages, vanished));
 
       if (vanished.length === 0) return [];
-      return [
-        ...vanishedPages(inboundOf(session, book, [likeliestSiteOf(book.graph, book.build)]), vanished),
-      ];
+      return [...vanishedPages(inboundOf(session, book, [likeliestSiteOf(book.graph)]), vanished)];
     }),
   );
   for (const { name, rulesFile, family, pages } of left) {

@@ -14,7 +14,7 @@ import { readSettingsText } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
 import { isFile, statOf } from "../../support/files.js";
 import type { Past } from "../../support/git/past.js";
-import type { FileStore } from "../../support/stores/file-store.js";
+import { DISK, type FileStore } from "../../support/stores/file-store.js";
 import type { Plan, Snapshot } from "../options/plan.js";
 import type { UnverifiedPaths } from "./unverified-paths.js";
 
@@ -93,7 +93,7 @@ export class EarlierSettings implements Snapshot {
     if (isCode(file) && hasChanged) throw unknown("is code that has changed");
     const loaded = isCode(file) || text.includes("$import") ? this.changedFileNamedIn(file, text) : undefined;
     if (loaded) throw unknown(`loads ${path.basename(loaded)}, which has changed`);
-    const rules = await readRulesFile(file, allowCode, hasChanged ? text : undefined);
+    const rules = await readRulesFile(file, allowCode, DISK, hasChanged ? text : undefined);
     return Object.fromEntries([...BUILD_KEYS, "catalogs" as const].map((key) => [key, rules[key]]));
   }
 

@@ -2,9 +2,9 @@
 // the change may have brought it, so it must not count as known.
 import type { Found } from "../../findings/collector.js";
 import type { Occurrence } from "../../findings/occurrence.js";
+import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
 import { Bystanders } from "../../resolve/files/bystanders.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
-import type { Graph } from "../../resolve/model/graph.js";
 import type { MapEntry } from "../../resolve/model/place.js";
 import { stepsOf } from "../../resolve/model/trail.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
@@ -27,7 +27,7 @@ export class Evidence {
   private readonly ignores: Bystanders;
   private readonly rulesFiles: Set<string>;
   private readonly books: Map<string | undefined, Analysis["books"]>;
-  private readonly doubtfulMaps = new Map<Graph, string | undefined>();
+  private readonly doubtfulMaps = new Map<ResolvedBook, string | undefined>();
   private readonly doubtfulGrammar: string | undefined;
   private readonly changedCatalog: string | undefined;
 
@@ -78,14 +78,14 @@ export class Evidence {
     return this.ignores.ruleAgainst(real, false) === undefined ? undefined : file;
   }
 
-  private doubtAboutBook(graph: Graph): string | undefined {
+  private doubtAboutBook(graph: ResolvedBook): string | undefined {
     return getOrCreate(this.doubtfulMaps, graph, () =>
       [...graph.included.keys()].map(({ path }) => this.doubtAboutFile(path)).find(Boolean),
     );
   }
 
   /** A topic may not have been in the book if only doubtful maps put it there. */
-  private doubtAboutTopic(graph: Graph, topic: string | undefined): string | undefined {
+  private doubtAboutTopic(graph: ResolvedBook, topic: string | undefined): string | undefined {
     if (topic === undefined || this.doubtAboutBook(graph) === undefined) return undefined;
     const doubtAboutEntry = (entry: MapEntry): string | undefined =>
       [entry, ...stepsOf(entry.trail)].map(({ source }) => this.doubtAboutFile(source.path)).find(Boolean);

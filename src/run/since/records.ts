@@ -51,7 +51,7 @@ function blockedLinksOf(found: Found[], books: Analysis["books"]): Map<Found, Oc
     ].flatMap((key) => causes.get(key) ?? []);
   const blocked = new Map<Found, Occurrence[]>();
   for (const { name, graph } of causes.size > 0 ? books : []) {
-    for (const edge of graph.edges.filter(({ outcome }) => outcome === "blocked")) {
+    for (const edge of [...graph.summaries.values()].flatMap((summary) => summary.blocked)) {
       for (const cause of causesOf(edge)) {
         const own = cause.occurrences.find(({ deliverable }) => deliverable === name);
         if (own) append(blocked, cause, occurrenceOf({ source: edge.source, edge }, name, own));

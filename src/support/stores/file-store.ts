@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
+import { type TrackedValue, type Tracker, UNTRACKED } from "../cache/tracker.js";
 import { digest, readStamped, realPathOf, refuseLarger, stampOf, statOf } from "../files.js";
-import { type Ledger, UNKEPT } from "../recall/ledger.js";
 
 /** `special` is a device or a pipe. */
 export type FileType = "file" | "folder" | "special";
@@ -20,27 +20,29 @@ export interface FileStore {
   /** Where it differs from the disk. A parser process builds the same view from this. */
   readonly unsaved: ReadonlyMap<string, Buffer>;
   readonly moves?: readonly Move[];
-  /** Set where the files are read from run to run, and may change in between. */
-  readonly lasting?: Lasting;
+  /** Set where the files are checked more than once, and may change in between. */
+  readonly tracking?: Tracking;
 }
 
-export interface Lasting {
-  readonly ledger: Ledger;
-  /** The same files, read without a note of it. */
+export interface Tracking {
+  readonly tracker: Tracker;
+  /** The same files, for a reader that looks for changes by itself. */
   readonly plain: FileStore;
+  /** The disk, without unsaved contents. What is read from it is tracked too. */
+  readonly saved: FileStore;
+  /** Changes whenever a file or folder comes or goes. */
+  readonly tree: TrackedValue<number>;
   /** It differs whenever the file may have changed. */
   versionOf(file: string): number;
-  /** Notes that the work under way rests on which files there are. */
-  noteTree(): void;
 }
 
-export function ledgerOf({ lasting }: FileStore): Ledger {
-  return lasting?.ledger ?? UNKEPT;
+export function trackerOf({ tracking }: FileStore): Tracker {
+  return tracking?.tracker ?? UNTRACKED;
 }
 
-/** For files that the work under way reads straight from the disk, as settings are. */
-export function noteRead(store: FileStore, files: readonly (string | undefined)[]): void {
-  if (store.lasting) for (const file of files) if (file) store.status(file);
+/** Settings count only once they are saved, so they are read from the disk, whatever stands in for other files. */
+export function savedFilesOf({ tracking }: FileStore): FileStore {
+  return tracking?.saved ?? DISK;
 }
 
 export interface Move {

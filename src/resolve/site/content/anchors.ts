@@ -2,7 +2,7 @@ import type { FactNode } from "../../../harvest/facts.js";
 import { hasClass, isPull } from "../../model/source.js";
 import { isSeen } from "../../publication/check-published.js";
 import { type HtmlOutput, idFormOf } from "../../publication/html-ids.js";
-import { idsLinkedBy } from "../../reuse/arrivals.js";
+import { idsLinkedBy } from "../../reuse/ids.js";
 import type { PagePart, SitePage } from "../pages/page.js";
 import { pulledBy, type Shown, type Stretch } from "./shown.js";
 

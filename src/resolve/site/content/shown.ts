@@ -1,14 +1,11 @@
 // What stands in a file as it is published, told from the edges of its book.
 import type { FactNode } from "../../../harvest/facts.js";
 import { append, getOrCreate, groupBy } from "../../../support/collections.js";
-import { splitAtSlash } from "../../../support/words.js";
-import { bindingOf } from "../../keys/key-binding.js";
-import type { Filter } from "../../model/conditions.js";
+import type { ResolvedBook } from "../../book/resolved-book.js";
+import { resolveUnit } from "../../book/resolved-topic.js";
 import type { Edge } from "../../model/edge.js";
-import type { Graph } from "../../model/graph.js";
-import type { Context, KeyScope, MapEntry } from "../../model/place.js";
+import type { Context, MapEntry } from "../../model/place.js";
 import { isPull, type Source } from "../../model/source.js";
-import type { Walk } from "../../model/walk.js";
 
 /** The sibling elements from `first` to `last`, as a conref or a push brings them. */
 export interface Stretch {
@@ -19,18 +16,6 @@ export interface Stretch {
 
 export interface Pushed extends Stretch {
   target: FactNode;
-}
-
-const byHost = new WeakMap<Walk, Map<Source, Edge[]>>();
-
-/** Topicrefs' own addresses are left out: they make pages, and stand on none. */
-function edgesByHost(walk: Walk): Map<Source, Edge[]> {
-  return getOrCreate(byHost, walk, () =>
-    groupBy(
-      walk.edges.filter(({ place, entry }) => place.use !== "stored" && !entry),
-      ({ place }) => place.host,
-    ),
-  );
 }
 
 /** The end of a range follows its start among the edges. */
@@ -55,25 +40,18 @@ export function seatsIn(edges: readonly Edge[]): Map<FactNode | undefined, numbe
   );
 }
 
-const isLike = (a: Context, b: Context): boolean =>
-  a.filter.address === b.filter.address && a.scope?.address() === b.scope?.address();
-
 export class Shown {
   private readonly runs = new Map<Source, Edge[][]>();
   private readonly pushed = new Map<Source, Pushed[]>();
 
-  /** By their addresses. A walk may have been made in another book, or before an edit, and has theirs. */
-  private readonly scopes = new Map<string | undefined, KeyScope | undefined>();
-  private readonly filters = new Map<string, Filter>();
-
-  constructor(readonly graph: Graph) {
-    for (const [scope, byFilter] of graph.contexts) {
-      this.scopes.set(scope?.address(), scope);
-      for (const filter of byFilter.keys()) this.filters.set(filter.address, filter);
+  constructor(readonly graph: ResolvedBook) {
+    for (const unit of graph.summaries.keys()) {
+      const shown = resolveUnit(graph, unit).edges.filter(
+        ({ place, entry }) => place.use !== "stored" && !entry,
+      );
+      for (const [host, edges] of groupBy(shown, ({ place }) => place.host)) append(this.runs, host, edges);
     }
-    for (const walk of graph.walks)
-      for (const [host, edges] of edgesByHost(walk)) append(this.runs, host, edges);
-    for (const { edge, content } of graph.pushes)
+    for (const { edge, content } of graph.writtenPushes)
       for (const node of content)
         if (edge.element)
           append(this.pushed, edge.element.source, {
@@ -95,22 +73,11 @@ export class Shown {
     { context, entry }: { context: Context; entry?: MapEntry | undefined },
   ): readonly (readonly Edge[])[] {
     const all = this.runsIn(host);
-    const own = all.filter(([first]) => first && isLike(first.place.context, context));
+    const own = all.filter(
+      ([first]) =>
+        first?.place.context.scope === context.scope && first?.place.context.filter === context.filter,
+    );
     return own.length > 0 || entry ? own : all;
-  }
-
-  filterAt({ place: { context } }: Edge): Filter {
-    return this.filters.get(context.filter.address) ?? context.filter;
-  }
-
-  /** This book's own definitions of an edge's key. */
-  definitionsAt({ definitions, link, place }: Edge): MapEntry[] {
-    if (!definitions) return [];
-    const [key] = splitAtSlash(link.key ?? "");
-    const lookUp = (scope: KeyScope | undefined): MapEntry | undefined =>
-      this.scopes.get(scope?.address())?.lookUp(key);
-    const definition = lookUp(place.context.scope) ?? lookUp(place.lender?.scope);
-    return definition ? bindingOf(definition).definitions : [];
   }
 
   pushedInto(host: Source): readonly Pushed[] {

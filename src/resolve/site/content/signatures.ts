@@ -111,11 +111,11 @@ class Signer {
   private ofEdge(edges: readonly Edge[], index: number, isShown: boolean): string {
     const edge = edges[index] as Edge;
     const { destination, target, element, link, faults } = edge;
-    const filter = this.shown.filterAt(edge);
+    const filter = edge.place.context.filter;
     const pulled = pulledBy(edges, index);
     if (pulled) return this.pieces.ofStretch(pulled, filter) + (isShown ? this.flagsOn(pulled.source) : "");
     if (isReuse(link.origin.kind)) return "";
-    const definitions = this.shown.definitionsAt(edge);
+    const definitions = edge.definitions ?? [];
     const isEmbedded = link.origin.kind !== "link" && !target?.isDita();
     const named =
       target?.kind === "topic" ? (element ?? { source: target, node: firstTopicOf(target) }) : undefined;

@@ -106,7 +106,7 @@ export class Titles {
       if (pulled) return ofPulled({ source: pulled.source, node: pulled.first }, further);
       const edge = edges[index];
       if (!edge?.definitions || node.shape.hasContent) continue;
-      const [definitions, { target }] = [this.shown.definitionsAt(edge), edge];
+      const { definitions, target } = edge;
       const topic = target && firstTopicOf(target);
       return (
         definitions.map((each) => this.ofTopicref(each, further)).find(Boolean) ??

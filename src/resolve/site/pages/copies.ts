@@ -3,7 +3,7 @@ import path from "node:path";
 import { isOn } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
 import { groupBy } from "../../../support/collections.js";
-import type { Graph } from "../../model/graph.js";
+import type { ResolvedBook } from "../../book/resolved-book.js";
 import { conrefOf, type MapEntry, type Mention } from "../../model/place.js";
 import { copyToOf, newNameOf } from "../../publication/names.js";
 import type { Way } from "./ways.js";
@@ -81,7 +81,7 @@ function numberScopes(copies: TopicCopy[], { isClassic }: Way): TopicCopy[] {
 }
 
 /** `spares` are written though they need not be in the contents. */
-export function copiesIn(graph: Graph, way: Way): { listed: TopicCopy[]; spares: TopicCopy[] } {
+export function copiesIn(graph: ResolvedBook, way: Way): { listed: TopicCopy[]; spares: TopicCopy[] } {
   const listed = [...graph.pages.values()].flat().map(({ entry, topic, selected, renamedTo }) => {
     // A copy-to beside nothing but a key has no effect.
     const file = (isByKey(entry) && copyToOf(entry) ? undefined : renamedTo) ?? topic.path;

@@ -3,7 +3,7 @@ import path from "node:path";
 import type { FactNode } from "../../../harvest/facts.js";
 import { getOrCreate } from "../../../support/collections.js";
 import { tokensOf } from "../../../support/words.js";
-import type { Graph } from "../../model/graph.js";
+import type { ResolvedBook } from "../../book/resolved-book.js";
 import type { Chunking, Context, MapEntry } from "../../model/place.js";
 import { hasClass, type Source } from "../../model/source.js";
 import { chunkTokens, splits } from "../../publication/chunks.js";
@@ -32,7 +32,7 @@ class Planner {
   private headings = 0;
 
   constructor(
-    private readonly graph: Graph,
+    private readonly graph: ResolvedBook,
     private readonly way: Way,
     private readonly rootMap: Source,
   ) {
@@ -91,7 +91,7 @@ class Planner {
 
   private addUnlisted(): void {
     const { graph } = this;
-    const unlisted = graph.toured("unlisted");
+    const unlisted = graph.unlisted;
     for (const [source, [filter]] of unlisted.size > 0 ? graph.sources : []) {
       const context = filter && { scope: graph.rootScope, filter };
       if (
@@ -201,6 +201,6 @@ class Planner {
   }
 }
 
-export function planPages(graph: Graph, way: Way): PlannedPage[] {
+export function planPages(graph: ResolvedBook, way: Way): PlannedPage[] {
   return graph.rootMap ? [...new Planner(graph, way, graph.rootMap).pages.values()] : [];
 }

@@ -1,11 +1,10 @@
 // The files that DITA-OT writes for a book in HTML, by their addresses.
 import path from "node:path";
 import type { Build } from "../../../config/build.js";
-import { getOrCreate } from "../../../support/collections.js";
 import { commonFolder, isInside, relativePath } from "../../../support/paths.js";
-import { type Edge, isLocal } from "../../model/edge.js";
-import type { Graph } from "../../model/graph.js";
-import type { Walk } from "../../model/walk.js";
+import { assetsIn, type ResolvedBook } from "../../book/resolved-book.js";
+import type { Edge } from "../../model/edge.js";
+import { isListed } from "../../model/place.js";
 import { newNameOf } from "../../publication/names.js";
 import type { PlannedPage, SitePage } from "./page.js";
 import { planPages } from "./planner.js";
@@ -24,30 +23,19 @@ export function contentsPageOf(build: Build): string | undefined {
   return isWritten ? name + outputExtensionOf(build) : undefined;
 }
 
-export const hasSite = ({ rootMap, build }: Graph): boolean =>
+export const hasSite = ({ rootMap, build }: ResolvedBook): boolean =>
   rootMap !== undefined && build.family !== "print";
 
-const copiedByWalk = new WeakMap<Walk, string[]>();
-
-/** The pictures, pages and downloads that a build copies. */
-function copiedFilesOf({ walks }: Graph): string[] {
-  return walks.flatMap((walk) =>
-    getOrCreate(copiedByWalk, walk, () =>
-      walk.edges.flatMap((edge) =>
-        isLocal(edge) && edge.place.use !== "stored" && !edge.target?.isDita() && edge.target?.kind !== "tree"
-          ? (edge.destination?.entry?.path ?? [])
-          : [],
-      ),
-    ),
-  );
-}
+const copiedFilesOf = (graph: ResolvedBook): string[] => [...assetsIn(graph)].map((asset) => asset.path);
 
 /** The folder of the sources that the output folder stands for. Files above the map move every page down. */
-function baseOf(graph: Graph, way: Way, pages: PlannedPage[], home: string): string {
+function baseOf(graph: ResolvedBook, way: Way, pages: PlannedPage[], home: string): string {
   const read = [...graph.sources.keys()].filter(
     ({ kind }) => kind === "map" || (way.spansAllFiles && kind === "topic"),
   );
-  const filters = way.spansAllFiles ? graph.edges.filter(({ node }) => node.shape.part === "ditavalref") : [];
+  const filters = way.spansAllFiles
+    ? graph.resolution.edges.filter(({ node }) => node.shape.part === "ditavalref")
+    : [];
   const files = [
     ...filters.flatMap(({ destination }) => destination?.entry?.path ?? []),
     ...pages.map(({ file }) => file),
@@ -66,7 +54,7 @@ export class Site {
   private unreadTopics: Set<string> | undefined;
 
   constructor(
-    readonly graph: Graph,
+    readonly graph: ResolvedBook,
     readonly way: Way,
   ) {
     const { rootMap, build } = graph;
@@ -80,21 +68,21 @@ export class Site {
     if (rootMap && contents)
       this.add({ file: rootMap.path, source: rootMap, parts: [] }, path.join(folder, contents));
     for (const page of planned) this.add(page, this.outputOf(page.file));
-    for (const source of graph.toured("copied"))
+    for (const source of graph.copied)
       if (source.syntax === "page") this.add({ file: source.path, source, parts: [] }, source.path);
   }
 
   /** The addresses of the topics that the contents name and that cannot be read. That is reported where they are named. */
   get unread(): ReadonlySet<string> {
-    const unreadIn = ({ place, entry, target, destination }: Edge): string | [] =>
+    const unreadIn = ({ entry, target, destination }: Edge): string | [] =>
       entry &&
-      place.use === "contents" &&
+      isListed(entry) &&
       destination?.scope === "local" &&
       /^(m?dita|markdown|md|hdita)$/.test(destination.format) &&
       !target?.isDita()
         ? relativePath(this.base, this.outputOf(newNameOf(entry, destination.wanted) ?? destination.wanted))
         : [];
-    return (this.unreadTopics ??= new Set(this.graph.walks.flatMap(({ edges }) => edges.flatMap(unreadIn))));
+    return (this.unreadTopics ??= new Set(this.graph.references.flatMap(unreadIn)));
   }
 
   /** The addresses of its pictures and downloads. */
@@ -114,9 +102,9 @@ export class Site {
 }
 
 /** A site for each way that a build may have, with the likeliest first. */
-export function sitesOf(graph: Graph, build: Build): [Site, ...Site[]] {
-  const [first, ...others] = waysOf(graph, build);
+export function sitesOf(graph: ResolvedBook): [Site, ...Site[]] {
+  const [first, ...others] = waysOf(graph);
   return [new Site(graph, first), ...others.map((way) => new Site(graph, way))];
 }
 
-export const likeliestSiteOf = (graph: Graph, build: Build): Site => new Site(graph, waysOf(graph, build)[0]);
+export const likeliestSiteOf = (graph: ResolvedBook): Site => new Site(graph, waysOf(graph)[0]);

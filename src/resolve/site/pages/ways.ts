@@ -1,5 +1,4 @@
-import type { Build } from "../../../config/build.js";
-import type { Graph } from "../../model/graph.js";
+import type { ResolvedBook } from "../../book/resolved-book.js";
 import { usesNewChunker } from "../../publication/chunks.js";
 import type { HtmlOutput } from "../../publication/html-ids.js";
 
@@ -14,8 +13,8 @@ export interface Way {
 }
 
 /** The ways that a build may have, the likeliest first. */
-export function waysOf(graph: Graph, { profiles }: Build): [Way, ...Way[]] {
-  const [first, ...others] = profiles.flatMap((profile): Way[] =>
+export function waysOf(graph: ResolvedBook): [Way, ...Way[]] {
+  const [first, ...others] = graph.build.profiles.flatMap((profile): Way[] =>
     profile.stylesheets === "html5" || profile.stylesheets === "xhtml"
       ? [
           {

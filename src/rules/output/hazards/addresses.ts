@@ -1,9 +1,11 @@
+import type { Shape } from "../../../harvest/facts.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Destination } from "../../../resolve/model/destination.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Scene } from "../../../resolve/model/graph.js";
 import { hasClass } from "../../../resolve/model/source.js";
 import { tailOf } from "../../../resolve/model/uri.js";
 import { idFormOf, NEVER_WRITTEN } from "../../../resolve/publication/html-ids.js";
+import { getOrCreate } from "../../../support/collections.js";
 import type { Damage } from "../../kit/harm.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
@@ -25,9 +27,8 @@ function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
   );
 }
 
-function damageOfLostId({ element, link }: Edge): Damage | undefined {
-  const shape = element?.node.shape;
-  if (!shape || shape.part === "topic" || shape.hiddenIn || link.origin.kind !== "link") return undefined;
+function damageOfLostId(shape: Shape): Damage | undefined {
+  if (shape.hiddenIn) return undefined;
   if (NEVER_WRITTEN.some((token) => hasClass(shape, token))) return { all: "dead-link" };
   const outputs: (keyof Damage)[] = (["html5", "xhtml"] as const).filter(
     (output) => idFormOf(shape, output) !== "joined",
@@ -36,15 +37,23 @@ function damageOfLostId({ element, link }: Edge): Damage | undefined {
   return outputs.length > 0 ? Object.fromEntries(outputs.map((output) => [output, "dead-link"])) : undefined;
 }
 
-function linksWithoutAnchor(scene: Scene): Sighting[] {
-  return scene.kinds.toTopics.flatMap((edge) => {
-    const damage = damageOfLostId(edge);
-    return damage ? { ...sightingAt(edge), damage } : [];
-  });
+/** Many links lead to elements of one shape. */
+const lostIds = new WeakMap<Shape, Damage | undefined>();
+
+function* linksWithoutAnchor(scene: ResolvedTopic): Generator<Sighting> {
+  for (const edge of scene.kinds.toTopics) {
+    const shape = edge.link.origin.kind === "link" ? edge.element?.node.shape : undefined;
+    const damage =
+      shape && shape.part !== "topic" && getOrCreate(lostIds, shape, () => damageOfLostId(shape));
+    if (damage) yield { ...sightingAt(edge), damage };
+  }
 }
 
 /** DITA-OT writes a peer key's relative address as it stands in the root map, into a page of any folder. */
-function missesItsPeer({ definitions, destination, place, entry, link }: Edge, scene: Scene): boolean {
+function missesItsPeer(
+  { definitions, destination, place, entry, link }: Edge,
+  scene: ResolvedTopic,
+): boolean {
   if (
     !definitions ||
     entry ||
@@ -59,7 +68,7 @@ function missesItsPeer({ definitions, destination, place, entry, link }: Edge, s
     written !== "" &&
     !written.startsWith("/") &&
     link.origin.kind === "link" &&
-    place.host.folder !== scene.book().rootMap?.folder
+    place.host.folder !== scene.map.rootMap?.folder
   );
 }
 

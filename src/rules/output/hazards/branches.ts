@@ -1,20 +1,20 @@
+import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Filter } from "../../../resolve/model/conditions.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Withheld } from "../../../resolve/model/published.js";
 import { isPull, type Located, type Source } from "../../../resolve/model/source.js";
 import { type Damage, maySuffer } from "../../kit/harm.js";
-import { entryEdgesOf, withheldIn } from "../book-summaries.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode } from "./hazard.js";
 import { lacksKeysIn } from "./maps.js";
 
-function leavesAnOriginal({ entry, target }: Edge, scene: Scene): boolean {
+function leavesAnOriginal({ entry, target }: Edge, scene: ResolvedTopic): boolean {
   if (!entry || !target || entry.prefix + entry.suffix === "" || target.kind !== "topic") return false;
-  const pages = scene.pagesOf(target);
+  const pages = scene.map.publication?.pagesOf(target);
   return (
     pages?.[0]?.entry === entry &&
     pages.every(({ renamedTo }) => renamedTo) &&
-    lacksKeysIn(target, scene.book().rootScope) &&
+    lacksKeysIn(target, scene.map.rootScope) &&
     !lacksKeysIn(target, entry.context.scope)
   );
 }
@@ -22,27 +22,27 @@ function leavesAnOriginal({ entry, target }: Edge, scene: Scene): boolean {
 /** Two copies of a branch each hold both ends of a link, and no key scope tells them apart. */
 function crossesCopies(
   { definitions, entry, destination, target, place }: Edge,
-  { pagesOf }: Scene,
+  { map: { pages } }: ResolvedTopic,
 ): boolean {
   const { filter: own } = place.context;
   const isPicked = definitions ? definitions[0]?.context.filter === own : !destination?.uri.path;
   if (isPicked || entry || !target || !own.global || target === place.host) return false;
   const filtersOf = (topic: Source): Filter[] =>
-    (pagesOf(topic) ?? []).map((page) => page.entry.context.filter);
+    (pages.get(topic.real) ?? []).map((page) => page.entry.context.filter);
   const shared = new Set(
     filtersOf(target).filter((filter) => filter.global && filtersOf(place.host).includes(filter)),
   );
-  return shared.size > 1 && (pagesOf(target) ?? []).some(({ followsBranch }) => followsBranch);
+  return shared.size > 1 && (pages.get(target.real) ?? []).some(({ followsBranch }) => followsBranch);
 }
 
 /** Both ends of an address lie in one branch, which renames them. */
-function linksToOldNames(scene: Scene): Sighting[] {
+function linksToOldNames(scene: ResolvedTopic): Sighting[] {
   const inBranches = scene.kinds.toTopics.filter(({ place }) => place.context.filter.global);
   return inBranches.flatMap((edge) => {
     const { definitions, entry, destination, target, faults } = edge;
     const pages =
       target && !definitions && !entry && !faults && destination?.uri.path
-        ? scene.pagesOf(target)
+        ? scene.map.publication?.pagesOf(target)
         : undefined;
     const isAffected = pages?.length === 1 && pages[0]?.followsBranch && destination?.entry;
     // In a PDF it depends on the order in which DITA-OT meets the files.
@@ -51,7 +51,7 @@ function linksToOldNames(scene: Scene): Sighting[] {
 }
 
 /** A copy is made from the file as the first branch has filtered it. */
-function copiesFilteredFile({ entry, target }: Edge, { pages }: Graph, withheld: Withheld[]): boolean {
+function copiesFilteredFile({ entry, target }: Edge, { pages }: ResolvedBook, withheld: Withheld[]): boolean {
   if (!entry?.properties["copy-to"] || !target || entry.context.filter.global) return false;
   const originals = (pages.get(target.real) ?? []).filter(({ renamedTo }) => !renamedTo);
   return (
@@ -68,7 +68,7 @@ function copiesFilteredFile({ entry, target }: Edge, { pages }: Graph, withheld:
 
 const NO_HREF: Damage = { mapFirst: "stops", print: "stops" };
 
-const lackingHref = ({ ditavalrefs }: Graph): Located[] =>
+const lackingHref = ({ ditavalrefs }: ResolvedBook): Located[] =>
   ditavalrefs.filter(({ node }) =>
     node.links.every(({ origin, href }) => origin.attribute !== "href" || !href),
   );
@@ -113,8 +113,8 @@ export const BRANCH_HAZARDS: Hazard[] = [
       "A branch filters this topic under its own name, and DITA-OT makes this copy from the filtered file.",
     cure: "Give that branch's ditavalref a dvrResourceSuffix.",
     findInBook: (graph) => {
-      const withheld = withheldIn(graph);
-      const entries = withheld.length > 0 ? entryEdgesOf(graph) : [];
+      const withheld = graph.withheld;
+      const entries = withheld.length > 0 ? graph.references : [];
       return entries.filter((edge) => copiesFilteredFile(edge, graph, withheld)).map(sightingAt);
     },
   },

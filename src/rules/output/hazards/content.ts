@@ -1,9 +1,10 @@
-import type { Flaw } from "../../../harvest/facts.js";
-import type { Graph, Scene } from "../../../resolve/model/graph.js";
+import type { FactNode, Flaw } from "../../../harvest/facts.js";
+import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Structure } from "../../../resolve/model/published.js";
 import { hasClass, isPull, type Located } from "../../../resolve/model/source.js";
 import type { Damage } from "../../kit/harm.js";
-import { edgesWhere, summary } from "../../kit/summaries.js";
+import type { RuleContext } from "../../kit/rule.js";
 import { flawsIn } from "../published-content.js";
 import { type Finder, type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
 
@@ -22,7 +23,7 @@ function atFlaws(kind: Flaw["kind"], damageAt?: (at: Located) => Damage | undefi
     });
 }
 
-function lostStepSections({ structures }: Scene): Sighting[] {
+function lostStepSections({ structures }: ResolvedTopic): Sighting[] {
   return structures
     .filter(
       ({ role, at, parts }) =>
@@ -36,18 +37,21 @@ function lostStepSections({ structures }: Scene): Sighting[] {
     .map(({ at }) => sightingAtNode(at));
 }
 
-const footnotesOf = summary(({ structures }) =>
-  structures.filter(({ role, place }) => role === "footnote" && !place.brought),
-);
+/** A footnote that has an id, or the footnote that a link names. */
+type FootnoteUse = Structure | FactNode;
 
-const callsOf = edgesWhere(({ element }) => element?.node.shape.details?.role === "footnote");
+function footnoteUsesIn({ structures, edges }: ResolvedTopic): FootnoteUse[] {
+  const uses: FootnoteUse[] = structures.filter(({ role, place }) => role === "footnote" && !place.brought);
+  for (const { element } of edges)
+    if (element?.node.shape.details?.role === "footnote") uses.push(element.node);
+  return uses;
+}
 
-function uncalledFootnotes(graph: Graph): Sighting[] {
-  const notes = footnotesOf(graph);
-  const called = new Set(notes.length > 0 ? callsOf(graph).map(({ element }) => element?.node) : []);
-  return notes
-    .filter(({ at }) => !called.has(at.node))
-    .map(({ at, place }) => sightingAtNode({ ...at, place }, ["id"]));
+function uncalledFootnotes(_book: ResolvedBook, _context: RuleContext, uses: FootnoteUse[]): Sighting[] {
+  const all = new Set(uses);
+  return uses.flatMap((use) =>
+    "at" in use && !all.has(use.at.node) ? sightingAtNode({ ...use.at, place: use.place }, ["id"]) : [],
+  );
 }
 
 export const CONTENT_HAZARDS: Hazard[] = [
@@ -79,6 +83,7 @@ export const CONTENT_HAZARDS: Hazard[] = [
     damage: { all: "blemish" },
     effect: "A footnote with an id gets a mark only where a link names it, and none names this one.",
     cure: "Remove the id, or add an xref to it.",
+    summarize: footnoteUsesIn,
     findInBook: uncalledFootnotes,
   },
   {

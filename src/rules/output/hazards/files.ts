@@ -2,28 +2,30 @@
 import path from "node:path";
 import { isOn } from "../../../config/build.js";
 import type { Picture } from "../../../harvest/facts.js";
+import type { ExpandedMap } from "../../../resolve/book/expanded-map.js";
+import { assetsIn, type ResolvedBook } from "../../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import { type Edge, isLocal } from "../../../resolve/model/edge.js";
-import type { Graph } from "../../../resolve/model/graph.js";
 import { hasClass } from "../../../resolve/model/source.js";
 import { parseUri } from "../../../resolve/model/uri.js";
+import { memoized } from "../../../support/cache/memo.js";
 import type { Decoded } from "../../../support/decode.js";
 import { listed } from "../../../support/words.js";
 import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
-import { edgesWhere } from "../../kit/summaries.js";
-import { entryEdgesOf, otherEdgesOf } from "../book-summaries.js";
 import { picturesIn } from "../published-content.js";
 import { atLinksWhere, type Finder, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
-const edgesInSvg = edgesWhere(({ source }) => source.syntax === "svg");
-
 /** The files that copied pages and images need, and that nothing makes the build copy. */
-function* uncopiedNeeds(graph: Graph, { workspace }: RuleContext): Generator<Sighting> {
-  const copies = [...graph.toured("copied")];
+function* uncopiedNeeds(
+  graph: ResolvedBook,
+  { workspace }: RuleContext,
+  edgesInSvg: Edge[],
+): Generator<Sighting> {
+  const copies = [...graph.copied];
   if (!copies.some(({ facts }) => facts.linkCount > 0 || facts.needs?.length)) return;
-  const byDita = otherEdgesOf(graph);
-  const copied = new Set(byDita.map(({ destination }) => destination?.entry?.real));
-  for (const edge of edgesInSvg(graph)) {
+  const copied = new Set([...assetsIn(graph)].map(({ real }) => real));
+  for (const edge of edgesInSvg) {
     const file = edge.destination?.entry;
     if (file && !copied.has(file.real)) yield sightingAt(edge);
   }
@@ -67,12 +69,16 @@ function isDownload(edge: Edge): boolean {
   );
 }
 
-function unlistedDownloads(graph: Graph): Sighting[] {
-  if (!isOn(graph.build, "onlytopic.in.map")) return [];
-  const listed = new Set(entryEdgesOf(graph).map(({ destination }) => destination?.entry?.real));
-  return otherEdgesOf(graph)
-    .filter((edge) => isDownload(edge) && !listed.has(edge.destination?.entry?.real))
-    .map(sightingAt);
+const filesNamedBy = memoized(
+  ({ references }: ExpandedMap) => new Set(references.map(({ destination }) => destination?.entry?.real)),
+);
+
+function isUnlistedDownload(edge: Edge, { map, build }: ResolvedTopic): boolean {
+  return (
+    isDownload(edge) &&
+    isOn(build, "onlytopic.in.map") &&
+    !filesNamedBy(map).has(edge.destination?.entry?.real)
+  );
 }
 
 function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Finder {
@@ -117,13 +123,14 @@ export const FILE_HAZARDS: Hazard[] = [
     damage: { html: "dead-link" },
     effect: "With onlytopic.in.map, DITA-OT does not copy a file that no map names.",
     cure: "Name it in a resource-only topicref, with its format.",
-    findInBook: unlistedDownloads,
+    find: atLinksWhere("toOthers", isUnlistedDownload),
   },
   {
     name: "uncopied-need",
     damage: { html: "loses" },
     effect: "DITA-OT copies this page or SVG image without the files that it needs.",
     cure: "Name each in a resource-only topicref, with its format.",
+    summarize: ({ edges }) => edges.filter(({ source }) => source.syntax === "svg"),
     findInBook: uncopiedNeeds,
   },
   {

@@ -1,6 +1,7 @@
+import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { EdgeKinds } from "../../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { Located } from "../../../resolve/model/source.js";
 import type { Damage } from "../../kit/harm.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
@@ -12,7 +13,7 @@ export interface Sighting extends Omit<Draft, "describe"> {
 }
 
 /** A sound construct that DITA-OT breaks. */
-export interface Hazard {
+export interface Hazard<S = unknown> {
   /** For `ignore.hazards`. */
   name: string;
   /** As measured with its books in `test/system/toolkit/hazard-books/`. */
@@ -20,17 +21,18 @@ export interface Hazard {
   /** What goes wrong, as a sentence. */
   effect: string;
   cure: string;
-  /** It has one of these two, as a rule has `check` or `checkBook`. */
+  /** These three are what `checkTopic`, `summarize` and `checkBook` are to a rule. */
   find?: Finder;
-  findInBook?: (graph: Graph, context: RuleContext) => Iterable<Sighting>;
+  summarize?(topic: ResolvedTopic): S[];
+  findInBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<Sighting>;
 }
 
-export type Finder = (scene: Scene, context: RuleContext) => Iterable<Sighting>;
+export type Finder = (scene: ResolvedTopic, context: RuleContext) => Iterable<Sighting>;
 
 /** A test of each link of one kind. */
 export function atLinksWhere(
   kind: keyof EdgeKinds,
-  isAffected: (edge: Edge, scene: Scene) => boolean,
+  isAffected: (edge: Edge, scene: ResolvedTopic) => boolean,
 ): Finder {
   return (scene) => {
     const sightings: Sighting[] = [];

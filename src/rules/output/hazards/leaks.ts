@@ -1,8 +1,11 @@
 // DITA-OT filters each file once, before it moves any content. These are the ways round that filter.
 import { isOn } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
+import { edgesOf } from "../../../resolve/book/graph.js";
+import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Exclusion } from "../../../resolve/model/conditions.js";
-import type { Graph, Scene } from "../../../resolve/model/graph.js";
+import type { FileEntry } from "../../../resolve/model/destination.js";
 import type { MapEntry, Mention, Page } from "../../../resolve/model/place.js";
 import type { Misfiltered, Withheld } from "../../../resolve/model/published.js";
 import { hasClass, isReuse, type Located } from "../../../resolve/model/source.js";
@@ -10,7 +13,6 @@ import { groupBy } from "../../../support/collections.js";
 import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { describeExclusion } from "../../publishing/exclusion.js";
-import { entryEdgesOf, withheldIn } from "../book-summaries.js";
 import {
   type Finder,
   type Hazard,
@@ -44,7 +46,7 @@ function conditionalTextOf({ source, node, context }: MapEntry): FactNode | unde
     );
 }
 
-function* leakingKeyText(scene: Scene, context: RuleContext): Generator<Sighting> {
+function* leakingKeyText(scene: ResolvedTopic, context: RuleContext): Generator<Sighting> {
   for (const edge of scene.edges) {
     const { filter } = edge.place.context;
     const definition = filter.global && edge.definitions?.[0];
@@ -67,14 +69,16 @@ function* leakingKeyText(scene: Scene, context: RuleContext): Generator<Sighting
   }
 }
 
-function* leakingFiles(graph: Graph, { workspace, nameOf }: RuleContext): Generator<Sighting> {
-  const withheld = withheldIn(graph);
-  if (withheld.length === 0) return;
-  const wanted = new Set(
-    graph.edges
-      .filter(({ place }) => place.use !== "stored")
-      .map(({ destination }) => destination?.entry?.real),
-  );
+function* leakingFiles(graph: ResolvedBook, { workspace, nameOf }: RuleContext): Generator<Sighting> {
+  const { withheld } = graph;
+  // Few books get as far as to ask, and the answer takes all their links.
+  let named: Set<string | undefined> | undefined;
+  const isNamed = ({ real }: FileEntry): boolean =>
+    (named ??= new Set(
+      [...edgesOf(graph)].map(({ place, destination }) =>
+        place.use === "stored" ? undefined : destination?.entry?.real,
+      ),
+    )).has(real);
   for (const { source, node: top, place } of withheld)
     for (const node of source.nodes.slice(top.index, top.end))
       for (const link of node.links) {
@@ -89,7 +93,6 @@ function* leakingFiles(graph: Graph, { workspace, nameOf }: RuleContext): Genera
         if (
           entry?.type !== "file" ||
           scope !== "local" ||
-          wanted.has(entry.real) ||
           source.exclusionOf(node, place.context.filter.global ?? place.context.filter)
         )
           continue;
@@ -100,7 +103,8 @@ function* leakingFiles(graph: Graph, { workspace, nameOf }: RuleContext): Genera
           target?.kind === "map" ||
           (isTopic
             ? isOn(graph.build, "onlytopic.in.map")
-            : !isPicture && (lacksFormat || link.origin.kind !== "link"))
+            : !isPicture && (lacksFormat || link.origin.kind !== "link")) ||
+          isNamed(entry)
         )
           continue;
         yield {
@@ -122,8 +126,8 @@ function isInNoCopy({ source, node }: Withheld, copies: Page[]): boolean {
   );
 }
 
-function* leakingOriginals(graph: Graph, context: RuleContext): Generator<Sighting> {
-  for (const each of withheldIn(graph)) {
+function* leakingOriginals(graph: ResolvedBook, context: RuleContext): Generator<Sighting> {
+  for (const each of graph.withheld) {
     const copies = graph.pages.get(each.place.host.real) ?? [];
     const [first] = copies;
     if (first && copies.every(({ followsBranch }) => followsBranch) && isInNoCopy(each, copies))
@@ -136,11 +140,11 @@ function* leakingOriginals(graph: Graph, context: RuleContext): Generator<Sighti
 }
 
 /** Topics that come into their branches only by a conref from another map. */
-function* pulledIntoBranch(graph: Graph, context: RuleContext): Generator<Sighting> {
+function* pulledIntoBranch(graph: ResolvedBook, context: RuleContext): Generator<Sighting> {
   const isThereFirst = ({ entry: { pulledBy, reference, context } }: Mention): boolean =>
     context.filter.global !== undefined && (!pulledBy || pulledBy.node === reference?.node);
   const filtered = new Set(graph.mentions.filter(isThereFirst).map(({ topic }) => topic));
-  for (const each of withheldIn(graph)) {
+  for (const each of graph.withheld) {
     const copies = graph.pages.get(each.place.host.real) ?? [];
     const conref = copies[0]?.entry.pulledBy;
     if (conref && !filtered.has(each.place.host) && !copies.some(isThereFirst) && isInNoCopy(each, copies))
@@ -152,9 +156,9 @@ function* pulledIntoBranch(graph: Graph, context: RuleContext): Generator<Sighti
 }
 
 /** Entries outside the contents and outside any branch, whose address names a topic that only branches publish. */
-function* namedOutsideBranch(graph: Graph, context: RuleContext): Generator<Sighting> {
-  const withheld = groupBy(withheldIn(graph), ({ place }) => place.host);
-  for (const edge of withheld.size > 0 ? entryEdgesOf(graph) : []) {
+function* namedOutsideBranch(graph: ResolvedBook, context: RuleContext): Generator<Sighting> {
+  const withheld = groupBy(graph.withheld, ({ place }) => place.host);
+  for (const edge of withheld.size > 0 ? graph.references : []) {
     const { entry, target, definitions } = edge;
     if (
       !entry ||

@@ -1,22 +1,22 @@
 // DITA-OT resolves the conrefs in a map late: after it has merged the maps, read the keys and listed the topics.
 import type { FactNode } from "../../../harvest/facts.js";
+import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import { type Edge, isLocal } from "../../../resolve/model/edge.js";
-import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import { conrefOf, type MapEntry, type Page } from "../../../resolve/model/place.js";
 import type { Located, Source } from "../../../resolve/model/source.js";
 import { stepsOf } from "../../../resolve/model/trail.js";
 import { isSpelling, splitAtSlash, tokensOf } from "../../../support/words.js";
 import type { Damage } from "../../kit/harm.js";
-import { edgesWhere } from "../../kit/summaries.js";
-import { entryEdgesOf } from "../book-summaries.js";
+import type { RuleContext } from "../../kit/rule.js";
 import { type Hazard, type Sighting, sightingAt, sightingAtConref } from "./hazard.js";
 
 /** The other builds read the keys again before they turn to the topics. */
 const IN_CLASSIC: Damage = { classic: "loses" };
 
 /** Such a reference stays in the HTML contents as a link to no page, even if its map has no topics to lose. */
-function* pulledMapReferences(graph: Graph): Generator<Sighting> {
-  const references = entryEdgesOf(graph).filter(
+function* pulledMapReferences(graph: ResolvedBook): Generator<Sighting> {
+  const references = graph.references.filter(
     (edge) => edge.entry?.pulledBy && edge.target?.kind === "map" && isLocal(edge),
   );
   if (references.length === 0) return;
@@ -37,36 +37,42 @@ function isWrittenAsResource(node: FactNode | undefined): boolean {
     : role === "resource-only";
 }
 
-const linksByKeyIn = edgesWhere(
-  ({ link, entry, place }) =>
-    link.key !== undefined && link.origin.kind === "link" && !entry && place.use === "rendered",
-);
-
-/** A relationship table or a link by key gets a resource its page after all. */
-function isWrittenAnyway(topic: Source, graph: Graph): boolean {
-  return (
-    graph.mentions.some((each) => each.topic === topic && !each.entry.isResourceOnly) ||
-    linksByKeyIn(graph).some(({ target }) => target === topic)
-  );
+/** The resources of the book that a topic links to by key. */
+function resourcesLinkedByKey({ kinds, map }: ResolvedTopic): Source[] {
+  const linked: Source[] = [];
+  for (const { link, entry, target } of kinds.toTopics) {
+    const isByKey = link.key !== undefined && link.origin.kind === "link" && !entry;
+    if (isByKey && target && isWrittenAsResource(map.pages.get(target.real)?.[0]?.entry.reference?.node))
+      linked.push(target);
+  }
+  return linked;
 }
 
-function* pulledResources(graph: Graph): Generator<Sighting> {
+function* pulledResources(
+  graph: ResolvedBook,
+  _context: RuleContext,
+  linkedByKey: Source[],
+): Generator<Sighting> {
+  // A relationship table or a link by key gets a resource its page after all.
+  const isWrittenAnyway = (topic: Source): boolean =>
+    linkedByKey.includes(topic) ||
+    graph.mentions.some((each) => each.topic === topic && !each.entry.isResourceOnly);
   const conrefToResource = ({ entry }: Page): Located | undefined =>
     !entry.combinedBy && isWrittenAsResource(entry.reference?.node) ? conrefOf(entry) : undefined;
   for (const [first, ...others] of graph.pages.values()) {
     const conref = first && conrefToResource(first);
-    if (conref && others.every(conrefToResource) && !isWrittenAnyway(first.topic, graph))
+    if (conref && others.every(conrefToResource) && !isWrittenAnyway(first.topic))
       yield sightingAtConref(conref);
   }
 }
 
-function usesPulledKey({ definitions, link }: Edge, scene: Scene): boolean {
+function usesPulledKey({ definitions, link }: Edge, scene: ResolvedTopic): boolean {
   if (link.key === undefined || link.href !== undefined || !definitions?.[0] || !conrefOf(definitions[0]))
     return false;
   const [used] = splitAtSlash(link.key);
   const defines = ({ properties }: MapEntry): boolean =>
     tokensOf(properties.keys).some((name) => isSpelling(used, name));
-  return !scene.book().entries.some((entry) => defines(entry) && !conrefOf(entry));
+  return !scene.map.entries.some((entry) => defines(entry) && !conrefOf(entry));
 }
 
 export const MAP_CONREF_HAZARDS: Hazard[] = [
@@ -83,6 +89,7 @@ export const MAP_CONREF_HAZARDS: Hazard[] = [
     effect:
       "The topicrefs that this conref brings are resource-only where they are written, so DITA-OT lists them in the contents and writes no page.",
     cure: "Move them to a map of their own without that role, and refer to it with a mapref.",
+    summarize: resourcesLinkedByKey,
     findInBook: pulledResources,
   },
   {

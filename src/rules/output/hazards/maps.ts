@@ -1,5 +1,6 @@
+import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { KeyScope, Page } from "../../../resolve/model/place.js";
 import { hasClass, isBookmap, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
@@ -25,9 +26,11 @@ export function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean
 }
 
 /** An entry outside the contents names a topic from a scope in which the contents do not have it. */
-function makesSecondCopy({ entry, target, definitions }: Edge, scene: Scene): boolean {
+function makesSecondCopy({ entry, target, definitions }: Edge, scene: ResolvedTopic): boolean {
   const pages =
-    entry && target && (entry.inReltable || entry.isResourceOnly) ? scene.pagesOf(target) : undefined;
+    entry && target && (entry.inReltable || entry.isResourceOnly)
+      ? scene.map.publication?.pagesOf(target)
+      : undefined;
   const scope = entry?.context.scope;
   if (!pages || !target || pages.some((page) => isSameScope(page.entry.context.scope, scope))) return false;
   if (scene.build.family === "print") return entry?.inReltable === true && !definitions;
@@ -36,7 +39,11 @@ function makesSecondCopy({ entry, target, definitions }: Edge, scene: Scene): bo
 }
 
 /** A topicref that repeats what the book has anyway is no loss. */
-function losesATopic({ source, node: top }: Located, { pages }: Graph, { workspace }: RuleContext): boolean {
+function losesATopic(
+  { source, node: top }: Located,
+  { pages }: ResolvedBook,
+  { workspace }: RuleContext,
+): boolean {
   return source.nodes.slice(top.index, top.end).some((node) => {
     const [link] = node.shape.part === "topicref" ? node.links : [];
     if (!link || node.shape.properties["processing-role"] === "resource-only") return false;
@@ -47,7 +54,7 @@ function losesATopic({ source, node: top }: Located, { pages }: Graph, { workspa
 }
 
 /** The conref stands at the top of a map, which a chapter or the like brings in and gives its own type. */
-function conrefsUnderChapters({ entries }: Graph): Sighting[] {
+function conrefsUnderChapters({ entries }: ResolvedBook): Sighting[] {
   return entries.flatMap(({ node, pulledBy, trail }) => {
     const referrer =
       pulledBy?.node === node && !node.parent?.parent && trail?.node === node
@@ -57,7 +64,7 @@ function conrefsUnderChapters({ entries }: Graph): Sighting[] {
   });
 }
 
-function listsOfInnerBookmaps({ entries, rootMap }: Graph): Sighting[] {
+function listsOfInnerBookmaps({ entries, rootMap }: ResolvedBook): Sighting[] {
   if (isBookmap(rootMap)) return [];
   return entries
     .filter(
@@ -67,8 +74,8 @@ function listsOfInnerBookmaps({ entries, rootMap }: Graph): Sighting[] {
     .map((entry) => sightingAtNode(entry));
 }
 
-function namesNestedTopic({ entry, target }: Edge, scene: Scene): boolean {
-  const pages = entry && target && scene.pagesOf(target);
+function namesNestedTopic({ entry, target }: Edge, scene: ResolvedTopic): boolean {
+  const pages = entry && target && scene.map.publication?.pagesOf(target);
   const isNested = ({ selected }: Page): boolean => selected?.owner !== undefined;
   return pages?.[0]?.entry === entry && pages?.every(isNested) === true;
 }

@@ -1,14 +1,16 @@
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Scene } from "../../../resolve/model/graph.js";
 import type { Page } from "../../../resolve/model/place.js";
 import { type Finder, type Hazard, sightingAtNode } from "./hazard.js";
 
 /** One finding speaks for a row. */
-function atRowsWhere(isAffected: (edge: Edge, pages: readonly Page[], scene: Scene) => boolean): Finder {
+function atRowsWhere(
+  isAffected: (edge: Edge, pages: readonly Page[], scene: ResolvedTopic) => boolean,
+): Finder {
   return (scene) =>
     scene.kinds.entries.flatMap((edge) => {
       const { entry, target } = edge;
-      const pages = entry?.inReltable && target ? scene.pagesOf(target) : undefined;
+      const pages = entry?.inReltable && target ? scene.map.publication?.pagesOf(target) : undefined;
       if (!entry || !pages || !isAffected(edge, pages, scene)) return [];
       let { node } = entry;
       while (node.parent && node.parent.shape.part !== "reltable") node = node.parent;

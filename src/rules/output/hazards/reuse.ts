@@ -1,7 +1,8 @@
 import path from "node:path";
 import { isClassic } from "../../../config/build.js";
+import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
+import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Graph, Scene } from "../../../resolve/model/graph.js";
 import type { KeyScope } from "../../../resolve/model/place.js";
 import { contains, hasClass } from "../../../resolve/model/source.js";
 import { groupBy } from "../../../support/collections.js";
@@ -21,7 +22,7 @@ function resolvesElsewhere({ place: { lender, context }, link, definitions }: Ed
 
 function keepsItsAddress(
   { place: { lender, host }, source, node: { shape }, destination, definitions, link }: Edge,
-  { build }: Scene,
+  { build }: ResolvedTopic,
 ): boolean {
   if (!lender || link.origin.kind !== "resource" || destination?.scope !== "local" || !destination.entry)
     return false;
@@ -32,7 +33,7 @@ function keepsItsAddress(
 }
 
 /** Another definition may give the same words, and an element's own may stand in. */
-function keysResolvedElsewhere(scene: Scene): Sighting[] {
+function keysResolvedElsewhere(scene: ResolvedTopic): Sighting[] {
   return scene.kinds.reused.filter(resolvesElsewhere).map((edge) => ({
     ...sightingAt(edge),
     isUncertain:
@@ -42,7 +43,7 @@ function keysResolvedElsewhere(scene: Scene): Sighting[] {
 }
 
 /** Conrefs within one file whose content has a link to an id outside that content, written without the file's name. */
-function conrefsInOwnFile(scene: Scene): Sighting[] {
+function conrefsInOwnFile(scene: ResolvedTopic): Sighting[] {
   const links = scene.kinds.reused.filter(
     ({ source, place, link, definitions }) =>
       source === place.host &&
@@ -66,7 +67,7 @@ function conrefsInOwnFile(scene: Scene): Sighting[] {
   });
 }
 
-function pushesIntoPushed({ pushes }: Graph): Sighting[] {
+function pushesIntoPushed({ writtenPushes: pushes }: ResolvedBook): Sighting[] {
   const contents = groupBy(pushes, ({ edge }) => edge.source);
   return pushes.flatMap(({ edge, edge: { element } }) => {
     const isInside =
@@ -104,8 +105,8 @@ export const REUSE_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect: "DITA-OT does not apply a pushreplace from one submap to a topicref of another.",
     cure: "Write the topicref in that map, with a condition if only some books need it.",
-    findInBook: ({ pushes, rootMap }) =>
-      pushes
+    findInBook: ({ writtenPushes, rootMap }) =>
+      writtenPushes
         .filter(
           ({ edge: { element, source, node }, content }) =>
             content.includes(node) &&

@@ -1,69 +1,79 @@
 import path from "node:path";
 import { getOrCreate } from "../collections.js";
 import { isInside } from "../paths.js";
-import type { FileStore, Lasting } from "../stores/file-store.js";
-import { Ledger, Question } from "./ledger.js";
+import { DISK, type FileStore, type Tracking } from "../stores/file-store.js";
+import { TrackedValue, Tracker } from "./tracker.js";
 
 type Listing = ReturnType<FileStore["list"]>;
 
-interface Seen {
+interface TrackedFile {
   real: string;
   status: ReturnType<FileStore["status"]>;
-  version: number;
-  question: Question;
+  /** Goes up whenever the file's bytes may have changed. */
+  version: TrackedValue<number>;
 }
+
+const bump = (counter: TrackedValue<number>): void => counter.set(counter.peek() + 1);
 
 function isSameListing(a: Listing, b: Listing): boolean {
   if (!a || !b) return a === b;
   return a.size === b.size && [...a].every(([name, type]) => b.has(name) && b.get(name) === type);
 }
 
-/** Files that are read from run to run. It notes who reads what, and is told of changes. */
-export class LastingStore implements FileStore, Lasting {
-  readonly ledger = new Ledger();
-  readonly lasting: Lasting = this;
+/**
+ * Files that are checked more than once, and may change in between. Whatever reads a file through it comes to depend on
+ * that file, and whatever asks which files there are depends on the tree.
+ */
+export class TrackedStore implements FileStore, Tracking {
+  readonly tracker = new Tracker(true);
+  readonly tracking: Tracking = this;
+  readonly tree = new TrackedValue(this.tracker, 0);
+  readonly saved: FileStore = {
+    ...DISK,
+    read: (file, maxBytes) => {
+      this.fileAt(file).version.get();
+      return DISK.read(file, maxBytes);
+    },
+  };
   readonly unsaved: FileStore["unsaved"];
-  private readonly files = new Map<string, Seen>();
+  private readonly files = new Map<string, TrackedFile>();
   private readonly listings = new Map<string, Listing>();
   private readonly touched = new Set<string>();
   private wasOnDisk = false;
-  private treeVersion = 0;
-  private readonly tree = new Question(() => this.treeVersion);
 
   constructor(readonly plain: FileStore) {
     this.unsaved = plain.unsaved;
   }
 
   read(file: string, maxBytes?: number): ReturnType<FileStore["read"]> {
-    this.status(file);
+    this.fileAt(file).version.get();
     return this.plain.read(file, maxBytes);
   }
 
   readEnds(file: string, length: number): ReturnType<FileStore["read"]> {
-    this.status(file);
+    this.fileAt(file).version.get();
     return this.plain.readEnds(file, length);
   }
 
+  /** It gives no stamp, since that would tell of the file's bytes. */
   status(file: string): ReturnType<FileStore["status"]> {
-    const { question, status } = this.seen(file);
-    this.ledger.note(question);
-    return status;
+    this.tree.get();
+    const { status } = this.fileAt(file);
+    return status && { type: status.type, stamp: undefined };
   }
 
   list(folder: string): Listing {
+    this.tree.get();
     return getOrCreate(this.listings, folder, () => this.plain.list(folder));
   }
 
   realPath(file: string): string {
+    this.tree.get();
     return this.plain.realPath(file);
   }
 
-  noteTree(): void {
-    this.ledger.note(this.tree);
-  }
-
   versionOf(file: string): number {
-    return this.seen(file).version;
+    return this.fileAt(file).version.peek();
   }
 
   /** Tells of a file or folder that may have changed. False if nothing has read it or looked for it. */
@@ -76,12 +86,13 @@ export class LastingStore implements FileStore, Lasting {
     return matters;
   }
 
-  /** Takes in what it was told, between runs. After a change on disk it looks at everything, since watchers miss some. */
+  /** Applies the changes that it was told of, between two runs. After a change on disk it looks at every file, since watchers miss some. */
   advance(isInDoubt: boolean): void {
     const looksAtAll = isInDoubt || this.wasOnDisk;
     const touched = [...this.touched];
-    const named = new Set(touched.flatMap((file) => this.filesAt(file).map(([, seen]) => seen)));
-    for (const [file, seen] of this.files) if (looksAtAll || named.has(seen)) this.renew(file, seen, named);
+    const named = new Set(touched.flatMap((file) => this.filesAt(file).map(([, tracked]) => tracked)));
+    for (const [file, tracked] of this.files)
+      if (looksAtAll || named.has(tracked)) this.renew(file, tracked, named);
     // A folder far above the set, such as a home folder, changes for reasons of its own.
     const isFarAbove = (folder: string): boolean =>
       touched.length > 0 && touched.every((file) => isInside(folder, path.dirname(file)));
@@ -90,27 +101,27 @@ export class LastingStore implements FileStore, Lasting {
       ...(looksAtAll ? [...this.listings].filter(([each]) => !isFarAbove(each)) : []),
     ]) {
       const now = this.plain.list(folder);
-      if (!isSameListing(names, now)) this.treeVersion++;
+      if (!isSameListing(names, now)) bump(this.tree);
       this.listings.set(folder, now);
     }
     this.touched.clear();
     this.wasOnDisk = false;
-    this.ledger.advance();
   }
 
-  private renew(file: string, seen: Seen, named: Set<Seen>): void {
+  private renew(file: string, tracked: TrackedFile, named: Set<TrackedFile>): void {
     const status = this.plain.status(file);
-    const isUnchanged = status?.stamp === seen.status?.stamp && (!status || status.stamp !== undefined);
-    if (!named.has(seen) && (isUnchanged || this.unsaved.has(seen.real))) return;
+    const isUnchanged = status?.stamp === tracked.status?.stamp && (!status || status.stamp !== undefined);
+    if (!named.has(tracked) && (isUnchanged || this.unsaved.has(tracked.real))) return;
     const real = this.plain.realPath(file);
-    if (status?.type !== seen.status?.type || real !== seen.real) this.treeVersion++;
-    Object.assign(seen, { status, real, version: seen.version + 1 });
+    if (status?.type !== tracked.status?.type || real !== tracked.real) bump(this.tree);
+    Object.assign(tracked, { status, real });
+    bump(tracked.version);
   }
 
-  private filesAt(changed: string): [string, Seen][] {
+  private filesAt(changed: string): [string, TrackedFile][] {
     const real = this.plain.realPath(changed);
     return [...this.files].filter(
-      ([file, seen]) => seen.real === real || (file.startsWith(changed) && isInside(changed, file)),
+      ([file, tracked]) => tracked.real === real || (file.startsWith(changed) && isInside(changed, file)),
     );
   }
 
@@ -119,15 +130,11 @@ export class LastingStore implements FileStore, Lasting {
     return [...this.listings].filter(([folder]) => folder === parent || isInside(changed, folder));
   }
 
-  private seen(file: string): Seen {
-    return getOrCreate(this.files, file, () => {
-      const seen: Seen = {
-        real: this.plain.realPath(file),
-        status: this.plain.status(file),
-        version: 0,
-        question: new Question(() => seen.version),
-      };
-      return seen;
-    });
+  private fileAt(file: string): TrackedFile {
+    return getOrCreate(this.files, file, () => ({
+      real: this.plain.realPath(file),
+      status: this.plain.status(file),
+      version: new TrackedValue(this.tracker, 0),
+    }));
   }
 }

@@ -1,4 +1,4 @@
-import { CHECKED, type Edge, OUTCOMES } from "./edge.js";
+import type { Edge } from "./edge.js";
 import type { Context } from "./place.js";
 import type { Misfiltered, Structure, Withheld } from "./published.js";
 import type { Located, Source } from "./source.js";
@@ -17,8 +17,8 @@ export interface Onward {
   context: Context;
 }
 
-/** All that was met in one topic in one context, or in a stretch of a book's maps. It is the unit of work. */
-export class Walk {
+/** All that was found in resolving one topic in one context, or one part of a book's maps. */
+export class Resolution {
   readonly edges: Edge[] = [];
   /** The edges that have faults. */
   readonly faulty: Edge[] = [];
@@ -32,22 +32,21 @@ export class Walk {
   readonly onward: Onward[] = [];
   /** The HTML pages and SVG images that its links lead to, which a build copies without reading them. */
   readonly copied: Source[] = [];
-  /** What the rules about a whole book have picked from it. */
-  readonly summaries: (unknown[] | undefined)[] = [];
 
   add(edge: Edge): void {
     if (edge.faults) this.faulty.push(edge);
     this.edges.push(edge);
   }
-}
 
-/** Gives each link of the files its most telling outcome in any of the walks. */
-export function countOutcomes(sources: Iterable<Source>, walks: Iterable<Walk>): void {
-  for (const { outcomes } of sources) outcomes.fill(0);
-  for (const { edges } of walks) {
-    for (const { source, link, outcome } of edges) {
-      const rank = outcome === "checked" ? CHECKED : OUTCOMES.indexOf(outcome);
-      if (rank > (source.outcomes[link.index] ?? 0)) source.outcomes[link.index] = rank;
+  /** False if `work` passes a limit, which is then noted as a halt. */
+  withinLimits(work: () => void): boolean {
+    try {
+      work();
+      return true;
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error;
+      this.halts.push({ source: error.at.source, offset: error.at.node.offset, message: error.message });
+      return false;
     }
   }
 }
@@ -59,9 +58,5 @@ export class LimitReached extends Error {
     readonly at: Located,
   ) {
     super(message);
-  }
-
-  toHalt(): Halt {
-    return { source: this.at.source, offset: this.at.node.offset, message: this.message };
   }
 }

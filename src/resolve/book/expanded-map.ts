@@ -1,0 +1,160 @@
+import { memoized } from "../../support/cache/memo.js";
+import type { Tracker } from "../../support/cache/tracker.js";
+import { getOrCreate } from "../../support/collections.js";
+import { LinkCollector } from "../content/link-collector.js";
+import { createResolvers } from "../content/resolvers.js";
+import { reachableFrom } from "../files/closure.js";
+import type { Workspace } from "../files/workspace.js";
+import { DitavalFilter } from "../filters/filter.js";
+import { SubjectScheme } from "../filters/subject-scheme.js";
+import { MapExpander } from "../maps/map-expander.js";
+import { MapTree } from "../maps/map-tree.js";
+import { expandPeer } from "../maps/peer-scopes.js";
+import type { BookInputs } from "../model/book.js";
+import type { Exclusion, Filter } from "../model/conditions.js";
+import type { Edge } from "../model/edge.js";
+import { type Context, type KeyScope, type Mention, type Page, placeIn } from "../model/place.js";
+import { flawed } from "../model/published.js";
+import type { Resolution } from "../model/resolution.js";
+import type { Source } from "../model/source.js";
+import { Contents } from "../publication/contents.js";
+import { Publication } from "../publication/publication.js";
+import { Pushes } from "../reuse/pushes.js";
+import type { Push } from "../reuse/reuse.js";
+import { collectPushes } from "./collect-pushes.js";
+import { OnwardFinder } from "./onward.js";
+import { Units } from "./units.js";
+
+/**
+ * A book's maps, expanded: its entries, keys, publication and pushes. It reads no more of a topic than it must, so
+ * most edits to a topic leave it standing.
+ */
+export interface ExpandedMap extends Pick<
+  MapTree,
+  "build" | "rootMap" | "entries" | "gaps" | "chunkings" | "dropped" | "ditavalrefs" | "included" | "contexts"
+> {
+  workspace: Workspace;
+  tracker: Tracker;
+  inputs: BookInputs;
+  /** Absent where the book has neither a map nor a resource that is one. */
+  rootScope: KeyScope | undefined;
+  /** The deliverable's own filter. */
+  filter: Filter;
+  /** Absent without a root map. */
+  publication: Publication | undefined;
+  contents: Contents | undefined;
+  /** The uses of each topic in the contents, by its real path. */
+  pages: ReadonlyMap<string, Page[]>;
+  /** The entries that name a topic outside the contents: as a resource, or in a relationship table. */
+  mentions: Mention[];
+  /** Each entry's address, resolved as far as its file. */
+  references: Edge[];
+  /** The topics that the maps or the user name, each with its contexts. */
+  published: Map<Source, Set<Context>>;
+  pushes: Pushes;
+  /** The sound pushes, as they are written. */
+  writtenPushes: Push[];
+  /** The links that were resolved during the expansion. */
+  resolution: Resolution;
+  units: Units;
+  /** A limit was passed before the maps were expanded, so no topic is resolved. */
+  isHalted: boolean;
+  /** Why a key's definition is gone, if the filter removed it. */
+  exclusionOfKey: (key: string) => Exclusion | undefined;
+}
+
+function filterOf({ map, resources, rules, build }: BookInputs, workspace: Workspace): Filter {
+  const maps = reachableFrom(workspace, [map ?? [], resources].flat(), ({ kind }) => kind === "map");
+  return DitavalFilter.of(rules, build, new SubjectScheme(maps));
+}
+
+/** A collector with resolvers of its own, which adds to `resolution`. */
+export function collectorFor(map: ExpandedMap, resolution: Resolution): LinkCollector {
+  const { workspace, inputs, publication, pushes, contexts, rootScope, filter } = map;
+  const { follow } = new OnwardFinder(workspace, inputs, publication, contexts.of(rootScope, filter));
+  return new LinkCollector(
+    resolution,
+    createResolvers(workspace, map),
+    pushes,
+    workspace.settings.limits,
+    follow,
+  );
+}
+
+/** Adds the topics that the book names, and what they push. */
+function publish(map: ExpandedMap): void {
+  const { inputs, contents, published, rootMap, resolution } = map;
+  const rootContext = map.contexts.of(map.rootScope, map.filter);
+  const pushers = new Map<Source, Context>(inputs.resources.map((source) => [source, rootContext]));
+  const addPusher = (source: Source, context: Context): void => {
+    if (source.outline.hasPushes && !pushers.has(source)) pushers.set(source, context);
+  };
+  for (const topic of inputs.topics) published.set(topic, new Set([rootContext]));
+  for (const { topic, context, isPublished } of contents?.gather(createResolvers(map.workspace, map).links) ??
+    []) {
+    addPusher(topic, context);
+    if (isPublished) getOrCreate(published, topic, () => new Set<Context>()).add(context);
+  }
+  for (const { source, context } of map.entries) addPusher(source, context);
+  for (const topic of inputs.topics) pushers.set(topic, rootContext);
+  map.writtenPushes = collectPushes(pushers, collectorFor(map, resolution), map);
+  const [root] = rootMap?.nodes ?? [];
+  if (rootMap && root?.shape.details?.flaws) {
+    const at = { source: rootMap, node: root };
+    resolution.structures.push(flawed(at, placeIn(at, { context: rootContext }, "contents")));
+  }
+}
+
+export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMap {
+  const { build, map: rootMap } = inputs;
+  const filter = filterOf(inputs, workspace);
+  const publication = rootMap && new Publication(build);
+  const pushes = new Pushes();
+  const tree = new MapTree(workspace, build, rootMap, false);
+  const { contexts, resolution, included } = tree;
+  for (const ditaval of inputs.filters) tree.include(ditaval, filter);
+
+  const resourceMaps = inputs.resources.filter(({ kind }) => kind !== "topic");
+  const hasMaps = rootMap !== undefined || resourceMaps.length > 0;
+  const peers = new Map<Source, KeyScope>();
+  const peerScopeOf = (peer: Source): KeyScope => getOrCreate(peers, peer, () => expandPeer(workspace, peer));
+  const resolvers = createResolvers(workspace, { build, publication, pushes, contexts });
+  const isHalted = !resolution.withinLimits(() =>
+    new MapExpander(workspace, tree, resolvers, peerScopeOf).expand(resourceMaps, filter),
+  );
+
+  // Half a tree would give false findings, so nothing is taken from it.
+  const expanded = isHalted ? new MapTree(workspace, build, rootMap, false) : tree;
+  const { entries, gaps, chunkings, dropped, ditavalrefs, exclusions } = expanded;
+  const contents = hasMaps && !isHalted ? new Contents(tree, publication) : undefined;
+  const rootScope = contents && tree.rootScope;
+  const map: ExpandedMap = {
+    ...{ workspace, tracker: workspace.tracker, inputs, build, rootMap, rootScope, filter, isHalted },
+    ...{
+      entries,
+      gaps,
+      chunkings,
+      dropped,
+      ditavalrefs,
+      included,
+      contexts,
+      resolution,
+      publication,
+      contents,
+      pushes,
+    },
+    pages: publication?.pages ?? new Map(),
+    mentions: contents?.mentions ?? [],
+    references: contents?.references ?? [],
+    published: new Map(),
+    writtenPushes: [],
+    units: new Units(contexts.of(rootScope, filter), tree, contents),
+    exclusionOfKey: (key) => exclusions.keys.get(key) ?? exclusions.keys.get(key.replace(/.*\./, "")),
+  };
+  if (!isHalted) publish(map);
+  return map;
+}
+
+export const emptinessOf: (map: ExpandedMap) => Partial<ReturnType<Contents["emptiness"]>> = memoized(
+  (map: ExpandedMap) => map.contents?.emptiness(createResolvers(map.workspace, map).links) ?? {},
+);

@@ -1,0 +1,185 @@
+import type { Build } from "../../config/build.js";
+import type { Limits } from "../../config/settings.js";
+import type { FactNode } from "../../harvest/facts.js";
+import type { Content, ContentTree, Inclusion, ResolvedPull } from "../model/content.js";
+import { fail } from "../model/edge.js";
+import type { Contexts, Place } from "../model/place.js";
+import { LimitReached } from "../model/resolution.js";
+import { type Located, reuseLinkOf, type Source } from "../model/source.js";
+import { extendTrail, loopClosedBy, outermostOf } from "../model/trail.js";
+import { isSeen } from "../publication/check-published.js";
+import type { Publication } from "../publication/publication.js";
+import { lenderOf } from "../reuse/lenders.js";
+import type { Pushes } from "../reuse/pushes.js";
+import type { ReuseResolver } from "../reuse/reuse.js";
+
+const NO_CHILDREN: readonly Content[] = [];
+
+/** What a reader needs to know of a book. */
+export interface ReaderSettings {
+  build: Build;
+  limits: Limits;
+  /** Absent without a map. */
+  publication: Publication | undefined;
+  pushes: Pushes;
+  contexts: Contexts;
+}
+
+/**
+ * The one place that works out what a topic comes to when it is published. It builds the tree one level at a time, so
+ * a caller pays only for the part that it looks at.
+ */
+export class ContentReader implements ContentTree {
+  constructor(
+    private readonly book: ReaderSettings,
+    private readonly reuse: ReuseResolver,
+  ) {}
+
+  /** The elements at the top of `place.host`, those that the filter removes included. */
+  read(place: Place): readonly Content[] {
+    const { host } = place;
+    return this.elementsIn(host, 0, host.nodes.length, ownContentAt(place), undefined);
+  }
+
+  elementAt({ source, node }: Located, place: Place): Content {
+    return this.contentOf(source, node, ownContentAt(place), undefined);
+  }
+
+  pushedAt(target: FactNode, place: Place): Content[] {
+    return (this.book.pushes.at(target) ?? []).map(({ source, node, filter }) => {
+      const inclusion = {
+        ...ownContentAt({ ...place, brought: { filter, by: { source, node } } }),
+        range: { source, first: node, last: node },
+        pushedAt: target,
+      };
+      return this.contentOf(source, node, inclusion, undefined);
+    });
+  }
+
+  childrenOf(parent: Content): Content[] {
+    return this.allChildrenOf(parent).filter(({ exclusion }) => !exclusion);
+  }
+
+  allChildrenOf(parent: Content): readonly Content[] {
+    const { source, node, inclusion } = parent;
+    const pull = this.pullOf(parent);
+    if (pull) return this.pulledBy(parent, pull);
+    if (node.end === node.index + 1 || node.shape.properties.conaction === "mark") return NO_CHILDREN;
+    return this.elementsIn(source, node.index + 1, node.end, inclusion, parent);
+  }
+
+  pullOf(content: Content): ResolvedPull | undefined {
+    const { source, node, place, inclusion, depth } = content;
+    const link = node.shape.properties.conaction === undefined ? reuseLinkOf(node) : undefined;
+    if (!link || content.pull) return content.pull;
+    const pull = (content.pull = this.reuse.pull(source, node, link, place));
+    const members = pull.pulled && loopClosedBy(extendTrail(inclusion.trail, content), pull.pulled);
+    if (members) {
+      fail(pull.edges[0], { kind: "cycle", of: "reuse", members });
+      pull.stoppedBy = "loop";
+    } else if (pull.pulled && depth >= this.book.limits.depth) pull.stoppedBy = "limit";
+    return pull;
+  }
+
+  /** Adds to the elements that a conref has pulled, and throws when its tree has grown past the limit. */
+  countPulled(conref: Content, elements: number): void {
+    const { expansion } = this.book.limits;
+    if ((conref.inclusion.count.pulled += elements) > expansion)
+      throw limitAt(conref, `expand to more than ${expansion} elements (limits.expansion)`);
+  }
+
+  private pulledBy(conref: Content, { edges, pulled, stoppedBy }: ResolvedPull): readonly Content[] {
+    if (!pulled || stoppedBy) return NO_CHILDREN;
+    const { source, node, place, inclusion: outer } = conref;
+    const lender = lenderOf(edges[0], this.book);
+    const inclusion = {
+      place: {
+        ...place,
+        lender,
+        brought: { filter: lender.filter, by: place.brought?.by ?? { source, node } },
+      },
+      range: pulled,
+      conref,
+      trail: extendTrail(outer.trail, conref),
+      pushedAt: undefined,
+      count: outer.count,
+    };
+    this.countPulled(conref, pulled.last.end - pulled.first.index);
+    return this.elementsIn(pulled.source, pulled.first.index, pulled.last.end, inclusion, conref);
+  }
+
+  /** The outermost nodes from the index `start` up to `end`. */
+  private elementsIn(
+    source: Source,
+    start: number,
+    end: number,
+    inclusion: Inclusion,
+    parent: Content | undefined,
+  ): Content[] {
+    const { nodes } = source;
+    const elements: Content[] = [];
+    for (let node = nodes[start]; node && node.index < end; node = nodes[node.end]) {
+      const element = this.contentOf(source, node, inclusion, parent);
+      if (inclusion.range || element.exclusion || !this.book.pushes.at(node)) elements.push(element);
+      else elements.push(...this.withPushed(element));
+    }
+    return elements;
+  }
+
+  private withPushed(target: Content): Content[] {
+    const pushed = this.pushedAt(target.node, target.place);
+    const doing = (action: string): Content[] =>
+      pushed.filter(({ node }) => node.shape.properties.conaction === action);
+    const [replacement = target] = doing("pushreplace");
+    return [...doing("pushbefore"), replacement, ...doing("pushafter")];
+  }
+
+  private contentOf(
+    source: Source,
+    node: FactNode,
+    inclusion: Inclusion,
+    parent: Content | undefined,
+  ): Content {
+    const { shape } = node;
+    const { range, conref } = inclusion;
+    const hiddenIn = conref?.hiddenIn ?? (range?.first.shape.hiddenIn ? undefined : shape.hiddenIn);
+    let place = parent && parent !== conref ? parent.place : inclusion.place;
+    // A topic that is pulled whole goes on as the topic that pulls it.
+    if (shape.part === "topic" && node !== range?.first)
+      place = this.placeOfTopic({ source, node }, inclusion);
+    // Links in a draft comment must be sound, but need not lead to anything that is published.
+    if (hiddenIn === "draft" && place.use === "rendered" && !isSeen(hiddenIn, this.book.build))
+      place = { ...place, use: "structure" };
+    const isConditional = shape.conditions ?? shape.mergedConditions;
+    const exclusion =
+      parent?.exclusion ?? (isConditional && place.context.filter.exclusionOf(shape, source.facts));
+    const depth = conref && parent ? parent.depth + 1 : 0;
+    return { source, node, place, hiddenIn, exclusion, inclusion, depth, pull: undefined };
+  }
+
+  /** Where every topicref of its file selects other topics, a topic is only stored. */
+  private placeOfTopic(topic: Located, { place, range }: Inclusion): Place {
+    const { publication, contexts } = this.book;
+    if (range || place.use !== "rendered" || !publication?.drops(topic)) return { ...place, topic };
+    return { ...place, topic, use: "stored", context: contexts.of(undefined, place.context.filter) };
+  }
+}
+
+function ownContentAt(place: Place): Inclusion {
+  return {
+    place,
+    range: undefined,
+    conref: undefined,
+    trail: undefined,
+    pushedAt: undefined,
+    count: { pulled: 0 },
+  };
+}
+
+/** It stands on the outermost of the conrefs that lead to this one. */
+export function limitAt(conref: Content, what: string): LimitReached {
+  return new LimitReached(
+    `The conrefs that start here ${what}, so the rest of this file was not checked.`,
+    outermostOf(extendTrail(conref.inclusion.trail, conref)),
+  );
+}

@@ -1,0 +1,118 @@
+import type { Limits } from "../../config/settings.js";
+import type { FactNode } from "../../harvest/facts.js";
+import { type Content, pullerOf, type ResolvedPull } from "../model/content.js";
+import type { Edge } from "../model/edge.js";
+import type { Place } from "../model/place.js";
+import type { Resolution } from "../model/resolution.js";
+import { isReuse, type Located } from "../model/source.js";
+import type { Pulled } from "../model/trail.js";
+import type { Pushes } from "../reuse/pushes.js";
+import { limitAt } from "./content-reader.js";
+import type { Resolvers } from "./resolvers.js";
+import { structureOf } from "./structures.js";
+
+/** Goes through the content of a topic, and resolves every link in it. */
+export class LinkCollector {
+  /** What has been pulled into the topic at hand, by its first element, and how many elements it came to. */
+  private readonly pulled = new Map<FactNode, { last: FactNode; size: number }>();
+
+  constructor(
+    readonly resolution: Resolution,
+    readonly resolvers: Resolvers,
+    private readonly pushes: Pushes,
+    private readonly limits: Limits,
+    /** Told of each edge, so that the files it leads to get their turn. */
+    private readonly onEdge: (edge: Edge, resolution: Resolution) => void,
+  ) {}
+
+  /** The whole of `place.host`, or one element. */
+  collect(place: Place, at?: Located): void {
+    const { content } = this.resolvers;
+    this.pulled.clear();
+    this.resolution.withinLimits(() => {
+      for (const element of at ? [content.elementAt(at, place)] : content.read(place)) this.visit(element);
+    });
+  }
+
+  record(edge: Edge): void {
+    this.resolution.add(edge);
+    this.onEdge(edge, this.resolution);
+  }
+
+  private visit(element: Content): void {
+    const { source, node, place, inclusion } = element;
+    const { shape } = node;
+    const { content, reuse, links } = this.resolvers;
+    const isRendered = place.use === "rendered";
+    if (isRendered && (shape.conditions ?? shape.mergedConditions)) this.noteFiltering(element);
+    if (element.exclusion) return;
+    if (shape.part === "topic" && !inclusion.range) this.pulled.clear();
+    const puller = pullerOf(element);
+    if (isRendered && shape.lacks && !puller) this.resolution.blanks.push({ source, node });
+    const structure = isRendered && shape.details && structureOf(element, content, this.pushes);
+    if (structure) this.resolution.structures.push(structure);
+
+    const pull = content.pullOf(element);
+    if (pull) return this.visitConref(element, pull);
+    const { conaction } = shape.properties;
+    if (conaction === undefined) {
+      for (const link of node.links) {
+        // An address on the element that pulls replaces the one that it pulls.
+        if (puller?.node.links.some(({ origin }) => origin.attribute === link.origin.attribute)) continue;
+        const isStray = link.origin.kind === "range-end";
+        this.record(
+          isStray ? reuse.strayEnd(source, node, link, place) : links.resolve(source, node, link, place),
+        );
+      }
+    } else {
+      // The push itself is checked where it is written, not where it lands.
+      const push =
+        inclusion.pushedAt && inclusion.range?.first === node ? undefined : reuse.push(source, node, place);
+      if (push) this.record(push.edge);
+      if (conaction !== "mark") this.recordOwnLinks(element, undefined);
+    }
+    for (const child of content.allChildrenOf(element)) this.visit(child);
+  }
+
+  private visitConref(conref: Content, { edges, pulled, stoppedBy }: ResolvedPull): void {
+    const { content } = this.resolvers;
+    for (const edge of edges) this.record(edge);
+    this.recordOwnLinks(conref, pulled);
+    if (stoppedBy === "limit")
+      throw limitAt(conref, `nest deeper than the limit of ${this.limits.depth} (limits.depth)`);
+    if (!pulled || stoppedBy) return;
+
+    // The same content in the same topic has the same links, so it is visited once and only counted again.
+    const known = this.pulled.get(pulled.first);
+    if (known?.last === pulled.last) return content.countPulled(conref, known.size);
+    const { count } = conref.inclusion;
+    const before = count.pulled;
+    for (const child of content.allChildrenOf(conref)) this.visit(child);
+    if (conref.node.links.length === edges.length && !conref.node.shape.hiddenIn)
+      this.pulled.set(pulled.first, { last: pulled.last, size: count.pulled - before });
+  }
+
+  private recordOwnLinks({ source, node, place }: Content, pulled: Pulled | undefined): void {
+    for (const link of node.links) {
+      if (isReuse(link.origin.kind)) continue;
+      const properties = pulled && { ...pulled.first.shape.properties, ...node.shape.properties };
+      this.record(this.resolvers.links.resolve(source, node, link, place, properties));
+    }
+  }
+
+  /** Notes where DITA-OT, which filters each file before it moves any content, keeps or removes something else than it should. */
+  private noteFiltering({ source, node, place, exclusion }: Content): void {
+    const { brought, context } = place;
+    const { shape } = node;
+    if (brought && brought.filter !== context.filter) {
+      const actual = brought.filter.exclusionOf(shape, source.facts);
+      const cause = exclusion ?? actual;
+      const result = exclusion ? "leak" : "loss";
+      if (cause?.rule && !(exclusion && actual) && (shape.hasContent || node.links.length > 0))
+        this.resolution.misfiltered.push({ source, node, result, exclusion: cause, by: brought.by });
+    }
+    const { global } = context.filter;
+    if (exclusion?.rule && global && !global.exclusionOf(shape, source.facts))
+      this.resolution.withheld.push({ source, node, place, exclusion });
+  }
+}

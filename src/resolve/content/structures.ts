@@ -1,0 +1,67 @@
+// Tables, lists of steps and the like can only be judged as they are published, after filtering and reuse.
+import type { Role } from "../../harvest/facts.js";
+import { type Content, type ContentTree, pullerOf } from "../model/content.js";
+import { flawed, type Published, type Structure } from "../model/published.js";
+import { isPull, type Located } from "../model/source.js";
+import type { Pushes } from "../reuse/pushes.js";
+
+const ROOTS: (Role | undefined)[] = ["tgroup", "simpletable", "steps", "title", "footnote", "index"];
+const LEAVES: (Role | undefined)[] = ["cell", "step", "stepsection", "footnote", "index", undefined];
+
+class StructureBuilder {
+  varies = false;
+  isThinned = false;
+  /** False where a conref cannot be followed, or a push has a say. */
+  isKnown = true;
+
+  constructor(
+    private readonly tree: ContentTree,
+    private readonly pushes: Pushes,
+  ) {}
+
+  /** `overrides` are the values of the conrefs that pull it. A finding about it stands on `at`. */
+  partOf(element: Content, overrides: Published["values"], { source, node }: Located): Published {
+    const { role, values } = element.node.shape.details ?? {};
+    const children = LEAVES.includes(role) || isPull(element.node) ? [] : this.tree.allChildrenOf(element);
+    const parts = children.flatMap((child) => this.partsFor(child, role === "title", {}, child));
+    return { at: { source, node }, role, values: { ...values, ...overrides }, parts };
+  }
+
+  /** What one child comes to: nothing, itself, or what it pulls. Any phrase is a part of a title. */
+  private partsFor(
+    child: Content,
+    isPhrase: boolean,
+    overrides: Published["values"],
+    at: Located,
+  ): Published[] {
+    const { node, inclusion, exclusion } = child;
+    const { details, conditions, properties } = node.shape;
+    this.isKnown &&= inclusion.pushedAt === undefined;
+    if (!isPhrase && !details?.role) return [];
+    this.isKnown &&= !this.pushes.at(node) && !properties.conaction;
+    this.varies ||= isPull(node) || conditions !== undefined;
+    this.isThinned ||= exclusion !== undefined;
+    if (exclusion || !this.isKnown) return [];
+    const pull = isPhrase ? undefined : this.tree.pullOf(child);
+    if (!pull) return [this.partOf(child, overrides, at)];
+    this.isKnown &&= pull.pulled?.first.shape.details !== undefined && !pull.stoppedBy;
+    return this.tree
+      .allChildrenOf(child)
+      .flatMap((each) =>
+        this.partsFor(each, false, pullerOf(each) ? { ...details?.values, ...overrides } : {}, at),
+      );
+  }
+}
+
+/** The structure that starts at an element with details, or else the element alone if it has flaws. */
+export function structureOf(element: Content, tree: ContentTree, pushes: Pushes): Structure | undefined {
+  const { source, node, place } = element;
+  const { role, flaws } = node.shape.details ?? {};
+  if (ROOTS.includes(role) && !isPull(node)) {
+    const builder = new StructureBuilder(tree, pushes);
+    const root = builder.partOf(element, pullerOf(element)?.node.shape.details?.values ?? {}, element);
+    const { varies, isThinned, isKnown } = builder;
+    if (isKnown) return { ...root, place, varies, isThinned };
+  }
+  return flaws && flawed({ source, node }, place);
+}

@@ -1,0 +1,38 @@
+// DITA-OT filters each file and resolves its keys before it moves any content, so reused content keeps its own file's context.
+import { type Build, isClassic } from "../../config/build.js";
+import type { Filter } from "../model/conditions.js";
+import type { Edge } from "../model/edge.js";
+import type { Lender } from "../model/place.js";
+import type { Source } from "../model/source.js";
+import type { Publication } from "../publication/publication.js";
+
+interface LendingBook {
+  build: Build;
+  publication: Publication | undefined;
+}
+
+/** The filter that DITA-OT applies to a file which a map names under `filter`. */
+export function filterOfFile(file: Source, filter: Filter, { build, publication }: LendingBook): Filter {
+  // The classic preprocessing applies a branch's filter only to the topics of the contents.
+  return filter.global && isClassic(build) && !publication?.pagesOf(file) ? filter.global : filter;
+}
+
+/** Where the content that a conref brings comes from. */
+export function lenderOf(conref: Edge, book: LendingBook): Lender {
+  const { publication } = book;
+  const { definitions, target, place } = conref;
+  const isOwnFile = target === place.host;
+  const home =
+    definitions?.at(-1)?.context ?? (isOwnFile ? place.context : target && publication?.homeOf(target));
+  const root = place.context.scope?.root();
+  const { filter } = place.context;
+  const ofOwnFile = target === conref.source ? (place.brought?.filter ?? filter) : undefined;
+  const lending = definitions ? home : target && publication?.lendingContext(target, filter);
+  return {
+    // A file that no map names is read in the root scope, unless that has a name.
+    scope: home?.scope ?? (root?.names.length ? undefined : root),
+    filter:
+      ofOwnFile ??
+      (target && lending ? filterOfFile(target, lending.filter, book) : (filter.global ?? filter)),
+  };
+}
