@@ -1,14 +1,14 @@
 import path from "node:path";
 import { groupBy } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
-import type { Recipe } from "./builds/written-build.js";
+import type { ResolvedBuild } from "./builds/model.js";
 
-export interface FoundBook extends Recipe {
+export interface FoundBook extends ResolvedBuild {
   name: string;
 }
 
 const stem = (file: string): string => path.parse(file).name;
-const TRAITS: ((recipe: Recipe) => string)[] = [
+const SUFFIXES: ((build: ResolvedBuild) => string)[] = [
   ({ filters, conditions = [] }) =>
     [
       ...filters.map(stem),
@@ -19,33 +19,40 @@ const TRAITS: ((recipe: Recipe) => string)[] = [
   ({ transtype }) => transtype ?? "",
 ];
 
-/** Adds to `name` what tells each of `rivals` from the others. */
-function toldApart(rivals: Recipe[], name: string, [trait, ...further]: typeof TRAITS): [Recipe, string][] {
-  if (!trait) return rivals.map((recipe) => [recipe, name]);
-  return [...groupBy(rivals, trait)].flatMap(([value, alike]) =>
-    toldApart(alike, alike.length < rivals.length && value ? `${name}-${value}` : name, further),
+/** Appends to `name` each suffix that differs between the builds of one map: first the filters, then the transtype. */
+function withSuffixes(
+  competing: ResolvedBuild[],
+  name: string,
+  [suffixOf, ...further]: typeof SUFFIXES,
+): [ResolvedBuild, string][] {
+  if (!suffixOf) return competing.map((build) => [build, name]);
+  return [...groupBy(competing, suffixOf)].flatMap(([value, alike]) =>
+    withSuffixes(alike, alike.length < competing.length && value ? `${name}-${value}` : name, further),
   );
 }
 
-/** Names each book for its map, and for what tells it from the others of that name. */
-export function withNames(recipes: Recipe[], folder: string, taken: string[]): FoundBook[] {
-  const byInput = groupBy(recipes, ({ input }) => input);
-  const namesakes = groupBy(byInput.keys(), stem);
+/** Names each book after its map, unless a project file names it. A name that is taken already gets a "+". */
+export function withNames(builds: ResolvedBuild[], folder: string, taken: string[]): FoundBook[] {
+  const byInput = groupBy(builds, ({ input }) => input);
+  const sameName = groupBy(byInput.keys(), stem);
   const proposals = new Map(
-    [...byInput].flatMap(([input, rivals]) =>
-      toldApart(
-        rivals,
-        namesakes.get(stem(input))?.length === 1 ? stem(input) : relativePath(folder, input),
-        TRAITS,
+    [...byInput].flatMap(([input, competing]) =>
+      withSuffixes(
+        competing,
+        sameName.get(stem(input))?.length === 1 ? stem(input) : relativePath(folder, input),
+        SUFFIXES,
       ),
     ),
   );
-  const uses = new Map(taken.map((name) => [name, 1]));
-  return recipes.map((recipe) => {
-    const name = recipe.name ?? proposals.get(recipe) ?? "";
-    const before = uses.get(name) ?? 0;
-    uses.set(name, before + 1);
-    const aliases = before > 0 && recipe.name ? [name, ...(recipe.aliases ?? [])] : recipe.aliases;
-    return { ...recipe, name: name + "+".repeat(before), aliases };
+  const counts = new Map(taken.map((name) => [name, 1]));
+  const byTitle = groupBy(builds, ({ title }) => title);
+  return builds.map((build) => {
+    const name = build.name ?? proposals.get(build) ?? "";
+    const before = counts.get(name) ?? 0;
+    counts.set(name, before + 1);
+    const aliases = before > 0 && build.name ? [name, ...(build.aliases ?? [])] : build.aliases;
+    // Reports show a title in place of the name, so one that several books share would confuse them.
+    const title = byTitle.get(build.title)?.length === 1 ? build.title : undefined;
+    return { ...build, name: name + "+".repeat(before), title, aliases };
   });
 }

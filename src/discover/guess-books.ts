@@ -4,73 +4,81 @@ import { codeSamplesAmong } from "../resolve/files/code-samples.js";
 import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
 import { loadNamed } from "../resolve/files/roots.js";
 import { groupBy } from "../support/collections.js";
-import type { MapOutlines } from "./map-outlines.js";
+import type { FolderContents } from "./folder-contents.js";
+import type { MapGraph } from "./map-graph.js";
+import { isSampleOrCopy } from "./samples-and-copies.js";
 import type { SetScope } from "./set-scope.js";
-import { isSideline } from "./sidelines.js";
-import type { Survey } from "./survey.js";
 
-/** `part3` and `ch_setup` are named like `part1` and `ch_intro`. */
-const patternOf = (map: string): string => /^[^-_.\d]*/.exec(path.parse(map).name)?.[0] ?? "";
+/**
+ * The start of a name, up to its first digit or separator. `part3` shares it with `part1`, and `ch_setup` with
+ * `ch_intro`.
+ */
+const namePrefixOf = (map: string): string => /^[^-_.\d]*/.exec(path.parse(map).name)?.[0] ?? "";
 
-/** Tells the maps that lie among the chapter maps of a book, or are named like them, and that it does not include. */
-function leftoverChapterTest(outlines: MapOutlines, roots: string[]): (map: string) => boolean {
-  const wholes = roots.filter((map) => outlines.isBookmap(map) || outlines.chaptersOf(map).length > 0);
-  const chapters = [...outlines.reachOf(wholes.flatMap((map) => outlines.chaptersOf(map)))].filter((map) =>
-    outlines.publishes(map),
+/**
+ * Returns a test for a chapter map that has dropped out of its book. No map includes it, so it would pass for a book,
+ * but it lies among the chapters of one or is named like them.
+ */
+function unusedChapterTest(graph: MapGraph, roots: string[]): (map: string) => boolean {
+  const books = roots.filter((map) => graph.isBookmap(map) || graph.chaptersOf(map).length > 0);
+  const chapters = [...graph.reachableFrom(books.flatMap((map) => graph.chaptersOf(map)))].filter((map) =>
+    graph.publishes(map),
   );
-  const kinBy = (keyOf: (map: string) => string): ((map: string) => boolean) => {
-    const [ofChapters, ofWholes] = [groupBy(chapters, keyOf), groupBy(wholes, keyOf)];
-    return (map) => (ofChapters.get(keyOf(map))?.length ?? 0) > 1 && !ofWholes.has(keyOf(map));
+  const resemblesChaptersBy = (keyOf: (map: string) => string): ((map: string) => boolean) => {
+    const [ofChapters, ofBooks] = [groupBy(chapters, keyOf), groupBy(books, keyOf)];
+    return (map) => (ofChapters.get(keyOf(map))?.length ?? 0) > 1 && !ofBooks.has(keyOf(map));
   };
   const above = (map: string): string => path.dirname(path.dirname(map));
-  const isInTheirFolder = kinBy((map) => path.dirname(map));
-  const isNamedLikeThem = kinBy((map) => path.join(path.dirname(map), `${patternOf(map)}*`));
-  const isInAFolderLikeTheirs = kinBy(above);
-  const [isWhole, homes] = [new Set(wholes), new Set(wholes.map((map) => path.dirname(map)))];
+  const isInTheirFolder = resemblesChaptersBy((map) => path.dirname(map));
+  const isNamedLikeThem = resemblesChaptersBy((map) => path.join(path.dirname(map), `${namePrefixOf(map)}*`));
+  const isInAFolderLikeTheirs = resemblesChaptersBy(above);
+  const [isBook, bookFolders] = [new Set(books), new Set(books.map((map) => path.dirname(map)))];
   return (map) =>
-    !isWhole.has(map) &&
-    (isInTheirFolder(map) || isNamedLikeThem(map) || (isInAFolderLikeTheirs(map) && !homes.has(above(map))));
+    !isBook.has(map) &&
+    (isInTheirFolder(map) ||
+      isNamedLikeThem(map) ||
+      (isInAFolderLikeTheirs(map) && !bookFolders.has(above(map))));
 }
 
 /** The best candidates of a set in which no map looks like a book. */
-function fallbackRoots(outlines: MapOutlines, maps: string[]): string[] {
-  const roots = outlines.rootsAmong(maps);
-  const publishing = roots.filter((map) => outlines.publishes(map));
+function fallbackRoots(graph: MapGraph, maps: string[]): string[] {
+  const roots = graph.rootsAmong(maps);
+  const publishing = roots.filter((map) => graph.publishes(map));
   return [publishing, roots].find((each) => each.length > 0) ?? maps.slice(0, 1);
 }
 
-/** Where no build tells: the root maps that publish something, and are no sideline, leftover chapter or code sample. */
+/** The maps that no map includes and that publish topics, without samples, copies, unused chapters and code samples. */
 export async function guessBooks(
-  survey: Survey,
-  outlines: MapOutlines,
+  contents: FolderContents,
+  graph: MapGraph,
   scope: SetScope,
   usedElsewhere: ReadonlySet<string>,
 ): Promise<string[]> {
   const { workspace } = scope.set;
   const isIgnored = globMatcher(workspace.settings.ignore.files);
-  const all = outlines.all().filter((map) => scope.owns(map) && !usedElsewhere.has(map) && !isIgnored(map));
-  const main = all.filter((map) => !isSideline(survey, map));
-  const likely = outlines.rootsAmong(main).filter((map) => outlines.publishes(map));
-  // A set around others needs no book of its own, so it does not settle for less.
-  const roots = likely.length > 0 || scope.hasNestedSets() ? likely : fallbackRoots(outlines, all);
-  const isLeftover = leftoverChapterTest(outlines, roots);
-  const books = roots.filter((map) => !isLeftover(map));
-  if (books.length < 2) return books;
-  const sources = await loadNamed(workspace, books, "map");
+  const all = graph.all().filter((map) => scope.owns(map) && !usedElsewhere.has(map) && !isIgnored(map));
+  const main = all.filter((map) => !isSampleOrCopy(contents, map));
+  const likely = graph.rootsAmong(main).filter((map) => graph.publishes(map));
+  // A set that encloses others may have no book of its own, so it takes no unlikely one.
+  const roots = likely.length > 0 || scope.hasNestedSets() ? likely : fallbackRoots(graph, all);
+  const isUnusedChapter = unusedChapterTest(graph, roots);
+  const guessed = roots.filter((map) => !isUnusedChapter(map));
+  if (guessed.length < 2) return guessed;
+  const sources = await loadNamed(workspace, guessed, "map");
   const samples = codeSamplesAmong(workspace, sources);
   return sources.flatMap((map) => (samples.has(map) ? [] : map.path));
 }
 
 /** Pairs a map with the DITAVAL file of its name: the one beside it, or else the only one. */
-export function namesakeFilters(survey: Survey): (map: string) => string[] {
+export function sameNameFilters(contents: FolderContents): (map: string) => string[] {
   const stemOf = (file: string): string => path.parse(file).name.toLowerCase();
-  const filters = groupBy(survey.named(/\.ditaval$/i), stemOf);
-  const maps = groupBy(survey.maps(), stemOf);
+  const filters = groupBy(contents.named(/\.ditaval$/i), stemOf);
+  const maps = groupBy(contents.maps(), stemOf);
   return (map) => {
-    const namesakes = filters.get(stemOf(map)) ?? [];
-    const isOnlyPair = namesakes.length === 1 && maps.get(stemOf(map))?.length === 1;
-    const filter = namesakes.find((file) => isOnlyPair || path.dirname(file) === path.dirname(map));
+    const sameName = filters.get(stemOf(map)) ?? [];
+    const isOnlyPair = sameName.length === 1 && maps.get(stemOf(map))?.length === 1;
+    const filter = sameName.find((file) => isOnlyPair || path.dirname(file) === path.dirname(map));
     // The filter of a branch is not the book's.
-    return filter && !looseTargetsOf(survey.index, map).includes(filter) ? [filter] : [];
+    return filter && !looseTargetsOf(contents.index, map).includes(filter) ? [filter] : [];
   };
 }

@@ -1,16 +1,16 @@
 import path from "node:path";
-import { descendantsOf, type Survey, type TextElement } from "./survey.js";
+import { descendantsOf, type FolderContents, type TextElement } from "./folder-contents.js";
 
 /** A Schematron schema that one of Oxygen's files names for validation. */
 export interface OxygenSchema {
   origin: string;
-  /** As it is written, with Oxygen's variables. */
+  /** The address as it is written, with Oxygen's variables unexpanded. */
   address: string;
   phase: string | undefined;
-  /** Absent when it does not lie in this folder. */
+  /** Absent if the schema is not in this folder. */
   file: string | undefined;
   /** Absent for a scenario that belongs to no document type of DITA, which Oxygen runs only when asked. */
-  judges: "topic" | "map" | undefined;
+  appliesTo: "topic" | "map" | undefined;
 }
 
 const OXYGEN_FILE = /\.(xpr|scenarios|framework|exf)$/i;
@@ -18,25 +18,26 @@ const OXYGEN_FILE = /\.(xpr|scenarios|framework|exf)$/i;
 const fieldOf = (element: TextElement, name: string): string | undefined =>
   element.children.find(({ attributes }) => attributes.name === name)?.children[0]?.text.trim() || undefined;
 
-function judgedBy(documentType: string | undefined): OxygenSchema["judges"] {
+function kindOfDocument(documentType: string | undefined): OxygenSchema["appliesTo"] {
   if (!/\bDITA\b(?!-OT)/.test(documentType ?? "")) return undefined;
   return /map\b/i.test(documentType ?? "") ? "map" : "topic";
 }
 
-export function oxygenSchemasIn(survey: Survey): OxygenSchema[] {
-  const frameworks = survey.passedOver
+export function oxygenSchemasIn(contents: FolderContents): OxygenSchema[] {
+  const frameworks = contents.passedOver
     .filter(({ reason }) => reason === "editor templates")
-    .flatMap(({ entry }) => survey.index.namesIn(entry.path).map((name) => path.join(entry.path, name)));
-  const origins = [...survey.named(OXYGEN_FILE), ...frameworks.filter((file) => OXYGEN_FILE.test(file))];
-  return origins.sort().flatMap((origin) => schemasOf(survey, origin));
+    .flatMap(({ entry }) => contents.index.namesIn(entry.path).map((name) => path.join(entry.path, name)));
+  const origins = [...contents.named(OXYGEN_FILE), ...frameworks.filter((file) => OXYGEN_FILE.test(file))];
+  return origins.sort().flatMap((origin) => schemasOf(contents, origin));
 }
 
-function schemasOf(survey: Survey, origin: string): OxygenSchema[] {
+function schemasOf(contents: FolderContents, origin: string): OxygenSchema[] {
   const fileAt = (address: string): string | undefined => {
-    // A framework that extends one of Oxygen's finds files in both folders.
+    // In a framework that extends one of Oxygen's, ${framework} stands for either folder. Only the local one can be
+    // searched.
     const own = /\.(framework|exf)$/i.test(origin) ? /^\$\{framework(Dir)?\}\// : /^\$\{pdu?\}\//;
     const file = path.join(path.dirname(origin), address.replace(own, ""));
-    return [file, file.replaceAll("%20", " ")].find((each) => survey.isFile(each));
+    return [file, file.replaceAll("%20", " ")].find((each) => contents.isFile(each));
   };
   const schemasIn = (element: TextElement | undefined, documentType?: string): OxygenSchema[] =>
     descendantsOf(element, ({ name }) => name !== "documentTypeDescriptor").flatMap((each) => {
@@ -44,14 +45,14 @@ function schemasOf(survey: Survey, origin: string): OxygenSchema[] {
       if (each.name === "addScenarios") {
         const scenarios = fileAt(each.attributes.href ?? "");
         return scenarios && scenarios !== origin && element === root
-          ? schemasIn(survey.treeOf(scenarios), root?.attributes.base)
+          ? schemasIn(contents.treeOf(scenarios), root?.attributes.base)
           : [];
       }
       const address = /^(validationUnit|docType)Schema$/.test(each.name) ? fieldOf(each, "uri") : undefined;
       if (!address || !/\.sch$/i.test(address)) return [];
       const phase = fieldOf(each, "schematronPhase");
-      return { origin, address, phase, file: fileAt(address), judges: judgedBy(documentType) };
+      return { origin, address, phase, file: fileAt(address), appliesTo: kindOfDocument(documentType) };
     });
-  const root = survey.treeOf(origin);
+  const root = contents.treeOf(origin);
   return schemasIn(root);
 }

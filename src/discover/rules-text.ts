@@ -9,7 +9,7 @@ import type { FoundBook } from "./book-names.js";
 import type { Discovery } from "./discover.js";
 import type { OxygenSchema } from "./oxygen-schemas.js";
 
-/** JSON strings are YAML strings, whatever the file is called. */
+/** Quotes a value unless YAML would read it as a plain string. Every JSON string is a valid YAML string. */
 const yamlString = (text: string): string =>
   /^[a-z][\w-]*([./][\w-]+)*$/i.test(text) && !/^(true|false|null|yes|no|on|off|y|n)$/i.test(text)
     ? text
@@ -22,10 +22,10 @@ const comment = (text: string): string => `# ${text.replace(/[\p{Cc}\u2028\u2029
 export interface Inventory extends Discovery {
   catalogs: string[];
   /** The maps that no book uses. */
-  leftovers: string[];
+  unusedMaps: string[];
   unusedFilters: string[];
   schemas: OxygenSchema[];
-  /** Those of the books' XML files, with the dot. */
+  /** The extensions of the books' XML files, with the dot. */
   extensions: Record<"topic" | "map", string[]>;
 }
 
@@ -62,19 +62,21 @@ function bookLines(book: FoundBook, name: (file: string) => string): string[] {
   ];
 }
 
-/** The bindings that can be taken over, and comments on the others. */
+/** The `schematron` entries for the schemas that Oxygen names and that can be run here, and comments on the others. */
 function schemaLines(
   { schemas, extensions }: Inventory,
   name: (file: string) => string,
 ): Record<"bound" | "others", string[]> {
   const [bound, others] = [new Map<string, string>(), new Set<string>()];
-  for (const { origin, address, phase, file, judges } of schemas) {
-    if (!file || !judges) {
+  for (const { origin, address, phase, file, appliesTo } of schemas) {
+    if (!file || !appliesTo) {
       const lack = /^\$\{framework/.test(address) ? "lies in Oxygen's installation" : "was not found";
       const reason = file ? "belongs to no document type" : lack;
       others.add(comment(`  ${address}, in ${name(origin)}: ${reason}`));
-    } else if (extensions[judges].length > 0) {
-      const files = extensions[judges].map((each) => JSON.stringify(`**/*${literalGlob(each)}`)).join(", ");
+    } else if (extensions[appliesTo].length > 0) {
+      const files = extensions[appliesTo]
+        .map((each) => JSON.stringify(`**/*${literalGlob(each)}`))
+        .join(", ");
       const binding = `  - { schema: ${name(file)},${phase ? ` phase: ${yamlString(phase)},` : ""} files: [${files}] }`;
       bound.set(binding, `${binding} ${comment(`from ${name(origin)}`)}`);
     }
@@ -84,7 +86,7 @@ function schemaLines(
 
 /** The rules file that `init` writes. It says where each choice came from, and what else was found. */
 export function rulesTextFor(folder: string, inventory: Inventory): string {
-  const { projects, books, toolkit, catalogs, otherProjects, leftovers, unusedFilters } = inventory;
+  const { projects, books, toolkit, catalogs, otherProjects, unusedMaps, unusedFilters } = inventory;
   const name = (file: string): string => yamlString(relativePath(folder, file));
   const list = (files: string[]): string => `[${files.map(name).join(", ")}]`;
   const section = (heading: string, lines: string[]): string[] =>
@@ -116,7 +118,7 @@ export function rulesTextFor(folder: string, inventory: Inventory): string {
     ),
     ...section(
       "ignore:\n  # No book uses these maps, and nothing is reported in them. Take one off the list when a book does.\n  files:",
-      leftovers.map((map) => `    - ${yamlString(literalGlob(relativePath(folder, map)))}`),
+      unusedMaps.map((map) => `    - ${yamlString(literalGlob(relativePath(folder, map)))}`),
     ),
     ...section(
       "# No deliverable uses these DITAVAL files. Give one its own with filters: [file]",
@@ -135,7 +137,7 @@ export function rulesTextFor(folder: string, inventory: Inventory): string {
   ].join("\n");
 }
 
-/** Where the books came from, in a few words. */
+/** The files in which the books were found, as a short phrase. */
 export function originsOf({ projects, books }: Discovery, cwd: string): string {
   const files = new Set([
     ...projects.map(({ file }) => file),

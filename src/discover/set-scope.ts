@@ -2,7 +2,8 @@
 import type { Deliverable } from "../config/settings.js";
 import type { Workspace } from "../resolve/files/workspace.js";
 import { isInside } from "../support/paths.js";
-import type { BuildDescription } from "./builds/written-build.js";
+import type { BuildDescriptions } from "./builds/descriptions.js";
+import type { BuildDescription } from "./builds/model.js";
 
 /** One documentation set of a run. */
 export interface DocumentationSet {
@@ -35,17 +36,27 @@ export class SetScope {
    * The parts of the descriptions that concern this set. Its own descriptions count, except for what they build in a
    * nested set. One from further out, such as the repository's workflow, counts for what it builds in this set.
    */
-  partsOf<T extends BuildDescription>(descriptions: T[]): T[] {
+  partsOf({ projects, scenarios, buildFiles, mainFiles, called }: BuildDescriptions): BuildDescriptions {
+    return {
+      projects: this.narrowed(projects),
+      scenarios: this.narrowed(scenarios),
+      buildFiles: this.narrowed(buildFiles),
+      mainFiles: this.narrowed(mainFiles),
+      called,
+    };
+  }
+
+  private narrowed<T extends BuildDescription>(descriptions: T[]): T[] {
     return descriptions.flatMap((description) => {
       const isOwn = this.owns(description.file);
       if (!isOwn && !this.isFurtherOut(description.file)) return [];
       const concerns = (file: string): boolean =>
         this.owns(file) || (isOwn && !isInside(this.set.folder, file));
-      const recipes = description.recipes.filter(({ input }) => concerns(input));
-      const doubts = description.doubts.filter(({ file, target }) => concerns(target ?? file));
+      const builds = description.builds.filter(({ input }) => concerns(input));
+      const problems = description.problems.filter(({ file, target }) => concerns(target ?? file));
       const isPartial =
-        recipes.length < description.recipes.length || doubts.length < description.doubts.length;
-      return { ...description, recipes, doubts, isPartial };
+        builds.length < description.builds.length || problems.length < description.problems.length;
+      return { ...description, builds, problems, isPartial };
     });
   }
 

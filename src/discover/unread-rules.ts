@@ -1,22 +1,24 @@
 import path from "node:path";
-import type { Survey } from "./survey.js";
+import type { FolderContents } from "./folder-contents.js";
 
-/** A rules file by its name, or one whose name just misses. */
+/** Matches the names of rules files, and likely misspellings of them. */
 const RULES_NAME = /^\.?ditagate(rc|\.config)(\.\w+)?$|^\.ditagate\.(ya?ml|json)$|^package\.json$/i;
 
-/** The rules files in a folder that a run has not read, at the top of ignored and built folders too. */
-export function unreadRulesFiles(survey: Survey, read: ReadonlySet<string>): string[] {
-  const inBystanders = survey.passedOver.flatMap(({ entry }) =>
+/**
+ * The rules files below a folder that the run has not read. Folders that were passed over are searched one level deep.
+ */
+export function unreadRulesFiles(contents: FolderContents, read: ReadonlySet<string>): string[] {
+  const inPassedOver = contents.passedOver.flatMap(({ entry }) =>
     entry.type === "file"
       ? entry.path
-      : survey.index.namesIn(entry.path).map((name) => path.join(entry.path, name)),
+      : contents.index.namesIn(entry.path).map((name) => path.join(entry.path, name)),
   );
-  return [...survey.files, ...inBystanders]
+  return [...contents.files, ...inPassedOver]
     .sort()
     .filter(
       (file) =>
         RULES_NAME.test(path.basename(file)) &&
         !read.has(file) &&
-        (path.basename(file) !== "package.json" || /"ditagate"\s*:\s*\{/.test(survey.textOf(file))),
+        (path.basename(file) !== "package.json" || /"ditagate"\s*:\s*\{/.test(contents.textOf(file))),
     );
 }

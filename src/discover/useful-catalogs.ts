@@ -5,8 +5,8 @@ import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
 import { memoized } from "../support/cache/memo.js";
 import { decode } from "../support/decode.js";
 import { localFile } from "../support/paths.js";
-import { isSideline } from "./sidelines.js";
-import { descendantsOf, type Survey, type TextElement } from "./survey.js";
+import { descendantsOf, type FolderContents, type TextElement } from "./folder-contents.js";
+import { isSampleOrCopy } from "./samples-and-copies.js";
 
 const CATALOG_NAMESPACE = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
 const GRAMMAR_NAME =
@@ -23,28 +23,34 @@ const grammarNamedBy = memoized(({ store }: FileIndex, file: string): string | u
   }
 });
 
-/** The maps that are no sidelines, and what they name. Without a map, the topics. */
-function documentsIn(survey: Survey): string[] {
-  const all = survey.maps();
-  const main = all.filter((map) => !isSideline(survey, map));
+/**
+ * The documents whose grammars matter: the maps, without samples and copies, and the files that they refer to. If
+ * there is no map, all the topics.
+ */
+function documentsIn(contents: FolderContents): string[] {
+  const all = contents.maps();
+  const main = all.filter((map) => !isSampleOrCopy(contents, map));
   const maps = main.length > 0 ? main : all;
-  const named = new Set([...maps, ...maps.flatMap((map) => looseTargetsOf(survey.index, map))]);
+  const named = new Set([...maps, ...maps.flatMap((map) => looseTargetsOf(contents.index, map))]);
   return maps.length > 0
     ? [...named].filter((file) => /\.(dita|ditamap|bookmap|xml)$/i.test(file))
-    : survey.named(/\.dita$/i);
+    : contents.named(/\.dita$/i);
 }
 
-function namedByPlugins(survey: Survey): string[] {
-  return survey.named(/^plugin\.xml$/).flatMap((plugin) =>
-    descendantsOf(survey.treeOf(plugin))
+function namedByPlugins(contents: FolderContents): string[] {
+  return contents.named(/^plugin\.xml$/).flatMap((plugin) =>
+    descendantsOf(contents.treeOf(plugin))
       .filter(({ attributes }) => attributes.extension?.startsWith("dita.specialization.catalog"))
       .flatMap(({ attributes: { file, value } }) => (file ?? value ?? "").split(","))
       .map((name) => path.resolve(path.dirname(plugin), name.trim())),
   );
 }
 
-/** The identifiers that a catalog leads to a file for, and the catalogs that it takes in. */
-function contentsOf(survey: Survey, catalog: string): { identifiers: string[]; catalogs: Set<string> } {
+/** The identifiers that a catalog resolves to an existing file, and the catalogs that it includes. */
+function entriesOf(
+  contents: FolderContents,
+  catalog: string,
+): { identifiers: string[]; catalogs: Set<string> } {
   const catalogs = new Set([catalog]);
   const identifiers: string[] = [];
   const visit = ({ attributes, children }: TextElement, around: string): void => {
@@ -53,37 +59,37 @@ function contentsOf(survey: Survey, catalog: string): { identifiers: string[]; c
       (address) => address && localFile(address, base),
     );
     if (next) catalogs.add(next);
-    if (target && survey.isFile(target))
+    if (target && contents.isFile(target))
       identifiers.push(attributes.publicId ?? attributes.systemId ?? attributes.name ?? "");
     for (const child of children) visit(child, base);
   };
   for (const file of catalogs) {
-    const root = survey.treeOf(file);
+    const root = contents.treeOf(file);
     if (root?.name === "catalog") visit(root, file);
   }
   return { identifiers, catalogs };
 }
 
 /** The fewest catalogs that resolve what the set's documents name. Those that resolve most are taken first. */
-export function usefulCatalogs(survey: Survey): string[] {
+export function usefulCatalogs(contents: FolderContents): string[] {
   const candidates = [
-    ...survey.named(/catalog.*\.xml$/i).filter((file) => survey.textOf(file).includes(CATALOG_NAMESPACE)),
-    ...namedByPlugins(survey),
-    ...survey.passedOver.flatMap(
+    ...contents.named(/catalog.*\.xml$/i).filter((file) => contents.textOf(file).includes(CATALOG_NAMESPACE)),
+    ...namedByPlugins(contents),
+    ...contents.passedOver.flatMap(
       ({ entry, reason }) => (reason === "a DITA-OT" && ditaOtCatalog(entry.path)) || [],
     ),
   ];
   if (candidates.length === 0) return [];
-  const wanted = new Set(documentsIn(survey).flatMap((file) => grammarNamedBy(survey.index, file) ?? []));
-  const offers = [...new Set(candidates)].map((file) => {
-    const { identifiers, catalogs } = contentsOf(survey, file);
+  const wanted = new Set(documentsIn(contents).flatMap((file) => grammarNamedBy(contents.index, file) ?? []));
+  const resolvable = [...new Set(candidates)].map((file) => {
+    const { identifiers, catalogs } = entriesOf(contents, file);
     return {
       file,
       size: catalogs.size,
       resolved: [...new Set(identifiers)].filter((each) => wanted.has(each)),
     };
   });
-  return offers
+  return resolvable
     .sort((a, b) => b.resolved.length - a.resolved.length || b.size - a.size)
     .filter(({ resolved }) => resolved.filter((identifier) => wanted.delete(identifier)).length > 0)
     .map(({ file }) => file);

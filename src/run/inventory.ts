@@ -1,8 +1,8 @@
 import path from "node:path";
-import { leftoversOf, Uses } from "../discover/leftovers.js";
+import { contentsOf } from "../discover/folder-contents.js";
 import { oxygenSchemasIn } from "../discover/oxygen-schemas.js";
 import type { Inventory } from "../discover/rules-text.js";
-import { surveyOf } from "../discover/survey.js";
+import { unusedMapsIn, UsedFiles } from "../discover/unused-maps.js";
 import { reachableFrom } from "../resolve/files/closure.js";
 import type { Source } from "../resolve/model/source.js";
 import { DitagateError } from "../support/errors.js";
@@ -34,25 +34,25 @@ async function inventoryOf(session: Session, nested: Session[], plan: Plan): Pro
     );
   }
   const sources = await sourcesOf(session);
-  const used = [{ workspace, sources }];
-  for (const each of nested) used.push({ workspace: each.workspace, sources: await sourcesOf(each) });
-  const uses = new Uses(used);
+  const sets = [{ workspace, sources }];
+  for (const each of nested) sets.push({ workspace: each.workspace, sources: await sourcesOf(each) });
+  const used = new UsedFiles(sets);
   const isOwn = (file: string): boolean => !nested.some(({ folder }) => isInside(folder, file));
   const extensionsOf = (wanted: string): string[] => {
     const files = [...sources].filter(({ kind, syntax }) => kind === wanted && syntax === "xml");
     return [...new Set(files.map((each) => path.extname(each.path)))].sort();
   };
-  const survey = surveyOf(workspace.files, session.surveyed);
-  const { outlines } = await leftoversOf(survey, workspace, uses, isOwn);
+  const contents = contentsOf(workspace.files, session.surveyed);
+  const { graph } = await unusedMapsIn(contents, workspace, used, isOwn);
   return {
     ...discovered,
     catalogs: [...new Set([...plan.settings.catalogs, ...settings.catalogs])],
     // A map that cannot be read may be a book, so it is never accepted unasked.
-    leftovers: outlines.sources.flatMap((map) => (map.kind === "unreadable" ? [] : map.path)),
-    unusedFilters: survey
+    unusedMaps: graph.sources.flatMap((map) => (map.kind === "unreadable" ? [] : map.path)),
+    unusedFilters: contents
       .named(/\.ditaval$/i)
-      .filter((file) => isOwn(file) && !uses.files.has(realPathOf(file))),
-    schemas: oxygenSchemasIn(survey),
+      .filter((file) => isOwn(file) && !used.files.has(realPathOf(file))),
+    schemas: oxygenSchemasIn(contents),
     extensions: { topic: extensionsOf("topic"), map: extensionsOf("map") },
   };
 }

@@ -25,18 +25,18 @@ export const command: Command = {
     const count = found.projects.reduce((sum, project) => sum + project.count, found.books.length);
     const file = path.join(given, ".ditagaterc.yaml");
     writeAtomically(file, rulesTextFor(folder, found));
-    const { leftovers, doubts } = found;
+    const { unusedMaps, problems } = found;
     const lines = [
       `Wrote ${file}, with ${counted(count, "deliverable")} from ${originsOf(found, process.cwd())}.`,
-      ...(leftovers.length > 0
+      ...(unusedMaps.length > 0
         ? [
-            `It ignores ${counted(leftovers.length, "map")} that no book uses. See that none of them is a book.`,
+            `It ignores ${counted(unusedMaps.length, "map")} that no book uses. See that none of them is a book.`,
           ]
         : []),
       ...new Set(
-        doubts.map(
-          (doubt) =>
-            `Warning: ${relativePath(process.cwd(), doubt.file)}: ${doubt.message.replace(/ Declare the deliverables.*/, " Complete the rules file.")}`,
+        problems.map(
+          (problem) =>
+            `Warning: ${relativePath(process.cwd(), problem.file)}: ${problem.message.replace(/ Declare the deliverables.*/, " Complete the rules file.")}`,
         ),
       ),
       'Run "ditagate" in that folder to check.',

@@ -4,13 +4,13 @@ import type { ListedCondition } from "../../config/settings.js";
 import { groupBy } from "../../support/collections.js";
 import { localFile } from "../../support/paths.js";
 import { tokensOf } from "../../support/words.js";
-import { descendantsOf, type TextElement } from "../survey.js";
+import { descendantsOf, type TextElement } from "../folder-contents.js";
+import { buildOfProperties, type LocatedValue, MOST_BUILDS, type ParsedBuild, pathsIn } from "./model.js";
 import { expand } from "./scripts/variables.js";
-import { buildOfProperties, MOST_BUILDS, pathsIn, type Written, type WrittenBuild } from "./written-build.js";
 
 export interface OxygenProject {
-  mainFiles: WrittenBuild[];
-  scenarios: WrittenBuild[];
+  mainFiles: ParsedBuild[];
+  scenarios: ParsedBuild[];
 }
 
 const fields = new WeakMap<TextElement, Map<string | undefined, TextElement | undefined>>();
@@ -24,7 +24,7 @@ function fieldOf(element: TextElement | undefined, name: string): TextElement | 
   return own.get(name);
 }
 
-const isTicked = (element: TextElement | undefined, name: string): boolean =>
+const isTrue = (element: TextElement | undefined, name: string): boolean =>
   fieldOf(element, name)?.text === "true";
 const itemsOf = (element: TextElement | undefined, name: string): TextElement[] =>
   fieldOf(element, name)?.children.slice(0, MOST_BUILDS + 1) ?? [];
@@ -33,7 +33,7 @@ const isMainFolder = ({ name, attributes }: TextElement): boolean =>
 const isAboutValidation = ({ name, children }: TextElement): boolean =>
   name === "entry" && children[0]?.text.includes("validation.") === true;
 
-/** The editor variables that a project and its current file settle. */
+/** The values of Oxygen's editor variables when `map` is the current file. */
 function editorVariables(project: string, map: string): Map<string, string> {
   const { dir, name, base } = path.parse(map);
   const table: [string[], string][] = [
@@ -70,7 +70,7 @@ class ProjectReader {
     }
   }
 
-  mainFiles(): WrittenBuild[] {
+  mainFiles(): ParsedBuild[] {
     const files = descendantsOf(this.root, (element) => !isMainFolder(element))
       .filter(isMainFolder)
       .flatMap((folder) => descendantsOf(folder))
@@ -83,8 +83,8 @@ class ProjectReader {
     );
   }
 
-  /** A validation scenario, or an XSLT transformation of a map, publishes nothing. */
-  builds(): WrittenBuild[] {
+  /** The transformation scenarios that run DITA-OT on a map. Validation scenarios and plain XSLT publish nothing. */
+  builds(): ParsedBuild[] {
     const pairs = (this.byName.get("scenarioAssociation") ?? []).flatMap((association) => {
       const [url, types] = [fieldOf(association, "url"), itemsOf(association, "scenarioTypes")];
       return itemsOf(association, "scenarioIds").flatMap(({ text }, index) =>
@@ -98,29 +98,29 @@ class ProjectReader {
       .map(({ url, scenario }) => this.buildOf(scenario, this.fileAt(url.text, url.offset)));
   }
 
-  private fileAt(spelling: string, from: number): Written {
-    return { text: localFile(spelling, this.file) ?? spelling, spelling, file: this.file, from };
+  private fileAt(raw: string, searchFrom: number): LocatedValue {
+    return { text: localFile(raw, this.file) ?? raw, raw, file: this.file, searchFrom };
   }
 
-  private buildOf(scenario: TextElement | undefined, input: Written): WrittenBuild {
+  private buildOf(scenario: TextElement | undefined, input: LocatedValue): ParsedBuild {
     const { file } = this;
     const variables = editorVariables(file, input.text);
-    const written = (element: TextElement | undefined): Written | undefined => {
+    const located = (element: TextElement | undefined): LocatedValue | undefined => {
       const text = expand(
         element?.text ?? "",
         (name) => variables.get(name) ?? this.customVariables.get(name),
       );
-      return element && text ? { text, spelling: element.text, file, from: element.offset } : undefined;
+      return element && text ? { text, raw: element.text, file, searchFrom: element.offset } : undefined;
     };
     const params = new Map(
       itemsOf(scenario, "ditaParams").map((each) => [fieldOf(each, "name")?.text, fieldOf(each, "value")]),
     );
     params.set("transtype", fieldOf(scenario, "transtype"));
-    const build = buildOfProperties(file, (name) => written(params.get(name)));
-    if (isTicked(scenario, "useAntennaHouse")) build.params["pdf.formatter"] ??= "ah";
-    if (isTicked(scenario, "useXEP")) build.params["pdf.formatter"] ??= "xep";
+    const build = buildOfProperties(file, (name) => located(params.get(name)));
+    if (isTrue(scenario, "useAntennaHouse")) build.params["pdf.formatter"] ??= "ah";
+    if (isTrue(scenario, "useXEP")) build.params["pdf.formatter"] ??= "xep";
     const { ditaval, conditions = [] } = this.filterOf(fieldOf(scenario, "filters"));
-    const own = pathsIn(written(ditaval));
+    const own = pathsIn(located(ditaval));
     return {
       ...build,
       input,
@@ -150,16 +150,16 @@ class ProjectReader {
             },
           ]
         : [];
-    if (isTicked(filters, "useDitavalFilePath")) return { ditaval: fieldOf(filters, "ditavalFilePath") };
-    if (!isTicked(filters, "useAppliedConditionSet"))
+    if (isTrue(filters, "useDitavalFilePath")) return { ditaval: fieldOf(filters, "ditavalFilePath") };
+    if (!isTrue(filters, "useAppliedConditionSet"))
       return {
         conditions: itemsOf(filters, "simpleFiltersList").flatMap((each) =>
           condition("exclude", fieldOf(each, "attrName"), [fieldOf(each, "attrValue")]),
         ),
       };
-    // Without a name, it is whichever set the writer has switched on.
+    // A scenario that names no set uses the one that the writer has switched on, which cannot be known here.
     const set = this.conditionSets.get(fieldOf(filters, "appliedConditionSet")?.text ?? "");
-    if (isTicked(set, "useDITAVAL")) return { ditaval: fieldOf(set, "ditavalFile") };
+    if (isTrue(set, "useDITAVAL")) return { ditaval: fieldOf(set, "ditavalFile") };
     return {
       conditions: itemsOf(set, "conditions").flatMap((entry) =>
         condition("only", entry.children[0], descendantsOf(entry).slice(1)),

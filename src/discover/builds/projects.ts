@@ -11,30 +11,30 @@ import { distinct, getOrCreate } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { Lines } from "../../support/lines.js";
 import { extensionOf } from "../../support/paths.js";
-import type { Survey } from "../survey.js";
-import { NamedFiles } from "./named-files.js";
-import { WITHOUT_IT } from "./recipes.js";
+import type { FolderContents } from "../folder-contents.js";
 import {
   type BuildDescription,
   emptyDescription,
+  type LocatedValue,
   MOST_BUILDS,
   type ProjectCall,
   tooManyBuilds,
-  unreadableBuild,
-  type Written,
-} from "./written-build.js";
+  unreadableDescription,
+} from "./model.js";
+import { PathResolver } from "./path-resolver.js";
+import { WITHOUT_IT } from "./resolve-builds.js";
 
-/** A DITA-OT project file. Its recipes are what can be checked of its deliverables. */
+/** A DITA-OT project file. Its builds are those of its deliverables whose inputs exist. */
 export interface FoundProject extends BuildDescription {
   deliverables: Deliverable[];
-  /** A script gives it arguments that change a deliverable, so its recipes differ from what it declares. */
+  /** A script passes it arguments that change a deliverable, so its builds differ from what it declares. */
   hasArguments: boolean;
 }
 
 const PROJECT_NAME = /^(dita-?(ot)?-?)?project\.(xml|json|ya?ml)$/i;
 
-/** Whether too little is left of a file to tell what kind of project it held. */
-function isWreck(file: string, text: string): boolean {
+/** Whether a file is so damaged that it could have been any kind of project file. */
+function isBeyondRecognition(file: string, text: string): boolean {
   if (extensionOf(file) === "xml") return !/<\/[\w:-]+\s*>|\/>/.test(text);
   try {
     return !isRecord(parseData(file, text));
@@ -45,21 +45,22 @@ function isWreck(file: string, text: string): boolean {
 
 const mayBeProject = fromText(
   (text, file) =>
-    looksLikeProject(file, text) || (PROJECT_NAME.test(path.basename(file)) && isWreck(file, text)),
+    looksLikeProject(file, text) ||
+    (PROJECT_NAME.test(path.basename(file)) && isBeyondRecognition(file, text)),
 );
 
-export function projectFilesIn(survey: Survey): string[] {
-  return survey.named(/\.(xml|json|ya?ml)$/i).filter((file) => mayBeProject(survey.index, file));
+export function projectFilesIn(contents: FolderContents): string[] {
+  return contents.named(/\.(xml|json|ya?ml)$/i).filter((file) => mayBeProject(contents.index, file));
 }
 
-/** At the place that an error of the project reader names. */
-function doubtOf(survey: Survey, root: string, { message }: DitagateError): Doubt {
+/** Turns an error of the project reader into a problem at the file and line that the error names. */
+function problemOf(contents: FolderContents, root: string, { message }: DitagateError): Doubt {
   const [, file = root, line = "1", cause = message] =
     /^(.+?\.(?:xml|json|ya?ml))(?::(\d+))?: ([^]*)$/i.exec(message) ?? [];
-  const where = survey.isFile(file) ? file : root;
-  const sentence = (where === file ? cause : message).replaceAll(survey.folder + path.sep, "");
-  const offset = new Lines(survey.textOf(where)).startOf(Number(line));
-  return unreadableBuild(where, {
+  const where = contents.isFile(file) ? file : root;
+  const sentence = (where === file ? cause : message).replaceAll(contents.folder + path.sep, "");
+  const offset = new Lines(contents.textOf(where)).startOf(Number(line));
+  return unreadableDescription(where, {
     message: sentence.replace(/^(?!\S*\.)./, (letter) => letter.toUpperCase()),
     offset,
   });
@@ -84,60 +85,65 @@ function variantsOf(declared: Deliverable, calls: ProjectCall[]): Deliverable[] 
 }
 
 export async function describeProject(
-  survey: Survey,
+  contents: FolderContents,
   workspace: Workspace,
   file: string,
   calls: ProjectCall[],
 ): Promise<FoundProject> {
   const project: FoundProject = { ...emptyDescription(file), deliverables: [], hasArguments: false };
-  const places = new Map<string, Written>();
+  const locations = new Map<string, LocatedValue>();
   const readXml: TreeReader = async (each) => {
     const [source] = await loadAlone(workspace, [each], "tree");
     const { tree, problems = [] } = source?.facts ?? {};
     if (tree) return tree;
-    const { line } = new Lines(survey.textOf(each)).positionAt(problems[0]?.offset ?? 0);
+    const { line } = new Lines(contents.textOf(each)).positionAt(problems[0]?.offset ?? 0);
     throw new DitagateError(`${each}:${line}: ${problems[0]?.message ?? "It cannot be read."}`);
   };
   try {
-    project.deliverables = await loadProject(file, survey.index.store, readXml, (text, spelling, holder) =>
-      getOrCreate(places, text, () => ({ text, spelling, file: holder, from: 0 })),
+    project.deliverables = await loadProject(file, contents.index.store, readXml, (text, raw, holder) =>
+      getOrCreate(locations, text, () => ({ text, raw, file: holder, searchFrom: 0 })),
     );
   } catch (error) {
     if (!(error instanceof DitagateError)) throw error;
-    // A file of shared contexts is no candidate.
-    if (!error.message.endsWith("has no deliverable.")) project.doubts.push(doubtOf(survey, file, error));
+    // A file without deliverables only holds contexts or publications for other project files, which is no fault.
+    if (!error.message.endsWith("has no deliverable."))
+      project.problems.push(problemOf(contents, file, error));
   }
-  const names = new NamedFiles(survey, project.doubts);
-  const verdicts = new Map<string, boolean>();
-  const present = (files: string[], what: string, outcome: string): string[] =>
+  const paths = new PathResolver(contents, project.problems);
+  const existence = new Map<string, boolean>();
+  const existing = (files: string[], what: string, outcome: string): string[] =>
     files.filter((text) =>
       getOrCreate(
-        verdicts,
+        existence,
         text,
         () =>
-          survey.isFile(text) ||
-          names.require(places.get(text) ?? { text, spelling: text, file, from: 0 }, [], what, outcome) !==
-            undefined,
+          contents.isFile(text) ||
+          paths.require(
+            locations.get(text) ?? { text, raw: text, file, searchFrom: 0 },
+            [],
+            what,
+            outcome,
+          ) !== undefined,
       ),
     );
-  const builds: Deliverable[] = [];
+  const allVariants: Deliverable[] = [];
   for (const declared of project.deliverables) {
     const variants = variantsOf(declared, calls);
     project.hasArguments ||= variants.some((each) => each !== declared);
-    builds.push(...variants);
-    if (project.hasArguments && builds.length > MOST_BUILDS) {
-      project.doubts.push(tooManyBuilds(file));
+    allVariants.push(...variants);
+    if (project.hasArguments && allVariants.length > MOST_BUILDS) {
+      project.problems.push(tooManyBuilds(file));
       break;
     }
   }
-  for (const { name, title, aliases, inputs, transtype, params, ...named } of builds) {
+  for (const { name, title, aliases, inputs, transtype, params, ...named } of allVariants) {
     const [filters, resources] = [
-      present(named.filters, "filter", WITHOUT_IT),
-      present(named.resources, "resource", WITHOUT_IT),
+      existing(named.filters, "filter", WITHOUT_IT),
+      existing(named.resources, "resource", WITHOUT_IT),
     ];
     const hasUnknownFilter = filters.length < named.filters.length;
-    for (const input of present(inputs, "input", "that book was not checked"))
-      project.recipes.push({
+    for (const input of existing(inputs, "input", "that book was not checked"))
+      project.builds.push({
         name,
         title,
         aliases,

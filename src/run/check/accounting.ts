@@ -1,10 +1,10 @@
-// What a run says about the maps, builds and rules files that lie in its folder and that it did not use.
+// Reports the maps, build descriptions and rules files in a run's folder that the run did not use.
 import path from "node:path";
 import { globMatcher } from "../../config/globs.js";
-import { leftoversOf, Uses } from "../../discover/leftovers.js";
-import type { MapOutlines } from "../../discover/map-outlines.js";
-import { type Survey, surveyOf } from "../../discover/survey.js";
+import { contentsOf, type FolderContents } from "../../discover/folder-contents.js";
+import type { MapGraph } from "../../discover/map-graph.js";
 import { unreadRulesFiles } from "../../discover/unread-rules.js";
+import { unusedMapsIn, UsedFiles } from "../../discover/unused-maps.js";
 import { Collector } from "../../findings/collector.js";
 import type { Notices } from "../../findings/report.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
@@ -14,19 +14,19 @@ import type { BooksPlan } from "../options/plan.js";
 import type { Session } from "../sets/session.js";
 import type { Analysis } from "./analysis.js";
 
-/** For each analysis: the doubts that fall to it, and its notices with what was left out. */
-export type Account = { doubts: Doubt[]; notices: Notices }[];
+/** For each set, in order: the problems that it reports, and its notices with what was left out added. */
+export type Account = { problems: Doubt[]; notices: Notices }[];
 
-/** The folder of a whole run, and what its books left of it. */
-interface Ground {
-  survey: Survey;
-  uses: Uses;
+/** The files in a run's folder, and which of them its books use. */
+interface RunFolder {
+  contents: FolderContents;
+  used: UsedFiles;
   unreadRules: string[];
 }
 
-function doubtAbout(
+function problemWithMap(
   { path: file, facts, nodes, halfTyped }: Source,
-  outlines: MapOutlines,
+  graph: MapGraph,
   { cwd, settings }: Session,
   unreadRules: string[],
 ): Doubt {
@@ -42,7 +42,7 @@ function doubtAbout(
       subject: "map",
       message: `${problem.message} No checked book uses this map, and it may be a book itself.`,
     };
-  const [includer] = outlines.includersOf(file);
+  const [includer] = graph.includersOf(file);
   const rules = unreadRules.find((each) => isInside(path.dirname(each), file));
   const declare = settings.rulesFile ? "under deliverables" : 'in a rules file ("ditagate init")';
   const message = includer
@@ -51,26 +51,26 @@ function doubtAbout(
   return { kind: "unchecked", file, offset: nodes[0]?.offset ?? 0, subject: "", message };
 }
 
-function doubtAboutFolder([file, why]: [string, string]): Doubt {
+function problemWithFolder([file, why]: [string, string]): Doubt {
   const message = `This folder ${why}, so maps in it may have gone unchecked. Name the books, or list the folder under ignore.files.`;
   return { kind: "unchecked", file, offset: 0, subject: "", message };
 }
 
 async function accountForMaps(
   analysis: Analysis,
-  { survey, uses, unreadRules }: Ground,
+  { contents, used, unreadRules }: RunFolder,
   isOwn: (file: string) => boolean,
 ): Promise<Account[number]> {
   const { session, notices } = analysis;
   const nameOf = (file: string): string => relativePath(session.cwd, file);
-  const { outlines, passedOver } = await leftoversOf(survey, session.workspace, uses, isOwn);
+  const { graph, passedOver } = await unusedMapsIn(contents, session.workspace, used, isOwn);
   session.workspace.library.rest();
-  const roots = outlines.rootsAmong(outlines.all()).map(nameOf);
+  const roots = graph.rootsAmong(graph.all()).map(nameOf);
   return {
-    doubts: [
-      ...(session.discovered?.doubts ?? []),
-      ...outlines.sources.map((map) => doubtAbout(map, outlines, session, unreadRules)),
-      ...[...survey.unseen].filter(([folder]) => isOwn(folder)).map(doubtAboutFolder),
+    problems: [
+      ...(session.discovered?.problems ?? []),
+      ...graph.sources.map((map) => problemWithMap(map, graph, session, unreadRules)),
+      ...[...contents.unlistedFolders].filter(([folder]) => isOwn(folder)).map(problemWithFolder),
     ],
     notices: {
       ...notices,
@@ -85,15 +85,15 @@ async function accountForMaps(
 
 export function withAccount(analyses: Analysis[], account: Account): Analysis[] {
   return analyses.map((analysis, index) => {
-    const { doubts = [], notices = analysis.notices } = account[index] ?? {};
+    const { problems = [], notices = analysis.notices } = account[index] ?? {};
     const collector = new Collector(analysis.judge);
-    collector.addDoubts(doubts);
+    collector.addDoubts(problems);
     const found = [...analysis.found, ...collector.findings()];
     return { ...analysis, notices, found, ignored: analysis.ignored + collector.ignored.size };
   });
 }
 
-/** What lies in the folder of one run and was left out. */
+/** Finds what lies in the run's folder and was not checked. */
 export async function accountForFolder(
   analyses: Analysis[],
   { project, deliverables }: BooksPlan,
@@ -106,15 +106,18 @@ export async function accountForFolder(
   if (!first || (!isPlain && folders.length === 0)) return [];
   const { cwd, workspace } = first.session;
   const top = commonFolder(isPlain ? [cwd, ...sessions.map(({ surveyed }) => surveyed)] : folders) ?? cwd;
-  const survey = surveyOf(workspace.files, top);
+  const contents = contentsOf(workspace.files, top);
   const read = new Set(sessions.flatMap(({ settings }) => settings.rulesFiles));
-  const unreadRules = unreadRulesFiles(survey, read).filter(
+  const unreadRules = unreadRulesFiles(contents, read).filter(
     (file) => isPlain || folders.some((folder) => isInside(folder, file)),
   );
   const unread = { unreadRules: unreadRules.map((file) => relativePath(cwd, file)) };
-  // Whoever picks deliverables leaves the others out on purpose, and is told which.
-  if (!isPlain || deliverables.length > 0) return [{ doubts: [], notices: { ...first.notices, ...unread } }];
-  const uses = new Uses(analyses.map(({ session, sources }) => ({ workspace: session.workspace, sources })));
+  // A run with paths or --deliverable leaves maps out on purpose, so only the unread rules files are named.
+  if (!isPlain || deliverables.length > 0)
+    return [{ problems: [], notices: { ...first.notices, ...unread } }];
+  const used = new UsedFiles(
+    analyses.map(({ session, sources }) => ({ workspace: session.workspace, sources })),
+  );
   const sets = analyses.map((analysis) => ({
     analysis,
     ignores: globMatcher(analysis.session.settings.ignore.files),
@@ -126,9 +129,13 @@ export async function accountForFolder(
   };
   const account: Account = [];
   for (const analysis of analyses) {
-    const ground = { survey, uses, unreadRules };
-    const { doubts, notices } = await accountForMaps(analysis, ground, (file) => ownerOf(file) === analysis);
-    account.push({ doubts, notices: analysis === first ? { ...notices, ...unread } : notices });
+    const folder = { contents, used, unreadRules };
+    const { problems, notices } = await accountForMaps(
+      analysis,
+      folder,
+      (file) => ownerOf(file) === analysis,
+    );
+    account.push({ problems, notices: analysis === first ? { ...notices, ...unread } : notices });
   }
   return account;
 }

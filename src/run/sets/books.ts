@@ -76,9 +76,9 @@ export async function booksOf(session: Session): Promise<Books> {
   if (inputs.length === 0) {
     if (books.length > 0 || session.mayBeEmpty)
       return { books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
-    const [doubt] = session.discovered?.doubts ?? [];
-    const advice = doubt
-      ? `${relativePath(cwd, doubt.file)}: ${doubt.message}`
+    const [problem] = session.discovered?.problems ?? [];
+    const advice = problem
+      ? `${relativePath(cwd, problem.file)}: ${problem.message}`
       : "Name a map, a topic or a folder.";
     throw new DitagateError(`Nothing to check: there is no DITA map in ${inputFolder}. ${advice}`);
   }

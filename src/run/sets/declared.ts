@@ -23,7 +23,7 @@ async function ofRulesFile(session: Session, isNeeded: boolean): Promise<Deliver
     try {
       all.push(...(await loadProjects(session, [project])));
     } catch (error) {
-      // A run that uses none of them only has to name what it leaves out.
+      // This run checks none of its deliverables, so it is enough to name the project file as left out.
       if (isNeeded || !(error instanceof DitagateError)) throw error;
       all.push({ name: path.basename(project), inputs: [], filters: [], resources: [] });
     }
@@ -37,7 +37,10 @@ const namesOf = ({ name, plainName = name, aliases = [], title }: Deliverable): 
   ...(title ? [title] : []),
 ];
 
-/** `hasAll`: these are all the deliverables of the set, so a name that none of them has is a slip. */
+/**
+ * Gives each deliverable the address lists that the rules file declares under its name. With `hasAll` these are all
+ * the deliverables of the set, so a name that none of them has is an error.
+ */
 function withLists(
   deliverables: Deliverable[],
   { settings, isPast }: Session,
@@ -135,7 +138,7 @@ export async function refuseUnknownDeliverables(sessions: Session[]): Promise<vo
   throw new DitagateError(`There is no deliverable "${unknown}". ${hint}`);
 }
 
-/** Whether a book that was named by its path is that very deliverable. */
+/** Whether a map that was named on the command line is built exactly as this deliverable is. */
 export function isSameBook({ map, filters }: Book, deliverable: Deliverable): boolean {
   const paths = (files: string[]): string => files.map(realPathOf).join("\0");
   return (

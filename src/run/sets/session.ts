@@ -4,7 +4,7 @@ import { collectCatalogs } from "../../config/catalogs.js";
 import { loadSettings } from "../../config/load-settings.js";
 import type { Deliverable, Settings } from "../../config/settings.js";
 import type { Discovery } from "../../discover/discover.js";
-import { surveyOf } from "../../discover/survey.js";
+import { contentsOf } from "../../discover/folder-contents.js";
 import { usefulCatalogs } from "../../discover/useful-catalogs.js";
 import type { HarvestSettings } from "../../harvest/requests.js";
 import type { FileIndex } from "../../resolve/files/file-index.js";
@@ -83,7 +83,7 @@ function surveyedFolder(near: string, inputs: Input[]): string {
 }
 
 const catalogsIn = memoized(
-  (files: FileIndex, folder: string) => usefulCatalogs(surveyOf(files, folder)),
+  (files: FileIndex, folder: string) => usefulCatalogs(contentsOf(files, folder)),
   sameItems,
 );
 

@@ -1,7 +1,7 @@
 import { append } from "../../../support/collections.js";
-import { buildOfProperties, pathsIn, type Written, type WrittenBuild } from "../written-build.js";
+import { buildOfProperties, type LocatedValue, type ParsedBuild, pathsIn } from "../model.js";
 
-/** `dita` itself, a variable that holds it, or its container image. */
+/** Matches the `dita` command, a variable that holds it, or its container image. */
 const PROGRAM =
   /(^|[\\/@])dita(\.bat|\.cmd)?$|^[$%][{(]?dita(_?(ot|cmd|bin|command|exe))*[})%]?$|(^|\/)dita-ot(:\S+)?$/i;
 const PROPERTIES = new Map(
@@ -19,24 +19,24 @@ const PROPERTIES = new Map(
 const SUBCOMMANDS = /^-*(install|uninstall|plugins|transtypes|deliverables|version)\b/;
 const MOST_REPEATS = 30;
 
-/** Each option's values, by the property that it sets. */
-function optionsIn(words: Written[]): Map<string, Written[]> {
-  const options = new Map<string, Written[]>();
+/** The values of the options, keyed by the DITA-OT property that each sets. */
+function optionsIn(words: LocatedValue[]): Map<string, LocatedValue[]> {
+  const options = new Map<string, LocatedValue[]>();
   words.forEach((word, index) => {
     const [, name, attached] = /^(?:-D|--?)([\w.-]+)(?:=([^]*))?$/.exec(word.text) ?? [];
     const value =
       attached === undefined
         ? words[index + 1]
-        : { ...word, text: attached, spelling: word.spelling.replace(/^[^=]*=/, "") };
+        : { ...word, text: attached, raw: word.raw.replace(/^[^=]*=/, "") };
     if (name && value?.text) append(options, PROPERTIES.get(name) ?? name, value);
   });
   return options;
 }
 
 /** The builds that the arguments of `dita` ask for: one for each input and format. */
-export function buildsOfArguments(origin: string, words: Written[]): WrittenBuild[] {
+export function buildsOfArguments(origin: string, words: LocatedValue[]): ParsedBuild[] {
   const options = optionsIn(words);
-  const all = (name: string): Written[] => options.get(name)?.slice(0, MOST_REPEATS) ?? [];
+  const all = (name: string): LocatedValue[] => options.get(name)?.slice(0, MOST_REPEATS) ?? [];
   const common = {
     ...buildOfProperties(origin, (name) => all(name).at(-1)),
     filters: all("args.filter").flatMap(pathsIn),
@@ -46,15 +46,19 @@ export function buildsOfArguments(origin: string, words: Written[]): WrittenBuil
     deliverableIds: all("deliverable").map(({ text }) => text),
   };
   if (!common.input && !common.project && common.propertyFiles.length === 0) return [];
-  const orNone = (name: string): (Written | undefined)[] => (options.has(name) ? all(name) : [undefined]);
+  const orNone = (name: string): (LocatedValue | undefined)[] =>
+    options.has(name) ? all(name) : [undefined];
   return orNone("args.input").flatMap((input) =>
     orNone("transtype").map((format) => ({ ...common, input, transtype: format?.text })),
   );
 }
 
-/** The arguments of a command that runs a DITA-OT build. Nothing for any other command, such as one on a folder called dita. */
-export function ditaArgumentsIn(words: Written[]): Written[] | undefined {
-  const isProgram = ({ text }: Written, index: number): boolean =>
+/**
+ * The arguments of a command that runs a DITA-OT build. Returns undefined for any other command, such as one that only
+ * names a folder called dita.
+ */
+export function ditaArgumentsIn(words: LocatedValue[]): LocatedValue[] | undefined {
+  const isProgram = ({ text }: LocatedValue, index: number): boolean =>
     PROGRAM.test(text) &&
     /^[-$%]/.test(words[index + 1]?.text ?? "") &&
     (text.includes("dita-ot") || !/^-[a-z]$/i.test(words[index - 1]?.text ?? ""));

@@ -1,20 +1,20 @@
-// CI workflows and package.json: data files whose values are scripts.
+// Reads CI workflows and package.json, which are data files with scripts as values.
 
 import type * as Yaml from "yaml";
 import { ContentError } from "../../../support/errors.js";
 import { lazyRequire } from "../../../support/lazy.js";
 import { extensionOf } from "../../../support/paths.js";
-import { MOST_BUILDS, type WrittenBuild } from "../written-build.js";
+import { MOST_BUILDS, type ParsedBuild } from "../model.js";
 import { buildsOfArguments } from "./dita-command.js";
-import { buildsInScript, type ScriptPlace, type Turn, turnsFor } from "./scripts.js";
+import { buildsInScript, iterationsFor, type ScriptContext, type VariableValues } from "./scripts.js";
 import { commandsIn } from "./shell-words.js";
 import { expand } from "./variables.js";
 
 const yaml = lazyRequire("yaml") as () => typeof Yaml;
 
 const ACTION = /^dita-ot\/dita-ot-action\b/;
-/** What makes a file that cannot be parsed a build description. */
-const SPEAKS_OF_A_BUILD = /\bdita(\.bat)?"?\s+-|dita-ot-action/;
+/** A file that cannot be parsed is reported only if it matches this. */
+const MENTIONS_BUILD = /\bdita(\.bat)?"?\s+-|dita-ot-action/;
 const MOST_VARIABLES = 500;
 
 function textAt(node: unknown, ...keys: string[]): string | undefined {
@@ -27,8 +27,8 @@ function entriesAt(node: unknown, ...keys: string[]): [string, unknown][] {
   return yaml().isMap(map) ? map.items.map(({ key, value }) => [String(key), value]) : [];
 }
 
-/** The plain values among `entries`, under each name by which a script can ask for them. */
-function turnOf(entries: [string, unknown][], prefixes: string[]): Turn {
+/** The scalar values among `entries`, each under every name by which a script can refer to it. */
+function variablesOf(entries: [string, unknown][], prefixes: string[]): VariableValues {
   return new Map(
     entries.flatMap(([name, node]) => {
       const value = textAt(node);
@@ -37,21 +37,21 @@ function turnOf(entries: [string, unknown][], prefixes: string[]): Turn {
   );
 }
 
-/** A matrix that mixes axes with `include` or `exclude` is left unknown. */
-function loopsOf(job: Yaml.YAMLMap): Turn[][] {
+/** The axes of a job's matrix, as loops. If it mixes axes with `include` or `exclude`, its values stay unknown. */
+function loopsOf(job: Yaml.YAMLMap): VariableValues[][] {
   const axes = entriesAt(job, "strategy", "matrix").slice(0, 20);
   if (axes.length > 1 && axes.some(([name]) => name === "include" || name === "exclude")) return [];
   return axes.map(([name, list]) =>
     (yaml().isSeq(list) ? list.items : []).map((item) =>
       yaml().isMap(item)
-        ? turnOf(entriesAt(item), [name === "include" ? "matrix." : `matrix.${name}.`])
-        : turnOf([[name, item]], ["matrix."]),
+        ? variablesOf(entriesAt(item), [name === "include" ? "matrix." : `matrix.${name}.`])
+        : variablesOf([[name, item]], ["matrix."]),
     ),
   );
 }
 
-function within(node: Yaml.YAMLMap, outer: ScriptPlace): ScriptPlace {
-  const own = turnOf([...entriesAt(node, "env"), ...entriesAt(node, "variables")], ["", "env."]);
+function contextIn(node: Yaml.YAMLMap, outer: ScriptContext): ScriptContext {
+  const own = variablesOf([...entriesAt(node, "env"), ...entriesAt(node, "variables")], ["", "env."]);
   const shell = textAt(node, "shell") ?? "";
   return {
     ...outer,
@@ -68,66 +68,74 @@ function within(node: Yaml.YAMLMap, outer: ScriptPlace): ScriptPlace {
   };
 }
 
-/** As the action's own script decides: a transtype comes first, then a project, then a script, and else a PDF. */
-function buildsOfAction(step: Yaml.YAMLMap, { file, variables, loops }: ScriptPlace): WrittenBuild[] {
+/**
+ * The builds of a dita-ot-action step. As in the action itself, `transtype` wins over `project`, and that over
+ * `build`. With none of them it builds a PDF.
+ */
+function buildsOfAction(step: Yaml.YAMLMap, { file, variables, loops }: ScriptContext): ParsedBuild[] {
   const given = (name: string): string | undefined => textAt(step, "with", name) || undefined;
   const [transtype, project] = [given("transtype"), given("project")];
   if (!transtype && !project && given("build")) return [];
   const properties = commandsIn(given("properties") ?? "", "sh")
     .flat()
     .map(({ text }) => text);
-  const spellings =
+  const rawArguments =
     project && !transtype
       ? ["-p", project]
       : ["-i", given("input") ?? "document.ditamap", "-f", transtype ?? "pdf", ...properties];
-  const from = step.range?.[0] ?? 0;
-  return turnsFor(spellings, loops).flatMap((turn) =>
+  const searchFrom = step.range?.[0] ?? 0;
+  return iterationsFor(rawArguments, loops).flatMap((values) =>
     buildsOfArguments(
       file,
-      spellings.map((spelling) => ({
-        text: expand(spelling, (name) => turn.get(name) ?? variables.get(name)),
-        spelling,
+      rawArguments.map((raw) => ({
+        text: expand(raw, (name) => values.get(name) ?? variables.get(name)),
+        raw,
         file,
-        from,
+        searchFrom,
       })),
     ),
   );
 }
 
-function gather(node: unknown, around: ScriptPlace, builds: WrittenBuild[]): void {
+function collectBuilds(node: unknown, around: ScriptContext, builds: ParsedBuild[]): void {
   const { isMap, isSeq, isScalar } = yaml();
-  const read = (script: string, from = 0): void => {
-    for (const build of /dita/i.test(script) ? buildsInScript(script, from, around) : []) builds.push(build);
+  const read = (script: string, searchFrom = 0): void => {
+    for (const build of /dita/i.test(script) ? buildsInScript(script, searchFrom, around) : [])
+      builds.push(build);
   };
   if (builds.length > MOST_BUILDS) return;
   if (isScalar(node)) read(textAt(node) ?? "", node.range?.[0]);
-  // The lines of one list share a shell, as in GitLab.
+  // GitLab runs the lines of one list in the same shell, so they are read as one script.
   else if (isSeq(node) && node.items.every(isScalar))
     read(node.items.map((item) => textAt(item)).join("\n"), node.range?.[0]);
-  else if (isSeq(node)) for (const item of node.items) gather(item, around, builds);
+  else if (isSeq(node)) for (const item of node.items) collectBuilds(item, around, builds);
   else if (isMap(node)) {
-    const inner = within(node, around);
+    const inner = contextIn(node, around);
     if (ACTION.test(textAt(node, "uses") ?? ""))
       for (const build of buildsOfAction(node, inner)) builds.push(build);
     for (const [name, value] of entriesAt(node))
-      if (!/^(name|description|title)$/.test(name)) gather(value, inner, builds);
+      if (!/^(name|description|title)$/.test(name)) collectBuilds(value, inner, builds);
   }
 }
 
 /** Throws a `ContentError` for a file that names a build and cannot be parsed. */
-export function buildsInPipeline(file: string, text: string): WrittenBuild[] {
-  const builds: WrittenBuild[] = [];
+export function buildsInPipeline(file: string, text: string): ParsedBuild[] {
+  const builds: ParsedBuild[] = [];
   const isJson = extensionOf(file) === "json";
-  const around: ScriptPlace = { file, dialect: "sh", variables: new Map(), loops: [] };
+  const around: ScriptContext = { file, dialect: "sh", variables: new Map(), loops: [] };
   for (const { contents, errors } of yaml().parseAllDocuments(text, {
     uniqueKeys: false,
     prettyErrors: false,
     logLevel: "silent",
   })) {
     const [error] = errors;
-    if (error && SPEAKS_OF_A_BUILD.test(text))
+    if (error && MENTIONS_BUILD.test(text))
       throw new ContentError(`It is not valid ${isJson ? "JSON" : "YAML"}: ${error.message}`, error.pos[0]);
-    gather(isJson && yaml().isMap(contents) ? contents.get("scripts", true) : contents, around, builds);
+    collectBuilds(
+      isJson && yaml().isMap(contents) ? contents.get("scripts", true) : contents,
+      around,
+      builds,
+    );
   }
   return builds;
 }

@@ -1,7 +1,7 @@
-export type Dialect = "sh" | "batch" | "powershell";
+export type ShellDialect = "sh" | "batch" | "powershell";
 
-export interface Word {
-  /** Without its quotes. */
+export interface ShellWord {
+  /** The word without its quotes. */
   text: string;
   offset: number;
   isQuoted: boolean;
@@ -9,7 +9,7 @@ export interface Word {
   isUnclosed: boolean;
 }
 
-const CONTINUATIONS: Record<Dialect, string> = { sh: "\\", batch: "^", powershell: "`" };
+const CONTINUATIONS: Record<ShellDialect, string> = { sh: "\\", batch: "^", powershell: "`" };
 /** What may stand between the parentheses of `$(…)`, when its quotations pair up and when they do not. */
 const QUOTED_COMMAND = /(?:'[^'\n]{0,200}'|"[^"\n]{0,200}"|[^()'"\n]|\([^()\n]{0,200}\)){0,200}/.source;
 const PLAIN_COMMAND = /(?:[^()\n]|\([^()\n]{0,200}\)){0,200}/.source;
@@ -25,15 +25,15 @@ const FIELD = new RegExp(`(?:${SUBSTITUTION.source}|\\S)+`, "g");
 const SEPARATORS = "\n;&|()";
 
 /** Splits a script into its simple commands. It is forgiving, since it also reads make and Groovy files. */
-class Splitter {
-  readonly commands: Word[][] = [[]];
-  private word: Word | undefined;
+class ShellTokenizer {
+  readonly commands: ShellWord[][] = [[]];
+  private word: ShellWord | undefined;
   private at = 0;
-  private readonly isOdd: Record<string, boolean> = {};
+  private readonly hasOddCount: Record<string, boolean> = {};
 
   constructor(
     private readonly text: string,
-    private readonly dialect: Dialect,
+    private readonly dialect: ShellDialect,
   ) {
     while (this.at < text.length) this.step();
   }
@@ -79,7 +79,10 @@ class Splitter {
     return substitution !== undefined;
   }
 
-  /** A quotation ends with its line, so that one stray apostrophe cannot hide the commands below it. */
+  /**
+   * Reads a quotation up to the end of its line at most, so that one stray apostrophe cannot hide the commands below
+   * it.
+   */
   private readQuotation(quote: string): void {
     const { text } = this;
     const opening = this.at;
@@ -89,12 +92,12 @@ class Splitter {
     while (this.at < text.length && text[this.at] !== quote && text[this.at] !== "\n")
       if (!this.skipsContinuation() && !this.takesSubstitution()) this.take(text.charAt(this.at), 1);
     if (text[this.at] === quote) return void this.at++;
-    // Quotations that span lines come in pairs.
-    word.isUnclosed = this.isOdd[quote] ??= text.split(quote).length % 2 === 0;
+    // The quote may close on a later line. It is certainly unclosed only if the script has an odd number of them.
+    word.isUnclosed = this.hasOddCount[quote] ??= text.split(quote).length % 2 === 0;
     [word.text, this.at] = [before, opening + 1];
   }
 
-  private take(part: string, length: number): Word {
+  private take(part: string, length: number): ShellWord {
     const word = this.word ?? { text: "", offset: this.at, isQuoted: false, isUnclosed: false };
     if (!this.word) this.commands.at(-1)?.push((this.word = word));
     word.text += part;
@@ -113,6 +116,6 @@ export function fieldsOf(text: string): string[] {
   return text.match(FIELD) ?? [];
 }
 
-export function commandsIn(script: string, dialect: Dialect): Word[][] {
-  return new Splitter(script, dialect).commands.filter((words) => words.length > 0);
+export function commandsIn(script: string, dialect: ShellDialect): ShellWord[][] {
+  return new ShellTokenizer(script, dialect).commands.filter((words) => words.length > 0);
 }

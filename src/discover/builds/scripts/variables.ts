@@ -1,7 +1,10 @@
 /** A variable or a command's output, as Ant, Gradle, make, a shell, PowerShell, a batch file or a CI service writes it. */
 const VARIABLE =
   /\$\{\{\s*([^{}\s]{1,100})[^{}]{0,100}\}\}|\$\{([^{}]{1,200})\}|\$\(([^()]{1,200})\)|\$(?:env:)?(\w+|[@<*^])|%([a-z_]\w{1,100})%|%%?(~[a-z]{0,9}\w|\w\b)|`([^`]{1,200})`/gi;
-/** Real paths stay far below both. Without them, a few lines that each repeat the next never end. */
+/**
+ * Limits on expansion, far above what real paths need. Variables that each repeat the next would otherwise grow
+ * exponentially.
+ */
 const [MOST_REPLACEMENTS, LONGEST_VALUE] = [200, 4096];
 export const UNKNOWN = "${?}";
 
@@ -20,12 +23,15 @@ export function variablesIn(text: string): string[] {
   return [...text.matchAll(VARIABLE)].map((match) => nameIn(match.slice(1)));
 }
 
-/** What follows a variable at the start of a path. Such a variable is mostly the file's own folder, or one above it. */
+/**
+ * The rest of a path that starts with a variable. Such a variable usually stands for the script's folder or one above
+ * it.
+ */
 export function afterComputedFolder(text: string): string | undefined {
   const last = [...text.matchAll(VARIABLE)].at(-1);
   if (!last || !/^[$%`]/.test(text)) return undefined;
   const rest = text.slice(last.index + last[0].length);
-  // In a batch file, the script's own folder ends with its separator.
+  // A batch file's %~dp0 includes the trailing separator, so none follows it.
   return /^\)*\//.test(rest) || last[0].startsWith("%~dp") ? rest.replace(/^\)*\/*/, "") : undefined;
 }
 
@@ -33,10 +39,10 @@ export function afterComputedFolder(text: string): string | undefined {
 export function expand(text: string, valueOf: (name: string) => string | undefined): string {
   let replacements = 0;
   const replaced = (part: string): string =>
-    part.replace(VARIABLE, (whole, ...groups: unknown[]) => {
+    part.replace(VARIABLE, (match, ...groups: unknown[]) => {
       const [name = "", fallback] = nameIn(groups).split(/:[-=]/, 2);
       const value = name === "file.separator" ? "/" : (valueOf(name) ?? fallback);
-      if (value === undefined) return whole;
+      if (value === undefined) return match;
       return ++replacements > MOST_REPLACEMENTS || value.length > LONGEST_VALUE ? UNKNOWN : replaced(value);
     });
   const expanded = replaced(text);

@@ -41,19 +41,19 @@ const treeIn = fromText((text): TextElement | undefined => {
   }
 });
 
-/** A folder is listed again only when a file has come or gone, or what Git ignores has changed. */
-export const surveyOf: (files: FileIndex, folder: string) => Survey = memoized(
-  (files: FileIndex, folder: string) => new Survey(folder, files),
+/** The result is cached until a file is added or removed, or what Git ignores changes. */
+export const contentsOf: (files: FileIndex, folder: string) => FolderContents = memoized(
+  (files: FileIndex, folder: string) => new FolderContents(folder, files),
 );
 
-/** A folder's files as plain text. Catalogs are chosen from these, so nothing here rests on a grammar. */
-export class Survey {
-  /** Those that may be sources, and the hidden ones that may steer a build. */
+/** The files below a folder, read as plain text. Catalogs are chosen from them, so nothing here may need a grammar. */
+export class FolderContents {
+  /** The files that may be sources, and the hidden ones that may describe a build. */
   readonly files: string[];
-  /** What its contents, or `.gitignore`, prove to be no source. */
+  /** The files and folders that are certainly no sources, going by what they hold or by `.gitignore`. */
   readonly passedOver: { entry: FileEntry; reason: Bystander }[] = [];
-  /** The folders that could not be listed to their end, and why. */
-  readonly unseen = new Map<string, string>();
+  /** The folders that could not be listed completely, each with the reason. */
+  readonly unlistedFolders = new Map<string, string>();
   readonly bystanders: Bystanders;
   private readonly names: string[];
 
@@ -64,20 +64,21 @@ export class Survey {
     this.bystanders = new Bystanders(index, folder);
     const passesOver = (entry: FileEntry): boolean => {
       const reason = this.bystanders.provenKind(entry);
-      // Teams ignore their editor's project file, and commit it all the same.
+      // Teams often list Oxygen's project file in .gitignore and share it anyway, so it is always read.
       if (!reason || extensionOf(entry.path) === "xpr") return false;
       this.passedOver.push({ entry, reason });
       return true;
     };
-    const onUnreadable = (each: string): void => void this.unseen.set(each, "cannot be read");
-    const plain = index
+    const onUnreadable = (each: string): void => void this.unlistedFolders.set(each, "cannot be read");
+    const visible = index
       .filesBelow(folder, { passesOver, onUnreadable, enough: MOST_FILES })
       .map((entry) => entry.path);
-    if (plain.length >= MOST_FILES) this.unseen.set(folder, `holds more than ${counted(MOST_FILES, "file")}`);
-    const folders = new Set([folder, ...plain.map((file) => path.dirname(file))]);
+    if (visible.length >= MOST_FILES)
+      this.unlistedFolders.set(folder, `holds more than ${counted(MOST_FILES, "file")}`);
+    const folders = new Set([folder, ...visible.map((file) => path.dirname(file))]);
     for (const each of folders)
       if (each !== folder && isInside(folder, each)) folders.add(path.dirname(each));
-    this.files = [...plain, ...[...folders].flatMap((each) => hiddenSteeringFiles(index, each))];
+    this.files = [...visible, ...[...folders].flatMap((each) => hiddenSteeringFiles(index, each))];
     this.names = this.files.map((file) => path.basename(file));
   }
 
@@ -85,7 +86,7 @@ export class Survey {
     return this.files.filter((file) => this.isMap(file));
   }
 
-  /** By its name, or by how it starts. */
+  /** A file named `.xml` is a map if it starts like one. For any other, the extension decides. */
   isMap(file: string): boolean {
     return /\.xml$/i.test(file) ? startsLikeMap(this.index, file) : MAP_NAME.test(file);
   }
@@ -106,19 +107,19 @@ export class Survey {
     return textOfFile(this.index.store, file, LARGEST_TEXT);
   }
 
-  /** Nothing for a file that is no XML. */
+  /** The root element, or undefined if the file is not well-formed XML. */
   treeOf(file: string): TextElement | undefined {
     return treeIn(this.index, file);
   }
 }
 
 export interface TextElement extends PlainElement {
-  /** Only of an element without children. */
+  /** Empty for an element that has child elements. */
   text: string;
   children: TextElement[];
 }
 
-/** In document order. What `enters` refuses is listed, but not its inside. */
+/** The descendants in document order. An element that `enters` rejects is listed without its own descendants. */
 export function descendantsOf(
   element: TextElement | undefined,
   enters: (element: TextElement) => boolean = () => true,

@@ -4,44 +4,46 @@ import type { ListedCondition } from "../../config/settings.js";
 import type { Doubt } from "../../resolve/model/doubt.js";
 import { counted } from "../../support/words.js";
 
-/** No real file describes more. */
+/** The most builds that are read from one file. Real files describe far fewer. */
 export const MOST_BUILDS = 1000;
 
-/** A path in a build description. The variables that the file itself sets are replaced. */
-export interface Written {
+/** A value in a build description, such as a path, with its place in that file. */
+export interface LocatedValue {
+  /** The value after the variables that the file sets have been expanded. */
   text: string;
   file: string;
-  /** It stands in that file as `spelling`, at `from` or soon after. */
-  from: number;
-  spelling: string;
+  /** The offset at or soon after which `raw` stands in the file. */
+  searchFrom: number;
+  /** The value as it is written. */
+  raw: string;
 }
 
-/** One build as a script, a build file or an editor's project describes it. */
-export interface WrittenBuild {
+/** One build as a script, a build file or an editor's project describes it, before its paths are resolved. */
+export interface ParsedBuild {
   origin: string;
-  /** The folder that it changes to first. */
+  /** The folder that the script changes to before the build. */
   folder?: string | undefined;
-  input?: Written | undefined;
-  project?: Written | undefined;
+  input?: LocatedValue | undefined;
+  project?: LocatedValue | undefined;
   /** The ids after `--deliverable`. */
   deliverableIds?: string[];
-  propertyFiles?: Written[];
-  filters: Written[];
-  resources: Written[];
+  propertyFiles?: LocatedValue[];
+  filters: LocatedValue[];
+  resources: LocatedValue[];
   conditions?: ListedCondition[];
   transtype?: string | undefined;
   params: Record<string, string>;
 }
 
-/** A way to publish a map that was found in the team's files. */
-export interface Recipe extends BuildSettings {
+/** One build whose input, filters and resources are existing files. */
+export interface ResolvedBuild extends BuildSettings {
   input: string;
   filters: string[];
   resources: string[];
   conditions?: ListedCondition[] | undefined;
-  /** The build has a filter that is not there, or that only running it would tell. */
+  /** The build has a filter that is missing, or whose name is computed. */
   hasUnknownFilter?: boolean;
-  /** The file that tells of it. Absent for a map that only looks like a book. */
+  /** The file that describes it. Absent for a guessed book. */
   origin?: string;
   /** The name that a project file gives it. */
   name?: string;
@@ -57,23 +59,23 @@ export interface ProjectCall extends ProjectArguments {
   hasUnknownFilter: boolean;
 }
 
-/** All that one build description yields. */
+/** What was read from one project file, Oxygen project, build file or script. */
 export interface BuildDescription {
   file: string;
-  recipes: Recipe[];
-  doubts: Doubt[];
+  builds: ResolvedBuild[];
+  problems: Doubt[];
   projectCalls: ProjectCall[];
-  /** It builds a map that only running it would tell. */
+  /** It builds a map whose name is computed, so any map may be a book. */
   hasUnknownInput: boolean;
   /** Some of its builds belong to another set, and are left out here. */
   isPartial?: boolean;
 }
 
 export function emptyDescription(file: string): BuildDescription {
-  return { file, recipes: [], doubts: [], projectCalls: [], hasUnknownInput: false };
+  return { file, builds: [], problems: [], projectCalls: [], hasUnknownInput: false };
 }
 
-export function unreadableBuild(
+export function unreadableDescription(
   file: string,
   { message, offset }: { message: string; offset: number },
 ): Doubt {
@@ -88,11 +90,14 @@ export function unreadableBuild(
 
 export function tooManyBuilds(file: string): Doubt {
   const message = `It describes more than ${counted(MOST_BUILDS, "build")}. Declare the deliverables in a rules file`;
-  return unreadableBuild(file, { message, offset: 0 });
+  return unreadableDescription(file, { message, offset: 0 });
 }
 
-/** Splits a list of paths. Scripts of all systems lie side by side, so both separators count, but no drive or scheme. */
-export function pathsIn(list: Written | undefined): Written[] {
+/**
+ * Splits a list of paths. A repository may hold scripts for any system, so both ";" and ":" separate. A colon counts
+ * only after a file extension, which spares drive letters and URL schemes.
+ */
+export function pathsIn(list: LocatedValue | undefined): LocatedValue[] {
   if (!list) return [];
   const texts = list.text
     .split(/;|(?<=\.(?:ditaval|ditamap|dita|xml)):/i)
@@ -100,15 +105,15 @@ export function pathsIn(list: Written | undefined): Written[] {
   return texts.map((text) => ({
     ...list,
     text,
-    spelling: list.spelling.includes(text) ? text : list.spelling,
+    raw: list.raw.includes(text) ? text : list.raw,
   }));
 }
 
 /** The build that some DITA-OT properties describe. */
 export function buildOfProperties(
   origin: string,
-  valueOf: (name: string) => Written | undefined,
-): WrittenBuild {
+  valueOf: (name: string) => LocatedValue | undefined,
+): ParsedBuild {
   return {
     origin,
     input: valueOf("args.input"),

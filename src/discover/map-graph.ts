@@ -5,15 +5,18 @@ import { isBookmap, type Source } from "../resolve/model/source.js";
 import { memoized } from "../support/cache/memo.js";
 import { append } from "../support/collections.js";
 
-interface MapOutline {
+interface MapSummary {
   isBookmap: boolean;
   submaps: string[];
-  /** Its own contents name a topic. A map that cannot be read may. */
+  /** Its table of contents refers to a topic directly. That is assumed of a map that cannot be parsed. */
   hasTopics: boolean;
 }
 
-/** The local files that a map names, and whether each stands in its contents. Empty for a key. */
-const namedBy = memoized((workspace: Workspace, map: Source): [file: string, isListed: boolean][] => {
+/**
+ * The local files that a map refers to, and for each whether it is in the table of contents. The path is empty for a
+ * key reference or a missing file.
+ */
+const referencesOf = memoized((workspace: Workspace, map: Source): [file: string, isListed: boolean][] => {
   const named: [string, boolean][] = [];
   let contentsResumeAt = isSubjectScheme(map) ? Infinity : 0;
   for (const node of map.nodes) {
@@ -29,12 +32,12 @@ const namedBy = memoized((workspace: Workspace, map: Source): [file: string, isL
   return named;
 });
 
-function outlineOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>): MapOutline {
+function summaryOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>): MapSummary {
   if (!map.isDita()) {
     const submaps = looseTargetsOf(workspace.files, map.path).filter((file) => maps.has(file));
     return { isBookmap: false, submaps, hasTopics: true };
   }
-  const named = namedBy(workspace, map);
+  const named = referencesOf(workspace, map);
   return {
     isBookmap: isBookmap(map),
     submaps: named.filter(([file]) => maps.has(file)).map(([file]) => file),
@@ -42,10 +45,10 @@ function outlineOf(workspace: Workspace, map: Source, maps: ReadonlySet<string>)
   };
 }
 
-/** What each of some maps includes, and whether it publishes anything. */
-export class MapOutlines {
+/** Which maps include which, and which of them publish topics. Keys and filters are not applied. */
+export class MapGraph {
   readonly sources: Source[];
-  private readonly outlines: Map<string, MapOutline>;
+  private readonly summaries: Map<string, MapSummary>;
   private readonly includers = new Map<string, string[]>();
   private readonly publishing: Set<string>;
 
@@ -53,57 +56,60 @@ export class MapOutlines {
   constructor(sets: { workspace: Workspace; maps: Source[] }[]) {
     this.sources = sets.flatMap(({ maps }) => maps);
     const paths = new Set(this.sources.map((map) => map.path));
-    this.outlines = new Map(
+    this.summaries = new Map(
       sets.flatMap(({ workspace, maps }) =>
-        maps.map((map) => [map.path, outlineOf(workspace, map, paths)] as const),
+        maps.map((map) => [map.path, summaryOf(workspace, map, paths)] as const),
       ),
     );
-    for (const [map, outline] of this.outlines) {
-      outline.submaps = [...new Set(outline.submaps)].filter((each) => each !== map);
-      for (const submap of outline.submaps) append(this.includers, submap, map);
+    for (const [map, summary] of this.summaries) {
+      summary.submaps = [...new Set(summary.submaps)].filter((each) => each !== map);
+      for (const submap of summary.submaps) append(this.includers, submap, map);
     }
-    this.publishing = new Set(this.all().filter((map) => this.outlines.get(map)?.hasTopics));
+    this.publishing = new Set(this.all().filter((map) => this.summaries.get(map)?.hasTopics));
     for (const map of this.publishing) for (const above of this.includersOf(map)) this.publishing.add(above);
   }
 
   all(): string[] {
-    return [...this.outlines.keys()];
+    return [...this.summaries.keys()];
   }
 
   isBookmap(map: string): boolean {
-    return this.outlines.get(map)?.isBookmap ?? false;
+    return this.summaries.get(map)?.isBookmap ?? false;
   }
 
   includersOf(map: string): string[] {
     return this.includers.get(map) ?? [];
   }
 
-  /** It, or a map that it includes, has topics in its contents. */
+  /** Whether the map, or one that it includes, has topics in its table of contents. */
   publishes(map: string): boolean {
     return this.publishing.has(map);
   }
 
-  /** The maps that it includes and that publish something. */
+  /** The maps that this one includes directly and that publish topics. */
   chaptersOf(map: string): string[] {
-    return this.outlines.get(map)?.submaps.filter((each) => this.publishes(each)) ?? [];
+    return this.summaries.get(map)?.submaps.filter((each) => this.publishes(each)) ?? [];
   }
 
-  /** The maps, and all that they include. */
-  reachOf(maps: Iterable<string>): Set<string> {
+  /** The given maps, and all that they include at any depth. */
+  reachableFrom(maps: Iterable<string>): Set<string> {
     const reached = new Set(maps);
     for (const map of reached)
-      for (const submap of this.outlines.get(map)?.submaps ?? []) reached.add(submap);
+      for (const submap of this.summaries.get(map)?.submaps ?? []) reached.add(submap);
     return reached;
   }
 
-  /** Those of `maps` that none of the others includes. A map that only gathers whole books does not count. */
+  /**
+   * The maps that none of the others includes. A map that only collects several bookmaps is disregarded, so that each
+   * of them is a root.
+   */
   rootsAmong(maps: string[]): string[] {
-    const gathers = (map: string): boolean =>
+    const isCollectionOfBooks = (map: string): boolean =>
       !this.isBookmap(map) &&
-      !this.outlines.get(map)?.hasTopics &&
+      !this.summaries.get(map)?.hasTopics &&
       this.chaptersOf(map).filter((each) => this.isBookmap(each)).length > 1;
-    const own = maps.filter((map) => !gathers(map));
-    const included = this.reachOf(own.flatMap((map) => this.outlines.get(map)?.submaps ?? []));
+    const own = maps.filter((map) => !isCollectionOfBooks(map));
+    const included = this.reachableFrom(own.flatMap((map) => this.summaries.get(map)?.submaps ?? []));
     return own.filter((map) => !included.has(map));
   }
 }
