@@ -73,7 +73,8 @@ async function tableOf(session: Session, options: TableOptions): Promise<Map<str
     if (inputs.length === 0)
       starts.push(...[book.map ?? [], book.topics].flat().map((source) => ({ path: source.path, source })));
   }
-  if (starts.length === 0) throw new DitagateError("Nothing to list: the inputs hold no file.");
+  if (starts.length === 0 && !session.mayBeEmpty)
+    throw new DitagateError("Nothing to list: the inputs hold no file.");
   return settledTable(workspace, starts, targets, options);
 }
 

@@ -138,6 +138,16 @@ test("a set that the root ignores is not read, and is named", async () => {
   assert.deepEqual(summary.unreadRules, [`vendor/${RULES}`]);
 });
 
+test("links and pages cover every set too", () => {
+  const cwd = makeSet({
+    ...SHARED_SETTINGS,
+    ...filteredBook("a", EXTENDS + declaring("html")),
+    ...filteredBook("b", EXTENDS + declaring("html")),
+  });
+  assert.match(cli(cwd, ["links"]).stdout, /a\/a\.dita[^]*b\/a\.dita/);
+  assert.match(cli(cwd, ["pages"]).stdout, /# a:html[^]*# b:html/);
+});
+
 test("sets without any map are no pass", () => {
   assertRefused(cli(makeSet({ ...SHARED_SETTINGS, [`a/${RULES}`]: EXTENDS }), []), /Nothing to check/);
 });
