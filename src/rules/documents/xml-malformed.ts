@@ -15,7 +15,7 @@ export const xmlMalformed: Rule = {
   severity: "error",
   summary: "A file is not well-formed, undecodable, unreadable, or past a limit.",
   explanation:
-    "None of the file's links can be checked, so it fails the gate. Only its first error is reported, and links into it stay quiet until it is mended. The rule also covers a ditavalref's unusable DITAVAL file, a [build description](discovery.md#build-descriptions-in-doubt) that cannot be read, and maps or conrefs that multiply past a limit.",
+    "None of the file's links can be checked, so it fails the gate. Only its first error is reported, and links into it stay quiet until it is mended. The rule also covers a ditavalref's unusable DITAVAL file, a [build description](discovery.md#faults-in-build-descriptions) that cannot be read, and maps or conrefs that multiply past a limit.",
   remedy:
     "Mend the cause that the message names. If a sound file is past a limit, raise it under `limits` in the rules file.",
   doubts: "unreadable",

@@ -74,7 +74,7 @@ export const fileMissing: Rule = {
   severity: "error",
   summary: "A local target is not a file.",
   explanation:
-    "The published link, image or reused content would be missing. A key's missing file is reported once, at the key's definition. A name made by `copy-to` or by branch filtering counts as a file. A run without paths also reports what a [build description](discovery.md#build-descriptions-in-doubt) names and is not there. That only warns if the name is computed or the file is generated.",
+    "The published link, image or reused content would be missing. A key's missing file is reported once, at the key's definition. A name made by `copy-to` or by branch filtering counts as a file. A run without paths also reports what a [build description](discovery.md#faults-in-build-descriptions) names and is not there. That only warns if the name is computed, the file is generated or downloaded, or the entry is a stale one in an Oxygen project.",
   remedy:
     "Correct the address or restore the file. If the build generates it, run that step before the gate, or list just that file under `ignore.targets`.",
   doubts: "missing",
