@@ -49,7 +49,7 @@ function favourite<T extends Located>(
 async function editsFor(folder: string): Promise<{ largest: string; count: number; edits: Edit[] }> {
   const books = (await runCheck(planOf({ cwd: folder }))).analyses.flatMap((analysis) => analysis.books);
   const [book] = books.toSorted((a, b) => b.graph.sources.size - a.graph.sources.size);
-  const pages = [...(book?.graph.pages.values() ?? [])].flat();
+  const pages = [...(book?.graph.topicUses.values() ?? [])].flat();
   const page = pages[pages.length >> 1];
   if (!book || !page) throw new Error("The set needs a book.");
   const edges = [...edgesOf(book.graph)];

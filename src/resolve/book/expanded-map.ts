@@ -13,7 +13,7 @@ import { expandPeer } from "../maps/peer-scopes.js";
 import type { BookInputs } from "../model/book.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import type { Edge } from "../model/edge.js";
-import { type Context, type KeyScope, type Mention, type Page, placeIn } from "../model/place.js";
+import { type Context, type KeyScope, type Mention, type TopicUse, placeIn } from "../model/place.js";
 import { flawed } from "../model/published.js";
 import type { Resolution } from "../model/resolution.js";
 import type { Source } from "../model/source.js";
@@ -44,7 +44,7 @@ export interface ExpandedMap extends Pick<
   publication: Publication | undefined;
   contents: Contents | undefined;
   /** The uses of each topic in the contents, by its real path. */
-  pages: ReadonlyMap<string, Page[]>;
+  topicUses: ReadonlyMap<string, TopicUse[]>;
   /** The entries that name a topic outside the contents: as a resource, or in a relationship table. */
   mentions: Mention[];
   /** Each entry's address, resolved as far as its file. */
@@ -143,7 +143,7 @@ export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMa
       contents,
       pushes,
     },
-    pages: publication?.pages ?? new Map(),
+    topicUses: publication?.topicUses ?? new Map(),
     mentions: contents?.mentions ?? [],
     references: contents?.references ?? [],
     published: new Map(),

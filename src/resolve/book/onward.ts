@@ -22,7 +22,7 @@ export class OnwardFinder {
     if (!destination || !isLocal(edge)) return;
     const copy = !target?.isDita() && place.use !== "stored" ? this.workspace.copyAt(destination) : undefined;
     if (copy) resolution.copied.push(copy);
-    if (!target || this.book.covered?.has(target) || this.publication?.pagesOf(target)?.[0]?.topic === target)
+    if (!target || this.book.covered?.has(target) || this.publication?.usesOf(target)?.[0]?.topic === target)
       return;
     if (target.syntax === "page" && target.kind === "page") return;
     if (faults?.some((fault) => fault.kind === "filtered" && fault.removed === "topicref")) return;

@@ -43,7 +43,7 @@ export class BookResolver {
       ...map,
       summaries: new Map(),
       sources: new Map(map.included),
-      unlisted: new Set(named.filter((real) => !map.pages.has(real))),
+      unlisted: new Set(named.filter((real) => !map.topicUses.has(real))),
       copied: new Set(),
       withheld: [],
       halt: undefined,
@@ -106,7 +106,7 @@ export class BookResolver {
     if (this.linked.has(target)) return;
     if (as === "stored") addFilter(this.stored, target, context.filter);
     else this.linked.set(target, context);
-    if (as === "page" && !this.book.pages.has(target.real)) this.book.unlisted.add(target.real);
+    if (as === "page" && !this.book.topicUses.has(target.real)) this.book.unlisted.add(target.real);
   }
 
   /** A large topic in very many scopes multiplies too. A fault is kept in memory, so it weighs more than an element. */

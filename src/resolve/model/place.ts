@@ -108,7 +108,7 @@ export interface Mention {
 }
 
 /** One use of a topic file in the contents of a book. */
-export interface Page extends Mention {
+export interface TopicUse extends Mention {
   /** The topic that the entry's fragment names. */
   selected: FactNode | undefined;
   /** The path that `copy-to` or a branch's affixes give it. */

@@ -1,7 +1,7 @@
 import type { Build } from "../../config/build.js";
 import type { FactNode } from "../../harvest/facts.js";
 import { tokensOf } from "../../support/words.js";
-import type { Chunking, Page } from "../model/place.js";
+import type { Chunking, TopicUse } from "../model/place.js";
 import type { Source } from "../model/source.js";
 
 interface ChunkedMap {
@@ -27,7 +27,7 @@ export const splits = ({ tokens }: Pick<Chunking, "tokens">): boolean =>
   tokens.some((token) => SPLITTING.includes(token));
 
 /** Whether a page holds one of its file's topics. DITA-OT heeds `select-…` only with a fragment, and where it chunks. */
-export function holds({ entry, selected }: Page, topic: FactNode, { family }: Build): boolean {
+export function holds({ entry, selected }: TopicUse, topic: FactNode, { family }: Build): boolean {
   if (!selected) return true;
   const tokens = tokensOf(entry.properties.chunk);
   const isInBranch = selected.index <= topic.index && topic.index < selected.end;

@@ -53,7 +53,7 @@ export class Contents {
     publication.isIncomplete = tree.isIncomplete;
     for (const [entry, { topic, isPublished }] of topics) {
       if (!isPublished) this.mentions.push({ entry, topic });
-      if (entry.inReltable && publication.pages.has(topic.real)) this.rows.addPublished(entry);
+      if (entry.inReltable && publication.topicUses.has(topic.real)) this.rows.addPublished(entry);
     }
 
     const isPublished = tree.build.family !== "print";

@@ -4,7 +4,7 @@ import { getOrCreate } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import type { Absence, Edge } from "../model/edge.js";
 import type { Copy } from "../model/lead.js";
-import type { Context, MapEntry, Page } from "../model/place.js";
+import type { Context, MapEntry, TopicUse } from "../model/place.js";
 import type { Located, Source } from "../model/source.js";
 import { holds } from "./chunks.js";
 import { copyNames, copyToOf, type Naming, newNameOf } from "./names.js";
@@ -24,7 +24,7 @@ export interface Query {
 
 /** All that a book does with one topic file. */
 export interface Treatment {
-  pages: Page[] | undefined;
+  uses: TopicUse[] | undefined;
   /** Those of its pages. */
   contexts: Set<Context> | undefined;
   /** The context of the first entry that names it, in any role. */
@@ -37,7 +37,7 @@ export interface Treatment {
 
 /** What a book publishes, and under which names. Topics are known by their real paths. */
 export class Publication {
-  readonly pages = new Map<string, Page[]>();
+  readonly topicUses = new Map<string, TopicUse[]>();
   /** A map could not be read, so a topic that seems left out may be in it. */
   isIncomplete = false;
   /** The exclusion of some topic, if the filter removed any. */
@@ -65,8 +65,8 @@ export class Publication {
     const renames = (each: MapEntry): boolean => newNameOf(each, topic.path) !== undefined;
     const naming = !keepsName && renames(entry) ? entry : definitions?.find(renames);
     const named = destination?.entry ? undefined : destination?.wanted;
-    if (!treatment.pages) this.pages.set(topic.real, (treatment.pages = []));
-    treatment.pages.push({
+    if (!treatment.uses) this.topicUses.set(topic.real, (treatment.uses = []));
+    treatment.uses.push({
       entry,
       topic,
       selected: destination?.uri.fragment && element?.node.shape.part === "topic" ? element.node : undefined,
@@ -93,7 +93,7 @@ export class Publication {
   /** HTML output has a page for a topic that only a relationship table names, though no navigation leads to it. */
   *onlyInReltables(): Generator<{ topic: Source; context: Context }> {
     for (const [real, use] of this.inReltables)
-      if (!this.pages.has(real) && !this.treatments.get(real)?.exclusions) yield use;
+      if (!this.topicUses.has(real) && !this.treatments.get(real)?.exclusions) yield use;
   }
 
   treatmentOf(real: string): Treatment | undefined {
@@ -104,8 +104,8 @@ export class Publication {
     return this.copies.get(file);
   }
 
-  pagesOf({ real }: Source): Page[] | undefined {
-    return this.treatmentOf(real)?.pages;
+  usesOf({ real }: Source): TopicUse[] | undefined {
+    return this.treatmentOf(real)?.uses;
   }
 
   contextsOf({ real }: Source): ReadonlySet<Context> | undefined {
@@ -117,19 +117,19 @@ export class Publication {
   }
 
   drops({ source, node }: Located): boolean {
-    return this.pagesOf(source)?.every((page) => !holds(page, node, this.build)) ?? false;
+    return this.usesOf(source)?.every((use) => !holds(use, node, this.build)) ?? false;
   }
 
   standingOf(query: Query): Standing {
     const { file, topic, filter } = query;
     const treatment = this.treatmentOf(file.real);
-    const pages = treatment?.pages ?? [];
-    for (const page of pages)
-      if (answers(page, query) && (!topic || holds(page, topic, this.build))) return "published";
-    if (pages.some((page) => answers(page, query))) return "unselected";
+    const uses = treatment?.uses ?? [];
+    for (const use of uses)
+      if (answers(use, query) && (!topic || holds(use, topic, this.build))) return "published";
+    if (uses.some((use) => answers(use, query))) return "unselected";
     const exclusions = [...(treatment?.exclusions ?? [])];
     const [, ofOwnBranch] = exclusions.find(([other]) => other.global && filter.isWithin(other)) ?? [];
-    if (pages.length > 0) return ofOwnBranch ?? "renamed";
+    if (uses.length > 0) return ofOwnBranch ?? "renamed";
     if (exclusions[0]) return ofOwnBranch ?? exclusions[0][1];
     if (treatment?.isInReltable) return "reltable-only";
     return treatment?.home ? "resource-only" : "absent";
@@ -161,7 +161,7 @@ export class Publication {
 
 function untreated(): Treatment {
   return {
-    pages: undefined,
+    uses: undefined,
     contexts: undefined,
     home: undefined,
     renamings: undefined,
@@ -172,7 +172,7 @@ function untreated(): Treatment {
 
 /** Whether a link means this page: by its name, by its key, or because both lie in the branch that renames it. */
 function answers(
-  { entry, renamedTo, followsBranch, topic }: Page,
+  { entry, renamedTo, followsBranch, topic }: TopicUse,
   { name, filter, definitions }: Query,
 ): boolean {
   if (renamedTo === name || definitions?.includes(entry)) return true;

@@ -14,7 +14,7 @@ interface LendingBook {
 /** The filter that DITA-OT applies to a file which a map names under `filter`. */
 export function filterOfFile(file: Source, filter: Filter, { build, publication }: LendingBook): Filter {
   // The classic preprocessing applies a branch's filter only to the topics of the contents.
-  return filter.global && isClassic(build) && !publication?.pagesOf(file) ? filter.global : filter;
+  return filter.global && isClassic(build) && !publication?.usesOf(file) ? filter.global : filter;
 }
 
 /** Where the content that a conref brings comes from. */

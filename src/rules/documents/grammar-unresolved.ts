@@ -15,7 +15,7 @@ export const grammarUnresolved: Rule = {
       const [node] = source.facts.isBare ? source.nodes : [];
       if (!node) continue;
       const isRoot = source === scene.map.rootMap;
-      if (!isRoot && source.kind !== "map" && !scene.map.publication?.pagesOf(source)) continue;
+      if (!isRoot && source.kind !== "map" && !scene.map.publication?.usesOf(source)) continue;
       const message =
         "This file has no DOCTYPE, schema or class attributes, so DITA-OT does not take it for DITA. Add the DOCTYPE of its type.";
       yield {

@@ -81,7 +81,7 @@ export const reuseUnused: Rule = {
       node.shape.properties["processing-role"] !== "resource-only";
     for (const source of sources) {
       const own = mentions.get(source.real) ?? [];
-      const isPublished = graphs.some(({ pages }) => pages.has(source.real)) || own.some(isListed);
+      const isPublished = graphs.some(({ topicUses }) => topicUses.has(source.real)) || own.some(isListed);
       const isLibrary = own.some(({ origin, node }) => isReuse(origin) || node.shape.part === "topicref");
       if (source.kind !== "topic" || source.syntax !== "xml" || isPublished || !isLibrary) continue;
       if (

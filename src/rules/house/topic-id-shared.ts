@@ -11,9 +11,9 @@ export const topicIdShared: Rule = {
   explanation:
     "DITA asks an id to be unique only in its file, but help systems and content management systems often find a topic by its id alone. Only XML topics in the contents are compared.",
   remedy: "Rename one id, with `ditagate rename file#id new`.",
-  *checkBook({ pages }, { placeOf }) {
+  *checkBook({ topicUses }, { placeOf }) {
     const firsts = new Map<string, Located>();
-    for (const [first, ...others] of pages.values()) {
+    for (const [first, ...others] of topicUses.values()) {
       const source = first?.topic;
       if (!first || source?.syntax !== "xml") continue;
       const isKept = (node: FactNode): boolean =>

@@ -8,17 +8,17 @@ export const topicRepeated: Rule = {
   explanation:
     "Links to it can reach only one of the two places. A use with `copy-to`, or in another key scope or branch, is a copy of its own, and is not reported.",
   remedy: "Remove one topicref, or give it a `copy-to`.",
-  *checkBook({ pages }, { placeOf }) {
-    for (const uses of pages.values()) {
-      for (const page of uses.slice(1)) {
-        const { entry, selected, renamedTo } = page;
+  *checkBook({ topicUses }, { placeOf }) {
+    for (const uses of topicUses.values()) {
+      for (const use of uses.slice(1)) {
+        const { entry, selected, renamedTo } = use;
         const first = uses.find(
           (each) =>
             each.entry.context === entry.context &&
             each.selected === selected &&
             each.renamedTo === renamedTo,
         );
-        if (!first || first === page) continue;
+        if (!first || first === use) continue;
         const subject = entry.reference?.link.key ?? entry.reference?.link.href ?? "";
         const describe = (): Description => ({
           message: `${quoted(subject)} stands in the contents already, at ${placeOf(first.entry.source.path, first.entry.node.offset)}, so links to it reach only one of the two. Remove one, or give it a copy-to.`,

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
-import type { Page } from "../../resolve/model/place.js";
+import type { TopicUse } from "../../resolve/model/place.js";
 import { contentsPageOf, outputExtensionOf } from "../../resolve/site/pages/site.js";
 import { groupBy } from "../../support/collections.js";
 import { type Damage, maySuffer, ofSound, type Stakes } from "../kit/harm.js";
@@ -10,9 +10,9 @@ const IN_HTML: Damage = { html: "loses" };
 const RENAME = "Give one ditavalref a dvrResourceSuffix.";
 const RENAME_PULLED = `${RENAME} DITA-OT adds none to what a conref brings from another map, so use a mapref.`;
 
-const nameOfPage = ({ renamedTo, topic }: Page): string => renamedTo ?? topic.path;
+const nameOfPage = ({ renamedTo, topic }: TopicUse): string => renamedTo ?? topic.path;
 
-function atPage(page: Page, message: string, stakes: Stakes = { damage: { all: "loses" } }): Draft {
+function atPage(page: TopicUse, message: string, stakes: Stakes = { damage: { all: "loses" } }): Draft {
   const { entry } = page;
   const subject =
     entry.properties["copy-to"] ?? entry.reference?.link.href ?? entry.reference?.link.key ?? "";
@@ -23,11 +23,11 @@ function atPage(page: Page, message: string, stakes: Stakes = { damage: { all: "
   };
 }
 
-const placeOfPage = ({ entry }: Page, context: RuleContext): string =>
+const placeOfPage = ({ entry }: TopicUse, context: RuleContext): string =>
   context.placeOf(entry.source.path, entry.node.offset);
 
 /** Whether two filters leave different parts of one topic. */
-function isFilteredApart({ topic, entry }: Page, other: Page): boolean {
+function isFilteredApart({ topic, entry }: TopicUse, other: TopicUse): boolean {
   const [own, theirs] = [entry.context.filter, other.entry.context.filter];
   return (
     own !== theirs &&
@@ -35,7 +35,7 @@ function isFilteredApart({ topic, entry }: Page, other: Page): boolean {
   );
 }
 
-function* sameNames(pages: Page[], graph: ResolvedBook, context: RuleContext): Generator<Draft> {
+function* sameNames(pages: TopicUse[], graph: ResolvedBook, context: RuleContext): Generator<Draft> {
   // Only a copy, or a topic in a branch, can share its name.
   if (!pages.some(({ renamedTo, entry }) => renamedTo ?? entry.context.filter.global)) return;
   const files = new Set([...graph.sources.keys()].map((source) => source.path));
@@ -64,10 +64,10 @@ function* sameNames(pages: Page[], graph: ResolvedBook, context: RuleContext): G
   }
 }
 
-function* sameHtmlNames(pages: Page[], graph: ResolvedBook, context: RuleContext): Generator<Draft> {
+function* sameHtmlNames(pages: TopicUse[], graph: ResolvedBook, context: RuleContext): Generator<Draft> {
   const { rootMap, build } = graph;
   const extension = outputExtensionOf(build);
-  const outputOf = (page: Page): string => nameOfPage(page).replace(/\.[^./\\]*$/, "") + extension;
+  const outputOf = (page: TopicUse): string => nameOfPage(page).replace(/\.[^./\\]*$/, "") + extension;
   const toc = contentsPageOf(build);
   const contents = toc ? path.join(rootMap?.folder ?? "", toc) : "";
   // Names that differ in letter case clash only on some machines.
@@ -109,7 +109,7 @@ export const outputClash: Rule = {
     "Two `copy-to` names are the same, one is the name of another file, or two branches filter a topic differently without renaming it. In HTML, names also clash when they differ only in extension or letter case, and `index` clashes with the table of contents; those kinds are [output rules](publication.md#output-rules).",
   remedy: "Rename one of the files or copies.",
   *checkBook(graph, context) {
-    const pages = [...graph.pages.values()].flat().sort((a, b) => a.entry.order - b.entry.order);
+    const pages = [...graph.topicUses.values()].flat().sort((a, b) => a.entry.order - b.entry.order);
     yield* sameNames(pages, graph, context);
     if (maySuffer(IN_HTML, graph.build)) yield* sameHtmlNames(pages, graph, context);
   },

@@ -22,8 +22,8 @@ const REASONS: Record<Absence, (map: string) => string> = {
 const IN_PRINT: Damage = { print: "dead-link" };
 const EVERYWHERE: Damage = { all: "dead-link" };
 
-function isRenamedByBranch({ target }: Edge, { pages }: ResolvedBook): boolean {
-  return pages.get(target?.real ?? "")?.every(({ followsBranch }) => followsBranch) ?? false;
+function isRenamedByBranch({ target }: Edge, { topicUses }: ResolvedBook): boolean {
+  return topicUses.get(target?.real ?? "")?.every(({ followsBranch }) => followsBranch) ?? false;
 }
 
 /** Whether a PDF follows a branch's renaming depends on the order of its files. A link to a whole file may find the selected topic. */

@@ -9,7 +9,7 @@ import { relatedLinksOf } from "./related-links.js";
 type Relation = (from: MapEntry, to: MapEntry) => boolean;
 
 const relationsIn = memoized((graph: ExpandedMap): Map<string, Relation> => {
-  const readingOrder = [...graph.pages.values()]
+  const readingOrder = [...graph.topicUses.values()]
     .flat()
     .map(({ entry }) => entry)
     .sort((a, b) => a.order - b.order);
@@ -46,7 +46,7 @@ export const roleConflict: Rule = {
       } = edge;
       if (!role || !target || target === place.host || place.use !== "rendered") continue;
       const holds = relationsIn(graph).get(role);
-      const [sources, targets] = [graph.pages.get(place.host.real), graph.pages.get(target.real)];
+      const [sources, targets] = [graph.topicUses.get(place.host.real), graph.topicUses.get(target.real)];
       if (
         !holds ||
         !sources ||

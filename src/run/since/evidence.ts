@@ -89,7 +89,7 @@ export class Evidence {
     if (topic === undefined || this.doubtAboutBook(graph) === undefined) return undefined;
     const doubtAboutEntry = (entry: MapEntry): string | undefined =>
       [entry, ...stepsOf(entry.trail)].map(({ source }) => this.doubtAboutFile(source.path)).find(Boolean);
-    const doubts = (graph.pages.get(topic) ?? []).map(({ entry }) => doubtAboutEntry(entry));
+    const doubts = (graph.topicUses.get(topic) ?? []).map(({ entry }) => doubtAboutEntry(entry));
     return doubts.every(Boolean) ? doubts[0] : undefined;
   }
 }

@@ -50,8 +50,8 @@ class Signer {
   }
 
   private ofContents(rootMap: Source): string {
-    const { entries, pages } = this.site.graph;
-    const topics = new Map([...pages.values()].flat().map((page) => [page.entry, page]));
+    const { entries, topicUses } = this.site.graph;
+    const topics = new Map([...topicUses.values()].flat().map((page) => [page.entry, page]));
     const depthOf = ({ parent }: MapEntry): number => (parent ? depthOf(parent) + 1 : 0);
     const lines = entries.flatMap((entry) => {
       if (entry.isResourceOnly || entry.inReltable) return [];

@@ -82,7 +82,7 @@ function numberScopes(copies: TopicCopy[], { isClassic }: Way): TopicCopy[] {
 
 /** `spares` are written though they need not be in the contents. */
 export function copiesIn(graph: ResolvedBook, way: Way): { listed: TopicCopy[]; spares: TopicCopy[] } {
-  const listed = [...graph.pages.values()].flat().map(({ entry, topic, selected, renamedTo }) => {
+  const listed = [...graph.topicUses.values()].flat().map(({ entry, topic, selected, renamedTo }) => {
     // A copy-to beside nothing but a key has no effect.
     const file = (isByKey(entry) && copyToOf(entry) ? undefined : renamedTo) ?? topic.path;
     return { entry, topic, selected, file, isListed: true };

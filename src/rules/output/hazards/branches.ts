@@ -10,10 +10,10 @@ import { lacksKeysIn } from "./maps.js";
 
 function leavesAnOriginal({ entry, target }: Edge, scene: ResolvedTopic): boolean {
   if (!entry || !target || entry.prefix + entry.suffix === "" || target.kind !== "topic") return false;
-  const pages = scene.map.publication?.pagesOf(target);
+  const uses = scene.map.publication?.usesOf(target);
   return (
-    pages?.[0]?.entry === entry &&
-    pages.every(({ renamedTo }) => renamedTo) &&
+    uses?.[0]?.entry === entry &&
+    uses.every(({ renamedTo }) => renamedTo) &&
     lacksKeysIn(target, scene.map.rootScope) &&
     !lacksKeysIn(target, entry.context.scope)
   );
@@ -22,17 +22,17 @@ function leavesAnOriginal({ entry, target }: Edge, scene: ResolvedTopic): boolea
 /** Two copies of a branch each hold both ends of a link, and no key scope tells them apart. */
 function crossesCopies(
   { definitions, entry, destination, target, place }: Edge,
-  { map: { pages } }: ResolvedTopic,
+  { map: { topicUses } }: ResolvedTopic,
 ): boolean {
   const { filter: own } = place.context;
   const isPicked = definitions ? definitions[0]?.context.filter === own : !destination?.uri.path;
   if (isPicked || entry || !target || !own.global || target === place.host) return false;
   const filtersOf = (topic: Source): Filter[] =>
-    (pages.get(topic.real) ?? []).map((page) => page.entry.context.filter);
+    (topicUses.get(topic.real) ?? []).map((use) => use.entry.context.filter);
   const shared = new Set(
     filtersOf(target).filter((filter) => filter.global && filtersOf(place.host).includes(filter)),
   );
-  return shared.size > 1 && (pages.get(target.real) ?? []).some(({ followsBranch }) => followsBranch);
+  return shared.size > 1 && (topicUses.get(target.real) ?? []).some(({ followsBranch }) => followsBranch);
 }
 
 /** Both ends of an address lie in one branch, which renames them. */
@@ -40,28 +40,32 @@ function linksToOldNames(scene: ResolvedTopic): Sighting[] {
   const inBranches = scene.kinds.toTopics.filter(({ place }) => place.context.filter.global);
   return inBranches.flatMap((edge) => {
     const { definitions, entry, destination, target, faults } = edge;
-    const pages =
+    const uses =
       target && !definitions && !entry && !faults && destination?.uri.path
-        ? scene.map.publication?.pagesOf(target)
+        ? scene.map.publication?.usesOf(target)
         : undefined;
-    const isAffected = pages?.length === 1 && pages[0]?.followsBranch && destination?.entry;
+    const isAffected = uses?.length === 1 && uses[0]?.followsBranch && destination?.entry;
     // In a PDF it depends on the order in which DITA-OT meets the files.
     return isAffected ? { ...sightingAt(edge), isUncertain: scene.build.family === "print" } : [];
   });
 }
 
 /** A copy is made from the file as the first branch has filtered it. */
-function copiesFilteredFile({ entry, target }: Edge, { pages }: ResolvedBook, withheld: Withheld[]): boolean {
+function copiesFilteredFile(
+  { entry, target }: Edge,
+  { topicUses }: ResolvedBook,
+  withheld: Withheld[],
+): boolean {
   if (!entry?.properties["copy-to"] || !target || entry.context.filter.global) return false;
-  const originals = (pages.get(target.real) ?? []).filter(({ renamedTo }) => !renamedTo);
+  const originals = (topicUses.get(target.real) ?? []).filter(({ renamedTo }) => !renamedTo);
   return (
     originals.length > 0 &&
-    originals.every((page) => page.entry.context.filter.global) &&
+    originals.every((use) => use.entry.context.filter.global) &&
     withheld.some(
       ({ place, node }) =>
         place.host === target &&
         node.shape.hasContent &&
-        originals.some((page) => page.entry.context === place.context),
+        originals.some((use) => use.entry.context === place.context),
     )
   );
 }

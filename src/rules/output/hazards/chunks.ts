@@ -26,8 +26,8 @@ const isFirstTopic = ({ shape, owner, index }: FactNode): boolean =>
   shape.part === "topic" && !owner && index <= 1;
 
 /** For a file that has no page of its own: the chunk that takes in every use of it. */
-function mergerOf({ real }: Source, { pages }: ExpandedMap): Chunking | undefined {
-  const uses = pages.get(real) ?? [];
+function mergerOf({ real }: Source, { topicUses }: ExpandedMap): Chunking | undefined {
+  const uses = topicUses.get(real) ?? [];
   const isMerged = uses.every(({ entry }) => entry.combinedBy && entry.combinedBy.entry !== entry);
   return isMerged ? uses[0]?.entry.combinedBy : undefined;
 }
@@ -41,7 +41,7 @@ function combinationsMissed(topic: ResolvedTopic): Chunking[] {
     const merger = mergerOf(target, map);
     if (!merger) return [];
     // The chunker rewrites links only in the pages that it makes.
-    const isInChunk = map.pages.get(place.host.real)?.some((page) => page.entry.combinedBy) ?? false;
+    const isInChunk = map.topicUses.get(place.host.real)?.some((page) => page.entry.combinedBy) ?? false;
     // With a split elsewhere in the map, a second pass corrects the links to whole files.
     return isFirstTopic(element) && (isInChunk || (hasSplits(map) && !entry)) ? [] : merger;
   });
@@ -75,7 +75,7 @@ const splittersIn = memoized(
 /** The chunk that gives each topic of a file a page, if every use of the file has one. */
 function splitterOf(topic: Source, map: ExpandedMap): Chunking[] {
   const byEntry = splittersIn(map);
-  const splitters = (map.pages.get(topic.real) ?? []).map(
+  const splitters = (map.topicUses.get(topic.real) ?? []).map(
     ({ entry }) => byEntry.get(entry) ?? (entry.combinedBy ? undefined : byEntry.get(undefined)),
   );
   return splitters[0] && splitters.every(Boolean) && topic.topicIds().length > 1 ? [splitters[0]] : [];
@@ -99,7 +99,7 @@ function brokenSplits(book: ResolvedBook, _context: RuleContext, missed: Chunkin
   // The old chunker loses the link from each nested topic to its parent.
   const all = usesNewChunker(book)
     ? []
-    : [...book.pages.values()].flatMap(([page]) => (page ? splitterOf(page.topic, book) : []));
+    : [...book.topicUses.values()].flatMap(([page]) => (page ? splitterOf(page.topic, book) : []));
   return [...new Set([...all, ...missed])].map(atChunking);
 }
 
@@ -114,7 +114,7 @@ const selectionsIn = memoized(({ chunkings }: ExpandedMap) =>
 /** The chunks that hold a topic which links out of them. */
 function chunksLeft(topic: ResolvedTopic): Chunking[] {
   const chunksOf = ({ real }: Source): Chunking[] =>
-    (topic.map.pages.get(real) ?? []).flatMap(({ entry }) => entry.combinedBy ?? []);
+    (topic.map.topicUses.get(real) ?? []).flatMap(({ entry }) => entry.combinedBy ?? []);
   return (selectionsIn(topic.map).length > 0 ? linksToTopics(topic) : []).flatMap(
     ([{ place, entry }, target]) =>
       entry || target === place.host

@@ -30,7 +30,7 @@ function* uncopiedNeeds(
     if (file && !copied.has(file.real)) yield sightingAt(edge);
   }
   const pages = new Set(
-    [...graph.pages.values()]
+    [...graph.topicUses.values()]
       .flat()
       .map(({ renamedTo, topic }) => (renamedTo ?? topic.path).replace(/\.\w+$/, ".html")),
   );

@@ -6,7 +6,7 @@ import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Exclusion } from "../../../resolve/model/conditions.js";
 import type { FileEntry } from "../../../resolve/model/destination.js";
-import type { MapEntry, Mention, Page } from "../../../resolve/model/place.js";
+import type { MapEntry, Mention, TopicUse } from "../../../resolve/model/place.js";
 import type { Misfiltered, Withheld } from "../../../resolve/model/published.js";
 import { hasClass, isReuse, type Located } from "../../../resolve/model/source.js";
 import { groupBy } from "../../../support/collections.js";
@@ -118,7 +118,7 @@ function* leakingFiles(graph: ResolvedBook, { workspace, nameOf }: RuleContext):
 }
 
 /** It has words that a reader would see, and the filter of every copy removes it. */
-function isInNoCopy({ source, node }: Withheld, copies: Page[]): boolean {
+function isInNoCopy({ source, node }: Withheld, copies: TopicUse[]): boolean {
   return (
     node.shape.hasContent &&
     !node.shape.hiddenIn &&
@@ -128,7 +128,7 @@ function isInNoCopy({ source, node }: Withheld, copies: Page[]): boolean {
 
 function* leakingOriginals(graph: ResolvedBook, context: RuleContext): Generator<Sighting> {
   for (const each of graph.withheld) {
-    const copies = graph.pages.get(each.place.host.real) ?? [];
+    const copies = graph.topicUses.get(each.place.host.real) ?? [];
     const [first] = copies;
     if (first && copies.every(({ followsBranch }) => followsBranch) && isInNoCopy(each, copies))
       yield {
@@ -145,7 +145,7 @@ function* pulledIntoBranch(graph: ResolvedBook, context: RuleContext): Generator
     context.filter.global !== undefined && (!pulledBy || pulledBy.node === reference?.node);
   const filtered = new Set(graph.mentions.filter(isThereFirst).map(({ topic }) => topic));
   for (const each of graph.withheld) {
-    const copies = graph.pages.get(each.place.host.real) ?? [];
+    const copies = graph.topicUses.get(each.place.host.real) ?? [];
     const conref = copies[0]?.entry.pulledBy;
     if (conref && !filtered.has(each.place.host) && !copies.some(isThereFirst) && isInNoCopy(each, copies))
       yield {
@@ -168,9 +168,9 @@ function* namedOutsideBranch(graph: ResolvedBook, context: RuleContext): Generat
       !(entry.isResourceOnly || entry.inReltable)
     )
       continue;
-    const pages = graph.pages.get(target.real) ?? [];
-    const secret = pages.some(({ renamedTo }) => !renamedTo)
-      ? withheld.get(target)?.find((each) => isInNoCopy(each, pages))
+    const uses = graph.topicUses.get(target.real) ?? [];
+    const secret = uses.some(({ renamedTo }) => !renamedTo)
+      ? withheld.get(target)?.find((each) => isInNoCopy(each, uses))
       : undefined;
     if (secret)
       yield {

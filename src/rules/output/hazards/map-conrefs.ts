@@ -3,7 +3,7 @@ import type { FactNode } from "../../../harvest/facts.js";
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import { type Edge, isLocal } from "../../../resolve/model/edge.js";
-import { conrefOf, type MapEntry, type Page } from "../../../resolve/model/place.js";
+import { conrefOf, type MapEntry, type TopicUse } from "../../../resolve/model/place.js";
 import type { Located, Source } from "../../../resolve/model/source.js";
 import { stepsOf } from "../../../resolve/model/trail.js";
 import { isSpelling, splitAtSlash, tokensOf } from "../../../support/words.js";
@@ -20,7 +20,7 @@ function* pulledMapReferences(graph: ResolvedBook): Generator<Sighting> {
     (edge) => edge.entry?.pulledBy && edge.target?.kind === "map" && isLocal(edge),
   );
   if (references.length === 0) return;
-  const pulled = [...graph.pages.values()].flat().filter(({ entry }) => entry.pulledBy);
+  const pulled = [...graph.topicUses.values()].flat().filter(({ entry }) => entry.pulledBy);
   const leadToPages = new Set(pulled.flatMap(({ entry }) => stepsOf(entry.trail).map(({ node }) => node)));
   for (const { entry, node } of references) {
     if (!entry?.pulledBy) continue;
@@ -42,7 +42,7 @@ function resourcesLinkedByKey({ kinds, map }: ResolvedTopic): Source[] {
   const linked: Source[] = [];
   for (const { link, entry, target } of kinds.toTopics) {
     const isByKey = link.key !== undefined && link.origin.kind === "link" && !entry;
-    if (isByKey && target && isWrittenAsResource(map.pages.get(target.real)?.[0]?.entry.reference?.node))
+    if (isByKey && target && isWrittenAsResource(map.topicUses.get(target.real)?.[0]?.entry.reference?.node))
       linked.push(target);
   }
   return linked;
@@ -57,9 +57,9 @@ function* pulledResources(
   const isWrittenAnyway = (topic: Source): boolean =>
     linkedByKey.includes(topic) ||
     graph.mentions.some((each) => each.topic === topic && !each.entry.isResourceOnly);
-  const conrefToResource = ({ entry }: Page): Located | undefined =>
+  const conrefToResource = ({ entry }: TopicUse): Located | undefined =>
     !entry.combinedBy && isWrittenAsResource(entry.reference?.node) ? conrefOf(entry) : undefined;
-  for (const [first, ...others] of graph.pages.values()) {
+  for (const [first, ...others] of graph.topicUses.values()) {
     const conref = first && conrefToResource(first);
     if (conref && others.every(conrefToResource) && !isWrittenAnyway(first.topic))
       yield sightingAtConref(conref);

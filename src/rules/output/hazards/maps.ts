@@ -1,7 +1,7 @@
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { KeyScope, Page } from "../../../resolve/model/place.js";
+import type { KeyScope, TopicUse } from "../../../resolve/model/place.js";
 import { hasClass, isBookmap, type Located, type Source } from "../../../resolve/model/source.js";
 import { splitAtSlash } from "../../../support/words.js";
 import { onlyWith } from "../../kit/harm.js";
@@ -27,28 +27,28 @@ export function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean
 
 /** An entry outside the contents names a topic from a scope in which the contents do not have it. */
 function makesSecondCopy({ entry, target, definitions }: Edge, scene: ResolvedTopic): boolean {
-  const pages =
+  const uses =
     entry && target && (entry.inReltable || entry.isResourceOnly)
-      ? scene.map.publication?.pagesOf(target)
+      ? scene.map.publication?.usesOf(target)
       : undefined;
   const scope = entry?.context.scope;
-  if (!pages || !target || pages.some((page) => isSameScope(page.entry.context.scope, scope))) return false;
+  if (!uses || !target || uses.some((use) => isSameScope(use.entry.context.scope, scope))) return false;
   if (scene.build.family === "print") return entry?.inReltable === true && !definitions;
   if (definitions && !entry?.inReltable) return false;
-  return lacksKeysIn(target, scope) && pages.some((page) => !lacksKeysIn(target, page.entry.context.scope));
+  return lacksKeysIn(target, scope) && uses.some((use) => !lacksKeysIn(target, use.entry.context.scope));
 }
 
 /** A topicref that repeats what the book has anyway is no loss. */
 function losesATopic(
   { source, node: top }: Located,
-  { pages }: ResolvedBook,
+  { topicUses }: ResolvedBook,
   { workspace }: RuleContext,
 ): boolean {
   return source.nodes.slice(top.index, top.end).some((node) => {
     const [link] = node.shape.part === "topicref" ? node.links : [];
     if (!link || node.shape.properties["processing-role"] === "resource-only") return false;
     return (
-      link.href === undefined || !pages.has(workspace.destinationOf(source, node, link).entry?.real ?? "")
+      link.href === undefined || !topicUses.has(workspace.destinationOf(source, node, link).entry?.real ?? "")
     );
   });
 }
@@ -75,9 +75,9 @@ function listsOfInnerBookmaps({ entries, rootMap }: ResolvedBook): Sighting[] {
 }
 
 function namesNestedTopic({ entry, target }: Edge, scene: ResolvedTopic): boolean {
-  const pages = entry && target && scene.map.publication?.pagesOf(target);
-  const isNested = ({ selected }: Page): boolean => selected?.owner !== undefined;
-  return pages?.[0]?.entry === entry && pages?.every(isNested) === true;
+  const uses = entry && target && scene.map.publication?.usesOf(target);
+  const isNested = ({ selected }: TopicUse): boolean => selected?.owner !== undefined;
+  return uses?.[0]?.entry === entry && uses?.every(isNested) === true;
 }
 
 export const MAP_HAZARDS: Hazard[] = [

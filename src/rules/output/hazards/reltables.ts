@@ -1,30 +1,30 @@
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Page } from "../../../resolve/model/place.js";
+import type { TopicUse } from "../../../resolve/model/place.js";
 import { type Finder, type Hazard, sightingAtNode } from "./hazard.js";
 
 /** One finding speaks for a row. */
 function atRowsWhere(
-  isAffected: (edge: Edge, pages: readonly Page[], scene: ResolvedTopic) => boolean,
+  isAffected: (edge: Edge, uses: readonly TopicUse[], scene: ResolvedTopic) => boolean,
 ): Finder {
   return (scene) =>
     scene.kinds.entries.flatMap((edge) => {
       const { entry, target } = edge;
-      const pages = entry?.inReltable && target ? scene.map.publication?.pagesOf(target) : undefined;
-      if (!entry || !pages || !isAffected(edge, pages, scene)) return [];
+      const uses = entry?.inReltable && target ? scene.map.publication?.usesOf(target) : undefined;
+      if (!entry || !uses || !isAffected(edge, uses, scene)) return [];
       let { node } = entry;
       while (node.parent && node.parent.shape.part !== "reltable") node = node.parent;
       return sightingAtNode({ source: entry.source, node });
     });
 }
 
-function missesRenamedCopy({ entry, definitions, place }: Edge, pages: readonly Page[]): boolean {
+function missesRenamedCopy({ entry, definitions, place }: Edge, uses: readonly TopicUse[]): boolean {
   const filter = entry?.context.filter;
-  const renamed = pages.filter(({ followsBranch }) => followsBranch);
-  const isInBranch = renamed.some((page) => page.entry.context.filter === filter);
+  const renamed = uses.filter(({ followsBranch }) => followsBranch);
+  const isInBranch = renamed.some((use) => use.entry.context.filter === filter);
   // DITA-OT renames the copy in a branch too when an address outside it claims the topic's name.
-  const isDisplaced = pages.every(
-    (page) => page.entry.context.filter.global && page.entry.context.filter !== filter,
+  const isDisplaced = uses.every(
+    (use) => use.entry.context.filter.global && use.entry.context.filter !== filter,
   );
   return place.use === "rendered" && (isInBranch || (!definitions && (renamed.length > 0 || isDisplaced)));
 }
@@ -37,9 +37,9 @@ export const RELTABLE_HAZARDS: Hazard[] = [
       "With nav-toc=partial, a topic that a relationship table names before the contents do gets an empty navigation.",
     cure: "Move the table to the end of the map.",
     find: atRowsWhere(
-      ({ entry }, pages, { build }) =>
+      ({ entry }, uses, { build }) =>
         build.params.get("nav-toc") === "partial" &&
-        pages.every((page) => page.entry.order > (entry?.order ?? Infinity)),
+        uses.every((use) => use.entry.order > (entry?.order ?? Infinity)),
     ),
   },
   {
