@@ -4,7 +4,7 @@ import type { CheckOptions } from "../run/options/options.js";
 import { causeOf, DitagateError, errorCode } from "../support/errors.js";
 import { NearMisses } from "../support/near-miss.js";
 
-export interface Flag {
+export interface FlagDefinition {
   /** The name of its value in the help. A flag without one is a switch. */
   value?: string;
   short?: string;
@@ -13,7 +13,7 @@ export interface Flag {
   help: string;
 }
 
-export type Flags = Record<string, Flag>;
+export type Flags = Record<string, FlagDefinition>;
 
 export interface Command {
   usage: string;

@@ -1,7 +1,7 @@
 // What mv and rename share.
 import path from "node:path";
 import { findRulesFile } from "../config/rules-file.js";
-import { countOf, diffOf, leftoverLines, redirectLines } from "../edit/describe.js";
+import { countOf, diffOf, skippedLines, redirectLines } from "../edit/describe.js";
 import { canonical, refuseReadOnly } from "../edit/move/guards.js";
 import { pathsWritten, type Transaction } from "../edit/write/transaction.js";
 import { readBaseline } from "../findings/baseline.js";
@@ -98,9 +98,9 @@ export async function refactor(args: Arguments, request: RefactoringRequest): Pr
         ? `${diffOf(plan, cwd)}${forTerminal(words.would)}, and rewrite ${extent}${redirectLines(plan, cwd, "Would add")}`
         : `${forTerminal(words.did)}, and rewrote ${extent}${redirectLines(plan, cwd, "Added")}`,
     );
-    process.stderr.write(leftoverLines(plan, cwd));
+    process.stderr.write(skippedLines(plan, cwd));
   };
   const result = await (isDryRun ? previewEdit(command) : makeEdit(command, report));
   if (isDryRun) await report(result);
-  return result.plan.leftovers.every(({ isDormant }) => isDormant) ? 0 : 1;
+  return result.plan.skipped.every(({ isInComment }) => isInComment) ? 0 : 1;
 }

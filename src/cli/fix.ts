@@ -1,4 +1,4 @@
-import { changeLines, countOf, diffOf, leftoverLines, redirectLines } from "../edit/describe.js";
+import { changeLines, countOf, diffOf, skippedLines, redirectLines } from "../edit/describe.js";
 import { type Change, type EditPlan, type FileEdit, planEdits } from "../edit/edit-plan.js";
 import { changesToFix } from "../edit/fix.js";
 import { PlanInputs } from "../edit/plan-inputs.js";
@@ -89,14 +89,14 @@ async function planFixes(check: Plan): Promise<Fixes> {
     const locked = plan.edits
       .filter(({ real }) => isReadOnly(real))
       .map(({ path }) => ({ path, reason: "it is read-only" }));
-    // A page has moved only when the map that names it is repaired.
+    // Redirects are planned last, because a page counts as moved only once the map that names it is repaired.
     const redirects = planRedirects(
       DISK,
       check.gate.since === undefined ? [] : redirectsAmong((await checkOver(check, edited())).found),
     );
-    const leftovers = [...plan.leftovers, ...locked, ...redirects.leftovers];
+    const skipped = [...plan.skipped, ...locked, ...redirects.skipped];
     return {
-      plan: { edits: [...edits.values(), ...redirects.edits], leftovers },
+      plan: { edits: [...edits.values(), ...redirects.edits], skipped },
       inputs,
       moves: [],
       journalFolder: undefined,
@@ -109,23 +109,23 @@ function fixCommand(check: Plan): EditCommand<Fixes> {
   return { folders: [check.cwd], named: [], plan: () => planFixes(check) };
 }
 
-/** The status is that of the set as it stands. */
+/** Returns the exit status of a check of the unchanged set. */
 export async function previewFixes(check: Plan): Promise<number> {
   const { plan, first } = await previewEdit(fixCommand(check));
   await print(diffOf(plan, process.cwd()));
   process.stderr.write(
-    `${leftoverLines(plan, process.cwd())}${redirectLines(plan, process.cwd(), "Would add")}Would repair ${countOf(plan, "value")}.\n`,
+    `${skippedLines(plan, process.cwd())}${redirectLines(plan, process.cwd(), "Would add")}Would repair ${countOf(plan, "value")}.\n`,
   );
   const { report } = check.gate.since === undefined ? first : await checkOver(check, DISK);
   return report.summary.passed ? 0 : 1;
 }
 
-/** Speaks on standard error, because the report of what remains follows on standard output. */
+/** Lists the changes on standard error, because the report of what remains follows on standard output. */
 export async function applyFixes(check: Plan): Promise<void> {
   const cwd = process.cwd();
   await makeEdit(fixCommand(check), ({ plan }) => {
     process.stderr.write(
-      `${changeLines(plan, cwd)}${leftoverLines(plan, cwd)}${redirectLines(plan, cwd, "Added")}Repaired ${countOf(plan, "value")}.\n`,
+      `${changeLines(plan, cwd)}${skippedLines(plan, cwd)}${redirectLines(plan, cwd, "Added")}Repaired ${countOf(plan, "value")}.\n`,
     );
   });
 }

@@ -33,7 +33,7 @@ const COMMANDS = new Map<string, { summary: string; load: () => Promise<{ comman
   ],
   [
     "explain",
-    { summary: "what a rule means and how to mend it", load: () => import("./commands/explain.js") },
+    { summary: "what a rule means and how to fix it", load: () => import("./commands/explain.js") },
   ],
   ["lsp", { summary: "the language server, for editors", load: () => import("./commands/lsp.js") }],
   [

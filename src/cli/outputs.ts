@@ -39,7 +39,7 @@ function formatForFile(file: string): Format {
 /** An `--output` takes the `--format` before it. Without one, the file's extension picks the format. */
 export function outputsOf(given: { name: string; value: string }[]): Output[] {
   const flags = given.filter(({ name }) => name === "format" || name === "output");
-  // With one of each, their order cannot matter.
+  // One --output and one --format belong together in either order.
   if (flags.length === 2 && flags[1]?.name === "format" && flags[0]?.name === "output") flags.reverse();
   const outputs: Output[] = [];
   for (const { name, value } of flags) {
@@ -93,7 +93,7 @@ export function refuseToReplaceInputs(plan: Plan, outputs: Output[]): void {
   }
 }
 
-/** Such as `--format json --output report.html`. GitLab's format is JSON too, and any report is text. */
+/** Warns of pairs such as `--format json --output report.html`. SARIF and GitLab's format fit .json, and all fit .txt. */
 export function contradictionsIn(outputs: Output[]): string[] {
   const nameOf = (format: Format): string => [...FORMATS].find(([, each]) => each === format)?.[0] ?? "";
   return outputs.flatMap(({ format, file }) => {
@@ -113,7 +113,7 @@ export async function checkAndReport(plan: Plan, outputs: Output[]): Promise<Che
   return run;
 }
 
-/** The files come first, so that a closed pipe cannot cost them. */
+/** Files are written before standard output, so that they are there even if the pipe is closed. */
 export async function writeReports(run: CheckRun, outputs: Output[]): Promise<void> {
   const needsLinks = outputs.some(({ format }) => format.needsLinks);
   for (const { file } of outputs) if (file) refuseToReplaceSource(file, inputsOf(run));

@@ -2,7 +2,7 @@ import { takeOverSignals } from "../support/signals.js";
 import { tuneForLongRun, tuneForShortRun } from "../support/tuning.js";
 import { printFault } from "./terminal.js";
 
-/** Runs a program so that only its own end can give status 0. Exiting also kills the parser processes. */
+/** Runs a program. The exit status is 2 unless the program returns another. Exiting also kills the parser processes. */
 export async function runProgram(program: () => Promise<number>): Promise<void> {
   process.exitCode = 2;
   if (process.argv.some((word) => word === "lsp" || word === "--watch")) tuneForLongRun();
@@ -19,6 +19,6 @@ export async function runProgram(program: () => Promise<number>): Promise<void> 
   } catch (error) {
     printFault(error);
   }
-  // Standard output has been flushed by `print`. Exiting now saves taking a large heap apart.
+  // Standard output has been flushed by `print`. Exiting now saves the time that freeing a large heap takes.
   process.stderr.write("", () => process.exit());
 }

@@ -77,7 +77,7 @@ export function inputsOf({ analyses }: CheckRun): Set<string> {
   return new Set(files);
 }
 
-/** A file is replaced whole. A job summary, a device and a redirected stream hold what others wrote, so those are added to. */
+/** Replaces a file atomically. A job summary, a device or a redirected stream is appended to, since others write there too. */
 export async function writeReport(file: string, text: string): Promise<void> {
   const stream = streamAt(file);
   if (stream === 1) return print(text);

@@ -6,10 +6,10 @@ import { statOfStream } from "../support/files.js";
 const PROGRESS_AFTER_MS = 1000;
 const PROGRESS_EVERY_MS = 100;
 
-/** Resolves when all of it has left the process, so a report is never cut short, and a closed pipe is never a pass. */
+/** Resolves when all the text is written, so that a report is never cut short. It rejects if the pipe is closed. */
 export async function print(text: string): Promise<void> {
   try {
-    // Node's stream for a file takes a short write, on a full disk, for a whole one.
+    // On a full disk, Node's stream for a file reports success after writing only a part.
     if (statOfStream(1)?.isFile()) fs.writeFileSync(1, text);
     else
       await new Promise<void>((resolve, reject) =>

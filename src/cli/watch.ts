@@ -11,10 +11,10 @@ import { type Output, writeReports } from "./outputs.js";
 import { inputsOf, isStream } from "./report-file.js";
 import { print, printFault } from "./terminal.js";
 
-/** Editors save in several steps. */
-const SETTLE_MS = 80;
+/** Editors save in several steps, so a run starts this long after a change. */
+const DEBOUNCE_MS = 80;
 
-/** What is wrong may be mended anywhere, even in a folder that is not there yet. So a failed run is tried again this often. */
+/** A run that fails does not tell which files to watch, so it is tried again this often. */
 const RETRY_MS = 1000;
 
 /** Checks again after every change, until it is interrupted. */
@@ -28,40 +28,40 @@ export async function watch(plan: Plan, outputs: Output[]): Promise<never> {
     changed.add(file);
     changes.dispatchEvent(new Event("change"));
   });
-  let lastFault: string | undefined;
+  let lastError: string | undefined;
   let lastReport: string | undefined;
   try {
     for (;;) {
-      const [files, lastShown] = [[...changed], lastFault];
+      const [files, previousError] = [[...changed], lastError];
       changed.clear();
-      let isNews = true;
+      let shouldPrint = true;
       try {
         const startedAt = Date.now();
         const run = await live.current();
         watcher.watch(run, filesNamedIn({ ...plan, paths: [] }), startedAt);
         const [report, read] = [JSON.stringify(run.report), inputsOf(run)];
-        // A log of this output may lie in the folder. Answering its growth would make it grow for ever.
-        isNews =
-          lastFault !== undefined ||
+        // This output may be logged to a watched folder. Printing a report for each change to that log would never end.
+        shouldPrint =
+          lastError !== undefined ||
           report !== lastReport ||
           files.some((file) => read.has(realPathOf(file)));
         lastReport = report;
-        if (isNews && process.stdout.isTTY) await print("\u001b[2J\u001b[H");
-        if (isNews) await writeReports(run, outputs);
-        lastFault = undefined;
+        if (shouldPrint && process.stdout.isTTY) await print("\u001b[2J\u001b[H");
+        if (shouldPrint) await writeReports(run, outputs);
+        lastError = undefined;
       } catch (error) {
         // A half-typed rules file is no reason to stop. A first run that fails has nothing to watch.
         if (!live.run || !(error instanceof DitagateError) || !process.stdout.writable) throw error;
-        if (error.message !== lastFault) printFault(error);
-        lastFault = error.message;
+        if (error.message !== lastError) printFault(error);
+        lastError = error.message;
       }
-      const saysSo = lastFault ? lastFault !== lastShown : isNews;
+      const shouldPrompt = lastError ? lastError !== previousError : shouldPrint;
       // Ctrl-C is the usual way to end a watch, so it should give a plain exit status.
       await withSignalsCaught(async () => {
-        if (saysSo) process.stderr.write("Watching for changes. Ctrl-C stops.\n");
-        if (lastFault) await sleep(RETRY_MS);
+        if (shouldPrompt) process.stderr.write("Watching for changes. Ctrl-C stops.\n");
+        if (lastError) await sleep(RETRY_MS);
         else if (changed.size === 0) await once(changes, "change");
-        await sleep(SETTLE_MS);
+        await sleep(DEBOUNCE_MS);
       });
     }
   } finally {

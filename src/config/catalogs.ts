@@ -29,8 +29,8 @@ function installedHome(): string | undefined {
   return [home, path.join(home, "libexec")].find(ditaOtCatalog);
 }
 
-/** Where the releases have written their version. */
-const VERSION_PLACES: [file: string, pattern: RegExp][] = [
+/** The files in which the releases of DITA-OT state their version. */
+const VERSION_FILES: [file: string, pattern: RegExp][] = [
   ["plugins/org.dita.base/plugin.xml", /<plugin\b[^>]*\sversion="(\d+\.\d+)/],
   ["config/configuration.properties", /^otversion\s*=\s*(\d+\.\d+)/m],
   ["lib/configuration.properties", /^otversion\s*=\s*(\d+\.\d+)/m],
@@ -38,7 +38,7 @@ const VERSION_PLACES: [file: string, pattern: RegExp][] = [
 
 /** The version of a DITA-OT, by default the installed one. */
 export function toolkitVersion(home = installedHome()): string | undefined {
-  for (const [place, pattern] of home ? VERSION_PLACES : []) {
+  for (const [place, pattern] of home ? VERSION_FILES : []) {
     const file = path.resolve(home ?? "", place);
     const version = isFile(file) && pattern.exec(readRegularFile(file).toString())?.[1];
     if (version) return version;

@@ -7,7 +7,7 @@ import type { Glob } from "./settings.js";
 const picomatch = lazyRequire("picomatch") as () => typeof Picomatch;
 
 /**
- * A test for absolute paths and web addresses. A pattern that names a folder covers all below it, and one that
+ * A test for absolute paths and URLs. A pattern that names a folder covers all below it, and one that
  * starts with "!" takes back what earlier ones matched.
  */
 export function globMatcher(globs: readonly Glob[]): (target: string) => boolean {

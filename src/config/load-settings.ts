@@ -23,12 +23,12 @@ export interface SettingsRequest {
   earlier?: { has: (file: string) => boolean; read: (file: string) => Promise<RulesFile> };
 }
 
-type Defaults = RulesFile & Pick<Settings, "relatedLinks" | "scopes" | "limits" | "external">;
+type DefaultRulesFile = RulesFile & Pick<Settings, "relatedLinks" | "scopes" | "limits" | "external">;
 
 function defaultSettings(): Settings {
   // The build makes this from config/default.yaml.
   const file = path.join(PACKAGE_ROOT, "dist/default.json");
-  const defaults = JSON.parse(fs.readFileSync(file, "utf8")) as Defaults;
+  const defaults = JSON.parse(fs.readFileSync(file, "utf8")) as DefaultRulesFile;
   const { relatedLinks, scopes, limits, external } = defaults;
   const empty = {
     rulesFiles: [],
@@ -107,7 +107,7 @@ function deliverablesOf(
   return all;
 }
 
-/** Lists of paths, origins, ignores and overrides add up. Deliverables and single values replace. */
+/** Lists of paths, origins, ignores and overrides are added to those of `base`. Deliverables and single values replace them. */
 function overlay(base: Settings, rules: RulesFile, file: string, store: FileStore): Settings {
   const folder = path.dirname(file);
   const paths = (list: string[] = []): string[] => list.map((item) => path.resolve(folder, item));
@@ -162,7 +162,7 @@ function overlay(base: Settings, rules: RulesFile, file: string, store: FileStor
   };
 }
 
-/** A path, or a file of an installed package. */
+/** Finds the file that `extends` names, by its path or in an installed package. */
 function locateBase(name: string, from: string, isThere = isFile): string {
   const beside = path.resolve(path.dirname(from), name);
   if (isThere(beside)) return beside;

@@ -15,11 +15,11 @@ export interface PlainElement {
   children: PlainElement[];
 }
 
-/** Parsing XML belongs to a later stage, so the caller lends it. */
+/** The caller supplies the XML parser, because this folder may not import it. */
 export type TreeReader = (file: string) => Promise<PlainElement>;
 
 /** A context or a publication. */
-interface Part {
+interface ProjectSection {
   id?: string | undefined;
   idref?: string | undefined;
   inputs: string[];
@@ -29,16 +29,16 @@ interface Part {
   params: Map<string, string | string[]>;
 }
 
-interface Project {
+interface ProjectFile {
   includes: string[];
-  contexts: Part[];
-  publications: Part[];
+  contexts: ProjectSection[];
+  publications: ProjectSection[];
   deliverables: {
     file: string;
     names: string[];
     title: string | undefined;
-    context?: Part | undefined;
-    publication?: Part | undefined;
+    context?: ProjectSection | undefined;
+    publication?: ProjectSection | undefined;
   }[];
 }
 
@@ -64,10 +64,10 @@ function dataOf(element: PlainElement): Record<string, unknown> {
   };
 }
 
-/** Told of each file that a project names: its path, how it is spelt, and the project file that spells it. */
+/** Called for each file that a project names: its path, how it is spelt, and the project file that spells it. */
 type NameListener = (named: string, spelling: string, holder: string) => void;
 
-function projectOf(file: string, data: Record<string, unknown>, onName: NameListener): Project {
+function projectOf(file: string, data: Record<string, unknown>, onName: NameListener): ProjectFile {
   const noted = (named: string, spelling: string): string => {
     onName(named, spelling, file);
     return named;
@@ -104,33 +104,33 @@ function projectOf(file: string, data: Record<string, unknown>, onName: NameList
       ],
     ];
   };
-  const partOf = (value: unknown): Part => {
-    const part = record(value);
-    const profiles = list(part.profiles ?? part.profile).map(record);
-    // A misspelt profile must not pass for no filter.
-    const stranger = profiles.flatMap(Object.keys).find((key) => key !== "ditavals" && key !== "ditaval");
-    if (stranger) throw new DitagateError(`${file}: a profile needs "ditavals", and has "${stranger}".`);
+  const sectionOf = (value: unknown): ProjectSection => {
+    const section = record(value);
+    const profiles = list(section.profiles ?? section.profile).map(record);
+    // A misspelt key would otherwise be read as a profile that filters nothing.
+    const unknown = profiles.flatMap(Object.keys).find((key) => key !== "ditavals" && key !== "ditaval");
+    if (unknown) throw new DitagateError(`${file}: a profile needs "ditavals", and has "${unknown}".`);
     return {
-      id: text(part.id),
-      idref: text(part.idref),
-      transtype: text(part.transtype),
-      inputs: list(part.input ?? part.inputs).map(locate),
+      id: text(section.id),
+      idref: text(section.idref),
+      transtype: text(section.transtype),
+      inputs: list(section.input ?? section.inputs).map(locate),
       filters: profiles.flatMap((profile) => list(profile.ditavals ?? profile.ditaval)).map(locate),
-      params: new Map(list(part.params).flatMap(paramOf)),
+      params: new Map(list(section.params).flatMap(paramOf)),
     };
   };
   return {
     includes: list(data.includes).map(locate),
-    contexts: list(data.contexts).map(partOf),
-    publications: list(data.publications).map(partOf),
+    contexts: list(data.contexts).map(sectionOf),
+    publications: list(data.publications).map(sectionOf),
     deliverables: list(data.deliverables)
       .map(record)
       .map(({ id, name, context, publication }) => ({
         file,
         names: [text(id), text(name)].filter((item) => item !== undefined),
         title: text(name),
-        context: context ? partOf(context) : undefined,
-        publication: publication ? partOf(publication) : undefined,
+        context: context ? sectionOf(context) : undefined,
+        publication: publication ? sectionOf(publication) : undefined,
       })),
   };
 }
@@ -157,7 +157,7 @@ async function readProject(
   store: FileStore,
   readXml: TreeReader,
   onName: NameListener,
-): Promise<Project> {
+): Promise<ProjectFile> {
   const text = readSettingsText(file, "project file", store);
   if (extensionOf(file) === "xml") {
     const root = await readXml(file);
@@ -170,16 +170,16 @@ async function readProject(
 }
 
 function withReference(
-  part: Part | undefined,
-  known: Map<string | undefined, Part[]>,
+  section: ProjectSection | undefined,
+  known: Map<string | undefined, ProjectSection[]>,
   what: string,
   file: string,
-): Part | undefined {
-  if (!part?.idref) return part;
-  const base = known.get(part.idref)?.[0];
-  if (!base) throw new DitagateError(`${file}: no ${what} has the id "${part.idref}".`);
+): ProjectSection | undefined {
+  if (!section?.idref) return section;
+  const base = known.get(section.idref)?.[0];
+  if (!base) throw new DitagateError(`${file}: no ${what} has the id "${section.idref}".`);
   // Beside an idref, DITA-OT takes parameters and drops all else.
-  return { ...base, params: new Map([...base.params, ...part.params]) };
+  return { ...base, params: new Map([...base.params, ...section.params]) };
 }
 
 /** The deliverables of a DITA-OT project file and of all that it includes. */
@@ -189,7 +189,7 @@ export async function loadProject(
   readXml: TreeReader,
   onName: NameListener = () => undefined,
 ): Promise<Deliverable[]> {
-  const projects: Project[] = [];
+  const projects: ProjectFile[] = [];
   const files = new Set([root]);
   for (const file of files) {
     const project = await readProject(file, store, readXml, onName);
@@ -198,15 +198,16 @@ export async function loadProject(
   }
   const declared = projects.flatMap((project) => project.deliverables);
   if (declared.length === 0) throw new DitagateError(`The project file ${root} has no deliverable.`);
-  const byId = (parts: Part[][]): Map<string | undefined, Part[]> => groupBy(parts.flat(), ({ id }) => id);
+  const byId = (sections: ProjectSection[][]): Map<string | undefined, ProjectSection[]> =>
+    groupBy(sections.flat(), ({ id }) => id);
   const contexts = byId([...projects.map((p) => p.contexts), declared.flatMap((d) => d.context ?? [])]);
   const publications = byId([
     ...projects.map((p) => p.publications),
     declared.flatMap((d) => d.publication ?? []),
   ]);
-  return declared.map(({ file, names, title, ...parts }, index) => {
-    const context = withReference(parts.context, contexts, "context", file);
-    const publication = withReference(parts.publication, publications, "publication", file);
+  return declared.map(({ file, names, title, ...sections }, index) => {
+    const context = withReference(sections.context, contexts, "context", file);
+    const publication = withReference(sections.publication, publications, "publication", file);
     const [name = `${path.basename(root)}#${index + 1}`, ...aliases] = names;
     if (!context?.inputs.length) throw new DitagateError(`${file}: the deliverable "${name}" has no input.`);
     const params = [...(publication?.params ?? [])];

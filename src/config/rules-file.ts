@@ -68,7 +68,7 @@ async function loadWithCosmiconfig(file: string): Promise<unknown> {
   }
 }
 
-/** cosmiconfig runs `.config/config.js` of the working directory and follows `$import`, so it stays out of this. */
+/** cosmiconfig runs `.config/config.js` of the working directory and follows `$import`, so it is not used here. */
 function loadWithoutCode(file: string, text?: string): unknown {
   if (CODE.test(file)) {
     throw new DitagateError(

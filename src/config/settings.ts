@@ -7,7 +7,7 @@ export type SeveritySetting = Severity | "off";
 /** What a link does with its target. See `config/schema.json` for the meaning of each. */
 export type LinkKind = "link" | "mention" | "resource" | "reuse" | "range-end" | "filter";
 
-/** Where links start: a class token with attributes, or a pair of XPath expressions. */
+/** Says which attributes are links, by a class token or by a pair of XPath expressions. */
 export interface Origin {
   class?: string | string[];
   attribute?: string;
@@ -103,18 +103,18 @@ export interface ExternalSettings {
 /** The defaults and the rules file, merged. Every path is absolute. */
 export interface Settings {
   rulesFile?: string;
-  /** Whether the set may make programs run: its rules file, and what its Git settings name. */
+  /** Whether code from the set may run: a rules file in JavaScript, or a program that its Git settings name. */
   mayRunCode?: boolean;
-  /** It, and all that it extends. */
+  /** The rules file, and all those that it extends. */
   rulesFiles: string[];
   /** The files of link origins and of MIME types that were read. */
   dataFiles: string[];
-  /** For deliverables that say nothing else. */
+  /** The defaults for deliverables that do not set their own. */
   build: BuildSettings;
   transtypes: Record<string, Family>;
   catalogs: string[];
   deliverables: Deliverable[];
-  /** For deliverables that are declared elsewhere, by their names. */
+  /** The redirects and addresses files of deliverables that a project file declares, by their names. */
   namedLists: [name: string, lists: AddressLists][];
   projects: string[];
   trustedFolders: string[];

@@ -10,7 +10,7 @@ const diff = lazyRequire("diff") as () => typeof Diff;
 
 const CONTEXT_LINES = 2;
 
-/** Where edits keep every line in its place, as nearly all do, no search is needed, and a search is quadratic. */
+/** Nearly all edits keep the number of lines. Those are compared line by line, since a general diff is quadratic. */
 function hunksInPlace(before: string[], after: string[]): Diff.StructuredPatchHunk[] {
   const spans: { start: number; end: number }[] = [];
   before.forEach((line, index) => {
@@ -89,8 +89,8 @@ export function redirectLines({ edits }: EditPlan, cwd: string, verb: string): s
     .join("");
 }
 
-export function leftoverLines({ leftovers }: EditPlan, cwd: string): string {
-  return leftovers
+export function skippedLines({ skipped }: EditPlan, cwd: string): string {
+  return skipped
     .map(
       ({ path, line, reason }) =>
         `${forTerminal(`Not rewritten: ${relativePath(cwd, path) || "."}${line ? `:${line}` : ""}: ${reason.replace(/\.?$/, ".")}`)}\n`,

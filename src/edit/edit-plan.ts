@@ -9,19 +9,19 @@ import { quoted } from "../support/words.js";
 import { type Splice, spliceFor, type ValueChange } from "./value-edit.js";
 
 /** A file to edit. With a digest, it must still have the bytes that were read. */
-export interface Edited {
+export interface EditedFile {
   path: string;
   real: string;
   digest: string | undefined;
 }
 
 export interface Change extends ValueChange {
-  file: Edited;
+  file: EditedFile;
   /** Why it cannot be made, where that is known beforehand. */
   obstacle?: string;
 }
 
-export function editedAs({ path, real, facts }: Source): Edited {
+export function editedFileOf({ path, real, facts }: Source): EditedFile {
   return { path, real, digest: facts.digest ?? "" };
 }
 
@@ -30,24 +30,24 @@ export interface FileEdit {
   real: string;
   before: Buffer;
   after: Buffer;
-  /** In the text of `before`. */
+  /** Their offsets count in the decoded text of `before`. */
   splices: Splice[];
   changes: { line: number; attribute: string; from: string; to: string }[];
   addsRedirects?: boolean;
 }
 
 /** Something that should change and cannot be changed safely. */
-export interface Leftover {
+export interface SkippedEdit {
   path: string;
   line?: number;
   reason: string;
-  /** No book has it today, so it is worth a word and no more. */
-  isDormant?: boolean;
+  /** It is in a comment or a tracked change, so it is reported but does not fail the command. */
+  isInComment?: boolean;
 }
 
 export interface EditPlan {
   edits: FileEdit[];
-  leftovers: Leftover[];
+  skipped: SkippedEdit[];
 }
 
 export class StalePlanError extends DitagateError {
@@ -64,7 +64,7 @@ export function applied(text: string, splices: Splice[]): string {
   );
 }
 
-/** Splices the bytes themselves, so that all else stays, and checks that they then read as intended. */
+/** Edits the bytes and not the decoded text, so that all other bytes stay. Nothing if the result decodes wrongly. */
 function spliceBytes(
   bytes: Buffer,
   { text, encoding, markLength }: Decoded,
@@ -90,7 +90,7 @@ function spliceBytes(
 
 function planFile(
   store: FileStore,
-  { path, real, digest: expected }: Edited,
+  { path, real, digest: expected }: EditedFile,
   changes: Change[],
   plan: EditPlan,
 ): void {
@@ -104,8 +104,8 @@ function planFile(
   if (expected !== undefined && digest(before) !== expected) throw new StalePlanError(path);
   const decoded = decode(before);
   const lines = new Lines(decoded.text);
-  const leave = ({ offset, from, to }: Change, why: string): void => {
-    plan.leftovers.push({
+  const skip = ({ offset, from, to }: Change, why: string): void => {
+    plan.skipped.push({
       path,
       line: lines.positionAt(offset).line,
       reason: `${quoted(from)} should become ${quoted(to)}, but ${why}`,
@@ -120,11 +120,11 @@ function planFile(
     const change = same.find(({ from, to }) => from !== to);
     if (!change) continue;
     const splice = spliceFor(decoded.text, change, canEncode);
-    if (change.obstacle) leave(change, change.obstacle);
+    if (change.obstacle) skip(change, change.obstacle);
     else if (same.some(({ to, file }) => to !== change.to && file.path !== change.file.path))
-      leave(change, "the file is reached by several paths that disagree");
+      skip(change, "the file is reached by several paths that disagree");
     else if (splice) made.push({ ...splice, change });
-    else leave(change, "it is built from an entity, a grammar default or an expression");
+    else skip(change, "it is built from an entity, a grammar default or an expression");
   }
   if (made.length === 0) return;
   const after = spliceBytes(
@@ -139,12 +139,15 @@ function planFile(
     to,
   }));
   if (after) plan.edits.push({ path, real, before, after, splices: made, changes: listed });
-  else plan.leftovers.push({ path, reason: `it cannot be edited in its encoding, ${decoded.encoding}` });
+  else plan.skipped.push({ path, reason: `it cannot be edited in its encoding, ${decoded.encoding}` });
 }
 
-/** Works out each file's new bytes. Nothing is written. A change to the same value only says that it must stay. */
+/**
+ * Works out each file's new bytes, and writes nothing. A change whose `to` equals its `from` says that the value must
+ * stay, which matters where symbolic links give one file several paths.
+ */
 export function planEdits(store: FileStore, changes: Change[]): EditPlan {
-  const plan: EditPlan = { edits: [], leftovers: [] };
+  const plan: EditPlan = { edits: [], skipped: [] };
   for (const inFile of groupBy(changes, ({ file }) => file.real).values()) {
     if (inFile[0]) planFile(store, inFile[0].file, inFile, plan);
   }

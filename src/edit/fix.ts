@@ -4,11 +4,11 @@ import { elementsNamed, Source } from "../resolve/model/source.js";
 import { parseUri } from "../resolve/model/uri.js";
 import type { Repair } from "../rules/kit/rule.js";
 import { groupBy } from "../support/collections.js";
-import { readdressed } from "./address.js";
-import { type Change, editedAs } from "./edit-plan.js";
+import { retargetHref } from "./href.js";
+import { type Change, editedFileOf } from "./edit-plan.js";
 
-/** A file of the right name is the moved target only if it has what the fragment names. */
-async function fits({ file, from, formerFile }: Repair, workspace: Workspace): Promise<boolean> {
+/** A file with the right name counts as the moved target only if it has the id that the link names. */
+async function hasLinkedId({ file, from, formerFile }: Repair, workspace: Workspace): Promise<boolean> {
   const { fragment } = parseUri(from);
   const entry = file === undefined ? undefined : workspace.files.find(file);
   const syntax = entry && workspace.destinations.syntaxOfInput(entry.path);
@@ -26,18 +26,18 @@ function combined(source: Source, repairs: Repair[]): string {
   } = repairs.reduce<Partial<Repair>>((all, each) => ({ ...all, ...each }), {});
   if (value !== undefined) return value;
   const { repaired } = parseUri(from);
-  const address = file === undefined ? repaired : readdressed(repaired, source.folder, file);
-  return fragment === undefined ? address : `${address.replace(/#.*/, "")}#${fragment}`;
+  const href = file === undefined ? repaired : retargetHref(repaired, source.folder, file);
+  return fragment === undefined ? href : `${href.replace(/#.*/, "")}#${fragment}`;
 }
 
-/** One change for each attribute that has certain repairs. */
+/** One change for each attribute that can be repaired with certainty. */
 export async function changesToFix(found: Found[], workspace: Workspace): Promise<Change[]> {
   const certain: { source: Source; offset: number; attribute: string; repair: Repair }[] = [];
   for (const {
     draft: { source, offset, attributes = [] },
     repair,
   } of found) {
-    if (repair && source instanceof Source && (await fits(repair, workspace)))
+    if (repair && source instanceof Source && (await hasLinkedId(repair, workspace)))
       certain.push({ source, offset, attribute: attributes[0] ?? "", repair });
   }
   return [
@@ -48,7 +48,7 @@ export async function changesToFix(found: Found[], workspace: Workspace): Promis
     return [
       {
         ...place,
-        file: editedAs(source),
+        file: editedFileOf(source),
         from: repair.from,
         adds: repair.adds,
         to: combined(

@@ -8,8 +8,8 @@ import { Lines } from "../support/lines.js";
 import type { FileStore } from "../support/stores/file-store.js";
 import type { EditPlan } from "./edit-plan.js";
 
-/** The first line that takes an address wins, so new ones go before a pattern that would take theirs, or else at the end. */
-function placeFor(lines: string[], text: string): number {
+/** The first matching line wins. So new lines go before any pattern that matches their URLs, or else at the end. */
+function insertionOffset(lines: string[], text: string): number {
   const table = new RedirectTable(linesIn(text));
   const [first] = lines
     .flatMap((line) => table.find(placeNamed(line.replace(/ .*/, "")).page) ?? [])
@@ -20,11 +20,11 @@ function placeFor(lines: string[], text: string): number {
 /** Adds lines to a redirects file, in its own encoding and with its own line ends. */
 function addRedirects(store: FileStore, { path, real }: FileEntry, lines: string[]): EditPlan {
   if (isReadOnly(real))
-    return { edits: [], leftovers: [{ path, reason: "it is read-only, so no redirect was added" }] };
+    return { edits: [], skipped: [{ path, reason: "it is read-only, so no redirect was added" }] };
   const before = store.read(real).bytes;
   const { text, encoding } = decode(before);
   const end = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
-  const at = placeFor(lines, text);
+  const at = insertionOffset(lines, text);
   const opening = /(^|[\r\n])$/.test(text.slice(0, at)) ? "" : end;
   const added = opening + lines.map((line) => line + end).join("");
   const bytesOf = (part: string): Buffer => encode(part, encoding) ?? Buffer.from(part);
@@ -39,7 +39,7 @@ function addRedirects(store: FileStore, { path, real }: FileEntry, lines: string
     splices: [{ start: at, end: at, text: added }],
     changes: lines.map((to, index) => ({ line: first + index, attribute: "redirect", from: "", to })),
   };
-  return { edits: [edit], leftovers: [] };
+  return { edits: [edit], skipped: [] };
 }
 
 /** One edit for each file, whichever deliverables share it. */
@@ -49,6 +49,6 @@ export function planRedirects(store: FileStore, wanted: { file: FileEntry; line:
   );
   return {
     edits: plans.flatMap(({ edits }) => edits),
-    leftovers: plans.flatMap(({ leftovers }) => leftovers),
+    skipped: plans.flatMap(({ skipped }) => skipped),
   };
 }

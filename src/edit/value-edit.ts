@@ -10,7 +10,7 @@ export interface Splice {
 }
 
 export interface ValueChange {
-  /** Of the element, or in Markdown of the address. */
+  /** The offset of the element or, in Markdown, of the link's destination. */
   offset: number;
   attribute: string;
   from: string;
@@ -22,7 +22,7 @@ export interface ValueChange {
 }
 
 /** One character of a value, and how it is written. */
-interface Unit {
+interface WrittenCharacter {
   start: number;
   end: number;
   value: string;
@@ -31,7 +31,7 @@ interface Unit {
 const IN_ATTRIBUTE = /&(?:#x[\da-fA-F]+|#\d+|lt|gt|amp|quot|apos);|\r\n|[^]/uy;
 const IN_MARKDOWN = /&(?:#x[\da-fA-F]+|#\d+|lt|gt|amp|quot|apos);|\\[!-/:-@[-`{-~]|[^]/uy;
 
-function valueOfUnit(written: string, inMarkdown: boolean): string {
+function valueOfCharacter(written: string, inMarkdown: boolean): string {
   if (!inMarkdown) return /^[\t\r\n]/.test(written) ? " " : unescapeXml(written);
   return written === " "
     ? "%20"
@@ -40,46 +40,51 @@ function valueOfUnit(written: string, inMarkdown: boolean): string {
       : unescapeXml(written);
 }
 
-/** The units that spell `value` from `start` on, if they do. They do not when an entity stands for a part of it. */
-function unitsOf(text: string, start: number, value: string, inMarkdown: boolean): Unit[] | undefined {
+/** The characters that spell `value` from `start` on. Nothing if an entity stands for a part of it. */
+function charactersOf(
+  text: string,
+  start: number,
+  value: string,
+  inMarkdown: boolean,
+): WrittenCharacter[] | undefined {
   const pattern = inMarkdown ? IN_MARKDOWN : IN_ATTRIBUTE;
-  const units: Unit[] = [];
+  const characters: WrittenCharacter[] = [];
   pattern.lastIndex = start;
   for (let read = 0; read < value.length;) {
     const match = pattern.exec(text);
-    const unit = match && {
+    const character = match && {
       start: match.index,
       end: pattern.lastIndex,
-      value: valueOfUnit(match[0], inMarkdown),
+      value: valueOfCharacter(match[0], inMarkdown),
     };
-    if (!unit || !value.startsWith(unit.value, read)) return undefined;
-    units.push(unit);
-    read += unit.value.length;
+    if (!character || !value.startsWith(character.value, read)) return undefined;
+    characters.push(character);
+    read += character.value.length;
   }
-  return units;
+  return characters;
 }
 
-function findUnits(
+function findCharacters(
   text: string,
   { offset, attribute, from }: ValueChange,
-): { units: Unit[]; quote: string | undefined } | undefined {
+): { characters: WrittenCharacter[]; quote: string | undefined } | undefined {
   if (tagNameEnd(text, offset) === undefined) {
-    const units = unitsOf(text, offset, from, true);
-    return units && { units, quote: undefined };
+    const characters = charactersOf(text, offset, from, true);
+    return characters && { characters, quote: undefined };
   }
   const span = locateAttribute(text, offset, spellingsOf(attribute));
   if (!span) return undefined;
-  // The value may be one of a list.
+  // The value may be one item of a list, such as a key in `keys`.
   const starts = [...text.slice(span.valueStart, span.valueEnd).matchAll(/^|(?<=[\s,])\S/g)].map(
     ({ index }) => span.valueStart + index,
   );
-  const units = starts
-    .map((start) => unitsOf(text, start, from, false))
+  const characters = starts
+    .map((start) => charactersOf(text, start, from, false))
     .find((found) => {
       const end = found?.at(-1)?.end ?? Infinity;
       return end === span.valueEnd || (end < span.valueEnd && /[\s,]/.test(text[end] ?? ""));
     });
-  return units && { units, quote: text[span.valueStart - 1] };
+  return characters && { characters, quote: text[span.valueStart - 1] };
 }
 
 function written(text: string, quote: string | undefined, canEncode: (character: string) => boolean): string {
@@ -109,7 +114,7 @@ function additionFor(
   };
 }
 
-/** The smallest splice that gives the attribute its new value, so that references and escapes round it stay as written. */
+/** The smallest splice that gives the attribute its new value, so that references and escapes around it stay as written. */
 export function spliceFor(
   text: string,
   change: ValueChange,
@@ -117,20 +122,24 @@ export function spliceFor(
 ): Splice | undefined {
   if (change.scalar) return { start: change.offset, ...change.scalar };
   if (change.adds) return additionFor(text, change, canEncode);
-  const found = findUnits(text, change);
-  if (!found?.units[0]) return undefined;
-  const { units, quote } = found;
+  const found = findCharacters(text, change);
+  if (!found?.characters[0]) return undefined;
+  const { characters, quote } = found;
   let rest = change.to;
-  let [start, end] = [found.units[0].start, units.at(-1)?.end ?? 0];
-  for (let unit = units.at(-1); unit && rest.endsWith(unit.value); unit = units.at(-1)) {
-    rest = rest.slice(0, -unit.value.length);
-    end = unit.start;
-    units.pop();
+  let [start, end] = [found.characters[0].start, characters.at(-1)?.end ?? 0];
+  for (
+    let character = characters.at(-1);
+    character && rest.endsWith(character.value);
+    character = characters.at(-1)
+  ) {
+    rest = rest.slice(0, -character.value.length);
+    end = character.start;
+    characters.pop();
   }
-  for (const unit of units) {
-    if (!rest.startsWith(unit.value)) break;
-    rest = rest.slice(unit.value.length);
-    start = unit.end;
+  for (const character of characters) {
+    if (!rest.startsWith(character.value)) break;
+    rest = rest.slice(character.value.length);
+    start = character.end;
   }
   return { start, end, text: written(rest, quote, canEncode) };
 }

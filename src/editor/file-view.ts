@@ -1,5 +1,5 @@
 import type { Location } from "vscode-languageserver";
-import type { Use } from "../edit/rename/survey-links.js";
+import type { LinkUse } from "../edit/rename/link-uses.js";
 import type { FactNode } from "../harvest/facts.js";
 import type { ResolvedBook } from "../resolve/book/resolved-book.js";
 import type { Edge } from "../resolve/model/edge.js";
@@ -20,7 +20,7 @@ import { rangeIn } from "./protocol/conversions.js";
 import type { Buffers } from "./state/buffers.js";
 
 /** A link of the file, and where its value is written. */
-export interface WrittenLink extends Omit<Use, "isLoose"> {
+export interface WrittenLink extends Omit<LinkUse, "lacksKeySpace"> {
   isKey: boolean;
   start: number;
   end: number;

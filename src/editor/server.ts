@@ -160,7 +160,7 @@ class Server {
         token,
         workDoneToken: params.workDoneToken,
       } as const;
-      return edits.plan(request, (scope) => planRename(scope, found.question, params.newName));
+      return edits.plan(request, (scope) => planRename(scope, found.selector, params.newName));
     });
     connection.workspace.onWillRenameFiles(({ files }, token) => edits.willMove(files, this.projects, token));
   }

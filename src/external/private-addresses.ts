@@ -11,7 +11,7 @@ const PRIVATE_RANGES = [
   "192.168.0.0/16",
   "198.18.0.0/15",
   "224.0.0.0/3",
-  // The second and third embed an IPv4 address, which may be a private one. BlockList unwraps ::ffff:0:0/96 itself.
+  // Addresses in the next three ranges embed an IPv4 address, which may be a private one. BlockList unwraps ::ffff:0:0/96 itself.
   "::/96",
   "64:ff9b:1::/48",
   "2002::/16",

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ExternalSettings } from "../config/settings.js";
 import { getOrCreate } from "../support/collections.js";
 import { causeOf, errorCode } from "../support/errors.js";
-import { type Answer, type Method, Refusal, request } from "./request.js";
+import { type ProbeResponse, type Method, RequestRefusedError, request } from "./request.js";
 
-export interface Verdict {
+export interface ProbeResult {
   state: "sound" | "broken" | "unverified";
   reason: string;
 }
@@ -15,7 +15,7 @@ const LONGEST_WAIT_MS = 60_000;
 const FIRST_BACKOFF_MS = 250;
 const WORTH_RETRYING = [408, 429, 500, 502, 503, 504];
 
-class Slots {
+class Semaphore {
   private readonly waiting: (() => void)[] = [];
 
   constructor(private free: number) {}
@@ -34,43 +34,43 @@ class Slots {
 }
 
 /** `Retry-After` is a number of seconds or a date. */
-function askedWaitMs({ retryAfter }: Answer): number | undefined {
+function retryAfterMs({ retryAfter }: ProbeResponse): number | undefined {
   if (retryAfter === undefined) return undefined;
   const wait = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
   return Number.isNaN(wait) ? undefined : Math.max(0, wait);
 }
 
-function stateOf(status: number): Verdict["state"] {
+function stateOf(status: number): ProbeResult["state"] {
   if (status >= 200 && status < 300) return "sound";
   return status === 404 || status === 410 ? "broken" : "unverified";
 }
 
-/** Finds out whether web addresses work, politely. */
+/** Finds out whether URLs work. It limits the requests to each host, and obeys `Retry-After`. */
 export class Prober {
-  private readonly all = new Slots(MOST_REQUESTS);
-  private readonly hosts = new Map<string, { slots: Slots; quietUntil: number }>();
-  private readonly answers = new Map<string, Promise<Answer>>();
+  private readonly all = new Semaphore(MOST_REQUESTS);
+  private readonly hosts = new Map<string, { semaphore: Semaphore; pausedUntil: number }>();
+  private readonly responses = new Map<string, Promise<ProbeResponse>>();
 
   constructor(private readonly settings: ExternalSettings) {}
 
-  /** Many servers mishandle HEAD, so an address is broken only if GET finds it so all the way. */
-  async probe(address: string): Promise<Verdict> {
-    const { verdict, hops } = await this.follow(address, "HEAD");
-    return verdict.state === "sound" || hops === 0 ? verdict : (await this.follow(address, "GET")).verdict;
+  /** Many servers mishandle HEAD, so a URL that fails after a redirect is followed again with GET alone. */
+  async probe(href: string): Promise<ProbeResult> {
+    const { result, hops } = await this.follow(href, "HEAD");
+    return result.state === "sound" || hops === 0 ? result : (await this.follow(href, "GET")).result;
   }
 
-  private async follow(address: string, method: Method): Promise<{ verdict: Verdict; hops: number }> {
+  private async follow(href: string, method: Method): Promise<{ result: ProbeResult; hops: number }> {
     let hops = 0;
-    const ended = (state: Verdict["state"], reason: string): { verdict: Verdict; hops: number } => ({
-      verdict: { state, reason },
+    const ended = (state: ProbeResult["state"], reason: string): { result: ProbeResult; hops: number } => ({
+      result: { state, reason },
       hops,
     });
     try {
-      for (let url = new URL(address); hops <= MOST_REDIRECTS; hops++) {
+      for (let url = new URL(href); hops <= MOST_REDIRECTS; hops++) {
         url.hash = "";
         const next = url;
-        const { status, location } = await getOrCreate(this.answers, `${method} ${url.href}`, () =>
-          this.ask(next, method),
+        const { status, location } = await getOrCreate(this.responses, `${method} ${url.href}`, () =>
+          this.requestWithRetries(next, method),
         );
         if (status < 300 || status >= 400 || !location)
           return ended(stateOf(status), `the server answers ${status}${hops > 0 ? " after a redirect" : ""}`);
@@ -85,21 +85,21 @@ export class Prober {
     }
   }
 
-  private async ask(url: URL, first: Method): Promise<Answer> {
+  private async requestWithRetries(url: URL, first: Method): Promise<ProbeResponse> {
     const host = getOrCreate(this.hosts, url.host, () => ({
-      slots: new Slots(this.settings.perHost),
-      quietUntil: 0,
+      semaphore: new Semaphore(this.settings.perHost),
+      pausedUntil: 0,
     }));
-    const send = (method: Method): Promise<Answer> =>
-      host.slots.run(async () => {
-        while (host.quietUntil > Date.now()) await sleep(host.quietUntil - Date.now());
+    const send = (method: Method): Promise<ProbeResponse> =>
+      host.semaphore.run(async () => {
+        while (host.pausedUntil > Date.now()) await sleep(host.pausedUntil - Date.now());
         return this.all.run(() => request(url, method, this.settings));
       });
-    // Of HEAD, only a success, a redirect or a request to wait is believed.
-    const attempt = async (): Promise<Answer> => {
+    // A response to HEAD is trusted only if it is a success, a redirect or a request to wait. Otherwise GET is sent.
+    const attempt = async (): Promise<ProbeResponse> => {
       if (first === "GET") return send(first);
       const head = await send("HEAD").catch((error: unknown) => {
-        if (error instanceof Refusal) throw error;
+        if (error instanceof RequestRefusedError) throw error;
         return undefined;
       });
       return head && (head.status < 400 || head.status === 429 || head.retryAfter !== undefined)
@@ -110,12 +110,13 @@ export class Prober {
       const isLast = tries >= this.settings.retries;
       let wait = FIRST_BACKOFF_MS * 2 ** tries;
       try {
-        const answer = await attempt();
-        wait = askedWaitMs(answer) ?? wait;
-        if (isLast || !WORTH_RETRYING.includes(answer.status) || wait > LONGEST_WAIT_MS) return answer;
-        if (answer.retryAfter !== undefined) host.quietUntil = Math.max(host.quietUntil, Date.now() + wait);
+        const response = await attempt();
+        wait = retryAfterMs(response) ?? wait;
+        if (isLast || !WORTH_RETRYING.includes(response.status) || wait > LONGEST_WAIT_MS) return response;
+        if (response.retryAfter !== undefined)
+          host.pausedUntil = Math.max(host.pausedUntil, Date.now() + wait);
       } catch (error) {
-        if (isLast || error instanceof Refusal || errorCode(error) === "ENOTFOUND") throw error;
+        if (isLast || error instanceof RequestRefusedError || errorCode(error) === "ENOTFOUND") throw error;
       }
       await sleep(wait);
     }

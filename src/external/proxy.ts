@@ -19,7 +19,7 @@ function isInNetwork(address: string, network: string): boolean {
   return list.check(address, family);
 }
 
-/** As in curl, a name covers the hosts below it and a network its addresses. A port or a leading `*` may be added. */
+/** Reads NO_PROXY as curl does: a name covers its subdomains, and a network its addresses. A port or a leading `*` may be added. */
 function isExempt(url: URL): boolean {
   const host = bare(url.hostname);
   const port = url.port || (url.protocol === "https:" ? "443" : "80");
@@ -35,7 +35,7 @@ function isExempt(url: URL): boolean {
     });
 }
 
-/** The proxy for an address, if the environment names one. Without a scheme it is an http proxy. */
+/** The proxy for a URL, if the environment names one. Without a scheme it is an http proxy. */
 export function proxyFor(url: URL): string | undefined {
   const proxy =
     variable(`${url.protocol.slice(0, -1)}_proxy`) ||

@@ -23,14 +23,14 @@ const ACCEPT = "text/html,application/xhtml+xml,*/*;q=0.8";
 
 export type Method = "HEAD" | "GET";
 
-export interface Answer {
+export interface ProbeResponse {
   status: number;
   location: string | undefined;
   retryAfter: string | undefined;
 }
 
-/** The address was not tried, and trying again would change nothing. */
-export class Refusal extends Error {}
+/** The URL was not requested, and trying again would change nothing. */
+export class RequestRefusedError extends Error {}
 
 function mayBePrivate({ hostname, host }: URL, { allowPrivate }: ExternalSettings): boolean {
   return typeof allowPrivate === "boolean"
@@ -38,15 +38,17 @@ function mayBePrivate({ hostname, host }: URL, { allowPrivate }: ExternalSetting
     : allowPrivate.includes(hostname) || allowPrivate.includes(host);
 }
 
-/** Looks the host up once. The connection then uses these very addresses, so the name cannot change its mind. */
-async function vettedLookup(
+/** Looks the host up once. The connection then uses the addresses that were checked, which prevents DNS rebinding. */
+async function checkedLookup(
   url: URL,
   settings: ExternalSettings,
   isProxied: boolean,
 ): Promise<LookupFunction | undefined> {
   if (mayBePrivate(url, settings)) return undefined;
   const host = url.hostname.replace(/^\[|\]$/g, "");
-  const refusal = new Refusal(`${url.host} is a private address, which external.allowPrivate does not allow`);
+  const refusal = new RequestRefusedError(
+    `${url.host} is a private address, which external.allowPrivate does not allow`,
+  );
   if (isIP(host) ? isPrivateAddress(host) : /(^|\.)localhost\.?$/.test(host)) throw refusal;
   // Behind a proxy, names often resolve only there.
   const addresses = await dns()
@@ -70,18 +72,18 @@ function escapeBytes(header: string): string {
 }
 
 /** One request, without redirects. The body is never read. */
-export async function request(url: URL, method: Method, settings: ExternalSettings): Promise<Answer> {
+export async function request(url: URL, method: Method, settings: ExternalSettings): Promise<ProbeResponse> {
   if (url.protocol !== "http:" && url.protocol !== "https:")
-    throw new Refusal(`it redirects to a ${url.protocol} address`);
+    throw new RequestRefusedError(`it redirects to a ${url.protocol} address`);
   const isSecure = url.protocol === "https:";
   const signal = AbortSignal.timeout(settings.timeoutSeconds * 1000);
   const proxy = proxyFor(url);
-  const lookup = await vettedLookup(url, settings, proxy !== undefined);
+  const lookup = await checkedLookup(url, settings, proxy !== undefined);
   const agent = proxy
     ? new (isSecure ? httpsProxy().HttpsProxyAgent : httpProxy().HttpProxyAgent)(proxy, { signal })
     : false;
   const headers = { "user-agent": `ditagate/${VERSION}`, accept: ACCEPT };
-  // Inside a tunnel, Node would hold the certificate of an IP address to the name "localhost".
+  // Inside a tunnel, Node would check the certificate of an IP address against the name "localhost".
   const checkServerIdentity: typeof Tls.checkServerIdentity = (_name, certificate) =>
     tls().checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ""), certificate);
   const options = { method, headers, agent, signal, checkServerIdentity, ...(lookup && { lookup }) };
@@ -101,7 +103,7 @@ export async function request(url: URL, method: Method, settings: ExternalSettin
       // The agent would replay a refusal of the tunnel as if it were the site's answer.
       .on("proxyConnect", ({ statusCode }: { statusCode: number }) => {
         if (statusCode !== 200)
-          reject(new Refusal(`the proxy answers ${statusCode}, and lets no request through`));
+          reject(new RequestRefusedError(`the proxy answers ${statusCode}, and lets no request through`));
       })
       .on("error", fail)
       .end();

@@ -9,13 +9,13 @@ import { CHECKED, type Edge } from "../resolve/model/edge.js";
 import type { ExternalVerdict } from "../rules/kit/rule.js";
 import { getOrCreate } from "../support/collections.js";
 import { digest, readRegularFile, writeAtomically } from "../support/files.js";
-import { Prober, type Verdict } from "./prober.js";
+import { Prober, type ProbeResult } from "./prober.js";
 
-type Remembered = Verdict & { at: number };
+type CachedResult = ProbeResult & { at: number };
 
 const HOUR_MS = 3_600_000;
 
-/** The http and https links of a run, each address checked once. */
+/** The http and https links of a run, each URL checked once. */
 class WebLinks {
   private readonly links = new Map<Link, { edge: Edge; url: string; deliverables: Set<string> }>();
   private readonly isIgnored: (url: string) => boolean;
@@ -30,7 +30,7 @@ class WebLinks {
     const patterns = [...external.ignore.map((pattern) => ({ base: "", pattern })), ...ignore.targets];
     const matches = globMatcher(patterns);
     this.isIgnored = (target) => (path.isAbsolute(target) ? isIgnoredFile(target) : matches(target));
-    // What one rules file may reach, another may not.
+    // Rules files differ in the private hosts that they allow, so each such setting has a cache of its own.
     this.cacheFile =
       cacheFolder && path.join(cacheFolder, `web-${digest(JSON.stringify(external.allowPrivate))}.json`);
   }
@@ -56,30 +56,30 @@ class WebLinks {
   }
 
   async verify(): Promise<ExternalVerdict[]> {
-    const remembered = this.readCache();
+    const cached = this.readCache();
     const prober = new Prober(this.settings.external);
-    const verdicts = await Promise.all(
+    const results = await Promise.all(
       [...this.links.values()].map(async ({ edge, url, deliverables }) => {
-        // Addresses may hold credentials, so the cache knows only their digests.
+        // URLs may hold credentials, so the cache knows only their digests.
         const key = digest(url.replace(/#.*/, ""));
-        const { state, reason } = remembered.get(key) ?? (await prober.probe(url));
+        const { state, reason } = cached.get(key) ?? (await prober.probe(url));
         if (state !== "unverified") {
-          getOrCreate(remembered, key, () => ({ state, reason, at: Date.now() }));
+          getOrCreate(cached, key, () => ({ state, reason, at: Date.now() }));
           edge.source.outcomes[edge.link.index] = CHECKED;
         }
         return { edge, url, deliverables: [...deliverables], state, reason };
       }),
     );
     try {
-      if (this.cacheFile) writeAtomically(this.cacheFile, JSON.stringify([...remembered]));
+      if (this.cacheFile) writeAtomically(this.cacheFile, JSON.stringify([...cached]));
     } catch {
       // A cache that cannot be written only makes the next run slower.
     }
-    return verdicts;
+    return results;
   }
 
-  /** A broken link is remembered for an hour at most, so that its repair soon shows. */
-  private isFresh(entry: unknown): entry is Remembered {
+  /** A broken link is cached for an hour at most, so that a fix is soon noticed. */
+  private isFresh(entry: unknown): entry is CachedResult {
     if (!isRecord(entry) || typeof entry.at !== "number" || typeof entry.reason !== "string") return false;
     const { cacheHours } = this.settings.external;
     const hours =
@@ -87,12 +87,12 @@ class WebLinks {
     return entry.at <= Date.now() && Date.now() - entry.at < hours * HOUR_MS;
   }
 
-  private readCache(): Map<string, Remembered> {
+  private readCache(): Map<string, CachedResult> {
     try {
       const entries = this.cacheFile
         ? (JSON.parse(readRegularFile(this.cacheFile).toString()) as [string, unknown][])
         : [];
-      return new Map(entries.filter((pair): pair is [string, Remembered] => this.isFresh(pair[1])));
+      return new Map(entries.filter((pair): pair is [string, CachedResult] => this.isFresh(pair[1])));
     } catch {
       return new Map();
     }

@@ -1,8 +1,8 @@
 // After mv or rename, every link of every book must reach what it reached before.
 import { setImmediate } from "node:timers/promises";
 import type { EditPlan } from "../edit/edit-plan.js";
-import { changedLinks } from "../edit/meanings.js";
-import { whereIs } from "../edit/rename/survey-links.js";
+import { changedLinks } from "../edit/changed-links.js";
+import { whereIs } from "../edit/rename/link-uses.js";
 import type { Link } from "../harvest/facts.js";
 import { type Graph, resolveBook } from "../resolve/book/graph.js";
 import { loadAlone } from "../resolve/files/closure.js";
@@ -45,7 +45,7 @@ export async function* resolveEach(
   known?: Map<Book, Graph>,
 ): AsyncGenerator<[Book, Graph]> {
   for (const [index, book] of books.entries()) {
-    // A signal, or an editor's cancellation, gets its turn.
+    // This lets an editor's cancellation arrive.
     await setImmediate();
     onStep?.(`${doing} book ${index + 1} of ${books.length}`);
     yield [book, known?.get(book) ?? (await resolveBook(workspace, book))];

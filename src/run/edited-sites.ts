@@ -1,5 +1,5 @@
 // What a move or a rename does to the addresses of the HTML deliverables.
-import type { EditPlan, Leftover } from "../edit/edit-plan.js";
+import type { EditPlan, SkippedEdit } from "../edit/edit-plan.js";
 import { planRedirects } from "../edit/redirects.js";
 import type { Graph } from "../resolve/book/graph.js";
 import type { Book } from "../resolve/model/book.js";
@@ -45,7 +45,7 @@ function movedPages(before: Site, after: Site, moves: Move[]): [from: string, to
 }
 
 /** The lines of the lists that are sound before the edit, and not after it. */
-function brokenLines(before: Inbound, after: Inbound): Leftover[] {
+function brokenLines(before: Inbound, after: Inbound): SkippedEdit[] {
   const placeOf = ({ source, offset }: Draft): string => `${source.real} ${offset}`;
   const known = new Set([...missingAddresses(before)].map(placeOf));
   const linesOf = new Map(
@@ -69,7 +69,7 @@ function brokenLines(before: Inbound, after: Inbound): Leftover[] {
 /** Gathers the redirects that an edit calls for, and the promised addresses that it breaks all the same. */
 export class EditedSites {
   private readonly wanted: { file: FileEntry; line: string }[] = [];
-  private readonly leftovers: Leftover[] = [];
+  private readonly skipped: SkippedEdit[] = [];
 
   constructor(
     private readonly session: Session,
@@ -87,12 +87,12 @@ export class EditedSites {
     if (redirects) this.wanted.push(...lines.map((line) => ({ file: redirects.entry, line })));
     const added = lines.map((line) => ({ offset: ADDED, words: line.split(" ") }));
     const all = [...added, ...linesIn(redirects?.text ?? "")];
-    this.leftovers.push(...brokenLines(inbound, { ...inbound, host: hostOf(sites, build, all) }));
+    this.skipped.push(...brokenLines(inbound, { ...inbound, host: hostOf(sites, build, all) }));
   };
 
   addTo(plan: EditPlan): void {
-    const { edits, leftovers } = planRedirects(this.session.workspace.store, this.wanted);
+    const { edits, skipped } = planRedirects(this.session.workspace.store, this.wanted);
     plan.edits.push(...edits);
-    plan.leftovers.push(...leftovers, ...distinct(this.leftovers));
+    plan.skipped.push(...skipped, ...distinct(this.skipped));
   }
 }

@@ -6,8 +6,8 @@ import { refuseBrokenLinks } from "../edit/move/guards.js";
 import { planMove } from "../edit/move/plan-move.js";
 import { Relocation } from "../edit/move/relocation.js";
 import { PlanInputs } from "../edit/plan-inputs.js";
-import { type IdQuestion, renameId } from "../edit/rename/rename-id.js";
-import { type KeyQuestion, renameKey } from "../edit/rename/rename-key.js";
+import { type IdSelector, renameId } from "../edit/rename/rename-id.js";
+import { type KeySelector, renameKey } from "../edit/rename/rename-key.js";
 import type { Graph } from "../resolve/book/graph.js";
 import { loadClosure } from "../resolve/files/closure.js";
 import type { Book } from "../resolve/model/book.js";
@@ -28,7 +28,7 @@ export interface EditScope {
   run: Plan;
   root: string;
   baseline: string | undefined;
-  /** Told before each book. To cancel the edit, it throws. */
+  /** Called before each book is resolved. It can cancel the edit by throwing. */
   onStep?: ((step: string) => void) | undefined;
 }
 
@@ -48,7 +48,7 @@ async function planOver(
     inputs.addWorkspace(session.workspace);
     return made;
   });
-  return { plan: planned ?? { edits: [], leftovers: [] }, inputs };
+  return { plan: planned ?? { edits: [], skipped: [] }, inputs };
 }
 
 export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit> {
@@ -67,10 +67,10 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
     refuseBrokenLinks(workspace.files, scope.root, moves);
     const plan = planMove(workspace, scope.root, moves, scope.baseline);
     if (!workspace.allSources().some((source) => source.isDita())) return plan;
-    // A move may be what mends a rules file that names a missing map.
+    // A move may be what fixes a rules file that names a missing map.
     const books = await everyBook(session).catch((error: unknown) => {
       if (!(error instanceof DitagateError)) throw error;
-      plan.leftovers.push({
+      plan.skipped.push({
         path: scope.root,
         reason: `its books cannot be resolved, so their links were not compared. ${error.message}`,
       });
@@ -91,7 +91,7 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
 
 export function planRename(
   scope: EditScope,
-  question: KeyQuestion | IdQuestion,
+  selector: KeySelector | IdSelector,
   name: string,
 ): Promise<PlannedEdit> {
   const { root, baseline, onStep } = scope;
@@ -103,10 +103,10 @@ export function planRename(
     for await (const [book, graph] of resolveEach(workspace, books, "Resolving", onStep))
       resolved.set(book, graph);
     const graphs = [...resolved.values()];
-    const { old, changes, doubts, isStale } =
-      "key" in question
-        ? renameKey(question, name, workspace, graphs)
-        : renameId(question, name, workspace, graphs);
+    const { old, changes, ambiguous, isStale } =
+      "key" in selector
+        ? renameKey(selector, name, workspace, graphs)
+        : renameId(selector, name, workspace, graphs);
     const outside = changes.find(({ file, from, to }) => from !== to && !isInside(root, file.real));
     if (outside)
       throw new DitagateError(
@@ -116,11 +116,11 @@ export function planRename(
       ? changesInBaseline(new Relocation([]), baseline, readSettingsText(baseline, "baseline"), changes)
       : [];
     const plan = planEdits(workspace.store, [...changes, ...inBaseline]);
-    const [leftover] = plan.leftovers;
+    const [firstSkipped] = plan.skipped;
     // Half a rename would break what works.
-    if (leftover)
+    if (firstSkipped)
       throw new DitagateError(
-        `${leftover.path}:${leftover.line ?? 1}: ${leftover.reason}. Nothing was changed.`,
+        `${firstSkipped.path}:${firstSkipped.line ?? 1}: ${firstSkipped.reason}. Nothing was changed.`,
       );
     const sites = new EditedSites(session, []);
     await refuseChangedLinks(
@@ -140,9 +140,9 @@ export function planRename(
       );
     return {
       edits: plan.edits,
-      leftovers: [
-        ...plan.leftovers,
-        ...doubts.map(({ source, node, reason }) => ({
+      skipped: [
+        ...plan.skipped,
+        ...ambiguous.map(({ source, node, reason }) => ({
           path: source.path,
           line: texts.linesOf(source.path).positionAt(node.offset).line,
           reason,

@@ -235,9 +235,9 @@ test("random renames and moves keep every link's target, or are refused", async 
       const before = await targetsIn(root);
       const scope = { run: planOf({ cwd: root, cache: false }), root };
       const moves = from ? [{ from: `${root}/${from}`, to: `${root}/${folder}/${from}` }] : [];
-      const question = key ? { key, near: root } : { file: `${root}/${file}.dita`, id };
+      const selector = key ? { key, near: root } : { file: `${root}/${file}.dita`, id };
       try {
-        const planned = await (from ? planMoves(scope, moves) : planRename(scope, question, to));
+        const planned = await (from ? planMoves(scope, moves) : planRename(scope, selector, to));
         await commit({ ...planned, moves, journalFolder: root });
         outcomes.made++;
       } catch (error) {

@@ -7,7 +7,7 @@ import { print } from "../terminal.js";
 
 export const command: Command = {
   usage:
-    "explain [rule | message id]\n\nTells what a rule means and how to mend it, or which rule foresees a message of DITA-OT, such as DOTJ021E. Without either, lists the rules.",
+    "explain [rule | message id]\n\nTells what a rule means and how to fix it, or which rule foresees a message of DITA-OT, such as DOTJ021E. Without either, lists the rules.",
   flags: {},
   async run({ positionals }) {
     const texts = positionals.map((name) => {

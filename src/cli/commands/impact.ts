@@ -7,7 +7,7 @@ import { print, withProgress } from "../terminal.js";
 
 export const command: Command = {
   usage:
-    "impact [options] <file | file#id | key> [paths…]\n\nTells what breaks if the target is deleted or renamed.\nWithout paths: the rules file's deliverables, or else every map round the target.",
+    "impact [options] <file | file#id | key> [paths…]\n\nTells what breaks if the target is deleted or renamed.\nWithout paths: the rules file's deliverables, or else every map around the target.",
   flags: {
     format: { value: "name", help: "text or json" },
     json: { short: "j", help: "the same as --format json" },

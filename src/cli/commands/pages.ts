@@ -5,7 +5,7 @@ import { type PagesReport, runPages } from "../../run/pages.js";
 import { type Command, DELIVERABLE_FLAGS, READING_FLAGS, runOptionsOf, usageError } from "../arguments.js";
 import { print, withProgress } from "../terminal.js";
 
-const DOUBTS = {
+const CAVEATS = {
   "made-up": "DITA-OT makes up this page's name; this one only stands in for it.",
   shuffled:
     "DITA-OT numbers the copies of this topic in no fixed order. Give each branch a dvrResourceSuffix.",
@@ -18,7 +18,7 @@ function asText({ deliverables }: PagesReport): string {
     ...(deliverables.length > 1 ? [[`# ${name}`]] : []),
     ...(complete ? [] : [["# A map cannot be read, so pages may be lacking."]]),
     ...pages.flatMap(({ address, source, title, doubt, spare, anchors = [] }) => [
-      [address, source, title, ...(spare ? [SPARE] : doubt ? [DOUBTS[doubt]] : [])],
+      [address, source, title, ...(spare ? [SPARE] : doubt ? [CAVEATS[doubt]] : [])],
       ...anchors.map((anchor) => [`${address}#${anchor}`]),
     ]),
   ]);

@@ -22,15 +22,15 @@ export const command: Command = {
     const [, file, id = ""] = /^([^]*)#([^#]*)$/.exec(target) ?? [];
     if (file !== undefined && !isFile(file)) throw new DitagateError(`There is no file ${file}.`);
     const books = args.all("book").map((book) => realPathOf(path.resolve(book)));
-    const question =
+    const selector =
       file === undefined
         ? { key: target, near: realPathOf(process.cwd()), books }
         : { file: path.resolve(file), id };
     const words = { would: `Would rename ${target} to ${name}`, did: `Renamed ${target} to ${name}` };
     return refactor(args, {
-      // For a key, any name in the working directory stands for that folder.
+      // A key has no file, so the set is found from an imaginary one in the working directory.
       files: [file ?? "key"],
-      plan: async (scope) => ({ ...(await planRename(scope, question, name)), moves: [], words }),
+      plan: async (scope) => ({ ...(await planRename(scope, selector, name)), moves: [], words }),
     });
   },
 };

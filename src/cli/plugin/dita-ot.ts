@@ -27,12 +27,12 @@ function fileOf(value: string, folders: (string | undefined)[]): string {
 }
 
 function filesOf(name: string): string[] {
-  // Where the separator is ":", that of "file:" separates nothing.
+  // Where paths are separated by ":", the colon of a "file:" URI is no separator.
   const items = property(name)?.split(path.delimiter === ":" ? /(?<!(?:^|:)file):/ : path.delimiter) ?? [];
   return items.filter(Boolean).map((item) => fileOf(item, [property("basedir"), process.cwd()]));
 }
 
-/** Ant is not told a deliverable's name, so it goes by what it builds. */
+/** Ant is not told a deliverable's name, so the name is made from its input, transtype, filters and parameters. */
 function nameOfBuild({ paths = [], filters = [], transtype, params = {} }: CheckOptions): string {
   const [input = "", ...others] = [...paths, ...filters].map((file) => relativePath(process.cwd(), file));
   const traits = [transtype ?? [], others, Object.entries(params).map((param) => param.join("="))].flat();
@@ -82,7 +82,7 @@ await runProgram(async () => {
     run,
     outputsOf([]).map((log) => ({ ...log, view: { all: true } })),
   );
-  // Ant logs any status but 0 as an error. Node exits with 1 when it cannot start this script, so findings get their own.
+  // Ant logs any status but 0 as an error. Node exits with 1 when it cannot start this script, so findings get 11.
   const warnsOnly = /^(true|yes|on)$/i.test(property("ditagate.warn-only") ?? "");
   return run.report.summary.passed || warnsOnly ? 0 : 11;
 });

@@ -20,7 +20,7 @@ const installed = (from: string, name: string): string | undefined =>
 
 /** Copies the packages as they are installed here, so the native binding comes built and nothing is downloaded. */
 function copyDependencies(plugin: string, withNativeEngine: boolean): void {
-  // From each copy to its original. It grows as it is walked.
+  // Maps each copy to its original. The loop adds dependencies to it, and so visits those too.
   const copies = new Map([[plugin, realPathOf(PACKAGE_ROOT)]]);
   for (const [copy, original] of copies) {
     for (const name of [

@@ -13,14 +13,18 @@ import { listingOf, type Output } from "../outputs.js";
 import { inputsOf, refuseToReplaceSource, writeReport } from "../report-file.js";
 
 /** What one deliverable adds to the report. */
-interface Part {
+interface PartialReport {
   name: string;
   report: Report;
   files: (CountedFile & { path: string; outcomes: number[] })[];
   links: [string, ListedFile][];
 }
 
-function partOf(name: string, { report, analyses }: CheckRun, links: Map<string, ListedFile>): Part {
+function partialReportOf(
+  name: string,
+  { report, analyses }: CheckRun,
+  links: Map<string, ListedFile>,
+): PartialReport {
   const files = analyses.flatMap(({ sources }) =>
     [...sources].map(({ path: file, syntax, facts: { kind, validated, isUnjudged }, outcomes }) => ({
       path: file,
@@ -32,12 +36,12 @@ function partOf(name: string, { report, analyses }: CheckRun, links: Map<string,
   return { name, report, files, links: [...links] };
 }
 
-function joined(parts: Part[]): Report {
+function joined(parts: PartialReport[]): Report {
   const [only] = parts;
   if (only && parts.length === 1) return only.report;
-  const met = parts.flatMap(({ name, report }) => report.findings.map((finding) => ({ name, finding })));
+  const named = parts.flatMap(({ name, report }) => report.findings.map((finding) => ({ name, finding })));
   const findings = [
-    ...groupBy(met, ({ finding: { rule, file, line, column, subject, hazard } }) =>
+    ...groupBy(named, ({ finding: { rule, file, line, column, subject, hazard } }) =>
       JSON.stringify([rule, file, line, column, subject, hazard]),
     ).values(),
   ]
@@ -73,8 +77,8 @@ function joined(parts: Part[]): Report {
   return { version: 1, summary: summarize(findings, coverage, Infinity), findings };
 }
 
-/** The folder in which the deliverables of one build meet. The Java process that starts each gate tells the builds apart. */
-function meetingPlace(report: string): string {
+/** The folder for the partial reports of one build. Their names start with the id of the build's Java process. */
+function sharedFolderFor(report: string): string {
   const folder = path.join(os.tmpdir(), `ditagate-report-${digest(`${os.homedir()} ${report}`)}`);
   fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
   if (process.getuid && fs.lstatSync(folder).uid !== process.getuid())
@@ -92,10 +96,14 @@ export async function addToSharedReport(
   run: CheckRun,
 ): Promise<void> {
   refuseToReplaceSource(file, inputsOf(run));
-  const own = partOf(name, run, format.needsLinks ? await listingOf(run) : new Map<string, ListedFile>());
+  const own = partialReportOf(
+    name,
+    run,
+    format.needsLinks ? await listingOf(run) : new Map<string, ListedFile>(),
+  );
   const { render } = await format.load();
   try {
-    const folder = meetingPlace(file);
+    const folder = sharedFolderFor(file);
     writeAtomically(path.join(folder, `${process.ppid}-${digest(name)}.json`), JSON.stringify(own));
     const names = (): string[] =>
       fs.readdirSync(folder).filter((each) => each.startsWith(`${process.ppid}-`));
@@ -103,7 +111,7 @@ export async function addToSharedReport(
     for (let written: string[] = []; written.length !== names().length;) {
       written = names();
       const parts = written
-        .map((each) => JSON.parse(fs.readFileSync(path.join(folder, each), "utf8")) as Part)
+        .map((each) => JSON.parse(fs.readFileSync(path.join(folder, each), "utf8")) as PartialReport)
         .sort((a, b) => compareText(a.name, b.name));
       await writeReport(
         file,

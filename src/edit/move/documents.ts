@@ -9,7 +9,7 @@ import { localFile } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
 import { readProlog } from "../../xml/prolog.js";
 import { SourceTexts } from "../../xml/source-texts.js";
-import { editedAs } from "../edit-plan.js";
+import { editedFileOf } from "../edit-plan.js";
 import type { ValueChange } from "../value-edit.js";
 import type { Relocation, Rewrites } from "./relocation.js";
 
@@ -17,7 +17,7 @@ import type { Relocation, Rewrites } from "./relocation.js";
 const PROLOG_REFERENCE =
   /(?:SYSTEM|PUBLIC\s*(?:"[^"]*"|'[^']*')|<\?xml-model[^>]*?href\s*=)\s*(?:"([^"]*)"|'([^']*)')/g;
 
-/** Gathers the changes that keep every address of topics, maps, filters and figures pointing where it did, broken ones included. */
+/** Gathers the changes that keep every href in topics, maps, filters and figures pointing where it did, broken ones included. */
 export class DocumentRewriter {
   private readonly texts: SourceTexts;
   private aliases: Set<string> | undefined;
@@ -36,7 +36,7 @@ export class DocumentRewriter {
     if (facts.kind === "unreadable" || facts.kind === "foreign") {
       const isDocument = facts.claimsDita === true || !/\.(xml|svg|html?)$/i.test(file);
       if (isDocument && this.mayBeConcerned(source))
-        this.rewrites.leftovers.push({
+        this.rewrites.skipped.push({
           path: file,
           reason: `its links are unknown. ${facts.problems[0]?.message ?? ""}`,
         });
@@ -56,7 +56,7 @@ export class DocumentRewriter {
       if (name) this.change(source, { offset, attribute, from: href }, path.resolve(source.folder, name));
     }
     for (const { rule, offset, message } of facts.problems)
-      if (rule === "element-unknown") this.leave(source, offset, message);
+      if (rule === "element-unknown") this.skip(source, offset, message);
     if (source.syntax === "xml") this.addProlog(source);
     this.texts.forget(file);
   }
@@ -65,23 +65,23 @@ export class DocumentRewriter {
     const { scope, uri, wanted, entry } = destination;
     const { href = "", origin } = link;
     if (scope === "external" || uri.path === "" || isPlaceholder(node, link, destination)) return;
-    // It may reach what moves in another letter case, or through a symbolic link to a folder.
+    // The href may name a moving file in another letter case, or through a symbolic link to a folder.
     const target =
       [wanted, entry?.path ?? [], entry?.real ?? []]
         .flat()
         .find((each) => this.relocation.of(each) !== each) ?? wanted;
-    if (origin.base && this.relocation.address(source.path, href, target) !== href)
-      this.leave(source, node.offset, `${quoted(href)} is relative to a codebase`);
+    if (origin.base && this.relocation.href(source.path, href, target) !== href)
+      this.skip(source, node.offset, `${quoted(href)} is relative to a codebase`);
     else if (!entry && target === wanted && this.mayBeBranchCopy(wanted))
-      this.leave(source, node.offset, `${quoted(href)} may name a branch's copy of what moves`);
+      this.skip(source, node.offset, `${quoted(href)} may name a branch's copy of what moves`);
     else this.change(source, { offset: node.offset, attribute: origin.attribute ?? "", from: href }, target);
   }
 
   private change(source: Source, value: Omit<ValueChange, "to">, target: string): void {
-    const to = this.relocation.address(source.path, value.from, target);
-    // A file that a symbolic link shows elsewhere too must stay right there.
+    const to = this.relocation.href(source.path, value.from, target);
+    // A file that a symbolic link also shows in another folder must stay correct there, so unchanged values count too.
     if (to !== value.from || source.path !== source.real || this.aliased().has(source.real))
-      this.rewrites.changes.push({ ...value, to, file: editedAs(source) });
+      this.rewrites.changes.push({ ...value, to, file: editedFileOf(source) });
   }
 
   private aliased(): Set<string> {
@@ -126,10 +126,10 @@ export class DocumentRewriter {
       const target = localFile(written, source.path);
       const to =
         target && this.workspace.store.status(target)
-          ? this.relocation.address(source.path, written, target)
+          ? this.relocation.href(source.path, written, target)
           : written;
       if (to !== written)
-        this.leave(
+        this.skip(
           source,
           match.index,
           `${quoted(written)} should become ${quoted(to)}, but it stands in the prolog`,
@@ -137,8 +137,8 @@ export class DocumentRewriter {
     }
   }
 
-  private leave({ path: file }: Source, offset: number, reason: string): void {
-    this.rewrites.leftovers.push({
+  private skip({ path: file }: Source, offset: number, reason: string): void {
+    this.rewrites.skipped.push({
       path: file,
       line: this.texts.linesOf(file).positionAt(offset).line,
       reason,

@@ -14,7 +14,7 @@ import { Relocation } from "./relocation.js";
 const isLink = (file: string): boolean =>
   fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
 
-/** With the symbolic links above it resolved, so that it has the one name that the set knows it by. */
+/** Resolves the symbolic links in the folders above a path, which need not exist. The set knows it by that name. */
 export function canonical(file: string): string {
   const parent = path.dirname(file);
   return parent === file
@@ -22,7 +22,7 @@ export function canonical(file: string): string {
     : path.join(statOf(parent) ? realPathOf(parent) : canonical(parent), path.basename(file));
 }
 
-/** Windows and macOS accept a name in any letter case, but the addresses of the set would not match it. */
+/** Windows and macOS accept a name in any letter case, but the hrefs in the set would not match it. */
 function refuseWrongCase(files: FileIndex, file: string): void {
   const entry = [...upwardFrom(file)].map((each) => files.find(each)).find(Boolean);
   if (entry?.wrongCase) throw new DitagateError(`${file} is spelt ${entry.path} on disk. Type it so.`);
@@ -53,12 +53,13 @@ export function movesOf(sources: string[], destination: string): Move[] {
     return { from, to };
   });
   for (const move of moves) {
-    const rival = moves.find(
+    const conflict = moves.find(
       (other) =>
         other !== move &&
         (isInside(other.from, move.from) || other.to.toLowerCase() === move.to.toLowerCase()),
     );
-    if (rival) throw new DitagateError(`${move.from} and ${rival.from} overlap, or would get one name.`);
+    if (conflict)
+      throw new DitagateError(`${move.from} and ${conflict.from} overlap, or would get one name.`);
   }
   return moves;
 }

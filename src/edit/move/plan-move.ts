@@ -12,7 +12,7 @@ import type { Move } from "../../support/stores/file-store.js";
 import { quoted } from "../../support/words.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 import { fileNamedBy, staleInComments } from "../comments.js";
-import { type Change, type EditPlan, type Leftover, planEdits } from "../edit-plan.js";
+import { type Change, type EditPlan, type SkippedEdit, planEdits } from "../edit-plan.js";
 import {
   changesInBaseline,
   changesInProjectData,
@@ -22,13 +22,13 @@ import {
 import { DocumentRewriter } from "./documents.js";
 import { Relocation, type Rewrites } from "./relocation.js";
 
-/** Files that steer a build, and may name a map or a filter. */
-const STEERING =
+/** Scripts and settings of a build, which may name a map or a filter. */
+const BUILD_FILE =
   /\.(json|ya?ml|xml|xpr|properties|gradle|kts|[cm]?[jt]s|sh|bat|cmd|ps1|ent|dtd)$|^(makefile|jenkinsfile|\.ditagaterc)$/i;
-const LARGEST_STEERING = 2_000_000;
+const LARGEST_BUILD_FILE = 2_000_000;
 
-/** A file that is not rewritten is named if a path in it breaks. */
-function mentionIn(relocation: Relocation, file: string, lines: Lines): Leftover | undefined {
+/** Reports the first path that the move breaks in a file that mv does not rewrite. */
+function mentionIn(relocation: Relocation, file: string, lines: Lines): SkippedEdit | undefined {
   // A quoted path may hold spaces. One that starts with a variable is taken to start at the file's folder.
   const named = [/"([^"\n]+)"|'([^'\n]+)'|=\s*([^\n]*\S)/g, /([^\s"'<>[\]{},=()]+)/g]
     .flatMap((pattern) => [...lines.text.matchAll(pattern)])
@@ -46,7 +46,7 @@ function mentionIn(relocation: Relocation, file: string, lines: Lines): Leftover
   );
 }
 
-/** Nothing for a file of another kind. */
+/** The changes in a rules file or a project file. Nothing for any other file, or for a rules file that is code. */
 function changesInSettings(
   relocation: Relocation,
   file: string,
@@ -67,7 +67,7 @@ export function planMove(
 ): EditPlan {
   const { files, store, settings } = workspace;
   const relocation = new Relocation(moves);
-  const rewrites: Rewrites = { changes: [], leftovers: [] };
+  const rewrites: Rewrites = { changes: [], skipped: [] };
   const rewriter = new DocumentRewriter(workspace, relocation, rewrites);
   const sources = workspace.allSources().filter((source) => isInside(root, source.path));
   for (const source of sources) rewriter.add(source);
@@ -90,20 +90,20 @@ export function planMove(
   ]);
   const documents = new Set(sources.flatMap((source) => (source.isDita() ? source.path : [])));
   const others = [...below, ...hiddenSteeringFiles(files, root)].filter(
-    (file) => STEERING.test(path.basename(file)) && !documents.has(file),
+    (file) => BUILD_FILE.test(path.basename(file)) && !documents.has(file),
   );
-  const texts = new SourceTexts(store, LARGEST_STEERING);
+  const texts = new SourceTexts(store, LARGEST_BUILD_FILE);
   for (const file of new Set([...rulesFiles, ...settings.projects, ...others])) {
     if (file === baseline || isOwnReport(texts.linesOf(file).text)) continue;
     const changes = changesInSettings(relocation, file, texts.linesOf(file).text, rulesFiles);
     const mention = changes ? undefined : mentionIn(relocation, file, texts.linesOf(file));
     rewrites.changes.push(...(changes ?? []));
-    if (mention) rewrites.leftovers.push(mention);
+    if (mention) rewrites.skipped.push(mention);
     texts.forget(file);
   }
   const inBaseline = baseline
     ? changesInBaseline(relocation, baseline, readSettingsText(baseline, "baseline"), inDocuments)
     : [];
-  const { edits, leftovers } = planEdits(store, [...rewrites.changes, ...inBaseline]);
-  return { edits, leftovers: [...rewrites.leftovers, ...leftovers, ...stale] };
+  const { edits, skipped } = planEdits(store, [...rewrites.changes, ...inBaseline]);
+  return { edits, skipped: [...rewrites.skipped, ...skipped, ...stale] };
 }

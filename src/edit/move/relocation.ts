@@ -3,10 +3,10 @@ import { parseUri } from "../../resolve/model/uri.js";
 import { relativePath } from "../../support/paths.js";
 import type { Move } from "../../support/stores/file-store.js";
 import { movedBy } from "../../support/stores/moved-store.js";
-import { readdressed } from "../address.js";
-import type { Change, Leftover } from "../edit-plan.js";
+import { retargetHref } from "../href.js";
+import type { Change, SkippedEdit } from "../edit-plan.js";
 
-/** Where each path is after some moves, and how an address must then read. */
+/** Where each path is after some moves, and how an href must then read. */
 export class Relocation {
   constructor(readonly moves: Move[]) {}
 
@@ -14,7 +14,7 @@ export class Relocation {
     return movedBy(this.moves, file);
   }
 
-  /** Whether the way from `file` to `target` changes. */
+  /** Whether the relative path from `file` to `target` changes. */
   breaks(file: string, target: string): boolean {
     return (
       path.relative(path.dirname(file), target) !==
@@ -23,15 +23,15 @@ export class Relocation {
   }
 
   /** The URI reference `written`, by which `file` names `target`, as it must read afterwards. */
-  address(file: string, written: string, target: string): string {
+  href(file: string, written: string, target: string): string {
     const [folder, after] = [path.dirname(this.of(file)), this.of(target)];
     const { path: name, scheme } = parseUri(written);
     if (after === target && (folder === path.dirname(file) || scheme)) return written;
     const keepsPlace = !this.breaks(file, target);
     if (keepsPlace && !scheme && path.resolve(folder, name).normalize() === after.normalize()) return written;
-    // Within a folder that moves whole, an address breaks only if it climbs out and comes back by name. It keeps that form.
+    // Inside a moving folder, an href breaks only if it leaves the folder and enters it again by name. It keeps that form.
     const climb = keepsPlace ? (/^(\.\.\/)*/.exec(written)?.[0] ?? "") : "";
-    return climb + readdressed(written.slice(climb.length), path.resolve(folder, climb), after);
+    return climb + retargetHref(written.slice(climb.length), path.resolve(folder, climb), after);
   }
 
   /** The same for a plain path. */
@@ -51,5 +51,5 @@ export class Relocation {
 /** What a move must change, as it is being gathered. */
 export interface Rewrites {
   changes: Change[];
-  leftovers: Leftover[];
+  skipped: SkippedEdit[];
 }

@@ -8,40 +8,44 @@ import { DitagateError } from "../../support/errors.js";
 import { commonFolder, isInside, relativePath } from "../../support/paths.js";
 import { listed } from "../../support/words.js";
 
-/** Where a rename starts from. */
-export interface Choice {
+/** Says which books a rename is meant for, where several define the key. */
+export interface BookSelector {
   /** The working directory, or the folder of the open file. */
   near: string;
   /** The real paths of root maps that were named. */
   books?: string[] | undefined;
 }
 
-/** A book, and its definition of the name. Definitions of one `family` can only be renamed together. */
-export interface Candidate {
+/** One book's definition of the key. The definitions in its `group` can only be renamed together. */
+export interface BookDefinition {
   graph: Graph;
   definition: MapEntry;
-  family: ReadonlySet<FactNode>;
+  group: ReadonlySet<FactNode>;
 }
 
-export function chooseAmong(candidates: Candidate[], key: string, { near, books = [] }: Choice): Candidate[] {
-  const familiesOf = (some: Candidate[]): number => new Set(some.map(({ family }) => family)).size;
-  const isNamed = ({ graph }: Candidate): boolean => books.includes(graph.rootMap?.real ?? "");
-  const stranger = books.find((book) => !candidates.some(({ graph }) => graph.rootMap?.real === book));
-  if (stranger) throw new DitagateError(`${stranger} is no root map that defines "${key}".`);
+export function chooseAmong(
+  candidates: BookDefinition[],
+  key: string,
+  { near, books = [] }: BookSelector,
+): BookDefinition[] {
+  const groupCountOf = (some: BookDefinition[]): number => new Set(some.map(({ group }) => group)).size;
+  const isNamed = ({ graph }: BookDefinition): boolean => books.includes(graph.rootMap?.real ?? "");
+  const unknown = books.find((book) => !candidates.some(({ graph }) => graph.rootMap?.real === book));
+  if (unknown) throw new DitagateError(`${unknown} is no root map that defines "${key}".`);
   if (books.length > 0) return candidates.filter(isNamed);
-  if (familiesOf(candidates) < 2) return candidates;
+  if (groupCountOf(candidates) < 2) return candidates;
   const chosen = [
     candidates.filter(({ graph }) => isInside(near, graph.rootMap?.real ?? "")),
     candidates.filter(({ graph }) => [...graph.sources.keys()].some(({ real }) => isInside(near, real))),
   ].find((some) => some.length > 0);
-  if (chosen && familiesOf(chosen) < familiesOf(candidates)) return chosen;
-  const groups = [...groupBy(candidates, ({ family }) => family).values()].map((group) =>
+  if (chosen && groupCountOf(chosen) < groupCountOf(candidates)) return chosen;
+  const lines = [...groupBy(candidates, ({ group }) => group).values()].map((group) =>
     listed([...new Set(group.map(({ graph }) => relativePath(near, graph.rootMap?.real ?? "")))], 3),
   );
   throw new DitagateError(
     [
       `Unrelated books each define "${key}". Run this in the folder of those that you mean, or name them with --book:`,
-      ...groups.map((group) => `  ${group}`),
+      ...lines.map((line) => `  ${line}`),
     ].join("\n"),
   );
 }

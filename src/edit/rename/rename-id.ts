@@ -9,9 +9,9 @@ import { locateAttribute } from "../../xml/locate.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 import { fileNamedBy } from "../comments.js";
 import type { Change } from "../edit-plan.js";
-import { changeAt, type Renaming, type Use, usesIn, whereIs } from "./survey-links.js";
+import { changeAt, type RenamePlan, type LinkUse, usesIn, whereIs } from "./link-uses.js";
 
-export interface IdQuestion {
+export interface IdSelector {
   file: string;
   /** `topic`, `topic/element`, or an element's id alone. */
   id: string;
@@ -55,7 +55,7 @@ function headerChanges(target: Located, old: string, name: string, { store }: Wo
   });
 }
 
-/** The address with one step of its fragment renamed. */
+/** The href with one part of its fragment, the topic id or the element id, renamed. */
 function withStep(href: string, step: number, name: string): string {
   const hash = href.indexOf("#");
   return (
@@ -68,7 +68,7 @@ function withStep(href: string, step: number, name: string): string {
   );
 }
 
-function targetsOf({ id }: IdQuestion, source: Source, name: string): [Located, ...Located[]] {
+function targetsOf({ id }: IdSelector, source: Source, name: string): [Located, ...Located[]] {
   const [first, ...others] = elementsNamed(source, id);
   if (!first) throw new DitagateError(`${source.path} has no topic or element "${id}".`);
   const { owner = first.node, shape } = first.node;
@@ -85,37 +85,37 @@ function targetsOf({ id }: IdQuestion, source: Source, name: string): [Located, 
 }
 
 export function renameId(
-  question: IdQuestion,
+  selector: IdSelector,
   name: string,
   workspace: Workspace,
   graphs: Graph[],
-): Renaming {
+): RenamePlan {
   const source = workspace
     .allSources()
-    .find((each) => each.real === realPathOf(question.file) && each.isDita());
-  if (!source) throw new DitagateError(`${question.file} is no topic or map that can be read.`);
-  const targets = targetsOf(question, source, name);
+    .find((each) => each.real === realPathOf(selector.file) && each.isDita());
+  if (!source) throw new DitagateError(`${selector.file} is no topic or map that can be read.`);
+  const targets = targetsOf(selector, source, name);
   const [{ node: first }] = targets;
   const [old, isTopic] = [composed(first.id ?? ""), first.shape.part === "topic"];
   const nodes = new Set(targets.map(({ node }) => node));
-  const renaming: Renaming = {
+  const plan: RenamePlan = {
     old,
     changes: targets.flatMap((target) => [
       definitionChange(target, old, name, workspace),
       ...headerChanges(target, old, name, workspace),
     ]),
-    doubts: [],
+    ambiguous: [],
     isStale: (reference) => {
       const [start, ...steps] = reference.value.split(/[#/](?=[^#]*$)/);
       const isOurs = reference.isKey
-        ? keysOfFile.get(start ?? "")?.some((meaning) => meaning.isOurs)
+        ? keysOfFile.get(start ?? "")?.some((keyTarget) => keyTarget.isOurs)
         : fileNamedBy(reference) === source.path;
       return isOurs === true && steps.includes(old);
     },
   };
 
-  /** Whether the link leads to the element. One that leads there only in some books cannot be served. */
-  const leadsThere = (use: Use): boolean | undefined => {
+  /** Whether the link leads to the element. If it does so only in some books, no new value suits them all. */
+  const leadsThere = (use: LinkUse): boolean | undefined => {
     const elements = use.edges.flatMap(({ element }) =>
       element && composed(element.node.id) === old ? element.node : [],
     );
@@ -141,12 +141,12 @@ export function renameId(
     const { link, node, edges } = use;
     const [key, id] = splitAtSlash(link.key ?? "");
     if (link.key !== undefined && composed(id) === old) {
-      const meanings = keysOfFile.get(key) ?? keysOfFile.get(key.replace(/.*\./, "")) ?? [];
-      const isUnjudged = use.isLoose && meanings.some(({ isOurs }) => isOurs);
-      if (leadsThere(use) ?? (isUnjudged && meanings.every(({ isOurs }) => isOurs)))
-        renaming.changes.push(changeAt(use, link.origin.keyAttribute, link.key, `${key}/${name}`));
-      else if (isUnjudged)
-        renaming.doubts.push({
+      const keyTargets = keysOfFile.get(key) ?? keysOfFile.get(key.replace(/.*\./, "")) ?? [];
+      const isUnresolved = use.lacksKeySpace && keyTargets.some(({ isOurs }) => isOurs);
+      if (leadsThere(use) ?? (isUnresolved && keyTargets.every(({ isOurs }) => isOurs)))
+        plan.changes.push(changeAt(use, link.origin.keyAttribute, link.key, `${key}/${name}`));
+      else if (isUnresolved)
+        plan.ambiguous.push({
           ...use,
           reason: `no book uses this reference, so where "${key}" leads is unknown`,
         });
@@ -163,9 +163,9 @@ export function renameId(
     const isByAddress = link.key === undefined || edges.every(({ definitions }) => !definitions);
     const resolved = isByAddress ? leadsThere(use) : undefined;
     if (isTopic && isOurFile && steps[0] === old)
-      renaming.changes.push(changeAt(use, link.origin.attribute, link.href, withStep(link.href, 0, name)));
+      plan.changes.push(changeAt(use, link.origin.attribute, link.href, withStep(link.href, 0, name)));
     else if (steps.at(-1) === old && (resolved ?? (!isTopic && isWritten)))
-      renaming.changes.push(changeAt(use, link.origin.attribute, link.href, withStep(link.href, -1, name)));
+      plan.changes.push(changeAt(use, link.origin.attribute, link.href, withStep(link.href, -1, name)));
   }
-  return renaming;
+  return plan;
 }

@@ -9,7 +9,7 @@ import {
   ResponseError,
   type WorkspaceEdit,
 } from "vscode-languageserver/node.js";
-import { leftoverLines } from "../../edit/describe.js";
+import { skippedLines } from "../../edit/describe.js";
 import { refuseReadOnly } from "../../edit/move/guards.js";
 import { refuseKilledEdits } from "../../edit/write/journal.js";
 import { type EditScope, planMoves, type PlannedEdit } from "../../run/edits.js";
@@ -86,8 +86,8 @@ export class Edits {
       refuseIfCancelled();
       refuseReadOnly(planned);
       const edit = workspaceEditOf(planned, this.buffers, command);
-      if (planned.leftovers.length > 0)
-        this.publisher.show(MessageType.Warning, leftoverLines(planned, project.folder));
+      if (planned.skipped.length > 0)
+        this.publisher.show(MessageType.Warning, skippedLines(planned, project.folder));
       return edit;
     } catch (error) {
       throw error instanceof ResponseError

@@ -1,5 +1,5 @@
-import type { IdQuestion } from "../../edit/rename/rename-id.js";
-import type { KeyQuestion } from "../../edit/rename/rename-key.js";
+import type { IdSelector } from "../../edit/rename/rename-id.js";
+import type { KeySelector } from "../../edit/rename/rename-key.js";
 import type { Located } from "../../resolve/model/source.js";
 import { tokensOf } from "../../support/words.js";
 import { type FileView, fragmentOf } from "../file-view.js";
@@ -7,12 +7,12 @@ import { wordAt } from "./navigation.js";
 
 /** What the cursor names, and where that name is written. */
 export interface Renamable {
-  question: KeyQuestion | IdQuestion;
+  selector: KeySelector | IdSelector;
   start: number;
   end: number;
 }
 
-const idQuestionFor = ({ source, node }: Located): IdQuestion => ({
+const idSelectorFor = ({ source, node }: Located): IdSelector => ({
   file: source.path,
   id: fragmentOf(node),
 });
@@ -28,7 +28,7 @@ export function renamableAt(view: FileView, cursor: number): Renamable | undefin
     const word = wordAt(text, value, cursor, /\s/);
     return {
       ...word,
-      question: {
+      selector: {
         key: text.slice(word.start, word.end),
         near: source.folder,
         at: { real: source.real, offset: value.offset },
@@ -36,7 +36,7 @@ export function renamableAt(view: FileView, cursor: number): Renamable | undefin
     };
   }
   const node = view.identifiedAt(cursor);
-  if (node) return { start: value.start, end: value.end, question: idQuestionFor({ source, node }) };
+  if (node) return { start: value.start, end: value.end, selector: idSelectorFor({ source, node }) };
   const link = view.linkAt(cursor);
   if (!link) return undefined;
   const word = wordAt(text, link, cursor, /[/#]/);
@@ -51,7 +51,7 @@ export function renamableAt(view: FileView, cursor: number): Renamable | undefin
       : {
           start: word.end - own.length,
           end: word.end,
-          question: { key: name, near: source.folder, at: { real: source.real, offset: link.node.offset } },
+          selector: { key: name, near: source.folder, at: { real: source.real, offset: link.node.offset } },
         };
   }
   const [target] = link.isKey || text.slice(link.start, word.start).includes("#") ? view.targetsOf(link) : [];
@@ -59,5 +59,5 @@ export function renamableAt(view: FileView, cursor: number): Renamable | undefin
   const named = (word.end === link.end ? [target.node] : [target.node.owner]).find(
     (each) => each?.id === name,
   );
-  return named && { ...word, question: idQuestionFor({ source: target.source, node: named }) };
+  return named && { ...word, selector: idSelectorFor({ source: target.source, node: named }) };
 }

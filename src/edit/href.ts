@@ -3,10 +3,10 @@ import { escapePath, parseUri, tailOf } from "../resolve/model/uri.js";
 import { relativePath } from "../support/paths.js";
 
 /**
- * `written`, changed to lead from `folder` to `file`. The parts that stay keep their spelling, and an absolute
- * address stays absolute, so that moving back restores the text.
+ * Changes the href `written` to lead from `folder` to `file`. Unchanged segments keep their spelling, and an absolute
+ * href stays absolute, so that moving back restores the text.
  */
-export function readdressed(written: string, folder: string, file: string): string {
+export function retargetHref(written: string, folder: string, file: string): string {
   const tail = tailOf(written);
   const head = written.slice(0, written.length - tail.length);
   if (/^file:/i.test(head)) return pathToFileURL(file).href + tail;

@@ -6,19 +6,19 @@ import type { Located } from "../../resolve/model/source.js";
 import { groupBy } from "../../support/collections.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
 import { SourceTexts } from "../../xml/source-texts.js";
-import type { Dormant } from "../comments.js";
-import { type Change, editedAs } from "../edit-plan.js";
+import type { CommentedReference } from "../comments.js";
+import { type Change, editedFileOf } from "../edit-plan.js";
 
-export interface Use extends Located {
+export interface LinkUse extends Located {
   link: Link;
-  /** How it was resolved, in every book. Empty in content that none of them reads. */
+  /** How the link was resolved in each book. The list is empty if no book has the link. */
   edges: Edge[];
-  /** Its key means nothing wherever it is read: there is no map, or one that lacks the name, as a chapter's does alone. */
-  isLoose: boolean;
+  /** No book that has the link defines its key. That is so for a topic without a map, or a chapter's map by itself. */
+  lacksKeySpace: boolean;
 }
 
 /** Every link of the set. */
-export function usesIn(workspace: Workspace, graphs: Graph[]): Use[] {
+export function usesIn(workspace: Workspace, graphs: Graph[]): LinkUse[] {
   const edges = groupBy(
     graphs.flatMap((graph) => graph.edges),
     ({ link }) => link,
@@ -29,7 +29,7 @@ export function usesIn(workspace: Workspace, graphs: Graph[]): Use[] {
       new Set(entries.flatMap(({ properties }) => tokensOf(properties.keys))),
     ]),
   );
-  const isLoose = ({ place, link, definitions }: Edge): boolean => {
+  const lacksKeySpace = ({ place, link, definitions }: Edge): boolean => {
     const key = splitAtSlash(link.key ?? "")[0];
     const known = names.get(place.context.scope?.root());
     return !place.context.scope || (!definitions && !known?.has(key) && !known?.has(key.replace(/.*\./, "")));
@@ -41,19 +41,19 @@ export function usesIn(workspace: Workspace, graphs: Graph[]): Use[] {
         node,
         link,
         edges: edges.get(link) ?? [],
-        isLoose: edges.get(link)?.every(isLoose) ?? true,
+        lacksKeySpace: edges.get(link)?.every(lacksKeySpace) ?? true,
       })),
     ),
   );
 }
 
-/** What a rename changes, and what it cannot tell. */
-export interface Renaming {
+/** The changes of a rename, and the references that may or may not mean what is renamed. */
+export interface RenamePlan {
   old: string;
   changes: Change[];
-  doubts: (Located & { reason: string })[];
+  ambiguous: (Located & { reason: string })[];
   /** Whether a reference in a comment means what is renamed. */
-  isStale: (reference: Dormant) => boolean;
+  isStale: (reference: CommentedReference) => boolean;
 }
 
 export function changeAt(
@@ -62,7 +62,7 @@ export function changeAt(
   from: string,
   to: string,
 ): Change {
-  return { file: editedAs(source), offset: node.offset, attribute: attribute ?? "", from, to };
+  return { file: editedFileOf(source), offset: node.offset, attribute: attribute ?? "", from, to };
 }
 
 export function whereIs({ source, node }: Located, { store }: Workspace): string {
