@@ -1,7 +1,7 @@
 import { mergeBuildSettings } from "../config/build.js";
 import type { Deliverable, Settings } from "../config/settings.js";
 import { loadAlone } from "../resolve/files/closure.js";
-import type { Doubt } from "../resolve/model/doubt.js";
+import type { DiscoveryProblem } from "../resolve/model/discovery-problem.js";
 import { groupBy } from "../support/collections.js";
 import { type FoundBook, withNames } from "./book-names.js";
 import { descriptionsIn } from "./builds/descriptions.js";
@@ -26,7 +26,7 @@ export interface Discovery {
   books: FoundBook[];
   toolkit: string | undefined;
   /** The faults of the build descriptions, and the names in them that could not be worked out. */
-  problems: Doubt[];
+  problems: DiscoveryProblem[];
   /** The project files that were not selected. */
   otherProjects: { file: string; reason: string }[];
 }

@@ -28,6 +28,7 @@ import { connect, unlessCancelled } from "./protocol/connection.js";
 import { offsetIn, rangeIn } from "./protocol/conversions.js";
 import { type Choice, CHOOSE } from "./protocol/status.js";
 import { Buffers, fileAt } from "./state/buffers.js";
+import type { Project } from "./state/project.js";
 import { Projects } from "./state/projects.js";
 import { Publisher } from "./state/publisher.js";
 
@@ -85,7 +86,13 @@ class Server {
 
   constructor(private readonly options: CheckOptions) {
     const { connection, buffers } = this;
-    this.projects = new Projects(options, buffers, false, () => undefined);
+    this.projects = new Projects(
+      options,
+      buffers,
+      false,
+      () => undefined,
+      () => undefined,
+    );
     connection.onInitialize((params) => this.initialize(params));
     connection.onDidChangeWatchedFiles(({ changes }) =>
       buffers.changedOnDisk(changes.flatMap(({ uri }) => fileAt(uri) ?? [])),
@@ -177,11 +184,18 @@ class Server {
       ? params.initializationOptions
       : {};
     const isToldOfFiles = workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
-    const projects = new Projects(optionsOf(given, this.options), buffers, !isToldOfFiles, (project) => {
+    const onState = (project: Project | undefined): void => {
       publisher.publish(projects, project);
       if (project?.isChecking === false && workspace?.inlayHint?.refreshSupport)
         connection.languages.inlayHint.refresh().catch(() => undefined);
-    });
+    };
+    const projects: Projects = new Projects(
+      optionsOf(given, this.options),
+      buffers,
+      !isToldOfFiles,
+      onState,
+      (project, results) => publisher.publishEarly(projects, project, results),
+    );
     projects.chosen = choiceOf(given.chosen);
     this.projects = projects;
     // The command is VS Code's, and an editor that lacks it complains.

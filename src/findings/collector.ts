@@ -1,9 +1,7 @@
 import path from "node:path";
-import type { Location } from "../xml/source-texts.js";
 import { globMatcher } from "../config/globs.js";
 import type { Severity, SeveritySetting } from "../config/settings.js";
 import type { Suppression } from "../harvest/facts.js";
-import type { Doubt } from "../resolve/model/doubt.js";
 import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
 import { RULES } from "../rules/index.js";
@@ -11,6 +9,7 @@ import { byGravity, type Weight } from "../rules/kit/harm.js";
 import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
 import { append, compareText } from "../support/collections.js";
 import { listed } from "../support/words.js";
+import type { Location } from "../xml/source-texts.js";
 import { type Judge, type Verdict, verdictsOn } from "./judge.js";
 import { type Occurrence, occurrenceOf } from "./occurrence.js";
 import type { Finding } from "./report.js";
@@ -22,17 +21,18 @@ export interface Found {
   repair: Repair | undefined;
   /** As its rule gave it. */
   cause: string | undefined;
-  occurrences: Occurrence[];
+  /** See `Verdict.key`. */
+  key: string;
+  /** Worked out on demand, since only `--since` asks. */
+  occurrences: () => Occurrence[];
 }
 
 interface Merged {
   verdict: Verdict;
   severity: Severity;
   weight: Weight;
-  deliverables: Set<string>;
-  scopes: Set<KeyScope> | undefined;
-  hosts: Set<Source> | undefined;
-  occurrences: Occurrence[];
+  /** Each time that the fault was met, with the deliverables that it was met in. */
+  all: [Verdict, string[]][];
 }
 
 const comesFirst = (a: Draft, b: Draft): boolean =>
@@ -83,25 +83,6 @@ export class Collector {
     }
   }
 
-  /** For a rule that judges more than the set's own files. Its drafts are made only if it is on. */
-  addDrafts(rule: Rule, drafts: Iterable<Draft>): void {
-    for (const verdict of verdictsOn(rule, this.rules.includes(rule) ? drafts : []))
-      this.add(verdict, verdict.draft.deliverables ?? []);
-  }
-
-  addDoubts(doubts: Doubt[]): void {
-    for (const { kind, file, offset, subject, target, message, isUncertain } of doubts) {
-      const [rule, source] = [
-        this.rules.find((each) => each.doubts === kind),
-        this.context.workspace.files.find(file),
-      ];
-      if (!rule || !source) continue;
-      const identity = `${source.real} ${subject}`;
-      const draft = { source, offset, subject, identity, target, isUncertain, describe: () => ({ message }) };
-      for (const verdict of verdictsOn(rule, [draft])) this.add(verdict, []);
-    }
-  }
-
   findings(): Found[] {
     return [...this.merged.values()].map((merged) => this.finish(merged));
   }
@@ -138,59 +119,66 @@ export class Collector {
   /** A fault that is met in several builds takes the worst that any of them makes of it. */
   private add(verdict: Verdict, deliverables: string[]): void {
     const { rule, draft, weight, key } = verdict;
-    const { source, scope, host } = draft;
+    const { source } = draft;
     // The places in a half-typed buffer are those of an earlier text.
     if (source instanceof Source && source.halfTyped && rule.id !== "xml-malformed") return;
     let merged = this.merged.get(key);
     // A note in one deliverable is no part of a fault in another.
     if (merged && weight.severity === "info" && merged.weight.severity !== "info") return;
     if (merged?.weight.severity === "info" && weight.severity !== "info") merged = undefined;
-    const severity = this.settingFor(rule, source.path) ?? weight.severity;
     if (
       !merged ||
       byGravity(weight, merged.weight) < 0 ||
       (rule.id === "grammar-unresolved" && comesFirst(draft, merged.verdict.draft))
     ) {
+      const severity = this.settingFor(rule, source.path) ?? weight.severity;
       const isSuppressed = this.suppress(rule, draft);
       if (severity === "off") return;
       if (this.isIgnored(rule, draft)) return void this.ignored.add(key);
       if (isSuppressed) return void this.suppressed.add(key);
-      const { deliverables: names = new Set<string>(), scopes, hosts, occurrences = [] } = merged ?? {};
-      merged = { deliverables: names, scopes, hosts, occurrences, verdict, severity, weight };
+      merged = { all: merged?.all ?? [], verdict, severity, weight };
       this.merged.set(key, merged);
     }
-    for (const name of deliverables) merged.deliverables.add(name);
-    if (scope) (merged.scopes ??= new Set()).add(scope);
-    if (host) (merged.hosts ??= new Set()).add(host);
-    if (severity === "off") return;
-    for (const name of deliverables.length > 0 ? deliverables : [undefined])
-      merged.occurrences.push(occurrenceOf(draft, name, { ...weight, severity }));
+    merged.all.push([verdict, deliverables]);
+  }
+
+  private occurrencesOf({ all }: Merged): Occurrence[] {
+    return all.flatMap(([{ rule, draft, weight }, deliverables]) => {
+      const severity = this.settingFor(rule, draft.source.path) ?? weight.severity;
+      if (severity === "off") return [];
+      const names = deliverables.length > 0 ? deliverables : [undefined];
+      return names.map((name) => occurrenceOf(draft, name, { ...weight, severity }));
+    });
   }
 
   /** A file that is no source of the set is not quoted, since it may be secret. */
-  private locate({ rule, draft: { source, offset, attributes = [], isQuotable } }: Verdict): Location {
-    const mayQuote =
-      source instanceof Source ? !source.facts.secret : (isQuotable ?? rule.doubts !== undefined);
+  private locate({ source, offset, attributes = [], isQuotable }: Draft): Location {
+    const mayQuote = source instanceof Source ? !source.facts.secret : isQuotable;
     return mayQuote
       ? this.context.texts.locate(source.path, offset, attributes)
       : { line: 1, column: 1, endColumn: 2 };
   }
 
-  private finish({
-    verdict,
-    severity,
-    weight: { harm, consequence },
-    deliverables,
-    scopes,
-    hosts,
-    occurrences,
-  }: Merged): Found {
+  private finish(merged: Merged): Found {
+    const { verdict, severity, weight, all } = merged;
+    const { harm, consequence } = weight;
     const { nameOf } = this.context;
     const { rule, draft } = verdict;
     const { source, subject, target } = draft;
     const { message, suggestion, repair, cause, generated, details } = draft.describe();
-    const scopeNames = scopes ? [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort() : [];
-    const hostNames = hosts ? [...hosts].map((host) => nameOf(host.path)).sort() : [];
+    const [deliverables, scopes, hosts] = [new Set<string>(), new Set<KeyScope>(), new Set<Source>()];
+    for (const [
+      {
+        draft: { scope, host },
+      },
+      names,
+    ] of all) {
+      for (const name of names) deliverables.add(name);
+      if (scope) scopes.add(scope);
+      if (host) hosts.add(host);
+    }
+    const scopeNames = [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort();
+    const hostNames = [...hosts].map((host) => nameOf(host.path)).sort();
     const notes = [
       scopeNames.some(Boolean) && `Key scope: ${listed(scopeNames.map((name) => name || "(root)"))}.`,
       hostNames.length > 0 && `Reused in: ${listed(hostNames)}.`,
@@ -200,7 +188,7 @@ export class Collector {
       severity,
       ...(harm && { harm, consequence }),
       file: nameOf(source.path),
-      ...this.locate(verdict),
+      ...this.locate(draft),
       message: [message, ...notes].filter(Boolean).join(" "),
       subject,
       ...(target !== undefined && {
@@ -217,6 +205,6 @@ export class Collector {
       ...(scopeNames.some(Boolean) && { scopes: scopeNames }),
       fingerprint: "",
     };
-    return { finding, draft, repair, cause, occurrences };
+    return { finding, draft, repair, cause, key: verdict.key, occurrences: () => this.occurrencesOf(merged) };
   }
 }

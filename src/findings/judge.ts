@@ -48,7 +48,7 @@ export class Judge {
     return { verdicts, summaries };
   }
 
-  onBook(book: ResolvedBook, topics: readonly TopicResult[]): Verdict[] {
+  onBook(book: ResolvedBook, topics: Iterable<TopicResult>): Verdict[] {
     const summaries = new Map<Rule, unknown[][]>();
     for (const topic of topics) for (const [rule, items] of topic.summaries) append(summaries, rule, items);
     return this.rules.flatMap((rule) =>

@@ -7,7 +7,8 @@ import type { Syntax } from "./facts.js";
 export interface HarvestSettings extends XmlSettings {
   origins: Origin[];
   schematron: SchemaBinding[];
-  engine: EngineName;
+  /** Absent where the parser process chooses. */
+  engine: EngineName | undefined;
 }
 
 export interface HarvestRequest {

@@ -1,7 +1,7 @@
 import { type BuildSettings, VERDICT_PARAMS } from "../../config/build.js";
 import type { ProjectArguments } from "../../config/project-file.js";
 import type { ListedCondition } from "../../config/settings.js";
-import type { Doubt } from "../../resolve/model/doubt.js";
+import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
 import { counted } from "../../support/words.js";
 
 /** The most builds that are read from one file. Real files describe far fewer. */
@@ -63,7 +63,7 @@ export interface ProjectCall extends ProjectArguments {
 export interface BuildDescription {
   file: string;
   builds: ResolvedBuild[];
-  problems: Doubt[];
+  problems: DiscoveryProblem[];
   projectCalls: ProjectCall[];
   /** It builds a map whose name is computed, so any map may be a book. */
   hasUnknownInput: boolean;
@@ -78,7 +78,7 @@ export function emptyDescription(file: string): BuildDescription {
 export function unreadableDescription(
   file: string,
   { message, offset }: { message: string; offset: number },
-): Doubt {
+): DiscoveryProblem {
   return {
     kind: "unreadable",
     file,
@@ -88,7 +88,7 @@ export function unreadableDescription(
   };
 }
 
-export function tooManyBuilds(file: string): Doubt {
+export function tooManyBuilds(file: string): DiscoveryProblem {
   const message = `It describes more than ${counted(MOST_BUILDS, "build")}. Declare the deliverables in a rules file`;
   return unreadableDescription(file, { message, offset: 0 });
 }

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { Doubt } from "../../resolve/model/doubt.js";
+import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
 import { getOrCreate } from "../../support/collections.js";
 import {
   extensionOf,
@@ -84,7 +84,7 @@ export class PathResolver {
 
   constructor(
     private readonly contents: FolderContents,
-    private readonly problems: Doubt[],
+    private readonly problems: DiscoveryProblem[],
   ) {}
 
   /**

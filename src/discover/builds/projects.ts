@@ -6,7 +6,7 @@ import type { Deliverable } from "../../config/settings.js";
 import { loadAlone } from "../../resolve/files/closure.js";
 import { fromText } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
-import type { Doubt } from "../../resolve/model/doubt.js";
+import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
 import { distinct, getOrCreate } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { Lines } from "../../support/lines.js";
@@ -54,7 +54,7 @@ export function projectFilesIn(contents: FolderContents): string[] {
 }
 
 /** Turns an error of the project reader into a problem at the file and line that the error names. */
-function problemOf(contents: FolderContents, root: string, { message }: DitagateError): Doubt {
+function problemOf(contents: FolderContents, root: string, { message }: DitagateError): DiscoveryProblem {
   const [, file = root, line = "1", cause = message] =
     /^(.+?\.(?:xml|json|ya?ml))(?::(\d+))?: ([^]*)$/i.exec(message) ?? [];
   const where = contents.isFile(file) ? file : root;

@@ -4,12 +4,13 @@ import { findRulesFile, rulesFileIn } from "../../config/rules-file.js";
 import type { Severity } from "../../config/settings.js";
 import { setsBelow } from "../../discover/sets-below.js";
 import type { Found } from "../../findings/collector.js";
+import type { Report } from "../../findings/report.js";
 import { fullMessage, titleOf } from "../../report/findings/wording.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { isMap } from "../../resolve/model/source.js";
 import type { Draft } from "../../rules/kit/rule.js";
 import type { CheckRun } from "../../run/check/conclusion.js";
-import type { LiveRun } from "../../run/live/live-check.js";
+import { shownIn } from "../../run/live/live-check.js";
 import { looksLikeDita, type Stray } from "../../run/live/strays.js";
 import { append } from "../../support/collections.js";
 import { isFile, realPathOf } from "../../support/files.js";
@@ -60,13 +61,14 @@ function causesOf(
   ];
 }
 
+/** Without a report, which there is not before the first run has ended, it names no deliverables. */
 export function diagnosticOf(
   { finding, draft }: Found,
-  { report, analyses }: CheckRun,
+  report: Report | undefined,
+  texts: SourceTexts,
   buffers: Buffers,
 ): Diagnostic {
-  const texts = analyses[0]?.judge.context.texts;
-  const relatedInformation = texts ? causesOf(draft, texts, buffers) : [];
+  const relatedInformation = causesOf(draft, texts, buffers);
   return {
     range: rangeOf(finding),
     severity: SEVERITIES[finding.severity],
@@ -76,12 +78,6 @@ export function diagnosticOf(
     message: fullMessage(finding, report),
     ...(relatedInformation.length > 0 && { relatedInformation }),
   };
-}
-
-/** Those of the report, which lacks what a baseline knows, and those of open files that no book uses. */
-export function shownIn({ report, found, strays }: LiveRun): Found[] {
-  const reported = new Set(report.findings);
-  return [...found.filter(({ finding }) => reported.has(finding)), ...strays.flatMap((stray) => stray.found)];
 }
 
 function onLine(line: number, severity: Severity, message: string): Diagnostic {
@@ -117,10 +113,11 @@ export function diagnosticsOf(project: Project, buffers: Buffers): Map<string, D
     const { file, line } = placeOfFault(fault, folder);
     if (file) diagnostics.set(file, [onLine(line, "error", `Nothing is checked. ${fault}`)]);
   }
-  if (!run) return diagnostics;
+  const texts = run?.analyses[0]?.judge.context.texts;
+  if (!run || !texts) return diagnostics;
   for (const found of shownIn(run)) {
     const file = found.draft.source.path;
-    if (!lone || file === lone) append(diagnostics, file, diagnosticOf(found, run, buffers));
+    if (!lone || file === lone) append(diagnostics, file, diagnosticOf(found, run.report, texts, buffers));
   }
   return diagnostics;
 }

@@ -2,6 +2,7 @@ import type { CodeAction, Range } from "vscode-languageserver";
 import { type Change, planEdits } from "../../edit/edit-plan.js";
 import { changesToFix } from "../../edit/fix.js";
 import type { Found } from "../../findings/collector.js";
+import { shownIn } from "../../run/live/live-check.js";
 import type { Lines } from "../../support/lines.js";
 import { locateAttribute } from "../../xml/locate.js";
 import { attributeValue } from "../../xml/scan.js";
@@ -10,7 +11,7 @@ import type { FileView } from "../file-view.js";
 import { offsetIn, rangeOf } from "../protocol/conversions.js";
 import { safeEditOf } from "../protocol/workspace-edits.js";
 import type { Buffers } from "../state/buffers.js";
-import { diagnosticOf, shownIn } from "./diagnostics.js";
+import { diagnosticOf } from "./diagnostics.js";
 
 function suggestedChange(
   { draft: { source, offset, attributes = [], subject } }: Found,
@@ -62,7 +63,7 @@ export async function quickFixesIn(view: FileView, range: Range, buffers: Buffer
       title: change.from === "" ? `Add ${change.attribute}="${change.to}"` : `Change to "${change.to}"`,
       kind: "quickfix",
       isPreferred: certain.length > 0,
-      diagnostics: [diagnosticOf(found, run, buffers)],
+      diagnostics: [diagnosticOf(found, run.report, analysis.judge.context.texts, buffers)],
       edit,
     });
   }

@@ -4,6 +4,7 @@ import { findRulesFile } from "../../config/rules-file.js";
 import type { EditScope } from "../../run/edits.js";
 import { FolderWatcher } from "../../run/live/folder-watcher.js";
 import { LiveCheck, type LiveRun } from "../../run/live/live-check.js";
+import type { EarlyResult } from "../../run/live/open-files.js";
 import { amended, filesNamedIn, type Plan } from "../../run/options/plan.js";
 import { folderAround } from "../../run/sets/surroundings.js";
 import { causeOf } from "../../support/errors.js";
@@ -16,6 +17,7 @@ const PATIENCE_MS = 50;
 
 export interface ProjectHost {
   open: () => string[];
+  onEarlyResults: (project: Project, results: EarlyResult[]) => void;
   onDisk: (file: string) => void;
   /** The folder in which the editor itself tells of changes to the disk. */
   watchedByEditor: string | undefined;
@@ -41,7 +43,10 @@ export class Project {
     readonly plan: Plan,
     private readonly host: ProjectHost,
   ) {
-    this.live = new LiveCheck(plan, host.open);
+    this.live = new LiveCheck(plan, {
+      open: host.open,
+      onEarlyResults: (results) => host.onEarlyResults(this, results),
+    });
     this.watcher = new FolderWatcher(host.onDisk, host.watchedByEditor);
     this.check();
   }

@@ -10,7 +10,7 @@ import { realPathOf } from "../../support/files.js";
 import { isInside } from "../../support/paths.js";
 import type { Choice, Status } from "../protocol/status.js";
 import type { Buffers } from "./buffers.js";
-import { Project } from "./project.js";
+import { Project, type ProjectHost } from "./project.js";
 
 /** The checks of one editor: one for each workspace folder, and one for each open DITA file that none of those covers. */
 export class Projects {
@@ -27,6 +27,7 @@ export class Projects {
     private readonly buffers: Buffers,
     private readonly watches: boolean,
     private readonly onState: (project: Project | undefined) => void,
+    private readonly onEarlyResults: ProjectHost["onEarlyResults"],
   ) {}
 
   all(): Project[] {
@@ -115,6 +116,7 @@ export class Projects {
     const { buffers } = this;
     return new Project(amended(plan, "reading", { store: buffers.store }), {
       open: () => buffers.files(),
+      onEarlyResults: this.onEarlyResults,
       onDisk: (file) => buffers.changedOnDisk([file]),
       watchedByEditor: this.watches || plan.paths.length > 0 ? undefined : plan.cwd,
       onState: (project) => this.follow(project),

@@ -5,8 +5,9 @@ import {
   type WorkDoneProgressServerReporter,
 } from "vscode-languageserver/node.js";
 import { verdictLine } from "../../report/findings/wording.js";
-import { distinct } from "../../support/collections.js";
-import { diagnosticsOf, notesOn } from "../features/diagnostics.js";
+import type { EarlyResult } from "../../run/live/open-files.js";
+import { distinct, getOrCreate } from "../../support/collections.js";
+import { diagnosticOf, diagnosticsOf, notesOn } from "../features/diagnostics.js";
 import { uriOf } from "../protocol/conversions.js";
 import { STATUS, type Status } from "../protocol/status.js";
 import type { Buffers } from "./buffers.js";
@@ -50,6 +51,24 @@ export class Publisher {
     const status = statusOf(projects);
     if (this.status !== (this.status = JSON.stringify(status)))
       void this.connection.sendNotification(STATUS, status);
+  }
+
+  /** Replaces the diagnostics of the open files, while the check of the others goes on. */
+  publishEarly(projects: Projects, project: Project, results: EarlyResult[]): void {
+    const { buffers } = this;
+    const { diagnostics, versions } = getOrCreate(this.findings, project, () => ({
+      diagnostics: new Map<string, Diagnostic[]>(),
+      versions: new Map<string, number | undefined>(),
+    }));
+    const [lone] = project.plan.paths;
+    for (const { source, found, texts } of results.filter(({ source }) => !lone || source.path === lone)) {
+      diagnostics.set(
+        source.path,
+        found.map((each) => diagnosticOf(each, project.run?.report, texts, buffers)),
+      );
+      versions.set(source.path, buffers.documentOf(source.path)?.version);
+    }
+    this.sendDiagnostics(projects);
   }
 
   show(type: MessageType, message: string): void {

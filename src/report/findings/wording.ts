@@ -37,9 +37,9 @@ export function schematronLines({ details = [], pattern }: Pick<Finding, "detail
 /** The message with its suggestion, and with its deliverables when the run had several. */
 export function fullMessage(
   { message, consequence, suggestion, deliverables, details, pattern }: Finding,
-  { summary }: Report,
+  report: Report | undefined,
 ): string {
-  const where = deliverablesLine({ deliverables }, summary);
+  const where = report && deliverablesLine({ deliverables }, report.summary);
   return [
     consequence,
     message,

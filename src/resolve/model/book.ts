@@ -10,7 +10,7 @@ export interface Book {
   build: Build;
   map: Source | undefined;
   /** Its map only lies in a folder that was named. */
-  isUnnamed?: boolean;
+  isUnnamed?: boolean | undefined;
   topics: Source[];
   resources: Source[];
   filters: Source[];
@@ -18,9 +18,9 @@ export interface Book {
   /** The files of its redirects and promised addresses. */
   lists?: AddressLists | undefined;
   /** Topics that nothing publishes. They are checked as they are stored. */
-  unused?: Source[];
+  unused?: Source[] | undefined;
   /** Files that other books check in their true context, and that this one must not enter. */
-  covered?: ReadonlySet<Source>;
+  covered?: ReadonlySet<Source> | undefined;
 }
 
 /** All that a book is resolved from. Deliverables that agree in it are one book under several names. */

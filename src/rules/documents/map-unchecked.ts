@@ -1,3 +1,4 @@
+import { discoveryProblemsOf } from "../kit/discovery-problems.js";
 import type { Rule } from "../kit/rule.js";
 
 export const mapUnchecked: Rule = {
@@ -8,5 +9,5 @@ export const mapUnchecked: Rule = {
     "It may be a book that nobody declared. A map that Git ignores, that lies in build output or among test fixtures, or that a book shows as a code sample is passed over and named in the summary. One that cannot be parsed is `xml-malformed`.",
   remedy:
     "Declare it under `deliverables`, include it in a book, delete it, or list it under `ignore.files`.",
-  doubts: "unchecked",
+  checkSet: (set, context) => discoveryProblemsOf(set, context, "unchecked"),
 };

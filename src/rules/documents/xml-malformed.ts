@@ -1,5 +1,6 @@
 import type { Halt } from "../../resolve/model/resolution.js";
 import { Source } from "../../resolve/model/source.js";
+import { discoveryProblemsOf } from "../kit/discovery-problems.js";
 import type { Draft, Rule } from "../kit/rule.js";
 import { problems } from "./problems.js";
 
@@ -18,7 +19,7 @@ export const xmlMalformed: Rule = {
     "None of the file's links can be checked, so it fails the gate. Only its first error is reported, and links into it stay quiet until it is mended. The rule also covers a ditavalref's unusable DITAVAL file, a [build description](discovery.md#faults-in-build-descriptions) that cannot be read, and maps or conrefs that multiply past a limit.",
   remedy:
     "Mend the cause that the message names. If a sound file is past a limit, raise it under `limits` in the rules file.",
-  doubts: "unreadable",
+  checkSet: (set, context) => discoveryProblemsOf(set, context, "unreadable"),
   *checkTopic(scene) {
     for (const draft of problems(scene, "xml-malformed")) {
       const isNeeded =

@@ -1,3 +1,4 @@
+import { isComplete } from "../../resolve/book/resolved-book.js";
 import { type Arrival, type Host, isAnswered } from "../../resolve/site/host/host.js";
 import {
   isTooLong,
@@ -129,7 +130,7 @@ export function* missingAddresses({ name, host, redirects, addresses }: Inbound)
 }
 
 /** Where a map cannot be read, that is the fault, and what seems to be missing may be in it. */
-export function asUnchecked(drafts: Draft[]): Draft[] {
+function asUnchecked(drafts: Draft[]): Draft[] {
   return [...groupBy(drafts, ({ source }) => source).values()].flatMap(([first, ...rest]) => {
     const message = `${counted(rest.length + 1, "line")} of this file, from here on, cannot be checked while a map of the book cannot be read.`;
     return first ? { ...first, subject: "unchecked", isUncertain: true, describe: () => ({ message }) } : [];
@@ -144,4 +145,9 @@ export const addressMissing: Rule = {
     "Each line of a deliverable's `addresses` must lead to a page and its anchor, directly or through its `redirects`. A redirect must lead to one too, and must neither go round in a loop nor hide a page. Where that turns on the version of DITA-OT or on the host, this is a warning. See [inbound links](releases.md#inbound-links).",
   remedy:
     "Restore the page or the id, or correct the redirect. `ditagate pages --anchors` lists the addresses.",
+  checkSet: ({ sites }) =>
+    sites().flatMap((site) => {
+      const drafts = [...missingAddresses(site)];
+      return isComplete(site.host.site.graph) ? drafts : asUnchecked(drafts);
+    }),
 };

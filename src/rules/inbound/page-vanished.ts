@@ -3,15 +3,7 @@ import { isAnswered } from "../../resolve/site/host/host.js";
 import { redirectLine } from "../../resolve/site/host/redirects.js";
 import { counted, quoted } from "../../support/words.js";
 import type { Draft, Rule } from "../kit/rule.js";
-import type { Inbound } from "./inbound.js";
-
-/** A page of the earlier state that today's output lacks. */
-export interface Vanished {
-  address: string;
-  /** Today's address of its content, and whether that is sure enough to redirect to. */
-  movedTo: string | undefined;
-  isCertain: boolean;
-}
+import type { VanishedDeliverable, VanishedPages } from "./inbound.js";
 
 /** The outermost folder of an address that has no page left. */
 function goneFolderOf(address: string, living: Set<string>): string | undefined {
@@ -19,7 +11,7 @@ function goneFolderOf(address: string, living: Set<string>): string | undefined 
   return names.map((_, index) => names.slice(0, index + 1).join("/")).find((folder) => !living.has(folder));
 }
 
-export function* vanishedPages({ name, host, redirects }: Inbound, pages: Vanished[]): Generator<Draft> {
+function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPages): Generator<Draft> {
   const { rootMap, build } = host.site.graph;
   const living = new Set<string>();
   for (const address of host.site.pages.keys())
@@ -52,9 +44,15 @@ export function* vanishedPages({ name, host, redirects }: Inbound, pages: Vanish
   }
 }
 
-export function vanishedDeliverable(source: Draft["source"], name: string, pages: number): Draft {
-  const message = `The deliverable ${quoted(name)} is gone, so links from outside to its ${counted(pages, "page")} break. Redirect them on its host.`;
-  return { source, offset: 0, subject: name, describe: () => ({ message }) };
+function vanishedDeliverable({ source, name, pageCount, isHtml }: VanishedDeliverable): Draft {
+  const message = `The deliverable ${quoted(name)} is gone, so links from outside to its ${counted(pageCount, "page")} break. Redirect them on its host.`;
+  return {
+    source,
+    offset: 0,
+    subject: name,
+    ...(!isHtml && { severity: "info" }),
+    describe: () => ({ message }),
+  };
 }
 
 export const pageVanished: Rule = {
@@ -64,4 +62,6 @@ export const pageVanished: Rule = {
   explanation:
     "Bookmarks, search engines and Help buttons still point to it. Where a deliverable names neither a transtype nor `redirects`, this is a note. See [inbound links](releases.md#inbound-links).",
   remedy: "Add a line to the deliverable's `redirects`. `--fix` does so where the move is certain.",
+  checkSet: ({ vanished }) =>
+    vanished.flatMap((each) => ("site" in each ? [...vanishedPages(each)] : vanishedDeliverable(each))),
 };

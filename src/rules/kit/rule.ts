@@ -5,12 +5,13 @@ import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Exclusion } from "../../resolve/model/conditions.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
-import type { Doubt } from "../../resolve/model/doubt.js";
+import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
 import type { Edge, Fault, Gap } from "../../resolve/model/edge.js";
 import type { KeyScope, Place } from "../../resolve/model/place.js";
 import type { Resolution } from "../../resolve/model/resolution.js";
 import type { Located, Source } from "../../resolve/model/source.js";
 import type { SourceTexts } from "../../xml/source-texts.js";
+import type { Inbound, VanishedDeliverable, VanishedPages } from "../inbound/inbound.js";
 import type { Damage, Stakes } from "./harm.js";
 import type { Suggestions } from "./suggestions.js";
 
@@ -97,6 +98,12 @@ export interface SetFacts {
   /** Whether a rule has run, and found nothing for this suppression to hide. */
   isIdle: (suppression: Suppression, rule: string) => boolean;
   orphans: FileEntry[];
+  /** What a run without paths found in doubt about the books and their builds. */
+  problems: DiscoveryProblem[];
+  /** The HTML deliverables that have redirects or promised addresses. */
+  sites: () => Inbound[];
+  /** Empty without `--since`. */
+  vanished: (VanishedPages | VanishedDeliverable)[];
   /** Empty without `--external`. */
   external: ExternalVerdict[];
 }
@@ -124,8 +131,6 @@ export interface Rule<S = unknown> {
   remedy: string;
   /** The kinds that it tells apart, each with a name and some sentences. */
   kinds?: { name: string; text: string }[];
-  /** The doubts of a run without paths that it reports. */
-  doubts?: Doubt["kind"];
   /** Checks one topic in one context, or one batch of a map. */
   checkTopic?(topic: ResolvedTopic, context: RuleContext): Iterable<Draft>;
   /** Picks what `checkBook` needs of a topic. It stays in memory, so it should be little. */

@@ -3,6 +3,7 @@ import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import type { Edge } from "../../resolve/model/edge.js";
 import { isOnOtherShare, upwardFrom } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
+import { discoveryProblemsOf } from "../kit/discovery-problems.js";
 import {
   atBrokenLink,
   type Description,
@@ -77,7 +78,7 @@ export const fileMissing: Rule = {
     "The published link, image or reused content would be missing. A key's missing file is reported once, at the key's definition. A name made by `copy-to` or by branch filtering counts as a file. A run without paths also reports what a [build description](discovery.md#faults-in-build-descriptions) names and is not there. That only warns if the name is computed, the file is generated or downloaded, or the entry is a stale one in an Oxygen project.",
   remedy:
     "Correct the address or restore the file. If the build generates it, run that step before the gate, or list just that file under `ignore.targets`.",
-  doubts: "missing",
+  checkSet: (set, context) => discoveryProblemsOf(set, context, "missing"),
   *checkTopic(scene, context) {
     const { map } = scene;
     for (const [edge] of faultsOf(scene, "missing"))

@@ -5,17 +5,16 @@ import { contentsOf, type FolderContents } from "../../discover/folder-contents.
 import type { MapGraph } from "../../discover/map-graph.js";
 import { unreadRulesFiles } from "../../discover/unread-rules.js";
 import { unusedMapsIn, UsedFiles } from "../../discover/unused-maps.js";
-import { Collector } from "../../findings/collector.js";
 import type { Notices } from "../../findings/report.js";
-import type { Doubt } from "../../resolve/model/doubt.js";
+import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
 import type { Source } from "../../resolve/model/source.js";
 import { commonFolder, isInside, relativePath } from "../../support/paths.js";
 import type { BooksPlan } from "../options/plan.js";
 import type { Session } from "../sets/session.js";
-import type { Analysis } from "./analysis.js";
+import type { CheckedSet } from "./analysis.js";
 
 /** For each set, in order: the problems that it reports, and its notices with what was left out added. */
-export type Account = { problems: Doubt[]; notices: Notices }[];
+export type Account = { problems: DiscoveryProblem[]; notices: Notices }[];
 
 /** The files in a run's folder, and which of them its books use. */
 interface RunFolder {
@@ -29,7 +28,7 @@ function problemWithMap(
   graph: MapGraph,
   { cwd, settings }: Session,
   unreadRules: string[],
-): Doubt {
+): DiscoveryProblem {
   const {
     kind,
     problems: [problem],
@@ -51,17 +50,17 @@ function problemWithMap(
   return { kind: "unchecked", file, offset: nodes[0]?.offset ?? 0, subject: "", message };
 }
 
-function problemWithFolder([file, why]: [string, string]): Doubt {
+function problemWithFolder([file, why]: [string, string]): DiscoveryProblem {
   const message = `This folder ${why}, so maps in it may have gone unchecked. Name the books, or list the folder under ignore.files.`;
   return { kind: "unchecked", file, offset: 0, subject: "", message };
 }
 
 async function accountForMaps(
-  analysis: Analysis,
+  set: CheckedSet,
   { contents, used, unreadRules }: RunFolder,
   isOwn: (file: string) => boolean,
 ): Promise<Account[number]> {
-  const { session, notices } = analysis;
+  const { session, notices } = set;
   const nameOf = (file: string): string => relativePath(session.cwd, file);
   const { graph, passedOver } = await unusedMapsIn(contents, session.workspace, used, isOwn);
   session.workspace.library.rest();
@@ -83,23 +82,13 @@ async function accountForMaps(
   };
 }
 
-export function withAccount(analyses: Analysis[], account: Account): Analysis[] {
-  return analyses.map((analysis, index) => {
-    const { problems = [], notices = analysis.notices } = account[index] ?? {};
-    const collector = new Collector(analysis.judge);
-    collector.addDoubts(problems);
-    const found = [...analysis.found, ...collector.findings()];
-    return { ...analysis, notices, found, ignored: analysis.ignored + collector.ignored.size };
-  });
-}
-
 /** Finds what lies in the run's folder and was not checked. */
 export async function accountForFolder(
-  analyses: Analysis[],
+  sets: CheckedSet[],
   { project, deliverables }: BooksPlan,
 ): Promise<Account> {
-  const [first] = analyses;
-  const sessions = analyses.map(({ session }) => session);
+  const [first] = sets;
+  const sessions = sets.map(({ session }) => session);
   const inputs = sessions.flatMap((session) => session.inputs);
   const isPlain = inputs.length === 0 && !project;
   const folders = isPlain ? [] : inputs.flatMap((input) => (input.kind === "folder" ? input.path : []));
@@ -115,27 +104,21 @@ export async function accountForFolder(
   // A run with paths or --deliverable leaves maps out on purpose, so only the unread rules files are named.
   if (!isPlain || deliverables.length > 0)
     return [{ problems: [], notices: { ...first.notices, ...unread } }];
-  const used = new UsedFiles(
-    analyses.map(({ session, sources }) => ({ workspace: session.workspace, sources })),
-  );
-  const sets = analyses.map((analysis) => ({
-    analysis,
-    ignores: globMatcher(analysis.session.settings.ignore.files),
+  const used = new UsedFiles(sets.map(({ session, sources }) => ({ workspace: session.workspace, sources })));
+  const owners = sets.map((set) => ({
+    set,
+    ignores: globMatcher(set.session.settings.ignore.files),
   }));
   // A map belongs to the innermost set around it, unless a set further out ignores it. The sets come innermost first.
-  const ownerOf = (file: string): Analysis => {
-    const around = sets.filter(({ analysis }) => isInside(analysis.session.surveyed, file));
-    return (around.find(({ ignores }) => ignores(file)) ?? around[0])?.analysis ?? first;
+  const ownerOf = (file: string): CheckedSet => {
+    const around = owners.filter(({ set }) => isInside(set.session.surveyed, file));
+    return (around.find(({ ignores }) => ignores(file)) ?? around[0])?.set ?? first;
   };
   const account: Account = [];
-  for (const analysis of analyses) {
+  for (const set of sets) {
     const folder = { contents, used, unreadRules };
-    const { problems, notices } = await accountForMaps(
-      analysis,
-      folder,
-      (file) => ownerOf(file) === analysis,
-    );
-    account.push({ problems, notices: analysis === first ? { ...notices, ...unread } : notices });
+    const { problems, notices } = await accountForMaps(set, folder, (file) => ownerOf(file) === set);
+    account.push({ problems, notices: set === first ? { ...notices, ...unread } : notices });
   }
   return account;
 }

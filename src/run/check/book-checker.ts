@@ -1,22 +1,32 @@
-import type { Verdict, Judge, TopicResult } from "../../findings/judge.js";
+import type { Judge, TopicResult, Verdict } from "../../findings/judge.js";
 import { expandBook, type ExpandedMap } from "../../resolve/book/expanded-map.js";
 import { BookResolver, type ResolvedBook } from "../../resolve/book/resolved-book.js";
 import { resolveUnit, summaryOf, type TopicSummary } from "../../resolve/book/resolved-topic.js";
 import type { Unit } from "../../resolve/book/units.js";
-import type { Workspace } from "../../resolve/files/workspace.js";
 import type { BookInputs } from "../../resolve/model/book.js";
 import { Source } from "../../resolve/model/source.js";
 import { AsyncMemo, Memo, memoized } from "../../support/cache/memo.js";
 import type { Pace } from "../../support/pace.js";
 
 export interface CheckedBook {
-  book: ResolvedBook;
+  graph: ResolvedBook;
   /** Those about the whole book, then those of each topic. */
   verdicts: Verdict[];
+  /** What `checkFile` would have given in this check. */
+  verdictsFrom: (file: Source) => Verdict[];
 }
 
 interface CheckedTopic extends TopicResult {
   summary: TopicSummary;
+}
+
+/** The units that check a map of the book, a topic of its contents, or a resource that it names. */
+function unitsOf(file: Source, map: ExpandedMap): Unit[] | undefined {
+  const { units, contexts, filter } = map;
+  if (file.kind === "map") return map.included.has(file) ? units.ofMap : undefined;
+  const published = map.published.get(file);
+  if (published) return [...published].map((context) => units.ofFile(file, context, "rendered"));
+  return map.publication?.homeOf(file) && [units.ofFile(file, contexts.of(undefined, filter), "stored")];
 }
 
 /**
@@ -24,10 +34,10 @@ interface CheckedTopic extends TopicResult {
  * no file that it read has changed.
  */
 export class BookChecker {
-  readonly map: Memo<ExpandedMap>;
+  private readonly map: Memo<ExpandedMap>;
   private readonly result: AsyncMemo<CheckedBook>;
 
-  readonly checkUnit: (map: ExpandedMap, unit: Unit) => CheckedTopic = memoized(
+  private readonly checkUnit: (map: ExpandedMap, unit: Unit) => CheckedTopic = memoized(
     (map: ExpandedMap, unit: Unit) => {
       const topic = resolveUnit(map, unit);
       const { verdicts, summaries } = this.judge.onTopic(topic);
@@ -36,24 +46,34 @@ export class BookChecker {
   );
 
   constructor(
-    private readonly workspace: Workspace,
     inputs: BookInputs,
     private readonly judge: Judge,
   ) {
+    const { workspace } = judge.context;
     this.map = new Memo(workspace.tracker, () => expandBook(workspace, inputs));
     this.result = new AsyncMemo(workspace.tracker);
   }
 
   check(pace: Pace): Promise<CheckedBook> {
-    return this.result.get([], () => this.workspace.library.withLoaded(() => this.attempt(pace)));
+    return this.result.get([], () =>
+      this.judge.context.workspace.library.withLoaded(() => this.attempt(pace)),
+    );
+  }
+
+  /** Checks one file ahead of the rest, if the book's map names it. The rules about the whole book do not run. */
+  checkFile(file: Source): Promise<Verdict[] | undefined> {
+    return this.judge.context.workspace.library.withLoaded(() => {
+      const map = this.map.get();
+      return unitsOf(file, map)?.flatMap((unit) => this.checkUnit(map, unit).verdicts);
+    });
   }
 
   private async attempt(pace: Pace): Promise<CheckedBook> {
     const map = this.map.get();
-    const topics: CheckedTopic[] = [];
+    const topics = new Map<Unit, CheckedTopic>();
     const resolver = new BookResolver(map, (unit) => {
       const topic = this.checkUnit(map, unit);
-      topics.push(topic);
+      topics.set(unit, topic);
       return topic.summary;
     });
     for (const steps = resolver.run(); !steps.next().done;) {
@@ -61,9 +81,11 @@ export class BookChecker {
       if (pause) await pause;
     }
     const { book } = resolver;
-    const verdicts = this.judge.onBook(book, topics);
-    for (const topic of topics) for (const verdict of topic.verdicts) verdicts.push(verdict);
-    return { book, verdicts };
+    const verdicts = this.judge.onBook(book, topics.values());
+    for (const topic of topics.values()) for (const verdict of topic.verdicts) verdicts.push(verdict);
+    const verdictsFrom = (file: Source): Verdict[] =>
+      unitsOf(file, book)?.flatMap((unit) => topics.get(unit)?.verdicts ?? []) ?? [];
+    return { graph: book, verdicts, verdictsFrom };
   }
 }
 

@@ -1,26 +1,28 @@
 import type { BaselineEntry } from "../../findings/baseline.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
+import type { SetFacts } from "../../rules/kit/rule.js";
 import { AsyncMemo, Memo } from "../../support/cache/memo.js";
 import { getOrCreate } from "../../support/collections.js";
 import { paceOf } from "../../support/pace.js";
 import { savedFilesOf, trackerOf } from "../../support/stores/file-store.js";
 import type { Plan } from "../options/plan.js";
 import { Memory } from "../sets/memory.js";
-import { type Account, accountForFolder, withAccount } from "./accounting.js";
-import { type Analysis, Analyst } from "./analysis.js";
+import { type Account, accountForFolder } from "./accounting.js";
+import { analyse, type Analysis, type CheckedSet } from "./analysis.js";
 import { type CheckRun, conclude, knownFindings } from "./conclusion.js";
 import { type PreparedSet, prepareSets } from "./prepare.js";
+import { SetChecker } from "./set-checker.js";
 import { withSharedFindingsMerged } from "./shared-findings.js";
 
 /** Runs the gate. Over a tracked store it can run again and again, and does only what the changes call for. */
 export class Checker {
   private readonly memory: Memory;
-  private readonly analysts = new WeakMap<Workspace, Analyst>();
-  private readonly baseline: Memo<BaselineEntry[]>;
+  private readonly checkers = new WeakMap<Workspace, SetChecker>();
+  readonly baseline: Memo<BaselineEntry[]>;
   private readonly sets: AsyncMemo<PreparedSet[]>;
   private readonly account: AsyncMemo<Account>;
 
-  constructor(private readonly plan: Plan) {
+  constructor(readonly plan: Plan) {
     const { store } = plan.reading;
     const tracker = trackerOf(store);
     this.memory = new Memory(plan.reading);
@@ -34,36 +36,41 @@ export class Checker {
     if (!(await this.memory.refresh())) this.sets.forget();
   }
 
-  /** The same, and the books are looked for again. */
-  async reopen(): Promise<void> {
-    await this.memory.refresh();
-    this.sets.forget();
-  }
-
   /** Calls must not overlap. */
   async run(signal?: AbortSignal): Promise<CheckRun> {
     // A bad baseline is told before the work, not after it.
     const known = this.baseline.get();
-    return conclude(await this.analyse(signal), this.plan.cwd, this.plan.gate, known);
+    const analyses = await this.analyse(await this.checkBooks(signal));
+    return conclude(analyses, this.plan.cwd, this.plan.gate, known);
   }
 
-  async analyse(signal?: AbortSignal): Promise<Analysis[]> {
-    const { plan, memory } = this;
+  /** Each set with its books found and its files loaded, and its checker. */
+  async prepare(): Promise<[PreparedSet, SetChecker][]> {
+    const sets = await this.sets.get([], () => prepareSets(this.plan, this.memory));
+    return sets.map((set) => {
+      const checker = getOrCreate(this.checkers, set.session.workspace, () => new SetChecker(set));
+      checker.judge.context.suggestions = set.suggestions;
+      return [set, checker];
+    });
+  }
+
+  async checkBooks(signal?: AbortSignal): Promise<CheckedSet[]> {
     const pace = paceOf(signal);
-    const sets = await this.sets.get([], () => prepareSets(plan, memory));
+    const sets: CheckedSet[] = [];
+    for (const [set, checker] of await this.prepare()) sets.push(await checker.check(set, pace));
+    const key = sets.flatMap(({ session, sources }) => [session, ...sources]);
+    const account = await this.account.get(key, () => accountForFolder(sets, this.plan.books));
+    return sets.map((set, index) => ({ ...set, ...account[index] }));
+  }
+
+  /** `vanished` has a list for each set. */
+  async analyse(sets: CheckedSet[], vanished: SetFacts["vanished"][] = []): Promise<Analysis[]> {
     const analyses: Analysis[] = [];
-    for (const set of sets) analyses.push(await this.analystOf(set).analyse(set, plan, pace));
-    const account = await this.account.get([sets, ...analyses.flatMap(({ sources }) => [...sources])], () =>
-      accountForFolder(analyses, plan.books),
-    );
-    return withSharedFindingsMerged(withAccount(analyses, account));
+    for (const [index, set] of sets.entries()) analyses.push(await analyse(set, this.plan, vanished[index]));
+    return withSharedFindingsMerged(analyses);
   }
 
   close(): void {
     this.memory.close();
-  }
-
-  private analystOf(set: PreparedSet): Analyst {
-    return getOrCreate(this.analysts, set.session.workspace, () => new Analyst(set));
   }
 }

@@ -1,11 +1,9 @@
 import type { Build } from "../../config/build.js";
-import { isComplete, type NamedBook } from "../../resolve/book/resolved-book.js";
+import type { NamedBook } from "../../resolve/book/resolved-book.js";
 import { Host } from "../../resolve/site/host/host.js";
 import { linesIn, type ListedLine } from "../../resolve/site/host/redirects.js";
-import { hasSite, type Site, sitesOf } from "../../resolve/site/pages/site.js";
-import { asUnchecked, missingAddresses } from "../../rules/inbound/address-missing.js";
+import { type Site, sitesOf } from "../../resolve/site/pages/site.js";
 import type { Inbound, ListFile } from "../../rules/inbound/inbound.js";
-import type { Draft } from "../../rules/kit/rule.js";
 import { decode } from "../../support/decode.js";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import type { Session } from "../sets/session.js";
@@ -43,12 +41,4 @@ export function inboundOf(
   const redirects = listFileAt(session, lists?.redirects, "redirects");
   const addresses = listFileAt(session, lists?.addresses, "addresses");
   return { name, host: hostOf(sites, graph.build, linesIn(redirects?.text ?? "")), redirects, addresses };
-}
-
-/** The drafts about the addresses and redirects of a set's deliverables. */
-export function* draftsOnLists(session: Session, books: NamedBook[]): Generator<Draft> {
-  for (const book of books.filter(({ lists, graph }) => lists && hasSite(graph))) {
-    const drafts = [...missingAddresses(inboundOf(session, book))];
-    yield* isComplete(book.graph) ? drafts : asUnchecked(drafts);
-  }
 }

@@ -30,7 +30,7 @@ export function withSharedFindingsMerged(analyses: Analysis[]): Analysis[] {
       ({ finding }) => finding.severity !== "info" || gravest.finding.severity === "info",
     );
     const deliverables = [...new Set(alike.flatMap(({ finding }) => finding.deliverables))].sort();
-    const occurrences = alike.flatMap((each) => each.occurrences);
+    const occurrences: Found["occurrences"] = () => alike.flatMap((each) => each.occurrences());
     merged.set(gravest, { ...gravest, finding: { ...gravest.finding, deliverables }, occurrences });
   }
   return analyses.map((analysis) => ({

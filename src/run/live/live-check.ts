@@ -1,13 +1,32 @@
+import type { Found } from "../../findings/collector.js";
 import { TrackedStore } from "../../support/cache/tracked-store.js";
 import { realPathOf } from "../../support/files.js";
+import { paceOf } from "../../support/pace.js";
 import { Checker } from "../check/check.js";
 import type { CheckRun } from "../check/conclusion.js";
 import { amended, type Plan } from "../options/plan.js";
+import { checkOpenFiles, type EarlyResult } from "./open-files.js";
 import { sourceAt, type Stray, straysAmong } from "./strays.js";
 
 export interface LiveRun extends CheckRun {
   strays: Stray[];
 }
+
+/** Those of the report, which lacks what a baseline knows, and those of open files that no book uses. */
+export function shownIn({ report, found, strays }: LiveRun): Found[] {
+  const reported = new Set(report.findings);
+  return [...found.filter(({ finding }) => reported.has(finding)), ...strays.flatMap((stray) => stray.found)];
+}
+
+/** An editor's side of a live check. */
+export interface OpenFiles {
+  open: () => string[];
+  /** Told of the open files' findings, where the whole run takes a while longer. */
+  onEarlyResults: (results: EarlyResult[]) => void;
+}
+
+/** If the whole run is done this soon after the open files, their results are not shown apart, which would only flicker. */
+const EARLY_RESULTS_AFTER_MS = 100;
 
 /** A check that stays in memory, and follows edits. An edit cancels the run that it overtakes. */
 export class LiveCheck {
@@ -22,10 +41,9 @@ export class LiveCheck {
   private parsing: Promise<void> | undefined;
   private readonly waiting: (() => void)[] = [];
 
-  /** `open` gives the files that are open in an editor. */
   constructor(
     plan: Plan,
-    private readonly open: () => Iterable<string> = () => [],
+    private readonly editor?: OpenFiles,
   ) {
     this.store = new TrackedStore(plan.reading.store);
     this.checker = new Checker(amended(plan, "reading", { store: this.store }));
@@ -91,12 +109,22 @@ export class LiveCheck {
     const waiting = this.waiting.splice(0);
     this.controller = new AbortController();
     const { signal } = this.controller;
-    // What is wrong may have been mended anywhere.
+    // What made the last run fail may have been fixed anywhere.
     this.store.advance(this.hasFailed);
     [this.isStale, this.hasFailed] = [false, false];
     await (this.parsing = this.checker.refresh().finally(() => waiting.forEach((resolve) => resolve())));
-    const run = await this.checker.run(signal);
+    const early = await this.checkOpenFiles(signal);
+    const run = await this.checker.run(signal).finally(() => clearTimeout(early));
     if (!this.run) for (const { session } of run.analyses) session.workspace.library.save();
-    return (this.run = { ...run, strays: await straysAmong([...this.open()], run) });
+    return (this.run = { ...run, strays: await straysAmong(this.editor?.open() ?? [], run) });
+  }
+
+  private async checkOpenFiles(signal: AbortSignal): Promise<NodeJS.Timeout | undefined> {
+    const { editor, checker, run } = this;
+    const files = editor?.open() ?? [];
+    if (!editor || files.length === 0) return undefined;
+    const last = { shown: run ? shownIn(run) : [], books: run?.analyses.flatMap(({ books }) => books) ?? [] };
+    const results = await checkOpenFiles(files, checker, last, paceOf(signal));
+    return setTimeout(() => signal.aborted || editor.onEarlyResults(results), EARLY_RESULTS_AFTER_MS);
   }
 }

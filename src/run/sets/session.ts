@@ -16,7 +16,7 @@ import { DitagateError } from "../../support/errors.js";
 import { workTreeOf } from "../../support/git/history.js";
 import { commonFolder, isInside } from "../../support/paths.js";
 import { type FileStore, savedFilesOf } from "../../support/stores/file-store.js";
-import { chosenEngine } from "../../xml/engine/engines.js";
+import { namedEngine } from "../../xml/engine/engines.js";
 import {
   type BooksPlan,
   namesThen,
@@ -158,7 +158,7 @@ export async function openSession(
     limits: settings.limits,
     origins: settings.origins,
     schematron: settings.schematron,
-    engine: chosenEngine(),
+    engine: namedEngine(),
   };
   const named = inputs.map((input) => (input.kind === "match" ? inputFolder : input.path));
   const names = [...new Set(named.length > 0 ? named : [anchor])];

@@ -1,6 +1,6 @@
 // What each book is, and which pages it publishes, in one state of a set.
 import type { Family } from "../../config/toolkits.js";
-import { isComplete, type ResolvedBook } from "../../resolve/book/resolved-book.js";
+import { isComplete, type NamedBook, type ResolvedBook } from "../../resolve/book/resolved-book.js";
 import { Pieces } from "../../resolve/site/content/pieces.js";
 import { signaturesOf } from "../../resolve/site/content/signatures.js";
 import { isLinkedTo, topicOf } from "../../resolve/site/pages/page.js";
@@ -9,7 +9,7 @@ import { getOrCreate, groupBy } from "../../support/collections.js";
 import type { Past } from "../../support/git/past.js";
 import type { FileStore } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
-import type { Analysis } from "../check/analysis.js";
+import type { CheckedSet } from "../check/analysis.js";
 
 export interface PageRecord {
   /** Today's path of its source. */
@@ -46,11 +46,11 @@ function readerOf(store: FileStore, file: string): () => string {
 }
 
 export function snapshotsOf(
-  { session, books }: Analysis,
+  { session, books }: CheckedSet,
   { contents, added }: Past,
   today: (file: string) => string,
   comparesContent: boolean,
-): Map<Analysis["books"][number], BookSnapshot> {
+): Map<NamedBook, BookSnapshot> {
   const { workspace, settings } = session;
   const differs = (real: string): boolean => contents.has(real) || added.has(real);
   const pieces = new Pieces(workspace.store, differs);
@@ -62,7 +62,7 @@ export function snapshotsOf(
     .sort()
     .join();
   const tables = new Map<ResolvedBook, Pages>();
-  const pagesOf = ({ graph }: Analysis["books"][number]): Pages => {
+  const pagesOf = ({ graph }: NamedBook): Pages => {
     const site = likeliestSiteOf(graph);
     const signatures = comparesContent ? signaturesOf(site, pieces, common) : undefined;
     return new Map(

@@ -1,17 +1,16 @@
 // What a change does to the pages of each deliverable.
-import { Collector } from "../../findings/collector.js";
 import type { PageChanges } from "../../findings/report.js";
+import type { NamedBook } from "../../resolve/book/resolved-book.js";
 import { likeliestSiteOf } from "../../resolve/site/pages/site.js";
-import { pageVanished, vanishedDeliverable, vanishedPages } from "../../rules/inbound/page-vanished.js";
-import type { Draft } from "../../rules/kit/rule.js";
-import type { Analysis } from "../check/analysis.js";
+import type { SetFacts } from "../../rules/kit/rule.js";
+import type { CheckedSet } from "../check/analysis.js";
 import { inboundOf } from "../check/inbound.js";
 import type { BookSnapshot } from "./book-snapshots.js";
 import { changeBetween, vanishedBetween } from "./page-changes.js";
 
 export interface Comparison {
-  /** With the findings on what has vanished. */
-  analyses: Analysis[];
+  /** For each set. */
+  vanished: SetFacts["vanished"][];
   changes: PageChanges[];
   /** The deliverables that have lost a map since, so that their pages cannot be told. */
   uncompared: string[];
@@ -19,27 +18,16 @@ export interface Comparison {
 
 const NO_PAGES = new Map<string, never>();
 
-function withDrafts(analysis: Analysis, drafts: Draft[]): Analysis {
-  const collector = new Collector(analysis.judge);
-  collector.addDrafts(pageVanished, drafts);
-  const { found, ignored } = analysis;
-  return {
-    ...analysis,
-    found: [...found, ...collector.findings()],
-    ignored: ignored + collector.ignored.size,
-  };
-}
-
 /** `twins` has the earlier book that each of today's continues. */
 export function comparePages(
   earlier: BookSnapshot[],
-  today: { analysis: Analysis; snapshots: Map<Analysis["books"][number], BookSnapshot> }[],
+  today: { set: CheckedSet; snapshots: Map<NamedBook, BookSnapshot> }[],
   twins: Map<BookSnapshot, BookSnapshot>,
 ): Comparison {
   const left = new Set(earlier);
   const [changes, uncompared] = [new Array<PageChanges>(), new Array<string>()];
-  const drafts = today.map(({ analysis: { session }, snapshots }) =>
-    [...snapshots].flatMap(([book, snapshot]): Draft[] => {
+  const bySet = today.map(({ set: { session }, snapshots }) =>
+    [...snapshots].flatMap(([book, snapshot]): SetFacts["vanished"] => {
       const { name, pages, gaps } = snapshot;
       if (!pages) return [];
       const twin = twins.get(snapshot);
@@ -52,7 +40,7 @@ export function comparePages(
       changes.push(changeBetween(name, twin?.pages ?? NO_PAGES, pages, vanished));
 
       if (vanished.length === 0) return [];
-      return [...vanishedPages(inboundOf(session, book, [likeliestSiteOf(book.graph)]), vanished)];
+      return [{ site: inboundOf(session, book, [likeliestSiteOf(book.graph)]), pages: vanished }];
     }),
   );
   for (const { name, rulesFile, family, pages } of left) {
@@ -60,18 +48,14 @@ export function comparePages(
     changes.push(changeBetween(name, pages, NO_PAGES, []));
     const index = Math.max(
       0,
-      today.findIndex(({ analysis }) => analysis.session.settings.rulesFile === rulesFile),
+      today.findIndex(({ set }) => set.session.settings.rulesFile === rulesFile),
     );
-    const { session, books = [] } = today[index]?.analysis ?? {};
+    const { session, books = [] } = today[index]?.set ?? {};
     const place = (rulesFile && session?.workspace.files.find(rulesFile)) || books[0]?.graph.rootMap;
-    if (place)
-      drafts[index]?.push({
-        ...vanishedDeliverable(place, name, pages.size),
-        ...(family !== "html" && { severity: "info" }),
-      });
+    if (place) bySet[index]?.push({ source: place, name, pageCount: pages.size, isHtml: family === "html" });
   }
   return {
-    analyses: today.map(({ analysis }, index) => withDrafts(analysis, drafts[index] ?? [])),
+    vanished: bySet,
     changes: changes.filter(({ added, removed, moved, changed }) =>
       [added, removed, moved, changed].some(({ length }) => length > 0),
     ),

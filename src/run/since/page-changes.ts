@@ -1,7 +1,7 @@
 // How the pages of one deliverable differ between two states.
 import path from "node:path";
 import type { PageChanges } from "../../findings/report.js";
-import type { Vanished } from "../../rules/inbound/page-vanished.js";
+import type { Vanished } from "../../rules/inbound/inbound.js";
 import { groupBy } from "../../support/collections.js";
 import { sharesMostWords } from "../../support/similarity.js";
 import type { PageRecord, Pages } from "./book-snapshots.js";

@@ -5,7 +5,7 @@ import type { FindingRecord } from "../../findings/earlier.js";
 import { type Occurrence, occurrenceOf } from "../../findings/occurrence.js";
 import { byPlace } from "../../findings/summary.js";
 import type { Edge } from "../../resolve/model/edge.js";
-import { append, groupBy } from "../../support/collections.js";
+import { append, getOrCreate, groupBy } from "../../support/collections.js";
 import type { Analysis } from "../check/analysis.js";
 
 /** How one state names its files and elements. */
@@ -49,11 +49,14 @@ function blockedLinksOf(found: Found[], books: Analysis["books"]): Map<Found, Oc
         .map(({ source, node }) => `${source.real} ${node.offset}`),
       ...(target ? [target.real] : []),
     ].flatMap((key) => causes.get(key) ?? []);
+  const known = new Map<Found, Occurrence[]>();
   const blocked = new Map<Found, Occurrence[]>();
   for (const { name, graph } of causes.size > 0 ? books : []) {
     for (const edge of [...graph.summaries.values()].flatMap((summary) => summary.blocked)) {
       for (const cause of causesOf(edge)) {
-        const own = cause.occurrences.find(({ deliverable }) => deliverable === name);
+        const own = getOrCreate(known, cause, cause.occurrences).find(
+          ({ deliverable }) => deliverable === name,
+        );
         if (own) append(blocked, cause, occurrenceOf({ source: edge.source, edge }, name, own));
       }
     }
@@ -73,7 +76,7 @@ export function recordsOf(analyses: Analysis[], naming: Naming): [Found, Finding
     .map((found) => {
       const { rule, subject, severity } = found.finding;
       const file = naming.today(found.draft.source.real);
-      const occurrences = [...found.occurrences, ...(blocked.get(found) ?? [])];
+      const occurrences = [...found.occurrences(), ...(blocked.get(found) ?? [])];
       return [found, { rule, file, subject, severity, keys: keysOf(found, naming), occurrences }];
     });
 }

@@ -7,7 +7,6 @@ import { readRegularFile, realPathOf, statOf } from "../../support/files.js";
 import { type Past, pastOf } from "../../support/git/past.js";
 import { relativePath, upwardFrom } from "../../support/paths.js";
 import { PastStore } from "../../support/stores/past-store.js";
-import type { Analysis } from "../check/analysis.js";
 import { Checker } from "../check/check.js";
 import { type CheckRun, conclude, knownFindings } from "../check/conclusion.js";
 import { amended, type Plan } from "../options/plan.js";
@@ -49,11 +48,11 @@ function folderOfRun({ cwd, paths: [first], settings, books }: Plan): string {
   return [...upwardFrom(named)].find((each) => statOf(each)?.isDirectory()) ?? cwd;
 }
 
-/** Runs `work` on the analyses of one state, while its files can still be read. */
-async function withAnalyses<T>(plan: Plan, work: (analyses: Analysis[]) => T): Promise<T> {
+/** The files of a state can be read until `work` is done. */
+async function withChecker<T>(plan: Plan, work: (checker: Checker) => Promise<T>): Promise<T> {
   const checker = new Checker(plan);
   try {
-    return work(await checker.analyse());
+    return await work(checker);
   } finally {
     checker.close();
   }
@@ -66,7 +65,8 @@ async function checkEarlier(
   naming: Naming,
 ): Promise<Earlier> {
   const doubts = new Set<string>();
-  const keptOf = (analyses: Analysis[]): Earlier => {
+  const keptOf = async (checker: Checker): Promise<Earlier> => {
+    const analyses = await checker.analyse(await checker.checkBooks());
     const evidence = new Evidence(analyses, plan.reading.store, past, unverified);
     const findings = recordsOf(analyses, naming).flatMap(([found, record]) => {
       const occurrences = record.occurrences.filter((occurrence) => {
@@ -82,7 +82,7 @@ async function checkEarlier(
     return { books, findings, doubts };
   };
   try {
-    return await withAnalyses(plan, keptOf);
+    return await withChecker(plan, keptOf);
   } catch (error) {
     if (!(error instanceof DitagateError)) throw error;
     return { books: [], findings: [], doubts, fault: error.message };
@@ -127,21 +127,26 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
   const snapshot = new EarlierSettings(plan, folder, past, store, unverified);
   const earlier = await checkEarlier(amended(plan, "reading", { store, snapshot }), past, unverified, then);
 
-  const compare = (today: Analysis[]): CheckRun => {
+  const compare = async (checker: Checker): Promise<CheckRun> => {
+    const sets = await checker.checkBooks();
     const { books: earlierBooks, doubts, fault } = earlier;
-    const books = today.map((analysis) => ({
-      analysis,
-      snapshots: snapshotsOf(analysis, past, now.today, gate.comparesContent),
+    const books = sets.map((set) => ({
+      set,
+      snapshots: snapshotsOf(set, past, now.today, gate.comparesContent),
     }));
     const twins = pairBooks(
       earlierBooks,
       books.flatMap(({ snapshots }) => [...snapshots.values()]),
     );
-    const { analyses, changes, uncompared } =
+    const { vanished, changes, uncompared } =
       fault === undefined
         ? comparePages(earlierBooks, books, twins)
-        : { analyses: today, changes: [], uncompared: [] };
-    const matches = matchEarlier(inTodaysTerms(earlier, twins, then.today), new Map(recordsOf(today, now)));
+        : { vanished: [], changes: [], uncompared: [] };
+    const analyses = await checker.analyse(sets, vanished);
+    const matches = matchEarlier(
+      inTodaysTerms(earlier, twins, then.today),
+      new Map(recordsOf(analyses, now)),
+    );
     const run = conclude(analyses, cwd, gate, baseline, {
       ...matches,
       summary: {
@@ -155,7 +160,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
     });
     return { ...run, report: { ...run.report, changes } };
   };
-  const run = await withAnalyses(plan, compare).catch((error: unknown) => {
+  const run = await withChecker(plan, compare).catch((error: unknown) => {
     throw explained(error, past, cwd);
   });
   requireCheckedOut(run, past, unverified);

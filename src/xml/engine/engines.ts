@@ -23,13 +23,18 @@ function firstThatLoads(): EngineName {
   }
 }
 
-/** The one that `DITAGATE_ENGINE` names, or else libxmljs2 wherever it loads. */
-export function chosenEngine(): EngineName {
+/** The one that `DITAGATE_ENGINE` names. To ask loads no engine, which spares the main process that time. */
+export function namedEngine(): EngineName | undefined {
   const { DITAGATE_ENGINE: given } = process.env;
-  if (!given) return (fallback ??= firstThatLoads());
-  const name = NAMES.get(given);
-  if (!name) throw new DitagateError(`DITAGATE_ENGINE is "${given}". It must be libxmljs2 or libxml2-wasm.`);
+  const name = given ? NAMES.get(given) : undefined;
+  if (given && !name)
+    throw new DitagateError(`DITAGATE_ENGINE is "${given}". It must be libxmljs2 or libxml2-wasm.`);
   return name;
+}
+
+/** The named one, or else libxmljs2 wherever it loads. */
+export function chosenEngine(): EngineName {
+  return namedEngine() ?? (fallback ??= firstThatLoads());
 }
 
 export async function loadEngine(name = chosenEngine()): Promise<XmlEngine> {

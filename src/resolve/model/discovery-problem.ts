@@ -1,5 +1,5 @@
 /** Why a run without paths may not have checked every book as it is built. It stands in a map or a build description. */
-export interface Doubt {
+export interface DiscoveryProblem {
   kind: "unchecked" | "missing" | "unreadable";
   file: string;
   offset: number;

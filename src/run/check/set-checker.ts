@@ -1,0 +1,77 @@
+import { Judge } from "../../findings/judge.js";
+import type { Coverage } from "../../findings/summary.js";
+import type { NamedBook } from "../../resolve/book/resolved-book.js";
+import type { Book, BookInputs } from "../../resolve/model/book.js";
+import type { Source } from "../../resolve/model/source.js";
+import { getOrCreate } from "../../support/collections.js";
+import type { Pace } from "../../support/pace.js";
+import { relativePath } from "../../support/paths.js";
+import { SourceTexts } from "../../xml/source-texts.js";
+import type { CheckedSet } from "./analysis.js";
+import { BookChecker, keyOfBook } from "./book-checker.js";
+import type { PreparedSet } from "./prepare.js";
+
+function sourcesOf(books: NamedBook[]): Set<Source> {
+  const sources = new Set<Source>();
+  for (const book of new Set(books.map(({ graph }) => graph)))
+    for (const source of book.sources.keys()) sources.add(source);
+  return sources;
+}
+
+/** Checks the books of one set, as often as it is asked to. */
+export class SetChecker {
+  readonly judge: Judge;
+  /** By the key of the book. */
+  private readonly checkers = new Map<string, BookChecker>();
+
+  constructor({ session: { workspace, cwd }, suggestions }: PreparedSet) {
+    const { settings, store } = workspace;
+    const texts = new SourceTexts(store, settings.limits.fileBytes);
+    const names = new Map<string, string>();
+    const nameOf = (file: string): string => getOrCreate(names, file, () => relativePath(cwd, file));
+    const placeOf = (file: string, offset: number): string =>
+      `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
+    this.judge = new Judge({ settings, workspace, suggestions, texts, nameOf, placeOf });
+  }
+
+  async check(set: PreparedSet, pace: Pace): Promise<CheckedSet> {
+    const { session, notices, orphans, leftOut, declared } = set;
+    const books: CheckedSet["books"] = [];
+    const used = new Set<BookChecker>();
+    const add = async (book: Book): Promise<void> => {
+      const checker = this.checkerOf(book);
+      used.add(checker);
+      books.push({ name: book.name, lists: book.lists, ...(await checker.check(pace)) });
+    };
+    for (const book of set.books) await add(book);
+    const last = set.remainder?.(sourcesOf(books));
+    if (last) await add(last);
+    for (const [key, checker] of this.checkers) if (!used.has(checker)) this.checkers.delete(key);
+    return {
+      ...{ session, notices, orphans, leftOut, books, judge: this.judge },
+      sources: sourcesOf(books),
+      deliverables: [...new Set(set.books.flatMap(({ name }) => name ?? []))],
+      declared: declared.map(({ name }) => name),
+      titles: declared.flatMap(({ name, title }): Coverage["titles"] =>
+        name && title && title !== name ? [[name, title]] : [],
+      ),
+      problems: [],
+    };
+  }
+
+  checkerOf({
+    map,
+    isUnnamed,
+    topics,
+    resources,
+    filters,
+    rules,
+    build,
+    unused,
+    covered,
+  }: Book): BookChecker {
+    const { judge } = this;
+    const inputs: BookInputs = { map, isUnnamed, topics, resources, filters, rules, build, unused, covered };
+    return getOrCreate(this.checkers, keyOfBook(inputs), () => new BookChecker(inputs, judge));
+  }
+}

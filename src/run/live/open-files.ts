@@ -1,0 +1,86 @@
+// An editor's open files are checked before the rest, each in the first book that has it.
+import { matchBaseline } from "../../findings/baseline.js";
+import { Collector, type Found } from "../../findings/collector.js";
+import type { Source } from "../../resolve/model/source.js";
+import { realPathOf } from "../../support/files.js";
+import type { Pace } from "../../support/pace.js";
+import type { SourceTexts } from "../../xml/source-texts.js";
+import type { CheckedSet } from "../check/analysis.js";
+import type { Checker } from "../check/check.js";
+import type { PreparedSet } from "../check/prepare.js";
+import type { SetChecker } from "../check/set-checker.js";
+
+/** What is known of one open file until the whole run is done. */
+export interface EarlyResult {
+  source: Source;
+  found: Found[];
+  texts: SourceTexts;
+}
+
+/** The last whole run. Both lists are empty before the first. */
+interface LastRun {
+  shown: Found[];
+  books: CheckedSet["books"];
+}
+
+/** Whether the line that a finding quotes is still there, so that its place is still right. */
+function isInPlace({ finding: { line, excerpt }, draft }: Found, texts: SourceTexts): boolean {
+  const lines = texts.linesOf(draft.source.path);
+  return (
+    excerpt !== undefined && lines.text.startsWith(excerpt.text, lines.startOf(line) + excerpt.column - 1)
+  );
+}
+
+async function checkOpenFile(
+  source: Source,
+  [{ books }, setChecker]: [PreparedSet, SetChecker],
+  { plan, baseline }: Checker,
+  { shown, books: lastBooks }: LastRun,
+  pace: Pace,
+): Promise<EarlyResult | undefined> {
+  const { judge } = setChecker;
+  const { texts } = judge.context;
+  for (const book of books) {
+    const last = lastBooks.find(({ name, graph }) => name === book.name && graph.rootMap === book.map);
+    if (last && !last.graph.sources.has(source)) continue;
+    await pace();
+    const verdicts = await setChecker.checkerOf(book).checkFile(source);
+    if (!verdicts) continue;
+    const collector = new Collector(judge);
+    // Whether a consequence of another fault is shown takes the whole run to tell.
+    const own = verdicts.filter(({ draft }) => draft.source === source && !draft.unlessFailing);
+    collector.addBook(book.name, own);
+    const all = collector.findings();
+    const fresh = plan.gate.baseline
+      ? matchBaseline(plan.gate.baseline, baseline.get(), all, () => []).fresh
+      : all;
+
+    // What other books and the rules about a whole book have found stays, unless this check shows it to be fixed.
+    const fixed = new Set(last?.verdictsFrom(source).map(({ key }) => key));
+    for (const { key } of verdicts) fixed.delete(key);
+    const kept = shown.filter(
+      (each) =>
+        each.draft.source === source && !source.halfTyped && !fixed.has(each.key) && isInPlace(each, texts),
+    );
+    const keys = new Set(kept.map(({ key }) => key));
+    return { source, texts, found: [...kept, ...fresh.filter(({ key }) => !keys.has(key))] };
+  }
+  return undefined;
+}
+
+export async function checkOpenFiles(
+  files: string[],
+  checker: Checker,
+  last: LastRun,
+  pace: Pace,
+): Promise<EarlyResult[]> {
+  const open = new Set(files.map(realPathOf));
+  const results: EarlyResult[] = [];
+  for (const set of await checker.prepare()) {
+    for (const source of set[0].session.workspace.reached().filter(({ real }) => open.has(real))) {
+      const result = await checkOpenFile(source, set, checker, last, pace);
+      if (result && open.delete(source.real)) results.push(result);
+    }
+  }
+  return results;
+}
