@@ -120,6 +120,8 @@ export function matchBaseline(
     return open.flatMap((entry) => {
       const taken = groups.get(keyOf(entry))?.splice(0, entry.count) ?? [];
       for (const { finding } of taken) known.set(finding, newIn(finding, entry));
+      // Earlier releases counted a fault in a shared file once for each set that uses the file.
+      if (taken.reduce((sum, { setCount = 1 }) => sum + setCount, 0) === entry.count) return [];
       return taken.length < entry.count ? [{ ...entry, count: entry.count - taken.length }] : [];
     });
   };

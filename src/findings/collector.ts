@@ -25,6 +25,8 @@ export interface Found {
   key: string;
   /** Worked out on demand, since only `--since` asks. */
   occurrences: () => Occurrence[];
+  /** How many of the run's sets have this finding, where it was merged across sets. */
+  setCount?: number;
 }
 
 interface Merged {

@@ -207,9 +207,13 @@ test("so are those of two project files, and maps of one name in a run on a fold
 });
 
 test("a baseline with plain or guessed names keeps matching", async () => {
-  for (const deliverables of [["html"], ["a/guide.ditamap", "b/guide.ditamap"]]) {
+  // The count was 2 where each set reported the fault by itself.
+  for (const [count, ...deliverables] of [
+    [2, "html"],
+    [1, "a/guide.ditamap", "b/guide.ditamap"],
+  ]) {
     const findings = [
-      { file: "shared/s.dita", rule: "file-missing", subject: "gone.dita", count: 1, deliverables },
+      { file: "shared/s.dita", rule: "file-missing", subject: "gone.dita", count, deliverables },
     ];
     const cwd = makeSet({ ...NAMESAKES, "known.json": JSON.stringify({ version: 1, findings }) });
     const { summary } = await check({ cwd, baseline: "known.json" });

@@ -31,7 +31,12 @@ export function withSharedFindingsMerged(analyses: Analysis[]): Analysis[] {
     );
     const deliverables = [...new Set(alike.flatMap(({ finding }) => finding.deliverables))].sort();
     const occurrences: Found["occurrences"] = () => alike.flatMap((each) => each.occurrences());
-    merged.set(gravest, { ...gravest, finding: { ...gravest.finding, deliverables }, occurrences });
+    merged.set(gravest, {
+      ...gravest,
+      finding: { ...gravest.finding, deliverables },
+      occurrences,
+      setCount: alike.length,
+    });
   }
   return analyses.map((analysis) => ({
     ...analysis,
