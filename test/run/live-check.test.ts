@@ -3,10 +3,24 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { generateSet, randomFrom } from "../../scripts/generate-set.ts";
 import { runCheck } from "../../src/run/check/run-check.ts";
+import { byGravity } from "../../src/rules/kit/harm.ts";
 import { LiveCheck } from "../../src/run/live/live-check.ts";
 import { amended, planOf } from "../../src/run/options/plan.ts";
+import { groupBy } from "../../src/support/collections.ts";
 import { followingUnsaved } from "../../src/support/stores/file-store.ts";
-import { excluding, makeSet, map, places, PNG, read, refs, topic, TOPIC_DOCTYPE, write } from "../helpers.ts";
+import {
+  excluding,
+  makeSet,
+  map,
+  places,
+  PNG,
+  read,
+  refs,
+  textKey,
+  topic,
+  TOPIC_DOCTYPE,
+  write,
+} from "../helpers.ts";
 import { generateBook } from "../system/toolkit/oracle/books.ts";
 
 // LIVE_SEEDS=200 tries more of them.
@@ -29,6 +43,8 @@ const IN_MAPS = [
   '<keydef keys="name" audience="x"/>',
   '<topicref href="notes.md" format="markdown" audience="z"/>',
   '<mapref href="second.ditamap" scope="peer" keyscope="other"/><topicref keyref="other.b"/>',
+  '<topicgroup conref="keys.ditamap#group"/>',
+  '<mapref href="keys.ditamap"/>',
   '<topicref href="b.dita" copy-to="again.dita" print="no"/>',
 ];
 const OTHERS = {
@@ -46,7 +62,8 @@ function rulesFrom(pick) {
     name: `d${index}`,
     map: `book/${root}.ditamap`,
     filters: pick([[], ["book/main.ditaval"], ["book/y.ditaval"], ["book/z.ditaval"]]),
-    transtype: pick(["html5", "html5", "pdf"]),
+    transtype: pick(["html5", "html5", "xhtml", "pdf", "webhelp"]),
+    toolkit: pick([undefined, "3.7", "4.4"]),
   }));
   return JSON.stringify({ deliverables, rules: pick([{}, { "key-unused": "warning" }]) });
 }
@@ -57,6 +74,7 @@ function setFrom(seed, pick) {
     "book/second.ditamap": generateBook(seed + 1000).files["book/main.ditamap"],
     ...generateBook(seed).files,
     ...Object.fromEntries(Object.entries(OTHERS).map(([name, [first]]) => [name, first])),
+    "book/keys.ditamap": map(`<topicgroup id="group">${textKey("name")}</topicgroup>`),
     "book/loose.dita": topic("loose", "&part;").replace(
       TOPIC_DOCTYPE,
       `${TOPIC_DOCTYPE} [<!ENTITY part SYSTEM "part.ent">]`,
@@ -95,30 +113,54 @@ const SHARED = [
   "map-unchecked",
 ];
 
-async function assertAsIfAlone({ findings, summary }, plan) {
-  const named = (some) =>
-    some
-      .filter(({ rule }) => !SHARED.includes(rule))
-      .map(({ rule, hazard, file, line, column, subject }) =>
-        [rule, hazard, file, line, column, subject].join(),
-      );
-  for (const name of summary.deliverables) {
-    const alone = (await runCheck(amended(plan, "books", { deliverables: [name] }))).report.findings;
-    const together = named(findings.filter(({ deliverables }) => deliverables.includes(name)));
-    const lacking = (some, all) => some.filter((each) => !all.includes(each));
-    assert.deepEqual(lacking(together, named(alone)), [], `${name} got another's findings`);
-    assert.deepEqual(lacking(named(alone.filter(({ severity }) => severity !== "info")), together), [], name);
-  }
+/** Whole findings by their places, without the parts that sum up several deliverables. */
+function byPlace(findings) {
+  const own = findings
+    .filter(({ rule }) => !SHARED.includes(rule))
+    .map((finding) => ({
+      ...finding,
+      message: finding.message.replace(/ (Key scope|Reused in): .*/, ""),
+      scopes: undefined,
+      fingerprint: undefined,
+    }));
+  return groupBy(own, ({ rule, hazard, file, line, column, subject }) =>
+    [rule, hazard, file, line, column, subject].join(),
+  );
 }
 
-function liveOn(t, plan) {
-  const live = new LiveCheck(plan);
+/** A run of all the deliverables reports each fault as the deliverable does in which it is gravest. */
+async function assertAsIfAlone({ findings, summary }, plan) {
+  const alone = [];
+  for (const name of summary.deliverables.toSorted())
+    alone.push(...(await runCheck(amended(plan, "books", { deliverables: [name] }))).report.findings);
+  const expected = [...byPlace(alone)].map(([place, all]) => {
+    const [gravest] = all.toSorted(byGravity);
+    const counting = all.filter(({ severity }) => severity !== "info" || gravest.severity === "info");
+    return [place, [{ ...gravest, deliverables: counting.flatMap(({ deliverables }) => deliverables) }]];
+  });
+  assert.deepEqual(Object.fromEntries(byPlace(findings)), Object.fromEntries(expected));
+}
+
+async function assertSameInAnyOrder({ findings, summary }, plan, random) {
+  const text = read(plan.cwd, ".ditagaterc.json");
+  const rules = JSON.parse(text);
+  const deliverables = [];
+  for (const each of rules.deliverables) deliverables.splice(random(deliverables.length + 1), 0, each);
+  write(plan.cwd, { ".ditagaterc.json": JSON.stringify({ ...rules, deliverables }) });
+  const { report } = await runCheck(plan);
+  write(plan.cwd, { ".ditagaterc.json": text });
+  assert.deepEqual(report.findings, findings);
+  assert.deepEqual([report.summary.checked, report.summary.skipped], [summary.checked, summary.skipped]);
+}
+
+function liveOn(t, plan, editor) {
+  const live = new LiveCheck(plan, editor);
   t.after(() => live.close());
   return live;
 }
 
 for (const seed of SEEDS) {
-  test(`after any edits to topics, maps, filters, pictures and settings, the live findings are a fresh run's (seed ${seed})`, async (t) => {
+  test(`after any edits to topics, maps, filters, pictures and settings, the live findings are those of a fresh run, of each deliverable alone, and in any order (seed ${seed})`, async (t) => {
     const random = randomFrom(seed);
     const pick = (items) => items[random(items.length)];
     const cwd = setFrom(seed, pick);
@@ -127,7 +169,12 @@ for (const seed of SEEDS) {
     const plan = amended(planOf({ cwd, paths, cacheDir: makeSet() }), "reading", {
       store: followingUnsaved(unsaved),
     });
-    const live = liveOn(t, amended(plan, "reading", { cacheFolder: undefined }));
+    // Checking the open files first must not change what the whole run finds.
+    const editor = {
+      open: () => [`${cwd}/book/a.dita`, `${cwd}/book/main.ditamap`],
+      onEarlyResults: () => undefined,
+    };
+    const live = liveOn(t, amended(plan, "reading", { cacheFolder: undefined }), editor);
     await live.current();
     const textOf = (name) =>
       unsaved.get(`${cwd}/${name}`)?.toString() ??
@@ -150,7 +197,9 @@ for (const seed of SEEDS) {
       } while (random(3) === 0);
       const { report } = await live.current();
       assert.deepEqual(report, (await runCheck(plan)).report, `step ${step}: ${names}`);
-      if (step % 5 === 0 && paths.length === 0) await assertAsIfAlone(report, plan);
+      if (step % 5 > 0 || paths.length > 0) continue;
+      await assertAsIfAlone(report, plan);
+      await assertSameInAnyOrder(report, plan, random);
     }
   });
 }
