@@ -93,7 +93,8 @@ async function judged(entry: FileEntry, analysis: Analysis): Promise<Stray | und
 export async function straysAmong(open: Iterable<string>, { analyses }: CheckRun): Promise<Stray[]> {
   const strays: Stray[] = [];
   for (const file of open) {
-    const analysis = analyses.find(({ session }) => isInside(session.surveyed, file)) ?? analyses[0];
+    const withBooks = analyses.filter(({ books }) => books.length > 0);
+    const analysis = withBooks.find(({ session }) => isInside(session.surveyed, file)) ?? withBooks[0];
     if (!analysis || !isInside(analysis.session.cwd, file)) continue;
     const { files, store } = analysis.session.workspace;
     const entry = files.find(file);
