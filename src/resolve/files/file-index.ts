@@ -9,6 +9,7 @@ import type { FileEntry } from "../model/destination.js";
 
 interface Listing {
   names: Map<string, FileType | undefined>;
+  sorted?: string[];
   /** By composed, lower-case name. */
   folded?: Map<string, string[]>;
 }
@@ -50,8 +51,9 @@ export class FileIndex {
     return this.store.status(file)?.type;
   }
 
-  namesIn(folder: string): string[] {
-    return [...(this.listingOf(folder)?.names.keys() ?? [])].sort();
+  namesIn(folder: string): readonly string[] {
+    const listing = this.listingOf(folder);
+    return listing ? (listing.sorted ??= [...listing.names.keys()].sort()) : [];
   }
 
   /** Without hidden names and `node_modules`. */

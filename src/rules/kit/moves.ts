@@ -9,6 +9,7 @@ import type { Workspace } from "../../resolve/files/workspace.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
 import { Memo, memoized } from "../../support/cache/memo.js";
+import { getOrCreate } from "../../support/collections.js";
 import { GitHistory, workTreeOf } from "../../support/git/history.js";
 import { commonFolder, extensionOf, isInside, upwardFrom } from "../../support/paths.js";
 import { SourceTexts } from "../../xml/source-texts.js";
@@ -29,6 +30,7 @@ export class Moves {
   private readonly history: GitHistory | undefined;
   private readonly bystanders: Bystanders;
   private readonly isIgnored: (file: string) => boolean;
+  private readonly otherMaps = new WeakMap<ExpandedMap, string[]>();
   private used: Memo<Set<string>> | undefined;
 
   constructor(
@@ -71,11 +73,7 @@ export class Moves {
     )
       return false;
     const [branch = candidate] = to;
-    const ownMaps = new Set([...book.included.keys()].map(({ real }) => real));
-    const isOtherBook = everyFile.some(
-      (file) =>
-        isInside(branch, file.path) && extensionOf(file.path).endsWith("ditamap") && !ownMaps.has(file.real),
-    );
+    const isOtherBook = this.mapsOutside(book, everyFile).some((map) => isInside(branch, map));
     return (
       !isOtherBook &&
       !(this.used ??= new Memo(this.workspace.tracker, () => this.usedAmong(everyFile)))
@@ -83,6 +81,15 @@ export class Moves {
         .has(candidate) &&
       !this.history?.sawTogether(wanted, candidate)
     );
+  }
+
+  private mapsOutside(book: ExpandedMap, everyFile: FileEntry[]): string[] {
+    return getOrCreate(this.otherMaps, book, () => {
+      const own = new Set([...book.included.keys()].map(({ real }) => real));
+      return everyFile.flatMap((file) =>
+        extensionOf(file.path).endsWith("ditamap") && !own.has(file.real) ? file.path : [],
+      );
+    });
   }
 
   private isAside(step: string): boolean {

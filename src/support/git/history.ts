@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { getOrCreate } from "../collections.js";
+import { getOrCreate, groupBy } from "../collections.js";
 import { statOf } from "../files.js";
 import { relativePath, upwardFrom } from "../paths.js";
 import { gitEnvironment } from "./repository.js";
@@ -15,7 +15,10 @@ export function workTreeOf(folder: string): string | undefined {
 /** What Git knows of the files that have left a work tree. Without Git it knows nothing. */
 export class GitHistory {
   private readonly changes = new Map<string, Map<string, string | null>>();
+  private readonly listings = new Map<string, Set<string>>();
   private removals: Map<string, string> | undefined;
+  private removedByName: Map<string, string[]> | undefined;
+  private formerNames: Map<string | null, string | undefined> | undefined;
 
   constructor(private readonly workTree: string) {}
 
@@ -39,20 +42,24 @@ export class GitHistory {
     const revision = this.changesIn("work tree").has(removed)
       ? "HEAD"
       : `${this.removedIn().get(removed) ?? ""}^`;
-    return (
-      revision !== "^" &&
-      this.git("ls-tree", "-z", "--name-only", revision, "--", relativePath(this.workTree, other)).length > 0
+    if (revision === "^") return false;
+    // A folder that has moved asks about each of its files, so Git lists it once.
+    const folder = `${relativePath(this.workTree, path.dirname(other)) || "."}/`;
+    const names = getOrCreate(
+      this.listings,
+      `${revision} ${folder}`,
+      () => new Set(this.git("ls-tree", "-z", "--name-only", revision, "--", folder)),
     );
+    return names.has(relativePath(this.workTree, other));
   }
 
   /** The name that a file had before its latest rename. */
   formerNameOf(file: string): string | undefined {
-    const renamed = [...this.changesIn("work tree")].find(([, to]) => to === file)?.[0];
-    const name = path.basename(file);
-    return (
-      renamed ??
-      [...this.removedIn().keys()].find((old) => path.basename(old) === name && this.fateOf(old) === file)
-    );
+    this.formerNames ??= new Map([...this.changesIn("work tree")].map(([from, to]) => [to, from]));
+    return getOrCreate(this.formerNames, file, () => {
+      this.removedByName ??= groupBy(this.removedIn().keys(), (old) => path.basename(old));
+      return this.removedByName.get(path.basename(file))?.find((old) => this.fateOf(old) === file);
+    });
   }
 
   /** For each file, the latest commit that removed it. */
