@@ -226,6 +226,23 @@ test("a grammar that a changed catalog no longer gives is a new fault", async ()
     assert.deepEqual(brought(await after(change)), ["a.dita vocabulary-unknown all"]);
 });
 
+test("a change to the rules that leaves content unchecked is not excused by them", async () => {
+  const schema = (test) =>
+    `<schema xmlns="http://purl.oclc.org/dsdl/schematron"><pattern><rule context="p"><assert test="${test}">No</assert></rule></pattern></schema>`;
+  const RULES = "deliverables: [{ name: all, map: m.ditamap }]\nschematron: [{ schema: house.sch }]";
+  const after = changing({
+    ".ditagaterc.yaml": RULES,
+    "house.sch": schema("true()"),
+    "m.ditamap": map(refs("a.dita")),
+    "a.dita": topic("a", "<p><b><i>Words</i></b></p>"),
+  });
+  const rulesAfter = async (change) => (await after(change)).findings.map(({ rule }) => rule);
+  assert.deepEqual(await rulesAfter({ "house.sch": schema("xs:integer(.) = 1") }), ["schematron-unchecked"]);
+  assert.deepEqual(await rulesAfter({ ".ditagaterc.yaml": `${RULES}\nlimits: { depth: 4 }` }), [
+    "xml-malformed",
+  ]);
+});
+
 test("--fix redirects a page that has moved, and none to a namesake", () => {
   const overview = (id, words) => topic(id, `<p>${words}</p>`).replace(`>${id}<`, ">Overview<");
   const [FAX, BILLS] = ["The gateway sends pages over the phone line.", "Invoices go out monthly."];

@@ -177,7 +177,7 @@ export function noticeLines(summary: Summary): string[] {
     ...line(
       "Findings count as new where they rest on ",
       summary.since?.unverified ?? [],
-      ", which Git cannot give as it was.",
+      ", whose earlier state was not read.",
     ),
     ...mistyped.map(
       ({ transtype, meant }) =>

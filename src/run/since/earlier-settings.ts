@@ -28,6 +28,8 @@ const BUILD_KEYS = [
   "toolkit",
   "params",
 ] as const;
+/** These decide what can be read. With today's, a change that leaves files unreadable would find them so in both states. */
+const READING_KEYS = ["catalogs", "trustedFolders", "limits"] as const;
 const MODULE_EXTENSIONS = ["", ".js", ".cjs", ".mjs", ".ts", ".json"];
 
 /** Whether the text alone shows that a script declares no build: it has none of the keys, and loads no other file. */
@@ -57,17 +59,29 @@ export class EarlierSettings implements Snapshot {
   readonly loadSettings = async (request: SettingsRequest): Promise<Settings> => {
     const named = this.plan.settings.rulesFile;
     const rules = await loadSettings({ ...request, rulesFile: named ?? this.successorOf(request.rulesFile) });
-    const { deliverables, namedLists, projects, build, transtypes, catalogs } = await loadSettings({
-      rulesFile: named ? (this.nameThen(named) ?? findRulesFile(this.folder, this.store)) : request.rulesFile,
-      allowCode: request.allowCode,
-      earlier: {
-        has: (file) => this.store.status(file)?.type === "file",
-        read: (file) => this.buildsIn(file, request.allowCode),
-      },
-    });
-    // With the catalogs that have been dropped, a grammar that can no longer be found is a new fault.
+    const { deliverables, namedLists, projects, build, transtypes, catalogs, trustedFolders, limits } =
+      await loadSettings({
+        rulesFile: named
+          ? (this.nameThen(named) ?? findRulesFile(this.folder, this.store))
+          : request.rulesFile,
+        allowCode: request.allowCode,
+        earlier: {
+          has: (file) => this.store.status(file)?.type === "file",
+          read: (file) => this.buildsIn(file, request.allowCode),
+        },
+      });
     const allCatalogs = [...new Set([...rules.catalogs, ...catalogs.filter(isFile)])];
-    return { ...rules, deliverables, namedLists, projects, build, transtypes, catalogs: allCatalogs };
+    return {
+      ...rules,
+      deliverables,
+      namedLists,
+      projects,
+      build,
+      transtypes,
+      limits,
+      catalogs: allCatalogs,
+      trustedFolders: [...new Set([...rules.trustedFolders, ...trustedFolders])],
+    };
   };
 
   /** The rules file that governs today what `then` did. */
@@ -94,7 +108,7 @@ export class EarlierSettings implements Snapshot {
     const loaded = isCode(file) || text.includes("$import") ? this.changedFileNamedIn(file, text) : undefined;
     if (loaded) throw unknown(`loads ${path.basename(loaded)}, which has changed`);
     const rules = await readRulesFile(file, allowCode, DISK, hasChanged ? text : undefined);
-    return Object.fromEntries([...BUILD_KEYS, "catalogs" as const].map((key) => [key, rules[key]]));
+    return Object.fromEntries([...BUILD_KEYS, ...READING_KEYS].map((key) => [key, rules[key]]));
   }
 
   private changedFileNamedIn(file: string, text: string): string | undefined {

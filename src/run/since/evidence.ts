@@ -21,6 +21,8 @@ const ABOUT_THE_BOOK = /^(key-|target-|deliverable-)/;
 export const ABOUT_THE_GRAMMAR = /^(xml-malformed|grammar-|vocabulary-unknown|element-unknown|schematron)/;
 const ABOUT_THE_CATALOG = /^(grammar-unresolved|vocabulary-unknown|element-unknown)/;
 
+export const SCHEMA = /\.(sch|isosch|schematron)$/i;
+
 /** Judges the findings of the earlier state. */
 export class Evidence {
   private readonly files: FileIndex;
@@ -30,6 +32,7 @@ export class Evidence {
   private readonly doubtfulMaps = new Map<ResolvedBook, string | undefined>();
   private readonly doubtfulGrammar: string | undefined;
   private readonly changedCatalog: string | undefined;
+  private readonly changedSchema: string | undefined;
 
   constructor(
     analyses: Analysis[],
@@ -46,7 +49,10 @@ export class Evidence {
       ({ name }) => name,
     );
     this.doubtfulGrammar = dependencies.map((file) => unverified.behind(file)).find(Boolean);
-    // Catalogs are read from the disk in both states.
+    // Catalogs and schemas are today's in both states, so a change that breaks one would find it broken in both.
+    this.changedSchema = dependencies.find(
+      (file) => SCHEMA.test(file) && (past.contents.has(file) || past.added.has(file)),
+    );
     this.changedCatalog = dependencies.find(
       (file) => /\.(xml|cat)$/i.test(file) && past.contents.has(store.realPath(file)),
     );
@@ -61,6 +67,7 @@ export class Evidence {
       ...restsOn.map((file) => this.doubtAboutFile(file, isAbsoluteAddress(subject))),
       ABOUT_THE_GRAMMAR.test(rule) ? this.doubtfulGrammar : undefined,
       ABOUT_THE_CATALOG.test(rule) ? this.changedCatalog : undefined,
+      rule === "schematron-unchecked" ? this.changedSchema : undefined,
       ...graphs.map((graph) =>
         ABOUT_THE_BOOK.test(rule) ? this.doubtAboutBook(graph) : this.doubtAboutTopic(graph, topic),
       ),

@@ -14,12 +14,11 @@ import { type BookSnapshot, pairBooks, snapshotsOf } from "./book-snapshots.js";
 import { comparePages } from "./comparison.js";
 import { EarlierSettings } from "./earlier-settings.js";
 import { ElementKeys } from "./element-keys.js";
-import { Evidence } from "./evidence.js";
+import { Evidence, SCHEMA } from "./evidence.js";
 import { explained, requireCheckedOut } from "./not-checked-out.js";
 import { type Naming, recordsOf } from "./records.js";
 import { UnverifiedPaths } from "./unverified-paths.js";
 
-const SCHEMA = /\.(sch|isosch|schematron)$/i;
 /** A schema may include its functions from a stylesheet. */
 const STYLESHEET = /\.xslt?$/i;
 
