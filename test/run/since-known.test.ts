@@ -91,6 +91,22 @@ test("a further set answers for the faults of the files that it shares, though i
   assert.deepEqual(brought(await after(setIn("two"))), ["a.dita file-missing two:site"]);
 });
 
+test("a rule that is turned on does not fail for old content", async () => {
+  const RULES = "deliverables: [{ name: all, map: m.ditamap }]";
+  const after = changing({
+    ".ditagaterc.yaml": `${RULES}\nrules: { file-missing: "off" }`,
+    "m.ditamap": map(refs("a.dita")),
+    "a.dita": topic("a", BROKEN),
+  });
+  for (const change of [
+    { ".ditagaterc.yaml": RULES },
+    { ".ditagaterc.yaml": null, ".ditagaterc.yml": RULES },
+  ]) {
+    const { summary } = await after(change);
+    assert.deepEqual([summary.errors, summary.since.known], [0, 1]);
+  }
+});
+
 test("a project file in JSON is read as it was", async () => {
   const project = (...inputs) =>
     JSON.stringify({

@@ -58,7 +58,11 @@ export class EarlierSettings implements Snapshot {
   /** The request has the rules file that was found among the earlier files, or the one that `--config` names. */
   readonly loadSettings = async (request: SettingsRequest): Promise<Settings> => {
     const named = this.plan.settings.rulesFile;
-    const rules = await loadSettings({ ...request, rulesFile: named ?? this.successorOf(request.rulesFile) });
+    const rules = await loadSettings({
+      ...request,
+      store: this.plan.reading.store,
+      rulesFile: named ?? this.successorOf(request.rulesFile),
+    });
     const { deliverables, namedLists, projects, build, transtypes, catalogs, trustedFolders, limits } =
       await loadSettings({
         rulesFile: named
