@@ -54,8 +54,8 @@ export async function runPages(plan: Plan, withAnchors: boolean): Promise<PagesR
         source: relativePath(plan.cwd, page.source.path),
         title: titles.of(page),
         ...(doubt && { doubt }),
-        ...(page.isSpare && { spare: true }),
-        ...(withAnchors && { anchors: anchorsOn(page, shown, site.way.output) }),
+        ...(page.isLeftover && { spare: true }),
+        ...(withAnchors && { anchors: anchorsOn(page, shown, site.profiles[0].stylesheets) }),
       };
     });
     return {

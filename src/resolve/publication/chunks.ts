@@ -26,7 +26,10 @@ export const combines = ({ tokens }: Pick<Chunking, "tokens">): boolean =>
 export const splits = ({ tokens }: Pick<Chunking, "tokens">): boolean =>
   tokens.some((token) => SPLITTING.includes(token));
 
-/** Whether a page holds one of its file's topics. DITA-OT heeds `select-…` only with a fragment, and where it chunks. */
+export const selects = ({ tokens }: Pick<Chunking, "tokens">): boolean =>
+  tokens.includes("select-topic") || tokens.includes("select-branch");
+
+/** Whether a use of a file publishes this topic of it. DITA-OT obeys `select-…` only with a fragment, in a chunk. */
 export function holds({ entry, selected }: TopicUse, topic: FactNode, { family }: Build): boolean {
   if (!selected) return true;
   const tokens = tokensOf(entry.properties.chunk);

@@ -1,10 +1,9 @@
 // What becomes of an element's id in DITA-OT's HTML.
+import type { Stylesheets } from "../../config/toolkits.js";
 import type { Shape } from "../../harvest/facts.js";
 import { hasClass } from "../model/source.js";
 
-export type HtmlOutput = "html5" | "xhtml";
-
-/** Written as `topic__id`, as links expect; written as it stands; or not at all. */
+/** An id is written as `topic__id`, which links expect, or unchanged, or not at all. */
 export type IdForm = "joined" | "bare" | "dropped";
 
 /** No output keeps the ids of these, a PDF included. */
@@ -37,7 +36,7 @@ const DROPPED = [
 const DROPPED_IN_XHTML = ["topic/thead", "topic/tbody", "task/choptionhd", "task/chdeschd"];
 const BARE_IN_XHTML = ["topic/body", "task/choption", "task/chdesc"];
 
-export function idFormOf(shape: Shape, output: HtmlOutput): IdForm {
+export function idFormOf(shape: Shape, output: Stylesheets): IdForm {
   const is = (...tokens: readonly string[]): boolean => tokens.some((token) => hasClass(shape, token));
   const isIn = (...tokens: string[]): boolean =>
     tokens.some((token) => hasClass({ class: shape.parentClass ?? "" }, token));

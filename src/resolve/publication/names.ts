@@ -10,6 +10,16 @@ export function copyToOf({ source, properties }: Naming): string | undefined {
   return copyTo === undefined ? undefined : resolveFrom(source.folder, parseUri(copyTo).path);
 }
 
+export function withSuffix(file: string, suffix: string): string {
+  const { dir, name, ext } = path.parse(file);
+  return path.join(dir, name + suffix + ext);
+}
+
+export function withExtension(file: string, extension: string): string {
+  const dot = file.lastIndexOf(".");
+  return (dot > file.lastIndexOf(path.sep) ? file.slice(0, dot) : file) + extension;
+}
+
 /** The path under which an entry publishes `file`, if that is another. */
 export function newNameOf(naming: Naming, file: string): string | undefined {
   const { prefix, suffix } = naming;

@@ -10,8 +10,8 @@ export const HARMS: readonly Harm[] = ["stops", "leaks", "loses", "dead-link"];
 
 /** With a `blemish` the book is whole, but looks wrong. */
 export type Effect = Harm | "blemish";
-/** The same in every version, or depending on what the version does. */
-type Effects = Effect | ((traits: Traits) => Effect | undefined);
+/** The same in every version, or depending on the profile. */
+type Effects = Effect | ((profile: Profile) => Effect | undefined);
 
 /** An effect that only the versions with this trait have. */
 export function onlyWith(trait: keyof Traits, effect: Effect): Effects {

@@ -1,30 +1,28 @@
 import path from "node:path";
+import type { Profile } from "../../config/toolkits.js";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
-import type { TopicUse } from "../../resolve/model/place.js";
-import { contentsPageOf, outputExtensionOf } from "../../resolve/site/pages/site.js";
-import { groupBy } from "../../support/collections.js";
-import { type Damage, maySuffer, ofSound, type Stakes } from "../kit/harm.js";
+import type { MapEntry, TopicUse } from "../../resolve/model/place.js";
+import type { Located } from "../../resolve/model/source.js";
+import { withExtension } from "../../resolve/publication/names.js";
+import type { Page } from "../../resolve/site/pages/page.js";
+import { contentsParamOf, hasSite, sitesOf } from "../../resolve/site/pages/site.js";
+import { getOrCreate, groupBy } from "../../support/collections.js";
+import { maySuffer, ofSound } from "../kit/harm.js";
 import { atNode, type Draft, type Rule, type RuleContext } from "../kit/rule.js";
 
-const IN_HTML: Damage = { html: "loses" };
 const RENAME = "Give one ditavalref a dvrResourceSuffix.";
 const RENAME_PULLED = `${RENAME} DITA-OT adds none to what a conref brings from another map, so use a mapref.`;
 
-const nameOfPage = ({ renamedTo, topic }: TopicUse): string => renamedTo ?? topic.path;
+const fileOf = ({ renamedTo, topic }: TopicUse): string => renamedTo ?? topic.path;
 
-function atPage(page: TopicUse, message: string, stakes: Stakes = { damage: { all: "loses" } }): Draft {
-  const { entry } = page;
-  const subject =
-    entry.properties["copy-to"] ?? entry.reference?.link.href ?? entry.reference?.link.key ?? "";
-  return {
-    ...atNode(entry, ["copy-to", "href", "keyref"], subject, message),
-    target: nameOfPage(page),
-    ...stakes,
-  };
+function atUse(use: TopicUse, message: string): Draft {
+  const { properties, reference } = use.entry;
+  const subject = properties["copy-to"] ?? reference?.link.href ?? reference?.link.key ?? "";
+  return { ...atNode(use.entry, ["copy-to", "href", "keyref"], subject, message), target: fileOf(use) };
 }
 
-const placeOfPage = ({ entry }: TopicUse, context: RuleContext): string =>
-  context.placeOf(entry.source.path, entry.node.offset);
+const lineOf = ({ source, node }: Located, { placeOf }: RuleContext): string =>
+  placeOf(source.path, node.offset);
 
 /** Whether two filters leave different parts of one topic. */
 function isFilteredApart({ topic, entry }: TopicUse, other: TopicUse): boolean {
@@ -35,70 +33,147 @@ function isFilteredApart({ topic, entry }: TopicUse, other: TopicUse): boolean {
   );
 }
 
-function* sameNames(pages: TopicUse[], graph: ResolvedBook, context: RuleContext): Generator<Draft> {
+/** Copies that the map itself gives one name. They clash before any page is made, and so in a PDF too. */
+function* copyClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntry>): Generator<Draft> {
+  const uses = [...book.topicUses.values()].flat();
   // Only a copy, or a topic in a branch, can share its name.
-  if (!pages.some(({ renamedTo, entry }) => renamedTo ?? entry.context.filter.global)) return;
-  const files = new Set([...graph.sources.keys()].map((source) => source.path));
-  for (const [name, namesakes] of groupBy(pages, nameOfPage)) {
-    if (namesakes.length === 1 && !(namesakes[0]?.renamedTo && files.has(name))) continue;
-    const shown = context.nameOf(name);
-    const first = namesakes.find(({ renamedTo }) => !renamedTo) ?? namesakes[0];
-    for (const page of namesakes) {
-      if (page.renamedTo && files.has(name))
-        yield atPage(
-          page,
-          `This copy would be called ${shown}, which is another file of the book, so readers get that one instead. Choose another name.`,
+  if (!uses.some(({ renamedTo, entry }) => renamedTo ?? entry.context.filter.global)) return;
+  const files = new Set([...book.sources.keys()].map((source) => source.path));
+  const losing = (use: TopicUse, cause: string): Draft => {
+    lost.add(use.entry);
+    const message = `${cause}, so readers get that one instead. Choose another name.`;
+    return { ...atUse(use, message), damage: { all: "loses" } };
+  };
+  for (const [name, same] of groupBy(
+    uses.sort((a, b) => a.entry.order - b.entry.order),
+    fileOf,
+  )) {
+    const first = same.find(({ renamedTo }) => !renamedTo) ?? same[0];
+    for (const use of same) {
+      if (use.renamedTo && files.has(name))
+        yield losing(
+          use,
+          `This copy would be called ${context.nameOf(name)}, which is another file of the book`,
         );
-      else if (first && page.topic.real !== first.topic.real)
-        yield atPage(
-          page,
-          `${shown} is already the name of another topic's copy, at ${placeOfPage(first, context)}, so readers get that one instead. Choose another name.`,
+      else if (first && use.topic.real !== first.topic.real)
+        yield losing(
+          use,
+          `${context.nameOf(name)} is already the name of another topic's copy, at ${lineOf(first.entry, context)}`,
         );
-      else if (first && page !== first && isFilteredApart(page, first))
-        yield atPage(
-          page,
-          `${shown} is published at ${placeOfPage(first, context)} under another filter, so links may lead to the wrong copy. ${page.entry.pulledBy ? RENAME_PULLED : RENAME}`,
-          { damage: { all: "dead-link" }, isUncertain: true },
-        );
+      else if (first && isFilteredApart(use, first)) {
+        const message = `${context.nameOf(name)} is published at ${lineOf(first.entry, context)} under another filter, so links may lead to the wrong copy. ${use.entry.pulledBy ? RENAME_PULLED : RENAME}`;
+        yield { ...atUse(use, message), damage: { all: "dead-link" }, isUncertain: true };
+      }
     }
   }
 }
 
-function* sameHtmlNames(pages: TopicUse[], graph: ResolvedBook, context: RuleContext): Generator<Draft> {
-  const { rootMap, build } = graph;
-  const extension = outputExtensionOf(build);
-  const outputOf = (page: TopicUse): string => nameOfPage(page).replace(/\.[^./\\]*$/, "") + extension;
-  const toc = contentsPageOf(build);
-  const contents = toc ? path.join(rootMap?.folder ?? "", toc) : "";
-  // Names that differ in letter case clash only on some machines.
-  const stakes = (isExact: boolean): Stakes => ({ ...ofSound(IN_HTML), isUncertain: !isExact });
-  const copied = [...graph.copied];
-  const copies = new Set(copied.map((source) => source.path.toLowerCase()));
-  const written = pages.filter(({ entry }) => !entry.combinedBy || entry.combinedBy.entry === entry);
-  for (const [output, [first, ...rest]] of groupBy(written, (page) => outputOf(page).toLowerCase())) {
-    if (!first || (rest.length === 0 && output !== contents.toLowerCase() && !copies.has(output))) continue;
-    const shown = context.nameOf(outputOf(first));
-    if (output === contents.toLowerCase())
-      yield atPage(
-        first,
-        `The table of contents is written to ${shown} too, and overwrites this topic. Rename the topic, or set the parameter args.html5.toc.`,
-        stakes(outputOf(first) === contents),
-      );
-    if (copies.has(output))
-      yield atPage(
-        first,
-        `This topic's page, ${shown}, has the name of an HTML file that the book links to. Rename one.`,
-        stakes(copied.some((source) => source.path === outputOf(first))),
-      );
-    for (const page of rest.filter((other) => nameOfPage(other) !== nameOfPage(first))) {
-      const where = outputOf(page) === outputOf(first) ? "" : " on Windows and macOS";
-      yield atPage(
-        page,
-        `This topic and the one at ${placeOfPage(first, context)} both become ${shown}${where}, so one is lost. Rename one.`,
-        stakes(where === ""),
-      );
-    }
+/** A page that is made from topics. */
+interface Claimant {
+  page: Page;
+  /** The use of a topic that the page is named after, if there is one. */
+  use: TopicUse | undefined;
+  /** The element that gives rise to the page: a topicref, another element with a chunk, or the root of a topic file. */
+  at: Located & { order?: number };
+}
+
+function claimantOf(page: Page, { topicUses }: ResolvedBook): Claimant | [] {
+  const {
+    source,
+    parts: [part],
+  } = page;
+  const use = topicUses.get(source.real)?.find(({ entry }) => entry === part?.entry);
+  const [node] = source.nodes;
+  const at = use?.entry ?? part?.chunk?.entry ?? part?.chunk ?? (node && { source, node });
+  return part && at ? { page, use, at } : [];
+}
+
+/** A sentence on where a page's name comes from, if the map does not show that. */
+function originOf({ page, use }: Claimant, context: RuleContext): string {
+  const { source, output, parts, isLeftover } = page;
+  const chunk = parts[0]?.chunk;
+  if (isLeftover) return ` DITA-OT writes ${context.nameOf(source.path)} beside its copy.`;
+  if (withExtension(output, "") === withExtension(use ? fileOf(use) : source.path, "") && (use ?? !chunk))
+    return "";
+  return chunk
+    ? ` The chunk at ${lineOf(chunk, context)} makes a page of that name.`
+    : ` A numbered copy of ${context.nameOf(source.path)} gets that name.`;
+}
+
+const contentOf = ({ parts }: Page): string => [...new Set(parts.map(({ source }) => source.real))].join();
+
+/** The clashes among pages whose names differ at most in letter case, which matters only on some machines. */
+function* clashesAmong(pages: Page[], book: ResolvedBook, context: RuleContext): Generator<Draft> {
+  const clash = ({ page, use, at }: Claimant, isUncertain: boolean, message: string): Draft => ({
+    ...(use ? atUse(use, message) : atNode(at, ["chunk"], path.basename(page.output), message)),
+    isUncertain,
+  });
+  const claimants = pages
+    .flatMap((page) => claimantOf(page, book))
+    .sort((a, b) => (a.at.order ?? -1) - (b.at.order ?? -1));
+  const [first] = claimants;
+  const wanted = claimants.filter(({ page }) => !page.isLeftover);
+  if (!first || !wanted[0]) return;
+  for (const { source, output } of pages.filter(({ parts }) => parts.length === 0)) {
+    const [shown, origin] = [context.nameOf(wanted[0].page.output), originOf(wanted[0], context)];
+    const message =
+      source === book.rootMap
+        ? `The table of contents is written to ${shown} too, and overwrites this topic.${origin} Rename the topic, or set the parameter ${contentsParamOf(book.build)}.`
+        : `This topic's page, ${shown}, has the name of an HTML file that the book links to.${origin} Rename one.`;
+    yield clash(wanted[0], output !== wanted[0].page.output, message);
   }
+  for (const each of wanted.filter((claimant) => claimant !== first)) {
+    const isExact = each.page.output === first.page.output;
+    if (isExact && contentOf(each.page) === contentOf(first.page)) continue;
+    const isOneTopic = isExact && each.page.source === first.page.source;
+    const shown = context.nameOf(first.page.output) + (isExact ? "" : " on Windows and macOS");
+    const origins = [...new Set([originOf(first, context), originOf(each, context)])].join("");
+    const fix = isOneTopic ? "Start each chunk with a topic of its own." : "Rename one.";
+    const message = `This topic and the one at ${lineOf(first.at, context)} both become ${shown}, so one is lost.${origins} ${fix}`;
+    // Nothing is lost if a leftover is the one that is overwritten, or the shorter of a topic's two pages.
+    yield clash(each, !isExact || isOneTopic || first.page.isLeftover === true, message);
+  }
+}
+
+/** A team may keep such a file only so that a link to the table of contents has a target, so this is never an error. */
+function overwrittenFile(
+  [contents, ...others]: Page[],
+  book: ResolvedBook,
+  { nameOf }: RuleContext,
+): Draft[] {
+  const source = others.find(({ parts }) => parts.length === 0)?.source;
+  if (!source || contents?.source !== book.rootMap) return [];
+  const message = `The table of contents is written to ${nameOf(source.path)} too, and overwrites this file. Rename the file, or set the parameter ${contentsParamOf(book.build)}.`;
+  return [
+    {
+      source,
+      offset: 0,
+      subject: path.basename(source.path),
+      isUncertain: true,
+      describe: () => ({ message }),
+    },
+  ];
+}
+
+/** HTML pages that get one name. Each clash is weighed by the toolkit profiles that have it. */
+function pageClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntry>): Draft[] {
+  const clashes = new Map<string, { draft: Draft; profiles: Profile[] }>();
+  for (const { allPages, profiles } of sitesOf(book)) {
+    const named = allPages.filter(
+      ({ doubt, parts: [part] }) => doubt !== "made-up" && !(part?.entry && lost.has(part.entry)),
+    );
+    for (const pages of groupBy(named, ({ output }) => output.toLowerCase()).values())
+      for (const draft of pages.length > 1
+        ? [...clashesAmong(pages, book, context), ...overwrittenFile(pages, book, context)]
+        : []) {
+        const key = `${draft.source.real} ${draft.offset} ${draft.describe().message}`;
+        getOrCreate(clashes, key, () => ({ draft, profiles: [] })).profiles.push(...profiles);
+      }
+  }
+  return [...clashes.values()].map(({ draft, profiles }) => ({
+    ...draft,
+    ...ofSound({ html: (profile) => (profiles.includes(profile) ? "loses" : undefined) }),
+  }));
 }
 
 export const outputClash: Rule = {
@@ -106,11 +181,12 @@ export const outputClash: Rule = {
   severity: "warning",
   summary: "Different content gets one name in the output.",
   explanation:
-    "Two `copy-to` names are the same, one is the name of another file, or two branches filter a topic differently without renaming it. In HTML, names also clash when they differ only in extension or letter case, and `index` clashes with the table of contents; those kinds are [output rules](publication.md#output-rules).",
+    "Two `copy-to` names are the same, one is the name of another file, or two branches filter a topic differently without renaming it. In HTML, any two [pages](releases.md#the-pages-of-a-deliverable) can clash: those whose names differ only in extension or letter case, those that a `chunk` makes, numbered copies, copied HTML files and the table of contents. Those kinds are [output rules](publication.md#output-rules).",
   remedy: "Rename one of the files or copies.",
-  *checkBook(graph, context) {
-    const pages = [...graph.topicUses.values()].flat().sort((a, b) => a.entry.order - b.entry.order);
-    yield* sameNames(pages, graph, context);
-    if (maySuffer(IN_HTML, graph.build)) yield* sameHtmlNames(pages, graph, context);
+  *checkBook(book, context) {
+    // A topicref whose copy is lost is not reported again for its page.
+    const lost = new Set<MapEntry>();
+    yield* copyClashes(book, context, lost);
+    if (hasSite(book) && maySuffer({ html: "loses" }, book.build)) yield* pageClashes(book, context, lost);
   },
 };

@@ -4,7 +4,7 @@ import { isComplete, type NamedBook, type ResolvedBook } from "../../resolve/boo
 import { Pieces } from "../../resolve/site/content/pieces.js";
 import { signaturesOf } from "../../resolve/site/content/signatures.js";
 import { isLinkedTo, topicOf } from "../../resolve/site/pages/page.js";
-import { hasSite, likeliestSiteOf } from "../../resolve/site/pages/site.js";
+import { hasSite, sitesOf } from "../../resolve/site/pages/site.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import type { Past } from "../../support/git/past.js";
 import type { FileStore } from "../../support/stores/file-store.js";
@@ -63,7 +63,7 @@ export function snapshotsOf(
     .join();
   const tables = new Map<ResolvedBook, Pages>();
   const pagesOf = ({ graph }: NamedBook): Pages => {
-    const site = likeliestSiteOf(graph);
+    const site = sitesOf(graph)[0];
     const signatures = comparesContent ? signaturesOf(site, pieces, common) : undefined;
     return new Map(
       [...site.pages].map(([address, page]) => {

@@ -1,7 +1,7 @@
 // What a change does to the pages of each deliverable.
 import type { PageChanges } from "../../findings/report.js";
 import type { NamedBook } from "../../resolve/book/resolved-book.js";
-import { likeliestSiteOf } from "../../resolve/site/pages/site.js";
+import { sitesOf } from "../../resolve/site/pages/site.js";
 import type { SetFacts } from "../../rules/kit/rule.js";
 import type { CheckedSet } from "../check/analysis.js";
 import { inboundOf } from "../check/inbound.js";
@@ -40,7 +40,7 @@ export function comparePages(
       changes.push(changeBetween(name, twin?.pages ?? NO_PAGES, pages, vanished));
 
       if (vanished.length === 0) return [];
-      return [{ site: inboundOf(session, book, [likeliestSiteOf(book.graph)]), pages: vanished }];
+      return [{ site: inboundOf(session, book, [sitesOf(book.graph)[0]]), pages: vanished }];
     }),
   );
   for (const { name, rulesFile, family, pages } of left) {

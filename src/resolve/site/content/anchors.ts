@@ -1,7 +1,8 @@
+import type { Stylesheets } from "../../../config/toolkits.js";
 import type { FactNode } from "../../../harvest/facts.js";
 import { hasClass, isPull } from "../../model/source.js";
 import { isSeen } from "../../publication/check-published.js";
-import { type HtmlOutput, idFormOf } from "../../publication/html-ids.js";
+import { idFormOf } from "../../publication/html-ids.js";
 import { idsLinkedBy } from "../../reuse/ids.js";
 import type { PagePart, SitePage } from "../pages/page.js";
 import { pulledBy, type Shown, type Stretch } from "./shown.js";
@@ -15,7 +16,7 @@ function holds({ topic: top, isAlone }: PagePart, topic: FactNode | undefined): 
   return !isAlone && topic !== undefined && top.index < topic.index && topic.index < top.end;
 }
 
-function anchorsOfPart(part: PagePart, shown: Shown, output: HtmlOutput): string[] {
+function anchorsOfPart(part: PagePart, shown: Shown, output: Stylesheets): string[] {
   const { source, context } = part;
   const runs = shown.runsUnder(source, part);
   const pushes = shown.pushedInto(source);
@@ -61,7 +62,7 @@ function anchorsOfPart(part: PagePart, shown: Shown, output: HtmlOutput): string
 }
 
 /** The ids that a page's HTML has for its topics and their elements. */
-export function anchorsOn({ source, parts, heading }: SitePage, shown: Shown, output: HtmlOutput): string[] {
+export function anchorsOn({ source, parts, heading }: SitePage, shown: Shown, output: Stylesheets): string[] {
   if (source.syntax === "page") return source.facts.anchors ?? [];
   if (parts.length === 0) return [source.nodes[0]?.id ?? []].flat();
   return [...new Set([heading?.id ?? [], ...parts.map((part) => anchorsOfPart(part, shown, output))].flat())];

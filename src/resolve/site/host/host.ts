@@ -36,7 +36,7 @@ export class Host {
   readonly redirects: RedirectTable;
   /** The likeliest of the sites that a build may write. */
   readonly site: Site;
-  private readonly anchors = new Map<SitePage, Set<string>>();
+  private readonly anchors = new Map<SitePage, Set<string>[]>();
   private readonly nearMisses = new Map<object, NearMisses>();
   private sortedAddresses: string[] | undefined;
   private hiddenPages: Map<Redirect, string> | undefined;
@@ -72,18 +72,14 @@ export class Host {
     const redirect = this.redirectOf(page);
     const having = redirect?.isForced
       ? []
-      : this.sites.filter((site) => pageIn(site, page) ?? site.copies.has(page));
+      : this.sites.filter((site) => pageIn(site, page) ?? site.assets.has(page));
     if (having.length === this.sites.length) {
-      const lacking =
-        anchor === undefined
-          ? []
-          : having.filter((site) => this.anchorsOf(page, site)?.has(anchor) === false);
+      if (anchor === undefined) return arrival("page");
+      const anchorSets = having.flatMap((site) => this.anchorsOf(page, site));
+      const lacking = anchorSets.filter((anchors) => !anchors.has(anchor));
       if (lacking.length === 0) return arrival("page");
-      const isMadeUp = MADE_UP_ANCHOR.test(anchor ?? "");
-      return arrival(
-        "no anchor",
-        lacking.length < having.length ? "version" : isMadeUp ? "made-up" : undefined,
-      );
+      if (lacking.length < anchorSets.length) return arrival("no anchor", "version");
+      return arrival("no anchor", MADE_UP_ANCHOR.test(anchor) ? "made-up" : undefined);
     }
     if (!redirect || redirect.isCatchAll) {
       if (this.site.unread.has(page)) return arrival("unread");
@@ -100,9 +96,9 @@ export class Host {
 
   /** Whether any page, file or other redirect has an address that starts so. */
   hasBelow(start: string, except: Redirect): boolean {
-    const { pages, copies } = this.site;
+    const { pages, assets } = this.site;
     const addressOf = ({ from }: Redirect): string => placeNamed(from).page;
-    this.sortedAddresses ??= [...pages.keys(), ...copies, ...this.redirects.all.map(addressOf)].sort();
+    this.sortedAddresses ??= [...pages.keys(), ...assets, ...this.redirects.all.map(addressOf)].sort();
     const first = firstIndexWhere(this.sortedAddresses, (address) => address >= start);
     const toSkip = Number(addressOf(except).startsWith(start));
     return this.sortedAddresses[first + toSkip]?.startsWith(start) ?? false;
@@ -126,15 +122,20 @@ export class Host {
   }
 
   nearestAnchor(page: string, wrong: string): string | undefined {
-    const anchors = this.anchorsOf(page);
+    const [anchors] = this.anchorsOf(page);
     return anchors && this.nearestAmong(anchors, wrong);
   }
 
-  /** Absent where the address is no page. */
-  private anchorsOf(address: string, site = this.site): Set<string> | undefined {
+  /** The anchors that each set of stylesheets writes on a page. Empty if the URL is not that of a page. */
+  private anchorsOf(address: string, site = this.site): Set<string>[] {
     const page = pageIn(site, address);
     const shown = (this.shown ??= new Shown(site.graph));
-    return page && getOrCreate(this.anchors, page, () => new Set(anchorsOn(page, shown, site.way.output)));
+    if (!page) return [];
+    return getOrCreate(this.anchors, page, () =>
+      [...new Set(site.profiles.map(({ stylesheets }) => stylesheets))].map(
+        (stylesheets) => new Set(anchorsOn(page, shown, stylesheets)),
+      ),
+    );
   }
 
   private nearestAmong(names: { keys(): Iterable<string> }, wrong: string): string | undefined {

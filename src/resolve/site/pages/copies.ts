@@ -1,26 +1,19 @@
 // The name that DITA-OT gives to each use of a topic, before it cuts the book into chunks.
-import path from "node:path";
 import { isOn } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
 import { groupBy } from "../../../support/collections.js";
-import type { ResolvedBook } from "../../book/resolved-book.js";
+import type { ExpandedMap } from "../../book/expanded-map.js";
 import { conrefOf, type MapEntry, type Mention } from "../../model/place.js";
-import { copyToOf, newNameOf } from "../../publication/names.js";
-import type { Way } from "./ways.js";
+import { copyToOf, newNameOf, withSuffix } from "../../publication/names.js";
 
 export interface TopicCopy extends Mention {
-  /** The path that it has as a DITA file. */
+  /** The path of the DITA file that DITA-OT makes for it. */
   file: string;
   selected: FactNode | undefined;
-  /** It stands in the contents. */
+  /** Whether it is in the contents. */
   isListed: boolean;
-  /** It is one of several branches whose copies are numbered in no fixed order. */
+  /** Whether it is in one of several branches whose copies are numbered in no fixed order. */
   isShuffled?: boolean;
-}
-
-export function withSuffix(file: string, suffix: string): string {
-  const { dir, name, ext } = path.parse(file);
-  return path.join(dir, name + suffix + ext);
 }
 
 export const isByKey = ({ reference }: MapEntry): boolean => reference?.link.href === undefined;
@@ -28,7 +21,7 @@ export const isByKey = ({ reference }: MapEntry): boolean => reference?.link.hre
 const sameFiles = (copies: TopicCopy[]): TopicCopy[][] =>
   [...groupBy(copies, ({ file }) => file).values()].filter(({ length }) => length > 1);
 
-/** Of the branches that would write one file, all but one get a number. What stands in no branch keeps the name. */
+/** Where several branches would write the same file, all but one get a number. A use outside any branch keeps the name. */
 function numberBranches(copies: TopicCopy[]): void {
   // DITA-OT resolves keys and conrefs after it has named the branches.
   for (const same of sameFiles(copies.filter(({ entry }) => !isByKey(entry) && !conrefOf(entry)))) {
@@ -44,25 +37,31 @@ function numberBranches(copies: TopicCopy[]): void {
   }
 }
 
+/** With `force-unique`, each further use of a topic gets a number, and a second one if a file has that name. */
 function numberRepeats(copies: TopicCopy[]): void {
+  const taken = new Set(copies.map(({ file }) => file));
   for (const same of sameFiles(copies.filter(({ isListed }) => isListed))) {
     let count = 0;
     for (const copy of same) {
       const above = copy.selected && same.find(({ entry }) => entry === copy.entry.parent);
-      copy.file = above ? above.file : withSuffix(copy.file, ++count > 1 ? `_${count}` : "");
+      if (above) copy.file = above.file;
+      else if (++count > 1) {
+        const numbered = withSuffix(copy.file, `_${count}`);
+        copy.file = taken.has(numbered) ? withSuffix(numbered, "_1") : numbered;
+      }
     }
   }
 }
 
-/** A topic that uses keys is copied for each name of each scope in which it is met. Returns the copies of no entry. */
-function numberScopes(copies: TopicCopy[], { isClassic }: Way): TopicCopy[] {
+/** A topic that uses keys is copied once for each name of each key scope that has it. Returns all those copies. */
+function numberScopes(copies: TopicCopy[], isClassic: boolean): TopicCopy[] {
   const namesOf = ({ entry }: TopicCopy): number => {
     const { scope } = entry.context;
     return scope?.parent ? scope.names.length : 1;
   };
   const usesKeys = ({ topic }: TopicCopy): boolean =>
     topic.nodes.some(({ links }) => links.some(({ key }) => key !== undefined));
-  const spares: TopicCopy[] = [];
+  const leftovers: TopicCopy[] = [];
   const counted = copies.filter(({ entry }) => !isClassic || !isByKey(entry));
   for (const [file, same] of groupBy(counted, (copy) => copy.file)) {
     const scopes = groupBy(same, ({ entry }) => entry.context.scope);
@@ -74,16 +73,19 @@ function numberScopes(copies: TopicCopy[], { isClassic }: Way): TopicCopy[] {
       const first = each[0] as TopicCopy;
       const names = Array.from({ length: namesOf(first) }, nextName);
       for (const copy of each) copy.file = names.at(-1) ?? file;
-      if (isWritten) spares.push(...names.map((name) => ({ ...first, file: name, isListed: false })));
+      if (isWritten) leftovers.push(...names.map((name) => ({ ...first, file: name, isListed: false })));
     }
   }
-  return spares;
+  return leftovers;
 }
 
-/** `spares` are written though they need not be in the contents. */
-export function copiesIn(graph: ResolvedBook, way: Way): { listed: TopicCopy[]; spares: TopicCopy[] } {
+/** `leftovers` are written whether or not the contents lead to them. */
+export function copiesIn(
+  graph: ExpandedMap,
+  isClassic: boolean,
+): { listed: TopicCopy[]; leftovers: TopicCopy[] } {
   const listed = [...graph.topicUses.values()].flat().map(({ entry, topic, selected, renamedTo }) => {
-    // A copy-to beside nothing but a key has no effect.
+    // DITA-OT ignores a copy-to on a topicref that has only a key.
     const file = (isByKey(entry) && copyToOf(entry) ? undefined : renamedTo) ?? topic.path;
     return { entry, topic, selected, file, isListed: true };
   });
@@ -94,8 +96,9 @@ export function copiesIn(graph: ResolvedBook, way: Way): { listed: TopicCopy[]; 
   const copies = [...listed, ...others]
     .filter(({ topic }) => topic.kind === "topic")
     .sort((a, b) => a.entry.order - b.entry.order);
-  numberBranches(copies);
+  if (copies.some(({ entry }) => entry.context.filter.global)) numberBranches(copies);
   if (isOn(graph.build, "force-unique")) numberRepeats(copies);
-  const spares = numberScopes(copies, way);
-  return { listed: copies.filter(({ isListed }) => isListed), spares };
+  const hasScopes = copies.some(({ entry }) => entry.context.scope?.parent);
+  const leftovers = hasScopes ? numberScopes(copies, isClassic) : [];
+  return { listed: copies.filter(({ isListed }) => isListed), leftovers };
 }

@@ -1,47 +1,59 @@
+import type { Build } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
-import type { Context, MapEntry } from "../../model/place.js";
+import type { Chunking, Context, MapEntry } from "../../model/place.js";
 import type { Source } from "../../model/source.js";
 
-/** One use of a topic file, or of a part of it, on a page. */
+/** A topic file, or one topic of it, as it appears on a page. */
 export interface PagePart {
   source: Source;
   /** Absent for the whole file. */
   topic: FactNode | undefined;
-  /** Its nested topics are not on this page. */
+  /** Whether the topic's nested topics are left off this page. */
   isAlone: boolean;
   context: Context;
+  /** Absent where the contents do not lead to the page. */
   entry: MapEntry | undefined;
+  /** The map element whose `chunk` put it on this page, by combining or by splitting. */
+  chunk?: Chunking | undefined;
 }
 
-/** Why a build may not write a page under its address. */
-export type NameDoubt = "made-up" | "shuffled";
-
-/** What DITA-OT makes of one DITA file. */
-export interface PlannedPage {
-  /** Where that file would lie among the sources. */
-  file: string;
-  /** Its first topic's file, or the map that makes it. */
+/** An HTML file that DITA-OT sets out to write. Several pages may claim the same `output`, and then only one survives. */
+export interface Page {
+  /** The absolute path that it would have if the output were written among the sources. */
+  output: string;
+  /** The file of its first topic, the map that it is made from, or the HTML file that it is a copy of. */
   source: Source;
+  /** Empty for the table of contents and for a copied HTML file. */
   parts: PagePart[];
-  /** The topichead or map reference that it is made of, and the id of its heading if that can be told. */
+  /** The topichead or map reference that the page is made from, and the id of its heading if that is predictable. */
   heading?: { entry: MapEntry | undefined; id: string | undefined };
-  doubt?: NameDoubt | undefined;
-  /** It is left over from the making of a copy, and no navigation leads to it. */
-  isSpare?: boolean;
+  /** Why a build may give it another name: DITA-OT makes the name up, or numbers branches in no fixed order. */
+  doubt?: "made-up" | "shuffled";
+  /** Whether it is a by-product of copying a topic. No navigation leads to such a page. */
+  isLeftover?: boolean;
 }
 
-export interface SitePage extends PlannedPage {
-  /** From the output folder, with `/`. */
+/** A page that is in the output. */
+export interface SitePage extends Page {
+  /** Its URL, relative to the output folder. */
   address: string;
+}
+
+export function outputExtensionOf({ params }: Build): string {
+  return (params.get("args.outext") || "html").replace(/^\.?/, ".");
+}
+
+export function wholeFile(source: Source, context: Context, entry?: MapEntry): PagePart {
+  return { source, topic: undefined, isAlone: false, context, entry };
 }
 
 export function firstTopicOf(source: Source): FactNode | undefined {
   return source.nodes.find(({ shape }) => shape.part === "topic");
 }
 
-export function topicOf({ parts: [first], heading }: PlannedPage): FactNode | undefined {
+export function topicOf({ parts: [first], heading }: Page): FactNode | undefined {
   return first && !heading ? (first.topic ?? firstTopicOf(first.source)) : undefined;
 }
 
-/** Others can know its address, and rely on it. */
-export const isLinkedTo = ({ isSpare, doubt }: PlannedPage): boolean => !isSpare && doubt !== "made-up";
+/** Whether readers can find the page and bookmark it, so that its URL should stay. */
+export const isLinkedTo = ({ isLeftover, doubt }: Page): boolean => !isLeftover && doubt !== "made-up";

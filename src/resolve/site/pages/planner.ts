@@ -1,206 +1,238 @@
-// Cuts a book into pages as DITA-OT does. Each rule here has a book in test/system/toolkit/pages.
+// Cuts a book into pages as DITA-OT does. Each rule here is confirmed by a book in test/system/toolkit/pages.
 import path from "node:path";
+import type { Profile } from "../../../config/toolkits.js";
 import type { FactNode } from "../../../harvest/facts.js";
-import { getOrCreate } from "../../../support/collections.js";
+import { append, getOrCreate } from "../../../support/collections.js";
 import { tokensOf } from "../../../support/words.js";
-import type { ResolvedBook } from "../../book/resolved-book.js";
+import type { ExpandedMap } from "../../book/expanded-map.js";
 import type { Chunking, Context, MapEntry } from "../../model/place.js";
 import { hasClass, type Source } from "../../model/source.js";
-import { chunkTokens, splits } from "../../publication/chunks.js";
-import { copyToOf, newNameOf } from "../../publication/names.js";
-import { copiesIn, isByKey, type TopicCopy, withSuffix } from "./copies.js";
-import { firstTopicOf, type PagePart, type PlannedPage } from "./page.js";
-import type { Way } from "./ways.js";
+import { chunkTokens, selects, splits, usesNewChunker } from "../../publication/chunks.js";
+import { copyToOf, newNameOf, withExtension, withSuffix } from "../../publication/names.js";
+import { copiesIn, isByKey, type TopicCopy } from "./copies.js";
+import { firstTopicOf, outputExtensionOf, type Page, type PagePart, wholeFile } from "./page.js";
 
-function whole(source: Source, context: Context, entry?: MapEntry): PagePart {
-  return { source, topic: undefined, isAlone: false, context, entry };
+/** The traits of a profile that bear on the names of one book's pages. A trait that the book cannot show is false. */
+export function namingOf(map: ExpandedMap, profile: Profile): { isClassic: boolean; hasNewChunker: boolean } {
+  const hasChunks = map.chunkings.length > 0;
+  const hasCopies = map.entries.some(({ context }) => context.filter.global ?? context.scope?.parent);
+  return {
+    isClassic: (hasChunks || hasCopies) && profile.preprocessing === "classic",
+    hasNewChunker:
+      hasChunks &&
+      (map.rootMap?.facts.isDita2 === true || (profile.newChunkerForDita1 && usesNewChunker(map))),
+  };
 }
 
-const isSelecting = (tokens: string[]): boolean =>
-  tokens.includes("select-topic") || tokens.includes("select-branch");
+function isExcluded(source: Source, { filter }: Context, node = source.nodes[0]): boolean {
+  return node !== undefined && source.exclusionOf(node, filter) !== undefined;
+}
 
 class Planner {
-  readonly pages = new Map<string, PlannedPage>();
-  private readonly chunks = new Map<Chunking, PlannedPage>();
+  private readonly isClassic: boolean;
+  private readonly hasNewChunker: boolean;
+  private readonly extension: string;
+  /** The pages that claim each name, by the path of the DITA file that DITA-OT would make for them. */
+  private readonly claims = new Map<string, Page[]>();
+  /** The pages whose names DITA-OT makes up, each with the path that stands in for its name. */
+  private readonly unnamed: [Page, string][] = [];
+  private readonly combinedPages = new Map<Chunking, Page>();
+  /** For each combining chunk, the topic that its own topicref names. */
   private readonly heads = new Map<Chunking, TopicCopy>();
-  /** The files that the contents name whole, outside any chunk, and those that the old chunker has cut up. */
-  private readonly standing = new Set<string>();
-  private readonly consumed = new Set<string>();
-  private readonly originals: Set<string>;
-  /** A root map's `by-topic` holds for every entry that does not say otherwise. */
-  private readonly splitsAll: boolean;
+  /** The chunks that split, by their entries. That of the root map has no entry. */
+  private readonly splitters = new Map<MapEntry | undefined, Chunking>();
+  /** The files that get a page as they are, outside any chunk. */
+  private readonly wholeFiles = new Set<string>();
+  /** The files that are not split, and so keep their names while the chunker runs. */
+  private readonly unsplitFiles = new Set<string>();
   private headings = 0;
 
   constructor(
-    private readonly graph: ResolvedBook,
-    private readonly way: Way,
+    private readonly map: ExpandedMap,
     private readonly rootMap: Source,
+    profile: Profile,
   ) {
-    this.splitsAll = graph.chunkings.some((each) => each.node === rootMap.nodes[0] && splits(each));
-    const { listed, spares } = copiesIn(graph, way);
-    const copies = listed.filter(({ topic, entry }) => !this.isExcluded(topic, entry.context));
-    this.originals = new Set(copies.map(({ topic }) => topic.path));
-    for (const copy of copies) {
+    ({ isClassic: this.isClassic, hasNewChunker: this.hasNewChunker } = namingOf(map, profile));
+    this.extension = outputExtensionOf(map.build);
+    for (const each of map.chunkings.filter(splits))
+      if (each.entry ?? each.node === rootMap.nodes[0]) this.splitters.set(each.entry, each);
+  }
+
+  plan(unlisted: PagePart[]): Page[] {
+    const { listed, leftovers } = copiesIn(this.map, this.isClassic);
+    const copies = listed.filter(({ topic, entry }) => !isExcluded(topic, entry.context));
+    const splitFiles = new Set<string>();
+    for (const { source } of unlisted) this.unsplitFiles.add(source.path);
+    for (const copy of this.map.chunkings.length > 0 ? copies : []) {
       const { combinedBy } = copy.entry;
       if (combinedBy?.entry === copy.entry) this.heads.set(combinedBy, copy);
-      if (!combinedBy && !this.isSplit(copy)) this.standing.add(copy.file);
-      if (!combinedBy && this.isSplit(copy) && !way.hasNewChunker) this.consumed.add(copy.file);
+      if (!combinedBy) (this.splitterOf(copy) ? splitFiles : this.wholeFiles).add(copy.file);
+      if (combinedBy ?? !this.splitterOf(copy)) this.unsplitFiles.add(copy.file);
     }
     for (const copy of copies) {
+      const splitter = this.splitterOf(copy);
       if (copy.entry.combinedBy) this.combine(copy, copy.entry.combinedBy);
-      else if (this.isSplit(copy)) this.split(copy);
-      else if (!this.consumed.has(copy.file)) this.addWhole(copy);
+      else if (splitter) this.split(copy, splitter);
+      // The old chunker removes a file that it splits, even if another topicref names all of it.
+      else if (this.hasNewChunker || !splitFiles.has(copy.file)) this.addWhole(copy);
     }
-    this.addUnlisted();
-    for (const { file, topic, entry } of spares) this.addSpare(file, topic, entry.context);
+    for (const part of unlisted)
+      if (!isExcluded(part.source, part.context)) this.pageAt(part.source.path, part.source).parts.push(part);
+    for (const { file, topic, entry } of leftovers) this.addLeftover(file, topic, entry.context);
     for (const copy of listed) this.addOriginal(copy);
+    for (const [page, file] of this.unnamed) {
+      let free = file;
+      for (let count = 2; this.claims.has(free); count++) free = withSuffix(file, `-${count}`);
+      this.claims.set(free, [Object.assign(page, { output: withExtension(free, this.extension) })]);
+    }
+    return [...this.claims.values()].flat();
   }
 
-  private isExcluded(source: Source, { filter }: Context, node = source.nodes[0]): boolean {
-    return node !== undefined && source.exclusionOf(node, filter) !== undefined;
+  /** Adds a page to those that claim `file`. A topic that has the name as its own comes before any copy. */
+  private newPage(file: string, source: Source): Page {
+    const page = { output: withExtension(file, this.extension), source, parts: [] };
+    if (file === source.path) this.claims.set(file, [page, ...(this.claims.get(file) ?? [])]);
+    else append(this.claims, file, page);
+    return page;
   }
 
-  private pageAt(file: string, source: Source): PlannedPage {
-    return getOrCreate(this.pages, file, () => ({ file, source, parts: [] }));
+  /** Uses of one topic under one name share a page. */
+  private pageAt(file: string, source: Source): Page {
+    return this.claims.get(file)?.find((page) => page.source === source) ?? this.newPage(file, source);
   }
 
-  /** `file` only stands in for the name that DITA-OT draws. */
-  private madeUp(file: string, source: Source): PlannedPage {
-    let free = file;
-    for (let count = 2; this.pages.has(free); count++) free = withSuffix(file, `-${count}`);
-    return Object.assign(this.pageAt(free, source), { doubt: "made-up" as const });
+  private madeUp(file: string, source: Source): Page {
+    const page: Page = { output: "", source, parts: [], doubt: "made-up" };
+    this.unnamed.push([page, file]);
+    return page;
   }
 
-  /** The preprocessing that does the map first leaves some new pages with the names of their working copies. */
-  private generated(file: string, source: Source): PlannedPage {
-    return this.way.isClassic ? this.pageAt(file, source) : this.madeUp(file, source);
+  /** Where a chunker sees that the name is in use, it makes up another. */
+  private pageUnlessTaken(file: string, source: Source): Page {
+    const isTaken =
+      (file !== source.path && this.unsplitFiles.has(file)) ||
+      this.claims.get(file)?.some((page) => page.source !== source);
+    return isTaken ? this.madeUp(file, source) : this.pageAt(file, source);
+  }
+
+  /** The map-first preprocessing leaves some new pages with the names of their temporary files. */
+  private generated(file: string, source: Source): Page {
+    return this.isClassic ? this.pageUnlessTaken(file, source) : this.madeUp(file, source);
   }
 
   private addWhole({ file, topic, entry, isShuffled }: TopicCopy): void {
-    // A copy never takes the place of another topic.
-    if (file !== topic.path && this.originals.has(file)) return;
     const page = this.pageAt(file, topic);
     if (isShuffled) page.doubt = "shuffled";
-    page.parts.push(whole(topic, entry.context, entry));
+    page.parts.push(wholeFile(topic, entry.context, entry));
   }
 
-  private addSpare(file: string, source: Source, context: Context): void {
-    if (this.pages.has(file) || this.isExcluded(source, context)) return;
-    Object.assign(this.pageAt(file, source), { isSpare: true, parts: [whole(source, context)] });
+  private addLeftover(file: string, source: Source, context: Context): void {
+    if (isExcluded(source, context)) return;
+    const page = this.pageAt(file, source);
+    if (page.parts.length === 0)
+      Object.assign(page, { isLeftover: true, parts: [wholeFile(source, context)] });
   }
 
-  private addUnlisted(): void {
-    const { graph } = this;
-    const unlisted = graph.unlisted;
-    for (const [source, [filter]] of unlisted.size > 0 ? graph.sources : []) {
-      const context = filter && { scope: graph.rootScope, filter };
-      if (
-        context &&
-        unlisted.has(source.real) &&
-        source.kind === "topic" &&
-        !this.isExcluded(source, context)
-      )
-        this.pageAt(source.path, source).parts.push(whole(source, context));
-    }
-  }
-
-  /** A topic that is published only under another name is mostly written under its own too. */
+  /** A topic that is published only under another name is often written under its own name too. */
   private addOriginal({ entry, topic, file }: TopicCopy): void {
     if (file === topic.path || isByKey(entry)) return;
     const { filter } = entry.context;
-    const isWritten = filter.global ? !this.way.isClassic : copyToOf(entry) && !entry.combinedBy;
-    const context = { scope: this.graph.rootScope, filter: filter.global ?? filter };
-    if (isWritten) this.addSpare(topic.path, topic, context);
+    const isWritten = filter.global ? !this.isClassic : copyToOf(entry) && !entry.combinedBy;
+    const context = { scope: this.map.rootScope, filter: filter.global ?? filter };
+    if (isWritten) this.addLeftover(topic.path, topic, context);
   }
 
   private tokensOf({ entry }: TopicCopy): string[] {
-    return chunkTokens(entry.properties.chunk, this.graph);
+    return chunkTokens(entry.properties.chunk, this.map);
   }
 
-  private isSplit(copy: TopicCopy): boolean {
-    const { chunk } = copy.entry.properties;
-    if (chunk === undefined) return this.splitsAll;
-    return (
-      !tokensOf(chunk).includes("by-document") && (this.splitsAll || splits({ tokens: this.tokensOf(copy) }))
-    );
+  /** A root map's `by-topic` applies to every entry that does not say `by-document`. */
+  private splitterOf({ entry }: TopicCopy): Chunking | undefined {
+    const splitter = this.splitters.get(entry) ?? this.splitters.get(undefined);
+    return splitter && !tokensOf(entry.properties.chunk).includes("by-document") ? splitter : undefined;
   }
 
-  /** The new chunker passes over `copy-to`, and the copy is made all the same. */
+  /** The new chunker ignores `copy-to` when it names a page. */
   private uncopied({ entry, topic, file }: TopicCopy): string {
     return copyToOf(entry) ? (newNameOf({ ...entry, properties: {} }, topic.path) ?? topic.path) : file;
   }
 
-  private split(copy: TopicCopy): void {
+  private split(copy: TopicCopy, chunk: Chunking): void {
     const { topic: source, entry, selected } = copy;
-    const { hasNewChunker } = this.way;
     const tokens = this.tokensOf(copy);
-    const top = hasNewChunker || tokens.includes("select-document") ? undefined : selected;
+    const top = this.hasNewChunker || tokens.includes("select-document") ? undefined : selected;
     const end = top && !tokens.includes("select-branch") ? top.index + 1 : top?.end;
     const topics = source.nodes
       .slice(top?.index, end)
-      .filter((node) => node.shape.part === "topic" && !this.isExcluded(source, entry.context, node));
+      .filter((node) => node.shape.part === "topic" && !isExcluded(source, entry.context, node));
     const named = (folder: string, { id }: FactNode): string => path.join(folder, `${id ?? ""}.dita`);
-    const pageOf = (topic: FactNode): PlannedPage => {
-      if (hasNewChunker) {
+    const pageOf = (topic: FactNode): Page => {
+      if (this.hasNewChunker) {
         const file = this.uncopied(copy);
         const isRoot = !topic.owner && hasClass({ class: source.facts.rootClass ?? "" }, "topic/topic");
         if (!isRoot) return this.pageAt(withSuffix(file, `_${topic.id ?? ""}`), source);
-        return this.pageAt(withSuffix(file, this.standing.has(file) ? "_1" : ""), source);
+        return this.pageAt(withSuffix(file, this.wholeFiles.has(file) ? "_1" : ""), source);
       }
       if (topic !== topics[0]) return this.generated(named(source.folder, topic), source);
-      return this.pageAt(copyToOf(entry) ?? named(top ? this.rootMap.folder : source.folder, topic), source);
+      const file = copyToOf(entry) ?? named(top ? this.rootMap.folder : source.folder, topic);
+      return this.pageUnlessTaken(file, source);
     };
     for (const topic of topics)
-      pageOf(topic).parts.push({ ...whole(source, entry.context, entry), topic, isAlone: true });
-    if (hasNewChunker && copyToOf(entry)) this.addSpare(copy.file, source, entry.context);
+      pageOf(topic).parts.push({ source, topic, isAlone: true, context: entry.context, entry, chunk });
+    if (this.hasNewChunker && copyToOf(entry)) this.addLeftover(copy.file, source, entry.context);
   }
 
-  private combine(copy: TopicCopy, chunking: Chunking): void {
+  private combine(copy: TopicCopy, chunk: Chunking): void {
     const { topic: source, entry, selected, file } = copy;
     const tokens = this.tokensOf(copy);
-    const topic = isSelecting(tokens) ? selected : undefined;
-    getOrCreate(this.chunks, chunking, () => this.pageOfChunk(chunking)).parts.push({
-      ...whole(source, entry.context, entry),
-      topic,
-      isAlone: topic !== undefined && tokens.includes("select-topic"),
-    });
-    const isLeftOver = this.way.hasNewChunker
-      ? copyToOf(entry) !== undefined && chunking.entry !== entry
-      : hasClass(chunking.node.shape, "mapgroup-d/topicgroup");
-    if (isLeftOver) this.addSpare(file, source, entry.context);
+    const topic = selects({ tokens }) ? selected : undefined;
+    const isAlone = topic !== undefined && tokens.includes("select-topic");
+    const page = getOrCreate(this.combinedPages, chunk, () => this.pageOfChunk(chunk));
+    page.parts.push({ source, topic, isAlone, context: entry.context, entry, chunk });
+    const leavesItsFile = this.hasNewChunker
+      ? copyToOf(entry) !== undefined && chunk.entry !== entry
+      : hasClass(chunk.node.shape, "mapgroup-d/topicgroup");
+    if (leavesItsFile) this.addLeftover(file, source, entry.context);
   }
 
-  private pageOfChunk(chunking: Chunking): PlannedPage {
-    const { rootMap, way } = this;
-    const head = this.heads.get(chunking);
+  private pageOfChunk(chunk: Chunking): Page {
+    const { rootMap, hasNewChunker } = this;
+    const head = this.heads.get(chunk);
     if (head) return this.pageOfHead(head);
-    const { source, entry, node } = chunking;
+    const { source, entry, node } = chunk;
     if (node === rootMap.nodes[0])
-      return way.hasNewChunker ? this.pageAt(rootMap.path, rootMap) : this.generated(rootMap.path, rootMap);
+      return hasNewChunker ? this.pageAt(rootMap.path, rootMap) : this.generated(rootMap.path, rootMap);
     const numbered = (): string => path.join(rootMap.folder, `Chunk${++this.headings}.dita`);
     const copy = entry && copyToOf(entry);
-    const pageOf = (): PlannedPage => {
-      if (way.hasNewChunker) return this.pageAt(numbered(), source);
+    const pageOf = (): Page => {
+      if (hasNewChunker)
+        return this.isClassic ? this.pageUnlessTaken(numbered(), source) : this.pageAt(numbered(), source);
       if (copy) return this.generated(copy, source);
       return entry && node.id
         ? this.pageAt(path.join(rootMap.folder, `${node.id}.dita`), source)
         : this.madeUp(numbered(), source);
     };
     const page = pageOf();
-    const isNamed = !way.hasNewChunker && !page.doubt && node.shape.label !== undefined;
-    return Object.assign(page, { heading: { entry, id: isNamed ? path.parse(page.file).name : undefined } });
+    const isNamed = !hasNewChunker && !page.doubt && node.shape.label !== undefined;
+    return Object.assign(page, {
+      heading: { entry, id: isNamed ? path.parse(page.output).name : undefined },
+    });
   }
 
-  private pageOfHead(head: TopicCopy): PlannedPage {
+  private pageOfHead(head: TopicCopy): Page {
     const { entry, topic, selected } = head;
-    if (this.way.hasNewChunker) return this.pageAt(this.uncopied(head), topic);
-    const id = isSelecting(this.tokensOf(head)) && !copyToOf(entry) && (selected ?? firstTopicOf(topic))?.id;
+    // The new chunker does not notice that another use of the topic has the same name.
+    if (this.hasNewChunker) return this.newPage(this.uncopied(head), topic);
+    const isSelecting = selects({ tokens: this.tokensOf(head) }) && !copyToOf(entry);
+    const id = isSelecting && (selected ?? firstTopicOf(topic))?.id;
     const file = id ? path.join(this.rootMap.folder, `${id}.dita`) : head.file;
-    const isTaken = [...this.chunks.values()].some((page) => page.file === file);
-    return isTaken ? this.madeUp(file, topic) : this.pageAt(file, topic);
+    if (this.claims.get(file)?.some(({ parts }) => parts.some(({ chunk }) => chunk)))
+      return this.madeUp(file, topic);
+    return id && this.isClassic ? this.pageUnlessTaken(file, topic) : this.pageAt(file, topic);
   }
 }
 
-export function planPages(graph: ResolvedBook, way: Way): PlannedPage[] {
-  return graph.rootMap ? [...new Planner(graph, way, graph.rootMap).pages.values()] : [];
+/** The pages that a build makes of a book's topics, with every page that claims a name. `unlisted` topics get pages too. */
+export function planPages(map: ExpandedMap, profile: Profile, unlisted: PagePart[] = []): Page[] {
+  return map.rootMap ? new Planner(map, map.rootMap, profile).plan(unlisted) : [];
 }

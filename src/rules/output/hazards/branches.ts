@@ -7,15 +7,15 @@ import { isPull, type Located, type Source } from "../../../resolve/model/source
 import { type Damage, maySuffer } from "../../kit/harm.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode } from "./hazard.js";
 import { lacksKeysIn } from "./maps.js";
+import { leavesItsOriginal } from "./pages.js";
 
 function leavesAnOriginal({ entry, target }: Edge, scene: ResolvedTopic): boolean {
   if (!entry || !target || entry.prefix + entry.suffix === "" || target.kind !== "topic") return false;
-  const uses = scene.map.publication?.usesOf(target);
   return (
-    uses?.[0]?.entry === entry &&
-    uses.every(({ renamedTo }) => renamedTo) &&
+    scene.map.topicUses.get(target.real)?.[0]?.entry === entry &&
     lacksKeysIn(target, scene.map.rootScope) &&
-    !lacksKeysIn(target, entry.context.scope)
+    !lacksKeysIn(target, entry.context.scope) &&
+    leavesItsOriginal(scene.map, target)
   );
 }
 

@@ -5,11 +5,18 @@ import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Chunking } from "../../../resolve/model/place.js";
 import type { Source } from "../../../resolve/model/source.js";
-import { combines, COMPATIBILITY, splits, usesNewChunker } from "../../../resolve/publication/chunks.js";
+import {
+  combines,
+  COMPATIBILITY,
+  selects,
+  splits,
+  usesNewChunker,
+} from "../../../resolve/publication/chunks.js";
 import { memoized } from "../../../support/cache/memo.js";
 import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
+import { chunksOf } from "./pages.js";
 
 const atChunking = (chunking: Chunking): Sighting => sightingAtNode(chunking, ["chunk"]);
 
@@ -25,23 +32,27 @@ function linksToTopics({ map, kinds }: ResolvedTopic): [Edge, Source, FactNode][
 const isFirstTopic = ({ shape, owner, index }: FactNode): boolean =>
   shape.part === "topic" && !owner && index <= 1;
 
-/** For a file that has no page of its own: the chunk that takes in every use of it. */
-function mergerOf({ real }: Source, { topicUses }: ExpandedMap): Chunking | undefined {
-  const uses = topicUses.get(real) ?? [];
-  const isMerged = uses.every(({ entry }) => entry.combinedBy && entry.combinedBy.entry !== entry);
-  return isMerged ? uses[0]?.entry.combinedBy : undefined;
+/** The chunk that merges a file into the page of another, if that happens to every use of the file. */
+function mergerOf(topic: Source, map: ExpandedMap): Chunking | undefined {
+  const chunks = chunksOf(map, topic);
+  const isOwn = ({ entry }: Chunking): boolean =>
+    map.topicUses.get(topic.real)?.some((use) => use.entry === entry) ?? false;
+  return chunks.every((chunk) => chunk && combines(chunk) && !isOwn(chunk)) ? chunks[0] : undefined;
 }
+
+const combinersOf = (topic: Source, map: ExpandedMap): Chunking[] =>
+  chunksOf(map, topic).flatMap((chunk) => (chunk && combines(chunk) ? chunk : []));
 
 const hasSplits = memoized(({ chunkings }: ExpandedMap) => chunkings.some(splits));
 
-/** The combined pages into which a topic's links lead astray. */
+/** The combining chunks that a topic links into with links that the chunker does not correct. */
 function combinationsMissed(topic: ResolvedTopic): Chunking[] {
   const { map } = topic;
   return linksToTopics(topic).flatMap(([{ place, entry }, target, element]) => {
     const merger = mergerOf(target, map);
     if (!merger) return [];
     // The chunker rewrites links only in the pages that it makes.
-    const isInChunk = map.topicUses.get(place.host.real)?.some((page) => page.entry.combinedBy) ?? false;
+    const isInChunk = combinersOf(place.host, map).length > 0;
     // With a split elsewhere in the map, a second pass corrects the links to whole files.
     return isFirstTopic(element) && (isInChunk || (hasSplits(map) && !entry)) ? [] : merger;
   });
@@ -67,18 +78,11 @@ function* brokenCombinations(
     yield { ...atChunking(chunkings[0]), damage: { html: onlyWith("newChunkerForDita1", "dead-link") } };
 }
 
-/** By the entry that has the chunk. That of the root map has none. */
-const splittersIn = memoized(
-  ({ chunkings }: ExpandedMap) => new Map(chunkings.filter(splits).map((each) => [each.entry, each])),
-);
-
-/** The chunk that gives each topic of a file a page, if every use of the file has one. */
+/** The chunk that gives each topic of a file a page, if every use of the file is split. */
 function splitterOf(topic: Source, map: ExpandedMap): Chunking[] {
-  const byEntry = splittersIn(map);
-  const splitters = (map.topicUses.get(topic.real) ?? []).map(
-    ({ entry }) => byEntry.get(entry) ?? (entry.combinedBy ? undefined : byEntry.get(undefined)),
-  );
-  return splitters[0] && splitters.every(Boolean) && topic.topicIds().length > 1 ? [splitters[0]] : [];
+  const chunks = chunksOf(map, topic);
+  const isSplit = chunks.every((chunk) => chunk && !combines(chunk));
+  return chunks[0] && isSplit && topic.topicIds().length > 1 ? [chunks[0]] : [];
 }
 
 function splitsMissed(topic: ResolvedTopic): Chunking[] {
@@ -99,33 +103,29 @@ function brokenSplits(book: ResolvedBook, _context: RuleContext, missed: Chunkin
   // The old chunker loses the link from each nested topic to its parent.
   const all = usesNewChunker(book)
     ? []
-    : [...book.topicUses.values()].flatMap(([page]) => (page ? splitterOf(page.topic, book) : []));
+    : [...book.topicUses.values()].flatMap(([use]) => (use ? splitterOf(use.topic, book) : []));
   return [...new Set([...all, ...missed])].map(atChunking);
 }
 
-const isSelecting = ({ tokens }: Chunking): boolean =>
-  tokens.some((token) => /^select-(topic|branch)$/.test(token));
 const hasFragment = ({ entry }: Chunking): boolean => entry?.reference?.link.href?.includes("#") ?? false;
 
 const selectionsIn = memoized(({ chunkings }: ExpandedMap) =>
-  chunkings.filter((each) => combines(each) && hasFragment(each) && isSelecting(each)),
+  chunkings.filter((each) => combines(each) && hasFragment(each) && selects(each)),
 );
 
-/** The chunks that hold a topic which links out of them. */
+/** The combining chunks that hold this topic, if it links to a file outside them. */
 function chunksLeft(topic: ResolvedTopic): Chunking[] {
-  const chunksOf = ({ real }: Source): Chunking[] =>
-    (topic.map.topicUses.get(real) ?? []).flatMap(({ entry }) => entry.combinedBy ?? []);
-  return (selectionsIn(topic.map).length > 0 ? linksToTopics(topic) : []).flatMap(
-    ([{ place, entry }, target]) =>
-      entry || target === place.host
-        ? []
-        : chunksOf(place.host).filter((chunk) => !chunksOf(target).includes(chunk)),
+  const { map } = topic;
+  return (selectionsIn(map).length > 0 ? linksToTopics(topic) : []).flatMap(([{ place, entry }, target]) =>
+    entry || target === place.host
+      ? []
+      : combinersOf(place.host, map).filter((chunk) => !combinersOf(target, map).includes(chunk)),
   );
 }
 
 function selectionsWithLinks(book: ResolvedBook, _context: RuleContext, left: Chunking[]): Sighting[] {
   const linking = new Set(left);
-  // A page links to its parent too.
+  // A page also has a generated link to its parent, which breaks in the same way.
   return selectionsIn(book)
     .filter((each) => linking.has(each) || (each.entry?.parent && !each.entry.parent.combinedBy))
     .map(atChunking);
@@ -166,7 +166,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
     cure: "Remove the fragment, or add select-branch to the chunk.",
     findInBook: (graph) =>
       graph.chunkings
-        .filter((each) => combines(each) && hasFragment(each) && !isSelecting(each) && !usesNewChunker(graph))
+        .filter((each) => combines(each) && hasFragment(each) && !selects(each) && !usesNewChunker(graph))
         .map(atChunking),
   },
 ];

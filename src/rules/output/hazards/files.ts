@@ -8,6 +8,7 @@ import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import { type Edge, isLocal } from "../../../resolve/model/edge.js";
 import { hasClass } from "../../../resolve/model/source.js";
 import { parseUri } from "../../../resolve/model/uri.js";
+import { hasSite, sitesOf } from "../../../resolve/site/pages/site.js";
 import { memoized } from "../../../support/cache/memo.js";
 import type { Decoded } from "../../../support/decode.js";
 import { listed } from "../../../support/words.js";
@@ -29,17 +30,14 @@ function* uncopiedNeeds(
     const file = edge.destination?.entry;
     if (file && !copied.has(file.real)) yield sightingAt(edge);
   }
-  const pages = new Set(
-    [...graph.topicUses.values()]
-      .flat()
-      .map(({ renamedTo, topic }) => (renamedTo ?? topic.path).replace(/\.\w+$/, ".html")),
-  );
+  const sites = hasSite(graph) ? sitesOf(graph) : [];
+  const pages = new Set(sites.flatMap(({ allPages }) => allPages.map(({ output }) => output)));
   for (const source of copies) {
     const lost = (source.facts.needs ?? []).filter(({ href }) => {
       const wanted = path.resolve(source.folder, parseUri(href).path);
       return !pages.has(wanted) && !copied.has(workspace.fileAt(source, href)?.real ?? wanted);
     });
-    // A page's further links would only repeat the news.
+    // Only the first dead link of a page is reported, since the others have the same cause.
     const firstLink = lost.find(({ isLink }) => isLink);
     for (const need of lost.filter((each) => !each.isLink || each === firstLink))
       yield {

@@ -21,6 +21,7 @@ import {
   sightingAtConref,
   sightingAtNode,
 } from "./hazard.js";
+import { leavesItsOriginal } from "./pages.js";
 
 const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
   `The <${node.shape.name}> at ${context.placeOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
@@ -130,7 +131,8 @@ function* leakingOriginals(graph: ResolvedBook, context: RuleContext): Generator
   for (const each of graph.withheld) {
     const copies = graph.topicUses.get(each.place.host.real) ?? [];
     const [first] = copies;
-    if (first && copies.every(({ followsBranch }) => followsBranch) && isInNoCopy(each, copies))
+    const isRenamed = copies.every(({ followsBranch }) => followsBranch);
+    if (first && isRenamed && isInNoCopy(each, copies) && leavesItsOriginal(graph, first.topic))
       yield {
         ...sightingAtNode(first.entry, ["href"]),
         detail: () =>
