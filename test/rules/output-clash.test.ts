@@ -22,6 +22,7 @@ const FILES = {
   ),
   "n.dita": nested("n", "b"),
   "m.dita": topic("index"),
+  "sub.ditamap": map(heading(`${COMBINE} id="h"`, refs("b.dita"))),
   "keyed.dita": topic("keyed", '<p><xref keyref="k"/></p>'),
   "x.ditaval": excluding("audience", "x"),
   "y.ditaval": excluding("audience", "y"),
@@ -48,6 +49,10 @@ const BOOKS = {
   "a heading's id and a file": [
     heading(`${COMBINE} id="b"`, refs("a.dita")) + refs("b.dita") + OLD_CHUNKER,
     "error b.dita",
+  ],
+  "two headings with one id": [
+    `<mapref href="sub.ditamap"/>${heading(`${COMBINE} id="h"`, refs("a.dita"))}${OLD_CHUNKER}`,
+    "",
   ],
   "a selected topic and a file": [
     ref("n.dita#b", 'chunk="to-content select-topic"') + refs("b.dita"),

@@ -208,9 +208,12 @@ class Planner {
       if (hasNewChunker)
         return this.isClassic ? this.pageUnlessTaken(numbered(), source) : this.pageAt(numbered(), source);
       if (copy) return this.generated(copy, source);
-      return entry && node.id
-        ? this.pageAt(path.join(rootMap.folder, `${node.id}.dita`), source)
-        : this.madeUp(numbered(), source);
+      if (!entry || !node.id) return this.madeUp(numbered(), source);
+      const file = path.join(rootMap.folder, `${node.id}.dita`);
+      // A heading gives way to another heading, and overwrites any other page.
+      return this.claims.get(file)?.some(({ heading }) => heading)
+        ? this.madeUp(file, source)
+        : this.pageAt(file, source);
     };
     const page = pageOf();
     const isNamed = !hasNewChunker && !page.doubt && node.shape.label !== undefined;
