@@ -63,6 +63,8 @@ export class FolderContents {
   ) {
     this.bystanders = new Bystanders(index, folder);
     const passesOver = (entry: FileEntry): boolean => {
+      // Most files are topics and pictures. Only a map or a build can bring one in, so Git's rules need not be tried on them.
+      if (entry.type === "file" && /\.(dita|png|jpe?g|gif|svg)$/.test(entry.path)) return false;
       const reason = this.bystanders.provenKind(entry);
       // Teams often list Oxygen's project file in .gitignore and share it anyway, so it is always read.
       if (!reason || extensionOf(entry.path) === "xpr") return false;

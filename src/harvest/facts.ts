@@ -92,23 +92,23 @@ export interface Shape {
   /** Written, defaulted by the grammar, or passed down within this file. */
   properties: Partial<Record<Property, string>>;
   /** For a property that was passed down, the offset of the element that has it. */
-  inheritedFrom?: Partial<Record<Property, number>>;
-  conditions?: Conditions;
+  inheritedFrom?: Partial<Record<Property, number>> | undefined;
+  conditions?: Conditions | undefined;
   /** The same with those that the specification passes down to it within this file, where there are any. */
-  mergedConditions?: Conditions;
+  mergedConditions?: Conditions | undefined;
   /** Both, as filters judge them. It is worked out on first use, and never stored. */
-  conditionSet?: ConditionSet;
+  conditionSet?: ConditionSet | undefined;
   /** It is, or stands in, such content. */
-  hiddenIn?: Hiding;
+  hiddenIn?: Hiding | undefined;
   /** It has words to show or to lend: a link's text, a target's title or number, a topicref's title or `keyword`. */
-  label?: "text" | "keyword";
+  label?: "text" | "keyword" | undefined;
   /** It is a link that has an empty `href` or `keyref`, or no `address` at all. */
-  lacks?: "href" | "keyref" | "address";
-  details?: Details;
+  lacks?: "href" | "keyref" | "address" | undefined;
+  details?: Details | undefined;
   /** It has text or child elements. */
   hasContent: boolean;
   /** The class of its parent element. Only for elements that reuse or can be reused. */
-  parentClass?: string;
+  parentClass?: string | undefined;
 }
 
 /** What an origin says about its links. */

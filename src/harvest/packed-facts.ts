@@ -155,9 +155,40 @@ class NodeReader {
   }
 }
 
+type Uniform<T> = { [K in keyof Required<T>]: T[K] };
+
+/** JSON leaves out what is absent. Objects that all have the same fields are read much faster, and these are read for every link. */
+function uniformShape(shape: Shape): Uniform<Shape> {
+  const { name, part, properties, inheritedFrom, conditions, mergedConditions, conditionSet } = shape;
+  const { hiddenIn, label, lacks, details, hasContent, parentClass } = shape;
+  return {
+    name,
+    class: shape.class,
+    part,
+    properties,
+    inheritedFrom,
+    conditions,
+    mergedConditions,
+    conditionSet,
+    hiddenIn,
+    label,
+    lacks,
+    details,
+    hasContent,
+    parentClass,
+  };
+}
+
+function uniformOrigin(origin: LinkOrigin): Uniform<LinkOrigin> {
+  const { kind, attribute, keyAttribute, format, scope, ownText, typed, fromCsv, base } = origin;
+  return { kind, attribute, keyAttribute, format, scope, ownText, typed, fromCsv, base };
+}
+
 export function unpackFacts(packed: Buffer): Facts {
   const split = packed.indexOf(0);
   const tables = JSON.parse(packed.toString("utf8", 0, split)) as Tables;
+  tables.shapes = tables.shapes.map(uniformShape);
+  tables.origins = tables.origins.map(uniformOrigin);
   const { nodes, reusable, linkCount } = new NodeReader(packed, split + 1, tables);
   const hasConditions = tables.shapes.some((shape) => shape.conditions ?? shape.mergedConditions);
   const hasPushes = tables.shapes.some((shape) => shape.properties.conaction);

@@ -1,7 +1,7 @@
 import { append } from "../../support/collections.js";
 import type { LinkCollector } from "../content/link-collector.js";
 import type { MapTree } from "../maps/map-tree.js";
-import type { Context, Place } from "../model/place.js";
+import { type Context, type Place, placeIn } from "../model/place.js";
 import type { Source } from "../model/source.js";
 import type { Contents } from "../publication/contents.js";
 
@@ -47,7 +47,7 @@ export class Units {
     let unit = this.ofFiles.get(file)?.find((each) => each.context === context && each.use === use);
     if (!unit) {
       const collect: Unit["collect"] = (collector) =>
-        collector.collect({ context, host: file, topic: undefined, use });
+        collector.collect(placeIn({ source: file }, { context }, use));
       append(this.ofFiles, file, (unit = { file, context, use, collect }));
     }
     return unit;

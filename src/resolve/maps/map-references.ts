@@ -3,7 +3,7 @@ import type { Workspace } from "../files/workspace.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { Destination } from "../model/destination.js";
 import { type Edge, fail } from "../model/edge.js";
-import type { KeyScope, MapEntry, Place } from "../model/place.js";
+import { type KeyScope, type MapEntry, placeIn } from "../model/place.js";
 import { hasClass, type Located, type Source } from "../model/source.js";
 import { extendTrail, loopClosedBy } from "../model/trail.js";
 import { elementAt, type Frame, type Visit } from "./map-frame.js";
@@ -44,7 +44,7 @@ export class MapReferences {
         return "none";
       if (destination.scope === "peer" && !scope) return "closed";
     }
-    const place: Place = { context: frame.context, host, topic: undefined, use: "structure" };
+    const place = placeIn({ source: host }, frame, "structure");
     return this.enter(this.links.locate(source, node, link, place, properties), frame, scope);
   }
 

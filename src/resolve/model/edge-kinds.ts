@@ -13,6 +13,8 @@ export interface EdgeKinds {
   unusual: Edge[];
   /** Links to files that are not read as topics. */
   toOthers: Edge[];
+  /** The pictures that a reader sees. */
+  pictures: Edge[];
 }
 
 function leavesTheTopics({ target, destination, definitions }: Edge): boolean {
@@ -29,12 +31,13 @@ function isFollowed(edge: Edge): boolean {
   return edge.place.use === "rendered" && (edge.link.origin.kind === "link" || isLinkedByKey(edge));
 }
 
-export function leadsToTopic(edge: Edge): boolean {
-  return isFollowed(edge) && !leavesTheTopics(edge);
+function isPicture({ place, link: { origin }, node: { shape } }: Edge): boolean {
+  const isShown = origin.kind === "resource" && place.use === "rendered" && !shape.hiddenIn;
+  return isShown && origin.attribute !== "longdescref" && hasClass(shape, "topic/image");
 }
 
 export function edgeKindsOf(edges: Edge[]): EdgeKinds {
-  const kinds: EdgeKinds = { entries: [], toTopics: [], reused: [], unusual: [], toOthers: [] };
+  const kinds: EdgeKinds = { entries: [], toTopics: [], reused: [], unusual: [], toOthers: [], pictures: [] };
   for (const edge of edges) {
     const { place, destination, definitions } = edge;
     if (place.use === "stored") continue;
@@ -44,6 +47,7 @@ export function edgeKindsOf(edges: Edge[]): EdgeKinds {
       kinds.unusual.push(edge);
     if (leavesTheTopics(edge)) kinds.toOthers.push(edge);
     else if (isFollowed(edge)) kinds.toTopics.push(edge);
+    if (isPicture(edge)) kinds.pictures.push(edge);
   }
   return kinds;
 }

@@ -52,9 +52,9 @@ export interface Place {
    */
   use: "rendered" | "contents" | "structure" | "stored";
   /** Set in reused content. */
-  lender?: Lender;
+  lender?: Lender | undefined;
   /** In reused or pushed content: the filter that DITA-OT applies to it, which is that of its own file, and what brings it. */
-  brought?: { filter: Filter; by: Located };
+  brought?: { filter: Filter; by: Located } | undefined;
 }
 
 /** A topicref at one place in the expanded map tree. */
@@ -97,8 +97,12 @@ export interface MapContent extends Located {
   isResourceOnly: boolean;
 }
 
-export function placeIn({ source }: Located, { context }: { context: Context }, use: Place["use"]): Place {
-  return { context, host: source, topic: undefined, use };
+export function placeIn(
+  { source }: Pick<Located, "source">,
+  { context }: { context: Context },
+  use: Place["use"],
+): Place {
+  return { context, host: source, topic: undefined, use, lender: undefined, brought: undefined };
 }
 
 /** An entry, and the topic file that it names. */

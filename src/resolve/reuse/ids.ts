@@ -3,7 +3,7 @@ import { getOrCreate } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import { type Content, type ContentTree, idOf, isRangeMiddle, type ResolvedPull } from "../model/content.js";
 import { isFound, type Lookup } from "../model/lead.js";
-import type { Context, Place } from "../model/place.js";
+import { type Context, type Place, placeIn } from "../model/place.js";
 import { LimitReached } from "../model/resolution.js";
 import { hasClass, isPull, type Located, type Source } from "../model/source.js";
 import type { Pushes } from "./pushes.js";
@@ -175,8 +175,6 @@ export class IdFinder {
 
 /** A search for an id resolves conrefs, and reports nothing about them. */
 const searchPlace = (topic: Located, context: Context): Place => ({
-  context,
-  host: topic.source,
+  ...placeIn(topic, { context }, "structure"),
   topic,
-  use: "structure",
 });

@@ -45,29 +45,26 @@ const KEYS: Record<Stylesheets, (keyof Damage)[]> = {
   css: ["print", "all"],
 };
 
-const effectIn = (effects: Effects | undefined, profile: Profile): Effect | undefined =>
+const effectFor = (effects: Effects | undefined, profile: Profile): Effect | undefined =>
   typeof effects === "function" ? effects(profile) : effects;
 
 export function effectOn(damage: Damage, profile: Profile): Effect | undefined {
   const { preprocessing, stylesheets } = profile;
   const key =
     preprocessing && damage[preprocessing] ? preprocessing : KEYS[stylesheets].find((each) => damage[each]);
-  return key && effectIn(damage[key], profile);
+  return key && effectFor(damage[key], profile);
 }
 
-/** The effect on each way in which a deliverable may be built. */
-function effectsOf(damage: Damage, build: Build): { profile: Profile; effect: Effect | undefined }[] {
-  if (build.processor !== "dita-ot") return [];
-  const strict = build.params.get("processing-mode") === "strict" ? damage.strict : undefined;
-  return build.profiles.map((profile) => ({
-    profile,
-    effect: effectIn(strict, profile) ?? effectOn(damage, profile),
-  }));
+/** Absent where the specification decides what is published. */
+function effectIn(damage: Damage, profile: Profile, { processor, params }: Build): Effect | undefined {
+  if (processor !== "dita-ot") return undefined;
+  const strict = damage.strict && params.get("processing-mode") === "strict" ? damage.strict : undefined;
+  return effectFor(strict, profile) ?? effectOn(damage, profile);
 }
 
 /** Whether any build of a deliverable can suffer. It spares a rule the search. */
 export function maySuffer(damage: Damage, build: Build): boolean {
-  return effectsOf(damage, build).some(({ effect }) => effect);
+  return build.profiles.some((profile) => effectIn(damage, profile, build));
 }
 
 /** What a draft says of its harm. */
@@ -114,7 +111,7 @@ export function weigh(
   build: Build | undefined,
 ): Weight {
   if (!damage || !build) return { severity: isUncertain ? "warning" : severity };
-  const effects = effectsOf(damage, build);
+  const effects = build.profiles.map((profile) => ({ profile, effect: effectIn(damage, profile, build) }));
   const suffering = effects.filter(({ effect }) => effect);
   const harmed = suffering.filter(({ effect }) => effect !== "blemish");
   const isEverywhere = harmed.length > 0 && harmed.length === effects.length && !isUncertain;

@@ -46,7 +46,7 @@ export const linkTextMissing: Rule = {
   *checkTopic(scene) {
     if (!maySuffer(BLEMISH, scene.build)) return;
     const { toTopics, toOthers, entries } = scene.kinds;
-    for (const edge of new Set([toTopics, toOthers, entries].flatMap((edges) => edges.filter(lacksText)))) {
+    for (const edge of new Set([...toTopics, ...toOthers, ...entries].filter(lacksText))) {
       const shape = edge.element?.node.shape;
       const what =
         edge.destination?.scope === "peer" && edge.entry

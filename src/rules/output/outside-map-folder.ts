@@ -30,7 +30,8 @@ export const outsideMapFolder: Rule<Edge> = {
     "Set the parameter `generate.copy.outer` to 3, in the build and for the deliverable, or move the root map above all its files.",
   summarize({ map: { rootMap }, build, edges }) {
     if (!rootMap || build.params.get("generate.copy.outer") === "3") return [];
-    const folder = path.join(rootMap.folder, path.sep);
+    if (!isStrict(build) && !maySuffer(IN_HTML, build)) return [];
+    const folder = rootMap.folder.endsWith(path.sep) ? rootMap.folder : rootMap.folder + path.sep;
     const outside = edges.filter(
       (edge) => !edge.destination?.wanted.startsWith(folder) && bringsItsFile(edge),
     );
@@ -40,7 +41,7 @@ export const outsideMapFolder: Rule<Edge> = {
   },
   *checkBook({ rootMap, build }, context, outside) {
     const [first] = outside;
-    if (!rootMap || !first || !(isStrict(build) || maySuffer(IN_HTML, build))) return;
+    if (!rootMap || !first) return;
     const stops = isStrict(build) && outside.some(({ target }) => target?.isDita());
     const files = counted(new Set(outside.map(({ destination }) => destination?.wanted)).size, "file");
     const message = `${quoted(valueOf(first))} lies above the folder of ${context.nameOf(rootMap.path)} (${files} in all), so ${stops ? "outer.control=fail stops the build" : "the HTML contents lead nowhere"}. Build with generate.copy.outer=3, or move the root map up.`;

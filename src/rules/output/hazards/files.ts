@@ -90,12 +90,13 @@ function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Fi
 }
 
 function includedCode(isAffected: (code: Decoded, edge: Edge) => boolean): Finder {
+  const isCode = (edge: Edge): boolean =>
+    edge.link.origin.kind === "resource" &&
+    edge.place.use === "rendered" &&
+    hasClass(edge.node.shape, "pr-d/coderef");
   return (scene, { workspace }) =>
-    scene.kinds.toOthers.flatMap((edge) => {
-      const file =
-        hasClass(edge.node.shape, "pr-d/coderef") && edge.place.use === "rendered" && isLocal(edge)
-          ? edge.destination?.entry
-          : undefined;
+    scene.kinds.toOthers.filter(isCode).flatMap((edge) => {
+      const file = isLocal(edge) ? edge.destination?.entry : undefined;
       const code =
         file &&
         !/charset/i.test(edge.properties.format ?? edge.definitions?.at(-1)?.properties.format ?? "") &&
