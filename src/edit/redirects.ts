@@ -1,6 +1,6 @@
 import type { FileEntry } from "../resolve/model/destination.js";
 import { RedirectTable } from "../resolve/site/host/redirect-table.js";
-import { linesIn, placeNamed } from "../resolve/site/host/redirects.js";
+import { linesIn, parseUrl } from "../resolve/site/host/redirects.js";
 import { groupBy } from "../support/collections.js";
 import { decode, encode } from "../support/decode.js";
 import { isReadOnly } from "../support/files.js";
@@ -12,7 +12,7 @@ import type { EditPlan } from "./edit-plan.js";
 function insertionOffset(lines: string[], text: string): number {
   const table = new RedirectTable(linesIn(text));
   const [first] = lines
-    .flatMap((line) => table.find(placeNamed(line.replace(/ .*/, "")).page) ?? [])
+    .flatMap((line) => table.find(parseUrl(line.replace(/ .*/, "")).page) ?? [])
     .sort((a, b) => a.offset - b.offset);
   return first ? text.slice(0, first.offset).replace(/(?<![ \t])[ \t]+$/, "").length : text.length;
 }

@@ -4,8 +4,8 @@ import { planRedirects } from "../edit/redirects.js";
 import type { Graph } from "../resolve/book/graph.js";
 import type { Book } from "../resolve/model/book.js";
 import type { FileEntry } from "../resolve/model/destination.js";
-import type { Host } from "../resolve/site/host/host.js";
-import { linesIn, placeNamed, redirectLine } from "../resolve/site/host/redirects.js";
+import { Host } from "../resolve/site/host/host.js";
+import { linesIn, parseUrl, redirectLine } from "../resolve/site/host/redirects.js";
 import { isLinkedTo, type SitePage } from "../resolve/site/pages/page.js";
 import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { missingAddresses } from "../rules/inbound/address-missing.js";
@@ -16,7 +16,7 @@ import { Lines } from "../support/lines.js";
 import type { Move } from "../support/stores/file-store.js";
 import { movedBy } from "../support/stores/moved-store.js";
 import { quoted } from "../support/words.js";
-import { hostOf, inboundOf } from "./check/inbound.js";
+import { inboundOf } from "./check/inbound.js";
 import type { Session } from "./sets/session.js";
 
 /** The place of a line that is being added. It takes its address before any other does. */
@@ -25,7 +25,7 @@ const ADDED = -1;
 function isSettled(host: Host, from: string, to: string): boolean {
   const redirect = host.redirectOf(from);
   return (
-    redirect !== undefined && (!redirect.isPattern || placeNamed(redirect.targetFor(from) ?? "").page === to)
+    redirect !== undefined && (!redirect.isPattern || parseUrl(redirect.targetFor(from) ?? "").page === to)
   );
 }
 
@@ -76,7 +76,7 @@ export class EditedSites {
     private readonly moves: Move[],
   ) {}
 
-  readonly compare = ({ name, build, lists }: Book, before: Graph, after: Graph): void => {
+  readonly compare = ({ name, lists }: Book, before: Graph, after: Graph): void => {
     if (!lists || !hasSite(before)) return;
     const inbound = inboundOf(this.session, { name, graph: before, lists });
     const { host, redirects } = inbound;
@@ -87,7 +87,7 @@ export class EditedSites {
     if (redirects) this.wanted.push(...lines.map((line) => ({ file: redirects.entry, line })));
     const added = lines.map((line) => ({ offset: ADDED, words: line.split(" ") }));
     const all = [...added, ...linesIn(redirects?.text ?? "")];
-    this.skipped.push(...brokenLines(inbound, { ...inbound, host: hostOf(sites, build, all) }));
+    this.skipped.push(...brokenLines(inbound, { ...inbound, host: new Host(sites, all) }));
   };
 
   addTo(plan: EditPlan): void {

@@ -48,10 +48,10 @@ export function dimmingOf(file: string, { analyses }: CheckRun, stray: Stray | u
     source: "ditagate",
     message: `Readers of this deliverable do not get this: ${describeExclusion(exclusion, context)}.`,
   });
-  const treatments = analysis.books.map(({ graph }) => graph.publication?.treatmentOf(source.real));
-  const [whole] = treatments.some((each) => each?.home)
+  const records = analysis.books.map(({ graph }) => graph.publication?.recordOf(source.real));
+  const [whole] = records.some((each) => each?.firstContext)
     ? []
-    : treatments.flatMap((each) => [...(each?.exclusions?.values() ?? [])]);
+    : records.flatMap((each) => [...(each?.exclusions?.values() ?? [])]);
   if (whole?.rule) return [hint(0, lines.text.length, whole)];
   const filters = analysis.books.flatMap(({ graph }) => graph.sources.get(source) ?? []);
   const excluded = source.syntax === "xml" ? excludedIn(source, filters) : [];

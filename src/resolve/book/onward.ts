@@ -51,7 +51,7 @@ export class OnwardFinder {
     if (!faults?.some(({ kind }) => kind === "unpublished")) return false;
     // A key that goes on to an element brings no page.
     if (definitions) return !link.key?.includes("/");
-    return !isOn(build, "onlytopic.in.map") && !this.publication?.homeOf(target);
+    return !isOn(build, "onlytopic.in.map") && !this.publication?.firstContextOf(target);
   }
 }
 

@@ -6,14 +6,14 @@ import { type Arrival, isFound, type Landing, type Spot } from "../model/lead.js
 import { hasClass, isReuse, type Located } from "../model/source.js";
 import type { IdFinder } from "../reuse/ids.js";
 import { newNameOf } from "./names.js";
-import type { Publication, Standing } from "./publication.js";
+import type { Publication, PublicationStatus } from "./publication.js";
 
-/** Whether a reader of this build meets content that is hidden so. */
+/** Whether this build shows content that is inside an element such as a draft comment or a prolog. */
 export function isSeen(hiddenIn: Hiding | undefined, build: Build): boolean {
   return hiddenIn === undefined || (hiddenIn === "draft" && isOn(build, "args.draft"));
 }
 
-/** The last step of a link: whether what it names is in the book that a reader gets. */
+/** The last step in resolving a link. It checks that the target is in the book that a reader gets. */
 export class PublicationCheck {
   constructor(
     private readonly build: Build,
@@ -43,18 +43,18 @@ export class PublicationCheck {
   }
 
   private checkLink(edge: Edge, arrival: Arrival, { found, topic }: Landing): void {
-    const standing = this.standingOf(edge, arrival, topic);
-    if (typeof standing === "object") failAsFiltered(edge, standing, "topicref");
+    const status = this.statusOf(edge, arrival, topic);
+    if (typeof status === "object") failAsFiltered(edge, status, "topicref");
     else if (!isFound(found)) failAsFiltered(edge, found, "content");
-    else if (standing !== "published") fail(edge, { kind: "unpublished", because: standing });
+    else if (status !== "published") fail(edge, { kind: "unpublished", because: status });
     else if (topic) this.checkRendered(edge, found, topic);
   }
 
-  private standingOf(
+  private statusOf(
     { place, node, definitions }: Edge,
     { target, copy, destination }: Arrival,
     topic: Located | undefined,
-  ): Standing {
+  ): PublicationStatus {
     const { publication } = this;
     // DITA-OT expands a map that a relationship table names, and has no page for one that a link names.
     if (target.kind === "map") return node.shape.part === "topicref" ? "published" : "map";
@@ -66,10 +66,10 @@ export class PublicationCheck {
     const definition = definitions?.at(-1);
     const name = copy ? destination.wanted : definition && newNameOf(definition, target.path);
     const filter = definition?.context.filter.global ? definition.context.filter : place.context.filter;
-    const standing = publication.standingOf({ file: target, topic: topic?.node, name, filter, definitions });
-    // A link that spells the name of its own file leaves a renamed copy for the original.
-    if (isOwnFile && (standing !== "renamed" || definitions)) return "published";
-    return publication.isIncomplete && typeof standing === "string" ? "published" : standing;
+    const status = publication.statusOf({ file: target, topic: topic?.node, name, filter, definitions });
+    // In a renamed copy, a link that names its own file leads to the original, so that must be published too.
+    if (isOwnFile && (status !== "renamed" || definitions)) return "published";
+    return publication.isIncomplete && typeof status === "string" ? "published" : status;
   }
 
   private checkRendered(edge: Edge, { node, arrival }: Spot, topic: Located): void {
@@ -79,7 +79,7 @@ export class PublicationCheck {
       fail(edge, { kind: "unrendered", within: "footnote" });
   }
 
-  /** A footnote with an id appears only where a link names it. A PDF repeats it at any link; HTML needs one on its page. */
+  /** A footnote with an id appears only where a link names it. A PDF repeats it at any link, but HTML needs such a link on the footnote's own page. */
   private isUnshownFootnote({ place }: Edge, { shape, id = "" }: FactNode, topic: Located): boolean {
     if (topic.source === place.host || this.build.family === "print" || !hasClass(shape, "topic/fn"))
       return false;

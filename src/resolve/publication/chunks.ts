@@ -13,7 +13,7 @@ interface ChunkedMap {
 const COMBINING = ["to-content", "combine"];
 const SPLITTING = ["by-topic", "split"];
 
-/** The `chunk` tokens of a map element that the root map's version of DITA gives a meaning. */
+/** The tokens of a `chunk` value that have a meaning in the root map's version of DITA. */
 export function chunkTokens(value: string | undefined, { rootMap }: Pick<ChunkedMap, "rootMap">): string[] {
   return tokensOf(value).filter(
     (token) => (token === "combine" || token === "split") === (rootMap?.facts.isDita2 === true),

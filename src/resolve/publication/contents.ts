@@ -79,7 +79,7 @@ export class Contents {
     else collector.collect(place, content);
   }
 
-  /** Why the filter leaves nothing to publish, or else whether the contents name nothing at all. */
+  /** If the book has nothing to publish, this tells whether a filter removed it all or the contents name nothing. */
   emptiness(links: LinkResolver): { emptiedBy: Exclusion | undefined; isEmpty: boolean } {
     const { tree, publication } = this;
     const notEmpty = { emptiedBy: undefined, isEmpty: false };
@@ -99,13 +99,13 @@ export class Contents {
     return { emptiedBy, isEmpty: !emptiedBy && hasNoHeading };
   }
 
-  /** False for an entry whose file is not there, or not yet. */
+  /** Returns false if the entry's file is not found, which may be because a later entry makes it as a copy. */
   private add(entry: MapEntry, edge: Edge | undefined, topics: Map<MapEntry, NamedTopic>): boolean {
     if (!edge) this.publication?.addHeading(entry);
     const topic = edge && isLocal(edge) ? edge.target : undefined;
     if (!edge || !topic) return edge?.destination === undefined || edge.destination.entry !== undefined;
     if (topic.kind === "map" || topic.kind === "page") return true;
-    // A relationship table stands outside the scopes whose keys it uses.
+    // A relationship table may use the keys of other scopes, and the topic then belongs to the key's scope.
     const context = (entry.inReltable ? edge.definitions?.at(-1)?.context : undefined) ?? entry.context;
     this.publication?.add(entry, edge, topic, context);
     topics.set(entry, { topic, context, isPublished: isListed(entry) });

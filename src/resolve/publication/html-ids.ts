@@ -6,7 +6,7 @@ import { hasClass } from "../model/source.js";
 /** An id is written as `topic__id`, which links expect, or unchanged, or not at all. */
 export type IdForm = "joined" | "bare" | "dropped";
 
-/** No output keeps the ids of these, a PDF included. */
+/** No output keeps the ids of these elements, not even a PDF. */
 export const NEVER_WRITTEN: readonly string[] = [
   "topic/alt",
   "topic/foreign",

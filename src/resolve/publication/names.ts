@@ -3,9 +3,9 @@ import { resolveFrom } from "../../support/paths.js";
 import type { MapEntry } from "../model/place.js";
 import { parseUri } from "../model/uri.js";
 
-export type Naming = Pick<MapEntry, "source" | "properties" | "prefix" | "suffix">;
+export type EntryNaming = Pick<MapEntry, "source" | "properties" | "prefix" | "suffix">;
 
-export function copyToOf({ source, properties }: Naming): string | undefined {
+export function copyToOf({ source, properties }: EntryNaming): string | undefined {
   const copyTo = properties["copy-to"];
   return copyTo === undefined ? undefined : resolveFrom(source.folder, parseUri(copyTo).path);
 }
@@ -20,8 +20,8 @@ export function withExtension(file: string, extension: string): string {
   return (dot > file.lastIndexOf(path.sep) ? file.slice(0, dot) : file) + extension;
 }
 
-/** The path under which an entry publishes `file`, if that is another. */
-export function newNameOf(naming: Naming, file: string): string | undefined {
+/** The path under which an entry publishes `file`, if that differs from the file's own. */
+export function newNameOf(naming: EntryNaming, file: string): string | undefined {
   const { prefix, suffix } = naming;
   const copy = copyToOf(naming);
   if (!prefix && !suffix) return copy === file ? undefined : copy;
@@ -30,7 +30,7 @@ export function newNameOf(naming: Naming, file: string): string | undefined {
 }
 
 /** The names by which a link may ask for an entry's copy of `file`. */
-export function copyNames(naming: Naming, file: string): string[] {
+export function copyNames(naming: EntryNaming, file: string): string[] {
   const [name, copy] = [newNameOf(naming, file), copyToOf(naming)];
   if (!name) return [];
   return copy && copy !== name ? [name, copy] : [name];

@@ -1,63 +1,63 @@
 import type { Build } from "../../config/build.js";
 import type { FactNode } from "../../harvest/facts.js";
-import { getOrCreate } from "../../support/collections.js";
+import { append, getOrCreate } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import type { Absence, Edge } from "../model/edge.js";
 import type { Copy } from "../model/lead.js";
 import type { Context, MapEntry, TopicUse } from "../model/place.js";
 import type { Located, Source } from "../model/source.js";
 import { holds } from "./chunks.js";
-import { copyNames, copyToOf, type Naming, newNameOf } from "./names.js";
+import { copyNames, copyToOf, type EntryNaming, newNameOf } from "./names.js";
 
-export type Standing = "published" | Absence | Exclusion;
+export type PublicationStatus = "published" | Absence | Exclusion;
 
-/** A link's question about a topic. */
-export interface Query {
+/** What a link asks for. */
+export interface TopicQuery {
   file: Source;
   topic: FactNode | undefined;
-  /** The name that it asks for, if not the file's own. */
+  /** The name of the copy that it asks for, if it does not ask for the file itself. */
   name: string | undefined;
-  /** The filter of the branch that asks, and the key definitions that it asks through. */
+  /** The filter of the branch that the link is in. */
   filter: Filter;
+  /** The key definitions that the link goes through. */
   definitions: MapEntry[] | undefined;
 }
 
-/** All that a book does with one topic file. */
-export interface Treatment {
-  uses: TopicUse[] | undefined;
-  /** Those of its pages. */
-  contexts: Set<Context> | undefined;
-  /** The context of the first entry that names it, in any role. */
-  home: Context | undefined;
+/** Everything that a book's maps say about one topic file. */
+export interface TopicRecord {
+  /** The context of the first entry that names the file, in any role. */
+  firstContext?: Context;
+  /** The contexts of its uses in the contents. */
+  contexts?: Set<Context>;
   /** The contexts in which a branch renames it. */
-  renamings: Context[] | undefined;
-  isInReltable: boolean;
-  exclusions: Map<Filter, Exclusion> | undefined;
+  renamings?: Context[];
+  /** For each filter that removes a topicref to it, the reason. */
+  exclusions?: Map<Filter, Exclusion>;
 }
 
 /** What a book publishes, and under which names. Topics are known by their real paths. */
 export class Publication {
+  /** The uses of each topic in the contents. */
   readonly topicUses = new Map<string, TopicUse[]>();
-  /** A map could not be read, so a topic that seems left out may be in it. */
+  /** Whether some map could not be read. A topic that seems to be left out may be in that map. */
   isIncomplete = false;
-  /** The exclusion of some topic, if the filter removed any. */
+  /** Why the filter removed the first topic that it removed. */
   anyExclusion: Exclusion | undefined;
-  private readonly treatments = new Map<string, Treatment>();
+  private readonly records = new Map<string, TopicRecord>();
   private readonly inReltables = new Map<string, { topic: Source; context: Context }>();
   private readonly copies = new Map<string, Copy>();
 
   constructor(private readonly build: Build) {}
 
-  /** `edge` is the entry's own. `context` is that of the topic, which for a relationship table's key is where the key is defined. */
+  /** `context` is the entry's, except for a key in a relationship table, where it is that of the key's definition. */
   add(entry: MapEntry, { definitions, destination, element }: Edge, topic: Source, context: Context): void {
     for (const name of copyNames(entry, topic.path)) this.addCopy(name, topic, context);
-    const treatment = this.treat(topic);
-    treatment.home ??= context;
-    if (entry.prefix + entry.suffix !== "" && !definitions) (treatment.renamings ??= []).push(context);
+    const record = getOrCreate(this.records, topic.real, (): TopicRecord => ({}));
+    record.firstContext ??= context;
+    if (entry.prefix + entry.suffix !== "" && !definitions) (record.renamings ??= []).push(context);
     if (entry.isResourceOnly) return;
     if (entry.inReltable) {
-      if (!treatment.isInReltable) this.inReltables.set(topic.real, { topic, context });
-      treatment.isInReltable = true;
+      getOrCreate(this.inReltables, topic.real, () => ({ topic, context }));
       return;
     }
     // DITA-OT renames a branch before it resolves keys, so a topicref that has only a key keeps its topic's name.
@@ -65,25 +65,25 @@ export class Publication {
     const renames = (each: MapEntry): boolean => newNameOf(each, topic.path) !== undefined;
     const naming = !keepsName && renames(entry) ? entry : definitions?.find(renames);
     const named = destination?.entry ? undefined : destination?.wanted;
-    if (!treatment.uses) this.topicUses.set(topic.real, (treatment.uses = []));
-    treatment.uses.push({
+    append(this.topicUses, topic.real, {
       entry,
       topic,
       selected: destination?.uri.fragment && element?.node.shape.part === "topic" ? element.node : undefined,
       renamedTo: naming ? newNameOf(naming, topic.path) : named,
       followsBranch: naming !== undefined && copyToOf(naming) === undefined,
     });
-    (treatment.contexts ??= new Set()).add(context);
+    (record.contexts ??= new Set()).add(context);
   }
 
-  /** A heading that is chunked becomes a topic, whose address is its `copy-to`. */
+  /** A heading with a combining chunk becomes a topic, and links can name it by its `copy-to`. */
   addHeading(entry: MapEntry): void {
     const name = copyToOf(entry);
     if (name && entry.combinedBy?.entry === entry) this.addCopy(name, undefined, entry.context);
   }
 
-  exclude(naming: Naming & { context: Context }, topic: Source, exclusion: Exclusion): void {
-    const byFilter = (this.treat(topic).exclusions ??= new Map<Filter, Exclusion>());
+  exclude(naming: EntryNaming & { context: Context }, topic: Source, exclusion: Exclusion): void {
+    const record = getOrCreate(this.records, topic.real, (): TopicRecord => ({}));
+    const byFilter = (record.exclusions ??= new Map<Filter, Exclusion>());
     if (!byFilter.has(naming.context.filter)) byFilter.set(naming.context.filter, exclusion);
     this.anyExclusion ??= exclusion;
     for (const name of copyNames(naming, topic.path))
@@ -93,11 +93,11 @@ export class Publication {
   /** HTML output has a page for a topic that only a relationship table names, though no navigation leads to it. */
   *onlyInReltables(): Generator<{ topic: Source; context: Context }> {
     for (const [real, use] of this.inReltables)
-      if (!this.topicUses.has(real) && !this.treatments.get(real)?.exclusions) yield use;
+      if (!this.topicUses.has(real) && !this.records.get(real)?.exclusions) yield use;
   }
 
-  treatmentOf(real: string): Treatment | undefined {
-    return this.treatments.get(real);
+  recordOf(real: string): TopicRecord | undefined {
+    return this.records.get(real);
   }
 
   copyNamed(file: string): Copy | undefined {
@@ -105,47 +105,44 @@ export class Publication {
   }
 
   usesOf({ real }: Source): TopicUse[] | undefined {
-    return this.treatmentOf(real)?.uses;
+    return this.topicUses.get(real);
   }
 
   contextsOf({ real }: Source): ReadonlySet<Context> | undefined {
-    return this.treatmentOf(real)?.contexts;
+    return this.recordOf(real)?.contexts;
   }
 
-  homeOf({ real }: Source): Context | undefined {
-    return this.treatmentOf(real)?.home;
+  firstContextOf({ real }: Source): Context | undefined {
+    return this.recordOf(real)?.firstContext;
   }
 
+  /** Whether the book has this topic's file, but every use of it selects other topics. */
   drops({ source, node }: Located): boolean {
     return this.usesOf(source)?.every((use) => !holds(use, node, this.build)) ?? false;
   }
 
-  standingOf(query: Query): Standing {
+  statusOf(query: TopicQuery): PublicationStatus {
     const { file, topic, filter } = query;
-    const treatment = this.treatmentOf(file.real);
-    const uses = treatment?.uses ?? [];
+    const record = this.recordOf(file.real);
+    const uses = this.usesOf(file) ?? [];
     for (const use of uses)
-      if (answers(use, query) && (!topic || holds(use, topic, this.build))) return "published";
-    if (uses.some((use) => answers(use, query))) return "unselected";
-    const exclusions = [...(treatment?.exclusions ?? [])];
+      if (isTargetOf(use, query) && (!topic || holds(use, topic, this.build))) return "published";
+    if (uses.some((use) => isTargetOf(use, query))) return "unselected";
+    const exclusions = [...(record?.exclusions ?? [])];
     const [, ofOwnBranch] = exclusions.find(([other]) => other.global && filter.isWithin(other)) ?? [];
     if (uses.length > 0) return ofOwnBranch ?? "renamed";
     if (exclusions[0]) return ofOwnBranch ?? exclusions[0][1];
-    if (treatment?.isInReltable) return "reltable-only";
-    return treatment?.home ? "resource-only" : "absent";
+    if (this.inReltables.has(file.real)) return "reltable-only";
+    return record?.firstContext ? "resource-only" : "absent";
   }
 
-  /** The copy of a file that an address finds under `filter`: that of the same branch, or else the first to keep its name. */
+  /** The context in which a conref under `filter` reads a file: that of its own branch, or else the first, unless a branch renames that. */
   lendingContext({ real }: Source, filter: Filter): Context | undefined {
-    const { renamings, home } = this.treatmentOf(real) ?? {};
+    const { renamings, firstContext } = this.recordOf(real) ?? {};
     return (
       renamings?.find((each) => filter.isWithin(each.filter)) ??
-      (home && renamings?.includes(home) ? undefined : home)
+      (firstContext && renamings?.includes(firstContext) ? undefined : firstContext)
     );
-  }
-
-  private treat({ real }: Source): Treatment {
-    return getOrCreate(this.treatments, real, untreated);
   }
 
   private addCopy(name: string, source: Source | undefined, context: Context): void {
@@ -159,21 +156,10 @@ export class Publication {
   }
 }
 
-function untreated(): Treatment {
-  return {
-    uses: undefined,
-    contexts: undefined,
-    home: undefined,
-    renamings: undefined,
-    isInReltable: false,
-    exclusions: undefined,
-  };
-}
-
-/** Whether a link means this page: by its name, by its key, or because both lie in the branch that renames it. */
-function answers(
+/** Whether a link leads to this use of a topic: by its name, by its key, or because both are in the branch that renames it. */
+function isTargetOf(
   { entry, renamedTo, followsBranch, topic }: TopicUse,
-  { name, filter, definitions }: Query,
+  { name, filter, definitions }: TopicQuery,
 ): boolean {
   if (renamedTo === name || definitions?.includes(entry)) return true;
   if (name !== undefined && copyNames(entry, topic.path).includes(name)) return true;

@@ -13,14 +13,14 @@ function rowOf({ node }: Located): FactNode | undefined {
 export class ReltableRows {
   private readonly linkers = new Map<FactNode, MapEntry[]>();
 
-  /** For an entry whose topic is in the contents. */
+  /** Notes an entry whose topic is in the contents, and so can carry links to the rest of its row. */
   addPublished(entry: MapEntry): void {
     const row = rowOf(entry);
     if (row && !["targetonly", "none"].includes(entry.properties.linking ?? ""))
       append(this.linkers, row, entry);
   }
 
-  /** A column's heading is linked from every cell below it. */
+  /** An entry that is in no row is a column's heading, to which every cell below it links. */
   isLinkedTo(entry: MapEntry): boolean {
     if (entry.isResourceOnly || ["sourceonly", "none"].includes(entry.properties.linking ?? "")) return false;
     const row = rowOf(entry);

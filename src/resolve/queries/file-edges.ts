@@ -53,7 +53,7 @@ export function scopesOfFile(source: Source, offset: number, book: ResolvedBook)
   const contexts =
     source.kind === "map"
       ? [book.entries.findLast((entry) => entry.source === source && entry.node.offset <= offset)?.context]
-      : [book.publication?.homeOf(source), ...placesOf(source, book).map(({ context }) => context)];
+      : [book.publication?.firstContextOf(source), ...placesOf(source, book).map(({ context }) => context)];
   const scopes = contexts.flatMap((context) => context?.scope ?? []);
   return scopes.length > 0 ? scopes : [book.rootScope ?? []].flat();
 }

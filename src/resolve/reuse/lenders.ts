@@ -23,7 +23,8 @@ export function lenderOf(conref: Edge, book: LendingBook): Lender {
   const { definitions, target, place } = conref;
   const isOwnFile = target === place.host;
   const home =
-    definitions?.at(-1)?.context ?? (isOwnFile ? place.context : target && publication?.homeOf(target));
+    definitions?.at(-1)?.context ??
+    (isOwnFile ? place.context : target && publication?.firstContextOf(target));
   const root = place.context.scope?.root();
   const { filter } = place.context;
   const ofOwnFile = target === conref.source ? (place.brought?.filter ?? filter) : undefined;

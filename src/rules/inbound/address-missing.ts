@@ -1,12 +1,12 @@
 import { isComplete } from "../../resolve/book/resolved-book.js";
-import { type Arrival, type Host, isAnswered } from "../../resolve/site/host/host.js";
+import { type HostResponse, type Host, isAnswered } from "../../resolve/site/host/host.js";
 import {
   isTooLong,
-  isWebAddress,
+  isAbsoluteUrl,
   linesIn,
   type ListedLine,
   LONGEST_LINE,
-  placeNamed,
+  parseUrl,
   type Redirect,
 } from "../../resolve/site/host/redirects.js";
 import { groupBy } from "../../support/collections.js";
@@ -23,12 +23,12 @@ const DOUBTS = {
     "has a name that the build makes up, so it cannot be checked. Point to a topic or an id of your own.",
 };
 
-function faultOf({ end, page, anchor = "", doubt }: Arrival, host: Host): Description {
-  if (end === "loop") return { message: "goes round in a loop of redirects. Remove one of them." };
-  if (end === "refused")
+function faultOf({ outcome, page, anchor = "", doubt }: HostResponse, host: Host): Description {
+  if (outcome === "loop") return { message: "goes round in a loop of redirects. Remove one of them." };
+  if (outcome === "refused")
     return { message: "is answered with an error by the redirects. Redirect it to a page." };
   if (doubt) return { message: DOUBTS[doubt] };
-  if (end === "no page")
+  if (outcome === "no page")
     return {
       message: `leads to no page: the output has no ${quoted(page)}. Restore the page, or redirect to one that is there.`,
       suggestion: host.nearestPage(page),
@@ -40,15 +40,15 @@ function faultOf({ end, page, anchor = "", doubt }: Arrival, host: Host): Descri
   };
 }
 
-function unanswered(offset: number, subject: string, arrival: Arrival, host: Host): LineFault {
+function unanswered(offset: number, subject: string, response: HostResponse, host: Host): LineFault {
   const describe = (): Description => {
-    const { message, suggestion } = faultOf(arrival, host);
+    const { message, suggestion } = faultOf(response, host);
     return { message: `${quoted(subject)} ${message}`, suggestion };
   };
-  return { offset, subject, describe, isUncertain: arrival.doubt !== undefined };
+  return { offset, subject, describe, isUncertain: response.doubt !== undefined };
 }
 
-/** A fallback for unknown addresses is meant to come after the pages. */
+/** A fallback for unknown URLs hides nothing, since hosts apply it only where there is no page. */
 function pageHiddenBy(redirect: Redirect, host: Host): string | undefined {
   const { isPattern, isForced, isRefusal, isRewrite, isCatchAll } = redirect;
   const isFallback = isPattern && !isForced && (isCatchAll || isRefusal || isRewrite);
@@ -63,40 +63,37 @@ function pastLimit({ offset, words }: ListedLine): LineFault {
 function faultOfRedirect(redirect: Redirect, host: Host): LineFault | undefined {
   const { offset, from, to, isPattern, isForced, isRefusal, isConditional } = redirect;
   const saying = (message: string): LineFault => ({ offset, subject: from, describe: () => ({ message }) });
-  // A line may only say who has access.
+  // A conditional line needs no target, since it may only restrict access.
   if (to === undefined && isConditional) return undefined;
   if (to === undefined)
     return saying(`${quoted(from)} is redirected to nothing. Write the new address after it.`);
   const hidden = pageHiddenBy(redirect, host);
   if (hidden !== undefined) {
-    const [isUncertain, cure] = [
-      isPattern && !isForced,
-      isPattern ? "Narrow its pattern" : "Remove the line",
-    ];
+    const [isUncertain, fix] = [isPattern && !isForced, isPattern ? "Narrow its pattern" : "Remove the line"];
     const where = isUncertain ? ", on hosts that try redirects first" : "";
     return {
-      ...saying(`This redirect hides ${quoted(hidden)}, which is a page of the output${where}. ${cure}.`),
+      ...saying(`This redirect hides ${quoted(hidden)}, which is a page of the output${where}. ${fix}.`),
       isUncertain,
     };
   }
   if (isRefusal) return undefined;
-  if (redirect.hasOpenTarget) {
-    const start = placeNamed(redirect.targetStart).page;
-    return isWebAddress(to) || host.hasBelow(start, redirect)
+  if (redirect.hasPlaceholderInTarget) {
+    const start = parseUrl(redirect.targetStart).page;
+    return isAbsoluteUrl(to) || host.hasUrlStartingWith(start, redirect)
       ? undefined
       : saying(
           `${quoted(from)} leads to no page: no address of the output starts with ${quoted(start)}. Correct the line.`,
         );
   }
-  const arrival = host.request(to, isPattern || isConditional ? [] : [redirect]);
+  const response = host.request(to, isPattern || isConditional ? [] : [redirect]);
   // A loop is reported on its first line, and a chain on its last. A line with a placeholder in its target is never
   // followed by itself, so it cannot take the report.
-  const isToBlame = arrival.by.every((each) =>
-    arrival.end === "loop"
-      ? each.offset >= offset || each.hasOpenTarget
+  const isToBlame = response.hops.every((each) =>
+    response.outcome === "loop"
+      ? each.offset >= offset || each.hasPlaceholderInTarget
       : each === redirect || each.isPattern,
   );
-  return !isAnswered(arrival) && isToBlame ? unanswered(offset, from, arrival, host) : undefined;
+  return !isAnswered(response) && isToBlame ? unanswered(offset, from, response, host) : undefined;
 }
 
 export function* missingAddresses({ name, host, redirects, addresses }: Inbound): Generator<Draft> {
@@ -121,15 +118,15 @@ export function* missingAddresses({ name, host, redirects, addresses }: Inbound)
     }
     const { offset, words } = line;
     const written = words.join(" ");
-    const arrival = host.request(written.replace(/^https?:\/\/[^/]*/, ""));
-    // To say that a page is gone settles its vanishing, but keeps no promise.
-    const isKept = isAnswered(arrival) && arrival.end !== "refused";
-    if (!isKept && !arrival.by.some((each) => broken.has(each)))
-      yield inFile(addresses, unanswered(offset, written, arrival, host));
+    const response = host.request(written.replace(/^https?:\/\/[^/]*/, ""));
+    // An error status such as 410 satisfies page-vanished, but a promised URL must lead to a page.
+    const isKept = isAnswered(response) && response.outcome !== "refused";
+    if (!isKept && !response.hops.some((each) => broken.has(each)))
+      yield inFile(addresses, unanswered(offset, written, response, host));
   }
 }
 
-/** Where a map cannot be read, that is the fault, and what seems to be missing may be in it. */
+/** While a map cannot be read, pages that seem missing may be in it. So each file gets one warning in place of its errors. */
 function asUnchecked(drafts: Draft[]): Draft[] {
   return [...groupBy(drafts, ({ source }) => source).values()].flatMap(([first, ...rest]) => {
     const message = `${counted(rest.length + 1, "line")} of this file, from here on, cannot be checked while a map of the book cannot be read.`;

@@ -2,13 +2,13 @@ import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
 import type { Host } from "../../resolve/site/host/host.js";
 
-/** A file of addresses or redirects. */
+/** A deliverable's `addresses` or `redirects` file. */
 export interface ListFile {
   entry: FileEntry;
   text: string;
 }
 
-/** An HTML deliverable, with what others rely on in it. */
+/** An HTML deliverable, with the files that list the URLs which others link to. */
 export interface Inbound {
   name: string | undefined;
   host: Host;
@@ -17,16 +17,16 @@ export interface Inbound {
 }
 
 /** A page of the earlier state that today's output lacks. */
-export interface Vanished {
+export interface VanishedPage {
   address: string;
-  /** Today's address of its content, and whether that is sure enough to redirect to. */
+  /** The URL that its content has now, and whether that is certain enough for `--fix` to add a redirect. */
   movedTo: string | undefined;
   isCertain: boolean;
 }
 
 export interface VanishedPages {
   site: Inbound;
-  pages: Vanished[];
+  pages: VanishedPage[];
 }
 
 export interface VanishedDeliverable {

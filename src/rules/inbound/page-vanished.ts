@@ -1,33 +1,39 @@
 import path from "node:path";
 import { isAnswered } from "../../resolve/site/host/host.js";
-import { redirectLine } from "../../resolve/site/host/redirects.js";
+import { formatUrl, redirectLine } from "../../resolve/site/host/redirects.js";
 import { counted, quoted } from "../../support/words.js";
 import type { Draft, Rule } from "../kit/rule.js";
 import type { VanishedDeliverable, VanishedPages } from "./inbound.js";
 
-/** The outermost folder of an address that has no page left. */
-function goneFolderOf(address: string, living: Set<string>): string | undefined {
+/** The outermost folder in a URL that no longer holds any page. */
+function goneFolderOf(address: string, foldersWithPages: Set<string>): string | undefined {
   const names = address.split("/").slice(0, -1);
-  return names.map((_, index) => names.slice(0, index + 1).join("/")).find((folder) => !living.has(folder));
+  return names
+    .map((_, index) => names.slice(0, index + 1).join("/"))
+    .find((folder) => !foldersWithPages.has(folder));
 }
 
 function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPages): Generator<Draft> {
   const { rootMap, build } = host.site.graph;
-  const living = new Set<string>();
+  const foldersWithPages = new Set<string>();
   for (const address of host.site.pages.keys())
-    for (let folder = path.posix.dirname(address); !living.has(folder); folder = path.posix.dirname(folder))
-      living.add(folder);
+    for (
+      let folder = path.posix.dirname(address);
+      !foldersWithPages.has(folder);
+      folder = path.posix.dirname(folder)
+    )
+      foldersWithPages.add(folder);
   for (const { address, movedTo, isCertain } of pages) {
-    const arrival = host.request(redirectLine(address, "").split(" ")[0] ?? "");
-    // A line that names it and leads nowhere is reported itself.
-    if (!rootMap || isAnswered(arrival) || arrival.by.some(({ isPattern }) => !isPattern)) continue;
+    const response = host.request(formatUrl(address));
+    // If a redirect names this page and leads nowhere, address-missing reports that redirect.
+    if (!rootMap || isAnswered(response) || response.hops.some(({ isPattern }) => !isPattern)) continue;
     const line = movedTo === undefined ? undefined : redirectLine(address, movedTo);
-    const folder = goneFolderOf(address, living);
+    const folder = goneFolderOf(address, foldersWithPages);
     const where = movedTo === undefined ? "" : ` It is ${isCertain ? "now" : "probably"} ${movedTo}.`;
-    const cure = redirects
+    const fix = redirects
       ? `Add ${line ? quoted(line) : "a line for it"} to the redirects.`
       : "Give the deliverable a redirects file in the rules file, and redirect it there.";
-    // A line that redirects the new address would make a loop.
+    // If the new URL is itself redirected, adding the line could make a loop.
     const canAdd = redirects && isCertain && line && host.redirectOf(movedTo ?? "")?.isPattern !== false;
     yield {
       source: redirects?.entry ?? rootMap,
@@ -36,7 +42,7 @@ function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPage
       deliverables: name === undefined ? [] : [name],
       ...(build.family === undefined && !redirects && { severity: "info" }),
       describe: () => ({
-        message: `The page ${address} is gone, so links to it from outside break.${where} ${cure}`,
+        message: `The page ${address} is gone, so links to it from outside break.${where} ${fix}`,
         cause: folder && `pages:${folder}/`,
         repair: canAdd ? { from: "", line } : undefined,
       }),

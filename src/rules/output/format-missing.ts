@@ -7,18 +7,18 @@ import { atProperty, type Rule, valueOf } from "../kit/rule.js";
 
 const FORMAT_NAMES: Record<string, string> = { md: "markdown", htm: "html" };
 
-/** A format passes down to the topicrefs below, which it would then describe wrongly. */
-function hasHeirs({ source, node }: Edge, format: string): boolean {
+/** Whether the topicrefs below would inherit the format, which would be wrong for them. */
+function passesFormatDown({ source, node }: Edge, format: string): boolean {
   return format !== "ditamap" && source.childrenOf(node).some(({ shape }) => shape.part === "topicref");
 }
 
-/** A link that needs a format, or a use of a key whose definition does. */
+/** Whether a link needs a format, or uses a key whose definition needs one. */
 function concernsFormat({ destination, definitions, link, source, place }: Edge): boolean {
   if (destination?.lacksFormat !== true || place.use === "stored") return false;
   return definitions ? place.use === "rendered" : link.origin.typed === true && source.syntax === "xml";
 }
 
-/** A peer keeps its address, and a key that nothing uses does nothing. Both are logged as errors. */
+/** A link to a peer and an unused key do no harm to the output, but DITA-OT logs errors for both. */
 function damageOf({ entry, destination, place, target }: Edge, usedKeys: Set<MapEntry>): Damage {
   const isUsed =
     place.use !== "structure" || target?.kind === "map" || (entry !== undefined && usedKeys.has(entry));
@@ -43,7 +43,7 @@ export const formatMissing: Rule<Edge> = {
       const format = Object.hasOwn(FORMAT_NAMES, destination.format)
         ? (FORMAT_NAMES[destination.format] ?? "")
         : destination.format;
-      const isShared = hasHeirs(edge, format);
+      const isShared = passesFormatDown(edge, format);
       const message = `${quoted(valueOf(edge))} has no format, so DITA-OT reads it as a topic. Add format=${quoted(format)}${isShared ? ', and format="dita" on the topicrefs below it' : ""}.`;
       const repair = isShared ? undefined : { from: "", value: format, adds: true };
       yield {

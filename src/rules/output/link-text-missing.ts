@@ -7,7 +7,7 @@ import { atLink, type Rule, valueOf } from "../kit/rule.js";
 const BLEMISH: Damage = { all: "blemish" };
 
 function lacksText(edge: Edge): boolean {
-  // DITA-OT does not read a peer, so only a map can name it.
+  // DITA-OT does not read a peer, so its entry in the contents can get a title only from the map.
   if (
     edge.entry &&
     edge.place.use === "contents" &&
@@ -31,7 +31,7 @@ function lacksText(edge: Edge): boolean {
     : false;
 }
 
-function cureFor({ node: { shape } }: Edge): string {
+function fixFor({ node: { shape } }: Edge): string {
   if (shape.part === "topicref") return "Give it a navtitle.";
   return shape.part === "link" ? "Give it a <linktext>." : "Write its text inside it.";
 }
@@ -54,7 +54,7 @@ export const linkTextMissing: Rule = {
           : shape
             ? `is a <${shape.name}> without a title`
             : "is no DITA topic";
-      const message = `This <${edge.node.shape.name}> has no text, and ${quoted(valueOf(edge))} ${what}, so readers see an address or nothing. ${cureFor(edge)}`;
+      const message = `This <${edge.node.shape.name}> has no text, and ${quoted(valueOf(edge))} ${what}, so readers see an address or nothing. ${fixFor(edge)}`;
       const isFile = edge.place.use === "contents" && !shape && edge.destination?.scope === "local";
       yield {
         ...atLink(edge, () => ({ message })),

@@ -9,7 +9,7 @@ import { atLink, type Rule, valueOf } from "../kit/rule.js";
 
 const IN_HTML: Damage = { html: "dead-link" };
 
-/** Whether the build writes or copies the edge's file. Conref libraries, unused keys and DITAVAL files stay behind. */
+/** Whether the build writes or copies the edge's file. Conref libraries, unused keys and DITAVAL files are not written. */
 function bringsItsFile(edge: Edge): boolean {
   const { link, place, target, destination } = edge;
   if (destination?.entry?.type !== "file" || !isLocal(edge) || place.use === "stored") return false;

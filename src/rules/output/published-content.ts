@@ -5,7 +5,7 @@ import type { Place } from "../../resolve/model/place.js";
 import type { Located } from "../../resolve/model/source.js";
 import type { RuleContext } from "../kit/rule.js";
 
-/** Each picture that a reader meets, with what its bytes are. */
+/** Each image that readers see, with what was found in its file. */
 export function picturesIn(scene: ResolvedTopic, { workspace }: RuleContext): [Edge, Picture][] {
   const pictures: [Edge, Picture][] = [];
   for (const edge of scene.kinds.pictures) {

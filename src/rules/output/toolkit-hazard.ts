@@ -2,7 +2,7 @@ import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import { memoized } from "../../support/cache/memo.js";
 import { describeDamage, maySuffer, ofSound, versionsOf } from "../kit/harm.js";
 import type { Description, Draft, Rule } from "../kit/rule.js";
-import { ADDRESS_HAZARDS } from "./hazards/addresses.js";
+import { HREF_HAZARDS } from "./hazards/hrefs.js";
 import { BRANCH_HAZARDS } from "./hazards/branches.js";
 import { CHUNK_HAZARDS } from "./hazards/chunks.js";
 import { CONTENT_HAZARDS } from "./hazards/content.js";
@@ -22,12 +22,12 @@ export const HAZARDS: readonly Hazard[] = [
   ...BRANCH_HAZARDS,
   ...RELTABLE_HAZARDS,
   ...REUSE_HAZARDS,
-  ...ADDRESS_HAZARDS,
+  ...HREF_HAZARDS,
   ...FILE_HAZARDS,
   ...CONTENT_HAZARDS,
 ];
 
-/** Those that some possible build of the book suffers. */
+/** The hazards that affect at least one of the book's toolkit profiles. */
 const hazardsOf = memoized(({ build }: ExpandedMap) =>
   HAZARDS.filter(({ damage }) => maySuffer(damage, build)),
 );
@@ -42,9 +42,9 @@ function draftsOf(
   return drafts;
 }
 
-function draftOf({ name, damage, effect, cure }: Hazard, { detail, ...sighting }: Sighting): Draft {
+function draftOf({ name, damage, effect, fix }: Hazard, { detail, ...sighting }: Sighting): Draft {
   const describe = (): Description => {
-    const text = `${effect} ${cure} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
+    const text = `${effect} ${fix} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
     return { message: detail ? `${detail()} ${text}` : text };
   };
   return { ...ofSound(damage), ...sighting, hazard: name, describe };
@@ -58,10 +58,10 @@ export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
   explanation:
     "Each hazard below was seen in real builds, with the effects named. This is an [output rule](publication.md#output-rules).",
   remedy:
-    "Apply the hazard's cure. If your DITA-OT does not have it, set `toolkit`, or list its name under `ignore.hazards`.",
-  kinds: HAZARDS.map(({ name, damage, effect, cure }) => ({
+    "Apply the hazard's fix. If your DITA-OT does not have it, set `toolkit`, or list its name under `ignore.hazards`.",
+  kinds: HAZARDS.map(({ name, damage, effect, fix }) => ({
     name,
-    text: `${effect} ${cure} (${describeDamage(damage)})`,
+    text: `${effect} ${fix} (${describeDamage(damage)})`,
   })),
   checkTopic: (topic, context) => draftsOf(topic.map, ({ find }) => find?.(topic, context)),
   summarize(topic) {

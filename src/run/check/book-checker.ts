@@ -26,7 +26,9 @@ function unitsOf(file: Source, map: ExpandedMap): Unit[] | undefined {
   if (file.kind === "map") return map.included.has(file) ? units.ofMap : undefined;
   const published = map.published.get(file);
   if (published) return [...published].map((context) => units.ofFile(file, context, "rendered"));
-  return map.publication?.homeOf(file) && [units.ofFile(file, contexts.of(undefined, filter), "stored")];
+  return (
+    map.publication?.firstContextOf(file) && [units.ofFile(file, contexts.of(undefined, filter), "stored")]
+  );
 }
 
 /**

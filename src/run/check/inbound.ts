@@ -1,8 +1,7 @@
-import type { Build } from "../../config/build.js";
 import type { NamedBook } from "../../resolve/book/resolved-book.js";
 import { Host } from "../../resolve/site/host/host.js";
-import { linesIn, type ListedLine } from "../../resolve/site/host/redirects.js";
-import { type Site, sitesOf } from "../../resolve/site/pages/site.js";
+import { linesIn } from "../../resolve/site/host/redirects.js";
+import { sitesOf } from "../../resolve/site/pages/site.js";
 import type { Inbound, ListFile } from "../../rules/inbound/inbound.js";
 import { decode } from "../../support/decode.js";
 import { causeOf, DitagateError } from "../../support/errors.js";
@@ -29,10 +28,6 @@ function listFileAt(
   }
 }
 
-export function hostOf(sites: [Site, ...Site[]], build: Build, redirects: ListedLine[]): Host {
-  return new Host(sites, build.isMeasured, redirects);
-}
-
 export function inboundOf(
   session: Session,
   { name, graph, lists }: NamedBook,
@@ -40,5 +35,5 @@ export function inboundOf(
 ): Inbound {
   const redirects = listFileAt(session, lists?.redirects, "redirects");
   const addresses = listFileAt(session, lists?.addresses, "addresses");
-  return { name, host: hostOf(sites, graph.build, linesIn(redirects?.text ?? "")), redirects, addresses };
+  return { name, host: new Host(sites, linesIn(redirects?.text ?? "")), redirects, addresses };
 }

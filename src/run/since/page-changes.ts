@@ -1,7 +1,7 @@
 // How the pages of one deliverable differ between two states.
 import path from "node:path";
 import type { PageChanges } from "../../findings/report.js";
-import type { Vanished } from "../../rules/inbound/inbound.js";
+import type { VanishedPage } from "../../rules/inbound/inbound.js";
 import { groupBy } from "../../support/collections.js";
 import { sharesMostWords } from "../../support/similarity.js";
 import type { PageRecord, Pages } from "./book-snapshots.js";
@@ -27,7 +27,7 @@ function hasOwnId({ id = "", source, title = "" }: PageRecord): boolean {
  * agree. But short topics from one template look alike to Git, and namesakes share ids and titles. So most of the words
  * must have stayed too, unless the id is the topic's own.
  */
-export function vanishedBetween(before: Pages, after: Pages): Vanished[] {
+export function vanishedBetween(before: Pages, after: Pages): VanishedPage[] {
   const gone = [...before].filter(([address, page]) => page.isLinkedTo && !after.has(address));
   if (gone.length === 0) return [];
   const linked = (pages: Pages): [string, PageRecord][] => [...pages].filter(([, page]) => page.isLinkedTo);
@@ -56,7 +56,7 @@ export function changeBetween(
   deliverable: string,
   before: Pages,
   after: Pages,
-  vanished: Vanished[],
+  vanished: VanishedPage[],
 ): PageChanges {
   const moved = vanished.flatMap(({ address, movedTo }) =>
     movedTo !== undefined && !before.has(movedTo) ? { from: address, to: movedTo } : [],

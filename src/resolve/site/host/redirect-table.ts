@@ -1,7 +1,7 @@
 import { groupBy } from "../../../support/collections.js";
 import { isTooLong, type ListedLine, Redirect } from "./redirects.js";
 
-/** Gives the groups of patterns whose literal start, or end, is that of a page. */
+/** Returns a function that finds the patterns whose literal prefix, or suffix, fits a page. */
 function indexBy(
   side: "prefix" | "suffix",
   patterns: Redirect[],
@@ -12,10 +12,10 @@ function indexBy(
     lengths.map((length) => groups.get(side === "prefix" ? page.slice(0, length) : page.slice(-length)));
 }
 
-/** The lines of a redirects file, indexed so that a request tries only the few that can take it. */
+/** The lines of a redirects file, indexed so that a request tries only the few that can match it. */
 export class RedirectTable {
   readonly all: Redirect[];
-  /** The lines that are past the limit. They take no request. */
+  /** The lines that are longer than the limit, which are never matched. */
   readonly tooLong: ListedLine[];
   private readonly byPage: Map<string, Redirect[]>;
   private readonly patternIndexes: ReturnType<typeof indexBy>[];
@@ -30,10 +30,10 @@ export class RedirectTable {
     this.patternIndexes = (["prefix", "suffix"] as const).map((side) => indexBy(side, kinds.get(side) ?? []));
   }
 
-  /** The first line that takes the page. */
+  /** The first redirect that matches the page. */
   find(page: string): Redirect | undefined {
     return [this.byPage.get(page.replace(/\/$/, "")), ...this.patternIndexes.flatMap((index) => index(page))]
-      .flatMap((lines) => lines?.find((line) => line.takes(page)) ?? [])
+      .flatMap((lines) => lines?.find((line) => line.matches(page)) ?? [])
       .sort((a, b) => a.offset - b.offset)[0];
   }
 }

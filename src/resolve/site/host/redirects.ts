@@ -1,6 +1,6 @@
-// The `_redirects` format of static hosts: on each line an address, where it leads, and perhaps a status.
+// The `_redirects` format of static hosts: each line has a URL, its target, and an optional status.
 
-/** The limit for a line, and for an address that redirects build. Many servers refuse a longer request. */
+/** The limit for a line, and for a URL that results from redirects. Many servers refuse a longer request. */
 export const LONGEST_LINE = 8000;
 
 export interface ListedLine {
@@ -14,8 +14,8 @@ export function isTooLong({ words }: ListedLine): boolean {
 
 /** The lines that are neither blank nor comments. */
 export function linesIn(text: string): ListedLine[] {
-  return [...text.matchAll(/^[ \t]*([^#\s].*)$/gm)].map(({ 0: whole, 1: line = "", index }) => ({
-    offset: index + whole.length - line.length,
+  return [...text.matchAll(/^[ \t]*([^#\s].*)$/gm)].map(({ 0: match, 1: line = "", index }) => ({
+    offset: index + match.length - line.length,
     words: line.replace(/\s#.*/, "").trim().split(/\s+/),
   }));
 }
@@ -28,26 +28,23 @@ function decoded(text: string): string {
   }
 }
 
-/** An address as it is written, as a path from the output folder and an anchor. */
-export function placeNamed(written: string): { page: string; anchor: string | undefined } {
+/** Splits a URL into a decoded path from the output folder and an anchor. */
+export function parseUrl(written: string): { page: string; anchor: string | undefined } {
   const [, page = "", anchor] = /^\.?\/?([^?#]*)[^#]*(?:#(.*))?$/.exec(written) ?? [];
   return { page: decoded(page), anchor: anchor ? decoded(anchor) : undefined };
 }
 
-export const isWebAddress = (written: string): boolean => /^([a-z][\w+.-]*:)?\/\//i.test(written);
+export const isAbsoluteUrl = (written: string): boolean => /^([a-z][\w+.-]*:)?\/\//i.test(written);
 
-export function redirectLine(from: string, to: string): string {
-  const written = (address: string): string =>
-    `/${address
-      .split("/")
-      .map((name) => encodeURIComponent(name).replaceAll("*", "%2A"))
-      .join("/")}`;
-  return `${written(from)} ${written(to)} 301`;
-}
+/** The reverse of `parseUrl`, for a page. A `*` is escaped, since a redirect would take it for a pattern. */
+export const formatUrl = (page: string): string =>
+  `/${encodeURIComponent(page).replaceAll("%2F", "/").replaceAll("*", "%2A")}`;
+
+export const redirectLine = (from: string, to: string): string => `${formatUrl(from)} ${formatUrl(to)} 301`;
 
 const PLACEHOLDER = /:[a-z]/i;
 
-/** Splits a pattern into literal text, at the even places, and the placeholders between. Only its first `*` is a splat. */
+/** Splits a pattern into literal text, at the even indexes, and the placeholders between. Only its first `*` is a splat. */
 function partsOf(pattern: string): string[] {
   const splat = pattern.indexOf("*");
   const split = (text: string): string[] => text.split(/(?<=^|\/)(:[a-z]\w*)/i);
@@ -63,16 +60,16 @@ const escapedForRegExp = (text: string): string =>
 export class Redirect {
   readonly offset: number;
   readonly from: string;
-  /** Absent on a line that has none. */
+  /** Absent on a line that names no target. */
   readonly to: string | undefined;
   readonly isForced: boolean;
-  /** Its status says that the page is not there. */
+  /** Whether its status is an error, such as 404 or 410. */
   readonly isRefusal: boolean;
-  /** Its status has the target shown under the old address. */
+  /** Whether its status is 200, so that the target is served under the old URL. */
   readonly isRewrite: boolean;
-  /** It holds only for some requests: those with a query, from a country, or to another host. */
+  /** Whether it applies only to some requests: those with a query, from a country, or to another host. */
   readonly isConditional: boolean;
-  /** The page that a line without a pattern takes. */
+  /** The page that a line without a pattern matches. */
   readonly page: string;
   /** The literal text before a pattern's first placeholder, and after its last. */
   readonly prefix: string;
@@ -91,8 +88,8 @@ export class Redirect {
     this.isForced = status.endsWith("!");
     this.isRefusal = status.startsWith("4");
     this.isRewrite = status.startsWith("2");
-    this.isConditional = rest.some(isCondition) || isWebAddress(from);
-    this.page = placeNamed(from).page.replace(/\/$/, "");
+    this.isConditional = rest.some(isCondition) || isAbsoluteUrl(from);
+    this.page = parseUrl(from).page.replace(/\/$/, "");
     const parts = partsOf(from.replace(/^\/|\/$/g, ""));
     this.prefix = decoded(parts[0] ?? "");
     this.suffix = decoded(parts.at(-1) ?? "");
@@ -108,30 +105,29 @@ export class Redirect {
     return this.pattern !== undefined;
   }
 
-  /** Its target takes a part of the request. */
-  get hasOpenTarget(): boolean {
+  get hasPlaceholderInTarget(): boolean {
     return PLACEHOLDER.test(this.to ?? "") && (this.isPattern || this.isConditional);
   }
 
-  /** The target up to the first such part. */
+  /** The target up to its first placeholder. */
   get targetStart(): string {
     return this.to?.split(PLACEHOLDER, 1)[0] ?? "";
   }
 
-  /** It gives one answer for every unknown address, and so settles none of them. */
+  /** Whether it gives the same answer for every unknown URL. That does not count as a redirect for any one page. */
   get isCatchAll(): boolean {
     return this.from === "/*" && !this.to?.includes(":splat");
   }
 
-  takes(page: string): boolean {
+  matches(page: string): boolean {
     if (this.isConditional || this.to === undefined) return false;
     if (!this.pattern) return page.replace(/\/$/, "") === this.page;
     return this.pattern.test(page);
   }
 
-  /** Where it sends a request for the page, if it takes that. */
+  /** Where it sends a request for the page, if it matches the page. */
   targetFor(page: string): string | undefined {
-    if (!this.takes(page)) return undefined;
+    if (!this.matches(page)) return undefined;
     const values = this.pattern?.exec(page)?.slice(1).map(encodeURI) ?? [];
     let filled = 0;
     return this.to?.replace(/:([a-z]\w*)/gi, (written, name: string) => {

@@ -19,7 +19,7 @@ function leavesAnOriginal({ entry, target }: Edge, scene: ResolvedTopic): boolea
   );
 }
 
-/** Two copies of a branch each hold both ends of a link, and no key scope tells them apart. */
+/** Whether several copies of a branch each hold both ends of a link, with no key scope to tell the copies apart. */
 function crossesCopies(
   { definitions, entry, destination, target, place }: Edge,
   { map: { topicUses } }: ResolvedTopic,
@@ -35,7 +35,7 @@ function crossesCopies(
   return shared.size > 1 && (topicUses.get(target.real) ?? []).some(({ followsBranch }) => followsBranch);
 }
 
-/** Both ends of an address lie in one branch, which renames them. */
+/** The links by href whose source and target are in the same renaming branch. */
 function linksToOldNames(scene: ResolvedTopic): Sighting[] {
   const inBranches = scene.kinds.toTopics.filter(({ place }) => place.context.filter.global);
   return inBranches.flatMap((edge) => {
@@ -50,7 +50,7 @@ function linksToOldNames(scene: ResolvedTopic): Sighting[] {
   });
 }
 
-/** A copy is made from the file as the first branch has filtered it. */
+/** Whether a copy-to copies a file that a branch has already filtered under its own name. */
 function copiesFilteredFile(
   { entry, target }: Edge,
   { topicUses }: ResolvedBook,
@@ -82,7 +82,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     name: "ditavalref-without-href",
     damage: NO_HREF,
     effect: "DITA-OT fails on a ditavalref that names no file.",
-    cure: "For an unfiltered copy, name a DITAVAL file that has no rules.",
+    fix: "For an unfiltered copy, name a DITAVAL file that has no rules.",
     findInBook: (graph) =>
       lackingHref(graph)
         .filter(({ node }) => !isPull(node))
@@ -92,8 +92,8 @@ export const BRANCH_HAZARDS: Hazard[] = [
     name: "ditavalref-by-conref",
     damage: { classic: "leaks", mapFirst: "stops", print: "stops" },
     effect: "DITA-OT filters branches before it resolves conrefs, so this ditavalref names no file yet.",
-    cure: "Write the href here.",
-    // Where the build goes on, the filter may have had nothing to remove.
+    fix: "Write the href here.",
+    // If the build does not stop, it leaks only if the filter had something to remove, which is not known here.
     findInBook: (graph) =>
       lackingHref(graph)
         .filter(({ node }) => isPull(node))
@@ -103,7 +103,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     name: "root-map-filtered-twice",
     damage: { all: "stops" },
     effect: "DITA-OT cannot copy the root map for a second ditavalref.",
-    cure: "Put the ditavalrefs and the topicrefs in one topicgroup.",
+    fix: "Put the ditavalrefs and the topicrefs in one topicgroup.",
     findInBook: ({ ditavalrefs, rootMap }) =>
       ditavalrefs
         .filter(({ node }) => node.parent === rootMap?.nodes[0])
@@ -115,7 +115,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect:
       "A branch filters this topic under its own name, and DITA-OT makes this copy from the filtered file.",
-    cure: "Give that branch's ditavalref a dvrResourceSuffix.",
+    fix: "Give that branch's ditavalref a dvrResourceSuffix.",
     findInBook: (graph) => {
       const withheld = graph.withheld;
       const entries = withheld.length > 0 ? graph.references : [];
@@ -126,7 +126,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     name: "branch-link-keeps-name",
     damage: { classic: "dead-link", print: "dead-link" },
     effect: "The branch renames this link's target, and DITA-OT leaves the link pointing at the old name.",
-    cure: "Put a key on the target's topicref, and link to the key.",
+    fix: "Put a key on the target's topicref, and link to the key.",
     find: linksToOldNames,
   },
   {
@@ -134,14 +134,14 @@ export const BRANCH_HAZARDS: Hazard[] = [
     damage: { all: "dead-link" },
     effect:
       "This branch is published more than once, and DITA-OT points the link of every copy at the same copy of its target.",
-    cure: "Link by key, and give each copy a key scope with dvrKeyscopeSuffix.",
+    fix: "Link by key, and give each copy a key scope with dvrKeyscopeSuffix.",
     find: atLinksWhere("toTopics", crossesCopies),
   },
   {
     name: "branch-renames-resource",
     damage: { mapFirst: "loses" },
     effect: "The branch's affix is added to this address, but the file is copied under its old name.",
-    cure: "Move this topicref or key definition out of the branch.",
+    fix: "Move this topicref or key definition out of the branch.",
     find: atLinksWhere(
       "entries",
       ({ entry, destination, definitions, target }) =>
@@ -158,8 +158,8 @@ export const BRANCH_HAZARDS: Hazard[] = [
     damage: { mapFirst: "dead-link" },
     effect:
       "Beside the renamed copy, DITA-OT writes this topic under its own name, outside the branch's key scope, where its keys come out empty.",
-    cure: "Keep that page off the site, or define the keys in the root scope too.",
-    // No navigation leads to that page.
+    fix: "Keep that page off the site, or define the keys in the root scope too.",
+    // No navigation leads to the leftover page, so this is never an error.
     find: (scene, context) =>
       [...atLinksWhere("entries", leavesAnOriginal)(scene, context)].map((sighting) => ({
         ...sighting,

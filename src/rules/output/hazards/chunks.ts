@@ -137,7 +137,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
     damage: { mapFirst: "dead-link" },
     effect:
       "In a page that is selected out of a file, DITA-OT leaves links to other files with the names of its working copies.",
-    cure: "Give the selected topic a file of its own.",
+    fix: "Give the selected topic a file of its own.",
     summarize: chunksLeft,
     findInBook: selectionsWithLinks,
   },
@@ -146,7 +146,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
     damage: { html: onlyWith("version4", "dead-link") },
     effect:
       "DITA-OT's new chunker makes one page of this branch, but leaves links into it pointing at pages or anchors that it never writes.",
-    cure: 'In a DITA 1.x map, write chunk="to-content by-document" once, which hands the whole map to the old chunker. In DITA 2.0, remove the chunk.',
+    fix: 'In a DITA 1.x map, write chunk="to-content by-document" once, which hands the whole map to the old chunker. In DITA 2.0, remove the chunk.',
     summarize: combinationsMissed,
     findInBook: brokenCombinations,
   },
@@ -155,7 +155,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
     damage: { mapFirst: "dead-link", xhtml: onlyWith("newChunkerForDita1", "dead-link") },
     effect:
       "DITA-OT gives each nested topic a page, but leaves links to and between them pointing at the old one.",
-    cure: "Remove the chunk, or give each topic a file of its own.",
+    fix: "Remove the chunk, or give each topic a file of its own.",
     summarize: splitsMissed,
     findInBook: brokenSplits,
   },
@@ -163,7 +163,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
     name: "chunk-with-fragment",
     damage: { html: "stops" },
     effect: "DITA-OT's old chunker stops on a topicref that has a fragment and takes its whole file.",
-    cure: "Remove the fragment, or add select-branch to the chunk.",
+    fix: "Remove the fragment, or add select-branch to the chunk.",
     findInBook: (graph) =>
       graph.chunkings
         .filter((each) => combines(each) && hasFragment(each) && !selects(each) && !usesNewChunker(graph))

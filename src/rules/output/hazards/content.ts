@@ -37,7 +37,7 @@ function lostStepSections({ structures }: ResolvedTopic): Sighting[] {
     .map(({ at }) => sightingAtNode(at));
 }
 
-/** A footnote that has an id, or the footnote that a link names. */
+/** Either a footnote that has an id, or the footnote element that a link names. */
 type FootnoteUse = Structure | FactNode;
 
 function footnoteUsesIn({ structures, edges }: ResolvedTopic): FootnoteUse[] {
@@ -59,7 +59,7 @@ export const CONTENT_HAZARDS: Hazard[] = [
     name: "steps-emptied",
     damage: { fop: "stops" },
     effect: "The filter removes every one of these steps, and FOP stops on the empty list.",
-    cure: "Put the condition on the list too, or keep a step.",
+    fix: "Put the condition on the list too, or keep a step.",
     find: atStructuresWhere(
       ({ role, parts, isThinned }) => role === "steps" && isThinned && parts.length === 0,
     ),
@@ -68,21 +68,21 @@ export const CONTENT_HAZARDS: Hazard[] = [
     name: "stepsection-with-one-step",
     damage: { fo: "loses" },
     effect: "Where a task has one step only, a PDF leaves its stepsection out.",
-    cure: "Move these words into the context or the step.",
+    fix: "Move these words into the context or the step.",
     find: lostStepSections,
   },
   {
     name: "footnote-in-footnote",
     damage: { fop: "stops" },
     effect: "FOP stops on a footnote inside a footnote.",
-    cure: "Write the inner one as a sentence of the outer.",
+    fix: "Write the inner one as a sentence of the outer.",
     find: atFlaws("nested-footnote"),
   },
   {
     name: "footnote-uncalled",
     damage: { all: "blemish" },
     effect: "A footnote with an id gets a mark only where a link names it, and none names this one.",
-    cure: "Remove the id, or add an xref to it.",
+    fix: "Remove the id, or add an xref to it.",
     summarize: footnoteUsesIn,
     findInBook: uncalledFootnotes,
   },
@@ -91,7 +91,7 @@ export const CONTENT_HAZARDS: Hazard[] = [
     damage: { html: "loses", fo: "stops" },
     effect:
       "DITA-OT cannot look up its own words, such as Note, under an empty xml:lang. A page then comes out empty, and a PDF stops.",
-    cure: "Name the language, or remove the attribute.",
+    fix: "Name the language, or remove the attribute.",
     find: atFlaws("no-language", ({ source }) => (source.kind === "map" ? { fo: "stops" } : undefined)),
   },
   {
@@ -99,7 +99,7 @@ export const CONTENT_HAZARDS: Hazard[] = [
     damage: { all: "blemish" },
     effect:
       "This title has no words, or none that the filter keeps, so the heading and its entry in the contents are blank.",
-    cure: "Give it words for this deliverable.",
+    fix: "Give it words for this deliverable.",
     find: atStructuresWhere(
       // Writers leave the title of a nested topic empty on purpose, to get no heading.
       ({ role, parts, at, isThinned }) =>

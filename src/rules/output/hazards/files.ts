@@ -46,7 +46,7 @@ function* uncopiedNeeds(
         attributes: [need.attribute],
         subject: need.href,
         target: path.resolve(source.folder, need.href),
-        // Teams copy such folders beside the output with a step of their own.
+        // Many teams copy such files to the output in a build step of their own.
         isUncertain: true,
         ...(need.isLink && { damage: { html: "dead-link" } }),
       };
@@ -114,21 +114,21 @@ export const FILE_HAZARDS: Hazard[] = [
     damage: { fo: "dead-link" },
     effect:
       "In a PDF, DITA-OT gives a link to a local file that is not DITA a name under which it copies nothing.",
-    cure: 'Set scope="peer" on the link, and name the file in a resource-only topicref with its format. With 3.7, copy it beside the PDF yourself.',
+    fix: 'Set scope="peer" on the link, and name the file in a resource-only topicref with its format. With 3.7, copy it beside the PDF yourself.',
     find: atLinksWhere("toOthers", isDownload),
   },
   {
     name: "download-not-in-map",
     damage: { html: "dead-link" },
     effect: "With onlytopic.in.map, DITA-OT does not copy a file that no map names.",
-    cure: "Name it in a resource-only topicref, with its format.",
+    fix: "Name it in a resource-only topicref, with its format.",
     find: atLinksWhere("toOthers", isUnlistedDownload),
   },
   {
     name: "uncopied-need",
     damage: { html: "loses" },
     effect: "DITA-OT copies this page or SVG image without the files that it needs.",
-    cure: "Name each in a resource-only topicref, with its format.",
+    fix: "Name each in a resource-only topicref, with its format.",
     summarize: ({ edges }) => edges.filter(({ source }) => source.syntax === "svg"),
     findInBook: uncopiedNeeds,
   },
@@ -136,7 +136,7 @@ export const FILE_HAZARDS: Hazard[] = [
     name: "bitmap-in-inline-svg",
     damage: { all: onlyWith("version4", "stops") },
     effect: "An xlink:href in inline SVG stops the build.",
-    cure: "Move the SVG to a file of its own.",
+    fix: "Move the SVG to a file of its own.",
     find: atLinksWhere(
       "toOthers",
       ({ source, link, destination }) =>
@@ -147,14 +147,14 @@ export const FILE_HAZARDS: Hazard[] = [
     name: "svg-stops-fop",
     damage: { fop: "stops" },
     effect: "FOP stops on an SVG element that is not of SVG 1.1.",
-    cure: "Save the image as plain SVG 1.1, with flowed text turned into text, or as a PNG.",
+    fix: "Save the image as plain SVG 1.1, with flowed text turned into text, or as a PNG.",
     find: svgWith("element"),
   },
   {
     name: "svg-lost-in-fop",
     damage: { fop: "loses" },
     effect: "FOP draws SVG 1.1 only, and leaves out the image, or the HTML text in it.",
-    cure: "Save the image as plain SVG 1.1, or as a PNG.",
+    fix: "Save the image as plain SVG 1.1, or as a PNG.",
     find: svgWith("syntax", "html"),
   },
   {
@@ -162,14 +162,14 @@ export const FILE_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect:
       "DITA-OT reads included code as UTF-8, and this file is not, so its block comes out empty or garbled.",
-    cure: 'Save it as UTF-8, or name its encoding, as in format="txt; charset=ISO-8859-1".',
+    fix: 'Save it as UTF-8, or name its encoding, as in format="txt; charset=ISO-8859-1".',
     find: includedCode((code) => !isUtf8(code)),
   },
   {
     name: "code-control-character",
     damage: { all: "stops" },
     effect: "This file holds a control character, such as a terminal's escape, which XML cannot carry.",
-    cure: "Remove the character.",
+    fix: "Remove the character.",
     find: includedCode(
       (code, { destination }) =>
         isUtf8(code) && !destination?.uri.fragment && /[^\P{Cc}\t\n\r\x7f-\x9f]/u.test(code.text),

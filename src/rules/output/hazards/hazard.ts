@@ -6,22 +6,22 @@ import type { Located } from "../../../resolve/model/source.js";
 import type { Damage } from "../../kit/harm.js";
 import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
 
-/** A place where a hazard shows. Its own stakes replace the hazard's, but only in the builds that the hazard harms. */
+/** A place where a hazard occurs. If it has a `damage` of its own, that replaces the hazard's in the builds that the hazard affects. */
 export interface Sighting extends Omit<Draft, "describe"> {
   /** A sentence about this place, which opens the message. */
   detail?: () => string;
 }
 
-/** A sound construct that DITA-OT breaks. */
+/** A valid construct that DITA-OT breaks. */
 export interface Hazard<S = unknown> {
-  /** For `ignore.hazards`. */
+  /** The name by which `ignore.hazards` turns it off. */
   name: string;
-  /** As measured with its books in `test/system/toolkit/hazard-books/`. */
+  /** What it does to each output, as measured with its books in `test/system/toolkit/hazard-books/`. */
   damage: Damage;
   /** What goes wrong, as a sentence. */
   effect: string;
-  cure: string;
-  /** These three are what `checkTopic`, `summarize` and `checkBook` are to a rule. */
+  fix: string;
+  /** These three work like a rule's `checkTopic`, `summarize` and `checkBook`. */
   find?: Finder;
   summarize?(topic: ResolvedTopic): S[];
   findInBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<Sighting>;
@@ -29,7 +29,7 @@ export interface Hazard<S = unknown> {
 
 export type Finder = (scene: ResolvedTopic, context: RuleContext) => Iterable<Sighting>;
 
-/** A test of each link of one kind. */
+/** Makes a finder that reports each link of one kind that is affected. */
 export function atLinksWhere(
   kind: keyof EdgeKinds,
   isAffected: (edge: Edge, scene: ResolvedTopic) => boolean,

@@ -1,4 +1,4 @@
-// DITA-OT filters each file once, before it moves any content. These are the ways round that filter.
+// DITA-OT filters each file once, before it moves any content. These hazards let content bypass that filter.
 import { isOn } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
 import { edgesOf } from "../../../resolve/book/graph.js";
@@ -72,7 +72,7 @@ function* leakingKeyText(scene: ResolvedTopic, context: RuleContext): Generator<
 
 function* leakingFiles(graph: ResolvedBook, { workspace, nameOf }: RuleContext): Generator<Sighting> {
   const { withheld } = graph;
-  // Few books get as far as to ask, and the answer takes all their links.
+  // This set is made on demand, since it takes resolving every link again and few books need it.
   let named: Set<string | undefined> | undefined;
   const isNamed = ({ real }: FileEntry): boolean =>
     (named ??= new Set(
@@ -118,7 +118,7 @@ function* leakingFiles(graph: ResolvedBook, { workspace, nameOf }: RuleContext):
       }
 }
 
-/** It has words that a reader would see, and the filter of every copy removes it. */
+/** Whether an element has visible text that the filter of every copy removes. */
 function isInNoCopy({ source, node }: Withheld, copies: TopicUse[]): boolean {
   return (
     node.shape.hasContent &&
@@ -157,7 +157,7 @@ function* pulledIntoBranch(graph: ResolvedBook, context: RuleContext): Generator
   }
 }
 
-/** Entries outside the contents and outside any branch, whose address names a topic that only branches publish. */
+/** Entries outside the contents and outside any branch, whose href names a topic that only branches publish. */
 function* namedOutsideBranch(graph: ResolvedBook, context: RuleContext): Generator<Sighting> {
   const withheld = groupBy(graph.withheld, ({ place }) => place.host);
   for (const edge of withheld.size > 0 ? graph.references : []) {
@@ -189,7 +189,7 @@ export const LEAK_HAZARDS: Hazard[] = [
     damage: { html: "leaks" },
     effect:
       "This address stands outside the branch that publishes the topic, so DITA-OT writes a second page, without the branch's filter.",
-    cure: "Put the key on the topicref in the branch, and use that key in place of this address.",
+    fix: "Put the key on the topicref in the branch, and use that key in place of this address.",
     findInBook: namedOutsideBranch,
   },
   {
@@ -197,21 +197,21 @@ export const LEAK_HAZARDS: Hazard[] = [
     damage: { all: "leaks" },
     effect:
       "A branch's filter does not reach content that is pulled or pushed from a file outside the branch.",
-    cure: "Name that file in a resource-only topicref inside the branch, and nowhere outside it. For xhtml, and html5 before 4.2, reuse the conditional part with a conref of its own, and put its condition on that one.",
+    fix: "Name that file in a resource-only topicref inside the branch, and nowhere outside it. For xhtml, and html5 before 4.2, reuse the conditional part with a conref of its own, and put its condition on that one.",
     find: misfiltered(({ source, result }) => source.kind === "topic" && result === "leak"),
   },
   {
     name: "reuse-keeps-branch-filter",
     damage: { all: "loses" },
     effect: "Content that is reused from a file in a branch has been through that branch's filter.",
-    cure: "Move the reused content to a file outside the branch.",
+    fix: "Move the reused content to a file outside the branch.",
     find: misfiltered(({ source, result }) => source.kind === "topic" && result === "loss"),
   },
   {
     name: "map-conref-unfiltered",
     damage: { mapFirst: "leaks", print: onlyWith("version4", "leaks") },
     effect: "DITA-OT does not filter the topicrefs that one map pulls from another by conref.",
-    cure: "Refer to that branch with a mapref.",
+    fix: "Refer to that branch with a mapref.",
     find: misfiltered(
       ({ source, result, isByBranch }) => source.kind === "map" && result === "leak" && !isByBranch,
     ),
@@ -220,21 +220,21 @@ export const LEAK_HAZARDS: Hazard[] = [
     name: "branch-misses-pulled-topicref",
     damage: { all: "leaks" },
     effect: "A branch's filter does not reach the topicrefs that a conref brings from another map.",
-    cure: "Refer to them with a mapref.",
+    fix: "Refer to them with a mapref.",
     find: misfiltered(({ isByBranch }) => isByBranch === true),
   },
   {
     name: "branch-misses-map-conref",
     damage: { classic: "leaks" },
     effect: "A branch's filter does not reach into the topics that a conref brings from another map.",
-    cure: "Refer to them with a mapref.",
+    fix: "Refer to them with a mapref.",
     findInBook: pulledIntoBranch,
   },
   {
     name: "branch-misses-key-text",
     damage: { all: "leaks" },
     effect: "A branch's filter does not reach the definition of a key outside the branch.",
-    cure: "Move the definition into the branch, and give the branch a keyscope if others need the key too.",
+    fix: "Move the definition into the branch, and give the branch a keyscope if others need the key too.",
     find: leakingKeyText,
   },
   {
@@ -242,7 +242,7 @@ export const LEAK_HAZARDS: Hazard[] = [
     damage: { html: "leaks", print: onlyWith("version4", "leaks") },
     effect:
       "DITA-OT lists the files to publish before it applies a branch's filter, so this one is in the output.",
-    cure: "Exclude that content in the build's own filter too.",
+    fix: "Exclude that content in the build's own filter too.",
     findInBook: leakingFiles,
   },
   {
@@ -250,7 +250,7 @@ export const LEAK_HAZARDS: Hazard[] = [
     damage: { mapFirst: "leaks" },
     effect:
       "Beside the renamed copy, DITA-OT writes this topic under its own name, without the branch's filter.",
-    cure: "Let one ditavalref of the branch keep the names, or exclude that content in the build's own filter too.",
+    fix: "Let one ditavalref of the branch keep the names, or exclude that content in the build's own filter too.",
     findInBook: leakingOriginals,
   },
 ];

@@ -11,20 +11,20 @@ import type { Damage } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { type Hazard, type Sighting, sightingAt, sightingAtConref } from "./hazard.js";
 
-/** The other builds read the keys again before they turn to the topics. */
+/** Only the classic preprocessing loses the key in topics. The others read the keys again before they process topics. */
 const IN_CLASSIC: Damage = { classic: "loses" };
 
-/** Such a reference stays in the HTML contents as a link to no page, even if its map has no topics to lose. */
+/** A map reference that a conref brings becomes a dead link in the HTML contents, even if its map has no topics to lose. */
 function* pulledMapReferences(graph: ResolvedBook): Generator<Sighting> {
   const references = graph.references.filter(
     (edge) => edge.entry?.pulledBy && edge.target?.kind === "map" && isLocal(edge),
   );
   if (references.length === 0) return;
   const pulled = [...graph.topicUses.values()].flat().filter(({ entry }) => entry.pulledBy);
-  const leadToPages = new Set(pulled.flatMap(({ entry }) => stepsOf(entry.trail).map(({ node }) => node)));
+  const leadToTopics = new Set(pulled.flatMap(({ entry }) => stepsOf(entry.trail).map(({ node }) => node)));
   for (const { entry, node } of references) {
     if (!entry?.pulledBy) continue;
-    if (leadToPages.has(node)) yield sightingAtConref(entry.pulledBy);
+    if (leadToTopics.has(node)) yield sightingAtConref(entry.pulledBy);
     else if (!entry.isResourceOnly && !entry.inReltable)
       yield { ...sightingAtConref(entry.pulledBy), damage: { mapFirst: "dead-link" } };
   }
@@ -53,7 +53,7 @@ function* pulledResources(
   _context: RuleContext,
   linkedByKey: Source[],
 ): Generator<Sighting> {
-  // A relationship table or a link by key gets a resource its page after all.
+  // DITA-OT does write a page for a resource that a relationship table or a link by key names.
   const isWrittenAnyway = (topic: Source): boolean =>
     linkedByKey.includes(topic) ||
     graph.mentions.some((each) => each.topic === topic && !each.entry.isResourceOnly);
@@ -80,7 +80,7 @@ export const MAP_CONREF_HAZARDS: Hazard[] = [
     name: "map-reference-by-conref",
     damage: { mapFirst: "loses", print: "loses" },
     effect: "DITA-OT does not follow a reference to a map in what a conref brings from another map.",
-    cure: "Refer to that branch with a mapref.",
+    fix: "Refer to that branch with a mapref.",
     findInBook: pulledMapReferences,
   },
   {
@@ -88,7 +88,7 @@ export const MAP_CONREF_HAZARDS: Hazard[] = [
     damage: { html: "loses" },
     effect:
       "The topicrefs that this conref brings are resource-only where they are written, so DITA-OT lists them in the contents and writes no page.",
-    cure: "Move them to a map of their own without that role, and refer to it with a mapref.",
+    fix: "Move them to a map of their own without that role, and refer to it with a mapref.",
     summarize: resourcesLinkedByKey,
     findInBook: pulledResources,
   },
@@ -96,7 +96,7 @@ export const MAP_CONREF_HAZARDS: Hazard[] = [
     name: "key-by-conref",
     damage: { all: "loses" },
     effect: "This key gets its definition by a conref in a map, and DITA-OT reads the keys before that.",
-    cure: "Write the definition out, or bring it in with a mapref.",
+    fix: "Write the definition out, or bring it in with a mapref.",
     find: (scene) =>
       scene.edges
         .filter((edge) => !edge.entry?.isResourceOnly && usesPulledKey(edge, scene))

@@ -25,7 +25,7 @@ export function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean
   );
 }
 
-/** An entry outside the contents names a topic from a scope in which the contents do not have it. */
+/** Whether an entry outside the contents names a topic from a key scope in which the contents do not use it. */
 function makesSecondCopy({ entry, target, definitions }: Edge, scene: ResolvedTopic): boolean {
   const uses =
     entry && target && (entry.inReltable || entry.isResourceOnly)
@@ -38,7 +38,7 @@ function makesSecondCopy({ entry, target, definitions }: Edge, scene: ResolvedTo
   return lacksKeysIn(target, scope) && uses.some((use) => !lacksKeysIn(target, use.entry.context.scope));
 }
 
-/** A topicref that repeats what the book has anyway is no loss. */
+/** Whether a dropped topicref, or one below it, names a topic that the contents do not have elsewhere. */
 function losesATopic(
   { source, node: top }: Located,
   { topicUses }: ResolvedBook,
@@ -53,7 +53,7 @@ function losesATopic(
   });
 }
 
-/** The conref stands at the top of a map, which a chapter or the like brings in and gives its own type. */
+/** The conrefs at the top level of a map that a bookmap element, such as a chapter, includes. */
 function conrefsUnderChapters({ entries }: ResolvedBook): Sighting[] {
   return entries.flatMap(({ node, pulledBy, trail }) => {
     const referrer =
@@ -85,7 +85,7 @@ export const MAP_HAZARDS: Hazard[] = [
     name: "children-of-map-reference",
     damage: { all: "loses" },
     effect: "DITA-OT drops the topicrefs under a reference to a map.",
-    cure: "Move this one into that map, or beside the reference.",
+    fix: "Move this one into that map, or beside the reference.",
     findInBook: (graph, context) =>
       graph.dropped
         .filter((at) => losesATopic(at, graph, context))
@@ -96,7 +96,7 @@ export const MAP_HAZARDS: Hazard[] = [
     damage: { mapFirst: "loses", print: "loses" },
     effect:
       "A chapter gives the top topicrefs of its map its own type, so this conref no longer fits its target, and the branch is lost.",
-    cure: "Refer to that branch with a mapref.",
+    fix: "Refer to that branch with a mapref.",
     findInBook: conrefsUnderChapters,
   },
   {
@@ -104,14 +104,14 @@ export const MAP_HAZARDS: Hazard[] = [
     damage: { fo: onlyWith("version4", "dead-link") },
     effect:
       "The lists of a bookmap are not made where a plain map includes it, and a PDF keeps their bookmarks.",
-    cure: "Move the chapters to a plain map, and include that in both.",
+    fix: "Move the chapters to a plain map, and include that in both.",
     findInBook: listsOfInnerBookmaps,
   },
   {
     name: "copy-to-by-key",
     damage: { html: "dead-link", print: "loses" },
     effect: "DITA-OT does not honour copy-to on a topicref that has only a key, so its topic is lost.",
-    cure: "Use href here.",
+    fix: "Use href here.",
     find: atLinksWhere(
       "entries",
       ({ entry, link, target }) =>
@@ -123,15 +123,15 @@ export const MAP_HAZARDS: Hazard[] = [
     damage: { all: "dead-link" },
     effect:
       "The contents have this topic in another key scope, so DITA-OT makes a second copy for this reference. In HTML its keys come out empty; a PDF lacks it.",
-    cure: "Move this reference into that scope, or give it the same keyscope.",
+    fix: "Move this reference into that scope, or give it the same keyscope.",
     find: atLinksWhere("entries", makesSecondCopy),
   },
   {
     name: "nested-topic-in-print",
     damage: { fo: "dead-link" },
     effect: "The contents of a PDF list every topic of this file, though only the nested one is printed.",
-    cure: "Refer to the whole file, or give the nested topic a file of its own.",
-    // Below another topicref, or as a chapter, the entries are sometimes left out.
+    fix: "Refer to the whole file, or give the nested topic a file of its own.",
+    // Below another topicref, or as a chapter, DITA-OT sometimes leaves the extra entries out.
     find: (scene) =>
       scene.kinds.entries
         .filter((edge) => namesNestedTopic(edge, scene))

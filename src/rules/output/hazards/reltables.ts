@@ -3,7 +3,7 @@ import type { Edge } from "../../../resolve/model/edge.js";
 import type { TopicUse } from "../../../resolve/model/place.js";
 import { type Finder, type Hazard, sightingAtNode } from "./hazard.js";
 
-/** One finding speaks for a row. */
+/** Makes a finder that reports at the table's row, so that a row gets only one finding. */
 function atRowsWhere(
   isAffected: (edge: Edge, uses: readonly TopicUse[], scene: ResolvedTopic) => boolean,
 ): Finder {
@@ -22,7 +22,7 @@ function missesRenamedCopy({ entry, definitions, place }: Edge, uses: readonly T
   const filter = entry?.context.filter;
   const renamed = uses.filter(({ followsBranch }) => followsBranch);
   const isInBranch = renamed.some((use) => use.entry.context.filter === filter);
-  // DITA-OT renames the copy in a branch too when an address outside it claims the topic's name.
+  // DITA-OT renames the copy in a branch too when an href outside it claims the topic's name.
   const isDisplaced = uses.every(
     (use) => use.entry.context.filter.global && use.entry.context.filter !== filter,
   );
@@ -35,7 +35,7 @@ export const RELTABLE_HAZARDS: Hazard[] = [
     damage: { html5: "blemish" },
     effect:
       "With nav-toc=partial, a topic that a relationship table names before the contents do gets an empty navigation.",
-    cure: "Move the table to the end of the map.",
+    fix: "Move the table to the end of the map.",
     find: atRowsWhere(
       ({ entry }, uses, { build }) =>
         build.params.get("nav-toc") === "partial" &&
@@ -47,7 +47,7 @@ export const RELTABLE_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect:
       "A topic in a filtered branch gets no links from a relationship table outside it that names it by its address. If the branch renames it, it gets none from a table inside either.",
-    cure: "Keep the table outside the branch, and name the topics by key.",
+    fix: "Keep the table outside the branch, and name the topics by key.",
     find: atRowsWhere(missesRenamedCopy),
   },
 ];

@@ -9,7 +9,7 @@ import { groupBy } from "../../../support/collections.js";
 import { splitAtSlash } from "../../../support/words.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
-/** Scopes of one name are one scope to DITA-OT. */
+/** DITA-OT treats scopes that have the same name as one scope. */
 export function isSameScope(a: KeyScope | undefined, b: KeyScope | undefined): boolean {
   return a === b || a?.path().join(".") === b?.path().join(".");
 }
@@ -20,7 +20,7 @@ function resolvesElsewhere({ place: { lender, context }, link, definitions }: Ed
   return lender.scope?.lookUp(splitAtSlash(link.key)[0])?.node !== definitions[0]?.node;
 }
 
-function keepsItsAddress(
+function keepsItsHref(
   { place: { lender, host }, source, node: { shape }, destination, definitions, link }: Edge,
   { build }: ResolvedTopic,
 ): boolean {
@@ -32,7 +32,7 @@ function keepsItsAddress(
     : path.resolve(host.folder, destination.uri.path) !== destination.wanted;
 }
 
-/** Another definition may give the same words, and an element's own may stand in. */
+/** It is uncertain where another definition may give the same text, or the element has text of its own to fall back on. */
 function keysResolvedElsewhere(scene: ResolvedTopic): Sighting[] {
   return scene.kinds.reused.filter(resolvesElsewhere).map((edge) => ({
     ...sightingAt(edge),
@@ -89,7 +89,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect:
       'This conref pulls, from its own file, a link that starts with "#". DITA-OT then gives up on the file, and every conref in it comes out empty.',
-    cure: 'Write that link as "#./id", or with the file\'s name.',
+    fix: 'Write that link as "#./id", or with the file\'s name.',
     find: conrefsInOwnFile,
   },
   {
@@ -97,14 +97,14 @@ export const REUSE_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect:
       "The target is in content that is itself pushed on, and DITA-OT pushes that as it was written, so this push does not arrive there.",
-    cure: "Write this content at its target, or push it to the last topic directly.",
+    fix: "Write this content at its target, or push it to the last topic directly.",
     findInBook: pushesIntoPushed,
   },
   {
     name: "push-between-submaps",
     damage: { all: "loses" },
     effect: "DITA-OT does not apply a pushreplace from one submap to a topicref of another.",
-    cure: "Write the topicref in that map, with a condition if only some books need it.",
+    fix: "Write the topicref in that map, with a condition if only some books need it.",
     findInBook: ({ writtenPushes, rootMap }) =>
       writtenPushes
         .filter(
@@ -120,15 +120,15 @@ export const REUSE_HAZARDS: Hazard[] = [
     name: "object-in-conref",
     damage: { html: "loses" },
     effect: "DITA-OT does not adjust the address of an object that is reused in another folder.",
-    cure: "Keep the object in the folder of the topics that reuse it. For html5 since 4.2, a key in datakeyref works too.",
-    find: atLinksWhere("reused", keepsItsAddress),
+    fix: "Keep the object in the folder of the topics that reuse it. For html5 since 4.2, a key in datakeyref works too.",
+    find: atLinksWhere("reused", keepsItsHref),
   },
   {
     name: "range-middle-id",
     damage: { all: "dead-link" },
     effect:
       "DITA-OT drops the ids of the elements in the middle of a conref range, so the link misses its place.",
-    cure: "Link to an element inside that one, or reuse it with a conref of its own that has the id.",
+    fix: "Link to an element inside that one, or reuse it with a conref of its own that has the id.",
     find: atLinksWhere("toTopics", ({ element }) => element?.arrival?.isRangeMiddle === true),
   },
   {
@@ -136,14 +136,14 @@ export const REUSE_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect:
       "DITA-OT resolves this key in the scope of the file that holds it, not where it is reused, and finds another definition or none.",
-    cure: "Define a key for this file inside each key scope that reuses it, and reuse it with a conkeyref.",
+    fix: "Define a key for this file inside each key scope that reuses it, and reuse it with a conkeyref.",
     find: keysResolvedElsewhere,
   },
   {
     name: "peer-key",
     damage: { all: "dead-link" },
     effect: "DITA-OT does not resolve the keys of a peer map, so no link comes out.",
-    cure: "Add an href to fall back on, with its scope and format.",
+    fix: "Add an href to fall back on, with its scope and format.",
     find: atLinksWhere(
       "toOthers",
       ({ definitions, link, place }) =>

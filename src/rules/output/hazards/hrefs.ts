@@ -9,7 +9,7 @@ import { getOrCreate } from "../../../support/collections.js";
 import type { Damage } from "../../kit/harm.js";
 import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
 
-/** A local file that the build writes or copies, at the link that spells its name. */
+/** Whether a link's own href names a local file that the build writes or copies. */
 function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
   const {
     destination,
@@ -37,7 +37,7 @@ function damageOfLostId(shape: Shape): Damage | undefined {
   return outputs.length > 0 ? Object.fromEntries(outputs.map((output) => [output, "dead-link"])) : undefined;
 }
 
-/** Many links lead to elements of one shape. */
+/** A cache, since many links lead to elements of the same shape. */
 const lostIds = new WeakMap<Shape, Damage | undefined>();
 
 function* linksWithoutAnchor(scene: ResolvedTopic): Generator<Sighting> {
@@ -49,7 +49,7 @@ function* linksWithoutAnchor(scene: ResolvedTopic): Generator<Sighting> {
   }
 }
 
-/** DITA-OT writes a peer key's relative address as it stands in the root map, into a page of any folder. */
+/** DITA-OT writes a peer key's relative href unchanged into every page, so it is wrong outside the root map's folder. */
 function missesItsPeer(
   { definitions, destination, place, entry, link }: Edge,
   scene: ResolvedTopic,
@@ -72,12 +72,12 @@ function missesItsPeer(
   );
 }
 
-export const ADDRESS_HAZARDS: Hazard[] = [
+export const HREF_HAZARDS: Hazard[] = [
   {
     name: "plus-in-name",
     damage: { html: "stops" },
     effect: 'A "+" or "#" in the name of a file stops the build, or gives its copy another name.',
-    cure: "Rename the file.",
+    fix: "Rename the file.",
     find: atLinksWhere(
       "unusual",
       (edge) => namesAFile(edge) && /[+#]/.test(edge.destination.uri.path) && edge.target?.kind !== "map",
@@ -87,7 +87,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
     name: "query-string",
     damage: { all: "stops" },
     effect: "A query in a local address stops the build.",
-    cure: 'Remove it, or set scope="external" and name the file in a resource-only topicref.',
+    fix: 'Remove it, or set scope="external" and name the file in a resource-only topicref.',
     find: atLinksWhere(
       "unusual",
       (edge) => namesAFile(edge) && tailOf(edge.destination.uri.repaired).startsWith("?"),
@@ -98,7 +98,7 @@ export const ADDRESS_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect:
       "The address and the name on disk spell an accent in different Unicode forms, so on Linux the file is not found.",
-    cure: "Rename the file to the form that the address has.",
+    fix: "Rename the file to the form that the address has.",
     find: atLinksWhere(
       "unusual",
       ({ destination, definitions }) =>
@@ -113,14 +113,14 @@ export const ADDRESS_HAZARDS: Hazard[] = [
     name: "id-not-written",
     damage: { all: "dead-link" },
     effect: "DITA-OT writes no anchor for this kind of element, so the link misses its place.",
-    cure: "Link to the element around it.",
+    fix: "Link to the element around it.",
     find: linksWithoutAnchor,
   },
   {
     name: "peer-key-in-other-folder",
     damage: { mapFirst: "dead-link" },
     effect: "DITA-OT does not adjust a peer key's relative address to the folder of the page that uses it.",
-    cure: "Write the address on the link itself, or give the key a full web address.",
+    fix: "Write the address on the link itself, or give the key a full web address.",
     find: atLinksWhere("toOthers", missesItsPeer),
   },
 ];
