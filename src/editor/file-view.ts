@@ -59,6 +59,11 @@ export class FileView {
     this.isMarkdown = /\.(md|markdown|mdita|mditamap)$/i.test(file);
   }
 
+  /** Runs `work` again until the text that it asks for is loaded. That waits for the parser, but for no check. */
+  async withText<T>(work: () => T): Promise<T> {
+    return this.analysis ? this.analysis.session.workspace.library.withLoaded(work) : work();
+  }
+
   valueAt(cursor: number): ValueAt | undefined {
     return valueAt(this.lines.text, cursor, this.isMarkdown);
   }

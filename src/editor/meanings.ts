@@ -1,38 +1,14 @@
-// What a key stands for, in words.
-import type { Workspace } from "../resolve/files/workspace.js";
+// What a key stands for, in words. Callers work inside `library.withLoaded`, since text is read on demand.
+import type { ResolvedBook } from "../resolve/book/resolved-book.js";
+import { TextReader } from "../resolve/content/text-reader.js";
 import { bindingOf } from "../resolve/keys/key-binding.js";
-import { textHoldersOf } from "../resolve/keys/key-text.js";
 import type { Destination } from "../resolve/model/destination.js";
 import type { MapEntry } from "../resolve/model/place.js";
-import type { Source } from "../resolve/model/source.js";
-import { memoized } from "../support/cache/memo.js";
-import { ContentError } from "../support/errors.js";
+import type { Analysis } from "../run/check/analysis.js";
+import { getOrCreate } from "../support/collections.js";
 import { shortened, tokensOf } from "../support/words.js";
-import { readProlog } from "../xml/prolog.js";
-import { attributeOf, scan, textOf, type XmlElement } from "../xml/scan.js";
-import { textOfFile } from "../xml/source-texts.js";
 
-/** The words of each key definition in a map, by its offset. */
-const wordsIn = memoized(({ store }: Workspace, map: Source): Map<number, string> => {
-  const words = new Map<number, string>();
-  if (map.syntax !== "xml" || map.halfTyped || map.nodes.length === 0) return words;
-  const text = textOfFile(store, map.path);
-  let elements: XmlElement[];
-  try {
-    ({ elements } = scan(text, readProlog(text).end, Infinity));
-  } catch (error) {
-    if (error instanceof ContentError) return words;
-    throw error;
-  }
-  for (const element of elements.filter((each) => attributeOf(each, "keys") !== undefined)) {
-    const [holder] = textHoldersOf(elements, element);
-    words.set(
-      element.offset,
-      shortened(holder ? textOf(text, holder) : (attributeOf(element, "navtitle") ?? ""), 100),
-    );
-  }
-  return words;
-});
+const LONGEST = 100;
 
 export interface KeyMeaning {
   /** What it puts in the place of a reference, if it has words of its own. */
@@ -43,20 +19,29 @@ export interface KeyMeaning {
   destination: Destination | undefined;
 }
 
-export function meaningOf(definition: MapEntry, workspace: Workspace): KeyMeaning {
-  const { definitions } = bindingOf(definition);
-  const text = definitions
-    .map(({ source, node }) => node.shape.label && wordsIn(workspace, source).get(node.offset))
-    .find(Boolean);
-  const { reference, properties } = definitions.at(-1) ?? definition;
-  const address = reference?.link.href;
-  const destination =
-    reference && address !== undefined
-      ? workspace.destinationOf(reference.source, reference.node, reference.link, properties)
-      : undefined;
-  const { entry, syntax } = destination ?? {};
-  const title = entry && syntax && workspace.library.peek(entry.path, syntax)?.title;
-  return { text, title, address, destination };
+/** Returns a function that gives the meaning of any key definition in the set. It serves one request. */
+export function keyMeaningsIn({
+  books,
+  session: { workspace },
+}: Analysis): (definition: MapEntry) => KeyMeaning {
+  const readers = new Map<ResolvedBook, TextReader>();
+  return (definition) => {
+    const { definitions } = bindingOf(definition);
+    const root = definition.context.scope?.root();
+    const { graph: book } = books.find(({ graph }) => graph.rootScope === root) ?? books[0] ?? {};
+    const reader = book && getOrCreate(readers, book, () => new TextReader(book));
+    const labelled = definitions.filter(({ node }) => node.shape.label);
+    const text = shortened(reader?.keyTextOf(labelled) ?? "", LONGEST) || undefined;
+    const { reference, properties } = definitions.at(-1) ?? definition;
+    const address = reference?.link.href;
+    const destination =
+      reference && address !== undefined
+        ? workspace.destinationOf(reference.source, reference.node, reference.link, properties)
+        : undefined;
+    const { entry, syntax } = destination ?? {};
+    const title = entry && syntax && workspace.library.peek(entry.path, syntax)?.title;
+    return { text, title, address, destination };
+  };
 }
 
 /** Whether every word that was typed stands somewhere in the names. */

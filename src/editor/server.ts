@@ -112,7 +112,9 @@ class Server {
   private serveReading(): void {
     const { connection, buffers } = this;
     connection.onDefinition((params, token) => this.at(params, token, "parsed", definitionAt));
-    connection.onHover((params, token) => this.at(params, token, "parsed", hoverAt));
+    connection.onHover((params, token) =>
+      this.at(params, token, "parsed", (view, cursor) => view.withText(() => hoverAt(view, cursor))),
+    );
     connection.onReferences((params, token) =>
       this.at(params, token, "checked", (view, cursor) =>
         referencesAt(view, cursor, params.context.includeDeclaration),
@@ -122,7 +124,7 @@ class Server {
       this.withView(textDocument, token, "parsed", documentLinks),
     );
     connection.languages.inlayHint.on(({ textDocument, range }, token) =>
-      this.withView(textDocument, token, "parsed", (view) => inlayHintsIn(view, range)),
+      this.withView(textDocument, token, "parsed", (view) => view.withText(() => inlayHintsIn(view, range))),
     );
     connection.onWorkspaceSymbol(async ({ query }, token) => {
       const projects = [...this.projects.folders.values()];
@@ -136,7 +138,9 @@ class Server {
     connection.onCompletion(({ textDocument, position }) => {
       const file = fileAt(textDocument.uri);
       const view = file && this.viewOf(file);
-      return view ? completionsAt(view, offsetIn(view.lines, position), this.reopensLists) : undefined;
+      return view
+        ? view.withText(() => completionsAt(view, offsetIn(view.lines, position), this.reopensLists))
+        : undefined;
     });
   }
 
@@ -246,7 +250,7 @@ class Server {
     { textDocument, position }: TextDocumentPositionParams,
     token: CancellationToken,
     need: Need,
-    work: (view: FileView, cursor: number) => T,
+    work: (view: FileView, cursor: number) => T | Promise<T>,
   ): Promise<T | undefined> {
     return this.withView(textDocument, token, need, (view) => work(view, offsetIn(view.lines, position)));
   }

@@ -11,6 +11,9 @@ export type Syntax = "xml" | "markdown" | "mdita" | "hdita" | "page" | "tree" | 
 /** Content that no reader sees. `draft` is shown with `args.draft`. */
 export type Hiding = "draft" | "metadata" | "index";
 
+/** What a link or the contents can show of a topic or an element. */
+export type LabelPart = "title" | "description";
+
 /** The part that an element plays, told from its class tokens. */
 export type Part = "topic" | "map" | "topicref" | "ditavalref" | "reltable" | "cell" | "link" | "content";
 
@@ -100,6 +103,8 @@ export interface Shape {
   conditionSet?: ConditionSet | undefined;
   /** It is, or stands in, such content. */
   hiddenIn?: Hiding | undefined;
+  /** It is, or stands in, that part of a topic or of an element with an id. */
+  labelPart?: LabelPart | undefined;
   /** It has words to show or to lend: a link's text, a target's title or number, a topicref's title or `keyword`. */
   label?: "text" | "keyword" | undefined;
   /** It is a link that has an empty `href` or `keyref`, or no `address` at all. */
@@ -142,6 +147,8 @@ export interface FactNode {
   end: number;
   /** In the decoded source: of the start tag, or in Markdown of the address. */
   offset: number;
+  /** The offset after its end tag. */
+  endOffset: number;
   parent: FactNode | undefined;
   /** The nearest topic or map above it, in which its id counts. */
   owner: FactNode | undefined;
@@ -152,6 +159,27 @@ export interface FactNode {
   position: number;
   /** Equal for siblings that have only elements of their own name between them. */
   run: number;
+}
+
+/** Text that stands in one place of the source. All the text of an entity has the offset of its reference. */
+export interface TextRun {
+  text: string;
+  offset: number;
+}
+
+/** Any element of a file, with its text. A processing instruction is an element whose name starts with `?`. */
+export interface SourceElement {
+  name: string;
+  class: string;
+  /** Those that are written, and those that the grammar gives. */
+  attributes: Record<string, string>;
+  defaults?: Record<string, string> | undefined;
+  offset: number;
+  /** The index of its fact node, if it is one. */
+  node?: number | undefined;
+  hides?: Hiding | undefined;
+  labelPart?: LabelPart | undefined;
+  children: (SourceElement | TextRun)[];
 }
 
 export interface Problem {
@@ -224,6 +252,8 @@ export interface Overview {
   /** Set for a file whose grammar is DITA 2.0. */
   isDita2?: true;
   tree?: PlainElement;
+  /** Only in answer to a request for text. */
+  root?: SourceElement;
   picture?: Picture;
   /** It has no DOCTYPE, schema or class, so only its element names say that it is DITA. */
   isBare?: true;

@@ -102,7 +102,7 @@ export class Harvester {
     return getOrCreate(this.keysByList, list, () => digest(list));
   }
 
-  private async read({ file, syntax }: HarvestRequest): Promise<Reading> {
+  private async read({ file, syntax, withText = false }: HarvestRequest): Promise<Reading> {
     const reading: Reading = { writer: new FactsWriter(), overview: unreadable(""), dependencies: [] };
     let decoded: Decoded | undefined;
     try {
@@ -114,7 +114,7 @@ export class Harvester {
       // A web page in an odd encoding still shows its ids.
       if (decoded.fault && syntax !== "page") throw decoded.fault;
       if (syntax === "xml" || syntax === "tree")
-        await this.readXml({ file, text: decoded.text }, syntax, reading);
+        await this.readXml({ file, text: decoded.text }, syntax, withText, reading);
       else if (syntax === "svg" || syntax === "xml-ids")
         this.readFigure({ file, text: decoded.text }, syntax, reading);
       else if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
@@ -127,6 +127,7 @@ export class Harvester {
             syntax,
             this.extractor,
             this.settings.limits,
+            withText,
           ),
         );
       const isLightweight = ["markdown", "mdita", "hdita"].includes(syntax);
@@ -176,7 +177,12 @@ export class Harvester {
     );
   }
 
-  private async readXml(content: ExternalText, syntax: Syntax, reading: Reading): Promise<void> {
+  private async readXml(
+    content: ExternalText,
+    syntax: Syntax,
+    withText: boolean,
+    reading: Reading,
+  ): Promise<void> {
     const access = this.reader.accessFor(content.file);
     let document: XmlDocument;
     try {
@@ -196,7 +202,8 @@ export class Harvester {
       ditaVersion: ditaVersionOf(version),
       guessesConditions: grammar?.missingModule !== undefined || (!named?.grammar && !grammar?.dtd),
     };
-    Object.assign(reading, this.extractor.extract(source));
+    Object.assign(reading, this.extractor.extract(source, withText));
+    if (withText) return;
     const hasClasses = document.elements.slice(0, 2).some((element) => attributeOf(element, "class"));
     if (!named && !grammar && !hasClasses) reading.overview.isBare = true;
     for (const problem of named && !named.grammar ? reading.overview.problems : [])

@@ -1,6 +1,7 @@
 import { type FileStore, trackerOf } from "../support/stores/file-store.js";
 import type { FactsCache } from "./cache/cache.js";
 import type { Facts, Syntax } from "./facts.js";
+import { FileText } from "./file-text.js";
 import { unpackFacts } from "./packed-facts.js";
 import { ParserPool } from "./pool/pool.js";
 import type { HarvestRequest, HarvestSettings } from "./requests.js";
@@ -31,6 +32,8 @@ export class Library {
   parsed = 0;
   private readonly shelves = new Map<Syntax, Map<string, Shelf>>();
   private readonly requested: Shelf[] = [];
+  /** The text that goes with each state of a file. It is absent if the file has changed since those facts were read. */
+  private readonly texts = new WeakMap<Facts, FileText | "requested" | undefined>();
   private readonly pool: ParserPool;
   private loaded = 0;
   private awaited = 0;
@@ -62,6 +65,22 @@ export class Library {
   /** The facts, if they are here. They are not asked for. */
   peek(file: string, syntax: Syntax): Facts | undefined {
     return this.shelves.get(syntax)?.get(file)?.facts;
+  }
+
+  /** The elements and text of the DITA file that has these facts. If they are not here they are asked for, as in `get`. */
+  textOf(file: string, syntax: Syntax, facts: Facts): FileText | undefined {
+    if (!this.texts.has(facts)) {
+      this.texts.set(facts, "requested");
+      this.pool.add({ file, syntax, withText: true }, ({ packed }) => {
+        const { root, digest, nodes } = unpackFacts(packed);
+        const isSame = root && digest === facts.digest && nodes.length === facts.nodes.length;
+        this.texts.set(facts, isSame ? new FileText(root, facts.nodes) : undefined);
+      });
+    }
+    const text = this.texts.get(facts);
+    if (text !== "requested") return text;
+    trackerOf(this.options.store).misses++;
+    return undefined;
   }
 
   /** `listener` is called during `settle`, and may ask for more. */

@@ -3,7 +3,7 @@ import type { FactNode, Facts, Link, LinkOrigin, Overview, Shape } from "./facts
 /**
  * Facts as they cross between processes and lie in the cache: this as JSON, a zero byte, and then the nodes as
  * variable-length numbers. A large set has a hundred thousand links, which as JSON objects would cost more to read
- * than to check. Per node: shape, offset, parent, id, link count; for a reusable one: container, position, run;
+ * than to check. Per node: shape, offset, length, parent, id, link count; for a reusable one: container, position, run;
  * then per link: origin, href, key.
  */
 interface Tables {
@@ -16,6 +16,7 @@ interface Tables {
 export interface NewNode {
   shape: Shape;
   offset: number;
+  endOffset?: number;
   /** The number that `add` returned for the nearest node above it, or -1. */
   parent: number;
   id: string | undefined;
@@ -48,9 +49,10 @@ export class FactsWriter {
   private count = 0;
 
   /** Nodes come in document order. */
-  add({ shape, offset, parent, id, among, links }: NewNode): number {
+  add({ shape, offset, endOffset = offset, parent, id, among, links }: NewNode): number {
     this.write(this.shapes.numberOf(shape));
     this.write(offset);
+    this.write(endOffset - offset);
     this.write(this.count - parent);
     this.write(this.strings.numberOf(id));
     this.write(links.length * 2 + (among ? 1 : 0));
@@ -139,6 +141,7 @@ class NodeReader {
     const index = this.nodes.length;
     const shape = this.tables.shapes[this.number() - 1] as Shape;
     const offset = this.number();
+    const endOffset = offset + this.number();
     const parentIndex = index - this.number();
     const parent = parentIndex < 0 ? undefined : this.nodes[parentIndex];
     const part = parent?.shape.part;
@@ -149,7 +152,20 @@ class NodeReader {
     const position = counts & 1 ? this.number() : 0;
     const run = counts & 1 ? this.number() : 0;
     const links = this.readLinks(counts >> 1);
-    const node = { shape, index, end: index + 1, offset, parent, owner, id, links, container, position, run };
+    const node = {
+      shape,
+      index,
+      end: index + 1,
+      offset,
+      endOffset,
+      parent,
+      owner,
+      id,
+      links,
+      container,
+      position,
+      run,
+    };
     this.nodes.push(node);
     if (counts & 1) this.reusable.push(node);
   }
@@ -160,7 +176,7 @@ type Uniform<T> = { [K in keyof Required<T>]: T[K] };
 /** JSON leaves out what is absent. Objects that all have the same fields are read much faster, and these are read for every link. */
 function uniformShape(shape: Shape): Uniform<Shape> {
   const { name, part, properties, inheritedFrom, conditions, mergedConditions, conditionSet } = shape;
-  const { hiddenIn, label, lacks, details, hasContent, parentClass } = shape;
+  const { hiddenIn, labelPart, label, lacks, details, hasContent, parentClass } = shape;
   return {
     name,
     class: shape.class,
@@ -171,6 +187,7 @@ function uniformShape(shape: Shape): Uniform<Shape> {
     mergedConditions,
     conditionSet,
     hiddenIn,
+    labelPart,
     label,
     lacks,
     details,

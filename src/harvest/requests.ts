@@ -14,6 +14,8 @@ export interface HarvestSettings extends XmlSettings {
 export interface HarvestRequest {
   file: string;
   syntax: Syntax;
+  /** Asks for all its elements and text, in place of validation and Schematron. Such a result is not cached. */
+  withText?: boolean;
 }
 
 export interface HarvestResult {

@@ -1,8 +1,7 @@
-import { isComplete } from "../resolve/book/resolved-book.js";
+import { TextReader } from "../resolve/content/text-reader.js";
+import { isComplete, type ResolvedBook } from "../resolve/book/resolved-book.js";
 import { anchorsOn } from "../resolve/site/content/anchors.js";
-import { Markups } from "../resolve/site/content/markup.js";
-import { Shown } from "../resolve/site/content/shown.js";
-import { Titles } from "../resolve/site/content/titles.js";
+import { titleOfPage } from "../resolve/site/content/titles.js";
 import type { SitePage } from "../resolve/site/pages/page.js";
 import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { compareText } from "../support/collections.js";
@@ -36,33 +35,42 @@ function doubtOf({ doubt, address }: SitePage, sites: Site[]): ListedPage["doubt
   return doubt ?? (sites.some(isLacking) ? "version" : undefined);
 }
 
+async function pagesOf(book: ResolvedBook, withAnchors: boolean, cwd: string): Promise<ListedPage[]> {
+  const sites = sitesOf(book);
+  const [site] = sites;
+  const pages = [...site.pages.values()].sort((a, b) => compareText(a.address, b.address));
+  const titles = await book.workspace.library.withLoaded(() => {
+    const reader = new TextReader(book);
+    return pages.map((page) => titleOfPage(page, book, reader));
+  });
+  return pages.map((page, index) => {
+    const doubt = doubtOf(page, sites);
+    return {
+      address: page.address,
+      source: relativePath(cwd, page.source.path),
+      title: titles[index] ?? "",
+      ...(doubt && { doubt }),
+      ...(page.isLeftover && { spare: true }),
+      ...(withAnchors && { anchors: anchorsOn(page, book, site.profiles[0].stylesheets) }),
+    };
+  });
+}
+
 export async function runPages(plan: Plan, withAnchors: boolean): Promise<PagesReport> {
   const { analyses } = await runCheck(plan);
-  const markups = new Markups(plan.reading.store);
   const books = analyses.flatMap((analysis) => analysis.books).filter(({ graph }) => hasSite(graph));
   if (books.length === 0)
     throw new DitagateError("No deliverable of this run is a map that is built as HTML.");
-  const deliverables = books.map((book) => {
-    const sites = sitesOf(book.graph);
-    const [site] = sites;
-    const shown = new Shown(book.graph);
-    const titles = new Titles(shown, markups);
-    const pages = [...site.pages.values()].map((page): ListedPage => {
-      const doubt = doubtOf(page, sites);
-      return {
-        address: page.address,
-        source: relativePath(plan.cwd, page.source.path),
-        title: titles.of(page),
-        ...(doubt && { doubt }),
-        ...(page.isLeftover && { spare: true }),
-        ...(withAnchors && { anchors: anchorsOn(page, shown, site.profiles[0].stylesheets) }),
-      };
-    });
-    return {
-      name: book.name ?? "",
-      complete: isComplete(book.graph),
-      pages: pages.sort((a, b) => compareText(a.address, b.address)),
-    };
-  });
+  const deliverables: PagesReport["deliverables"] = [];
+  try {
+    for (const { name = "", graph } of books)
+      deliverables.push({
+        name,
+        complete: isComplete(graph),
+        pages: await pagesOf(graph, withAnchors, plan.cwd),
+      });
+  } finally {
+    for (const { session } of analyses) session.workspace.library.rest();
+  }
   return { version: 1, deliverables };
 }

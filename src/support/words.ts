@@ -60,3 +60,6 @@ export function splitAtSlash(reference: string): [first: string, id: string | un
 export function isSpelling(reference: string, name: string): boolean {
   return reference === name || reference.endsWith(`.${name}`);
 }
+
+/** The text on one line, with one space between its words. */
+export const singleSpaced = (text: string): string => text.replace(/\s+/g, " ").trim();

@@ -21,6 +21,8 @@ export interface Expanded {
   text: string;
   /** An offset inside an entity's text maps to the reference. */
   sourceOffset: (offset: number) => number;
+  /** Where the text of each entity starts and ends, in order. */
+  entityBounds?: number[];
   /** The first reference that could not be replaced. It is left out, so that earlier errors can still be found. */
   fault?: ContentError | undefined;
 }
@@ -70,7 +72,12 @@ export class EntityExpander {
       if (!span) return start + offset;
       return offset < span.end ? span.sourceStart : span.sourceEnd + offset - span.end;
     };
-    return { text: pieces.join(""), sourceOffset, fault };
+    return {
+      text: pieces.join(""),
+      sourceOffset,
+      entityBounds: spans.flatMap((span) => [span.start, span.end]),
+      fault,
+    };
   }
 
   /** Expands the entities in an attribute value that is given without its tag, such as a default in a DTD. */

@@ -62,6 +62,20 @@ test("an image is offered pictures, a conref topics, and a folder opens the list
   );
 });
 
+test("a hover gives a title as readers get it, and the first words of what has none", async (t) => {
+  const editor = await open(t, FILES);
+  const section =
+    '<section id="s"><title>Oiling<indexterm>Index</indexterm> <ph conref="#a/w"/></title></section>';
+  await editor.type(
+    "a.dita",
+    topic("a", `${section}<p><ph id="w">gears</ph><xref href="#a/s"/><xref href="#a/w"/></p>`),
+  );
+  await editor.settled();
+  const hover = async (at) => (await editor.ask("hover", "a.dita", at)).contents.value.split("\n")[0];
+  assert.equal(await hover('<xref href="#a/s'), "Oiling gears (a.dita#a/s)");
+  assert.equal(await hover('<xref href="#a/w'), "gears (a.dita#a/w)");
+});
+
 test("a text key's words stand beside its reference, and keys and topics are symbols", async (t) => {
   const editor = await open(t, FILES);
   await editor.type(

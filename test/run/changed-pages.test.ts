@@ -86,6 +86,52 @@ for (const [what, file, from, to, expected] of [
     );
   });
 
+const LINKS = {
+  own: '<xref href="t.dita#t/entry">own words</xref>',
+  term: '<xref href="t.dita#t/entry"/>',
+  section: '<xref href="t.dita#t/section"/>',
+  item: '<xref href="t.dita#t/item"/>',
+  topic: '<xref href="t.dita"/>',
+  worded: '<xref href="t.dita">own words</xref>',
+};
+const TARGET = {
+  ".ditagaterc.yaml": "deliverables: [{ name: site, map: m.ditamap, transtype: html5 }]",
+  "m.ditamap": map(
+    refs("t.dita", ...Object.keys(LINKS).map((name) => `${name}.dita`)) +
+      ["InBody", "InHeading", "InSummary"].map((name) => keyword(name, `${name} text`)).join(""),
+  ),
+  "t.dita": topic(
+    "t",
+    `<p>Typo <ph keyref="InBody"/></p><dl><dlentry id="entry"><dt>Term</dt><dd>Meaning</dd></dlentry></dl>
+<section id="section"><title>Heading <ph keyref="InHeading"/></title></section><ol><li>First</li><li id="item">Second</li></ol>`,
+  ).replace("t</title>", 'Title</title><shortdesc>Summary <ph keyref="InSummary"/></shortdesc>'),
+  ...Object.fromEntries(
+    Object.entries(LINKS).map(([name, link]) => [`${name}.dita`, topic(name, `<p>${link}</p>`)]),
+  ),
+};
+const linked = committed(TARGET);
+
+for (const [file, from, to, expected] of [
+  ["t.dita", "Typo", "Fixed", "t"],
+  ["t.dita", "Meaning", "Sense", "t"],
+  ["t.dita", "Typo", "Typo<?linebreak?>", "t"],
+  ["t.dita", "Term<", "Word<", "t term"],
+  ["t.dita", "Heading <", "Other <", "section t"],
+  ["t.dita", "<li>First</li>", "", "item t"],
+  ["t.dita", "Title<", "Other<", "index t topic"],
+  ["t.dita", "Summary <", "Other <", "t topic worded"],
+  // Without the text of the unchanged topic, anything before a list item may bear on its number.
+  ["m.ditamap", "InBody text", "Other", "item t"],
+  ["m.ditamap", "InHeading text", "Other", "item section t"],
+  ["m.ditamap", "InSummary text", "Other", "item t topic worded"],
+])
+  test(`a link depends on what it borrows: ${from} to ${to} changes ${expected}`, async () => {
+    git(linked, "checkout", "-q", ".");
+    write(linked, { [file]: TARGET[file].replace(from, to) });
+    const { changes } = await check({ cwd: linked, since: "main" });
+    assert.equal(changes[0].changed.join(" ").replaceAll(".html", ""), expected);
+  });
+
 test("the Markdown report tells a reviewer of each page", () => {
   edit("lib.dita", ">Used", ">Other");
   const { stdout } = cli(cwd, ["--since", "main", "--format", "markdown"]);

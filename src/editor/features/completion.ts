@@ -13,7 +13,7 @@ import { standardDefaults } from "../../xml/grammar/vocabulary.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 import type { ValueAt } from "../cursor.js";
 import type { FileView } from "../file-view.js";
-import { matches, meaningOf } from "../meanings.js";
+import { keyMeaningsIn, matches } from "../meanings.js";
 import { rangeIn } from "../protocol/conversions.js";
 
 const MOST_ITEMS = 200;
@@ -122,11 +122,12 @@ const offerOf = (target: Identified): Offer => ({
 
 function keyOffers(view: FileView, value: ValueAt, typed: string, workspace: Workspace): Offer[] {
   const scopes = view.scopesAt(value.offset);
-  if (!typed.includes("/")) {
+  if (view.analysis && !typed.includes("/")) {
+    const meaningOf = keyMeaningsIn(view.analysis);
     const keys = new Map<string, MapEntry>();
     for (const scope of scopes) keysIn(scope, keys);
     return [...keys].flatMap(([label, definition]) => {
-      const { text, title, address, destination } = meaningOf(definition, workspace);
+      const { text, title, address, destination } = meaningOf(definition);
       if (!fits(value, destination?.wanted.replace(/[?#].*/, ""), workspace)) return [];
       const words = text ?? title;
       const detail = words && address ? `${words} (${address})` : (words ?? address);

@@ -5,34 +5,13 @@ import type { Source } from "../../resolve/model/source.js";
 import { describeExclusion } from "../../rules/publishing/exclusion.js";
 import type { CheckRun } from "../../run/check/conclusion.js";
 import { sourceAt, type Stray } from "../../run/live/strays.js";
-import { ContentError } from "../../support/errors.js";
 import { realPathOf } from "../../support/files.js";
-import { readProlog } from "../../xml/prolog.js";
-import { scan } from "../../xml/scan.js";
 import { rangeIn } from "../protocol/conversions.js";
 
-/** The outermost elements that each of the filters removes. */
-function excludedIn(source: Source, filters: readonly Filter[]): [FactNode, Exclusion][] {
-  const excluded: [FactNode, Exclusion][] = [];
-  for (let node = source.nodes[0]; node;) {
-    const here = node;
-    const exclusions = filters.map((filter) => source.exclusionOf(here, filter));
-    const exclusion = exclusions.every((each) => each?.rule) ? exclusions[0] : undefined;
-    if (exclusion) excluded.push([node, exclusion]);
-    node = source.nodes[exclusion ? node.end : node.index + 1];
-  }
-  return excluded;
-}
-
-/** Where each element of a well-formed text ends, by where it starts. */
-function endsIn(text: string): Map<number, number> {
-  const { elements } = scan(text, readProlog(text).end, Infinity);
-  return new Map(
-    elements.map(({ offset, contentStart, contentEnd }) => [
-      offset,
-      text.startsWith("/>", contentStart - 2) ? contentStart : text.indexOf(">", contentEnd) + 1,
-    ]),
-  );
+/** Why a node is removed, if each of the filters removes it. */
+function exclusionUnder(filters: readonly Filter[], source: Source, node: FactNode): Exclusion | undefined {
+  const exclusions = filters.map((filter) => source.exclusionOf(node, filter));
+  return exclusions.every((each) => each?.rule) ? exclusions[0] : undefined;
 }
 
 /** Hints that an editor shows as faded text, over what the one deliverable of a run leaves out of a file. */
@@ -54,15 +33,9 @@ export function dimmingOf(file: string, { analyses }: CheckRun, stray: Stray | u
     : records.flatMap((each) => [...(each?.exclusions?.values() ?? [])]);
   if (whole?.rule) return [hint(0, lines.text.length, whole)];
   const filters = analysis.books.flatMap(({ graph }) => graph.sources.get(source) ?? []);
-  const excluded = source.syntax === "xml" ? excludedIn(source, filters) : [];
-  try {
-    const ends = excluded.length > 0 ? endsIn(lines.text) : new Map<number, number>();
-    return excluded.flatMap(([{ offset }, exclusion]) =>
-      ends.has(offset) ? hint(offset, ends.get(offset) ?? 0, exclusion) : [],
-    );
-  } catch (error) {
-    // The buffer has changed since it was parsed.
-    if (error instanceof ContentError) return [];
-    throw error;
-  }
+  return (source.syntax === "xml" ? source.nodes : []).flatMap((node) => {
+    const exclusion = exclusionUnder(filters, source, node);
+    if (!exclusion || (node.parent && exclusionUnder(filters, source, node.parent))) return [];
+    return hint(node.offset, node.endOffset, exclusion);
+  });
 }

@@ -1,30 +1,40 @@
 import type { Hover } from "vscode-languageserver";
 import { titleOf } from "../../report/findings/wording.js";
-import type { Workspace } from "../../resolve/files/workspace.js";
+import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
+import { TextReader } from "../../resolve/content/text-reader.js";
+import type { Context } from "../../resolve/model/place.js";
 import type { Located } from "../../resolve/model/source.js";
-import type { Session } from "../../run/sets/session.js";
 import { groupBy } from "../../support/collections.js";
 import { relativePath } from "../../support/paths.js";
 import { listed, shortened } from "../../support/words.js";
-import { scan, textOf } from "../../xml/scan.js";
-import { SourceTexts } from "../../xml/source-texts.js";
 import { type FileView, fragmentOf } from "../file-view.js";
 import { rangeIn } from "../protocol/conversions.js";
 
 const MOST_LINES = 12;
 
-function titleAt({ source, node }: Located, { store }: Workspace): string | undefined {
-  if (!node.parent || source.syntax !== "xml") return source.facts.title;
-  const { text } = new SourceTexts(store).linesOf(source.path);
-  const { elements } = scan(text.slice(node.offset, node.offset + 5000), 0, Infinity);
-  const [own, first] = elements;
-  const holder = first?.parent === own && /^(title|glossterm)$/.test(first?.name ?? "") ? first : own;
-  return holder && shortened(textOf(text.slice(node.offset), holder), 100);
+/** The title of a target as readers get it, or else its first words. */
+function titleAt(
+  target: Located,
+  book: ResolvedBook | undefined,
+  context: Context | undefined,
+): string | undefined {
+  const { source, node } = target;
+  const written = node.parent ? undefined : source.facts.title;
+  if (!book) return written;
+  const reader = new TextReader(book);
+  const element = reader.elementAt(target, context ?? book.contexts.of(book.rootScope, book.filter));
+  const words = reader.titleOf(element) || (written ?? reader.lineOf(element));
+  return shortened(words, 100);
 }
 
-function described(target: Located | string, { workspace, cwd }: Session): string {
+function described(
+  target: Located | string,
+  cwd: string,
+  book: ResolvedBook | undefined,
+  context?: Context,
+): string {
   if (typeof target === "string") return relativePath(cwd, target);
-  const title = titleAt(target, workspace);
+  const title = titleAt(target, book, context);
   const place =
     relativePath(cwd, target.source.path) +
     (target.node.parent && target.node.id ? `#${fragmentOf(target.node)}` : "");
@@ -36,7 +46,7 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
   const link = view.linkAt(cursor);
   const { analysis, run } = view;
   if (!link || !analysis || !run) return undefined;
-  const { session } = analysis;
+  const { cwd } = analysis.session;
   const ends = view.books.flatMap(({ name, graph }) =>
     view
       .edgesIn(graph)
@@ -52,7 +62,7 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
           )
           .find(Boolean);
         const where = target
-          ? described(target, session)
+          ? described(target, cwd, graph, edge.definitions?.at(-1)?.context ?? edge.place.context)
           : edge.destination?.scope === "external"
             ? edge.destination.wanted
             : "Leads nowhere";
@@ -70,7 +80,8 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
     const books = listed([...new Set(same.map(({ book }) => book))].filter(Boolean));
     return books ? `${end}\n    in ${books}` : end;
   });
-  if (lines.length === 0) lines.push(...view.targetsOf(link).map((target) => described(target, session)));
+  if (lines.length === 0)
+    lines.push(...view.targetsOf(link).map((target) => described(target, cwd, view.graphs[0])));
   return lines.length > 0
     ? {
         contents: { kind: "plaintext", value: lines.slice(0, MOST_LINES).join("\n") },

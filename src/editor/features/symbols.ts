@@ -6,17 +6,19 @@ import type { Located } from "../../resolve/model/source.js";
 import type { Analysis } from "../../run/check/analysis.js";
 import { append } from "../../support/collections.js";
 import { tokensOf } from "../../support/words.js";
-import { matches, meaningOf } from "../meanings.js";
+import { keyMeaningsIn, matches } from "../meanings.js";
 import { rangeOf } from "../protocol/conversions.js";
 import type { Buffers } from "../state/buffers.js";
 
 const MOST_SYMBOLS = 200;
 
 function* symbolsOf(
-  { sources, books, session, judge }: Analysis,
+  analysis: Analysis,
   query: string,
   buffers: Buffers,
 ): Generator<[SymbolKind, () => SymbolInformation]> {
+  const { sources, books, judge } = analysis;
+  const meaningOf = keyMeaningsIn(analysis);
   const { texts, nameOf } = judge.context;
   const symbol = (
     name: string,
@@ -40,7 +42,7 @@ function* symbolsOf(
     if (entry.properties.keys === undefined || seen.has(entry.node) || isSubjectScheme(entry.source))
       continue;
     seen.add(entry.node);
-    const { text, title = text } = meaningOf(entry, session.workspace);
+    const { text, title = text } = meaningOf(entry);
     for (const key of tokensOf(entry.properties.keys))
       if (matches(query, key, title, text))
         yield symbol(title ? `${key}: ${title}` : key, SymbolKind.Key, entry);
@@ -54,10 +56,16 @@ function* symbolsOf(
 }
 
 /** Keys, topics and maps, found by name or by title. */
-export function workspaceSymbols(analyses: Analysis[], query: string, buffers: Buffers): SymbolInformation[] {
+export async function workspaceSymbols(
+  analyses: Analysis[],
+  query: string,
+  buffers: Buffers,
+): Promise<SymbolInformation[]> {
   const byKind = new Map<SymbolKind, SymbolInformation[]>();
-  for (const analysis of analyses)
-    for (const [kind, symbol] of symbolsOf(analysis, query, buffers))
+  for (const analysis of analyses) {
+    const { library } = analysis.session.workspace;
+    for (const [kind, symbol] of await library.withLoaded(() => [...symbolsOf(analysis, query, buffers)]))
       if ((byKind.get(kind)?.length ?? 0) < MOST_SYMBOLS) append(byKind, kind, symbol());
+  }
   return [...byKind.values()].flat();
 }

@@ -4,7 +4,7 @@ import { tokensOf } from "../../support/words.js";
 import type { AttributeDefaults, Grammar } from "../../xml/grammar/grammar.js";
 import { type DitaVersion, standardDefaults } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, type XmlElement } from "../../xml/scan.js";
-import type { Hiding, LinkOrigin, Part, Role } from "../facts.js";
+import type { Hiding, LabelPart, LinkOrigin, Part, Role } from "../facts.js";
 
 /** Where an element's words come from: its content, its link text, its list's numbers, itself, or a title anywhere or first in it. */
 export type Labelling = "content" | "linktext" | "list" | "itself" | "any title" | "first title";
@@ -28,6 +28,7 @@ export interface ElementType {
   hasCoordinates: boolean;
   hides: Hiding | undefined;
   labelledBy: Labelling;
+  labelPart: LabelPart | undefined;
   /** It is a cross-reference, a link or an image, which is nothing without an address. */
   needsAddress: boolean;
   /** Without attributes of its own, it is of no interest. */
@@ -87,6 +88,14 @@ const LABELLINGS: [token: string, labelling: Labelling][] = [
   ["topic/dt", "itself"],
   ["topic/section", "any title"],
   ["topic/example", "any title"],
+];
+const LABEL_PARTS: [token: string, part: LabelPart][] = [
+  ["topic/title", "title"],
+  ["topic/titlealts", "title"],
+  ["topic/dt", "title"],
+  ["topic/shortdesc", "description"],
+  ["topic/abstract", "description"],
+  ["topic/desc", "description"],
 ];
 const ADDRESSED = ["topic/xref", "topic/link", "topic/image"];
 /** In a syntax diagram these may stand for their text alone. */
@@ -181,6 +190,11 @@ export class ElementTypes {
       hasCoordinates: tokens.has("ut-d/coords"),
       hides: HIDINGS.find(([token]) => tokens.has(token))?.[1],
       labelledBy: LABELLINGS.find(([token]) => tokens.has(token))?.[1] ?? "first title",
+      // DITA 2.0 has a topic's navigation title in its prolog.
+      labelPart:
+        this.ditaVersion === "2.0" && tokens.has("topic/prolog")
+          ? "title"
+          : LABEL_PARTS.find(([token]) => tokens.has(token))?.[1],
       needsAddress,
       inert:
         !needsAddress &&
@@ -189,6 +203,16 @@ export class ElementTypes {
         !telling.some((attribute) => attribute && attribute in defaults),
     };
   }
+}
+
+/** The part that an element plays in the label of its parent, if a link can lead to that parent. */
+export function labelPartOf(
+  { parent }: XmlElement,
+  type: ElementType,
+  types: ElementTypes,
+): LabelPart | undefined {
+  if (!type.labelPart || !parent) return undefined;
+  return types.of(parent).part === "topic" || attributeOf(parent, "id") ? type.labelPart : undefined;
 }
 
 /** An attribute as written or defaulted. An empty value, and `-dita-use-conref-target`, count as none. */

@@ -1,27 +1,30 @@
 import type { Origin } from "../../config/settings.js";
 import { getOrCreate } from "../../support/collections.js";
-import { shortened } from "../../support/words.js";
+import { shortened, singleSpaced } from "../../support/words.js";
 import type { XmlEngine } from "../../xml/engine/engine.js";
+import type { Expanded } from "../../xml/entities.js";
 import type { AttributeDefaults, Grammar } from "../../xml/grammar/grammar.js";
 import type { DitaVersion } from "../../xml/grammar/vocabulary.js";
-import { attributeOf, childrenOf, type Directive, textOf, type XmlElement } from "../../xml/scan.js";
+import { attributeOf, childrenOf, type Directive, endOf, type XmlElement } from "../../xml/scan.js";
 import { matchXPath } from "../../xml/xpath.js";
 import { DetailFinder } from "../content/details.js";
-import type { Hiding, Overview, Problem } from "../facts.js";
+import type { Hiding, LabelPart, Overview, Problem } from "../facts.js";
+import type { OutlineNode } from "../lightweight/outline.js";
 import { FactsWriter } from "../packed-facts.js";
 import { attributeValuesIn } from "./attribute-values.js";
-import { type ElementType, ElementTypes, valueOf } from "./element-types.js";
+import { type ElementType, ElementTypes, labelPartOf, valueOf } from "./element-types.js";
 import { bitmapLinksOf, lackOf, linksOf, withXPathMatches } from "./links.js";
 import { isStructural, type Placed, Shapes } from "./shapes.js";
+import { sourceElementOf, writtenLineOf } from "./source-elements.js";
 import { suppressionOf } from "./suppressions.js";
 
 /** DITA elements, whether they were written as XML or stand for Markdown or HTML. */
-export interface DitaSource {
-  text: string;
+export interface DitaSource extends Expanded {
   elements: XmlElement[];
   root: XmlElement;
   directives: Directive[];
-  sourceOffset: (offset: number) => number;
+  /** For Markdown and HTML: what each element was made from, by its index. */
+  outlines?: OutlineNode[];
   grammar: Grammar | undefined;
   ditaVersion: DitaVersion;
   /** False when a grammar is at hand that declares every attribute. */
@@ -48,7 +51,7 @@ export class Extractor {
     this.xpathOrigins = origins.filter((origin) => origin.select);
   }
 
-  extract(source: DitaSource): Extracted {
+  extract(source: DitaSource, withText = false): Extracted {
     const { root, elements } = source;
     const writer = new FactsWriter();
     const rootType = this.typesFor(source, false).of(root);
@@ -64,17 +67,22 @@ export class Extractor {
       types,
       (element) => shapes.conditionsOf(element, types.of(element)) !== undefined,
     );
-    const problems = this.writeNodes(source, types, { shapes, details }, writer);
+    const { problems, nearestNode } = this.writeNodes(source, types, { shapes, details }, writer);
+    const nodeOf = ({ index, parent }: XmlElement): number | undefined =>
+      nearestNode[index] === (parent ? nearestNode[parent.index] : -1) ? undefined : nearestNode[index];
     const title = elements.slice(0, 40).find((element) => types.of(element).tokens.has("topic/title"));
+    const line = title
+      ? writtenLineOf(sourceElementOf(title, source, types, nodeOf))
+      : attributeOf(root, "title");
     const overview: Overview = {
       kind: rootType.part === "map" ? "map" : "topic",
       rootClass: rootType.class,
-      title:
-        shortened(title ? textOf(source.text, title) : (attributeOf(root, "title") ?? ""), 500) || undefined,
+      title: shortened(singleSpaced(line ?? ""), 500) || undefined,
       problems,
       attributeValues: attributeValuesIn(elements),
     };
     const suppressions = source.directives.flatMap((directive) => suppressionOf(directive, source) ?? []);
+    if (withText) overview.root = sourceElementOf(root, source, types, nodeOf);
     if (details.indexTerms.size > 0) overview.indexTerms = [...details.indexTerms];
     if (source.ditaVersion === "2.0") overview.isDita2 = true;
     if (suppressions.length > 0) overview.suppressions = suppressions;
@@ -111,7 +119,7 @@ export class Extractor {
     types: ElementTypes,
     { shapes, details: finder }: { shapes: Shapes; details: DetailFinder },
     writer: FactsWriter,
-  ): Problem[] {
+  ): { problems: Problem[]; nearestNode: Int32Array } {
     const { elements } = source;
     const matches =
       this.xpathOrigins.length > 0 && source.text.startsWith("<", source.root.offset)
@@ -120,6 +128,7 @@ export class Extractor {
     const nearestNode = new Int32Array(elements.length);
     const surroundings = new Uint8Array(elements.length);
     const hidings = new Array<Hiding | undefined>(elements.length);
+    const labelParts = new Array<LabelPart | undefined>(elements.length);
     const placed = new Map<XmlElement, Placed>();
     const unknown = new Map<string, Problem>();
 
@@ -131,6 +140,8 @@ export class Extractor {
       const isForeign = around !== IN_DITA && standsInForeign(element, type, around, surroundings);
       if (type.holdsForeign && !isForeign) surroundings[index] = IN_FOREIGN;
       const hiddenIn = (hidings[index] = (container && hidings[container.index]) ?? type.hides);
+      const labelPart = (labelParts[index] =
+        labelPartOf(element, type, types) ?? (container && labelParts[container.index]));
       // Markdown and HTML have no text here, and tables of their own kind.
       const details = isForeign || source.text === "" ? undefined : finder.of(element, type);
       const found = matches?.get(index);
@@ -173,6 +184,7 @@ export class Extractor {
         conditions,
         reusable,
         hiddenIn,
+        labelPart,
         lacks,
         details,
         above,
@@ -181,9 +193,10 @@ export class Extractor {
       const among = reusable
         ? { container: (container?.index ?? -1) + 1, position: element.position, run: element.run }
         : undefined;
-      nearestNode[index] = writer.add({ shape, offset, parent, id, among, links });
+      const endOffset = source.outlines?.[index]?.end ?? source.sourceOffset(endOf(source.text, element));
+      nearestNode[index] = writer.add({ shape, offset, endOffset, parent, id, among, links });
     }
-    return [...unknown.values()];
+    return { problems: [...unknown.values()], nearestNode };
   }
 }
 

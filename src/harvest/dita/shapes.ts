@@ -42,6 +42,7 @@ export interface ShapeInputs {
   /** It has an id, a conref or a conaction. */
   reusable: boolean;
   hiddenIn: Shape["hiddenIn"];
+  labelPart: Shape["labelPart"];
   lacks: Shape["lacks"];
   details: Details | undefined;
   /** The elements that it inherits from, nearest first. */
@@ -110,7 +111,7 @@ export class Shapes {
   of(
     element: XmlElement,
     type: ElementType,
-    { conditions, reusable, hiddenIn, lacks, details, above }: ShapeInputs,
+    { conditions, reusable, hiddenIn, labelPart, lacks, details, above }: ShapeInputs,
   ): Shape {
     const structural = isStructural(type);
     const names = structural ? IN_MAPS : type.inRelatedLinks ? IN_RELATED_LINKS : IN_CONTENT;
@@ -122,6 +123,7 @@ export class Shapes {
     // Most elements inherit nothing, and are told apart by this short key alone.
     let key = label ? "=" : "-";
     if (hasContent) key += "+";
+    if (labelPart) key += labelPart;
     const { attributes } = element;
     for (let index = 0; index < attributes.length; index += 2) {
       const at = names.indexOf(attributes[index] as Property);
@@ -143,6 +145,7 @@ export class Shapes {
     if (conditions) shape.conditions = conditions;
     if (label) shape.label = label;
     if (hiddenIn) shape.hiddenIn = hiddenIn;
+    if (labelPart) shape.labelPart = labelPart;
     if (lacks) shape.lacks = lacks;
     if (details) shape.details = details;
 

@@ -6,7 +6,14 @@ import { isAbsoluteAddress } from "../../support/paths.js";
 import { tokensOf } from "../../support/words.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
 import type { Overview } from "../facts.js";
-import { addNode, addressAttributes, addTrailingComment, type OutlineNode, type Remark } from "./outline.js";
+import {
+  addNode,
+  addressAttributes,
+  addText,
+  addTrailingComment,
+  type OutlineNode,
+  type Remark,
+} from "./outline.js";
 
 const documentParser = unified().use(rehypeParse);
 const fragmentParser = unified().use(rehypeParse, { fragment: true });
@@ -150,6 +157,7 @@ export function addHtml(nodes: Nodes[], parent: OutlineNode, shift: (offset: num
       addTrailingComment(parent, directive);
       directive = { text: `<!--${node.value}-->`, offset: shift(node.position?.start.offset ?? 0) };
     }
+    if (node.type === "text") addText(parent, node.value, shift(node.position?.start.offset ?? 0));
     if (node.type !== "element" || ["head", "script", "style", "svg", "math"].includes(node.tagName))
       continue;
     if (node.tagName === "html" || node.tagName === "body") {

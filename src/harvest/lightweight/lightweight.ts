@@ -34,6 +34,7 @@ export function readLightweight(
   syntax: Syntax,
   extractor: Extractor,
   limits: Limits,
+  withText: boolean,
 ): Extracted {
   if (syntax === "page") {
     const fault = versionControlFault(text);
@@ -43,12 +44,13 @@ export function readLightweight(
     const overview = { kind: "page" as const, problems: [], title, anchors, needs };
     return { writer: new FactsWriter(), overview };
   }
-  const reader = syntax === "hdita" ? undefined : new MarkdownReader(file, text, syntax === "mdita");
+  const reader =
+    syntax === "hdita" ? undefined : new MarkdownReader(file, text, syntax === "mdita", withText);
   const { top, title } = reader ? { top: reader.read(), title: reader.title } : readHdita(text);
   if (depthOf(top) > limits.depth) {
     throw new ContentError(`Its content nests deeper than the limit of ${limits.depth} (limits.depth)`);
   }
-  const extracted = extractor.extract(sourceOf(top));
+  const extracted = extractor.extract(sourceOf(top), withText);
   extracted.overview.title = title;
   if (reader) extracted.overview.definitions = reader.definitions();
   extracted.overview.problems.push(...(reader?.problems ?? []));

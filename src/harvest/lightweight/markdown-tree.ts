@@ -10,9 +10,9 @@ const NEEDS_GFM = /[|@]|\[\^|\[[ x]\]|:\/\/|www\./i;
 const NEEDS_EMPHASIS = /^[ >]*#.*[*_]|^ {0,3}(=+|-+)\s*$/m;
 
 /** Each of the two costs a third of the time, so a text that has no use for one is parsed without. */
-function parse(text: string): Root {
+function parse(text: string, withText: boolean): Root {
   const processor = unified().use(remarkParse);
-  if (!NEEDS_EMPHASIS.test(text))
+  if (!withText && !NEEDS_EMPHASIS.test(text))
     processor.data("micromarkExtensions", [{ disable: { null: ["attention"] } }]);
   return (NEEDS_GFM.test(text) ? processor.use(remarkGfm) : processor).parse(text);
 }
@@ -58,14 +58,20 @@ const folded = (label: string): string => label.trim().replace(/\s+/g, " ").toLo
 const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 
 /** The blocks of `body` from `start` to `end`, with offsets in the file. */
-function parsePiece(body: string, start: number, end: number, defined: Set<string>): RootContent[] {
+function parsePiece(
+  body: string,
+  start: number,
+  end: number,
+  defined: Set<string>,
+  withText: boolean,
+): RootContent[] {
   const piece = body.slice(start, end);
   // CommonMark leaves a reference without a definition as text. So each possible key gets one, as does each label of another piece.
   const labels = [...piece.matchAll(LABEL)]
     .map(([, label = ""]) => label)
     .filter((label) => KEY_LABEL.test(label) || defined.has(folded(label)));
   const prefix = `${[...new Set(labels)].map((label) => `[${label.replace(/\s+/g, " ")}]: k\n\n`).join("")}\n<!---->\n`;
-  const blocks = parse(prefix + piece).children.filter(
+  const blocks = parse(prefix + piece, withText).children.filter(
     (node) => (node.position?.start.offset ?? 0) >= prefix.length,
   );
   for (const { position } of blocks.flatMap((block) => descendants(block)))
@@ -74,13 +80,13 @@ function parsePiece(body: string, start: number, end: number, defined: Set<strin
   return blocks;
 }
 
-function parseInPieces(body: string): RootContent[] {
+function parseInPieces(body: string, withText: boolean): RootContent[] {
   const defined = new Set([...body.matchAll(DEFINED_LABEL)].map(([, label = ""]) => folded(label)));
   const pieces: RootContent[][] = [];
   for (let [start, length] = [0, PIECE_LENGTH]; start < body.length;) {
     BLOCK_START.lastIndex = start + length;
     const end = BLOCK_START.test(body) ? BLOCK_START.lastIndex : body.length;
-    const blocks = parsePiece(body, start, end, defined);
+    const blocks = parsePiece(body, start, end, defined, withText);
     const last = blocks.at(-1);
     const isCut =
       end < body.length &&
@@ -106,7 +112,7 @@ function withoutPlainBlocks(body: string): string {
 }
 
 /** Parses Markdown DITA. Every change made to the text first keeps its length, so offsets stay true. */
-export function parseMarkdown(text: string): MarkdownTree {
+export function parseMarkdown(text: string, withText: boolean): MarkdownTree {
   const [frontMatter = "", yaml = ""] = FRONT_MATTER.exec(text) ?? [];
   const body = (blank(frontMatter) + text.slice(frontMatter.length))
     // The indented text of an admonition or a definition is prose, as in a list item, and not code.
@@ -114,7 +120,10 @@ export function parseMarkdown(text: string): MarkdownTree {
     .replace(/^:(?= {1,3}\S)/gm, "-")
     // The definition of an abbreviation.
     .replace(/^ {0,3}\*\[[^\]\n]*\]:.*/gm, blank);
-  const root: Root = { type: "root", children: parseInPieces(withoutPlainBlocks(body)) };
+  const root: Root = {
+    type: "root",
+    children: parseInPieces(withText ? body : withoutPlainBlocks(body), withText),
+  };
   const definitions = new Map<string, Definition>();
   for (const node of descendants(root)) {
     if (node.type === "definition" && !definitions.has(node.identifier))

@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { FootnoteReference, Heading, Html, Nodes, Parents } from "mdast";
+import type { FootnoteReference, Heading, Html, Nodes, Parents, Text } from "mdast";
 import { versionControlFault } from "../../support/decode.js";
 import { extensionOf } from "../../support/paths.js";
 import type { Problem } from "../facts.js";
@@ -16,6 +16,7 @@ import { addressOffset, descendants, type MarkdownTree, parseMarkdown } from "./
 import {
   addNode,
   addressAttributes,
+  addText,
   addTrailingComment,
   type OutlineNode,
   type Remark,
@@ -55,8 +56,9 @@ export class MarkdownReader {
     private readonly file: string,
     private readonly text: string,
     declaredMdita: boolean,
+    private readonly withText: boolean,
   ) {
-    this.tree = parseMarkdown(text);
+    this.tree = parseMarkdown(text, withText);
     this.schema = typeof this.tree.metadata.$schema === "string" ? this.tree.metadata.$schema : "";
     this.isMdita = this.schema.startsWith("urn:oasis:names:tc:")
       ? this.schema.includes(":mdita:")
@@ -243,6 +245,7 @@ export class MarkdownReader {
     const foot = this.footOf(node);
     if (foot.length > 0) addNode(outline, "title", outline.offset).hasText = true;
     if (node.type === "paragraph") this.addIncludes(node, outline);
+    if (node.type === "code") this.addLines(node.value, node, outline);
     if (node.type === "html") this.addRawHtml(node, outline);
     else if (node.type === "paragraph" || node.type === "tableCell" || node.type === "heading")
       this.addInlines(node, outline, "xref");
@@ -260,9 +263,42 @@ export class MarkdownReader {
     addHtml(children, parent, (offset) => start + offset);
   }
 
-  private addInlines(node: Parents, parent: OutlineNode, linkName: string): void {
+  /** Each line is placed by itself, since the parser takes the indentation out of a text. */
+  private addLines(text: string, node: Nodes, parent: OutlineNode | undefined): void {
+    if (!this.withText || !parent) return;
+    const source = this.text.slice(this.startOf(node), this.endOf(node));
+    let at = 0;
+    for (const line of text.split(/(?<=\n)/)) {
+      if (INCLUDE.test(line.trim()) && node.type === "text") continue;
+      at = Math.max(at, source.indexOf(line.trimEnd(), at));
+      addText(parent, line, this.startOf(node) + at);
+      at = source.indexOf("\n", at) + 1 || source.length;
+    }
+  }
+
+  /** A text without the attribute groups that belong to the link before it, or to its block. */
+  private wordsOf(text: Text, parent: Parents, index: number): string {
+    if (this.isMdita) return text.value;
+    const isAfterLink = /^(link|image)/.test(parent.children[index - 1]?.type ?? "");
+    const leading = isAfterLink ? leadingGroups(text) : undefined;
+    const trailing = index === parent.children.length - 1 ? trailingGroups(parent) : undefined;
+    return text.value.slice(leading?.length, text.value.length - (trailing?.length ?? 0));
+  }
+
+  /** `holders` are the elements that are open, of which the last takes the text. The label of a key is no text. */
+  private addInlines(
+    node: Parents,
+    parent: OutlineNode,
+    linkName: string,
+    holders: (OutlineNode | undefined)[] = [parent],
+  ): void {
     node.children.forEach((child, index) => {
       const next = node.children[index + 1];
+      let inside = holders;
+      if (child.type === "text" && this.withText)
+        this.addLines(this.wordsOf(child, node, index), child, holders.at(-1));
+      if (child.type === "inlineCode") this.addLines(child.value, child, holders.at(-1));
+      if (child.type === "break") this.addLines("\n", child, holders.at(-1));
       if (child.type === "footnoteReference") this.addFootnote(child, parent);
       const link = this.linkOf(child, linkName === "topicref");
       if (link) {
@@ -272,11 +308,13 @@ export class MarkdownReader {
             ? child.children.length > 0
             : "referenceType" in child && (child.referenceType === "full" || !link.attributes.keyref);
         const navtitle = name === "topicref" && hasText ? plainText(child) : undefined;
-        addNode(parent, name, link.offset, {
+        const added = addNode(parent, name, link.offset, {
           navtitle,
           ...link.attributes,
           ...this.attributesIn(leadingGroups(next)).attributes,
-        }).hasText = hasText;
+        });
+        added.hasText = hasText;
+        inside = [hasText ? added : undefined];
       }
       if (child.type === "html") {
         const count = parent.children.length;
@@ -284,8 +322,11 @@ export class MarkdownReader {
         // An inline start tag is parsed without the text that follows it.
         const opened = parent.children[count];
         if (opened && next && next.type !== "html") opened.hasText = true;
+        const isOpen = opened && !/\/>$|^<(br|hr|img|wbr)\b/i.test(child.value);
+        if (isOpen) holders.push(opened);
+        else if (child.value.startsWith("</") && holders.length > 1) holders.pop();
       } else if ("children" in child) {
-        this.addInlines(child, parent, linkName);
+        this.addInlines(child, parent, linkName, inside);
       }
     });
   }

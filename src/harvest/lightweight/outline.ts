@@ -1,6 +1,7 @@
 import { isAbsoluteAddress } from "../../support/paths.js";
 import type { Directive, XmlElement } from "../../xml/scan.js";
 import type { DitaSource } from "../dita/extract.js";
+import type { TextRun } from "../facts.js";
 
 /** A DITA element that a piece of Markdown or HTML stands for. */
 export interface OutlineNode {
@@ -11,6 +12,8 @@ export interface OutlineNode {
   end: number;
   hasText?: boolean;
   children: OutlineNode[];
+  /** The text before each child, and after the last. */
+  texts?: TextRun[][];
   /** A comment before it that may suppress rules. */
   directive?: Remark | undefined;
 }
@@ -33,9 +36,14 @@ export function addNode(
   return outline;
 }
 
+export function addText(parent: OutlineNode, text: string, offset: number): void {
+  ((parent.texts ??= [])[parent.children.length] ??= []).push({ text, offset });
+}
+
 /** Lays outlines out as the XML scanner would, so that one extractor and one set of origins serve every syntax. */
 export function sourceOf(top: OutlineNode): DitaSource {
   const elements: XmlElement[] = [];
+  const outlines: OutlineNode[] = [];
   const directives: Directive[] = [];
   const place = (outline: OutlineNode, parent: XmlElement | undefined): XmlElement => {
     const element: XmlElement = {
@@ -55,6 +63,7 @@ export function sourceOf(top: OutlineNode): DitaSource {
     };
     if (outline.directive) directives.push({ ...outline.directive, before: element.index, within: parent });
     elements.push(element);
+    outlines.push(outline);
     for (const child of outline.children) place(child, element);
     element.end = elements.length;
     return element;
@@ -64,6 +73,7 @@ export function sourceOf(top: OutlineNode): DitaSource {
   return {
     text: "",
     elements,
+    outlines,
     root,
     directives,
     sourceOffset,

@@ -9,9 +9,6 @@ import type { Source } from "../../resolve/model/source.js";
 import { memoized } from "../../support/cache/memo.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { listed, quoted, tokensOf } from "../../support/words.js";
-import { readProlog } from "../../xml/prolog.js";
-import { attributeOf, scan } from "../../xml/scan.js";
-import { textOfFile } from "../../xml/source-texts.js";
 import type { Description, Draft, Rule } from "../kit/rule.js";
 
 interface Use {
@@ -22,7 +19,7 @@ interface Use {
 }
 
 /** Facts place no attribute but the conditions, so a file in which another one strays is read again. */
-function usesIn(source: Source, controlled: ControlledValues, { store, settings }: Workspace): Use[] {
+function usesIn(source: Source, controlled: ControlledValues, { library }: Workspace): Use[] {
   const uses: Use[] = [];
   for (const { shape, offset } of source.hasConditions() ? source.nodes : [])
     for (const [attribute, value] of shape.conditions ? Object.entries(shape.conditions) : [])
@@ -36,14 +33,9 @@ function usesIn(source: Source, controlled: ControlledValues, { store, settings 
   const isSuspect =
     others.some((name) => UNLISTED_ATTRIBUTES.has(name)) || source.facts.attributeValues?.some(mayStray);
   if (!isSuspect || source.syntax !== "xml") return uses;
-  const text = textOfFile(store, source.path, settings.limits.fileBytes);
-  for (const element of scan(text, readProlog(text).end, Infinity).elements) {
-    for (const attribute of element.attributes.length > 0 ? others : []) {
-      const value = attributeOf(element, attribute);
-      if (value && !value.includes("&"))
-        uses.push({ element: element.name, attribute, value, offset: element.offset });
-    }
-  }
+  for (const { name, attributes, offset } of library.textOf(source.path, "xml", source.facts)?.elements ?? [])
+    for (const [attribute, value] of Object.entries(attributes))
+      if (others.includes(attribute)) uses.push({ element: name, attribute, value, offset });
   return uses;
 }
 

@@ -1,13 +1,12 @@
 // What each book is, and which pages it publishes, in one state of a set.
 import type { Family } from "../../config/toolkits.js";
 import { isComplete, type NamedBook, type ResolvedBook } from "../../resolve/book/resolved-book.js";
-import { Pieces } from "../../resolve/site/content/pieces.js";
-import { signaturesOf } from "../../resolve/site/content/signatures.js";
+import { loadChangedText, signaturesOf } from "../../resolve/site/content/signatures.js";
 import { isLinkedTo, topicOf } from "../../resolve/site/pages/page.js";
 import { hasSite, sitesOf } from "../../resolve/site/pages/site.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import type { Past } from "../../support/git/past.js";
-import type { FileStore } from "../../support/stores/file-store.js";
+import { digestOfFile, type FileStore } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { CheckedSet } from "../check/analysis.js";
 
@@ -45,26 +44,26 @@ function readerOf(store: FileStore, file: string): () => string {
   return () => textOfFile(store, file);
 }
 
-export function snapshotsOf(
+export async function snapshotsOf(
   { session, books }: CheckedSet,
   { contents, added }: Past,
   today: (file: string) => string,
   comparesContent: boolean,
-): Map<NamedBook, BookSnapshot> {
+): Promise<Map<NamedBook, BookSnapshot>> {
   const { workspace, settings } = session;
   const differs = (real: string): boolean => contents.has(real) || added.has(real);
-  const pieces = new Pieces(workspace.store, differs);
+  if (comparesContent && books.some(({ graph }) => hasSite(graph))) await loadChangedText(workspace, differs);
   // A grammar or a file of entities may bear on any page.
   const common = session
     .dependencies()
     .filter(differs)
-    .map((file) => pieces.ofFile(file))
+    .map((file) => digestOfFile(workspace.store, file) ?? "")
     .sort()
     .join();
   const tables = new Map<ResolvedBook, Pages>();
   const pagesOf = ({ graph }: NamedBook): Pages => {
     const site = sitesOf(graph)[0];
-    const signatures = comparesContent ? signaturesOf(site, pieces, common) : undefined;
+    const signatures = comparesContent ? signaturesOf(site, differs, common) : undefined;
     return new Map(
       [...site.pages].map(([address, page]) => {
         const { real, facts } = page.source;

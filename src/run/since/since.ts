@@ -75,9 +75,9 @@ async function checkEarlier(
       });
       return occurrences.length > 0 ? { ...record, occurrences } : [];
     });
-    const books = analyses.flatMap((analysis) => [
-      ...snapshotsOf(analysis, past, naming.today, plan.gate.comparesContent).values(),
-    ]);
+    const books: BookSnapshot[] = [];
+    for (const analysis of analyses)
+      books.push(...(await snapshotsOf(analysis, past, naming.today, plan.gate.comparesContent)).values());
     return { books, findings, doubts };
   };
   try {
@@ -129,10 +129,12 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
   const compare = async (checker: Checker): Promise<CheckRun> => {
     const sets = await checker.checkBooks();
     const { books: earlierBooks, doubts, fault } = earlier;
-    const books = sets.map((set) => ({
-      set,
-      snapshots: snapshotsOf(set, past, now.today, gate.comparesContent),
-    }));
+    const books = await Promise.all(
+      sets.map(async (set) => ({
+        set,
+        snapshots: await snapshotsOf(set, past, now.today, gate.comparesContent),
+      })),
+    );
     const twins = pairBooks(
       earlierBooks,
       books.flatMap(({ snapshots }) => [...snapshots.values()]),

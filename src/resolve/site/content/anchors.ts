@@ -1,69 +1,64 @@
 import type { Stylesheets } from "../../../config/toolkits.js";
 import type { FactNode } from "../../../harvest/facts.js";
-import { hasClass, isPull } from "../../model/source.js";
+import type { ExpandedMap } from "../../book/expanded-map.js";
+import { createResolvers } from "../../content/resolvers.js";
+import { type Content, idOf, isRangeMiddle, pullerOf } from "../../model/content.js";
+import { Resolution } from "../../model/resolution.js";
+import { hasClass } from "../../model/source.js";
 import { isSeen } from "../../publication/check-published.js";
 import { idFormOf } from "../../publication/html-ids.js";
-import { idsLinkedBy } from "../../reuse/ids.js";
 import type { PagePart, SitePage } from "../pages/page.js";
-import { pulledBy, type Shown, type Stretch } from "./shown.js";
 
 /** The ids that DITA-OT numbers or draws itself. They are never listed. */
 export const MADE_UP_ANCHOR =
   /^(ariaid-title\d+|fn(src|targ)_\d+|(unique_|Chunk)\d+(__.*)?)$|__(\w+__\d+|d\d+e\d+)$/;
 
-function holds({ topic: top, isAlone }: PagePart, topic: FactNode | undefined): boolean {
-  if (!top || topic === top) return true;
-  return !isAlone && topic !== undefined && top.index < topic.index && topic.index < top.end;
-}
+function anchorsOfPart(part: PagePart, map: ExpandedMap, output: Stylesheets): string[] {
+  const { source, topic: top, isAlone, context } = part;
+  const { content, ids } = createResolvers(map.workspace, map);
+  const own: string[] = [];
+  const reused: string[] = [];
 
-function anchorsOfPart(part: PagePart, shown: Shown, output: Stylesheets): string[] {
-  const { source, context } = part;
-  const runs = shown.runsUnder(source, part);
-  const pushes = shown.pushedInto(source);
-  const replaced = pushes.filter(({ first }) => first.shape.properties.conaction === "pushreplace");
-  const isCalled = (id: string): boolean =>
-    runs.some((edges) => edges.some(({ node }) => idsLinkedBy(node).includes(id)));
-  const anchors: string[] = [];
+  /** `pulled` holds what `topic` has pulled so far. The same content has the same ids a second time. */
+  const add = (element: Content, topic: Content | undefined, pulled: Set<FactNode>): void => {
+    const { node, exclusion, hiddenIn, inclusion } = element;
+    const isTopic = node.shape.part === "topic" && !pullerOf(element);
+    const id = isRangeMiddle(element) ? undefined : idOf(element);
+    if (exclusion || !isSeen(hiddenIn, map.build)) return;
+    if (isTopic && isAlone && top && node !== top && !inclusion.range) return;
+    // A footnote with an id appears only where a link names it.
+    const isFootnote = id !== undefined && hasClass(node.shape, "topic/fn");
+    if (isFootnote && topic && !ids.isLinkedFrom(topic, id, context)) return;
 
-  /** `host` is the topic of this file in which a stretch lands. What a conref pulls has the id of the puller. */
-  const add = (
-    { source: from, first, last }: Stretch,
-    host: FactNode | undefined,
-    isPulled: boolean,
-  ): void => {
-    for (let index = first.index; index < last.end; index++) {
-      const node = from.nodes[index] as FactNode;
-      const { id, shape, owner } = node;
-      const isGone =
-        from.exclusionOf(node, context.filter, first.index) !== undefined ||
-        (!isSeen(shape.hiddenIn, shown.graph.build) && !(host && first.shape.hiddenIn)) ||
-        (id !== undefined && hasClass(shape, "topic/fn") && !isCalled(id));
-      const replacement = host ? undefined : replaced.find(({ target }) => target === node)?.first;
-      if (isGone || replacement || isPull(node)) index = node.end - 1;
-      const isRenamed =
-        replacement?.id !== undefined || (isPulled && (node === first || node.container === first.container));
-      const topic =
-        shape.part === "topic" ? node : owner && owner.index >= first.index + Number(isPulled) ? owner : host;
-      if (isGone || isRenamed || id === undefined || !holds(part, host ?? topic)) continue;
-      const form = shape.part === "topic" ? "bare" : idFormOf(shape, output);
-      if (form === "bare") anchors.push(id);
-      else if (form === "joined" && topic?.id) anchors.push(`${topic.id}__${id}`);
+    const anchors = inclusion.range ? reused : own;
+    const form = isTopic ? "bare" : idFormOf(node.shape, output);
+    if (id !== undefined && form === "bare") anchors.push(id);
+    if (id !== undefined && form === "joined" && topic?.node.id) anchors.push(`${topic.node.id}__${id}`);
+    const range = content.pullOf(element)?.pulled;
+    if (range && !isTopic && range.first === range.last) {
+      if (pulled.has(range.first)) return;
+      pulled.add(range.first);
     }
+    const inside = isTopic ? new Set<FactNode>() : pulled;
+    for (const child of content.allChildrenOf(element)) add(child, isTopic ? element : topic, inside);
   };
 
-  for (const node of source.childrenOf(undefined)) add({ source, first: node, last: node }, undefined, false);
-  for (const edges of runs)
-    edges.forEach(({ place, node }, index) => {
-      const pulled = place.use === "rendered" ? pulledBy(edges, index) : undefined;
-      if (pulled) add(pulled, node.shape.part === "topic" ? node : place.topic?.node, true);
-    });
-  for (const pushed of pushes) add(pushed, pushed.target.owner, false);
-  return anchors;
+  const place = { context, host: source, topic: undefined, use: "rendered" } as const;
+  // A check reports content that passes a limit. The anchors up to there must do.
+  new Resolution().withinLimits(() => {
+    for (const element of top ? [content.elementAt({ source, node: top }, place)] : content.read(place))
+      add(element, undefined, new Set());
+  });
+  return [...own, ...reused];
 }
 
 /** The ids that a page's HTML has for its topics and their elements. */
-export function anchorsOn({ source, parts, heading }: SitePage, shown: Shown, output: Stylesheets): string[] {
+export function anchorsOn(
+  { source, parts, heading }: SitePage,
+  map: ExpandedMap,
+  output: Stylesheets,
+): string[] {
   if (source.syntax === "page") return source.facts.anchors ?? [];
   if (parts.length === 0) return [source.nodes[0]?.id ?? []].flat();
-  return [...new Set([heading?.id ?? [], ...parts.map((part) => anchorsOfPart(part, shown, output))].flat())];
+  return [...new Set([heading?.id ?? [], ...parts.map((part) => anchorsOfPart(part, map, output))].flat())];
 }

@@ -1,203 +1,268 @@
 // Tells whether a page has the same content in two states of a set, without rendering it.
-import type { FactNode } from "../../../harvest/facts.js";
+import type { FactNode, LabelPart } from "../../../harvest/facts.js";
 import { append, getOrCreate } from "../../../support/collections.js";
 import { digest } from "../../../support/files.js";
-import type { Filter } from "../../model/conditions.js";
+import { digestOfFile } from "../../../support/stores/file-store.js";
+import { textOfFile } from "../../../xml/source-texts.js";
+import { isOfClass, type PublishedElement, TextReader } from "../../content/text-reader.js";
+import type { Workspace } from "../../files/workspace.js";
+import { bindingOf } from "../../keys/key-binding.js";
 import type { Edge } from "../../model/edge.js";
-import type { MapEntry } from "../../model/place.js";
-import { hasClass, isReuse, type Located, type Source } from "../../model/source.js";
+import type { Context, MapEntry } from "../../model/place.js";
+import { hasClass, type Located, type Source } from "../../model/source.js";
 import { firstTopicOf, type PagePart, type SitePage } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
-import { type Flag, nodesIn, type Pieces, type Span } from "./pieces.js";
-import { pulledBy, seatsIn, Shown } from "./shown.js";
+import { bearsOn, type Flag, flagsIn } from "./flags.js";
 
-const END_OF_TITLE = /<\/(title|glossterm)>/g;
-const END_OF_HEAD = /<(prolog|\w*[bB]ody|related-links)\b/g;
-/** A link to one of these shows its number, which turns on all that stands before it. */
-const NUMBERED = ["topic/fig", "topic/table", "topic/li", "topic/fn"];
+/** Whether a file, given by its real path, differs between the two states. */
+type Differs = (real: string) => boolean;
 
-const takesWords = ({ shape, links }: FactNode): boolean =>
-  shape.part !== "topicref" && (!shape.hasContent || links.some(({ origin }) => origin.kind !== "link"));
+/** A link to one of these shows its number. With each go the classes that bear on that number. */
+const NUMBERED = [["topic/fig"], ["topic/table"], ["topic/fn"], ["topic/li", "topic/ol", "topic/ul"]];
+/** A link shows all that is in one of these. */
+const LENT_WHOLE = ["glossentry/glossentry", "topic/title", "topic/dt", "topic/fn"];
 
-const wholeOf = (source: Source): Span => ({ source, start: 0, end: Infinity });
+/** The elements of Markdown do not hold all that it says, so its text is compared as it is written. */
+const isReadAsText = (source: Source, differs: Differs): boolean =>
+  source.syntax === "xml" && source.isDita() && differs(source.real);
 
-/** A page's signature names all that it is made of: its own text, and what its conrefs, keys and links bring. */
+const keepsSpace = (element: PublishedElement | undefined): boolean =>
+  element !== undefined &&
+  (isOfClass(element, "topic/pre") || isOfClass(element, "topic/lines") || keepsSpace(element.parent));
+
+/** Words of its own that no filter or conref can take away. */
+const hasOwnWords = ({ node: { shape, index, end }, link }: Edge): boolean =>
+  end === index + 1 && (link.origin.kind === "link" ? shape.label !== undefined : shape.hasContent);
+
+/** What one signature has gathered so far. */
+interface Signature {
+  parts: string[];
+  /** Set for the content of a page. Words that are only borrowed come without their flags and links. */
+  shownFiles?: Set<Source>;
+  /** The child elements that are no part of it. */
+  skips?: (element: PublishedElement) => boolean;
+  /** The ranges that it has pulled, by their first elements. */
+  pulled?: Map<FactNode, FactNode>;
+}
+
+/**
+ * A page's signature names all that it is made of: its own text, and what its conrefs, keys and links bring. In a file
+ * that is the same in both states an element is known by its place, so only the text of changed files is loaded.
+ */
 class Signer {
-  private readonly shown: Shown;
+  private readonly reader: TextReader;
   private readonly flags: Flag[];
   private readonly addresses = new Map<Source, string[]>();
-  /** By the element whose words others borrow. */
-  private readonly lent = new Map<Filter, Map<FactNode, string>>();
+  private readonly digests = new Map<string, string>();
+  /** The signatures of what elements lend to others, by the element and by what is asked of it. */
+  private readonly lent = new Map<FactNode, Map<Context, Map<string, string>>>();
 
   constructor(
     private readonly site: Site,
-    private readonly pieces: Pieces,
+    private readonly differs: Differs,
   ) {
     const { graph, pages } = site;
-    this.shown = new Shown(graph);
-    this.flags = [...graph.included.keys()].flatMap((source) =>
-      source.syntax === "tree" ? pieces.flagsIn(source) : [],
-    );
+    this.reader = new TextReader(graph, (source) => isReadAsText(source, differs));
+    this.flags = [...graph.included.keys()].flatMap((source) => flagsIn(source, graph.workspace.store));
     for (const { address, parts, doubt } of pages.values())
       for (const { source } of parts) append(this.addresses, source, doubt === "made-up" ? "" : address);
   }
 
   of({ source, parts, heading }: SitePage): string {
-    if (source.syntax === "page") return this.pieces.ofFile(source.real);
+    if (source.syntax === "page") return this.ofFile(source.real);
     if (parts.length === 0) return this.ofContents(source);
-    const head = heading?.entry ? this.ofTopicref(heading.entry) : "";
+    const head = heading?.entry ? this.ofMetadata(heading.entry, heading.entry.context) : "";
     return [head, ...new Set(parts.map((part) => this.ofPart(part)))].join("\n");
   }
 
   private ofContents(rootMap: Source): string {
-    const { entries, topicUses } = this.site.graph;
-    const topics = new Map([...topicUses.values()].flat().map((page) => [page.entry, page]));
+    const { entries, topicUses, contexts, rootScope, filter } = this.site.graph;
+    const topics = new Map([...topicUses.values()].flat().map((use) => [use.entry, use]));
     const depthOf = ({ parent }: MapEntry): number => (parent ? depthOf(parent) + 1 : 0);
     const lines = entries.flatMap((entry) => {
       if (entry.isResourceOnly || entry.inReltable) return [];
       const { topic, selected = topic && firstTopicOf(topic) } = topics.get(entry) ?? {};
       const title =
-        topic &&
-        selected &&
-        this.ofSpan(this.spanUpTo({ source: topic, node: selected }, END_OF_TITLE), entry.context.filter);
-      return [depthOf(entry), this.ofTopicref(entry), title, topic && this.addresses.get(topic)].join();
+        topic && selected && this.ofLabel({ source: topic, node: selected }, entry.context, ["title"]);
+      const metadata = bindingOf(entry).definitions.map((each) => this.ofMetadata(each, each.context));
+      return [depthOf(entry), metadata, title, topic && this.addresses.get(topic)].join();
     });
-    const [root, context] = [rootMap.nodes[0], entries[0]?.context];
+    const [node] = rootMap.nodes;
     return [
-      root && context && this.ofSpan(this.spanOfMetadata({ source: rootMap, node: root }), context.filter),
+      node && this.ofMetadata({ source: rootMap, node }, contexts.of(rootScope, filter)),
       ...lines,
     ].join("\n");
   }
 
-  private ofPart(part: PagePart): string {
-    const { source, topic, isAlone, context, entry } = part;
-    const { filter } = context;
-    const spanOfTopic = (top: FactNode): Span => {
-      const nested = isAlone
-        ? source.nodes.slice(top.index + 1, top.end).find(({ shape }) => shape.part === "topic")
-        : undefined;
-      return { source, start: top.offset, end: (nested ?? source.nodes[top.end])?.offset ?? Infinity };
-    };
-    const pushed = this.shown
-      .pushedInto(source)
-      .map((stretch) =>
-        [stretch.target.id, this.pieces.ofStretch(stretch, filter), this.flagsOn(stretch.source)].join(),
-      );
+  private ofPart({ source, topic, isAlone, context, entry }: PagePart): string {
+    const { reader } = this;
+    const shownFiles = new Set<Source>();
+    const signature: Signature = { parts: [], shownFiles };
+    if (topic && isAlone)
+      signature.skips = ({ content }) => content?.node.shape.part === "topic" && !content.inclusion.range;
+    for (const element of topic
+      ? [reader.elementAt({ source, node: topic }, context)]
+      : reader.read(source, context))
+      this.add(element, signature);
+    const flags = this.flags.filter((flag) => [...shownFiles].some((file) => bearsOn(flag, file)));
     // A copy takes its short description from its topicref.
-    const metadata = entry?.properties["copy-to"] === undefined ? "" : this.ofTopicref(entry);
-    return [
-      this.ofSpan(topic ? spanOfTopic(topic) : wholeOf(source), filter, part),
-      metadata,
-      ...pushed,
-    ].join("\n");
+    const metadata = entry?.properties["copy-to"] === undefined ? "" : this.ofMetadata(entry, entry.context);
+    return [...signature.parts, ...flags.map((flag) => flag.signature), metadata].join("\n");
   }
 
-  /** `shownIn` is set for a page's own content. Other words are only borrowed, so their flags and links do not count. */
-  private ofSpan(span: Span, filter: Filter, shownIn?: PagePart): string {
-    const { source } = span;
-    const isShown = shownIn !== undefined;
-    const names = [this.pieces.ofSpan(span, filter), isShown ? this.flagsOn(source) : ""];
-    const linking = source.nodes.slice(...nodesIn(span)).filter(({ links }) => links.length > 0);
-    const seats = isShown ? [...linking, undefined] : linking.filter(takesWords);
-    if (seats.length === 0) return names.join("\n");
-    for (const edges of shownIn ? this.shown.runsUnder(source, shownIn) : this.shown.runsIn(source)) {
-      const places = seatsIn(edges);
-      for (const seat of seats)
-        for (const index of places.get(seat) ?? []) names.push(this.ofEdge(edges, index, isShown));
+  private add(element: PublishedElement, signature: Signature): void {
+    if (element.exclusion) return;
+    const { parts, shownFiles, skips } = signature;
+    shownFiles?.add(element.source);
+    parts.push(this.ofTag(element, shownFiles));
+    // The same content reads the same a second time, which keeps conrefs from multiplying the work.
+    const range = element.content && this.reader.resolvers.content.pullOf(element.content)?.pulled;
+    if (range && signature.pulled?.get(range.first) === range.last)
+      return void parts.push(`again ${[...signature.pulled.keys()].indexOf(range.first)}`);
+    if (range) (signature.pulled ??= new Map()).set(range.first, range.last);
+
+    let text = "";
+    const addText = (): void => {
+      const isLayout = /^\s*\n\s*$/.test(text) && !keepsSpace(element);
+      if (text) parts.push(JSON.stringify(isLayout ? "\n" : text.replaceAll("\r\n", "\n")));
+      text = "";
+    };
+    for (const child of this.reader.childrenOf(element)) {
+      if ("text" in child) text += child.text;
+      else if (!child.exclusion && (range || !skips?.(child))) {
+        addText();
+        this.add(child, signature);
+      }
     }
-    return names.join("\n");
+    // The layout of a map changes with its topicrefs, which are skipped.
+    if (!skips || text.trim()) addText();
+    parts.push("end");
   }
 
-  private ofEdge(edges: readonly Edge[], index: number, isShown: boolean): string {
-    const edge = edges[index] as Edge;
-    const { destination, target, element, link, faults } = edge;
-    const filter = edge.place.context.filter;
-    const pulled = pulledBy(edges, index);
-    if (pulled) return this.pieces.ofStretch(pulled, filter) + (isShown ? this.flagsOn(pulled.source) : "");
-    if (isReuse(link.origin.kind)) return "";
-    const definitions = edge.definitions ?? [];
+  /** An element without its children: its attributes or its place, and what its links bring. */
+  private ofTag(element: PublishedElement, shownFiles: Set<Source> | undefined): string {
+    const { source, written, content } = element;
+    const tag = written
+      ? JSON.stringify([written.name, written.class, written.attributes, written.defaults])
+      : `${source.real} ${this.ofUnread(source)} ${content?.node.index}`;
+    const part = content?.node.shape.part;
+    const edges = part === "topicref" || part === "map" ? [] : this.reader.linksOf(element);
+    return [tag, ...edges.map((edge) => this.ofLink(edge, shownFiles))].join(" ");
+  }
+
+  private ofLink(edge: Edge, shownFiles: Set<Source> | undefined): string {
+    const { destination, target, link, faults, definitions = [] } = edge;
+    if (!shownFiles && link.origin.kind === "link" && hasOwnWords(edge)) return "";
+    for (const { source } of definitions) shownFiles?.add(source);
     const isEmbedded = link.origin.kind !== "link" && !target?.isDita();
-    const named =
-      target?.kind === "topic" ? (element ?? { source: target, node: firstTopicOf(target) }) : undefined;
     return [
-      isShown ? ((target && this.addresses.get(target)) ?? destination?.wanted) : "",
-      isShown && definitions.length > 0 ? destination?.uri.fragment : "",
+      shownFiles && ((target && this.addresses.get(target)) ?? destination?.wanted),
+      shownFiles && definitions.length > 0 ? destination?.uri.fragment : "",
       faults?.map(({ kind }) => kind),
-      ...definitions.map((each) => this.ofTopicref(each) + (isShown ? this.flagsOn(each.source) : "")),
-      isEmbedded && destination?.entry ? this.pieces.ofFile(destination.entry.real) : "",
-      named?.node && this.ofTarget({ source: named.source, node: named.node }, filter),
+      ...definitions.map((each) => this.ofMetadata(each, each.context)),
+      isEmbedded && destination?.entry ? this.ofFile(destination.entry.real) : "",
+      target?.kind === "topic" ? this.ofTarget(edge, target) : "",
     ].join(" ");
   }
 
-  /** What a link borrows from its target: a topic's title and short description, or an element's title or number. */
-  private ofTarget(target: Located, filter: Filter): string {
-    const { source, node } = target;
-    return this.once(node, filter, () => {
-      const { shape } = node;
-      const isGlossaryEntry = hasClass(shape, "glossentry/glossentry");
-      if (isGlossaryEntry || NUMBERED.some((token) => hasClass(shape, token)))
-        return this.ofSpan(wholeOf(source), filter);
-      if (shape.part === "topic") return this.ofSpan(this.spanUpTo(target, END_OF_HEAD), filter);
-      if (!shape.label) return "";
-      const isTitled = hasClass(shape, "topic/section") || hasClass(shape, "topic/example");
-      return this.ofSpan(isTitled ? this.spanUpTo(target, END_OF_TITLE) : wholeOf(source), filter);
-    });
-  }
-
-  private ofTopicref(entry: MapEntry): string {
-    const { filter } = entry.context;
-    return this.once(entry.node, filter, () => this.ofSpan(this.spanOfMetadata(entry), filter));
-  }
-
-  /** Words can be borrowed in a circle, which ends at the empty name. */
-  private once(node: FactNode, filter: Filter, nameOf: () => string): string {
-    const names = getOrCreate(this.lent, filter, () => new Map<FactNode, string>());
-    return getOrCreate(names, node, () => {
-      names.set(node, "");
-      return digest(nameOf());
-    });
-  }
-
-  private spanUpTo({ source, node }: Located, mark: RegExp): Span {
-    if (source.syntax !== "xml") return wholeOf(source);
-    mark.lastIndex = node.offset;
-    return {
-      source,
-      start: node.offset,
-      end: mark.exec(this.pieces.markups.of(source).text)?.index ?? Infinity,
-    };
-  }
-
-  /** An element of a map up to its first topicref. */
-  private spanOfMetadata({ source, node }: Located): Span {
-    const next =
-      source.childrenOf(node).find(({ shape }) => shape.part === "topicref") ?? source.nodes[node.end];
-    const element = this.pieces.differs(source.real)
-      ? this.pieces.markups.of(source).elementOf(node)
-      : undefined;
-    const end = Math.min(
-      next?.offset ?? Infinity,
-      element ? Math.max(element.contentStart, element.contentEnd) : Infinity,
+  /** What a link borrows: its target's description as a tooltip, and unless it has words, its title or number. */
+  private ofTarget(edge: Edge, file: Source): string {
+    const { pushes, published } = this.site.graph;
+    const node = edge.element?.node ?? firstTopicOf(file);
+    if (!node) return "";
+    const target = pushes.replacementOf(node) ?? { source: edge.element?.source ?? file, node };
+    const takesWords = !hasOwnWords(edge) || hasClass(node.shape, "topic/fn");
+    const counted = takesWords ? NUMBERED.find(([token = ""]) => hasClass(node.shape, token)) : undefined;
+    // Of several copies of a topic, any may be the one that the link leads to.
+    const signatures = [...(published.get(file) ?? [edge.place.context])].map(
+      (context) =>
+        this.ofLabel(target, context, takesWords ? ["title", "description"] : ["description"]) +
+        (counted ? this.ofNumber(target.node, file, context, counted) : ""),
     );
-    return { source, start: node.offset, end };
+    return [...new Set(signatures)].join();
   }
 
-  /** The flags that bear on anything in a file. */
-  private flagsOn({ facts: { attributeValues = [] } }: Source): string {
-    const bears = ({ attribute, value }: Flag): boolean =>
-      attribute === undefined ||
-      attributeValues.some(([name, values]) =>
-        value === undefined ? name === attribute : values.includes(value),
-      );
-    return this.flags
-      .filter(bears)
-      .map(({ name }) => name)
-      .join();
+  private ofLabel(target: Located, context: Context, wanted: LabelPart[]): string {
+    return this.once(target.node, context, wanted.join(), (signature) => {
+      const { reader } = this;
+      const element = reader.elementAt(target, context);
+      const isGlossaryEntry = isOfClass(element, "glossentry/glossentry");
+      const isWhole =
+        isGlossaryEntry || (wanted.includes("title") && LENT_WHOLE.some((each) => isOfClass(element, each)));
+      if (isWhole || target.source.syntax !== "xml") return this.add(element, signature);
+      // Of its own attributes, or those of what it pulls, only these bear on a link.
+      for (let each: PublishedElement | undefined = element; each; each = reader.pulledBy(each))
+        signature.parts.push(
+          each.written
+            ? `${each.written.class} ${each.written.attributes.spectitle}`
+            : this.ofTag(each, undefined),
+        );
+      for (const part of reader.partsOf(element))
+        if (part.labelPart && wanted.includes(part.labelPart)) this.add(part, signature);
+    });
+  }
+
+  /** What stands before an element and may count towards its number. Without its file's text, any element may. */
+  private ofNumber(target: FactNode, file: Source, context: Context, counted: string[]): string {
+    return this.once(target, context, `number in ${file.real}`, ({ parts }) => {
+      const reaches = (element: PublishedElement): boolean => {
+        const { written, parent, depth, exclusion } = element;
+        if (exclusion) return false;
+        const isCounted = (each: PublishedElement | undefined): boolean =>
+          counted.some((token) => each && isOfClass(each, token));
+        if (!written) parts.push(this.ofTag(element, undefined));
+        else if (isCounted(element) || (isOfClass(element, "topic/title") && isCounted(parent)))
+          parts.push(`${depth} ${written.class}`);
+        if (element.content?.node === target) return true;
+        return this.reader.childrenOf(element).some((child) => !("text" in child) && reaches(child));
+      };
+      this.reader.read(file, context).some(reaches);
+    });
+  }
+
+  /** An element of a map without the topicrefs in it. */
+  private ofMetadata(at: Located, context: Context): string {
+    return this.once(at.node, context, "metadata", (signature) => {
+      signature.skips = ({ content }) => ["topicref", "reltable"].includes(content?.node.shape.part ?? "");
+      this.add(this.reader.elementAt(at, context), signature);
+    });
+  }
+
+  /** Words can be borrowed in a circle, which ends at the empty signature. */
+  private once(node: FactNode, context: Context, what: string, sign: (signature: Signature) => void): string {
+    const byContext = getOrCreate(this.lent, node, () => new Map<Context, Map<string, string>>());
+    const known = getOrCreate(byContext, context, () => new Map<string, string>());
+    return getOrCreate(known, what, () => {
+      known.set(what, "");
+      const signature: Signature = { parts: [] };
+      sign(signature);
+      return digest(signature.parts.join("\n"));
+    });
+  }
+
+  private ofFile(real: string): string {
+    const { store } = this.site.graph.workspace;
+    return this.differs(real) ? getOrCreate(this.digests, real, () => digestOfFile(store, real) ?? "") : "";
+  }
+
+  /** A changed file whose elements are not at hand counts as a whole. */
+  private ofUnread({ real }: Source): string {
+    const read = (): string => textOfFile(this.site.graph.workspace.store, real).replaceAll("\r\n", "\n");
+    return this.differs(real) ? getOrCreate(this.digests, `text ${real}`, () => digest(read())) : "";
   }
 }
 
+/** Loads the text that `signaturesOf` compares. */
+export async function loadChangedText(workspace: Workspace, differs: Differs): Promise<void> {
+  const { library } = workspace;
+  const changed = workspace.allSources().filter((source) => isReadAsText(source, differs));
+  await library.withLoaded(() =>
+    changed.map(({ path, syntax, facts }) => library.textOf(path, syntax, facts)),
+  );
+}
+
 /** By address. `common` names what may bear on any page. */
-export function signaturesOf(site: Site, pieces: Pieces, common: string): Map<string, string> {
-  const signer = new Signer(site, pieces);
+export function signaturesOf(site: Site, differs: Differs, common: string): Map<string, string> {
+  const signer = new Signer(site, differs);
   return new Map([...site.pages].map(([address, page]) => [address, digest(common + signer.of(page))]));
 }

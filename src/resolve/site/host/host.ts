@@ -1,7 +1,6 @@
 import { firstIndexWhere, getOrCreate } from "../../../support/collections.js";
 import { NearMisses } from "../../../support/near-miss.js";
 import { anchorsOn, MADE_UP_ANCHOR } from "../content/anchors.js";
-import { Shown } from "../content/shown.js";
 import { isLinkedTo, type SitePage } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
 import { RedirectTable } from "./redirect-table.js";
@@ -41,7 +40,6 @@ export class Host {
   private readonly nearMisses = new Map<object, NearMisses>();
   private sortedUrls: string[] | undefined;
   private hiddenPages: Map<Redirect, string> | undefined;
-  private shown: Shown | undefined;
 
   constructor(
     private readonly sites: [Site, ...Site[]],
@@ -129,11 +127,10 @@ export class Host {
   /** The anchors that each set of stylesheets writes on a page. Empty if the URL is not that of a page. */
   private anchorsOf(url: string, site = this.site): Set<string>[] {
     const page = pageIn(site, url);
-    const shown = (this.shown ??= new Shown(site.graph));
     if (!page) return [];
     return getOrCreate(this.anchors, page, () =>
       [...new Set(site.profiles.map(({ stylesheets }) => stylesheets))].map(
-        (stylesheets) => new Set(anchorsOn(page, shown, stylesheets)),
+        (stylesheets) => new Set(anchorsOn(page, site.graph, stylesheets)),
       ),
     );
   }
