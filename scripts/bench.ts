@@ -8,6 +8,8 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { parseArgs } from "node:util";
 import ts from "typescript";
+import { runCheck } from "../src/run/check/run-check.js";
+import { planOf } from "../src/run/options/plan.js";
 import { PACKAGE_ROOT } from "../src/support/paths.js";
 import { benchEditor } from "./bench-editor.js";
 import { generateScopes, generateSet, generateTiny, PRODUCTS, writeSet } from "./generate-set.js";
@@ -100,9 +102,9 @@ async function benchSet(title: string, map: string): Promise<void> {
     .readdirSync(folder, { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".dita"));
   const warmCache = path.join(scratch, `warm-${title.length}`);
-  // The root map is the one file that every set has and reaches.
+  const [topic = ""] = (await runCheck(planOf({ paths: [map], cache: false }))).analyses[0]?.books[0]?.graph.topicUses.keys() ?? [];
   const warm = gate([map, ...validating], warmCache, () =>
-    fs.appendFileSync(map, `<!-- ${performance.now()} -->`),
+    fs.appendFileSync(topic, `<!-- ${performance.now()} -->`),
   );
   await measure({ warm }, 1);
   const results = await measure(
@@ -129,7 +131,7 @@ async function benchSet(title: string, map: string): Promise<void> {
     against(results.portable, results.validated, "native"),
   );
   row(
-    `Warm, one file changed${catalog ? ", with validation" : ""}`,
+    `Warm, one topic changed${catalog ? ", with validation" : ""}`,
     results.warm,
     against(results.warm, floor, "floor"),
   );
@@ -297,8 +299,10 @@ try {
   if (parts.includes("generated")) await benchSet("Generated", written("generated", generateSet(2000, seed)));
   if (parts.includes("shapes")) await benchShapes();
   if (parts.includes("inputs")) await benchInputs();
-  if (parts.includes("editor"))
-    await benchEditor(values.edit ? path.resolve(values.edit) : withDeliverables(), rounds);
+  if (parts.includes("editor")) {
+    const folder = values.edit ? path.resolve(values.edit) : withDeliverables();
+    await benchEditor(folder, reference("floor", folder), rounds);
+  }
   if (parts.includes("since")) await benchSince(values.edit && path.resolve(values.edit));
   if (parts.includes("scale")) await benchScale();
 } finally {

@@ -23,6 +23,8 @@ export class EditorClient {
   readonly told: string[] = [];
   readonly statuses: Status[] = [];
   readonly versions = new Map<string, number | undefined>();
+  /** When each file's diagnostics came, in order. */
+  readonly published: { name: string; at: number }[] = [];
   version = 0;
 
   constructor(
@@ -38,6 +40,7 @@ export class EditorClient {
     this.connection.onNotification(
       "textDocument/publishDiagnostics",
       ({ uri, version, diagnostics }: PublishDiagnosticsParams) => {
+        this.published.push({ name: this.nameOf(uri), at: performance.now() });
         this.versions.set(this.nameOf(uri), version);
         if (diagnostics.length > 0) this.diagnostics.set(this.nameOf(uri), diagnostics);
         else this.diagnostics.delete(this.nameOf(uri));
