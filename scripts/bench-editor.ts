@@ -39,8 +39,9 @@ function favourite<T extends Located>(
   const [best] = [...groupBy(edges.filter(targetOf), (edge) => targetOf(edge)?.node).values()]
     .map((uses) => ({
       target: uses[0] && targetOf(uses[0]),
-      files: new Set(uses.map(({ place }) => place.host)).size,
-      user: uses.find(({ place, source }) => place.use === "rendered" && place.host === source)?.source.path,
+      files: new Set(uses.map(({ useSite }) => useSite.host)).size,
+      user: uses.find(({ useSite, source }) => useSite.use === "rendered" && useSite.host === source)?.source
+        .path,
     }))
     .filter(({ files }) => files <= most)
     .sort((a, b) => b.files - a.files);
@@ -79,7 +80,8 @@ async function editsFor(folder: string): Promise<{ largest: string; count: numbe
     {
       what: "A broken link added to a map",
       file: page.entry.source.path,
-      change: (text, step) => text.replace(/<\/\w+>\s*$/, (end) => `<topicref href="none-${step}.dita"/>${end}`),
+      change: (text, step) =>
+        text.replace(/<\/\w+>\s*$/, (end) => `<topicref href="none-${step}.dita"/>${end}`),
       shownIn: page.entry.source.path,
     },
     {
@@ -107,7 +109,13 @@ async function atEachStep<T>(work: (step: number) => Promise<T>): Promise<T[]> {
 }
 
 /** Each follows an edit to `topic`, which is put back afterwards. */
-async function warmRuns(folder: string, topic: string, largest: string, floor: Run, rounds: number): Promise<Record<"floor" | "all" | "one", Measurement>> {
+async function warmRuns(
+  folder: string,
+  topic: string,
+  largest: string,
+  floor: Run,
+  rounds: number,
+): Promise<Record<"floor" | "all" | "one", Measurement>> {
   const bytes = fs.readFileSync(topic);
   const run = (...args: string[]): Run => ({
     args: [path.join(PACKAGE_ROOT, "dist/cli.js"), ...args],
@@ -129,7 +137,9 @@ export async function benchEditor(folder: string, floorRun: Run, rounds: number)
   const { floor, all, one } = await warmRuns(folder, edits[0]?.file ?? "", largest, floorRun, rounds);
   const row = (what: string, ms: number): void =>
     console.log(`| ${what} | ${ms.toFixed(0)} ms | ${(ms / 1000 / floor.seconds).toFixed(2)} |`);
-  console.log(`\n${path.basename(folder)}, ${count} deliverables\n\n| Step | Time | Floors |\n| --- | --- | --- |`);
+  console.log(
+    `\n${path.basename(folder)}, ${count} deliverables\n\n| Step | Time | Floors |\n| --- | --- | --- |`,
+  );
   row("Floor", floor.seconds * 1000);
   row("A warm run", all.seconds * 1000);
   row("The same for the largest deliverable", one.seconds * 1000);

@@ -4,7 +4,7 @@ import { changesToFix } from "../edit/fix.js";
 import { PlanInputs } from "../edit/plan-inputs.js";
 import { planRedirects } from "../edit/redirects.js";
 import type { Transaction } from "../edit/write/transaction.js";
-import type { Found } from "../findings/collector.js";
+import type { DetailedFinding } from "../findings/collector.js";
 import type { FileEntry } from "../resolve/model/destination.js";
 import { Source } from "../resolve/model/source.js";
 import type { CheckRun } from "../run/check/conclusion.js";
@@ -61,8 +61,8 @@ function checkOver(check: Plan, store: FileStore): Promise<CheckRun> {
   return runCheck(amended(lean, "reading", { store }));
 }
 
-function redirectsAmong(found: Found[]): { file: FileEntry; line: string }[] {
-  return found.flatMap(({ repair, draft: { source } }) =>
+function redirectsAmong(found: DetailedFinding[]): { file: FileEntry; line: string }[] {
+  return found.flatMap(({ repair, diagnostic: { source } }) =>
     repair?.line === undefined || source instanceof Source ? [] : { file: source, line: repair.line },
   );
 }

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type { PlainElement } from "../config/project-file.js";
-import { type Bystander, Bystanders } from "../resolve/files/bystanders.js";
 import { type FileIndex, fromText, hiddenSteeringFiles, LARGEST_TEXT } from "../resolve/files/file-index.js";
+import { type NonSourceKind, NonSources } from "../resolve/files/non-sources.js";
 import type { FileEntry } from "../resolve/model/destination.js";
 import { memoized } from "../support/cache/memo.js";
 import { ContentError } from "../support/errors.js";
@@ -51,21 +51,21 @@ export class FolderContents {
   /** The files that may be sources, and the hidden ones that may describe a build. */
   readonly files: string[];
   /** The files and folders that are certainly no sources, going by what they hold or by `.gitignore`. */
-  readonly passedOver: { entry: FileEntry; reason: Bystander }[] = [];
+  readonly passedOver: { entry: FileEntry; reason: NonSourceKind }[] = [];
   /** The folders that could not be listed completely, each with the reason. */
   readonly unlistedFolders = new Map<string, string>();
-  readonly bystanders: Bystanders;
+  readonly nonSources: NonSources;
   private readonly names: string[];
 
   constructor(
     readonly folder: string,
     readonly index: FileIndex,
   ) {
-    this.bystanders = new Bystanders(index, folder);
+    this.nonSources = new NonSources(index, folder);
     const passesOver = (entry: FileEntry): boolean => {
       // Most files are topics and pictures. Only a map or a build can bring one in, so Git's rules need not be tried on them.
       if (entry.type === "file" && /\.(dita|png|jpe?g|gif|svg)$/.test(entry.path)) return false;
-      const reason = this.bystanders.provenKind(entry);
+      const reason = this.nonSources.provenKind(entry);
       // Teams often list Oxygen's project file in .gitignore and share it anyway, so it is always read.
       if (!reason || extensionOf(entry.path) === "xpr") return false;
       this.passedOver.push({ entry, reason });

@@ -1,13 +1,13 @@
 import path from "node:path";
 import { mayBeRulesFile, rulesFileIn } from "../config/rules-file.js";
-import { Bystanders } from "../resolve/files/bystanders.js";
 import type { FileIndex } from "../resolve/files/file-index.js";
+import { NonSources } from "../resolve/files/non-sources.js";
 import { memoized } from "../support/cache/memo.js";
 
 /** The folders below `folder` that have a rules file, and so are sets of their own. */
 export const setsBelow: (files: FileIndex, folder: string) => string[] = memoized(
   (files: FileIndex, folder: string) => {
-    const bystanders = new Bystanders(files, folder);
+    const nonSources = new NonSources(files, folder);
     const folders = [folder];
     for (const parent of folders) {
       for (const entry of files.entriesIn(parent)) {
@@ -15,7 +15,7 @@ export const setsBelow: (files: FileIndex, folder: string) => string[] = memoize
           entry.type === "folder" &&
           path.dirname(entry.path) === parent &&
           entry.real === path.join(files.find(parent)?.real ?? "", path.basename(entry.path));
-        if (isSource && !bystanders.provenKind(entry) && !bystanders.suspectedKind(entry))
+        if (isSource && !nonSources.provenKind(entry) && !nonSources.suspectedKind(entry))
           folders.push(entry.path);
       }
     }

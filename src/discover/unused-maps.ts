@@ -71,7 +71,7 @@ function reasonToPassOver(
   used: UsedFiles,
 ): UnusedMaps["passedOver"][number] | undefined {
   // Hidden folders are listed without regard to .gitignore, so their maps are tested here.
-  if (contents.bystanders.isIgnoredByGit(map.path)) return { path: map.path, reason: "ignored by Git" };
+  if (contents.nonSources.isIgnoredByGit(map.path)) return { path: map.path, reason: "ignored by Git" };
   if (used.shows(map)) return { path: map.path, reason: "a code sample" };
   let isAmongTests = false;
   for (const folder of [...upwardFrom(path.dirname(map.path))].reverse()) {
@@ -83,7 +83,7 @@ function reasonToPassOver(
     // Where a workflow builds one fixture, the folders of the others are still fixtures.
     isAmongTests ||= isTestFolder(path.basename(folder));
     if (used.hasFilesIn(entry)) continue;
-    const reason = isAmongTests ? "test fixtures" : contents.bystanders.suspectedKind(entry);
+    const reason = isAmongTests ? "test fixtures" : contents.nonSources.suspectedKind(entry);
     // A folder named "build" or "templates" may hold a book on that subject. It is passed over only if its map has the
     // name of a checked file.
     const isCertain = reason !== "editor templates" && path.basename(folder).toLowerCase() !== "build";

@@ -26,10 +26,10 @@ function resolvedLinksIn({ edges }: Graph, moves: readonly Move[]): Map<string, 
     at ? `${movedBy(moves, at.source.path)} ${at.node.index}` : "";
   const links = new Map<string, ResolvedLink>();
   for (const edge of edges) {
-    const { link, place, definitions, destination, target, element } = edge;
+    const { link, useSite, definitions, destination, target, element } = edge;
     if (isBroken(edge)) continue;
     const file = target?.real ?? destination?.entry?.real ?? destination?.wanted ?? "";
-    const key = `${nameOf(edge)} ${link.index} ${movedBy(moves, place.host.path)}`;
+    const key = `${nameOf(edge)} ${link.index} ${movedBy(moves, useSite.host.path)}`;
     getOrCreate(links, key, () => ({ edge, targets: [] })).targets.push(
       [nameOf(definitions?.[0]), movedBy(moves, file), nameOf(element)].join("\n"),
     );

@@ -1,4 +1,4 @@
-import type { Found } from "../findings/collector.js";
+import type { DetailedFinding } from "../findings/collector.js";
 import type { Workspace } from "../resolve/files/workspace.js";
 import { elementsNamed, Source } from "../resolve/model/source.js";
 import { parseUri } from "../resolve/model/uri.js";
@@ -31,10 +31,10 @@ function combined(source: Source, repairs: Repair[]): string {
 }
 
 /** One change for each attribute that can be repaired with certainty. */
-export async function changesToFix(found: Found[], workspace: Workspace): Promise<Change[]> {
+export async function changesToFix(found: DetailedFinding[], workspace: Workspace): Promise<Change[]> {
   const certain: { source: Source; offset: number; attribute: string; repair: Repair }[] = [];
   for (const {
-    draft: { source, offset, attributes = [] },
+    diagnostic: { source, offset, attributes = [] },
     repair,
   } of found) {
     if (repair && source instanceof Source && (await hasLinkedId(repair, workspace)))

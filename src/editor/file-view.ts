@@ -3,12 +3,12 @@ import type { LinkUse } from "../edit/rename/link-uses.js";
 import type { FactNode } from "../harvest/facts.js";
 import type { ResolvedBook } from "../resolve/book/resolved-book.js";
 import type { Edge } from "../resolve/model/edge.js";
-import type { KeyScope } from "../resolve/model/place.js";
 import { elementsNamed, type Located, type Source } from "../resolve/model/source.js";
+import type { KeyScope } from "../resolve/model/use-site.js";
 import { edgesAt, edgesOfFile, scopesOfFile } from "../resolve/queries/file-edges.js";
 import type { Analysis } from "../run/check/analysis.js";
 import type { LiveRun } from "../run/live/live-check.js";
-import { sourceAt, type Stray } from "../run/live/strays.js";
+import { type LooseFile, sourceAt } from "../run/live/loose-files.js";
 import { getOrCreate, groupBy } from "../support/collections.js";
 import { realPathOf } from "../support/files.js";
 import { Lines } from "../support/lines.js";
@@ -37,7 +37,7 @@ export class FileView {
   private readonly edges = new Map<ResolvedBook, Edge[]>();
   readonly isMarkdown: boolean;
   /** Set for a file that no book uses. */
-  private readonly stray: Stray | undefined;
+  private readonly looseFile: LooseFile | undefined;
   private readonly texts: SourceTexts;
 
   constructor(
@@ -49,8 +49,8 @@ export class FileView {
     this.lines = this.texts.linesOf(file);
     const real = realPathOf(file);
     const analyses = run?.analyses ?? [];
-    this.stray = run?.strays.find(({ source }) => source.real === real);
-    const known = this.stray ?? sourceAt(real, analyses);
+    this.looseFile = run?.looseFiles.find(({ source }) => source.real === real);
+    const known = this.looseFile ?? sourceAt(real, analyses);
     this.analysis = known?.analysis ?? analyses.find(({ session }) => isInside(session.setFolder, file));
     this.source =
       known?.source ?? this.analysis?.session.workspace.allSources().find((each) => each.real === real);
@@ -70,17 +70,17 @@ export class FileView {
 
   /** The file's links in one book. */
   edgesIn(graph: ResolvedBook): Edge[] {
-    const { source, stray } = this;
-    if (!source || (stray && stray.book.graph !== graph)) return [];
+    const { source, looseFile } = this;
+    if (!source || (looseFile && looseFile.book.graph !== graph)) return [];
     return getOrCreate(this.edges, graph, () =>
-      stray ? edgesAt([stray.place], graph) : edgesOfFile(source, graph),
+      looseFile ? edgesAt([looseFile.place], graph) : edgesOfFile(source, graph),
     );
   }
 
   /** The key scopes in which a reference at that place would be resolved. */
   scopesAt(offset: number): KeyScope[] {
-    const { source, stray } = this;
-    if (stray?.place.context.scope) return [stray.place.context.scope];
+    const { source, looseFile } = this;
+    if (looseFile?.place.context.scope) return [looseFile.place.context.scope];
     const scopes = this.graphs.flatMap((graph) => (source ? scopesOfFile(source, offset, graph) : []));
     return [...new Set(scopes.length > 0 ? scopes : this.graphs.flatMap((graph) => graph.rootScope ?? []))];
   }

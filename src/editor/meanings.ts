@@ -3,7 +3,7 @@ import type { ResolvedBook } from "../resolve/book/resolved-book.js";
 import { TextReader } from "../resolve/content/text-reader.js";
 import { bindingOf } from "../resolve/keys/key-binding.js";
 import type { Destination } from "../resolve/model/destination.js";
-import type { MapEntry } from "../resolve/model/place.js";
+import type { MapEntry } from "../resolve/model/use-site.js";
 import type { Analysis } from "../run/check/analysis.js";
 import { getOrCreate } from "../support/collections.js";
 import { shortened, tokensOf } from "../support/words.js";

@@ -6,7 +6,7 @@ import type { Link } from "../harvest/facts.js";
 import { edgesOf } from "../resolve/book/graph.js";
 import type { NamedBook } from "../resolve/book/resolved-book.js";
 import { CHECKED, type Edge } from "../resolve/model/edge.js";
-import type { ExternalVerdict } from "../rules/kit/rule.js";
+import type { WebLinkStatus } from "../rules/kit/rule.js";
 import { getOrCreate } from "../support/collections.js";
 import { digest, readRegularFile, writeAtomically } from "../support/files.js";
 import { Prober, type ProbeResult } from "./prober.js";
@@ -55,7 +55,7 @@ class WebLinks {
     }
   }
 
-  async verify(): Promise<ExternalVerdict[]> {
+  async verify(): Promise<WebLinkStatus[]> {
     const cached = this.readCache();
     const prober = new Prober(this.settings.external);
     const results = await Promise.all(
@@ -103,7 +103,7 @@ export function verifyWebLinks(
   books: NamedBook[],
   settings: Settings,
   cacheFolder: string | undefined,
-): Promise<ExternalVerdict[]> {
+): Promise<WebLinkStatus[]> {
   const links = new WebLinks(settings, cacheFolder);
   for (const book of books) links.add(book);
   return links.verify();

@@ -6,7 +6,7 @@ import { DitagateError } from "../support/errors.js";
 import { writeAtomically } from "../support/files.js";
 import { relativePath } from "../support/paths.js";
 import { DISK } from "../support/stores/file-store.js";
-import type { Found } from "./collector.js";
+import type { DetailedFinding } from "./collector.js";
 import { isDtdError, isPastErrorLimit, isTruncated, portableSubject } from "./engine-differences.js";
 import type { Finding } from "./report.js";
 
@@ -53,15 +53,15 @@ const keyOf = ({ file, rule, subject }: Pick<BaselineEntry, "file" | "rule" | "s
   JSON.stringify([file.normalize(), rule, portableSubject({ rule, subject })]);
 
 /** A finding with the name that its file has in the baseline. */
-type FoundInFile = Found & { file: string };
+type FoundInFile = DetailedFinding & { file: string };
 
 /** Notes never fail the gate, so a baseline has no need of them. */
-function recordable(baseline: string, found: Found[]): FoundInFile[] {
+function recordable(baseline: string, found: DetailedFinding[]): FoundInFile[] {
   return found
     .filter(({ finding }) => finding.severity !== "info")
     .map((each) => ({
       ...each,
-      file: relativePath(path.dirname(baseline), each.draft.source.path),
+      file: relativePath(path.dirname(baseline), each.diagnostic.source.path),
     }));
 }
 
@@ -72,7 +72,7 @@ function byEntry(found: FoundInFile[]): Map<string, FoundInFile[]> {
 /** Entries for today's findings. Each keeps the deliverables of its earlier self that `wasNotRun`. */
 export function entriesFor(
   file: string,
-  found: Found[],
+  found: DetailedFinding[],
   earlier: BaselineEntry[],
   wasNotRun: (name: string) => boolean,
 ): BaselineEntry[] {
@@ -111,9 +111,9 @@ const filesOf = (items: { file: string }[]): Set<string> =>
 export function matchBaseline(
   file: string,
   entries: BaselineEntry[],
-  found: Found[],
+  found: DetailedFinding[],
   newIn: NewDeliverables,
-): { fresh: Found[]; unmatched: BaselineEntry[] } {
+): { fresh: DetailedFinding[]; unmatched: BaselineEntry[] } {
   const known = new Map<Finding, string[]>();
   const match = (candidates: FoundInFile[], open: BaselineEntry[]): BaselineEntry[] => {
     const groups = byEntry(candidates);

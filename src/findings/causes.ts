@@ -2,7 +2,7 @@ import path from "node:path";
 import type { Severity } from "../config/settings.js";
 import type { Harm } from "../rules/kit/harm.js";
 import { getOrCreate, groupBy } from "../support/collections.js";
-import type { Found } from "./collector.js";
+import type { DetailedFinding } from "./collector.js";
 import type { Finding, Summary } from "./report.js";
 import { worstFirst } from "./summary.js";
 
@@ -28,7 +28,7 @@ export const GENERATED = "generated:";
 const sharedCauseOf = ({ cause, generated }: Finding): string | undefined =>
   generated === undefined ? cause : GENERATED;
 
-export function blameFolders(findings: Found[]): void {
+export function blameFolders(findings: DetailedFinding[]): void {
   const missing = findings.filter(
     ({ cause, finding }) => cause?.startsWith("file:") && finding.generated === undefined,
   );

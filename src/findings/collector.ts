@@ -2,26 +2,26 @@ import path from "node:path";
 import { globMatcher } from "../config/globs.js";
 import type { Severity, SeveritySetting } from "../config/settings.js";
 import type { Suppression } from "../harvest/facts.js";
-import type { KeyScope } from "../resolve/model/place.js";
 import { Source } from "../resolve/model/source.js";
+import type { KeyScope } from "../resolve/model/use-site.js";
 import { RULES } from "../rules/index.js";
-import { byGravity, type Weight } from "../rules/kit/harm.js";
-import type { Draft, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
+import { bySeverity, type Rating } from "../rules/kit/harm.js";
+import type { Diagnostic, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
 import { append, compareText } from "../support/collections.js";
 import { listed } from "../support/words.js";
 import type { Location } from "../xml/source-texts.js";
-import { type Judge, type Verdict, verdictsOn } from "./judge.js";
 import { type Occurrence, occurrenceOf } from "./occurrence.js";
 import type { Finding } from "./report.js";
+import { resultsOf, type RuleResult, type RuleRunner } from "./rule-runner.js";
 
 /** A finding with what editing and baselines need to know besides. */
-export interface Found {
+export interface DetailedFinding {
   finding: Finding;
-  draft: Draft;
+  diagnostic: Diagnostic;
   repair: Repair | undefined;
   /** As its rule gave it. */
   cause: string | undefined;
-  /** See `Verdict.key`. */
+  /** See `RuleResult.key`. */
   key: string;
   /** Worked out on demand, since only `--since` asks. */
   occurrences: () => Occurrence[];
@@ -29,15 +29,15 @@ export interface Found {
   setCount?: number;
 }
 
-interface Merged {
-  verdict: Verdict;
+interface MergedResults {
+  result: RuleResult;
   severity: Severity;
-  weight: Weight;
+  rating: Rating;
   /** Each time that the fault was met, with the deliverables that it was met in. */
-  all: [Verdict, string[]][];
+  all: [RuleResult, string[]][];
 }
 
-const comesFirst = (a: Draft, b: Draft): boolean =>
+const comesFirst = (a: Diagnostic, b: Diagnostic): boolean =>
   (compareText(a.source.path, b.source.path) || a.offset - b.offset) < 0;
 
 /** Merges a fault that is met in several scopes or deliverables into one finding. */
@@ -45,7 +45,7 @@ export class Collector {
   readonly ignored = new Set<string>();
   readonly suppressed = new Set<string>();
   private readonly usedSuppressions = new Map<Suppression, string[]>();
-  private readonly merged = new Map<string, Merged>();
+  private readonly merged = new Map<string, MergedResults>();
   private readonly isIgnoredFile: (file: string) => boolean;
   private readonly isIgnoredTarget: (target: string) => boolean;
   private readonly overrides: {
@@ -55,8 +55,8 @@ export class Collector {
   private readonly rules: Rule[];
   private readonly context: RuleContext;
 
-  constructor(judge: Judge) {
-    const { rules, context } = judge;
+  constructor(runner: RuleRunner) {
+    const { rules, context } = runner;
     const { ignore, overrides } = context.settings;
     this.rules = rules;
     this.context = context;
@@ -68,9 +68,9 @@ export class Collector {
     }));
   }
 
-  addBook(name: string | undefined, verdicts: readonly Verdict[]): void {
+  addBook(name: string | undefined, results: readonly RuleResult[]): void {
     const deliverables = name === undefined ? [] : [name];
-    for (const verdict of verdicts) this.add(verdict, deliverables);
+    for (const result of results) this.add(result, deliverables);
   }
 
   addSet(given: Omit<SetFacts, "ruleIds" | "isIdle">): void {
@@ -80,12 +80,12 @@ export class Collector {
       hasRun(id) && !this.usedSuppressions.get(suppression)?.includes(id);
     const facts = { ...given, ruleIds: RULES.map(({ id }) => id), isIdle };
     for (const rule of this.rules) {
-      for (const verdict of verdictsOn(rule, rule.checkSet?.(facts, this.context)))
-        this.add(verdict, verdict.draft.deliverables ?? []);
+      for (const result of resultsOf(rule, rule.checkSet?.(facts, this.context)))
+        this.add(result, result.diagnostic.deliverables ?? []);
     }
   }
 
-  findings(): Found[] {
+  findings(): DetailedFinding[] {
     return [...this.merged.values()].map((merged) => this.finish(merged));
   }
 
@@ -94,7 +94,7 @@ export class Collector {
     return override?.rules[id] ?? this.context.settings.rules[id];
   }
 
-  private isIgnored({ id }: Rule, { source, target, hazard = "", pattern = "" }: Draft): boolean {
+  private isIgnored({ id }: Rule, { source, target, hazard = "", pattern = "" }: Diagnostic): boolean {
     const isAddress = target !== undefined && !id.startsWith("key-");
     return (
       this.isIgnoredFile(source.path) ||
@@ -105,7 +105,7 @@ export class Collector {
   }
 
   /** Whether a comment in the source covers the draft. Each that does is noted as used. */
-  private suppress({ id }: Rule, { source, offset }: Draft): boolean {
+  private suppress({ id }: Rule, { source, offset }: Diagnostic): boolean {
     const suppressions = (source instanceof Source && source.facts.suppressions) || [];
     const covering = suppressions.filter(
       ({ rules, covers }) =>
@@ -119,59 +119,59 @@ export class Collector {
   }
 
   /** A fault that is met in several builds takes the worst that any of them makes of it. */
-  private add(verdict: Verdict, deliverables: string[]): void {
-    const { rule, draft, weight, key } = verdict;
-    const { source } = draft;
+  private add(result: RuleResult, deliverables: string[]): void {
+    const { rule, diagnostic, rating, key } = result;
+    const { source } = diagnostic;
     // The places in a half-typed buffer are those of an earlier text.
     if (source instanceof Source && source.halfTyped && rule.id !== "xml-malformed") return;
     let merged = this.merged.get(key);
     // A note in one deliverable is no part of a fault in another.
-    if (merged && weight.severity === "info" && merged.weight.severity !== "info") return;
-    if (merged?.weight.severity === "info" && weight.severity !== "info") merged = undefined;
+    if (merged && rating.severity === "info" && merged.rating.severity !== "info") return;
+    if (merged?.rating.severity === "info" && rating.severity !== "info") merged = undefined;
     if (
       !merged ||
-      byGravity(weight, merged.weight) < 0 ||
-      (rule.id === "grammar-unresolved" && comesFirst(draft, merged.verdict.draft))
+      bySeverity(rating, merged.rating) < 0 ||
+      (rule.id === "grammar-unresolved" && comesFirst(diagnostic, merged.result.diagnostic))
     ) {
-      const severity = this.settingFor(rule, source.path) ?? weight.severity;
-      const isSuppressed = this.suppress(rule, draft);
+      const severity = this.settingFor(rule, source.path) ?? rating.severity;
+      const isSuppressed = this.suppress(rule, diagnostic);
       if (severity === "off") return;
-      if (this.isIgnored(rule, draft)) return void this.ignored.add(key);
+      if (this.isIgnored(rule, diagnostic)) return void this.ignored.add(key);
       if (isSuppressed) return void this.suppressed.add(key);
-      merged = { all: merged?.all ?? [], verdict, severity, weight };
+      merged = { all: merged?.all ?? [], result, severity, rating };
       this.merged.set(key, merged);
     }
-    merged.all.push([verdict, deliverables]);
+    merged.all.push([result, deliverables]);
   }
 
-  private occurrencesOf({ all }: Merged): Occurrence[] {
-    return all.flatMap(([{ rule, draft, weight }, deliverables]) => {
-      const severity = this.settingFor(rule, draft.source.path) ?? weight.severity;
+  private occurrencesOf({ all }: MergedResults): Occurrence[] {
+    return all.flatMap(([{ rule, diagnostic, rating }, deliverables]) => {
+      const severity = this.settingFor(rule, diagnostic.source.path) ?? rating.severity;
       if (severity === "off") return [];
       const names = deliverables.length > 0 ? deliverables : [undefined];
-      return names.map((name) => occurrenceOf(draft, name, { ...weight, severity }));
+      return names.map((name) => occurrenceOf(diagnostic, name, { ...rating, severity }));
     });
   }
 
   /** A file that is no source of the set is not quoted, since it may be secret. */
-  private locate({ source, offset, attributes = [], isQuotable }: Draft): Location {
+  private locate({ source, offset, attributes = [], isQuotable }: Diagnostic): Location {
     const mayQuote = source instanceof Source ? !source.facts.secret : isQuotable;
     return mayQuote
       ? this.context.texts.locate(source.path, offset, attributes)
       : { line: 1, column: 1, endColumn: 2 };
   }
 
-  private finish(merged: Merged): Found {
-    const { verdict, severity, weight, all } = merged;
-    const { harm, consequence } = weight;
+  private finish(merged: MergedResults): DetailedFinding {
+    const { result, severity, rating, all } = merged;
+    const { harm, consequence } = rating;
     const { nameOf } = this.context;
-    const { rule, draft } = verdict;
-    const { source, subject, target } = draft;
-    const { message, suggestion, repair, cause, generated, details } = draft.describe();
+    const { rule, diagnostic } = result;
+    const { source, subject, target } = diagnostic;
+    const { message, suggestion, repair, cause, generated, details } = diagnostic.describe();
     const [deliverables, scopes, hosts] = [new Set<string>(), new Set<KeyScope>(), new Set<Source>()];
     for (const [
       {
-        draft: { scope, host },
+        diagnostic: { scope, host },
       },
       names,
     ] of all) {
@@ -190,7 +190,7 @@ export class Collector {
       severity,
       ...(harm && { harm, consequence }),
       file: nameOf(source.path),
-      ...this.locate(draft),
+      ...this.locate(diagnostic),
       message: [message, ...notes].filter(Boolean).join(" "),
       subject,
       ...(target !== undefined && {
@@ -199,14 +199,21 @@ export class Collector {
       ...(cause !== undefined && { cause }),
       ...(suggestion !== undefined && { suggestion }),
       ...(generated !== undefined && { generated }),
-      ...(draft.hazard !== undefined && { hazard: draft.hazard }),
-      ...(draft.pattern !== undefined && { pattern: draft.pattern }),
+      ...(diagnostic.hazard !== undefined && { hazard: diagnostic.hazard }),
+      ...(diagnostic.pattern !== undefined && { pattern: diagnostic.pattern }),
       ...(details && { details }),
       ...(repair && { fixable: true as const }),
       deliverables: [...deliverables].sort(),
       ...(scopeNames.some(Boolean) && { scopes: scopeNames }),
       fingerprint: "",
     };
-    return { finding, draft, repair, cause, key: verdict.key, occurrences: () => this.occurrencesOf(merged) };
+    return {
+      finding,
+      diagnostic,
+      repair,
+      cause,
+      key: result.key,
+      occurrences: () => this.occurrencesOf(merged),
+    };
   }
 }

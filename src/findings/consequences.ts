@@ -1,16 +1,16 @@
-import type { Gap } from "../resolve/model/edge.js";
+import type { UnreadMap } from "../resolve/model/edge.js";
 import { groupBy } from "../support/collections.js";
-import type { Found } from "./collector.js";
+import type { DetailedFinding } from "./collector.js";
 
 /** Leaves out the findings that only follow from an error among `shown`. One fault gives one finding. */
-export function withoutConsequences(found: Found[], shown: Found[]): Found[] {
-  if (!found.some(({ draft }) => draft.unlessFailing)) return found;
+export function withoutConsequences(found: DetailedFinding[], shown: DetailedFinding[]): DetailedFinding[] {
+  if (!found.some(({ diagnostic }) => diagnostic.unlessFailing)) return found;
   const errors = groupBy(
     shown.filter(({ finding }) => finding.severity === "error"),
-    ({ draft }) => draft.source.real,
+    ({ diagnostic }) => diagnostic.source.real,
   );
-  const isFailing = ({ source, node, target }: Gap): boolean =>
-    (errors.get(source.real)?.some(({ draft }) => draft.offset === node.offset) ?? false) ||
+  const isFailing = ({ source, node, target }: UnreadMap): boolean =>
+    (errors.get(source.real)?.some(({ diagnostic }) => diagnostic.offset === node.offset) ?? false) ||
     (target !== undefined && errors.has(target.real));
-  return found.filter(({ draft }) => !draft.unlessFailing?.some(isFailing));
+  return found.filter(({ diagnostic }) => !diagnostic.unlessFailing?.some(isFailing));
 }

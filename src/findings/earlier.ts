@@ -1,9 +1,9 @@
 // Tells the findings that an earlier commit had from those that a change brings.
-import { byGravity, HARMS } from "../rules/kit/harm.js";
+import { bySeverity, HARMS } from "../rules/kit/harm.js";
 import { groupBy } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
 import { listed } from "../support/words.js";
-import type { Found } from "./collector.js";
+import type { DetailedFinding } from "./collector.js";
 import type { Occurrence } from "./occurrence.js";
 import type { Finding } from "./report.js";
 
@@ -16,7 +16,7 @@ export interface FindingRecord extends Pick<Finding, "rule" | "file" | "subject"
 
 export interface Matches {
   /** For each of today's findings that was there before, by its draft: where it occurred then, and where it is new. */
-  matched: Map<Found["draft"], { before: Occurrence[]; fresh: Occurrence[] }>;
+  matched: Map<DetailedFinding["diagnostic"], { before: Occurrence[]; fresh: Occurrence[] }>;
   /** The errors and warnings that are gone. */
   fixed: FindingRecord[];
 }
@@ -27,7 +27,7 @@ const placeOf = (each: Occurrence): string =>
 const harmRank = ({ harm }: Occurrence): number => (harm ? HARMS.indexOf(harm) : HARMS.length);
 
 function isNoWorse(now: Occurrence, then: Occurrence): boolean {
-  return byGravity(now, then) >= 0 && harmRank(now) >= harmRank(then);
+  return bySeverity(now, then) >= 0 && harmRank(now) >= harmRank(then);
 }
 
 /** Those of today's occurrences that no earlier one accounts for. */
@@ -51,7 +51,7 @@ function freshAmong(today: Occurrence[], earlier: Occurrence[]): Occurrence[] {
 }
 
 /** Pairs each earlier finding with at most one of today's. Both come in the order of their places. */
-export function matchEarlier(earlier: FindingRecord[], today: Map<Found, FindingRecord>): Matches {
+export function matchEarlier(earlier: FindingRecord[], today: Map<DetailedFinding, FindingRecord>): Matches {
   const matched: Matches["matched"] = new Map();
   const left = new Set(earlier);
   const levels = earlier.reduce((most, { keys }) => Math.max(most, keys.length), 0);
@@ -63,11 +63,11 @@ export function matchEarlier(earlier: FindingRecord[], today: Map<Found, Finding
         record.keys[level]?.concat(suffixOf(record));
       const waiting = groupBy([...left].reverse(), keyOf);
       waiting.delete(undefined);
-      for (const [{ draft }, record] of today) {
-        const twin = matched.has(draft) ? undefined : waiting.get(keyOf(record))?.pop();
+      for (const [{ diagnostic }, record] of today) {
+        const twin = matched.has(diagnostic) ? undefined : waiting.get(keyOf(record))?.pop();
         if (!twin) continue;
         left.delete(twin);
-        matched.set(draft, {
+        matched.set(diagnostic, {
           before: twin.occurrences,
           fresh: freshAmong(record.occurrences, twin.occurrences),
         });
@@ -99,16 +99,16 @@ function whyNew(fresh: Occurrence[], before: Occurrence[], cwd: string): string 
 }
 
 /** The findings that the change brings. One that has spread keeps only the deliverables and the harm that are new. */
-export function broughtAmong(found: Found[], { matched }: Matches, cwd: string): Found[] {
+export function broughtAmong(found: DetailedFinding[], { matched }: Matches, cwd: string): DetailedFinding[] {
   return found.flatMap((each) => {
-    const match = matched.get(each.draft);
+    const match = matched.get(each.diagnostic);
     if (!match) return each;
     const { finding } = each;
     // A baseline may have taken some of its deliverables away.
     const fresh = match.fresh.filter(
       ({ deliverable }) => deliverable === undefined || finding.deliverables.includes(deliverable),
     );
-    const [worst] = fresh.toSorted(byGravity);
+    const [worst] = fresh.toSorted(bySeverity);
     if (!worst) return [];
     const { severity, harm, consequence } = worst;
     const deliverables = finding.deliverables.filter((name) =>

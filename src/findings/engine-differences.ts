@@ -1,6 +1,6 @@
 // The two XML engines hold different versions of libxml2. This is what lets one baseline serve both.
 import { Source } from "../resolve/model/source.js";
-import type { Found } from "./collector.js";
+import type { DetailedFinding } from "./collector.js";
 
 const NOT_WELL_FORMED = /^(It is not well-formed XML|Its DTD is not well-formed): /;
 /** The everyday well-formedness errors, which both engines find in the same files and word alike. */
@@ -27,7 +27,7 @@ export function isDtdError({ rule, subject }: { rule: string; subject: string })
 }
 
 /** Whether libxml2-wasm would have stopped reporting the errors of this file before it came to this one. */
-export function isPastErrorLimit({ finding, draft: { source, offset } }: Found): boolean {
+export function isPastErrorLimit({ finding, diagnostic: { source, offset } }: DetailedFinding): boolean {
   return (
     finding.rule === "grammar-invalid" &&
     source instanceof Source &&
@@ -39,6 +39,6 @@ export function isPastErrorLimit({ finding, draft: { source, offset } }: Found):
 }
 
 /** Whether the engine in use stopped reporting the validity errors of this finding's file. */
-export function isTruncated({ finding, draft: { source } }: Found): boolean {
+export function isTruncated({ finding, diagnostic: { source } }: DetailedFinding): boolean {
   return isDtdError(finding) && source instanceof Source && !source.facts.validated;
 }

@@ -1,10 +1,10 @@
 import path from "node:path";
 import type { Severity } from "../config/settings.js";
-import type { Weight } from "../rules/kit/harm.js";
-import type { Draft } from "../rules/kit/rule.js";
+import type { Rating } from "../rules/kit/harm.js";
+import type { Diagnostic } from "../rules/kit/rule.js";
 
 /** One time that a finding's fault is met. A topic that is used in two key scopes gives two. */
-export interface Occurrence extends Weight {
+export interface Occurrence extends Rating {
   severity: Severity;
   deliverable: string | undefined;
   /** The real path of the file that is published with the fault in it. Absent in content that is stored and not used. */
@@ -23,17 +23,17 @@ export function occurrenceOf(
     edge,
     scope,
     target,
-    place = edge?.place,
-  }: Pick<Draft, "source" | "edge" | "scope" | "target" | "place">,
+    useSite = edge?.useSite,
+  }: Pick<Diagnostic, "source" | "edge" | "scope" | "target" | "useSite">,
   deliverable: string | undefined,
-  weight: Weight & { severity: Severity },
+  rating: Rating & { severity: Severity },
 ): Occurrence {
   const { entry, uri, wanted = target } = edge?.destination ?? {};
-  const readers = [source, place?.host ?? source, ...(edge?.definitions ?? []).map((each) => each.source)];
+  const readers = [source, useSite?.host ?? source, ...(edge?.definitions ?? []).map((each) => each.source)];
   return {
-    ...weight,
+    ...rating,
     deliverable,
-    topic: place?.use === "stored" ? undefined : (place?.host ?? source).real,
+    topic: useSite?.use === "stored" ? undefined : (useSite?.host ?? source).real,
     scope: scope?.path().join("."),
     target: entry && { file: entry.real, fragment: uri?.fragment },
     restsOn: [...readers.map((each) => each.path), ...(wanted && path.isAbsolute(wanted) ? [wanted] : [])],

@@ -1,9 +1,9 @@
 import type { Overview, Syntax } from "../harvest/facts.js";
 import { OUTCOMES } from "../resolve/model/edge.js";
-import { byGravity } from "../rules/kit/harm.js";
+import { bySeverity } from "../rules/kit/harm.js";
 import { compareText } from "../support/collections.js";
 import { digest } from "../support/files.js";
-import type { Found } from "./collector.js";
+import type { DetailedFinding } from "./collector.js";
 import type { Finding, Notices, Skipped, Summary } from "./report.js";
 
 /** What a summary counts of one file. */
@@ -23,7 +23,7 @@ export interface Coverage {
   suppressed: number;
 }
 
-export function byPlace(a: Finding, b: Finding): number {
+export function byLocation(a: Finding, b: Finding): number {
   return (
     compareText(a.file, b.file) ||
     a.line - b.line ||
@@ -34,8 +34,11 @@ export function byPlace(a: Finding, b: Finding): number {
 }
 
 /** Sorts by place, and numbers the findings that would otherwise share a fingerprint. */
-export function ordered(found: Found[], nameOf: (found: Found) => string): Found[] {
-  const sorted = found.toSorted((a, b) => byPlace(a.finding, b.finding));
+export function ordered(
+  found: DetailedFinding[],
+  nameOf: (found: DetailedFinding) => string,
+): DetailedFinding[] {
+  const sorted = found.toSorted((a, b) => byLocation(a.finding, b.finding));
   const seen = new Map<string, number>();
   for (const each of sorted) {
     const identity = JSON.stringify([each.finding.rule, nameOf(each), each.finding.subject]);
@@ -114,5 +117,5 @@ export function summarize(
 
 /** By severity and then by harm, and otherwise in the order given. */
 export function worstFirst<T extends Pick<Finding, "severity" | "harm">>(items: readonly T[]): T[] {
-  return items.toSorted(byGravity);
+  return items.toSorted(bySeverity);
 }

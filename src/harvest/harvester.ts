@@ -23,7 +23,7 @@ import { mayDrawBitmaps, readFigure, readTree } from "./resources.js";
 import { SchemaBindings } from "./schematron/bindings.js";
 import type { SchematronRunner } from "./schematron/runner.js";
 
-interface Reading extends Extracted {
+interface ParsedFile extends Extracted {
   digest?: string | undefined;
   stamp?: string | undefined;
   dependencies: Dependencies[];
@@ -67,12 +67,12 @@ export class Harvester {
 
   async harvest(requests: HarvestRequest[]): Promise<HarvestBatch> {
     const batch: HarvestBatch = { results: [], groups: {} };
-    let waiting: Reading[] = [];
+    let waiting: ParsedFile[] = [];
     let characters = 0;
     for (const [index, request] of requests.entries()) {
-      const reading = await this.read(request);
-      waiting.push(reading);
-      characters += reading.document?.text.length ?? 0;
+      const parsed = await this.read(request);
+      waiting.push(parsed);
+      characters += parsed.document?.text.length ?? 0;
       if (characters < VALIDATION_CHARACTERS && index < requests.length - 1) continue;
       addValidation(this.engine, waiting);
       for (const { writer, overview, digest: own, stamp, dependencies, isFleeting } of waiting) {
@@ -102,25 +102,25 @@ export class Harvester {
     return getOrCreate(this.keysByList, list, () => digest(list));
   }
 
-  private async read({ file, syntax, withText = false }: HarvestRequest): Promise<Reading> {
-    const reading: Reading = { writer: new FactsWriter(), overview: unreadable(""), dependencies: [] };
+  private async read({ file, syntax, withText = false }: HarvestRequest): Promise<ParsedFile> {
+    const parsed: ParsedFile = { writer: new FactsWriter(), overview: unreadable(""), dependencies: [] };
     let decoded: Decoded | undefined;
     try {
       const { bytes, stamp } = bytesFor(this.store, { file, syntax }, this.settings.limits.fileBytes);
-      reading.stamp = stamp;
-      reading.digest = digest(bytes);
-      if (syntax === "picture") return await this.withPicture(reading, file, bytes);
+      parsed.stamp = stamp;
+      parsed.digest = digest(bytes);
+      if (syntax === "picture") return await this.withPicture(parsed, file, bytes);
       decoded = decode(bytes);
       // A web page in an odd encoding still shows its ids.
       if (decoded.fault && syntax !== "page") throw decoded.fault;
       if (syntax === "xml" || syntax === "tree")
-        await this.readXml({ file, text: decoded.text }, syntax, withText, reading);
+        await this.readXml({ file, text: decoded.text }, syntax, withText, parsed);
       else if (syntax === "svg" || syntax === "xml-ids")
-        this.readFigure({ file, text: decoded.text }, syntax, reading);
+        this.readFigure({ file, text: decoded.text }, syntax, parsed);
       else if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
       else
         Object.assign(
-          reading,
+          parsed,
           (await import("./lightweight/lightweight.js")).readLightweight(
             file,
             decoded.text,
@@ -131,13 +131,13 @@ export class Harvester {
           ),
         );
       const isLightweight = ["markdown", "mdita", "hdita"].includes(syntax);
-      if (isLightweight && this.bindings.bySettings(file).length > 0) reading.overview.isUnjudged = true;
-      reading.overview.looksLikeUtf8 = decoded.looksLikeUtf8;
+      if (isLightweight && this.bindings.bySettings(file).length > 0) parsed.overview.isUnjudged = true;
+      parsed.overview.looksLikeUtf8 = decoded.looksLikeUtf8;
     } catch (error) {
-      reading.overview = faultOverview(error, reading.digest !== undefined);
-      delete reading.document;
+      parsed.overview = faultOverview(error, parsed.digest !== undefined);
+      delete parsed.document;
     }
-    const { overview } = reading;
+    const { overview } = parsed;
     const isStrangeTree = overview.tree !== undefined && !["val", "project"].includes(overview.tree.name);
     if (overview.kind === "unreadable" || overview.kind === "foreign" || isStrangeTree) {
       overview.claimsDita =
@@ -145,9 +145,9 @@ export class Harvester {
           decoded?.text.slice(0, 4096) ?? "",
         );
       if (!overview.claimsDita && this.isSecret(file))
-        return { ...reading, overview: secretOverview(), digest: undefined };
+        return { ...parsed, overview: secretOverview(), digest: undefined };
     }
-    return reading;
+    return parsed;
   }
 
   /** A link, or a symbolic one, can lead to any file of the machine. What is read there must not be quoted. */
@@ -156,23 +156,23 @@ export class Harvester {
     return !isWithin(this.folders, real) && !DOCUMENT_NAME.test(path.basename(real));
   }
 
-  private async withPicture(reading: Reading, file: string, bytes: Buffer): Promise<Reading> {
+  private async withPicture(parsed: ParsedFile, file: string, bytes: Buffer): Promise<ParsedFile> {
     const access = this.reader.accessFor(file);
     const picture = await readPicture(bytes, (text) => this.reader.read({ file, text }, access, false));
     return {
-      ...reading,
+      ...parsed,
       overview: { kind: "page", problems: [], picture },
       dependencies: [access.dependencies],
     };
   }
 
-  private readFigure(content: ExternalText, syntax: "svg" | "xml-ids", reading: Reading): void {
+  private readFigure(content: ExternalText, syntax: "svg" | "xml-ids", parsed: ParsedFile): void {
     if (this.isSecret(content.file)) throw new ContentError("It is no figure");
     const access = this.reader.accessFor(content.file);
-    reading.dependencies = [access.dependencies];
+    parsed.dependencies = [access.dependencies];
     const isWanted = syntax === "xml-ids" || mayDrawBitmaps(content.text);
     Object.assign(
-      reading,
+      parsed,
       readFigure(isWanted ? this.reader.read(content, access, false) : undefined, syntax),
     );
   }
@@ -181,7 +181,7 @@ export class Harvester {
     content: ExternalText,
     syntax: Syntax,
     withText: boolean,
-    reading: Reading,
+    parsed: ParsedFile,
   ): Promise<void> {
     const access = this.reader.accessFor(content.file);
     let document: XmlDocument;
@@ -189,10 +189,10 @@ export class Harvester {
       document = this.reader.read(content, access, syntax === "xml");
     } finally {
       const grammars = this.reader.grammarsUsed.map((grammar: Grammar) => grammar.dependencies);
-      reading.dependencies = [this.catalogDependencies, access.dependencies, ...grammars];
+      parsed.dependencies = [this.catalogDependencies, access.dependencies, ...grammars];
     }
     if (syntax === "tree") {
-      Object.assign(reading, readTree(document));
+      Object.assign(parsed, readTree(document));
       return;
     }
     const { named, grammar } = document;
@@ -202,20 +202,20 @@ export class Harvester {
       ditaVersion: ditaVersionOf(version),
       guessesConditions: grammar?.missingModule !== undefined || (!named?.grammar && !grammar?.dtd),
     };
-    Object.assign(reading, this.extractor.extract(source, withText));
+    Object.assign(parsed, this.extractor.extract(source, withText));
     if (withText) return;
     const hasClasses = document.elements.slice(0, 2).some((element) => attributeOf(element, "class"));
-    if (!named && !grammar && !hasClasses) reading.overview.isBare = true;
-    for (const problem of named && !named.grammar ? reading.overview.problems : [])
+    if (!named && !grammar && !hasClasses) parsed.overview.isBare = true;
+    for (const problem of named && !named.grammar ? parsed.overview.problems : [])
       if (problem.rule.endsWith("-unknown")) problem.grammar = version;
-    if (reading.overview.kind !== "foreign") await this.runSchematron(content, document, access, reading);
-    if (reading.overview.kind === "foreign") {
-      for (const problem of named?.cause ? reading.overview.problems : [])
+    if (parsed.overview.kind !== "foreign") await this.runSchematron(content, document, access, parsed);
+    if (parsed.overview.kind === "foreign") {
+      for (const problem of named?.cause ? parsed.overview.problems : [])
         problem.message += ` ${named?.cause ?? ""}.`;
     } else if (grammar?.dtd ?? grammar?.schema) {
-      reading.document = document;
+      parsed.document = document;
     } else if (named && this.isWorthTelling(named, grammar?.missingModule)) {
-      reading.overview.problems.push(
+      parsed.overview.problems.push(
         unresolvedGrammar(grammar?.missingModule ?? named.identifier, named.offset, named.cause),
       );
     }
@@ -225,9 +225,9 @@ export class Harvester {
     content: ExternalText,
     document: XmlDocument,
     access: FileAccess,
-    reading: Reading,
+    parsed: ParsedFile,
   ): Promise<void> {
-    const { overview } = reading;
+    const { overview } = parsed;
     const { schemas, diagnostics } = this.bindings.of(content, access);
     if (diagnostics.length > 0) overview.schematronDiagnostics = diagnostics;
     if (schemas.length === 0) return;
@@ -244,8 +244,8 @@ export class Harvester {
       diagnostics: found = [],
     } = this.schematron.run(content.file, document, schemas);
     Object.assign(overview, { schemaFault, schematronDiagnostics: [...diagnostics, ...found] });
-    reading.dependencies = [...reading.dependencies, ...dependencies];
-    reading.isFleeting = !isCacheable;
+    parsed.dependencies = [...parsed.dependencies, ...dependencies];
+    parsed.isFleeting = !isCacheable;
   }
 
   /** A team that gives no OASIS grammar does not expect one to be found. */
@@ -257,12 +257,12 @@ export class Harvester {
   }
 }
 
-function addValidation(engine: XmlEngine, readings: Reading[]): void {
+function addValidation(engine: XmlEngine, files: ParsedFile[]): void {
   const results = validate(
     engine,
-    readings.flatMap(({ document }) => document ?? []),
+    files.flatMap(({ document }) => document ?? []),
   );
-  for (const { document, overview } of readings) {
+  for (const { document, overview } of files) {
     const schema = document?.grammar?.schema;
     const validity = schema ? new SchemaValidator(document, schema) : document && results.get(document);
     if (!validity) continue;

@@ -15,12 +15,12 @@ export interface LibraryOptions {
   onProgress?: ((done: number, known: number) => void) | undefined;
 }
 
-type Listener = (facts: Facts) => void;
+type FactsListener = (facts: Facts) => void;
 
-interface Shelf extends HarvestRequest {
+interface LibraryEntry extends HarvestRequest {
   facts: Facts | undefined;
   /** Present while someone waits for the facts. */
-  listeners: Listener[] | undefined;
+  listeners: FactsListener[] | undefined;
   isBeingParsed: boolean;
   /** In a tracked store: that of the file when it was last read. */
   version: number | undefined;
@@ -30,8 +30,8 @@ interface Shelf extends HarvestRequest {
 export class Library {
   /** Files that were parsed, not taken from the cache. */
   parsed = 0;
-  private readonly shelves = new Map<Syntax, Map<string, Shelf>>();
-  private readonly requested: Shelf[] = [];
+  private readonly entries = new Map<Syntax, Map<string, LibraryEntry>>();
+  private readonly requested: LibraryEntry[] = [];
   /** The text that goes with each state of a file. It is absent if the file has changed since those facts were read. */
   private readonly texts = new WeakMap<Facts, FileText | "requested" | undefined>();
   private readonly pool: ParserPool;
@@ -45,7 +45,7 @@ export class Library {
   ) {
     this.pool = new ParserPool(settings, options.store.tracking?.plain ?? options.store, options.jobs);
     // Changed files are parsed while the cache yields the rest.
-    options.cache?.sweep(({ file, syntax }) => this.parse(this.shelfOf(file, syntax)));
+    options.cache?.sweep(({ file, syntax }) => this.parse(this.entryOf(file, syntax)));
     if (options.cache?.isEmpty() ?? true) {
       this.pool.warmUp();
       this.pool.warmUp(options.expectedFiles?.());
@@ -55,7 +55,7 @@ export class Library {
 
   /** The facts, if they are here. If not they are asked for, and will be here after `settle`. */
   get(file: string, syntax: Syntax): Facts | undefined {
-    const { facts } = this.shelfOf(file, syntax);
+    const { facts } = this.entryOf(file, syntax);
     if (facts) return facts;
     this.request(file, syntax);
     trackerOf(this.options.store).misses++;
@@ -64,7 +64,7 @@ export class Library {
 
   /** The facts, if they are here. They are not asked for. */
   peek(file: string, syntax: Syntax): Facts | undefined {
-    return this.shelves.get(syntax)?.get(file)?.facts;
+    return this.entries.get(syntax)?.get(file)?.facts;
   }
 
   /** The elements and text of the DITA file that has these facts. If they are not here they are asked for, as in `get`. */
@@ -84,14 +84,14 @@ export class Library {
   }
 
   /** `listener` is called during `settle`, and may ask for more. */
-  request(file: string, syntax: Syntax, listener?: Listener): void {
-    const shelf = this.shelfOf(file, syntax);
-    if (!shelf.listeners) {
-      shelf.listeners = [];
+  request(file: string, syntax: Syntax, listener?: FactsListener): void {
+    const entry = this.entryOf(file, syntax);
+    if (!entry.listeners) {
+      entry.listeners = [];
       this.awaited++;
-      this.requested.push(shelf);
+      this.requested.push(entry);
     }
-    if (listener) shelf.listeners.push(listener);
+    if (listener) entry.listeners.push(listener);
   }
 
   /** Runs `work` again, after loading the files that it lacked, until it lacks none. */
@@ -125,13 +125,13 @@ export class Library {
   /** Reads again the files that have changed, and returns all that may have. */
   async refresh(): Promise<HarvestRequest[]> {
     const { tracking } = this.options.store;
-    const touched: Shelf[] = [];
-    for (const shelves of this.shelves.values())
-      for (const shelf of shelves.values())
-        if (shelf.version !== tracking?.versionOf(shelf.file)) touched.push(shelf);
-    for (const shelf of touched) {
-      this.shelves.get(shelf.syntax)?.delete(shelf.file);
-      if (tracking?.plain.status(shelf.file)?.type === "file") this.request(shelf.file, shelf.syntax);
+    const touched: LibraryEntry[] = [];
+    for (const entries of this.entries.values())
+      for (const entry of entries.values())
+        if (entry.version !== tracking?.versionOf(entry.file)) touched.push(entry);
+    for (const entry of touched) {
+      this.entries.get(entry.syntax)?.delete(entry.file);
+      if (tracking?.plain.status(entry.file)?.type === "file") this.request(entry.file, entry.syntax);
     }
     await this.settle();
     return touched;
@@ -158,14 +158,14 @@ export class Library {
     this.save();
   }
 
-  private shelfOf(file: string, syntax: Syntax): Shelf {
-    let shelves = this.shelves.get(syntax);
-    if (!shelves) this.shelves.set(syntax, (shelves = new Map<string, Shelf>()));
-    let shelf = shelves.get(file);
-    if (!shelf)
-      shelves.set(
+  private entryOf(file: string, syntax: Syntax): LibraryEntry {
+    let entries = this.entries.get(syntax);
+    if (!entries) this.entries.set(syntax, (entries = new Map<string, LibraryEntry>()));
+    let entry = entries.get(file);
+    if (!entry)
+      entries.set(
         file,
-        (shelf = {
+        (entry = {
           file,
           syntax,
           facts: undefined,
@@ -174,46 +174,46 @@ export class Library {
           version: this.options.store.tracking?.versionOf(file),
         }),
       );
-    return shelf;
+    return entry;
   }
 
   /** A loop and not a recursion, since a chain of links can be as long as the set. */
   private serve(): void {
     if (this.isServing) return;
     this.isServing = true;
-    for (const shelf of this.requested) {
-      const facts = shelf.facts ?? (shelf.isBeingParsed ? undefined : this.cached(shelf));
-      if (facts) this.accept(shelf, facts);
-      else if (!shelf.isBeingParsed) this.parse(shelf);
+    for (const entry of this.requested) {
+      const facts = entry.facts ?? (entry.isBeingParsed ? undefined : this.cached(entry));
+      if (facts) this.accept(entry, facts);
+      else if (!entry.isBeingParsed) this.parse(entry);
     }
     this.requested.length = 0;
     this.isServing = false;
   }
 
   /** In a tracked store, a file may have changed since the cache was swept. */
-  private cached(shelf: Shelf): Facts | undefined {
+  private cached(entry: LibraryEntry): Facts | undefined {
     const { cache, store } = this.options;
-    return !store.tracking || cache?.verify(shelf) ? cache?.lookUp(shelf) : undefined;
+    return !store.tracking || cache?.verify(entry) ? cache?.lookUp(entry) : undefined;
   }
 
-  private parse(shelf: Shelf): void {
-    const request = { file: shelf.file, syntax: shelf.syntax };
-    shelf.isBeingParsed = true;
+  private parse(entry: LibraryEntry): void {
+    const request = { file: entry.file, syntax: entry.syntax };
+    entry.isBeingParsed = true;
     this.pool.warmUp();
     this.pool.add(request, (result, groups) => {
       const facts = unpackFacts(result.packed);
       this.parsed++;
       this.options.cache?.store(request, result, groups, facts);
-      this.accept(shelf, facts);
+      this.accept(entry, facts);
       this.serve();
     });
   }
 
-  private accept(shelf: Shelf, facts: Facts): void {
-    const { listeners } = shelf;
-    if (!shelf.facts) this.loaded++;
-    shelf.facts = facts;
-    shelf.listeners = undefined;
+  private accept(entry: LibraryEntry, facts: Facts): void {
+    const { listeners } = entry;
+    if (!entry.facts) this.loaded++;
+    entry.facts = facts;
+    entry.listeners = undefined;
     if (listeners) this.awaited--;
     for (const listener of listeners ?? []) listener(facts);
     this.options.onProgress?.(this.loaded, this.loaded + this.awaited);

@@ -26,7 +26,7 @@ export interface NewNode {
 }
 
 /** Numbers values from 1, leaving 0 for none. */
-class Table<T> {
+class Numbering<T> {
   private readonly numbers = new Map<T, number>();
 
   numberOf(value: T | undefined): number {
@@ -42,9 +42,9 @@ class Table<T> {
 }
 
 export class FactsWriter {
-  private readonly shapes = new Table<Shape>();
-  private readonly origins = new Table<LinkOrigin>();
-  private readonly strings = new Table<string>();
+  private readonly shapes = new Numbering<Shape>();
+  private readonly origins = new Numbering<LinkOrigin>();
+  private readonly strings = new Numbering<string>();
   private readonly bytes: number[] = [0];
   private count = 0;
 

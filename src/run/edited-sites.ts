@@ -10,7 +10,7 @@ import { isLinkedTo, type SitePage } from "../resolve/site/pages/page.js";
 import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { missingAddresses } from "../rules/inbound/address-missing.js";
 import type { Inbound } from "../rules/inbound/inbound.js";
-import type { Draft } from "../rules/kit/rule.js";
+import type { Diagnostic } from "../rules/kit/rule.js";
 import { distinct, groupBy } from "../support/collections.js";
 import { Lines } from "../support/lines.js";
 import type { Move } from "../support/stores/file-store.js";
@@ -46,17 +46,17 @@ function movedPages(before: Site, after: Site, moves: Move[]): [from: string, to
 
 /** The lines of the lists that are sound before the edit, and not after it. */
 function brokenLines(before: Inbound, after: Inbound): SkippedEdit[] {
-  const placeOf = ({ source, offset }: Draft): string => `${source.real} ${offset}`;
+  const placeOf = ({ source, offset }: Diagnostic): string => `${source.real} ${offset}`;
   const known = new Set([...missingAddresses(before)].map(placeOf));
   const linesOf = new Map(
     [before.redirects, before.addresses].flatMap((list) =>
       list ? [[list.entry.real, new Lines(list.text)]] : [],
     ),
   );
-  return [...missingAddresses(after)].flatMap((draft) => {
-    const { source, offset, subject } = draft;
+  return [...missingAddresses(after)].flatMap((diagnostic) => {
+    const { source, offset, subject } = diagnostic;
     // A line that is being added fails only with an older one, which is named.
-    if (known.has(placeOf(draft)) || offset === ADDED) return [];
+    if (known.has(placeOf(diagnostic)) || offset === ADDED) return [];
     const line = linesOf.get(source.real)?.positionAt(offset).line ?? 1;
     return {
       path: source.path,

@@ -18,13 +18,13 @@ import { forEachSession } from "./sets/open-sets.js";
 import type { Session } from "./sets/session.js";
 import { folderAround } from "./sets/surroundings.js";
 
-interface Question {
+interface ImpactQuery {
   file?: string;
   id?: string;
   key?: string;
 }
 
-function questionOf(text: string, cwd: string): Question {
+function queryOf(text: string, cwd: string): ImpactQuery {
   if (isFile(path.resolve(cwd, text))) return { file: path.resolve(cwd, text) };
   if (statOf(path.resolve(cwd, text)) && /[\\/]/.test(text))
     throw new DitagateError(`${text} is not a file. Name a file, file#id or a key.`);
@@ -36,7 +36,7 @@ function questionOf(text: string, cwd: string): Question {
 }
 
 async function targetOf(
-  { file, id, key = "" }: Question,
+  { file, id, key = "" }: ImpactQuery,
   { workspace, cwd }: Session,
 ): Promise<ImpactTarget> {
   if (file === undefined) return { key };
@@ -51,7 +51,7 @@ async function targetOf(
 
 async function impactIn(
   session: Session,
-  question: Question,
+  question: ImpactQuery,
 ): Promise<Omit<ImpactReport, "version" | "target"> & { isKeyDefined: boolean }> {
   const { workspace, cwd } = session;
   const { books } = await booksOf(session);
@@ -89,7 +89,7 @@ async function impactIn(
 }
 
 /** Without paths: the rules file's deliverables, or else all the maps round the target. */
-async function withDefaultInputs(plan: Plan, { file }: Question): Promise<Plan> {
+async function withDefaultInputs(plan: Plan, { file }: ImpactQuery): Promise<Plan> {
   const { cwd, settings } = plan;
   if (plan.paths.length > 0 || plan.books.project) return plan;
   const rulesFile = settings.rulesFile ?? findRulesFile(file ? path.dirname(file) : cwd);
@@ -100,7 +100,7 @@ async function withDefaultInputs(plan: Plan, { file }: Question): Promise<Plan> 
 
 export async function runImpact(text: string, plan: Plan): Promise<ImpactReport> {
   const { cwd } = plan;
-  const question = questionOf(text, cwd);
+  const question = queryOf(text, cwd);
   const results = await forEachSession(await withDefaultInputs(plan, question), (session) =>
     impactIn(session, question),
   );

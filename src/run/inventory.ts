@@ -11,9 +11,9 @@ import { isInside, relativePath } from "../support/paths.js";
 import { listed } from "../support/words.js";
 import { amended, type Plan } from "./options/plan.js";
 import { booksOf } from "./sets/books.js";
-import { Memory } from "./sets/memory.js";
 import { openSets } from "./sets/open-sets.js";
 import type { Session } from "./sets/session.js";
+import { Workspaces } from "./sets/workspaces.js";
 
 /** All that the books of a set lead to, under any filter. */
 async function sourcesOf(session: Session): Promise<Set<Source>> {
@@ -59,12 +59,12 @@ async function inventoryOf(session: Session, nested: Session[], plan: Plan): Pro
 
 /** All that `init` writes down about the working directory. It leaves alone the sets that have their own rules files. */
 export async function takeInventory(plan: Plan): Promise<Inventory | undefined> {
-  const memory = new Memory(plan.reading);
+  const workspaces = new Workspaces(plan.reading);
   try {
-    const sessions = await openSets(amended(plan, "settings", { ignoresRulesFiles: true }), [], memory);
+    const sessions = await openSets(amended(plan, "settings", { ignoresRulesFiles: true }), [], workspaces);
     const outermost = sessions.at(-1);
     return outermost && (await inventoryOf(outermost, sessions.slice(0, -1), plan));
   } finally {
-    memory.close();
+    workspaces.close();
   }
 }

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { test } from "node:test";
 import { generateSet, randomFrom } from "../../scripts/generate-set.ts";
 import { runCheck } from "../../src/run/check/run-check.ts";
-import { byGravity } from "../../src/rules/kit/harm.ts";
+import { bySeverity } from "../../src/rules/kit/harm.ts";
 import { LiveCheck } from "../../src/run/live/live-check.ts";
 import { amended, planOf } from "../../src/run/options/plan.ts";
 import { groupBy } from "../../src/support/collections.ts";
@@ -134,7 +134,7 @@ async function assertAsIfAlone({ findings, summary }, plan) {
   for (const name of summary.deliverables.toSorted())
     alone.push(...(await runCheck(amended(plan, "books", { deliverables: [name] }))).report.findings);
   const expected = [...byPlace(alone)].map(([place, all]) => {
-    const [gravest] = all.toSorted(byGravity);
+    const [gravest] = all.toSorted(bySeverity);
     const counting = all.filter(({ severity }) => severity !== "info" || gravest.severity === "info");
     return [place, [{ ...gravest, deliverables: counting.flatMap(({ deliverables }) => deliverables) }]];
   });

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import type { Report } from "../../findings/report.js";
-import { byPlace, type CountedFile, summarize, worstFirst } from "../../findings/summary.js";
+import { byLocation, type CountedFile, summarize, worstFirst } from "../../findings/summary.js";
 import type { ListedFile } from "../../report/links/link-listing.js";
 import type { CheckRun } from "../../run/check/conclusion.js";
 import { compareText, groupBy } from "../../support/collections.js";
@@ -50,7 +50,7 @@ function joined(parts: PartialReport[]): Report {
         .slice(0, 1)
         .map((worst) => ({ ...worst, deliverables: same.map(({ name }) => name) })),
     )
-    .sort(byPlace);
+    .sort(byLocation);
   const sources = [
     ...groupBy(
       parts.flatMap(({ files }) => files),

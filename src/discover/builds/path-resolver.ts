@@ -176,7 +176,7 @@ export class PathResolver {
   }
 
   private isGenerated(target: string, description: string): boolean {
-    const { bystanders, index, folder } = this.contents;
+    const { nonSources, index, folder } = this.contents;
     const absent = [...upwardFrom(target)].filter((each) => isInside(folder, each) && !index.find(each));
     const made = getOrCreate(this.writingCommands, description, () =>
       writingCommandsOf(description, this.textOf(description)),
@@ -186,7 +186,7 @@ export class PathResolver {
     const mayBeUnpacked = (): boolean =>
       absent.length > 1 && this.unpacksArchive(description) && !this.contents.hasFileNamed(name);
     return (
-      bystanders.isIgnoredByGit(target) ||
+      nonSources.isIgnoredByGit(target) ||
       absent.slice(1).some((each) => OUTPUT_FOLDER.test(path.basename(each))) ||
       absent.some((each) => path.basename(each) !== "*" && made.includes(path.basename(each))) ||
       mayBeUnpacked()

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Link, Shape } from "../../harvest/facts.js";
-import { forEachAddress } from "../../resolve/files/closure.js";
+import { forEachHref } from "../../resolve/files/closure.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Destination } from "../../resolve/model/destination.js";
 import { isPlaceholder, type Located, type Source } from "../../resolve/model/source.js";
@@ -42,7 +42,7 @@ export class DocumentRewriter {
         });
       return;
     }
-    forEachAddress(this.workspace, source, (destination, node, link) =>
+    forEachHref(this.workspace, source, (destination, node, link) =>
       this.addLink({ source, node }, link, destination),
     );
     const copies = source.nodes.map(({ shape, offset }) => ({

@@ -1,8 +1,8 @@
 // A bare name may be a key of many books that have nothing to do with each other, such as translations.
 import type { FactNode } from "../../harvest/facts.js";
 import type { Graph } from "../../resolve/book/graph.js";
-import type { MapEntry } from "../../resolve/model/place.js";
 import type { Source } from "../../resolve/model/source.js";
+import type { MapEntry } from "../../resolve/model/use-site.js";
 import { groupBy } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { commonFolder, isInside, relativePath } from "../../support/paths.js";

@@ -29,10 +29,12 @@ export function usesIn(workspace: Workspace, graphs: Graph[]): LinkUse[] {
       new Set(entries.flatMap(({ properties }) => tokensOf(properties.keys))),
     ]),
   );
-  const lacksKeySpace = ({ place, link, definitions }: Edge): boolean => {
+  const lacksKeySpace = ({ useSite, link, definitions }: Edge): boolean => {
     const key = splitAtSlash(link.key ?? "")[0];
-    const known = names.get(place.context.scope?.root());
-    return !place.context.scope || (!definitions && !known?.has(key) && !known?.has(key.replace(/.*\./, "")));
+    const known = names.get(useSite.context.scope?.root());
+    return (
+      !useSite.context.scope || (!definitions && !known?.has(key) && !known?.has(key.replace(/.*\./, "")))
+    );
   };
   return workspace.allSources().flatMap((source) =>
     source.nodes.flatMap((node) =>

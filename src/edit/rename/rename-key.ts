@@ -2,13 +2,13 @@ import type { FactNode } from "../../harvest/facts.js";
 import type { Graph } from "../../resolve/book/graph.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
-import type { MapEntry } from "../../resolve/model/place.js";
 import type { Located } from "../../resolve/model/source.js";
+import type { MapEntry } from "../../resolve/model/use-site.js";
 import { groupBy } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { isSpelling, listed, quoted, splitAtSlash, tokensOf } from "../../support/words.js";
 import { type BookDefinition, type BookSelector, chooseAmong, isNearer } from "./choose-books.js";
-import { changeAt, type RenamePlan, type LinkUse, usesIn, whereIs } from "./link-uses.js";
+import { changeAt, type LinkUse, type RenamePlan, usesIn, whereIs } from "./link-uses.js";
 
 /** `at` is the position of a definition or a reference, which gives the key scope. The default is the root scope. */
 export interface KeySelector extends BookSelector {

@@ -1,17 +1,20 @@
 import path from "node:path";
-import type { Diagnostic, DiagnosticRelatedInformation } from "vscode-languageserver/node.js";
+import type {
+  Diagnostic as EditorDiagnostic,
+  DiagnosticRelatedInformation,
+} from "vscode-languageserver/node.js";
 import { findRulesFile, rulesFileIn } from "../../config/rules-file.js";
 import type { Severity } from "../../config/settings.js";
 import { setsBelow } from "../../discover/sets-below.js";
-import type { Found } from "../../findings/collector.js";
+import type { DetailedFinding } from "../../findings/collector.js";
 import type { Report } from "../../findings/report.js";
 import { fullMessage, titleOf } from "../../report/findings/wording.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { isMap } from "../../resolve/model/source.js";
-import type { Draft } from "../../rules/kit/rule.js";
+import type { Diagnostic } from "../../rules/kit/rule.js";
 import type { CheckRun } from "../../run/check/conclusion.js";
 import { shownIn } from "../../run/live/live-check.js";
-import { looksLikeDita, type Stray } from "../../run/live/strays.js";
+import { looksLikeDita, type LooseFile } from "../../run/live/loose-files.js";
 import { append } from "../../support/collections.js";
 import { isFile, realPathOf } from "../../support/files.js";
 import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
@@ -29,7 +32,7 @@ const HELP = uriOf(path.join(PACKAGE_ROOT, "dist/rules"));
 
 /** The filter rule and the key definitions behind a finding. */
 function causesOf(
-  { edge, exclusion }: Draft,
+  { edge, exclusion }: Diagnostic,
   texts: SourceTexts,
   buffers: Buffers,
 ): DiagnosticRelatedInformation[] {
@@ -63,12 +66,12 @@ function causesOf(
 
 /** Without a report, which there is not before the first run has ended, it names no deliverables. */
 export function diagnosticOf(
-  { finding, draft }: Found,
+  { finding, diagnostic }: DetailedFinding,
   report: Report | undefined,
   texts: SourceTexts,
   buffers: Buffers,
-): Diagnostic {
-  const relatedInformation = causesOf(draft, texts, buffers);
+): EditorDiagnostic {
+  const relatedInformation = causesOf(diagnostic, texts, buffers);
   return {
     range: rangeOf(finding),
     severity: SEVERITIES[finding.severity],
@@ -80,7 +83,7 @@ export function diagnosticOf(
   };
 }
 
-function onLine(line: number, severity: Severity, message: string): Diagnostic {
+function onLine(line: number, severity: Severity, message: string): EditorDiagnostic {
   const range = { start: { line: line - 1, character: 0 }, end: { line, character: 0 } };
   return { range, severity: SEVERITIES[severity], source: "ditagate", message };
 }
@@ -105,25 +108,25 @@ function placeOfFault(message: string, folder: string): { file: string | undefin
 }
 
 /** By file. While a set cannot be checked it has only that fault, since older verdicts would mislead. */
-export function diagnosticsOf(project: Project, buffers: Buffers): Map<string, Diagnostic[]> {
+export function diagnosticsOf(project: Project, buffers: Buffers): Map<string, EditorDiagnostic[]> {
   const { run, fault, folder, isEmpty, plan } = project;
   const [lone] = plan.paths;
-  const diagnostics = new Map<string, Diagnostic[]>();
+  const diagnostics = new Map<string, EditorDiagnostic[]>();
   if (fault !== undefined && !isEmpty && !lone) {
     const { file, line } = placeOfFault(fault, folder);
     if (file) diagnostics.set(file, [onLine(line, "error", `Nothing is checked. ${fault}`)]);
   }
-  const texts = run?.analyses[0]?.judge.context.texts;
+  const texts = run?.analyses[0]?.runner.context.texts;
   if (!run || !texts) return diagnostics;
   for (const found of shownIn(run)) {
-    const file = found.draft.source.path;
+    const file = found.diagnostic.source.path;
     if (!lone || file === lone) append(diagnostics, file, diagnosticOf(found, run.report, texts, buffers));
   }
   return diagnostics;
 }
 
 function noteOnStray(
-  { source, book, analysis }: Stray,
+  { source, book, analysis }: LooseFile,
   { report }: CheckRun,
   chosen: string | undefined,
 ): string {
@@ -137,14 +140,14 @@ function noteOnStray(
 }
 
 /** What an open file must be told beside its findings, so that silence always means that it is sound. */
-export function notesOn(file: string, projects: Projects, buffers: Buffers): Diagnostic[] {
+export function notesOn(file: string, projects: Projects, buffers: Buffers): EditorDiagnostic[] {
   const project = projects.of(file);
   if (!project || project.isNew) return [];
   const { run, fault, plan } = project;
-  const stray = run?.strays.find(({ source }) => source.real === realPathOf(file));
+  const looseFile = run?.looseFiles.find(({ source }) => source.real === realPathOf(file));
   const [chosen] = plan.books.deliverables;
-  const dimmed = run && chosen !== undefined ? dimmingOf(file, run, stray) : [];
-  if (run && stray) return [onLine(1, "info", noteOnStray(stray, run, chosen)), ...dimmed];
+  const dimmed = run && chosen !== undefined ? dimmingOf(file, run, looseFile) : [];
+  if (run && looseFile) return [onLine(1, "info", noteOnStray(looseFile, run, chosen)), ...dimmed];
   if (buffers.isDeleted(file) && /\.(m?dita(map)?|bookmap|ditaval)$/i.test(file))
     return [
       onLine(

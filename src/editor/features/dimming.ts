@@ -4,7 +4,7 @@ import type { Exclusion, Filter } from "../../resolve/model/conditions.js";
 import type { Source } from "../../resolve/model/source.js";
 import { describeExclusion } from "../../rules/publishing/exclusion.js";
 import type { CheckRun } from "../../run/check/conclusion.js";
-import { sourceAt, type Stray } from "../../run/live/strays.js";
+import { type LooseFile, sourceAt } from "../../run/live/loose-files.js";
 import { realPathOf } from "../../support/files.js";
 import { rangeIn } from "../protocol/conversions.js";
 
@@ -15,10 +15,14 @@ function exclusionUnder(filters: readonly Filter[], source: Source, node: FactNo
 }
 
 /** Hints that an editor shows as faded text, over what the one deliverable of a run leaves out of a file. */
-export function dimmingOf(file: string, { analyses }: CheckRun, stray: Stray | undefined): Diagnostic[] {
-  const { source, analysis } = stray ?? sourceAt(realPathOf(file), analyses) ?? {};
+export function dimmingOf(
+  file: string,
+  { analyses }: CheckRun,
+  looseFile: LooseFile | undefined,
+): Diagnostic[] {
+  const { source, analysis } = looseFile ?? sourceAt(realPathOf(file), analyses) ?? {};
   if (!source?.isDita() || !analysis || source.halfTyped) return [];
-  const { context } = analysis.judge;
+  const { context } = analysis.runner;
   const lines = context.texts.linesOf(source.path);
   const hint = (start: number, end: number, exclusion: Exclusion): Diagnostic => ({
     range: rangeIn(lines, start, end),

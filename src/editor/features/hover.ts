@@ -2,8 +2,8 @@ import type { Hover } from "vscode-languageserver";
 import { titleOf } from "../../report/findings/wording.js";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
 import { TextReader } from "../../resolve/content/text-reader.js";
-import type { Context } from "../../resolve/model/place.js";
 import type { Located } from "../../resolve/model/source.js";
+import type { Context } from "../../resolve/model/use-site.js";
 import { groupBy } from "../../support/collections.js";
 import { relativePath } from "../../support/paths.js";
 import { listed, shortened } from "../../support/words.js";
@@ -62,11 +62,11 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
           )
           .find(Boolean);
         const where = target
-          ? described(target, cwd, graph, edge.definitions?.at(-1)?.context ?? edge.place.context)
+          ? described(target, cwd, graph, edge.definitions?.at(-1)?.context ?? edge.useSite.context)
           : edge.destination?.scope === "external"
             ? edge.destination.wanted
             : "Leads nowhere";
-        const scope = link.isKey ? edge.place.context.scope?.path().join(".") : undefined;
+        const scope = link.isKey ? edge.useSite.context.scope?.path().join(".") : undefined;
         const book = [
           view.books.length > 1 && name && titleOf(name, run.report.summary),
           scope && `scope ${scope}`,

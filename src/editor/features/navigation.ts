@@ -1,6 +1,6 @@
 import type { DocumentLink, Location } from "vscode-languageserver";
 import { graphOf } from "../../resolve/book/graph.js";
-import type { MapEntry } from "../../resolve/model/place.js";
+import type { MapEntry } from "../../resolve/model/use-site.js";
 import { Impact, type ImpactTarget } from "../../resolve/queries/impact.js";
 import { distinct } from "../../support/collections.js";
 import { realPathOf } from "../../support/files.js";

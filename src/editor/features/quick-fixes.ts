@@ -1,7 +1,7 @@
 import type { CodeAction, Range } from "vscode-languageserver";
 import { type Change, planEdits } from "../../edit/edit-plan.js";
 import { changesToFix } from "../../edit/fix.js";
-import type { Found } from "../../findings/collector.js";
+import type { DetailedFinding } from "../../findings/collector.js";
 import { shownIn } from "../../run/live/live-check.js";
 import type { Lines } from "../../support/lines.js";
 import { locateAttribute } from "../../xml/locate.js";
@@ -14,7 +14,7 @@ import type { Buffers } from "../state/buffers.js";
 import { diagnosticOf } from "./diagnostics.js";
 
 function suggestedChange(
-  { draft: { source, offset, attributes = [], subject } }: Found,
+  { diagnostic: { source, offset, attributes = [], subject } }: DetailedFinding,
   to: string,
   text: string,
 ): Change[] {
@@ -33,11 +33,13 @@ function suggestedChange(
 }
 
 /** Whether the range touches the finding, or the start tag that it stands in. */
-function isTouched({ finding, draft }: Found, range: Range, lines: Lines): boolean {
+function isTouched({ finding, diagnostic }: DetailedFinding, range: Range, lines: Lines): boolean {
   const own = rangeOf(finding);
   const [start, end] = [offsetIn(lines, own.start), offsetIn(lines, own.end)];
-  const isInTag = lines.text[draft.offset] === "<";
-  const [from, to] = isInTag ? [draft.offset, Math.max(end, lines.text.indexOf(">", end))] : [start, end];
+  const isInTag = lines.text[diagnostic.offset] === "<";
+  const [from, to] = isInTag
+    ? [diagnostic.offset, Math.max(end, lines.text.indexOf(">", end))]
+    : [start, end];
   return offsetIn(lines, range.start) <= to && offsetIn(lines, range.end) >= from;
 }
 
@@ -48,8 +50,8 @@ export async function quickFixesIn(view: FileView, range: Range, buffers: Buffer
   const { workspace } = analysis.session;
   const actions: CodeAction[] = [];
   for (const found of shownIn(run)) {
-    const { finding, draft } = found;
-    if (draft.source.real !== source?.real || !isTouched(found, range, lines)) continue;
+    const { finding, diagnostic } = found;
+    if (diagnostic.source.real !== source?.real || !isTouched(found, range, lines)) continue;
     const certain = await changesToFix([found], workspace);
     const changes =
       certain.length > 0 || finding.suggestion === undefined
@@ -63,7 +65,7 @@ export async function quickFixesIn(view: FileView, range: Range, buffers: Buffer
       title: change.from === "" ? `Add ${change.attribute}="${change.to}"` : `Change to "${change.to}"`,
       kind: "quickfix",
       isPreferred: certain.length > 0,
-      diagnostics: [diagnosticOf(found, run.report, analysis.judge.context.texts, buffers)],
+      diagnostics: [diagnosticOf(found, run.report, analysis.runner.context.texts, buffers)],
       edit,
     });
   }

@@ -17,9 +17,9 @@ function* symbolsOf(
   query: string,
   buffers: Buffers,
 ): Generator<[SymbolKind, () => SymbolInformation]> {
-  const { sources, books, judge } = analysis;
+  const { sources, books, runner } = analysis;
   const meaningOf = keyMeaningsIn(analysis);
-  const { texts, nameOf } = judge.context;
+  const { texts, nameOf } = runner.context;
   const symbol = (
     name: string,
     kind: SymbolKind,

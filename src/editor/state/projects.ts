@@ -1,7 +1,7 @@
 import path from "node:path";
 import { titleOf } from "../../report/findings/wording.js";
 import type { CheckRun } from "../../run/check/conclusion.js";
-import { looksLikeDita, sourceAt } from "../../run/live/strays.js";
+import { looksLikeDita, sourceAt } from "../../run/live/loose-files.js";
 import type { CheckOptions } from "../../run/options/options.js";
 import { amended, type Plan, planOf } from "../../run/options/plan.js";
 import { folderAround } from "../../run/sets/surroundings.js";

@@ -11,7 +11,7 @@ import { bytesFor } from "../pictures.js";
 import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } from "../requests.js";
 import { cacheFileFor, readCacheFile, type StoredEntry, writeCacheFile } from "./cache-file.js";
 
-interface Entry extends StoredEntry {
+interface CacheEntry extends StoredEntry {
   facts?: Facts;
 }
 
@@ -23,8 +23,8 @@ export class FactsCache {
   private readonly root: string;
   private readonly file: string | undefined;
   private readonly identity: string;
-  private readonly stored = new Map<string, Entry>();
-  private readonly kept = new Map<string, Entry>();
+  private readonly stored = new Map<string, CacheEntry>();
+  private readonly kept = new Map<string, CacheEntry>();
   /** The groups of the entries that are kept. */
   private readonly used = new Set<string>();
   private groups: HarvestBatch["groups"] = {};
@@ -165,14 +165,14 @@ export class FactsCache {
     return used;
   }
 
-  private keep(entry: Entry): void {
+  private keep(entry: CacheEntry): void {
     this.stored.set(entry.key, entry);
     this.kept.set(entry.key, entry);
     for (const group of entry.groups) this.used.add(group);
   }
 
   /** An entry that is out of date is dropped. */
-  private isUnchanged(request: HarvestRequest, entry: Entry): boolean {
+  private isUnchanged(request: HarvestRequest, entry: CacheEntry): boolean {
     const status = this.files.status(request.file);
     if (entry.stamp !== undefined && entry.stamp === status?.stamp) return true;
     if (status && this.hasSameBytes(request, entry)) return true;
@@ -181,7 +181,7 @@ export class FactsCache {
     return false;
   }
 
-  private hasSameBytes(request: HarvestRequest, entry: Entry): boolean {
+  private hasSameBytes(request: HarvestRequest, entry: CacheEntry): boolean {
     try {
       const { bytes, stamp } = bytesFor(this.files, request, this.settings.limits.fileBytes);
       this.changed ||= stamp !== entry.stamp;

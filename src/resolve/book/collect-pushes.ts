@@ -1,11 +1,11 @@
 import type { Build } from "../../config/build.js";
 import type { LinkCollector } from "../content/link-collector.js";
 import { fail } from "../model/edge.js";
-import type { Context } from "../model/place.js";
 import type { Source } from "../model/source.js";
+import type { Context } from "../model/use-site.js";
 import type { Publication } from "../publication/publication.js";
-import { filterOfFile } from "../reuse/lenders.js";
 import type { Pushes } from "../reuse/pushes.js";
+import { filterOfFile } from "../reuse/reuse-origin.js";
 import type { Push } from "../reuse/reuse.js";
 
 /** Pushes change their targets' ids, so they are gathered before any link is judged. Loose topics are in no book together. */

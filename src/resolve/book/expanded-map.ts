@@ -13,16 +13,16 @@ import { expandPeer } from "../maps/peer-scopes.js";
 import type { BookInputs } from "../model/book.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import type { Edge } from "../model/edge.js";
-import { type Context, type KeyScope, type Mention, type TopicUse, placeIn } from "../model/place.js";
-import { flawed } from "../model/published.js";
 import type { Resolution } from "../model/resolution.js";
 import type { Source } from "../model/source.js";
+import { flawed } from "../model/structure.js";
+import { type Context, type KeyScope, type Mention, type TopicUse, useSiteIn } from "../model/use-site.js";
 import { Contents } from "../publication/contents.js";
 import { Publication } from "../publication/publication.js";
 import { Pushes } from "../reuse/pushes.js";
 import type { Push } from "../reuse/reuse.js";
 import { collectPushes } from "./collect-pushes.js";
-import { OnwardFinder } from "./onward.js";
+import { LinkedFileFinder } from "./linked-files.js";
 import { Units } from "./units.js";
 
 /**
@@ -31,7 +31,15 @@ import { Units } from "./units.js";
  */
 export interface ExpandedMap extends Pick<
   MapTree,
-  "build" | "rootMap" | "entries" | "gaps" | "chunkings" | "dropped" | "ditavalrefs" | "included" | "contexts"
+  | "build"
+  | "rootMap"
+  | "entries"
+  | "unreadMaps"
+  | "chunkings"
+  | "dropped"
+  | "ditavalrefs"
+  | "included"
+  | "contexts"
 > {
   workspace: Workspace;
   tracker: Tracker;
@@ -71,7 +79,7 @@ function filterOf({ map, resources, rules, build }: BookInputs, workspace: Works
 /** A collector with resolvers of its own, which adds to `resolution`. */
 export function collectorFor(map: ExpandedMap, resolution: Resolution): LinkCollector {
   const { workspace, inputs, publication, pushes, contexts, rootScope, filter } = map;
-  const { follow } = new OnwardFinder(workspace, inputs, publication, contexts.of(rootScope, filter));
+  const { follow } = new LinkedFileFinder(workspace, inputs, publication, contexts.of(rootScope, filter));
   return new LinkCollector(
     resolution,
     createResolvers(workspace, map),
@@ -101,7 +109,7 @@ function publish(map: ExpandedMap): void {
   const [root] = rootMap?.nodes ?? [];
   if (rootMap && root?.shape.details?.flaws) {
     const at = { source: rootMap, node: root };
-    resolution.structures.push(flawed(at, placeIn(at, { context: rootContext }, "contents")));
+    resolution.structures.push(flawed(at, useSiteIn(at, { context: rootContext }, "contents")));
   }
 }
 
@@ -125,14 +133,14 @@ export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMa
 
   // Half a tree would give false findings, so nothing is taken from it.
   const expanded = isHalted ? new MapTree(workspace, build, rootMap, false) : tree;
-  const { entries, gaps, chunkings, dropped, ditavalrefs, exclusions } = expanded;
+  const { entries, unreadMaps, chunkings, dropped, ditavalrefs, exclusions } = expanded;
   const contents = hasMaps && !isHalted ? new Contents(tree, publication) : undefined;
   const rootScope = contents && tree.rootScope;
   const map: ExpandedMap = {
     ...{ workspace, tracker: workspace.tracker, inputs, build, rootMap, rootScope, filter, isHalted },
     ...{
       entries,
-      gaps,
+      unreadMaps,
       chunkings,
       dropped,
       ditavalrefs,

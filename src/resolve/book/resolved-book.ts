@@ -1,9 +1,9 @@
 import { addFilter, type Book, type FileFilters } from "../model/book.js";
 import type { FileEntry } from "../model/destination.js";
-import type { Context, Place } from "../model/place.js";
-import type { Withheld } from "../model/published.js";
-import type { Halt, Onward } from "../model/resolution.js";
+import type { Halt, LinkedFile } from "../model/resolution.js";
 import type { Source } from "../model/source.js";
+import type { BranchExclusion } from "../model/structure.js";
+import type { Context, UseSite } from "../model/use-site.js";
 import type { ExpandedMap } from "./expanded-map.js";
 import type { TopicSummary } from "./resolved-topic.js";
 import type { Unit } from "./units.js";
@@ -19,7 +19,7 @@ export interface ResolvedBook extends ExpandedMap {
   /** The HTML pages and SVG images that links lead to. */
   copied: Set<Source>;
   /** All that only a branch's filter removes. */
-  withheld: Withheld[];
+  branchExclusions: BranchExclusion[];
   /** Set where a topic has so many copies that the rest of the book was not resolved. */
   halt: Halt | undefined;
 }
@@ -45,7 +45,7 @@ export class BookResolver {
       sources: new Map(map.included),
       unlisted: new Set(named.filter((real) => !map.topicUses.has(real))),
       copied: new Set(),
-      withheld: [],
+      branchExclusions: [],
       halt: undefined,
     };
   }
@@ -83,7 +83,7 @@ export class BookResolver {
   }
 
   /** A map of the tree has been checked there. Any other, which only a link leads to, is checked once. */
-  private visitFile(source: Source, context: Context, use: Place["use"]): void {
+  private visitFile(source: Source, context: Context, use: UseSite["use"]): void {
     if (source.kind === "map") {
       if (this.book.included.has(source) || this.visitedMaps.has(source)) return;
       this.visitedMaps.add(source);
@@ -97,12 +97,12 @@ export class BookResolver {
     book.summaries.set(unit, summary);
     if (unit.file) addFilter(book.sources, unit.file, unit.context.filter);
     for (const copy of summary.copied) book.copied.add(copy);
-    for (const each of summary.withheld) book.withheld.push(each);
-    for (const each of summary.onward) this.follow(each);
+    for (const each of summary.branchExclusions) book.branchExclusions.push(each);
+    for (const each of summary.linkedFiles) this.follow(each);
     return summary;
   }
 
-  private follow({ target, as, context }: Onward): void {
+  private follow({ target, as, context }: LinkedFile): void {
     if (this.linked.has(target)) return;
     if (as === "stored") addFilter(this.stored, target, context.filter);
     else this.linked.set(target, context);

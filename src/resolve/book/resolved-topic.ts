@@ -22,7 +22,8 @@ export function resolveUnit(map: ExpandedMap, { file, context, collect }: Unit):
   const resolution = collect ? new Resolution() : map.resolution;
   collect?.(collectorFor(map, resolution));
   const files = file ? [[file, [context.filter]] as const] : collect ? [] : map.included;
-  const { edges, faulty, halts, blanks, structures, misfiltered, withheld, onward, copied } = resolution;
+  const { edges, faulty, halts, blanks, structures, misfiltered, branchExclusions, linkedFiles, copied } =
+    resolution;
   const kinds = edgeKindsOf(edges);
   const { build } = map;
   return {
@@ -36,14 +37,14 @@ export function resolveUnit(map: ExpandedMap, { file, context, collect }: Unit):
     blanks,
     structures,
     misfiltered,
-    withheld,
-    onward,
+    branchExclusions,
+    linkedFiles,
     copied,
   };
 }
 
 /** What a book keeps of a resolved topic. A sound link leaves nothing in it but its outcome. */
-export interface TopicSummary extends Pick<Resolution, "onward" | "copied" | "withheld"> {
+export interface TopicSummary extends Pick<Resolution, "linkedFiles" | "copied" | "branchExclusions"> {
   /** The pictures, pages and downloads that a build copies for it. */
   assets: readonly FileEntry[];
   /** The links that wait on a fault which is reported elsewhere. */
@@ -66,14 +67,14 @@ export function summaryOf({
   edges,
   faulty,
   kinds,
-  onward,
+  linkedFiles,
   copied,
-  withheld,
+  branchExclusions,
 }: ResolvedTopic): TopicSummary {
   return {
-    onward: onward.filter(({ target }) => !map.published.has(target)),
+    linkedFiles: linkedFiles.filter(({ target }) => !map.published.has(target)),
     copied,
-    withheld,
+    branchExclusions,
     assets: assetsOf(kinds),
     blocked: edges.filter(({ outcome }) => outcome === "blocked"),
     faults: faulty.length,

@@ -1,8 +1,8 @@
 import { append } from "../../support/collections.js";
 import type { LinkCollector } from "../content/link-collector.js";
 import type { MapTree } from "../maps/map-tree.js";
-import { type Context, type Place, placeIn } from "../model/place.js";
 import type { Source } from "../model/source.js";
+import { type Context, type UseSite, useSiteIn } from "../model/use-site.js";
 import type { Contents } from "../publication/contents.js";
 
 /** A map's entries are checked in batches of this many, so that an edit to a topic calls for few of them again. */
@@ -13,7 +13,7 @@ export interface Unit {
   /** Absent for a part of the map. */
   file: Source | undefined;
   context: Context;
-  use: Place["use"];
+  use: UseSite["use"];
   /** Absent for the links that were resolved while the map was expanded. */
   collect: ((collector: LinkCollector) => void) | undefined;
 }
@@ -43,11 +43,11 @@ export class Units {
     ];
   }
 
-  ofFile(file: Source, context: Context, use: Place["use"]): Unit {
+  ofFile(file: Source, context: Context, use: UseSite["use"]): Unit {
     let unit = this.ofFiles.get(file)?.find((each) => each.context === context && each.use === use);
     if (!unit) {
       const collect: Unit["collect"] = (collector) =>
-        collector.collect(placeIn({ source: file }, { context }, use));
+        collector.collect(useSiteIn({ source: file }, { context }, use));
       append(this.ofFiles, file, (unit = { file, context, use, collect }));
     }
     return unit;

@@ -3,14 +3,14 @@ import type { Limits } from "../../config/settings.js";
 import type { FactNode } from "../../harvest/facts.js";
 import type { Content, ContentTree, Inclusion, ResolvedPull } from "../model/content.js";
 import { fail } from "../model/edge.js";
-import type { Contexts, Place } from "../model/place.js";
+import { extendChain, loopClosedBy, outermostOf } from "../model/reference-chain.js";
 import { LimitReached } from "../model/resolution.js";
 import { type Located, reuseLinkOf, type Source } from "../model/source.js";
-import { extendTrail, loopClosedBy, outermostOf } from "../model/trail.js";
+import type { Contexts, UseSite } from "../model/use-site.js";
 import { isSeen } from "../publication/check-published.js";
 import type { Publication } from "../publication/publication.js";
-import { lenderOf } from "../reuse/lenders.js";
 import type { Pushes } from "../reuse/pushes.js";
+import { reuseOriginOf } from "../reuse/reuse-origin.js";
 import type { ReuseResolver } from "../reuse/reuse.js";
 
 const NO_CHILDREN: readonly Content[] = [];
@@ -36,19 +36,19 @@ export class ContentReader implements ContentTree {
   ) {}
 
   /** The elements at the top of `place.host`, those that the filter removes included. */
-  read(place: Place): readonly Content[] {
-    const { host } = place;
-    return this.elementsIn(host, 0, host.nodes.length, ownContentAt(place), undefined);
+  read(useSite: UseSite): readonly Content[] {
+    const { host } = useSite;
+    return this.elementsIn(host, 0, host.nodes.length, ownContentAt(useSite), undefined);
   }
 
-  elementAt({ source, node }: Located, place: Place): Content {
-    return this.contentOf(source, node, ownContentAt(place), undefined);
+  elementAt({ source, node }: Located, useSite: UseSite): Content {
+    return this.contentOf(source, node, ownContentAt(useSite), undefined);
   }
 
-  pushedAt(target: FactNode, place: Place): Content[] {
+  pushedAt(target: FactNode, useSite: UseSite): Content[] {
     return (this.book.pushes.at(target) ?? []).map(({ source, node, filter }) => {
       const inclusion = {
-        ...ownContentAt({ ...place, brought: { filter, by: { source, node } } }),
+        ...ownContentAt({ ...useSite, brought: { filter, by: { source, node } } }),
         range: { source, first: node, last: node },
         pushedAt: target,
       };
@@ -69,11 +69,11 @@ export class ContentReader implements ContentTree {
   }
 
   pullOf(content: Content): ResolvedPull | undefined {
-    const { source, node, place, inclusion, depth } = content;
+    const { source, node, useSite, inclusion, depth } = content;
     const link = node.shape.properties.conaction === undefined ? reuseLinkOf(node) : undefined;
     if (!link || content.pull) return content.pull;
-    const pull = (content.pull = this.reuse.pull(source, node, link, place));
-    const members = pull.pulled && loopClosedBy(extendTrail(inclusion.trail, content), pull.pulled);
+    const pull = (content.pull = this.reuse.pull(source, node, link, useSite));
+    const members = pull.pulled && loopClosedBy(extendChain(inclusion.chain, content), pull.pulled);
     if (members) {
       fail(pull.edges[0], { kind: "cycle", of: "reuse", members });
       pull.stoppedBy = "loop";
@@ -90,17 +90,17 @@ export class ContentReader implements ContentTree {
 
   private pulledBy(conref: Content, { edges, pulled, stoppedBy }: ResolvedPull): readonly Content[] {
     if (!pulled || stoppedBy) return NO_CHILDREN;
-    const { source, node, place, inclusion: outer } = conref;
-    const lender = lenderOf(edges[0], this.book);
+    const { source, node, useSite, inclusion: outer } = conref;
+    const reusedFrom = reuseOriginOf(edges[0], this.book);
     const inclusion = {
-      place: {
-        ...place,
-        lender,
-        brought: { filter: lender.filter, by: place.brought?.by ?? { source, node } },
+      useSite: {
+        ...useSite,
+        reusedFrom,
+        brought: { filter: reusedFrom.filter, by: useSite.brought?.by ?? { source, node } },
       },
       range: pulled,
       conref,
-      trail: extendTrail(outer.trail, conref),
+      chain: extendChain(outer.chain, conref),
       pushedAt: undefined,
       count: outer.count,
     };
@@ -127,7 +127,7 @@ export class ContentReader implements ContentTree {
   }
 
   private withPushed(target: Content): Content[] {
-    const pushed = this.pushedAt(target.node, target.place);
+    const pushed = this.pushedAt(target.node, target.useSite);
     const doing = (action: string): Content[] =>
       pushed.filter(({ node }) => node.shape.properties.conaction === action);
     const [replacement = target] = doing("pushreplace");
@@ -143,34 +143,34 @@ export class ContentReader implements ContentTree {
     const { shape } = node;
     const { range, conref } = inclusion;
     const hiddenIn = conref?.hiddenIn ?? (range?.first.shape.hiddenIn ? undefined : shape.hiddenIn);
-    let place = parent && parent !== conref ? parent.place : inclusion.place;
+    let useSite = parent && parent !== conref ? parent.useSite : inclusion.useSite;
     // A topic that is pulled whole goes on as the topic that pulls it.
     if (shape.part === "topic" && node !== range?.first)
-      place = this.placeOfTopic({ source, node }, inclusion);
+      useSite = this.useSiteOfTopic({ source, node }, inclusion);
     // Links in a draft comment must be sound, but need not lead to anything that is published.
-    if (hiddenIn === "draft" && place.use === "rendered" && !isSeen(hiddenIn, this.book.build))
-      place = { ...place, use: "structure" };
+    if (hiddenIn === "draft" && useSite.use === "rendered" && !isSeen(hiddenIn, this.book.build))
+      useSite = { ...useSite, use: "structure" };
     const isConditional = shape.conditions ?? shape.mergedConditions;
     const exclusion =
-      parent?.exclusion ?? (isConditional && place.context.filter.exclusionOf(shape, source.facts));
+      parent?.exclusion ?? (isConditional && useSite.context.filter.exclusionOf(shape, source.facts));
     const depth = conref && parent ? parent.depth + 1 : 0;
-    return { source, node, place, hiddenIn, exclusion, inclusion, depth, pull: undefined };
+    return { source, node, useSite, hiddenIn, exclusion, inclusion, depth, pull: undefined };
   }
 
   /** Where every topicref of its file selects other topics, a topic is only stored. */
-  private placeOfTopic(topic: Located, { place, range }: Inclusion): Place {
+  private useSiteOfTopic(topic: Located, { useSite, range }: Inclusion): UseSite {
     const { publication, contexts } = this.book;
-    if (range || place.use !== "rendered" || !publication?.drops(topic)) return { ...place, topic };
-    return { ...place, topic, use: "stored", context: contexts.of(undefined, place.context.filter) };
+    if (range || useSite.use !== "rendered" || !publication?.drops(topic)) return { ...useSite, topic };
+    return { ...useSite, topic, use: "stored", context: contexts.of(undefined, useSite.context.filter) };
   }
 }
 
-function ownContentAt(place: Place): Inclusion {
+function ownContentAt(useSite: UseSite): Inclusion {
   return {
-    place,
+    useSite,
     range: undefined,
     conref: undefined,
-    trail: undefined,
+    chain: undefined,
     pushedAt: undefined,
     count: { pulled: 0 },
   };
@@ -180,6 +180,6 @@ function ownContentAt(place: Place): Inclusion {
 export function limitAt(conref: Content, what: string): LimitReached {
   return new LimitReached(
     `The conrefs that start here ${what}, so the rest of this file was not checked.`,
-    outermostOf(extendTrail(conref.inclusion.trail, conref)),
+    outermostOf(extendChain(conref.inclusion.chain, conref)),
   );
 }

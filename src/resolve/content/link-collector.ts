@@ -2,10 +2,10 @@ import type { Limits } from "../../config/settings.js";
 import type { FactNode } from "../../harvest/facts.js";
 import { type Content, pullerOf, type ResolvedPull } from "../model/content.js";
 import type { Edge } from "../model/edge.js";
-import type { Place } from "../model/place.js";
+import type { Pulled } from "../model/reference-chain.js";
 import type { Resolution } from "../model/resolution.js";
 import { isReuse, type Located } from "../model/source.js";
-import type { Pulled } from "../model/trail.js";
+import type { UseSite } from "../model/use-site.js";
 import type { Pushes } from "../reuse/pushes.js";
 import { limitAt } from "./content-reader.js";
 import type { Resolvers } from "./resolvers.js";
@@ -26,11 +26,12 @@ export class LinkCollector {
   ) {}
 
   /** The whole of `place.host`, or one element. */
-  collect(place: Place, at?: Located): void {
+  collect(useSite: UseSite, at?: Located): void {
     const { content } = this.resolvers;
     this.pulled.clear();
     this.resolution.withinLimits(() => {
-      for (const element of at ? [content.elementAt(at, place)] : content.read(place)) this.visit(element);
+      for (const element of at ? [content.elementAt(at, useSite)] : content.read(useSite))
+        this.visit(element);
     });
   }
 
@@ -40,10 +41,10 @@ export class LinkCollector {
   }
 
   private visit(element: Content): void {
-    const { source, node, place, inclusion } = element;
+    const { source, node, useSite, inclusion } = element;
     const { shape } = node;
     const { content, reuse, links } = this.resolvers;
-    const isRendered = place.use === "rendered";
+    const isRendered = useSite.use === "rendered";
     if (isRendered && (shape.conditions ?? shape.mergedConditions)) this.noteFiltering(element);
     if (element.exclusion) return;
     if (shape.part === "topic" && !inclusion.range) this.pulled.clear();
@@ -61,13 +62,13 @@ export class LinkCollector {
         if (puller?.node.links.some(({ origin }) => origin.attribute === link.origin.attribute)) continue;
         const isStray = link.origin.kind === "range-end";
         this.record(
-          isStray ? reuse.strayEnd(source, node, link, place) : links.resolve(source, node, link, place),
+          isStray ? reuse.strayEnd(source, node, link, useSite) : links.resolve(source, node, link, useSite),
         );
       }
     } else {
       // The push itself is checked where it is written, not where it lands.
       const push =
-        inclusion.pushedAt && inclusion.range?.first === node ? undefined : reuse.push(source, node, place);
+        inclusion.pushedAt && inclusion.range?.first === node ? undefined : reuse.push(source, node, useSite);
       if (push) this.record(push.edge);
       if (conaction !== "mark") this.recordOwnLinks(element, undefined);
     }
@@ -92,17 +93,17 @@ export class LinkCollector {
       this.pulled.set(pulled.first, { last: pulled.last, size: count.pulled - before });
   }
 
-  private recordOwnLinks({ source, node, place }: Content, pulled: Pulled | undefined): void {
+  private recordOwnLinks({ source, node, useSite }: Content, pulled: Pulled | undefined): void {
     for (const link of node.links) {
       if (isReuse(link.origin.kind)) continue;
       const properties = pulled && { ...pulled.first.shape.properties, ...node.shape.properties };
-      this.record(this.resolvers.links.resolve(source, node, link, place, properties));
+      this.record(this.resolvers.links.resolve(source, node, link, useSite, properties));
     }
   }
 
   /** Notes where DITA-OT, which filters each file before it moves any content, keeps or removes something else than it should. */
-  private noteFiltering({ source, node, place, exclusion }: Content): void {
-    const { brought, context } = place;
+  private noteFiltering({ source, node, useSite, exclusion }: Content): void {
+    const { brought, context } = useSite;
     const { shape } = node;
     if (brought && brought.filter !== context.filter) {
       const actual = brought.filter.exclusionOf(shape, source.facts);
@@ -113,6 +114,6 @@ export class LinkCollector {
     }
     const { global } = context.filter;
     if (exclusion?.rule && global && !global.exclusionOf(shape, source.facts))
-      this.resolution.withheld.push({ source, node, place, exclusion });
+      this.resolution.branchExclusions.push({ source, node, useSite, exclusion });
   }
 }

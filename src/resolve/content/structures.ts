@@ -1,8 +1,8 @@
 // Tables, lists of steps and the like can only be judged as they are published, after filtering and reuse.
 import type { Role } from "../../harvest/facts.js";
 import { type Content, type ContentTree, pullerOf } from "../model/content.js";
-import { flawed, type Published, type Structure } from "../model/published.js";
 import { isPull, type Located } from "../model/source.js";
+import { flawed, type Structure, type StructurePart } from "../model/structure.js";
 import type { Pushes } from "../reuse/pushes.js";
 
 const ROOTS: (Role | undefined)[] = ["tgroup", "simpletable", "steps", "title", "footnote", "index"];
@@ -20,7 +20,7 @@ class StructureBuilder {
   ) {}
 
   /** `overrides` are the values of the conrefs that pull it. A finding about it stands on `at`. */
-  partOf(element: Content, overrides: Published["values"], { source, node }: Located): Published {
+  partOf(element: Content, overrides: StructurePart["values"], { source, node }: Located): StructurePart {
     const { role, values } = element.node.shape.details ?? {};
     const children = LEAVES.includes(role) || isPull(element.node) ? [] : this.tree.allChildrenOf(element);
     const parts = children.flatMap((child) => this.partsFor(child, role === "title", {}, child));
@@ -31,9 +31,9 @@ class StructureBuilder {
   private partsFor(
     child: Content,
     isPhrase: boolean,
-    overrides: Published["values"],
+    overrides: StructurePart["values"],
     at: Located,
-  ): Published[] {
+  ): StructurePart[] {
     const { node, inclusion, exclusion } = child;
     const { details, conditions, properties } = node.shape;
     this.isKnown &&= inclusion.pushedAt === undefined;
@@ -55,13 +55,13 @@ class StructureBuilder {
 
 /** The structure that starts at an element with details, or else the element alone if it has flaws. */
 export function structureOf(element: Content, tree: ContentTree, pushes: Pushes): Structure | undefined {
-  const { source, node, place } = element;
+  const { source, node, useSite } = element;
   const { role, flaws } = node.shape.details ?? {};
   if (ROOTS.includes(role) && !isPull(node)) {
     const builder = new StructureBuilder(tree, pushes);
     const root = builder.partOf(element, pullerOf(element)?.node.shape.details?.values ?? {}, element);
     const { varies, isThinned, isKnown } = builder;
-    if (isKnown) return { ...root, place, varies, isThinned };
+    if (isKnown) return { ...root, useSite, varies, isThinned };
   }
-  return flaws && flawed({ source, node }, place);
+  return flaws && flawed({ source, node }, useSite);
 }

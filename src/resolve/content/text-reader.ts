@@ -8,9 +8,9 @@ import type { ExpandedMap } from "../book/expanded-map.js";
 import type { Exclusion } from "../model/conditions.js";
 import type { Content } from "../model/content.js";
 import type { Edge } from "../model/edge.js";
-import type { Context, MapEntry, Place } from "../model/place.js";
 import { LimitReached } from "../model/resolution.js";
 import { hasClass, isReuse, type Located, type Source } from "../model/source.js";
+import type { Context, MapEntry, UseSite } from "../model/use-site.js";
 import { isSeen } from "../publication/check-published.js";
 import { createResolvers, type Resolvers } from "./resolvers.js";
 
@@ -174,10 +174,10 @@ export class TextReader {
   /** Where the links of an element lead, apart from its conref. */
   linksOf({ content }: PublishedElement): Edge[] {
     if (!content) return [];
-    const { source, node, place } = content;
+    const { source, node, useSite } = content;
     return node.links
       .filter(({ origin }) => !isReuse(origin.kind))
-      .map((link) => this.resolvers.links.resolve(source, node, link, place));
+      .map((link) => this.resolvers.links.resolve(source, node, link, useSite));
   }
 
   private textOf(source: Source): FileText | undefined {
@@ -269,7 +269,7 @@ export class TextReader {
   }
 }
 
-function placeOf(host: Source, topic: FactNode | undefined, context: Context): Place {
+function placeOf(host: Source, topic: FactNode | undefined, context: Context): UseSite {
   return { context, host, topic: topic && { source: host, node: topic }, use: "rendered" };
 }
 

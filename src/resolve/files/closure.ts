@@ -6,7 +6,7 @@ import type { Source } from "../model/source.js";
 import type { Workspace } from "./workspace.js";
 
 /** Calls `visit` for every address in the file, whatever the filters. */
-export function forEachAddress(
+export function forEachHref(
   workspace: Workspace,
   source: Source,
   visit: (destination: Destination, node: FactNode, link: Link) => void,
@@ -19,10 +19,10 @@ export function forEachAddress(
 }
 
 /** Where a file's addresses lead, each once, and not back into itself. Most edits leave that as it was. */
-export const addressesOf: (workspace: Workspace, source: Source) => readonly Destination[] = memoized(
+export const destinationsIn: (workspace: Workspace, source: Source) => readonly Destination[] = memoized(
   (workspace: Workspace, source: Source) => {
     const destinations = new Set<Destination>();
-    forEachAddress(workspace, source, (destination) => {
+    forEachHref(workspace, source, (destination) => {
       if (destination.uri.path !== "" && destination.scope !== "external") destinations.add(destination);
     });
     return [...destinations];
@@ -46,8 +46,8 @@ export async function loadClosure(
     append(seen[mode], entry, syntax);
     library.request(entry.path, syntax, (facts) => {
       const source = workspace.sourceFrom(entry, syntax, facts);
-      if (mode === "local") addressesOf(workspace, source).forEach(fromLocal);
-      else if (source.kind === "map") addressesOf(workspace, source).forEach(fromPeer);
+      if (mode === "local") destinationsIn(workspace, source).forEach(fromLocal);
+      else if (source.kind === "map") destinationsIn(workspace, source).forEach(fromPeer);
     });
   };
 
@@ -79,7 +79,7 @@ export function reachableFrom(
 ): Set<Source> {
   const reached = new Set(roots);
   for (const source of reached) {
-    for (const destination of addressesOf(workspace, source)) {
+    for (const destination of destinationsIn(workspace, source)) {
       const target =
         destination.scope === "local"
           ? (workspace.targetOf(destination) ?? workspace.copyAt(destination))

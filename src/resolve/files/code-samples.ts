@@ -1,12 +1,12 @@
 import type { Source } from "../model/source.js";
-import { addressesOf, reachableFrom } from "./closure.js";
+import { destinationsIn, reachableFrom } from "./closure.js";
 import type { Workspace } from "./workspace.js";
 
 /** The real paths of the files that `sources` include or offer as they are, without reading them as DITA. */
 export function shownBy(workspace: Workspace, sources: Iterable<Source>): Set<string> {
   const shown = new Set<string>();
   for (const source of sources)
-    for (const { entry, syntax, scope } of addressesOf(workspace, source))
+    for (const { entry, syntax, scope } of destinationsIn(workspace, source))
       if (entry && !syntax && scope === "local") shown.add(entry.real);
   return shown;
 }

@@ -4,12 +4,12 @@ import type { LinkKind, Settings } from "../../config/settings.js";
 import type { Link, LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import { extensionOf, isAbsoluteAddress, isOnOtherShare, resolveFrom } from "../../support/paths.js";
-import type { AddressFault, Destination } from "../model/destination.js";
+import type { HrefFault, Destination } from "../model/destination.js";
 import { isReuse, type Source } from "../model/source.js";
 import { parseUri, type Uri } from "../model/uri.js";
 import type { FileIndex } from "./file-index.js";
 
-const NO_FAULTS: readonly AddressFault[] = [];
+const NO_FAULTS: readonly HrefFault[] = [];
 
 /** `dita`, `markdown`, `html`, `image` or `text`; for any other kind of file, its MIME type. */
 type FileFamily = string;
@@ -169,7 +169,7 @@ export class Destinations {
     destination.lacksFormat = written === undefined && !isSameFile && format !== "dita";
     destination.isCopiedTopic = Boolean(isMismatch) && claimed !== "dita" && claimed !== "markdown";
 
-    const faults: AddressFault[] = uri.defects.length > 0 ? [{ kind: "uri" }] : [];
+    const faults: HrefFault[] = uri.defects.length > 0 ? [{ kind: "uri" }] : [];
     if (entry?.type === "file" && entry.wrongCase) faults.push({ kind: "letter-case" });
     if (entry?.type === "file" && isMismatch)
       faults.push({ kind: "format", actual: extension === "xml" ? "dita" : extension });

@@ -7,7 +7,7 @@ import { type FileStore, type FileType, trackerOf } from "../../support/stores/f
 import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 
-interface Listing {
+interface FolderNames {
   names: Map<string, FileType | undefined>;
   sorted?: string[];
   /** By composed, lower-case name. */
@@ -26,7 +26,7 @@ const fold = (name: string): string => name.normalize().toLowerCase();
 /** Finds files through folder listings, so that letter case and Unicode form get one verdict on every system. */
 export class FileIndex {
   private readonly entries = new Map<string, FileEntry | undefined>();
-  private readonly listings = new Map<string, Listing | undefined>();
+  private readonly listings = new Map<string, FolderNames | undefined>();
 
   readonly tracker: Tracker;
 
@@ -96,7 +96,7 @@ export class FileIndex {
     return files.sort((a, b) => (a.path < b.path ? -1 : 1));
   }
 
-  private listingOf(folder: string): Listing | undefined {
+  private listingOf(folder: string): FolderNames | undefined {
     return getOrCreate(this.listings, folder, () => {
       const names = this.store.list(folder);
       return names && { names };
@@ -140,7 +140,7 @@ export class FileIndex {
   }
 }
 
-function inAnotherSpelling(listing: Listing, name: string): string | undefined {
+function inAnotherSpelling(listing: FolderNames, name: string): string | undefined {
   listing.folded ??= groupBy([...listing.names.keys()].sort(), fold);
   const candidates = listing.folded.get(fold(name));
   return candidates?.find((other) => other.normalize() === name.normalize()) ?? candidates?.[0];

@@ -3,14 +3,14 @@ import { memoized } from "../../support/cache/memo.js";
 import { extensionOf } from "../../support/paths.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
-import { type Bystander, Bystanders } from "./bystanders.js";
 import type { FileIndex } from "./file-index.js";
+import { type NonSourceKind, NonSources } from "./non-sources.js";
 import { REPOSITORY_NOTES } from "./orphans.js";
 
 /** A folder or file of DITA that a scan did not take for a source. */
 export interface PassedOver {
   path: string;
-  reason: Bystander;
+  reason: NonSourceKind;
   /** Only its name speaks against it. */
   isSuspected: boolean;
 }
@@ -42,11 +42,11 @@ export function scanFolder(
   wanted: string[],
   onUnreadable: (folder: string) => void,
 ): { found: FileEntry[]; passedOver: PassedOver[] } {
-  const bystanders = new Bystanders(files, folder);
+  const nonSources = new NonSources(files, folder);
   const passedOver: PassedOver[] = [];
   const passesOver = (entry: FileEntry): boolean => {
-    const proven = bystanders.provenKind(entry);
-    const reason = proven ?? (wanted.includes(entry.path) ? undefined : bystanders.suspectedKind(entry));
+    const proven = nonSources.provenKind(entry);
+    const reason = proven ?? (wanted.includes(entry.path) ? undefined : nonSources.suspectedKind(entry));
     if (!reason) return false;
     const inside = entry.type === "folder" ? files.filesBelow(entry.path, { enough: 2000 }) : [entry];
     if (reason === "a DITA-OT" || inside.some((file) => mayBeSource(files, file.path)))

@@ -2,7 +2,7 @@ import path from "node:path";
 import { extensionOf, upwardFrom } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
 import { isMap, type Source } from "../model/source.js";
-import { addressesOf, reachableFrom } from "./closure.js";
+import { destinationsIn, reachableFrom } from "./closure.js";
 import { looseTargetsOf } from "./loose-addresses.js";
 import type { Workspace } from "./workspace.js";
 
@@ -43,7 +43,7 @@ export function findOrphans(
   if (blind.some(isMap)) return [];
   const used = new Set<string>();
   for (const source of everything) {
-    for (const { entry } of addressesOf(workspace, source)) if (entry) used.add(entry.real);
+    for (const { entry } of destinationsIn(workspace, source)) if (entry) used.add(entry.real);
     for (const { href } of (source.kind === "page" && source.facts.needs) || [])
       used.add(workspace.fileAt(source, href)?.real ?? "");
   }
@@ -60,7 +60,7 @@ export function findOrphans(
   );
   const roots = new Set(maps.map(({ real }) => real));
   for (const source of covered)
-    for (const { entry } of addressesOf(workspace, source)) if (entry) loose.delete(entry.real);
+    for (const { entry } of destinationsIn(workspace, source)) if (entry) loose.delete(entry.real);
   const reported = new Set<string>();
   return inFolders.filter(({ path: file, real }) => {
     const family = workspace.destinations.familyOf(file);

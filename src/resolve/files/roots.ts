@@ -7,7 +7,7 @@ import { DitagateError } from "../../support/errors.js";
 import { extensionOf, isInside } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
 import { isMap, type Source } from "../model/source.js";
-import { forEachAddress, loadClosure, reachableFrom } from "./closure.js";
+import { forEachHref, loadClosure, reachableFrom } from "./closure.js";
 import { codeSamplesAmong } from "./code-samples.js";
 import { type PassedOver, resemblesDita, scanFolder } from "./folder-scan.js";
 import { findOrphans, REPOSITORY_NOTES } from "./orphans.js";
@@ -134,7 +134,7 @@ function candidatesAmong(
 
 function submapsOf(workspace: Workspace, map: Source): Source[] {
   const submaps: Source[] = [];
-  forEachAddress(workspace, map, (destination, { shape }, { origin }) => {
+  forEachHref(workspace, map, (destination, { shape }, { origin }) => {
     const includes = destination.scope === "local" && shape.part !== "content" && origin.kind !== "mention";
     const target = includes ? workspace.targetOf(destination) : undefined;
     if (target && target !== map && isMap(target)) submaps.push(target);
@@ -163,7 +163,7 @@ function rootMaps(workspace: Workspace, maps: Source[]): Source[] {
 }
 
 /** What else is checked, and so is no orphan. */
-export interface Company {
+export interface OtherInputs {
   /** The inputs and resources of the deliverables that are checked beside the inputs. */
   declaredRoots: Source[];
   /** The real paths of the files that other sets of this run use. */
@@ -174,7 +174,7 @@ export interface Company {
 export async function findRoots(
   workspace: Workspace,
   inputs: Input[],
-  company: Company,
+  company: OtherInputs,
   wanted: string[] = [],
 ): Promise<Roots> {
   const { declaredRoots, usedElsewhere } = company;

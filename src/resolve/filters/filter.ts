@@ -31,7 +31,7 @@ export function conditionGroups(attribute: string, value: string): Map<string, s
 const UNPRINTED = { print: "no", html: "printonly" };
 
 /** What all the filters of one book share. */
-interface Ground {
+interface FilterSettings {
   build: Build;
   scheme: SubjectScheme;
 }
@@ -43,12 +43,12 @@ export class DitavalFilter implements Filter {
   readonly global: Filter | undefined;
   private readonly layers: Layer[];
   private readonly isUnknown: boolean;
-  private readonly verdicts = new Map<ConditionSet, Exclusion | undefined>();
+  private readonly exclusions = new Map<ConditionSet, Exclusion | undefined>();
   private readonly rulesByValue = new Map<string, DitavalRule | undefined>();
   private readonly branches = new Map<string, Filter>();
 
   private constructor(
-    private readonly ground: Ground,
+    private readonly ground: FilterSettings,
     rules: DitavalRule[] | undefined,
     private readonly outer?: DitavalFilter,
     private readonly file?: string,
@@ -85,8 +85,8 @@ export class DitavalFilter implements Filter {
   }
 
   exclusionBy(conditions: ConditionSet): Exclusion | undefined {
-    if (!this.verdicts.has(conditions)) this.verdicts.set(conditions, this.judge(conditions));
-    return this.verdicts.get(conditions);
+    if (!this.exclusions.has(conditions)) this.exclusions.set(conditions, this.judge(conditions));
+    return this.exclusions.get(conditions);
   }
 
   /** An element goes when, in any one group of any one attribute, every value is excluded. */

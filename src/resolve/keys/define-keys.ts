@@ -1,6 +1,6 @@
 import { tokensOf } from "../../support/words.js";
 import { type KeyTable, precedes } from "../model/key-scope.js";
-import type { MapEntry } from "../model/place.js";
+import type { MapEntry } from "../model/use-site.js";
 
 export function defineKeys(table: KeyTable<MapEntry>, entry: MapEntry): void {
   const { keyDepth: depth, order, properties } = entry;

@@ -1,5 +1,5 @@
 import { splitAtSlash } from "../../support/words.js";
-import type { MapEntry } from "../model/place.js";
+import type { MapEntry } from "../model/use-site.js";
 
 /** What a key finally stands for. */
 export interface Binding {

@@ -1,11 +1,11 @@
 import type { Workspace } from "../files/workspace.js";
 import { type Edge, fail, type Fault, skip } from "../model/edge.js";
-import type { Lead } from "../model/lead.js";
+import type { ResolvedHref } from "../model/link-steps.js";
 import { hasClass } from "../model/source.js";
 
 const XML_INCLUDES = ["mathml-d/mathmlref", "svg-d/svgref"];
 
-type Lack = Omit<Fault & { kind: "part" }, "kind">;
+type MissingPart = Omit<Fault & { kind: "part" }, "kind">;
 
 /** The first line that a range of DITA-OT's or of RFC 5147 asks for, and its last, both from 1. */
 function linesIn(fragment: string): { first: number; last: number } | undefined {
@@ -16,7 +16,7 @@ function linesIn(fragment: string): { first: number; last: number } | undefined 
   return matched ? { first, last: comma ? Number(end || Infinity) : first } : undefined;
 }
 
-function lackInText(text: string, fragment: string): Lack | undefined {
+function lackInText(text: string, fragment: string): MissingPart | undefined {
   const lines = text.replace(/\n$/, "").split("\n");
   const range = linesIn(fragment);
   if (range)
@@ -30,7 +30,11 @@ function lackInText(text: string, fragment: string): Lack | undefined {
 }
 
 /** Checks the fragment of a file whose lines or elements a build includes. A file that cannot be parsed is no fault. */
-export function checkIncludedPart(edge: Edge, { destination, scope }: Lead, workspace: Workspace): void {
+export function checkIncludedPart(
+  edge: Edge,
+  { destination, scope }: ResolvedHref,
+  workspace: Workspace,
+): void {
   const {
     entry,
     uri: { fragment },

@@ -1,24 +1,24 @@
 import type { Build } from "../../config/build.js";
 import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { Workspace } from "../files/workspace.js";
-import { KeyFollower } from "../keys/key-follower.js";
+import { KeyResolver } from "../keys/key-resolver.js";
 import { type Edge, newEdge } from "../model/edge.js";
-import type { Place } from "../model/place.js";
 import type { Source } from "../model/source.js";
+import type { UseSite } from "../model/use-site.js";
 import { PublicationCheck } from "../publication/check-published.js";
 import type { Publication } from "../publication/publication.js";
 import type { IdFinder } from "../reuse/ids.js";
-import { AddressFollower } from "./address-follower.js";
-import { FragmentFinder } from "./fragment-finder.js";
+import { FileResolver } from "./file-resolver.js";
+import { FragmentResolver } from "./fragment-resolver.js";
 
 /**
  * Resolves one link at one place: key, address, fragment, publication. A step that settles the link writes the
  * outcome on its edge and returns nothing. Nothing else changes, so it can also be asked what a link would give.
  */
 export class LinkResolver {
-  private readonly keys: KeyFollower;
-  private readonly addresses: AddressFollower;
-  private readonly fragments: FragmentFinder;
+  private readonly keys: KeyResolver;
+  private readonly addresses: FileResolver;
+  private readonly fragments: FragmentResolver;
   private readonly published: PublicationCheck;
 
   constructor(
@@ -28,28 +28,40 @@ export class LinkResolver {
     /** Absent without a map. */
     publication: Publication | undefined,
   ) {
-    this.keys = new KeyFollower(workspace, build);
-    this.addresses = new AddressFollower(workspace, publication);
-    this.fragments = new FragmentFinder(ids, publication);
+    this.keys = new KeyResolver(workspace, build);
+    this.addresses = new FileResolver(workspace, publication);
+    this.fragments = new FragmentResolver(ids, publication);
     this.published = new PublicationCheck(build, ids, publication);
   }
 
   /** Only as far as the maps need it: to the file, and into it if the address has a fragment. */
-  locate(source: Source, node: FactNode, link: Link, place: Place, properties?: Shape["properties"]): Edge {
-    const edge = newEdge(source, node, link, place, properties);
-    const lead = this.keys.follow(edge);
-    const arrival = lead && this.addresses.follow(edge, lead);
-    if (arrival?.destination.uri.fragment) this.fragments.find(edge, arrival);
+  locate(
+    source: Source,
+    node: FactNode,
+    link: Link,
+    useSite: UseSite,
+    properties?: Shape["properties"],
+  ): Edge {
+    const edge = newEdge(source, node, link, useSite, properties);
+    const href = this.keys.follow(edge);
+    const file = href && this.addresses.follow(edge, href);
+    if (file?.destination.uri.fragment) this.fragments.find(edge, file);
     return edge;
   }
 
   /** `properties` differ from the node's own where a conref has merged two elements. */
-  resolve(source: Source, node: FactNode, link: Link, place: Place, properties?: Shape["properties"]): Edge {
-    const edge = newEdge(source, node, link, place, properties);
-    const lead = this.keys.follow(edge);
-    const arrival = lead && this.addresses.follow(edge, lead);
-    const landing = arrival && this.fragments.find(edge, arrival);
-    if (landing) this.published.check(edge, arrival, landing);
+  resolve(
+    source: Source,
+    node: FactNode,
+    link: Link,
+    useSite: UseSite,
+    properties?: Shape["properties"],
+  ): Edge {
+    const edge = newEdge(source, node, link, useSite, properties);
+    const href = this.keys.follow(edge);
+    const file = href && this.addresses.follow(edge, href);
+    const fragment = file && this.fragments.find(edge, file);
+    if (fragment) this.published.check(edge, file, fragment);
     return edge;
   }
 }

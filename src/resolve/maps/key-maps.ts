@@ -3,9 +3,9 @@ import { getOrCreate } from "../../support/collections.js";
 import { defineKeys } from "../keys/define-keys.js";
 import type { Filter } from "../model/conditions.js";
 import type { KeyTable, Rank } from "../model/key-scope.js";
-import type { Context, MapContent, MapEntry } from "../model/place.js";
+import { stepsOf } from "../model/reference-chain.js";
 import { isPull } from "../model/source.js";
-import { stepsOf } from "../model/trail.js";
+import type { Context, MapContent, MapEntry } from "../model/use-site.js";
 import type { Frame } from "./map-frame.js";
 
 const hasKeyref = (entry: MapEntry): boolean => entry.reference?.link.key !== undefined;
@@ -72,10 +72,10 @@ function cascadeKey({
   definesKeys,
   prefix,
   suffix,
-  trail,
+  chain,
 }: Frame): string {
   // DITA-OT misses the keys that a conref brings, so their entries cannot stand for those of a plain reference.
-  const isPulled = stepsOf(trail).some(({ node }) => isPull(node));
+  const isPulled = stepsOf(chain).some(({ node }) => isPull(node));
   return JSON.stringify([
     conditions,
     cascade,

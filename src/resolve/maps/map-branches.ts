@@ -2,8 +2,8 @@ import { ContentError } from "../../support/errors.js";
 import { readDitaval } from "../filters/ditaval.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { Filter } from "../model/conditions.js";
-import { placeIn } from "../model/place.js";
 import type { Located } from "../model/source.js";
+import { useSiteIn } from "../model/use-site.js";
 import { elementAt, type Frame, type MapElement } from "./map-frame.js";
 import type { MapTree } from "./map-tree.js";
 
@@ -20,7 +20,7 @@ function branchFilter(ditavalref: Located, frame: Frame, tree: MapTree, links: L
   const link = elementAt(ditavalref).links[0]?.link;
   if (!link) return filter;
   const { source, node } = ditavalref;
-  const edge = links.resolve(source, node, link, placeIn(ditavalref, frame, "structure"));
+  const edge = links.resolve(source, node, link, useSiteIn(ditavalref, frame, "structure"));
   tree.resolution.add(edge);
   if (!edge.target) return filter.forBranch("", undefined);
   tree.include(edge.target, filter);

@@ -1,8 +1,8 @@
 import type { Link } from "../../harvest/facts.js";
 import { fail } from "../model/edge.js";
-import { placeIn } from "../model/place.js";
+import { extendChain, loopClosedBy, membersOf } from "../model/reference-chain.js";
 import type { Located } from "../model/source.js";
-import { extendTrail, loopClosedBy, membersOf } from "../model/trail.js";
+import { useSiteIn } from "../model/use-site.js";
 import type { ReuseResolver } from "../reuse/reuse.js";
 import { type Frame, referenceOf, type Visit } from "./map-frame.js";
 import type { MapTree } from "./map-tree.js";
@@ -24,10 +24,10 @@ export class MapConrefs {
 
   pull({ element, frame }: Visit, at: Located, link: Link): MapPull | undefined {
     const { tree } = this;
-    const { edges, pulled } = this.reuse.pull(at.source, at.node, link, placeIn(at, frame, "rendered"));
+    const { edges, pulled } = this.reuse.pull(at.source, at.node, link, useSiteIn(at, frame, "rendered"));
     const [start] = edges;
-    const trail = extendTrail(frame.trail, at);
-    const members = pulled && loopClosedBy(trail, pulled);
+    const chain = extendChain(frame.chain, at);
+    const members = pulled && loopClosedBy(chain, pulled);
     if (members) fail(start, { kind: "cycle", of: "reuse", members });
     for (const edge of edges) tree.resolution.add(edge);
     if (start.target && !start.target.isDita()) tree.include(start.target, frame.context.filter);
@@ -52,7 +52,7 @@ export class MapConrefs {
       rest: rest.map((node) => ({ source, node })),
       frame: {
         ...frame,
-        trail,
+        chain,
         pulledBy: frame.pulledBy ?? (source === at.source ? undefined : at),
         nesting: frame.nesting + 1,
         fallbacks,

@@ -2,9 +2,9 @@ import { cascadeConditions } from "../../harvest/dita/conditions.js";
 import type { Conditions, FactNode, Link, Shape } from "../../harvest/facts.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
 import { conditionSetOf, conditionsUnder, type Exclusion, type Filter } from "../model/conditions.js";
-import type { Chunking, Context, KeyScope, MapEntry } from "../model/place.js";
+import type { ReferenceChain } from "../model/reference-chain.js";
 import { isReuse, type Located } from "../model/source.js";
-import type { Trail } from "../model/trail.js";
+import type { Chunking, Context, KeyScope, MapEntry } from "../model/use-site.js";
 
 /** All that passes from a map element to those below it, within a map and from map to map. */
 export interface Frame {
@@ -18,7 +18,7 @@ export interface Frame {
   mapDepth: number;
   /** How many elements lie above, in all maps together. */
   nesting: number;
-  trail: Trail | undefined;
+  chain: ReferenceChain | undefined;
   /** The conref of another map that brings this element. */
   pulledBy: Located | undefined;
   parent: MapEntry | undefined;
@@ -42,7 +42,7 @@ export function rootFrame(context: Context): Frame {
     fallbacks: undefined,
     mapDepth: 0,
     nesting: 0,
-    trail: undefined,
+    chain: undefined,
     pulledBy: undefined,
     parent: undefined,
     inReltable: false,

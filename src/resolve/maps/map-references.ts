@@ -3,9 +3,9 @@ import type { Workspace } from "../files/workspace.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { Destination } from "../model/destination.js";
 import { type Edge, fail } from "../model/edge.js";
-import { type KeyScope, type MapEntry, placeIn } from "../model/place.js";
+import { extendChain, loopClosedBy } from "../model/reference-chain.js";
 import { hasClass, type Located, type Source } from "../model/source.js";
-import { extendTrail, loopClosedBy } from "../model/trail.js";
+import { type KeyScope, type MapEntry, useSiteIn } from "../model/use-site.js";
 import { elementAt, type Frame, type Visit } from "./map-frame.js";
 import type { MapTree } from "./map-tree.js";
 
@@ -44,8 +44,8 @@ export class MapReferences {
         return "none";
       if (destination.scope === "peer" && !scope) return "closed";
     }
-    const place = placeIn({ source: host }, frame, "structure");
-    return this.enter(this.links.locate(source, node, link, place, properties), frame, scope);
+    const useSite = useSiteIn({ source: host }, frame, "structure");
+    return this.enter(this.links.locate(source, node, link, useSite, properties), frame, scope);
   }
 
   /** Of a peer book only the declared maps are read. */
@@ -85,8 +85,8 @@ export class MapReferences {
 
   private descend(edge: Edge, branch: Located, frame: Frame, scope: KeyScope | undefined): Submap {
     const { source, node } = branch;
-    const trail = extendTrail(frame.trail, edge);
-    const members = loopClosedBy(trail, { source, first: node, last: node });
+    const chain = extendChain(frame.chain, edge);
+    const members = loopClosedBy(chain, { source, first: node, last: node });
     if (members) {
       this.tree.dependOnScope();
       this.tree.resolution.add(fail({ ...edge, faults: undefined }, { kind: "cycle", of: "map", members }));
@@ -97,7 +97,7 @@ export class MapReferences {
       element: elementAt(branch),
       frame: {
         ...frame,
-        trail,
+        chain,
         mapDepth: frame.mapDepth + 1,
         fallbacks: TOPIC_TYPES.includes(type) ? { type } : undefined,
       },

@@ -1,6 +1,6 @@
 import { tokensOf } from "../../support/words.js";
 import { Scope } from "../model/key-scope.js";
-import type { KeyScope, MapEntry } from "../model/place.js";
+import type { KeyScope, MapEntry } from "../model/use-site.js";
 import type { Branch } from "./map-branches.js";
 import type { MapElement, Referrer } from "./map-frame.js";
 

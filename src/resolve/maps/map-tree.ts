@@ -5,12 +5,12 @@ import { isSubjectScheme } from "../filters/subject-scheme.js";
 import { defineKeys } from "../keys/define-keys.js";
 import { addFilter, type FileFilters } from "../model/book.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
-import type { Gap } from "../model/edge.js";
+import type { UnreadMap } from "../model/edge.js";
 import { Scope } from "../model/key-scope.js";
-import { type Chunking, Contexts, type MapContent, type MapEntry } from "../model/place.js";
+import { outermostOf } from "../model/reference-chain.js";
 import { LimitReached, Resolution } from "../model/resolution.js";
 import type { Located, Source } from "../model/source.js";
-import { outermostOf } from "../model/trail.js";
+import { type Chunking, Contexts, type MapContent, type MapEntry } from "../model/use-site.js";
 import { KeyMap, KeyMaps } from "./key-maps.js";
 import { MapExclusions } from "./map-exclusions.js";
 import { type Frame, isResourceOnly, type MapElement } from "./map-frame.js";
@@ -24,7 +24,7 @@ const SCHEME_DEPTH = 1_000_000;
 export class MapTree {
   readonly entries: MapEntry[] = [];
   readonly content: MapContent[] = [];
-  readonly gaps: Gap[] = [];
+  readonly unreadMaps: UnreadMap[] = [];
   readonly chunkings: Chunking[] = [];
   readonly dropped: Located[] = [];
   readonly ditavalrefs: Located[] = [];
@@ -79,7 +79,7 @@ export class MapTree {
       inReltable,
       combinedBy: frame.combinedBy,
       pulledBy: frame.pulledBy,
-      trail: frame.trail,
+      chain: frame.chain,
       inPeerBook: this.isPeerBook,
       prefix,
       suffix,
@@ -128,8 +128,8 @@ export class MapTree {
     this.exclusions.add(element.body, frame, exclusion);
   }
 
-  markIncomplete({ context }: Frame, gap?: Gap): void {
-    if (gap) this.gaps.push(gap);
+  markIncomplete({ context }: Frame, gap?: UnreadMap): void {
+    if (gap) this.unreadMaps.push(gap);
     this.isIncomplete = true;
     this.dependOnScope();
     if (context.scope) context.scope.isIncomplete = true;
@@ -141,7 +141,7 @@ export class MapTree {
   }
 
   /** Throws when the tree has grown past a limit. */
-  countElement(at: Located, { nesting, trail }: Frame): void {
+  countElement(at: Located, { nesting, chain }: Frame): void {
     const { expansion, depth } = this.workspace.settings.limits;
     if (++this.size <= expansion && nesting <= depth) return;
     const what =
@@ -150,7 +150,7 @@ export class MapTree {
         : `nest deeper than the limit of ${depth} (limits.depth)`;
     throw new LimitReached(
       `The maps and branches that start here ${what}, so this deliverable was not checked.`,
-      trail ? outermostOf(trail) : at,
+      chain ? outermostOf(chain) : at,
     );
   }
 }

@@ -2,13 +2,13 @@
 import type { FactNode, Hiding } from "../../harvest/facts.js";
 import type { Exclusion } from "./conditions.js";
 import type { Edge } from "./edge.js";
-import type { Place } from "./place.js";
+import type { Pulled, ReferenceChain } from "./reference-chain.js";
 import type { Located } from "./source.js";
-import type { Pulled, Trail } from "./trail.js";
+import type { UseSite } from "./use-site.js";
 
 /** One element of that tree. As in the facts, elements with no id, link or condition are left out. */
 export interface Content extends Located {
-  place: Place;
+  useSite: UseSite;
   /** It is, or stands in, content that no reader sees. What hides it where it is written stays behind when it is reused. */
   hiddenIn: Hiding | undefined;
   /** Set if the filter removes it, by itself or with an ancestor. */
@@ -22,13 +22,13 @@ export interface Content extends Located {
 
 /** How a run of elements comes to be in the topic: written there, pulled or pushed. */
 export interface Inclusion {
-  place: Place;
+  useSite: UseSite;
   /** The elements that were pulled or pushed. Absent for the topic's own content. */
   range: Pulled | undefined;
   /** The element that pulls them. They are its children in the tree. */
   conref: Content | undefined;
   /** All the conrefs that lead to them. */
-  trail: Trail | undefined;
+  chain: ReferenceChain | undefined;
   /** The element before, after or in place of which they are pushed. */
   pushedAt: FactNode | undefined;
   /** How many elements the whole tree has pulled so far. */
@@ -46,9 +46,9 @@ export interface ResolvedPull {
 
 export interface ContentTree {
   /** One element of a file by itself, whatever stands above it. */
-  elementAt(at: Located, place: Place): Content;
+  elementAt(at: Located, useSite: UseSite): Content;
   /** What is pushed before, after or in place of an element of `place.host`. */
-  pushedAt(target: FactNode, place: Place): Content[];
+  pushedAt(target: FactNode, useSite: UseSite): Content[];
   /** The children that a reader gets. Those of a conref are the elements that it pulls. */
   childrenOf(parent: Content): Content[];
   /** The same, with the children that the filter removes. */

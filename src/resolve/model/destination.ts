@@ -14,7 +14,7 @@ export interface FileEntry {
   hasRivals?: boolean;
 }
 
-export type AddressFault =
+export type HrefFault =
   { kind: "uri" | "letter-case" | "web-as-local" | "schemeless" } | { kind: "format"; actual: string };
 
 /** Where an address leads, as far as the file system can tell. The same for every deliverable. */
@@ -34,5 +34,5 @@ export interface Destination {
   /** Its `format` has a build copy it as it is, though it is a topic. */
   isCopiedTopic: boolean;
   /** Faults of the address itself, apart from a missing target. */
-  faults: readonly AddressFault[];
+  faults: readonly HrefFault[];
 }

@@ -24,25 +24,25 @@ function leavesTheTopics({ target, destination, definitions }: Edge): boolean {
 }
 
 export function leadsToOther(edge: Edge): boolean {
-  return edge.place.use !== "stored" && leavesTheTopics(edge);
+  return edge.useSite.use !== "stored" && leavesTheTopics(edge);
 }
 
 function isFollowed(edge: Edge): boolean {
-  return edge.place.use === "rendered" && (edge.link.origin.kind === "link" || isLinkedByKey(edge));
+  return edge.useSite.use === "rendered" && (edge.link.origin.kind === "link" || isLinkedByKey(edge));
 }
 
-function isPicture({ place, link: { origin }, node: { shape } }: Edge): boolean {
-  const isShown = origin.kind === "resource" && place.use === "rendered" && !shape.hiddenIn;
+function isPicture({ useSite, link: { origin }, node: { shape } }: Edge): boolean {
+  const isShown = origin.kind === "resource" && useSite.use === "rendered" && !shape.hiddenIn;
   return isShown && origin.attribute !== "longdescref" && hasClass(shape, "topic/image");
 }
 
 export function edgeKindsOf(edges: Edge[]): EdgeKinds {
   const kinds: EdgeKinds = { entries: [], toTopics: [], reused: [], unusual: [], toOthers: [], pictures: [] };
   for (const edge of edges) {
-    const { place, destination, definitions } = edge;
-    if (place.use === "stored") continue;
+    const { useSite, destination, definitions } = edge;
+    if (useSite.use === "stored") continue;
     if (edge.entry) kinds.entries.push(edge);
-    if (place.lender) kinds.reused.push(edge);
+    if (useSite.reusedFrom) kinds.reused.push(edge);
     if (destination && !definitions && !destination.uri.isPlain && destination.uri.path !== "")
       kinds.unusual.push(edge);
     if (leavesTheTopics(edge)) kinds.toOthers.push(edge);

@@ -1,9 +1,9 @@
 import type { FactNode, Hiding, Link, Shape } from "../../harvest/facts.js";
 import type { Exclusion } from "./conditions.js";
-import type { AddressFault, Destination } from "./destination.js";
-import type { Spot } from "./lead.js";
-import type { MapEntry, Place } from "./place.js";
+import type { Destination, HrefFault } from "./destination.js";
+import type { TargetElement } from "./link-steps.js";
 import type { Located, Source } from "./source.js";
+import type { MapEntry, UseSite } from "./use-site.js";
 
 export type ReuseFault =
   | "type"
@@ -26,7 +26,7 @@ export type Absence =
   "absent" | "resource-only" | "reltable-only" | "renamed" | "unselected" | "map" | "alone";
 
 export type Fault =
-  | AddressFault
+  | HrefFault
   | { kind: "missing" }
   | { kind: "type"; type: string; actual: string }
   | { kind: "fragment"; target: Source; topic: Located | undefined; id: string }
@@ -57,7 +57,7 @@ export type Outcome = (typeof OUTCOMES)[number];
 /** One link, as resolved at one place. */
 export interface Edge extends Located {
   link: Link;
-  place: Place;
+  useSite: UseSite;
   properties: Shape["properties"];
   /** `checked` with faults has failed; anything but `checked` is the reason that it was skipped. */
   outcome: Outcome;
@@ -69,11 +69,11 @@ export interface Edge extends Located {
   entry: MapEntry | undefined;
   /** The file that was read for it, and the topic or element found there. */
   target: Source | undefined;
-  element: Spot | undefined;
+  element: TargetElement | undefined;
 }
 
 /** A reference that should have brought a map, or a part of one. */
-export type Gap = Pick<Edge, "source" | "node" | "link" | "target">;
+export type UnreadMap = Pick<Edge, "source" | "node" | "link" | "target">;
 
 export const CHECKED: number = OUTCOMES.indexOf("checked");
 
@@ -81,14 +81,14 @@ export function newEdge(
   source: Source,
   node: FactNode,
   link: Link,
-  place: Place,
+  useSite: UseSite,
   properties = node.shape.properties,
 ): Edge {
   return {
     source,
     node,
     link,
-    place,
+    useSite,
     properties,
     outcome: "checked",
     faults: undefined,

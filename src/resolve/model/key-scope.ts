@@ -15,7 +15,7 @@ export type KeyTable<D> = Map<string, KeyDefinition<D>>;
 export const precedes = (a: Rank, b: Rank | undefined): boolean =>
   !b || a.depth < b.depth || (a.depth === b.depth && a.order < b.order);
 
-export type Excuse = "peer" | "unreadable peer" | "unreadable";
+export type UnknownKeyReason = "peer" | "unreadable peer" | "unreadable";
 
 /** A key scope holds only its own definitions, of the type `D`. Its key space is never built, but searched on demand. */
 export class Scope<D> {
@@ -67,9 +67,9 @@ export class Scope<D> {
   }
 
   /** Why a key that was not found may be sound: it belongs to a peer book, or to a map that could not be read. */
-  excuseFor(key: string): Excuse | undefined {
-    const own = [key, ...(this.parent ? [] : this.withoutOwnName(key))].map((name) => this.excuseBelow(name));
-    return this.parent?.excuseFor(key) ?? own.find(Boolean);
+  reasonUnknown(key: string): UnknownKeyReason | undefined {
+    const own = [key, ...(this.parent ? [] : this.withoutOwnName(key))].map((name) => this.reasonBelow(name));
+    return this.parent?.reasonUnknown(key) ?? own.find(Boolean);
   }
 
   /** Each scope at or below this one, with the keys that it defines itself. */
@@ -105,13 +105,13 @@ export class Scope<D> {
     return entry ?? this.peer?.root?.lookDown(key);
   }
 
-  private excuseBelow(key: string): Excuse | undefined {
+  private reasonBelow(key: string): UnknownKeyReason | undefined {
     if (this.peer) {
       const book = this.peer.root;
-      const inBook = book ? (book.excuseBelow(key) ?? "peer") : "unreadable";
+      const inBook = book ? (book.reasonBelow(key) ?? "peer") : "unreadable";
       return inBook === "peer" ? inBook : "unreadable peer";
     }
-    const below = this.childrenNamedIn(key).map(([child, rest]) => child.excuseBelow(rest));
+    const below = this.childrenNamedIn(key).map(([child, rest]) => child.reasonBelow(rest));
     return below.find(Boolean) ?? (this.isIncomplete ? "unreadable" : undefined);
   }
 

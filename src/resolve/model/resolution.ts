@@ -1,7 +1,7 @@
 import type { Edge } from "./edge.js";
-import type { Context } from "./place.js";
-import type { Misfiltered, Structure, Withheld } from "./published.js";
 import type { Located, Source } from "./source.js";
+import type { BranchExclusion, Misfiltered, Structure } from "./structure.js";
+import type { Context } from "./use-site.js";
 
 /** A place where a limit was passed, or a DITAVAL file is unusable. */
 export interface Halt {
@@ -11,7 +11,7 @@ export interface Halt {
 }
 
 /** A file that a link leads to, and how it gets its turn: as a topic of the book, with a page of its own too, or unused. */
-export interface Onward {
+export interface LinkedFile {
   target: Source;
   as: "published" | "page" | "stored";
   context: Context;
@@ -28,8 +28,8 @@ export class Resolution {
   /** The published elements that have details of their own: tables, steps, flawed values and the like. */
   readonly structures: Structure[] = [];
   readonly misfiltered: Misfiltered[] = [];
-  readonly withheld: Withheld[] = [];
-  readonly onward: Onward[] = [];
+  readonly branchExclusions: BranchExclusion[] = [];
+  readonly linkedFiles: LinkedFile[] = [];
   /** The HTML pages and SVG images that its links lead to, which a build copies without reading them. */
   readonly copied: Source[] = [];
 

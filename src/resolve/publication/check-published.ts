@@ -2,7 +2,12 @@ import { type Build, isOn } from "../../config/build.js";
 import type { FactNode, Hiding } from "../../harvest/facts.js";
 import { isLinkedByKey } from "../model/edge-kinds.js";
 import { type Edge, fail, failAsFiltered } from "../model/edge.js";
-import { type Arrival, isFound, type Landing, type Spot } from "../model/lead.js";
+import {
+  isFound,
+  type ResolvedFile,
+  type ResolvedFragment,
+  type TargetElement,
+} from "../model/link-steps.js";
 import { hasClass, isReuse, type Located } from "../model/source.js";
 import type { IdFinder } from "../reuse/ids.js";
 import { newNameOf } from "./names.js";
@@ -22,18 +27,18 @@ export class PublicationCheck {
     private readonly publication: Publication | undefined,
   ) {}
 
-  check(edge: Edge, arrival: Arrival, landing: Landing): void {
-    const { use } = edge.place;
-    if (arrival.scope === "peer") return;
-    if (use === "contents") checkContentsEntry(edge, arrival, landing);
+  check(edge: Edge, file: ResolvedFile, fragment: ResolvedFragment): void {
+    const { use } = edge.useSite;
+    if (file.scope === "peer") return;
+    if (use === "contents") checkContentsEntry(edge, file, fragment);
     if (use !== "rendered") return;
-    if (this.isFollowedByReaders(edge, arrival)) this.checkLink(edge, arrival, landing);
-    else if (!isFound(landing.found) && (isReuse(edge.link.origin.kind) || isLinkedByKey(edge)))
-      failAsFiltered(edge, landing.found, "content");
+    if (this.isFollowedByReaders(edge, file)) this.checkLink(edge, file, fragment);
+    else if (!isFound(fragment.found) && (isReuse(edge.link.origin.kind) || isLinkedByKey(edge)))
+      failAsFiltered(edge, fragment.found, "content");
   }
 
   /** HTML output writes a page for whatever a key leads to. A PDF holds only the topics of the contents. */
-  private isFollowedByReaders(edge: Edge, { destination }: Arrival): boolean {
+  private isFollowedByReaders(edge: Edge, { destination }: ResolvedFile): boolean {
     const { link, definitions } = edge;
     if (destination.isCopiedTopic) return false;
     if (this.build.family === "print") return link.origin.kind === "link" || isLinkedByKey(edge);
@@ -42,8 +47,8 @@ export class PublicationCheck {
     );
   }
 
-  private checkLink(edge: Edge, arrival: Arrival, { found, topic }: Landing): void {
-    const status = this.statusOf(edge, arrival, topic);
+  private checkLink(edge: Edge, file: ResolvedFile, { found, topic }: ResolvedFragment): void {
+    const status = this.statusOf(edge, file, topic);
     if (typeof status === "object") failAsFiltered(edge, status, "topicref");
     else if (!isFound(found)) failAsFiltered(edge, found, "content");
     else if (status !== "published") fail(edge, { kind: "unpublished", because: status });
@@ -51,43 +56,43 @@ export class PublicationCheck {
   }
 
   private statusOf(
-    { place, node, definitions }: Edge,
-    { target, copy, destination }: Arrival,
+    { useSite, node, definitions }: Edge,
+    { target, copy, destination }: ResolvedFile,
     topic: Located | undefined,
   ): PublicationStatus {
     const { publication } = this;
     // DITA-OT expands a map that a relationship table names, and has no page for one that a link names.
     if (target.kind === "map") return node.shape.part === "topicref" ? "published" : "map";
     const isOwnFile =
-      !copy && (target === place.host || (topic !== undefined && topic.node === place.topic?.node));
-    if (publication && topic && target === place.host && publication.drops(topic)) return "unselected";
+      !copy && (target === useSite.host || (topic !== undefined && topic.node === useSite.topic?.node));
+    if (publication && topic && target === useSite.host && publication.drops(topic)) return "unselected";
     if (!publication || (isOwnFile && destination.uri.path === "")) return "published";
     if (copy?.exclusion) return copy.exclusion;
     const definition = definitions?.at(-1);
     const name = copy ? destination.wanted : definition && newNameOf(definition, target.path);
-    const filter = definition?.context.filter.global ? definition.context.filter : place.context.filter;
+    const filter = definition?.context.filter.global ? definition.context.filter : useSite.context.filter;
     const status = publication.statusOf({ file: target, topic: topic?.node, name, filter, definitions });
     // In a renamed copy, a link that names its own file leads to the original, so that must be published too.
     if (isOwnFile && (status !== "renamed" || definitions)) return "published";
     return publication.isIncomplete && typeof status === "string" ? "published" : status;
   }
 
-  private checkRendered(edge: Edge, { node, arrival }: Spot, topic: Located): void {
-    const { hiddenIn } = arrival ?? node.shape;
+  private checkRendered(edge: Edge, { node, reused }: TargetElement, topic: Located): void {
+    const { hiddenIn } = reused ?? node.shape;
     if (hiddenIn && !isSeen(hiddenIn, this.build)) fail(edge, { kind: "unrendered", within: hiddenIn });
     else if (this.isUnshownFootnote(edge, node, topic))
       fail(edge, { kind: "unrendered", within: "footnote" });
   }
 
   /** A footnote with an id appears only where a link names it. A PDF repeats it at any link, but HTML needs such a link on the footnote's own page. */
-  private isUnshownFootnote({ place }: Edge, { shape, id = "" }: FactNode, topic: Located): boolean {
-    if (topic.source === place.host || this.build.family === "print" || !hasClass(shape, "topic/fn"))
+  private isUnshownFootnote({ useSite }: Edge, { shape, id = "" }: FactNode, topic: Located): boolean {
+    if (topic.source === useSite.host || this.build.family === "print" || !hasClass(shape, "topic/fn"))
       return false;
-    return !this.ids.isLinkedFrom(topic, id, place.context);
+    return !this.ids.isLinkedFrom(topic, id, useSite.context);
   }
 }
 
-function checkContentsEntry(edge: Edge, { target }: Arrival, { found }: Landing): void {
+function checkContentsEntry(edge: Edge, { target }: ResolvedFile, { found }: ResolvedFragment): void {
   if (target.kind !== "topic") return;
   if (!isFound(found)) failAsFiltered(edge, found, "content");
   else if (found.node.shape.part !== "topic")

@@ -1,8 +1,8 @@
 import type { Build } from "../../config/build.js";
 import type { FactNode } from "../../harvest/facts.js";
 import { tokensOf } from "../../support/words.js";
-import type { Chunking, TopicUse } from "../model/place.js";
 import type { Source } from "../model/source.js";
+import type { Chunking, TopicUse } from "../model/use-site.js";
 
 interface ChunkedMap {
   rootMap: Source | undefined;

@@ -3,17 +3,17 @@ import type { LinkResolver } from "../links/link-resolver.js";
 import type { MapTree } from "../maps/map-tree.js";
 import type { Exclusion } from "../model/conditions.js";
 import { type Edge, isLocal } from "../model/edge.js";
+import type { Source } from "../model/source.js";
+import { flawed } from "../model/structure.js";
 import {
   type Context,
   isListed,
   type MapContent,
   type MapEntry,
   type Mention,
-  type Place,
-  placeIn,
-} from "../model/place.js";
-import { flawed } from "../model/published.js";
-import type { Source } from "../model/source.js";
+  type UseSite,
+  useSiteIn,
+} from "../model/use-site.js";
 import type { Publication } from "./publication.js";
 import { ReltableRows } from "./reltable-rows.js";
 
@@ -69,14 +69,14 @@ export class Contents {
     const edge = edgeOf(entry, collector.resolvers.links, "resolve", this.useOf(entry));
     if (edge) collector.record(edge);
     if (entry.node.shape.details?.flaws)
-      collector.resolution.structures.push(flawed(entry, placeIn(entry, entry, "contents")));
+      collector.resolution.structures.push(flawed(entry, useSiteIn(entry, entry, "contents")));
   }
 
   checkContent(content: MapContent, collector: LinkCollector): void {
     const { source, node, link } = content;
-    const place = placeIn(content, content, content.isResourceOnly ? "structure" : "rendered");
-    if (link) collector.record(collector.resolvers.links.resolve(source, node, link, place));
-    else collector.collect(place, content);
+    const useSite = useSiteIn(content, content, content.isResourceOnly ? "structure" : "rendered");
+    if (link) collector.record(collector.resolvers.links.resolve(source, node, link, useSite));
+    else collector.collect(useSite, content);
   }
 
   /** If the book has nothing to publish, this tells whether a filter removed it all or the contents name nothing. */
@@ -112,7 +112,7 @@ export class Contents {
     return true;
   }
 
-  private useOf(entry: MapEntry): Place["use"] {
+  private useOf(entry: MapEntry): UseSite["use"] {
     if (entry.inReltable) return this.rows.isLinkedTo(entry) ? "rendered" : "structure";
     return entry.isResourceOnly ? "structure" : "contents";
   }
@@ -122,11 +122,11 @@ function edgeOf(
   entry: MapEntry,
   links: LinkResolver,
   how: "locate" | "resolve",
-  use: Place["use"],
+  use: UseSite["use"],
 ): Edge | undefined {
   if (!entry.reference) return undefined;
   const { source, node, link } = entry.reference;
-  const edge = links[how](source, node, link, placeIn(entry, entry, use), entry.properties);
+  const edge = links[how](source, node, link, useSiteIn(entry, entry, use), entry.properties);
   edge.entry = entry;
   return edge;
 }

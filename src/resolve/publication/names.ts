@@ -1,7 +1,7 @@
 import path from "node:path";
 import { resolveFrom } from "../../support/paths.js";
-import type { MapEntry } from "../model/place.js";
 import { parseUri } from "../model/uri.js";
+import type { MapEntry } from "../model/use-site.js";
 
 export type EntryNaming = Pick<MapEntry, "source" | "properties" | "prefix" | "suffix">;
 

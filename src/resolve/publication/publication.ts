@@ -3,9 +3,9 @@ import type { FactNode } from "../../harvest/facts.js";
 import { append, getOrCreate } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import type { Absence, Edge } from "../model/edge.js";
-import type { Copy } from "../model/lead.js";
-import type { Context, MapEntry, TopicUse } from "../model/place.js";
+import type { Copy } from "../model/link-steps.js";
 import type { Located, Source } from "../model/source.js";
+import type { Context, MapEntry, TopicUse } from "../model/use-site.js";
 import { holds } from "./chunks.js";
 import { copyNames, copyToOf, type EntryNaming, newNameOf } from "./names.js";
 

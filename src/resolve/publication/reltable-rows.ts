@@ -1,7 +1,7 @@
 import type { FactNode } from "../../harvest/facts.js";
 import { append } from "../../support/collections.js";
-import type { MapEntry } from "../model/place.js";
 import { hasClass, type Located } from "../model/source.js";
+import type { MapEntry } from "../model/use-site.js";
 
 function rowOf({ node }: Located): FactNode | undefined {
   let row = node.parent;

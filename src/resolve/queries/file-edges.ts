@@ -3,9 +3,9 @@ import type { ResolvedBook } from "../book/resolved-book.js";
 import { resolveUnit } from "../book/resolved-topic.js";
 import type { Unit } from "../book/units.js";
 import type { Edge } from "../model/edge.js";
-import type { KeyScope, Place } from "../model/place.js";
 import { Resolution } from "../model/resolution.js";
 import type { Located, Source } from "../model/source.js";
+import type { KeyScope, UseSite } from "../model/use-site.js";
 
 /** The units of a checked book that met links of a file, whether in that file or reused in another. */
 function unitsWith(source: Source, { summaries }: ResolvedBook): Unit[] {
@@ -15,20 +15,20 @@ function unitsWith(source: Source, { summaries }: ResolvedBook): Unit[] {
 }
 
 /** Each way in which the book uses the content of a topic file. */
-function placesOf(source: Source, book: ResolvedBook): Place[] {
-  const places: Place[] = [];
+function useSitesOf(source: Source, book: ResolvedBook): UseSite[] {
+  const useSites: UseSite[] = [];
   for (const unit of unitsWith(source, book)) {
     const [context, use] = [unit.context, unit.use === "stored" ? unit.use : ("rendered" as const)];
-    if (!places.some((each) => each.context === context && each.use === use))
-      places.push({ context, use, host: source, topic: undefined });
+    if (!useSites.some((each) => each.context === context && each.use === use))
+      useSites.push({ context, use, host: source, topic: undefined });
   }
-  return places;
+  return useSites;
 }
 
 /** The links of one file as it now stands, resolved in a book as it was last expanded. It need not wait for a check. */
 export function edgesOfFile(source: Source, book: ResolvedBook): Edge[] {
   if (!book.sources.has(source)) return [];
-  if (source.kind !== "map") return edgesAt(placesOf(source, book), book);
+  if (source.kind !== "map") return edgesAt(useSitesOf(source, book), book);
   const isCurrent = ({ source: map, node }: Located): boolean => map.nodes[node.index] === node;
   if (book.included.has(source) && book.entries.every(isCurrent))
     return unitsWith(source, book).flatMap((unit) =>
@@ -39,11 +39,11 @@ export function edgesOfFile(source: Source, book: ResolvedBook): Edge[] {
 }
 
 /** The links that are written in each place's host. */
-export function edgesAt(places: Place[], map: ExpandedMap): Edge[] {
-  return places.flatMap((place) => {
+export function edgesAt(useSites: UseSite[], map: ExpandedMap): Edge[] {
+  return useSites.flatMap((useSite) => {
     const collector = collectorFor(map, new Resolution());
-    collector.collect(place);
-    return collector.resolution.edges.filter((edge) => edge.source === place.host);
+    collector.collect(useSite);
+    return collector.resolution.edges.filter((edge) => edge.source === useSite.host);
   });
 }
 
@@ -53,7 +53,7 @@ export function scopesOfFile(source: Source, offset: number, book: ResolvedBook)
   const contexts =
     source.kind === "map"
       ? [book.entries.findLast((entry) => entry.source === source && entry.node.offset <= offset)?.context]
-      : [book.publication?.firstContextOf(source), ...placesOf(source, book).map(({ context }) => context)];
+      : [book.publication?.firstContextOf(source), ...useSitesOf(source, book).map(({ context }) => context)];
   const scopes = contexts.flatMap((context) => context?.scope ?? []);
   return scopes.length > 0 ? scopes : [book.rootScope ?? []].flat();
 }

@@ -2,7 +2,7 @@ import type { FactNode, Link } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
 import type { Graph } from "../book/graph.js";
-import { forEachAddress } from "../files/closure.js";
+import { forEachHref } from "../files/closure.js";
 import type { Workspace } from "../files/workspace.js";
 import { CHECKED, type Edge } from "../model/edge.js";
 import { contains, elementsNamed, type Located, type Source } from "../model/source.js";
@@ -86,7 +86,7 @@ export class Impact {
             deliverables: new Set<string>(),
           }));
       };
-      forEachAddress(workspace, source, ({ entry, uri, scope }, node, link) => {
+      forEachHref(workspace, source, ({ entry, uri, scope }, node, link) => {
         if (!("real" in target) || entry?.real !== target.real || scope === "external") return;
         const named =
           target.elements?.[0] && uri.fragment

@@ -2,10 +2,10 @@ import type { FactNode } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import { type Content, type ContentTree, idOf, isRangeMiddle, type ResolvedPull } from "../model/content.js";
-import { isFound, type Lookup } from "../model/lead.js";
-import { type Context, type Place, placeIn } from "../model/place.js";
+import { isFound, type Lookup } from "../model/link-steps.js";
 import { LimitReached } from "../model/resolution.js";
 import { hasClass, isPull, type Located, type Source } from "../model/source.js";
+import { type Context, type UseSite, useSiteIn } from "../model/use-site.js";
 import type { Pushes } from "./pushes.js";
 
 /** Of elements that share an id, the first that survives the filter. */
@@ -62,7 +62,7 @@ class ReusedIds {
     if (id !== undefined && !isFound(table.get(id) ?? "missing"))
       table.set(
         id,
-        exclusion ?? { source, node, arrival: { hiddenIn, isRangeMiddle: isRangeMiddle(element) } },
+        exclusion ?? { source, node, reused: { hiddenIn, isRangeMiddle: isRangeMiddle(element) } },
       );
     if (!exclusion) for (const each of idsLinkedBy(node)) this.linked.add(each);
     if (isPull(node) && (isInNestedTopic || this.followed.has(node))) return;
@@ -138,7 +138,7 @@ export class IdFinder {
   hasLabel(element: Located, topic: Located, context: Context): boolean {
     if (!isPull(element.node)) return element.node.shape.label !== undefined;
     const tree = this.tree();
-    let last = tree.elementAt(element, searchPlace(topic, context));
+    let last = tree.elementAt(element, searchSite(topic, context));
     while (isPull(last.node)) {
       const [pulled] = tree.allChildrenOf(last);
       if (!pulled) return true;
@@ -153,15 +153,15 @@ export class IdFinder {
     let ids = known.get(owner.node);
     if (ids) return ids;
     const { source } = owner;
-    const [tree, place] = [this.tree(), searchPlace(owner, context)];
+    const [tree, useSite] = [this.tree(), searchSite(owner, context)];
     // It is stored before it is filled, so that a conref which looks into its own topic comes to an end.
     known.set(owner.node, (ids = new ReusedIds(tree)));
     try {
       for (const target of this.pushes.targetsIn(owner.node))
-        for (const pushed of tree.pushedAt(target, place)) ids.add(pushed);
+        for (const pushed of tree.pushedAt(target, useSite)) ids.add(pushed);
       for (const node of source.pullsOf(owner.node))
         ids.add({
-          ...tree.elementAt({ source, node }, place),
+          ...tree.elementAt({ source, node }, useSite),
           exclusion: source.exclusionOf(node, context.filter),
         });
     } catch (error) {
@@ -174,7 +174,7 @@ export class IdFinder {
 }
 
 /** A search for an id resolves conrefs, and reports nothing about them. */
-const searchPlace = (topic: Located, context: Context): Place => ({
-  ...placeIn(topic, { context }, "structure"),
+const searchSite = (topic: Located, context: Context): UseSite => ({
+  ...useSiteIn(topic, { context }, "structure"),
   topic,
 });

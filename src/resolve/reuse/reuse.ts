@@ -2,10 +2,10 @@ import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { ResolvedPull } from "../model/content.js";
 import { type Edge, fail, newEdge, type ReuseFault, skip } from "../model/edge.js";
-import { isFound } from "../model/lead.js";
-import type { Place } from "../model/place.js";
+import { isFound } from "../model/link-steps.js";
 import { hasClass, type Located, reuseLinkOf, type Source } from "../model/source.js";
 import { parseUri } from "../model/uri.js";
+import type { UseSite } from "../model/use-site.js";
 import type { IdFinder } from "./ids.js";
 
 export interface Push {
@@ -51,8 +51,8 @@ export class ReuseResolver {
     private readonly ids: IdFinder,
   ) {}
 
-  pull(source: Source, node: FactNode, link: Link, place: Place): ResolvedPull {
-    const start = this.links.resolve(source, node, link, place);
+  pull(source: Source, node: FactNode, link: Link, useSite: UseSite): ResolvedPull {
+    const start = this.links.resolve(source, node, link, useSite);
     let first = start.element;
     // In Markdown, this element stands for an include, which takes anything.
     const isInclude = source.syntax !== "xml" && node.shape.name === "required-cleanup";
@@ -65,12 +65,12 @@ export class ReuseResolver {
     if (!endLink) return { edges: [start], pulled: single };
     if (!first) {
       const reason = start.outcome === "checked" ? "blocked" : start.outcome;
-      return { edges: [start, skip(newEdge(source, node, endLink, place), reason)], pulled: undefined };
+      return { edges: [start, skip(newEdge(source, node, endLink, useSite), reason)], pulled: undefined };
     }
 
     const end = start.definitions
       ? this.keyedEnd(start, first, endLink)
-      : this.links.resolve(source, node, endLink, place);
+      : this.links.resolve(source, node, endLink, useSite);
     const last = end.element;
     if (last) {
       if (last.source !== first.source || last.node.container !== first.node.container)
@@ -94,12 +94,12 @@ export class ReuseResolver {
   }
 
   /** A conrefend that has no conref beside it. */
-  strayEnd(source: Source, node: FactNode, link: Link, place: Place): Edge {
-    return invalid(newEdge(source, node, link, place), "range-without-start");
+  strayEnd(source: Source, node: FactNode, link: Link, useSite: UseSite): Edge {
+    return invalid(newEdge(source, node, link, useSite), "range-without-start");
   }
 
   /** For any element with a `conaction`. A sound `pushbefore` or `pushafter` gives nothing: its mark speaks for it. */
-  push(source: Source, node: FactNode, place: Place): Push | undefined {
+  push(source: Source, node: FactNode, useSite: UseSite): Push | undefined {
     const action = node.shape.properties.conaction;
     const link = reuseLinkOf(node);
     // Without a conref there is no link to count, but the finding needs an edge to stand on.
@@ -108,7 +108,7 @@ export class ReuseResolver {
         source,
         node,
         link ?? { index: -1, origin: { kind: "reuse" }, href: undefined, key: undefined },
-        place,
+        useSite,
       );
     if (action === "pushbefore" || action === "pushafter") {
       const mark = neighbour(source, node, action === "pushbefore" ? 1 : -1);
@@ -122,7 +122,7 @@ export class ReuseResolver {
     if (node.links.some(({ origin }) => origin.kind === "range-end"))
       return { edge: invalid(bare(), "push-range"), content: [] };
 
-    const edge = this.links.resolve(source, node, link, place);
+    const edge = this.links.resolve(source, node, link, useSite);
     const target = edge.element;
     const beside = (step: number, wanted: string): FactNode[] =>
       [neighbour(source, node, step) ?? []]
@@ -140,13 +140,13 @@ export class ReuseResolver {
 
   /** Beside a conkeyref, only the last id of the conrefend counts. It is looked up where the key leads. */
   private keyedEnd(start: Edge, first: Located, link: Link): Edge {
-    const end = newEdge(start.source, start.node, link, start.place);
+    const end = newEdge(start.source, start.node, link, start.useSite);
     const { fragment, path } = parseUri(link.href ?? "");
     const id = (fragment ?? path).replace(/.*\//, "");
     const { source, node } = first;
     const isTopic = node.shape.part === "topic";
     const topic = isTopic ? undefined : { source, node: node.owner ?? node };
-    const { context, use } = start.place;
+    const { context, use } = start.useSite;
     const lookup = topic
       ? this.ids.element(topic, id, context, true)
       : this.ids.topic(source, id, context, true);

@@ -54,8 +54,8 @@ export const imageUnusable: Rule = {
   explanation:
     "The format is told from the bytes, not the name. A PNG or JPEG is whole if it has the mark of its end; its pixels are not decoded. WebP, AVIF and ICO show only in a browser, TIFF only in a PDF, and EPS and EMF in neither. Git LFS pointers are one warning for a run, since the build's checkout may differ. This is an [output rule](publication.md#output-rules).",
   remedy: "Save the picture as PNG, JPEG or SVG, under the extension of its format.",
-  *checkTopic(scene, context) {
-    for (const [edge, picture] of picturesIn(scene, context)) {
+  *checkTopic(topic, context) {
+    for (const [edge, picture] of picturesIn(topic, context)) {
       const value = quoted(valueOf(edge));
       if (picture.defect === "lfs") {
         const message = `${value} is a Git LFS pointer, and other pictures may be. See that the build's checkout runs "git lfs pull".`;
@@ -73,8 +73,8 @@ export const imageUnusable: Rule = {
         yield {
           ...atLink(edge, () => ({ message: `${value} ${what}` })),
           damage,
-          unharmed: "off",
-          untyped: "by harm",
+          ifIntact: "off",
+          ifNoTranstype: "by harm",
         };
     }
   },

@@ -1,8 +1,8 @@
 import { UNKNOWN_TERM } from "../../harvest/content/index-terms.js";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
-import { isListed } from "../../resolve/model/place.js";
-import type { Structure } from "../../resolve/model/published.js";
 import { hasClass, isBookmap, type Located } from "../../resolve/model/source.js";
+import type { Structure } from "../../resolve/model/structure.js";
+import { isListed } from "../../resolve/model/use-site.js";
 import { groupBy } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
 import type { Effect } from "../kit/harm.js";
@@ -14,14 +14,14 @@ function printsIndex({ rootMap, entries }: ResolvedBook): boolean {
 }
 
 function* faultsOfIndex(
-  graph: ResolvedBook,
+  book: ResolvedBook,
   marks: Structure[],
 ): Generator<[Located, string, string, Effect]> {
-  if (marks.length === 0 || !graph.rootMap || !printsIndex(graph)) return;
-  const terms = new Set([...graph.sources.keys()].flatMap(({ facts }) => facts.indexTerms ?? []));
+  if (marks.length === 0 || !book.rootMap || !printsIndex(book)) return;
+  const terms = new Set([...book.sources.keys()].flatMap(({ facts }) => facts.indexTerms ?? []));
   // A topic that could not be read, or that the build generates, may have any term.
   if (
-    graph.references.some(
+    book.references.some(
       ({ entry, target, destination }) =>
         entry &&
         isListed(entry) &&
@@ -29,7 +29,7 @@ function* faultsOfIndex(
         destination.syntax !== "page" &&
         (!destination.entry || target?.kind === "unreadable"),
     ) ||
-    graph.gaps.length > 0
+    book.unreadMaps.length > 0
   )
     return;
   const ranges = (side: string): Map<string | undefined, Structure[]> =>
@@ -81,13 +81,13 @@ export const indexInvalid: Rule<Structure> = {
     "Only a PDF has an index. A reference must spell a term of the book exactly, with its levels. Where a term takes its words from a key or a conref, references are not judged, and nothing is while a topic of the book is missing. This is an [output rule](publication.md#output-rules).",
   remedy: "Add the missing term or the other end of the range, or remove the reference.",
   summarize: ({ structures }) => structures.filter(({ role }) => role === "index"),
-  *checkBook(graph, _context, marks) {
-    for (const [at, subject, message, effect] of faultsOfIndex(graph, marks))
+  *checkBook(book, _context, marks) {
+    for (const [at, subject, message, effect] of faultsOfIndex(book, marks))
       yield {
         ...atNode(at, ["start", "end"], subject, message),
         damage: { fo: effect },
-        unharmed: "off",
-        untyped: "by harm",
+        ifIntact: "off",
+        ifNoTranstype: "by harm",
       };
   },
 };

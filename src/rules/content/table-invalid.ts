@@ -1,10 +1,10 @@
 import type { Build } from "../../config/build.js";
 import { VERSIONS } from "../../config/toolkits.js";
 import { columnCountOf, type Slip, type SlipKind, slipsOf } from "../../harvest/content/table-layout.js";
-import type { Published, Structure } from "../../resolve/model/published.js";
 import { hasClass, type Located } from "../../resolve/model/source.js";
+import type { Structure, StructurePart } from "../../resolve/model/structure.js";
 import { counted, quoted } from "../../support/words.js";
-import { type Damage, ofSound, onlyWith, type Stakes } from "../kit/harm.js";
+import { type Damage, forValidDita, onlyWith, type SeverityInputs } from "../kit/harm.js";
 import { atNode, type Rule } from "../kit/rule.js";
 
 function messageOf({ kind, attribute = "", value }: Slip<Located>, count: number): string {
@@ -27,9 +27,9 @@ function stakesOf(
   { kind, result }: Slip<Located>,
   { role, at, varies }: Structure,
   { family, profiles }: Build,
-): Stakes {
+): SeverityInputs {
   if (kind === "width") return { damage: { html: "loses", fo: "blemish" } };
-  if (kind === "misplaced" && !result) return ofSound({ fo: "blemish" });
+  if (kind === "misplaced" && !result) return forValidDita({ fo: "blemish" });
   if (kind === "overlap" && !result && !varies) return { damage: { fo: "blemish" } };
   if (role === "simpletable") {
     const damage: Damage =
@@ -38,13 +38,15 @@ function stakesOf(
       new Set(profiles.map(({ version }) => version)).size < Object.keys(VERSIONS).length;
     // Each cell of a properties table is optional, and has its own column.
     return hasClass(at.node.shape, "reference/properties")
-      ? { ...ofSound(isVersionKnown ? damage : {}), untyped: "off" }
-      : { damage, unharmed: family === "print" ? "info" : "warning" };
+      ? { ...forValidDita(isVersionKnown ? damage : {}), ifNoTranstype: "off" }
+      : { damage, ifIntact: family === "print" ? "info" : "warning" };
   }
   const damage: Damage =
     result === "stops" && kind !== "count" ? { fop: "stops" } : result ? { fo: result } : {};
   // Without a filter, conditional cells and rows are variants of one another.
-  return varies ? ofSound(damage) : { damage, unharmed: family === "print" && !result ? "info" : "warning" };
+  return varies
+    ? forValidDita(damage)
+    : { damage, ifIntact: family === "print" && !result ? "info" : "warning" };
 }
 
 export const tableInvalid: Rule = {
@@ -55,8 +57,8 @@ export const tableInvalid: Rule = {
     "No grammar can tell, and such a table can lose cells or stop a PDF build. A row is wider than `cols`, cells overlap, a span leaves the table or names no column, or a count or a width is no number. A table is judged as it is published, after filtering and reuse. A simple table is as wide as its `relcolwidth`, or else its header. A table that a push changes is not judged.",
   remedy:
     "Correct `cols`, the `colspec` names or the spans. Where a span reaches a conditional row, write the spanning row once for each condition.",
-  *checkTopic(scene) {
-    for (const table of scene.structures) {
+  *checkTopic(topic) {
+    for (const table of topic.structures) {
       if (table.role !== "tgroup" && table.role !== "simpletable") continue;
       for (const slip of slipsOf(table)) {
         const subject = messageOf(slip, columnCountOf(table));
@@ -66,14 +68,14 @@ export const tableInvalid: Rule = {
         const isChanged = table.isThinned || (table.varies && hasConditionalParts(table));
         yield {
           ...atNode(slip.at, [slip.attribute ?? ""], subject, subject + note),
-          place: table.place,
-          ...stakesOf(slip, { ...table, varies: isChanged }, scene.build),
+          useSite: table.useSite,
+          ...stakesOf(slip, { ...table, varies: isChanged }, topic.build),
         };
       }
     }
   },
 };
 
-function hasConditionalParts({ at, role, parts }: Published): boolean {
+function hasConditionalParts({ at, role, parts }: StructurePart): boolean {
   return (role !== "tgroup" && at.node.shape.conditions !== undefined) || parts.some(hasConditionalParts);
 }

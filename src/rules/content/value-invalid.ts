@@ -34,15 +34,15 @@ export const valueInvalid: Rule = {
   explanation:
     "It covers an `xml:lang` with an underscore, characters in `keys` and `keyscope` that a URI does not allow, an image's `width`, `height` and `scale`, `keycol`, and the `coords` of an image map. Only published content is judged. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the value as the message says.",
-  *checkTopic(scene) {
-    for (const [at, { kind, attribute = "", value = "" }] of flawsIn(scene)) {
+  *checkTopic(topic) {
+    for (const [at, { kind, attribute = "", value = "" }] of flawsIn(topic)) {
       const [advice, damage] = FLAWS[kind] ?? [];
       const subject = attribute ? `${attribute}=${quoted(value)}` : "The coordinates";
       if (advice) yield { ...atNode(at, [attribute], subject, `${subject} ${advice}`), damage, ...STAKES };
     }
   },
-  *checkBook(graph) {
-    for (const entry of graph.entries)
+  *checkBook(book) {
+    for (const entry of book.entries)
       for (const attribute of ["keys", "keyscope"] as const)
         for (const name of tokensOf(entry.node.shape.properties[attribute]))
           if (!NAME.test(name) && entry.source.syntax === "xml") {

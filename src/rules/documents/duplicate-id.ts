@@ -2,7 +2,7 @@ import type { FactNode } from "../../harvest/facts.js";
 import type { Filter } from "../../resolve/model/conditions.js";
 import type { Source } from "../../resolve/model/source.js";
 import { quoted } from "../../support/words.js";
-import type { Draft, Rule, RuleContext } from "../kit/rule.js";
+import type { Diagnostic, Rule, RuleContext } from "../kit/rule.js";
 import { areVariants } from "../kit/variants.js";
 
 function* repeats(
@@ -11,7 +11,7 @@ function* repeats(
   id: string,
   nodes: readonly FactNode[],
   context: RuleContext,
-): Generator<Draft> {
+): Generator<Diagnostic> {
   if (nodes.length < 2) return;
   const kept = nodes.filter((node) => node.id === id && !source.exclusionOf(node, filter));
   for (const node of kept) {
@@ -20,7 +20,7 @@ function* repeats(
     const { offset, shape } = node;
     const within = shape.part === "topic" ? "file" : source.kind;
     const describe = (): { message: string } => ({
-      message: `The id ${quoted(id)} is used already in this ${within}, at ${context.placeOf(source.path, first?.offset ?? 0)}. Links to it find only the first. Rename one.`,
+      message: `The id ${quoted(id)} is used already in this ${within}, at ${context.locationOf(source.path, first?.offset ?? 0)}. Links to it find only the first. Rename one.`,
     });
     yield { source, offset, attributes: ["id"], subject: id, damage: { strict: "stops" }, describe };
   }
@@ -33,8 +33,8 @@ export const duplicateId: Rule = {
   explanation:
     "A link or conref to the id finds only the first element. The same id under conditions that exclude each other is sound, and so is the same id in two topics. Without a filter, ids under different values of one condition count as variants.",
   remedy: "Rename or remove one of the ids.",
-  *checkTopic(scene, context) {
-    for (const [source, filters] of scene.files) {
+  *checkTopic(topic, context) {
+    for (const [source, filters] of topic.files) {
       if (!source.repeatsAnId()) continue;
       // A DTD makes a repeated topic id invalid, and that finding is enough.
       const topics = source.facts.validated

@@ -8,5 +8,5 @@ export const elementUnknown: Rule = {
   explanation:
     "It probably belongs to a specialized domain. Without its grammar there is no telling whether it is a link, or what its scope and format default to. Reported once for each element name in a file.",
   remedy: "Give the specialization's catalog with `--catalog`.",
-  checkTopic: (scene) => problems(scene, "element-unknown"),
+  checkTopic: (topic) => problems(topic, "element-unknown"),
 };

@@ -8,5 +8,5 @@ export const grammarInvalid: Rule = {
   explanation:
     "A file is validated when its whole grammar is found, through a catalog or as a local file. Its links are still checked. A file that cannot be judged in all its parts is counted as not validated.",
   remedy: "Change the element or attribute to one that the DTD allows there.",
-  checkTopic: (scene) => problems(scene, "grammar-invalid"),
+  checkTopic: (topic) => problems(topic, "grammar-invalid"),
 };

@@ -1,4 +1,4 @@
-import { ofSound } from "../kit/harm.js";
+import { forValidDita } from "../kit/harm.js";
 import { atNode, type Rule } from "../kit/rule.js";
 import { problems } from "./problems.js";
 
@@ -9,19 +9,20 @@ export const grammarUnresolved: Rule = {
   explanation:
     "Files of this type have their links checked, but are not validated. Reported once for each DOCTYPE. An OASIS identifier is reported only where some catalog has others. With a transtype, the rule also covers a published file that names no grammar at all: DITA-OT leaves it out, or stops.",
   remedy: "Add the grammar's catalog with `--catalog`, or correct the public identifier.",
-  *checkTopic(scene) {
-    for (const draft of problems(scene, "grammar-unresolved")) yield { ...draft, identity: draft.subject };
-    for (const [source] of scene.files) {
+  *checkTopic(topic) {
+    for (const diagnostic of problems(topic, "grammar-unresolved"))
+      yield { ...diagnostic, identity: diagnostic.subject };
+    for (const [source] of topic.files) {
       const [node] = source.facts.isBare ? source.nodes : [];
       if (!node) continue;
-      const isRoot = source === scene.map.rootMap;
-      if (!isRoot && source.kind !== "map" && !scene.map.publication?.usesOf(source)) continue;
+      const isRoot = source === topic.map.rootMap;
+      if (!isRoot && source.kind !== "map" && !topic.map.publication?.usesOf(source)) continue;
       const message =
         "This file has no DOCTYPE, schema or class attributes, so DITA-OT does not take it for DITA. Add the DOCTYPE of its type.";
       yield {
         ...atNode({ source, node }, [], "no grammar", message),
-        ...ofSound({ all: isRoot ? "stops" : "loses" }),
-        untyped: "off",
+        ...forValidDita({ all: isRoot ? "stops" : "loses" }),
+        ifNoTranstype: "off",
       };
     }
   },

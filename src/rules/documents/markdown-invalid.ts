@@ -8,5 +8,5 @@ export const markdownInvalid: Rule = {
   explanation:
     "The page would be missing from the output. The reader refuses a heading that skips a level, a section heading that is not below its topic's, and in MDITA any heading below the second level.",
   remedy: "Correct the heading's level.",
-  checkTopic: (scene) => problems(scene, "markdown-invalid"),
+  checkTopic: (topic) => problems(topic, "markdown-invalid"),
 };

@@ -1,9 +1,9 @@
 import type { Problem } from "../../harvest/facts.js";
 import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
-import type { Draft } from "../kit/rule.js";
+import type { Diagnostic } from "../kit/rule.js";
 
-export function* problems(scene: ResolvedTopic, rule: Problem["rule"]): Generator<Draft> {
-  for (const [source] of scene.files) {
+export function* problems(topic: ResolvedTopic, rule: Problem["rule"]): Generator<Diagnostic> {
+  for (const [source] of topic.files) {
     const facts = source.halfTyped ?? source.facts;
     for (const { rule: id, offset, attribute, message, subject = message, grammar } of facts.problems) {
       if (id !== rule) continue;

@@ -8,34 +8,34 @@ import { memoized } from "../../support/cache/memo.js";
 import { ContentError } from "../../support/errors.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { quoted, tokensOf } from "../../support/words.js";
-import type { Draft, Rule, RuleContext, SetFacts } from "../kit/rule.js";
+import type { Diagnostic, Rule, RuleContext, SetFacts } from "../kit/rule.js";
 
-function* idleSuppressions({ sources, ruleIds, isIdle }: SetFacts): Generator<Draft> {
+function* idleSuppressions({ sources, ruleIds, isIdle }: SetFacts): Generator<Diagnostic> {
   for (const source of sources) {
     for (const suppression of source.facts.suppressions ?? []) {
       const { offset, rules, covers } = suppression;
-      const draft = (subject: string, message: string, suggestion?: string): Draft => ({
+      const diagnostic = (subject: string, message: string, suggestion?: string): Diagnostic => ({
         source,
         offset,
         subject,
         describe: () => ({ message, suggestion }),
       });
       if (rules.length === 0)
-        yield draft("", 'This suppresses nothing. Write "ditagate-ignore", and then the rules.');
+        yield diagnostic("", 'This suppresses nothing. Write "ditagate-ignore", and then the rules.');
       for (const rule of rules) {
         if (!ruleIds.includes(rule))
-          yield draft(
+          yield diagnostic(
             rule,
             `There is no rule ${quoted(rule)} to suppress. Put a colon before a remark.`,
             new NearMisses(ruleIds).nearest(rule),
           );
         else if (!covers)
-          yield draft(
+          yield diagnostic(
             rule,
             `This suppression of ${rule} has no element after it in its parent. Put it before one, or remove it.`,
           );
         else if (isIdle(suppression, rule))
-          yield draft(
+          yield diagnostic(
             rule,
             `What follows has no ${rule} to suppress. Remove the suppression, unless another deliverable needs it.`,
           );
@@ -46,7 +46,7 @@ function* idleSuppressions({ sources, ruleIds, isIdle }: SetFacts): Generator<Dr
 
 const conditionValuesOf = memoized((workspace: Workspace) => conditionValuesIn(workspace.reached()));
 
-function* nearMissRules({ sources }: SetFacts, { workspace }: RuleContext): Generator<Draft> {
+function* nearMissRules({ sources }: SetFacts, { workspace }: RuleContext): Generator<Diagnostic> {
   const ditavals = [...sources].filter(({ syntax }) => syntax === "tree");
   if (ditavals.length === 0) return;
   const all = workspace.reached();
@@ -84,7 +84,7 @@ function* nearMissRules({ sources }: SetFacts, { workspace }: RuleContext): Gene
   }
 }
 
-function* idleSchemas({ sources }: SetFacts, { settings, workspace }: RuleContext): Generator<Draft> {
+function* idleSchemas({ sources }: SetFacts, { settings, workspace }: RuleContext): Generator<Diagnostic> {
   for (const { schema, files } of settings.schematron) {
     const [source, covers] = [workspace.files.find(schema), globMatcher(files ?? [])];
     if (!source || !files || [...sources].some((each) => covers(each.path))) continue;

@@ -9,7 +9,7 @@ import type { Source } from "../../resolve/model/source.js";
 import { memoized } from "../../support/cache/memo.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { listed, quoted, tokensOf } from "../../support/words.js";
-import type { Description, Draft, Rule } from "../kit/rule.js";
+import type { Description, Diagnostic, Rule } from "../kit/rule.js";
 
 interface Use {
   element: string;
@@ -41,7 +41,11 @@ function usesIn(source: Source, controlled: ControlledValues, { library }: Works
 
 const controlledValuesOf = memoized((map: ExpandedMap) => controlledValuesIn(map.included.keys()));
 
-function* strangersIn(source: Source, controlled: ControlledValues, workspace: Workspace): Generator<Draft> {
+function* strangersIn(
+  source: Source,
+  controlled: ControlledValues,
+  workspace: Workspace,
+): Generator<Diagnostic> {
   for (const { element, attribute, value, offset } of usesIn(source, controlled, workspace)) {
     for (const [group, tokens] of conditionGroups(attribute, value)) {
       const name = controlled.has(group) ? group : attribute;

@@ -9,5 +9,5 @@ export const vocabularyUnknown: Rule = {
     "Links are found by class. When neither the file, its grammar nor the built-in vocabulary gives the root element one, nothing in the file can be checked.",
   remedy:
     "Give the specialization's catalog with `--catalog`. If the file is not DITA, set `format` on the link to it.",
-  checkTopic: (scene) => problems(scene, "vocabulary-unknown"),
+  checkTopic: (topic) => problems(topic, "vocabulary-unknown"),
 };

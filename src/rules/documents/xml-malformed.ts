@@ -1,10 +1,10 @@
 import type { Halt } from "../../resolve/model/resolution.js";
 import { Source } from "../../resolve/model/source.js";
 import { discoveryProblemsOf } from "../kit/discovery-problems.js";
-import type { Draft, Rule } from "../kit/rule.js";
+import type { Diagnostic, Rule } from "../kit/rule.js";
 import { problems } from "./problems.js";
 
-const atHalt = ({ source, offset, message }: Halt): Draft => ({
+const atHalt = ({ source, offset, message }: Halt): Diagnostic => ({
   source,
   offset,
   subject: message,
@@ -20,14 +20,14 @@ export const xmlMalformed: Rule = {
   remedy:
     "Mend the cause that the message names. If a sound file is past a limit, raise it under `limits` in the rules file.",
   checkSet: (set, context) => discoveryProblemsOf(set, context, "unreadable"),
-  *checkTopic(scene) {
-    for (const draft of problems(scene, "xml-malformed")) {
+  *checkTopic(topic) {
+    for (const diagnostic of problems(topic, "xml-malformed")) {
       const isNeeded =
-        draft.source === scene.map.rootMap ||
-        (draft.source instanceof Source && draft.source.syntax === "tree");
-      yield { ...draft, damage: isNeeded ? { all: "stops" } : { all: "loses", strict: "stops" } };
+        diagnostic.source === topic.map.rootMap ||
+        (diagnostic.source instanceof Source && diagnostic.source.syntax === "tree");
+      yield { ...diagnostic, damage: isNeeded ? { all: "stops" } : { all: "loses", strict: "stops" } };
     }
-    yield* scene.halts.map(atHalt);
+    yield* topic.halts.map(atHalt);
   },
   checkBook: ({ halt }) => (halt ? [atHalt(halt)] : []),
 };

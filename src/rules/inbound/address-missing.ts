@@ -11,11 +11,11 @@ import {
 } from "../../resolve/site/host/redirects.js";
 import { groupBy } from "../../support/collections.js";
 import { counted, quoted, shortened } from "../../support/words.js";
-import type { Description, Draft, Rule } from "../kit/rule.js";
+import type { Description, Diagnostic, Rule } from "../kit/rule.js";
 import type { Inbound, ListFile } from "./inbound.js";
 
 /** What is wrong with one line. */
-type LineFault = Pick<Draft, "offset" | "subject" | "describe" | "isUncertain">;
+type LineFault = Pick<Diagnostic, "offset" | "subject" | "describe" | "isUncertain">;
 
 const DOUBTS = {
   version: "is written only by some builds of DITA-OT. Give the deliverable its toolkit and transtype.",
@@ -96,8 +96,8 @@ function faultOfRedirect(redirect: Redirect, host: Host): LineFault | undefined 
   return !isAnswered(response) && isToBlame ? unanswered(offset, from, response, host) : undefined;
 }
 
-export function* missingAddresses({ name, host, redirects, addresses }: Inbound): Generator<Draft> {
-  const inFile = ({ entry }: ListFile, fault: LineFault): Draft => ({
+export function* missingAddresses({ name, host, redirects, addresses }: Inbound): Generator<Diagnostic> {
+  const inFile = ({ entry }: ListFile, fault: LineFault): Diagnostic => ({
     ...fault,
     source: entry,
     isQuotable: true,
@@ -127,8 +127,8 @@ export function* missingAddresses({ name, host, redirects, addresses }: Inbound)
 }
 
 /** While a map cannot be read, pages that seem missing may be in it. So each file gets one warning in place of its errors. */
-function asUnchecked(drafts: Draft[]): Draft[] {
-  return [...groupBy(drafts, ({ source }) => source).values()].flatMap(([first, ...rest]) => {
+function asUnchecked(diagnostics: Diagnostic[]): Diagnostic[] {
+  return [...groupBy(diagnostics, ({ source }) => source).values()].flatMap(([first, ...rest]) => {
     const message = `${counted(rest.length + 1, "line")} of this file, from here on, cannot be checked while a map of the book cannot be read.`;
     return first ? { ...first, subject: "unchecked", isUncertain: true, describe: () => ({ message }) } : [];
   });
@@ -144,7 +144,7 @@ export const addressMissing: Rule = {
     "Restore the page or the id, or correct the redirect. `ditagate pages --anchors` lists the addresses.",
   checkSet: ({ sites }) =>
     sites().flatMap((site) => {
-      const drafts = [...missingAddresses(site)];
-      return isComplete(site.host.site.graph) ? drafts : asUnchecked(drafts);
+      const diagnostics = [...missingAddresses(site)];
+      return isComplete(site.host.site.graph) ? diagnostics : asUnchecked(diagnostics);
     }),
 };

@@ -2,7 +2,7 @@ import path from "node:path";
 import { isAnswered } from "../../resolve/site/host/host.js";
 import { formatUrl, redirectLine } from "../../resolve/site/host/redirects.js";
 import { counted, quoted } from "../../support/words.js";
-import type { Draft, Rule } from "../kit/rule.js";
+import type { Diagnostic, Rule } from "../kit/rule.js";
 import type { VanishedDeliverable, VanishedPages } from "./inbound.js";
 
 /** The outermost folder in a URL that no longer holds any page. */
@@ -13,7 +13,7 @@ function goneFolderOf(address: string, foldersWithPages: Set<string>): string | 
     .find((folder) => !foldersWithPages.has(folder));
 }
 
-function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPages): Generator<Draft> {
+function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPages): Generator<Diagnostic> {
   const { rootMap, build } = host.site.graph;
   const foldersWithPages = new Set<string>();
   for (const address of host.site.pages.keys())
@@ -50,7 +50,7 @@ function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPage
   }
 }
 
-function vanishedDeliverable({ source, name, pageCount, isHtml }: VanishedDeliverable): Draft {
+function vanishedDeliverable({ source, name, pageCount, isHtml }: VanishedDeliverable): Diagnostic {
   const message = `The deliverable ${quoted(name)} is gone, so links from outside to its ${counted(pageCount, "page")} break. Redirect them on its host.`;
   return {
     source,

@@ -1,10 +1,10 @@
 import type { FactNode } from "../../harvest/facts.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
-import type { KeyScope } from "../../resolve/model/place.js";
 import type { Source } from "../../resolve/model/source.js";
+import type { KeyScope } from "../../resolve/model/use-site.js";
 import { append, getOrCreate } from "../../support/collections.js";
 import { quoted, tokensOf } from "../../support/words.js";
-import type { Draft, Rule } from "../kit/rule.js";
+import type { Diagnostic, Rule } from "../kit/rule.js";
 import { areVariants } from "../kit/variants.js";
 
 export const keyDuplicate: Rule = {
@@ -14,20 +14,20 @@ export const keyDuplicate: Rule = {
   explanation:
     "Only the first definition has any effect. A definition that overrides one in another map is ordinary, and is not reported. Without a filter, definitions under different values of one condition count as variants.",
   remedy: "Remove or rename one of the definitions, or give them conditions that exclude each other.",
-  *checkBook(graph, context) {
+  *checkBook(book, context) {
     const seen = new Map<KeyScope | undefined, Map<Source, Map<string, FactNode[]>>>();
-    for (const { source, node, properties, context: place } of graph.entries) {
+    for (const { source, node, properties, context: useSite } of book.entries) {
       if (properties.keys === undefined || isSubjectScheme(source)) continue;
-      const inScope = getOrCreate(seen, place.scope, () => new Map<Source, Map<string, FactNode[]>>());
+      const inScope = getOrCreate(seen, useSite.scope, () => new Map<Source, Map<string, FactNode[]>>());
       const definitions = getOrCreate(inScope, source, () => new Map<string, FactNode[]>());
       for (const key of tokensOf(properties.keys)) {
         append(definitions, key, node);
         const first =
-          definitions.get(key)?.find((other) => place.filter.isGiven || !areVariants(other, node))?.offset ??
-          node.offset;
+          definitions.get(key)?.find((other) => useSite.filter.isGiven || !areVariants(other, node))
+            ?.offset ?? node.offset;
         if (first === node.offset) continue;
-        const describe: Draft["describe"] = () => ({
-          message: `The key ${quoted(key)} is defined already, at ${context.placeOf(source.path, first)}, so this definition has no effect.`,
+        const describe: Diagnostic["describe"] = () => ({
+          message: `The key ${quoted(key)} is defined already, at ${context.locationOf(source.path, first)}, so this definition has no effect.`,
         });
         yield { source, offset: node.offset, attributes: ["keys"], subject: key, target: key, describe };
       }

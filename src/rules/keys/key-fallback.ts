@@ -8,8 +8,8 @@ export const keyFallback: Rule = {
   explanation:
     "The output is whole, but may not be what was meant. The address that stands in is checked. An undefined key in a draft comment, which no reader sees, is reported here too.",
   remedy: "Define the key, or remove the reference to it.",
-  *checkTopic(scene, context) {
-    for (const [edge, fault] of faultsOf(scene, "key"))
-      if (fault.fallback) yield undefinedKey(edge, fault, scene.map, context);
+  *checkTopic(topic, context) {
+    for (const [edge, fault] of faultsOf(topic, "key"))
+      if (fault.fallback) yield undefinedKey(edge, fault, topic.map, context);
   },
 };

@@ -21,8 +21,8 @@ export const keyUnused: Rule = {
   explanation:
     "A reference in any file that was read counts, in any scope and under any filter. Another book may use the key all the same.",
   remedy: "Remove the key if no other book needs it.",
-  *checkBook(graph, { workspace }) {
-    for (const { source, node, properties } of graph.entries) {
+  *checkBook(book, { workspace }) {
+    for (const { source, node, properties } of book.entries) {
       for (const key of isSubjectScheme(source) ? [] : tokensOf(properties.keys)) {
         if (keysReferencedIn(workspace).has(key)) continue;
         const message = `Nothing refers to the key ${quoted(key)}.`;

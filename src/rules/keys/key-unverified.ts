@@ -9,15 +9,15 @@ export const keyUnverified: Rule = {
     "While the missing or malformed submap fails the gate, keys that it might define are only counted. Once its own finding is ignored, suppressed or in a baseline, each such key is reported, since it may as well be a slip.",
   remedy:
     "Generate the submap before the gate runs, or correct the key. If it does come from that submap, put the finding in the baseline.",
-  *checkTopic(scene, context) {
-    const unverified = faultsOf(scene, "unverified-key");
-    const gaps = unverified.length > 0 ? scene.map.gaps : [];
-    if (gaps.length === 0) return;
-    const maps = listed([...new Set(gaps.map(({ link }) => quoted(link.href ?? link.key ?? "")))], 3);
+  *checkTopic(topic, context) {
+    const unverified = faultsOf(topic, "unverified-key");
+    const unreadMaps = unverified.length > 0 ? topic.map.unreadMaps : [];
+    if (unreadMaps.length === 0) return;
+    const maps = listed([...new Set(unreadMaps.map(({ link }) => quoted(link.href ?? link.key ?? "")))], 3);
     for (const [edge, { key }] of unverified) {
       const {
         link,
-        place: {
+        useSite: {
           context: { scope },
         },
       } = edge;
@@ -33,7 +33,7 @@ export const keyUnverified: Rule = {
         attributes: [link.origin.keyAttribute ?? ""],
         subject: link.key ?? "",
         target: key,
-        unlessFailing: gaps,
+        unlessFailing: unreadMaps,
       };
     }
   },

@@ -1,7 +1,7 @@
 import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import type { Edge, Fault } from "../../resolve/model/edge.js";
 import { quoted } from "../../support/words.js";
-import { atLink, type Draft, hostOf, type RuleContext } from "../kit/rule.js";
+import { atLink, type Diagnostic, hostOf, type RuleContext } from "../kit/rule.js";
 import { adviceOn, causeOfExclusion, describeExclusion } from "../publishing/exclusion.js";
 
 export function undefinedKey(
@@ -9,12 +9,12 @@ export function undefinedKey(
   { key, fallback }: Fault & { kind: "key" },
   { rootMap, exclusionOfKey }: ExpandedMap,
   context: RuleContext,
-): Draft {
-  const { link, place } = edge;
-  const { scope } = place.context;
+): Diagnostic {
+  const { link, useSite } = edge;
+  const { scope } = useSite.context;
 
   const exclusion = exclusionOfKey(key);
-  const describe: Draft["describe"] = () => {
+  const describe: Diagnostic["describe"] = () => {
     const near = scope && !exclusion ? context.suggestions.key(scope, key) : undefined;
     const map = rootMap ? ` in ${context.nameOf(rootMap.path)}` : "";
     const stands =

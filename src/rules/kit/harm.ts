@@ -68,24 +68,24 @@ export function maySuffer(damage: Damage, build: Build): boolean {
 }
 
 /** What a draft says of its harm. */
-export interface Stakes {
+export interface SeverityInputs {
   /** In place of its rule's. */
   severity?: SeveritySetting | undefined;
   damage?: Damage | undefined;
   /** Its severity where no possible build suffers. By default the rule's, as for a fault in the source. */
-  unharmed?: SeveritySetting;
+  ifIntact?: SeveritySetting;
   /** Its severity without a transtype. By default the rule's. `by harm` warns if every output suffers, and else is a note. */
-  untyped?: SeveritySetting | "by harm";
+  ifNoTranstype?: SeveritySetting | "by harm";
   /** Only running the build would tell whether it is a fault, so it is never an error. */
   isUncertain?: boolean | undefined;
 }
 
 /** For a construct that is sound DITA, and matters only where a build breaks it. */
-export function ofSound(damage: Damage): Stakes {
-  return { damage, unharmed: "off", untyped: "info" };
+export function forValidDita(damage: Damage): SeverityInputs {
+  return { damage, ifIntact: "off", ifNoTranstype: "info" };
 }
 
-export interface Weight {
+export interface Rating {
   severity: SeveritySetting;
   harm?: Harm | undefined;
   /** The harm in plain words. */
@@ -105,11 +105,11 @@ function inWords(harm: Harm, profiles: Profile[], isSure: boolean): string {
 }
 
 /** `own` is the rule's default severity. An error in the source stays one, whatever the build does. */
-export function weigh(
+export function rate(
   own: SeveritySetting,
-  { severity = own, damage, unharmed = own, untyped = own, isUncertain }: Stakes,
+  { severity = own, damage, ifIntact = own, ifNoTranstype = own, isUncertain }: SeverityInputs,
   build: Build | undefined,
-): Weight {
+): Rating {
   if (!damage || !build) return { severity: isUncertain ? "warning" : severity };
   const effects = build.profiles.map((profile) => ({ profile, effect: effectIn(damage, profile, build) }));
   const suffering = effects.filter(({ effect }) => effect);
@@ -117,27 +117,27 @@ export function weigh(
   const isEverywhere = harmed.length > 0 && harmed.length === effects.length && !isUncertain;
   const isCertain = isEverywhere && build.isMeasured;
   const severityOf = (): SeveritySetting => {
-    if (unharmed === "error" || isCertain) return "error";
-    if (suffering.length === 0 && (build.family !== undefined || unharmed === "off")) return unharmed;
+    if (ifIntact === "error" || isCertain) return "error";
+    if (suffering.length === 0 && (build.family !== undefined || ifIntact === "off")) return ifIntact;
     if (build.family) return "warning";
-    return untyped !== "by harm"
-      ? untyped
+    return ifNoTranstype !== "by harm"
+      ? ifNoTranstype
       : suffering.length > 0 && suffering.length === effects.length
         ? "warning"
         : "info";
   };
   const harm = HARMS.find((each) => harmed.some(({ effect }) => effect === each));
   const profiles = harmed.flatMap(({ profile, effect }) => (effect === harm ? profile : []));
-  const isSure = (unharmed === "error" ? isEverywhere : isCertain) && profiles.length === harmed.length;
+  const isSure = (ifIntact === "error" ? isEverywhere : isCertain) && profiles.length === harmed.length;
   return { severity: severityOf(), harm, consequence: harm && inWords(harm, profiles, isSure) };
 }
 
 const RANKS = { error: 0, warning: 1, info: 2, off: 3 };
-const rankOf = ({ severity, harm }: Weight): number =>
+const rankOf = ({ severity, harm }: Rating): number =>
   RANKS[severity] * 10 + (harm ? HARMS.indexOf(harm) : HARMS.length);
 
 /** Errors first, and within a severity the gravest harm. */
-export function byGravity(a: Weight, b: Weight): number {
+export function bySeverity(a: Rating, b: Rating): number {
   return rankOf(a) - rankOf(b);
 }
 

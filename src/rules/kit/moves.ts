@@ -1,10 +1,10 @@
 import path from "node:path";
 import { globMatcher } from "../../config/globs.js";
 import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
-import { Bystanders } from "../../resolve/files/bystanders.js";
-import { addressesOf, forEachAddress } from "../../resolve/files/closure.js";
+import { destinationsIn, forEachHref } from "../../resolve/files/closure.js";
 import type { FileIndex } from "../../resolve/files/file-index.js";
 import { looseTargetsOf } from "../../resolve/files/loose-addresses.js";
+import { NonSources } from "../../resolve/files/non-sources.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
@@ -28,7 +28,7 @@ const historyOf = memoized((_files: FileIndex, workTree: string) => new GitHisto
 /** Finds the evidence that a missing file was moved. A namesake alone is none: it may be another chapter's, or a translation. */
 export class Moves {
   private readonly history: GitHistory | undefined;
-  private readonly bystanders: Bystanders;
+  private readonly nonSources: NonSources;
   private readonly isIgnored: (file: string) => boolean;
   private readonly otherMaps = new WeakMap<ExpandedMap, string[]>();
   private used: Memo<Set<string>> | undefined;
@@ -44,7 +44,7 @@ export class Moves {
       workTree === undefined || !workspace.settings.mayRunCode
         ? undefined
         : historyOf(workspace.files, workTree);
-    this.bystanders = new Bystanders(workspace.files, setFolder);
+    this.nonSources = new NonSources(workspace.files, setFolder);
     this.isIgnored = globMatcher(workspace.settings.ignore.files);
   }
 
@@ -96,7 +96,7 @@ export class Moves {
     const entry = this.workspace.files.find(step);
     return (
       !entry ||
-      Boolean(this.bystanders.provenKind(entry) ?? this.bystanders.suspectedKind(entry)) ||
+      Boolean(this.nonSources.provenKind(entry) ?? this.nonSources.suspectedKind(entry)) ||
       LOCALE.test(path.basename(step))
     );
   }
@@ -117,9 +117,9 @@ export class Moves {
     const read = new Set<string>();
     for (const source of workspace.reached()) {
       read.add(source.path);
-      for (const { entry } of addressesOf(workspace, source))
+      for (const { entry } of destinationsIn(workspace, source))
         if (entry && entry.real !== source.real) used.add(entry.path);
-      forEachAddress(
+      forEachHref(
         workspace,
         source,
         ({ entry, uri }) => entry && uri.path !== "" && entry.real !== source.real && used.add(entry.path),

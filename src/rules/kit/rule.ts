@@ -6,13 +6,13 @@ import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Exclusion } from "../../resolve/model/conditions.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
-import type { Edge, Fault, Gap } from "../../resolve/model/edge.js";
-import type { KeyScope, Place } from "../../resolve/model/place.js";
+import type { Edge, Fault, UnreadMap } from "../../resolve/model/edge.js";
 import type { Resolution } from "../../resolve/model/resolution.js";
 import type { Located, Source } from "../../resolve/model/source.js";
+import type { KeyScope, UseSite } from "../../resolve/model/use-site.js";
 import type { SourceTexts } from "../../xml/source-texts.js";
 import type { Inbound, VanishedDeliverable, VanishedPages } from "../inbound/inbound.js";
-import type { Damage, Stakes } from "./harm.js";
+import type { Damage, SeverityInputs } from "./harm.js";
 import type { Suggestions } from "./suggestions.js";
 
 /** A repair with one certain answer. Path and fragment repairs of one address combine. */
@@ -44,7 +44,7 @@ export interface Description {
 }
 
 /** A finding before it is merged with its repeats and located. */
-export interface Draft extends Stakes {
+export interface Diagnostic extends SeverityInputs {
   source: Source | FileEntry;
   offset: number;
   /** Its file is no source, and may be shown all the same. */
@@ -62,7 +62,7 @@ export interface Draft extends Stakes {
   /** The topic that pulled or received the content, if it is another. */
   host?: Source | undefined;
   /** Where its content ends up, for a draft that stands on no link. */
-  place?: Place | undefined;
+  useSite?: UseSite | undefined;
   /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
   deliverables?: string[];
   hazard?: string;
@@ -72,7 +72,7 @@ export interface Draft extends Stakes {
   edge?: Edge;
   exclusion?: Exclusion | undefined;
   /** It is reported only while no error is reported about any of these. */
-  unlessFailing?: Gap[];
+  unlessFailing?: UnreadMap[];
   /** Called once for each finding that is reported, since suggestions cost time. */
   describe: () => Description;
 }
@@ -86,7 +86,7 @@ export interface RuleContext {
   /** A path for a message, from the working directory. A subject must not hold one. */
   nameOf: (file: string) => string;
   /** `file:line`, for a message. */
-  placeOf: (file: string, offset: number) => string;
+  locationOf: (file: string, offset: number) => string;
 }
 
 /** What is known only when every deliverable has been resolved. */
@@ -105,10 +105,10 @@ export interface SetFacts {
   /** Empty without `--since`. */
   vanished: (VanishedPages | VanishedDeliverable)[];
   /** Empty without `--external`. */
-  external: ExternalVerdict[];
+  external: WebLinkStatus[];
 }
 
-export interface ExternalVerdict {
+export interface WebLinkStatus {
   edge: Edge;
   url: string;
   deliverables: string[];
@@ -132,12 +132,12 @@ export interface Rule<S = unknown> {
   /** The kinds that it tells apart, each with a name and some sentences. */
   kinds?: { name: string; text: string }[];
   /** Checks one topic in one context, or one batch of a map. */
-  checkTopic?(topic: ResolvedTopic, context: RuleContext): Iterable<Draft>;
+  checkTopic?(topic: ResolvedTopic, context: RuleContext): Iterable<Diagnostic>;
   /** Picks what `checkBook` needs of a topic. It stays in memory, so it should be little. */
   summarize?(topic: ResolvedTopic): S[];
   /** Checks a whole book, from its expanded map and from the summaries of its topics. */
-  checkBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<Draft>;
-  checkSet?(facts: SetFacts, context: RuleContext): Iterable<Draft>;
+  checkBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<Diagnostic>;
+  checkSet?(facts: SetFacts, context: RuleContext): Iterable<Diagnostic>;
 }
 
 type FaultOf<K extends Fault["kind"]> = Fault & { kind: K };
@@ -163,8 +163,8 @@ export function valueOf(edge: Edge): string {
 }
 
 /** A draft that stands on the link's own attribute. */
-export function atLink(edge: Edge, describe: Draft["describe"]): Draft {
-  const { source, node, link, place, destination } = edge;
+export function atLink(edge: Edge, describe: Diagnostic["describe"]): Diagnostic {
+  const { source, node, link, useSite, destination } = edge;
   const byKey = usesKey(edge) && link.key !== undefined;
   const dependsOnPlace = byKey || link.href?.startsWith("#.");
   return {
@@ -173,39 +173,39 @@ export function atLink(edge: Edge, describe: Draft["describe"]): Draft {
     attributes: [(byKey ? link.origin.keyAttribute : link.origin.attribute) ?? "conaction"],
     subject: valueOf(edge),
     target: destination?.wanted ?? valueOf(edge),
-    scope: byKey ? place.context.scope : undefined,
-    host: dependsOnPlace && place.host !== source ? place.host : undefined,
+    scope: byKey ? useSite.context.scope : undefined,
+    host: dependsOnPlace && useSite.host !== source ? useSite.host : undefined,
     edge,
     describe,
   };
 }
 
 /** A draft that stands on one of the element's properties, or on the link if the property is not written there. */
-export function atProperty(edge: Edge, property: Property, describe: Draft["describe"]): Draft {
-  const draft = atLink(edge, describe);
-  return { ...draft, attributes: [property, ...(draft.attributes ?? [])] };
+export function atProperty(edge: Edge, property: Property, describe: Diagnostic["describe"]): Diagnostic {
+  const diagnostic = atLink(edge, describe);
+  return { ...diagnostic, attributes: [property, ...(diagnostic.attributes ?? [])] };
 }
 
 /** A draft that stands on an element, at the first of `attributes` that it has. */
 export function atNode(
-  { source, node, place }: Located & Pick<Draft, "place">,
+  { source, node, useSite }: Located & Pick<Diagnostic, "useSite">,
   attributes: string[],
   subject: string,
   message: string,
-): Draft {
-  return { source, offset: node.offset, attributes, subject, place, describe: () => ({ message }) };
+): Diagnostic {
+  return { source, offset: node.offset, attributes, subject, useSite, describe: () => ({ message }) };
 }
 
 /** The topic that pulled or received the link, if it is another than the one that holds it. */
-export function hostOf({ place, source }: Edge): Source | undefined {
-  return place.host === source ? undefined : place.host;
+export function hostOf({ useSite, source }: Edge): Source | undefined {
+  return useSite.host === source ? undefined : useSite.host;
 }
 
 /** What becomes of a reference that leads nowhere: a reader's link is dead, and anything else leaves a hole. */
-export function damageOfBreaking({ place, link, node, entry }: Edge): Damage | undefined {
+export function damageOfBreaking({ useSite, link, node, entry }: Edge): Damage | undefined {
   if (
-    place.use === "stored" ||
-    place.use === "structure" ||
+    useSite.use === "stored" ||
+    useSite.use === "structure" ||
     (link.origin.kind === "mention" && link.key === undefined)
   )
     return undefined;
@@ -215,6 +215,6 @@ export function damageOfBreaking({ place, link, node, entry }: Edge): Damage | u
 }
 
 /** A draft on a link that is an error because it leads nowhere. */
-export function atBrokenLink(edge: Edge, describe: Draft["describe"]): Draft {
+export function atBrokenLink(edge: Edge, describe: Diagnostic["describe"]): Diagnostic {
   return { ...atLink(edge, describe), damage: damageOfBreaking(edge) };
 }

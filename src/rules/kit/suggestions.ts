@@ -1,12 +1,12 @@
 import path from "node:path";
 import { globMatcher, literalGlob } from "../../config/globs.js";
 import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
-import { Bystanders } from "../../resolve/files/bystanders.js";
+import { NonSources } from "../../resolve/files/non-sources.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Destination, FileEntry } from "../../resolve/model/destination.js";
-import type { KeyScope, MapEntry } from "../../resolve/model/place.js";
 import { elementsNamed, type Located, type Source } from "../../resolve/model/source.js";
 import { escapePath } from "../../resolve/model/uri.js";
+import type { KeyScope, MapEntry } from "../../resolve/model/use-site.js";
 import { append, getOrCreate, groupBy } from "../../support/collections.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { commonFolder, isInside, relativePath, upwardFrom } from "../../support/paths.js";
@@ -38,7 +38,7 @@ export class Suggestions {
   private byName: Map<string, string[]> | undefined;
   private read: Map<string, Source> | undefined;
   private moves: Moves | undefined;
-  private bystanders: Bystanders | undefined;
+  private nonSources: NonSources | undefined;
   private everyFile: FileEntry[] = [];
   private searched: string | undefined;
 
@@ -90,14 +90,14 @@ export class Suggestions {
   /** For a missing file that Git ignores: a pattern for `ignore.targets` that covers no file which is there. */
   patternForGenerated(wanted: string): string | undefined {
     const { files, settings } = this.workspace;
-    const bystanders = (this.bystanders ??= new Bystanders(files, this.setFolder));
-    const rule = bystanders.ruleAgainst(wanted, false);
+    const nonSources = (this.nonSources ??= new NonSources(files, this.setFolder));
+    const rule = nonSources.ruleAgainst(wanted, false);
     if (rule === undefined) return undefined;
     const base = settings.rulesFile ? path.dirname(settings.rulesFile) : this.cwd;
     const globOf = (file: string): string => literalGlob(relativePath(base, file));
     const [folder, name] = [path.dirname(wanted), path.posix.basename(rule)];
     const absent = [...upwardFrom(folder)].findLast(
-      (each) => !files.find(each) && bystanders.ruleAgainst(each, true) !== undefined,
+      (each) => !files.find(each) && nonSources.ruleAgainst(each, true) !== undefined,
     );
     if (absent ?? !name.includes("*")) return globOf(absent ?? wanted);
     const matches = globMatcher([{ base: folder, pattern: name }]);

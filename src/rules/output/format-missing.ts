@@ -1,8 +1,8 @@
 import { leadsToOther } from "../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../resolve/model/edge.js";
-import type { MapEntry } from "../../resolve/model/place.js";
+import type { MapEntry } from "../../resolve/model/use-site.js";
 import { quoted } from "../../support/words.js";
-import { type Damage, ofSound } from "../kit/harm.js";
+import { type Damage, forValidDita } from "../kit/harm.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
 
 const FORMAT_NAMES: Record<string, string> = { md: "markdown", htm: "html" };
@@ -13,17 +13,17 @@ function passesFormatDown({ source, node }: Edge, format: string): boolean {
 }
 
 /** Whether a link needs a format, or uses a key whose definition needs one. */
-function concernsFormat({ destination, definitions, link, source, place }: Edge): boolean {
-  if (destination?.lacksFormat !== true || place.use === "stored") return false;
-  return definitions ? place.use === "rendered" : link.origin.typed === true && source.syntax === "xml";
+function concernsFormat({ destination, definitions, link, source, useSite }: Edge): boolean {
+  if (destination?.lacksFormat !== true || useSite.use === "stored") return false;
+  return definitions ? useSite.use === "rendered" : link.origin.typed === true && source.syntax === "xml";
 }
 
 /** A link to a peer and an unused key do no harm to the output, but DITA-OT logs errors for both. */
-function damageOf({ entry, destination, place, target }: Edge, usedKeys: Set<MapEntry>): Damage {
+function damageOf({ entry, destination, useSite, target }: Edge, usedKeys: Set<MapEntry>): Damage {
   const isUsed =
-    place.use !== "structure" || target?.kind === "map" || (entry !== undefined && usedKeys.has(entry));
+    useSite.use !== "structure" || target?.kind === "map" || (entry !== undefined && usedKeys.has(entry));
   if (destination?.scope !== "local" || !isUsed) return { all: "blemish", strict: "stops" };
-  return { all: place.use === "rendered" ? "dead-link" : "loses", strict: "stops" };
+  return { all: useSite.use === "rendered" ? "dead-link" : "loses", strict: "stops" };
 }
 
 export const formatMissing: Rule<Edge> = {
@@ -48,7 +48,7 @@ export const formatMissing: Rule<Edge> = {
       const repair = isShared ? undefined : { from: "", value: format, adds: true };
       yield {
         ...atProperty(edge, "format", () => ({ message, repair })),
-        ...ofSound(damageOf(edge, usedKeys)),
+        ...forValidDita(damageOf(edge, usedKeys)),
       };
     }
   },

@@ -1,7 +1,7 @@
 import type { Edge } from "../../resolve/model/edge.js";
 import { isPull } from "../../resolve/model/source.js";
 import { quoted } from "../../support/words.js";
-import { type Damage, maySuffer, ofSound, onlyWith } from "../kit/harm.js";
+import { type Damage, maySuffer, forValidDita, onlyWith } from "../kit/harm.js";
 import { atLink, type Rule, valueOf } from "../kit/rule.js";
 
 const BLEMISH: Damage = { all: "blemish" };
@@ -10,16 +10,16 @@ function lacksText(edge: Edge): boolean {
   // DITA-OT does not read a peer, so its entry in the contents can get a title only from the map.
   if (
     edge.entry &&
-    edge.place.use === "contents" &&
+    edge.useSite.use === "contents" &&
     edge.destination?.scope === "peer" &&
     edge.destination.format === "dita"
   )
     return ![edge, ...(edge.definitions ?? [])].some(({ node }) => node.shape.label);
   if (edge.element && !edge.element.isUnlabelled) return false;
-  const { node, link, place, destination, element, definitions = [], outcome, faults } = edge;
+  const { node, link, useSite, destination, element, definitions = [], outcome, faults } = edge;
   if (node.shape.label || !link.origin.typed || !destination || outcome !== "checked" || isPull(node))
     return false;
-  if (place.use !== "rendered" && place.use !== "contents") return false;
+  if (useSite.use !== "rendered" && useSite.use !== "contents") return false;
   if (edge.target?.kind === "map" || faults?.some(({ kind }) => kind !== "type" && kind !== "uri"))
     return false;
   const labels = definitions.map((definition) => definition.node.shape.label);
@@ -43,9 +43,9 @@ export const linkTextMissing: Rule = {
   explanation:
     "The reader sees an address or nothing. Topics, titled sections, figures and tables, numbered items, terms of a definition list and footnotes lend text; other elements and files that are not DITA do not. A web address may stand as its own text. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the link's text, or give its target a title.",
-  *checkTopic(scene) {
-    if (!maySuffer(BLEMISH, scene.build)) return;
-    const { toTopics, toOthers, entries } = scene.kinds;
+  *checkTopic(topic) {
+    if (!maySuffer(BLEMISH, topic.build)) return;
+    const { toTopics, toOthers, entries } = topic.kinds;
     for (const edge of new Set([...toTopics, ...toOthers, ...entries].filter(lacksText))) {
       const shape = edge.element?.node.shape;
       const what =
@@ -55,10 +55,10 @@ export const linkTextMissing: Rule = {
             ? `is a <${shape.name}> without a title`
             : "is no DITA topic";
       const message = `This <${edge.node.shape.name}> has no text, and ${quoted(valueOf(edge))} ${what}, so readers see an address or nothing. ${fixFor(edge)}`;
-      const isFile = edge.place.use === "contents" && !shape && edge.destination?.scope === "local";
+      const isFile = edge.useSite.use === "contents" && !shape && edge.destination?.scope === "local";
       yield {
         ...atLink(edge, () => ({ message })),
-        ...ofSound(isFile ? { ...BLEMISH, strict: onlyWith("version4", "stops") } : BLEMISH),
+        ...forValidDita(isFile ? { ...BLEMISH, strict: onlyWith("version4", "stops") } : BLEMISH),
       };
     }
   },

@@ -1,28 +1,28 @@
 import path from "node:path";
 import type { Profile } from "../../config/toolkits.js";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
-import type { MapEntry, TopicUse } from "../../resolve/model/place.js";
 import type { Located } from "../../resolve/model/source.js";
+import type { MapEntry, TopicUse } from "../../resolve/model/use-site.js";
 import { withExtension } from "../../resolve/publication/names.js";
 import type { Page } from "../../resolve/site/pages/page.js";
 import { contentsParamOf, hasSite, sitesOf } from "../../resolve/site/pages/site.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
-import { maySuffer, ofSound } from "../kit/harm.js";
-import { atNode, type Draft, type Rule, type RuleContext } from "../kit/rule.js";
+import { forValidDita, maySuffer } from "../kit/harm.js";
+import { atNode, type Diagnostic, type Rule, type RuleContext } from "../kit/rule.js";
 
 const RENAME = "Give one ditavalref a dvrResourceSuffix.";
 const RENAME_PULLED = `${RENAME} DITA-OT adds none to what a conref brings from another map, so use a mapref.`;
 
 const fileOf = ({ renamedTo, topic }: TopicUse): string => renamedTo ?? topic.path;
 
-function atUse(use: TopicUse, message: string): Draft {
+function atUse(use: TopicUse, message: string): Diagnostic {
   const { properties, reference } = use.entry;
   const subject = properties["copy-to"] ?? reference?.link.href ?? reference?.link.key ?? "";
   return { ...atNode(use.entry, ["copy-to", "href", "keyref"], subject, message), target: fileOf(use) };
 }
 
-const lineOf = ({ source, node }: Located, { placeOf }: RuleContext): string =>
-  placeOf(source.path, node.offset);
+const lineOf = ({ source, node }: Located, { locationOf }: RuleContext): string =>
+  locationOf(source.path, node.offset);
 
 /** Whether two filters leave different parts of one topic. */
 function isFilteredApart({ topic, entry }: TopicUse, other: TopicUse): boolean {
@@ -34,12 +34,12 @@ function isFilteredApart({ topic, entry }: TopicUse, other: TopicUse): boolean {
 }
 
 /** Copies that the map itself gives one name. They clash before any page is made, and so in a PDF too. */
-function* copyClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntry>): Generator<Draft> {
+function* copyClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntry>): Generator<Diagnostic> {
   const uses = [...book.topicUses.values()].flat();
   // Only a copy, or a topic in a branch, can share its name.
   if (!uses.some(({ renamedTo, entry }) => renamedTo ?? entry.context.filter.global)) return;
   const files = new Set([...book.sources.keys()].map((source) => source.path));
-  const losing = (use: TopicUse, cause: string): Draft => {
+  const losing = (use: TopicUse, cause: string): Diagnostic => {
     lost.add(use.entry);
     const message = `${cause}, so readers get that one instead. Choose another name.`;
     return { ...atUse(use, message), damage: { all: "loses" } };
@@ -103,8 +103,8 @@ function originOf({ page, use }: Claimant, context: RuleContext): string {
 const contentOf = ({ parts }: Page): string => [...new Set(parts.map(({ source }) => source.real))].join();
 
 /** The clashes among pages whose names differ at most in letter case, which matters only on some machines. */
-function* clashesAmong(pages: Page[], book: ResolvedBook, context: RuleContext): Generator<Draft> {
-  const clash = ({ page, use, at }: Claimant, isUncertain: boolean, message: string): Draft => ({
+function* clashesAmong(pages: Page[], book: ResolvedBook, context: RuleContext): Generator<Diagnostic> {
+  const clash = ({ page, use, at }: Claimant, isUncertain: boolean, message: string): Diagnostic => ({
     ...(use ? atUse(use, message) : atNode(at, ["chunk"], path.basename(page.output), message)),
     isUncertain,
   });
@@ -140,7 +140,7 @@ function overwrittenFile(
   [contents, ...others]: Page[],
   book: ResolvedBook,
   { nameOf }: RuleContext,
-): Draft[] {
+): Diagnostic[] {
   const source = others.find(({ parts }) => parts.length === 0)?.source;
   if (!source || contents?.source !== book.rootMap) return [];
   const message = `The table of contents is written to ${nameOf(source.path)} too, and overwrites this file. Rename the file, or set the parameter ${contentsParamOf(book.build)}.`;
@@ -156,23 +156,23 @@ function overwrittenFile(
 }
 
 /** HTML pages that get one name. Each clash is weighed by the toolkit profiles that have it. */
-function pageClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntry>): Draft[] {
-  const clashes = new Map<string, { draft: Draft; profiles: Profile[] }>();
+function pageClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntry>): Diagnostic[] {
+  const clashes = new Map<string, { diagnostic: Diagnostic; profiles: Profile[] }>();
   for (const { allPages, profiles } of sitesOf(book)) {
     const named = allPages.filter(
       ({ doubt, parts: [part] }) => doubt !== "made-up" && !(part?.entry && lost.has(part.entry)),
     );
     for (const pages of groupBy(named, ({ output }) => output.toLowerCase()).values())
-      for (const draft of pages.length > 1
+      for (const diagnostic of pages.length > 1
         ? [...clashesAmong(pages, book, context), ...overwrittenFile(pages, book, context)]
         : []) {
-        const key = `${draft.source.real} ${draft.offset} ${draft.describe().message}`;
-        getOrCreate(clashes, key, () => ({ draft, profiles: [] })).profiles.push(...profiles);
+        const key = `${diagnostic.source.real} ${diagnostic.offset} ${diagnostic.describe().message}`;
+        getOrCreate(clashes, key, () => ({ diagnostic, profiles: [] })).profiles.push(...profiles);
       }
   }
-  return [...clashes.values()].map(({ draft, profiles }) => ({
-    ...draft,
-    ...ofSound({ html: (profile) => (profiles.includes(profile) ? "loses" : undefined) }),
+  return [...clashes.values()].map(({ diagnostic, profiles }) => ({
+    ...diagnostic,
+    ...forValidDita({ html: (profile) => (profiles.includes(profile) ? "loses" : undefined) }),
   }));
 }
 

@@ -4,18 +4,18 @@ import { isLinkedByKey } from "../../resolve/model/edge-kinds.js";
 import { type Edge, isLocal } from "../../resolve/model/edge.js";
 import { groupBy } from "../../support/collections.js";
 import { counted, quoted } from "../../support/words.js";
-import { type Damage, maySuffer, ofSound } from "../kit/harm.js";
+import { type Damage, maySuffer, forValidDita } from "../kit/harm.js";
 import { atLink, type Rule, valueOf } from "../kit/rule.js";
 
 const IN_HTML: Damage = { html: "dead-link" };
 
 /** Whether the build writes or copies the edge's file. Conref libraries, unused keys and DITAVAL files are not written. */
 function bringsItsFile(edge: Edge): boolean {
-  const { link, place, target, destination } = edge;
-  if (destination?.entry?.type !== "file" || !isLocal(edge) || place.use === "stored") return false;
+  const { link, useSite, target, destination } = edge;
+  if (destination?.entry?.type !== "file" || !isLocal(edge) || useSite.use === "stored") return false;
   if (link.origin.kind === "resource") return true;
-  if (link.origin.kind !== "link") return place.use === "rendered" && isLinkedByKey(edge);
-  return place.use !== "structure" || target?.kind !== "topic";
+  if (link.origin.kind !== "link") return useSite.use === "rendered" && isLinkedByKey(edge);
+  return useSite.use !== "structure" || target?.kind !== "topic";
 }
 
 const isStrict = ({ params }: Build): boolean => params.get("outer.control") === "fail";
@@ -48,7 +48,7 @@ export const outsideMapFolder: Rule<Edge> = {
     yield {
       ...atLink(first, () => ({ message })),
       identity: rootMap.real,
-      ...ofSound(stops ? { all: "stops" } : IN_HTML),
+      ...forValidDita(stops ? { all: "stops" } : IN_HTML),
     };
   },
 };

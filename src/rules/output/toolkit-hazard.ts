@@ -1,13 +1,13 @@
 import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import { memoized } from "../../support/cache/memo.js";
-import { describeDamage, maySuffer, ofSound, versionsOf } from "../kit/harm.js";
-import type { Description, Draft, Rule } from "../kit/rule.js";
+import { describeDamage, maySuffer, forValidDita, versionsOf } from "../kit/harm.js";
+import type { Description, Diagnostic, Rule } from "../kit/rule.js";
 import { HREF_HAZARDS } from "./hazards/hrefs.js";
 import { BRANCH_HAZARDS } from "./hazards/branches.js";
 import { CHUNK_HAZARDS } from "./hazards/chunks.js";
 import { CONTENT_HAZARDS } from "./hazards/content.js";
 import { FILE_HAZARDS } from "./hazards/files.js";
-import type { Hazard, Sighting } from "./hazards/hazard.js";
+import type { Hazard, HazardDiagnostic } from "./hazards/hazard.js";
 import { LEAK_HAZARDS } from "./hazards/leaks.js";
 import { MAP_CONREF_HAZARDS } from "./hazards/map-conrefs.js";
 import { MAP_HAZARDS } from "./hazards/maps.js";
@@ -32,22 +32,25 @@ const hazardsOf = memoized(({ build }: ExpandedMap) =>
   HAZARDS.filter(({ damage }) => maySuffer(damage, build)),
 );
 
-function draftsOf(
+function diagnosticsOf(
   map: ExpandedMap,
-  sightingsOf: (hazard: Hazard) => Iterable<Sighting> | undefined,
-): Draft[] {
-  const drafts: Draft[] = [];
+  matchesOf: (hazard: Hazard) => Iterable<HazardDiagnostic> | undefined,
+): Diagnostic[] {
+  const diagnostics: Diagnostic[] = [];
   for (const hazard of hazardsOf(map))
-    for (const sighting of sightingsOf(hazard) ?? []) drafts.push(draftOf(hazard, sighting));
-  return drafts;
+    for (const match of matchesOf(hazard) ?? []) diagnostics.push(diagnosticOf(hazard, match));
+  return diagnostics;
 }
 
-function draftOf({ name, damage, effect, fix }: Hazard, { detail, ...sighting }: Sighting): Draft {
+function diagnosticOf(
+  { name, damage, effect, fix }: Hazard,
+  { detail, ...match }: HazardDiagnostic,
+): Diagnostic {
   const describe = (): Description => {
     const text = `${effect} ${fix} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
     return { message: detail ? `${detail()} ${text}` : text };
   };
-  return { ...ofSound(damage), ...sighting, hazard: name, describe };
+  return { ...forValidDita(damage), ...match, hazard: name, describe };
 }
 
 export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
@@ -63,7 +66,7 @@ export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
     name,
     text: `${effect} ${fix} (${describeDamage(damage)})`,
   })),
-  checkTopic: (topic, context) => draftsOf(topic.map, ({ find }) => find?.(topic, context)),
+  checkTopic: (topic, context) => diagnosticsOf(topic.map, ({ find }) => find?.(topic, context)),
   summarize(topic) {
     const summaries: [Hazard, unknown[]][] = [];
     for (const hazard of hazardsOf(topic.map)) {
@@ -73,7 +76,7 @@ export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
     return summaries;
   },
   checkBook: (book, context, summaries) =>
-    draftsOf(book, (hazard) =>
+    diagnosticsOf(book, (hazard) =>
       hazard.findInBook?.(
         book,
         context,

@@ -9,9 +9,9 @@ export const deliverableEmpty: Rule = {
   explanation:
     "The build stops, or writes a book without a topic. Nothing in it was checked, so it cannot pass.",
   remedy: "Correct the DITAVAL file, or the conditions in the map.",
-  *checkBook(graph, context) {
-    const { rootMap, inputs, build } = graph;
-    const { emptiedBy, isEmpty } = emptinessOf(graph);
+  *checkBook(book, context) {
+    const { rootMap, inputs, build } = book;
+    const { emptiedBy, isEmpty } = emptinessOf(book);
     const [root] = rootMap?.nodes ?? [];
     // A map of keys may be checked on its own, or lie in a folder, as long as nobody means to print it.
     if (isEmpty && !inputs.isUnnamed && rootMap && root && build.family === "print")
@@ -23,7 +23,7 @@ export const deliverableEmpty: Rule = {
           "This map puts no topic in the contents. Add a topicref, or build another map.",
         ),
         damage: { fop: "stops" },
-        unharmed: "warning",
+        ifIntact: "warning",
       };
     if (!emptiedBy || !rootMap || !root) return;
     const message = `The filter leaves nothing of this map to publish: ${describeExclusion(emptiedBy, context)}. Correct the filter, or the condition.`;

@@ -12,11 +12,11 @@ export function describeExclusion({ attribute, value, rule }: Exclusion, context
     rule.value !== undefined
       ? `rule for ${rule.attribute ?? ""}=${quoted(rule.value)}`
       : `default for ${rule.attribute ?? "all attributes"}`;
-  return `${condition} is excluded by the ${which} at ${context.placeOf(rule.at.file, rule.at.offset)}`;
+  return `${condition} is excluded by the ${which} at ${context.locationOf(rule.at.file, rule.at.offset)}`;
 }
 
 export function causeOfExclusion({ rule }: Exclusion, context: RuleContext): string | undefined {
-  return rule?.at && `filter:${context.placeOf(rule.at.file, rule.at.offset)}`;
+  return rule?.at && `filter:${context.locationOf(rule.at.file, rule.at.offset)}`;
 }
 
 /** A relationship table may name a topic by a key that the filter removes. The link is then left out. */

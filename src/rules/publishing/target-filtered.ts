@@ -6,7 +6,7 @@ import { type Damage, maySuffer } from "../kit/harm.js";
 import {
   atBrokenLink,
   type Description,
-  type Draft,
+  type Diagnostic,
   faultsOf,
   hostOf,
   type Rule,
@@ -22,7 +22,7 @@ function atFilteredLink(
   { exclusion, removed }: Pick<Fault & { kind: "filtered" }, "exclusion" | "removed">,
   build: Build,
   context: RuleContext,
-): Draft {
+): Diagnostic {
   const mayLeak =
     removed === "topicref" && !edge.faults?.some(({ kind }) => kind === "key") && maySuffer(FOLLOWED, build);
   const describe = (): Description => ({
@@ -33,10 +33,10 @@ function atFilteredLink(
       adviceOn(exclusion, edge),
     cause: causeOfExclusion(exclusion, context),
   });
-  const draft = atBrokenLink(edge, describe);
+  const diagnostic = atBrokenLink(edge, describe);
   return {
-    ...draft,
-    ...(mayLeak && { damage: { ...draft.damage, ...FOLLOWED } }),
+    ...diagnostic,
+    ...(mayLeak && { damage: { ...diagnostic.damage, ...FOLLOWED } }),
     exclusion,
     host: hostOf(edge),
   };
@@ -49,15 +49,15 @@ export const targetFiltered: Rule = {
   explanation:
     'The filter removes the target element, its topic, or every topicref that puts the topic in the contents. The link would lead nowhere, or in HTML make DITA-OT publish the excluded topic after all. A topicref counts as a link when the filter removes the root of its topic. In print output `print="no"` is a filter too, and `glossref` has that value by default.',
   remedy: "Give the link the same condition as its target, or keep the target.",
-  *checkTopic(scene, context) {
-    for (const [edge, fault] of faultsOf(scene, "filtered"))
+  *checkTopic(topic, context) {
+    for (const [edge, fault] of faultsOf(topic, "filtered"))
       // Where the filter empties the whole book, that is the one fault.
-      if (edge.place.use !== "contents" || !emptinessOf(scene.map).emptiedBy)
-        yield atFilteredLink(edge, fault, scene.build, context);
-    for (const [edge, { key, fallback }] of faultsOf(scene, "key")) {
-      const exclusion = fallback ? undefined : scene.map.exclusionOfKey(key);
+      if (edge.useSite.use !== "contents" || !emptinessOf(topic.map).emptiedBy)
+        yield atFilteredLink(edge, fault, topic.build, context);
+    for (const [edge, { key, fallback }] of faultsOf(topic, "key")) {
+      const exclusion = fallback ? undefined : topic.map.exclusionOfKey(key);
       if (exclusion && isByPrint(exclusion) && !isOptional(edge, exclusion))
-        yield atFilteredLink(edge, { exclusion, removed: "topicref" }, scene.build, context);
+        yield atFilteredLink(edge, { exclusion, removed: "topicref" }, topic.build, context);
     }
   },
 };

@@ -27,18 +27,18 @@ function isRenamedByBranch({ target }: Edge, { topicUses }: ResolvedBook): boole
 }
 
 /** Whether a PDF follows a branch's renaming depends on the order of its files. A link to a whole file may find the selected topic. */
-function mayLandInPrint(edge: Edge, because: Absence, graph: ResolvedBook): boolean {
+function mayLandInPrint(edge: Edge, because: Absence, book: ResolvedBook): boolean {
   return because === "renamed"
-    ? isRenamedByBranch(edge, graph)
+    ? isRenamedByBranch(edge, book)
     : because === "unselected" && !edge.destination?.uri.fragment;
 }
 
 /** HTML output writes a page for most topics that a link leads to. A PDF holds only those of the contents. */
-function damageOf(edge: Edge, because: Absence, graph: ResolvedBook): Damage {
-  const { unlisted, build } = graph;
+function damageOf(edge: Edge, because: Absence, book: ResolvedBook): Damage {
+  const { unlisted, build } = book;
   const real = edge.target?.real ?? "";
   if (because === "renamed")
-    return isRenamedByBranch(edge, graph)
+    return isRenamedByBranch(edge, book)
       ? {
           classic: "dead-link",
           print: "dead-link",
@@ -59,16 +59,16 @@ export const targetUnpublished: Rule<[Edge, { because: Absence }]> = {
     'Add the topic to the map, or mark the link with `scope="peer"` if the topic is published elsewhere.',
   // Whether HTML has a page for the target depends on the links of every topic.
   summarize: (topic) => faultsOf(topic, "unpublished"),
-  *checkBook(graph, context, links) {
-    const map = context.nameOf(graph.rootMap?.path ?? "");
+  *checkBook(book, context, links) {
+    const map = context.nameOf(book.rootMap?.path ?? "");
     for (const [edge, { because }] of links)
       yield {
         ...atLink(edge, () => ({ message: `${quoted(valueOf(edge))} leads to ${REASONS[because](map)}` })),
         host: hostOf(edge),
-        ...(graph.build.processor === "dita-ot" && {
-          damage: damageOf(edge, because, graph),
-          unharmed: "info",
-          isUncertain: graph.build.family === "print" && mayLandInPrint(edge, because, graph),
+        ...(book.build.processor === "dita-ot" && {
+          damage: damageOf(edge, because, book),
+          ifIntact: "info",
+          isUncertain: book.build.family === "print" && mayLandInPrint(edge, because, book),
         }),
       };
   },

@@ -9,7 +9,7 @@ function describeReuse(
 ): string {
   const { name, properties } = edge.node.shape;
   const value = quoted(valueOf(edge));
-  const there = other ? context.placeOf(other.source.path, other.node.offset) : "";
+  const there = other ? context.locationOf(other.source.path, other.node.offset) : "";
   const otherName = other?.node.shape.name ?? "";
   const messages: Record<ReuseFault, string> = {
     type: properties.conaction
@@ -42,8 +42,8 @@ export const conrefInvalid: Rule = {
   explanation:
     "An element may reuse one of its own type or a specialization of it. A range runs forward between siblings, and if they are of mixed types, their parent must suit the one they land in. A push before or after needs a mark beside it.",
   remedy: "Use the target's element type, or correct the range or the push as the message says.",
-  *checkTopic(scene, context) {
-    for (const [edge, fault] of faultsOf(scene, "reuse"))
+  *checkTopic(topic, context) {
+    for (const [edge, fault] of faultsOf(topic, "reuse"))
       yield atBrokenLink(edge, () => ({ message: describeReuse(edge, fault, context) }));
   },
 };

@@ -14,19 +14,19 @@ export const referenceCycle: Rule = {
   explanation:
     "A processor can never finish resolving it. The loop is reported once, where it closes. Cross-references may loop freely.",
   remedy: "Remove or redirect one reference of the loop.",
-  *checkTopic(scene, context) {
-    for (const [edge, { of, members }] of faultsOf(scene, "cycle")) {
+  *checkTopic(topic, context) {
+    for (const [edge, { of, members }] of faultsOf(topic, "cycle")) {
       // Every definition in a loop of keys meets the loop. The last one in the maps closes it.
       const orders = of === "key" ? (edge.definitions?.map(({ order }) => order) ?? []) : [];
       if (orders.some((order) => order > (orders.at(-1) ?? 0))) continue;
-      const draft = atBrokenLink(edge, () => {
-        const steps = members.map(({ source, node }) => context.placeOf(source.path, node.offset));
+      const diagnostic = atBrokenLink(edge, () => {
+        const steps = members.map(({ source, node }) => context.locationOf(source.path, node.offset));
         return {
           message: `${LOOP_NAMES[of]} in a loop, which ${quoted(valueOf(edge))} closes: ${listed(steps, 8)}. Remove one of these references.`,
         };
       });
       yield {
-        ...draft,
+        ...diagnostic,
         identity: members
           .map(({ source, node }) => `${source.real} ${node.index}`)
           .sort()

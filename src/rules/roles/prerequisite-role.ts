@@ -9,8 +9,8 @@ export const prerequisiteRole: Rule = {
   explanation:
     "A required link is shown as a prerequisite, which a topic in one of these roles cannot be. `relatedLinks.notPrerequisite` holds the list.",
   remedy: "Remove `importance`, or change the role.",
-  *checkTopic(scene, { settings }) {
-    for (const edge of relatedLinksOf(scene)) {
+  *checkTopic(topic, { settings }) {
+    for (const edge of relatedLinksOf(topic)) {
       const { role = "", importance } = edge.properties;
       if (importance !== "required" || !settings.relatedLinks.notPrerequisite.includes(role)) continue;
       const message = `A link with the role ${quoted(role)} cannot be a prerequisite. Remove importance="required", or change the role.`;

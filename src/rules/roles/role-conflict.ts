@@ -1,5 +1,5 @@
 import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
-import type { MapEntry } from "../../resolve/model/place.js";
+import type { MapEntry } from "../../resolve/model/use-site.js";
 import { memoized } from "../../support/cache/memo.js";
 import { groupBy } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
@@ -8,8 +8,8 @@ import { relatedLinksOf } from "./related-links.js";
 
 type Relation = (from: MapEntry, to: MapEntry) => boolean;
 
-const relationsIn = memoized((graph: ExpandedMap): Map<string, Relation> => {
-  const readingOrder = [...graph.topicUses.values()]
+const relationsIn = memoized((book: ExpandedMap): Map<string, Relation> => {
+  const readingOrder = [...book.topicUses.values()]
     .flat()
     .map(({ entry }) => entry)
     .sort((a, b) => a.order - b.order);
@@ -37,16 +37,16 @@ export const roleConflict: Rule = {
     "Next and previous may mean the neighbouring sibling or the neighbour in reading order. A topic that the map uses several times needs only one place where the role holds.",
   remedy: "Correct the role, or remove the link and let the map generate it.",
   *checkTopic(topic, { nameOf }) {
-    const graph = topic.map;
+    const book = topic.map;
     for (const edge of relatedLinksOf(topic)) {
       const {
         target,
-        place,
+        useSite,
         properties: { role },
       } = edge;
-      if (!role || !target || target === place.host || place.use !== "rendered") continue;
-      const holds = relationsIn(graph).get(role);
-      const [sources, targets] = [graph.topicUses.get(place.host.real), graph.topicUses.get(target.real)];
+      if (!role || !target || target === useSite.host || useSite.use !== "rendered") continue;
+      const holds = relationsIn(book).get(role);
+      const [sources, targets] = [book.topicUses.get(useSite.host.real), book.topicUses.get(target.real)];
       if (
         !holds ||
         !sources ||
@@ -55,7 +55,7 @@ export const roleConflict: Rule = {
       )
         continue;
       const noun = role === "next" || role === "previous" ? `${role} topic` : role;
-      const message = `In ${nameOf(graph.rootMap?.path ?? "")}, ${quoted(valueOf(edge))} is not this topic's ${noun}. Correct the role, or the map.`;
+      const message = `In ${nameOf(book.rootMap?.path ?? "")}, ${quoted(valueOf(edge))} is not this topic's ${noun}. Correct the role, or the map.`;
       yield atProperty(edge, "role", () => ({ message }));
     }
   },

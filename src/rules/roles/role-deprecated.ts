@@ -9,8 +9,8 @@ export const roleDeprecated: Rule = {
   explanation: "DITA 2.0 removes these roles. `relatedLinks.deprecatedRoles` holds the list.",
   remedy:
     'Replace `role="external"` with `scope="external"`, and `role="sample"` with `role="other" otherrole="sample"`.',
-  *checkTopic(scene, { settings }) {
-    for (const edge of relatedLinksOf(scene)) {
+  *checkTopic(topic, { settings }) {
+    for (const edge of relatedLinksOf(topic)) {
       const { role = "" } = edge.properties;
       if (!settings.relatedLinks.deprecatedRoles.includes(role)) continue;
       const instead =

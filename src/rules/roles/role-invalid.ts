@@ -1,10 +1,10 @@
 import type { Edge } from "../../resolve/model/edge.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { listed, quoted } from "../../support/words.js";
-import { atProperty, type Draft, type Rule } from "../kit/rule.js";
+import { atProperty, type Diagnostic, type Rule } from "../kit/rule.js";
 import { atValue, relatedLinksOf } from "./related-links.js";
 
-function outside(edge: Edge, property: "role" | "otherrole", allowed: string[]): Draft {
+function outside(edge: Edge, property: "role" | "otherrole", allowed: string[]): Diagnostic {
   const value = edge.properties[property] ?? "";
   return atValue(edge, property, () => ({
     message: `The ${property} ${quoted(value)} is not allowed. Use one of: ${listed(allowed, 15) || "(none)"}.`,
@@ -20,9 +20,9 @@ export const roleInvalid: Rule = {
   explanation:
     "Both pass down `related-links`, `linkpool` and `linklist`. `relatedLinks.roles` and `relatedLinks.otherroles` hold the lists.",
   remedy: 'Use a listed value, and give `role="other"` an `otherrole`.',
-  *checkTopic(scene, { settings }) {
+  *checkTopic(topic, { settings }) {
     const { roles, otherroles, deprecatedRoles } = settings.relatedLinks;
-    for (const edge of relatedLinksOf(scene)) {
+    for (const edge of relatedLinksOf(topic)) {
       const { role, otherrole } = edge.properties;
       if (role !== undefined && !roles.includes(role)) {
         if (!deprecatedRoles.includes(role)) yield outside(edge, "role", roles);

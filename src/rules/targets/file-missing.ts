@@ -79,9 +79,9 @@ export const fileMissing: Rule = {
   remedy:
     "Correct the address or restore the file. If the build generates it, run that step before the gate, or list just that file under `ignore.targets`.",
   checkSet: (set, context) => discoveryProblemsOf(set, context, "missing"),
-  *checkTopic(scene, context) {
-    const { map } = scene;
-    for (const [edge] of faultsOf(scene, "missing"))
+  *checkTopic(topic, context) {
+    const { map } = topic;
+    for (const [edge] of faultsOf(topic, "missing"))
       yield atBrokenLink(edge, () => ({
         ...describeMissing(edge, map, context),
         cause: whatIsMissing(edge, context),

@@ -1,9 +1,9 @@
 import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import { quoted } from "../../support/words.js";
-import { atLink, atNode, type Draft, faultsOf, type Rule, valueOf } from "../kit/rule.js";
+import { atLink, atNode, type Diagnostic, faultsOf, type Rule, valueOf } from "../kit/rule.js";
 
 /** A key without text lends its topic's title, so a title cannot come from its own. */
-function* titlesFromOwnKeys({ structures, edges }: ResolvedTopic): Generator<Draft> {
+function* titlesFromOwnKeys({ structures, edges }: ResolvedTopic): Generator<Diagnostic> {
   const phrases = new Set(
     structures.flatMap(({ role, parts }) =>
       role === "title" && parts.length === 1 ? parts.map(({ at }) => at.node) : [],
@@ -33,9 +33,9 @@ export const linkEmpty: Rule = {
   explanation:
     "An `href` or `keyref` is empty; a cross-reference, link or image has neither; or the key of an image, or of a cross-reference without text, has nothing to show. An empty key may switch off a `link`, or a cross-reference that has its own text.",
   remedy: "Give it an address, or remove the element or the empty attribute.",
-  *checkTopic(scene, context) {
-    yield* titlesFromOwnKeys(scene);
-    for (const blank of scene.blanks) {
+  *checkTopic(topic, context) {
+    yield* titlesFromOwnKeys(topic);
+    for (const blank of topic.blanks) {
       const { name, part, label, lacks = "address" } = blank.node.shape;
       // A related link with words and no address is printed as text.
       if (part === "link" && label && lacks === "address") continue;
@@ -45,10 +45,10 @@ export const linkEmpty: Rule = {
           : `The ${lacks} of this <${name}> is empty. Fill it in, or remove the attribute.`;
       yield atNode(blank, [lacks], `${name} ${lacks}`, message);
     }
-    for (const [edge, { definition }] of faultsOf(scene, "empty-key")) {
+    for (const [edge, { definition }] of faultsOf(topic, "empty-key")) {
       const wanted = edge.link.origin.kind === "resource" ? "no href" : "neither an href nor text";
       yield atLink(edge, () => ({
-        message: `The key ${quoted(valueOf(edge))} has ${wanted} at ${context.placeOf(definition.source.path, definition.node.offset)}, so this <${edge.node.shape.name}> comes out empty. Complete the definition, or remove the element.`,
+        message: `The key ${quoted(valueOf(edge))} has ${wanted} at ${context.locationOf(definition.source.path, definition.node.offset)}, so this <${edge.node.shape.name}> comes out empty. Complete the definition, or remove the element.`,
       }));
     }
   },

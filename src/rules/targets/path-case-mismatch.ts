@@ -9,8 +9,8 @@ export const pathCaseMismatch: Rule = {
   explanation:
     "The link works on Windows and macOS, and breaks on Linux and on most web servers. The verdict is the same on every file system.",
   remedy: "Write the path as it is on disk. `check --fix` does so.",
-  *checkTopic(scene) {
-    for (const [edge] of faultsOf(scene, "letter-case")) {
+  *checkTopic(topic) {
+    for (const [edge] of faultsOf(topic, "letter-case")) {
       const file = edge.destination?.entry?.path ?? "";
       yield atLink(edge, () => ({
         message: `${quoted(valueOf(edge))} exists only in another letter case, so the link breaks on Linux and on most web servers.`,

@@ -8,8 +8,8 @@ export const typeMismatch: Rule = {
   explanation:
     "Processors group related links, and word cross-references, by `type`. It passes down related links and maps. The rule also covers a topicref to an element inside a topic, and an `abbreviated-form` whose key is no glossary entry.",
   remedy: "Correct `type`, or remove it. `check --fix` corrects one that is written on a direct link.",
-  *checkTopic(scene) {
-    for (const [edge, { wanted, actual }] of faultsOf(scene, "misdirected")) {
+  *checkTopic(topic) {
+    for (const [edge, { wanted, actual }] of faultsOf(topic, "misdirected")) {
       const result = wanted === "topic" ? "its entry in the contents is dead" : "it comes out as nothing";
       const message = `This <${edge.node.shape.name}> needs a ${wanted}, but ${quoted(valueOf(edge))} is a <${actual}>, so ${result}. Point it at a ${wanted}.`;
       yield {
@@ -17,11 +17,11 @@ export const typeMismatch: Rule = {
         damage: { all: wanted === "topic" ? "blemish" : "loses" },
       };
     }
-    for (const [edge, { type, actual }] of faultsOf(scene, "type")) {
+    for (const [edge, { type, actual }] of faultsOf(topic, "type")) {
       const isWritten =
         edge.node.shape.properties.type === type && edge.node.shape.inheritedFrom?.type === undefined;
       // Through a key or `#./id`, the same link may have another target elsewhere.
-      const isCertain = isWritten && !edge.definitions && edge.place.host === edge.source;
+      const isCertain = isWritten && !edge.definitions && edge.useSite.host === edge.source;
       yield atProperty(edge, "type", () => ({
         message: `The ${isWritten ? "" : "inherited "}type is ${quoted(type)}, but ${quoted(valueOf(edge))} is a <${actual}>.`,
         suggestion: actual,

@@ -17,21 +17,21 @@ export const uriInvalid: Rule = {
   explanation:
     "It is no valid URI reference, and processors differ in what they make of it. The link is then checked as repaired. Letters outside ASCII are fine. An external address that starts with `www.` lacks its scheme.",
   remedy: "Use `/` and percent escapes. `check --fix` does so.",
-  *checkTopic(scene) {
-    for (const [edge] of faultsOf(scene, "schemeless")) {
+  *checkTopic(topic) {
+    for (const [edge] of faultsOf(topic, "schemeless")) {
       const value = valueOf(edge);
       yield atLink(edge, () => ({
         message: `${quoted(value)} has no scheme, so a browser looks for it on your own site.`,
         suggestion: `https://${value}`,
       }));
     }
-    for (const [edge] of faultsOf(scene, "uri")) {
+    for (const [edge] of faultsOf(topic, "uri")) {
       const { defects = [], repaired = "" } = edge.destination?.uri ?? {};
-      const draft = atLink(edge, () => ({
+      const diagnostic = atLink(edge, () => ({
         message: `${quoted(valueOf(edge))} is no valid address: it has ${defects.map((defect) => DEFECTS[defect]).join(" and ")}.`,
         ...(isRepairable(edge) && { suggestion: repaired, repair: { from: valueOf(edge) } }),
       }));
-      yield { ...draft, damage: { strict: "stops" } };
+      yield { ...diagnostic, damage: { strict: "stops" } };
     }
   },
 };

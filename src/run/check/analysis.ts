@@ -1,5 +1,5 @@
-import { Collector, type Found } from "../../findings/collector.js";
-import type { Judge } from "../../findings/judge.js";
+import { Collector, type DetailedFinding } from "../../findings/collector.js";
+import type { RuleRunner } from "../../findings/rule-runner.js";
 import type { Coverage } from "../../findings/summary.js";
 import { countOutcomes, type NamedBook } from "../../resolve/book/resolved-book.js";
 import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
@@ -15,7 +15,7 @@ import type { PreparedSet } from "./prepare.js";
 
 /** One documentation set, with each of its books checked. */
 export interface CheckedSet extends Pick<PreparedSet, "session" | "notices" | "orphans" | "leftOut"> {
-  judge: Judge;
+  runner: RuleRunner;
   books: (NamedBook & CheckedBook)[];
   /** The files of every deliverable. */
   sources: ReadonlySet<Source>;
@@ -28,7 +28,7 @@ export interface CheckedSet extends Pick<PreparedSet, "session" | "notices" | "o
 
 /** The outcome for one documentation set. */
 export interface Analysis extends CheckedSet {
-  found: Found[];
+  found: DetailedFinding[];
   ignored: number;
   suppressed: number;
   /** Its web links were checked. */
@@ -41,7 +41,7 @@ export async function analyse(
   { settings, reading }: Plan,
   vanished: SetFacts["vanished"] = [],
 ): Promise<Analysis> {
-  const { session, judge, books, sources, orphans, problems } = set;
+  const { session, runner, books, sources, orphans, problems } = set;
   const graphs = [...new Set(books.map(({ graph }) => graph))];
   countOutcomes(session.workspace.allSources(), graphs);
   const webLinks = settings.external ? await import("../../external/web-links.js") : undefined;
@@ -49,13 +49,13 @@ export async function analyse(
   const sites = (): Inbound[] =>
     books.flatMap((book) => (book.lists && hasSite(book.graph) ? inboundOf(session, book) : []));
 
-  const collector = new Collector(judge);
+  const collector = new Collector(runner);
   // A fault of several books is worded for the first of them, which must not depend on their order in the rules file.
   const byName = books.toSorted(
     (a, b) =>
       Number(a.name === undefined) - Number(b.name === undefined) || compareText(a.name ?? "", b.name ?? ""),
   );
-  for (const { name, verdicts } of byName) collector.addBook(name, verdicts);
+  for (const { name, results } of byName) collector.addBook(name, results);
   collector.addSet({ sources, graphs, orphans, external, problems, sites, vanished });
   return {
     ...set,

@@ -1,4 +1,4 @@
-import type { Judge, TopicResult, Verdict } from "../../findings/judge.js";
+import type { RuleResult, RuleRunner, TopicResult } from "../../findings/rule-runner.js";
 import { expandBook, type ExpandedMap } from "../../resolve/book/expanded-map.js";
 import { BookResolver, type ResolvedBook } from "../../resolve/book/resolved-book.js";
 import { resolveUnit, summaryOf, type TopicSummary } from "../../resolve/book/resolved-topic.js";
@@ -11,9 +11,9 @@ import type { Pace } from "../../support/pace.js";
 export interface CheckedBook {
   graph: ResolvedBook;
   /** Those about the whole book, then those of each topic. */
-  verdicts: Verdict[];
+  results: RuleResult[];
   /** What `checkFile` would have given in this check. */
-  verdictsFrom: (file: Source) => Verdict[];
+  resultsFrom: (file: Source) => RuleResult[];
 }
 
 interface CheckedTopic extends TopicResult {
@@ -42,31 +42,31 @@ export class BookChecker {
   private readonly checkUnit: (map: ExpandedMap, unit: Unit) => CheckedTopic = memoized(
     (map: ExpandedMap, unit: Unit) => {
       const topic = resolveUnit(map, unit);
-      const { verdicts, summaries } = this.judge.onTopic(topic);
-      return { verdicts, summaries, summary: summaryOf(topic) };
+      const { results, summaries } = this.runner.checkTopic(topic);
+      return { results, summaries, summary: summaryOf(topic) };
     },
   );
 
   constructor(
     inputs: BookInputs,
-    private readonly judge: Judge,
+    private readonly runner: RuleRunner,
   ) {
-    const { workspace } = judge.context;
+    const { workspace } = runner.context;
     this.map = new Memo(workspace.tracker, () => expandBook(workspace, inputs));
     this.result = new AsyncMemo(workspace.tracker);
   }
 
   check(pace: Pace): Promise<CheckedBook> {
     return this.result.get([], () =>
-      this.judge.context.workspace.library.withLoaded(() => this.attempt(pace)),
+      this.runner.context.workspace.library.withLoaded(() => this.attempt(pace)),
     );
   }
 
   /** Checks one file ahead of the rest, if the book's map names it. The rules about the whole book do not run. */
-  checkFile(file: Source): Promise<Verdict[] | undefined> {
-    return this.judge.context.workspace.library.withLoaded(() => {
+  checkFile(file: Source): Promise<RuleResult[] | undefined> {
+    return this.runner.context.workspace.library.withLoaded(() => {
       const map = this.map.get();
-      return unitsOf(file, map)?.flatMap((unit) => this.checkUnit(map, unit).verdicts);
+      return unitsOf(file, map)?.flatMap((unit) => this.checkUnit(map, unit).results);
     });
   }
 
@@ -83,11 +83,11 @@ export class BookChecker {
       if (pause) await pause;
     }
     const { book } = resolver;
-    const verdicts = this.judge.onBook(book, topics.values());
-    for (const topic of topics.values()) for (const verdict of topic.verdicts) verdicts.push(verdict);
-    const verdictsFrom = (file: Source): Verdict[] =>
-      unitsOf(file, book)?.flatMap((unit) => topics.get(unit)?.verdicts ?? []) ?? [];
-    return { graph: book, verdicts, verdictsFrom };
+    const results = this.runner.checkBook(book, topics.values());
+    for (const topic of topics.values()) for (const result of topic.results) results.push(result);
+    const resultsFrom = (file: Source): RuleResult[] =>
+      unitsOf(file, book)?.flatMap((unit) => topics.get(unit)?.results ?? []) ?? [];
+    return { graph: book, results, resultsFrom };
   }
 }
 

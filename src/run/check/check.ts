@@ -6,26 +6,26 @@ import { getOrCreate } from "../../support/collections.js";
 import { paceOf } from "../../support/pace.js";
 import { savedFilesOf, trackerOf } from "../../support/stores/file-store.js";
 import type { Plan } from "../options/plan.js";
-import { Memory } from "../sets/memory.js";
-import { type Account, accountForFolder } from "./accounting.js";
+import { Workspaces } from "../sets/workspaces.js";
 import { analyse, type Analysis, type CheckedSet } from "./analysis.js";
 import { type CheckRun, conclude, knownFindings } from "./conclusion.js";
+import { coverageOfFolder, type FolderCoverage } from "./folder-coverage.js";
 import { type PreparedSet, prepareSets } from "./prepare.js";
 import { SetChecker } from "./set-checker.js";
 import { withSharedFindingsMerged } from "./shared-findings.js";
 
 /** Runs the gate. Over a tracked store it can run again and again, and does only what the changes call for. */
 export class Checker {
-  private readonly memory: Memory;
+  private readonly workspaces: Workspaces;
   private readonly checkers = new WeakMap<Workspace, SetChecker>();
   readonly baseline: Memo<BaselineEntry[]>;
   private readonly sets: AsyncMemo<PreparedSet[]>;
-  private readonly account: AsyncMemo<Account>;
+  private readonly account: AsyncMemo<FolderCoverage>;
 
   constructor(readonly plan: Plan) {
     const { store } = plan.reading;
     const tracker = trackerOf(store);
-    this.memory = new Memory(plan.reading);
+    this.workspaces = new Workspaces(plan.reading);
     this.baseline = new Memo(tracker, () => knownFindings(plan.gate, savedFilesOf(store)));
     this.sets = new AsyncMemo(tracker);
     this.account = new AsyncMemo(tracker);
@@ -33,7 +33,7 @@ export class Checker {
 
   /** Parses the files that have changed. */
   async refresh(): Promise<void> {
-    if (!(await this.memory.refresh())) this.sets.forget();
+    if (!(await this.workspaces.refresh())) this.sets.forget();
   }
 
   /** Calls must not overlap. */
@@ -46,10 +46,10 @@ export class Checker {
 
   /** Each set with its books found and its files loaded, and its checker. */
   async prepare(): Promise<[PreparedSet, SetChecker][]> {
-    const sets = await this.sets.get([], () => prepareSets(this.plan, this.memory));
+    const sets = await this.sets.get([], () => prepareSets(this.plan, this.workspaces));
     return sets.map((set) => {
       const checker = getOrCreate(this.checkers, set.session.workspace, () => new SetChecker(set));
-      checker.judge.context.suggestions = set.suggestions;
+      checker.runner.context.suggestions = set.suggestions;
       return [set, checker];
     });
   }
@@ -59,7 +59,7 @@ export class Checker {
     const sets: CheckedSet[] = [];
     for (const [set, checker] of await this.prepare()) sets.push(await checker.check(set, pace));
     const key = sets.flatMap(({ session, sources }) => [session, ...sources]);
-    const account = await this.account.get(key, () => accountForFolder(sets, this.plan.books));
+    const account = await this.account.get(key, () => coverageOfFolder(sets, this.plan.books));
     return sets.map((set, index) => ({ ...set, ...account[index] }));
   }
 
@@ -71,6 +71,6 @@ export class Checker {
   }
 
   close(): void {
-    this.memory.close();
+    this.workspaces.close();
   }
 }

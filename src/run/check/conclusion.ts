@@ -8,7 +8,7 @@ import {
   writeBaseline,
 } from "../../findings/baseline.js";
 import { blameFolders } from "../../findings/causes.js";
-import type { Found } from "../../findings/collector.js";
+import type { DetailedFinding } from "../../findings/collector.js";
 import { withoutConsequences } from "../../findings/consequences.js";
 import { broughtAmong, type Matches } from "../../findings/earlier.js";
 import type { MendedFinding, Report, Summary } from "../../findings/report.js";
@@ -26,7 +26,7 @@ export interface CheckRun {
   report: Report;
   analyses: Analysis[];
   /** Every finding, those that the baseline knows included. */
-  found: Found[];
+  found: DetailedFinding[];
 }
 
 /** A run over a part of the set says nothing about entries for the rest. */
@@ -91,12 +91,12 @@ export function conclude(
   const names = new Map<Source | FileEntry, string>();
   for (const { found, session } of analyses)
     for (const {
-      draft: { source },
+      diagnostic: { source },
     } of found)
       if (!names.has(source)) names.set(source, relativePath(session.setFolder, source.path));
   const all = ordered(
     analyses.flatMap(({ found }) => found),
-    ({ draft }) => names.get(draft.source) ?? "",
+    ({ diagnostic }) => names.get(diagnostic.source) ?? "",
   );
   blameFolders(all);
   const coverage = {
@@ -109,8 +109,9 @@ export function conclude(
     suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
   };
   const newIn = newDeliverables(analyses);
-  const brought = (some: Found[]): Found[] => (since ? broughtAmong(some, since, cwd) : some);
-  const reportOf = (shown: Found[]): Report => {
+  const brought = (some: DetailedFinding[]): DetailedFinding[] =>
+    since ? broughtAmong(some, since, cwd) : some;
+  const reportOf = (shown: DetailedFinding[]): Report => {
     const findings = brought(shown).map(({ finding }) => finding);
     const report: Report = { version: 1, summary: summarize(findings, coverage, maxWarnings), findings };
     if (!since) return report;

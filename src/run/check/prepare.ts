@@ -12,10 +12,10 @@ import { isInside, relativePath } from "../../support/paths.js";
 import { namesThen, type Plan } from "../options/plan.js";
 import { type Books, booksOf } from "../sets/books.js";
 import { expandInputs, withNestedSets } from "../sets/inputs.js";
-import type { Memory } from "../sets/memory.js";
 import { openSets } from "../sets/open-sets.js";
 import type { Session } from "../sets/session.js";
 import { unusedFiltersFor } from "../sets/unused-filters.js";
+import type { Workspaces } from "../sets/workspaces.js";
 import { withDistinctNames } from "./distinct-names.js";
 
 /** A set with its books found, and all that they lead to loaded. */
@@ -90,8 +90,8 @@ async function prepareSet(session: Session, plan: Plan, isOneOfSeveral: boolean)
 }
 
 /** Each set among the inputs, those inside an input folder included. */
-export async function prepareSets(plan: Plan, memory: Memory): Promise<PreparedSet[]> {
-  const { files } = memory;
+export async function prepareSets(plan: Plan, workspaces: Workspaces): Promise<PreparedSet[]> {
+  const { files } = workspaces;
   const { cwd, reading } = plan;
   const isPast = reading.snapshot !== undefined;
   const paths = plan.paths.flatMap((each) =>
@@ -107,12 +107,12 @@ export async function prepareSets(plan: Plan, memory: Memory): Promise<PreparedS
   const inputs = isOneSet ? given : given.flatMap((input) => withNestedSets(input, files));
   const usedElsewhere = new Set<string>();
   const sets: PreparedSet[] = [];
-  const sessions = await openSets(plan, inputs, memory);
+  const sessions = await openSets(plan, inputs, workspaces);
   for (const session of sessions) {
     sets.push(await prepareSet({ ...session, usedElsewhere }, plan, sessions.length > 1));
     if (inputs.length > given.length)
       for (const { entry } of session.workspace.followed) if (entry) usedElsewhere.add(entry.real);
   }
-  memory.keepOnly(sets.map(({ session }) => session.workspace));
+  workspaces.keepOnly(sets.map(({ session }) => session.workspace));
   return withDistinctNames(sets);
 }

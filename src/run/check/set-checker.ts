@@ -1,4 +1,4 @@
-import { Judge } from "../../findings/judge.js";
+import { RuleRunner } from "../../findings/rule-runner.js";
 import type { Coverage } from "../../findings/summary.js";
 import type { NamedBook } from "../../resolve/book/resolved-book.js";
 import type { Book, BookInputs } from "../../resolve/model/book.js";
@@ -20,7 +20,7 @@ function sourcesOf(books: NamedBook[]): Set<Source> {
 
 /** Checks the books of one set, as often as it is asked to. */
 export class SetChecker {
-  readonly judge: Judge;
+  readonly runner: RuleRunner;
   /** By the key of the book. */
   private readonly checkers = new Map<string, BookChecker>();
 
@@ -29,9 +29,9 @@ export class SetChecker {
     const texts = new SourceTexts(store, settings.limits.fileBytes);
     const names = new Map<string, string>();
     const nameOf = (file: string): string => getOrCreate(names, file, () => relativePath(cwd, file));
-    const placeOf = (file: string, offset: number): string =>
+    const locationOf = (file: string, offset: number): string =>
       `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
-    this.judge = new Judge({ settings, workspace, suggestions, texts, nameOf, placeOf });
+    this.runner = new RuleRunner({ settings, workspace, suggestions, texts, nameOf, locationOf });
   }
 
   async check(set: PreparedSet, pace: Pace): Promise<CheckedSet> {
@@ -48,7 +48,7 @@ export class SetChecker {
     if (last) await add(last);
     for (const [key, checker] of this.checkers) if (!used.has(checker)) this.checkers.delete(key);
     return {
-      ...{ session, notices, orphans, leftOut, books, judge: this.judge },
+      ...{ session, notices, orphans, leftOut, books, runner: this.runner },
       sources: sourcesOf(books),
       deliverables: [...new Set(set.books.flatMap(({ name }) => name ?? []))],
       declared: declared.map(({ name }) => name),
@@ -70,8 +70,8 @@ export class SetChecker {
     unused,
     covered,
   }: Book): BookChecker {
-    const { judge } = this;
+    const { runner } = this;
     const inputs: BookInputs = { map, isUnnamed, topics, resources, filters, rules, build, unused, covered };
-    return getOrCreate(this.checkers, keyOfBook(inputs), () => new BookChecker(inputs, judge));
+    return getOrCreate(this.checkers, keyOfBook(inputs), () => new BookChecker(inputs, runner));
   }
 }

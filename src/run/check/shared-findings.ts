@@ -1,16 +1,24 @@
-import type { Found } from "../../findings/collector.js";
-import { byGravity } from "../../rules/kit/harm.js";
+import type { DetailedFinding } from "../../findings/collector.js";
+import { bySeverity } from "../../rules/kit/harm.js";
 import { append } from "../../support/collections.js";
 import type { Analysis } from "./analysis.js";
 
-function keyOf({ finding: { rule, subject, hazard, pattern }, draft }: Found): string {
-  return JSON.stringify([rule, draft.source.real, draft.offset, subject, draft.identity, hazard, pattern]);
+function keyOf({ finding: { rule, subject, hazard, pattern }, diagnostic }: DetailedFinding): string {
+  return JSON.stringify([
+    rule,
+    diagnostic.source.real,
+    diagnostic.offset,
+    subject,
+    diagnostic.identity,
+    hazard,
+    pattern,
+  ]);
 }
 
 /** A fault in a file that several sets use is one finding. The set in which it is gravest reports it for all. */
 export function withSharedFindingsMerged(analyses: Analysis[]): Analysis[] {
   if (analyses.length < 2) return analyses;
-  const copies = new Map<string, Found[]>();
+  const copies = new Map<string, DetailedFinding[]>();
   for (const { found } of analyses) {
     // What one set holds to be different findings stays apart.
     const counts = new Map<string, number>();
@@ -21,16 +29,16 @@ export function withSharedFindingsMerged(analyses: Analysis[]): Analysis[] {
       append(copies, `${key}${count}`, each);
     }
   }
-  const merged = new Map<Found, Found>();
+  const merged = new Map<DetailedFinding, DetailedFinding>();
   for (const all of copies.values()) {
-    const [gravest] = all.sort((a, b) => byGravity(a.finding, b.finding));
+    const [gravest] = all.sort((a, b) => bySeverity(a.finding, b.finding));
     if (!gravest) continue;
     // A note in one set is no part of a fault in another.
     const alike = all.filter(
       ({ finding }) => finding.severity !== "info" || gravest.finding.severity === "info",
     );
     const deliverables = [...new Set(alike.flatMap(({ finding }) => finding.deliverables))].sort();
-    const occurrences: Found["occurrences"] = () => alike.flatMap((each) => each.occurrences());
+    const occurrences: DetailedFinding["occurrences"] = () => alike.flatMap((each) => each.occurrences());
     merged.set(gravest, {
       ...gravest,
       finding: { ...gravest.finding, deliverables },

@@ -1,21 +1,24 @@
-import type { Found } from "../../findings/collector.js";
+import type { DetailedFinding } from "../../findings/collector.js";
 import { TrackedStore } from "../../support/cache/tracked-store.js";
 import { realPathOf } from "../../support/files.js";
 import { paceOf } from "../../support/pace.js";
 import { Checker } from "../check/check.js";
 import type { CheckRun } from "../check/conclusion.js";
 import { amended, type Plan } from "../options/plan.js";
+import { type LooseFile, looseFilesAmong, sourceAt } from "./loose-files.js";
 import { checkOpenFiles, type EarlyResult } from "./open-files.js";
-import { sourceAt, type Stray, straysAmong } from "./strays.js";
 
 export interface LiveRun extends CheckRun {
-  strays: Stray[];
+  looseFiles: LooseFile[];
 }
 
 /** Those of the report, which lacks what a baseline knows, and those of open files that no book uses. */
-export function shownIn({ report, found, strays }: LiveRun): Found[] {
+export function shownIn({ report, found, looseFiles }: LiveRun): DetailedFinding[] {
   const reported = new Set(report.findings);
-  return [...found.filter(({ finding }) => reported.has(finding)), ...strays.flatMap((stray) => stray.found)];
+  return [
+    ...found.filter(({ finding }) => reported.has(finding)),
+    ...looseFiles.flatMap((looseFile) => looseFile.found),
+  ];
 }
 
 /** An editor's side of a live check. */
@@ -116,7 +119,7 @@ export class LiveCheck {
     const early = await this.checkOpenFiles(signal);
     const run = await this.checker.run(signal).finally(() => clearTimeout(early));
     if (!this.run) for (const { session } of run.analyses) session.workspace.library.save();
-    return (this.run = { ...run, strays: await straysAmong(this.editor?.open() ?? [], run) });
+    return (this.run = { ...run, looseFiles: await looseFilesAmong(this.editor?.open() ?? [], run) });
   }
 
   private async checkOpenFiles(signal: AbortSignal): Promise<NodeJS.Timeout | undefined> {

@@ -1,6 +1,6 @@
 // An editor's open files are checked before the rest, each in the first book that has it.
 import { matchBaseline } from "../../findings/baseline.js";
-import { Collector, type Found } from "../../findings/collector.js";
+import { Collector, type DetailedFinding } from "../../findings/collector.js";
 import type { Source } from "../../resolve/model/source.js";
 import { realPathOf } from "../../support/files.js";
 import type { Pace } from "../../support/pace.js";
@@ -13,19 +13,19 @@ import type { SetChecker } from "../check/set-checker.js";
 /** What is known of one open file until the whole run is done. */
 export interface EarlyResult {
   source: Source;
-  found: Found[];
+  found: DetailedFinding[];
   texts: SourceTexts;
 }
 
 /** The last whole run. Both lists are empty before the first. */
 interface LastRun {
-  shown: Found[];
+  shown: DetailedFinding[];
   books: CheckedSet["books"];
 }
 
 /** Whether the line that a finding quotes is still there, so that its place is still right. */
-function isInPlace({ finding: { line, excerpt }, draft }: Found, texts: SourceTexts): boolean {
-  const lines = texts.linesOf(draft.source.path);
+function isInPlace({ finding: { line, excerpt }, diagnostic }: DetailedFinding, texts: SourceTexts): boolean {
+  const lines = texts.linesOf(diagnostic.source.path);
   return (
     excerpt !== undefined && lines.text.startsWith(excerpt.text, lines.startOf(line) + excerpt.column - 1)
   );
@@ -38,17 +38,17 @@ async function checkOpenFile(
   { shown, books: lastBooks }: LastRun,
   pace: Pace,
 ): Promise<EarlyResult | undefined> {
-  const { judge } = setChecker;
-  const { texts } = judge.context;
+  const { runner } = setChecker;
+  const { texts } = runner.context;
   for (const book of books) {
     const last = lastBooks.find(({ name, graph }) => name === book.name && graph.rootMap === book.map);
     if (last && !last.graph.sources.has(source)) continue;
     await pace();
-    const verdicts = await setChecker.checkerOf(book).checkFile(source);
-    if (!verdicts) continue;
-    const collector = new Collector(judge);
+    const results = await setChecker.checkerOf(book).checkFile(source);
+    if (!results) continue;
+    const collector = new Collector(runner);
     // Whether a consequence of another fault is shown takes the whole run to tell.
-    const own = verdicts.filter(({ draft }) => draft.source === source && !draft.unlessFailing);
+    const own = results.filter(({ diagnostic }) => diagnostic.source === source && !diagnostic.unlessFailing);
     collector.addBook(book.name, own);
     const all = collector.findings();
     const fresh = plan.gate.baseline
@@ -56,11 +56,14 @@ async function checkOpenFile(
       : all;
 
     // What other books and the rules about a whole book have found stays, unless this check shows it to be fixed.
-    const fixed = new Set(last?.verdictsFrom(source).map(({ key }) => key));
-    for (const { key } of verdicts) fixed.delete(key);
+    const fixed = new Set(last?.resultsFrom(source).map(({ key }) => key));
+    for (const { key } of results) fixed.delete(key);
     const kept = shown.filter(
       (each) =>
-        each.draft.source === source && !source.halfTyped && !fixed.has(each.key) && isInPlace(each, texts),
+        each.diagnostic.source === source &&
+        !source.halfTyped &&
+        !fixed.has(each.key) &&
+        isInPlace(each, texts),
     );
     const keys = new Set(kept.map(({ key }) => key));
     return { source, texts, found: [...kept, ...fresh.filter(({ key }) => !keys.has(key))] };

@@ -47,10 +47,10 @@ function withLists(
   hasAll: boolean,
 ): Deliverable[] {
   const known = deliverables.flatMap(namesOf);
-  const [stray] = settings.namedLists.find(([name]) => !known.includes(name)) ?? [];
-  if (stray !== undefined && hasAll && !isPast)
+  const [looseFile] = settings.namedLists.find(([name]) => !known.includes(name)) ?? [];
+  if (looseFile !== undefined && hasAll && !isPast)
     throw new DitagateError(
-      `${settings.rulesFile ?? ""}: the deliverable "${stray}" has no map, and none of that name is declared elsewhere. There are: ${listed(
+      `${settings.rulesFile ?? ""}: the deliverable "${looseFile}" has no map, and none of that name is declared elsewhere. There are: ${listed(
         deliverables.map(({ name }) => name),
         20,
       )}.`,

@@ -10,24 +10,26 @@ import { commonFolder, isInside } from "../../support/paths.js";
 import type { Plan } from "../options/plan.js";
 import { availableDeliverables, refuseUnknownDeliverables } from "./declared.js";
 import { expandInputs, setsAmong } from "./inputs.js";
-import { Memory } from "./memory.js";
 import { openSession, type Session } from "./session.js";
+import { Workspaces } from "./workspaces.js";
 
 /** For a run without paths: the set of the nearest rules file, and every set below it that is not ignored. */
-async function openAllSets(plan: Plan, memory: Memory): Promise<Session[]> {
+async function openAllSets(plan: Plan, workspaces: Workspaces): Promise<Session[]> {
   const { cwd, settings } = plan;
-  const { files } = memory;
+  const { files } = workspaces;
   const nearest = settings.ignoresRulesFiles ? undefined : findRulesFile(cwd, files.store);
   const sessions =
-    nearest || settings.ignoresRulesFiles ? [await openSession(plan, nearest, [], memory)] : [];
+    nearest || settings.ignoresRulesFiles ? [await openSession(plan, nearest, [], workspaces)] : [];
   for (const folder of setsBelow(files, sessions[0]?.surveyed ?? cwd)) {
     const enclosing = sessions.filter(({ surveyed }) => isInside(surveyed, folder));
     if (enclosing.some((session) => globMatcher(session.settings.ignore.files)(folder))) continue;
-    sessions.push(await openSession(plan, rulesFileIn(folder, files.store), [], memory, enclosing.at(-1)));
+    sessions.push(
+      await openSession(plan, rulesFileIn(folder, files.store), [], workspaces, enclosing.at(-1)),
+    );
   }
   return sessions.length > 0
     ? sessions.sort((a, b) => depthOf(b.surveyed) - depthOf(a.surveyed))
-    : [await openSession(plan, undefined, [], memory)];
+    : [await openSession(plan, undefined, [], workspaces)];
 }
 
 function depthOf(folder: string): number {
@@ -90,12 +92,12 @@ async function withDeliverablesShared(sessions: Session[]): Promise<Session[]> {
 }
 
 /** The documentation sets of a run. A set comes before any that encloses it. */
-export async function openSets(plan: Plan, inputs: Input[], memory: Memory): Promise<Session[]> {
+export async function openSets(plan: Plan, inputs: Input[], workspaces: Workspaces): Promise<Session[]> {
   const isNamed =
     inputs.length > 0 || plan.settings.rulesFile !== undefined || plan.books.project !== undefined;
-  const opened = isNamed ? [] : await openAllSets(plan, memory);
-  for (const [rulesFile, own] of isNamed ? setsAmong(inputs, plan, memory.files) : [])
-    opened.push(await openSession(plan, rulesFile, own, memory));
+  const opened = isNamed ? [] : await openAllSets(plan, workspaces);
+  for (const [rulesFile, own] of isNamed ? setsAmong(inputs, plan, workspaces.files) : [])
+    opened.push(await openSession(plan, rulesFile, own, workspaces));
   const sessions = await withDeliverablesShared(await withDiscoveredBooks(opened));
   await refuseUnknownDeliverables(sessions);
   return sessions;
@@ -103,16 +105,16 @@ export async function openSets(plan: Plan, inputs: Input[], memory: Memory): Pro
 
 /** Runs `work` on each documentation set among the inputs, which is to say for each rules file. */
 export async function forEachSession<T>(plan: Plan, work: (session: Session) => Promise<T>): Promise<T[]> {
-  const memory = new Memory(plan.reading);
-  const inputs = await expandInputs(plan.paths, plan.cwd, memory.files);
+  const workspaces = new Workspaces(plan.reading);
+  const inputs = await expandInputs(plan.paths, plan.cwd, workspaces.files);
   const results: T[] = [];
   try {
-    for (const session of await openSets(plan, inputs, memory)) {
+    for (const session of await openSets(plan, inputs, workspaces)) {
       results.push(await work(session));
       session.workspace.library.rest();
     }
   } finally {
-    memory.close();
+    workspaces.close();
   }
   return results;
 }

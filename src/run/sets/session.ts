@@ -26,7 +26,7 @@ import {
 } from "../options/plan.js";
 import type { DeliverableName } from "./deliverable-names.js";
 import { folderOf } from "./inputs.js";
-import { Memory } from "./memory.js";
+import { Workspaces } from "./workspaces.js";
 
 /** One documentation set: its inputs, its settings and its files. */
 export interface Session {
@@ -126,11 +126,11 @@ export async function openSession(
   plan: Plan,
   rulesFile: string | undefined,
   inputs: Input[],
-  memory: Memory,
+  workspaces: Workspaces,
   enclosing?: Session,
 ): Promise<Session> {
   const { cwd, reading } = plan;
-  const { files } = memory;
+  const { files } = workspaces;
   const { project, filters, resources } = plan.books;
   const asked = {
     ...plan.books,
@@ -165,7 +165,7 @@ export async function openSession(
   const expectedFiles = (): number =>
     files.filesBelow(inputFolder, { enough: LARGE_SET }).filter((file) => /\.(dita|xml)$/i.test(file.path))
       .length;
-  const { workspace, cache } = memory.open(settings, harvest, names, expectedFiles);
+  const { workspace, cache } = workspaces.open(settings, harvest, names, expectedFiles);
   const isPast = reading.snapshot !== undefined;
   return {
     cwd,
@@ -175,7 +175,7 @@ export async function openSession(
     asked,
     workspace,
     workspaceOver: (store) =>
-      new Memory({ ...reading, store }).open(settings, harvest, names, expectedFiles).workspace,
+      new Workspaces({ ...reading, store }).open(settings, harvest, names, expectedFiles).workspace,
     inputFolder,
     setFolder,
     needsDiscovery: discovers,

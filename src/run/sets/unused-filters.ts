@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Deliverable } from "../../config/settings.js";
-import { Bystanders } from "../../resolve/files/bystanders.js";
+import { NonSources } from "../../resolve/files/non-sources.js";
 import { conditionValuesIn } from "../../resolve/filters/condition-values.js";
 import { readDitaval } from "../../resolve/filters/ditaval.js";
 import type { Book } from "../../resolve/model/book.js";
@@ -37,9 +37,9 @@ export async function unusedFiltersFor(
     ...[...books.flatMap(({ filters }) => filters), ...sources].map((source) => source.path),
   ]);
   const filtersIn = (folder: string): string[] => {
-    const bystanders = new Bystanders(workspace.files, folder);
+    const nonSources = new NonSources(workspace.files, folder);
     const passesOver = (entry: FileEntry): boolean =>
-      entry.type === "folder" && bystanders.provenKind(entry) !== undefined;
+      entry.type === "folder" && nonSources.provenKind(entry) !== undefined;
     return workspace.files
       .filesBelow(folder, { passesOver, enough: MOST_FILES_LISTED })
       .map((entry) => entry.path)

@@ -36,7 +36,7 @@ export interface BookSnapshot {
   /** Absent for a book that has no HTML output. */
   pages: Pages | undefined;
   /** How many of its maps cannot be read. */
-  gaps: number;
+  unreadMaps: number;
 }
 
 /** It stands apart so that the function it returns keeps only the store alive. */
@@ -91,7 +91,7 @@ export async function snapshotsOf(
           .join("\0"),
         family: graph.build.family,
         pages: hasSite(graph) ? getOrCreate(tables, graph, () => pagesOf(book)) : undefined,
-        gaps: isComplete(graph) ? 0 : graph.gaps.length + 1,
+        unreadMaps: isComplete(graph) ? 0 : graph.unreadMaps.length + 1,
       };
       return [[book, snapshot]];
     }),

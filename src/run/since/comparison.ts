@@ -28,11 +28,11 @@ export function comparePages(
   const [changes, uncompared] = [new Array<PageChanges>(), new Array<string>()];
   const bySet = today.map(({ set: { session }, snapshots }) =>
     [...snapshots].flatMap(([book, snapshot]): SetFacts["vanished"] => {
-      const { name, pages, gaps } = snapshot;
+      const { name, pages, unreadMaps } = snapshot;
       if (!pages) return [];
       const twin = twins.get(snapshot);
       if (twin) left.delete(twin);
-      if (twin?.pages && gaps > twin.gaps) {
+      if (twin?.pages && unreadMaps > twin.unreadMaps) {
         uncompared.push(name);
         return [];
       }

@@ -1,12 +1,12 @@
 // What Git cannot give as it was is read as it is today. A fault that rests on it is then found in both states, though
 // the change may have brought it, so it must not count as known.
-import type { Found } from "../../findings/collector.js";
+import type { DetailedFinding } from "../../findings/collector.js";
 import type { Occurrence } from "../../findings/occurrence.js";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
-import { Bystanders } from "../../resolve/files/bystanders.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
-import type { MapEntry } from "../../resolve/model/place.js";
-import { stepsOf } from "../../resolve/model/trail.js";
+import { NonSources } from "../../resolve/files/non-sources.js";
+import { stepsOf } from "../../resolve/model/reference-chain.js";
+import type { MapEntry } from "../../resolve/model/use-site.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import { LFS_POINTER } from "../../support/decode.js";
 import type { Past } from "../../support/git/past.js";
@@ -26,7 +26,7 @@ export const SCHEMA = /\.(sch|isosch|schematron)$/i;
 /** Judges the findings of the earlier state. */
 export class Evidence {
   private readonly files: FileIndex;
-  private readonly ignores: Bystanders;
+  private readonly ignores: NonSources;
   private readonly rulesFiles: Set<string>;
   private readonly books: Map<string | undefined, Analysis["books"]>;
   private readonly doubtfulMaps = new Map<ResolvedBook, string | undefined>();
@@ -42,7 +42,7 @@ export class Evidence {
   ) {
     const dependencies = analyses.flatMap(({ session }) => session.dependencies());
     this.files = new FileIndex(store);
-    this.ignores = new Bystanders(this.files, past.top);
+    this.ignores = new NonSources(this.files, past.top);
     this.rulesFiles = new Set(analyses.flatMap(({ session }) => session.settings.rulesFiles));
     this.books = groupBy(
       analyses.flatMap(({ books }) => books),
@@ -59,9 +59,12 @@ export class Evidence {
   }
 
   /** The file or folder for which it cannot be shown that the commit had this occurrence, if there is one. */
-  doubtAbout({ finding, draft }: Found, { restsOn, deliverable, topic }: Occurrence): string | undefined {
+  doubtAbout(
+    { finding, diagnostic }: DetailedFinding,
+    { restsOn, deliverable, topic }: Occurrence,
+  ): string | undefined {
     const { rule, subject, message } = finding;
-    if (message.includes(LFS_POINTER)) return draft.source.path;
+    if (message.includes(LFS_POINTER)) return diagnostic.source.path;
     const graphs = (this.books.get(deliverable) ?? []).map(({ graph }) => graph);
     return [
       ...restsOn.map((file) => this.doubtAboutFile(file, isAbsoluteAddress(subject))),
@@ -95,7 +98,7 @@ export class Evidence {
   private doubtAboutTopic(graph: ResolvedBook, topic: string | undefined): string | undefined {
     if (topic === undefined || this.doubtAboutBook(graph) === undefined) return undefined;
     const doubtAboutEntry = (entry: MapEntry): string | undefined =>
-      [entry, ...stepsOf(entry.trail)].map(({ source }) => this.doubtAboutFile(source.path)).find(Boolean);
+      [entry, ...stepsOf(entry.chain)].map(({ source }) => this.doubtAboutFile(source.path)).find(Boolean);
     const doubts = (graph.topicUses.get(topic) ?? []).map(({ entry }) => doubtAboutEntry(entry));
     return doubts.every(Boolean) ? doubts[0] : undefined;
   }

@@ -1,24 +1,24 @@
 // Puts the findings of either state into terms in which they can be compared.
 import path from "node:path";
-import type { Found } from "../../findings/collector.js";
+import type { DetailedFinding } from "../../findings/collector.js";
 import type { FindingRecord } from "../../findings/earlier.js";
 import { type Occurrence, occurrenceOf } from "../../findings/occurrence.js";
-import { byPlace } from "../../findings/summary.js";
+import { byLocation } from "../../findings/summary.js";
 import type { Edge } from "../../resolve/model/edge.js";
 import { append, getOrCreate, groupBy } from "../../support/collections.js";
 import type { Analysis } from "../check/analysis.js";
 
 /** How one state names its files and elements. */
-export interface Naming {
+export interface PathNaming {
   /** Today's path of a file. */
   today: (file: string) => string;
   elementKeys: (file: string, offset: number) => string[];
 }
 
 /** When a file moves, its addresses are written anew, so the last key of a link is what its address leads to. */
-function keysOf({ finding, draft }: Found, { today, elementKeys }: Naming): string[] {
+function keysOf({ finding, diagnostic }: DetailedFinding, { today, elementKeys }: PathNaming): string[] {
   const { rule, subject, excerpt, hazard, pattern, message } = finding;
-  const { source, offset, target, edge } = draft;
+  const { source, offset, target, edge } = diagnostic;
   const isAddress = target !== undefined && path.isAbsolute(target) && (!edge || subject === edge.link.href);
   const endings =
     pattern === undefined
@@ -35,22 +35,26 @@ function keysOf({ finding, draft }: Found, { today, elementKeys }: Naming): stri
  * A key whose target is missing is reported once, at its definition, and a malformed file once, in itself. Each link
  * that uses the key or the file is broken too, so it counts as an occurrence of that finding.
  */
-function blockedLinksOf(found: Found[], books: Analysis["books"]): Map<Found, Occurrence[]> {
+function blockedLinksOf(
+  found: DetailedFinding[],
+  books: Analysis["books"],
+): Map<DetailedFinding, Occurrence[]> {
   const causes = groupBy(
     found.filter(
-      ({ finding, draft }) => finding.severity !== "info" && (draft.edge ?? finding.rule === "xml-malformed"),
+      ({ finding, diagnostic }) =>
+        finding.severity !== "info" && (diagnostic.edge ?? finding.rule === "xml-malformed"),
     ),
-    ({ draft: { source, offset, edge } }) => (edge ? `${source.real} ${offset}` : source.real),
+    ({ diagnostic: { source, offset, edge } }) => (edge ? `${source.real} ${offset}` : source.real),
   );
-  const causesOf = ({ definitions = [], target }: Edge): Found[] =>
+  const causesOf = ({ definitions = [], target }: Edge): DetailedFinding[] =>
     [
       ...definitions
         .map((each) => each.reference ?? each)
         .map(({ source, node }) => `${source.real} ${node.offset}`),
       ...(target ? [target.real] : []),
     ].flatMap((key) => causes.get(key) ?? []);
-  const known = new Map<Found, Occurrence[]>();
-  const blocked = new Map<Found, Occurrence[]>();
+  const known = new Map<DetailedFinding, Occurrence[]>();
+  const blocked = new Map<DetailedFinding, Occurrence[]>();
   for (const { name, graph } of causes.size > 0 ? books : []) {
     for (const edge of [...graph.summaries.values()].flatMap((summary) => summary.blocked)) {
       for (const cause of causesOf(edge)) {
@@ -65,17 +69,17 @@ function blockedLinksOf(found: Found[], books: Analysis["books"]): Map<Found, Oc
 }
 
 /** In the order of their places. The occurrences still have the paths and deliverables of their own state. */
-export function recordsOf(analyses: Analysis[], naming: Naming): [Found, FindingRecord][] {
+export function recordsOf(analyses: Analysis[], naming: PathNaming): [DetailedFinding, FindingRecord][] {
   const all = analyses.flatMap(({ found }) => found);
   const blocked = blockedLinksOf(
     all,
     analyses.flatMap(({ books }) => books),
   );
   return all
-    .toSorted((a, b) => byPlace(a.finding, b.finding))
+    .toSorted((a, b) => byLocation(a.finding, b.finding))
     .map((found) => {
       const { rule, subject, severity } = found.finding;
-      const file = naming.today(found.draft.source.real);
+      const file = naming.today(found.diagnostic.source.real);
       const occurrences = [...found.occurrences(), ...(blocked.get(found) ?? [])];
       return [found, { rule, file, subject, severity, keys: keysOf(found, naming), occurrences }];
     });

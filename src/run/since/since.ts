@@ -16,7 +16,7 @@ import { EarlierSettings } from "./earlier-settings.js";
 import { ElementKeys } from "./element-keys.js";
 import { Evidence, SCHEMA } from "./evidence.js";
 import { explained, requireCheckedOut } from "./not-checked-out.js";
-import { type Naming, recordsOf } from "./records.js";
+import { type PathNaming, recordsOf } from "./records.js";
 import { UnverifiedPaths } from "./unverified-paths.js";
 
 /** A schema may include its functions from a stylesheet. */
@@ -61,7 +61,7 @@ async function checkEarlier(
   plan: Plan,
   past: Past,
   unverified: UnverifiedPaths,
-  naming: Naming,
+  naming: PathNaming,
 ): Promise<Earlier> {
   const doubts = new Set<string>();
   const keptOf = async (checker: Checker): Promise<Earlier> => {
@@ -92,7 +92,7 @@ async function checkEarlier(
 function inTodaysTerms(
   { findings }: Earlier,
   twins: Map<BookSnapshot, BookSnapshot>,
-  today: Naming["today"],
+  today: PathNaming["today"],
 ): FindingRecord[] {
   const names = new Map([...twins].map(([now, then]) => [then.name, now.name]));
   const translated = ({ deliverable, topic, target, ...rest }: Occurrence): Occurrence => ({
@@ -115,11 +115,11 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
   const store = new PastStore(withTodaysSchemas(past, plan));
   const unverified = new UnverifiedPaths(past);
   const elements = new ElementKeys(past, { earlier: store, today: reading.store });
-  const then: Naming = {
+  const then: PathNaming = {
     today: (file) => past.renames.get(file) ?? file,
     elementKeys: (file, offset) => elements.of("earlier", file, offset),
   };
-  const now: Naming = {
+  const now: PathNaming = {
     today: (file) => file,
     elementKeys: (file, offset) => elements.of("today", file, offset),
   };

@@ -72,7 +72,7 @@ function search(
       (catalogs.entries.get(file) ?? [])
         .filter((entry) => entry.kind === kind && fits(entry.match))
         .sort((a, b) => b.match.length - a.match.length);
-    const onward = (entries: CatalogEntry[], asked: ExternalId): ReturnType<typeof search> =>
+    const linkedFiles = (entries: CatalogEntry[], asked: ExternalId): ReturnType<typeof search> =>
       search(
         catalogs,
         entries.map(({ target }) => target),
@@ -85,7 +85,7 @@ function search(
       asked: ExternalId,
     ): ReturnType<typeof search> => {
       const delegates = longestFirst(kind, (match) => name?.startsWith(match));
-      return delegates.length > 0 ? (onward(delegates, asked) ?? "halted") : undefined;
+      return delegates.length > 0 ? (linkedFiles(delegates, asked) ?? "halted") : undefined;
     };
     const found =
       longestFirst("system", (match) => match === systemId)[0] ??
@@ -94,7 +94,7 @@ function search(
       delegated("delegateSystem", systemId, { systemId }) ??
       longestFirst("public", (match) => match === publicId)[0] ??
       delegated("delegatePublic", publicId, { publicId }) ??
-      onward(
+      linkedFiles(
         longestFirst("nextCatalog", () => true),
         id,
       );

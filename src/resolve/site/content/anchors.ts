@@ -43,10 +43,10 @@ function anchorsOfPart(part: PagePart, map: ExpandedMap, output: Stylesheets): s
     for (const child of content.allChildrenOf(element)) add(child, isTopic ? element : topic, inside);
   };
 
-  const place = { context, host: source, topic: undefined, use: "rendered" } as const;
+  const useSite = { context, host: source, topic: undefined, use: "rendered" } as const;
   // A check reports content that passes a limit. The anchors up to there must do.
   new Resolution().withinLimits(() => {
-    for (const element of top ? [content.elementAt({ source, node: top }, place)] : content.read(place))
+    for (const element of top ? [content.elementAt({ source, node: top }, useSite)] : content.read(useSite))
       add(element, undefined, new Set());
   });
   return [...own, ...reused];

@@ -8,8 +8,8 @@ import { isOfClass, type PublishedElement, TextReader } from "../../content/text
 import type { Workspace } from "../../files/workspace.js";
 import { bindingOf } from "../../keys/key-binding.js";
 import type { Edge } from "../../model/edge.js";
-import type { Context, MapEntry } from "../../model/place.js";
 import { hasClass, type Located, type Source } from "../../model/source.js";
+import type { Context, MapEntry } from "../../model/use-site.js";
 import { firstTopicOf, type PagePart, type SitePage } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
 import { bearsOn, type Flag, flagsIn } from "./flags.js";
@@ -174,7 +174,7 @@ class Signer {
     const takesWords = !hasOwnWords(edge) || hasClass(node.shape, "topic/fn");
     const counted = takesWords ? NUMBERED.find(([token = ""]) => hasClass(node.shape, token)) : undefined;
     // Of several copies of a topic, any may be the one that the link leads to.
-    const signatures = [...(published.get(file) ?? [edge.place.context])].map(
+    const signatures = [...(published.get(file) ?? [edge.useSite.context])].map(
       (context) =>
         this.ofLabel(target, context, takesWords ? ["title", "description"] : ["description"]) +
         (counted ? this.ofNumber(target.node, file, context, counted) : ""),

@@ -3,7 +3,7 @@ import { isOn } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
 import { groupBy } from "../../../support/collections.js";
 import type { ExpandedMap } from "../../book/expanded-map.js";
-import { conrefOf, type MapEntry, type Mention } from "../../model/place.js";
+import { conrefOf, type MapEntry, type Mention } from "../../model/use-site.js";
 import { copyToOf, newNameOf, withSuffix } from "../../publication/names.js";
 
 export interface TopicCopy extends Mention {

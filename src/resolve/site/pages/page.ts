@@ -1,7 +1,7 @@
 import type { Build } from "../../../config/build.js";
 import type { FactNode } from "../../../harvest/facts.js";
-import type { Chunking, Context, MapEntry } from "../../model/place.js";
 import type { Source } from "../../model/source.js";
+import type { Chunking, Context, MapEntry } from "../../model/use-site.js";
 
 /** A topic file, or one topic of it, as it appears on a page. */
 export interface PagePart {

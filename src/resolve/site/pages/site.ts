@@ -6,7 +6,7 @@ import { groupBy } from "../../../support/collections.js";
 import { commonFolder, isInside, relativePath } from "../../../support/paths.js";
 import { assetsIn, type ResolvedBook } from "../../book/resolved-book.js";
 import type { Edge } from "../../model/edge.js";
-import { isListed } from "../../model/place.js";
+import { isListed } from "../../model/use-site.js";
 import { newNameOf, withExtension } from "../../publication/names.js";
 import { outputExtensionOf, type Page, type PagePart, type SitePage, wholeFile } from "./page.js";
 import { namingOf, planPages } from "./planner.js";

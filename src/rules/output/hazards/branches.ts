@@ -2,51 +2,51 @@ import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Filter } from "../../../resolve/model/conditions.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Withheld } from "../../../resolve/model/published.js";
 import { isPull, type Located, type Source } from "../../../resolve/model/source.js";
+import type { BranchExclusion } from "../../../resolve/model/structure.js";
 import { type Damage, maySuffer } from "../../kit/harm.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt, sightingAtNode } from "./hazard.js";
+import { atLinksWhere, type Hazard, hazardAtLink, hazardAtNode, type HazardDiagnostic } from "./hazard.js";
 import { lacksKeysIn } from "./maps.js";
 import { leavesItsOriginal } from "./pages.js";
 
-function leavesAnOriginal({ entry, target }: Edge, scene: ResolvedTopic): boolean {
+function leavesAnOriginal({ entry, target }: Edge, topic: ResolvedTopic): boolean {
   if (!entry || !target || entry.prefix + entry.suffix === "" || target.kind !== "topic") return false;
   return (
-    scene.map.topicUses.get(target.real)?.[0]?.entry === entry &&
-    lacksKeysIn(target, scene.map.rootScope) &&
+    topic.map.topicUses.get(target.real)?.[0]?.entry === entry &&
+    lacksKeysIn(target, topic.map.rootScope) &&
     !lacksKeysIn(target, entry.context.scope) &&
-    leavesItsOriginal(scene.map, target)
+    leavesItsOriginal(topic.map, target)
   );
 }
 
 /** Whether several copies of a branch each hold both ends of a link, with no key scope to tell the copies apart. */
 function crossesCopies(
-  { definitions, entry, destination, target, place }: Edge,
+  { definitions, entry, destination, target, useSite }: Edge,
   { map: { topicUses } }: ResolvedTopic,
 ): boolean {
-  const { filter: own } = place.context;
+  const { filter: own } = useSite.context;
   const isPicked = definitions ? definitions[0]?.context.filter === own : !destination?.uri.path;
-  if (isPicked || entry || !target || !own.global || target === place.host) return false;
+  if (isPicked || entry || !target || !own.global || target === useSite.host) return false;
   const filtersOf = (topic: Source): Filter[] =>
     (topicUses.get(topic.real) ?? []).map((use) => use.entry.context.filter);
   const shared = new Set(
-    filtersOf(target).filter((filter) => filter.global && filtersOf(place.host).includes(filter)),
+    filtersOf(target).filter((filter) => filter.global && filtersOf(useSite.host).includes(filter)),
   );
   return shared.size > 1 && (topicUses.get(target.real) ?? []).some(({ followsBranch }) => followsBranch);
 }
 
 /** The links by href whose source and target are in the same renaming branch. */
-function linksToOldNames(scene: ResolvedTopic): Sighting[] {
-  const inBranches = scene.kinds.toTopics.filter(({ place }) => place.context.filter.global);
+function linksToOldNames(topic: ResolvedTopic): HazardDiagnostic[] {
+  const inBranches = topic.kinds.toTopics.filter(({ useSite }) => useSite.context.filter.global);
   return inBranches.flatMap((edge) => {
     const { definitions, entry, destination, target, faults } = edge;
     const uses =
       target && !definitions && !entry && !faults && destination?.uri.path
-        ? scene.map.publication?.usesOf(target)
+        ? topic.map.publication?.usesOf(target)
         : undefined;
     const isAffected = uses?.length === 1 && uses[0]?.followsBranch && destination?.entry;
     // In a PDF it depends on the order in which DITA-OT meets the files.
-    return isAffected ? { ...sightingAt(edge), isUncertain: scene.build.family === "print" } : [];
+    return isAffected ? { ...hazardAtLink(edge), isUncertain: topic.build.family === "print" } : [];
   });
 }
 
@@ -54,18 +54,18 @@ function linksToOldNames(scene: ResolvedTopic): Sighting[] {
 function copiesFilteredFile(
   { entry, target }: Edge,
   { topicUses }: ResolvedBook,
-  withheld: Withheld[],
+  branchExclusions: BranchExclusion[],
 ): boolean {
   if (!entry?.properties["copy-to"] || !target || entry.context.filter.global) return false;
   const originals = (topicUses.get(target.real) ?? []).filter(({ renamedTo }) => !renamedTo);
   return (
     originals.length > 0 &&
     originals.every((use) => use.entry.context.filter.global) &&
-    withheld.some(
-      ({ place, node }) =>
-        place.host === target &&
+    branchExclusions.some(
+      ({ useSite, node }) =>
+        useSite.host === target &&
         node.shape.hasContent &&
-        originals.some((use) => use.entry.context === place.context),
+        originals.some((use) => use.entry.context === useSite.context),
     )
   );
 }
@@ -83,10 +83,10 @@ export const BRANCH_HAZARDS: Hazard[] = [
     damage: NO_HREF,
     effect: "DITA-OT fails on a ditavalref that names no file.",
     fix: "For an unfiltered copy, name a DITAVAL file that has no rules.",
-    findInBook: (graph) =>
-      lackingHref(graph)
+    findInBook: (book) =>
+      lackingHref(book)
         .filter(({ node }) => !isPull(node))
-        .map((at) => sightingAtNode(at)),
+        .map((at) => hazardAtNode(at)),
   },
   {
     name: "ditavalref-by-conref",
@@ -94,10 +94,10 @@ export const BRANCH_HAZARDS: Hazard[] = [
     effect: "DITA-OT filters branches before it resolves conrefs, so this ditavalref names no file yet.",
     fix: "Write the href here.",
     // If the build does not stop, it leaks only if the filter had something to remove, which is not known here.
-    findInBook: (graph) =>
-      lackingHref(graph)
+    findInBook: (book) =>
+      lackingHref(book)
         .filter(({ node }) => isPull(node))
-        .map((at) => ({ ...sightingAtNode(at, ["conref"]), isUncertain: !maySuffer(NO_HREF, graph.build) })),
+        .map((at) => ({ ...hazardAtNode(at, ["conref"]), isUncertain: !maySuffer(NO_HREF, book.build) })),
   },
   {
     name: "root-map-filtered-twice",
@@ -108,7 +108,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
       ditavalrefs
         .filter(({ node }) => node.parent === rootMap?.nodes[0])
         .slice(1, 2)
-        .map((at) => sightingAtNode(at, ["href"])),
+        .map((at) => hazardAtNode(at, ["href"])),
   },
   {
     name: "copy-keeps-branch-filter",
@@ -116,10 +116,10 @@ export const BRANCH_HAZARDS: Hazard[] = [
     effect:
       "A branch filters this topic under its own name, and DITA-OT makes this copy from the filtered file.",
     fix: "Give that branch's ditavalref a dvrResourceSuffix.",
-    findInBook: (graph) => {
-      const withheld = graph.withheld;
-      const entries = withheld.length > 0 ? graph.references : [];
-      return entries.filter((edge) => copiesFilteredFile(edge, graph, withheld)).map(sightingAt);
+    findInBook: (book) => {
+      const branchExclusions = book.branchExclusions;
+      const entries = branchExclusions.length > 0 ? book.references : [];
+      return entries.filter((edge) => copiesFilteredFile(edge, book, branchExclusions)).map(hazardAtLink);
     },
   },
   {
@@ -160,9 +160,9 @@ export const BRANCH_HAZARDS: Hazard[] = [
       "Beside the renamed copy, DITA-OT writes this topic under its own name, outside the branch's key scope, where its keys come out empty.",
     fix: "Keep that page off the site, or define the keys in the root scope too.",
     // No navigation leads to the leftover page, so this is never an error.
-    find: (scene, context) =>
-      [...atLinksWhere("entries", leavesAnOriginal)(scene, context)].map((sighting) => ({
-        ...sighting,
+    find: (topic, context) =>
+      [...atLinksWhere("entries", leavesAnOriginal)(topic, context)].map((match) => ({
+        ...match,
         isUncertain: true,
       })),
   },

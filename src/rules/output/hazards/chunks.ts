@@ -3,8 +3,8 @@ import type { ExpandedMap } from "../../../resolve/book/expanded-map.js";
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Chunking } from "../../../resolve/model/place.js";
 import type { Source } from "../../../resolve/model/source.js";
+import type { Chunking } from "../../../resolve/model/use-site.js";
 import {
   combines,
   COMPATIBILITY,
@@ -15,17 +15,17 @@ import {
 import { memoized } from "../../../support/cache/memo.js";
 import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
-import { type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
+import { type Hazard, hazardAtNode, type HazardDiagnostic } from "./hazard.js";
 import { chunksOf } from "./pages.js";
 
-const atChunking = (chunking: Chunking): Sighting => sightingAtNode(chunking, ["chunk"]);
+const atChunking = (chunking: Chunking): HazardDiagnostic => hazardAtNode(chunking, ["chunk"]);
 
 /** The links that readers follow to a topic, each with its file and element. Only a book with chunks needs them. */
 function linksToTopics({ map, kinds }: ResolvedTopic): [Edge, Source, FactNode][] {
   return (map.chunkings.length > 0 ? kinds.toTopics : []).flatMap((edge): [Edge, Source, FactNode][] => {
-    const { place, target, element, destination } = edge;
+    const { useSite, target, element, destination } = edge;
     if (!element || !target) return [];
-    return [[edge, element.arrival && !destination?.uri.path ? place.host : target, element.node]];
+    return [[edge, element.reused && !destination?.uri.path ? useSite.host : target, element.node]];
   });
 }
 
@@ -48,11 +48,11 @@ const hasSplits = memoized(({ chunkings }: ExpandedMap) => chunkings.some(splits
 /** The combining chunks that a topic links into with links that the chunker does not correct. */
 function combinationsMissed(topic: ResolvedTopic): Chunking[] {
   const { map } = topic;
-  return linksToTopics(topic).flatMap(([{ place, entry }, target, element]) => {
+  return linksToTopics(topic).flatMap(([{ useSite, entry }, target, element]) => {
     const merger = mergerOf(target, map);
     if (!merger) return [];
     // The chunker rewrites links only in the pages that it makes.
-    const isInChunk = combinersOf(place.host, map).length > 0;
+    const isInChunk = combinersOf(useSite.host, map).length > 0;
     // With a split elsewhere in the map, a second pass corrects the links to whole files.
     return isFirstTopic(element) && (isInChunk || (hasSplits(map) && !entry)) ? [] : merger;
   });
@@ -62,7 +62,7 @@ function* brokenCombinations(
   book: ResolvedBook,
   _context: RuleContext,
   missed: Chunking[],
-): Generator<Sighting> {
+): Generator<HazardDiagnostic> {
   if (!usesNewChunker(book)) return;
   const broken = new Set(missed);
   const chunkings = book.chunkings
@@ -87,10 +87,10 @@ function splitterOf(topic: Source, map: ExpandedMap): Chunking[] {
 
 function splitsMissed(topic: ResolvedTopic): Chunking[] {
   return (hasSplits(topic.map) ? linksToTopics(topic) : []).flatMap(
-    ([{ place, destination }, target, element]) => {
+    ([{ useSite, destination }, target, element]) => {
       const owner = element.shape.part === "topic" ? element : element.owner;
       const isSameFile = destination?.uri.path === "";
-      const isSamePage = owner === place.topic?.node && isSameFile;
+      const isSamePage = owner === useSite.topic?.node && isSameFile;
       return owner && !isSamePage && (!isFirstTopic(owner) || isSameFile)
         ? splitterOf(target, topic.map)
         : [];
@@ -98,7 +98,7 @@ function splitsMissed(topic: ResolvedTopic): Chunking[] {
   );
 }
 
-function brokenSplits(book: ResolvedBook, _context: RuleContext, missed: Chunking[]): Sighting[] {
+function brokenSplits(book: ResolvedBook, _context: RuleContext, missed: Chunking[]): HazardDiagnostic[] {
   if (!hasSplits(book) || book.build.params.get(COMPATIBILITY) === "false") return [];
   // The old chunker loses the link from each nested topic to its parent.
   const all = usesNewChunker(book)
@@ -116,14 +116,18 @@ const selectionsIn = memoized(({ chunkings }: ExpandedMap) =>
 /** The combining chunks that hold this topic, if it links to a file outside them. */
 function chunksLeft(topic: ResolvedTopic): Chunking[] {
   const { map } = topic;
-  return (selectionsIn(map).length > 0 ? linksToTopics(topic) : []).flatMap(([{ place, entry }, target]) =>
-    entry || target === place.host
+  return (selectionsIn(map).length > 0 ? linksToTopics(topic) : []).flatMap(([{ useSite, entry }, target]) =>
+    entry || target === useSite.host
       ? []
-      : combinersOf(place.host, map).filter((chunk) => !combinersOf(target, map).includes(chunk)),
+      : combinersOf(useSite.host, map).filter((chunk) => !combinersOf(target, map).includes(chunk)),
   );
 }
 
-function selectionsWithLinks(book: ResolvedBook, _context: RuleContext, left: Chunking[]): Sighting[] {
+function selectionsWithLinks(
+  book: ResolvedBook,
+  _context: RuleContext,
+  left: Chunking[],
+): HazardDiagnostic[] {
   const linking = new Set(left);
   // A page also has a generated link to its parent, which breaks in the same way.
   return selectionsIn(book)
@@ -164,9 +168,9 @@ export const CHUNK_HAZARDS: Hazard[] = [
     damage: { html: "stops" },
     effect: "DITA-OT's old chunker stops on a topicref that has a fragment and takes its whole file.",
     fix: "Remove the fragment, or add select-branch to the chunk.",
-    findInBook: (graph) =>
-      graph.chunkings
-        .filter((each) => combines(each) && hasFragment(each) && !selects(each) && !usesNewChunker(graph))
+    findInBook: (book) =>
+      book.chunkings
+        .filter((each) => combines(each) && hasFragment(each) && !selects(each) && !usesNewChunker(book))
         .map(atChunking),
   },
 ];

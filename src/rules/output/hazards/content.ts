@@ -1,29 +1,29 @@
 import type { FactNode, Flaw } from "../../../harvest/facts.js";
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
-import type { Structure } from "../../../resolve/model/published.js";
 import { hasClass, isPull, type Located } from "../../../resolve/model/source.js";
+import type { Structure } from "../../../resolve/model/structure.js";
 import type { Damage } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { flawsIn } from "../published-content.js";
-import { type Finder, type Hazard, type Sighting, sightingAtNode } from "./hazard.js";
+import { type Finder, type Hazard, hazardAtNode, type HazardDiagnostic } from "./hazard.js";
 
 function atStructuresWhere(isAffected: (structure: Structure) => boolean): Finder {
   return ({ structures }) =>
-    structures.filter(isAffected).map(({ at, place }) => sightingAtNode({ ...at, place }));
+    structures.filter(isAffected).map(({ at, useSite }) => hazardAtNode({ ...at, useSite }));
 }
 
 function atFlaws(kind: Flaw["kind"], damageAt?: (at: Located) => Damage | undefined): Finder {
-  return (scene) =>
-    flawsIn(scene).flatMap(([at, flaw]) => {
+  return (topic) =>
+    flawsIn(topic).flatMap(([at, flaw]) => {
       const damage = damageAt?.(at);
       return flaw.kind === kind
-        ? { ...sightingAtNode(at, [flaw.attribute ?? ""]), ...(damage && { damage }) }
+        ? { ...hazardAtNode(at, [flaw.attribute ?? ""]), ...(damage && { damage }) }
         : [];
     });
 }
 
-function lostStepSections({ structures }: ResolvedTopic): Sighting[] {
+function lostStepSections({ structures }: ResolvedTopic): HazardDiagnostic[] {
   return structures
     .filter(
       ({ role, at, parts }) =>
@@ -34,23 +34,29 @@ function lostStepSections({ structures }: ResolvedTopic): Sighting[] {
     .flatMap(({ parts }) =>
       parts.filter(({ role, at }) => role === "stepsection" && (at.node.shape.hasContent || isPull(at.node))),
     )
-    .map(({ at }) => sightingAtNode(at));
+    .map(({ at }) => hazardAtNode(at));
 }
 
 /** Either a footnote that has an id, or the footnote element that a link names. */
 type FootnoteUse = Structure | FactNode;
 
 function footnoteUsesIn({ structures, edges }: ResolvedTopic): FootnoteUse[] {
-  const uses: FootnoteUse[] = structures.filter(({ role, place }) => role === "footnote" && !place.brought);
+  const uses: FootnoteUse[] = structures.filter(
+    ({ role, useSite }) => role === "footnote" && !useSite.brought,
+  );
   for (const { element } of edges)
     if (element?.node.shape.details?.role === "footnote") uses.push(element.node);
   return uses;
 }
 
-function uncalledFootnotes(_book: ResolvedBook, _context: RuleContext, uses: FootnoteUse[]): Sighting[] {
+function uncalledFootnotes(
+  _book: ResolvedBook,
+  _context: RuleContext,
+  uses: FootnoteUse[],
+): HazardDiagnostic[] {
   const all = new Set(uses);
   return uses.flatMap((use) =>
-    "at" in use && !all.has(use.at.node) ? sightingAtNode({ ...use.at, place: use.place }, ["id"]) : [],
+    "at" in use && !all.has(use.at.node) ? hazardAtNode({ ...use.at, useSite: use.useSite }, ["id"]) : [],
   );
 }
 

@@ -15,22 +15,22 @@ import { listed } from "../../../support/words.js";
 import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import { picturesIn } from "../published-content.js";
-import { atLinksWhere, type Finder, type Hazard, type Sighting, sightingAt } from "./hazard.js";
+import { atLinksWhere, type Finder, type Hazard, type HazardDiagnostic, hazardAtLink } from "./hazard.js";
 
 /** The files that copied pages and images need, and that nothing makes the build copy. */
 function* uncopiedNeeds(
-  graph: ResolvedBook,
+  book: ResolvedBook,
   { workspace }: RuleContext,
   edgesInSvg: Edge[],
-): Generator<Sighting> {
-  const copies = [...graph.copied];
+): Generator<HazardDiagnostic> {
+  const copies = [...book.copied];
   if (!copies.some(({ facts }) => facts.linkCount > 0 || facts.needs?.length)) return;
-  const copied = new Set([...assetsIn(graph)].map(({ real }) => real));
+  const copied = new Set([...assetsIn(book)].map(({ real }) => real));
   for (const edge of edgesInSvg) {
     const file = edge.destination?.entry;
-    if (file && !copied.has(file.real)) yield sightingAt(edge);
+    if (file && !copied.has(file.real)) yield hazardAtLink(edge);
   }
-  const sites = hasSite(graph) ? sitesOf(graph) : [];
+  const sites = hasSite(book) ? sitesOf(book) : [];
   const pages = new Set(sites.flatMap(({ allPages }) => allPages.map(({ output }) => output)));
   for (const source of copies) {
     const lost = (source.facts.needs ?? []).filter(({ href }) => {
@@ -54,10 +54,10 @@ function* uncopiedNeeds(
 }
 
 function isDownload(edge: Edge): boolean {
-  const { link, place, destination, entry } = edge;
+  const { link, useSite, destination, entry } = edge;
   return (
     link.origin.kind === "link" &&
-    place.use === "rendered" &&
+    useSite.use === "rendered" &&
     !entry &&
     isLocal(edge) &&
     destination?.entry?.type === "file" &&
@@ -80,11 +80,11 @@ function isUnlistedDownload(edge: Edge, { map, build }: ResolvedTopic): boolean 
 }
 
 function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Finder {
-  return (scene, context) =>
-    picturesIn(scene, context).flatMap(([edge, { quirks = [] }]) => {
+  return (topic, context) =>
+    picturesIn(topic, context).flatMap(([edge, { quirks = [] }]) => {
       const found = quirks.filter(({ kind }) => kinds.includes(kind)).map(({ what }) => what);
       return found.length > 0
-        ? { ...sightingAt(edge), detail: () => `This image holds ${listed(found)}.` }
+        ? { ...hazardAtLink(edge), detail: () => `This image holds ${listed(found)}.` }
         : [];
     });
 }
@@ -92,16 +92,16 @@ function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Fi
 function includedCode(isAffected: (code: Decoded, edge: Edge) => boolean): Finder {
   const isCode = (edge: Edge): boolean =>
     edge.link.origin.kind === "resource" &&
-    edge.place.use === "rendered" &&
+    edge.useSite.use === "rendered" &&
     hasClass(edge.node.shape, "pr-d/coderef");
-  return (scene, { workspace }) =>
-    scene.kinds.toOthers.filter(isCode).flatMap((edge) => {
+  return (topic, { workspace }) =>
+    topic.kinds.toOthers.filter(isCode).flatMap((edge) => {
       const file = isLocal(edge) ? edge.destination?.entry : undefined;
       const code =
         file &&
         !/charset/i.test(edge.properties.format ?? edge.definitions?.at(-1)?.properties.format ?? "") &&
         workspace.textOf(file, edge.source);
-      return code && isAffected(code, edge) ? sightingAt(edge) : [];
+      return code && isAffected(code, edge) ? hazardAtLink(edge) : [];
     });
 }
 

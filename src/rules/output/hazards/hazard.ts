@@ -4,10 +4,10 @@ import type { EdgeKinds } from "../../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { Located } from "../../../resolve/model/source.js";
 import type { Damage } from "../../kit/harm.js";
-import { atLink, atNode, type Draft, hostOf, type RuleContext } from "../../kit/rule.js";
+import { atLink, atNode, type Diagnostic, hostOf, type RuleContext } from "../../kit/rule.js";
 
 /** A place where a hazard occurs. If it has a `damage` of its own, that replaces the hazard's in the builds that the hazard affects. */
-export interface Sighting extends Omit<Draft, "describe"> {
+export interface HazardDiagnostic extends Omit<Diagnostic, "describe"> {
   /** A sentence about this place, which opens the message. */
   detail?: () => string;
 }
@@ -24,32 +24,35 @@ export interface Hazard<S = unknown> {
   /** These three work like a rule's `checkTopic`, `summarize` and `checkBook`. */
   find?: Finder;
   summarize?(topic: ResolvedTopic): S[];
-  findInBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<Sighting>;
+  findInBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<HazardDiagnostic>;
 }
 
-export type Finder = (scene: ResolvedTopic, context: RuleContext) => Iterable<Sighting>;
+export type Finder = (topic: ResolvedTopic, context: RuleContext) => Iterable<HazardDiagnostic>;
 
 /** Makes a finder that reports each link of one kind that is affected. */
 export function atLinksWhere(
   kind: keyof EdgeKinds,
-  isAffected: (edge: Edge, scene: ResolvedTopic) => boolean,
+  isAffected: (edge: Edge, topic: ResolvedTopic) => boolean,
 ): Finder {
-  return (scene) => {
-    const sightings: Sighting[] = [];
-    for (const edge of scene.kinds[kind]) if (isAffected(edge, scene)) sightings.push(sightingAt(edge));
-    return sightings;
+  return (topic) => {
+    const matches: HazardDiagnostic[] = [];
+    for (const edge of topic.kinds[kind]) if (isAffected(edge, topic)) matches.push(hazardAtLink(edge));
+    return matches;
   };
 }
 
-export function sightingAt(edge: Edge): Sighting {
+export function hazardAtLink(edge: Edge): HazardDiagnostic {
   return { ...atLink(edge, () => ({ message: "" })), host: hostOf(edge) };
 }
 
-export function sightingAtNode(at: Located & Pick<Draft, "place">, attributes: string[] = []): Sighting {
+export function hazardAtNode(
+  at: Located & Pick<Diagnostic, "useSite">,
+  attributes: string[] = [],
+): HazardDiagnostic {
   const [link] = at.node.links;
   return atNode(at, attributes, link?.href ?? link?.key ?? at.node.shape.name, "");
 }
 
-export function sightingAtConref(at: Located): Sighting {
-  return sightingAtNode(at, ["conref", "conkeyref"]);
+export function hazardAtConref(at: Located): HazardDiagnostic {
+  return hazardAtNode(at, ["conref", "conkeyref"]);
 }

@@ -7,7 +7,7 @@ import { tailOf } from "../../../resolve/model/uri.js";
 import { idFormOf, NEVER_WRITTEN } from "../../../resolve/publication/html-ids.js";
 import { getOrCreate } from "../../../support/collections.js";
 import type { Damage } from "../../kit/harm.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
+import { atLinksWhere, type Hazard, type HazardDiagnostic, hazardAtLink } from "./hazard.js";
 
 /** Whether a link's own href names a local file that the build writes or copies. */
 function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
@@ -40,26 +40,26 @@ function damageOfLostId(shape: Shape): Damage | undefined {
 /** A cache, since many links lead to elements of the same shape. */
 const lostIds = new WeakMap<Shape, Damage | undefined>();
 
-function* linksWithoutAnchor(scene: ResolvedTopic): Generator<Sighting> {
-  for (const edge of scene.kinds.toTopics) {
+function* linksWithoutAnchor(topic: ResolvedTopic): Generator<HazardDiagnostic> {
+  for (const edge of topic.kinds.toTopics) {
     const shape = edge.link.origin.kind === "link" ? edge.element?.node.shape : undefined;
     const damage =
       shape && shape.part !== "topic" && getOrCreate(lostIds, shape, () => damageOfLostId(shape));
-    if (damage) yield { ...sightingAt(edge), damage };
+    if (damage) yield { ...hazardAtLink(edge), damage };
   }
 }
 
 /** DITA-OT writes a peer key's relative href unchanged into every page, so it is wrong outside the root map's folder. */
 function missesItsPeer(
-  { definitions, destination, place, entry, link }: Edge,
-  scene: ResolvedTopic,
+  { definitions, destination, useSite, entry, link }: Edge,
+  topic: ResolvedTopic,
 ): boolean {
   if (
     !definitions ||
     entry ||
     destination?.scope !== "peer" ||
     definitions.at(-1)?.inPeerBook ||
-    place.use !== "rendered"
+    useSite.use !== "rendered"
   )
     return false;
   const { scheme, path: written } = destination.uri;
@@ -68,7 +68,7 @@ function missesItsPeer(
     written !== "" &&
     !written.startsWith("/") &&
     link.origin.kind === "link" &&
-    place.host.folder !== scene.map.rootMap?.folder
+    useSite.host.folder !== topic.map.rootMap?.folder
   );
 }
 

@@ -6,9 +6,9 @@ import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Exclusion } from "../../../resolve/model/conditions.js";
 import type { FileEntry } from "../../../resolve/model/destination.js";
-import type { MapEntry, Mention, TopicUse } from "../../../resolve/model/place.js";
-import type { Misfiltered, Withheld } from "../../../resolve/model/published.js";
 import { hasClass, isReuse, type Located } from "../../../resolve/model/source.js";
+import type { BranchExclusion, Misfiltered } from "../../../resolve/model/structure.js";
+import type { MapEntry, Mention, TopicUse } from "../../../resolve/model/use-site.js";
 import { groupBy } from "../../../support/collections.js";
 import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
@@ -16,20 +16,20 @@ import { describeExclusion } from "../../publishing/exclusion.js";
 import {
   type Finder,
   type Hazard,
-  type Sighting,
-  sightingAt,
-  sightingAtConref,
-  sightingAtNode,
+  hazardAtConref,
+  hazardAtLink,
+  hazardAtNode,
+  type HazardDiagnostic,
 } from "./hazard.js";
 import { leavesItsOriginal } from "./pages.js";
 
 const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
-  `The <${node.shape.name}> at ${context.placeOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
+  `The <${node.shape.name}> at ${context.locationOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
 
 function misfiltered(isOfKind: (each: Misfiltered) => boolean): Finder {
-  return (scene, context) =>
-    scene.misfiltered.filter(isOfKind).map((each) => ({
-      ...sightingAtNode(each.by, ["conref", "conkeyref", "conaction"]),
+  return (topic, context) =>
+    topic.misfiltered.filter(isOfKind).map((each) => ({
+      ...hazardAtNode(each.by, ["conref", "conkeyref", "conaction"]),
       exclusion: each.exclusion,
       detail: () =>
         `${named(each, each.exclusion, context)} ${each.result === "leak" ? "is published" : "is missing"} here.`,
@@ -47,11 +47,12 @@ function conditionalTextOf({ source, node, context }: MapEntry): FactNode | unde
     );
 }
 
-function* leakingKeyText(scene: ResolvedTopic, context: RuleContext): Generator<Sighting> {
-  for (const edge of scene.edges) {
-    const { filter } = edge.place.context;
+function* leakingKeyText(topic: ResolvedTopic, context: RuleContext): Generator<HazardDiagnostic> {
+  for (const edge of topic.edges) {
+    const { filter } = edge.useSite.context;
     const definition = filter.global && edge.definitions?.[0];
-    if (!definition || definition.context.filter.isWithin(filter) || edge.place.use !== "rendered") continue;
+    if (!definition || definition.context.filter.isWithin(filter) || edge.useSite.use !== "rendered")
+      continue;
     if (
       definition.node.shape.label !== "keyword" ||
       edge.node.shape.hasContent ||
@@ -63,24 +64,24 @@ function* leakingKeyText(scene: ResolvedTopic, context: RuleContext): Generator<
     const exclusion = definition.source.exclusionOf(node, filter, definition.node.index);
     if (exclusion?.rule)
       yield {
-        ...sightingAt(edge),
+        ...hazardAtLink(edge),
         detail: () =>
           `${named({ source: definition.source, node }, exclusion, context)} gives this key its text.`,
       };
   }
 }
 
-function* leakingFiles(graph: ResolvedBook, { workspace, nameOf }: RuleContext): Generator<Sighting> {
-  const { withheld } = graph;
+function* leakingFiles(book: ResolvedBook, { workspace, nameOf }: RuleContext): Generator<HazardDiagnostic> {
+  const { branchExclusions } = book;
   // This set is made on demand, since it takes resolving every link again and few books need it.
   let named: Set<string | undefined> | undefined;
   const isNamed = ({ real }: FileEntry): boolean =>
     (named ??= new Set(
-      [...edgesOf(graph)].map(({ place, destination }) =>
-        place.use === "stored" ? undefined : destination?.entry?.real,
+      [...edgesOf(book)].map(({ useSite, destination }) =>
+        useSite.use === "stored" ? undefined : destination?.entry?.real,
       ),
     )).has(real);
-  for (const { source, node: top, place } of withheld)
+  for (const { source, node: top, useSite } of branchExclusions)
     for (const node of source.nodes.slice(top.index, top.end))
       for (const link of node.links) {
         if (
@@ -94,7 +95,7 @@ function* leakingFiles(graph: ResolvedBook, { workspace, nameOf }: RuleContext):
         if (
           entry?.type !== "file" ||
           scope !== "local" ||
-          source.exclusionOf(node, place.context.filter.global ?? place.context.filter)
+          source.exclusionOf(node, useSite.context.filter.global ?? useSite.context.filter)
         )
           continue;
         const target = workspace.targetOf(destination);
@@ -103,13 +104,13 @@ function* leakingFiles(graph: ResolvedBook, { workspace, nameOf }: RuleContext):
         if (
           target?.kind === "map" ||
           (isTopic
-            ? isOn(graph.build, "onlytopic.in.map")
+            ? isOn(book.build, "onlytopic.in.map")
             : !isPicture && (lacksFormat || link.origin.kind !== "link")) ||
           isNamed(entry)
         )
           continue;
         yield {
-          ...sightingAtNode({ source, node }, ["href"]),
+          ...hazardAtNode({ source, node }, ["href"]),
           ...((isTopic || isPicture) && { damage: { html: "leaks" } }),
           // No page shows the picture, and most teams would not mind the file.
           isUncertain: isPicture,
@@ -119,7 +120,7 @@ function* leakingFiles(graph: ResolvedBook, { workspace, nameOf }: RuleContext):
 }
 
 /** Whether an element has visible text that the filter of every copy removes. */
-function isInNoCopy({ source, node }: Withheld, copies: TopicUse[]): boolean {
+function isInNoCopy({ source, node }: BranchExclusion, copies: TopicUse[]): boolean {
   return (
     node.shape.hasContent &&
     !node.shape.hiddenIn &&
@@ -127,14 +128,14 @@ function isInNoCopy({ source, node }: Withheld, copies: TopicUse[]): boolean {
   );
 }
 
-function* leakingOriginals(graph: ResolvedBook, context: RuleContext): Generator<Sighting> {
-  for (const each of graph.withheld) {
-    const copies = graph.topicUses.get(each.place.host.real) ?? [];
+function* leakingOriginals(book: ResolvedBook, context: RuleContext): Generator<HazardDiagnostic> {
+  for (const each of book.branchExclusions) {
+    const copies = book.topicUses.get(each.useSite.host.real) ?? [];
     const [first] = copies;
     const isRenamed = copies.every(({ followsBranch }) => followsBranch);
-    if (first && isRenamed && isInNoCopy(each, copies) && leavesItsOriginal(graph, first.topic))
+    if (first && isRenamed && isInNoCopy(each, copies) && leavesItsOriginal(book, first.topic))
       yield {
-        ...sightingAtNode(first.entry, ["href"]),
+        ...hazardAtNode(first.entry, ["href"]),
         detail: () =>
           `${named(each, each.exclusion, context)} is in no copy of this topic, and is published all the same.`,
       };
@@ -142,25 +143,25 @@ function* leakingOriginals(graph: ResolvedBook, context: RuleContext): Generator
 }
 
 /** Topics that come into their branches only by a conref from another map. */
-function* pulledIntoBranch(graph: ResolvedBook, context: RuleContext): Generator<Sighting> {
+function* pulledIntoBranch(book: ResolvedBook, context: RuleContext): Generator<HazardDiagnostic> {
   const isThereFirst = ({ entry: { pulledBy, reference, context } }: Mention): boolean =>
     context.filter.global !== undefined && (!pulledBy || pulledBy.node === reference?.node);
-  const filtered = new Set(graph.mentions.filter(isThereFirst).map(({ topic }) => topic));
-  for (const each of graph.withheld) {
-    const copies = graph.topicUses.get(each.place.host.real) ?? [];
+  const filtered = new Set(book.mentions.filter(isThereFirst).map(({ topic }) => topic));
+  for (const each of book.branchExclusions) {
+    const copies = book.topicUses.get(each.useSite.host.real) ?? [];
     const conref = copies[0]?.entry.pulledBy;
-    if (conref && !filtered.has(each.place.host) && !copies.some(isThereFirst) && isInNoCopy(each, copies))
+    if (conref && !filtered.has(each.useSite.host) && !copies.some(isThereFirst) && isInNoCopy(each, copies))
       yield {
-        ...sightingAtConref(conref),
+        ...hazardAtConref(conref),
         detail: () => `${named(each, each.exclusion, context)} is published all the same.`,
       };
   }
 }
 
 /** Entries outside the contents and outside any branch, whose href names a topic that only branches publish. */
-function* namedOutsideBranch(graph: ResolvedBook, context: RuleContext): Generator<Sighting> {
-  const withheld = groupBy(graph.withheld, ({ place }) => place.host);
-  for (const edge of withheld.size > 0 ? graph.references : []) {
+function* namedOutsideBranch(book: ResolvedBook, context: RuleContext): Generator<HazardDiagnostic> {
+  const branchExclusions = groupBy(book.branchExclusions, ({ useSite }) => useSite.host);
+  for (const edge of branchExclusions.size > 0 ? book.references : []) {
     const { entry, target, definitions } = edge;
     if (
       !entry ||
@@ -170,13 +171,13 @@ function* namedOutsideBranch(graph: ResolvedBook, context: RuleContext): Generat
       !(entry.isResourceOnly || entry.inReltable)
     )
       continue;
-    const uses = graph.topicUses.get(target.real) ?? [];
+    const uses = book.topicUses.get(target.real) ?? [];
     const secret = uses.some(({ renamedTo }) => !renamedTo)
-      ? withheld.get(target)?.find((each) => isInNoCopy(each, uses))
+      ? branchExclusions.get(target)?.find((each) => isInNoCopy(each, uses))
       : undefined;
     if (secret)
       yield {
-        ...sightingAt(edge),
+        ...hazardAtLink(edge),
         ...(entry.inReltable && { damage: { mapFirst: "leaks" } }),
         detail: () => `${named(secret, secret.exclusion, context)} is published all the same.`,
       };

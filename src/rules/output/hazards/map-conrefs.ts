@@ -3,30 +3,30 @@ import type { FactNode } from "../../../harvest/facts.js";
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import { type Edge, isLocal } from "../../../resolve/model/edge.js";
-import { conrefOf, type MapEntry, type TopicUse } from "../../../resolve/model/place.js";
+import { stepsOf } from "../../../resolve/model/reference-chain.js";
 import type { Located, Source } from "../../../resolve/model/source.js";
-import { stepsOf } from "../../../resolve/model/trail.js";
+import { conrefOf, type MapEntry, type TopicUse } from "../../../resolve/model/use-site.js";
 import { isSpelling, splitAtSlash, tokensOf } from "../../../support/words.js";
 import type { Damage } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
-import { type Hazard, type Sighting, sightingAt, sightingAtConref } from "./hazard.js";
+import { type Hazard, hazardAtConref, hazardAtLink, type HazardDiagnostic } from "./hazard.js";
 
 /** Only the classic preprocessing loses the key in topics. The others read the keys again before they process topics. */
 const IN_CLASSIC: Damage = { classic: "loses" };
 
 /** A map reference that a conref brings becomes a dead link in the HTML contents, even if its map has no topics to lose. */
-function* pulledMapReferences(graph: ResolvedBook): Generator<Sighting> {
-  const references = graph.references.filter(
+function* pulledMapReferences(book: ResolvedBook): Generator<HazardDiagnostic> {
+  const references = book.references.filter(
     (edge) => edge.entry?.pulledBy && edge.target?.kind === "map" && isLocal(edge),
   );
   if (references.length === 0) return;
-  const pulled = [...graph.topicUses.values()].flat().filter(({ entry }) => entry.pulledBy);
-  const leadToTopics = new Set(pulled.flatMap(({ entry }) => stepsOf(entry.trail).map(({ node }) => node)));
+  const pulled = [...book.topicUses.values()].flat().filter(({ entry }) => entry.pulledBy);
+  const leadToTopics = new Set(pulled.flatMap(({ entry }) => stepsOf(entry.chain).map(({ node }) => node)));
   for (const { entry, node } of references) {
     if (!entry?.pulledBy) continue;
-    if (leadToTopics.has(node)) yield sightingAtConref(entry.pulledBy);
+    if (leadToTopics.has(node)) yield hazardAtConref(entry.pulledBy);
     else if (!entry.isResourceOnly && !entry.inReltable)
-      yield { ...sightingAtConref(entry.pulledBy), damage: { mapFirst: "dead-link" } };
+      yield { ...hazardAtConref(entry.pulledBy), damage: { mapFirst: "dead-link" } };
   }
 }
 
@@ -49,30 +49,30 @@ function resourcesLinkedByKey({ kinds, map }: ResolvedTopic): Source[] {
 }
 
 function* pulledResources(
-  graph: ResolvedBook,
+  book: ResolvedBook,
   _context: RuleContext,
   linkedByKey: Source[],
-): Generator<Sighting> {
+): Generator<HazardDiagnostic> {
   // DITA-OT does write a page for a resource that a relationship table or a link by key names.
   const isWrittenAnyway = (topic: Source): boolean =>
     linkedByKey.includes(topic) ||
-    graph.mentions.some((each) => each.topic === topic && !each.entry.isResourceOnly);
+    book.mentions.some((each) => each.topic === topic && !each.entry.isResourceOnly);
   const conrefToResource = ({ entry }: TopicUse): Located | undefined =>
     !entry.combinedBy && isWrittenAsResource(entry.reference?.node) ? conrefOf(entry) : undefined;
-  for (const [first, ...others] of graph.topicUses.values()) {
+  for (const [first, ...others] of book.topicUses.values()) {
     const conref = first && conrefToResource(first);
     if (conref && others.every(conrefToResource) && !isWrittenAnyway(first.topic))
-      yield sightingAtConref(conref);
+      yield hazardAtConref(conref);
   }
 }
 
-function usesPulledKey({ definitions, link }: Edge, scene: ResolvedTopic): boolean {
+function usesPulledKey({ definitions, link }: Edge, topic: ResolvedTopic): boolean {
   if (link.key === undefined || link.href !== undefined || !definitions?.[0] || !conrefOf(definitions[0]))
     return false;
   const [used] = splitAtSlash(link.key);
   const defines = ({ properties }: MapEntry): boolean =>
     tokensOf(properties.keys).some((name) => isSpelling(used, name));
-  return !scene.map.entries.some((entry) => defines(entry) && !conrefOf(entry));
+  return !topic.map.entries.some((entry) => defines(entry) && !conrefOf(entry));
 }
 
 export const MAP_CONREF_HAZARDS: Hazard[] = [
@@ -97,9 +97,9 @@ export const MAP_CONREF_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect: "This key gets its definition by a conref in a map, and DITA-OT reads the keys before that.",
     fix: "Write the definition out, or bring it in with a mapref.",
-    find: (scene) =>
-      scene.edges
-        .filter((edge) => !edge.entry?.isResourceOnly && usesPulledKey(edge, scene))
-        .map((edge) => ({ ...sightingAt(edge), ...(!edge.entry && { damage: IN_CLASSIC }) })),
+    find: (topic) =>
+      topic.edges
+        .filter((edge) => !edge.entry?.isResourceOnly && usesPulledKey(edge, topic))
+        .map((edge) => ({ ...hazardAtLink(edge), ...(!edge.entry && { damage: IN_CLASSIC }) })),
   },
 ];

@@ -1,18 +1,18 @@
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { KeyScope, TopicUse } from "../../../resolve/model/place.js";
 import { hasClass, isBookmap, type Located, type Source } from "../../../resolve/model/source.js";
+import type { KeyScope, TopicUse } from "../../../resolve/model/use-site.js";
 import { splitAtSlash } from "../../../support/words.js";
 import { onlyWith } from "../../kit/harm.js";
 import type { RuleContext } from "../../kit/rule.js";
 import {
   atLinksWhere,
   type Hazard,
-  type Sighting,
-  sightingAt,
-  sightingAtConref,
-  sightingAtNode,
+  hazardAtConref,
+  hazardAtLink,
+  hazardAtNode,
+  type HazardDiagnostic,
 } from "./hazard.js";
 import { isSameScope } from "./reuse.js";
 
@@ -26,14 +26,14 @@ export function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean
 }
 
 /** Whether an entry outside the contents names a topic from a key scope in which the contents do not use it. */
-function makesSecondCopy({ entry, target, definitions }: Edge, scene: ResolvedTopic): boolean {
+function makesSecondCopy({ entry, target, definitions }: Edge, topic: ResolvedTopic): boolean {
   const uses =
     entry && target && (entry.inReltable || entry.isResourceOnly)
-      ? scene.map.publication?.usesOf(target)
+      ? topic.map.publication?.usesOf(target)
       : undefined;
   const scope = entry?.context.scope;
   if (!uses || !target || uses.some((use) => isSameScope(use.entry.context.scope, scope))) return false;
-  if (scene.build.family === "print") return entry?.inReltable === true && !definitions;
+  if (topic.build.family === "print") return entry?.inReltable === true && !definitions;
   if (definitions && !entry?.inReltable) return false;
   return lacksKeysIn(target, scope) && uses.some((use) => !lacksKeysIn(target, use.entry.context.scope));
 }
@@ -54,28 +54,28 @@ function losesATopic(
 }
 
 /** The conrefs at the top level of a map that a bookmap element, such as a chapter, includes. */
-function conrefsUnderChapters({ entries }: ResolvedBook): Sighting[] {
-  return entries.flatMap(({ node, pulledBy, trail }) => {
+function conrefsUnderChapters({ entries }: ResolvedBook): HazardDiagnostic[] {
+  return entries.flatMap(({ node, pulledBy, chain }) => {
     const referrer =
-      pulledBy?.node === node && !node.parent?.parent && trail?.node === node
-        ? trail.outer?.node.shape
+      pulledBy?.node === node && !node.parent?.parent && chain?.node === node
+        ? chain.outer?.node.shape
         : undefined;
-    return pulledBy && referrer?.class.includes("bookmap/") ? sightingAtConref(pulledBy) : [];
+    return pulledBy && referrer?.class.includes("bookmap/") ? hazardAtConref(pulledBy) : [];
   });
 }
 
-function listsOfInnerBookmaps({ entries, rootMap }: ResolvedBook): Sighting[] {
+function listsOfInnerBookmaps({ entries, rootMap }: ResolvedBook): HazardDiagnostic[] {
   if (isBookmap(rootMap)) return [];
   return entries
     .filter(
       ({ node, reference, isResourceOnly }) =>
         hasClass(node.shape, "bookmap/indexlist") && !reference && !isResourceOnly,
     )
-    .map((entry) => sightingAtNode(entry));
+    .map((entry) => hazardAtNode(entry));
 }
 
-function namesNestedTopic({ entry, target }: Edge, scene: ResolvedTopic): boolean {
-  const uses = entry && target && scene.map.publication?.usesOf(target);
+function namesNestedTopic({ entry, target }: Edge, topic: ResolvedTopic): boolean {
+  const uses = entry && target && topic.map.publication?.usesOf(target);
   const isNested = ({ selected }: TopicUse): boolean => selected?.owner !== undefined;
   return uses?.[0]?.entry === entry && uses?.every(isNested) === true;
 }
@@ -86,10 +86,10 @@ export const MAP_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect: "DITA-OT drops the topicrefs under a reference to a map.",
     fix: "Move this one into that map, or beside the reference.",
-    findInBook: (graph, context) =>
-      graph.dropped
-        .filter((at) => losesATopic(at, graph, context))
-        .map((at) => sightingAtNode(at, ["href", "keyref"])),
+    findInBook: (book, context) =>
+      book.dropped
+        .filter((at) => losesATopic(at, book, context))
+        .map((at) => hazardAtNode(at, ["href", "keyref"])),
   },
   {
     name: "conref-under-chapter",
@@ -132,11 +132,11 @@ export const MAP_HAZARDS: Hazard[] = [
     effect: "The contents of a PDF list every topic of this file, though only the nested one is printed.",
     fix: "Refer to the whole file, or give the nested topic a file of its own.",
     // Below another topicref, or as a chapter, DITA-OT sometimes leaves the extra entries out.
-    find: (scene) =>
-      scene.kinds.entries
-        .filter((edge) => namesNestedTopic(edge, scene))
+    find: (topic) =>
+      topic.kinds.entries
+        .filter((edge) => namesNestedTopic(edge, topic))
         .map((edge) => ({
-          ...sightingAt(edge),
+          ...hazardAtLink(edge),
           isUncertain: edge.entry?.parent !== undefined || edge.node.shape.class.includes("bookmap/"),
         })),
   },

@@ -1,24 +1,24 @@
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { TopicUse } from "../../../resolve/model/place.js";
-import { type Finder, type Hazard, sightingAtNode } from "./hazard.js";
+import type { TopicUse } from "../../../resolve/model/use-site.js";
+import { type Finder, type Hazard, hazardAtNode } from "./hazard.js";
 
 /** Makes a finder that reports at the table's row, so that a row gets only one finding. */
 function atRowsWhere(
-  isAffected: (edge: Edge, uses: readonly TopicUse[], scene: ResolvedTopic) => boolean,
+  isAffected: (edge: Edge, uses: readonly TopicUse[], topic: ResolvedTopic) => boolean,
 ): Finder {
-  return (scene) =>
-    scene.kinds.entries.flatMap((edge) => {
+  return (topic) =>
+    topic.kinds.entries.flatMap((edge) => {
       const { entry, target } = edge;
-      const uses = entry?.inReltable && target ? scene.map.publication?.usesOf(target) : undefined;
-      if (!entry || !uses || !isAffected(edge, uses, scene)) return [];
+      const uses = entry?.inReltable && target ? topic.map.publication?.usesOf(target) : undefined;
+      if (!entry || !uses || !isAffected(edge, uses, topic)) return [];
       let { node } = entry;
       while (node.parent && node.parent.shape.part !== "reltable") node = node.parent;
-      return sightingAtNode({ source: entry.source, node });
+      return hazardAtNode({ source: entry.source, node });
     });
 }
 
-function missesRenamedCopy({ entry, definitions, place }: Edge, uses: readonly TopicUse[]): boolean {
+function missesRenamedCopy({ entry, definitions, useSite }: Edge, uses: readonly TopicUse[]): boolean {
   const filter = entry?.context.filter;
   const renamed = uses.filter(({ followsBranch }) => followsBranch);
   const isInBranch = renamed.some((use) => use.entry.context.filter === filter);
@@ -26,7 +26,7 @@ function missesRenamedCopy({ entry, definitions, place }: Edge, uses: readonly T
   const isDisplaced = uses.every(
     (use) => use.entry.context.filter.global && use.entry.context.filter !== filter,
   );
-  return place.use === "rendered" && (isInBranch || (!definitions && (renamed.length > 0 || isDisplaced)));
+  return useSite.use === "rendered" && (isInBranch || (!definitions && (renamed.length > 0 || isDisplaced)));
 }
 
 export const RELTABLE_HAZARDS: Hazard[] = [

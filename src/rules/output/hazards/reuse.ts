@@ -3,28 +3,28 @@ import { isClassic } from "../../../config/build.js";
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { KeyScope } from "../../../resolve/model/place.js";
 import { contains, hasClass } from "../../../resolve/model/source.js";
+import type { KeyScope } from "../../../resolve/model/use-site.js";
 import { groupBy } from "../../../support/collections.js";
 import { splitAtSlash } from "../../../support/words.js";
-import { atLinksWhere, type Hazard, type Sighting, sightingAt } from "./hazard.js";
+import { atLinksWhere, type Hazard, hazardAtLink, type HazardDiagnostic } from "./hazard.js";
 
 /** DITA-OT treats scopes that have the same name as one scope. */
 export function isSameScope(a: KeyScope | undefined, b: KeyScope | undefined): boolean {
   return a === b || a?.path().join(".") === b?.path().join(".");
 }
 
-function resolvesElsewhere({ place: { lender, context }, link, definitions }: Edge): boolean {
-  if (!lender || !definitions || link.key === undefined || isSameScope(lender.scope, context.scope))
+function resolvesElsewhere({ useSite: { reusedFrom, context }, link, definitions }: Edge): boolean {
+  if (!reusedFrom || !definitions || link.key === undefined || isSameScope(reusedFrom.scope, context.scope))
     return false;
-  return lender.scope?.lookUp(splitAtSlash(link.key)[0])?.node !== definitions[0]?.node;
+  return reusedFrom.scope?.lookUp(splitAtSlash(link.key)[0])?.node !== definitions[0]?.node;
 }
 
 function keepsItsHref(
-  { place: { lender, host }, source, node: { shape }, destination, definitions, link }: Edge,
+  { useSite: { reusedFrom, host }, source, node: { shape }, destination, definitions, link }: Edge,
   { build }: ResolvedTopic,
 ): boolean {
-  if (!lender || link.origin.kind !== "resource" || destination?.scope !== "local" || !destination.entry)
+  if (!reusedFrom || link.origin.kind !== "resource" || destination?.scope !== "local" || !destination.entry)
     return false;
   if (!hasClass(shape, "topic/object") && !hasClass(shape, "topic/param")) return false;
   return definitions
@@ -33,41 +33,41 @@ function keepsItsHref(
 }
 
 /** It is uncertain where another definition may give the same text, or the element has text of its own to fall back on. */
-function keysResolvedElsewhere(scene: ResolvedTopic): Sighting[] {
-  return scene.kinds.reused.filter(resolvesElsewhere).map((edge) => ({
-    ...sightingAt(edge),
+function keysResolvedElsewhere(topic: ResolvedTopic): HazardDiagnostic[] {
+  return topic.kinds.reused.filter(resolvesElsewhere).map((edge) => ({
+    ...hazardAtLink(edge),
     isUncertain:
       edge.node.shape.hasContent ||
-      edge.place.lender?.scope?.lookUp(splitAtSlash(edge.link.key ?? "")[0]) !== undefined,
+      edge.useSite.reusedFrom?.scope?.lookUp(splitAtSlash(edge.link.key ?? "")[0]) !== undefined,
   }));
 }
 
 /** Conrefs within one file whose content has a link to an id outside that content, written without the file's name. */
-function conrefsInOwnFile(scene: ResolvedTopic): Sighting[] {
-  const links = scene.kinds.reused.filter(
-    ({ source, place, link, definitions }) =>
-      source === place.host &&
+function conrefsInOwnFile(topic: ResolvedTopic): HazardDiagnostic[] {
+  const links = topic.kinds.reused.filter(
+    ({ source, useSite, link, definitions }) =>
+      source === useSite.host &&
       !definitions &&
       link.origin.kind === "link" &&
       /^#(?!\.\/|\.$)/.test(link.href ?? ""),
   );
   if (links.length === 0) return [];
   const conrefs = new Map(
-    scene.edges.filter(({ link }) => link.origin.kind === "reuse").map((edge) => [edge.node, edge]),
+    topic.edges.filter(({ link }) => link.origin.kind === "reuse").map((edge) => [edge.node, edge]),
   );
-  return links.flatMap(({ source, place, element }) => {
-    const conref = place.brought && conrefs.get(place.brought.by.node);
+  return links.flatMap(({ source, useSite, element }) => {
+    const conref = useSite.brought && conrefs.get(useSite.brought.by.node);
     const isAffected =
       conref?.source === source &&
       conref.link.href?.startsWith("#") &&
       conref.element &&
       element &&
       !contains(conref.element, element);
-    return isAffected ? sightingAt(conref) : [];
+    return isAffected ? hazardAtLink(conref) : [];
   });
 }
 
-function pushesIntoPushed({ writtenPushes: pushes }: ResolvedBook): Sighting[] {
+function pushesIntoPushed({ writtenPushes: pushes }: ResolvedBook): HazardDiagnostic[] {
   const contents = groupBy(pushes, ({ edge }) => edge.source);
   return pushes.flatMap(({ edge, edge: { element } }) => {
     const isInside =
@@ -79,7 +79,7 @@ function pushesIntoPushed({ writtenPushes: pushes }: ResolvedBook): Sighting[] {
             (node) => node !== element.node && contains({ source: element.source, node }, element),
           ),
         );
-    return isInside ? sightingAt(edge) : [];
+    return isInside ? hazardAtLink(edge) : [];
   });
 }
 
@@ -114,7 +114,7 @@ export const REUSE_HAZARDS: Hazard[] = [
             element.source !== rootMap &&
             element.source !== source,
         )
-        .map(({ edge }) => sightingAt(edge)),
+        .map(({ edge }) => hazardAtLink(edge)),
   },
   {
     name: "object-in-conref",
@@ -129,7 +129,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT drops the ids of the elements in the middle of a conref range, so the link misses its place.",
     fix: "Link to an element inside that one, or reuse it with a conref of its own that has the id.",
-    find: atLinksWhere("toTopics", ({ element }) => element?.arrival?.isRangeMiddle === true),
+    find: atLinksWhere("toTopics", ({ element }) => element?.reused?.isRangeMiddle === true),
   },
   {
     name: "scoped-key-in-conref",
@@ -146,8 +146,8 @@ export const REUSE_HAZARDS: Hazard[] = [
     fix: "Add an href to fall back on, with its scope and format.",
     find: atLinksWhere(
       "toOthers",
-      ({ definitions, link, place }) =>
-        definitions?.at(-1)?.inPeerBook === true && link.href === undefined && place.use !== "structure",
+      ({ definitions, link, useSite }) =>
+        definitions?.at(-1)?.inPeerBook === true && link.href === undefined && useSite.use !== "structure",
     ),
   },
 ];

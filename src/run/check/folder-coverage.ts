@@ -14,7 +14,7 @@ import type { Session } from "../sets/session.js";
 import type { CheckedSet } from "./analysis.js";
 
 /** For each set, in order: the problems that it reports, and its notices with what was left out added. */
-export type Account = { problems: DiscoveryProblem[]; notices: Notices }[];
+export type FolderCoverage = { problems: DiscoveryProblem[]; notices: Notices }[];
 
 /** The files in a run's folder, and which of them its books use. */
 interface RunFolder {
@@ -59,7 +59,7 @@ async function accountForMaps(
   set: CheckedSet,
   { contents, used, unreadRules }: RunFolder,
   isOwn: (file: string) => boolean,
-): Promise<Account[number]> {
+): Promise<FolderCoverage[number]> {
   const { session, notices } = set;
   const nameOf = (file: string): string => relativePath(session.cwd, file);
   const { graph, passedOver } = await unusedMapsIn(contents, session.workspace, used, isOwn);
@@ -83,10 +83,10 @@ async function accountForMaps(
 }
 
 /** Finds what lies in the run's folder and was not checked. */
-export async function accountForFolder(
+export async function coverageOfFolder(
   sets: CheckedSet[],
   { project, deliverables }: BooksPlan,
-): Promise<Account> {
+): Promise<FolderCoverage> {
   const [first] = sets;
   const sessions = sets.map(({ session }) => session);
   const inputs = sessions.flatMap((session) => session.inputs);
@@ -114,7 +114,7 @@ export async function accountForFolder(
     const around = owners.filter(({ set }) => isInside(set.session.surveyed, file));
     return (around.find(({ ignores }) => ignores(file)) ?? around[0])?.set ?? first;
   };
-  const account: Account = [];
+  const account: FolderCoverage = [];
   for (const set of sets) {
     const folder = { contents, used, unreadRules };
     const { problems, notices } = await accountForMaps(set, folder, (file) => ownerOf(file) === set);

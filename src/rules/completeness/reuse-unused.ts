@@ -9,7 +9,7 @@ import { composed, quoted, splitAtSlash, tokensOf } from "../../support/words.js
 import { atNode, type Rule } from "../kit/rule.js";
 
 /** Where a reference may lead, under any filter: a file, and the fragment or the id that it asks for there. */
-interface Mention {
+interface ElementReference {
   real: string;
   /** Absent for the file's first topic. */
   id: string | undefined;
@@ -20,7 +20,7 @@ interface Mention {
 const lastId = (fragment: string | undefined): string | undefined => composed(fragment?.replace(/.*\//, ""));
 
 /** Every reference of the set. A key may stand for the file of any definition that has its name. */
-const mentionsIn = memoized((workspace: Workspace): Map<string, Mention[]> => {
+const mentionsIn = memoized((workspace: Workspace): Map<string, ElementReference[]> => {
   const links = workspace
     .reached()
     .flatMap((source) => source.nodes.flatMap((node) => node.links.map((link) => ({ source, node, link }))));
@@ -52,7 +52,7 @@ const mentionsIn = memoized((workspace: Workspace): Map<string, Mention[]> => {
 });
 
 /** The stretches of a library's nodes that references take or name. */
-function spansUsed(library: Source, mentions: Mention[]): [start: number, end: number][] {
+function spansUsed(library: Source, mentions: ElementReference[]): [start: number, end: number][] {
   const named = groupBy(library.nodes, ({ id }) => composed(id));
   return [...groupBy(mentions, ({ node }) => node).values()].flatMap((own) => {
     const targets = own.flatMap(({ id, origin }) => {
@@ -75,7 +75,7 @@ export const reuseUnused: Rule = {
   remedy: "Delete the element, unless a book outside this run reuses it.",
   *checkSet({ sources, graphs }, { workspace }) {
     const mentions = mentionsIn(workspace);
-    const isListed = ({ node, origin }: Mention): boolean =>
+    const isListed = ({ node, origin }: ElementReference): boolean =>
       origin === "link" &&
       node.shape.part === "topicref" &&
       node.shape.properties["processing-role"] !== "resource-only";
@@ -84,10 +84,7 @@ export const reuseUnused: Rule = {
       const isPublished = graphs.some(({ topicUses }) => topicUses.has(source.real)) || own.some(isListed);
       const isLibrary = own.some(({ origin, node }) => isReuse(origin) || node.shape.part === "topicref");
       if (source.kind !== "topic" || source.syntax !== "xml" || isPublished || !isLibrary) continue;
-      if (
-        !own.some(({ origin }) => isReuse(origin)) &&
-        graphs.some((graph) => graph.unlisted.has(source.real))
-      )
+      if (!own.some(({ origin }) => isReuse(origin)) && graphs.some((book) => book.unlisted.has(source.real)))
         continue;
       // What is pushed gets into the book though nothing names it.
       const pushed = source.pushes().map(({ index, end }): [number, number] => [index, end]);

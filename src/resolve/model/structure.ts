@@ -1,16 +1,16 @@
 // What resolving a book notes about its content, for the rules about output.
 import type { TablePart } from "../../harvest/content/table-layout.js";
 import type { Exclusion } from "./conditions.js";
-import type { Place } from "./place.js";
 import type { Located } from "./source.js";
+import type { UseSite } from "./use-site.js";
 
 /** An element with details, as it is published: after filtering, and with what its conrefs bring. */
-export interface Published extends TablePart<Located> {
-  parts: Published[];
+export interface StructurePart extends TablePart<Located> {
+  parts: StructurePart[];
 }
 
-export interface Structure extends Published {
-  place: Place;
+export interface Structure extends StructurePart {
+  useSite: UseSite;
   /** A filter or a conref has a say in its parts. */
   varies: boolean;
   /** A filter has removed one of them. */
@@ -29,12 +29,12 @@ export interface Misfiltered extends Located {
 }
 
 /** Content that a branch's filter removes, and the build's own does not. */
-export interface Withheld extends Located {
-  place: Place;
+export interface BranchExclusion extends Located {
+  useSite: UseSite;
   exclusion: Exclusion;
 }
 
 /** An element of which only the flaws matter. */
-export function flawed(at: Located, place: Place): Structure {
-  return { at, role: undefined, values: {}, parts: [], place, varies: false, isThinned: false };
+export function flawed(at: Located, useSite: UseSite): Structure {
+  return { at, role: undefined, values: {}, parts: [], useSite, varies: false, isThinned: false };
 }

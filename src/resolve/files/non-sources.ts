@@ -13,7 +13,7 @@ import type { FileIndex } from "./file-index.js";
 const ignore = lazyRequire("ignore") as () => typeof Ignore.default;
 
 /** Why something that lies among the sources is none of them. */
-export type Bystander =
+export type NonSourceKind =
   | "ignored by Git"
   | "a DITA-OT"
   | "temporary files"
@@ -22,7 +22,7 @@ export type Bystander =
   | "test fixtures"
   | "a code sample";
 
-const BY_NAME: [RegExp, Bystander][] = [
+const BY_NAME: [RegExp, NonSourceKind][] = [
   [/^(te?mp)$/i, "temporary files"],
   [/^(out|output|build|target|dist|_site)$/i, "build output"],
   [/^(.*[-_])?templates?$/i, "editor templates"],
@@ -70,7 +70,7 @@ function isTracked(files: FileIndex, folder: string, file: string): boolean {
 }
 
 /** Tells the folders and files below `top` that hold no documentation source. */
-export class Bystanders {
+export class NonSources {
   private ignoresFrom: string;
 
   constructor(
@@ -83,7 +83,7 @@ export class Bystanders {
   }
 
   /** What its contents, or `.gitignore`, prove it to be. */
-  provenKind({ path: file, type }: FileEntry): Bystander | undefined {
+  provenKind({ path: file, type }: FileEntry): NonSourceKind | undefined {
     if (this.ruleAgainst(file, type === "folder") !== undefined) return "ignored by Git";
     if (type !== "folder") return undefined;
     const has = (name: string): boolean => this.files.find(path.join(file, name)) !== undefined;
@@ -96,7 +96,7 @@ export class Bystanders {
   }
 
   /** What a folder's name suggests. A chapter may be called "build" too. */
-  suspectedKind({ path: file, type }: FileEntry): Bystander | undefined {
+  suspectedKind({ path: file, type }: FileEntry): NonSourceKind | undefined {
     return type === "folder"
       ? BY_NAME.find(([pattern]) => pattern.test(path.basename(file)))?.[1]
       : undefined;

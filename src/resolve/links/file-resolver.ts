@@ -1,19 +1,19 @@
 import type { Workspace } from "../files/workspace.js";
 import { type Edge, fail, skip } from "../model/edge.js";
-import type { Arrival, Lead } from "../model/lead.js";
+import type { ResolvedFile, ResolvedHref } from "../model/link-steps.js";
 import { isReuse, type Source } from "../model/source.js";
 import type { Publication } from "../publication/publication.js";
 import { checkIncludedPart } from "./included-parts.js";
 
 /** The second step of a link: from an address to a file that was read. */
-export class AddressFollower {
+export class FileResolver {
   constructor(
     private readonly workspace: Workspace,
     private readonly publication: Publication | undefined,
   ) {}
 
-  follow(edge: Edge, lead: Lead): Arrival | undefined {
-    const { destination, scope, key } = lead;
+  follow(edge: Edge, href: ResolvedHref): ResolvedFile | undefined {
+    const { destination, scope, key } = href;
     edge.destination = destination;
     if (scope === "external") return void skip(edge, "external");
     if (scope === "peer" && this.workspace.settings.scopes.peer === "skip") {
@@ -22,20 +22,20 @@ export class AddressFollower {
     }
     const isFile = destination.entry?.type === "file";
     const copy = isFile ? undefined : this.publication?.copyNamed(destination.wanted);
-    if (!isFile && !copy) return void settleMissing(edge, lead);
-    if (edge.link.origin.kind === "resource") return void checkIncludedPart(edge, lead, this.workspace);
-    if (!needsReading(edge, lead) || (copy && !copy.source)) return undefined;
+    if (!isFile && !copy) return void settleMissing(edge, href);
+    if (edge.link.origin.kind === "resource") return void checkIncludedPart(edge, href, this.workspace);
+    if (!needsReading(edge, href) || (copy && !copy.source)) return undefined;
 
     const target = (edge.target = copy?.source ?? this.workspace.targetOf(destination));
     if (target)
-      return isEnterable(edge, lead, target) ? { destination, scope, key, target, copy } : undefined;
+      return isEnterable(edge, href, target) ? { destination, scope, key, target, copy } : undefined;
     if (isReuse(edge.link.origin.kind) && !destination.syntax)
       fail(edge, { kind: "reuse", reason: "no-target" });
     return undefined;
   }
 }
 
-function settleMissing(edge: Edge, { destination, scope, key }: Lead): Edge {
+function settleMissing(edge: Edge, { destination, scope, key }: ResolvedHref): Edge {
   if (scope !== "peer") return key ? skip(edge, "blocked") : fail(edge, { kind: "missing" });
   return key || destination.entry?.type === "folder"
     ? skip(edge, "peer")
@@ -45,7 +45,7 @@ function settleMissing(edge: Edge, { destination, scope, key }: Lead): Edge {
 /** A peer is read only for its keys or its ids. */
 function needsReading(
   { link: { origin } }: Edge,
-  { destination: { uri, format }, scope, key }: Lead,
+  { destination: { uri, format }, scope, key }: ResolvedHref,
 ): boolean {
   return scope !== "peer" || Boolean(uri.fragment ?? key?.id) || format === "ditamap" || isReuse(origin.kind);
 }
@@ -53,7 +53,7 @@ function needsReading(
 /** Whether the target has ids to search. Where it should and cannot, the edge is settled. */
 function isEnterable(
   edge: Edge,
-  { destination: { format, uri }, scope, key }: Lead,
+  { destination: { format, uri }, scope, key }: ResolvedHref,
   target: Source,
 ): boolean {
   const { anchors, kind } = target.outline;

@@ -73,7 +73,7 @@ export const conditionOvershadowed: Rule = {
   explanation:
     "They have the same attribute, and no value in common. A filter for either value removes the element, or removes it with its ancestor. It is not reported where a subject scheme puts one value below the other, where the set nests the two values more than ten times, or where a filter of the run that speaks of this attribute shows the element.",
   remedy: "Add its value to the ancestor, move it out of the ancestor, or delete it.",
-  *checkSet({ sources, graphs }, { workspace, placeOf }) {
+  *checkSet({ sources, graphs }, { workspace, locationOf }) {
     // By the specification, a topicref has the values of its ancestors too.
     const merges = graphs.some(({ build }) => build.processor === "spec");
     const nestings = groupBy(
@@ -83,7 +83,7 @@ export const conditionOvershadowed: Rule = {
     const isHabit = (pair: string): boolean => (nestings.get(pair)?.length ?? 0) > MOST_SLIPS;
     for (const source of sources) {
       const clashes = clashesIn(source);
-      const filters = clashes.length > 0 ? graphs.flatMap((graph) => graph.sources.get(source) ?? []) : [];
+      const filters = clashes.length > 0 ? graphs.flatMap((book) => book.sources.get(source) ?? []) : [];
       for (const clash of clashes) {
         const { node, ancestor, attribute } = clash;
         if (filters.some((filter) => filter.names(attribute) && !source.exclusionOf(node, filter))) continue;
@@ -93,7 +93,7 @@ export const conditionOvershadowed: Rule = {
           ({ shape }) => `${attribute}=${quoted(shape.conditions?.[attribute] ?? "")}`,
         );
         const describe = (): Description => ({
-          message: `This has ${own ?? ""}, and the <${ancestor.shape.name}> around it at ${placeOf(source.path, ancestor.offset)} has ${theirs ?? ""}, so a filter for either hides it. Add its value there, or move it out.`,
+          message: `This has ${own ?? ""}, and the <${ancestor.shape.name}> around it at ${locationOf(source.path, ancestor.offset)} has ${theirs ?? ""}, so a filter for either hides it. Add its value there, or move it out.`,
         });
         yield { source, offset: node.offset, attributes: [attribute], subject: own ?? "", describe };
       }

@@ -8,7 +8,7 @@ export const topicRepeated: Rule = {
   explanation:
     "Links to it can reach only one of the two places. A use with `copy-to`, or in another key scope or branch, is a copy of its own, and is not reported.",
   remedy: "Remove one topicref, or give it a `copy-to`.",
-  *checkBook({ topicUses }, { placeOf }) {
+  *checkBook({ topicUses }, { locationOf }) {
     for (const uses of topicUses.values()) {
       for (const use of uses.slice(1)) {
         const { entry, selected, renamedTo } = use;
@@ -21,7 +21,7 @@ export const topicRepeated: Rule = {
         if (!first || first === use) continue;
         const subject = entry.reference?.link.key ?? entry.reference?.link.href ?? "";
         const describe = (): Description => ({
-          message: `${quoted(subject)} stands in the contents already, at ${placeOf(first.entry.source.path, first.entry.node.offset)}, so links to it reach only one of the two. Remove one, or give it a copy-to.`,
+          message: `${quoted(subject)} stands in the contents already, at ${locationOf(first.entry.source.path, first.entry.node.offset)}, so links to it reach only one of the two. Remove one, or give it a copy-to.`,
         });
         yield {
           source: entry.source,

@@ -9,5 +9,5 @@ export const schematron: Rule = {
   explanation:
     "The message is the schema's own. A `severity`, or else a `role`, that starts with `warn` or `caution` makes it a warning, one that starts with `info` or `hint` a note, and any other, or none, an error.",
   remedy: "Do what the message says. To switch one pattern off, list its name under `ignore.patterns`.",
-  checkTopic: (scene) => diagnosticsIn(scene, true),
+  checkTopic: (topic) => diagnosticsIn(topic, true),
 };

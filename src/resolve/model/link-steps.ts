@@ -1,11 +1,11 @@
 import type { Hiding } from "../../harvest/facts.js";
 import type { Exclusion } from "./conditions.js";
 import type { Destination } from "./destination.js";
-import type { Context } from "./place.js";
 import type { Located, Source } from "./source.js";
+import type { Context } from "./use-site.js";
 
 /** Where a link leads once its key is followed. */
-export interface Lead {
+export interface ResolvedHref {
   destination: Destination;
   /** The link's own scope, or its key's book, may override the destination's. */
   scope: Destination["scope"];
@@ -23,28 +23,28 @@ export interface Copy {
 }
 
 /** A lead that has reached a file which was read. */
-export interface Arrival extends Lead {
+export interface ResolvedFile extends ResolvedHref {
   target: Source;
   copy: Copy | undefined;
 }
 
 /** A topic or an element as it stands after reuse. */
-export interface Spot extends Located {
+export interface TargetElement extends Located {
   /** Set for one that a conref or a push brought into the topic. */
-  arrival?: { hiddenIn: Hiding | undefined; isRangeMiddle: boolean };
+  reused?: { hiddenIn: Hiding | undefined; isRangeMiddle: boolean };
   /** It has no title or number to lend. Worked out only for links without text. */
   isUnlabelled?: boolean;
 }
 
 /** What a search for an id gave. `unknown`: it may arrive by a conref that cannot be followed here. */
-export type Lookup = Spot | Exclusion | "missing" | "unknown";
+export type Lookup = TargetElement | Exclusion | "missing" | "unknown";
 
-export function isFound(lookup: Lookup): lookup is Spot {
+export function isFound(lookup: Lookup): lookup is TargetElement {
   return typeof lookup !== "string" && "node" in lookup;
 }
 
 /** The topic or element that a link names, or why the filter removes it. */
-export interface Landing {
-  found: Spot | Exclusion;
+export interface ResolvedFragment {
+  found: TargetElement | Exclusion;
   topic: Located | undefined;
 }

@@ -1,10 +1,10 @@
 import { composed, splitAtSlash } from "../../support/words.js";
-import { keylessOutcome } from "../keys/key-follower.js";
+import { keylessOutcome } from "../keys/key-resolver.js";
 import { type Edge, fail, skip } from "../model/edge.js";
-import { type Arrival, isFound, type Landing, type Lookup } from "../model/lead.js";
-import type { Context, Place } from "../model/place.js";
+import { isFound, type Lookup, type ResolvedFile, type ResolvedFragment } from "../model/link-steps.js";
 import { isReuse, type Located, type Source } from "../model/source.js";
 import type { Uri } from "../model/uri.js";
+import type { Context, UseSite } from "../model/use-site.js";
 import type { Publication } from "../publication/publication.js";
 import type { IdFinder } from "../reuse/ids.js";
 import { checkType } from "./link-type.js";
@@ -23,27 +23,27 @@ interface Search {
 const NOT_AN_ANCHOR = /^(top$|[/!]|:~:)/i;
 
 /** The third step of a link: from a file to a topic or an element in it. */
-export class FragmentFinder {
+export class FragmentResolver {
   constructor(
     private readonly ids: IdFinder,
     private readonly publication: Publication | undefined,
   ) {}
 
-  find(edge: Edge, arrival: Arrival): Landing | undefined {
-    const { target, destination, key } = arrival;
+  find(edge: Edge, file: ResolvedFile): ResolvedFragment | undefined {
+    const { target, destination, key } = file;
     const { anchors } = target.facts;
     if (anchors) {
       const { fragment: id } = destination.uri;
       if (!key && id && !NOT_AN_ANCHOR.test(id) && !anchors.includes(id))
-        failAsMissing(edge, arrival, undefined, id);
+        failAsMissing(edge, file, undefined, id);
       return undefined;
     }
     const { lookup, topic, id, reportedElsewhere } =
-      this.pulledAlong(edge, arrival) ?? this.searchCopies(edge, arrival);
+      this.pulledAlong(edge, file) ?? this.searchCopies(edge, file);
     if (lookup === "unknown")
-      return void skip(edge, edge.place.context.scope ? "blocked" : keylessOutcome(edge.place));
+      return void skip(edge, edge.useSite.context.scope ? "blocked" : keylessOutcome(edge.useSite));
     if (lookup === "missing")
-      return void (reportedElsewhere ? skip(edge, "blocked") : failAsMissing(edge, arrival, topic, id));
+      return void (reportedElsewhere ? skip(edge, "blocked") : failAsMissing(edge, file, topic, id));
     if (isFound(lookup)) {
       edge.element = this.lendsNoText(edge, lookup, topic) ? { ...lookup, isUnlabelled: true } : lookup;
       checkType(edge, target, lookup.node.shape);
@@ -51,20 +51,20 @@ export class FragmentFinder {
     return { found: lookup, topic };
   }
 
-  private lendsNoText({ node, link, place }: Edge, element: Located, topic: Located | undefined): boolean {
+  private lendsNoText({ node, link, useSite }: Edge, element: Located, topic: Located | undefined): boolean {
     if (node.shape.label || link.origin.kind !== "link" || !topic) return false;
     // A topic that is not XML may have its title from its front matter or its name.
     if (element.node.shape.part === "topic" && element.source.syntax !== "xml") return false;
-    return !this.ids.hasLabel(element, topic, place.context);
+    return !this.ids.hasLabel(element, topic, useSite.context);
   }
 
   /** In reused content, DITA-OT points a link to an element of the same file at that element's copy, if it was pulled too. */
   private pulledAlong(
-    { place, link }: Edge,
-    { target, destination: { uri }, key }: Arrival,
+    { useSite, link }: Edge,
+    { target, destination: { uri }, key }: ResolvedFile,
   ): Search | undefined {
-    const { lender, topic, context } = place;
-    if (!lender || !topic || key || uri.path !== "" || isReuse(link.origin.kind)) return undefined;
+    const { reusedFrom, topic, context } = useSite;
+    if (!reusedFrom || !topic || key || uri.path !== "" || isReuse(link.origin.kind)) return undefined;
     const { topicId, elementId: id } = idsIn(uri, target);
     const lookup = id === undefined ? "missing" : this.ids.element(topic, id, context, false);
     const isCopy = isFound(lookup) && lookup.source === target && lookup.node.owner?.id === topicId;
@@ -72,23 +72,23 @@ export class FragmentFinder {
   }
 
   /** A topic may be published several times. The link is sound if it works in the copy it most likely means, or in any. */
-  private searchCopies(edge: Edge, arrival: Arrival): Search {
+  private searchCopies(edge: Edge, file: ResolvedFile): Search {
     let failure: Search | undefined;
-    for (const context of this.likelyContexts(edge, arrival)) {
-      const search = this.search(edge, arrival, context);
+    for (const context of this.likelyContexts(edge, file)) {
+      const search = this.search(edge, file, context);
       if (isFound(search.lookup)) return search;
       failure ??= search;
     }
-    return failure ?? this.search(edge, arrival, edge.place.context);
+    return failure ?? this.search(edge, file, edge.useSite.context);
   }
 
   /** Empty where the link's own context decides. */
   private likelyContexts(
-    { place, link, definitions }: Edge,
-    { target, destination, key, copy }: Arrival,
+    { useSite, link, definitions }: Edge,
+    { target, destination, key, copy }: ResolvedFile,
   ): Iterable<Context> {
-    const own = place.context;
-    if (isReuse(link.origin.kind) || (target === place.host && !key && !copy)) return [];
+    const own = useSite.context;
+    if (isReuse(link.origin.kind) || (target === useSite.host && !key && !copy)) return [];
     if (!target.hasConditions() && !destination.uri.fragment && !key?.id) return [];
     const definition =
       key && definitions?.findLast(({ isResourceOnly, inPeerBook }) => !isResourceOnly || inPeerBook);
@@ -100,14 +100,14 @@ export class FragmentFinder {
   }
 
   private search(
-    { link, place }: Edge,
-    { target, destination: { uri }, key }: Arrival,
+    { link, useSite }: Edge,
+    { target, destination: { uri }, key }: ResolvedFile,
     context: Context,
   ): Search {
     const forReuse = isReuse(link.origin.kind);
     const { topicId, elementId, isSameTopic } = idsIn(uri, target);
     const topic = isSameTopic
-      ? this.ownTopic(place, target, context)
+      ? this.ownTopic(useSite, target, context)
       : this.ids.topic(target, topicId, context, forReuse);
     const id = composed(key?.id) ?? elementId;
     const reportedElsewhere = key !== undefined;
@@ -118,7 +118,7 @@ export class FragmentFinder {
   }
 
   /** What `#./` means. In content that is only stored, that is not known yet. */
-  private ownTopic({ use, topic }: Place, file: Source, context: Context): Lookup {
+  private ownTopic({ use, topic }: UseSite, file: Source, context: Context): Lookup {
     return use === "stored" ? "unknown" : (topic ?? this.ids.topic(file, undefined, context));
   }
 }
@@ -137,7 +137,12 @@ function idsIn(
     : { topicId, elementId: ids?.[1], isSameTopic };
 }
 
-function failAsMissing(edge: Edge, { scope, target }: Arrival, topic: Located | undefined, id: string): Edge {
+function failAsMissing(
+  edge: Edge,
+  { scope, target }: ResolvedFile,
+  topic: Located | undefined,
+  id: string,
+): Edge {
   return fail(
     edge,
     scope === "peer" ? { kind: "peer", lacks: "fragment" } : { kind: "fragment", target, topic, id },

@@ -2,28 +2,28 @@ import type { Build } from "../config/build.js";
 import type { ResolvedBook } from "../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../resolve/book/resolved-topic.js";
 import { RULES } from "../rules/index.js";
-import { weigh, type Weight } from "../rules/kit/harm.js";
-import type { Draft, Rule, RuleContext } from "../rules/kit/rule.js";
+import { rate, type Rating } from "../rules/kit/harm.js";
+import type { Diagnostic, Rule, RuleContext } from "../rules/kit/rule.js";
 import { append } from "../support/collections.js";
 
 /** A draft with its rule, weighed for the build that it was found in. */
-export interface Verdict {
+export interface RuleResult {
   rule: Rule;
-  draft: Draft;
-  weight: Weight;
+  diagnostic: Diagnostic;
+  rating: Rating;
   /** The same for all the verdicts on one fault. */
   key: string;
 }
 
 /** What the rules make of one topic. */
 export interface TopicResult {
-  verdicts: readonly Verdict[];
+  results: readonly RuleResult[];
   /** What each rule keeps of it for the check of the whole book. */
   summaries: readonly (readonly [Rule, unknown[]])[];
 }
 
 /** Runs the rules that are on. */
-export class Judge {
+export class RuleRunner {
   readonly rules: Rule[];
   private readonly topicRules: Rule[];
 
@@ -37,38 +37,38 @@ export class Judge {
     this.topicRules = this.rules.filter((rule) => "checkTopic" in rule || "summarize" in rule);
   }
 
-  onTopic(topic: ResolvedTopic): TopicResult {
-    const verdicts: Verdict[] = [];
+  checkTopic(topic: ResolvedTopic): TopicResult {
+    const results: RuleResult[] = [];
     const summaries: [Rule, unknown[]][] = [];
     for (const rule of this.topicRules) {
-      if (rule.checkTopic) verdictsOn(rule, rule.checkTopic(topic, this.context), topic.build, verdicts);
+      if (rule.checkTopic) resultsOf(rule, rule.checkTopic(topic, this.context), topic.build, results);
       const summary = rule.summarize?.(topic);
       if (summary?.length) summaries.push([rule, summary]);
     }
-    return { verdicts, summaries };
+    return { results, summaries };
   }
 
-  onBook(book: ResolvedBook, topics: Iterable<TopicResult>): Verdict[] {
+  checkBook(book: ResolvedBook, topics: Iterable<TopicResult>): RuleResult[] {
     const summaries = new Map<Rule, unknown[][]>();
     for (const topic of topics) for (const [rule, items] of topic.summaries) append(summaries, rule, items);
     return this.rules.flatMap((rule) =>
-      verdictsOn(rule, rule.checkBook?.(book, this.context, summaries.get(rule)?.flat() ?? []), book.build),
+      resultsOf(rule, rule.checkBook?.(book, this.context, summaries.get(rule)?.flat() ?? []), book.build),
     );
   }
 }
 
-export function verdictsOn(
+export function resultsOf(
   rule: Rule,
-  drafts: Iterable<Draft> | undefined,
+  diagnostics: Iterable<Diagnostic> | undefined,
   build?: Build,
-  verdicts: Verdict[] = [],
-): Verdict[] {
-  for (const draft of drafts ?? []) {
-    const { source, offset, attributes, subject, hazard = "", identity } = draft;
-    const weight = weigh(rule.severity, draft, build);
-    if (draft.damage && weight.severity === "off") continue;
+  results: RuleResult[] = [],
+): RuleResult[] {
+  for (const diagnostic of diagnostics ?? []) {
+    const { source, offset, attributes, subject, hazard = "", identity } = diagnostic;
+    const rating = rate(rule.severity, diagnostic, build);
+    if (diagnostic.damage && rating.severity === "off") continue;
     const key = `${rule.id} ${hazard} ${identity ?? `${source.real} ${offset} ${attributes?.[0] ?? ""} ${subject}`}`;
-    verdicts.push({ rule, draft, weight, key });
+    results.push({ rule, diagnostic, rating, key });
   }
-  return verdicts;
+  return results;
 }

@@ -2,8 +2,8 @@ import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
 import type { Filter } from "./conditions.js";
 import type { Scope } from "./key-scope.js";
+import { type ReferenceChain, stepsOf } from "./reference-chain.js";
 import { isPull, type Located, type Source } from "./source.js";
-import { stepsOf, type Trail } from "./trail.js";
 
 export type KeyScope = Scope<MapEntry>;
 
@@ -25,7 +25,7 @@ export class Contexts {
 }
 
 /** Where reused content comes from. */
-export interface Lender {
+export interface ReuseOrigin {
   /** The key scope in which DITA-OT resolves its keys, which is that of its own file. */
   scope: KeyScope | undefined;
   filter: Filter;
@@ -40,7 +40,7 @@ export interface Chunking extends Located {
 }
 
 /** Where content ends up, which for reused content is not where it is written. */
-export interface Place {
+export interface UseSite {
   context: Context;
   /** The file that is published with this content in it. */
   host: Source;
@@ -52,7 +52,7 @@ export interface Place {
    */
   use: "rendered" | "contents" | "structure" | "stored";
   /** Set in reused content. */
-  lender?: Lender | undefined;
+  reusedFrom?: ReuseOrigin | undefined;
   /** In reused or pushed content: the filter that DITA-OT applies to it, which is that of its own file, and what brings it. */
   brought?: { filter: Filter; by: Located } | undefined;
 }
@@ -77,7 +77,7 @@ export interface MapEntry extends Located {
   /** The conref of another map by which it came. */
   pulledBy: Located | undefined;
   /** The map references and conrefs that led to it. */
-  trail: Trail | undefined;
+  chain: ReferenceChain | undefined;
   /** The depth at which its keys rank. Absent where it may define none. */
   keyDepth: number | undefined;
 }
@@ -86,8 +86,8 @@ export interface MapEntry extends Located {
 export const isListed = ({ isResourceOnly, inReltable }: MapEntry): boolean => !isResourceOnly && !inReltable;
 
 /** The nearest conref, in any map, that the entry or its address comes with. */
-export function conrefOf({ trail, reference }: MapEntry): Located | undefined {
-  return stepsOf(trail).find(({ node }) => isPull(node) && node !== reference?.node);
+export function conrefOf({ chain, reference }: MapEntry): Located | undefined {
+  return stepsOf(chain).find(({ node }) => isPull(node) && node !== reference?.node);
 }
 
 /** Content of a map, such as a title, or one lesser link of a map element. It is checked when the keys are known. */
@@ -97,12 +97,12 @@ export interface MapContent extends Located {
   isResourceOnly: boolean;
 }
 
-export function placeIn(
+export function useSiteIn(
   { source }: Pick<Located, "source">,
   { context }: { context: Context },
-  use: Place["use"],
-): Place {
-  return { context, host: source, topic: undefined, use, lender: undefined, brought: undefined };
+  use: UseSite["use"],
+): UseSite {
+  return { context, host: source, topic: undefined, use, reusedFrom: undefined, brought: undefined };
 }
 
 /** An entry, and the topic file that it names. */

@@ -10,7 +10,7 @@ import { digestOfFile, trackerOf } from "../../support/stores/file-store.js";
 import type { ReadingPlan } from "../options/plan.js";
 
 /** A set's files and facts, for as long as its settings and grammars stay the same. */
-export interface Held {
+export interface OpenWorkspace {
   workspace: Workspace;
   cache: FactsCache;
 }
@@ -20,10 +20,10 @@ const digestOf = memoized(({ store, settings }: Workspace, file: string) =>
 );
 
 /** What is in memory of the sets of a run. A live check keeps it for the next. */
-export class Memory {
+export class Workspaces {
   private readonly index: Memo<FileIndex>;
   private readonly caches = new Map<string, FactsCache>();
-  private readonly held = new Map<string, Held>();
+  private readonly held = new Map<string, OpenWorkspace>();
 
   constructor(private readonly reading: ReadingPlan) {
     this.index = new Memo(trackerOf(reading.store), () => {
@@ -37,7 +37,12 @@ export class Memory {
   }
 
   /** `names` tell the set from others in the cache. `expectedFiles` is asked only where the cache is empty. */
-  open(settings: Settings, harvest: HarvestSettings, names: string[], expectedFiles: () => number): Held {
+  open(
+    settings: Settings,
+    harvest: HarvestSettings,
+    names: string[],
+    expectedFiles: () => number,
+  ): OpenWorkspace {
     const { store, cacheFolder, jobs, onProgress } = this.reading;
     const factsKey = JSON.stringify([harvest, names]);
     const held = getOrCreate(this.held, factsKey + JSON.stringify(settings), () => {

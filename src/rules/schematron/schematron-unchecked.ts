@@ -8,5 +8,5 @@ export const schematronUnchecked: Rule = {
   explanation:
     "The test raised an error at this node, as `contains(text(), …)` does where an element has several text nodes. So nobody knows whether the rule is kept. It is also reported where an `xml-model` instruction names a schema that is not there.",
   remedy: "Mend the test, as by writing `.` for `text()`, or list its pattern under `ignore.patterns`.",
-  checkTopic: (scene) => diagnosticsIn(scene, false),
+  checkTopic: (topic) => diagnosticsIn(topic, false),
 };

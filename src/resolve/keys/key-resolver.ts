@@ -4,28 +4,28 @@ import type { Workspace } from "../files/workspace.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
 import type { Destination } from "../model/destination.js";
 import { type Edge, fail, type Outcome, skip } from "../model/edge.js";
-import type { Lead } from "../model/lead.js";
-import type { KeyScope, MapEntry, Place } from "../model/place.js";
+import type { ResolvedHref } from "../model/link-steps.js";
 import { hasClass } from "../model/source.js";
+import type { KeyScope, MapEntry, UseSite } from "../model/use-site.js";
 import { type Binding, bindingOf } from "./key-binding.js";
 
 /** The first step of a link: from its key to an address. */
-export class KeyFollower {
+export class KeyResolver {
   constructor(
     private readonly workspace: Workspace,
     private readonly build: Build,
   ) {}
 
-  follow(edge: Edge): Lead | undefined {
-    const { link, place } = edge;
-    const { scope } = place.context;
+  follow(edge: Edge): ResolvedHref | undefined {
+    const { link, useSite } = edge;
+    const { scope } = useSite.context;
     if (link.key === undefined) return this.ownAddress(edge);
-    if (!scope) return void skip(edge, keylessOutcome(place));
+    if (!scope) return void skip(edge, keylessOutcome(useSite));
     const [key, id] = splitAtSlash(link.key);
     // DITA-OT resolves the keys of reused content before it pulls it.
     const definition =
       scope.lookUp(key) ??
-      (this.build.processor === "dita-ot" ? place.lender?.scope?.lookUp(key) : undefined);
+      (this.build.processor === "dita-ot" ? useSite.reusedFrom?.scope?.lookUp(key) : undefined);
     if (!definition) return this.withoutDefinition(edge, scope, key);
 
     const binding = bindingOf(definition);
@@ -46,35 +46,36 @@ export class KeyFollower {
     };
   }
 
-  private ownAddress(edge: Edge): Lead {
+  private ownAddress(edge: Edge): ResolvedHref {
     const destination = this.workspace.destinationOf(edge.source, edge.node, edge.link, edge.properties);
     for (const fault of destination.faults) fail(edge, fault);
     return { destination, scope: destination.scope, key: undefined };
   }
 
-  private withoutDefinition(edge: Edge, scope: KeyScope, key: string): Lead | undefined {
-    const excuse = scope.excuseFor(key);
+  private withoutDefinition(edge: Edge, scope: KeyScope, key: string): ResolvedHref | undefined {
+    const excuse = scope.reasonUnknown(key);
     const skipsPeers = this.workspace.settings.scopes.peer === "skip";
     if (excuse === "unreadable peer") return void skip(edge, skipsPeers ? "peer" : "blocked");
     if (excuse === "unreadable") return void skip(fail(edge, { kind: "unverified-key", key }), "blocked");
     if (excuse === "peer") return void fail(edge, { kind: "peer", lacks: "key" });
-    const isUnseen = edge.node.shape.hiddenIn === "draft" && edge.place.use === "structure";
+    const isUnseen = edge.node.shape.hiddenIn === "draft" && edge.useSite.use === "structure";
     const fallback = fallbackOf(edge) ?? (isUnseen ? "draft" : undefined);
     fail(edge, { kind: "key", key, fallback });
     return fallback === "address" ? this.ownAddress(edge) : undefined;
   }
 
-  private withoutAddress(edge: Edge, definition: MapEntry): Lead | undefined {
+  private withoutAddress(edge: Edge, definition: MapEntry): ResolvedHref | undefined {
     const { link, node } = edge;
     if (link.origin.kind === "reuse")
       return void fail(edge, { kind: "reuse", reason: "no-target", other: definition });
-    if (edge.place.use === "rendered" && needsSomething(edge)) fail(edge, { kind: "empty-key", definition });
+    if (edge.useSite.use === "rendered" && needsSomething(edge))
+      fail(edge, { kind: "empty-key", definition });
     return node.shape.part === "topicref" && link.href !== undefined ? this.ownAddress(edge) : undefined;
   }
 }
 
 /** Why keys cannot be resolved at a place that has no key scope. */
-export function keylessOutcome({ use }: Place): Outcome {
+export function keylessOutcome({ use }: UseSite): Outcome {
   return use === "stored" ? "unusedContent" : "keysWithoutMap";
 }
 
@@ -100,7 +101,7 @@ function scopeThroughKey(
   { link, properties }: Edge,
   definition: MapEntry,
   { scope }: Destination,
-): Lead["scope"] {
+): ResolvedHref["scope"] {
   const own = link.origin.kind === "reuse" ? undefined : properties.scope;
   if (own === "external") return own;
   return scope === "local" && (definition.inPeerBook || own === "peer") ? "peer" : scope;

@@ -15,33 +15,33 @@ export function membersOf({ source, first, last }: Pulled): FactNode[] {
 }
 
 /** The chain of references that led here, innermost first. */
-export interface Trail extends Located {
-  outer: Trail | undefined;
+export interface ReferenceChain extends Located {
+  outer: ReferenceChain | undefined;
   length: number;
 }
 
-export function extendTrail(outer: Trail | undefined, { source, node }: Located): Trail {
+export function extendChain(outer: ReferenceChain | undefined, { source, node }: Located): ReferenceChain {
   return { source, node, outer, length: (outer?.length ?? 0) + 1 };
 }
 
 /** Innermost first. */
-export function stepsOf(trail: Trail | undefined): Trail[] {
-  const steps: Trail[] = [];
-  for (let step = trail; step; step = step.outer) steps.push(step);
+export function stepsOf(chain: ReferenceChain | undefined): ReferenceChain[] {
+  const steps: ReferenceChain[] = [];
+  for (let step = chain; step; step = step.outer) steps.push(step);
   return steps;
 }
 
-export function outermostOf(trail: Trail): Trail {
-  let outermost = trail;
+export function outermostOf(chain: ReferenceChain): ReferenceChain {
+  let outermost = chain;
   while (outermost.outer) outermost = outermost.outer;
   return outermost;
 }
 
 /** The references of the loop that entering `pulled` would close, outermost first. */
-export function loopClosedBy(trail: Trail, { source, first, last }: Pulled): Located[] | undefined {
+export function loopClosedBy(chain: ReferenceChain, { source, first, last }: Pulled): Located[] | undefined {
   const members: Located[] = [];
   const span = { source, node: { ...first, end: last.end } };
-  for (let step: Trail | undefined = trail; step; step = step.outer) {
+  for (let step: ReferenceChain | undefined = chain; step; step = step.outer) {
     members.push(step);
     if (contains(span, step)) return members.reverse();
   }

@@ -1,25 +1,25 @@
 // A file that is open in an editor, and that no book uses. Every topic starts as one.
 import path from "node:path";
-import { Collector, type Found } from "../../findings/collector.js";
+import { Collector, type DetailedFinding } from "../../findings/collector.js";
 import { resolveUnit } from "../../resolve/book/resolved-topic.js";
 import type { Unit } from "../../resolve/book/units.js";
 import { REPOSITORY_NOTES } from "../../resolve/files/orphans.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
-import type { Context, Place } from "../../resolve/model/place.js";
 import { isMap, type Source } from "../../resolve/model/source.js";
+import type { Context, UseSite } from "../../resolve/model/use-site.js";
 import { isInside, upwardFrom } from "../../support/paths.js";
 import type { FileStore } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { Analysis } from "../check/analysis.js";
 import type { CheckRun } from "../check/conclusion.js";
 
-export interface Stray {
+export interface LooseFile {
   source: Source;
   analysis: Analysis;
   /** The book that it lies nearest to, and where in that book its links are resolved. */
   book: Analysis["books"][number];
-  place: Place;
-  found: Found[];
+  place: UseSite;
+  found: DetailedFinding[];
 }
 
 const DITA_NAME = /\.(m?dita(map)?|bookmap)$/i;
@@ -42,7 +42,7 @@ function isMarkdownTopic(file: string, { sources }: Analysis): boolean {
 }
 
 /** The book with most topics in the file's folder, or else in the nearest folder above, and the context of one of those. */
-function nearestTo(file: string, books: Analysis["books"]): [Stray["book"], Context] | undefined {
+function nearestTo(file: string, books: Analysis["books"]): [LooseFile["book"], Context] | undefined {
   for (const folder of upwardFrom(path.dirname(file))) {
     const prefix = path.join(folder, path.sep);
     const [best] = books
@@ -58,7 +58,7 @@ function nearestTo(file: string, books: Analysis["books"]): [Stray["book"], Cont
   return book && [book, book.graph.contexts.of(book.graph.rootScope, book.graph.filter)];
 }
 
-async function judged(entry: FileEntry, analysis: Analysis): Promise<Stray | undefined> {
+async function judged(entry: FileEntry, analysis: Analysis): Promise<LooseFile | undefined> {
   const { workspace } = analysis.session;
   const { library } = workspace;
   const syntax = workspace.destinations.syntaxOfInput(entry.path) ?? "xml";
@@ -66,7 +66,7 @@ async function judged(entry: FileEntry, analysis: Analysis): Promise<Stray | und
   const [book, context] = nearestTo(entry.path, analysis.books) ?? [];
   if (!book || !context) return undefined;
   // Which book will take it is not known, so nothing is said of what that one publishes. A map brings its own keys.
-  const place: Place = isMap(source)
+  const place: UseSite = isMap(source)
     ? {
         context: book.graph.contexts.of(undefined, context.filter),
         host: source,
@@ -80,18 +80,20 @@ async function judged(entry: FileEntry, analysis: Analysis): Promise<Stray | und
     use: place.use,
     collect: (collector) => collector.collect(place),
   };
-  const { verdicts } = await library.withLoaded(() => analysis.judge.onTopic(resolveUnit(book.graph, unit)));
-  const collector = new Collector(analysis.judge);
+  const { results } = await library.withLoaded(() =>
+    analysis.runner.checkTopic(resolveUnit(book.graph, unit)),
+  );
+  const collector = new Collector(analysis.runner);
   collector.addBook(
     undefined,
-    verdicts.filter(({ draft }) => draft.source === source),
+    results.filter(({ diagnostic }) => diagnostic.source === source),
   );
   return { source, analysis, book, place, found: collector.findings() };
 }
 
 /** Checks the addresses of those among the open files that lie in the run's folder, and their keys against the nearest book. */
-export async function straysAmong(open: Iterable<string>, { analyses }: CheckRun): Promise<Stray[]> {
-  const strays: Stray[] = [];
+export async function looseFilesAmong(open: Iterable<string>, { analyses }: CheckRun): Promise<LooseFile[]> {
+  const looseFiles: LooseFile[] = [];
   for (const file of open) {
     const withBooks = analyses.filter(({ books }) => books.length > 0);
     const analysis = withBooks.find(({ session }) => isInside(session.surveyed, file)) ?? withBooks[0];
@@ -99,11 +101,11 @@ export async function straysAmong(open: Iterable<string>, { analyses }: CheckRun
     const { files, store } = analysis.session.workspace;
     const entry = files.find(file);
     if (entry?.type !== "file" || sourceAt(entry.real, analyses)) continue;
-    const stray =
+    const looseFile =
       (looksLikeDita(file, store) || isMarkdownTopic(file, analysis)) && (await judged(entry, analysis));
-    if (stray) strays.push(stray);
+    if (looseFile) looseFiles.push(looseFile);
   }
-  return strays;
+  return looseFiles;
 }
 
 /** The file with that real path, if some book uses it. */

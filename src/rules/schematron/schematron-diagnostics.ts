@@ -1,9 +1,9 @@
 import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import { DitagateError } from "../../support/errors.js";
-import type { Draft } from "../kit/rule.js";
+import type { Diagnostic } from "../kit/rule.js";
 
 /** The assertions that fired in the files if `wereEvaluated` is true, and otherwise those that raised an error. */
-export function* diagnosticsIn({ files }: ResolvedTopic, wereEvaluated: boolean): Generator<Draft> {
+export function* diagnosticsIn({ files }: ResolvedTopic, wereEvaluated: boolean): Generator<Diagnostic> {
   for (const [source] of files) {
     const { schematronDiagnostics = [], schemaFault } = source.facts;
     if (schemaFault !== undefined) throw new DitagateError(schemaFault);

@@ -11,7 +11,7 @@ export const topicIdShared: Rule = {
   explanation:
     "DITA asks an id to be unique only in its file, but help systems and content management systems often find a topic by its id alone. Only XML topics in the contents are compared.",
   remedy: "Rename one id, with `ditagate rename file#id new`.",
-  *checkBook({ topicUses }, { placeOf }) {
+  *checkBook({ topicUses }, { locationOf }) {
     const firsts = new Map<string, Located>();
     for (const [first, ...others] of topicUses.values()) {
       const source = first?.topic;
@@ -24,7 +24,7 @@ export const topicIdShared: Rule = {
         const earlier: Located = getOrCreate(firsts, id, () => ({ source, node }));
         if (earlier.source === source) continue;
         const describe = (): Description => ({
-          message: `The topic at ${placeOf(earlier.source.path, earlier.node.offset)} has the id ${quoted(id)} too. Rename one.`,
+          message: `The topic at ${locationOf(earlier.source.path, earlier.node.offset)} has the id ${quoted(id)} too. Rename one.`,
         });
         yield { source, offset: node.offset, attributes: ["id"], subject: id, describe };
       }
