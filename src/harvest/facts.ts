@@ -258,7 +258,7 @@ export interface Overview {
   /** It has no DOCTYPE, schema or class, so only its element names say that it is DITA. */
   isBare?: true;
   /** They spare a second reading of most files where a subject scheme controls an attribute. */
-  attributeValues?: [name: string, values: string][];
+  attributeValues?: [name: string, values: string, element: string][];
   schematronDiagnostics?: SchematronDiagnostic[];
   /** Why a schema that is bound to it cannot be run, and where in that schema. */
   schemaFault?: string;

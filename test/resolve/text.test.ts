@@ -161,5 +161,5 @@ test("a title goes by class, and comes to an end though its keys loop or multipl
     "Guide",
   ]);
   const part = [...book.published.keys()].find((source) => source.path.endsWith("part.dita"));
-  assert.equal(part.facts.title, "Valve Betap");
+  assert.equal(part.facts.title, "Valve Beta<p>");
 });

@@ -22,8 +22,8 @@ function titleAt(
   const written = node.parent ? undefined : source.facts.title;
   if (!book) return written;
   const reader = new TextReader(book);
-  const element = reader.elementAt(target, context ?? book.contexts.of(book.rootScope, book.filter));
-  const words = reader.titleOf(element) || (written ?? reader.lineOf(element));
+  const where = context ?? book.contexts.of(book.rootScope, book.filter);
+  const words = reader.titleOf(target, where) || (written ?? reader.lineOf(reader.elementAt(target, where)));
   return shortened(words, 100);
 }
 

@@ -1,3 +1,4 @@
+import { getOrCreate } from "../../support/collections.js";
 import type { XmlElement } from "../../xml/scan.js";
 
 /** Attributes that differ from element to element, so that a list of their values would only be long. */
@@ -5,16 +6,22 @@ export const UNLISTED_ATTRIBUTES: ReadonlySet<string> = new Set(
   "id class href conref conrefend keyref conkeyref keys navtitle".split(" "),
 );
 
-/** For each other attribute, the values that it has anywhere in the file, with spaces between them. */
-export function attributeValuesIn(elements: XmlElement[]): [name: string, values: string][] {
-  const values = new Map<string, Set<string>>();
-  for (const { attributes } of elements) {
+/** For each other attribute on each kind of element, the values that it has in the file, with spaces between them. */
+export function attributeValuesIn(elements: XmlElement[]): [name: string, values: string, element: string][] {
+  const byName = new Map<string, Map<string, Set<string>>>();
+  for (const { name: element, attributes } of elements) {
     for (let index = 0; index < attributes.length; index += 2) {
       const name = attributes[index] ?? "";
       if (UNLISTED_ATTRIBUTES.has(name)) continue;
-      const value = attributes[index + 1] ?? "";
-      if (!values.get(name)?.add(value)) values.set(name, new Set([value]));
+      const byElement = getOrCreate(byName, name, () => new Map<string, Set<string>>());
+      getOrCreate(byElement, element, () => new Set<string>()).add(attributes[index + 1] ?? "");
     }
   }
-  return [...values].map(([name, each]) => [name, [...each].join(" ")]);
+  return [...byName].flatMap(([name, byElement]) =>
+    [...byElement].map(([element, values]): [string, string, string] => [
+      name,
+      [...values].join(" "),
+      element,
+    ]),
+  );
 }

@@ -20,6 +20,12 @@ const OUTSIDE_LINE = [
   "bookmap/booktitlealt",
 ];
 
+/** The signs that output puts before and after a name of the XML mention domain. */
+export function signsOf(element: SourceElement): string[] {
+  const tokens = tokensOf(element.class);
+  return tokens.includes("xml-d/xmlelement") ? ["<", ">"] : tokens.includes("xml-d/xmlatt") ? ["@"] : [];
+}
+
 export function isOutsideLine({ class: tokens, hides }: SourceElement): boolean {
   return hides !== undefined || tokensOf(tokens).some((token) => OUTSIDE_LINE.includes(token));
 }
@@ -87,8 +93,10 @@ export function sourceElementOf(
 }
 
 /** The words of a title as they are written, with no key, conref or filter applied. */
-export function writtenLineOf({ children }: SourceElement): string {
-  return children
-    .map((child) => ("text" in child ? child.text : isOutsideLine(child) ? "" : writtenLineOf(child)))
-    .join("");
+export function writtenLineOf(element: SourceElement): string {
+  const [before = "", after = ""] = signsOf(element);
+  const texts = element.children.map((child) =>
+    "text" in child ? child.text : isOutsideLine(child) ? "" : writtenLineOf(child),
+  );
+  return before + texts.join("") + after;
 }

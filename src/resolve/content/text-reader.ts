@@ -1,5 +1,5 @@
 // Joins the content of a topic, which knows of filters and reuse, with the text of its files.
-import { isOutsideLine } from "../../harvest/dita/source-elements.js";
+import { isOutsideLine, signsOf } from "../../harvest/dita/source-elements.js";
 import type { FactNode, Hiding, LabelPart, SourceElement, TextRun } from "../../harvest/facts.js";
 import type { FileText } from "../../harvest/file-text.js";
 import { groupBy } from "../../support/collections.js";
@@ -9,7 +9,7 @@ import type { Exclusion } from "../model/conditions.js";
 import type { Content } from "../model/content.js";
 import type { Edge } from "../model/edge.js";
 import { LimitReached } from "../model/resolution.js";
-import { hasClass, isReuse, type Located, type Source } from "../model/source.js";
+import { hasClass, isPull, isReuse, type Located, type Source } from "../model/source.js";
 import type { Context, MapEntry, UseSite } from "../model/use-site.js";
 import { isSeen } from "../publication/check-published.js";
 import { createResolvers, type Resolvers } from "./resolvers.js";
@@ -45,11 +45,6 @@ type Test = (element: PublishedElement) => boolean;
 /** The classes of the elements that give a key its text, the first choice first. */
 const KEY_TEXT = ["map/keytext", "topic/keyword", "topic/term", "map/linktext", "topic/linktext"];
 const NAVIGATION_TITLE = ["topic/navtitle", "alternativeTitles-d/navtitle"];
-/** The signs that output puts round the names of the XML mention domain. */
-const SIGNS: [token: string, before: string, after: string][] = [
-  ["xml-d/xmlelement", "<", ">"],
-  ["xml-d/xmlatt", "@", ""],
-];
 
 export const isOfClass = ({ written, content }: PublishedElement, token: string): boolean =>
   hasClass(written ?? content?.node.shape ?? { class: "" }, token);
@@ -155,8 +150,14 @@ export class TextReader {
   }
 
   /** The title of a topic, a map, a section or the like. It is empty if there is none. */
-  titleOf(element: PublishedElement): string {
-    return lineOf(this.withinLimit(() => this.titleIn(element, isNotInLine)));
+  titleOf(at: Located, context: Context): string {
+    const { source, node } = at;
+    const { title = "" } = source.facts;
+    // Most titles have no key, conref or condition. The facts have those, which spares reading most files again.
+    const isPlain =
+      !isPull(node) && source.childrenOf(node).every(({ shape }) => shape.labelPart !== "title");
+    if (node.index === 0 && node.shape.part === "topic" && isPlain && source.syntax === "xml") return title;
+    return lineOf(this.withinLimit(() => this.titleIn(this.elementAt(at, context), isNotInLine)));
   }
 
   /** The words that a topicref has for the contents. */
@@ -221,7 +222,7 @@ export class TextReader {
     if (content?.pull?.pulled) return own;
     const given = content && !content.node.shape.hasContent ? this.givenByKey(element, leavesOut) : [];
     const words = given.length > 0 ? given : own;
-    const [, before, after = ""] = SIGNS.find(([token]) => isOfClass(element, token)) ?? [];
+    const [before, after = ""] = written ? signsOf(written) : [];
     const sign = (text: string): Words => ({ text, offset: written?.offset ?? 0, element });
     return before ? [sign(before), ...words, sign(after)] : words;
   }

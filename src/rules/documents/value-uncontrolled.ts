@@ -42,14 +42,21 @@ const schemeOf = memoized((map: ExpandedMap) => {
   return { controlled, others: [...controlled.keys()].filter((name) => !CONDITIONS.includes(name)) };
 });
 
+function allowedFor(
+  attribute: string,
+  element: string,
+  controlled: ControlledValues,
+): ReadonlySet<string> | undefined {
+  return controlled.get(attribute)?.get(element) ?? controlled.get(attribute)?.get("");
+}
+
 /** The facts locate no attribute but the conditions, so a file is read again if another one may have a wrong value. */
 function otherUsesIn(source: Source, map: ExpandedMap): TokenUse[] {
   const { controlled, others } = schemeOf(map);
-  const mayBeWrong = ([name, values]: [string, string]): boolean =>
-    others.includes(name) &&
-    [...(controlled.get(name)?.values() ?? [])].some(
-      (allowed) => !tokensOf(values).every((token) => allowed.has(token)),
-    );
+  const mayBeWrong = ([name, values, element]: [string, string, string]): boolean => {
+    const allowed = others.includes(name) ? allowedFor(name, element, controlled) : undefined;
+    return allowed !== undefined && !tokensOf(values).every((token) => allowed.has(token));
+  };
   const isSuspect =
     others.some((name) => UNLISTED_ATTRIBUTES.has(name)) || source.facts.attributeValues?.some(mayBeWrong);
   if (!isSuspect || source.syntax !== "xml") return [];
@@ -68,7 +75,7 @@ function* uncontrolledIn(
 ): Generator<Diagnostic> {
   for (const { element, attribute, value, group, token, offsets } of uses) {
     const name = controlled.has(group) ? group : attribute;
-    const allowed = controlled.get(name)?.get(element) ?? controlled.get(name)?.get("");
+    const allowed = allowedFor(name, element, controlled);
     if (!allowed || allowed.has(token) || token === "-dita-use-conref-target") continue;
     const describe = (): Description => {
       const near = new NearMisses(allowed).nearest(token);

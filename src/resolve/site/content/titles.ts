@@ -13,7 +13,7 @@ export function titleOfPage(
   const context = part?.context ?? map.contexts.of(map.rootScope, map.filter);
   const title =
     (heading?.entry && reader.headingOf(heading.entry)) ||
-    (node && reader.titleOf(reader.elementAt({ source: file, node }, context)));
+    (node && reader.titleOf({ source: file, node }, context));
   // A web page has no elements, and Markdown need not have its heading where DITA has its title.
   return title || (file.syntax === "xml" ? "" : (file.facts.title ?? ""));
 }
