@@ -8,7 +8,7 @@ import type { Page } from "../../resolve/site/pages/page.js";
 import { contentsParamOf, hasSite, sitesOf } from "../../resolve/site/pages/site.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import { forValidDita, maySuffer } from "../kit/harm.js";
-import { atNode, type Diagnostic, type Rule, type RuleContext } from "../kit/rule.js";
+import { atNode, type Description, type Diagnostic, type Rule, type RuleContext } from "../kit/rule.js";
 
 const RENAME = "Give one ditavalref a dvrResourceSuffix.";
 const RENAME_PULLED = `${RENAME} DITA-OT adds none to what a conref brings from another map, so use a mapref.`;
@@ -78,10 +78,8 @@ interface Claimant {
 }
 
 function claimantOf(page: Page, { topicUses }: ResolvedBook): Claimant | [] {
-  const {
-    source,
-    parts: [part],
-  } = page;
+  const { source, parts } = page;
+  const [part] = parts;
   const use = topicUses.get(source.real)?.find(({ entry }) => entry === part?.entry);
   const [node] = source.nodes;
   const at = use?.entry ?? part?.chunk?.entry ?? part?.chunk ?? (node && { source, node });
@@ -108,6 +106,14 @@ function* clashesAmong(pages: Page[], book: ResolvedBook, context: RuleContext):
     ...(use ? atUse(use, message) : atNode(at, ["chunk"], path.basename(page.output), message)),
     isUncertain,
   });
+  const [contents, file] = pages.filter(({ parts }) => parts.length === 0).map(({ source }) => source);
+  const overwrites = (name: string, what: string, origin = ""): string =>
+    `The table of contents is written to ${context.nameOf(name)} too, and overwrites this ${what}.${origin} Rename the ${what}, or set the parameter ${contentsParamOf(book.build)}.`;
+  // A team may keep an index.html only to give links to the contents a target, so this is never an error.
+  if (file && contents === book.rootMap) {
+    const describe = (): Description => ({ message: overwrites(file.path, "file") });
+    yield { source: file, offset: 0, subject: path.basename(file.path), isUncertain: true, describe };
+  }
   const claimants = pages
     .flatMap((page) => claimantOf(page, book))
     .sort((a, b) => (a.at.order ?? -1) - (b.at.order ?? -1));
@@ -115,12 +121,12 @@ function* clashesAmong(pages: Page[], book: ResolvedBook, context: RuleContext):
   const wanted = claimants.filter(({ page }) => !page.isLeftover);
   if (!first || !wanted[0]) return;
   for (const { source, output } of pages.filter(({ parts }) => parts.length === 0)) {
-    const [shown, origin] = [context.nameOf(wanted[0].page.output), originOf(wanted[0], context)];
+    const [name, origin] = [wanted[0].page.output, originOf(wanted[0], context)];
     const message =
       source === book.rootMap
-        ? `The table of contents is written to ${shown} too, and overwrites this topic.${origin} Rename the topic, or set the parameter ${contentsParamOf(book.build)}.`
-        : `This topic's page, ${shown}, has the name of an HTML file that the book links to.${origin} Rename one.`;
-    yield clash(wanted[0], output !== wanted[0].page.output, message);
+        ? overwrites(name, "topic", origin)
+        : `This topic's page, ${context.nameOf(name)}, has the name of an HTML file that the book links to.${origin} Rename one.`;
+    yield clash(wanted[0], output !== name, message);
   }
   for (const each of wanted.filter((claimant) => claimant !== first)) {
     const isExact = each.page.output === first.page.output;
@@ -135,26 +141,6 @@ function* clashesAmong(pages: Page[], book: ResolvedBook, context: RuleContext):
   }
 }
 
-/** A team may keep such a file only so that a link to the table of contents has a target, so this is never an error. */
-function overwrittenFile(
-  [contents, ...others]: Page[],
-  book: ResolvedBook,
-  { nameOf }: RuleContext,
-): Diagnostic[] {
-  const source = others.find(({ parts }) => parts.length === 0)?.source;
-  if (!source || contents?.source !== book.rootMap) return [];
-  const message = `The table of contents is written to ${nameOf(source.path)} too, and overwrites this file. Rename the file, or set the parameter ${contentsParamOf(book.build)}.`;
-  return [
-    {
-      source,
-      offset: 0,
-      subject: path.basename(source.path),
-      isUncertain: true,
-      describe: () => ({ message }),
-    },
-  ];
-}
-
 /** HTML pages that get one name. Each clash is weighed by the toolkit profiles that have it. */
 function pageClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntry>): Diagnostic[] {
   const clashes = new Map<string, { diagnostic: Diagnostic; profiles: Profile[] }>();
@@ -163,9 +149,7 @@ function pageClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntr
       ({ doubt, parts: [part] }) => doubt !== "made-up" && !(part?.entry && lost.has(part.entry)),
     );
     for (const pages of groupBy(named, ({ output }) => output.toLowerCase()).values())
-      for (const diagnostic of pages.length > 1
-        ? [...clashesAmong(pages, book, context), ...overwrittenFile(pages, book, context)]
-        : []) {
+      for (const diagnostic of pages.length > 1 ? clashesAmong(pages, book, context) : []) {
         const key = `${diagnostic.source.real} ${diagnostic.offset} ${diagnostic.describe().message}`;
         getOrCreate(clashes, key, () => ({ diagnostic, profiles: [] })).profiles.push(...profiles);
       }

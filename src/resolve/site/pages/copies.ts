@@ -89,16 +89,19 @@ export function copiesIn(
     const file = (isByKey(entry) && copyToOf(entry) ? undefined : renamedTo) ?? topic.path;
     return { entry, topic, selected, file, isListed: true };
   });
-  const others = graph.mentions.map(({ entry, topic }) => {
+  const hasBranches = graph.entries.some(({ context }) => context.filter.global);
+  const hasScopes = graph.entries.some(({ context }) => context.scope?.parent);
+  // Entries outside the contents matter only for numbering, and a book may have thousands of key definitions.
+  const isUnique = isOn(graph.build, "force-unique");
+  const others = (hasBranches || hasScopes || isUnique ? graph.mentions : []).map(({ entry, topic }) => {
     const file = (isByKey(entry) ? undefined : newNameOf(entry, topic.path)) ?? topic.path;
     return { entry, topic, selected: undefined, file, isListed: false };
   });
   const copies = [...listed, ...others]
     .filter(({ topic }) => topic.kind === "topic")
     .sort((a, b) => a.entry.order - b.entry.order);
-  if (copies.some(({ entry }) => entry.context.filter.global)) numberBranches(copies);
-  if (isOn(graph.build, "force-unique")) numberRepeats(copies);
-  const hasScopes = copies.some(({ entry }) => entry.context.scope?.parent);
+  if (hasBranches) numberBranches(copies);
+  if (isUnique) numberRepeats(copies);
   const leftovers = hasScopes ? numberScopes(copies, isClassic) : [];
   return { listed: copies.filter(({ isListed }) => isListed), leftovers };
 }
