@@ -6,7 +6,7 @@ import type { Book } from "../resolve/model/book.js";
 import type { FileEntry } from "../resolve/model/destination.js";
 import { Host } from "../resolve/site/host/host.js";
 import { linesIn, parseUrl, redirectLine } from "../resolve/site/host/redirects.js";
-import { isLinkedTo, type SitePage } from "../resolve/site/pages/page.js";
+import { isLinkedTo, type Page } from "../resolve/site/pages/page.js";
 import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { missingAddresses } from "../rules/inbound/address-missing.js";
 import type { Inbound } from "../rules/inbound/inbound.js";
@@ -31,14 +31,14 @@ function isSettled(host: Host, from: string, to: string): boolean {
 
 /** A file with several pages has them in the same order after a move. */
 function movedPages(before: Site, after: Site, moves: Move[]): [from: string, to: string][] {
-  const only = (site: Site, other: Site): SitePage[] =>
-    [...site.pages.values()].filter((page) => isLinkedTo(page) && !other.pages.has(page.address));
-  const arrivals = groupBy(only(after, before), ({ source }) => source.path);
-  return [...groupBy(only(before, after), ({ source }) => movedBy(moves, source.path))].flatMap(
+  const only = (site: Site, other: Site): [string, Page][] =>
+    [...site.pages].filter(([url, page]) => isLinkedTo(page) && !other.pages.has(url));
+  const arrivals = groupBy(only(after, before), ([, { source }]) => source.path);
+  return [...groupBy(only(before, after), ([, { source }]) => movedBy(moves, source.path))].flatMap(
     ([source, gone]) => {
       const come = arrivals.get(source) ?? [];
       return come.length === gone.length
-        ? gone.map(({ address }, index): [string, string] => [address, come[index]?.address ?? ""])
+        ? gone.map(([url], index): [string, string] => [url, come[index]?.[0] ?? ""])
         : [];
     },
   );

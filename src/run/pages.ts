@@ -2,7 +2,7 @@ import { TextReader } from "../resolve/content/text-reader.js";
 import { isComplete, type ResolvedBook } from "../resolve/book/resolved-book.js";
 import { anchorsOn } from "../resolve/site/content/anchors.js";
 import { titleOfPage } from "../resolve/site/content/titles.js";
-import type { SitePage } from "../resolve/site/pages/page.js";
+import type { Page } from "../resolve/site/pages/page.js";
 import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { compareText } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
@@ -29,7 +29,7 @@ export interface PagesReport {
   deliverables: { name: string; complete: boolean; pages: ListedPage[] }[];
 }
 
-function doubtOf({ doubt, address }: SitePage, sites: Site[]): ListedPage["doubt"] {
+function doubtOf(address: string, { doubt }: Page, sites: Site[]): ListedPage["doubt"] {
   const isLacking = ({ pages }: Site): boolean =>
     !pages.has(address) || pages.get(address)?.doubt === "made-up";
   return doubt ?? (sites.some(isLacking) ? "version" : undefined);
@@ -38,15 +38,15 @@ function doubtOf({ doubt, address }: SitePage, sites: Site[]): ListedPage["doubt
 async function pagesOf(book: ResolvedBook, withAnchors: boolean, cwd: string): Promise<ListedPage[]> {
   const sites = sitesOf(book);
   const [site] = sites;
-  const pages = [...site.pages.values()].sort((a, b) => compareText(a.address, b.address));
+  const pages = [...site.pages].sort(([a], [b]) => compareText(a, b));
   const titles = await book.workspace.library.withLoaded(() => {
     const reader = new TextReader(book);
-    return pages.map((page) => titleOfPage(page, book, reader));
+    return pages.map(([, page]) => titleOfPage(page, book, reader));
   });
-  return pages.map((page, index) => {
-    const doubt = doubtOf(page, sites);
+  return pages.map(([address, page], index) => {
+    const doubt = doubtOf(address, page, sites);
     return {
-      address: page.address,
+      address,
       source: relativePath(cwd, page.source.path),
       title: titles[index] ?? "",
       ...(doubt && { doubt }),

@@ -7,7 +7,7 @@ import { Resolution } from "../../model/resolution.js";
 import { hasClass } from "../../model/source.js";
 import { isSeen } from "../../publication/check-published.js";
 import { idFormOf } from "../../publication/html-ids.js";
-import type { PagePart, SitePage } from "../pages/page.js";
+import type { PagePart, Page } from "../pages/page.js";
 
 /** The ids that DITA-OT numbers or draws itself. They are never listed. */
 export const MADE_UP_ANCHOR =
@@ -53,11 +53,7 @@ function anchorsOfPart(part: PagePart, map: ExpandedMap, output: Stylesheets): s
 }
 
 /** The ids that a page's HTML has for its topics and their elements. */
-export function anchorsOn(
-  { source, parts, heading }: SitePage,
-  map: ExpandedMap,
-  output: Stylesheets,
-): string[] {
+export function anchorsOn({ source, parts, heading }: Page, map: ExpandedMap, output: Stylesheets): string[] {
   if (source.syntax === "page") return source.facts.anchors ?? [];
   if (parts.length === 0) return [source.nodes[0]?.id ?? []].flat();
   return [...new Set([heading?.id ?? [], ...parts.map((part) => anchorsOfPart(part, map, output))].flat())];

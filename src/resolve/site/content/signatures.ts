@@ -10,7 +10,7 @@ import { bindingOf } from "../../keys/key-binding.js";
 import type { Edge } from "../../model/edge.js";
 import { hasClass, type Located, type Source } from "../../model/source.js";
 import type { Context, MapEntry } from "../../model/use-site.js";
-import { firstTopicOf, type PagePart, type SitePage } from "../pages/page.js";
+import { firstTopicOf, type PagePart, type Page } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
 import { bearsOn, type Flag, flagsIn } from "./flags.js";
 
@@ -64,11 +64,11 @@ class Signer {
     const { graph, pages } = site;
     this.reader = new TextReader(graph, (source) => isReadAsText(source, differs));
     this.flags = [...graph.included.keys()].flatMap((source) => flagsIn(source, graph.workspace.store));
-    for (const { address, parts, doubt } of pages.values())
+    for (const [address, { parts, doubt }] of pages)
       for (const { source } of parts) append(this.addresses, source, doubt === "made-up" ? "" : address);
   }
 
-  of({ source, parts, heading }: SitePage): string {
+  of({ source, parts, heading }: Page): string {
     if (source.syntax === "page") return this.ofFile(source.real);
     if (parts.length === 0) return this.ofContents(source);
     const head = heading?.entry ? this.ofMetadata(heading.entry, heading.entry.context) : "";

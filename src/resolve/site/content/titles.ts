@@ -1,10 +1,10 @@
 import type { ExpandedMap } from "../../book/expanded-map.js";
 import type { TextReader } from "../../content/text-reader.js";
-import { firstTopicOf, type SitePage } from "../pages/page.js";
+import { firstTopicOf, type Page } from "../pages/page.js";
 
 /** The title of a page as readers meet it: filtered, and with its keys and conrefs resolved. */
 export function titleOfPage(
-  { source, heading, parts: [part] }: SitePage,
+  { source, heading, parts: [part] }: Page,
   map: ExpandedMap,
   reader: TextReader,
 ): string {

@@ -1,7 +1,7 @@
 import { firstIndexWhere, getOrCreate } from "../../../support/collections.js";
 import { NearMisses } from "../../../support/near-miss.js";
 import { anchorsOn, MADE_UP_ANCHOR } from "../content/anchors.js";
-import { isLinkedTo, type SitePage } from "../pages/page.js";
+import { isLinkedTo, type Page } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
 import { RedirectTable } from "./redirect-table.js";
 import { isAbsoluteUrl, type ListedLine, LONGEST_LINE, parseUrl, type Redirect } from "./redirects.js";
@@ -26,7 +26,7 @@ export const isAnswered = ({ outcome }: HostResponse): boolean =>
   outcome !== "no page" && outcome !== "no anchor" && outcome !== "loop";
 
 /** Hosts serve a page for its URL without the extension too, and a folder's index for the folder. */
-function pageIn({ pages }: Site, url: string): SitePage | undefined {
+function pageIn({ pages }: Site, url: string): Page | undefined {
   const names = [url, `${url}.html`, `${url.replace(/([^/])$/, "$1/")}index.html`];
   return names.map((name) => pages.get(name)).find((page) => page && page.doubt !== "made-up");
 }
@@ -36,7 +36,7 @@ export class Host {
   readonly redirects: RedirectTable;
   /** The likeliest of the sites that a build may write. */
   readonly site: Site;
-  private readonly anchors = new Map<SitePage, Set<string>[]>();
+  private readonly anchors = new Map<Page, Set<string>[]>();
   private readonly nearMisses = new Map<object, NearMisses>();
   private sortedUrls: string[] | undefined;
   private hiddenPages: Map<Redirect, string> | undefined;

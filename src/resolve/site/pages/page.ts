@@ -33,12 +33,6 @@ export interface Page {
   isLeftover?: boolean;
 }
 
-/** A page that is in the output. */
-export interface SitePage extends Page {
-  /** Its URL, relative to the output folder. */
-  address: string;
-}
-
 export function outputExtensionOf({ params }: Build): string {
   return (params.get("args.outext") || "html").replace(/^\.?/, ".");
 }

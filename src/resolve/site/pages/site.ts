@@ -8,7 +8,7 @@ import { assetsIn, type ResolvedBook } from "../../book/resolved-book.js";
 import type { Edge } from "../../model/edge.js";
 import { isListed } from "../../model/use-site.js";
 import { newNameOf, withExtension } from "../../publication/names.js";
-import { outputExtensionOf, type Page, type PagePart, type SitePage, wholeFile } from "./page.js";
+import { outputExtensionOf, type Page, type PagePart, wholeFile } from "./page.js";
 import { namingOf, planPages } from "./planner.js";
 
 /** The parameter that names the table of contents. */
@@ -53,7 +53,7 @@ export class Site {
   readonly allPages: Page[];
   /** The source folder that corresponds to the output folder. Files above the root map move it up. */
   private readonly base: string;
-  private surviving: Map<string, SitePage> | undefined;
+  private surviving: Map<string, Page> | undefined;
   private assetUrls: Set<string> | undefined;
   private unreadUrls: Set<string> | undefined;
 
@@ -85,15 +85,16 @@ export class Site {
   }
 
   /** The pages that are in the output, by their URLs. */
-  get pages(): ReadonlyMap<string, SitePage> {
+  get pages(): ReadonlyMap<string, Page> {
     if (this.surviving) return this.surviving;
-    const pages = new Map<string, SitePage>();
+    const pages = new Map<string, Page>();
     for (const page of this.allPages) {
-      const address = relativePath(this.base, page.output);
-      const first = pages.get(address);
-      if (!first || first.isLeftover) pages.set(address, { ...page, address });
+      const url = relativePath(this.base, page.output);
+      const first = pages.get(url);
+      if (!first || first.isLeftover) pages.set(url, page);
       // It is chance which of two pages of one topic survives, so the content of both is counted.
-      else if (first.source === page.source) first.parts = [...first.parts, ...page.parts];
+      else if (first.source === page.source)
+        pages.set(url, { ...first, parts: [...first.parts, ...page.parts] });
     }
     return (this.surviving = pages);
   }
