@@ -28,7 +28,7 @@ export const GENERATED = "generated:";
 const sharedCauseOf = ({ cause, generated }: Finding): string | undefined =>
   generated === undefined ? cause : GENERATED;
 
-export function blameFolders(findings: DetailedFinding[]): void {
+export function assignFolderCauses(findings: DetailedFinding[]): void {
   const missing = findings.filter(
     ({ cause, finding }) => cause?.startsWith("file:") && finding.generated === undefined,
   );

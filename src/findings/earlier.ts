@@ -99,7 +99,11 @@ function whyNew(fresh: Occurrence[], before: Occurrence[], cwd: string): string 
 }
 
 /** The findings that the change brings. One that has spread keeps only the deliverables and the harm that are new. */
-export function broughtAmong(found: DetailedFinding[], { matched }: Matches, cwd: string): DetailedFinding[] {
+export function introducedAmong(
+  found: DetailedFinding[],
+  { matched }: Matches,
+  cwd: string,
+): DetailedFinding[] {
   return found.flatMap((each) => {
     const match = matched.get(each.diagnostic);
     if (!match) return each;

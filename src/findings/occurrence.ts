@@ -14,7 +14,7 @@ export interface Occurrence extends Rating {
   /** The real path of the file that the link reaches, if it is there, and the fragment of the address. */
   target: { file: string; fragment: string | undefined } | undefined;
   /** The files that decide it, by the paths that they were asked for. A missing target is among them. */
-  restsOn: string[];
+  dependencies: string[];
 }
 
 export function occurrenceOf(
@@ -36,6 +36,9 @@ export function occurrenceOf(
     topic: useSite?.use === "stored" ? undefined : (useSite?.host ?? source).real,
     scope: scope?.path().join("."),
     target: entry && { file: entry.real, fragment: uri?.fragment },
-    restsOn: [...readers.map((each) => each.path), ...(wanted && path.isAbsolute(wanted) ? [wanted] : [])],
+    dependencies: [
+      ...readers.map((each) => each.path),
+      ...(wanted && path.isAbsolute(wanted) ? [wanted] : []),
+    ],
   };
 }

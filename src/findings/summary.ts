@@ -34,7 +34,7 @@ export function byLocation(a: Finding, b: Finding): number {
 }
 
 /** Sorts by place, and numbers the findings that would otherwise share a fingerprint. */
-export function ordered(
+export function withFingerprints(
   found: DetailedFinding[],
   nameOf: (found: DetailedFinding) => string,
 ): DetailedFinding[] {

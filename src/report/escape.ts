@@ -3,7 +3,7 @@
 /** Controls, line separators and the characters that reorder text. */
 const INVISIBLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069\ufffe\uffff]/gu;
 
-export function unicodeEscape(character: string): string {
+function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
@@ -31,4 +31,9 @@ export function markdownCode(text: string): string {
   const longest = (content.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length), 0);
   const fence = "`".repeat(longest + 1);
   return `${fence} ${content} ${fence}`;
+}
+
+/** JSON escapes the lower controls itself. The upper ones, which terminals also obey, are escaped here. */
+export function toJson(value: unknown, indent = 2): string {
+  return `${JSON.stringify(value, null, indent).replace(/[\u007f-\u009f]|#(?=#\[)/g, unicodeEscape)}\n`;
 }

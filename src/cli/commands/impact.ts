@@ -1,4 +1,4 @@
-import { toJson } from "../../report/json.js";
+import { toJson } from "../../report/escape.js";
 import { renderImpact } from "../../report/links/impact-text.js";
 import { runImpact } from "../../run/impact.js";
 import { amended, planOf } from "../../run/options/plan.js";

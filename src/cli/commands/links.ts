@@ -1,6 +1,5 @@
 import path from "node:path";
-import { forTerminal } from "../../report/escape.js";
-import { toJson } from "../../report/json.js";
+import { forTerminal, toJson } from "../../report/escape.js";
 import { folderOfTable, listLinks, neighbourhood } from "../../report/links/link-listing.js";
 import { renderGraphviz } from "../../report/links/links-graphviz.js";
 import { renderLinkTable } from "../../report/links/links-text.js";

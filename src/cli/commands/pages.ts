@@ -1,5 +1,4 @@
-import { visible } from "../../report/escape.js";
-import { toJson } from "../../report/json.js";
+import { toJson, visible } from "../../report/escape.js";
 import { amended, planOf } from "../../run/options/plan.js";
 import { type PagesReport, runPages } from "../../run/pages.js";
 import { type Command, DELIVERABLE_FLAGS, READING_FLAGS, runOptionsOf, usageError } from "../arguments.js";

@@ -1,8 +1,19 @@
 import type { Report } from "../../findings/report.js";
-import type { ReportInput } from "./input.js";
+import { toJson } from "../escape.js";
+import type { ListedFile } from "../links/link-listing.js";
+
+export interface ReportInput {
+  report: Report;
+  color: boolean;
+  /** For the terminal: `all` turns folding off, and `quiet` shows only errors. */
+  all?: boolean;
+  quiet?: boolean;
+  /** Every file's links, by its path from the working directory. Only for formats that ask for it. */
+  links: Map<string, ListedFile>;
+}
 
 export interface Format {
-  /** By which `--output` alone picks it. */
+  /** The file extension that selects this format when `--output` is given without `--format`. */
   extension?: string;
   needsLinks?: boolean;
   /** With `--since`, it lists the pages whose content changes. */
@@ -16,9 +27,11 @@ export interface Format {
   }>;
 }
 
+const renderJson = ({ report }: ReportInput): string => toJson(report);
+
 export const FORMATS: ReadonlyMap<string, Format> = new Map<string, Format>([
   ["text", { isLog: true, load: () => import("./text/text.js") }],
-  ["json", { extension: "json", tellsChanges: true, load: () => import("./json.js") }],
+  ["json", { extension: "json", tellsChanges: true, load: () => Promise.resolve({ render: renderJson }) }],
   ["sarif", { extension: "sarif", load: () => import("./sarif.js") }],
   ["junit", { extension: "xml", load: () => import("./junit.js") }],
   ["github", { isLog: true, load: () => import("./github.js") }],

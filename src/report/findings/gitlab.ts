@@ -1,5 +1,5 @@
-import { toJson } from "../json.js";
-import type { ReportInput } from "./input.js";
+import { toJson } from "../escape.js";
+import type { ReportInput } from "./formats.js";
 import { fullMessage } from "./wording.js";
 
 const SEVERITIES = { error: "major", warning: "minor", info: "info" };

@@ -3,8 +3,8 @@ import { worstFirst } from "../../findings/summary.js";
 import { RULES } from "../../rules/index.js";
 import { VERSION } from "../../support/version.js";
 import { counted } from "../../support/words.js";
-import { toJson } from "../json.js";
-import type { ReportInput } from "./input.js";
+import { toJson } from "../escape.js";
+import type { ReportInput } from "./formats.js";
 import { coverageLines, fullMessage, noticeLines } from "./wording.js";
 
 const LEVELS = { error: "error", warning: "warning", info: "note", off: "none" };

@@ -73,9 +73,9 @@ export const conditionOvershadowed: Rule = {
   explanation:
     "They have the same attribute, and no value in common. A filter for either value removes the element, or removes it with its ancestor. It is not reported where a subject scheme puts one value below the other, where the set nests the two values more than ten times, or where a filter of the run that speaks of this attribute shows the element.",
   remedy: "Add its value to the ancestor, move it out of the ancestor, or delete it.",
-  *checkSet({ sources, graphs }, { workspace, locationOf }) {
+  *checkSet({ sources, books }, { workspace, locationOf }) {
     // By the specification, a topicref has the values of its ancestors too.
-    const merges = graphs.some(({ build }) => build.processor === "spec");
+    const merges = books.some(({ build }) => build.processor === "spec");
     const nestings = groupBy(
       [...sources].flatMap((source) => clashesIn(source).flatMap(pairsOf)),
       (pair) => pair,
@@ -83,7 +83,7 @@ export const conditionOvershadowed: Rule = {
     const isHabit = (pair: string): boolean => (nestings.get(pair)?.length ?? 0) > MOST_SLIPS;
     for (const source of sources) {
       const clashes = clashesIn(source);
-      const filters = clashes.length > 0 ? graphs.flatMap((book) => book.sources.get(source) ?? []) : [];
+      const filters = clashes.length > 0 ? books.flatMap((book) => book.sources.get(source) ?? []) : [];
       for (const clash of clashes) {
         const { node, ancestor, attribute } = clash;
         if (filters.some((filter) => filter.names(attribute) && !source.exclusionOf(node, filter))) continue;

@@ -73,7 +73,7 @@ export const reuseUnused: Rule = {
   explanation:
     "A library is a topic that no book of the run publishes or filters out, and that is resource-only or reused. Its elements with an id count as used when any file that the books reach names them, under any filter. Books outside the run are not known.",
   remedy: "Delete the element, unless a book outside this run reuses it.",
-  *checkSet({ sources, graphs }, { workspace }) {
+  *checkSet({ sources, books }, { workspace }) {
     const mentions = mentionsIn(workspace);
     const isListed = ({ node, origin }: ElementReference): boolean =>
       origin === "link" &&
@@ -81,10 +81,10 @@ export const reuseUnused: Rule = {
       node.shape.properties["processing-role"] !== "resource-only";
     for (const source of sources) {
       const own = mentions.get(source.real) ?? [];
-      const isPublished = graphs.some(({ topicUses }) => topicUses.has(source.real)) || own.some(isListed);
+      const isPublished = books.some(({ topicUses }) => topicUses.has(source.real)) || own.some(isListed);
       const isLibrary = own.some(({ origin, node }) => isReuse(origin) || node.shape.part === "topicref");
       if (source.kind !== "topic" || source.syntax !== "xml" || isPublished || !isLibrary) continue;
-      if (!own.some(({ origin }) => isReuse(origin)) && graphs.some((book) => book.unlisted.has(source.real)))
+      if (!own.some(({ origin }) => isReuse(origin)) && books.some((book) => book.unlisted.has(source.real)))
         continue;
       // What is pushed gets into the book though nothing names it.
       const pushed = source.pushes().map(({ index, end }): [number, number] => [index, end]);

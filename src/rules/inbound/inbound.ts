@@ -18,7 +18,7 @@ export interface Inbound {
 
 /** A page of the earlier state that today's output lacks. */
 export interface VanishedPage {
-  address: string;
+  url: string;
   /** The URL that its content has now, and whether that is certain enough for `--fix` to add a redirect. */
   movedTo: string | undefined;
   isCertain: boolean;

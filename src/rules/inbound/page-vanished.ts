@@ -23,12 +23,12 @@ function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPage
       folder = path.posix.dirname(folder)
     )
       foldersWithPages.add(folder);
-  for (const { address, movedTo, isCertain } of pages) {
-    const response = host.request(formatUrl(address));
+  for (const { url, movedTo, isCertain } of pages) {
+    const response = host.request(formatUrl(url));
     // If a redirect names this page and leads nowhere, address-missing reports that redirect.
     if (!rootMap || isAnswered(response) || response.hops.some(({ isPattern }) => !isPattern)) continue;
-    const line = movedTo === undefined ? undefined : redirectLine(address, movedTo);
-    const folder = goneFolderOf(address, foldersWithPages);
+    const line = movedTo === undefined ? undefined : redirectLine(url, movedTo);
+    const folder = goneFolderOf(url, foldersWithPages);
     const where = movedTo === undefined ? "" : ` It is ${isCertain ? "now" : "probably"} ${movedTo}.`;
     const fix = redirects
       ? `Add ${line ? quoted(line) : "a line for it"} to the redirects.`
@@ -38,11 +38,11 @@ function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPage
     yield {
       source: redirects?.entry ?? rootMap,
       offset: redirects ? 0 : (rootMap.nodes[0]?.offset ?? 0),
-      subject: address,
+      subject: url,
       deliverables: name === undefined ? [] : [name],
       ...(build.family === undefined && !redirects && { severity: "info" }),
       describe: () => ({
-        message: `The page ${address} is gone, so links to it from outside break.${where} ${fix}`,
+        message: `The page ${url} is gone, so links to it from outside break.${where} ${fix}`,
         cause: folder && `pages:${folder}/`,
         repair: canAdd ? { from: "", line } : undefined,
       }),

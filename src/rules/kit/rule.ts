@@ -93,7 +93,7 @@ export interface RuleContext {
 export interface SetFacts {
   /** The files of every deliverable. */
   sources: ReadonlySet<Source>;
-  graphs: ResolvedBook[];
+  books: ResolvedBook[];
   ruleIds: string[];
   /** Whether a rule has run, and found nothing for this suppression to hide. */
   isIdle: (suppression: Suppression, rule: string) => boolean;

@@ -56,7 +56,7 @@ export async function analyse(
       Number(a.name === undefined) - Number(b.name === undefined) || compareText(a.name ?? "", b.name ?? ""),
   );
   for (const { name, results } of byName) collector.addBook(name, results);
-  collector.addSet({ sources, graphs, orphans, external, problems, sites, vanished });
+  collector.addSet({ sources, books: graphs, orphans, external, problems, sites, vanished });
   return {
     ...set,
     found: collector.findings(),

@@ -7,12 +7,12 @@ import {
   readBaseline,
   writeBaseline,
 } from "../../findings/baseline.js";
-import { blameFolders } from "../../findings/causes.js";
+import { assignFolderCauses } from "../../findings/causes.js";
 import type { DetailedFinding } from "../../findings/collector.js";
 import { withoutConsequences } from "../../findings/consequences.js";
-import { broughtAmong, type Matches } from "../../findings/earlier.js";
+import { introducedAmong, type Matches } from "../../findings/earlier.js";
 import type { MendedFinding, Report, Summary } from "../../findings/report.js";
-import { ordered, summarize } from "../../findings/summary.js";
+import { withFingerprints, summarize } from "../../findings/summary.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
 import { statOf } from "../../support/files.js";
@@ -94,11 +94,11 @@ export function conclude(
       diagnostic: { source },
     } of found)
       if (!names.has(source)) names.set(source, relativePath(session.setFolder, source.path));
-  const all = ordered(
+  const all = withFingerprints(
     analyses.flatMap(({ found }) => found),
     ({ diagnostic }) => names.get(diagnostic.source) ?? "",
   );
-  blameFolders(all);
+  assignFolderCauses(all);
   const coverage = {
     sources: analyses.flatMap(({ sources }) => [...sources]),
     deliverables: analyses.flatMap(({ deliverables }) => deliverables),
@@ -110,7 +110,7 @@ export function conclude(
   };
   const newIn = newDeliverables(analyses);
   const brought = (some: DetailedFinding[]): DetailedFinding[] =>
-    since ? broughtAmong(some, since, cwd) : some;
+    since ? introducedAmong(some, since, cwd) : some;
   const reportOf = (shown: DetailedFinding[]): Report => {
     const findings = brought(shown).map(({ finding }) => finding);
     const report: Report = { version: 1, summary: summarize(findings, coverage, maxWarnings), findings };

@@ -61,13 +61,13 @@ export class Evidence {
   /** The file or folder for which it cannot be shown that the commit had this occurrence, if there is one. */
   doubtAbout(
     { finding, diagnostic }: DetailedFinding,
-    { restsOn, deliverable, topic }: Occurrence,
+    { dependencies, deliverable, topic }: Occurrence,
   ): string | undefined {
     const { rule, subject, message } = finding;
     if (message.includes(LFS_POINTER)) return diagnostic.source.path;
     const graphs = (this.books.get(deliverable) ?? []).map(({ graph }) => graph);
     return [
-      ...restsOn.map((file) => this.doubtAboutFile(file, isAbsoluteAddress(subject))),
+      ...dependencies.map((file) => this.doubtAboutFile(file, isAbsoluteAddress(subject))),
       ABOUT_THE_GRAMMAR.test(rule) ? this.doubtfulGrammar : undefined,
       ABOUT_THE_CATALOG.test(rule) ? this.changedCatalog : undefined,
       rule === "schematron-unchecked" ? this.changedSchema : undefined,

@@ -40,7 +40,7 @@ export function requireCheckedOut(
   for (const { finding, occurrences } of found.filter((each) => errors.has(each.finding.fingerprint))) {
     const where = `${finding.file}:${finding.line}`;
     const absent =
-      absentAmong(occurrences().flatMap(({ restsOn }) => restsOn)) ??
+      absentAmong(occurrences().flatMap(({ dependencies }) => dependencies)) ??
       (ABOUT_THE_GRAMMAR.test(finding.rule) ? absentGrammar : undefined);
     if (absent) throw new DitagateError(`${where} cannot be checked. ${adviceOn(absent, past)}`);
     if (finding.message.includes(LFS_POINTER))

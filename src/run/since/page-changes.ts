@@ -28,27 +28,26 @@ function hasOwnId({ id = "", source, title = "" }: PageRecord): boolean {
  * must have stayed too, unless the id is the topic's own.
  */
 export function vanishedBetween(before: Pages, after: Pages): VanishedPage[] {
-  const gone = [...before].filter(([address, page]) => page.isLinkedTo && !after.has(address));
+  const gone = [...before].filter(([url, page]) => page.isLinkedTo && !after.has(url));
   if (gone.length === 0) return [];
   const linked = (pages: Pages): [string, PageRecord][] => [...pages].filter(([, page]) => page.isLinkedTo);
   const bySource = groupBy(linked(after), ([, { source }]) => source);
   const [byId, byEarlierId] = [after, before].map((pages) => groupBy(linked(pages), ([, { id }]) => id));
   const only = <T>(items: T[] = []): T | undefined => (items.length === 1 ? items[0] : undefined);
-  return gone.map(([address, page]) => {
+  return gone.map(([url, page]) => {
     const fresh = bySource.get(page.source)?.filter(([each]) => !before.has(each)) ?? [];
     const sameSource =
-      only(fresh) ??
-      only(fresh.filter(([each]) => path.posix.basename(each) === path.posix.basename(address)));
+      only(fresh) ?? only(fresh.filter(([each]) => path.posix.basename(each) === path.posix.basename(url)));
     // An id that a template gives to many topics tells nothing.
     const isTelling = page.id !== undefined && only(byEarlierId?.get(page.id)) !== undefined;
     const sameId = isTelling ? only(byId?.get(page.id)) : undefined;
     const [movedTo, now] = sameSource ?? sameId ?? [];
-    if (!now) return { address, movedTo, isCertain: false };
+    if (!now) return { url, movedTo, isCertain: false };
     const keepsId = isTelling && now.id === page.id;
     const agreements = [sameSource !== undefined, keepsId, now.title === page.title].filter(Boolean);
     const isCertain =
       agreements.length > 1 && ((keepsId && hasOwnId(page)) || sharesMostWords(bodyOf(page), bodyOf(now)));
-    return { address, movedTo, isCertain };
+    return { url, movedTo, isCertain };
   });
 }
 
@@ -58,8 +57,8 @@ export function changeBetween(
   after: Pages,
   vanished: VanishedPage[],
 ): PageChanges {
-  const moved = vanished.flatMap(({ address, movedTo }) =>
-    movedTo !== undefined && !before.has(movedTo) ? { from: address, to: movedTo } : [],
+  const moved = vanished.flatMap(({ url, movedTo }) =>
+    movedTo !== undefined && !before.has(movedTo) ? { from: url, to: movedTo } : [],
   );
   const earlierAddresses = new Map(moved.map(({ from, to }) => [to, from]));
   const earlierOf = (address: string): PageRecord | undefined =>
