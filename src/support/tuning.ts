@@ -16,5 +16,5 @@ export function tuneForShortRun(): void {
 
 /** On a large machine V8 lets garbage grow to three times what is in use, and an editor keeps its server all day. */
 export function tuneForLongRun(): void {
-  setFlags("--heap-growing-percent=50", "--semi-space-growth-factor=16");
+  setFlags("--heap-growing-percent=30", "--semi-space-growth-factor=16");
 }
