@@ -77,7 +77,7 @@ export async function listingOf({ analyses }: CheckRun): Promise<Map<string, Lis
       for (const file of listLinks(table, session.cwd, new SourceTexts(session.workspace.store)))
         files.push(file);
     } finally {
-      session.workspace.library.rest();
+      session.workspace.library.releaseParsers();
     }
   }
   return new Map(files);

@@ -84,7 +84,7 @@ export function isOn({ params }: Build, name: Param): boolean {
 }
 
 /** The parameters that change a finding. `dita-ot/build.xml` passes each. */
-export const VERDICT_PARAMS = [
+export const RELEVANT_PARAMS = [
   "generate.copy.outer",
   "args.draft",
   "onlytopic.in.map",
@@ -100,5 +100,5 @@ export const VERDICT_PARAMS = [
   "pdf.formatter",
 ] as const;
 
-const PARAMS = [...VERDICT_PARAMS, "compatibility.chunk.v2-for-v1"] as const;
+const PARAMS = [...RELEVANT_PARAMS, "compatibility.chunk.v2-for-v1"] as const;
 type Param = (typeof PARAMS)[number];

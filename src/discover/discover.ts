@@ -74,7 +74,7 @@ async function mapGraphOf(contents: FolderContents, sets: DocumentationSet[]): P
   for (const set of sets) {
     const { workspace } = set;
     parsed.push({ workspace, maps: await loadAlone(workspace, mapsBySet.get(set) ?? []) });
-    if (sets.length > 1) workspace.library.rest();
+    if (sets.length > 1) workspace.library.releaseParsers();
   }
   return new MapGraph(parsed);
 }

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { VERDICT_PARAMS } from "../config/build.js";
+import { RELEVANT_PARAMS } from "../config/build.js";
 import { literalGlob } from "../config/globs.js";
 import type { ListedCondition } from "../config/settings.js";
 import { groupBy } from "../support/collections.js";
@@ -43,7 +43,7 @@ function bookLines(book: FoundBook, name: (file: string) => string): string[] {
         `${yamlString(attribute)}: [${all.flatMap(({ values }) => values.map(yamlString)).join(", ")}]`,
     );
   const params = Object.entries(book.params ?? {}).filter(([given]) =>
-    VERDICT_PARAMS.some((each) => each === given),
+    RELEVANT_PARAMS.some((each) => each === given),
   );
   const settings = {
     title: book.title && book.title !== book.name ? JSON.stringify(book.title) : "",

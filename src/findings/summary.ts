@@ -9,7 +9,7 @@ import type { Finding, Notices, Skipped, Summary } from "./report.js";
 /** What a summary counts of one file. */
 export interface CountedFile {
   syntax: Syntax;
-  facts: Pick<Overview, "kind" | "validated" | "isUnjudged">;
+  facts: Pick<Overview, "kind" | "validated" | "isSchematronSkipped">;
   outcomes: Iterable<number>;
 }
 
@@ -74,7 +74,7 @@ export function summarize(
   let [files, validated, unreadable, notValidated, notJudged] = [0, 0, 0, 0, 0];
   for (const source of sources) {
     files++;
-    if (source.facts.isUnjudged) notJudged++;
+    if (source.facts.isSchematronSkipped) notJudged++;
     for (const outcome of source.outcomes) byOutcome[outcome] = (byOutcome[outcome] ?? 0) + 1;
     if (source.facts.validated) validated++;
     else if (source.facts.kind === "unreadable" || source.facts.kind === "foreign") unreadable++;

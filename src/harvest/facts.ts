@@ -263,7 +263,7 @@ export interface Overview {
   /** Why a schema that is bound to it cannot be run, and where in that schema. */
   schemaFault?: string;
   /** A schema is bound to it, and it is not XML. */
-  isUnjudged?: true;
+  isSchematronSkipped?: true;
   /** Its index terms, each with those above it. */
   indexTerms?: string[];
 }

@@ -131,7 +131,8 @@ export class Harvester {
           ),
         );
       const isLightweight = ["markdown", "mdita", "hdita"].includes(syntax);
-      if (isLightweight && this.bindings.bySettings(file).length > 0) parsed.overview.isUnjudged = true;
+      if (isLightweight && this.bindings.bySettings(file).length > 0)
+        parsed.overview.isSchematronSkipped = true;
       parsed.overview.looksLikeUtf8 = decoded.looksLikeUtf8;
     } catch (error) {
       parsed.overview = faultOverview(error, parsed.digest !== undefined);

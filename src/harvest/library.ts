@@ -138,13 +138,13 @@ export class Library {
   }
 
   /** Parses a file for nothing but to have a process running that knows its grammar. */
-  rehearse(file: string, syntax: Syntax): Promise<void> {
+  warmUpOn(file: string, syntax: Syntax): Promise<void> {
     this.pool.add({ file, syntax }, () => undefined);
     return this.pool.drain();
   }
 
   /** Stops the parser processes, to give their memory back. Where edits are to come, one stays for them. */
-  rest(): void {
+  releaseParsers(): void {
     this.pool.close(this.options.store.tracking ? 1 : 0);
   }
 

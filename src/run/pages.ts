@@ -70,7 +70,7 @@ export async function runPages(plan: Plan, withAnchors: boolean): Promise<PagesR
         pages: await pagesOf(graph, withAnchors, plan.cwd),
       });
   } finally {
-    for (const { session } of analyses) session.workspace.library.rest();
+    for (const { session } of analyses) session.workspace.library.releaseParsers();
   }
   return { version: 1, deliverables };
 }

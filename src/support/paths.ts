@@ -15,7 +15,7 @@ export function relativePath(from: string, to: string): string {
 }
 
 /** Whether an address starts with "/" or a scheme. One letter before a colon is a drive. */
-export function isAbsoluteAddress(address: string): boolean {
+export function isAbsoluteHref(address: string): boolean {
   return /^(\/|[a-z][a-z\d+.-]+:)/i.test(address);
 }
 
@@ -75,7 +75,7 @@ export function localFile(reference: string, base: string): string | undefined {
 }
 
 /** The path of a `file:` address that the user's own settings give, which may be on any share. */
-export function pathOfAddress(address: string): string | undefined {
+export function pathOfUrl(address: string): string | undefined {
   try {
     return fileURLToPath(address);
   } catch {

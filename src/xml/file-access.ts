@@ -4,7 +4,7 @@ import { getOrCreate } from "../support/collections.js";
 import { decode, versionControlFault } from "../support/decode.js";
 import { causeOf, ContentError } from "../support/errors.js";
 import { digest } from "../support/files.js";
-import { commonFolder, isInside, localFile, pathOfAddress } from "../support/paths.js";
+import { commonFolder, isInside, localFile, pathOfUrl } from "../support/paths.js";
 import type { FileStore } from "../support/stores/file-store.js";
 import {
   addressBy,
@@ -71,7 +71,7 @@ export function catalogLookUp(
     getOrCreate(answers, `${written.publicId ?? ""}\0${written.systemId ?? ""}`, () => {
       const id = normalizeId(written);
       const entry = resolve(id);
-      const file = entry && pathOfAddress(addressBy(entry, id.systemId));
+      const file = entry && pathOfUrl(addressBy(entry, id.systemId));
       return file ? { file, folder: store.status(file) && store.realPath(path.dirname(file)) } : undefined;
     });
 }

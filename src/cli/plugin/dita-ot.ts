@@ -1,7 +1,7 @@
 // What the DITA-OT plugin runs. Ant passes its properties in the environment, where no text needs quoting.
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { VERDICT_PARAMS } from "../../config/build.js";
+import { RELEVANT_PARAMS } from "../../config/build.js";
 import { ditaOtCatalog, toolkitVersion } from "../../config/catalogs.js";
 import { runCheck } from "../../run/check/run-check.js";
 import type { CheckOptions } from "../../run/options/options.js";
@@ -54,7 +54,7 @@ await runProgram(async () => {
     : [];
   const filters = filesOf("args.filter");
   const transtype = property("transtype");
-  const params = VERDICT_PARAMS.flatMap((name) =>
+  const params = RELEVANT_PARAMS.flatMap((name) =>
     [property(name) ?? []].flat().map((value) => [name, value] as const),
   );
   const options = {

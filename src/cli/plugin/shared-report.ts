@@ -26,10 +26,10 @@ function partialReportOf(
   links: Map<string, ListedFile>,
 ): PartialReport {
   const files = analyses.flatMap(({ sources }) =>
-    [...sources].map(({ path: file, syntax, facts: { kind, validated, isUnjudged }, outcomes }) => ({
+    [...sources].map(({ path: file, syntax, facts: { kind, validated, isSchematronSkipped }, outcomes }) => ({
       path: file,
       syntax,
-      facts: { kind, validated, isUnjudged },
+      facts: { kind, validated, isSchematronSkipped },
       outcomes: [...outcomes],
     })),
   );

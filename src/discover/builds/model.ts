@@ -1,4 +1,4 @@
-import { type BuildSettings, VERDICT_PARAMS } from "../../config/build.js";
+import { type BuildSettings, RELEVANT_PARAMS } from "../../config/build.js";
 import type { ProjectArguments } from "../../config/project-file.js";
 import type { ListedCondition } from "../../config/settings.js";
 import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
@@ -121,7 +121,7 @@ export function buildOfProperties(
     resources: pathsIn(valueOf("args.resources")),
     transtype: valueOf("transtype")?.text,
     params: Object.fromEntries(
-      VERDICT_PARAMS.flatMap((name) => [valueOf(name) ?? []].flat().map(({ text }) => [name, text])),
+      RELEVANT_PARAMS.flatMap((name) => [valueOf(name) ?? []].flat().map(({ text }) => [name, text])),
     ),
   };
 }

@@ -5,7 +5,7 @@ import {
   extensionOf,
   isInside,
   isOnOtherShare,
-  pathOfAddress,
+  pathOfUrl,
   relativePath,
   upwardFrom,
 } from "../../support/paths.js";
@@ -26,7 +26,7 @@ const SCRIPT = /\.(sh|bash|bat|cmd|ps1)$/i;
 const DECLARE = 'Declare the deliverables in a rules file ("ditagate init")';
 
 const plainPath = (text: string): string =>
-  ((/^file:/i.test(text) && pathOfAddress(text)) || text).replace(/\\+/g, "/");
+  ((/^file:/i.test(text) && pathOfUrl(text)) || text).replace(/\\+/g, "/");
 const isRooted = (name: string): boolean => /^(\/|~|[a-z]+:)/i.test(name);
 
 /**

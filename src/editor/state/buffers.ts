@@ -2,7 +2,7 @@ import path from "node:path";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { Connection } from "vscode-languageserver/node.js";
 import { isFile, realPathOf } from "../../support/files.js";
-import { isInside, pathOfAddress } from "../../support/paths.js";
+import { isInside, pathOfUrl } from "../../support/paths.js";
 import { digestOfFile, type FileStore, followingUnsaved } from "../../support/stores/file-store.js";
 import { bytesOf, uriOf } from "../protocol/conversions.js";
 
@@ -102,6 +102,6 @@ export class Buffers {
 
 /** VS Code writes a drive letter in lower case, and Node in upper. */
 export function fileAt(uri: string): string | undefined {
-  const file = pathOfAddress(uri);
+  const file = pathOfUrl(uri);
   return file && path.resolve(file.replace(/^[a-z]:/, (drive) => drive.toUpperCase()));
 }

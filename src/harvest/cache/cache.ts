@@ -76,7 +76,7 @@ export class FactsCache {
   }
 
   /** Whether a file that the facts in use rest on is no longer as it was. `digestOf` tells how it is now. */
-  isUndermined(digestOf: (file: string) => string | null): boolean {
+  hasChangedDependency(digestOf: (file: string) => string | null): boolean {
     return Object.values(this.usedGroups()).some((files) =>
       files.some(([name, content]) => content !== digestOf(this.absolute(name))),
     );

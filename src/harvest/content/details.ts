@@ -3,7 +3,7 @@ import { type ElementType, type ElementTypes, valueOf } from "../dita/element-ty
 import type { Details, Role } from "../facts.js";
 import { flawsOf } from "./flaws.js";
 import { readIndexTerm } from "./index-terms.js";
-import { slipsOf, type TablePart } from "./table-layout.js";
+import { tableFaultsOf, type TablePart } from "./table-layout.js";
 
 const LAYOUT = [
   "cols",
@@ -81,7 +81,7 @@ export class DetailFinder {
     const mayChange =
       role !== "simpletable" && all.some(({ at }) => this.varies(at) || attributeOf(at, "id") !== undefined);
     const isOdd =
-      role === "steps" ? all.some((part) => part.role === "stepsection") : slipsOf(whole).length > 0;
+      role === "steps" ? all.some((part) => part.role === "stepsection") : tableFaultsOf(whole).length > 0;
     if (mayChange || isOdd)
       for (const part of all)
         this.add(part.at, { ...(part.role && { role: part.role }), values: part.values });

@@ -10,7 +10,7 @@ export interface TablePart<T> {
   role: Role | undefined;
 }
 
-export type SlipKind =
+export type TableFaultKind =
   | "count"
   | "width"
   | "too-few-columns"
@@ -22,8 +22,8 @@ export type SlipKind =
   | "overhang"
   | "empty-row";
 
-export interface Slip<T> {
-  kind: SlipKind;
+export interface TableFault<T> {
+  kind: TableFaultKind;
   at: T;
   attribute?: string;
   /** The value at fault, or how many columns are needed. */
@@ -47,7 +47,7 @@ export function columnCountOf<T>({ role, values, parts }: TablePart<T>): number 
 }
 
 class Layout<T> {
-  readonly slips: Slip<T>[] = [];
+  readonly slips: TableFault<T>[] = [];
   private readonly count: number;
   private readonly specs: TablePart<T>[];
   private readonly names: string[];
@@ -98,19 +98,22 @@ class Layout<T> {
   }
 
   /** One slip for a row at most: its first cause, with the worst that the row comes to. */
-  private slipsIn(rows: TablePart<T>[]): Slip<T>[] {
+  private slipsIn(rows: TablePart<T>[]): TableFault<T>[] {
     // For each column, the last row that a cell reaches.
     const reach: number[] = [];
     return rows.flatMap((row, index) => {
-      const found: Slip<T>[] = [];
+      const found: TableFault<T>[] = [];
       let column = 0;
       let printed = 0;
       for (const cell of row.parts) {
         while ((reach[column] ?? -1) >= index) column++;
         const end = column + this.widthOf(cell, column, found);
         const below = this.rowsBelow(cell, found);
-        const slip = (kind: SlipKind, result: Slip<T>["result"], more: Partial<Slip<T>> = {}): number =>
-          found.push({ kind, at: cell.at, value: String(end), result, ...more });
+        const slip = (
+          kind: TableFaultKind,
+          result: TableFault<T>["result"],
+          more: Partial<TableFault<T>> = {},
+        ): number => found.push({ kind, at: cell.at, value: String(end), result, ...more });
         if (end > this.count) slip("overflow", column < this.count ? "stops" : "loses", { at: row.at });
         else if (reach.slice(column, end).some((last) => last >= index)) slip("overlap", "stops");
         else if (index + below >= rows.length)
@@ -127,7 +130,7 @@ class Layout<T> {
     });
   }
 
-  private widthOf({ at, values }: TablePart<T>, column: number, found: Slip<T>[]): number {
+  private widthOf({ at, values }: TablePart<T>, column: number, found: TableFault<T>[]): number {
     const { namest, nameend, colname, colspan } = values;
     const [start, end] = [this.names.indexOf(namest ?? colname ?? ""), this.names.indexOf(nameend ?? "")];
     // A single cell of an unknown column stands where it comes, and col1, col2 and so on always have a meaning.
@@ -155,14 +158,14 @@ class Layout<T> {
     );
   }
 
-  private rowsBelow({ at, values: { morerows, rowspan } }: TablePart<T>, found: Slip<T>[]): number {
+  private rowsBelow({ at, values: { morerows, rowspan } }: TablePart<T>, found: TableFault<T>[]): number {
     if (morerows !== undefined && countOf(morerows) === undefined)
       found.push({ kind: "count", at, attribute: "morerows", value: morerows, result: "stops" });
     return Math.max(0, countOf(morerows) ?? (countOf(rowspan) ?? 1) - 1);
   }
 }
 
-export function slipsOf<T>(table: TablePart<T>): Slip<T>[] {
+export function tableFaultsOf<T>(table: TablePart<T>): TableFault<T>[] {
   const layout = new Layout(table);
   layout.judge();
   return layout.slips;

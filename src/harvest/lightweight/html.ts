@@ -2,7 +2,7 @@ import type { Element, Nodes, Root } from "hast";
 import rehypeParse from "rehype-parse";
 import { unified } from "unified";
 import { groupBy } from "../../support/collections.js";
-import { isAbsoluteAddress } from "../../support/paths.js";
+import { isAbsoluteHref } from "../../support/paths.js";
 import { tokensOf } from "../../support/words.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
 import type { Overview } from "../facts.js";
@@ -102,7 +102,7 @@ export function needsOf(root: Root): NonNullable<Overview["needs"]> {
       read(element, attribute)
         ?.trim()
         .replace(/[?#][^]*/, "");
-    return href && !isAbsoluteAddress(href)
+    return href && !isAbsoluteHref(href)
       ? [{ offset: element.position?.start.offset ?? 0, attribute, href, isLink }]
       : [];
   });

@@ -1,4 +1,4 @@
-import { isAbsoluteAddress } from "../../support/paths.js";
+import { isAbsoluteHref } from "../../support/paths.js";
 import type { Directive, XmlElement } from "../../xml/scan.js";
 import type { DitaSource } from "../dita/extract.js";
 import type { TextRun } from "../facts.js";
@@ -88,7 +88,7 @@ export function addressAttributes(href: string | undefined): OutlineNode["attrib
   const file = href?.replace(/[?#][^]*/, "") ?? "";
   return {
     href,
-    scope: isAbsoluteAddress(file) ? "external" : undefined,
+    scope: isAbsoluteHref(file) ? "external" : undefined,
     format: /(^|\/)[^./]+$/.test(file) ? "html" : undefined,
   };
 }

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import type { LinkKind, Settings } from "../../config/settings.js";
 import type { Link, LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
 import { getOrCreate } from "../../support/collections.js";
-import { extensionOf, isAbsoluteAddress, isOnOtherShare, resolveFrom } from "../../support/paths.js";
+import { extensionOf, isAbsoluteHref, isOnOtherShare, resolveFrom } from "../../support/paths.js";
 import type { HrefFault, Destination } from "../model/destination.js";
 import { isReuse, type Source } from "../model/source.js";
 import { parseUri, type Uri } from "../model/uri.js";
@@ -96,7 +96,7 @@ export class Destinations {
     properties: Shape["properties"],
   ): Destination {
     const { kind, base } = origin;
-    const uri = parseUri(base && !isAbsoluteAddress(href) ? base.replace(/\/?$/, "/") + href : href);
+    const uri = parseUri(base && !isAbsoluteHref(href) ? base.replace(/\/?$/, "/") + href : href);
     // An element's scope and format speak of its href. What it reuses is always local DITA.
     const describes = !isReuse(kind) && kind !== "filter";
     const scope = origin.scope ?? (describes ? properties.scope : undefined);

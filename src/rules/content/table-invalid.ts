@@ -1,14 +1,19 @@
 import type { Build } from "../../config/build.js";
 import { VERSIONS } from "../../config/toolkits.js";
-import { columnCountOf, type Slip, type SlipKind, slipsOf } from "../../harvest/content/table-layout.js";
+import {
+  columnCountOf,
+  type TableFault,
+  type TableFaultKind,
+  tableFaultsOf,
+} from "../../harvest/content/table-layout.js";
 import { hasClass, type Located } from "../../resolve/model/source.js";
 import type { Structure, StructurePart } from "../../resolve/model/structure.js";
 import { counted, quoted } from "../../support/words.js";
 import { type Damage, forValidDita, onlyWith, type SeverityInputs } from "../kit/harm.js";
 import { atNode, type Rule } from "../kit/rule.js";
 
-function messageOf({ kind, attribute = "", value }: Slip<Located>, count: number): string {
-  const messages: Record<SlipKind, string> = {
+function messageOf({ kind, attribute = "", value }: TableFault<Located>, count: number): string {
+  const messages: Record<TableFaultKind, string> = {
     count: `${attribute}=${quoted(value)} is no count. Write a whole number${attribute === "cols" ? " above 0" : ""}.`,
     width: `colwidth=${quoted(value)} is no width. Write one number before the "*", as in "1.5*".`,
     "too-few-columns": `This table has ${value} <colspec> elements, and a PDF goes by cols alone. Set cols="${value}".`,
@@ -24,7 +29,7 @@ function messageOf({ kind, attribute = "", value }: Slip<Located>, count: number
 }
 
 function stakesOf(
-  { kind, result }: Slip<Located>,
+  { kind, result }: TableFault<Located>,
   { role, at, varies }: Structure,
   { family, profiles }: Build,
 ): SeverityInputs {
@@ -60,7 +65,7 @@ export const tableInvalid: Rule = {
   *checkTopic(topic) {
     for (const table of topic.structures) {
       if (table.role !== "tgroup" && table.role !== "simpletable") continue;
-      for (const slip of slipsOf(table)) {
+      for (const slip of tableFaultsOf(table)) {
         const subject = messageOf(slip, columnCountOf(table));
         const note = table.isThinned
           ? " The filter removes rows or cells of this table: if other deliverables keep them, write this row once for each condition."

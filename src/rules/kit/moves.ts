@@ -51,7 +51,7 @@ export class Moves {
   /** Where the record says that the target of an address is now. Either it moved, or the file that names it did. */
   recorded(wanted: string, source: Source): string | undefined {
     const now = (file: string): string | undefined => {
-      const moved = this.known.get(file) ?? this.history?.fateOf(file) ?? file;
+      const moved = this.known.get(file) ?? this.history?.currentPathOf(file) ?? file;
       return this.workspace.files.find(moved)?.type === "file" ? moved : undefined;
     };
     const asBefore = (): string | undefined => {
@@ -79,7 +79,7 @@ export class Moves {
       !(this.used ??= new Memo(this.workspace.tracker, () => this.usedAmong(everyFile)))
         .get()
         .has(candidate) &&
-      !this.history?.sawTogether(wanted, candidate)
+      !this.history?.existedTogether(wanted, candidate)
     );
   }
 

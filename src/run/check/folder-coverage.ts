@@ -63,7 +63,7 @@ async function accountForMaps(
   const { session, notices } = set;
   const nameOf = (file: string): string => relativePath(session.cwd, file);
   const { graph, passedOver } = await unusedMapsIn(contents, session.workspace, used, isOwn);
-  session.workspace.library.rest();
+  session.workspace.library.releaseParsers();
   const roots = graph.rootsAmong(graph.all()).map(nameOf);
   return {
     problems: [

@@ -71,7 +71,7 @@ async function prepareSet(session: Session, plan: Plan, isOneOfSeveral: boolean)
   const unusedFilters = await unusedFiltersFor(session, books, declared, new Set(workspace.allSources()));
   await loadPictures(workspace);
   workspace.seal();
-  workspace.library.rest();
+  workspace.library.releaseParsers();
   const nameOf = (file: string): string => relativePath(cwd, file);
   return {
     ...found,

@@ -82,7 +82,7 @@ export class LiveCheck {
   async prepareFor(file: string): Promise<void> {
     for (const { session } of this.run?.analyses ?? []) {
       const source = session.workspace.allSources().find((each) => each.path === file);
-      if (source) await session.workspace.library.rehearse(file, source.syntax);
+      if (source) await session.workspace.library.warmUpOn(file, source.syntax);
     }
   }
 

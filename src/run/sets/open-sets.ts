@@ -111,7 +111,7 @@ export async function forEachSession<T>(plan: Plan, work: (session: Session) => 
   try {
     for (const session of await openSets(plan, inputs, workspaces)) {
       results.push(await work(session));
-      session.workspace.library.rest();
+      session.workspace.library.releaseParsers();
     }
   } finally {
     workspaces.close();

@@ -65,7 +65,7 @@ export class Workspaces {
   async refresh(): Promise<boolean> {
     const before = this.held.size;
     for (const [key, { workspace, cache }] of this.held) {
-      if (cache.isUndermined((file) => digestOf(workspace, file))) this.drop(key);
+      if (cache.hasChangedDependency((file) => digestOf(workspace, file))) this.drop(key);
       else await workspace.refresh();
     }
     return this.held.size === before;

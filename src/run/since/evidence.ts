@@ -10,7 +10,7 @@ import type { MapEntry } from "../../resolve/model/use-site.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import { LFS_POINTER } from "../../support/decode.js";
 import type { Past } from "../../support/git/past.js";
-import { isAbsoluteAddress, isInside } from "../../support/paths.js";
+import { isAbsoluteHref, isInside } from "../../support/paths.js";
 import type { FileStore } from "../../support/stores/file-store.js";
 import type { Analysis } from "../check/analysis.js";
 import type { UnverifiedPaths } from "./unverified-paths.js";
@@ -67,7 +67,7 @@ export class Evidence {
     if (message.includes(LFS_POINTER)) return diagnostic.source.path;
     const graphs = (this.books.get(deliverable) ?? []).map(({ graph }) => graph);
     return [
-      ...dependencies.map((file) => this.doubtAboutFile(file, isAbsoluteAddress(subject))),
+      ...dependencies.map((file) => this.doubtAboutFile(file, isAbsoluteHref(subject))),
       ABOUT_THE_GRAMMAR.test(rule) ? this.doubtfulGrammar : undefined,
       ABOUT_THE_CATALOG.test(rule) ? this.changedCatalog : undefined,
       rule === "schematron-unchecked" ? this.changedSchema : undefined,

@@ -23,7 +23,7 @@ export class GitHistory {
   constructor(private readonly workTree: string) {}
 
   /** Where a file went, through all its renames. Null if its removal is committed as a deletion. */
-  fateOf(file: string): string | null | undefined {
+  currentPathOf(file: string): string | null | undefined {
     const seen = new Set<string>();
     let current = file;
     while (!statOf(current) && !seen.has(current)) {
@@ -38,7 +38,7 @@ export class GitHistory {
   }
 
   /** Whether both files were there together, so that one cannot be the other, moved. */
-  sawTogether(removed: string, other: string): boolean {
+  existedTogether(removed: string, other: string): boolean {
     const revision = this.changesIn("work tree").has(removed)
       ? "HEAD"
       : `${this.removedIn().get(removed) ?? ""}^`;
@@ -58,7 +58,7 @@ export class GitHistory {
     this.formerNames ??= new Map([...this.changesIn("work tree")].map(([from, to]) => [to, from]));
     return getOrCreate(this.formerNames, file, () => {
       this.removedByName ??= groupBy(this.removedIn().keys(), (old) => path.basename(old));
-      return this.removedByName.get(path.basename(file))?.find((old) => this.fateOf(old) === file);
+      return this.removedByName.get(path.basename(file))?.find((old) => this.currentPathOf(old) === file);
     });
   }
 

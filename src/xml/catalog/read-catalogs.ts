@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { readSettingsText } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
 import { isFile } from "../../support/files.js";
-import { pathOfAddress } from "../../support/paths.js";
+import { pathOfUrl } from "../../support/paths.js";
 import { tokensOf } from "../../support/words.js";
 import { isSyntaxFault, type XmlEngine } from "../engine/engine.js";
 import { readProlog } from "../prolog.js";
@@ -43,7 +43,7 @@ function entriesIn(file: string, elements: XmlElement[]): CatalogEntry[] {
     inherited.push({ base, prefer });
     const [kind, matched = "", leading = ""] = ENTRY_FORMS.get(localName(element)) ?? [];
     const [written, address] = [attributeOf(element, matched), resolved(attributeOf(element, leading), base)];
-    const target = leading === "catalog" ? address && pathOfAddress(address) : address;
+    const target = leading === "catalog" ? address && pathOfUrl(address) : address;
     if (!kind || !written || !target) continue;
     const isPublic = kind === "public" || kind === "delegatePublic";
     // In XML a public identifier always comes with a system one, so under `prefer="system"` public entries never
