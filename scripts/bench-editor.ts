@@ -52,11 +52,11 @@ function favourite<T extends Located>(
 /** The edits are made in the largest deliverable. */
 async function editsFor(folder: string): Promise<{ largest: string; count: number; edits: Edit[] }> {
   const books = (await runCheck(planOf({ cwd: folder }))).analyses.flatMap((analysis) => analysis.books);
-  const [book] = books.toSorted((a, b) => b.graph.sources.size - a.graph.sources.size);
-  const pages = [...(book?.graph.topicUses.values() ?? [])].flat();
+  const [book] = books.toSorted((a, b) => b.resolved.sources.size - a.resolved.sources.size);
+  const pages = [...(book?.resolved.topicUses.values() ?? [])].flat();
   const page = pages[pages.length >> 1];
   if (!book || !page) throw new Error("The set needs a book.");
-  const edges = [...edgesOf(book.graph)];
+  const edges = [...edgesOf(book.resolved)];
   const [reused, reusers, reuser] = favourite(
     edges,
     ({ link, element, source }) =>

@@ -102,7 +102,10 @@ async function benchSet(title: string, map: string): Promise<void> {
     .readdirSync(folder, { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".dita"));
   const warmCache = path.join(scratch, `warm-${title.length}`);
-  const [topic = ""] = (await runCheck(planOf({ paths: [map], cache: false }))).analyses[0]?.books[0]?.graph.topicUses.keys() ?? [];
+  const [topic = ""] =
+    (
+      await runCheck(planOf({ paths: [map], cache: false }))
+    ).analyses[0]?.books[0]?.resolved.topicUses.keys() ?? [];
   const warm = gate([map, ...validating], warmCache, () =>
     fs.appendFileSync(topic, `<!-- ${performance.now()} -->`),
   );

@@ -65,8 +65,8 @@ export async function listingOf({ analyses }: CheckRun): Promise<Map<string, Lis
   ]);
   const files: [string, ListedFile][] = [];
   const targets = new LinkTargets();
-  for (const graph of new Set(analyses.flatMap(({ books }) => books.map((book) => book.graph))))
-    targets.add(graphOf(graph));
+  for (const resolved of new Set(analyses.flatMap(({ books }) => books.map((book) => book.resolved))))
+    targets.add(graphOf(resolved));
   for (const { session, sources } of analyses) {
     const starts = [...sources].map((source) => ({ path: source.path, source }));
     try {

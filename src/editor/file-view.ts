@@ -33,7 +33,7 @@ export class FileView {
   readonly source: Source | undefined;
   readonly books: Analysis["books"];
   /** Those of `books`, each once. */
-  readonly graphs: ResolvedBook[];
+  readonly resolvedBooks: ResolvedBook[];
   private readonly edges = new Map<ResolvedBook, Edge[]>();
   readonly isMarkdown: boolean;
   /** Set for a file that no book uses. */
@@ -55,7 +55,7 @@ export class FileView {
     this.source =
       known?.source ?? this.analysis?.session.workspace.allSources().find((each) => each.real === real);
     this.books = this.analysis?.books ?? [];
-    this.graphs = [...new Set(this.books.map(({ graph }) => graph))];
+    this.resolvedBooks = [...new Set(this.books.map(({ resolved }) => resolved))];
     this.isMarkdown = /\.(md|markdown|mdita|mditamap)$/i.test(file);
   }
 
@@ -69,11 +69,11 @@ export class FileView {
   }
 
   /** The file's links in one book. */
-  edgesIn(graph: ResolvedBook): Edge[] {
+  edgesIn(resolved: ResolvedBook): Edge[] {
     const { source, looseFile } = this;
-    if (!source || (looseFile && looseFile.book.graph !== graph)) return [];
-    return getOrCreate(this.edges, graph, () =>
-      looseFile ? edgesAt([looseFile.place], graph) : edgesOfFile(source, graph),
+    if (!source || (looseFile && looseFile.book.resolved !== resolved)) return [];
+    return getOrCreate(this.edges, resolved, () =>
+      looseFile ? edgesAt([looseFile.place], resolved) : edgesOfFile(source, resolved),
     );
   }
 
@@ -81,8 +81,14 @@ export class FileView {
   scopesAt(offset: number): KeyScope[] {
     const { source, looseFile } = this;
     if (looseFile?.place.context.scope) return [looseFile.place.context.scope];
-    const scopes = this.graphs.flatMap((graph) => (source ? scopesOfFile(source, offset, graph) : []));
-    return [...new Set(scopes.length > 0 ? scopes : this.graphs.flatMap((graph) => graph.rootScope ?? []))];
+    const scopes = this.resolvedBooks.flatMap((resolved) =>
+      source ? scopesOfFile(source, offset, resolved) : [],
+    );
+    return [
+      ...new Set(
+        scopes.length > 0 ? scopes : this.resolvedBooks.flatMap((resolved) => resolved.rootScope ?? []),
+      ),
+    ];
   }
 
   links(): WrittenLink[] {
@@ -92,7 +98,7 @@ export class FileView {
     } = this;
     if (!source || source.halfTyped) return [];
     const edges = groupBy(
-      this.graphs.flatMap((graph) => this.edgesIn(graph)),
+      this.resolvedBooks.flatMap((resolved) => this.edgesIn(resolved)),
       ({ link }) => link,
     );
     return source.nodes.flatMap((node) =>

@@ -28,7 +28,7 @@ export function keyMeaningsIn({
   return (definition) => {
     const { definitions } = bindingOf(definition);
     const root = definition.context.scope?.root();
-    const { graph: book } = books.find(({ graph }) => graph.rootScope === root) ?? books[0] ?? {};
+    const { resolved: book } = books.find(({ resolved }) => resolved.rootScope === root) ?? books[0] ?? {};
     const reader = book && getOrCreate(readers, book, () => new TextReader(book));
     const labelled = definitions.filter(({ node }) => node.shape.label);
     const text = shortened(reader?.keyTextOf(labelled) ?? "", LONGEST) || undefined;

@@ -35,8 +35,8 @@ class WebLinks {
       cacheFolder && path.join(cacheFolder, `web-${digest(JSON.stringify(external.allowPrivate))}.json`);
   }
 
-  add({ name, graph }: NamedBook): void {
-    for (const edge of edgesOf(graph)) {
+  add({ name, resolved }: NamedBook): void {
+    for (const edge of edgesOf(resolved)) {
       // A link through a key is checked at the key's definition.
       if (
         edge.outcome !== "external" ||

@@ -78,7 +78,7 @@ export class EditedSites {
 
   readonly compare = ({ name, lists }: Book, before: Graph, after: Graph): void => {
     if (!lists || !hasSite(before)) return;
-    const inbound = inboundOf(this.session, { name, graph: before, lists });
+    const inbound = inboundOf(this.session, { name, resolved: before, lists });
     const { host, redirects } = inbound;
     const sites = sitesOf(after);
     const lines = (redirects ? movedPages(host.site, sites[0], this.moves) : [])

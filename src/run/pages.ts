@@ -58,16 +58,16 @@ async function pagesOf(book: ResolvedBook, withAnchors: boolean, cwd: string): P
 
 export async function runPages(plan: Plan, withAnchors: boolean): Promise<PagesReport> {
   const { analyses } = await runCheck(plan);
-  const books = analyses.flatMap((analysis) => analysis.books).filter(({ graph }) => hasSite(graph));
+  const books = analyses.flatMap((analysis) => analysis.books).filter(({ resolved }) => hasSite(resolved));
   if (books.length === 0)
     throw new DitagateError("No deliverable of this run is a map that is built as HTML.");
   const deliverables: PagesReport["deliverables"] = [];
   try {
-    for (const { name = "", graph } of books)
+    for (const { name = "", resolved } of books)
       deliverables.push({
         name,
-        complete: isComplete(graph),
-        pages: await pagesOf(graph, withAnchors, plan.cwd),
+        complete: isComplete(resolved),
+        pages: await pagesOf(resolved, withAnchors, plan.cwd),
       });
   } finally {
     for (const { session } of analyses) session.workspace.library.releaseParsers();

@@ -212,7 +212,7 @@ async function targetsIn(cwd) {
   const targets = new Map();
   const nameOf = (at) => at && `${path.basename(at.source.path)}@${at.node.index}`;
   const { analyses } = await runCheck(planOf({ cwd, paths: ["."], cache: false }));
-  for (const { edges, rootMap } of analyses.flatMap(({ books }) => books.map(({ graph }) => graph))) {
+  for (const { edges, rootMap } of analyses.flatMap(({ books }) => books.map(({ resolved }) => resolved))) {
     for (const edge of edges) {
       const { link, place, element, faults } = edge;
       if (!element || faults?.some(({ kind }) => kind === "fragment")) continue;

@@ -75,7 +75,7 @@ deliverables: [{ name: site, map: main.ditamap, transtype: html5, filters: [f.di
 });
 
 const { analyses } = await runCheck(planOf({ cwd }));
-const [{ graph: book }] = analyses[0].books;
+const [{ resolved: book }] = analyses[0].books;
 
 /** Each run of words in a topic, and the file that it is written in. Its offset must lead to it, or to a reference. */
 async function wordsIn(name, select = (reader, root) => reader.wordsOf(root)) {

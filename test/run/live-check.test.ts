@@ -207,7 +207,7 @@ for (const seed of SEEDS) {
 test("an edit to a topic redoes only the topics that read it", async (t) => {
   const cwd = makeSet(generateSet(40, 1, 20));
   const live = liveOn(t, planOf({ cwd, paths: ["main.ditamap"], cache: false }));
-  const bookOf = async () => (await live.current()).analyses[0].books[0].graph;
+  const bookOf = async () => (await live.current()).analyses[0].books[0].resolved;
   const before = await bookOf();
   write(cwd, { "c0/t3.dita": `${read(cwd, "c0/t3.dita")}\n` });
   live.notice(`${cwd}/c0/t3.dita`);

@@ -134,7 +134,9 @@ function noteOnStray(
   const what = isMap(source) ? "map" : "topic";
   const checked = `Its addresses are checked here${isMap(source) ? ", and its keys are not" : `, and its keys against ${name}`}.`;
   if (chosen !== undefined) return `${name} does not use this ${what}. ${checked}`;
-  const isFiltered = analysis.books.some(({ graph }) => graph.publication?.recordOf(source.real)?.exclusions);
+  const isFiltered = analysis.books.some(
+    ({ resolved }) => resolved.publication?.recordOf(source.real)?.exclusions,
+  );
   const cure = isFiltered ? "The filters take it out of every book that names it." : "Add it to a map.";
   return `This ${what} is in no book, so the gate does not check it. ${checked} ${cure}`;
 }

@@ -31,12 +31,12 @@ export function dimmingOf(
     source: "ditagate",
     message: `Readers of this deliverable do not get this: ${describeExclusion(exclusion, context)}.`,
   });
-  const records = analysis.books.map(({ graph }) => graph.publication?.recordOf(source.real));
+  const records = analysis.books.map(({ resolved }) => resolved.publication?.recordOf(source.real));
   const [whole] = records.some((each) => each?.firstContext)
     ? []
     : records.flatMap((each) => [...(each?.exclusions?.values() ?? [])]);
   if (whole?.rule) return [hint(0, lines.text.length, whole)];
-  const filters = analysis.books.flatMap(({ graph }) => graph.sources.get(source) ?? []);
+  const filters = analysis.books.flatMap(({ resolved }) => resolved.sources.get(source) ?? []);
   return (source.syntax === "xml" ? source.nodes : []).flatMap((node) => {
     const exclusion = exclusionUnder(filters, source, node);
     if (!exclusion || (node.parent && exclusionUnder(filters, source, node.parent))) return [];

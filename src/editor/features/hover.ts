@@ -47,9 +47,9 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
   const { analysis, run } = view;
   if (!link || !analysis || !run) return undefined;
   const { cwd } = analysis.session;
-  const ends = view.books.flatMap(({ name, graph }) =>
+  const ends = view.books.flatMap(({ name, resolved }) =>
     view
-      .edgesIn(graph)
+      .edgesIn(resolved)
       .filter((edge) => edge.link === link.link)
       .map((edge) => {
         const target = view.targetOf(edge);
@@ -62,7 +62,7 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
           )
           .find(Boolean);
         const where = target
-          ? described(target, cwd, graph, edge.definitions?.at(-1)?.context ?? edge.useSite.context)
+          ? described(target, cwd, resolved, edge.definitions?.at(-1)?.context ?? edge.useSite.context)
           : edge.destination?.scope === "external"
             ? edge.destination.wanted
             : "Leads nowhere";
@@ -81,7 +81,7 @@ export function hoverAt(view: FileView, cursor: number): Hover | undefined {
     return books ? `${end}\n    in ${books}` : end;
   });
   if (lines.length === 0)
-    lines.push(...view.targetsOf(link).map((target) => described(target, cwd, view.graphs[0])));
+    lines.push(...view.targetsOf(link).map((target) => described(target, cwd, view.resolvedBooks[0])));
   return lines.length > 0
     ? {
         contents: { kind: "plaintext", value: lines.slice(0, MOST_LINES).join("\n") },

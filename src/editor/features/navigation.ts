@@ -57,7 +57,7 @@ function impactTargetAt(view: FileView, cursor: number): ImpactTarget {
     return {
       key: qualified(
         view.books
-          .flatMap(({ graph }) => graph.entries)
+          .flatMap(({ resolved }) => resolved.entries)
           .find(({ source, node }) => source === view.source && node.offset === value.offset),
         text.slice(start, end),
       ),
@@ -79,7 +79,7 @@ function impactTargetAt(view: FileView, cursor: number): ImpactTarget {
 function declarationsOf(target: ImpactTarget, view: FileView): Location[] {
   if ("key" in target)
     return view.books
-      .flatMap(({ graph }) => graph.rootScope?.lookUp(target.key) ?? [])
+      .flatMap(({ resolved }) => resolved.rootScope?.lookUp(target.key) ?? [])
       .map((each) => view.locationOf(each, "keys"));
   return target.elements?.map((each) => view.locationOf(each, "id")) ?? [view.locationOf(target.real)];
 }
@@ -88,7 +88,7 @@ function declarationsOf(target: ImpactTarget, view: FileView): Location[] {
 export function referencesAt(view: FileView, cursor: number, withDeclaration: boolean): Location[] {
   const target = impactTargetAt(view, cursor);
   const impact = new Impact(target);
-  for (const graph of view.graphs) impact.add(undefined, graphOf(graph));
+  for (const resolved of view.resolvedBooks) impact.add(undefined, graphOf(resolved));
   if (view.analysis) impact.addUnpublished(view.analysis.session.workspace);
   const uses = [...impact.dependents.values()].map((each) =>
     view.locationOf(

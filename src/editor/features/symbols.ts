@@ -38,7 +38,7 @@ function* symbolsOf(
     }),
   ];
   const seen = new Set<FactNode>();
-  for (const entry of [...new Set(books.map(({ graph }) => graph))].flatMap(({ entries }) => entries)) {
+  for (const entry of [...new Set(books.map(({ resolved }) => resolved))].flatMap(({ entries }) => entries)) {
     if (entry.properties.keys === undefined || seen.has(entry.node) || isSubjectScheme(entry.source))
       continue;
     seen.add(entry.node);

@@ -140,5 +140,5 @@ export const isComplete = ({ isHalted, publication }: ExpandedMap): boolean =>
 
 /** A book under the name of a deliverable. Deliverables that are built alike have the same `graph`. */
 export interface NamedBook extends Pick<Book, "name" | "lists"> {
-  graph: ResolvedBook;
+  resolved: ResolvedBook;
 }

@@ -42,12 +42,12 @@ export async function analyse(
   vanished: SetFacts["vanished"] = [],
 ): Promise<Analysis> {
   const { session, runner, books, sources, orphans, problems } = set;
-  const graphs = [...new Set(books.map(({ graph }) => graph))];
+  const graphs = [...new Set(books.map(({ resolved }) => resolved))];
   countOutcomes(session.workspace.allSources(), graphs);
   const webLinks = settings.external ? await import("../../external/web-links.js") : undefined;
   const external = (await webLinks?.verifyWebLinks(books, session.settings, reading.cacheFolder)) ?? [];
   const sites = (): Inbound[] =>
-    books.flatMap((book) => (book.lists && hasSite(book.graph) ? inboundOf(session, book) : []));
+    books.flatMap((book) => (book.lists && hasSite(book.resolved) ? inboundOf(session, book) : []));
 
   const collector = new Collector(runner);
   // A fault of several books is worded for the first of them, which must not depend on their order in the rules file.

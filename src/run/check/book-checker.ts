@@ -9,7 +9,7 @@ import { AsyncMemo, Memo, memoized } from "../../support/cache/memo.js";
 import type { Pace } from "../../support/pace.js";
 
 export interface CheckedBook {
-  graph: ResolvedBook;
+  resolved: ResolvedBook;
   /** Those about the whole book, then those of each topic. */
   results: RuleResult[];
   /** What `checkFile` would have given in this check. */
@@ -87,7 +87,7 @@ export class BookChecker {
     for (const topic of topics.values()) for (const result of topic.results) results.push(result);
     const resultsFrom = (file: Source): RuleResult[] =>
       unitsOf(file, book)?.flatMap((unit) => topics.get(unit)?.results ?? []) ?? [];
-    return { graph: book, results, resultsFrom };
+    return { resolved: book, results, resultsFrom };
   }
 }
 

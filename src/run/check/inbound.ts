@@ -30,8 +30,8 @@ function listFileAt(
 
 export function inboundOf(
   session: Session,
-  { name, graph, lists }: NamedBook,
-  sites = sitesOf(graph),
+  { name, resolved, lists }: NamedBook,
+  sites = sitesOf(resolved),
 ): Inbound {
   const redirects = listFileAt(session, lists?.redirects, "redirects");
   const addresses = listFileAt(session, lists?.addresses, "addresses");

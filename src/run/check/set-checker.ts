@@ -13,7 +13,7 @@ import type { PreparedSet } from "./prepare.js";
 
 function sourcesOf(books: NamedBook[]): Set<Source> {
   const sources = new Set<Source>();
-  for (const book of new Set(books.map(({ graph }) => graph)))
+  for (const book of new Set(books.map(({ resolved }) => resolved)))
     for (const source of book.sources.keys()) sources.add(source);
   return sources;
 }

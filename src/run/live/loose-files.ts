@@ -48,14 +48,14 @@ function nearestTo(file: string, books: Analysis["books"]): [LooseFile["book"], 
     const [best] = books
       .map((book) => ({
         book,
-        near: [...book.graph.published].filter(([topic]) => topic.path.startsWith(prefix)),
+        near: [...book.resolved.published].filter(([topic]) => topic.path.startsWith(prefix)),
       }))
       .sort((a, b) => b.near.length - a.near.length);
     const [context] = best?.near[0]?.[1] ?? [];
     if (best && context) return [best.book, context];
   }
   const [book] = books;
-  return book && [book, book.graph.contexts.of(book.graph.rootScope, book.graph.filter)];
+  return book && [book, book.resolved.contexts.of(book.resolved.rootScope, book.resolved.filter)];
 }
 
 async function judged(entry: FileEntry, analysis: Analysis): Promise<LooseFile | undefined> {
@@ -68,7 +68,7 @@ async function judged(entry: FileEntry, analysis: Analysis): Promise<LooseFile |
   // Which book will take it is not known, so nothing is said of what that one publishes. A map brings its own keys.
   const place: UseSite = isMap(source)
     ? {
-        context: book.graph.contexts.of(undefined, context.filter),
+        context: book.resolved.contexts.of(undefined, context.filter),
         host: source,
         topic: undefined,
         use: "stored",
@@ -81,7 +81,7 @@ async function judged(entry: FileEntry, analysis: Analysis): Promise<LooseFile |
     collect: (collector) => collector.collect(place),
   };
   const { results } = await library.withLoaded(() =>
-    analysis.runner.checkTopic(resolveUnit(book.graph, unit)),
+    analysis.runner.checkTopic(resolveUnit(book.resolved, unit)),
   );
   const collector = new Collector(analysis.runner);
   collector.addBook(

@@ -41,8 +41,8 @@ async function checkOpenFile(
   const { runner } = setChecker;
   const { texts } = runner.context;
   for (const book of books) {
-    const last = lastBooks.find(({ name, graph }) => name === book.name && graph.rootMap === book.map);
-    if (last && !last.graph.sources.has(source)) continue;
+    const last = lastBooks.find(({ name, resolved }) => name === book.name && resolved.rootMap === book.map);
+    if (last && !last.resolved.sources.has(source)) continue;
     await pace();
     const results = await setChecker.checkerOf(book).checkFile(source);
     if (!results) continue;

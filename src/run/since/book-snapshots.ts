@@ -52,7 +52,8 @@ export async function snapshotsOf(
 ): Promise<Map<NamedBook, BookSnapshot>> {
   const { workspace, settings } = session;
   const differs = (real: string): boolean => contents.has(real) || added.has(real);
-  if (comparesContent && books.some(({ graph }) => hasSite(graph))) await loadChangedText(workspace, differs);
+  if (comparesContent && books.some(({ resolved }) => hasSite(resolved)))
+    await loadChangedText(workspace, differs);
   // A grammar or a file of entities may bear on any page.
   const common = session
     .dependencies()
@@ -61,8 +62,8 @@ export async function snapshotsOf(
     .sort()
     .join();
   const tables = new Map<ResolvedBook, Pages>();
-  const pagesOf = ({ graph }: NamedBook): Pages => {
-    const site = sitesOf(graph)[0];
+  const pagesOf = ({ resolved }: NamedBook): Pages => {
+    const site = sitesOf(resolved)[0];
     const signatures = comparesContent ? signaturesOf(site, differs, common) : undefined;
     return new Map(
       [...site.pages].map(([address, page]) => {
@@ -79,19 +80,19 @@ export async function snapshotsOf(
   };
   return new Map(
     books.flatMap((book) => {
-      const { name, graph } = book;
+      const { name, resolved } = book;
       if (name === undefined) return [];
       const snapshot: BookSnapshot = {
         rulesFile: settings.rulesFile,
         name,
-        map: graph.rootMap && today(graph.rootMap.real),
-        inputs: [...graph.included.keys()]
+        map: resolved.rootMap && today(resolved.rootMap.real),
+        inputs: [...resolved.included.keys()]
           .map(({ real }) => today(real))
           .sort()
           .join("\0"),
-        family: graph.build.family,
-        pages: hasSite(graph) ? getOrCreate(tables, graph, () => pagesOf(book)) : undefined,
-        unreadMaps: isComplete(graph) ? 0 : graph.unreadMaps.length + 1,
+        family: resolved.build.family,
+        pages: hasSite(resolved) ? getOrCreate(tables, resolved, () => pagesOf(book)) : undefined,
+        unreadMaps: isComplete(resolved) ? 0 : resolved.unreadMaps.length + 1,
       };
       return [[book, snapshot]];
     }),

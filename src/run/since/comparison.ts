@@ -40,7 +40,7 @@ export function comparePages(
       changes.push(changeBetween(name, twin?.pages ?? NO_PAGES, pages, vanished));
 
       if (vanished.length === 0) return [];
-      return [{ site: inboundOf(session, book, [sitesOf(book.graph)[0]]), pages: vanished }];
+      return [{ site: inboundOf(session, book, [sitesOf(book.resolved)[0]]), pages: vanished }];
     }),
   );
   for (const { name, rulesFile, family, pages } of left) {
@@ -51,7 +51,7 @@ export function comparePages(
       today.findIndex(({ set }) => set.session.settings.rulesFile === rulesFile),
     );
     const { session, books = [] } = today[index]?.set ?? {};
-    const place = (rulesFile && session?.workspace.files.find(rulesFile)) || books[0]?.graph.rootMap;
+    const place = (rulesFile && session?.workspace.files.find(rulesFile)) || books[0]?.resolved.rootMap;
     if (place) bySet[index]?.push({ source: place, name, pageCount: pages.size, isHtml: family === "html" });
   }
   return {

@@ -65,14 +65,14 @@ export class Evidence {
   ): string | undefined {
     const { rule, subject, message } = finding;
     if (message.includes(LFS_POINTER)) return diagnostic.source.path;
-    const graphs = (this.books.get(deliverable) ?? []).map(({ graph }) => graph);
+    const resolvedBooks = (this.books.get(deliverable) ?? []).map(({ resolved }) => resolved);
     return [
       ...dependencies.map((file) => this.doubtAboutFile(file, isAbsoluteHref(subject))),
       ABOUT_THE_GRAMMAR.test(rule) ? this.doubtfulGrammar : undefined,
       ABOUT_THE_CATALOG.test(rule) ? this.changedCatalog : undefined,
       rule === "schematron-unchecked" ? this.changedSchema : undefined,
-      ...graphs.map((graph) =>
-        ABOUT_THE_BOOK.test(rule) ? this.doubtAboutBook(graph) : this.doubtAboutTopic(graph, topic),
+      ...resolvedBooks.map((resolved) =>
+        ABOUT_THE_BOOK.test(rule) ? this.doubtAboutBook(resolved) : this.doubtAboutTopic(resolved, topic),
       ),
     ].find(Boolean);
   }
@@ -88,18 +88,18 @@ export class Evidence {
     return this.ignores.ruleAgainst(real, false) === undefined ? undefined : file;
   }
 
-  private doubtAboutBook(graph: ResolvedBook): string | undefined {
-    return getOrCreate(this.doubtfulMaps, graph, () =>
-      [...graph.included.keys()].map(({ path }) => this.doubtAboutFile(path)).find(Boolean),
+  private doubtAboutBook(resolved: ResolvedBook): string | undefined {
+    return getOrCreate(this.doubtfulMaps, resolved, () =>
+      [...resolved.included.keys()].map(({ path }) => this.doubtAboutFile(path)).find(Boolean),
     );
   }
 
   /** A topic may not have been in the book if only doubtful maps put it there. */
-  private doubtAboutTopic(graph: ResolvedBook, topic: string | undefined): string | undefined {
-    if (topic === undefined || this.doubtAboutBook(graph) === undefined) return undefined;
+  private doubtAboutTopic(resolved: ResolvedBook, topic: string | undefined): string | undefined {
+    if (topic === undefined || this.doubtAboutBook(resolved) === undefined) return undefined;
     const doubtAboutEntry = (entry: MapEntry): string | undefined =>
       [entry, ...stepsOf(entry.chain)].map(({ source }) => this.doubtAboutFile(source.path)).find(Boolean);
-    const doubts = (graph.topicUses.get(topic) ?? []).map(({ entry }) => doubtAboutEntry(entry));
+    const doubts = (resolved.topicUses.get(topic) ?? []).map(({ entry }) => doubtAboutEntry(entry));
     return doubts.every(Boolean) ? doubts[0] : undefined;
   }
 }

@@ -55,8 +55,8 @@ function blockedLinksOf(
     ].flatMap((key) => causes.get(key) ?? []);
   const known = new Map<DetailedFinding, Occurrence[]>();
   const blocked = new Map<DetailedFinding, Occurrence[]>();
-  for (const { name, graph } of causes.size > 0 ? books : []) {
-    for (const edge of [...graph.summaries.values()].flatMap((summary) => summary.blocked)) {
+  for (const { name, resolved } of causes.size > 0 ? books : []) {
+    for (const edge of [...resolved.summaries.values()].flatMap((summary) => summary.blocked)) {
       for (const cause of causesOf(edge)) {
         const own = getOrCreate(known, cause, cause.occurrences).find(
           ({ deliverable }) => deliverable === name,
