@@ -1,7 +1,7 @@
 import { mergeBuildSettings } from "../config/build.js";
 import type { Deliverable, Settings } from "../config/settings.js";
 import { loadAlone } from "../resolve/files/closure.js";
-import type { DiscoveryProblem } from "../resolve/model/discovery-problem.js";
+import type { DiscoveryProblem } from "../resolve/model/book.js";
 import { groupBy } from "../support/collections.js";
 import { type FoundBook, withNames } from "./book-names.js";
 import { descriptionsIn } from "./builds/descriptions.js";

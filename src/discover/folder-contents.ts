@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { PlainElement } from "../config/project-file.js";
-import { type FileIndex, fromText, hiddenSteeringFiles, LARGEST_TEXT } from "../resolve/files/file-index.js";
+import { type FileIndex, fromText, hiddenFilesIn, LARGEST_TEXT } from "../resolve/files/file-index.js";
 import { type NonSourceKind, NonSources } from "../resolve/files/non-sources.js";
 import type { FileEntry } from "../resolve/model/destination.js";
 import { memoized } from "../support/cache/memo.js";
@@ -80,7 +80,7 @@ export class FolderContents {
     const folders = new Set([folder, ...visible.map((file) => path.dirname(file))]);
     for (const each of folders)
       if (each !== folder && isInside(folder, each)) folders.add(path.dirname(each));
-    this.files = [...visible, ...[...folders].flatMap((each) => hiddenSteeringFiles(index, each))];
+    this.files = [...visible, ...[...folders].flatMap((each) => hiddenFilesIn(index, each))];
     this.names = this.files.map((file) => path.basename(file));
   }
 

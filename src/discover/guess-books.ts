@@ -1,7 +1,7 @@
 import path from "node:path";
 import { globMatcher } from "../config/globs.js";
 import { codeSamplesAmong } from "../resolve/files/code-samples.js";
-import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
+import { looseTargetsOf } from "../resolve/files/file-index.js";
 import { loadNamed } from "../resolve/files/roots.js";
 import { groupBy } from "../support/collections.js";
 import type { FolderContents } from "./folder-contents.js";

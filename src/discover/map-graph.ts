@@ -1,4 +1,4 @@
-import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
+import { looseTargetsOf } from "../resolve/files/file-index.js";
 import type { Workspace } from "../resolve/files/workspace.js";
 import { isSubjectScheme } from "../resolve/filters/subject-scheme.js";
 import { isBookmap, type Source } from "../resolve/model/source.js";

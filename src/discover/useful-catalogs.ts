@@ -1,7 +1,6 @@
 import path from "node:path";
 import { ditaOtCatalog } from "../config/catalogs.js";
-import type { FileIndex } from "../resolve/files/file-index.js";
-import { looseTargetsOf } from "../resolve/files/loose-addresses.js";
+import { type FileIndex, looseTargetsOf } from "../resolve/files/file-index.js";
 import { memoized } from "../support/cache/memo.js";
 import { decode } from "../support/decode.js";
 import { localFile } from "../support/paths.js";

@@ -1,7 +1,7 @@
 import { type BuildSettings, RELEVANT_PARAMS } from "../../config/build.js";
 import type { ProjectArguments } from "../../config/project-file.js";
 import type { ListedCondition } from "../../config/settings.js";
-import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
+import type { DiscoveryProblem } from "../../resolve/model/book.js";
 import { counted } from "../../support/words.js";
 
 /** The most builds that are read from one file. Real files describe far fewer. */

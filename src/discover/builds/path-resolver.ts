@@ -1,5 +1,5 @@
 import path from "node:path";
-import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
+import type { DiscoveryProblem } from "../../resolve/model/book.js";
 import { getOrCreate } from "../../support/collections.js";
 import {
   extensionOf,

@@ -6,7 +6,7 @@ import type { Deliverable } from "../../config/settings.js";
 import { loadAlone } from "../../resolve/files/closure.js";
 import { fromText } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
-import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
+import type { DiscoveryProblem } from "../../resolve/model/book.js";
 import { distinct, getOrCreate } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { Lines } from "../../support/lines.js";

@@ -2,7 +2,7 @@ import path from "node:path";
 import { looksLikeProject } from "../../config/project-file.js";
 import { isCode, rulesFileIn } from "../../config/rules-file.js";
 import { isOwnReport } from "../../report/own-report.js";
-import { hiddenSteeringFiles } from "../../resolve/files/file-index.js";
+import { hiddenFilesIn } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { readSettingsText } from "../../support/decode.js";
 import { isFile } from "../../support/files.js";
@@ -89,7 +89,7 @@ export function planMove(
     ...[...folders].flatMap((folder) => rulesFileIn(folder) ?? []),
   ]);
   const documents = new Set(sources.flatMap((source) => (source.isDita() ? source.path : [])));
-  const others = [...below, ...hiddenSteeringFiles(files, root)].filter(
+  const others = [...below, ...hiddenFilesIn(files, root)].filter(
     (file) => BUILD_FILE.test(path.basename(file)) && !documents.has(file),
   );
   const texts = new SourceTexts(store, LARGEST_BUILD_FILE);

@@ -5,13 +5,12 @@ import { LinkCollector } from "../content/link-collector.js";
 import { createResolvers } from "../content/resolvers.js";
 import { reachableFrom } from "../files/closure.js";
 import type { Workspace } from "../files/workspace.js";
-import { DitavalFilter } from "../filters/filter.js";
 import { SubjectScheme } from "../filters/subject-scheme.js";
 import { MapExpander } from "../maps/map-expander.js";
 import { MapTree } from "../maps/map-tree.js";
 import { expandPeer } from "../maps/peer-scopes.js";
 import type { BookInputs } from "../model/book.js";
-import type { Exclusion, Filter } from "../model/conditions.js";
+import { type Exclusion, Filter } from "../model/conditions.js";
 import type { Edge } from "../model/edge.js";
 import type { Resolution } from "../model/resolution.js";
 import type { Source } from "../model/source.js";
@@ -73,7 +72,7 @@ export interface ExpandedMap extends Pick<
 
 function filterOf({ map, resources, rules, build }: BookInputs, workspace: Workspace): Filter {
   const maps = reachableFrom(workspace, [map ?? [], resources].flat(), ({ kind }) => kind === "map");
-  return DitavalFilter.of(rules, build, new SubjectScheme(maps));
+  return Filter.of(rules, build, new SubjectScheme(maps));
 }
 
 /** A collector with resolvers of its own, which adds to `resolution`. */

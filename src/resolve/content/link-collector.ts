@@ -2,7 +2,7 @@ import type { Limits } from "../../config/settings.js";
 import type { FactNode } from "../../harvest/facts.js";
 import { type Content, pullerOf, type ResolvedPull } from "../model/content.js";
 import type { Edge } from "../model/edge.js";
-import type { Pulled } from "../model/reference-chain.js";
+import type { PulledRange } from "../model/reference-chain.js";
 import type { Resolution } from "../model/resolution.js";
 import { isReuse, type Located } from "../model/source.js";
 import type { UseSite } from "../model/use-site.js";
@@ -93,7 +93,7 @@ export class LinkCollector {
       this.pulled.set(pulled.first, { last: pulled.last, size: count.pulled - before });
   }
 
-  private recordOwnLinks({ source, node, useSite }: Content, pulled: Pulled | undefined): void {
+  private recordOwnLinks({ source, node, useSite }: Content, pulled: PulledRange | undefined): void {
     for (const link of node.links) {
       if (isReuse(link.origin.kind)) continue;
       const properties = pulled && { ...pulled.first.shape.properties, ...node.shape.properties };

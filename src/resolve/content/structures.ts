@@ -10,7 +10,7 @@ const LEAVES: (Role | undefined)[] = ["cell", "step", "stepsection", "footnote",
 
 class StructureBuilder {
   varies = false;
-  isThinned = false;
+  isFiltered = false;
   /** False where a conref cannot be followed, or a push has a say. */
   isKnown = true;
 
@@ -40,7 +40,7 @@ class StructureBuilder {
     if (!isPhrase && !details?.role) return [];
     this.isKnown &&= !this.pushes.at(node) && !properties.conaction;
     this.varies ||= isPull(node) || conditions !== undefined;
-    this.isThinned ||= exclusion !== undefined;
+    this.isFiltered ||= exclusion !== undefined;
     if (exclusion || !this.isKnown) return [];
     const pull = isPhrase ? undefined : this.tree.pullOf(child);
     if (!pull) return [this.partOf(child, overrides, at)];
@@ -60,8 +60,8 @@ export function structureOf(element: Content, tree: ContentTree, pushes: Pushes)
   if (ROOTS.includes(role) && !isPull(node)) {
     const builder = new StructureBuilder(tree, pushes);
     const root = builder.partOf(element, pullerOf(element)?.node.shape.details?.values ?? {}, element);
-    const { varies, isThinned, isKnown } = builder;
-    if (isKnown) return { ...root, useSite, varies, isThinned };
+    const { varies, isFiltered, isKnown } = builder;
+    if (isKnown) return { ...root, useSite, varies, isFiltered };
   }
   return flaws && flawed({ source, node }, useSite);
 }

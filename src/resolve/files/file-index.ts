@@ -1,8 +1,8 @@
 import path from "node:path";
 import { memoized } from "../../support/cache/memo.js";
 import type { Tracker } from "../../support/cache/tracker.js";
-import { getOrCreate, groupBy } from "../../support/collections.js";
-import { upwardFrom } from "../../support/paths.js";
+import { getOrCreate, groupBy, sameItems } from "../../support/collections.js";
+import { localFile, upwardFrom } from "../../support/paths.js";
 import { type FileStore, type FileType, trackerOf } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
@@ -123,8 +123,8 @@ export class FileIndex {
     const real = parent.real === parent.path ? found : path.join(parent.real, match);
     const entry: FileEntry = { path: found, real, type, wrongCase };
     if (wrongCase)
-      entry.hasRivals =
-        parent.hasRivals === true || (match !== name && (listing.folded?.get(fold(name))?.length ?? 0) > 1);
+      entry.isAmbiguous =
+        parent.isAmbiguous === true || (match !== name && (listing.folded?.get(fold(name))?.length ?? 0) > 1);
     return entry;
   }
 
@@ -147,7 +147,7 @@ function inAnotherSpelling(listing: FolderNames, name: string): string | undefin
 }
 
 /** The files of the hidden entries directly in `folder`, where project files and CI settings like to lie. */
-export function hiddenSteeringFiles(files: FileIndex, folder: string): string[] {
+export function hiddenFilesIn(files: FileIndex, folder: string): string[] {
   const hidden = files
     .namesIn(folder)
     .filter(
@@ -172,3 +172,14 @@ export function fromText<V>(
     isSame,
   );
 }
+
+const HREF = /(?:href|conref|data|src|imageref)\s*=\s*["']([^"'#]+)|\]\(<?([^)#\s>]+)/g;
+
+/** The paths that a file seems to name, found without parsing it. They are too rough to base a finding on. */
+export const looseTargetsOf: (files: FileIndex, file: string) => string[] = fromText(
+  (text, file) =>
+    [...text.matchAll(HREF)].flatMap(
+      ([, inTag, inMarkdown]) => localFile(inTag ?? inMarkdown ?? "", file) ?? [],
+    ),
+  sameItems,
+);

@@ -3,7 +3,7 @@ import { extensionOf, upwardFrom } from "../../support/paths.js";
 import type { FileEntry } from "../model/destination.js";
 import { isMap, type Source } from "../model/source.js";
 import { destinationsIn, reachableFrom } from "./closure.js";
-import { looseTargetsOf } from "./loose-addresses.js";
+import { looseTargetsOf } from "./file-index.js";
 import type { Workspace } from "./workspace.js";
 
 /** Markdown that describes a repository and is no topic. */

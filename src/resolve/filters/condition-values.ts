@@ -1,7 +1,7 @@
 import { memoized } from "../../support/cache/memo.js";
 import { getOrCreate, sameItems } from "../../support/collections.js";
+import { conditionGroups } from "../model/conditions.js";
 import type { Source } from "../model/source.js";
-import { conditionGroups } from "./filter.js";
 
 /** Each `name value` once. */
 const valuesIn = memoized((source: Source): string[] => {

@@ -1,8 +1,8 @@
 import { buildOf } from "../../config/build.js";
 import { createResolvers } from "../content/resolvers.js";
 import type { Workspace } from "../files/workspace.js";
-import { DitavalFilter } from "../filters/filter.js";
 import { SubjectScheme } from "../filters/subject-scheme.js";
+import { Filter } from "../model/conditions.js";
 import type { Source } from "../model/source.js";
 import type { KeyScope } from "../model/use-site.js";
 import { Pushes } from "../reuse/pushes.js";
@@ -15,7 +15,7 @@ export function expandPeer(workspace: Workspace, map: Source): KeyScope {
   const tree = new MapTree(workspace, build, map, true);
   const book = { build, publication: undefined, pushes: new Pushes(), contexts: tree.contexts };
   const expander = new MapExpander(workspace, tree, createResolvers(workspace, book), undefined);
-  const filter = DitavalFilter.of([], build, new SubjectScheme([]));
+  const filter = Filter.of([], build, new SubjectScheme([]));
   if (!tree.resolution.withinLimits(() => expander.expand([], filter))) tree.rootScope.isIncomplete = true;
   return tree.rootScope;
 }

@@ -2,7 +2,7 @@
 import type { FactNode, Hiding } from "../../harvest/facts.js";
 import type { Exclusion } from "./conditions.js";
 import type { Edge } from "./edge.js";
-import type { Pulled, ReferenceChain } from "./reference-chain.js";
+import type { PulledRange, ReferenceChain } from "./reference-chain.js";
 import type { Located } from "./source.js";
 import type { UseSite } from "./use-site.js";
 
@@ -24,7 +24,7 @@ export interface Content extends Located {
 export interface Inclusion {
   useSite: UseSite;
   /** The elements that were pulled or pushed. Absent for the topic's own content. */
-  range: Pulled | undefined;
+  range: PulledRange | undefined;
   /** The element that pulls them. They are its children in the tree. */
   conref: Content | undefined;
   /** All the conrefs that lead to them. */
@@ -39,7 +39,7 @@ export interface ResolvedPull {
   /** The conref, then its conrefend. */
   edges: [Edge, ...Edge[]];
   /** Absent where the conref fails, or cannot be resolved here. */
-  pulled: Pulled | undefined;
+  pulled: PulledRange | undefined;
   /** `loop` and `limit` say why what it names is not pulled all the same. */
   stoppedBy?: "loop" | "limit";
 }

@@ -11,7 +11,7 @@ export interface FileEntry {
   /** It was asked for in another letter case. */
   wrongCase: boolean;
   /** Another name differs from that one in letter case too, so either may have been meant. */
-  hasRivals?: boolean;
+  isAmbiguous?: boolean;
 }
 
 export type HrefFault =

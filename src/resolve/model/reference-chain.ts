@@ -2,14 +2,14 @@ import type { FactNode } from "../../harvest/facts.js";
 import { contains, type Located, type Source } from "./source.js";
 
 /** The siblings that a conref brings. For a single element, both ends are the same. */
-export interface Pulled {
+export interface PulledRange {
   source: Source;
   first: FactNode;
   last: FactNode;
 }
 
 /** The elements of a range that are nodes, from its first to its last. */
-export function membersOf({ source, first, last }: Pulled): FactNode[] {
+export function membersOf({ source, first, last }: PulledRange): FactNode[] {
   if (first === last) return [first];
   return source.childrenOf(first.parent).filter(({ index }) => index >= first.index && index <= last.index);
 }
@@ -38,7 +38,10 @@ export function outermostOf(chain: ReferenceChain): ReferenceChain {
 }
 
 /** The references of the loop that entering `pulled` would close, outermost first. */
-export function loopClosedBy(chain: ReferenceChain, { source, first, last }: Pulled): Located[] | undefined {
+export function loopClosedBy(
+  chain: ReferenceChain,
+  { source, first, last }: PulledRange,
+): Located[] | undefined {
   const members: Located[] = [];
   const span = { source, node: { ...first, end: last.end } };
   for (let step: ReferenceChain | undefined = chain; step; step = step.outer) {

@@ -14,7 +14,7 @@ export interface Structure extends StructurePart {
   /** A filter or a conref has a say in its parts. */
   varies: boolean;
   /** A filter has removed one of them. */
-  isThinned: boolean;
+  isFiltered: boolean;
 }
 
 /** Content to which DITA-OT applies another filter than that of the place where it lands. */
@@ -36,5 +36,5 @@ export interface BranchExclusion extends Located {
 
 /** An element of which only the flaws matter. */
 export function flawed(at: Located, useSite: UseSite): Structure {
-  return { at, role: undefined, values: {}, parts: [], useSite, varies: false, isThinned: false };
+  return { at, role: undefined, values: {}, parts: [], useSite, varies: false, isFiltered: false };
 }

@@ -30,7 +30,7 @@ export const selects = ({ tokens }: Pick<Chunking, "tokens">): boolean =>
   tokens.includes("select-topic") || tokens.includes("select-branch");
 
 /** Whether a use of a file publishes this topic of it. DITA-OT obeys `select-…` only with a fragment, in a chunk. */
-export function holds({ entry, selected }: TopicUse, topic: FactNode, { family }: Build): boolean {
+export function publishesTopic({ entry, selected }: TopicUse, topic: FactNode, { family }: Build): boolean {
   if (!selected) return true;
   const tokens = tokensOf(entry.properties.chunk);
   const isInBranch = selected.index <= topic.index && topic.index < selected.end;

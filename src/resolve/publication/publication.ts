@@ -6,7 +6,7 @@ import type { Absence, Edge } from "../model/edge.js";
 import type { Copy } from "../model/link-steps.js";
 import type { Located, Source } from "../model/source.js";
 import type { Context, MapEntry, TopicUse } from "../model/use-site.js";
-import { holds } from "./chunks.js";
+import { publishesTopic } from "./chunks.js";
 import { copyNames, copyToOf, type EntryNaming, newNameOf } from "./names.js";
 
 export type PublicationStatus = "published" | Absence | Exclusion;
@@ -118,7 +118,7 @@ export class Publication {
 
   /** Whether the book has this topic's file, but every use of it selects other topics. */
   drops({ source, node }: Located): boolean {
-    return this.usesOf(source)?.every((use) => !holds(use, node, this.build)) ?? false;
+    return this.usesOf(source)?.every((use) => !publishesTopic(use, node, this.build)) ?? false;
   }
 
   statusOf(query: TopicQuery): PublicationStatus {
@@ -126,7 +126,7 @@ export class Publication {
     const record = this.recordOf(file.real);
     const uses = this.usesOf(file) ?? [];
     for (const use of uses)
-      if (isTargetOf(use, query) && (!topic || holds(use, topic, this.build))) return "published";
+      if (isTargetOf(use, query) && (!topic || publishesTopic(use, topic, this.build))) return "published";
     if (uses.some((use) => isTargetOf(use, query))) return "unselected";
     const exclusions = [...(record?.exclusions ?? [])];
     const [, ofOwnBranch] = exclusions.find(([other]) => other.global && filter.isWithin(other)) ?? [];
@@ -137,7 +137,7 @@ export class Publication {
   }
 
   /** The context in which a conref under `filter` reads a file: that of its own branch, or else the first, unless a branch renames that. */
-  lendingContext({ real }: Source, filter: Filter): Context | undefined {
+  conrefContextOf({ real }: Source, filter: Filter): Context | undefined {
     const { renamings, firstContext } = this.recordOf(real) ?? {};
     return (
       renamings?.find((each) => filter.isWithin(each.filter)) ??

@@ -28,7 +28,7 @@ export function reuseOriginOf(conref: Edge, book: ReusingBook): ReuseOrigin {
   const root = useSite.context.scope?.root();
   const { filter } = useSite.context;
   const ofOwnFile = target === conref.source ? (useSite.brought?.filter ?? filter) : undefined;
-  const lending = definitions ? home : target && publication?.lendingContext(target, filter);
+  const lending = definitions ? home : target && publication?.conrefContextOf(target, filter);
   return {
     // A file that no map names is read in the root scope, unless that has a name.
     scope: home?.scope ?? (root?.names.length ? undefined : root),

@@ -1,7 +1,7 @@
 import type { FactNode } from "../../harvest/facts.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
-import { conditionGroups } from "../../resolve/filters/filter.js";
 import { SubjectScheme } from "../../resolve/filters/subject-scheme.js";
+import { conditionGroups } from "../../resolve/model/conditions.js";
 import type { Source } from "../../resolve/model/source.js";
 import { memoized } from "../../support/cache/memo.js";
 import { groupBy, sameItems } from "../../support/collections.js";

@@ -67,10 +67,10 @@ export const tableInvalid: Rule = {
       if (table.role !== "tgroup" && table.role !== "simpletable") continue;
       for (const slip of tableFaultsOf(table)) {
         const subject = messageOf(slip, columnCountOf(table));
-        const note = table.isThinned
+        const note = table.isFiltered
           ? " The filter removes rows or cells of this table: if other deliverables keep them, write this row once for each condition."
           : "";
-        const isChanged = table.isThinned || (table.varies && hasConditionalParts(table));
+        const isChanged = table.isFiltered || (table.varies && hasConditionalParts(table));
         yield {
           ...atNode(slip.at, [slip.attribute ?? ""], subject, subject + note),
           useSite: table.useSite,

@@ -1,4 +1,4 @@
-import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
+import type { DiscoveryProblem } from "../../resolve/model/book.js";
 import type { Diagnostic, RuleContext, SetFacts } from "./rule.js";
 
 /** The drafts for one kind of problem. Each stands in a map or a build description, which may be quoted. */

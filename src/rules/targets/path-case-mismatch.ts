@@ -16,7 +16,7 @@ export const pathCaseMismatch: Rule = {
         message: `${quoted(valueOf(edge))} exists only in another letter case, so the link breaks on Linux and on most web servers.`,
         suggestion: redirected(edge, file),
         repair:
-          isRepairable(edge) && edge.destination?.entry?.hasRivals !== true
+          isRepairable(edge) && edge.destination?.entry?.isAmbiguous !== true
             ? { from: valueOf(edge), file }
             : undefined,
       }));

@@ -2,7 +2,7 @@ import { Collector, type DetailedFinding } from "../../findings/collector.js";
 import type { RuleRunner } from "../../findings/rule-runner.js";
 import type { Coverage } from "../../findings/summary.js";
 import { countOutcomes, type NamedBook } from "../../resolve/book/resolved-book.js";
-import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
+import type { DiscoveryProblem } from "../../resolve/model/book.js";
 import type { Source } from "../../resolve/model/source.js";
 import { hasSite } from "../../resolve/site/pages/site.js";
 import type { Inbound } from "../../rules/inbound/inbound.js";

@@ -6,7 +6,7 @@ import type { MapGraph } from "../../discover/map-graph.js";
 import { unreadRulesFiles } from "../../discover/unread-rules.js";
 import { unusedMapsIn, UsedFiles } from "../../discover/unused-maps.js";
 import type { Notices } from "../../findings/report.js";
-import type { DiscoveryProblem } from "../../resolve/model/discovery-problem.js";
+import type { DiscoveryProblem } from "../../resolve/model/book.js";
 import type { Source } from "../../resolve/model/source.js";
 import { commonFolder, isInside, relativePath } from "../../support/paths.js";
 import type { BooksPlan } from "../options/plan.js";

@@ -1,8 +1,7 @@
 import os from "node:os";
 import path from "node:path";
 import { findRulesFile } from "../../config/rules-file.js";
-import { FileIndex } from "../../resolve/files/file-index.js";
-import { looseTargetsOf } from "../../resolve/files/loose-addresses.js";
+import { FileIndex, looseTargetsOf } from "../../resolve/files/file-index.js";
 import { realPathOf } from "../../support/files.js";
 import { workTreeOf } from "../../support/git/history.js";
 import { isInside, upwardFrom } from "../../support/paths.js";

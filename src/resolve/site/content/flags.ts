@@ -11,10 +11,10 @@ export interface Flag {
   signature: string;
 }
 
-const withoutPlaces = ({ name, attributes, children }: PlainElement): unknown => [
+const withoutOffsets = ({ name, attributes, children }: PlainElement): unknown => [
   name,
   attributes,
-  children.map(withoutPlaces),
+  children.map(withoutOffsets),
 ];
 
 export function flagsIn(ditaval: Source, store: FileStore): Flag[] {
@@ -25,13 +25,13 @@ export function flagsIn(ditaval: Source, store: FileStore): Flag[] {
     // The tree lacks the words of a flag.
     const text = rule.children.length > 0 ? textOfFile(store, ditaval.path) : "";
     const signature =
-      JSON.stringify(withoutPlaces(rule)) + text.slice(rule.offset, rules[index + 1]?.offset).trim();
+      JSON.stringify(withoutOffsets(rule)) + text.slice(rule.offset, rules[index + 1]?.offset).trim();
     return { attribute: rule.name === "revprop" ? "rev" : att?.trim(), value: val?.trim(), signature };
   });
 }
 
 /** Whether the flag may mark anything in the file. */
-export function bearsOn({ attribute, value }: Flag, { facts: { attributeValues = [] } }: Source): boolean {
+export function mayMark({ attribute, value }: Flag, { facts: { attributeValues = [] } }: Source): boolean {
   return (
     attribute === undefined ||
     attributeValues.some(([name, values]) =>

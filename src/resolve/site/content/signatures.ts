@@ -12,7 +12,7 @@ import { hasClass, type Located, type Source } from "../../model/source.js";
 import type { Context, MapEntry } from "../../model/use-site.js";
 import { firstTopicOf, type PagePart, type Page } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
-import { bearsOn, type Flag, flagsIn } from "./flags.js";
+import { mayMark, type Flag, flagsIn } from "./flags.js";
 
 /** Whether a file, given by its real path, differs between the two states. */
 type Differs = (real: string) => boolean;
@@ -104,7 +104,7 @@ class Signer {
       ? [reader.elementAt({ source, node: topic }, context)]
       : reader.read(source, context))
       this.add(element, signature);
-    const flags = this.flags.filter((flag) => [...shownFiles].some((file) => bearsOn(flag, file)));
+    const flags = this.flags.filter((flag) => [...shownFiles].some((file) => mayMark(flag, file)));
     // A copy takes its short description from its topicref.
     const metadata = entry?.properties["copy-to"] === undefined ? "" : this.ofMetadata(entry, entry.context);
     return [...signature.parts, ...flags.map((flag) => flag.signature), metadata].join("\n");

@@ -67,7 +67,7 @@ export const CONTENT_HAZARDS: Hazard[] = [
     effect: "The filter removes every one of these steps, and FOP stops on the empty list.",
     fix: "Put the condition on the list too, or keep a step.",
     find: atStructuresWhere(
-      ({ role, parts, isThinned }) => role === "steps" && isThinned && parts.length === 0,
+      ({ role, parts, isFiltered }) => role === "steps" && isFiltered && parts.length === 0,
     ),
   },
   {
@@ -108,8 +108,8 @@ export const CONTENT_HAZARDS: Hazard[] = [
     fix: "Give it words for this deliverable.",
     find: atStructuresWhere(
       // Writers leave the title of a nested topic empty on purpose, to get no heading.
-      ({ role, parts, at, isThinned }) =>
-        role === "title" && parts.length === 0 && (isThinned || !at.node.owner?.owner),
+      ({ role, parts, at, isFiltered }) =>
+        role === "title" && parts.length === 0 && (isFiltered || !at.node.owner?.owner),
     ),
   },
 ];
