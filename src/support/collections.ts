@@ -11,6 +11,11 @@ export function getOrCreate<K, V>(map: Table<K, V>, key: K, create: () => V): V 
   return value as V;
 }
 
+/** The inner map of a map of maps, which is made when it is first asked for. */
+export function innerMap<K, L, V>(map: Map<K, Map<L, V>>, key: K): Map<L, V> {
+  return getOrCreate(map, key, () => new Map<L, V>());
+}
+
 export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   const values = map.get(key);
   if (values) values.push(value);

@@ -1,17 +1,18 @@
+import { buildOf } from "../../config/build.js";
 import { memoized } from "../../support/cache/memo.js";
 import type { Tracker } from "../../support/cache/tracker.js";
 import { getOrCreate } from "../../support/collections.js";
+import { filterOfFile } from "../content/content-reader.js";
 import { LinkCollector } from "../content/link-collector.js";
 import { createResolvers } from "../content/resolvers.js";
 import { reachableFrom } from "../files/closure.js";
 import type { Workspace } from "../files/workspace.js";
 import { SubjectScheme } from "../filters/subject-scheme.js";
 import { MapExpander } from "../maps/map-expander.js";
-import { MapTree } from "../maps/map-tree.js";
-import { expandPeer } from "../maps/peer-scopes.js";
+import { type MapElements, MapTree, noElements } from "../maps/map-tree.js";
 import type { BookInputs } from "../model/book.js";
 import { type Exclusion, Filter } from "../model/conditions.js";
-import type { Edge } from "../model/edge.js";
+import { type Edge, fail } from "../model/edge.js";
 import type { Resolution } from "../model/resolution.js";
 import type { Source } from "../model/source.js";
 import { flawed } from "../model/structure.js";
@@ -20,26 +21,15 @@ import { Contents } from "../publication/contents.js";
 import { Publication } from "../publication/publication.js";
 import { Pushes } from "../reuse/pushes.js";
 import type { Push } from "../reuse/reuse.js";
-import { collectPushes } from "./collect-pushes.js";
-import { LinkedFileFinder } from "./linked-files.js";
+import { noteLinkedFile } from "./linked-files.js";
 import { Units } from "./units.js";
 
 /**
  * A book's maps, expanded: its entries, keys, publication and pushes. It reads no more of a topic than it must, so
  * most edits to a topic leave it standing.
  */
-export interface ExpandedMap extends Pick<
-  MapTree,
-  | "build"
-  | "rootMap"
-  | "entries"
-  | "unreadMaps"
-  | "chunkings"
-  | "dropped"
-  | "ditavalrefs"
-  | "included"
-  | "contexts"
-> {
+export interface ExpandedMap
+  extends MapElements, Pick<MapTree, "build" | "rootMap" | "included" | "contexts"> {
   workspace: Workspace;
   tracker: Tracker;
   inputs: BookInputs;
@@ -47,6 +37,8 @@ export interface ExpandedMap extends Pick<
   rootScope: KeyScope | undefined;
   /** The deliverable's own filter. */
   filter: Filter;
+  /** The root scope with that filter. */
+  rootContext: Context;
   /** Absent without a root map. */
   publication: Publication | undefined;
   contents: Contents | undefined;
@@ -77,39 +69,71 @@ function filterOf({ map, resources, rules, build }: BookInputs, workspace: Works
 
 /** A collector with resolvers of its own, which adds to `resolution`. */
 export function collectorFor(map: ExpandedMap, resolution: Resolution): LinkCollector {
-  const { workspace, inputs, publication, pushes, contexts, rootScope, filter } = map;
-  const { follow } = new LinkedFileFinder(workspace, inputs, publication, contexts.of(rootScope, filter));
-  return new LinkCollector(
-    resolution,
-    createResolvers(workspace, map),
-    pushes,
-    workspace.settings.limits,
-    follow,
-  );
+  const resolvers = createResolvers(map.workspace, map);
+  return new LinkCollector(resolution, resolvers, (edge) => noteLinkedFile(edge, resolution, map));
+}
+
+/** Pushes change their targets' ids, so they are gathered before any link is checked. Loose topics are in no book together. */
+function collectPushes(pushers: Map<Source, Context>, book: ExpandedMap): void {
+  const collector = collectorFor(book, book.resolution);
+  const { reuse, ids, content: reader } = collector.resolvers;
+  for (const [source, context] of pushers) {
+    for (const node of source.pushes()) {
+      if (source.exclusionOf(node, context.filter)) continue;
+      const topic = node.owner?.shape.part === "topic" ? { source, node: node.owner } : undefined;
+      const push = reuse.push(
+        source,
+        node,
+        useSiteIn(source, context, topic ? "rendered" : "structure", topic),
+      );
+      if (!push) continue;
+      const target = push.edge.element;
+      const earlier = target && book.pushes.replacementOf(target.node);
+      const replaces = node.shape.properties.conaction === "pushreplace" && push.content.length > 0;
+      if (replaces && earlier && (book.publication || earlier.source === source))
+        fail(push.edge, { kind: "reuse", reason: "replaced-twice", other: earlier });
+      const filter = filterOfFile(source, context.filter, reader.book);
+      for (const content of push.content)
+        if (target) book.pushes.add(target.node, { source, node: content, filter });
+      ids.forget();
+      collector.record(push.edge);
+      book.writtenPushes.push(push);
+    }
+  }
 }
 
 /** Adds the topics that the book names, and what they push. */
 function publish(map: ExpandedMap): void {
-  const { inputs, contents, published, rootMap, resolution } = map;
-  const rootContext = map.contexts.of(map.rootScope, map.filter);
+  const { inputs, contents, published, rootMap, rootContext, resolution } = map;
   const pushers = new Map<Source, Context>(inputs.resources.map((source) => [source, rootContext]));
   const addPusher = (source: Source, context: Context): void => {
     if (source.outline.hasPushes && !pushers.has(source)) pushers.set(source, context);
   };
   for (const topic of inputs.topics) published.set(topic, new Set([rootContext]));
-  for (const { topic, context, isPublished } of contents?.gather(createResolvers(map.workspace, map).links) ??
-    []) {
+  const named = contents?.gather(createResolvers(map.workspace, map).links) ?? [];
+  for (const { topic, context, isPublished } of named) {
     addPusher(topic, context);
     if (isPublished) getOrCreate(published, topic, () => new Set<Context>()).add(context);
   }
   for (const { source, context } of map.entries) addPusher(source, context);
   for (const topic of inputs.topics) pushers.set(topic, rootContext);
-  map.writtenPushes = collectPushes(pushers, collectorFor(map, resolution), map);
+  collectPushes(pushers, map);
   const [root] = rootMap?.nodes ?? [];
   if (rootMap && root?.shape.details?.flaws) {
     const at = { source: rootMap, node: root };
-    resolution.structures.push(flawed(at, useSiteIn(at, { context: rootContext }, "contents")));
+    resolution.structures.push(flawed(at, useSiteIn(rootMap, rootContext, "contents")));
   }
+}
+
+/** Only the keys of a peer book matter here. Its faults are its own gate's to report. */
+function expandPeer(workspace: Workspace, map: Source): KeyScope {
+  const build = buildOf({}, {});
+  const tree = new MapTree(workspace, build, map, true);
+  const book = { build, publication: undefined, pushes: new Pushes(), contexts: tree.contexts };
+  const expander = new MapExpander(workspace, tree, createResolvers(workspace, book), undefined);
+  const filter = Filter.of([], build, new SubjectScheme([]));
+  if (!tree.resolution.withinLimits(() => expander.expand([], filter))) tree.rootScope.isIncomplete = true;
+  return tree.rootScope;
 }
 
 export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMap {
@@ -118,7 +142,7 @@ export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMa
   const publication = rootMap && new Publication(build);
   const pushes = new Pushes();
   const tree = new MapTree(workspace, build, rootMap, false);
-  const { contexts, resolution, included } = tree;
+  const { contexts, resolution } = tree;
   for (const ditaval of inputs.filters) tree.include(ditaval, filter);
 
   const resourceMaps = inputs.resources.filter(({ kind }) => kind !== "topic");
@@ -130,33 +154,35 @@ export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMa
     new MapExpander(workspace, tree, resolvers, peerScopeOf).expand(resourceMaps, filter),
   );
 
-  // Half a tree would give false findings, so nothing is taken from it.
-  const expanded = isHalted ? new MapTree(workspace, build, rootMap, false) : tree;
-  const { entries, unreadMaps, chunkings, dropped, ditavalrefs, exclusions } = expanded;
   const contents = hasMaps && !isHalted ? new Contents(tree, publication) : undefined;
   const rootScope = contents && tree.rootScope;
+  const rootContext = contexts.of(rootScope, filter);
+  const exclusions = isHalted ? undefined : tree.exclusions.keys;
   const map: ExpandedMap = {
-    ...{ workspace, tracker: workspace.tracker, inputs, build, rootMap, rootScope, filter, isHalted },
-    ...{
-      entries,
-      unreadMaps,
-      chunkings,
-      dropped,
-      ditavalrefs,
-      included,
-      contexts,
-      resolution,
-      publication,
-      contents,
-      pushes,
-    },
+    // Half a tree would give false findings, so nothing is taken from it.
+    ...(isHalted ? noElements() : tree.elements),
+    workspace,
+    tracker: workspace.tracker,
+    inputs,
+    build,
+    rootMap,
+    rootScope,
+    filter,
+    rootContext,
+    isHalted,
+    included: tree.included,
+    contexts,
+    resolution,
+    publication,
+    contents,
+    pushes,
     topicUses: publication?.topicUses ?? new Map(),
     mentions: contents?.mentions ?? [],
     references: contents?.references ?? [],
     published: new Map(),
     writtenPushes: [],
-    units: new Units(contexts.of(rootScope, filter), tree, contents),
-    exclusionOfKey: (key) => exclusions.keys.get(key) ?? exclusions.keys.get(key.replace(/.*\./, "")),
+    units: new Units(rootContext, tree, contents),
+    exclusionOfKey: (key) => exclusions?.get(key) ?? exclusions?.get(key.replace(/.*\./, "")),
   };
   if (!isHalted) publish(map);
   return map;

@@ -55,7 +55,10 @@ export class BookResolver {
     const { inputs, filter, units, published, isHalted } = this.book;
     for (const source of [...inputs.resources, ...(inputs.unused ?? [])])
       addFilter(this.stored, source, filter);
-    for (const unit of units.ofMap) yield void this.visit(unit);
+    for (const unit of units.ofMap) {
+      this.visit(unit);
+      yield;
+    }
     if (isHalted) return;
     for (const [source, contexts] of published) {
       let isFirst = true;

@@ -2,8 +2,7 @@ import type { Build } from "../../config/build.js";
 import type { Filter } from "../model/conditions.js";
 import type { FileEntry } from "../model/destination.js";
 import { type EdgeKinds, edgeKindsOf } from "../model/edge-kinds.js";
-import { type Edge, isLocal } from "../model/edge.js";
-import { LinkOutcomes } from "../model/link-outcomes.js";
+import { CHECKED, type Edge, isLocal, OUTCOMES } from "../model/edge.js";
 import { Resolution } from "../model/resolution.js";
 import type { Source } from "../model/source.js";
 import { collectorFor, type ExpandedMap } from "./expanded-map.js";
@@ -22,25 +21,41 @@ export function resolveUnit(map: ExpandedMap, { file, context, collect }: Unit):
   const resolution = collect ? new Resolution() : map.resolution;
   collect?.(collectorFor(map, resolution));
   const files = file ? [[file, [context.filter]] as const] : collect ? [] : map.included;
-  const { edges, faulty, halts, blanks, structures, misfiltered, branchExclusions, linkedFiles, copied } =
-    resolution;
-  const kinds = edgeKindsOf(edges);
-  const { build } = map;
-  return {
-    map,
-    build,
-    files,
-    kinds,
-    edges,
-    faulty,
-    halts,
-    blanks,
-    structures,
-    misfiltered,
-    branchExclusions,
-    linkedFiles,
-    copied,
-  };
+  return Object.assign({ map, build: map.build, files, kinds: edgeKindsOf(resolution.edges) }, resolution);
+}
+
+/** How some links ended, kept in one number each. The summary of a run counts them. */
+class LinkOutcomes {
+  /** Each file in turn, and after it a number for each of its links, made of the link's index and its outcome. */
+  private readonly packed: (Source | number)[] = [];
+
+  constructor(edges: readonly Edge[]) {
+    let last: Source | undefined;
+    for (const { source, link, outcome } of edges) {
+      if (source !== last) this.packed.push((last = source));
+      const rank = outcome === "checked" ? CHECKED : OUTCOMES.indexOf(outcome);
+      if (link.index >= 0) this.packed.push(link.index * OUTCOMES.length + rank);
+    }
+  }
+
+  /** Whether any of the links is written in that file. */
+  has(source: Source): boolean {
+    return this.packed.includes(source);
+  }
+
+  /** Gives each link its outcome here, unless it has a more telling one. */
+  record(): void {
+    let outcomes: Uint8Array = new Uint8Array();
+    for (const item of this.packed) {
+      if (typeof item !== "number") {
+        outcomes = item.outcomes;
+        continue;
+      }
+      const index = Math.floor(item / OUTCOMES.length);
+      const rank = item % OUTCOMES.length;
+      if (rank > (outcomes[index] ?? 0)) outcomes[index] = rank;
+    }
+  }
 }
 
 /** What a book keeps of a resolved topic. A sound link leaves nothing in it but its outcome. */
@@ -62,15 +77,8 @@ function assetsOf({ toOthers }: EdgeKinds): FileEntry[] {
   return [...assets];
 }
 
-export function summaryOf({
-  map,
-  edges,
-  faulty,
-  kinds,
-  linkedFiles,
-  copied,
-  branchExclusions,
-}: ResolvedTopic): TopicSummary {
+export function summaryOf(topic: ResolvedTopic): TopicSummary {
+  const { map, edges, faulty, kinds, linkedFiles, copied, branchExclusions } = topic;
   return {
     linkedFiles: linkedFiles.filter(({ target }) => !map.published.has(target)),
     copied,

@@ -46,8 +46,7 @@ export class Units {
   ofFile(file: Source, context: Context, use: UseSite["use"]): Unit {
     let unit = this.ofFiles.get(file)?.find((each) => each.context === context && each.use === use);
     if (!unit) {
-      const collect: Unit["collect"] = (collector) =>
-        collector.collect(useSiteIn({ source: file }, { context }, use));
+      const collect: Unit["collect"] = (collector) => collector.collect(useSiteIn(file, context, use));
       append(this.ofFiles, file, (unit = { file, context, use, collect }));
     }
     return unit;

@@ -1,16 +1,16 @@
-import type { Build } from "../../config/build.js";
+import { type Build, isClassic } from "../../config/build.js";
 import type { Limits } from "../../config/settings.js";
 import type { FactNode } from "../../harvest/facts.js";
+import type { Filter } from "../model/conditions.js";
 import type { Content, ContentTree, Inclusion, ResolvedPull } from "../model/content.js";
-import { fail } from "../model/edge.js";
-import { extendChain, loopClosedBy, outermostOf } from "../model/reference-chain.js";
+import { type Edge, fail } from "../model/edge.js";
+import { extendChain, loopClosedBy, stepsOf } from "../model/reference-chain.js";
 import { LimitReached } from "../model/resolution.js";
 import { type Located, reuseLinkOf, type Source } from "../model/source.js";
-import type { Contexts, UseSite } from "../model/use-site.js";
+import type { Context, Contexts, UseSite } from "../model/use-site.js";
 import { isSeen } from "../publication/check-published.js";
 import type { Publication } from "../publication/publication.js";
 import type { Pushes } from "../reuse/pushes.js";
-import { reuseOriginOf } from "../reuse/reuse-origin.js";
 import type { ReuseResolver } from "../reuse/reuse.js";
 
 const NO_CHILDREN: readonly Content[] = [];
@@ -31,7 +31,7 @@ export interface ReaderSettings {
  */
 export class ContentReader implements ContentTree {
   constructor(
-    private readonly book: ReaderSettings,
+    readonly book: ReaderSettings,
     private readonly reuse: ReuseResolver,
   ) {}
 
@@ -180,6 +180,32 @@ function ownContentAt(useSite: UseSite): Inclusion {
 export function limitAt(conref: Content, what: string): LimitReached {
   return new LimitReached(
     `The conrefs that start here ${what}, so the rest of this file was not checked.`,
-    outermostOf(extendChain(conref.inclusion.chain, conref)),
+    stepsOf(conref.inclusion.chain).at(-1) ?? conref,
   );
+}
+
+/** The filter that DITA-OT applies to a file which a map names under `filter`. */
+export function filterOfFile(file: Source, filter: Filter, { build, publication }: ReaderSettings): Filter {
+  // The classic preprocessing applies a branch's filter only to the topics of the contents.
+  return filter.global && isClassic(build) && !publication?.usesOf(file) ? filter.global : filter;
+}
+
+/** DITA-OT filters each file and resolves its keys before it moves any content, so reused content keeps its own file's context. */
+function reuseOriginOf(conref: Edge, book: ReaderSettings): Context {
+  const { publication } = book;
+  const { definitions, target, useSite } = conref;
+  const isOwnFile = target === useSite.host;
+  const home =
+    definitions?.at(-1)?.context ??
+    (isOwnFile ? useSite.context : target && publication?.firstContextOf(target));
+  const root = useSite.context.scope?.root();
+  const { filter } = useSite.context;
+  const ofOwnFile = target === conref.source ? (useSite.brought?.filter ?? filter) : undefined;
+  const origin = definitions ? home : target && publication?.conrefContextOf(target, filter);
+  return {
+    // A file that no map names is read in the root scope, unless that has a name.
+    scope: home?.scope ?? (root?.names.length ? undefined : root),
+    filter:
+      ofOwnFile ?? (target && origin ? filterOfFile(target, origin.filter, book) : (filter.global ?? filter)),
+  };
 }

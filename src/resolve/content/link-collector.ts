@@ -1,12 +1,10 @@
-import type { Limits } from "../../config/settings.js";
 import type { FactNode } from "../../harvest/facts.js";
 import { type Content, pullerOf, type ResolvedPull } from "../model/content.js";
-import type { Edge } from "../model/edge.js";
+import { type Edge, newEdge } from "../model/edge.js";
 import type { PulledRange } from "../model/reference-chain.js";
 import type { Resolution } from "../model/resolution.js";
 import { isReuse, type Located } from "../model/source.js";
 import type { UseSite } from "../model/use-site.js";
-import type { Pushes } from "../reuse/pushes.js";
 import { limitAt } from "./content-reader.js";
 import type { Resolvers } from "./resolvers.js";
 import { structureOf } from "./structures.js";
@@ -19,10 +17,8 @@ export class LinkCollector {
   constructor(
     readonly resolution: Resolution,
     readonly resolvers: Resolvers,
-    private readonly pushes: Pushes,
-    private readonly limits: Limits,
-    /** Told of each edge, so that the files it leads to get their turn. */
-    private readonly onEdge: (edge: Edge, resolution: Resolution) => void,
+    /** Called with each edge, so that the files that it leads to are checked too. */
+    private readonly onEdge: (edge: Edge) => void,
   ) {}
 
   /** The whole of `place.host`, or one element. */
@@ -37,7 +33,7 @@ export class LinkCollector {
 
   record(edge: Edge): void {
     this.resolution.add(edge);
-    this.onEdge(edge, this.resolution);
+    this.onEdge(edge);
   }
 
   private visit(element: Content): void {
@@ -50,7 +46,7 @@ export class LinkCollector {
     if (shape.part === "topic" && !inclusion.range) this.pulled.clear();
     const puller = pullerOf(element);
     if (isRendered && shape.lacks && !puller) this.resolution.blanks.push({ source, node });
-    const structure = isRendered && shape.details && structureOf(element, content, this.pushes);
+    const structure = isRendered && shape.details && structureOf(element, content);
     if (structure) this.resolution.structures.push(structure);
 
     const pull = content.pullOf(element);
@@ -62,7 +58,9 @@ export class LinkCollector {
         if (puller?.node.links.some(({ origin }) => origin.attribute === link.origin.attribute)) continue;
         const isStray = link.origin.kind === "range-end";
         this.record(
-          isStray ? reuse.strayEnd(source, node, link, useSite) : links.resolve(source, node, link, useSite),
+          isStray
+            ? reuse.strayEnd(source, node, link, useSite)
+            : links.resolve(newEdge(source, node, link, useSite)),
         );
       }
     } else {
@@ -80,7 +78,7 @@ export class LinkCollector {
     for (const edge of edges) this.record(edge);
     this.recordOwnLinks(conref, pulled);
     if (stoppedBy === "limit")
-      throw limitAt(conref, `nest deeper than the limit of ${this.limits.depth} (limits.depth)`);
+      throw limitAt(conref, `nest deeper than the limit of ${content.book.limits.depth} (limits.depth)`);
     if (!pulled || stoppedBy) return;
 
     // The same content in the same topic has the same links, so it is visited once and only counted again.
@@ -97,7 +95,7 @@ export class LinkCollector {
     for (const link of node.links) {
       if (isReuse(link.origin.kind)) continue;
       const properties = pulled && { ...pulled.first.shape.properties, ...node.shape.properties };
-      this.record(this.resolvers.links.resolve(source, node, link, useSite, properties));
+      this.record(this.resolvers.links.resolve(newEdge(source, node, link, useSite, properties)));
     }
   }
 

@@ -15,7 +15,7 @@ export interface Resolvers {
 export function createResolvers(workspace: Workspace, book: Omit<ReaderSettings, "limits">): Resolvers {
   const { build, publication, pushes, contexts } = book;
   const ids = new IdFinder(pushes, () => content);
-  const links = new LinkResolver(workspace, build, ids, publication);
+  const links = new LinkResolver({ workspace, build, ids, publication });
   const reuse = new ReuseResolver(links, ids);
   const { limits } = workspace.settings;
   const content: ContentReader = new ContentReader({ build, publication, pushes, contexts, limits }, reuse);

@@ -1,9 +1,9 @@
 // Tables, lists of steps and the like can only be judged as they are published, after filtering and reuse.
 import type { Role } from "../../harvest/facts.js";
-import { type Content, type ContentTree, pullerOf } from "../model/content.js";
+import { type Content, pullerOf } from "../model/content.js";
 import { isPull, type Located } from "../model/source.js";
 import { flawed, type Structure, type StructurePart } from "../model/structure.js";
-import type { Pushes } from "../reuse/pushes.js";
+import type { ContentReader } from "./content-reader.js";
 
 const ROOTS: (Role | undefined)[] = ["tgroup", "simpletable", "steps", "title", "footnote", "index"];
 const LEAVES: (Role | undefined)[] = ["cell", "step", "stepsection", "footnote", "index", undefined];
@@ -14,10 +14,7 @@ class StructureBuilder {
   /** False where a conref cannot be followed, or a push has a say. */
   isKnown = true;
 
-  constructor(
-    private readonly tree: ContentTree,
-    private readonly pushes: Pushes,
-  ) {}
+  constructor(private readonly tree: ContentReader) {}
 
   /** `overrides` are the values of the conrefs that pull it. A finding about it stands on `at`. */
   partOf(element: Content, overrides: StructurePart["values"], { source, node }: Located): StructurePart {
@@ -38,7 +35,7 @@ class StructureBuilder {
     const { details, conditions, properties } = node.shape;
     this.isKnown &&= inclusion.pushedAt === undefined;
     if (!isPhrase && !details?.role) return [];
-    this.isKnown &&= !this.pushes.at(node) && !properties.conaction;
+    this.isKnown &&= !this.tree.book.pushes.at(node) && !properties.conaction;
     this.varies ||= isPull(node) || conditions !== undefined;
     this.isFiltered ||= exclusion !== undefined;
     if (exclusion || !this.isKnown) return [];
@@ -54,11 +51,11 @@ class StructureBuilder {
 }
 
 /** The structure that starts at an element with details, or else the element alone if it has flaws. */
-export function structureOf(element: Content, tree: ContentTree, pushes: Pushes): Structure | undefined {
+export function structureOf(element: Content, tree: ContentReader): Structure | undefined {
   const { source, node, useSite } = element;
   const { role, flaws } = node.shape.details ?? {};
   if (ROOTS.includes(role) && !isPull(node)) {
-    const builder = new StructureBuilder(tree, pushes);
+    const builder = new StructureBuilder(tree);
     const root = builder.partOf(element, pullerOf(element)?.node.shape.details?.values ?? {}, element);
     const { varies, isFiltered, isKnown } = builder;
     if (isKnown) return { ...root, useSite, varies, isFiltered };

@@ -7,10 +7,10 @@ import { singleSpaced } from "../../support/words.js";
 import type { ExpandedMap } from "../book/expanded-map.js";
 import type { Exclusion } from "../model/conditions.js";
 import type { Content } from "../model/content.js";
-import type { Edge } from "../model/edge.js";
-import { LimitReached } from "../model/resolution.js";
+import { type Edge, newEdge } from "../model/edge.js";
+import { LimitReached, untilLimit } from "../model/resolution.js";
 import { hasClass, isPull, isReuse, type Located, type Source } from "../model/source.js";
-import type { Context, MapEntry, UseSite } from "../model/use-site.js";
+import { type Context, type MapEntry, useSiteIn } from "../model/use-site.js";
 import { isSeen } from "../publication/check-published.js";
 import { createResolvers, type Resolvers } from "./resolvers.js";
 
@@ -87,15 +87,15 @@ export class TextReader {
 
   /** The elements at the top of a file. */
   read(source: Source, context: Context): PublishedElement[] {
-    const contents = this.resolvers.content.read(placeOf(source, undefined, context));
+    const contents = this.resolvers.content.read(useSiteIn(source, context, "rendered"));
     const root = this.textOf(source)?.root;
     return this.join(source, root && [root], slotsOf(contents), undefined).filter(isElement);
   }
 
   /** One element of a file by itself, whatever stands above it. */
   elementAt({ source, node }: Located, context: Context, parent?: PublishedElement): PublishedElement {
-    const content = this.resolvers.content.elementAt({ source, node }, placeOf(source, node.owner, context));
-    return this.elementOf(content, parent);
+    const useSite = useSiteIn(source, context, "rendered", node.owner && { source, node: node.owner });
+    return this.elementOf(this.resolvers.content.elementAt({ source, node }, useSite), parent);
   }
 
   /** All its children, with those that the filter removes. The children of a conref are what it pulls. */
@@ -104,11 +104,10 @@ export class TextReader {
     const { limits } = this.map.workspace.settings;
     // A check reports content that passes a limit. Here it only has to come to an end.
     if (depth > 2 * limits.depth) return [];
-    try {
-      element.below ??= slotsOf(content ? this.resolvers.content.allChildrenOf(content) : []);
-    } catch (error) {
-      if (error instanceof LimitReached) return [];
-      throw error;
+    if (!element.below) {
+      const children = content ? untilLimit(() => this.resolvers.content.allChildrenOf(content)) : [];
+      if (children instanceof LimitReached) return [];
+      element.below = slotsOf(children);
     }
     const { pulled, stoppedBy } = content?.pull ?? {};
     if (!pulled) return this.join(source, written?.children, element.below, element);
@@ -178,7 +177,7 @@ export class TextReader {
     const { source, node, useSite } = content;
     return node.links
       .filter(({ origin }) => !isReuse(origin.kind))
-      .map((link) => this.resolvers.links.resolve(source, node, link, useSite));
+      .map((link) => this.resolvers.links.resolve(newEdge(source, node, link, useSite)));
   }
 
   private textOf(source: Source): FileText | undefined {
@@ -268,10 +267,6 @@ export class TextReader {
     const title = this.partsOf(element).find((part) => isOfClass(part, "topic/title"));
     return title ? this.wordsIn(title, leavesOut) : wordsOfAttribute(element, "title");
   }
-}
-
-function placeOf(host: Source, topic: FactNode | undefined, context: Context): UseSite {
-  return { context, host, topic: topic && { source: host, node: topic }, use: "rendered" };
 }
 
 function slotsOf(contents: readonly Content[]): Slots {

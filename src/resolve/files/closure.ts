@@ -75,7 +75,7 @@ export async function loadClosure(
 export function reachableFrom(
   workspace: Workspace,
   roots: Iterable<Source>,
-  follows: (target: Source) => boolean,
+  follows: (target: Source) => boolean = () => true,
 ): Set<Source> {
   const reached = new Set(roots);
   for (const source of reached) {
@@ -91,18 +91,12 @@ export function reachableFrom(
 }
 
 /** Parses these files, and nothing that they lead to. */
-export async function loadAlone(workspace: Workspace, files: string[], syntax?: Syntax): Promise<Source[]> {
-  const sources = (): Source[] =>
-    files.flatMap((file) => {
-      const entry = workspace.files.find(file);
-      return (
-        (entry && workspace.source(entry, syntax ?? workspace.destinations.syntaxOfInput(file) ?? "xml")) ??
-        []
-      );
-    });
-  sources();
-  await workspace.library.settle();
-  return sources();
+export function loadAlone(workspace: Workspace, files: string[], syntax?: Syntax): Promise<Source[]> {
+  const sourceOf = (file: string): Source | undefined => {
+    const entry = workspace.files.find(file);
+    return entry && workspace.source(entry, syntax ?? workspace.destinations.syntaxOfInput(file) ?? "xml");
+  };
+  return workspace.library.withLoaded(() => files.flatMap((file) => sourceOf(file) ?? []));
 }
 
 /** Tells the format of every local file that is named and not parsed, since any may be shown as an image. */

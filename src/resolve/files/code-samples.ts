@@ -13,11 +13,7 @@ export function shownBy(workspace: Workspace, sources: Iterable<Source>): Set<st
 
 /** Those of `roots` that another one only shows as text. A book that shows its own map is still a book. */
 export function codeSamplesAmong(workspace: Workspace, roots: Source[]): Set<Source> {
-  const shownFrom = (sources: Source[]): Set<string> =>
-    shownBy(
-      workspace,
-      reachableFrom(workspace, sources, () => true),
-    );
+  const shownFrom = (sources: Source[]): Set<string> => shownBy(workspace, reachableFrom(workspace, sources));
   const mayBeShown = new Set(
     [...workspace.followed].flatMap(({ entry, syntax }) => (entry && !syntax ? entry.real : [])),
   );

@@ -2,9 +2,9 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { LinkKind, Settings } from "../../config/settings.js";
 import type { Link, LinkOrigin, Shape, Syntax } from "../../harvest/facts.js";
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, innerMap } from "../../support/collections.js";
 import { extensionOf, isAbsoluteHref, isOnOtherShare, resolveFrom } from "../../support/paths.js";
-import type { HrefFault, Destination } from "../model/destination.js";
+import type { Destination, HrefFault } from "../model/destination.js";
 import { isReuse, type Source } from "../model/source.js";
 import { parseUri, type Uri } from "../model/uri.js";
 import type { FileIndex } from "./file-index.js";
@@ -35,6 +35,7 @@ function localPath(uri: Uri, source: Source): string {
 }
 
 export class Destinations {
+  /** By folder, by type of link, and by href. */
   private readonly known = new Map<string, Map<string, Map<string, Destination>>>();
   private readonly families: Map<string, FileFamily | undefined>;
 
@@ -64,29 +65,12 @@ export class Destinations {
     // An address without a path means its own file, so it cannot be shared by the folder.
     if (href.charCodeAt(0) <= 35 || href.startsWith("?"))
       return this.create(source, href, origin, properties);
-    const table = this.tableFor(source, origin, properties);
-    let destination = table.get(href);
-    if (!destination) table.set(href, (destination = this.create(source, href, origin, properties)));
-    return destination;
-  }
-
-  /** The destinations of one way of linking from one folder, by address. */
-  private tableFor(
-    source: Source,
-    origin: LinkOrigin,
-    { scope, format }: Shape["properties"],
-  ): Map<string, Destination> {
-    const inFolder = getOrCreate(
-      this.known,
-      source.folder,
-      () => new Map<string, Map<string, Destination>>(),
-    );
-    const [ownScope, ownFormat] = [origin.scope ?? scope, origin.format ?? format];
-    const key =
-      (origin.base ?? ownScope ?? ownFormat) === undefined
-        ? origin.kind
-        : [origin.kind, origin.base, ownScope, ownFormat].join("\0");
-    return getOrCreate(inFolder, key, () => new Map<string, Destination>());
+    const scope = origin.scope ?? properties.scope;
+    const format = origin.format ?? properties.format;
+    const isPlain = (origin.base ?? scope ?? format) === undefined;
+    const linkType = isPlain ? origin.kind : [origin.kind, origin.base, scope, format].join("\0");
+    const byHref = innerMap(innerMap(this.known, source.folder), linkType);
+    return getOrCreate(byHref, href, () => this.create(source, href, origin, properties));
   }
 
   private create(

@@ -14,10 +14,10 @@ interface FolderNames {
   folded?: Map<string, string[]>;
 }
 
-interface WalkOptions {
+interface ListingOptions {
   onUnreadable?: (folder: string) => void;
   passesOver?: (entry: FileEntry) => boolean;
-  /** The walk ends with this many files. */
+  /** The listing ends with this many files. */
   enough?: number;
 }
 
@@ -73,12 +73,16 @@ export class FileIndex {
   }
 
   /** Every file below `folder`, sorted. Hidden files and `node_modules` are passed over, and no folder is entered twice. */
-  filesBelow(folder: string, { onUnreadable, passesOver, enough = Infinity }: WalkOptions = {}): FileEntry[] {
+  filesBelow(
+    folder: string,
+    { onUnreadable, passesOver, enough = Infinity }: ListingOptions = {},
+  ): FileEntry[] {
     const files: FileEntry[] = [];
     const entered = new Set<string>();
     const start = this.find(folder);
     // Real folders come before linked ones, so that a file is listed under its own name.
-    const [direct, linked]: [FileEntry[], FileEntry[]] = [start ? [start] : [], []];
+    const direct = start ? [start] : [];
+    const linked: FileEntry[] = [];
     for (let next = direct.pop(); next && files.length < enough; next = direct.pop() ?? linked.shift()) {
       if (entered.has(next.real)) continue;
       entered.add(next.real);
@@ -164,11 +168,11 @@ export const LARGEST_TEXT = 20_000_000;
 
 /** Something that a file's plain text tells. Only that is kept, and an edit that leaves it alone disturbs nobody. */
 export function fromText<V>(
-  tell: (text: string, file: string) => V,
+  extract: (text: string, file: string) => V,
   isSame?: (a: V, b: V) => boolean,
 ): (files: FileIndex, file: string) => V {
   return memoized(
-    ({ store }: FileIndex, file: string) => tell(textOfFile(store, file, LARGEST_TEXT), file),
+    ({ store }: FileIndex, file: string) => extract(textOfFile(store, file, LARGEST_TEXT), file),
     isSame,
   );
 }

@@ -35,7 +35,7 @@ export function findOrphans(
   inFolders: FileEntry[],
   { maps, topics, covered }: { maps: Source[]; topics: Source[]; covered: Set<Source> },
 ): FileEntry[] {
-  const everything = reachableFrom(workspace, [...covered, ...topics], () => true);
+  const everything = reachableFrom(workspace, [...covered, ...topics]);
   const blind = [...everything].filter(
     (source) => !["page", "tree", "svg", "xml-ids"].includes(source.syntax) && !source.isDita(),
   );

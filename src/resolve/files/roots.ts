@@ -21,7 +21,7 @@ export interface Input {
   except?: string[];
 }
 
-export interface Roots {
+interface Roots {
   /** The maps that no other map among the inputs includes. */
   maps: Source[];
   /** The topics that none of those maps leads to. */
@@ -48,10 +48,8 @@ export function requireFile(workspace: Workspace, file: string, what: string): F
 
 /** Loads the files that the user named, and all that they lead to. */
 export async function loadNamed(workspace: Workspace, files: string[], what: string): Promise<Source[]> {
-  return loadCandidates(
-    workspace,
-    files.map((file) => namedCandidate(workspace, file, what)),
-  );
+  const candidates = files.map((file) => namedCandidate(workspace, file, what));
+  return loadCandidates(workspace, candidates);
 }
 
 function namedCandidate(workspace: Workspace, file: string, what: string): Candidate {
@@ -163,7 +161,7 @@ function rootMaps(workspace: Workspace, maps: Source[]): Source[] {
 }
 
 /** What else is checked, and so is no orphan. */
-export interface OtherInputs {
+interface OtherInputs {
   /** The inputs and resources of the deliverables that are checked beside the inputs. */
   declaredRoots: Source[];
   /** The real paths of the files that other sets of this run use. */
@@ -174,10 +172,10 @@ export interface OtherInputs {
 export async function findRoots(
   workspace: Workspace,
   inputs: Input[],
-  company: OtherInputs,
+  others: OtherInputs,
   wanted: string[] = [],
 ): Promise<Roots> {
-  const { declaredRoots, usedElsewhere } = company;
+  const { declaredRoots, usedElsewhere } = others;
   const { inFolders, candidates, passedOver } = candidatesAmong(workspace, inputs, wanted);
   const loaded = await loadCandidates(workspace, candidates);
   // Folders hold build files and catalogs too.
@@ -188,59 +186,38 @@ export async function findRoots(
       source.outline.claimsDita ||
       extensionOf(source.path) !== "xml",
   );
-  const [only] = sources;
-  if (only && sources.length === 1 && inFolders.length === 0) {
-    return {
-      maps: isMap(only) ? [only] : [],
-      topics: isMap(only) ? [] : [only],
-      coveredTopics: [],
-      covered: new Set(),
-      orphans: [],
-      passedOver,
-    };
+  if (sources.length === 1 && inFolders.length === 0) {
+    const maps = sources.filter(isMap);
+    const topics = maps.length > 0 ? [] : sources;
+    return { maps, topics, coveredTopics: [], covered: new Set(), orphans: [], passedOver };
   }
   const isOwn = (source: Source): boolean => !usedElsewhere.has(source.real);
   const named = new Set([...declaredRoots, ...loaded.filter((_, index) => candidates[index]?.isNamed)]);
   const tops = rootMaps(workspace, sources.filter(isMap)).filter(isOwn);
   const samples = codeSamplesAmong(workspace, [...tops, ...declaredRoots]);
   const maps = tops.filter((map) => named.has(map) || !samples.has(map));
-  const covered = reachableFrom(workspace, [...maps, ...declaredRoots], () => true);
+  const covered = reachableFrom(workspace, [...maps, ...declaredRoots]);
   const loose = sources.filter((source) => !isMap(source) && !covered.has(source));
   for (const topic of codeSamplesAmong(workspace, [...covered, ...loose])) samples.add(topic);
-  const onlyShown = new Set(
-    [
-      ...reachableFrom(
-        workspace,
-        [...samples].filter((each) => !covered.has(each)),
-        () => true,
-      ),
-    ].filter((source) => !covered.has(source) && !named.has(source)),
-  );
+  const isUncovered = (source: Source): boolean => !covered.has(source);
+  const shown = reachableFrom(workspace, [...samples].filter(isUncovered));
+  const onlyShown = new Set([...shown].filter((source) => isUncovered(source) && !named.has(source)));
   for (const sample of samples)
     if (onlyShown.has(sample))
       passedOver.push({ path: sample.path, reason: "a code sample", isSuspected: false });
   // A folder that a book publishes from is a source, whatever it is called. So is the only one that holds DITA.
-  const misjudged = passedOver.filter(
+  const sourceFolders = passedOver.filter(
     (each) =>
       each.isSuspected &&
       (sources.length === 0 || [...covered].some((source) => isInside(each.path, source.path))),
   );
-  if (misjudged.length > 0)
-    return findRoots(workspace, inputs, company, [...wanted, ...misjudged.map((each) => each.path)]);
+  if (sourceFolders.length > 0)
+    return findRoots(workspace, inputs, others, [...wanted, ...sourceFolders.map((each) => each.path)]);
   const coveredFiles = new Set([...covered].map(({ real }) => real));
   const allTopics = sources.filter((source) => !isMap(source) && isOwn(source) && !onlyShown.has(source));
   const topics = allTopics.filter(({ real }) => !coveredFiles.has(real));
   const coveredTopics = allTopics.filter(({ real }) => coveredFiles.has(real));
   const roots = { maps, topics, coveredTopics, covered, passedOver };
-  return {
-    ...roots,
-    orphans:
-      inFolders.length > 0
-        ? findOrphans(
-            workspace,
-            inFolders.filter(({ real }) => !usedElsewhere.has(real)),
-            roots,
-          )
-        : [],
-  };
+  const own = inFolders.filter(({ real }) => !usedElsewhere.has(real));
+  return { ...roots, orphans: inFolders.length > 0 ? findOrphans(workspace, own, roots) : [] };
 }

@@ -5,7 +5,7 @@ import type { FactNode, Facts, Link, Picture, Shape, Syntax } from "../../harves
 import type { Library } from "../../harvest/library.js";
 import { Memo, memoized } from "../../support/cache/memo.js";
 import { TrackedValue, type Tracker } from "../../support/cache/tracker.js";
-import { getOrCreate, sameItems } from "../../support/collections.js";
+import { innerMap, sameItems } from "../../support/collections.js";
 import { decode, type Decoded } from "../../support/decode.js";
 import { extensionOf, isOnOtherShare, resolveFrom } from "../../support/paths.js";
 import { type FileStore, trackerOf } from "../../support/stores/file-store.js";
@@ -104,7 +104,7 @@ export class Workspace {
   }
 
   sourceFrom({ path: file, real }: FileEntry, syntax: Syntax, facts: Facts): Source {
-    const sources = getOrCreate(this.sources, syntax, () => new Map<string, Source>());
+    const sources = innerMap(this.sources, syntax);
     let source = sources.get(file);
     if (source?.real !== real)
       sources.set(file, (source = new Source(file, real, syntax, facts, this.tracker)));

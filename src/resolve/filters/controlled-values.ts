@@ -1,5 +1,5 @@
 import type { FactNode } from "../../harvest/facts.js";
-import { append, getOrCreate } from "../../support/collections.js";
+import { append, innerMap } from "../../support/collections.js";
 import { tokensOf } from "../../support/words.js";
 import { hasClass, type Source } from "../model/source.js";
 import { broaderSubjectsOf, isSubjectScheme, subjectsOf } from "./subject-scheme.js";
@@ -34,7 +34,7 @@ export function controlledValuesIn(sources: Iterable<Source>): ControlledValues 
     // Subjects that are listed one by one, with none below them, are the values themselves.
     for (const category of categories) if (!narrower.has(category)) values.add(category);
     for (const attribute of namesOf("attributedef")) {
-      const byElement = getOrCreate(controlled, attribute, () => new Map<string, Set<string>>());
+      const byElement = innerMap(controlled, attribute);
       for (const element of namesOf("elementdef").length > 0 ? namesOf("elementdef") : [""])
         byElement.set(element, new Set([...(byElement.get(element) ?? []), ...values]));
     }

@@ -1,41 +1,32 @@
-import type { Workspace } from "../files/workspace.js";
 import { type Edge, fail, skip } from "../model/edge.js";
 import type { ResolvedFile, ResolvedHref } from "../model/link-steps.js";
 import { isReuse, type Source } from "../model/source.js";
-import type { Publication } from "../publication/publication.js";
 import { checkIncludedPart } from "./included-parts.js";
+import type { LinkSettings } from "./link-settings.js";
 
 /** The second step of a link: from an address to a file that was read. */
-export class FileResolver {
-  constructor(
-    private readonly workspace: Workspace,
-    private readonly publication: Publication | undefined,
-  ) {}
-
-  follow(edge: Edge, href: ResolvedHref): ResolvedFile | undefined {
-    const { destination, scope, key } = href;
-    edge.destination = destination;
-    if (scope === "external") return void skip(edge, "external");
-    if (scope === "peer" && this.workspace.settings.scopes.peer === "skip") {
-      edge.faults = undefined;
-      return void skip(edge, "peer");
-    }
-    const isFile = destination.entry?.type === "file";
-    const copy = isFile ? undefined : this.publication?.copyNamed(destination.wanted);
-    if (!isFile && !copy) return void settleMissing(edge, href);
-    if (edge.link.origin.kind === "resource") return void checkIncludedPart(edge, href, this.workspace);
-    if (!needsReading(edge, href) || (copy && !copy.source)) return undefined;
-
-    const target = (edge.target = copy?.source ?? this.workspace.targetOf(destination));
-    if (target)
-      return isEnterable(edge, href, target) ? { destination, scope, key, target, copy } : undefined;
-    if (isReuse(edge.link.origin.kind) && !destination.syntax)
-      fail(edge, { kind: "reuse", reason: "no-target" });
-    return undefined;
+export function resolveFile(edge: Edge, href: ResolvedHref, book: LinkSettings): ResolvedFile | undefined {
+  const { destination, scope, key } = href;
+  edge.destination = destination;
+  if (scope === "external") return skip(edge, "external");
+  if (scope === "peer" && book.workspace.settings.scopes.peer === "skip") {
+    edge.faults = undefined;
+    return skip(edge, "peer");
   }
+  const isFile = destination.entry?.type === "file";
+  const copy = isFile ? undefined : book.publication?.copyNamed(destination.wanted);
+  if (!isFile && !copy) return settleMissing(edge, href);
+  if (edge.link.origin.kind === "resource") return checkIncludedPart(edge, href, book.workspace);
+  if (!needsReading(edge, href) || (copy && !copy.source)) return undefined;
+
+  const target = (edge.target = copy?.source ?? book.workspace.targetOf(destination));
+  if (target) return isEnterable(edge, href, target) ? { destination, scope, key, target, copy } : undefined;
+  if (isReuse(edge.link.origin.kind) && !destination.syntax)
+    fail(edge, { kind: "reuse", reason: "no-target" });
+  return undefined;
 }
 
-function settleMissing(edge: Edge, { destination, scope, key }: ResolvedHref): Edge {
+function settleMissing(edge: Edge, { destination, scope, key }: ResolvedHref): undefined {
   if (scope !== "peer") return key ? skip(edge, "blocked") : fail(edge, { kind: "missing" });
   return key || destination.entry?.type === "folder"
     ? skip(edge, "peer")

@@ -34,7 +34,7 @@ export function checkIncludedPart(
   edge: Edge,
   { destination, scope }: ResolvedHref,
   workspace: Workspace,
-): void {
+): undefined {
   const {
     entry,
     uri: { fragment },

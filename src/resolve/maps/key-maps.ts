@@ -1,7 +1,4 @@
-import type { FactNode } from "../../harvest/facts.js";
-import { getOrCreate } from "../../support/collections.js";
-import { defineKeys } from "../keys/define-keys.js";
-import type { Filter } from "../model/conditions.js";
+import { defineKeys } from "../keys/key-binding.js";
 import type { KeyTable, Rank } from "../model/key-scope.js";
 import { stepsOf } from "../model/reference-chain.js";
 import { isPull } from "../model/source.js";
@@ -47,34 +44,10 @@ export class KeyMap {
   }
 }
 
-/** A submap expands alike wherever the same things cascade into it. */
-export class KeyMaps {
-  private readonly known = new Map<FactNode, Map<Filter, Map<string, KeyMap>>>();
-
-  find(root: FactNode, frame: Frame): KeyMap | undefined {
-    return this.known.get(root)?.get(frame.context.filter)?.get(cascadeKey(frame));
-  }
-
-  add(root: FactNode, frame: Frame, keyMap: KeyMap): void {
-    const byFilter = getOrCreate(this.known, root, () => new Map<Filter, Map<string, KeyMap>>());
-    getOrCreate(byFilter, frame.context.filter, () => new Map<string, KeyMap>()).set(
-      cascadeKey(frame),
-      keyMap,
-    );
-  }
-}
-
-function cascadeKey({
-  conditions,
-  cascade,
-  processingRole,
-  fallbacks,
-  definesKeys,
-  prefix,
-  suffix,
-  chain,
-}: Frame): string {
-  // DITA-OT misses the keys that a conref brings, so their entries cannot stand for those of a plain reference.
+/** A submap expands alike under one filter wherever the same things cascade into it. */
+export function cascadeKey(frame: Frame): string {
+  const { conditions, cascade, processingRole, fallbacks, definesKeys, prefix, suffix, chain } = frame;
+  // DITA-OT misses the keys that a conref brings, so their entries cannot replace those of a plain reference.
   const isPulled = stepsOf(chain).some(({ node }) => isPull(node));
   return JSON.stringify([
     conditions,

@@ -1,10 +1,13 @@
 import { ContentError } from "../../support/errors.js";
+import { tokensOf } from "../../support/words.js";
 import { readDitaval } from "../filters/ditaval.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { Filter } from "../model/conditions.js";
+import { newEdge } from "../model/edge.js";
+import { Scope } from "../model/key-scope.js";
 import type { Located } from "../model/source.js";
-import { useSiteIn } from "../model/use-site.js";
-import { elementAt, type Frame, type MapElement } from "./map-frame.js";
+import { type KeyScope, type MapEntry, useSiteIn } from "../model/use-site.js";
+import { elementAt, type Frame, type MapElement, type Referrer } from "./map-frame.js";
 import type { MapTree } from "./map-tree.js";
 
 export interface Branch {
@@ -20,18 +23,15 @@ function branchFilter(ditavalref: Located, frame: Frame, tree: MapTree, links: L
   const link = elementAt(ditavalref).links[0]?.link;
   if (!link) return filter;
   const { source, node } = ditavalref;
-  const edge = links.resolve(source, node, link, useSiteIn(ditavalref, frame, "structure"));
+  const edge = links.resolve(newEdge(source, node, link, useSiteIn(source, frame.context, "structure")));
   tree.resolution.add(edge);
   if (!edge.target) return filter.forBranch("", undefined);
   tree.include(edge.target, filter);
   const rules = readDitaval(edge.target);
   if (!(rules instanceof ContentError)) return filter.forBranch(edge.target.path, rules);
   if (edge.target.facts.tree) {
-    tree.resolution.halts.push({
-      source: edge.target,
-      offset: rules.offset,
-      message: `This DITAVAL file cannot be used. ${rules.message}`,
-    });
+    const message = `This DITAVAL file cannot be used. ${rules.message}`;
+    tree.resolution.halts.push({ source: edge.target, offset: rules.offset, message });
   }
   return filter.forBranch("", undefined);
 }
@@ -79,4 +79,30 @@ export function branchesOf(
       },
     };
   });
+}
+
+/** The key scope that a map element makes or joins, by its `keyscope` or by its ditavalref's renaming. */
+export function scopeMadeBy(
+  { properties }: MapElement,
+  branch: Branch,
+  referrer: Referrer | undefined,
+  order: number,
+): KeyScope | undefined {
+  const { frame, scopePrefix, scopeSuffix } = branch;
+  const isRenamed = scopePrefix + scopeSuffix !== "";
+  if (properties.keyscope === undefined && !isRenamed) return undefined;
+  // A renamed copy of a whole submap is a scope beside the reference's, with that scope's names too.
+  const joined = referrer?.scope?.parent && isRenamed ? referrer.scope : undefined;
+  const bases = [...tokensOf(properties.keyscope), ...(joined?.names ?? [])];
+  // The specification renames every scope in a branch. Sets written for processors that rename only the outermost work too.
+  const names = (bases.length > 0 ? bases : [""]).flatMap((name) => [
+    scopePrefix + name + scopeSuffix,
+    frame.scopePrefix + name + frame.scopeSuffix,
+  ]);
+  const scope =
+    referrer?.scope && !isRenamed
+      ? referrer.scope
+      : new Scope<MapEntry>(joined?.parent ?? frame.context.scope, { depth: frame.mapDepth, order });
+  scope.addNames(names);
+  return scope;
 }

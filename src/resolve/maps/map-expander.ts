@@ -5,8 +5,8 @@ import type { Filter } from "../model/conditions.js";
 import { isPull, type Located, reuseLinkOf, type Source } from "../model/source.js";
 import type { Chunking, KeyScope, MapEntry } from "../model/use-site.js";
 import { chunkTokens, combines } from "../publication/chunks.js";
-import { type Branch, branchesOf } from "./map-branches.js";
-import { MapConrefs } from "./map-conrefs.js";
+import { type Branch, branchesOf, scopeMadeBy } from "./map-branches.js";
+import { pullMapElement } from "./map-conrefs.js";
 import {
   elementAt,
   exclusionIn,
@@ -20,12 +20,10 @@ import {
   type Visit,
 } from "./map-frame.js";
 import { MapReferences, type PeerScopes, type Submap } from "./map-references.js";
-import { scopeMadeBy } from "./map-scopes.js";
 import type { MapTree } from "./map-tree.js";
 
 /** Expands a root map. Each element goes through the steps below in turn: conref, filter, branch, scope, key, address. */
 export class MapExpander {
-  private readonly conrefs: MapConrefs;
   private readonly references: MapReferences;
   /** Steps that wait for the key spaces. */
   private readonly deferred: (() => void)[] = [];
@@ -37,7 +35,6 @@ export class MapExpander {
     /** Absent when this is itself a peer book. */
     peerScopeOf: PeerScopes | undefined,
   ) {
-    this.conrefs = new MapConrefs(tree, resolvers.reuse);
     this.references = new MapReferences(workspace, tree, resolvers.links, peerScopeOf);
   }
 
@@ -76,7 +73,7 @@ export class MapExpander {
   private resolveConref(visit: Visit): void {
     const { element, frame } = visit;
     const link = isPull(element.body.node) ? reuseLinkOf(element.body.node) : undefined;
-    if (!link || exclusionIn(frame, element)) return this.filter(visit);
+    if (!link || exclusionIn(frame, element)) return this.branch(visit);
     this.tree.dependOnScope();
     if (link.key === undefined) this.pull(visit, link);
     else this.deferred.push(() => this.pull(visit, link));
@@ -84,16 +81,12 @@ export class MapExpander {
 
   private pull(visit: Visit, link: Link): void {
     const { element } = visit;
-    const pull = this.conrefs.pull(visit, element.body, link);
-    if (!pull) return this.filter(visit);
+    const pull = pullMapElement(visit, link, this.tree, this.resolvers.reuse);
+    if (!pull) return this.branch(visit);
     const { first, rest, frame } = pull;
     this.tree.countElement(element.body, frame);
     this.resolveConref({ ...visit, element: mergeElements(element, elementAt(first)), frame });
     for (const sibling of rest) this.visitChild(sibling, frame);
-  }
-
-  private filter(visit: Visit): void {
-    if (this.survives(visit.element, visit.frame)) this.branch(visit);
   }
 
   private survives(element: MapElement, frame: Frame): boolean {
@@ -122,10 +115,11 @@ export class MapExpander {
 
   private branch(visit: Visit): void {
     const { element, frame } = visit;
+    if (!this.survives(element, frame)) return;
     for (const branch of branchesOf(element, frame, this.tree, this.resolvers.links)) {
       const isCopy = branch.frame !== frame;
       if (isCopy) this.tree.countCopy();
-      if (branch.ditavalref) this.tree.ditavalrefs.push(branch.ditavalref);
+      if (branch.ditavalref) this.tree.elements.ditavalrefs.push(branch.ditavalref);
       if (!isCopy || this.survives(element, branch.frame))
         this.openScope({ ...visit, frame: branch.frame }, branch);
     }
@@ -148,7 +142,7 @@ export class MapExpander {
     const value = override ?? properties.chunk;
     if (value === undefined || frame.inReltable || isResourceOnly(frame)) return undefined;
     const chunking = { source, node, properties, tokens: chunkTokens(value, this.tree), entry: undefined };
-    this.tree.chunkings.push(chunking);
+    this.tree.elements.chunkings.push(chunking);
     if (combines(chunking)) frame.combinedBy = chunking;
     return chunking;
   }
@@ -165,7 +159,7 @@ export class MapExpander {
     if (element.node.shape.part !== "topicref") return false;
     const entry = this.tree.addEntry(element, reference, frame);
     if (chunking) chunking.entry = entry;
-    const submap = this.followAddress(entry, frame, scope);
+    const submap = this.followReference(entry, frame, scope);
     if (reference && submap === "none") frame.parent = entry;
     return typeof submap === "object";
   }
@@ -176,14 +170,14 @@ export class MapExpander {
       const at = { source, node: child };
       if (child.shape.part !== "topicref") this.visitChild(at, frame);
       else if (!exclusionIn(frame, elementAt(at))) {
-        this.tree.dropped.push(at);
+        this.tree.elements.dropped.push(at);
         this.tree.addContent(at, { ...frame, processingRole: "resource-only" });
       }
     }
   }
 
   /** Enters the map that an entry names, now or when its key is known. */
-  private followAddress(entry: MapEntry, frame: Frame, scope: KeyScope | undefined): Submap {
+  private followReference(entry: MapEntry, frame: Frame, scope: KeyScope | undefined): Submap {
     if (frame.inReltable || !entry.reference) return "none";
     if (entry.reference.link.key === undefined) return this.enterMap(entry, frame, scope);
     const inner = { ...frame, definesKeys: false };

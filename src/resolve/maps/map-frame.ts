@@ -68,11 +68,11 @@ export interface MapElement extends Located {
   body: Located;
 }
 
-const isAddress = ({ origin }: Link): boolean => !isReuse(origin.kind);
+const isNotReuse = ({ origin }: Link): boolean => !isReuse(origin.kind);
 
 export function elementAt(at: Located): MapElement {
   const { source, node } = at;
-  const links = node.links.filter(isAddress).map((link) => ({ source, node, link }));
+  const links = node.links.filter(isNotReuse).map((link) => ({ source, node, link }));
   return {
     source,
     node,
@@ -115,7 +115,7 @@ export function referenceOf<T extends { link: Link }>(node: FactNode, links: T[]
 }
 
 export function isReference(link: Link): boolean {
-  return isAddress(link) && (link.origin.attribute === "href" || link.origin.keyAttribute === "keyref");
+  return isNotReuse(link) && (link.origin.attribute === "href" || link.origin.keyAttribute === "keyref");
 }
 
 /** How a map element was reached, if through a map reference. */

@@ -2,7 +2,7 @@ import type { FactNode, Part } from "../../harvest/facts.js";
 import type { Workspace } from "../files/workspace.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { Destination } from "../model/destination.js";
-import { type Edge, fail } from "../model/edge.js";
+import { type Edge, type Fault, newEdge } from "../model/edge.js";
 import { extendChain, loopClosedBy } from "../model/reference-chain.js";
 import { hasClass, type Located, type Source } from "../model/source.js";
 import { type KeyScope, type MapEntry, useSiteIn } from "../model/use-site.js";
@@ -44,8 +44,8 @@ export class MapReferences {
         return "none";
       if (destination.scope === "peer" && !scope) return "closed";
     }
-    const useSite = useSiteIn({ source: host }, frame, "structure");
-    return this.enter(this.links.locate(source, node, link, useSite, properties), frame, scope);
+    const useSite = useSiteIn(host, frame.context, "structure");
+    return this.enter(this.links.locate(newEdge(source, node, link, useSite, properties)), frame, scope);
   }
 
   /** Of a peer book only the declared maps are read. */
@@ -75,12 +75,14 @@ export class MapReferences {
     if (node && BRANCHES.includes(node.shape.part))
       return this.descend(edge, { source: map, node }, frame, scope);
     if (node && hasClass(node.shape, "map/anchor")) return "closed";
-    if (node)
-      this.tree.resolution.add(
-        fail({ ...edge, faults: undefined }, { kind: "part", lacks: "branch", name: node.shape.name }),
-      );
+    if (node) this.report(edge, { kind: "part", lacks: "branch", name: node.shape.name });
     this.tree.markIncomplete(frame, edge);
     return "closed";
+  }
+
+  /** The edge's other faults are reported when its entry is checked. */
+  private report(edge: Edge, fault: Fault): void {
+    this.tree.resolution.add({ ...edge, outcome: "checked", faults: [fault] });
   }
 
   private descend(edge: Edge, branch: Located, frame: Frame, scope: KeyScope | undefined): Submap {
@@ -89,7 +91,7 @@ export class MapReferences {
     const members = loopClosedBy(chain, { source, first: node, last: node });
     if (members) {
       this.tree.dependOnScope();
-      this.tree.resolution.add(fail({ ...edge, faults: undefined }, { kind: "cycle", of: "map", members }));
+      this.report(edge, { kind: "cycle", of: "map", members });
       return "closed";
     }
     const { type = "" } = edge.properties;

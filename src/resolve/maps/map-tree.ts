@@ -1,17 +1,18 @@
 import type { Build } from "../../config/build.js";
-import type { Link } from "../../harvest/facts.js";
+import type { FactNode, Link } from "../../harvest/facts.js";
+import { innerMap } from "../../support/collections.js";
 import type { Workspace } from "../files/workspace.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
-import { defineKeys } from "../keys/define-keys.js";
+import { defineKeys } from "../keys/key-binding.js";
 import { addFilter, type FileFilters } from "../model/book.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import type { UnreadMap } from "../model/edge.js";
 import { Scope } from "../model/key-scope.js";
-import { outermostOf } from "../model/reference-chain.js";
+import { stepsOf } from "../model/reference-chain.js";
 import { LimitReached, Resolution } from "../model/resolution.js";
 import type { Located, Source } from "../model/source.js";
 import { type Chunking, Contexts, type MapContent, type MapEntry } from "../model/use-site.js";
-import { KeyMap, KeyMaps } from "./key-maps.js";
+import { cascadeKey, KeyMap } from "./key-maps.js";
 import { MapExclusions } from "./map-exclusions.js";
 import { type Frame, isResourceOnly, type MapElement } from "./map-frame.js";
 
@@ -20,14 +21,29 @@ const COPY_WEIGHT = 5;
 /** A subject scheme's keys name controlled values. They yield to any key of the content. */
 const SCHEME_DEPTH = 1_000_000;
 
-/** A root map as it stands when expanded: its entries in order, and their key scopes. `MapExpander` grows it. */
+/** The elements of an expanded map that rules look at. */
+export interface MapElements {
+  entries: MapEntry[];
+  unreadMaps: UnreadMap[];
+  chunkings: Chunking[];
+  /** The topicrefs under a map reference, which DITA-OT drops. */
+  dropped: Located[];
+  ditavalrefs: Located[];
+}
+
+export const noElements = (): MapElements => ({
+  entries: [],
+  unreadMaps: [],
+  chunkings: [],
+  dropped: [],
+  ditavalrefs: [],
+});
+
+/** An expanded root map: its entries in order, and their key scopes. `MapExpander` builds it. */
 export class MapTree {
-  readonly entries: MapEntry[] = [];
+  readonly elements = noElements();
+  readonly entries = this.elements.entries;
   readonly content: MapContent[] = [];
-  readonly unreadMaps: UnreadMap[] = [];
-  readonly chunkings: Chunking[] = [];
-  readonly dropped: Located[] = [];
-  readonly ditavalrefs: Located[] = [];
   readonly rootScope = new Scope<MapEntry>(undefined, { depth: 0, order: 0 });
   readonly exclusions: MapExclusions;
   readonly contexts = new Contexts();
@@ -37,7 +53,7 @@ export class MapTree {
   readonly resolution = new Resolution();
   /** A map could not be read. */
   isIncomplete = false;
-  private readonly keyMaps = new KeyMaps();
+  private readonly keyMaps = new Map<FactNode, Map<Filter, Map<string, KeyMap>>>();
   /** The submaps being expanded that have done nothing so far but define keys, outermost first. */
   private sharable: Located[] = [];
   private order = 0;
@@ -98,24 +114,25 @@ export class MapTree {
   /** A submap that only defines keys is expanded once. Further scopes that include it share its table. */
   addSubmap(body: Located, frame: Frame, expand: () => void): void {
     const here = { depth: frame.mapDepth, order: this.order };
-    const known = this.keyMaps.find(body.node, frame);
+    const keyMaps = innerMap(innerMap(this.keyMaps, body.node), frame.context.filter);
+    const key = cascadeKey(frame);
+    const known = keyMaps.get(key);
     if (known) {
       this.size += known.includeAgain(frame.context, here, this);
       this.order += known.span;
       this.dependOnScope();
       return;
     }
-    const [entries, content] = [this.entries.length, this.content.length];
+    const firstEntry = this.entries.length;
+    const firstContent = this.content.length;
     this.sharable.push(body);
     expand();
     if (this.sharable.pop() !== body) return;
-    const keyMap = new KeyMap(
-      here,
-      this.order - here.order,
-      this.entries.slice(entries),
-      this.content.slice(content),
+    const span = this.order - here.order;
+    keyMaps.set(
+      key,
+      new KeyMap(here, span, this.entries.slice(firstEntry), this.content.slice(firstContent)),
     );
-    this.keyMaps.add(body.node, frame, keyMap);
   }
 
   /** The submaps being expanded would come out differently in another scope, so none of them can be shared. */
@@ -129,7 +146,7 @@ export class MapTree {
   }
 
   markIncomplete({ context }: Frame, gap?: UnreadMap): void {
-    if (gap) this.unreadMaps.push(gap);
+    if (gap) this.elements.unreadMaps.push(gap);
     this.isIncomplete = true;
     this.dependOnScope();
     if (context.scope) context.scope.isIncomplete = true;
@@ -150,7 +167,7 @@ export class MapTree {
         : `nest deeper than the limit of ${depth} (limits.depth)`;
     throw new LimitReached(
       `The maps and branches that start here ${what}, so this deliverable was not checked.`,
-      chain ? outermostOf(chain) : at,
+      stepsOf(chain).at(-1) ?? at,
     );
   }
 }

@@ -30,7 +30,7 @@ export type Fault =
   | { kind: "missing" }
   | { kind: "type"; type: string; actual: string }
   | { kind: "fragment"; target: Source; topic: Located | undefined; id: string }
-  | { kind: "key"; key: string; fallback: "address" | "text" | "draft" | undefined }
+  | { kind: "key"; key: string; fallback: "href" | "text" | "draft" | undefined }
   | { kind: "cycle"; of: "map" | "key" | "reuse"; members: Located[] }
   | { kind: "reuse"; reason: ReuseFault; other?: Located }
   | { kind: "filtered"; exclusion: Exclusion; removed: "topicref" | "content" }
@@ -77,6 +77,7 @@ export type UnreadMap = Pick<Edge, "source" | "node" | "link" | "target">;
 
 export const CHECKED: number = OUTCOMES.indexOf("checked");
 
+/** `properties` differ from the node's own where a conref has merged two elements. */
 export function newEdge(
   source: Source,
   node: FactNode,
@@ -100,20 +101,20 @@ export function newEdge(
   };
 }
 
-export function fail(edge: Edge, fault: Fault): Edge {
+/** It returns nothing, as `skip` does, so that a step which settles a link can end with `return fail(…)`. */
+export function fail(edge: Edge, fault: Fault): undefined {
   edge.outcome = "checked";
   (edge.faults ??= []).push(fault);
-  return edge;
 }
 
-export function skip(edge: Edge, reason: Outcome): Edge {
+export function skip(edge: Edge, reason: Outcome): undefined {
   edge.outcome = reason;
-  return edge;
 }
 
 /** An exclusion without a rule comes from a filter that could not be read, which is reported itself. */
-export function failAsFiltered(edge: Edge, exclusion: Exclusion, removed: "topicref" | "content"): Edge {
-  return exclusion.rule ? fail(edge, { kind: "filtered", exclusion, removed }) : skip(edge, "blocked");
+export function failAsFiltered(edge: Edge, exclusion: Exclusion, removed: "topicref" | "content"): void {
+  if (exclusion.rule) fail(edge, { kind: "filtered", exclusion, removed });
+  else skip(edge, "blocked");
 }
 
 export function isLocal({ destination, definitions, properties, link }: Edge): boolean {

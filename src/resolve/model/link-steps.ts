@@ -19,7 +19,7 @@ export interface Copy {
   source: Source | undefined;
   contexts: Set<Context>;
   /** Set while every topicref that makes it is filtered out. */
-  exclusion: Exclusion | undefined;
+  exclusion?: Exclusion | undefined;
 }
 
 /** A lead that has reached a file which was read. */

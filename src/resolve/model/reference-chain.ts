@@ -8,20 +8,13 @@ export interface PulledRange {
   last: FactNode;
 }
 
-/** The elements of a range that are nodes, from its first to its last. */
-export function membersOf({ source, first, last }: PulledRange): FactNode[] {
-  if (first === last) return [first];
-  return source.childrenOf(first.parent).filter(({ index }) => index >= first.index && index <= last.index);
-}
-
 /** The chain of references that led here, innermost first. */
 export interface ReferenceChain extends Located {
   outer: ReferenceChain | undefined;
-  length: number;
 }
 
 export function extendChain(outer: ReferenceChain | undefined, { source, node }: Located): ReferenceChain {
-  return { source, node, outer, length: (outer?.length ?? 0) + 1 };
+  return { source, node, outer };
 }
 
 /** Innermost first. */
@@ -29,12 +22,6 @@ export function stepsOf(chain: ReferenceChain | undefined): ReferenceChain[] {
   const steps: ReferenceChain[] = [];
   for (let step = chain; step; step = step.outer) steps.push(step);
   return steps;
-}
-
-export function outermostOf(chain: ReferenceChain): ReferenceChain {
-  let outermost = chain;
-  while (outermost.outer) outermost = outermost.outer;
-  return outermost;
 }
 
 /** The references of the loop that entering `pulled` would close, outermost first. */

@@ -40,14 +40,20 @@ export class Resolution {
 
   /** False if `work` passes a limit, which is then noted as a halt. */
   withinLimits(work: () => void): boolean {
-    try {
-      work();
-      return true;
-    } catch (error) {
-      if (!(error instanceof LimitReached)) throw error;
-      this.halts.push({ source: error.at.source, offset: error.at.node.offset, message: error.message });
-      return false;
-    }
+    const limit = untilLimit(work);
+    if (!(limit instanceof LimitReached)) return true;
+    this.halts.push({ source: limit.at.source, offset: limit.at.node.offset, message: limit.message });
+    return false;
+  }
+}
+
+/** The result of `work`, or the limit that stopped it. */
+export function untilLimit<T>(work: () => T): T | LimitReached {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof LimitReached) return error;
+    throw error;
   }
 }
 

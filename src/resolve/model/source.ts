@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { LinkKind } from "../../config/settings.js";
 import type { FactNode, Facts, Link, Shape, Syntax } from "../../harvest/facts.js";
 import { TrackedValue, type Tracker } from "../../support/cache/tracker.js";
-import { append, getOrCreate } from "../../support/collections.js";
+import { append, innerMap } from "../../support/collections.js";
 import { extensionOf } from "../../support/paths.js";
 import { composed } from "../../support/words.js";
 import type { Exclusion, Filter } from "./conditions.js";
@@ -224,10 +224,7 @@ export class Source {
       const { id, shape } = node;
       const owner = shape.part === "topic" ? node : (node.owner ?? node);
       if (id !== undefined) {
-        const table =
-          shape.part === "topic"
-            ? index.topics
-            : getOrCreate(index.elements, owner, () => new Map<string, FactNode[]>());
+        const table = shape.part === "topic" ? index.topics : innerMap(index.elements, owner);
         index.hasRepeats ||= table.has(id);
         append(table, composed(id), node);
       }

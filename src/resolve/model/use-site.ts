@@ -1,5 +1,5 @@
 import type { FactNode, Link, Shape } from "../../harvest/facts.js";
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, innerMap } from "../../support/collections.js";
 import type { Filter } from "./conditions.js";
 import type { Scope } from "./key-scope.js";
 import { type ReferenceChain, stepsOf } from "./reference-chain.js";
@@ -19,16 +19,9 @@ export class Contexts {
   private readonly byScope = new Map<KeyScope | undefined, Map<Filter, Context>>();
 
   of(scope: KeyScope | undefined, filter: Filter): Context {
-    const byFilter = getOrCreate(this.byScope, scope, () => new Map<Filter, Context>());
+    const byFilter = innerMap(this.byScope, scope);
     return getOrCreate(byFilter, filter, () => ({ scope, filter }));
   }
-}
-
-/** Where reused content comes from. */
-export interface ReuseOrigin {
-  /** The key scope in which DITA-OT resolves its keys, which is that of its own file. */
-  scope: KeyScope | undefined;
-  filter: Filter;
 }
 
 /** A map element whose `chunk` says how its branch is cut into pages. */
@@ -51,8 +44,8 @@ export interface UseSite {
    * other part of a map, or what no reader sees. `stored`: unused as it stands.
    */
   use: "rendered" | "contents" | "structure" | "stored";
-  /** Set in reused content. */
-  reusedFrom?: ReuseOrigin | undefined;
+  /** In reused content: the context of its own file, in which DITA-OT resolves its keys. */
+  reusedFrom?: Context | undefined;
   /** In reused or pushed content: the filter that DITA-OT applies to it, which is that of its own file, and what brings it. */
   brought?: { filter: Filter; by: Located } | undefined;
 }
@@ -97,12 +90,8 @@ export interface MapContent extends Located {
   isResourceOnly: boolean;
 }
 
-export function useSiteIn(
-  { source }: Pick<Located, "source">,
-  { context }: { context: Context },
-  use: UseSite["use"],
-): UseSite {
-  return { context, host: source, topic: undefined, use, reusedFrom: undefined, brought: undefined };
+export function useSiteIn(host: Source, context: Context, use: UseSite["use"], topic?: Located): UseSite {
+  return { context, host, topic, use, reusedFrom: undefined, brought: undefined };
 }
 
 /** An entry, and the topic file that it names. */

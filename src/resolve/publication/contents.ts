@@ -1,9 +1,11 @@
+import type { FactNode } from "../../harvest/facts.js";
+import { append } from "../../support/collections.js";
 import type { LinkCollector } from "../content/link-collector.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { MapTree } from "../maps/map-tree.js";
 import type { Exclusion } from "../model/conditions.js";
-import { type Edge, isLocal } from "../model/edge.js";
-import type { Source } from "../model/source.js";
+import { type Edge, isLocal, newEdge } from "../model/edge.js";
+import { hasClass, type Located, type Source } from "../model/source.js";
 import { flawed } from "../model/structure.js";
 import {
   type Context,
@@ -15,10 +17,9 @@ import {
   useSiteIn,
 } from "../model/use-site.js";
 import type { Publication } from "./publication.js";
-import { ReltableRows } from "./reltable-rows.js";
 
 /** A topic that an entry names, and the context in which it does. */
-export interface NamedTopic {
+interface NamedTopic {
   topic: Source;
   context: Context;
   isPublished: boolean;
@@ -28,7 +29,8 @@ export interface NamedTopic {
 export class Contents {
   readonly mentions: Mention[] = [];
   readonly references: Edge[] = [];
-  private readonly rows = new ReltableRows();
+  /** For each row of a relationship table, the entries whose topics are in the contents and link to the rest of it. */
+  private readonly linkers = new Map<FactNode, MapEntry[]>();
 
   constructor(
     private readonly tree: MapTree,
@@ -53,7 +55,9 @@ export class Contents {
     publication.isIncomplete = tree.isIncomplete;
     for (const [entry, { topic, isPublished }] of topics) {
       if (!isPublished) this.mentions.push({ entry, topic });
-      if (entry.inReltable && publication.topicUses.has(topic.real)) this.rows.addPublished(entry);
+      const row = entry.inReltable && publication.topicUses.has(topic.real) && rowOf(entry);
+      if (row && !["targetonly", "none"].includes(entry.properties.linking ?? ""))
+        append(this.linkers, row, entry);
     }
 
     const isPublished = tree.build.family !== "print";
@@ -69,13 +73,13 @@ export class Contents {
     const edge = edgeOf(entry, collector.resolvers.links, "resolve", this.useOf(entry));
     if (edge) collector.record(edge);
     if (entry.node.shape.details?.flaws)
-      collector.resolution.structures.push(flawed(entry, useSiteIn(entry, entry, "contents")));
+      collector.resolution.structures.push(flawed(entry, useSiteIn(entry.source, entry.context, "contents")));
   }
 
   checkContent(content: MapContent, collector: LinkCollector): void {
     const { source, node, link } = content;
-    const useSite = useSiteIn(content, content, content.isResourceOnly ? "structure" : "rendered");
-    if (link) collector.record(collector.resolvers.links.resolve(source, node, link, useSite));
+    const useSite = useSiteIn(source, content.context, content.isResourceOnly ? "structure" : "rendered");
+    if (link) collector.record(collector.resolvers.links.resolve(newEdge(source, node, link, useSite)));
     else collector.collect(useSite, content);
   }
 
@@ -93,8 +97,7 @@ export class Contents {
       emptiedBy ??= exclusion;
     }
     const hasNoHeading = tree.entries.every(
-      ({ isResourceOnly, inReltable, reference, node }) =>
-        isResourceOnly || inReltable || reference !== undefined || !node.shape.label,
+      (entry) => !isListed(entry) || entry.reference !== undefined || !entry.node.shape.label,
     );
     return { emptiedBy, isEmpty: !emptiedBy && hasNoHeading };
   }
@@ -113,9 +116,19 @@ export class Contents {
   }
 
   private useOf(entry: MapEntry): UseSite["use"] {
-    if (entry.inReltable) return this.rows.isLinkedTo(entry) ? "rendered" : "structure";
-    return entry.isResourceOnly ? "structure" : "contents";
+    if (entry.isResourceOnly) return "structure";
+    if (!entry.inReltable) return "contents";
+    if (["sourceonly", "none"].includes(entry.properties.linking ?? "")) return "structure";
+    const row = rowOf(entry);
+    // An entry that is in no row is a column's heading, to which every cell below it links.
+    return !row || this.linkers.get(row)?.some((other) => other !== entry) ? "rendered" : "structure";
   }
+}
+
+function rowOf({ node }: Located): FactNode | undefined {
+  let row = node.parent;
+  while (row && !hasClass(row.shape, "map/relrow")) row = row.parent;
+  return row;
 }
 
 function edgeOf(
@@ -126,7 +139,9 @@ function edgeOf(
 ): Edge | undefined {
   if (!entry.reference) return undefined;
   const { source, node, link } = entry.reference;
-  const edge = links[how](source, node, link, useSiteIn(entry, entry, use), entry.properties);
+  const edge = links[how](
+    newEdge(source, node, link, useSiteIn(entry.source, entry.context, use), entry.properties),
+  );
   edge.entry = entry;
   return edge;
 }

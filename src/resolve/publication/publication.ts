@@ -108,10 +108,6 @@ export class Publication {
     return this.topicUses.get(real);
   }
 
-  contextsOf({ real }: Source): ReadonlySet<Context> | undefined {
-    return this.recordOf(real)?.contexts;
-  }
-
   firstContextOf({ real }: Source): Context | undefined {
     return this.recordOf(real)?.firstContext;
   }
@@ -146,11 +142,7 @@ export class Publication {
   }
 
   private addCopy(name: string, source: Source | undefined, context: Context): void {
-    const copy = getOrCreate(this.copies, name, () => ({
-      source,
-      contexts: new Set<Context>(),
-      exclusion: undefined,
-    }));
+    const copy = getOrCreate(this.copies, name, (): Copy => ({ source, contexts: new Set() }));
     copy.contexts.add(context);
     copy.exclusion = undefined;
   }

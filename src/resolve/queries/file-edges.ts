@@ -5,7 +5,7 @@ import type { Unit } from "../book/units.js";
 import type { Edge } from "../model/edge.js";
 import { Resolution } from "../model/resolution.js";
 import type { Located, Source } from "../model/source.js";
-import type { KeyScope, UseSite } from "../model/use-site.js";
+import { type KeyScope, type UseSite, useSiteIn } from "../model/use-site.js";
 
 /** The units of a checked book that met links of a file, whether in that file or reused in another. */
 function unitsWith(source: Source, { summaries }: ResolvedBook): Unit[] {
@@ -18,9 +18,10 @@ function unitsWith(source: Source, { summaries }: ResolvedBook): Unit[] {
 function useSitesOf(source: Source, book: ResolvedBook): UseSite[] {
   const useSites: UseSite[] = [];
   for (const unit of unitsWith(source, book)) {
-    const [context, use] = [unit.context, unit.use === "stored" ? unit.use : ("rendered" as const)];
+    const { context } = unit;
+    const use = unit.use === "stored" ? "stored" : "rendered";
     if (!useSites.some((each) => each.context === context && each.use === use))
-      useSites.push({ context, use, host: source, topic: undefined });
+      useSites.push(useSiteIn(source, context, use));
   }
   return useSites;
 }
@@ -34,8 +35,7 @@ export function edgesOfFile(source: Source, book: ResolvedBook): Edge[] {
     return unitsWith(source, book).flatMap((unit) =>
       resolveUnit(book, unit).edges.filter((edge) => edge.source === source),
     );
-  const context = book.contexts.of(book.rootScope, book.filter);
-  return edgesAt([{ context, host: source, topic: undefined, use: "structure" }], book);
+  return edgesAt([useSiteIn(source, book.rootContext, "structure")], book);
 }
 
 /** The links that are written in each place's host. */

@@ -1,5 +1,5 @@
 import type { FactNode, Link } from "../../harvest/facts.js";
-import { getOrCreate } from "../../support/collections.js";
+import { append, getOrCreate } from "../../support/collections.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
 import type { Graph } from "../book/graph.js";
 import { forEachHref } from "../files/closure.js";
@@ -10,7 +10,7 @@ import { contains, elementsNamed, type Located, type Source } from "../model/sou
 /** A file by its real path, elements of a file, or a key. */
 export type ImpactTarget = { real: string; elements?: Located[] } | { key: string };
 
-export interface Dependent extends Located {
+interface Dependent extends Located {
   link: Link;
   /** `key`: through a key's definition. `reuse`: it pulls content that depends on the target, or links to content pulled from it. */
   via: "direct" | "key" | "reuse";
@@ -36,22 +36,15 @@ export class Impact {
     }
     const pulls = pulledSpans(edges);
     const own = "real" in this.target ? (this.target.elements ?? []) : [];
-    const spread = (inner: Located, via: Dependent["via"]): void => {
-      for (const { edge, span } of pulls.get(inner.source) ?? []) {
-        if (contains(span, inner) && !found.has(edge) && !this.isInside(edge)) found.set(edge, via);
-      }
+    const addPullersOf = (inner: Located): void => {
+      for (const { edge, span } of pulls.get(inner.source) ?? [])
+        if (contains(span, inner) && !found.has(edge) && !this.isInside(edge)) found.set(edge, "reuse");
     };
-    for (const element of own) spread(element, "reuse");
-    for (const edge of found.keys()) spread(edge, "reuse");
+    own.forEach(addPullersOf);
+    for (const edge of found.keys()) addPullersOf(edge);
 
-    for (const [{ source, node, link }, via] of found) {
-      const dependent = getOrCreate(this.dependents, link, () => ({
-        source,
-        node,
-        link,
-        via,
-        deliverables: new Set<string>(),
-      }));
+    for (const [edge, via] of found) {
+      const dependent = this.dependentAt(edge, edge.link, via);
       if (name !== undefined) dependent.deliverables.add(name);
     }
     const { target } = this;
@@ -77,14 +70,7 @@ export class Impact {
     );
     for (const source of workspace.allSources()) {
       const add = (node: FactNode, link: Link, via: Dependent["via"]): void => {
-        if (!this.isInside({ source, node }))
-          getOrCreate(this.dependents, link, () => ({
-            source,
-            node,
-            link,
-            via,
-            deliverables: new Set<string>(),
-          }));
+        if (!this.isInside({ source, node })) this.dependentAt({ source, node }, link, via);
       };
       forEachHref(workspace, source, ({ entry, uri, scope }, node, link) => {
         if (!("real" in target) || entry?.real !== target.real || scope === "external") return;
@@ -96,15 +82,19 @@ export class Impact {
       });
       for (const node of source.nodes) {
         for (const link of node.links) {
-          const isUnjudged = link.key !== undefined && source.outcomes[link.index] !== CHECKED;
-          if (isUnjudged && keys.has(splitAtSlash(link.key ?? "")[0]))
+          const isUnchecked = link.key !== undefined && source.outcomes[link.index] !== CHECKED;
+          if (isUnchecked && keys.has(splitAtSlash(link.key ?? "")[0]))
             add(node, link, "key" in target ? "direct" : "key");
         }
       }
     }
   }
 
-  /** What goes with the target cannot be broken by its going. */
+  private dependentAt({ source, node }: Located, link: Link, via: Dependent["via"]): Dependent {
+    return getOrCreate(this.dependents, link, () => ({ source, node, link, via, deliverables: new Set() }));
+  }
+
+  /** A link inside the target would be removed with it, and so cannot break. */
   private isInside(located: Located): boolean {
     const { target } = this;
     if (!("real" in target) || located.source.real !== target.real) return false;
@@ -153,7 +143,7 @@ function pulledSpans(edges: Edge[]): Map<Source, { edge: Edge; span: Located }[]
     const end =
       (next?.node === node && next.link.origin.kind === "range-end" ? next.element : undefined) ?? element;
     const span = { source: element.source, node: { ...element.node, end: end.node.end } };
-    getOrCreate(spans, element.source, () => []).push({ edge, span });
+    append(spans, element.source, { edge, span });
   });
   return spans;
 }

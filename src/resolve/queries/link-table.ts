@@ -1,10 +1,11 @@
 import type { FactNode, Link } from "../../harvest/facts.js";
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, innerMap } from "../../support/collections.js";
 import { splitAtSlash } from "../../support/words.js";
 import type { Graph } from "../book/graph.js";
 import type { Workspace } from "../files/workspace.js";
 import type { Destination } from "../model/destination.js";
 import { isPlaceholder, type Source } from "../model/source.js";
+import type { KeyScope } from "../model/use-site.js";
 
 export interface TableLink {
   from: Source;
@@ -27,7 +28,7 @@ export interface TableFile {
   outgoing: TableLink[];
 }
 
-interface KeyTarget {
+interface LinkTarget {
   /** Absent for a key that is not defined. */
   destination: Destination | undefined;
   fragment: string;
@@ -35,16 +36,17 @@ interface KeyTarget {
 
 /** Gathers from link graphs what a file alone cannot tell: where keys and copied names lead. */
 export class LinkTargets {
-  private readonly keyed = new Map<Link, Map<string, KeyTarget>>();
-  private readonly copied = new Map<Destination, Source>();
-  private readonly graphs: Pick<Graph, "rootScope">[] = [];
+  private readonly keyed = new Map<Link, Map<string, LinkTarget>>();
+  /** The topics behind the names that only `copy-to` or a branch makes. */
+  readonly copied = new Map<Destination, Source>();
+  private readonly rootScopes: KeyScope[] = [];
 
   add({ edges, rootScope }: Graph): void {
-    this.graphs.push({ rootScope });
+    if (rootScope) this.rootScopes.push(rootScope);
     for (const { link, definitions, destination, faults, element, target, outcome } of edges) {
       if (destination && !destination.entry && target) this.copied.set(destination, target);
       if (link.key === undefined || outcome === "keysWithoutMap" || outcome === "unusedContent") continue;
-      const targets = getOrCreate(this.keyed, link, () => new Map<string, KeyTarget>());
+      const targets = innerMap(this.keyed, link);
       if (!definitions) {
         if (faults?.some(({ kind }) => kind === "key") && link.href === undefined)
           targets.set("", { destination: undefined, fragment: "" });
@@ -55,28 +57,18 @@ export class LinkTargets {
     }
   }
 
-  copyBehind(destination: Destination): Source | undefined {
-    return this.copied.get(destination);
-  }
-
   /** A key in content that nothing publishes is shown as the root scopes define it. */
-  of(link: Link, workspace: Workspace): KeyTarget[] {
+  of(link: Link, workspace: Workspace): LinkTarget[] {
     const known = this.keyed.get(link);
     if (known || link.key === undefined) return [...(known?.values() ?? [])];
     const [key] = splitAtSlash(link.key);
-    const reference = this.graphs
-      .map(({ rootScope }) => rootScope?.lookUp(key)?.reference)
+    const reference = this.rootScopes
+      .map((scope) => scope.lookUp(key)?.reference)
       .find((each) => each?.link.href !== undefined);
-    const destination =
-      reference && workspace.destinationOf(reference.source, reference.node, reference.link);
-    return destination
-      ? [
-          {
-            destination,
-            fragment: keyFragment(destination, link.key, workspace.targetOf(destination)?.nodes[0]?.id),
-          },
-        ]
-      : [];
+    if (!reference) return [];
+    const destination = workspace.destinationOf(reference.source, reference.node, reference.link);
+    const topicId = workspace.targetOf(destination)?.nodes[0]?.id;
+    return [{ destination, fragment: keyFragment(destination, link.key, topicId) }];
   }
 }
 
@@ -108,14 +100,8 @@ export function buildLinkTable(
   for (const file of table.values()) {
     const { source } = file;
     if (!source) continue;
-    const add = (
-      node: FactNode,
-      link: Link,
-      destination: Destination | undefined,
-      fragment: string,
-      key: string | undefined,
-    ): void => {
-      const copy = destination && targets.copyBehind(destination);
+    const add = (node: FactNode, link: Link, { destination, fragment }: LinkTarget, key?: string): void => {
+      const copy = destination && targets.copied.get(destination);
       const exists = destination?.entry?.type === "file" || copy !== undefined;
       const state = destination?.scope === "external" ? "external" : exists ? "located" : "broken";
       const written =
@@ -136,15 +122,14 @@ export function buildLinkTable(
       if (listed.source && table.delete(to)) table.set(to, listed);
     };
     for (const node of source.nodes) {
-      for (const link of onlyFromCsv ? node.links.filter(({ origin }) => origin.fromCsv) : node.links) {
+      const links = onlyFromCsv ? node.links.filter(({ origin }) => origin.fromCsv) : node.links;
+      for (const link of links) {
         const destination = link.href === undefined ? undefined : workspace.destinationOf(source, node, link);
         if (destination && !isPlaceholder(node, link, destination))
-          add(node, link, destination, destination.uri.fragment ?? "", undefined);
+          add(node, link, { destination, fragment: destination.uri.fragment ?? "" });
       }
-      for (const link of node.links) {
-        if (link.key === undefined || (onlyFromCsv && !link.origin.fromCsv)) continue;
-        for (const target of targets.of(link, workspace))
-          add(node, link, target.destination, target.fragment, link.key);
+      for (const link of links) {
+        for (const target of targets.of(link, workspace)) add(node, link, target, link.key);
       }
     }
   }

@@ -1,11 +1,11 @@
 import type { FactNode } from "../../harvest/facts.js";
-import { getOrCreate } from "../../support/collections.js";
+import { innerMap } from "../../support/collections.js";
 import type { Exclusion, Filter } from "../model/conditions.js";
 import { type Content, type ContentTree, idOf, isRangeMiddle, type ResolvedPull } from "../model/content.js";
 import { isFound, type Lookup } from "../model/link-steps.js";
-import { LimitReached } from "../model/resolution.js";
+import { LimitReached, untilLimit } from "../model/resolution.js";
 import { hasClass, isPull, type Located, type Source } from "../model/source.js";
-import { type Context, type UseSite, useSiteIn } from "../model/use-site.js";
+import { type Context, useSiteIn } from "../model/use-site.js";
 import type { Pushes } from "./pushes.js";
 
 /** Of elements that share an id, the first that survives the filter. */
@@ -138,9 +138,10 @@ export class IdFinder {
   hasLabel(element: Located, topic: Located, context: Context): boolean {
     if (!isPull(element.node)) return element.node.shape.label !== undefined;
     const tree = this.tree();
-    let last = tree.elementAt(element, searchSite(topic, context));
+    let last = tree.elementAt(element, useSiteIn(topic.source, context, "structure", topic));
     while (isPull(last.node)) {
-      const [pulled] = tree.allChildrenOf(last);
+      const children = untilLimit(() => tree.allChildrenOf(last));
+      const pulled = children instanceof LimitReached ? undefined : children[0];
       if (!pulled) return true;
       last = pulled;
     }
@@ -149,32 +150,25 @@ export class IdFinder {
   }
 
   private reusedIn(owner: Located, context: Context): ReusedIds {
-    const known = getOrCreate(this.reused, context, () => new Map<FactNode, ReusedIds>());
-    let ids = known.get(owner.node);
-    if (ids) return ids;
+    const known = innerMap(this.reused, context);
+    const earlier = known.get(owner.node);
+    if (earlier) return earlier;
     const { source } = owner;
-    const [tree, useSite] = [this.tree(), searchSite(owner, context)];
+    const tree = this.tree();
+    const useSite = useSiteIn(source, context, "structure", owner);
+    const ids = new ReusedIds(tree);
     // It is stored before it is filled, so that a conref which looks into its own topic comes to an end.
-    known.set(owner.node, (ids = new ReusedIds(tree)));
-    try {
+    known.set(owner.node, ids);
+    const limit = untilLimit(() => {
       for (const target of this.pushes.targetsIn(owner.node))
         for (const pushed of tree.pushedAt(target, useSite)) ids.add(pushed);
-      for (const node of source.pullsOf(owner.node))
-        ids.add({
-          ...tree.elementAt({ source, node }, useSite),
-          exclusion: source.exclusionOf(node, context.filter),
-        });
-    } catch (error) {
-      // The limit is reported where that topic is checked.
-      if (!(error instanceof LimitReached)) throw error;
-      ids.isComplete = false;
-    }
+      for (const node of source.pullsOf(owner.node)) {
+        const exclusion = source.exclusionOf(node, context.filter);
+        ids.add({ ...tree.elementAt({ source, node }, useSite), exclusion });
+      }
+    });
+    // The limit is reported where that topic is checked.
+    if (limit instanceof LimitReached) ids.isComplete = false;
     return ids;
   }
 }
-
-/** A search for an id resolves conrefs, and reports nothing about them. */
-const searchSite = (topic: Located, context: Context): UseSite => ({
-  ...useSiteIn(topic, { context }, "structure"),
-  topic,
-});

@@ -1,7 +1,7 @@
 import type { FactNode, Link, Shape } from "../../harvest/facts.js";
 import type { LinkResolver } from "../links/link-resolver.js";
 import type { ResolvedPull } from "../model/content.js";
-import { type Edge, fail, newEdge, type ReuseFault, skip } from "../model/edge.js";
+import { type Edge, fail, failAsFiltered, newEdge, type ReuseFault, skip } from "../model/edge.js";
 import { isFound } from "../model/link-steps.js";
 import { hasClass, type Located, reuseLinkOf, type Source } from "../model/source.js";
 import { parseUri } from "../model/uri.js";
@@ -31,8 +31,12 @@ const fits = (special: Shape, general: Shape): boolean => generalizes(special.cl
 const isMixed = (first: FactNode, last: FactNode): boolean =>
   first.run !== last.run && last.position - first.position > 1;
 
+/** A push without a conref has no link to count, but its finding needs an edge. */
+const missingLink = (): Link => ({ index: -1, origin: { kind: "reuse" }, href: undefined, key: undefined });
+
 function invalid(edge: Edge, reason: ReuseFault, other?: Located): Edge {
-  return fail(edge, other ? { kind: "reuse", reason, other } : { kind: "reuse", reason });
+  fail(edge, other ? { kind: "reuse", reason, other } : { kind: "reuse", reason });
+  return edge;
 }
 
 function neighbour(source: Source, node: FactNode, step: number): FactNode | undefined {
@@ -52,7 +56,7 @@ export class ReuseResolver {
   ) {}
 
   pull(source: Source, node: FactNode, link: Link, useSite: UseSite): ResolvedPull {
-    const start = this.links.resolve(source, node, link, useSite);
+    const start = this.links.resolve(newEdge(source, node, link, useSite));
     let first = start.element;
     // In Markdown, this element stands for an include, which takes anything.
     const isInclude = source.syntax !== "xml" && node.shape.name === "required-cleanup";
@@ -64,33 +68,27 @@ export class ReuseResolver {
     const endLink = node.links.find(({ origin }) => origin.kind === "range-end");
     if (!endLink) return { edges: [start], pulled: single };
     if (!first) {
-      const reason = start.outcome === "checked" ? "blocked" : start.outcome;
-      return { edges: [start, skip(newEdge(source, node, endLink, useSite), reason)], pulled: undefined };
+      const end = newEdge(source, node, endLink, useSite);
+      skip(end, start.outcome === "checked" ? "blocked" : start.outcome);
+      return { edges: [start, end], pulled: undefined };
     }
 
     const end = start.definitions
       ? this.keyedEnd(start, first, endLink)
-      : this.links.resolve(source, node, endLink, useSite);
+      : this.links.resolve(newEdge(source, node, endLink, useSite));
     const last = end.element;
-    if (last) {
-      if (last.source !== first.source || last.node.container !== first.node.container)
-        invalid(end, "range-not-siblings");
-      else if (last.node.position < first.node.position) invalid(end, "range-reversed");
-      else if (!fits(last.node.shape, node.shape)) invalid(end, "type", last);
-      else if (
-        isMixed(first.node, last.node) &&
-        !generalizes(first.node.shape.parentClass, node.shape.parentClass)
-      )
-        invalid(end, "range-parent", first);
-      if (
-        last.source === first.source &&
-        last.node.container === first.node.container &&
-        last.node.index >= first.node.index
-      ) {
-        return { edges: [start, end], pulled: { source: first.source, first: first.node, last: last.node } };
-      }
-    }
-    return { edges: [start, end], pulled: single };
+    if (!last) return { edges: [start, end], pulled: single };
+    const areSiblings = last.source === first.source && last.node.container === first.node.container;
+    if (!areSiblings) invalid(end, "range-not-siblings");
+    else if (last.node.position < first.node.position) invalid(end, "range-reversed");
+    else if (!fits(last.node.shape, node.shape)) invalid(end, "type", last);
+    else if (
+      isMixed(first.node, last.node) &&
+      !generalizes(first.node.shape.parentClass, node.shape.parentClass)
+    )
+      invalid(end, "range-parent", first);
+    if (!areSiblings || last.node.index < first.node.index) return { edges: [start, end], pulled: single };
+    return { edges: [start, end], pulled: { source: first.source, first: first.node, last: last.node } };
   }
 
   /** A conrefend that has no conref beside it. */
@@ -102,27 +100,22 @@ export class ReuseResolver {
   push(source: Source, node: FactNode, useSite: UseSite): Push | undefined {
     const action = node.shape.properties.conaction;
     const link = reuseLinkOf(node);
-    // Without a conref there is no link to count, but the finding needs an edge to stand on.
-    const bare = (): Edge =>
-      newEdge(
-        source,
-        node,
-        link ?? { index: -1, origin: { kind: "reuse" }, href: undefined, key: undefined },
-        useSite,
-      );
+    const rejected = (reason: ReuseFault): Push => ({
+      edge: invalid(newEdge(source, node, link ?? missingLink(), useSite), reason),
+      content: [],
+    });
     if (action === "pushbefore" || action === "pushafter") {
       const mark = neighbour(source, node, action === "pushbefore" ? 1 : -1);
       const isMarked = mark?.shape.properties.conaction === "mark" && mark.shape.class === node.shape.class;
-      return isMarked ? undefined : { edge: invalid(bare(), "push-without-mark"), content: [] };
+      return isMarked ? undefined : rejected("push-without-mark");
     }
     // Where a grammar validated the file, it has reported the value already.
     if (action !== "pushreplace" && action !== "mark" && !source.facts.validated)
-      return { edge: invalid(bare(), "push-unknown"), content: [] };
-    if (!link) return { edge: invalid(bare(), "push-without-target"), content: [] };
-    if (node.links.some(({ origin }) => origin.kind === "range-end"))
-      return { edge: invalid(bare(), "push-range"), content: [] };
+      return rejected("push-unknown");
+    if (!link) return rejected("push-without-target");
+    if (node.links.some(({ origin }) => origin.kind === "range-end")) return rejected("push-range");
 
-    const edge = this.links.resolve(source, node, link, useSite);
+    const edge = this.links.resolve(newEdge(source, node, link, useSite));
     const target = edge.element;
     const beside = (step: number, wanted: string): FactNode[] =>
       [neighbour(source, node, step) ?? []]
@@ -153,8 +146,7 @@ export class ReuseResolver {
     Object.assign(end, { target: source, destination: start.destination, definitions: start.definitions });
     if (isFound(lookup)) end.element = lookup;
     else if (lookup === "missing") fail(end, { kind: "fragment", target: source, topic, id });
-    else if (lookup !== "unknown" && lookup.rule && use === "rendered")
-      fail(end, { kind: "filtered", exclusion: lookup, removed: "content" });
+    else if (lookup !== "unknown" && use === "rendered") failAsFiltered(end, lookup, "content");
     else skip(end, "blocked");
     return end;
   }

@@ -21,7 +21,7 @@ export function undefinedKey(
       fallback &&
       {
         text: "The element's own text stands in.",
-        address: `${quoted(link.href ?? "")} stands in.`,
+        href: `${quoted(link.href ?? "")} stands in.`,
         draft: "Only a draft shows this reference.",
       }[fallback];
     const advice = exclusion

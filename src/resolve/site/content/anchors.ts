@@ -3,11 +3,12 @@ import type { FactNode } from "../../../harvest/facts.js";
 import type { ExpandedMap } from "../../book/expanded-map.js";
 import { createResolvers } from "../../content/resolvers.js";
 import { type Content, idOf, isRangeMiddle, pullerOf } from "../../model/content.js";
-import { Resolution } from "../../model/resolution.js";
+import { untilLimit } from "../../model/resolution.js";
 import { hasClass } from "../../model/source.js";
+import { useSiteIn } from "../../model/use-site.js";
 import { isSeen } from "../../publication/check-published.js";
 import { idFormOf } from "../../publication/html-ids.js";
-import type { PagePart, Page } from "../pages/page.js";
+import type { Page, PagePart } from "../pages/page.js";
 
 /** The ids that DITA-OT numbers or draws itself. They are never listed. */
 export const MADE_UP_ANCHOR =
@@ -43,9 +44,9 @@ function anchorsOfPart(part: PagePart, map: ExpandedMap, output: Stylesheets): s
     for (const child of content.allChildrenOf(element)) add(child, isTopic ? element : topic, inside);
   };
 
-  const useSite = { context, host: source, topic: undefined, use: "rendered" } as const;
+  const useSite = useSiteIn(source, context, "rendered");
   // A check reports content that passes a limit. The anchors up to there must do.
-  new Resolution().withinLimits(() => {
+  untilLimit(() => {
     for (const element of top ? [content.elementAt({ source, node: top }, useSite)] : content.read(useSite))
       add(element, undefined, new Set());
   });

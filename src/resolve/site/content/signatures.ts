@@ -1,6 +1,6 @@
 // Tells whether a page has the same content in two states of a set, without rendering it.
 import type { FactNode, LabelPart } from "../../../harvest/facts.js";
-import { append, getOrCreate } from "../../../support/collections.js";
+import { append, getOrCreate, innerMap } from "../../../support/collections.js";
 import { digest } from "../../../support/files.js";
 import { digestOfFile } from "../../../support/stores/file-store.js";
 import { textOfFile } from "../../../xml/source-texts.js";
@@ -10,9 +10,9 @@ import { bindingOf } from "../../keys/key-binding.js";
 import type { Edge } from "../../model/edge.js";
 import { hasClass, type Located, type Source } from "../../model/source.js";
 import type { Context, MapEntry } from "../../model/use-site.js";
-import { firstTopicOf, type PagePart, type Page } from "../pages/page.js";
+import { firstTopicOf, type Page, type PagePart } from "../pages/page.js";
 import type { Site } from "../pages/site.js";
-import { mayMark, type Flag, flagsIn } from "./flags.js";
+import { type Flag, flagsIn, mayMark } from "./flags.js";
 
 /** Whether a file, given by its real path, differs between the two states. */
 type Differs = (real: string) => boolean;
@@ -230,8 +230,8 @@ class Signer {
 
   /** Words can be borrowed in a circle, which ends at the empty signature. */
   private once(node: FactNode, context: Context, what: string, sign: (signature: Signature) => void): string {
-    const byContext = getOrCreate(this.lent, node, () => new Map<Context, Map<string, string>>());
-    const known = getOrCreate(byContext, context, () => new Map<string, string>());
+    const byContext = innerMap(this.lent, node);
+    const known = innerMap(byContext, context);
     return getOrCreate(known, what, () => {
       known.set(what, "");
       const signature: Signature = { parts: [] };

@@ -10,7 +10,7 @@ export function titleOfPage(
 ): string {
   const file = part?.source ?? source;
   const node = part ? (part.topic ?? firstTopicOf(file)) : file.nodes[0];
-  const context = part?.context ?? map.contexts.of(map.rootScope, map.filter);
+  const context = part?.context ?? map.rootContext;
   const title =
     (heading?.entry && reader.headingOf(heading.entry)) ||
     (node && reader.titleOf({ source: file, node }, context));
