@@ -23,7 +23,7 @@ import type { Session } from "./sets/session.js";
 const ADDED = -1;
 
 function isSettled(host: Host, from: string, to: string): boolean {
-  const redirect = host.redirectOf(from);
+  const redirect = host.redirects.find(from);
   return (
     redirect !== undefined && (!redirect.isPattern || parseUrl(redirect.targetFor(from) ?? "").page === to)
   );

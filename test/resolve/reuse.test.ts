@@ -157,3 +157,10 @@ scenario("a misspelt conaction is a bad push, with no grammar to say so", {
     <p conaction="-dita-use-conref-target" conref="a.dita#a/p"/>`,
   ),
 });
+
+scenario("a topicref to a topic whose conref passes the limit gets a finding at that conref", {
+  ".ditagaterc.yaml": "limits: { expansion: 20 }",
+  "main.ditamap": map(refs("a.dita#x")),
+  "a.dita": topic("a", "", '<topic id="x" conref="lib.dita#lib"><title/></topic>⟨xml-malformed⟩'),
+  "lib.dita": topic("lib", Array.from({ length: 30 }, (_, n) => `<p id="p${n}"/>`).join("")),
+});

@@ -8,6 +8,7 @@ import { createResolvers } from "../content/resolvers.js";
 import { reachableFrom } from "../files/closure.js";
 import type { Workspace } from "../files/workspace.js";
 import { SubjectScheme } from "../filters/subject-scheme.js";
+import type { BookState } from "../links/book-state.js";
 import { MapExpander } from "../maps/map-expander.js";
 import { type MapElements, MapTree, noElements } from "../maps/map-tree.js";
 import type { BookInputs } from "../model/book.js";
@@ -26,11 +27,9 @@ import { Units } from "./units.js";
 
 /**
  * A book's maps, expanded: its entries, keys, publication and pushes. It reads no more of a topic than it must, so
- * most edits to a topic leave it standing.
+ * it stays valid after most edits to a topic.
  */
-export interface ExpandedMap
-  extends MapElements, Pick<MapTree, "build" | "rootMap" | "included" | "contexts"> {
-  workspace: Workspace;
+export interface ExpandedMap extends MapElements, BookState, Pick<MapTree, "rootMap" | "included"> {
   tracker: Tracker;
   inputs: BookInputs;
   /** Absent where the book has neither a map nor a resource that is one. */
@@ -39,18 +38,15 @@ export interface ExpandedMap
   filter: Filter;
   /** The root scope with that filter. */
   rootContext: Context;
-  /** Absent without a root map. */
-  publication: Publication | undefined;
   contents: Contents | undefined;
   /** The uses of each topic in the contents, by its real path. */
   topicUses: ReadonlyMap<string, TopicUse[]>;
   /** The entries that name a topic outside the contents: as a resource, or in a relationship table. */
   mentions: Mention[];
-  /** Each entry's address, resolved as far as its file. */
+  /** Each entry's href, resolved as far as its file. */
   references: Edge[];
   /** The topics that the maps or the user name, each with its contexts. */
   published: Map<Source, Set<Context>>;
-  pushes: Pushes;
   /** The sound pushes, as they are written. */
   writtenPushes: Push[];
   /** The links that were resolved during the expansion. */
@@ -69,14 +65,14 @@ function filterOf({ map, resources, rules, build }: BookInputs, workspace: Works
 
 /** A collector with resolvers of its own, which adds to `resolution`. */
 export function collectorFor(map: ExpandedMap, resolution: Resolution): LinkCollector {
-  const resolvers = createResolvers(map.workspace, map);
+  const resolvers = createResolvers(map);
   return new LinkCollector(resolution, resolvers, (edge) => noteLinkedFile(edge, resolution, map));
 }
 
 /** Pushes change their targets' ids, so they are gathered before any link is checked. Loose topics are in no book together. */
 function collectPushes(pushers: Map<Source, Context>, book: ExpandedMap): void {
   const collector = collectorFor(book, book.resolution);
-  const { reuse, ids, content: reader } = collector.resolvers;
+  const { reuse, ids } = collector.resolvers;
   for (const [source, context] of pushers) {
     for (const node of source.pushes()) {
       if (source.exclusionOf(node, context.filter)) continue;
@@ -92,7 +88,7 @@ function collectPushes(pushers: Map<Source, Context>, book: ExpandedMap): void {
       const replaces = node.shape.properties.conaction === "pushreplace" && push.content.length > 0;
       if (replaces && earlier && (book.publication || earlier.source === source))
         fail(push.edge, { kind: "reuse", reason: "replaced-twice", other: earlier });
-      const filter = filterOfFile(source, context.filter, reader.book);
+      const filter = filterOfFile(source, context.filter, book);
       for (const content of push.content)
         if (target) book.pushes.add(target.node, { source, node: content, filter });
       ids.forget();
@@ -110,7 +106,7 @@ function publish(map: ExpandedMap): void {
     if (source.outline.hasPushes && !pushers.has(source)) pushers.set(source, context);
   };
   for (const topic of inputs.topics) published.set(topic, new Set([rootContext]));
-  const named = contents?.gather(createResolvers(map.workspace, map).links) ?? [];
+  const named = contents?.gather(createResolvers(map).links) ?? [];
   for (const { topic, context, isPublished } of named) {
     addPusher(topic, context);
     if (isPublished) getOrCreate(published, topic, () => new Set<Context>()).add(context);
@@ -129,8 +125,8 @@ function publish(map: ExpandedMap): void {
 function expandPeer(workspace: Workspace, map: Source): KeyScope {
   const build = buildOf({}, {});
   const tree = new MapTree(workspace, build, map, true);
-  const book = { build, publication: undefined, pushes: new Pushes(), contexts: tree.contexts };
-  const expander = new MapExpander(workspace, tree, createResolvers(workspace, book), undefined);
+  const book = { workspace, build, publication: undefined, pushes: new Pushes(), contexts: tree.contexts };
+  const expander = new MapExpander(workspace, tree, createResolvers(book), undefined);
   const filter = Filter.of([], build, new SubjectScheme([]));
   if (!tree.resolution.withinLimits(() => expander.expand([], filter))) tree.rootScope.isIncomplete = true;
   return tree.rootScope;
@@ -149,7 +145,7 @@ export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMa
   const hasMaps = rootMap !== undefined || resourceMaps.length > 0;
   const peers = new Map<Source, KeyScope>();
   const peerScopeOf = (peer: Source): KeyScope => getOrCreate(peers, peer, () => expandPeer(workspace, peer));
-  const resolvers = createResolvers(workspace, { build, publication, pushes, contexts });
+  const resolvers = createResolvers({ workspace, build, publication, pushes, contexts });
   const isHalted = !resolution.withinLimits(() =>
     new MapExpander(workspace, tree, resolvers, peerScopeOf).expand(resourceMaps, filter),
   );
@@ -181,7 +177,7 @@ export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMa
     references: contents?.references ?? [],
     published: new Map(),
     writtenPushes: [],
-    units: new Units(rootContext, tree, contents),
+    units: new Units(rootContext, contents),
     exclusionOfKey: (key) => exclusions?.get(key) ?? exclusions?.get(key.replace(/.*\./, "")),
   };
   if (!isHalted) publish(map);
@@ -189,5 +185,5 @@ export function expandBook(workspace: Workspace, inputs: BookInputs): ExpandedMa
 }
 
 export const emptinessOf: (map: ExpandedMap) => Partial<ReturnType<Contents["emptiness"]>> = memoized(
-  (map: ExpandedMap) => map.contents?.emptiness(createResolvers(map.workspace, map).links) ?? {},
+  (map: ExpandedMap) => map.contents?.emptiness(createResolvers(map).links) ?? {},
 );

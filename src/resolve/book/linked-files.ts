@@ -1,19 +1,13 @@
 import { isOn } from "../../config/build.js";
-import type { Workspace } from "../files/workspace.js";
+import type { BookState } from "../links/book-state.js";
 import type { BookInputs } from "../model/book.js";
 import { isLinkedByKey } from "../model/edge-kinds.js";
 import { type Edge, fail, isLocal } from "../model/edge.js";
 import type { LinkedFile, Resolution } from "../model/resolution.js";
 import type { Source } from "../model/source.js";
 import type { Context } from "../model/use-site.js";
-import type { Publication } from "../publication/publication.js";
 
-interface LinkingBook {
-  workspace: Workspace;
-  inputs: BookInputs;
-  publication: Publication | undefined;
-  rootContext: Context;
-}
+type LinkingBook = BookState & { inputs: BookInputs; rootContext: Context };
 
 /** Notes the file behind a local link, and how to check it. Without a map, a topic is published with those that link to it. */
 export function noteLinkedFile(edge: Edge, resolution: Resolution, book: LinkingBook): void {

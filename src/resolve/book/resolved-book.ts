@@ -27,7 +27,7 @@ export interface ResolvedBook extends ExpandedMap {
 /** Follows the local links of a book until no new file turns up. */
 export class BookResolver {
   readonly book: ResolvedBook;
-  /** The topics that only links publish, and the files to check as they are stored. Both grow on the way. */
+  /** The topics that only links publish, and the files to check as they are stored. Both grow as links are followed. */
   private readonly linked = new Map<Source, Context>();
   private readonly stored: FileFilters = new Map();
   private readonly visitedMaps = new Set<Source>();
@@ -50,7 +50,7 @@ export class BookResolver {
     };
   }
 
-  /** It yields after each unit, so that its caller can give way to other work. */
+  /** It yields after each unit, so that its caller can let other work run. */
   *run(): Generator<void> {
     const { inputs, filter, units, published, isHalted } = this.book;
     for (const source of [...inputs.resources, ...(inputs.unused ?? [])])
@@ -131,7 +131,7 @@ export function assetsIn({ summaries }: ResolvedBook): Set<FileEntry> {
   return all;
 }
 
-/** Gives each link of `sources` its most telling outcome in any of the books. */
+/** Gives each link of `sources` its highest outcome in any of the books. */
 export function countOutcomes(sources: Iterable<Source>, books: Iterable<ResolvedBook>): void {
   for (const { outcomes } of sources) outcomes.fill(0);
   for (const { summaries } of books) for (const { outcomes } of summaries.values()) outcomes.record();

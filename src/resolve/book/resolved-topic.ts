@@ -43,7 +43,7 @@ class LinkOutcomes {
     return this.packed.includes(source);
   }
 
-  /** Gives each link its outcome here, unless it has a more telling one. */
+  /** Gives each link its outcome here, unless it already has a higher one. */
   record(): void {
     let outcomes: Uint8Array = new Uint8Array();
     for (const item of this.packed) {

@@ -1,41 +1,29 @@
-import { type Build, isClassic } from "../../config/build.js";
-import type { Limits } from "../../config/settings.js";
+import { isClassic } from "../../config/build.js";
 import type { FactNode } from "../../harvest/facts.js";
+import type { BookState } from "../links/book-state.js";
 import type { Filter } from "../model/conditions.js";
 import type { Content, ContentTree, Inclusion, ResolvedPull } from "../model/content.js";
 import { type Edge, fail } from "../model/edge.js";
 import { extendChain, loopClosedBy, stepsOf } from "../model/reference-chain.js";
 import { LimitReached } from "../model/resolution.js";
 import { type Located, reuseLinkOf, type Source } from "../model/source.js";
-import type { Context, Contexts, UseSite } from "../model/use-site.js";
+import type { Context, UseSite } from "../model/use-site.js";
 import { isSeen } from "../publication/check-published.js";
-import type { Publication } from "../publication/publication.js";
-import type { Pushes } from "../reuse/pushes.js";
 import type { ReuseResolver } from "../reuse/reuse.js";
 
 const NO_CHILDREN: readonly Content[] = [];
 
-/** What a reader needs to know of a book. */
-export interface ReaderSettings {
-  build: Build;
-  limits: Limits;
-  /** Absent without a map. */
-  publication: Publication | undefined;
-  pushes: Pushes;
-  contexts: Contexts;
-}
-
 /**
- * The one place that works out what a topic comes to when it is published. It builds the tree one level at a time, so
+ * Works out the content of a topic as it is published. It builds the tree one level at a time, so
  * a caller pays only for the part that it looks at.
  */
 export class ContentReader implements ContentTree {
   constructor(
-    readonly book: ReaderSettings,
+    readonly book: BookState,
     private readonly reuse: ReuseResolver,
   ) {}
 
-  /** The elements at the top of `place.host`, those that the filter removes included. */
+  /** The elements at the top of `useSite.host`, those that the filter removes included. */
   read(useSite: UseSite): readonly Content[] {
     const { host } = useSite;
     return this.elementsIn(host, 0, host.nodes.length, ownContentAt(useSite), undefined);
@@ -77,13 +65,13 @@ export class ContentReader implements ContentTree {
     if (members) {
       fail(pull.edges[0], { kind: "cycle", of: "reuse", members });
       pull.stoppedBy = "loop";
-    } else if (pull.pulled && depth >= this.book.limits.depth) pull.stoppedBy = "limit";
+    } else if (pull.pulled && depth >= this.book.workspace.settings.limits.depth) pull.stoppedBy = "limit";
     return pull;
   }
 
   /** Adds to the elements that a conref has pulled, and throws when its tree has grown past the limit. */
   countPulled(conref: Content, elements: number): void {
-    const { expansion } = this.book.limits;
+    const { expansion } = this.book.workspace.settings.limits;
     if ((conref.inclusion.count.pulled += elements) > expansion)
       throw limitAt(conref, `expand to more than ${expansion} elements (limits.expansion)`);
   }
@@ -144,7 +132,7 @@ export class ContentReader implements ContentTree {
     const { range, conref } = inclusion;
     const hiddenIn = conref?.hiddenIn ?? (range?.first.shape.hiddenIn ? undefined : shape.hiddenIn);
     let useSite = parent && parent !== conref ? parent.useSite : inclusion.useSite;
-    // A topic that is pulled whole goes on as the topic that pulls it.
+    // A topic that a conref names keeps the identity of the topic that pulls it.
     if (shape.part === "topic" && node !== range?.first)
       useSite = this.useSiteOfTopic({ source, node }, inclusion);
     // Links in a draft comment must be sound, but need not lead to anything that is published.
@@ -176,7 +164,7 @@ function ownContentAt(useSite: UseSite): Inclusion {
   };
 }
 
-/** It stands on the outermost of the conrefs that lead to this one. */
+/** The error is located at the outermost of the conrefs that lead to this one. */
 export function limitAt(conref: Content, what: string): LimitReached {
   return new LimitReached(
     `The conrefs that start here ${what}, so the rest of this file was not checked.`,
@@ -185,13 +173,13 @@ export function limitAt(conref: Content, what: string): LimitReached {
 }
 
 /** The filter that DITA-OT applies to a file which a map names under `filter`. */
-export function filterOfFile(file: Source, filter: Filter, { build, publication }: ReaderSettings): Filter {
+export function filterOfFile(file: Source, filter: Filter, { build, publication }: BookState): Filter {
   // The classic preprocessing applies a branch's filter only to the topics of the contents.
   return filter.global && isClassic(build) && !publication?.usesOf(file) ? filter.global : filter;
 }
 
 /** DITA-OT filters each file and resolves its keys before it moves any content, so reused content keeps its own file's context. */
-function reuseOriginOf(conref: Edge, book: ReaderSettings): Context {
+function reuseOriginOf(conref: Edge, book: BookState): Context {
   const { publication } = book;
   const { definitions, target, useSite } = conref;
   const isOwnFile = target === useSite.host;

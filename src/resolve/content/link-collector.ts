@@ -11,7 +11,7 @@ import { structureOf } from "./structures.js";
 
 /** Goes through the content of a topic, and resolves every link in it. */
 export class LinkCollector {
-  /** What has been pulled into the topic at hand, by its first element, and how many elements it came to. */
+  /** What has been pulled into the current topic, by its first element, with the number of elements that it expanded to. */
   private readonly pulled = new Map<FactNode, { last: FactNode; size: number }>();
 
   constructor(
@@ -21,7 +21,7 @@ export class LinkCollector {
     private readonly onEdge: (edge: Edge) => void,
   ) {}
 
-  /** The whole of `place.host`, or one element. */
+  /** Collects the links of the file `useSite.host`, or of one element in it. */
   collect(useSite: UseSite, at?: Located): void {
     const { content } = this.resolvers;
     this.pulled.clear();
@@ -54,7 +54,7 @@ export class LinkCollector {
     const { conaction } = shape.properties;
     if (conaction === undefined) {
       for (const link of node.links) {
-        // An address on the element that pulls replaces the one that it pulls.
+        // An href on a conref overrides the href of the element that it pulls.
         if (puller?.node.links.some(({ origin }) => origin.attribute === link.origin.attribute)) continue;
         const isStray = link.origin.kind === "range-end";
         this.record(
@@ -78,7 +78,10 @@ export class LinkCollector {
     for (const edge of edges) this.record(edge);
     this.recordOwnLinks(conref, pulled);
     if (stoppedBy === "limit")
-      throw limitAt(conref, `nest deeper than the limit of ${content.book.limits.depth} (limits.depth)`);
+      throw limitAt(
+        conref,
+        `nest deeper than the limit of ${content.book.workspace.settings.limits.depth} (limits.depth)`,
+      );
     if (!pulled || stoppedBy) return;
 
     // The same content in the same topic has the same links, so it is visited once and only counted again.

@@ -1,4 +1,4 @@
-// Tables, lists of steps and the like can only be judged as they are published, after filtering and reuse.
+// Tables, lists of steps and the like can only be checked as they are published, after filtering and reuse.
 import type { Role } from "../../harvest/facts.js";
 import { type Content, pullerOf } from "../model/content.js";
 import { isPull, type Located } from "../model/source.js";
@@ -11,12 +11,12 @@ const LEAVES: (Role | undefined)[] = ["cell", "step", "stepsection", "footnote",
 class StructureBuilder {
   varies = false;
   isFiltered = false;
-  /** False where a conref cannot be followed, or a push has a say. */
+  /** False where a conref cannot be followed, or a push changes the structure. */
   isKnown = true;
 
   constructor(private readonly tree: ContentReader) {}
 
-  /** `overrides` are the values of the conrefs that pull it. A finding about it stands on `at`. */
+  /** `overrides` are the values of the conrefs that pull it. A finding about it is reported at the last argument. */
   partOf(element: Content, overrides: StructurePart["values"], { source, node }: Located): StructurePart {
     const { role, values } = element.node.shape.details ?? {};
     const children = LEAVES.includes(role) || isPull(element.node) ? [] : this.tree.allChildrenOf(element);
@@ -24,7 +24,7 @@ class StructureBuilder {
     return { at: { source, node }, role, values: { ...values, ...overrides }, parts };
   }
 
-  /** What one child comes to: nothing, itself, or what it pulls. Any phrase is a part of a title. */
+  /** What one child resolves to: nothing, itself, or what it pulls. Any phrase is a part of a title. */
   private partsFor(
     child: Content,
     isPhrase: boolean,

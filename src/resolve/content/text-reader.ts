@@ -14,10 +14,10 @@ import { type Context, type MapEntry, useSiteIn } from "../model/use-site.js";
 import { isSeen } from "../publication/check-published.js";
 import { createResolvers, type Resolvers } from "./resolvers.js";
 
-/** Any element of a topic as it is published. Where a file's text is not at hand, only its fact nodes are elements. */
+/** Any element of a topic as it is published. Where a file's text is not loaded, only its fact nodes are elements. */
 export interface PublishedElement {
   source: Source;
-  /** Absent where the text is not at hand. */
+  /** Absent where the text is not loaded. */
   written: SourceElement | undefined;
   /** Absent for an element that is no fact node. */
   content: Content | undefined;
@@ -38,7 +38,7 @@ export interface Words extends TextRun {
   element: PublishedElement;
 }
 
-/** For each fact node of a file, by its index, what is published in its place: itself, and what is pushed there. */
+/** For each fact node of a file, by its index, what is published at its position: itself, and what is pushed there. */
 type Slots = Map<number, Content[]>;
 type Test = (element: PublishedElement) => boolean;
 
@@ -54,16 +54,13 @@ const hasWords = (words: Words[]): boolean => words.some(({ text }) => text.trim
 const isNotInLine: Test = ({ exclusion, written }) =>
   exclusion !== undefined || (written !== undefined && isOutsideLine(written));
 
-/** Words as one line of plain text. */
-const lineOf = (words: Words[]): string => singleSpaced(words.map(({ text }) => text).join(""));
-
-/** The fact node in whose place an element stands. */
+/** The fact node at whose position an element is published. */
 function slotOf({ node, inclusion: { pushedAt, range } }: Content): FactNode {
   return pushedAt && range?.first === node ? pushedAt : node;
 }
 
-/** Whether it stands in `node`, or in that part of its label. Neither a key's text nor a title can be a part of itself. */
-function standsIn(element: PublishedElement | undefined, node: FactNode, part?: LabelPart): boolean {
+/** Whether the element is inside `node`, or in that part of its label. Neither a key's text nor a title can be a part of itself. */
+function isInsideNode(element: PublishedElement | undefined, node: FactNode, part?: LabelPart): boolean {
   for (let inner = element; inner; inner = inner.parent)
     if (inner.parent?.content?.node === node && (!part || inner.labelPart === part)) return true;
   return false;
@@ -75,14 +72,14 @@ function standsIn(element: PublishedElement | undefined, node: FactNode, part?: 
  */
 export class TextReader {
   readonly resolvers: Resolvers;
-  /** How many more elements the words at hand may come from. Keys in the text of keys multiply as conrefs do. */
+  /** How many more elements the current words may come from. Keys in the text of keys multiply as conrefs do. */
   private budget = 0;
 
   constructor(
     private readonly map: ExpandedMap,
     private readonly wantsTextOf: (source: Source) => boolean = () => true,
   ) {
-    this.resolvers = createResolvers(map.workspace, map);
+    this.resolvers = createResolvers(map);
   }
 
   /** The elements at the top of a file. */
@@ -92,7 +89,7 @@ export class TextReader {
     return this.join(source, root && [root], slotsOf(contents), undefined).filter(isElement);
   }
 
-  /** One element of a file by itself, whatever stands above it. */
+  /** One element of a file by itself, regardless of its ancestors. */
   elementAt({ source, node }: Located, context: Context, parent?: PublishedElement): PublishedElement {
     const useSite = useSiteIn(source, context, "rendered", node.owner && { source, node: node.owner });
     return this.elementOf(this.resolvers.content.elementAt({ source, node }, useSite), parent);
@@ -102,7 +99,7 @@ export class TextReader {
   childrenOf(element: PublishedElement): (PublishedElement | Words)[] {
     const { source, written, content, depth } = element;
     const { limits } = this.map.workspace.settings;
-    // A check reports content that passes a limit. Here it only has to come to an end.
+    // A check reports content that passes a limit. Here the recursion only has to end.
     if (depth > 2 * limits.depth) return [];
     if (!element.below) {
       const children = content ? untilLimit(() => this.resolvers.content.allChildrenOf(content)) : [];
@@ -125,7 +122,7 @@ export class TextReader {
       .filter(({ content }) => !content?.exclusion);
   }
 
-  /** The element that takes the place of a conref. */
+  /** The element that replaces a conref. */
   pulledBy(element: PublishedElement): PublishedElement | undefined {
     const isPulling = element.content && this.resolvers.content.pullOf(element.content)?.pulled;
     return isPulling ? this.childrenOf(element).find(isElement) : undefined;
@@ -145,7 +142,7 @@ export class TextReader {
 
   /** The words of an element as one line, without its footnotes and metadata. */
   lineOf(element: PublishedElement): string {
-    return lineOf(this.withinLimit(() => this.wordsIn(element, isNotInLine)));
+    return this.asLine(() => this.wordsIn(element, isNotInLine));
   }
 
   /** The title of a topic, a map, a section or the like. It is empty if there is none. */
@@ -156,19 +153,19 @@ export class TextReader {
     const isPlain =
       !isPull(node) && source.childrenOf(node).every(({ shape }) => shape.labelPart !== "title");
     if (node.index === 0 && node.shape.part === "topic" && isPlain && source.syntax === "xml") return title;
-    return lineOf(this.withinLimit(() => this.titleIn(this.elementAt(at, context), isNotInLine)));
+    return this.asLine(() => this.titleIn(this.elementAt(at, context), isNotInLine));
   }
 
   /** The words that a topicref has for the contents. */
   headingOf(entry: MapEntry): string {
     const classes = [...NAVIGATION_TITLE, ...KEY_TEXT];
     const element = this.elementAt(entry, entry.context);
-    return lineOf(this.withinLimit(() => this.metadataIn(element, classes, isNotInLine)));
+    return this.asLine(() => this.metadataIn(element, classes, isNotInLine));
   }
 
-  /** The words that a key's definitions put in the place of a reference. */
+  /** The words that a key's definitions give to a reference. */
   keyTextOf(definitions: readonly MapEntry[]): string {
-    return lineOf(this.withinLimit(() => this.definedBy(definitions, undefined, isNotInLine)));
+    return this.asLine(() => this.definedBy(definitions, undefined, isNotInLine));
   }
 
   /** Where the links of an element lead, apart from its conref. */
@@ -185,7 +182,7 @@ export class TextReader {
     return this.wantsTextOf(source) ? library.textOf(source.path, source.syntax, source.facts) : undefined;
   }
 
-  /** Puts the published content in the places of the fact nodes among `children`. */
+  /** Puts the published content at the positions of the fact nodes among `children`. */
   private join(
     source: Source,
     children: SourceElement["children"] | undefined,
@@ -205,6 +202,11 @@ export class TextReader {
 
   private elementOf(content: Content, parent: PublishedElement | undefined): PublishedElement {
     return newElement(content.source, this.textOf(content.source)?.elementOf(content.node), content, parent);
+  }
+
+  private asLine(collect: () => Words[]): string {
+    const words = this.withinLimit(collect);
+    return singleSpaced(words.map(({ text }) => text).join(""));
   }
 
   private withinLimit(collect: () => Words[]): Words[] {
@@ -232,7 +234,7 @@ export class TextReader {
     const { definitions = [], element: target } = this.linksOf(element).find(takesText) ?? {};
     const words = this.definedBy(definitions, element, leavesOut);
     const context = definitions.at(-1)?.context;
-    if (hasWords(words) || !context || !target || standsIn(element, target.node, "title")) return words;
+    if (hasWords(words) || !context || !target || isInsideNode(element, target.node, "title")) return words;
     return this.titleIn(this.elementAt(target, context, element), leavesOut);
   }
 
@@ -242,7 +244,7 @@ export class TextReader {
     leavesOut: Test,
   ): Words[] {
     for (const definition of definitions) {
-      if (standsIn(reference, definition.node)) break;
+      if (isInsideNode(reference, definition.node)) break;
       const element = this.elementAt(definition, definition.context, reference);
       const words = this.metadataIn(element, [...KEY_TEXT, ...NAVIGATION_TITLE], leavesOut);
       if (hasWords(words)) return words;

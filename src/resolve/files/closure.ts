@@ -5,7 +5,7 @@ import type { Destination, FileEntry } from "../model/destination.js";
 import type { Source } from "../model/source.js";
 import type { Workspace } from "./workspace.js";
 
-/** Calls `visit` for every address in the file, whatever the filters. */
+/** Calls `visit` for every href in the file, whatever the filters. */
 export function forEachHref(
   workspace: Workspace,
   source: Source,
@@ -18,7 +18,7 @@ export function forEachHref(
   }
 }
 
-/** Where a file's addresses lead, each once, and not back into itself. Most edits leave that as it was. */
+/** The distinct destinations of a file's hrefs to other files. Most edits leave the list unchanged. */
 export const destinationsIn: (workspace: Workspace, source: Source) => readonly Destination[] = memoized(
   (workspace: Workspace, source: Source) => {
     const destinations = new Set<Destination>();
@@ -71,7 +71,7 @@ export async function loadClosure(
   await workspace.library.settle();
 }
 
-/** The files that `roots` lead to through local addresses that `follows` accepts, themselves included. */
+/** The files that `roots` lead to through local hrefs that `follows` accepts, themselves included. */
 export function reachableFrom(
   workspace: Workspace,
   roots: Iterable<Source>,
@@ -99,7 +99,7 @@ export function loadAlone(workspace: Workspace, files: string[], syntax?: Syntax
   return workspace.library.withLoaded(() => files.flatMap((file) => sourceOf(file) ?? []));
 }
 
-/** Tells the format of every local file that is named and not parsed, since any may be shown as an image. */
+/** Detects the format of every local file that is named and not parsed, since any may be shown as an image. */
 export async function loadPictures({ followed, library }: Workspace): Promise<void> {
   for (const { entry, syntax, scope } of followed)
     if (entry?.type === "file" && !syntax && scope === "local") library.request(entry.path, "picture");

@@ -60,9 +60,9 @@ export class Destinations {
     return family === "dita" ? "xml" : family === "html" ? "hdita" : undefined;
   }
 
-  /** Most addresses repeat, so each is followed once for a folder. */
+  /** Most hrefs repeat, so each is followed once for a folder. */
   of(source: Source, { href = "", origin }: Link, properties: Shape["properties"]): Destination {
-    // An address without a path means its own file, so it cannot be shared by the folder.
+    // An href without a path means its own file, so it cannot be shared by the folder.
     if (href.charCodeAt(0) <= 35 || href.startsWith("?"))
       return this.create(source, href, origin, properties);
     const scope = origin.scope ?? properties.scope;
@@ -81,7 +81,7 @@ export class Destinations {
   ): Destination {
     const { kind, base } = origin;
     const uri = parseUri(base && !isAbsoluteHref(href) ? base.replace(/\/?$/, "/") + href : href);
-    // An element's scope and format speak of its href. What it reuses is always local DITA.
+    // An element's scope and format describe its href. What it reuses is always local DITA.
     const describes = !isReuse(kind) && kind !== "filter";
     const scope = origin.scope ?? (describes ? properties.scope : undefined);
     const written = (origin.format ?? (describes ? properties.format : undefined))?.toLowerCase();
@@ -111,7 +111,7 @@ export class Destinations {
     return destination;
   }
 
-  /** Plugins give Markdown parsers formats of their own, such as `wikidocs`. For a DITA file, an unknown one is a slip. */
+  /** Plugins give Markdown parsers formats of their own, such as `wikidocs`. For a DITA file, an unknown one is a mistake. */
   private familyOfFormat(
     format: string,
     actual: FileFamily | undefined,

@@ -23,14 +23,14 @@ interface ListingOptions {
 
 const fold = (name: string): string => name.normalize().toLowerCase();
 
-/** Finds files through folder listings, so that letter case and Unicode form get one verdict on every system. */
+/** Finds files through folder listings, so that letter case and Unicode form give the same result on every system. */
 export class FileIndex {
   private readonly entries = new Map<string, FileEntry | undefined>();
   private readonly listings = new Map<string, FolderNames | undefined>();
 
   readonly tracker: Tracker;
 
-  /** It holds as long as no file comes or goes. */
+  /** The index is valid until a file is added or removed. */
   constructor(readonly store: FileStore) {
     this.tracker = trackerOf(store);
   }
@@ -46,7 +46,7 @@ export class FileIndex {
     return entry;
   }
 
-  /** As the system tells it. */
+  /** The type that the operating system reports. */
   typeOf(file: string): FileType | undefined {
     return this.store.status(file)?.type;
   }
@@ -150,7 +150,7 @@ function inAnotherSpelling(listing: FolderNames, name: string): string | undefin
   return candidates?.find((other) => other.normalize() === name.normalize()) ?? candidates?.[0];
 }
 
-/** The files of the hidden entries directly in `folder`, where project files and CI settings like to lie. */
+/** The files of the hidden entries directly in `folder`, where project files and CI settings often are. */
 export function hiddenFilesIn(files: FileIndex, folder: string): string[] {
   const hidden = files
     .namesIn(folder)
@@ -163,10 +163,10 @@ export function hiddenFilesIn(files: FileIndex, folder: string): string[] {
     .map((entry) => entry.path);
 }
 
-/** Larger files count as empty to those who only search their text. */
+/** A larger file is taken as empty when its text is only searched. */
 export const LARGEST_TEXT = 20_000_000;
 
-/** Something that a file's plain text tells. Only that is kept, and an edit that leaves it alone disturbs nobody. */
+/** Memoizes a value that is extracted from a file's text. An edit that leaves the value unchanged invalidates nothing. */
 export function fromText<V>(
   extract: (text: string, file: string) => V,
   isSame?: (a: V, b: V) => boolean,

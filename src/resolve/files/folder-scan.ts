@@ -11,7 +11,7 @@ import { REPOSITORY_NOTES } from "./orphans.js";
 export interface PassedOver {
   path: string;
   reason: NonSourceKind;
-  /** Only its name speaks against it. */
+  /** Whether only its name suggests that it is no source. */
   isSuspected: boolean;
 }
 

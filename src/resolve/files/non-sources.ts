@@ -69,7 +69,7 @@ function isTracked(files: FileIndex, folder: string, file: string): boolean {
   );
 }
 
-/** Tells the folders and files below `top` that hold no documentation source. */
+/** Recognizes the folders and files below `top` that hold no documentation source. */
 export class NonSources {
   private ignoresFrom: string;
 
@@ -78,7 +78,7 @@ export class NonSources {
     top: string,
   ) {
     this.ignoresFrom = workTreeOf(top) ?? top;
-    // Whoever names an ignored folder means it.
+    // A user who names an ignored folder wants it checked.
     if (this.matchFor(top, true)) this.ignoresFrom = top;
   }
 

@@ -36,11 +36,11 @@ export function findOrphans(
   { maps, topics, covered }: { maps: Source[]; topics: Source[]; covered: Set<Source> },
 ): FileEntry[] {
   const everything = reachableFrom(workspace, [...covered, ...topics]);
-  const blind = [...everything].filter(
+  const unreadable = [...everything].filter(
     (source) => !["page", "tree", "svg", "xml-ids"].includes(source.syntax) && !source.isDita(),
   );
   // What an unreadable file refers to is unknown.
-  if (blind.some(isMap)) return [];
+  if (unreadable.some(isMap)) return [];
   const used = new Set<string>();
   for (const source of everything) {
     for (const { entry } of destinationsIn(workspace, source)) if (entry) used.add(entry.real);
@@ -71,7 +71,8 @@ export function findOrphans(
       !REPOSITORY_NOTES.test(path.basename(file));
     const isOrphan =
       loose.has(real) ||
-      (!used.has(real) && ((family === "image" && blind.length === 0 && isNear(real)) || isMarkdownTopic));
+      (!used.has(real) &&
+        ((family === "image" && unreadable.length === 0 && isNear(real)) || isMarkdownTopic));
     return isOrphan && !reported.has(real) && reported.add(real);
   });
 }

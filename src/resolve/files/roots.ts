@@ -2,9 +2,9 @@ import path from "node:path";
 import { globMatcher } from "../../config/globs.js";
 import type { Syntax } from "../../harvest/facts.js";
 import { compareText } from "../../support/collections.js";
-import { decode } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
 import { extensionOf, isInside } from "../../support/paths.js";
+import { textOfFile } from "../../xml/source-texts.js";
 import type { FileEntry } from "../model/destination.js";
 import { isMap, type Source } from "../model/source.js";
 import { forEachHref, loadClosure, reachableFrom } from "./closure.js";
@@ -70,11 +70,7 @@ async function loadCandidates(workspace: Workspace, candidates: Candidate[]): Pr
 }
 
 function isMarkdownMap({ store }: Workspace, file: string): boolean {
-  try {
-    return /^---[^]{0,500}?\$schema:.*map\./.test(decode(store.read(file, 10_000_000).bytes).text);
-  } catch {
-    return false;
-  }
+  return /^---[^]{0,500}?\$schema:.*map\./.test(textOfFile(store, file, 10_000_000));
 }
 
 /** The files of the input folders, and the candidates for topics and maps among all the inputs. */
@@ -151,7 +147,7 @@ function rootMaps(workspace: Workspace, maps: Source[]): Source[] {
   const included = new Set([...below.values()].flatMap((reals) => [...reals]));
   const roots = maps.filter(({ real }) => !included.has(real));
   const reached = new Set(roots.flatMap((root) => [root.real, ...(below.get(root) ?? [])]));
-  // Maps that only include each other have no root, so the one that reaches most stands in.
+  // Maps that only include each other have no root, so the one that reaches most is taken as the root.
   for (const map of maps.toSorted((a, b) => (below.get(b)?.size ?? 0) - (below.get(a)?.size ?? 0))) {
     if (reached.has(map.real)) continue;
     roots.push(map);

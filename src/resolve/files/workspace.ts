@@ -24,9 +24,9 @@ const decodedText = memoized(({ store, settings }: Workspace, file: string): Dec
   }
 });
 
-/** The files of one set, and where their addresses lead. All deliverables share it, and it outlasts edits. */
+/** The files of one set, and where their hrefs lead. All deliverables share it, and it is kept across edits. */
 export class Workspace {
-  /** The files whose addresses have all been followed, and how each was read. */
+  /** The files whose hrefs have all been followed, and how each was read. */
   readonly closed = new Map<FileEntry, Syntax[]>();
   /** The destinations whose targets have been asked for. */
   readonly followed = new Set<Destination>();
@@ -39,7 +39,7 @@ export class Workspace {
   private readonly sealed: TrackedValue<readonly Source[]>;
   /** Files that some link declares to be MDITA or HDITA. A plain link to one must find the same ids. */
   private declared = new Map<string, Syntax>();
-  /** The same when it was sealed, so that a change to it counts as a change to the files. */
+  /** A copy of `declared` from when the workspace was sealed, so that a change to it counts as a change to the files. */
   private readonly sealedSyntaxes: TrackedValue<ReadonlyMap<string, Syntax>>;
   private isSealed = false;
   constructor(
@@ -67,7 +67,8 @@ export class Workspace {
   /** Takes the facts of the files that have changed. */
   async refresh(): Promise<void> {
     for (const { file, syntax } of await this.library.refresh()) {
-      const [source, facts] = [this.sources.get(syntax)?.get(file), this.library.peek(file, syntax)];
+      const source = this.sources.get(syntax)?.get(file);
+      const facts = this.library.peek(file, syntax);
       if (source && facts) source.renew(facts, this.store.unsaved.has(source.real));
     }
   }
@@ -91,7 +92,7 @@ export class Workspace {
     return [...this.read];
   }
 
-  /** The same when it was sealed. Rules read this, since it does not depend on what was resolved before them. */
+  /** The files that were read when the workspace was sealed. Rules read this, since it does not depend on what was resolved before them. */
   reached(): readonly Source[] {
     return this.sealed.get();
   }
@@ -156,7 +157,7 @@ export class Workspace {
     return source?.kind === "page" ? source : undefined;
   }
 
-  /** The text of a file that `user` includes. Nothing outside the set, where even a yes or no would give secrets away. */
+  /** The text of a file that `user` includes. Nothing outside the set, since even a match or a miss there could reveal secrets. */
   textOf(entry: FileEntry, user: Source): Decoded | undefined {
     const folders = this.folders.map((folder) => this.store.realPath(folder));
     if (!isWithin(widenedFor(folders, path.dirname(user.real)), entry.real)) return undefined;

@@ -7,7 +7,7 @@ import type { Source } from "../model/source.js";
 const valuesIn = memoized((source: Source): string[] => {
   const written = new Set<string>();
   const pairs = new Set<string>();
-  for (const { shape } of source.hasConditions() ? source.nodes : []) {
+  for (const { shape } of source.facts.hasConditions ? source.nodes : []) {
     for (const [attribute, value] of shape.conditions ? Object.entries(shape.conditions) : []) {
       if (attribute === "print" || written.has(`${attribute} ${value}`)) continue;
       written.add(`${attribute} ${value}`);

@@ -18,7 +18,7 @@ function ruleOf({ attributes, offset }: PlainElement, file: string): DitavalRule
   return { attribute, value, excludes: action === "exclude", at: { file, offset } };
 }
 
-/** The rules of a DITAVAL file, or why it cannot be used. A filter that is half understood would give a false verdict. */
+/** The rules of a DITAVAL file, or why it cannot be used. A filter that is half understood would give false findings. */
 export function readDitaval({ path, facts: { tree, problems } }: Source): DitavalRule[] | ContentError {
   if (!tree) return new ContentError(problems[0]?.message ?? "It cannot be read.", problems[0]?.offset);
   if (tree.name !== "val")

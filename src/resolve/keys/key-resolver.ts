@@ -1,6 +1,6 @@
 import { splitAtSlash } from "../../support/words.js";
 import { isSubjectScheme } from "../filters/subject-scheme.js";
-import type { LinkSettings } from "../links/link-settings.js";
+import type { LinkSettings } from "../links/book-state.js";
 import type { Destination } from "../model/destination.js";
 import { type Edge, fail, type Outcome, skip } from "../model/edge.js";
 import type { ResolvedHref } from "../model/link-steps.js";
@@ -8,7 +8,7 @@ import { hasClass } from "../model/source.js";
 import type { KeyScope, MapEntry, UseSite } from "../model/use-site.js";
 import { type Binding, bindingOf } from "./key-binding.js";
 
-/** The first step of a link: from its key to an address. */
+/** The first step of a link: from its key to an href. */
 export function resolveKey(edge: Edge, book: LinkSettings): ResolvedHref | undefined {
   const { link, useSite } = edge;
   const { scope } = useSite.context;
@@ -73,7 +73,7 @@ function withoutHref(edge: Edge, definition: MapEntry, book: LinkSettings): Reso
   return node.shape.part === "topicref" && link.href !== undefined ? ownHref(edge, book) : undefined;
 }
 
-/** Why keys cannot be resolved at a place that has no key scope. */
+/** Why keys cannot be resolved at a use site that has no key scope. */
 export function keylessOutcome({ use }: UseSite): Outcome {
   return use === "stored" ? "unusedContent" : "keysWithoutMap";
 }

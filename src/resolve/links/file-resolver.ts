@@ -1,10 +1,10 @@
 import { type Edge, fail, skip } from "../model/edge.js";
 import type { ResolvedFile, ResolvedHref } from "../model/link-steps.js";
 import { isReuse, type Source } from "../model/source.js";
+import type { LinkSettings } from "./book-state.js";
 import { checkIncludedPart } from "./included-parts.js";
-import type { LinkSettings } from "./link-settings.js";
 
-/** The second step of a link: from an address to a file that was read. */
+/** The second step of a link: from an href to a file that was read. */
 export function resolveFile(edge: Edge, href: ResolvedHref, book: LinkSettings): ResolvedFile | undefined {
   const { destination, scope, key } = href;
   edge.destination = destination;

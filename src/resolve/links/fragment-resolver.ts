@@ -6,7 +6,7 @@ import { isFound, type Lookup, type ResolvedFile, type ResolvedFragment } from "
 import { hasClass, isReuse, type Located, type Source } from "../model/source.js";
 import type { Uri } from "../model/uri.js";
 import type { Context, UseSite } from "../model/use-site.js";
-import type { LinkSettings } from "./link-settings.js";
+import type { LinkSettings } from "./book-state.js";
 
 /** How far a search for a fragment got. */
 interface Search {
@@ -14,7 +14,7 @@ interface Search {
   topic: Located | undefined;
   /** The id that it stopped at. */
   id: string;
-  /** The id is part of a key definition's address. */
+  /** Whether the id is part of a key definition's href. */
   reportedElsewhere: boolean;
 }
 
@@ -93,7 +93,7 @@ function likelyContexts(
 ): Iterable<Context> {
   const own = useSite.context;
   if (isReuse(link.origin.kind) || (target === useSite.host && !key && !copy)) return [];
-  if (!target.hasConditions() && !destination.uri.fragment && !key?.id) return [];
+  if (!target.facts.hasConditions && !destination.uri.fragment && !key?.id) return [];
   const definition =
     key && definitions?.findLast(({ isResourceOnly, inPeerBook }) => !isResourceOnly || inPeerBook);
   if (definition) return [definition.context];
@@ -132,12 +132,12 @@ function idsIn(
   { fragment, path }: Uri,
   target: Source,
 ): { topicId: string | undefined; elementId: string | undefined; isSameTopic: boolean } {
-  const address = composed(fragment);
-  const ids = address === undefined ? undefined : splitAtSlash(address);
+  const normalized = composed(fragment);
+  const ids = normalized === undefined ? undefined : splitAtSlash(normalized);
   const topicId = ids?.[0];
   const isSameTopic = topicId === "." && path === "";
   return target.kind === "map" && !isSameTopic
-    ? { topicId: undefined, elementId: address, isSameTopic }
+    ? { topicId: undefined, elementId: normalized, isSameTopic }
     : { topicId, elementId: ids?.[1], isSameTopic };
 }
 
@@ -156,7 +156,7 @@ function failAsMissing(
 /** DITA 1.0 used `type` for what is now `scope`. */
 const SCOPE_WORDS = ["external", "internal", "local"];
 
-/** On a map reference the type speaks of the map's topics. */
+/** On a map reference the type describes the map's topics. */
 function checkType(edge: Edge, target: Source, { name, class: tokens }: Shape): void {
   const isAbbreviation =
     edge.link.origin.kind === "mention" && hasClass(edge.node.shape, "abbrev-d/abbreviated-form");

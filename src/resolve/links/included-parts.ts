@@ -52,7 +52,7 @@ export function checkIncludedPart(
   } else if (isInclude) {
     const text = workspace.textOf(entry, edge.source)?.text;
     const lack = text ? lackInText(text, fragment) : undefined;
-    // An empty file holds the place of one that the build fills.
+    // An empty file is a placeholder for one that the build fills.
     if (!text) skip(edge, text === undefined ? "external" : "blocked");
     else if (lack) fail(edge, { kind: "part", ...lack });
   }

@@ -2,12 +2,12 @@ import { resolveKey } from "../keys/key-resolver.js";
 import type { Edge } from "../model/edge.js";
 import type { ResolvedFile } from "../model/link-steps.js";
 import { checkPublished } from "../publication/check-published.js";
+import type { LinkSettings } from "./book-state.js";
 import { resolveFile } from "./file-resolver.js";
 import { resolveFragment } from "./fragment-resolver.js";
-import type { LinkSettings } from "./link-settings.js";
 
 /**
- * Resolves one link at one place: key, address, fragment, publication. A step that settles the link writes the
+ * Resolves one link at one use site: key, file, fragment, publication. A step that settles the link writes the
  * outcome on its edge and returns nothing. Nothing else changes, so it can also be asked what a link would give.
  */
 export class LinkResolver {

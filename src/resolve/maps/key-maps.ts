@@ -16,7 +16,7 @@ export class KeyMap {
 
   constructor(
     private readonly start: Rank,
-    /** How many places in the tree's order it takes. */
+    /** How many positions in the tree's order it takes. */
     readonly span: number,
     private readonly entries: MapEntry[],
     private readonly content: MapContent[],

@@ -69,7 +69,7 @@ export function branchesOf(
       frame: {
         ...frame,
         context: tree.contexts.of(scope, branchFilter({ source, node }, frame, tree, links)),
-        // A deeper ditavalref's affix stands closer to the name.
+        // A deeper ditavalref's affix is closer to the name.
         ...(isRenamed && {
           prefix: frame.prefix + dvrResourcePrefix,
           suffix: dvrResourceSuffix + frame.suffix,

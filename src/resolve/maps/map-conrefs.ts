@@ -48,7 +48,7 @@ export function pullMapElement(
     ...(scope && { scope }),
     ...(format && format !== "ditamap" && { format }),
   };
-  // DITA-OT renames branches first, when only an address on the conref's own element is there to be renamed.
+  // DITA-OT renames branches first, when only an href on the conref's own element is there to be renamed.
   const isRenamed = tree.build.processor !== "dita-ot" || referenceOf(element.node, element.links);
   const rest =
     first === last

@@ -7,7 +7,7 @@ import { type Located, reuseLinkOf, type Source } from "../model/source.js";
 import type { Publication } from "../publication/publication.js";
 import { type Frame, isReference } from "./map-frame.js";
 
-/** What the filter took out of the map tree, so that a link to it can be told which rule removed its target. */
+/** What the filter took out of the map tree, so that a link to it can name the rule that removed its target. */
 export class MapExclusions {
   readonly keys = new Map<string, Exclusion>();
   private readonly branches: { at: Located; frame: Frame; exclusion: Exclusion }[] = [];
@@ -18,12 +18,12 @@ export class MapExclusions {
     this.branches.push({ at, frame, exclusion });
   }
 
-  /** Why an element is removed, in the first place where it is. */
+  /** Why an element is removed, at its first removed occurrence. */
   of(node: FactNode | undefined): Exclusion | undefined {
     return this.branches.find(({ at }) => at.node === node)?.exclusion;
   }
 
-  /** Call it when the key spaces are whole: a removed topicref may name its topic by key. */
+  /** Call it when the key spaces are complete: a removed topicref may name its topic by key. */
   applyTo(publication: Publication): void {
     const entered = new Set<Source>();
     // The list grows as removed branches lead to submaps.

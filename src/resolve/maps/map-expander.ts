@@ -22,7 +22,7 @@ import {
 import { MapReferences, type PeerScopes, type Submap } from "./map-references.js";
 import type { MapTree } from "./map-tree.js";
 
-/** Expands a root map. Each element goes through the steps below in turn: conref, filter, branch, scope, key, address. */
+/** Expands a root map. Each element goes through the steps below in turn: conref, filter, branch, scope, key, href. */
 export class MapExpander {
   private readonly references: MapReferences;
   /** Steps that wait for the key spaces. */
@@ -147,7 +147,7 @@ export class MapExpander {
     return chunking;
   }
 
-  /** The entry defines its keys as it is added. Tells whether it brings in a map. */
+  /** The entry defines its keys as it is added. Returns whether it brings in a map. */
   private addEntry(
     element: MapElement,
     frame: Frame,
@@ -164,7 +164,7 @@ export class MapExpander {
     return typeof submap === "object";
   }
 
-  /** DITA-OT drops the topicrefs under a map reference. Their addresses are checked all the same. */
+  /** DITA-OT drops the topicrefs under a map reference. Their hrefs are checked all the same. */
   private dropChildren({ body: { source, node } }: MapElement, frame: Frame): void {
     for (const child of source.childrenOf(node)) {
       const at = { source, node: child };

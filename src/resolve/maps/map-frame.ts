@@ -108,7 +108,7 @@ export function mergeElements(referencing: MapElement, referenced: MapElement): 
   };
 }
 
-/** The address or key that makes a topicref refer to something. */
+/** The href or key that makes a topicref refer to something. */
 export function referenceOf<T extends { link: Link }>(node: FactNode, links: T[]): T | undefined {
   if (node.shape.part !== "topicref") return undefined;
   return links.find(({ link }) => isReference(link));
@@ -165,7 +165,7 @@ export function exclusionIn(frame: Frame, element: MapElement): Exclusion | unde
     return own === shape.conditions
       ? filter.exclusionOf(shape, facts)
       : filter.exclusionBy(conditionSetOf({ conditions: own }, facts));
-  // Cascaded values add to an element's own. Alone they were judged where they are written, under that branch's filter.
+  // Cascaded values add to an element's own. By themselves they were tested where they are written, under that branch's filter.
   const merged = cascadeConditions(frame.conditions, own, element.properties.cascade ?? frame.cascade) ?? own;
   const conditions = Object.fromEntries(Object.entries(merged).filter(([name]) => Object.hasOwn(own, name)));
   return filter.exclusionBy(conditionSetOf({ conditions }, facts));

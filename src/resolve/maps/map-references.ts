@@ -12,13 +12,13 @@ import type { MapTree } from "./map-tree.js";
 /** The root scope of a peer book. */
 export type PeerScopes = (map: Source) => KeyScope;
 
-/** What an entry's address turns out to be: no map, a map with nothing to expand here, or the element to expand. */
+/** What an entry's href turns out to be: no map, a map with nothing to expand here, or the element to expand. */
 export type Submap = "none" | "closed" | Visit;
 
 const TOPIC_TYPES = ["concept", "task", "reference", "glossentry", "troubleshooting"];
 const BRANCHES: Part[] = ["map", "topicref", "reltable"];
 
-/** Tells which entries name maps, and where expansion goes on in them. `scope` is one that the entry itself makes. */
+/** Finds the entries that name maps, and the element of each map at which expansion continues. `scope` is one that the entry itself makes. */
 export class MapReferences {
   constructor(
     private readonly workspace: Workspace,

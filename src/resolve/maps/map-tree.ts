@@ -18,7 +18,7 @@ import { type Frame, isResourceOnly, type MapElement } from "./map-frame.js";
 
 /** A key scope or a copy of a branch takes the memory of several elements, and counts so against the limit. */
 const COPY_WEIGHT = 5;
-/** A subject scheme's keys name controlled values. They yield to any key of the content. */
+/** A subject scheme's keys name controlled values. Any key of the content takes precedence over them. */
 const SCHEME_DEPTH = 1_000_000;
 
 /** The elements of an expanded map that rules look at. */
@@ -49,7 +49,7 @@ export class MapTree {
   readonly contexts = new Contexts();
   /** The maps and DITAVAL files that were read. */
   readonly included: FileFilters = new Map();
-  /** The links that had to be resolved on the way. */
+  /** The links that had to be resolved during the expansion. */
   readonly resolution = new Resolution();
   /** A map could not be read. */
   isIncomplete = false;

@@ -15,7 +15,7 @@ export interface Book {
   resources: Source[];
   filters: Source[];
   rules: DitavalRule[];
-  /** The files of its redirects and promised addresses. */
+  /** The files of its redirects and promised URLs. */
   lists?: AddressLists | undefined;
   /** Topics that nothing publishes. They are checked as they are stored. */
   unused?: Source[] | undefined;
@@ -34,7 +34,7 @@ export function addFilter(files: FileFilters, source: Source, filter: Filter): v
   if (!filters?.includes(filter)) files.set(source, filters ? [...filters, filter] : [filter]);
 }
 
-/** Why a run without paths may not have checked every book as it is built. It stands in a map or a build description. */
+/** Why a run without paths may not have checked every book as it is built. It is located in a map or a build description. */
 export interface DiscoveryProblem {
   kind: "unchecked" | "missing" | "unreadable";
   file: string;

@@ -9,18 +9,18 @@ import type { UseSite } from "./use-site.js";
 /** One element of that tree. As in the facts, elements with no id, link or condition are left out. */
 export interface Content extends Located {
   useSite: UseSite;
-  /** It is, or stands in, content that no reader sees. What hides it where it is written stays behind when it is reused. */
+  /** Set if no reader sees it. A reused element is not hidden by the ancestors that it has in its own file. */
   hiddenIn: Hiding | undefined;
   /** Set if the filter removes it, by itself or with an ancestor. */
   exclusion: Exclusion | undefined;
   inclusion: Inclusion;
-  /** How many elements stand above it since the outermost conref. */
+  /** How many levels it lies below the outermost conref. */
   depth: number;
   /** What its conref resolves to. Read it through `ContentTree.pullOf`. */
   pull: ResolvedPull | undefined;
 }
 
-/** How a run of elements comes to be in the topic: written there, pulled or pushed. */
+/** How a run of elements got into the topic: written there, pulled or pushed. */
 export interface Inclusion {
   useSite: UseSite;
   /** The elements that were pulled or pushed. Absent for the topic's own content. */
@@ -40,14 +40,14 @@ export interface ResolvedPull {
   edges: [Edge, ...Edge[]];
   /** Absent where the conref fails, or cannot be resolved here. */
   pulled: PulledRange | undefined;
-  /** `loop` and `limit` say why what it names is not pulled all the same. */
+  /** `loop` and `limit` mean that the conref resolves, but that its target is not pulled. */
   stoppedBy?: "loop" | "limit";
 }
 
 export interface ContentTree {
-  /** One element of a file by itself, whatever stands above it. */
+  /** One element of a file by itself, regardless of its ancestors. */
   elementAt(at: Located, useSite: UseSite): Content;
-  /** What is pushed before, after or in place of an element of `place.host`. */
+  /** What is pushed before, after or in place of an element of `useSite.host`. */
   pushedAt(target: FactNode, useSite: UseSite): Content[];
   /** The children that a reader gets. Those of a conref are the elements that it pulls. */
   childrenOf(parent: Content): Content[];
@@ -56,7 +56,7 @@ export interface ContentTree {
   pullOf(content: Content): ResolvedPull | undefined;
 }
 
-/** The conref that this element takes the place of. The conref's own attributes override this element's. */
+/** The conref that this element replaces. The conref's own attributes override this element's. */
 export function pullerOf({ node, inclusion }: Content): Content | undefined {
   return inclusion.range?.first === node ? inclusion.conref : undefined;
 }

@@ -5,7 +5,7 @@ import type { Uri } from "./uri.js";
 export interface FileEntry {
   /** As it is spelt on disk. */
   path: string;
-  /** With symbolic links resolved: the same for every way to one file. */
+  /** With symbolic links resolved: the same for every path to one file. */
   real: string;
   type: FileType;
   /** It was asked for in another letter case. */
@@ -17,13 +17,13 @@ export interface FileEntry {
 export type HrefFault =
   { kind: "uri" | "letter-case" | "web-as-local" | "schemeless" } | { kind: "format"; actual: string };
 
-/** Where an address leads, as far as the file system can tell. The same for every deliverable. */
+/** Where an href leads in the file system. It is the same for every deliverable. */
 export interface Destination {
   uri: Uri;
   scope: "local" | "peer" | "external";
-  /** Written, inherited or told from the extension. */
+  /** Written, inherited or derived from the extension. */
   format: string;
-  /** The absolute path that it names. For an external address, the address. */
+  /** The absolute path that it names. For an external href, the URL. */
   wanted: string;
   /** What is there, if anything is. */
   entry: FileEntry | undefined;
@@ -33,6 +33,6 @@ export interface Destination {
   lacksFormat: boolean;
   /** Its `format` has a build copy it as it is, though it is a topic. */
   isCopiedTopic: boolean;
-  /** Faults of the address itself, apart from a missing target. */
+  /** Faults of the href itself, apart from a missing target. */
   faults: readonly HrefFault[];
 }

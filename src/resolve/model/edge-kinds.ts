@@ -3,13 +3,13 @@ import { hasClass } from "./source.js";
 
 /** The edges of a topic that reach the output, sorted once for the many tests that each concern few of them. */
 export interface EdgeKinds {
-  /** The address of a topicref. */
+  /** The hrefs of topicrefs. */
   entries: Edge[];
   /** Links that a reader follows to a topic, or to an element in one. */
   toTopics: Edge[];
   /** Links in reused content. */
   reused: Edge[];
-  /** Addresses that hold more than plain ASCII. */
+  /** Hrefs that hold more than plain ASCII. */
   unusual: Edge[];
   /** Links to files that are not read as topics. */
   toOthers: Edge[];

@@ -42,7 +42,7 @@ export type Fault =
   | { kind: "empty-key"; definition: MapEntry }
   | { kind: "peer"; lacks: "file" | "fragment" | "key" | "readable map" };
 
-/** How a link ended, from the least telling to the most. A link keeps its most telling outcome. */
+/** How a link ended, from the least informative to the most. A link that is resolved several times keeps the highest. */
 export const OUTCOMES = [
   "filtered",
   "unusedContent",
@@ -54,7 +54,7 @@ export const OUTCOMES = [
 ] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
-/** One link, as resolved at one place. */
+/** One link, as resolved at one use site. */
 export interface Edge extends Located {
   link: Link;
   useSite: UseSite;
@@ -65,7 +65,7 @@ export interface Edge extends Located {
   destination: Destination | undefined;
   /** The key's definition, then each that it leads on to. */
   definitions: MapEntry[] | undefined;
-  /** The entry whose own address it is. */
+  /** The entry whose own href it is. */
   entry: MapEntry | undefined;
   /** The file that was read for it, and the topic or element found there. */
   target: Source | undefined;

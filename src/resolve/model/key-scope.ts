@@ -1,12 +1,12 @@
 import { append } from "../../support/collections.js";
 
-/** Precedence within a scope: the shallower map wins, then the earlier place. */
+/** Precedence within a scope: the shallower map wins, then the earlier element. */
 export interface Rank {
   depth: number;
   order: number;
 }
 
-export interface KeyDefinition<D> extends Rank {
+interface KeyDefinition<D> extends Rank {
   entry: D;
 }
 
@@ -15,7 +15,7 @@ export type KeyTable<D> = Map<string, KeyDefinition<D>>;
 export const precedes = (a: Rank, b: Rank | undefined): boolean =>
   !b || a.depth < b.depth || (a.depth === b.depth && a.order < b.order);
 
-export type UnknownKeyReason = "peer" | "unreadable peer" | "unreadable";
+type UnknownKeyReason = "peer" | "unreadable peer" | "unreadable";
 
 /** A key scope holds only its own definitions, of the type `D`. Its key space is never built, but searched on demand. */
 export class Scope<D> {
@@ -83,7 +83,7 @@ export class Scope<D> {
     return this.names.filter((name) => key.startsWith(`${name}.`)).map((name) => key.slice(name.length + 1));
   }
 
-  /** A child scope's keys rank where the element that defines that scope stands. */
+  /** A child scope's keys have the rank of the element that defines that scope. */
   private lookDown(key: string): D | undefined {
     const own = this.definitions.get(key);
     let entry = own?.entry;

@@ -9,7 +9,7 @@ export interface ResolvedHref {
   destination: Destination;
   /** The link's own scope, or its key's book, may override the destination's. */
   scope: Destination["scope"];
-  /** The address is a key definition's: its faults are reported there, and here only an id after the key counts. */
+  /** Set if the href is a key definition's. Its faults are reported there, so here only an id after the key counts. */
   key: { id: string | undefined } | undefined;
 }
 
@@ -22,17 +22,17 @@ export interface Copy {
   exclusion?: Exclusion | undefined;
 }
 
-/** A lead that has reached a file which was read. */
+/** An href whose file has been read. */
 export interface ResolvedFile extends ResolvedHref {
   target: Source;
   copy: Copy | undefined;
 }
 
-/** A topic or an element as it stands after reuse. */
+/** A topic or an element as it is after reuse. */
 export interface TargetElement extends Located {
   /** Set for one that a conref or a push brought into the topic. */
   reused?: { hiddenIn: Hiding | undefined; isRangeMiddle: boolean };
-  /** It has no title or number to lend. Worked out only for links without text. */
+  /** Whether it lacks a title or number for a link to show. This is worked out only for links without text. */
   isUnlabelled?: boolean;
 }
 

@@ -3,14 +3,14 @@ import type { Located, Source } from "./source.js";
 import type { BranchExclusion, Misfiltered, Structure } from "./structure.js";
 import type { Context } from "./use-site.js";
 
-/** A place where a limit was passed, or a DITAVAL file is unusable. */
+/** A location where a limit was passed, or a DITAVAL file is unusable. */
 export interface Halt {
   source: Source;
   offset: number;
   message: string;
 }
 
-/** A file that a link leads to, and how it gets its turn: as a topic of the book, with a page of its own too, or unused. */
+/** A file that a link leads to, and how it is checked: as a topic of the book, with a page of its own too, or unused. */
 export interface LinkedFile {
   target: Source;
   as: "published" | "page" | "stored";
@@ -23,7 +23,7 @@ export class Resolution {
   /** The edges that have faults. */
   readonly faulty: Edge[] = [];
   readonly halts: Halt[] = [];
-  /** Links with an empty or absent address, which are no edges. */
+  /** Links with an empty or absent href, which are no edges. */
   readonly blanks: Located[] = [];
   /** The published elements that have details of their own: tables, steps, flawed values and the like. */
   readonly structures: Structure[] = [];

@@ -42,7 +42,7 @@ export function reuseLinkOf({ links }: FactNode): Link | undefined {
   return undefined;
 }
 
-/** It takes its content from elsewhere, so what stands inside it is only a placeholder. */
+/** It takes its content from elsewhere, so what is written inside it is only a placeholder. */
 export function isPull(node: FactNode): boolean {
   return reuseLinkOf(node) !== undefined && node.shape.properties.conaction === undefined;
 }
@@ -81,15 +81,15 @@ const outlineOf = ({ kind, rootClass, claimsDita, hasPushes, anchors }: Facts): 
 let sourceCount = 0;
 
 /**
- * One file at its place on disk, which all books share and which outlasts edits. Whatever reads its facts comes to
- * depend on them. Whatever reads only its outline is not disturbed by most edits.
+ * One file on disk. All books share the object, and it is kept across edits. A memo that reads its facts is redone
+ * when they change. One that reads only its outline survives most edits.
  */
 export class Source {
   readonly id = ++sourceCount;
   readonly folder: string;
   /** By link index: the best outcome in any deliverable. See `OUTCOMES`. */
   outcomes: Uint8Array;
-  /** Where its addresses lead, by link index, according to one state of the file tree. The workspace fills it in. */
+  /** Where its hrefs lead, by link index, according to one state of the file tree. The workspace fills it in. */
   destinations: { foundBy: object; byLink: (Destination | undefined)[] } | undefined;
   private index: IdIndex | undefined;
   private readonly currentFacts: TrackedValue<Facts>;
@@ -149,10 +149,6 @@ export class Source {
     return kind === "topic" || kind === "map";
   }
 
-  hasConditions(): boolean {
-    return this.facts.hasConditions;
-  }
-
   /** The elements that have a `conaction`. */
   pushes(): readonly FactNode[] {
     return this.outline.hasPushes
@@ -178,7 +174,7 @@ export class Source {
     return this.ids().topics.get(id) ?? [];
   }
 
-  /** Whether any id stands twice where it must be unique, whatever the filters. */
+  /** Whether any id occurs twice where it must be unique, whatever the filters. */
   repeatsAnId(): boolean {
     return this.ids().hasRepeats;
   }

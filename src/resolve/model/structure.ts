@@ -11,13 +11,13 @@ export interface StructurePart extends TablePart<Located> {
 
 export interface Structure extends StructurePart {
   useSite: UseSite;
-  /** A filter or a conref has a say in its parts. */
+  /** Whether a filter or a conref can change its parts. */
   varies: boolean;
-  /** A filter has removed one of them. */
+  /** Whether a filter has removed one of its parts. */
   isFiltered: boolean;
 }
 
-/** Content to which DITA-OT applies another filter than that of the place where it lands. */
+/** Content to which DITA-OT applies another filter than that of its use site. */
 export interface Misfiltered extends Located {
   /** `leak`: it comes out though it is excluded there. `loss`: it is excluded where it is written, and not there. */
   result: "leak" | "loss";

@@ -44,14 +44,14 @@ export function parseUri(value: string): Uri {
     };
   const defects: UriDefect[] = [];
   let repaired = value;
-  const mend = (defect: UriDefect, mended: string): void => {
-    if (mended !== repaired) defects.push(defect);
-    repaired = mended;
+  const repair = (defect: UriDefect, result: string): void => {
+    if (result !== repaired) defects.push(defect);
+    repaired = result;
   };
-  mend("percent", repaired.replace(STRAY_PERCENT, "%25"));
-  mend("backslash", repaired.replaceAll("\\", "/"));
-  mend("space", repaired.trim().replaceAll(" ", "%20"));
-  mend("character", repaired.replace(FORBIDDEN, encodeURIComponent));
+  repair("percent", repaired.replace(STRAY_PERCENT, "%25"));
+  repair("backslash", repaired.replaceAll("\\", "/"));
+  repair("space", repaired.trim().replaceAll(" ", "%20"));
+  repair("character", repaired.replace(FORBIDDEN, encodeURIComponent));
   const hash = repaired.indexOf("#");
   const fragment = hash < 0 ? "" : repaired.slice(hash + 1);
   const [reference = ""] = (hash < 0 ? repaired : repaired.slice(0, hash)).split("?", 1);

@@ -41,7 +41,7 @@ export interface UseSite {
   topic: Located | undefined;
   /**
    * `rendered`: a reader meets its links. `contents`: a topicref that puts its topic in the book. `structure`: any
-   * other part of a map, or what no reader sees. `stored`: unused as it stands.
+   * other part of a map, or what no reader sees. `stored`: content that nothing publishes.
    */
   use: "rendered" | "contents" | "structure" | "stored";
   /** In reused content: the context of its own file, in which DITA-OT resolves its keys. */
@@ -50,9 +50,9 @@ export interface UseSite {
   brought?: { filter: Filter; by: Located } | undefined;
 }
 
-/** A topicref at one place in the expanded map tree. */
+/** One occurrence of a topicref in the expanded map tree. */
 export interface MapEntry extends Located {
-  /** Its address or key, which a conref may bring from another map. */
+  /** Its href or key, which a conref may bring from another map. */
   reference: (Located & { link: Link }) | undefined;
   properties: Shape["properties"];
   context: Context;
@@ -75,10 +75,10 @@ export interface MapEntry extends Located {
   keyDepth: number | undefined;
 }
 
-/** It stands in the contents. */
+/** Whether the entry is in the table of contents. */
 export const isListed = ({ isResourceOnly, inReltable }: MapEntry): boolean => !isResourceOnly && !inReltable;
 
-/** The nearest conref, in any map, that the entry or its address comes with. */
+/** The nearest conref, in any map, that brings the entry or its href. */
 export function conrefOf({ chain, reference }: MapEntry): Located | undefined {
   return stepsOf(chain).find(({ node }) => isPull(node) && node !== reference?.node);
 }

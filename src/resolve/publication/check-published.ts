@@ -1,6 +1,6 @@
 import { type Build, isOn } from "../../config/build.js";
 import type { FactNode, Hiding } from "../../harvest/facts.js";
-import type { LinkSettings } from "../links/link-settings.js";
+import type { LinkSettings } from "../links/book-state.js";
 import { isLinkedByKey } from "../model/edge-kinds.js";
 import { type Edge, fail, failAsFiltered } from "../model/edge.js";
 import {

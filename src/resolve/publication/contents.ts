@@ -18,6 +18,9 @@ import {
 } from "../model/use-site.js";
 import type { Publication } from "./publication.js";
 
+/** A map's entries are checked in batches of this many, so that an edit to a topic calls for few of them again. */
+const BATCH = 64;
+
 /** A topic that an entry names, and the context in which it does. */
 interface NamedTopic {
   topic: Source;
@@ -34,7 +37,7 @@ export class Contents {
 
   constructor(
     private readonly tree: MapTree,
-    /** Absent where maps only lend keys to loose topics. */
+    /** Absent where maps only supply keys to loose topics. */
     private readonly publication: Publication | undefined,
   ) {}
 
@@ -67,7 +70,17 @@ export class Contents {
     ];
   }
 
-  checkEntry(entry: MapEntry, collector: LinkCollector): void {
+  /** One function for each batch of the map's entries, and of its other content. */
+  *batches(): Generator<(collector: LinkCollector) => void> {
+    const { entries, content } = this.tree;
+    for (let at = 0; at < entries.length; at += BATCH)
+      yield (collector) => entries.slice(at, at + BATCH).forEach((each) => this.checkEntry(each, collector));
+    for (let at = 0; at < content.length; at += BATCH)
+      yield (collector) =>
+        content.slice(at, at + BATCH).forEach((each) => this.checkContent(each, collector));
+  }
+
+  private checkEntry(entry: MapEntry, collector: LinkCollector): void {
     // An empty href on a key definition switches the key off.
     if (entry.node.shape.lacks && !entry.isResourceOnly) collector.resolution.blanks.push(entry);
     const edge = edgeOf(entry, collector.resolvers.links, "resolve", this.useOf(entry));
@@ -76,7 +89,7 @@ export class Contents {
       collector.resolution.structures.push(flawed(entry, useSiteIn(entry.source, entry.context, "contents")));
   }
 
-  checkContent(content: MapContent, collector: LinkCollector): void {
+  private checkContent(content: MapContent, collector: LinkCollector): void {
     const { source, node, link } = content;
     const useSite = useSiteIn(source, content.context, content.isResourceOnly ? "structure" : "rendered");
     if (link) collector.record(collector.resolvers.links.resolve(newEdge(source, node, link, useSite)));

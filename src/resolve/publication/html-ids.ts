@@ -4,7 +4,7 @@ import type { Shape } from "../../harvest/facts.js";
 import { hasClass } from "../model/source.js";
 
 /** An id is written as `topic__id`, which links expect, or unchanged, or not at all. */
-export type IdForm = "joined" | "bare" | "dropped";
+type IdForm = "joined" | "bare" | "dropped";
 
 /** No output keeps the ids of these elements, not even a PDF. */
 export const NEVER_WRITTEN: readonly string[] = [

@@ -12,7 +12,7 @@ import { copyNames, copyToOf, type EntryNaming, newNameOf } from "./names.js";
 export type PublicationStatus = "published" | Absence | Exclusion;
 
 /** What a link asks for. */
-export interface TopicQuery {
+interface TopicQuery {
   file: Source;
   topic: FactNode | undefined;
   /** The name of the copy that it asks for, if it does not ask for the file itself. */
@@ -24,7 +24,7 @@ export interface TopicQuery {
 }
 
 /** Everything that a book's maps say about one topic file. */
-export interface TopicRecord {
+interface TopicRecord {
   /** The context of the first entry that names the file, in any role. */
   firstContext?: Context;
   /** The contexts of its uses in the contents. */

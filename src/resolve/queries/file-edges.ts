@@ -14,7 +14,7 @@ function unitsWith(source: Source, { summaries }: ResolvedBook): Unit[] {
   );
 }
 
-/** Each way in which the book uses the content of a topic file. */
+/** The distinct use sites at which the book publishes or stores the content of a topic file. */
 function useSitesOf(source: Source, book: ResolvedBook): UseSite[] {
   const useSites: UseSite[] = [];
   for (const unit of unitsWith(source, book)) {
@@ -26,7 +26,7 @@ function useSitesOf(source: Source, book: ResolvedBook): UseSite[] {
   return useSites;
 }
 
-/** The links of one file as it now stands, resolved in a book as it was last expanded. It need not wait for a check. */
+/** The links of one file as it is now, resolved in a book as it was last expanded. It need not wait for a check. */
 export function edgesOfFile(source: Source, book: ResolvedBook): Edge[] {
   if (!book.sources.has(source)) return [];
   if (source.kind !== "map") return edgesAt(useSitesOf(source, book), book);
@@ -38,7 +38,7 @@ export function edgesOfFile(source: Source, book: ResolvedBook): Edge[] {
   return edgesAt([useSiteIn(source, book.rootContext, "structure")], book);
 }
 
-/** The links that are written in each place's host. */
+/** The links that are written in the host of each use site. */
 export function edgesAt(useSites: UseSite[], map: ExpandedMap): Edge[] {
   return useSites.flatMap((useSite) => {
     const collector = collectorFor(map, new Resolution());
@@ -47,7 +47,7 @@ export function edgesAt(useSites: UseSite[], map: ExpandedMap): Edge[] {
   });
 }
 
-/** The key scopes in which a book resolves what stands at a place in a file. */
+/** The key scopes in which a book resolves the keys at an offset in a file. */
 export function scopesOfFile(source: Source, offset: number, book: ResolvedBook): KeyScope[] {
   if (!book.sources.has(source)) return [];
   const contexts =

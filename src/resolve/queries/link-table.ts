@@ -11,7 +11,7 @@ export interface TableLink {
   from: Source;
   node: FactNode;
   link: Link;
-  /** An absolute path or an external address. Empty for a key that is not defined. */
+  /** An absolute path or an external URL. Empty for a key that is not defined. */
   to: string;
   fragment: string;
   state: "located" | "external" | "broken";
@@ -118,7 +118,7 @@ export function buildLinkTable(
       }));
       if (listed.source) return;
       listed.source = copy ?? workspace.targetOf(destination);
-      // It was listed as a plain file before this link showed it to be a document, so it needs another turn.
+      // It was listed as a plain file before this link showed it to be a document, so it is visited again.
       if (listed.source && table.delete(to)) table.set(to, listed);
     };
     for (const node of source.nodes) {

@@ -25,8 +25,8 @@ function find(source: Source, nodes: readonly FactNode[], { filter }: Context, f
   return forReuse && filter.global && !isFound(lookup) ? survivor(source, nodes, filter.global) : lookup;
 }
 
-/** The last id in each address of a cross-reference. */
-export function idsLinkedBy({ links }: FactNode): string[] {
+/** The last id in each href or keyref of a cross-reference. */
+function idsLinkedBy({ links }: FactNode): string[] {
   return links.flatMap(({ origin, href, key }) =>
     origin.kind === "link" ? (key ?? href ?? "").replace(/.*[/#]/, "") : [],
   );
@@ -74,7 +74,7 @@ class ReusedIds {
   }
 }
 
-/** Finds topics and elements as they stand after filtering and reuse. */
+/** Finds topics and elements as they are after filtering and reuse. */
 export class IdFinder {
   private readonly reused = new Map<Context, Map<FactNode, ReusedIds>>();
 
@@ -157,7 +157,7 @@ export class IdFinder {
     const tree = this.tree();
     const useSite = useSiteIn(source, context, "structure", owner);
     const ids = new ReusedIds(tree);
-    // It is stored before it is filled, so that a conref which looks into its own topic comes to an end.
+    // It is stored before it is filled, so that a conref which looks into its own topic does not recurse forever.
     known.set(owner.node, ids);
     const limit = untilLimit(() => {
       for (const target of this.pushes.targetsIn(owner.node))

@@ -4,7 +4,7 @@ import type { Filter } from "../model/conditions.js";
 import type { Located } from "../model/source.js";
 
 /** An element that a push brings into another topic. */
-export interface PushedElement extends Located {
+interface PushedElement extends Located {
   /** The filter that DITA-OT applies to it, which is that of its own file. */
   filter: Filter;
 }

@@ -14,18 +14,18 @@ export interface Push {
   content: FactNode[];
 }
 
-/** Whether an element of class `special` may stand where one of class `general` is expected. */
+/** Whether an element of class `special` is allowed where one of class `general` is expected. */
 function generalizes(special: string | undefined, general: string | undefined): boolean {
   if (!special || !general) return true;
   const token = general.slice(general.lastIndexOf(" ") + 1);
-  // A few elements changed their module between editions, and kept their names.
+  // A few elements changed their module between versions of DITA, and kept their names.
   return hasClass({ class: special }, token) || special.endsWith(token.slice(token.indexOf("/")));
 }
 
 const fits = (special: Shape, general: Shape): boolean => generalizes(special.class, general.class);
 
 /**
- * The specification asks the parents of every range to match, lest the result be invalid. Elements that are all of
+ * The specification asks the parents of every range to match, to keep the result valid. Elements that are all of
  * the referencing type are valid wherever it is, and real sets pull such ranges freely, so only a mixed one is held to it.
  */
 const isMixed = (first: FactNode, last: FactNode): boolean =>
@@ -58,7 +58,7 @@ export class ReuseResolver {
   pull(source: Source, node: FactNode, link: Link, useSite: UseSite): ResolvedPull {
     const start = this.links.resolve(newEdge(source, node, link, useSite));
     let first = start.element;
-    // In Markdown, this element stands for an include, which takes anything.
+    // In Markdown, this element represents an include, which takes anything.
     const isInclude = source.syntax !== "xml" && node.shape.name === "required-cleanup";
     if (first && !isInclude && !fits(first.node.shape, node.shape)) {
       invalid(start, "type", first);
@@ -96,7 +96,7 @@ export class ReuseResolver {
     return invalid(newEdge(source, node, link, useSite), "range-without-start");
   }
 
-  /** For any element with a `conaction`. A sound `pushbefore` or `pushafter` gives nothing: its mark speaks for it. */
+  /** For any element with a `conaction`. A sound `pushbefore` or `pushafter` gives nothing: it is resolved with its mark. */
   push(source: Source, node: FactNode, useSite: UseSite): Push | undefined {
     const action = node.shape.properties.conaction;
     const link = reuseLinkOf(node);

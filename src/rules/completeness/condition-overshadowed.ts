@@ -20,7 +20,7 @@ const valuesOf = ({ shape }: FactNode, attribute: string): Map<string, string[]>
 /** The elements that share no value of a condition with one above them. */
 const clashesIn = memoized((source: Source): Clash[] => {
   const clashes: Clash[] = [];
-  for (const node of source.hasConditions() ? source.nodes : []) {
+  for (const node of source.facts.hasConditions ? source.nodes : []) {
     if (!node.shape.conditions) continue;
     for (let ancestor = node.parent; ancestor; ancestor = ancestor.parent) {
       const above = ancestor;

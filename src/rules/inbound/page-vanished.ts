@@ -34,7 +34,7 @@ function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPage
       ? `Add ${line ? quoted(line) : "a line for it"} to the redirects.`
       : "Give the deliverable a redirects file in the rules file, and redirect it there.";
     // If the new URL is itself redirected, adding the line could make a loop.
-    const canAdd = redirects && isCertain && line && host.redirectOf(movedTo ?? "")?.isPattern !== false;
+    const canAdd = redirects && isCertain && line && host.redirects.find(movedTo ?? "")?.isPattern !== false;
     yield {
       source: redirects?.entry ?? rootMap,
       offset: redirects ? 0 : (rootMap.nodes[0]?.offset ?? 0),

@@ -16,7 +16,7 @@ export const MADE_UP_ANCHOR =
 
 function anchorsOfPart(part: PagePart, map: ExpandedMap, output: Stylesheets): string[] {
   const { source, topic: top, isAlone, context } = part;
-  const { content, ids } = createResolvers(map.workspace, map);
+  const { content, ids } = createResolvers(map);
   const own: string[] = [];
   const reused: string[] = [];
 

@@ -17,10 +17,10 @@ import { type Flag, flagsIn, mayMark } from "./flags.js";
 /** Whether a file, given by its real path, differs between the two states. */
 type Differs = (real: string) => boolean;
 
-/** A link to one of these shows its number. With each go the classes that bear on that number. */
+/** A link to one of these shows its number. Each is followed by the other classes that affect that number. */
 const NUMBERED = [["topic/fig"], ["topic/table"], ["topic/fn"], ["topic/li", "topic/ol", "topic/ul"]];
 /** A link shows all that is in one of these. */
-const LENT_WHOLE = ["glossentry/glossentry", "topic/title", "topic/dt", "topic/fn"];
+const SHOWN_IN_FULL = ["glossentry/glossentry", "topic/title", "topic/dt", "topic/fn"];
 
 /** The elements of Markdown do not hold all that it says, so its text is compared as it is written. */
 const isReadAsText = (source: Source, differs: Differs): boolean =>
@@ -37,7 +37,7 @@ const hasOwnWords = ({ node: { shape, index, end }, link }: Edge): boolean =>
 /** What one signature has gathered so far. */
 interface Signature {
   parts: string[];
-  /** Set for the content of a page. Words that are only borrowed come without their flags and links. */
+  /** Set for the content of a page. Text that a link or a key only copies comes without their flags and links. */
   shownFiles?: Set<Source>;
   /** The child elements that are no part of it. */
   skips?: (element: PublishedElement) => boolean;
@@ -47,15 +47,15 @@ interface Signature {
 
 /**
  * A page's signature names all that it is made of: its own text, and what its conrefs, keys and links bring. In a file
- * that is the same in both states an element is known by its place, so only the text of changed files is loaded.
+ * that is the same in both states an element is known by its index, so only the text of changed files is loaded.
  */
 class Signer {
   private readonly reader: TextReader;
   private readonly flags: Flag[];
-  private readonly addresses = new Map<Source, string[]>();
+  private readonly urls = new Map<Source, string[]>();
   private readonly digests = new Map<string, string>();
-  /** The signatures of what elements lend to others, by the element and by what is asked of it. */
-  private readonly lent = new Map<FactNode, Map<Context, Map<string, string>>>();
+  /** The signatures of the text that links and keys copy from an element, by element, context and kind of text. */
+  private readonly copied = new Map<FactNode, Map<Context, Map<string, string>>>();
 
   constructor(
     private readonly site: Site,
@@ -64,8 +64,8 @@ class Signer {
     const { graph, pages } = site;
     this.reader = new TextReader(graph, (source) => isReadAsText(source, differs));
     this.flags = [...graph.included.keys()].flatMap((source) => flagsIn(source, graph.workspace.store));
-    for (const [address, { parts, doubt }] of pages)
-      for (const { source } of parts) append(this.addresses, source, doubt === "made-up" ? "" : address);
+    for (const [url, { parts, doubt }] of pages)
+      for (const { source } of parts) append(this.urls, source, doubt === "made-up" ? "" : url);
   }
 
   of({ source, parts, heading }: Page): string {
@@ -85,7 +85,7 @@ class Signer {
       const title =
         topic && selected && this.ofLabel({ source: topic, node: selected }, entry.context, ["title"]);
       const metadata = bindingOf(entry).definitions.map((each) => this.ofMetadata(each, each.context));
-      return [depthOf(entry), metadata, title, topic && this.addresses.get(topic)].join();
+      return [depthOf(entry), metadata, title, topic && this.urls.get(topic)].join();
     });
     const [node] = rootMap.nodes;
     return [
@@ -117,14 +117,16 @@ class Signer {
     parts.push(this.ofTag(element, shownFiles));
     // The same content reads the same a second time, which keeps conrefs from multiplying the work.
     const range = element.content && this.reader.resolvers.content.pullOf(element.content)?.pulled;
-    if (range && signature.pulled?.get(range.first) === range.last)
-      return void parts.push(`again ${[...signature.pulled.keys()].indexOf(range.first)}`);
+    if (range && signature.pulled?.get(range.first) === range.last) {
+      parts.push(`again ${[...signature.pulled.keys()].indexOf(range.first)}`);
+      return;
+    }
     if (range) (signature.pulled ??= new Map()).set(range.first, range.last);
 
     let text = "";
     const addText = (): void => {
-      const isLayout = /^\s*\n\s*$/.test(text) && !keepsSpace(element);
-      if (text) parts.push(JSON.stringify(isLayout ? "\n" : text.replaceAll("\r\n", "\n")));
+      const isIndentation = /^\s*\n\s*$/.test(text) && !keepsSpace(element);
+      if (text) parts.push(JSON.stringify(isIndentation ? "\n" : text.replaceAll("\r\n", "\n")));
       text = "";
     };
     for (const child of this.reader.childrenOf(element)) {
@@ -134,12 +136,12 @@ class Signer {
         this.add(child, signature);
       }
     }
-    // The layout of a map changes with its topicrefs, which are skipped.
+    // The indentation of a map changes with its topicrefs, which are skipped.
     if (!skips || text.trim()) addText();
     parts.push("end");
   }
 
-  /** An element without its children: its attributes or its place, and what its links bring. */
+  /** An element without its children: its attributes or its index, and what its links bring. */
   private ofTag(element: PublishedElement, shownFiles: Set<Source> | undefined): string {
     const { source, written, content } = element;
     const tag = written
@@ -156,7 +158,7 @@ class Signer {
     for (const { source } of definitions) shownFiles?.add(source);
     const isEmbedded = link.origin.kind !== "link" && !target?.isDita();
     return [
-      shownFiles && ((target && this.addresses.get(target)) ?? destination?.wanted),
+      shownFiles && ((target && this.urls.get(target)) ?? destination?.wanted),
       shownFiles && definitions.length > 0 ? destination?.uri.fragment : "",
       faults?.map(({ kind }) => kind),
       ...definitions.map((each) => this.ofMetadata(each, each.context)),
@@ -165,7 +167,7 @@ class Signer {
     ].join(" ");
   }
 
-  /** What a link borrows: its target's description as a tooltip, and unless it has words, its title or number. */
+  /** What a link copies: its target's description as a tooltip, and unless it has words, its title or number. */
   private ofTarget(edge: Edge, file: Source): string {
     const { pushes, published } = this.site.graph;
     const node = edge.element?.node ?? firstTopicOf(file);
@@ -187,10 +189,11 @@ class Signer {
       const { reader } = this;
       const element = reader.elementAt(target, context);
       const isGlossaryEntry = isOfClass(element, "glossentry/glossentry");
-      const isWhole =
-        isGlossaryEntry || (wanted.includes("title") && LENT_WHOLE.some((each) => isOfClass(element, each)));
-      if (isWhole || target.source.syntax !== "xml") return this.add(element, signature);
-      // Of its own attributes, or those of what it pulls, only these bear on a link.
+      const isShownInFull =
+        isGlossaryEntry ||
+        (wanted.includes("title") && SHOWN_IN_FULL.some((each) => isOfClass(element, each)));
+      if (isShownInFull || target.source.syntax !== "xml") return this.add(element, signature);
+      // Of its own attributes, or those of what it pulls, only these affect a link.
       for (let each: PublishedElement | undefined = element; each; each = reader.pulledBy(each))
         signature.parts.push(
           each.written
@@ -202,7 +205,7 @@ class Signer {
     });
   }
 
-  /** What stands before an element and may count towards its number. Without its file's text, any element may. */
+  /** What precedes an element and may count towards its number. Without its file's text, any element may. */
   private ofNumber(target: FactNode, file: Source, context: Context, counted: string[]): string {
     return this.once(target, context, `number in ${file.real}`, ({ parts }) => {
       const reaches = (element: PublishedElement): boolean => {
@@ -228,9 +231,9 @@ class Signer {
     });
   }
 
-  /** Words can be borrowed in a circle, which ends at the empty signature. */
+  /** Links can copy text in a cycle. The empty signature that is stored first ends it. */
   private once(node: FactNode, context: Context, what: string, sign: (signature: Signature) => void): string {
-    const byContext = innerMap(this.lent, node);
+    const byContext = innerMap(this.copied, node);
     const known = innerMap(byContext, context);
     return getOrCreate(known, what, () => {
       known.set(what, "");
@@ -245,7 +248,7 @@ class Signer {
     return this.differs(real) ? getOrCreate(this.digests, real, () => digestOfFile(store, real) ?? "") : "";
   }
 
-  /** A changed file whose elements are not at hand counts as a whole. */
+  /** A changed file whose elements are not loaded is compared by its entire text. */
   private ofUnread({ real }: Source): string {
     const read = (): string => textOfFile(this.site.graph.workspace.store, real).replaceAll("\r\n", "\n");
     return this.differs(real) ? getOrCreate(this.digests, `text ${real}`, () => digest(read())) : "";
@@ -261,8 +264,8 @@ export async function loadChangedText(workspace: Workspace, differs: Differs): P
   );
 }
 
-/** By address. `common` names what may bear on any page. */
+/** The signature of each page, by its URL. `common` names what may affect any page. */
 export function signaturesOf(site: Site, differs: Differs, common: string): Map<string, string> {
   const signer = new Signer(site, differs);
-  return new Map([...site.pages].map(([address, page]) => [address, digest(common + signer.of(page))]));
+  return new Map([...site.pages].map(([url, page]) => [url, digest(common + signer.of(page))]));
 }

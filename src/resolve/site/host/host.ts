@@ -49,11 +49,6 @@ export class Host {
     this.redirects = new RedirectTable(lines);
   }
 
-  /** The first redirect that matches the page. */
-  redirectOf(page: string): Redirect | undefined {
-    return this.redirects.find(page);
-  }
-
   request(written: string, hops: Redirect[] = []): HostResponse {
     const { page, anchor } = parseUrl(written);
     const respond = (outcome: HostResponse["outcome"], doubt?: HostResponse["doubt"]): HostResponse => ({
@@ -66,7 +61,7 @@ export class Host {
     if (isAbsoluteUrl(written)) return respond("elsewhere");
     // Patterns that repeat their splat, such as `/* /:splat/:splat`, make the URL longer with each hop.
     if (hops.length > 0 && written.length > LONGEST_LINE) return respond("loop");
-    const redirect = this.redirectOf(page);
+    const redirect = this.redirects.find(page);
     const sitesWithPage = redirect?.isForced
       ? []
       : this.sites.filter((site) => pageIn(site, page) ?? site.assets.has(page));
@@ -107,7 +102,7 @@ export class Host {
     if (!this.hiddenPages) {
       this.hiddenPages = new Map();
       for (const [url, page] of this.site.pages) {
-        const line = isLinkedTo(page) ? this.redirectOf(url) : undefined;
+        const line = isLinkedTo(page) ? this.redirects.find(url) : undefined;
         const isNamed = line && (line.isPattern || parseUrl(line.from).page === url);
         if (isNamed && !this.hiddenPages.has(line)) this.hiddenPages.set(line, url);
       }

@@ -80,11 +80,9 @@ export class Redirect {
   constructor({ offset, words: [from = "", ...rest] }: ListedLine) {
     const isCondition = (word: string): boolean => /^[\w-]+=/.test(word);
     const [to, status = ""] = rest.filter((word) => !isCondition(word));
-    [this.offset, this.from, this.to] = [
-      offset,
-      from,
-      to === undefined || /^\d+!?$/.test(to) ? undefined : to,
-    ];
+    this.offset = offset;
+    this.from = from;
+    this.to = to === undefined || /^\d+!?$/.test(to) ? undefined : to;
     this.isForced = status.endsWith("!");
     this.isRefusal = status.startsWith("4");
     this.isRewrite = status.startsWith("2");

@@ -12,7 +12,7 @@ import { copyToOf, newNameOf, withExtension, withSuffix } from "../../publicatio
 import { copiesIn, isByKey, type TopicCopy } from "./copies.js";
 import { firstTopicOf, outputExtensionOf, type Page, type PagePart, wholeFile } from "./page.js";
 
-/** The traits of a profile that bear on the names of one book's pages. A trait that the book cannot show is false. */
+/** The traits of a profile that affect the names of one book's pages. A trait that the book cannot show is false. */
 export function namingOf(map: ExpandedMap, profile: Profile): { isClassic: boolean; hasNewChunker: boolean } {
   const hasChunks = map.chunkings.length > 0;
   const hasCopies = map.entries.some(({ context }) => context.filter.global ?? context.scope?.parent);
@@ -34,7 +34,7 @@ class Planner {
   private readonly extension: string;
   /** The pages that claim each name, by the path of the DITA file that DITA-OT would make for them. */
   private readonly claims = new Map<string, Page[]>();
-  /** The pages whose names DITA-OT makes up, each with the path that stands in for its name. */
+  /** The pages whose names DITA-OT makes up, each with a placeholder for its path. */
   private readonly unnamed: [Page, string][] = [];
   private readonly combinedPages = new Map<Chunking, Page>();
   /** For each combining chunk, the topic that its own topicref names. */
@@ -210,7 +210,7 @@ class Planner {
       if (copy) return this.generated(copy, source);
       if (!entry || !node.id) return this.madeUp(numbered(), source);
       const file = path.join(rootMap.folder, `${node.id}.dita`);
-      // A heading gives way to another heading, and overwrites any other page.
+      // A heading gets a made-up name if another heading has its name, but overwrites any other page.
       return this.claims.get(file)?.some(({ heading }) => heading)
         ? this.madeUp(file, source)
         : this.pageAt(file, source);
