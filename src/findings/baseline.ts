@@ -10,7 +10,7 @@ import type { DetailedFinding } from "./collector.js";
 import { isDtdError, isPastErrorLimit, isTruncated, portableSubject } from "./engine-differences.js";
 import type { Finding } from "./report.js";
 
-/** No line number, so that it survives edits. `file` is relative to the baseline. */
+/** An entry has no line number, so that it survives edits. `file` is relative to the baseline. */
 export interface BaselineEntry {
   file: string;
   rule: string;
@@ -24,12 +24,8 @@ const VERSION = 1;
 function isEntry(value: unknown): value is BaselineEntry {
   if (!isRecord(value)) return false;
   const { file, rule, subject, count, deliverables } = value;
-  const texts = [
-    file,
-    rule,
-    subject,
-    ...(Array.isArray(deliverables) ? (deliverables as unknown[]) : [null]),
-  ];
+  if (!Array.isArray(deliverables)) return false;
+  const texts = [file, rule, subject, ...(deliverables as unknown[])];
   return texts.every((text) => typeof text === "string") && Number.isInteger(count) && Number(count) > 0;
 }
 
@@ -57,19 +53,17 @@ type FoundInFile = DetailedFinding & { file: string };
 
 /** Notes never fail the gate, so a baseline has no need of them. */
 function recordable(baseline: string, found: DetailedFinding[]): FoundInFile[] {
+  const folder = path.dirname(baseline);
   return found
     .filter(({ finding }) => finding.severity !== "info")
-    .map((each) => ({
-      ...each,
-      file: relativePath(path.dirname(baseline), each.diagnostic.source.path),
-    }));
+    .map((each) => ({ ...each, file: relativePath(folder, each.diagnostic.source.path) }));
 }
 
 function byEntry(found: FoundInFile[]): Map<string, FoundInFile[]> {
   return groupBy(found, ({ file, finding }) => keyOf({ ...finding, file }));
 }
 
-/** Entries for today's findings. Each keeps the deliverables of its earlier self that `wasNotRun`. */
+/** Entries for today's findings. Each keeps those of its earlier deliverables that this run left out. */
 export function entriesFor(
   file: string,
   found: DetailedFinding[],
@@ -77,19 +71,13 @@ export function entriesFor(
   wasNotRun: (name: string) => boolean,
 ): BaselineEntry[] {
   const before = new Map(earlier.map((entry) => [keyOf(entry), entry.deliverables.filter(wasNotRun)]));
-  return [...byEntry(recordable(file, found))].flatMap(([key, [first, ...rest]]) => {
-    if (!first) return [];
-    const now = [first, ...rest].flatMap(({ finding }) => finding.deliverables);
+  return [...byEntry(recordable(file, found))].flatMap(([key, same]) => {
+    if (!same[0]) return [];
+    const { finding, file: name } = same[0];
+    const now = same.flatMap((each) => each.finding.deliverables);
     const deliverables = [...new Set([...now, ...(before.get(key) ?? [])])].sort();
-    return [
-      {
-        file: first.file,
-        rule: first.finding.rule,
-        subject: portableSubject(first.finding),
-        count: rest.length + 1,
-        deliverables,
-      },
-    ];
+    const subject = portableSubject(finding);
+    return { file: name, rule: finding.rule, subject, count: same.length, deliverables };
   });
 }
 
@@ -101,13 +89,13 @@ export function writeBaseline(file: string, entries: BaselineEntry[]): void {
   writeAtomically(file, `{\n  "version": ${VERSION},\n  "findings": [${lines.join(",")}\n  ]\n}\n`);
 }
 
-/** Tells the deliverables in which a finding is new to an entry. */
+/** Returns the deliverables of a finding that its entry does not cover. */
 export type NewDeliverables = (finding: Finding, entry: Pick<BaselineEntry, "deliverables">) => string[];
 
 const filesOf = (items: { file: string }[]): Set<string> =>
   new Set(items.map(({ file }) => file.normalize()));
 
-/** Splits the findings that the baseline knows from the new ones. What is left of its entries was not found. */
+/** Splits the findings that the baseline knows from the new ones. `unmatched` are the entries that no finding matches. */
 export function matchBaseline(
   file: string,
   entries: BaselineEntry[],

@@ -1,12 +1,18 @@
 import path from "node:path";
 import { globMatcher } from "../config/globs.js";
-import type { Severity, SeveritySetting } from "../config/settings.js";
+import type { Settings, Severity, SeveritySetting } from "../config/settings.js";
 import type { Suppression } from "../harvest/facts.js";
 import { Source } from "../resolve/model/source.js";
-import type { KeyScope } from "../resolve/model/use-site.js";
 import { RULES } from "../rules/index.js";
-import { bySeverity, type Rating } from "../rules/kit/harm.js";
-import type { Diagnostic, Repair, Rule, RuleContext, SetFacts } from "../rules/kit/rule.js";
+import { bySeverity } from "../rules/kit/harm.js";
+import {
+  descriptionOf,
+  type Diagnostic,
+  type Repair,
+  type Rule,
+  type RuleContext,
+  type SetFacts,
+} from "../rules/kit/rule.js";
 import { append, compareText } from "../support/collections.js";
 import { listed } from "../support/words.js";
 import type { Location } from "../xml/source-texts.js";
@@ -19,7 +25,7 @@ export interface DetailedFinding {
   finding: Finding;
   diagnostic: Diagnostic;
   repair: Repair | undefined;
-  /** As its rule gave it. */
+  /** The cause that the rule gave, before `assignFolderCauses` changes the finding's. */
   cause: string | undefined;
   /** See `RuleResult.key`. */
   key: string;
@@ -29,11 +35,10 @@ export interface DetailedFinding {
   setCount?: number;
 }
 
-interface MergedResults {
-  result: RuleResult;
+/** The result that is reported for a fault, with the severity that the settings give it. */
+interface MergedResult extends RuleResult {
   severity: Severity;
-  rating: Rating;
-  /** Each time that the fault was met, with the deliverables that it was met in. */
+  /** Every result for this fault, with the deliverables that it was found in. */
   all: [RuleResult, string[]][];
 }
 
@@ -45,27 +50,20 @@ export class Collector {
   readonly ignored = new Set<string>();
   readonly suppressed = new Set<string>();
   private readonly usedSuppressions = new Map<Suppression, string[]>();
-  private readonly merged = new Map<string, MergedResults>();
+  private readonly merged = new Map<string, MergedResult>();
   private readonly isIgnoredFile: (file: string) => boolean;
   private readonly isIgnoredTarget: (target: string) => boolean;
-  private readonly overrides: {
-    matches: (file: string) => boolean;
-    rules: Record<string, SeveritySetting>;
-  }[];
+  private readonly overrides: { matches: (file: string) => boolean; rules: Settings["rules"] }[];
   private readonly rules: Rule[];
   private readonly context: RuleContext;
 
-  constructor(runner: RuleRunner) {
-    const { rules, context } = runner;
+  constructor({ rules, context }: RuleRunner) {
     const { ignore, overrides } = context.settings;
     this.rules = rules;
     this.context = context;
     this.isIgnoredFile = globMatcher(ignore.files);
     this.isIgnoredTarget = globMatcher(ignore.targets);
-    this.overrides = overrides.map((override) => ({
-      matches: globMatcher(override.files),
-      rules: override.rules,
-    }));
+    this.overrides = overrides.map((each) => ({ matches: globMatcher(each.files), rules: each.rules }));
   }
 
   addBook(name: string | undefined, results: readonly RuleResult[]): void {
@@ -89,71 +87,66 @@ export class Collector {
     return [...this.merged.values()].map((merged) => this.finish(merged));
   }
 
-  private settingFor({ id }: Rule, file: string): SeveritySetting | undefined {
-    const override = this.overrides.findLast(({ rules, matches }) => rules[id] && matches(file));
-    return override?.rules[id] ?? this.context.settings.rules[id];
+  private severityOf({ rule: { id }, diagnostic: { source }, rating }: RuleResult): SeveritySetting {
+    const override = this.overrides.findLast(({ rules, matches }) => rules[id] && matches(source.path));
+    return override?.rules[id] ?? this.context.settings.rules[id] ?? rating.severity;
   }
 
   private isIgnored({ id }: Rule, { source, target, hazard = "", pattern = "" }: Diagnostic): boolean {
-    const isAddress = target !== undefined && !id.startsWith("key-");
-    return (
-      this.isIgnoredFile(source.path) ||
-      (isAddress && this.isIgnoredTarget(target)) ||
-      this.context.settings.ignore.hazards.includes(hazard) ||
-      this.context.settings.ignore.patterns.includes(pattern)
-    );
+    const isPathOrUrl = target !== undefined && !id.startsWith("key-");
+    const { hazards, patterns } = this.context.settings.ignore;
+    if (hazards.includes(hazard) || patterns.includes(pattern)) return true;
+    return this.isIgnoredFile(source.path) || (isPathOrUrl && this.isIgnoredTarget(target));
   }
 
-  /** Whether a comment in the source covers the draft. Each that does is noted as used. */
+  /** Whether a comment in the source covers the diagnostic. Each such comment is recorded as used. */
   private suppress({ id }: Rule, { source, offset }: Diagnostic): boolean {
     const suppressions = (source instanceof Source && source.facts.suppressions) || [];
-    const covering = suppressions.filter(
-      ({ rules, covers }) =>
-        covers &&
-        covers.start <= offset &&
-        offset <= Math.max(covers.start, covers.end) &&
-        rules.includes(id),
-    );
+    const covering = suppressions
+      .filter(({ rules }) => rules.includes(id))
+      .filter(
+        ({ covers }) => covers && covers.start <= offset && offset <= Math.max(covers.start, covers.end),
+      );
     for (const suppression of covering) append(this.usedSuppressions, suppression, id);
     return covering.length > 0;
   }
 
-  /** A fault that is met in several builds takes the worst that any of them makes of it. */
+  /** A fault that is found in several builds is reported with its highest severity. */
   private add(result: RuleResult, deliverables: string[]): void {
     const { rule, diagnostic, rating, key } = result;
     const { source } = diagnostic;
-    // The places in a half-typed buffer are those of an earlier text.
+    // The offsets in a half-typed buffer refer to its last well-formed text.
     if (source instanceof Source && source.halfTyped && rule.id !== "xml-malformed") return;
     let merged = this.merged.get(key);
-    // A note in one deliverable is no part of a fault in another.
+    // A deliverable in which the fault is only a note is not listed with the error or warning of another.
     if (merged && rating.severity === "info" && merged.rating.severity !== "info") return;
     if (merged?.rating.severity === "info" && rating.severity !== "info") merged = undefined;
-    if (
-      !merged ||
-      bySeverity(rating, merged.rating) < 0 ||
-      (rule.id === "grammar-unresolved" && comesFirst(diagnostic, merged.result.diagnostic))
-    ) {
-      const severity = this.settingFor(rule, source.path) ?? rating.severity;
+    const isEarlier = merged && diagnostic.prefersFirstFile && comesFirst(diagnostic, merged.diagnostic);
+    if (!merged || isEarlier || bySeverity(rating, merged.rating) < 0) {
+      const severity = this.severityOf(result);
       const isSuppressed = this.suppress(rule, diagnostic);
       if (severity === "off") return;
-      if (this.isIgnored(rule, diagnostic)) return void this.ignored.add(key);
-      if (isSuppressed) return void this.suppressed.add(key);
-      merged = { all: merged?.all ?? [], result, severity, rating };
+      const isIgnored = this.isIgnored(rule, diagnostic);
+      if (isIgnored || isSuppressed) {
+        (isIgnored ? this.ignored : this.suppressed).add(key);
+        return;
+      }
+      merged = { ...result, severity, all: merged?.all ?? [] };
       this.merged.set(key, merged);
     }
     merged.all.push([result, deliverables]);
   }
 
-  private occurrencesOf({ all }: MergedResults): Occurrence[] {
-    return all.flatMap(([{ rule, diagnostic, rating }, deliverables]) => {
-      const severity = this.settingFor(rule, diagnostic.source.path) ?? rating.severity;
+  private occurrencesOf({ all }: MergedResult): Occurrence[] {
+    return all.flatMap(([result, deliverables]) => {
+      const severity = this.severityOf(result);
       if (severity === "off") return [];
       const names = deliverables.length > 0 ? deliverables : [undefined];
-      return names.map((name) => occurrenceOf(diagnostic, name, { ...rating, severity }));
+      return names.map((name) => occurrenceOf(result.diagnostic, name, { ...result.rating, severity }));
     });
   }
 
-  /** A file that is no source of the set is not quoted, since it may be secret. */
+  /** A file that is not a source of the set is not quoted, since it may be secret. */
   private locate({ source, offset, attributes = [], isQuotable }: Diagnostic): Location {
     const mayQuote = source instanceof Source ? !source.facts.secret : isQuotable;
     return mayQuote
@@ -161,24 +154,14 @@ export class Collector {
       : { line: 1, column: 1, endColumn: 2 };
   }
 
-  private finish(merged: MergedResults): DetailedFinding {
-    const { result, severity, rating, all } = merged;
+  private finish(merged: MergedResult): DetailedFinding {
+    const { rule, diagnostic, key, severity, rating, all } = merged;
     const { harm, consequence } = rating;
     const { nameOf } = this.context;
-    const { rule, diagnostic } = result;
     const { source, subject, target } = diagnostic;
-    const { message, suggestion, repair, cause, generated, details } = diagnostic.describe();
-    const [deliverables, scopes, hosts] = [new Set<string>(), new Set<KeyScope>(), new Set<Source>()];
-    for (const [
-      {
-        diagnostic: { scope, host },
-      },
-      names,
-    ] of all) {
-      for (const name of names) deliverables.add(name);
-      if (scope) scopes.add(scope);
-      if (host) hosts.add(host);
-    }
+    const { message, suggestion, repair, cause, generated, details } = descriptionOf(diagnostic);
+    const scopes = new Set(all.flatMap(([result]) => result.diagnostic.scope ?? []));
+    const hosts = new Set(all.flatMap(([result]) => result.diagnostic.host ?? []));
     const scopeNames = [...new Set([...scopes].map((scope) => scope.path().join(".")))].sort();
     const hostNames = [...hosts].map((host) => nameOf(host.path)).sort();
     const notes = [
@@ -203,17 +186,10 @@ export class Collector {
       ...(diagnostic.pattern !== undefined && { pattern: diagnostic.pattern }),
       ...(details && { details }),
       ...(repair && { fixable: true as const }),
-      deliverables: [...deliverables].sort(),
+      deliverables: [...new Set(all.flatMap(([, names]) => names))].sort(),
       ...(scopeNames.some(Boolean) && { scopes: scopeNames }),
       fingerprint: "",
     };
-    return {
-      finding,
-      diagnostic,
-      repair,
-      cause,
-      key: result.key,
-      occurrences: () => this.occurrencesOf(merged),
-    };
+    return { finding, diagnostic, repair, cause, key, occurrences: () => this.occurrencesOf(merged) };
   }
 }

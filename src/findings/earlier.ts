@@ -1,5 +1,6 @@
-// Tells the findings that an earlier commit had from those that a change brings.
-import { bySeverity, HARMS } from "../rules/kit/harm.js";
+// Separates the findings that an earlier commit had from those that a change introduces.
+import { bySeverity, harmRank } from "../rules/kit/harm.js";
+import type { Diagnostic } from "../rules/kit/rule.js";
 import { groupBy } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
 import { listed } from "../support/words.js";
@@ -15,16 +16,15 @@ export interface FindingRecord extends Pick<Finding, "rule" | "file" | "subject"
 }
 
 export interface Matches {
-  /** For each of today's findings that was there before, by its draft: where it occurred then, and where it is new. */
-  matched: Map<DetailedFinding["diagnostic"], { before: Occurrence[]; fresh: Occurrence[] }>;
+  /** For each of today's findings that was there before, by its diagnostic: where it occurred then, and where it is new. */
+  matched: Map<Diagnostic, { before: Occurrence[]; fresh: Occurrence[] }>;
   /** The errors and warnings that are gone. */
   fixed: FindingRecord[];
 }
 
 const targetOf = ({ target }: Occurrence): string => JSON.stringify([target?.file, target?.fragment]);
-const placeOf = (each: Occurrence): string =>
+const useSiteOf = (each: Occurrence): string =>
   JSON.stringify([each.deliverable, each.topic, each.scope]) + targetOf(each);
-const harmRank = ({ harm }: Occurrence): number => (harm ? HARMS.indexOf(harm) : HARMS.length);
 
 function isNoWorse(now: Occurrence, then: Occurrence): boolean {
   return bySeverity(now, then) >= 0 && harmRank(now) >= harmRank(then);
@@ -32,7 +32,7 @@ function isNoWorse(now: Occurrence, then: Occurrence): boolean {
 
 /** Those of today's occurrences that no earlier one accounts for. */
 function freshAmong(today: Occurrence[], earlier: Occurrence[]): Occurrence[] {
-  const byPlace = groupBy(earlier, placeOf);
+  const byUseSite = groupBy(earlier, useSiteOf);
   return today.filter((now) => {
     // A fault in content that has left its book, or is no longer published, has not spread.
     if (now.deliverable === undefined || now.topic === undefined)
@@ -43,20 +43,20 @@ function freshAmong(today: Occurrence[], earlier: Occurrence[]): Occurrence[] {
           targetOf(now) === targetOf(then) &&
           isNoWorse(now, then),
       );
-    const candidates = byPlace.get(placeOf(now)) ?? [];
+    const candidates = byUseSite.get(useSiteOf(now)) ?? [];
     const index = candidates.findIndex((then) => isNoWorse(now, then));
     if (index >= 0) candidates.splice(index, 1);
     return index < 0;
   });
 }
 
-/** Pairs each earlier finding with at most one of today's. Both come in the order of their places. */
+/** Pairs each earlier finding with at most one of today's. Both come sorted by location. */
 export function matchEarlier(earlier: FindingRecord[], today: Map<DetailedFinding, FindingRecord>): Matches {
   const matched: Matches["matched"] = new Map();
   const left = new Set(earlier);
   const levels = earlier.reduce((most, { keys }) => Math.max(most, keys.length), 0);
   // Several findings may have one key. Those that occur alike are paired first, so that their order does not matter.
-  const signatureOf = ({ occurrences }: FindingRecord): string => occurrences.map(placeOf).sort().join();
+  const signatureOf = ({ occurrences }: FindingRecord): string => occurrences.map(useSiteOf).sort().join();
   for (const suffixOf of [signatureOf, () => ""]) {
     for (let level = 0; level < levels; level++) {
       const keyOf = (record: FindingRecord): string | undefined =>
@@ -64,13 +64,11 @@ export function matchEarlier(earlier: FindingRecord[], today: Map<DetailedFindin
       const waiting = groupBy([...left].reverse(), keyOf);
       waiting.delete(undefined);
       for (const [{ diagnostic }, record] of today) {
-        const twin = matched.has(diagnostic) ? undefined : waiting.get(keyOf(record))?.pop();
-        if (!twin) continue;
-        left.delete(twin);
-        matched.set(diagnostic, {
-          before: twin.occurrences,
-          fresh: freshAmong(record.occurrences, twin.occurrences),
-        });
+        const match = matched.has(diagnostic) ? undefined : waiting.get(keyOf(record))?.pop();
+        if (!match) continue;
+        left.delete(match);
+        const before = match.occurrences;
+        matched.set(diagnostic, { before, fresh: freshAmong(record.occurrences, before) });
       }
     }
   }
@@ -81,8 +79,8 @@ export function matchEarlier(earlier: FindingRecord[], today: Map<DetailedFindin
 function whyNew(fresh: Occurrence[], before: Occurrence[], cwd: string): string {
   const unseen = <T>(pick: (each: Occurrence) => T | undefined): T[] => {
     const seen = new Set(before.map(pick));
-    return [...new Set(fresh.map(pick))].flatMap((value) =>
-      value === undefined || seen.has(value) ? [] : [value],
+    return [...new Set(fresh.map(pick))].filter(
+      (value): value is T => value !== undefined && !seen.has(value),
     );
   };
   const topics = unseen(({ topic }) => topic).map((file) => relativePath(cwd, file));
@@ -98,7 +96,7 @@ function whyNew(fresh: Occurrence[], before: Occurrence[], cwd: string): string 
     : "It did less harm at the earlier commit.";
 }
 
-/** The findings that the change brings. One that has spread keeps only the deliverables and the harm that are new. */
+/** The findings that the change introduces. One that has spread keeps only the deliverables and the harm that are new. */
 export function introducedAmong(
   found: DetailedFinding[],
   { matched }: Matches,
@@ -119,8 +117,8 @@ export function introducedAmong(
       fresh.some(({ deliverable }) => deliverable === name),
     );
     const message = `${finding.message} ${whyNew(fresh, match.before, cwd)}`;
-    const brought: Finding = { ...finding, severity, harm, consequence, message, deliverables };
-    if (!harm) for (const field of ["harm", "consequence"] as const) delete brought[field];
-    return { ...each, finding: brought };
+    const introduced: Finding = { ...finding, severity, harm, consequence, message, deliverables };
+    if (!harm) for (const field of ["harm", "consequence"] as const) delete introduced[field];
+    return { ...each, finding: introduced };
   });
 }

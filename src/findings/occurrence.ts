@@ -3,7 +3,7 @@ import type { Severity } from "../config/settings.js";
 import type { Rating } from "../rules/kit/harm.js";
 import type { Diagnostic } from "../rules/kit/rule.js";
 
-/** One time that a finding's fault is met. A topic that is used in two key scopes gives two. */
+/** One use of the content that has a finding's fault. A topic that is used in two key scopes gives two. */
 export interface Occurrence extends Rating {
   severity: Severity;
   deliverable: string | undefined;
@@ -11,23 +11,18 @@ export interface Occurrence extends Rating {
   topic: string | undefined;
   /** The dotted name of the key scope, where the fault depends on it. */
   scope: string | undefined;
-  /** The real path of the file that the link reaches, if it is there, and the fragment of the address. */
+  /** The real path of the file that the link reaches, if it is there, and the fragment of the href. */
   target: { file: string; fragment: string | undefined } | undefined;
-  /** The files that decide it, by the paths that they were asked for. A missing target is among them. */
+  /** The files that the fault depends on, by the paths that were used to look them up. A missing target is among them. */
   dependencies: string[];
 }
 
 export function occurrenceOf(
-  {
-    source,
-    edge,
-    scope,
-    target,
-    useSite = edge?.useSite,
-  }: Pick<Diagnostic, "source" | "edge" | "scope" | "target" | "useSite">,
+  diagnostic: Pick<Diagnostic, "source" | "edge" | "scope" | "target" | "useSite">,
   deliverable: string | undefined,
   rating: Rating & { severity: Severity },
 ): Occurrence {
+  const { source, edge, scope, target, useSite = edge?.useSite } = diagnostic;
   const { entry, uri, wanted = target } = edge?.destination ?? {};
   const readers = [source, useSite?.host ?? source, ...(edge?.definitions ?? []).map((each) => each.source)];
   return {

@@ -1,11 +1,11 @@
 import type { Severity } from "../config/settings.js";
 import type { Harm } from "../rules/kit/harm.js";
 
-/** One fault, at the place that a writer must edit. */
+/** One fault, at the location that a writer must edit. */
 export interface Finding {
   rule: string;
   severity: Severity;
-  /** The worst that a possible build does: it `stops`, `leaks` excluded content, `loses` some, or writes a `dead-link`. */
+  /** The worst effect on any possible build: it `stops`, `leaks` excluded content, `loses` some, or writes a `dead-link`. */
   harm?: Harm;
   /** That harm in plain words. */
   consequence?: string | undefined;
@@ -22,8 +22,8 @@ export interface Finding {
   /** A path relative to the working directory, a web address or a key. */
   target?: string;
   /**
-   * Equal for the findings that one edit would mend. It is `file:`, `folder:`, `key:`, `id:`, `filter:`, `pages:` or `grammar:`,
-   * and then what is missing, or the place of the DITAVAL rule.
+   * Equal for the findings that one edit would fix. It is `file:`, `folder:`, `key:`, `id:`, `filter:`, `pages:` or `grammar:`,
+   * and then what is missing, or the location of the DITAVAL rule.
    */
   cause?: string;
   /** A value for the attribute that would probably work. */
@@ -56,7 +56,7 @@ export interface Skipped {
   unusedContent: number;
   /** Removed by every filter, replaced by a conref, or in a map outside the branch that is used. */
   filtered: number;
-  /** Their verdict waits on a fault that is reported elsewhere, such as a malformed target. */
+  /** They cannot be checked because of a fault that is reported elsewhere, such as a malformed target. */
   blocked: number;
   /** Findings dropped by `ignore`. */
   ignored: number;
@@ -66,7 +66,7 @@ export interface Skipped {
   unreadable: number;
   /** DITA XML files that could not be validated, or not in all their parts. */
   notValidated: number;
-  /** Markdown and HTML topics to which a Schematron schema is bound, and which it cannot judge. Absent for none. */
+  /** Markdown and HTML topics to which a Schematron schema is bound, and which it cannot check. Absent for none. */
   notJudged?: number;
 }
 
@@ -103,10 +103,10 @@ export interface Summary extends Partial<Notices> {
   /** The declared deliverables that this run did not check. */
   leftOut?: string[];
   skipped: Skipped;
-  /** With a baseline: the findings that it knows, and those of its entries that are mended. */
+  /** With a baseline: the findings that it knows, and those of its entries that are fixed. */
   baseline?: { known: number; mended: number };
   since?: {
-    /** The merge base, and how many of its findings remain and are mended. */
+    /** The merge base, and how many of its findings remain and are fixed. */
     commit: string;
     known: number;
     mended: number;
@@ -114,7 +114,7 @@ export interface Summary extends Partial<Notices> {
     unread?: string;
     /** The deliverables whose pages were not compared, since one of their maps can no longer be read. */
     uncompared?: string[];
-    /** The files and folders that could not be read as they were, so that findings which rest on them count as new. */
+    /** The files and folders that could not be read as they were, so that findings which depend on them count as new. */
     unverified?: string[];
   };
   passed: boolean;
@@ -127,7 +127,7 @@ export interface MendedFinding {
   count: number;
 }
 
-/** What a change does to one HTML deliverable. Pages are known by their addresses. */
+/** What a change does to one HTML deliverable. Pages are known by their URLs. */
 export interface PageChanges {
   deliverable: string;
   added: string[];

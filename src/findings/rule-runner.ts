@@ -6,16 +6,16 @@ import { rate, type Rating } from "../rules/kit/harm.js";
 import type { Diagnostic, Rule, RuleContext } from "../rules/kit/rule.js";
 import { append } from "../support/collections.js";
 
-/** A draft with its rule, weighed for the build that it was found in. */
+/** A diagnostic with its rule, and its severity in the build that it was found in. */
 export interface RuleResult {
   rule: Rule;
   diagnostic: Diagnostic;
   rating: Rating;
-  /** The same for all the verdicts on one fault. */
+  /** The same for all the results for one fault. */
   key: string;
 }
 
-/** What the rules make of one topic. */
+/** What the rules found in one topic. */
 export interface TopicResult {
   results: readonly RuleResult[];
   /** What each rule keeps of it for the check of the whole book. */

@@ -1,7 +1,8 @@
+import type { Severity } from "../config/settings.js";
 import type { Overview, Syntax } from "../harvest/facts.js";
 import { OUTCOMES } from "../resolve/model/edge.js";
 import { bySeverity } from "../rules/kit/harm.js";
-import { compareText } from "../support/collections.js";
+import { compareText, distinct } from "../support/collections.js";
 import { digest } from "../support/files.js";
 import type { DetailedFinding } from "./collector.js";
 import type { Finding, Notices, Skipped, Summary } from "./report.js";
@@ -33,7 +34,7 @@ export function byLocation(a: Finding, b: Finding): number {
   );
 }
 
-/** Sorts by place, and numbers the findings that would otherwise share a fingerprint. */
+/** Sorts by location, and numbers the findings that would otherwise share a fingerprint. */
 export function withFingerprints(
   found: DetailedFinding[],
   nameOf: (found: DetailedFinding) => string,
@@ -50,10 +51,8 @@ export function withFingerprints(
 }
 
 function noticesOf(all: Notices[]): Partial<Notices> {
-  const joined = <T>(pick: (notices: Notices) => T[]): T[] => [
-    ...new Map(all.flatMap(pick).map((item) => [JSON.stringify(item), item])).values(),
-  ];
-  const whole: Notices = {
+  const joined = <T>(pick: (notices: Notices) => T[]): T[] => distinct(all.flatMap(pick));
+  const merged: Notices = {
     found: joined((each) => each.found),
     undeclared: joined((each) => each.undeclared),
     passedOver: joined((each) => each.passedOver),
@@ -62,7 +61,7 @@ function noticesOf(all: Notices[]): Partial<Notices> {
     mistyped: joined((each) => each.mistyped),
     unmeasured: joined((each) => each.unmeasured),
   };
-  return Object.fromEntries(Object.entries(whole).filter(([, items]) => (items as unknown[]).length > 0));
+  return Object.fromEntries(Object.entries(merged).filter(([, items]) => (items as unknown[]).length > 0));
 }
 
 export function summarize(
@@ -94,7 +93,7 @@ export function summarize(
     notValidated,
     ...(notJudged > 0 && { notJudged }),
   };
-  const count = (severity: Finding["severity"]): number =>
+  const count = (severity: Severity): number =>
     findings.filter((finding) => finding.severity === severity).length;
 
   const [errors, warnings] = [count("error"), count("warning")];

@@ -8,7 +8,7 @@ const STARTS = [
   /^\{"[^"]+":\{"classification":/,
 ];
 
-/** Whether a text starts as one of our reports does. A report names files, and depends on none. */
+/** Whether a text starts as one of our reports does. The file names in a report are not references to those files. */
 export function isOwnReport(text: string): boolean {
   return STARTS.some((start) => start.test(text));
 }

@@ -16,11 +16,11 @@ function kindsOf({ kinds = [] }: Rule): string {
 
 export function renderRule(rule: Rule): string {
   const { id, summary, explanation, remedy } = rule;
-  return `${id} (default: ${defaultOf(rule)})\n\n${summary}\n\n${explanation}\n\nTo mend it: ${remedy}\n${kindsOf(rule)}`;
+  return `${id} (default: ${defaultOf(rule)})\n\n${summary}\n\n${explanation}\n\nTo fix it: ${remedy}\n${kindsOf(rule)}`;
 }
 
 export function renderRuleSection(rule: Rule): string {
-  return `## ${rule.id}\n\nDefault: ${defaultOf(rule)}. ${rule.summary}\n\n${rule.explanation}\n\n**To mend it:** ${rule.remedy}\n${kindsOf(rule)}`;
+  return `## ${rule.id}\n\nDefault: ${defaultOf(rule)}. ${rule.summary}\n\n${rule.explanation}\n\n**To fix it:** ${rule.remedy}\n${kindsOf(rule)}`;
 }
 
 /** `docs/rules.md` */

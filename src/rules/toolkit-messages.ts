@@ -10,7 +10,7 @@ export interface ToolkitMessage {
 }
 
 const ROWS: [ids: string, cause: string, rules?: string, hazard?: string][] = [
-  ["DOTA067W DOTA068W PDFX011E", "An index reference stands beside terms of a lower level.", "index-invalid"],
+  ["DOTA067W DOTA068W PDFX011E", "An index reference is beside terms of a lower level.", "index-invalid"],
   ["DOTA013F DOTJ071E", "A DITAVAL file is not there.", "file-missing"],
   ["DOTJ007E DOTJ007I DOTJ007W", "A DITAVAL file has two rules for one value."],
   ["DOTJ009E", "Two files get one name in the output.", "output-clash"],
@@ -61,7 +61,7 @@ const ROWS: [ids: string, cause: string, rules?: string, hazard?: string][] = [
   ["DOTJ053W", "The input file has an extension that is not DITA's."],
   ["DOTJ054E", "An address is no valid URI.", "uri-invalid"],
   ["DOTJ055E DOTJ056E DOTJ059E", "A key name, a language or a key scope's name is invalid.", "value-invalid"],
-  ["DOTJ057E DOTX011W", "An id stands twice in one topic.", "duplicate-id"],
+  ["DOTJ057E DOTX011W", "An id appears twice in one topic.", "duplicate-id"],
   ["DOTJ058E", "An attribute is written both in its specialized and in its general form."],
   ["DOTJ060W", "A conkeyref's key names no topic or map.", "conref-invalid"],
   ["DOTJ062E DOTJ082E PDFX012E", "A table's count is no number, or its cells do not fit.", "table-invalid"],
@@ -70,7 +70,7 @@ const ROWS: [ids: string, cause: string, rules?: string, hazard?: string][] = [
     "cols differs from the number of colspecs. It is reported where cells are lost.",
     "table-invalid",
   ],
-  ["DOTJ064W DOTJ086W DOTJ087W", "Chunk values contradict each other, or stand where they do nothing."],
+  ["DOTJ064W DOTJ086W DOTJ087W", "Chunk values contradict each other, or are set where they do nothing."],
   ["DOTJ065I", "Two branches give a topic the same name.", "output-clash"],
   ["DOTJ066E DOTJ067E", "A topic has no id.", "grammar-invalid"],
   ["DOTJ069E DOTX013E DOTX053E", "Keys, conrefs or maps form a loop.", "reference-cycle"],
@@ -110,7 +110,7 @@ const ROWS: [ids: string, cause: string, rules?: string, hazard?: string][] = [
   ],
   [
     "DOTX009W DOTX020E DOTX021E DOTX022W DOTX023W DOTX024E DOTX025E DOTX026W DOTX027W",
-    "A topicref has no title, and its target lends none.",
+    "A topicref has no title, and its target supplies none.",
     "link-text-missing",
   ],
   [
@@ -128,7 +128,7 @@ const ROWS: [ids: string, cause: string, rules?: string, hazard?: string][] = [
   ["DOTX018I DOTX019W DOTX029I DOTX030W", "A link's type is not that of its target.", "type-mismatch"],
   [
     "DOTX032E DOTX033E DOTX034E DOTX035E DOTX036E",
-    "A link has no text, and its target lends none.",
+    "A link has no text, and its target supplies none.",
     "link-text-missing fragment-missing",
   ],
   ["DOTX037W", "A topic's title comes out empty.", "link-empty toolkit-hazard", "title-emptied"],
@@ -152,7 +152,12 @@ const ROWS: [ids: string, cause: string, rules?: string, hazard?: string][] = [
     "target-unpublished target-filtered",
   ],
   ["DOTX064W DOTX065W", "A copy-to name is taken.", "output-clash"],
-  ["DOTX068W", "Topicrefs stand under a reference to a map.", "toolkit-hazard", "children-of-map-reference"],
+  [
+    "DOTX068W",
+    "Topicrefs are nested under a reference to a map.",
+    "toolkit-hazard",
+    "children-of-map-reference",
+  ],
   ["DOTX072I", "A topicgroup has a navtitle, which is ignored."],
   ["DOTX077I", "Reuse repeats an id, which DITA-OT then changes."],
   [

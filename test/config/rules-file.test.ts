@@ -169,10 +169,7 @@ test("init writes a rules file that checks the set, and never overwrites", async
 
 test("explain lists the rules, and tells how to mend one", () => {
   assert.equal(cli(ROOT, ["explain"]).stdout.trim().split("\n").length, RULES.length);
-  assert.match(
-    cli(ROOT, ["explain", "key-undefined"]).stdout,
-    /default: error[^]*To mend it: Define the key/,
-  );
+  assert.match(cli(ROOT, ["explain", "key-undefined"]).stdout, /default: error[^]*To fix it: Define the key/);
   assertRefused(cli(ROOT, ["explain", "key-undefind"]), /Did you mean "key-undefined"/);
 });
 

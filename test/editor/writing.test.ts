@@ -106,7 +106,7 @@ test("a diagnostic leads to its rule's help, and to the filter rule and key defi
   const [{ code, codeDescription, relatedInformation }] = editor.diagnostics.get("a.dita");
   assert.match(
     fs.readFileSync(new URL(codeDescription.href), "utf8"),
-    new RegExp(`^## ${code}\n[^]*To mend it`),
+    new RegExp(`^## ${code}\n[^]*To fix it`),
   );
   assert.deepEqual(
     placesOf(

@@ -176,6 +176,11 @@ scenario(
   { ...PDF, filters: ["f.ditaval"] },
 );
 
+test("an unusable value is only a note where some outputs are intact, and nothing where all are", async () => {
+  const files = bookOf('<simpletable keycol="x"><strow><stentry>t</stentry></strow></simpletable>');
+  assert.deepEqual(await weights(files, HTML, PDF, {}), ["error loses", "", "info loses"]);
+});
+
 const INDEX = `<p><indexterm>Ant<indexterm>red</indexterm></indexterm><indexterm>Bug<index-see>Ant<indexterm>red</indexterm></index-see></indexterm>
   <indexterm start="r">Cat</indexterm><indexterm end="r"/>
   <indexterm>Dog<index-see>Hound</index-see></indexterm>⟨index-invalid⟩
@@ -249,7 +254,7 @@ scenario("keys under different conditions are variants while no filter is given"
 
 test("explain answers for DITA-OT's message ids, from rules that exist", () => {
   const explain = (id) => cli(makeSet(), ["explain", id]).stdout;
-  assert.match(explain("DOTJ021E"), /Foreseen by target-filtered.*grammar-unresolved[^]*To mend it/);
+  assert.match(explain("DOTJ021E"), /Foreseen by target-filtered.*grammar-unresolved[^]*To fix it/);
   assert.match(explain("[dotx041w]"), /two titles[^]*Not foreseen/);
   assert.match(explain("DOTA001F"), /no message of DITA-OT 4.4 that content causes/);
   for (const { rules, hazard } of TOOLKIT_MESSAGES) {

@@ -15,7 +15,7 @@ export function changeRows({ added, removed, moved, changed }: PageChanges): [wh
   );
 }
 
-/** The changes that a report can tell of. Where no page was compared, it has none. */
+/** The changes to report, or nothing if no page was compared. */
 export function changesIn({ changes, summary: { since } }: Report): PageChanges[] | undefined {
   return since?.unread !== undefined || (since?.uncompared && changes?.length === 0) ? undefined : changes;
 }

@@ -2,7 +2,7 @@ import { worstFirst } from "../../findings/summary.js";
 import { counted } from "../../support/words.js";
 import { forTerminal, visible } from "../escape.js";
 import type { ReportInput } from "./formats.js";
-import { coverageLines, fullMessage, noticeLines, verdictLine } from "./wording.js";
+import { fullMessage, summaryLines, verdictLine } from "./wording.js";
 
 const COMMANDS = { error: "error", warning: "warning", info: "notice" };
 /** GitHub shows this many annotations of each severity for a step. The rest stay in the log. */
@@ -15,8 +15,8 @@ const property = (text: string): string => data(text).replace(/[:,]/g, encodeURI
 export function render({ report }: ReportInput): string {
   const annotations = worstFirst(report.findings).map((finding) => {
     const { file, line, column, endColumn, rule, severity } = finding;
-    const place = `file=${property(file)},line=${line},endLine=${line},col=${column},endColumn=${endColumn}`;
-    return `::${COMMANDS[severity]} ${place},title=${rule}::${data(fullMessage(finding, report))}`;
+    const location = `file=${property(file)},line=${line},endLine=${line},col=${column},endColumn=${endColumn}`;
+    return `::${COMMANDS[severity]} ${location},title=${rule}::${data(fullMessage(finding, report))}`;
   });
   const { summary } = report;
   const counts = { error: summary.errors, warning: summary.warnings, note: summary.infos };
@@ -25,11 +25,6 @@ export function render({ report }: ReportInput): string {
       ? `GitHub annotates the first ${MOST_SHOWN} of ${counted(count, noun)}. This log has them all.`
       : [],
   );
-  const lines = [
-    verdictLine(summary),
-    ...coverageLines(summary),
-    ...noticeLines(summary).map(forTerminal),
-    ...cut,
-  ];
+  const lines = [verdictLine(summary), ...summaryLines(summary).map(forTerminal), ...cut];
   return `${[...annotations, ...lines].join("\n")}\n`;
 }

@@ -2,7 +2,7 @@ import type { Finding, Report } from "../../findings/report.js";
 import { groupBy } from "../../support/collections.js";
 import { forXml } from "../escape.js";
 import type { ReportInput } from "./formats.js";
-import { coverageLines, fullMessage, noticeLines, verdictLine } from "./wording.js";
+import { fullMessage, summaryLines, verdictLine } from "./wording.js";
 
 interface TestCase {
   xml: string;
@@ -26,9 +26,7 @@ function findingCase(finding: Finding, report: Report): TestCase {
 function gateCase({ summary }: Report): TestCase {
   const fails = !summary.passed && summary.errors === 0;
   const failure = fails ? `<failure type="max-warnings" message="${forXml(verdictLine(summary))}"/>` : "";
-  const log = [verdictLine(summary), ...coverageLines(summary), ...noticeLines(summary)]
-    .map(forXml)
-    .join("\n");
+  const log = [verdictLine(summary), ...summaryLines(summary)].map(forXml).join("\n");
   return {
     xml: `<testcase name="summary" classname="ditagate">${failure}<system-out>${log}</system-out></testcase>`,
     fails,

@@ -1,4 +1,4 @@
-import type { Report } from "../../findings/report.js";
+import type { PageChanges, Report } from "../../findings/report.js";
 import { worstFirst } from "../../findings/summary.js";
 import { groupBy } from "../../support/collections.js";
 import { counted } from "../../support/words.js";
@@ -12,42 +12,31 @@ const MOST_ROWS = 300;
 
 function table(header: string[], rows: string[][], most = MOST_ROWS): string[] {
   if (rows.length === 0) return [];
-  const shown = [header, header.map(() => "---"), ...rows.slice(0, most)].map(
-    (cells) => `| ${cells.join(" | ")} |`,
-  );
-  return [
-    ...shown,
-    "",
-    ...(rows.length > most ? [`And ${counted(rows.length - most, "more row")}.`, ""] : []),
-  ];
+  const shown = [header, header.map(() => "---"), ...rows.slice(0, most)];
+  const rest = rows.length > most ? [`And ${counted(rows.length - most, "more row")}.`, ""] : [];
+  return [...shown.map((cells) => `| ${cells.join(" | ")} |`), "", ...rest];
 }
 
 const MOST_PAGES = 1000;
 
 function changeSection(report: Report): string[] {
-  const [changes, { summary }] = [changesIn(report), report];
+  const changes = changesIn(report);
   if (!changes) return [];
-  const room = Math.ceil(MOST_PAGES / changes.length);
+  const room = Math.min(Math.ceil(MOST_PAGES / changes.length), MOST_ROWS);
+  const title = ({ deliverable }: PageChanges): string => titleOf(deliverable, report.summary);
+  const counts = changes.map((each) => [markdownCode(title(each)), changeCounts(each)]);
+  const details = changes.flatMap((each) => {
+    const rows = changeRows(each).map(([what, page]) => [what, markdownCode(page)]);
+    const heading = `<details><summary><code>${forXml(title(each))}</code></summary>`;
+    return [heading, "", ...table(["Change", "Page"], rows, room), "</details>", ""];
+  });
   return [
     "### Pages",
     "",
     changeHeadline(changes),
     "",
-    ...table(
-      ["Deliverable", "Pages"],
-      changes.map((each) => [markdownCode(titleOf(each.deliverable, summary)), changeCounts(each)]),
-    ),
-    ...changes.flatMap((each) => [
-      `<details><summary><code>${forXml(titleOf(each.deliverable, summary))}</code></summary>`,
-      "",
-      ...table(
-        ["Change", "Page"],
-        changeRows(each).map(([what, page]) => [what, markdownCode(page)]),
-        Math.min(room, MOST_ROWS),
-      ),
-      "</details>",
-      "",
-    ]),
+    ...table(["Deliverable", "Pages"], counts),
+    ...details,
   ];
 }
 

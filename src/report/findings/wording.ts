@@ -1,3 +1,4 @@
+import type { Severity } from "../../config/settings.js";
 import type { Finding, Report, Skipped, Summary } from "../../findings/report.js";
 import { groupBy } from "../../support/collections.js";
 import { counted, listed, listedWithin } from "../../support/words.js";
@@ -21,48 +22,37 @@ export function titleOf(deliverable: string, { titles = {} }: Summary): string {
 }
 
 /** The deliverables in which a fault shows, where the run had several. */
-export function deliverablesLine(
-  { deliverables }: Pick<Finding, "deliverables">,
-  summary: Summary,
-): string | undefined {
+export function deliverablesLine(deliverables: string[], summary: Summary): string | undefined {
   if (summary.deliverables.length < 2 || deliverables.length === 0) return undefined;
   return `Deliverable: ${listed([...new Set(deliverables.map((name) => titleOf(name, summary)))])}`;
 }
 
 /** What a Schematron finding says beside its message. */
-export function schematronLines({ details = [], pattern }: Pick<Finding, "details" | "pattern">): string[] {
+export function schematronLines({ details = [], pattern }: Finding): string[] {
   return pattern === undefined ? [] : [...details, `(Pattern ${pattern}.)`];
 }
 
+export const didYouMean = (suggestion: string): string => `Did you mean "${suggestion}"?`;
+
 /** The message with its suggestion, and with its deliverables when the run had several. */
-export function fullMessage(
-  { message, consequence, suggestion, deliverables, details, pattern }: Finding,
-  report: Report | undefined,
-): string {
-  const where = report && deliverablesLine({ deliverables }, report.summary);
-  return [
-    consequence,
-    message,
-    ...schematronLines({ details, pattern }),
-    suggestion !== undefined && `Did you mean "${suggestion}"?`,
-    where && `${where}.`,
-  ]
+export function fullMessage(finding: Finding, report: Report | undefined): string {
+  const { message, consequence, suggestion } = finding;
+  const where = report && deliverablesLine(finding.deliverables, report.summary);
+  const question = suggestion !== undefined && didYouMean(suggestion);
+  return [consequence, message, ...schematronLines(finding), question, where && `${where}.`]
     .filter(Boolean)
     .join(" ");
 }
 
-export function verdictLine({
-  passed,
-  errors,
-  warnings,
-  infos,
-}: Pick<Summary, "passed" | "errors" | "warnings" | "infos">): string {
-  const counts = [
-    counted(errors, "error"),
-    counted(warnings, "warning"),
-    ...(infos > 0 ? [counted(infos, "note")] : []),
-  ];
-  return `${passed ? "Passed" : "Failed"}: ${counts.join(", ")}${!passed && errors === 0 ? ", more than --max-warnings allows" : ""}.`;
+/** "2 errors", "1 note" */
+export const countedFindings = (count: number, severity: Severity): string =>
+  counted(count, severity === "info" ? "note" : severity);
+
+export function verdictLine(summary: Pick<Summary, "passed" | "errors" | "warnings" | "infos">): string {
+  const { passed, errors, warnings, infos } = summary;
+  const notes = infos > 0 ? `, ${countedFindings(infos, "info")}` : "";
+  const why = !passed && errors === 0 ? ", more than --max-warnings allows" : "";
+  return `${passed ? "Passed" : "Failed"}: ${countedFindings(errors, "error")}, ${countedFindings(warnings, "warning")}${notes}${why}.`;
 }
 
 const LINE_LENGTH = 110;
@@ -78,30 +68,19 @@ function skippedLines(reasons: string[]): string[] {
 }
 
 /** What was checked, what was skipped, and what the baseline holds. None of it is users' text. */
-export function coverageLines({
-  checked,
-  files,
-  validated,
-  deliverables,
-  skipped,
-  baseline,
-  since,
-}: Summary): string[] {
+export function coverageLines(summary: Summary): string[] {
+  const { checked, files, validated, deliverables, skipped, baseline, since } = summary;
   const across = deliverables.length > 1 ? ` and ${counted(deliverables.length, "deliverable")}` : "";
   const reasons = (Object.keys(SKIPPED) as (keyof Skipped)[])
     .filter((key) => skipped[key])
     .map((key) => SKIPPED[key](skipped[key] ?? 0));
+  const comparison = (name: string, { known, mended }: { known: number; mended: number }): string =>
+    `${name}: ${counted(known, "known finding")}, ${mended} mended.`;
   return [
     `Checked ${counted(checked, "link")} in ${counted(files, "file")}${across}${validated > 0 ? `; validated ${counted(validated, "file")}` : ""}.`,
     ...skippedLines(reasons),
-    ...(baseline
-      ? [`Baseline: ${counted(baseline.known, "known finding")}, ${baseline.mended} mended.`]
-      : []),
-    ...(since
-      ? [
-          `Since ${since.commit.slice(0, 10)}: ${counted(since.known, "known finding")}, ${since.mended} mended.`,
-        ]
-      : []),
+    ...(baseline ? [comparison("Baseline", baseline)] : []),
+    ...(since ? [comparison(`Since ${since.commit.slice(0, 10)}`, since)] : []),
   ];
 }
 
@@ -121,70 +100,48 @@ function pinningLines({ baseline, undeclared = [] }: Summary): string[] {
 
 /** What a reader must know besides the counts. It holds users' text. */
 export function noticeLines(summary: Summary): string[] {
-  const {
-    leftOut = [],
-    found = [],
-    passedOver = [],
-    unusedFilters = [],
-    unreadRules = [],
-    mistyped = [],
-    unmeasured = [],
-    deliverables,
-  } = summary;
+  const { deliverables, leftOut = [], found = [], passedOver = [], unusedFilters = [] } = summary;
+  const { unread, uncompared = [], unverified = [] } = summary.since ?? {};
   const titles = (names: string[]): string[] => names.map((name) => titleOf(name, summary));
-  const line = (start: string, items: string[], end = "."): string[] =>
-    items.length > 0
-      ? [start + listedWithin(items, Math.max(30, LINE_LENGTH - start.length - end.length)) + end]
-      : [];
-  const origins = listedWithin(
-    found.flatMap(({ from }) => from.replace(/ and \d+ more$/, "").split(", ")),
-    45,
-  ).replace(/ and \d+ more$/, " and others");
+  const lines: string[] = [];
+  const addList = (start: string, items: string[], end = "."): void => {
+    const room = Math.max(30, LINE_LENGTH - start.length - end.length);
+    if (items.length > 0) lines.push(start + listedWithin(items, room) + end);
+  };
+
+  if (found.length > 0) {
+    const files = found.flatMap(({ from }) => from.replace(/ and \d+ more$/, "").split(", "));
+    const origins = listedWithin(files, 45).replace(/ and \d+ more$/, " and others");
+    addList(`Took ${counted(deliverables.length, "deliverable")} from ${origins}: `, titles(deliverables));
+  }
+  lines.push(...pinningLines(summary));
+  const declared = counted(leftOut.length, "declared deliverable");
+  addList(`Left out ${declared}: `, titles(leftOut), ". A run without paths checks all.");
+  for (const [reason, all] of groupBy(passedOver, (each) => each.reason)) {
+    const paths = all.map((each) => each.path);
+    addList("Passed over ", paths, ` (${reason}).`);
+  }
+  addList("Did not read the rules in ", summary.unreadRules ?? []);
+  if (unread !== undefined)
+    lines.push(
+      `The earlier commit cannot be checked, so no finding is known and no page was compared: ${unread}`,
+    );
+  addList("Did not compare the pages of ", titles(uncompared), ", since a map cannot be read.");
+  for (const { toolkit, like } of summary.unmeasured ?? [])
+    lines.push(`DITA-OT ${toolkit} was not measured. It is taken to be like ${like.join(" or ")}.`);
+  addList("Findings count as new where they depend on ", unverified, ", whose earlier state was not read.");
+  for (const { transtype, meant } of summary.mistyped ?? [])
+    lines.push(`The transtype "${transtype}" is not known, and counts as none. ${didYouMean(meant)}`);
   const [likely] = unusedFilters;
-  return [
-    ...line(
-      `Took ${counted(deliverables.length, "deliverable")} from ${origins}: `,
-      found.length > 0 ? titles(deliverables) : [],
-    ),
-    ...pinningLines(summary),
-    ...line(
-      `Left out ${counted(leftOut.length, "declared deliverable")}: `,
-      titles(leftOut),
-      ". A run without paths checks all.",
-    ),
-    ...[...groupBy(passedOver, ({ reason }) => reason)].flatMap(([reason, all]) =>
-      line(
-        "Passed over ",
-        all.map(({ path }) => path),
-        ` (${reason}).`,
-      ),
-    ),
-    ...line(`Did not read the rules in `, unreadRules),
-    ...(summary.since?.unread === undefined
-      ? []
-      : [
-          `The earlier commit cannot be checked, so no finding is known and no page was compared: ${summary.since.unread}`,
-        ]),
-    ...line(
-      "Did not compare the pages of ",
-      titles(summary.since?.uncompared ?? []),
-      ", since a map cannot be read.",
-    ),
-    ...unmeasured.map(
-      ({ toolkit, like }) =>
-        `DITA-OT ${toolkit} was not measured. It is taken to be like ${like.join(" or ")}.`,
-    ),
-    ...line(
-      "Findings count as new where they rest on ",
-      summary.since?.unverified ?? [],
-      ", whose earlier state was not read.",
-    ),
-    ...mistyped.map(
-      ({ transtype, meant }) =>
-        `The transtype "${transtype}" is not known, and counts as none. Did you mean "${meant}"?`,
-    ),
-    ...(likely !== undefined && deliverables.length < 2
-      ? [`The book has conditions, and was checked unfiltered. Its filter is most likely --filter ${likely}`]
-      : line("Some books were checked unfiltered. Give each its filter in a rules file: ", unusedFilters)),
-  ];
+  if (likely !== undefined && deliverables.length < 2)
+    lines.push(
+      `The book has conditions, and was checked unfiltered. Its filter is most likely --filter ${likely}`,
+    );
+  else addList("Some books were checked unfiltered. Give each its filter in a rules file: ", unusedFilters);
+  return lines;
 }
+
+export const summaryLines = (summary: Summary): string[] => [
+  ...coverageLines(summary),
+  ...noticeLines(summary),
+];

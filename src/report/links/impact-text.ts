@@ -1,4 +1,3 @@
-import { groupBy } from "../../support/collections.js";
 import { counted } from "../../support/words.js";
 import { forTerminal } from "../escape.js";
 
@@ -25,20 +24,19 @@ export interface ImpactReport {
 
 const HEADINGS = { direct: "Directly", key: "Through keys", reuse: "Through reuse" };
 
+function rowOf(dependent: ImpactReport["dependents"][number]): string {
+  const { file, line, column, element, attribute, value, keys, deliverables } = dependent;
+  const notes = [keys && `defines ${keys.join(" ")}`, deliverables.length === 0 && "in no deliverable"];
+  const note = notes.filter(Boolean).join("; ");
+  return `  ${file}:${line}:${column}  <${element} ${attribute}="${value}">${note && `  (${note})`}`;
+}
+
 export function renderImpact({ target, dependents, deliverables, unreadable }: ImpactReport): string {
   const name =
     target.key === undefined ? [target.file, target.id].filter(Boolean).join("#") : `the key ${target.key}`;
-  const byVia = groupBy(dependents, ({ via }) => via);
-  const sections = (Object.keys(HEADINGS) as (keyof typeof HEADINGS)[]).flatMap((via) => {
-    const rows = (byVia.get(via) ?? []).map(
-      ({ file, line, column, element, attribute, value, keys, deliverables: names }) => {
-        const notes = [keys && `defines ${keys.join(" ")}`, names.length === 0 && "in no deliverable"]
-          .filter(Boolean)
-          .join("; ");
-        return `  ${file}:${line}:${column}  <${element} ${attribute}="${value}">${notes && `  (${notes})`}`;
-      },
-    );
-    return rows.length > 0 ? [`${HEADINGS[via]}:`, ...rows, ""] : [];
+  const sections = Object.entries(HEADINGS).flatMap(([via, heading]) => {
+    const rows = dependents.filter((each) => each.via === via).map(rowOf);
+    return rows.length > 0 ? [`${heading}:`, ...rows, ""] : [];
   });
   const files = new Set(dependents.map(({ file }) => file)).size;
   return [

@@ -73,11 +73,8 @@ export function listLinks(
   for (const { path: file, outgoing } of table.values()) {
     for (const link of outgoing) {
       const { attribute, keyAttribute } = link.link.origin;
-      lines.set(
-        link,
-        texts.locate(file, link.node.offset, [(link.key === undefined ? attribute : keyAttribute) ?? ""])
-          .line,
-      );
+      const name = (link.key === undefined ? attribute : keyAttribute) ?? "";
+      lines.set(link, texts.locate(file, link.node.offset, [name]).line);
     }
     texts.forget(file);
   }
@@ -133,11 +130,9 @@ export function neighbourhood(
   const distances = new Map([[focus, 0]]);
   for (const [name, distance] of distances) {
     const { incoming = [], outgoing = [], broken = [] } = files.get(name)?.links ?? {};
-    for (const link of distance < depth
-      ? [...incoming, ...outgoing.filter((each) => !each.is_external), ...broken]
-      : []) {
+    if (distance >= depth) break;
+    for (const link of [...incoming, ...outgoing.filter((each) => !each.is_external), ...broken])
       if (!distances.has(link.path)) distances.set(link.path, distance + 1);
-    }
   }
   return new Map([...files].filter(([name]) => distances.has(name)));
 }

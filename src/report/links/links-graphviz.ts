@@ -3,6 +3,7 @@ import { visible } from "../escape.js";
 import type { ListedFile } from "./link-listing.js";
 
 const BROKEN = 'color="red", fontcolor="red", style="dashed"';
+const FOCUS = 'style="bold,filled", fillcolor="lightyellow"';
 
 /** Graphviz reads backslash escapes and HTML entities even in a quoted label. */
 function escaped(text: string): string {
@@ -21,33 +22,22 @@ export function renderGraphviz(files: Map<string, ListedFile>, focus: string | u
   const edges = new Set<string>();
   for (const [name, file] of files) {
     const id = ids.get(name) ?? "";
-    const style = !file.is_located
-      ? `, ${BROKEN}`
-      : name === focus
-        ? ', style="bold,filled", fillcolor="lightyellow"'
-        : "";
+    const style = file.is_located ? (name === focus ? `, ${FOCUS}` : "") : `, ${BROKEN}`;
     nodes.add(`${id} [label="${labelOf(name, file)}${file.is_located ? "" : "\\n(missing)"}"${style}];`);
     for (const link of [...file.links.outgoing, ...file.links.broken]) {
       const isUndefinedKey = link.path === "" && link.key !== undefined;
       const target = isUndefinedKey ? `\0${link.key ?? ""}` : link.path;
       if (isUndefinedKey && !ids.has(target)) {
-        ids.set(target, `n${ids.size}`);
-        nodes.add(
-          `${ids.get(target) ?? ""} [label="${escaped(link.key ?? "")}\\n(undefined key)", ${BROKEN}];`,
-        );
+        const keyId = `n${ids.size}`;
+        ids.set(target, keyId);
+        nodes.add(`${keyId} [label="${escaped(link.key ?? "")}\n(undefined key)", ${BROKEN}];`);
       }
       const to = link.is_external || target === name ? undefined : ids.get(target);
-      if (to)
-        edges.add(
-          `${id} -> ${to}${!link.is_located ? ` [${BROKEN}]` : link.key === undefined ? "" : ' [style="dotted"]'};`,
-        );
+      const edgeStyle = !link.is_located ? ` [${BROKEN}]` : link.key === undefined ? "" : ' [style="dotted"]';
+      if (to) edges.add(`${id} -> ${to}${edgeStyle};`);
     }
   }
-  const lines = [
-    'rankdir="LR";',
-    'node [shape="box", fontname="sans-serif", fontsize=10];',
-    ...nodes,
-    ...edges,
-  ];
+  const defaults = ['rankdir="LR";', 'node [shape="box", fontname="sans-serif", fontsize=10];'];
+  const lines = [...defaults, ...nodes, ...edges];
   return `digraph links {\n${lines.map((line) => `    ${line}\n`).join("")}}\n`;
 }

@@ -6,7 +6,7 @@ import type { Source } from "../../resolve/model/source.js";
 import { memoized } from "../../support/cache/memo.js";
 import { groupBy, sameItems } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
-import type { Description, Rule } from "../kit/rule.js";
+import { atNode, type Rule } from "../kit/rule.js";
 
 interface Clash {
   node: FactNode;
@@ -57,8 +57,8 @@ function isNarrower(clash: Clash, scheme: SubjectScheme): boolean {
   return lieBelow(own, theirs) || lieBelow(theirs, own);
 }
 
-/** Values that are nested more often than this are meant to be kept together, as cumulative editions are. */
-const MOST_SLIPS = 10;
+/** Values that are nested more often than this are meant to be kept together, as the tiers of a product are. */
+const MOST_MISTAKES = 10;
 
 function pairsOf(clash: Clash): string[] {
   const { attribute } = clash;
@@ -71,7 +71,7 @@ export const conditionOvershadowed: Rule = {
   severity: "info",
   summary: "The conditions on an element and on its ancestor leave no filter that shows it.",
   explanation:
-    "They have the same attribute, and no value in common. A filter for either value removes the element, or removes it with its ancestor. It is not reported where a subject scheme puts one value below the other, where the set nests the two values more than ten times, or where a filter of the run that speaks of this attribute shows the element.",
+    "They have the same attribute, and no value in common. A filter for either value removes the element, or removes it with its ancestor. It is not reported where a subject scheme puts one value below the other, where the set nests the two values more than ten times, or where a filter of the run that names this attribute shows the element.",
   remedy: "Add its value to the ancestor, move it out of the ancestor, or delete it.",
   *checkSet({ sources, books }, { workspace, locationOf }) {
     // By the specification, a topicref has the values of its ancestors too.
@@ -80,7 +80,7 @@ export const conditionOvershadowed: Rule = {
       [...sources].flatMap((source) => clashesIn(source).flatMap(pairsOf)),
       (pair) => pair,
     );
-    const isHabit = (pair: string): boolean => (nestings.get(pair)?.length ?? 0) > MOST_SLIPS;
+    const isDeliberate = (pair: string): boolean => (nestings.get(pair)?.length ?? 0) > MOST_MISTAKES;
     for (const source of sources) {
       const clashes = clashesIn(source);
       const filters = clashes.length > 0 ? books.flatMap((book) => book.sources.get(source) ?? []) : [];
@@ -88,14 +88,12 @@ export const conditionOvershadowed: Rule = {
         const { node, ancestor, attribute } = clash;
         if (filters.some((filter) => filter.names(attribute) && !source.exclusionOf(node, filter))) continue;
         if (merges && source.kind === "map" && node.shape.properties.cascade !== "nomerge") continue;
-        if (pairsOf(clash).some(isHabit) || isNarrower(clash, schemeOf(workspace))) continue;
-        const [own, theirs] = [node, ancestor].map(
-          ({ shape }) => `${attribute}=${quoted(shape.conditions?.[attribute] ?? "")}`,
-        );
-        const describe = (): Description => ({
-          message: `This has ${own ?? ""}, and the <${ancestor.shape.name}> around it at ${locationOf(source.path, ancestor.offset)} has ${theirs ?? ""}, so a filter for either hides it. Add its value there, or move it out.`,
-        });
-        yield { source, offset: node.offset, attributes: [attribute], subject: own ?? "", describe };
+        if (pairsOf(clash).some(isDeliberate) || isNarrower(clash, schemeOf(workspace))) continue;
+        const written = ({ shape }: FactNode): string =>
+          `${attribute}=${quoted(shape.conditions?.[attribute] ?? "")}`;
+        const message = (): string =>
+          `This has ${written(node)}, and the <${ancestor.shape.name}> around it at ${locationOf(source.path, ancestor.offset)} has ${written(ancestor)}, so a filter for either hides it. Add its value there, or move it out.`;
+        yield atNode({ source, node }, [attribute], written(node), message);
       }
     }
   },

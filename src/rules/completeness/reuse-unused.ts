@@ -19,7 +19,7 @@ interface ElementReference {
 
 const lastId = (fragment: string | undefined): string | undefined => composed(fragment?.replace(/.*\//, ""));
 
-/** Every reference of the set. A key may stand for the file of any definition that has its name. */
+/** Every reference of the set. A key may resolve to the file of any definition that has its name. */
 const mentionsIn = memoized((workspace: Workspace): Map<string, ElementReference[]> => {
   const links = workspace
     .reached()
@@ -51,7 +51,7 @@ const mentionsIn = memoized((workspace: Workspace): Map<string, ElementReference
   return groupBy(mentions, ({ real }) => real);
 });
 
-/** The stretches of a library's nodes that references take or name. */
+/** The ranges of a library's nodes that references take or name. */
 function spansUsed(library: Source, mentions: ElementReference[]): [start: number, end: number][] {
   const named = groupBy(library.nodes, ({ id }) => composed(id));
   return [...groupBy(mentions, ({ node }) => node).values()].flatMap((own) => {
@@ -95,12 +95,8 @@ export const reuseUnused: Rule = {
         if (id === undefined || shape.part === "topic" || index < reportedUntil) continue;
         if (spans.some(([from, to]) => from < end && index < to)) continue;
         reportedUntil = end;
-        yield atNode(
-          { source, node },
-          ["id"],
-          id,
-          `Nothing reuses this <${shape.name}>, ${quoted(id)}. Delete it, unless another book needs it.`,
-        );
+        const message = `Nothing reuses this <${shape.name}>, ${quoted(id)}. Delete it, unless another book needs it.`;
+        yield atNode({ source, node }, ["id"], id, message);
       }
     }
   },

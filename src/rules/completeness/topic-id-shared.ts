@@ -2,7 +2,7 @@ import type { FactNode } from "../../harvest/facts.js";
 import type { Located } from "../../resolve/model/source.js";
 import { getOrCreate } from "../../support/collections.js";
 import { composed, quoted } from "../../support/words.js";
-import type { Description, Rule } from "../kit/rule.js";
+import { atNode, type Rule } from "../kit/rule.js";
 
 export const topicIdShared: Rule = {
   id: "topic-id-shared",
@@ -23,10 +23,9 @@ export const topicIdShared: Rule = {
         if (!node) continue;
         const earlier: Located = getOrCreate(firsts, id, () => ({ source, node }));
         if (earlier.source === source) continue;
-        const describe = (): Description => ({
-          message: `The topic at ${locationOf(earlier.source.path, earlier.node.offset)} has the id ${quoted(id)} too. Rename one.`,
-        });
-        yield { source, offset: node.offset, attributes: ["id"], subject: id, describe };
+        const message = (): string =>
+          `The topic at ${locationOf(earlier.source.path, earlier.node.offset)} has the id ${quoted(id)} too. Rename one.`;
+        yield atNode({ source, node }, ["id"], id, message);
       }
     }
   },

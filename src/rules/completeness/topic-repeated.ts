@@ -1,10 +1,10 @@
 import { quoted } from "../../support/words.js";
-import type { Description, Rule } from "../kit/rule.js";
+import { atNode, type Rule } from "../kit/rule.js";
 
 export const topicRepeated: Rule = {
   id: "topic-repeated",
   severity: "off",
-  summary: "A topic stands twice in the contents.",
+  summary: "A topic appears twice in the contents.",
   explanation:
     "Links to it can reach only one of the two places. A use with `copy-to`, or in another key scope or branch, is a copy of its own, and is not reported.",
   remedy: "Remove one topicref, or give it a `copy-to`.",
@@ -20,16 +20,9 @@ export const topicRepeated: Rule = {
         );
         if (!first || first === use) continue;
         const subject = entry.reference?.link.key ?? entry.reference?.link.href ?? "";
-        const describe = (): Description => ({
-          message: `${quoted(subject)} stands in the contents already, at ${locationOf(first.entry.source.path, first.entry.node.offset)}, so links to it reach only one of the two. Remove one, or give it a copy-to.`,
-        });
-        yield {
-          source: entry.source,
-          offset: entry.node.offset,
-          attributes: ["keyref", "href"],
-          subject,
-          describe,
-        };
+        const message = (): string =>
+          `${quoted(subject)} stands in the contents already, at ${locationOf(first.entry.source.path, first.entry.node.offset)}, so links to it reach only one of the two. Remove one, or give it a copy-to.`;
+        yield atNode(entry, ["keyref", "href"], subject, message);
       }
     }
   },

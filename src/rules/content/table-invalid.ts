@@ -28,7 +28,7 @@ function messageOf({ kind, attribute = "", value }: TableFault<Located>, count: 
   return messages[kind];
 }
 
-function stakesOf(
+function severityInputsOf(
   { kind, result }: TableFault<Located>,
   { role, at, varies }: Structure,
   { family, profiles }: Build,
@@ -59,22 +59,22 @@ export const tableInvalid: Rule = {
   severity: "warning",
   summary: "Cells, spans, widths or column names do not fit the table.",
   explanation:
-    "No grammar can tell, and such a table can lose cells or stop a PDF build. A row is wider than `cols`, cells overlap, a span leaves the table or names no column, or a count or a width is no number. A table is judged as it is published, after filtering and reuse. A simple table is as wide as its `relcolwidth`, or else its header. A table that a push changes is not judged.",
+    "No grammar can tell, and such a table can lose cells or stop a PDF build. A row is wider than `cols`, cells overlap, a span leaves the table or names no column, or a count or a width is no number. A table is checked as it is published, after filtering and reuse. A simple table is as wide as its `relcolwidth`, or else its header. A table that a push changes is not checked.",
   remedy:
     "Correct `cols`, the `colspec` names or the spans. Where a span reaches a conditional row, write the spanning row once for each condition.",
   *checkTopic(topic) {
     for (const table of topic.structures) {
       if (table.role !== "tgroup" && table.role !== "simpletable") continue;
-      for (const slip of tableFaultsOf(table)) {
-        const subject = messageOf(slip, columnCountOf(table));
+      for (const fault of tableFaultsOf(table)) {
+        const subject = messageOf(fault, columnCountOf(table));
         const note = table.isFiltered
           ? " The filter removes rows or cells of this table: if other deliverables keep them, write this row once for each condition."
           : "";
         const isChanged = table.isFiltered || (table.varies && hasConditionalParts(table));
         yield {
-          ...atNode(slip.at, [slip.attribute ?? ""], subject, subject + note),
+          ...atNode(fault.at, [fault.attribute ?? ""], subject, subject + note),
           useSite: table.useSite,
-          ...stakesOf(slip, { ...table, varies: isChanged }, topic.build),
+          ...severityInputsOf(fault, { ...table, varies: isChanged }, topic.build),
         };
       }
     }

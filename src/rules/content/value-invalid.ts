@@ -1,6 +1,6 @@
 import type { Flaw } from "../../harvest/facts.js";
 import { quoted, tokensOf } from "../../support/words.js";
-import type { Damage } from "../kit/harm.js";
+import { byHarm, type Damage } from "../kit/harm.js";
 import { atNode, type Rule } from "../kit/rule.js";
 import { flawsIn } from "../output/published-content.js";
 
@@ -24,21 +24,20 @@ const FLAWS: Partial<Record<Flaw["kind"], [advice: string, damage: Damage]>> = {
   coords: ["are empty, so no reader can click this area. Fill them in.", { all: "blemish" }],
 };
 
-const STAKES = { unharmed: "off", untyped: "by harm" } as const;
-
 export const valueInvalid: Rule = {
   id: "value-invalid",
   severity: "warning",
   isByHarm: true,
   summary: "A language, a key name, a size or the like that the grammar allows and DITA-OT does not.",
   explanation:
-    "It covers an `xml:lang` with an underscore, characters in `keys` and `keyscope` that a URI does not allow, an image's `width`, `height` and `scale`, `keycol`, and the `coords` of an image map. Only published content is judged. This is an [output rule](publication.md#output-rules).",
+    "It covers an `xml:lang` with an underscore, characters in `keys` and `keyscope` that a URI does not allow, an image's `width`, `height` and `scale`, `keycol`, and the `coords` of an image map. Only published content is checked. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the value as the message says.",
   *checkTopic(topic) {
     for (const [at, { kind, attribute = "", value = "" }] of flawsIn(topic)) {
       const [advice, damage] = FLAWS[kind] ?? [];
       const subject = attribute ? `${attribute}=${quoted(value)}` : "The coordinates";
-      if (advice) yield { ...atNode(at, [attribute], subject, `${subject} ${advice}`), damage, ...STAKES };
+      if (advice && damage)
+        yield { ...atNode(at, [attribute], subject, `${subject} ${advice}`), ...byHarm(damage) };
     }
   },
   *checkBook(book) {
@@ -47,7 +46,7 @@ export const valueInvalid: Rule = {
         for (const name of tokensOf(entry.node.shape.properties[attribute]))
           if (!NAME.test(name) && entry.source.syntax === "xml") {
             const message = `DITA-OT logs an error for the name ${quoted(name)}. Use only ASCII letters, digits, "-", "_" and ".".`;
-            yield { ...atNode(entry, [attribute], name, message), damage: { all: "blemish" }, ...STAKES };
+            yield { ...atNode(entry, [attribute], name, message), ...byHarm({ all: "blemish" }) };
           }
   },
 };

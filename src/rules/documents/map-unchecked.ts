@@ -1,4 +1,4 @@
-import { discoveryProblemsOf } from "../kit/discovery-problems.js";
+import { discoveryProblemsOf } from "../kit/problems.js";
 import type { Rule } from "../kit/rule.js";
 
 export const mapUnchecked: Rule = {

@@ -1,5 +1,5 @@
+import { problems } from "../kit/problems.js";
 import type { Rule } from "../kit/rule.js";
-import { problems } from "./problems.js";
 
 export const markdownInvalid: Rule = {
   id: "markdown-invalid",

@@ -9,6 +9,6 @@ export const orphan: Rule = {
   remedy: "Add it to a map, delete it, or list it under `ignore.files`.",
   *checkSet({ orphans }) {
     const message = "No map leads to this file, so it is never published. Refer to it, or delete it.";
-    for (const source of orphans) yield { source, offset: 0, subject: "", describe: () => ({ message }) };
+    for (const source of orphans) yield { source, offset: 0, subject: "", message };
   },
 };

@@ -77,7 +77,7 @@ function* uncontrolledIn(
     const name = controlled.has(group) ? group : attribute;
     const allowed = allowedFor(name, element, controlled);
     if (!allowed || allowed.has(token) || token === "-dita-use-conref-target") continue;
-    const describe = (): Description => {
+    const message = (): Description => {
       const near = new NearMisses(allowed).nearest(token);
       return {
         message: `The subject scheme has no value ${quoted(token)} for ${name}. It allows ${listed([...allowed], 8) || "none"}. Correct the value, or add it there.`,
@@ -85,7 +85,7 @@ function* uncontrolledIn(
       };
     };
     for (const offset of offsets)
-      yield { source, offset, attributes: [attribute], subject: `${attribute}=${token}`, describe };
+      yield { source, offset, attributes: [attribute], subject: `${attribute}=${token}`, message };
   }
 }
 

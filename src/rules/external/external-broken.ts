@@ -9,13 +9,9 @@ export const externalBroken: Rule = {
   remedy: "Update or remove the link, or list it under `external.ignore`.",
   *checkSet({ external }) {
     for (const { edge, url, state, reason, deliverables } of external) {
-      if (state === "broken")
-        yield {
-          deliverables,
-          ...atLink(edge, () => ({
-            message: `${quoted(url)} is gone: ${reason}. Update or remove the link.`,
-          })),
-        };
+      if (state !== "broken") continue;
+      const message = `${quoted(url)} is gone: ${reason}. Update or remove the link.`;
+      yield { ...atLink(edge, message), deliverables };
     }
   },
 };

@@ -11,11 +11,9 @@ export const externalUnverified: Rule = {
     "Try the link by hand. Allow private addresses with `external.allowPrivate`, or list the link under `external.ignore`.",
   *checkSet({ external }) {
     for (const { edge, url, state, reason, deliverables } of external) {
-      if (state === "unverified")
-        yield {
-          deliverables,
-          ...atLink(edge, () => ({ message: `${quoted(url)} is unverified: ${reason}.` })),
-        };
+      if (state !== "unverified") continue;
+      const message = `${quoted(url)} is unverified: ${reason}.`;
+      yield { ...atLink(edge, message), deliverables };
     }
   },
 };

@@ -15,9 +15,9 @@ import type { Description, Diagnostic, Rule } from "../kit/rule.js";
 import type { Inbound, ListFile } from "./inbound.js";
 
 /** What is wrong with one line. */
-type LineFault = Pick<Diagnostic, "offset" | "subject" | "describe" | "isUncertain">;
+type LineFault = Pick<Diagnostic, "offset" | "subject" | "message" | "isUncertain">;
 
-const DOUBTS = {
+const UNCERTAINTIES = {
   version: "is written only by some builds of DITA-OT. Give the deliverable its toolkit and transtype.",
   "made-up":
     "has a name that the build makes up, so it cannot be checked. Point to a topic or an id of your own.",
@@ -27,7 +27,7 @@ function faultOf({ outcome, page, anchor = "", doubt }: HostResponse, host: Host
   if (outcome === "loop") return { message: "goes round in a loop of redirects. Remove one of them." };
   if (outcome === "refused")
     return { message: "is answered with an error by the redirects. Redirect it to a page." };
-  if (doubt) return { message: DOUBTS[doubt] };
+  if (doubt) return { message: UNCERTAINTIES[doubt] };
   if (outcome === "no page")
     return {
       message: `leads to no page: the output has no ${quoted(page)}. Restore the page, or redirect to one that is there.`,
@@ -41,11 +41,11 @@ function faultOf({ outcome, page, anchor = "", doubt }: HostResponse, host: Host
 }
 
 function unanswered(offset: number, subject: string, response: HostResponse, host: Host): LineFault {
-  const describe = (): Description => {
-    const { message, suggestion } = faultOf(response, host);
-    return { message: `${quoted(subject)} ${message}`, suggestion };
+  const message = (): Description => {
+    const fault = faultOf(response, host);
+    return { ...fault, message: `${quoted(subject)} ${fault.message}` };
   };
-  return { offset, subject, describe, isUncertain: response.doubt !== undefined };
+  return { offset, subject, message, isUncertain: response.doubt !== undefined };
 }
 
 /** A fallback for unknown URLs hides nothing, since hosts apply it only where there is no page. */
@@ -57,33 +57,30 @@ function pageHiddenBy(redirect: Redirect, host: Host): string | undefined {
 
 function pastLimit({ offset, words }: ListedLine): LineFault {
   const message = `This line is past the limit of ${counted(LONGEST_LINE, "character")}, so it is not checked. Shorten it, or remove it.`;
-  return { offset, subject: shortened(words.join(" "), 200), describe: () => ({ message }) };
+  return { offset, subject: shortened(words.join(" "), 200), message };
 }
 
 function faultOfRedirect(redirect: Redirect, host: Host): LineFault | undefined {
   const { offset, from, to, isPattern, isForced, isRefusal, isConditional } = redirect;
-  const saying = (message: string): LineFault => ({ offset, subject: from, describe: () => ({ message }) });
+  const fault = (message: string): LineFault => ({ offset, subject: from, message });
   // A conditional line needs no target, since it may only restrict access.
   if (to === undefined && isConditional) return undefined;
   if (to === undefined)
-    return saying(`${quoted(from)} is redirected to nothing. Write the new address after it.`);
+    return fault(`${quoted(from)} is redirected to nothing. Write the new address after it.`);
   const hidden = pageHiddenBy(redirect, host);
   if (hidden !== undefined) {
-    const [isUncertain, fix] = [isPattern && !isForced, isPattern ? "Narrow its pattern" : "Remove the line"];
+    const isUncertain = isPattern && !isForced;
     const where = isUncertain ? ", on hosts that try redirects first" : "";
-    return {
-      ...saying(`This redirect hides ${quoted(hidden)}, which is a page of the output${where}. ${fix}.`),
-      isUncertain,
-    };
+    const fix = isPattern ? "Narrow its pattern" : "Remove the line";
+    const message = `This redirect hides ${quoted(hidden)}, which is a page of the output${where}. ${fix}.`;
+    return { ...fault(message), isUncertain };
   }
   if (isRefusal) return undefined;
   if (redirect.hasPlaceholderInTarget) {
     const start = parseUrl(redirect.targetStart).page;
-    return isAbsoluteUrl(to) || host.hasUrlStartingWith(start, redirect)
-      ? undefined
-      : saying(
-          `${quoted(from)} leads to no page: no address of the output starts with ${quoted(start)}. Correct the line.`,
-        );
+    if (isAbsoluteUrl(to) || host.hasUrlStartingWith(start, redirect)) return undefined;
+    const message = `${quoted(from)} leads to no page: no address of the output starts with ${quoted(start)}. Correct the line.`;
+    return fault(message);
   }
   const response = host.request(to, isPattern || isConditional ? [] : [redirect]);
   // A loop is reported on its first line, and a chain on its last. A line with a placeholder in its target is never
@@ -130,7 +127,7 @@ export function* missingAddresses({ name, host, redirects, addresses }: Inbound)
 function asUnchecked(diagnostics: Diagnostic[]): Diagnostic[] {
   return [...groupBy(diagnostics, ({ source }) => source).values()].flatMap(([first, ...rest]) => {
     const message = `${counted(rest.length + 1, "line")} of this file, from here on, cannot be checked while a map of the book cannot be read.`;
-    return first ? { ...first, subject: "unchecked", isUncertain: true, describe: () => ({ message }) } : [];
+    return first ? { ...first, subject: "unchecked", isUncertain: true, message } : [];
   });
 }
 

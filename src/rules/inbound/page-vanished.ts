@@ -6,8 +6,8 @@ import type { Diagnostic, Rule } from "../kit/rule.js";
 import type { VanishedDeliverable, VanishedPages } from "./inbound.js";
 
 /** The outermost folder in a URL that no longer holds any page. */
-function goneFolderOf(address: string, foldersWithPages: Set<string>): string | undefined {
-  const names = address.split("/").slice(0, -1);
+function goneFolderOf(url: string, foldersWithPages: Set<string>): string | undefined {
+  const names = url.split("/").slice(0, -1);
   return names
     .map((_, index) => names.slice(0, index + 1).join("/"))
     .find((folder) => !foldersWithPages.has(folder));
@@ -16,13 +16,9 @@ function goneFolderOf(address: string, foldersWithPages: Set<string>): string | 
 function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPages): Generator<Diagnostic> {
   const { rootMap, build } = host.site.graph;
   const foldersWithPages = new Set<string>();
-  for (const address of host.site.pages.keys())
-    for (
-      let folder = path.posix.dirname(address);
-      !foldersWithPages.has(folder);
-      folder = path.posix.dirname(folder)
-    )
-      foldersWithPages.add(folder);
+  for (const url of host.site.pages.keys())
+    for (let up = path.posix.dirname(url); !foldersWithPages.has(up); up = path.posix.dirname(up))
+      foldersWithPages.add(up);
   for (const { url, movedTo, isCertain } of pages) {
     const response = host.request(formatUrl(url));
     // If a redirect names this page and leads nowhere, address-missing reports that redirect.
@@ -41,7 +37,7 @@ function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPage
       subject: url,
       deliverables: name === undefined ? [] : [name],
       ...(build.family === undefined && !redirects && { severity: "info" }),
-      describe: () => ({
+      message: () => ({
         message: `The page ${url} is gone, so links to it from outside break.${where} ${fix}`,
         cause: folder && `pages:${folder}/`,
         repair: canAdd ? { from: "", line } : undefined,
@@ -52,13 +48,7 @@ function* vanishedPages({ site: { name, host, redirects }, pages }: VanishedPage
 
 function vanishedDeliverable({ source, name, pageCount, isHtml }: VanishedDeliverable): Diagnostic {
   const message = `The deliverable ${quoted(name)} is gone, so links from outside to its ${counted(pageCount, "page")} break. Redirect them on its host.`;
-  return {
-    source,
-    offset: 0,
-    subject: name,
-    ...(!isHtml && { severity: "info" }),
-    describe: () => ({ message }),
-  };
+  return { source, offset: 0, subject: name, message, severity: isHtml ? undefined : "info" };
 }
 
 export const pageVanished: Rule = {

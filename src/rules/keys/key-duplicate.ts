@@ -4,7 +4,7 @@ import type { Source } from "../../resolve/model/source.js";
 import type { KeyScope } from "../../resolve/model/use-site.js";
 import { append, getOrCreate } from "../../support/collections.js";
 import { quoted, tokensOf } from "../../support/words.js";
-import type { Diagnostic, Rule } from "../kit/rule.js";
+import { atNode, type Rule } from "../kit/rule.js";
 import { areVariants } from "../kit/variants.js";
 
 export const keyDuplicate: Rule = {
@@ -16,20 +16,22 @@ export const keyDuplicate: Rule = {
   remedy: "Remove or rename one of the definitions, or give them conditions that exclude each other.",
   *checkBook(book, context) {
     const seen = new Map<KeyScope | undefined, Map<Source, Map<string, FactNode[]>>>();
-    for (const { source, node, properties, context: useSite } of book.entries) {
+    for (const {
+      source,
+      node,
+      properties,
+      context: { scope, filter },
+    } of book.entries) {
       if (properties.keys === undefined || isSubjectScheme(source)) continue;
-      const inScope = getOrCreate(seen, useSite.scope, () => new Map<Source, Map<string, FactNode[]>>());
+      const inScope = getOrCreate(seen, scope, () => new Map<Source, Map<string, FactNode[]>>());
       const definitions = getOrCreate(inScope, source, () => new Map<string, FactNode[]>());
       for (const key of tokensOf(properties.keys)) {
         append(definitions, key, node);
-        const first =
-          definitions.get(key)?.find((other) => useSite.filter.isGiven || !areVariants(other, node))
-            ?.offset ?? node.offset;
-        if (first === node.offset) continue;
-        const describe: Diagnostic["describe"] = () => ({
-          message: `The key ${quoted(key)} is defined already, at ${context.locationOf(source.path, first)}, so this definition has no effect.`,
-        });
-        yield { source, offset: node.offset, attributes: ["keys"], subject: key, target: key, describe };
+        const first = definitions.get(key)?.find((other) => filter.isGiven || !areVariants(other, node));
+        if (!first || first.offset === node.offset) continue;
+        const message = (): string =>
+          `The key ${quoted(key)} is defined already, at ${context.locationOf(source.path, first.offset)}, so this definition has no effect.`;
+        yield { ...atNode({ source, node }, ["keys"], key, message), target: key };
       }
     }
   },

@@ -1,12 +1,12 @@
 import { faultsOf, type Rule } from "../kit/rule.js";
-import { undefinedKey } from "./undefined-key.js";
+import { undefinedKey } from "./key-undefined.js";
 
 export const keyFallback: Rule = {
   id: "key-fallback",
   severity: "warning",
-  summary: "A key is undefined, but an `href`, a `conref` or the element's own text stands in.",
+  summary: "A key is undefined, but an `href`, a `conref` or the element's own text is used instead.",
   explanation:
-    "The output is whole, but may not be what was meant. The address that stands in is checked. An undefined key in a draft comment, which no reader sees, is reported here too.",
+    "The output is intact, but may not be what was meant. The fallback is checked. An undefined key in a draft comment, which no reader sees, is reported here too.",
   remedy: "Define the key, or remove the reference to it.",
   *checkTopic(topic, context) {
     for (const [edge, fault] of faultsOf(topic, "key"))

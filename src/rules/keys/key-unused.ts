@@ -2,7 +2,7 @@ import type { Workspace } from "../../resolve/files/workspace.js";
 import { isSubjectScheme } from "../../resolve/filters/subject-scheme.js";
 import { memoized } from "../../support/cache/memo.js";
 import { quoted, splitAtSlash, tokensOf } from "../../support/words.js";
-import type { Rule } from "../kit/rule.js";
+import { atNode, type Rule } from "../kit/rule.js";
 
 /** Every key that any file names, under any filter, with and without its scope names. */
 const keysReferencedIn = memoized((workspace: Workspace): Set<string> => {
@@ -26,14 +26,7 @@ export const keyUnused: Rule = {
       for (const key of isSubjectScheme(source) ? [] : tokensOf(properties.keys)) {
         if (keysReferencedIn(workspace).has(key)) continue;
         const message = `Nothing refers to the key ${quoted(key)}.`;
-        yield {
-          source,
-          offset: node.offset,
-          attributes: ["keys"],
-          subject: key,
-          target: key,
-          describe: () => ({ message }),
-        };
+        yield { ...atNode({ source, node }, ["keys"], key, message), target: key };
       }
     }
   },

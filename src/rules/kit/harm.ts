@@ -6,9 +6,9 @@ import { groupBy } from "../../support/collections.js";
 
 /** What a build does: it writes no book, publishes what is excluded, drops something, or writes a link that misleads. */
 export type Harm = "stops" | "leaks" | "loses" | "dead-link";
-export const HARMS: readonly Harm[] = ["stops", "leaks", "loses", "dead-link"];
+const HARMS: readonly Harm[] = ["stops", "leaks", "loses", "dead-link"];
 
-/** With a `blemish` the book is whole, but looks wrong. */
+/** With a `blemish` the book is intact, but looks wrong. */
 export type Effect = Harm | "blemish";
 /** The same in every version, or depending on the profile. */
 type Effects = Effect | ((profile: Profile) => Effect | undefined);
@@ -18,7 +18,7 @@ export function onlyWith(trait: keyof Traits, effect: Effect): Effects {
   return (traits) => (traits[trait] ? effect : undefined);
 }
 
-/** What a fault does, by the outputs that suffer it. The narrowest key decides. */
+/** What a fault does to each kind of output. The narrowest key decides. */
 export interface Damage {
   all?: Effects;
   html?: Effects;
@@ -62,27 +62,32 @@ function effectIn(damage: Damage, profile: Profile, { processor, params }: Build
   return effectFor(strict, profile) ?? effectOn(damage, profile);
 }
 
-/** Whether any build of a deliverable can suffer. It spares a rule the search. */
+/** Whether any build of a deliverable would be affected. If none would, a rule can skip its search. */
 export function maySuffer(damage: Damage, build: Build): boolean {
   return build.profiles.some((profile) => effectIn(damage, profile, build));
 }
 
-/** What a draft says of its harm. */
+/** The fields of a diagnostic that decide its severity. */
 export interface SeverityInputs {
-  /** In place of its rule's. */
+  /** Overrides the rule's default severity. */
   severity?: SeveritySetting | undefined;
   damage?: Damage | undefined;
-  /** Its severity where no possible build suffers. By default the rule's, as for a fault in the source. */
+  /** Its severity where no possible build is affected. By default the rule's, as for a fault in the source. */
   ifIntact?: SeveritySetting;
-  /** Its severity without a transtype. By default the rule's. `by harm` warns if every output suffers, and else is a note. */
+  /** Its severity without a transtype. By default the rule's. `by harm` warns if every output is affected, and else is a note. */
   ifNoTranstype?: SeveritySetting | "by harm";
   /** Only running the build would tell whether it is a fault, so it is never an error. */
   isUncertain?: boolean | undefined;
 }
 
-/** For a construct that is sound DITA, and matters only where a build breaks it. */
+/** For a construct that is valid DITA, and matters only where a build breaks it. */
 export function forValidDita(damage: Damage): SeverityInputs {
   return { damage, ifIntact: "off", ifNoTranstype: "info" };
+}
+
+/** Like `forValidDita`, but it warns without a transtype if every output is affected. */
+export function byHarm(damage: Damage): SeverityInputs {
+  return { damage, ifIntact: "off", ifNoTranstype: "by harm" };
 }
 
 export interface Rating {
@@ -92,7 +97,7 @@ export interface Rating {
   consequence?: string | undefined;
 }
 
-function inWords(harm: Harm, profiles: Profile[], isSure: boolean): string {
+function consequenceOf(harm: Harm, profiles: Profile[], isSure: boolean): string {
   const inHtml = profiles.filter(({ preprocessing }) => preprocessing).length;
   const book = inHtml === 0 ? "PDF" : inHtml === profiles.length ? "HTML output" : "book";
   const will = isSure ? "will" : "may";
@@ -112,38 +117,35 @@ export function rate(
 ): Rating {
   if (!damage || !build) return { severity: isUncertain ? "warning" : severity };
   const effects = build.profiles.map((profile) => ({ profile, effect: effectIn(damage, profile, build) }));
-  const suffering = effects.filter(({ effect }) => effect);
-  const harmed = suffering.filter(({ effect }) => effect !== "blemish");
-  const isEverywhere = harmed.length > 0 && harmed.length === effects.length && !isUncertain;
+  const affected = effects.filter(({ effect }) => effect);
+  const broken = affected.filter(({ effect }) => effect !== "blemish");
+  const isEverywhere = broken.length > 0 && broken.length === effects.length && !isUncertain;
   const isCertain = isEverywhere && build.isMeasured;
   const severityOf = (): SeveritySetting => {
     if (ifIntact === "error" || isCertain) return "error";
-    if (suffering.length === 0 && (build.family !== undefined || ifIntact === "off")) return ifIntact;
+    if (affected.length === 0 && (build.family !== undefined || ifIntact === "off")) return ifIntact;
     if (build.family) return "warning";
-    return ifNoTranstype !== "by harm"
-      ? ifNoTranstype
-      : suffering.length > 0 && suffering.length === effects.length
-        ? "warning"
-        : "info";
+    if (ifNoTranstype !== "by harm") return ifNoTranstype;
+    return affected.length > 0 && affected.length === effects.length ? "warning" : "info";
   };
-  const harm = HARMS.find((each) => harmed.some(({ effect }) => effect === each));
-  const profiles = harmed.flatMap(({ profile, effect }) => (effect === harm ? profile : []));
-  const isSure = (ifIntact === "error" ? isEverywhere : isCertain) && profiles.length === harmed.length;
-  return { severity: severityOf(), harm, consequence: harm && inWords(harm, profiles, isSure) };
+  const harm = HARMS.find((each) => broken.some(({ effect }) => effect === each));
+  const profiles = broken.flatMap(({ profile, effect }) => (effect === harm ? profile : []));
+  const isSure = (ifIntact === "error" ? isEverywhere : isCertain) && profiles.length === broken.length;
+  return { severity: severityOf(), harm, consequence: harm && consequenceOf(harm, profiles, isSure) };
 }
 
 const RANKS = { error: 0, warning: 1, info: 2, off: 3 };
-const rankOf = ({ severity, harm }: Rating): number =>
-  RANKS[severity] * 10 + (harm ? HARMS.indexOf(harm) : HARMS.length);
+
+export const harmRank = ({ harm }: Rating): number => (harm ? HARMS.indexOf(harm) : HARMS.length);
 
 /** Errors first, and within a severity the gravest harm. */
 export function bySeverity(a: Rating, b: Rating): number {
-  return rankOf(a) - rankOf(b);
+  return RANKS[a.severity] - RANKS[b.severity] || harmRank(a) - harmRank(b);
 }
 
 const MEASURED = profilesOf(["html5", "xhtml", "fop"], Object.keys(VERSIONS));
 
-/** The versions in which any output suffers. */
+/** The versions in which any output is affected. */
 export function versionsOf(damage: Damage): string[] {
   return Object.keys(VERSIONS).filter((version) =>
     MEASURED.some((profile) => profile.version === version && effectOn(damage, profile)),

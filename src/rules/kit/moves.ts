@@ -16,7 +16,7 @@ import { SourceTexts } from "../../xml/source-texts.js";
 /** A folder named for a language, such as `de` or `pt-BR`. */
 const LOCALE = /^([a-z]{2}[-_][a-z]{2,4}|en|de|fr|es|it|pt|nl|ja|jp|ko|zh|cn|ru|pl|sv|da|fi|cs|tr|ar)$/i;
 
-/** The folders on the way from `folder` down to `file`, and the file. */
+/** The folders between `folder` and `file`, outermost first, and then the file. */
 function stepsDown(folder: string, file: string): string[] {
   return [...upwardFrom(file)].filter((step) => step !== folder && isInside(folder, step)).reverse();
 }
@@ -24,7 +24,7 @@ function stepsDown(folder: string, file: string): string[] {
 /** Git is asked again only when a file has come or gone. */
 const historyOf = memoized((_files: FileIndex, workTree: string) => new GitHistory(workTree));
 
-/** Finds the evidence that a missing file was moved. A namesake alone is none: it may be another chapter's, or a translation. */
+/** Finds the evidence that a missing file was moved. The same name is not enough, since it may belong to another chapter or to a translation. */
 export class Moves {
   private readonly history: GitHistory | undefined;
   private readonly nonSources: NonSources;
@@ -47,7 +47,7 @@ export class Moves {
     this.isIgnored = globMatcher(workspace.settings.ignore.files);
   }
 
-  /** Where the record says that the target of an address is now. Either it moved, or the file that names it did. */
+  /** Where the target of an href is now, according to Git or to earlier repairs. Either the target or the linking file moved. */
   recorded(wanted: string, source: Source): string | undefined {
     const now = (file: string): string | undefined => {
       const moved = this.known.get(file) ?? this.history?.currentPathOf(file) ?? file;
@@ -61,25 +61,20 @@ export class Moves {
     return now(wanted) ?? asBefore();
   }
 
-  /** Whether the only file of the wanted name can be nothing but that file, moved. `everyFile` lists the set. */
-  isSoleHeir(wanted: string, candidate: string, book: ExpandedMap, everyFile: FileEntry[]): boolean {
+  /** Whether `candidate`, the only file with the wanted name, is certainly the missing file after a move. `everyFile` lists the set. */
+  isCertainMove(wanted: string, candidate: string, book: ExpandedMap, everyFile: FileEntry[]): boolean {
     const shared = commonFolder([path.dirname(wanted), path.dirname(candidate)]) ?? this.setFolder;
     const [from, to] = [stepsDown(shared, wanted), stepsDown(shared, candidate)];
     if (
       this.isIgnored(candidate) ||
       from.some((step) => this.isSubmodule(step)) ||
-      to.some((step) => this.isAside(step))
+      to.some((step) => this.isUnlikelyTarget(step))
     )
       return false;
     const [branch = candidate] = to;
-    const isOtherBook = this.mapsOutside(book, everyFile).some((map) => isInside(branch, map));
-    return (
-      !isOtherBook &&
-      !(this.used ??= new Memo(this.workspace.tracker, () => this.usedAmong(everyFile)))
-        .get()
-        .has(candidate) &&
-      !this.history?.existedTogether(wanted, candidate)
-    );
+    if (this.mapsOutside(book, everyFile).some((map) => isInside(branch, map))) return false;
+    this.used ??= new Memo(this.workspace.tracker, () => this.usedAmong(everyFile));
+    return !this.used.get().has(candidate) && !this.history?.existedTogether(wanted, candidate);
   }
 
   private mapsOutside(book: ExpandedMap, everyFile: FileEntry[]): string[] {
@@ -91,7 +86,7 @@ export class Moves {
     });
   }
 
-  private isAside(step: string): boolean {
+  private isUnlikelyTarget(step: string): boolean {
     const entry = this.workspace.files.find(step);
     return (
       !entry ||

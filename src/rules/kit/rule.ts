@@ -15,20 +15,20 @@ import type { Inbound, VanishedDeliverable, VanishedPages } from "../inbound/inb
 import type { Damage, SeverityInputs } from "./harm.js";
 import type { Suggestions } from "./suggestions.js";
 
-/** A repair with one certain answer. Path and fragment repairs of one address combine. */
+/** An edit that is certain to fix a finding. Repairs of the path and of the fragment of one href can be combined. */
 export interface Repair {
-  /** The attribute's value now. */
+  /** The attribute's current value. */
   from: string;
-  /** The file that the address should name. */
+  /** The file that the href should name. */
   file?: string;
   fragment?: string;
-  /** The whole new value, for an attribute that is no address. */
+  /** The complete new value, for an attribute that is not an href. */
   value?: string;
   /** The attribute is not there, and is added. */
   adds?: boolean;
-  /** Where `file` was before it moved. The repair then holds only if it has the address's fragment. */
+  /** Where `file` was before it moved. The repair then applies only if the file has the href's fragment. */
   formerFile?: string;
-  /** In place of all that: a line to add to a file of redirects. */
+  /** A line to add to a file of redirects. Such a repair changes no attribute. */
   line?: string;
 }
 
@@ -43,44 +43,53 @@ export interface Description {
   details?: string[] | undefined;
 }
 
-/** A finding before it is merged with its repeats and located. */
+/** A function is called only for a finding that is reported. Use one where suggestions or line numbers cost time. */
+export type Message = string | (() => string | Description);
+
+export function descriptionOf({ message }: Pick<Diagnostic, "message">): Description {
+  const result = typeof message === "string" ? message : message();
+  return typeof result === "string" ? { message: result } : result;
+}
+
+/** What a rule reports. The collector merges the diagnostics of one fault into a finding. */
 export interface Diagnostic extends SeverityInputs {
   source: Source | FileEntry;
   offset: number;
-  /** Its file is no source, and may be shown all the same. */
+  message: Message;
+  /** The report may show the line, although the file is not a source. */
   isQuotable?: boolean;
-  /** The finding stands on the first of these that the element has. */
+  /** The finding points at the first of these attributes that the element has. */
   attributes?: string[];
   /** What it is about. With the rule and the file, this identifies it when lines move. */
   subject: string;
-  /** Drafts with the same identity are one fault, wherever they stand. By default it is the place and the subject. */
+  /** Diagnostics with the same identity are one fault, wherever they are. The default is the location and the subject. */
   identity?: string;
-  /** An absolute path, a web address or a key. */
+  /** Among the diagnostics with this identity, report the one whose path sorts first. */
+  prefersFirstFile?: true;
+  /** An absolute path, a URL or a key. */
   target?: string | undefined;
   /** Set where the fault depends on the key scope. */
   scope?: KeyScope | undefined;
-  /** The topic that pulled or received the content, if it is another. */
+  /** The topic that pulled or received the content, if that is not `source`. */
   host?: Source | undefined;
-  /** Where its content ends up, for a draft that stands on no link. */
+  /** Where the content is published, for a diagnostic without an `edge`. */
   useSite?: UseSite | undefined;
-  /** For a draft about the whole set. One about a graph belongs to that graph's deliverable. */
+  /** Only for `checkSet`. Any other diagnostic belongs to the deliverable that is being checked. */
   deliverables?: string[];
   hazard?: string;
-  /** Of a Schematron schema. */
+  /** The name of a Schematron pattern. */
   pattern?: string;
-  /** The link that it stands on, and the exclusion that is to blame. An editor shows what lies behind them. */
+  /** The faulty link, and the exclusion that causes the fault. An editor shows both as related information. */
   edge?: Edge;
   exclusion?: Exclusion | undefined;
-  /** It is reported only while no error is reported about any of these. */
+  /** It is reported only while no error is reported about any of these maps. */
   unlessFailing?: UnreadMap[];
-  /** Called once for each finding that is reported, since suggestions cost time. */
-  describe: () => Description;
 }
 
 export interface RuleContext {
   settings: Settings;
   workspace: Workspace;
-  /** For `describe` alone. */
+  /** Only for use inside a `Message` function. */
   suggestions: Suggestions;
   texts: SourceTexts;
   /** A path for a message, from the working directory. A subject must not hold one. */
@@ -98,9 +107,9 @@ export interface SetFacts {
   /** Whether a rule has run, and found nothing for this suppression to hide. */
   isIdle: (suppression: Suppression, rule: string) => boolean;
   orphans: FileEntry[];
-  /** What a run without paths found in doubt about the books and their builds. */
+  /** The problems that a run without paths met while it discovered the books and their builds. */
   problems: DiscoveryProblem[];
-  /** The HTML deliverables that have redirects or promised addresses. */
+  /** The HTML deliverables that have redirects or promised URLs. */
   sites: () => Inbound[];
   /** Empty without `--since`. */
   vanished: (VanishedPages | VanishedDeliverable)[];
@@ -116,27 +125,30 @@ export interface WebLinkStatus {
   reason: string;
 }
 
-/** `S` is what the rule keeps of each topic for its check of the whole book. */
-export interface Rule<S = unknown> {
+/** `S` is what is kept of each topic for the check of the book. */
+export interface Checks<S = unknown> {
+  /** Checks one topic in one context, or one batch of a map. */
+  checkTopic?(topic: ResolvedTopic, context: RuleContext): Iterable<Diagnostic>;
+  /** Picks what `checkBook` needs of a topic. The result stays in memory, so it should be small. */
+  summarize?(topic: ResolvedTopic): S[];
+  /** Checks a book, from its expanded map and from the summaries of its topics. */
+  checkBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<Diagnostic>;
+}
+
+export interface Rule<S = unknown> extends Checks<S> {
   id: string;
   severity: SeveritySetting;
-  /** It has no severity of its own but what its harm gives it. */
+  /** The severity of each finding depends only on its harm. */
   isByHarm?: true;
-  /** Each of its findings brings its own. */
+  /** The severity of each finding comes from a Schematron role. */
   isByRole?: true;
   /** One line: when it applies. */
   summary: string;
   /** Why it matters, and its limits. */
   explanation: string;
   remedy: string;
-  /** The kinds that it tells apart, each with a name and some sentences. */
+  /** The kinds of fault that the rule distinguishes, for the manual. */
   kinds?: { name: string; text: string }[];
-  /** Checks one topic in one context, or one batch of a map. */
-  checkTopic?(topic: ResolvedTopic, context: RuleContext): Iterable<Diagnostic>;
-  /** Picks what `checkBook` needs of a topic. It stays in memory, so it should be little. */
-  summarize?(topic: ResolvedTopic): S[];
-  /** Checks a whole book, from its expanded map and from the summaries of its topics. */
-  checkBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<Diagnostic>;
   checkSet?(facts: SetFacts, context: RuleContext): Iterable<Diagnostic>;
 }
 
@@ -152,7 +164,7 @@ export function faultsOf<K extends Fault["kind"]>(
   return found;
 }
 
-/** Whether the link got to its target through a key, and not through the address beside it. */
+/** Whether the link got to its target through a key, and not through the href beside it. */
 export function usesKey({ definitions, link, faults }: Edge): boolean {
   return definitions !== undefined || (link.href === undefined && faults !== undefined);
 }
@@ -162,11 +174,11 @@ export function valueOf(edge: Edge): string {
   return (usesKey(edge) ? edge.link.key : undefined) ?? edge.link.href ?? edge.link.key ?? "";
 }
 
-/** A draft that stands on the link's own attribute. */
-export function atLink(edge: Edge, describe: Diagnostic["describe"]): Diagnostic {
+/** A diagnostic at the link's own attribute. */
+export function atLink(edge: Edge, message: Message): Diagnostic {
   const { source, node, link, useSite, destination } = edge;
   const byKey = usesKey(edge) && link.key !== undefined;
-  const dependsOnPlace = byKey || link.href?.startsWith("#.");
+  const dependsOnHost = byKey || link.href?.startsWith("#.");
   return {
     source,
     offset: node.offset,
@@ -174,29 +186,32 @@ export function atLink(edge: Edge, describe: Diagnostic["describe"]): Diagnostic
     subject: valueOf(edge),
     target: destination?.wanted ?? valueOf(edge),
     scope: byKey ? useSite.context.scope : undefined,
-    host: dependsOnPlace && useSite.host !== source ? useSite.host : undefined,
+    host: dependsOnHost ? hostOf(edge) : undefined,
     edge,
-    describe,
+    message,
   };
 }
 
-/** A draft that stands on one of the element's properties, or on the link if the property is not written there. */
-export function atProperty(edge: Edge, property: Property, describe: Diagnostic["describe"]): Diagnostic {
-  const diagnostic = atLink(edge, describe);
+/** A diagnostic at one of the element's properties, or at the link if the property is not written there. */
+export function atProperty(edge: Edge, property: Property, message: Message): Diagnostic {
+  const diagnostic = atLink(edge, message);
   return { ...diagnostic, attributes: [property, ...(diagnostic.attributes ?? [])] };
 }
 
-/** A draft that stands on an element, at the first of `attributes` that it has. */
+/** An element, and where it is published if that is known. */
+export type UsedNode = Located & Pick<Diagnostic, "useSite">;
+
+/** A diagnostic on an element, at the first of `attributes` that it has. */
 export function atNode(
-  { source, node, useSite }: Located & Pick<Diagnostic, "useSite">,
+  { source, node, useSite }: UsedNode,
   attributes: string[],
   subject: string,
-  message: string,
+  message: Message,
 ): Diagnostic {
-  return { source, offset: node.offset, attributes, subject, useSite, describe: () => ({ message }) };
+  return { source, offset: node.offset, attributes, subject, useSite, message };
 }
 
-/** The topic that pulled or received the link, if it is another than the one that holds it. */
+/** The topic that pulled or received the link, if that is not the file in which the link is written. */
 export function hostOf({ useSite, source }: Edge): Source | undefined {
   return useSite.host === source ? undefined : useSite.host;
 }
@@ -214,7 +229,7 @@ export function damageOfBreaking({ useSite, link, node, entry }: Edge): Damage |
   return { all: isFollowed ? "dead-link" : "loses" };
 }
 
-/** A draft on a link that is an error because it leads nowhere. */
-export function atBrokenLink(edge: Edge, describe: Diagnostic["describe"]): Diagnostic {
-  return { ...atLink(edge, describe), damage: damageOfBreaking(edge) };
+/** A diagnostic at a link that leads nowhere. */
+export function atBrokenLink(edge: Edge, message: Message): Diagnostic {
+  return { ...atLink(edge, message), damage: damageOfBreaking(edge) };
 }

@@ -5,8 +5,7 @@ import { NonSources } from "../../resolve/files/non-sources.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Destination, FileEntry } from "../../resolve/model/destination.js";
 import { elementsNamed, type Located, type Source } from "../../resolve/model/source.js";
-import { escapePath } from "../../resolve/model/uri.js";
-import type { KeyScope, MapEntry } from "../../resolve/model/use-site.js";
+import type { KeyScope } from "../../resolve/model/use-site.js";
 import { append, getOrCreate, groupBy } from "../../support/collections.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { commonFolder, isInside, relativePath, upwardFrom } from "../../support/paths.js";
@@ -14,24 +13,13 @@ import { Moves } from "./moves.js";
 
 const MOST_FILES_SEARCHED = 300_000;
 
-export interface FileSuggestion {
-  file: string;
-  /** There is evidence that it is the same file, moved. */
+interface Suggestion {
+  value: string;
+  /** It is safe for `--fix`: the file is known to have moved, or only one topic has the id. */
   isCertain: boolean;
 }
 
-export interface FragmentSuggestion {
-  fragment: string;
-  /** The id is right, and one topic alone has it. */
-  isCertain: boolean;
-}
-
-/** How `source` would address `file`. */
-export function addressOf(source: Source, file: string): string {
-  return escapePath(relativePath(source.folder, file));
-}
-
-/** "Did you mean". Each index is built on the first question that needs it, and holds while the same files are reached. */
+/** "Did you mean". Each index is built when it is first needed, and is valid while the same files are reached. */
 export class Suggestions {
   private readonly names = new WeakMap<object, NearMisses>();
   private readonly keyIndexes = new WeakMap<KeyScope, Map<string, KeyScope[]>>();
@@ -55,21 +43,20 @@ export class Suggestions {
     { wanted, uri: { fragment } }: Destination,
     source: Source,
     book: ExpandedMap,
-  ): FileSuggestion | undefined {
+  ): Suggestion | undefined {
     const moves = (this.moves ??= new Moves(this.workspace, this.setFolder, this.knownMoves));
     const recorded = moves.recorded(wanted, source);
-    if (recorded) return { file: recorded, isCertain: this.mayHave(recorded, fragment) };
+    if (recorded) return { value: recorded, isCertain: this.mayHave(recorded, fragment) };
 
     const { files } = this.workspace;
     const name = path.basename(wanted);
     const namesakes = this.filesNamed(name);
-    if (namesakes[0] && namesakes.length === 1)
-      return {
-        file: namesakes[0],
-        isCertain:
-          this.mayHave(namesakes[0], fragment) &&
-          moves.isSoleHeir(wanted, namesakes[0], book, this.everyFile),
-      };
+    const [only] = namesakes;
+    if (only && namesakes.length === 1) {
+      const isCertain =
+        this.mayHave(only, fragment) && moves.isCertainMove(wanted, only, book, this.everyFile);
+      return { value: only, isCertain };
+    }
 
     const folder = files.find(path.dirname(wanted));
     // Listing a folder outside the set would tell a stranger what is in it.
@@ -80,11 +67,11 @@ export class Suggestions {
         (type) => `${path.parse(name).name}.${type}`,
       );
       const best = near ?? retyped.find(isFile);
-      if (best) return { file: path.join(folder.path, best), isCertain: false };
+      if (best) return { value: path.join(folder.path, best), isCertain: false };
     }
-    if (namesakes.length === 0) return undefined;
+    if (!only) return undefined;
     const nearest = new NearMisses(namesakes.slice(0, 50)).nearest(wanted, Infinity);
-    return nearest ? { file: nearest, isCertain: false } : undefined;
+    return nearest ? { value: nearest, isCertain: false } : undefined;
   }
 
   /** For a missing file that Git ignores: a pattern for `ignore.targets` that covers no file which is there. */
@@ -107,16 +94,16 @@ export class Suggestions {
   }
 
   /** For a topic id that is not in `target`, or for an element id that is not in `topic`. */
-  fragment(target: Source, topic: Located | undefined, id: string): FragmentSuggestion | undefined {
+  fragment(target: Source, topic: Located | undefined, id: string): Suggestion | undefined {
     const { anchors, kind } = target.facts;
-    const guess = (fragment: string | undefined): FragmentSuggestion | undefined =>
-      fragment === undefined ? undefined : { fragment, isCertain: false };
+    const guess = (value: string | undefined): Suggestion | undefined =>
+      value === undefined ? undefined : { value, isCertain: false };
     if (anchors) return guess(this.near(target.facts, () => anchors, id));
     const bare = id.replace(/.*\//, "");
     const holders = target.owners().filter((owner) => target.elementsOf(owner)?.has(bare));
     if (holders[0] && (kind === "map" || holders[0].id)) {
-      const fragment = kind === "map" ? bare : `${holders[0].id ?? ""}/${bare}`;
-      return { fragment, isCertain: holders.length === 1 && !topic };
+      const value = kind === "map" ? bare : `${holders[0].id ?? ""}/${bare}`;
+      return { value, isCertain: holders.length === 1 && !topic };
     }
     if (topic && target.topicsNamed(id).length > 0) return guess(id);
     if (!topic) {
@@ -134,7 +121,6 @@ export class Suggestions {
     const qualifier = wrong.slice(0, wrong.lastIndexOf(".") + 1);
     const bare = wrong.slice(qualifier.length);
     const near = (name: string): string | undefined => this.near(index, () => index.keys(), name);
-    const works = (name: string): MapEntry | undefined => scope.lookUp(name);
     for (const find of [() => wrong, () => bare, () => near(wrong), () => near(bare)]) {
       const key = find();
       if (key === undefined) continue;
@@ -142,7 +128,7 @@ export class Suggestions {
         const names = home.path();
         return names.map((_, start) => [...names.slice(start), key].join(".")).reverse();
       });
-      const found = [qualifier + key, key, ...qualified].find(works);
+      const found = [qualifier + key, key, ...qualified].find((name) => scope.lookUp(name));
       if (found) return found;
     }
     return undefined;

@@ -5,7 +5,7 @@ import { quoted } from "../../support/words.js";
 import { type Damage, forValidDita } from "../kit/harm.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
 
-const FORMAT_NAMES: Record<string, string> = { md: "markdown", htm: "html" };
+const FORMAT_NAMES = new Map(Object.entries({ md: "markdown", htm: "html" }));
 
 /** Whether the topicrefs below would inherit the format, which would be wrong for them. */
 function passesFormatDown({ source, node }: Edge, format: string): boolean {
@@ -40,9 +40,7 @@ export const formatMissing: Rule<Edge> = {
       const { destination } = edge;
       if (!destination) continue;
       if (destination.scope === "local" && destination.entry?.type !== "file") continue;
-      const format = Object.hasOwn(FORMAT_NAMES, destination.format)
-        ? (FORMAT_NAMES[destination.format] ?? "")
-        : destination.format;
+      const format = FORMAT_NAMES.get(destination.format) ?? destination.format;
       const isShared = passesFormatDown(edge, format);
       const message = `${quoted(valueOf(edge))} has no format, so DITA-OT reads it as a topic. Add format=${quoted(format)}${isShared ? ', and format="dita" on the topicrefs below it' : ""}.`;
       const repair = isShared ? undefined : { from: "", value: format, adds: true };

@@ -6,14 +6,12 @@ import { atLink, type Rule, valueOf } from "../kit/rule.js";
 
 const BLEMISH: Damage = { all: "blemish" };
 
+const isDitaPeer = ({ destination }: Edge): boolean =>
+  destination?.scope === "peer" && destination.format === "dita";
+
 function lacksText(edge: Edge): boolean {
   // DITA-OT does not read a peer, so its entry in the contents can get a title only from the map.
-  if (
-    edge.entry &&
-    edge.useSite.use === "contents" &&
-    edge.destination?.scope === "peer" &&
-    edge.destination.format === "dita"
-  )
+  if (edge.entry && edge.useSite.use === "contents" && isDitaPeer(edge))
     return ![edge, ...(edge.definitions ?? [])].some(({ node }) => node.shape.label);
   if (edge.element && !edge.element.isUnlabelled) return false;
   const { node, link, useSite, destination, element, definitions = [], outcome, faults } = edge;
@@ -26,9 +24,7 @@ function lacksText(edge: Edge): boolean {
   // For a DITA target, DITA-OT takes a cross-reference's text from a key's keyword, but not from its linktext.
   if (element)
     return !labels.some((label) => label === "keyword" || (label && node.shape.part !== "content"));
-  return !destination.syntax || destination.syntax === "page"
-    ? !destination.lacksFormat && !labels.some(Boolean)
-    : false;
+  return (destination.syntax ?? "page") === "page" && !destination.lacksFormat && !labels.some(Boolean);
 }
 
 function fixFor({ node: { shape } }: Edge): string {
@@ -39,25 +35,21 @@ function fixFor({ node: { shape } }: Edge): string {
 export const linkTextMissing: Rule = {
   id: "link-text-missing",
   severity: "warning",
-  summary: "A link has no text, and its target has none to lend.",
+  summary: "A link has no text, and its target supplies none.",
   explanation:
-    "The reader sees an address or nothing. Topics, titled sections, figures and tables, numbered items, terms of a definition list and footnotes lend text; other elements and files that are not DITA do not. A web address may stand as its own text. This is an [output rule](publication.md#output-rules).",
+    "The reader sees an address or nothing. Topics, titled sections, figures and tables, numbered items, terms of a definition list and footnotes supply text; other elements and files that are not DITA do not. A web address may serve as its own text. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the link's text, or give its target a title.",
   *checkTopic(topic) {
     if (!maySuffer(BLEMISH, topic.build)) return;
     const { toTopics, toOthers, entries } = topic.kinds;
     for (const edge of new Set([...toTopics, ...toOthers, ...entries].filter(lacksText))) {
       const shape = edge.element?.node.shape;
-      const what =
-        edge.destination?.scope === "peer" && edge.entry
-          ? "is a peer, which the build does not read"
-          : shape
-            ? `is a <${shape.name}> without a title`
-            : "is no DITA topic";
+      let what = shape ? `is a <${shape.name}> without a title` : "is no DITA topic";
+      if (edge.destination?.scope === "peer" && edge.entry) what = "is a peer, which the build does not read";
       const message = `This <${edge.node.shape.name}> has no text, and ${quoted(valueOf(edge))} ${what}, so readers see an address or nothing. ${fixFor(edge)}`;
       const isFile = edge.useSite.use === "contents" && !shape && edge.destination?.scope === "local";
       yield {
-        ...atLink(edge, () => ({ message })),
+        ...atLink(edge, message),
         ...forValidDita(isFile ? { ...BLEMISH, strict: onlyWith("version4", "stops") } : BLEMISH),
       };
     }

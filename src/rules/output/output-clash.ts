@@ -8,7 +8,7 @@ import type { Page } from "../../resolve/site/pages/page.js";
 import { contentsParamOf, hasSite, sitesOf } from "../../resolve/site/pages/site.js";
 import { getOrCreate, groupBy } from "../../support/collections.js";
 import { forValidDita, maySuffer } from "../kit/harm.js";
-import { atNode, type Description, type Diagnostic, type Rule, type RuleContext } from "../kit/rule.js";
+import { atNode, descriptionOf, type Diagnostic, type Rule, type RuleContext } from "../kit/rule.js";
 
 const RENAME = "Give one ditavalref a dvrResourceSuffix.";
 const RENAME_PULLED = `${RENAME} DITA-OT adds none to what a conref brings from another map, so use a mapref.`;
@@ -38,30 +38,25 @@ function* copyClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEnt
   const uses = [...book.topicUses.values()].flat();
   // Only a copy, or a topic in a branch, can share its name.
   if (!uses.some(({ renamedTo, entry }) => renamedTo ?? entry.context.filter.global)) return;
+  const { nameOf } = context;
   const files = new Set([...book.sources.keys()].map((source) => source.path));
   const losing = (use: TopicUse, cause: string): Diagnostic => {
     lost.add(use.entry);
     const message = `${cause}, so readers get that one instead. Choose another name.`;
     return { ...atUse(use, message), damage: { all: "loses" } };
   };
-  for (const [name, same] of groupBy(
-    uses.sort((a, b) => a.entry.order - b.entry.order),
-    fileOf,
-  )) {
+  uses.sort((a, b) => a.entry.order - b.entry.order);
+  for (const [file, same] of groupBy(uses, fileOf)) {
     const first = same.find(({ renamedTo }) => !renamedTo) ?? same[0];
+    if (!first) continue;
     for (const use of same) {
-      if (use.renamedTo && files.has(name))
-        yield losing(
-          use,
-          `This copy would be called ${context.nameOf(name)}, which is another file of the book`,
-        );
-      else if (first && use.topic.real !== first.topic.real)
-        yield losing(
-          use,
-          `${context.nameOf(name)} is already the name of another topic's copy, at ${lineOf(first.entry, context)}`,
-        );
-      else if (first && isFilteredApart(use, first)) {
-        const message = `${context.nameOf(name)} is published at ${lineOf(first.entry, context)} under another filter, so links may lead to the wrong copy. ${use.entry.pulledBy ? RENAME_PULLED : RENAME}`;
+      if (use.renamedTo && files.has(file)) {
+        yield losing(use, `This copy would be called ${nameOf(file)}, which is another file of the book`);
+      } else if (use.topic.real !== first.topic.real) {
+        const where = lineOf(first.entry, context);
+        yield losing(use, `${nameOf(file)} is already the name of another topic's copy, at ${where}`);
+      } else if (isFilteredApart(use, first)) {
+        const message = `${nameOf(file)} is published at ${lineOf(first.entry, context)} under another filter, so links may lead to the wrong copy. ${use.entry.pulledBy ? RENAME_PULLED : RENAME}`;
         yield { ...atUse(use, message), damage: { all: "dead-link" }, isUncertain: true };
       }
     }
@@ -111,8 +106,8 @@ function* clashesAmong(pages: Page[], book: ResolvedBook, context: RuleContext):
     `The table of contents is written to ${context.nameOf(name)} too, and overwrites this ${what}.${origin} Rename the ${what}, or set the parameter ${contentsParamOf(book.build)}.`;
   // A team may keep an index.html only to give links to the contents a target, so this is never an error.
   if (file && contents === book.rootMap) {
-    const describe = (): Description => ({ message: overwrites(file.path, "file") });
-    yield { source: file, offset: 0, subject: path.basename(file.path), isUncertain: true, describe };
+    const message = overwrites(file.path, "file");
+    yield { source: file, offset: 0, subject: path.basename(file.path), isUncertain: true, message };
   }
   const claimants = pages
     .flatMap((page) => claimantOf(page, book))
@@ -141,7 +136,7 @@ function* clashesAmong(pages: Page[], book: ResolvedBook, context: RuleContext):
   }
 }
 
-/** HTML pages that get one name. Each clash is weighed by the toolkit profiles that have it. */
+/** HTML pages that get one name. The severity of each clash depends on the toolkit profiles that have it. */
 function pageClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntry>): Diagnostic[] {
   const clashes = new Map<string, { diagnostic: Diagnostic; profiles: Profile[] }>();
   for (const { allPages, profiles } of sitesOf(book)) {
@@ -150,7 +145,7 @@ function pageClashes(book: ResolvedBook, context: RuleContext, lost: Set<MapEntr
     );
     for (const pages of groupBy(named, ({ output }) => output.toLowerCase()).values())
       for (const diagnostic of pages.length > 1 ? clashesAmong(pages, book, context) : []) {
-        const key = `${diagnostic.source.real} ${diagnostic.offset} ${diagnostic.describe().message}`;
+        const key = `${diagnostic.source.real} ${diagnostic.offset} ${descriptionOf(diagnostic).message}`;
         getOrCreate(clashes, key, () => ({ diagnostic, profiles: [] })).profiles.push(...profiles);
       }
   }

@@ -25,7 +25,7 @@ export const outsideMapFolder: Rule<Edge> = {
   severity: "warning",
   summary: "A published file lies above the root map's folder.",
   explanation:
-    "In HTML, DITA-OT then leaves the file out or moves the pages a folder down, and the table of contents leads nowhere. Topics, submaps, images and included code count; files that only lend content by conref do not. Reported once for a deliverable. This is an [output rule](publication.md#output-rules).",
+    "In HTML, DITA-OT then leaves the file out or moves the pages a folder down, and the table of contents leads nowhere. Topics, submaps, images and included code count; files that only supply content by conref do not. Reported once for a deliverable. This is an [output rule](publication.md#output-rules).",
   remedy:
     "Set the parameter `generate.copy.outer` to 3, in the build and for the deliverable, or move the root map above all its files.",
   summarize({ map: { rootMap }, build, edges }) {
@@ -46,7 +46,7 @@ export const outsideMapFolder: Rule<Edge> = {
     const files = counted(new Set(outside.map(({ destination }) => destination?.wanted)).size, "file");
     const message = `${quoted(valueOf(first))} lies above the folder of ${context.nameOf(rootMap.path)} (${files} in all), so ${stops ? "outer.control=fail stops the build" : "the HTML contents lead nowhere"}. Build with generate.copy.outer=3, or move the root map up.`;
     yield {
-      ...atLink(first, () => ({ message })),
+      ...atLink(first, message),
       identity: rootMap.real,
       ...forValidDita(stops ? { all: "stops" } : IN_HTML),
     };

@@ -1,9 +1,7 @@
 import type { Flaw, Picture } from "../../harvest/facts.js";
 import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import { type Edge, isLocal } from "../../resolve/model/edge.js";
-import type { Located } from "../../resolve/model/source.js";
-import type { UseSite } from "../../resolve/model/use-site.js";
-import type { RuleContext } from "../kit/rule.js";
+import type { RuleContext, UsedNode } from "../kit/rule.js";
 
 /** Each image that readers see, with what was found in its file. */
 export function picturesIn(topic: ResolvedTopic, { workspace }: RuleContext): [Edge, Picture][] {
@@ -15,11 +13,8 @@ export function picturesIn(topic: ResolvedTopic, { workspace }: RuleContext): [E
   return pictures;
 }
 
-export function flawsIn({ structures }: ResolvedTopic): [Located & { useSite: UseSite }, Flaw][] {
+export function flawsIn({ structures }: ResolvedTopic): [UsedNode, Flaw][] {
   return structures.flatMap(({ at, useSite }) =>
-    (at.node.shape.details?.flaws ?? []).map((flaw): [Located & { useSite: UseSite }, Flaw] => [
-      { ...at, useSite },
-      flaw,
-    ]),
+    (at.node.shape.details?.flaws ?? []).map((flaw): [UsedNode, Flaw] => [{ ...at, useSite }, flaw]),
   );
 }

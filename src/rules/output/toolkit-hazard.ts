@@ -1,13 +1,13 @@
 import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import { memoized } from "../../support/cache/memo.js";
-import { describeDamage, maySuffer, forValidDita, versionsOf } from "../kit/harm.js";
-import type { Description, Diagnostic, Rule } from "../kit/rule.js";
-import { HREF_HAZARDS } from "./hazards/hrefs.js";
+import { describeDamage, forValidDita, maySuffer, versionsOf } from "../kit/harm.js";
+import { descriptionOf, type Diagnostic, type Rule } from "../kit/rule.js";
 import { BRANCH_HAZARDS } from "./hazards/branches.js";
 import { CHUNK_HAZARDS } from "./hazards/chunks.js";
 import { CONTENT_HAZARDS } from "./hazards/content.js";
 import { FILE_HAZARDS } from "./hazards/files.js";
-import type { Hazard, HazardDiagnostic } from "./hazards/hazard.js";
+import type { Hazard } from "./hazards/hazard.js";
+import { HREF_HAZARDS } from "./hazards/hrefs.js";
 import { LEAK_HAZARDS } from "./hazards/leaks.js";
 import { MAP_CONREF_HAZARDS } from "./hazards/map-conrefs.js";
 import { MAP_HAZARDS } from "./hazards/maps.js";
@@ -32,32 +32,28 @@ const hazardsOf = memoized(({ build }: ExpandedMap) =>
   HAZARDS.filter(({ damage }) => maySuffer(damage, build)),
 );
 
-function diagnosticsOf(
+/** Runs one check of each hazard, and completes its diagnostics with what the hazard says about itself. */
+function* diagnosticsOf(
   map: ExpandedMap,
-  matchesOf: (hazard: Hazard) => Iterable<HazardDiagnostic> | undefined,
-): Diagnostic[] {
-  const diagnostics: Diagnostic[] = [];
-  for (const hazard of hazardsOf(map))
-    for (const match of matchesOf(hazard) ?? []) diagnostics.push(diagnosticOf(hazard, match));
-  return diagnostics;
-}
-
-function diagnosticOf(
-  { name, damage, effect, fix }: Hazard,
-  { detail, ...match }: HazardDiagnostic,
-): Diagnostic {
-  const describe = (): Description => {
-    const text = `${effect} ${fix} (Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
-    return { message: detail ? `${detail()} ${text}` : text };
-  };
-  return { ...forValidDita(damage), ...match, hazard: name, describe };
+  check: (hazard: Hazard) => Iterable<Diagnostic> | undefined,
+): Generator<Diagnostic> {
+  for (const hazard of hazardsOf(map)) {
+    const { name, damage, effect, fix } = hazard;
+    for (const found of check(hazard) ?? []) {
+      const message = (): string => {
+        const note = `(Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
+        return [descriptionOf(found).message, effect, fix, note].filter(Boolean).join(" ");
+      };
+      yield { ...forValidDita(damage), ...found, hazard: name, message };
+    }
+  }
 }
 
 export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
   id: "toolkit-hazard",
   severity: "warning",
   isByHarm: true,
-  summary: "A construct is sound DITA, but DITA-OT breaks it.",
+  summary: "A construct is valid DITA, but DITA-OT breaks it.",
   explanation:
     "Each hazard below was seen in real builds, with the effects named. This is an [output rule](publication.md#output-rules).",
   remedy:
@@ -66,7 +62,7 @@ export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
     name,
     text: `${effect} ${fix} (${describeDamage(damage)})`,
   })),
-  checkTopic: (topic, context) => diagnosticsOf(topic.map, ({ find }) => find?.(topic, context)),
+  checkTopic: (topic, context) => diagnosticsOf(topic.map, (hazard) => hazard.checkTopic?.(topic, context)),
   summarize(topic) {
     const summaries: [Hazard, unknown[]][] = [];
     for (const hazard of hazardsOf(topic.map)) {
@@ -76,11 +72,8 @@ export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
     return summaries;
   },
   checkBook: (book, context, summaries) =>
-    diagnosticsOf(book, (hazard) =>
-      hazard.findInBook?.(
-        book,
-        context,
-        summaries.flatMap(([owner, items]) => (owner === hazard ? items : [])),
-      ),
-    ),
+    diagnosticsOf(book, (hazard) => {
+      const own = summaries.flatMap(([owner, items]) => (owner === hazard ? items : []));
+      return hazard.checkBook?.(book, context, own);
+    }),
 };

@@ -13,24 +13,16 @@ export const deliverableEmpty: Rule = {
     const { rootMap, inputs, build } = book;
     const { emptiedBy, isEmpty } = emptinessOf(book);
     const [root] = rootMap?.nodes ?? [];
+    if (!rootMap || !root) return;
+    const at = { source: rootMap, node: root };
     // A map of keys may be checked on its own, or lie in a folder, as long as nobody means to print it.
-    if (isEmpty && !inputs.isUnnamed && rootMap && root && build.family === "print")
-      yield {
-        ...atNode(
-          { source: rootMap, node: root },
-          [],
-          "no topic",
-          "This map puts no topic in the contents. Add a topicref, or build another map.",
-        ),
-        damage: { fop: "stops" },
-        ifIntact: "warning",
-      };
-    if (!emptiedBy || !rootMap || !root) return;
+    if (isEmpty && !inputs.isUnnamed && build.family === "print") {
+      const message = "This map puts no topic in the contents. Add a topicref, or build another map.";
+      yield { ...atNode(at, [], "no topic", message), damage: { fop: "stops" }, ifIntact: "warning" };
+    }
+    if (!emptiedBy) return;
+    const { attribute, value } = emptiedBy;
     const message = `The filter leaves nothing of this map to publish: ${describeExclusion(emptiedBy, context)}. Correct the filter, or the condition.`;
-    const subject = `${emptiedBy.attribute}=${emptiedBy.value}`;
-    yield {
-      ...atNode({ source: rootMap, node: root }, [emptiedBy.attribute], subject, message),
-      exclusion: emptiedBy,
-    };
+    yield { ...atNode(at, [attribute], `${attribute}=${value}`, message), exclusion: emptiedBy };
   },
 };

@@ -24,12 +24,12 @@ export function isOptional({ entry }: Edge, exclusion: Exclusion | undefined): b
   return entry?.inReltable === true && exclusion !== undefined;
 }
 
-/** It comes from the `print` attribute and the kind of output, and from no DITAVAL file. */
+/** Whether the exclusion comes from the `print` attribute, and not from a DITAVAL file. */
 export function isByPrint(exclusion: Exclusion | undefined): boolean {
   return exclusion?.rule !== undefined && !exclusion.rule.at;
 }
 
-/** What to do about a link that outlives its target. Advice that it has already taken would be no help. */
+/** What to do about a link whose target is filtered out. The advice depends on the conditions that the link already has. */
 export function adviceOn(exclusion: Exclusion, { node }: Edge): string {
   // A condition on the reference would take the whole range with it.
   if (node.links.some(({ origin }) => origin.kind === "range-end"))

@@ -25,7 +25,7 @@ function atFilteredLink(
 ): Diagnostic {
   const mayLeak =
     removed === "topicref" && !edge.faults?.some(({ kind }) => kind === "key") && maySuffer(FOLLOWED, build);
-  const describe = (): Description => ({
+  const message = (): Description => ({
     message:
       `The target of ${quoted(valueOf(edge))} is filtered out${removed === "topicref" ? " of the map" : ""}: ` +
       `${describeExclusion(exclusion, context)}. ` +
@@ -33,13 +33,9 @@ function atFilteredLink(
       adviceOn(exclusion, edge),
     cause: causeOfExclusion(exclusion, context),
   });
-  const diagnostic = atBrokenLink(edge, describe);
-  return {
-    ...diagnostic,
-    ...(mayLeak && { damage: { ...diagnostic.damage, ...FOLLOWED } }),
-    exclusion,
-    host: hostOf(edge),
-  };
+  const diagnostic = atBrokenLink(edge, message);
+  const damage = mayLeak ? { ...diagnostic.damage, ...FOLLOWED } : diagnostic.damage;
+  return { ...diagnostic, damage, exclusion, host: hostOf(edge) };
 }
 
 export const targetFiltered: Rule = {

@@ -38,12 +38,7 @@ function damageOf(edge: Edge, because: Absence, book: ResolvedBook): Damage {
   const { unlisted, build } = book;
   const real = edge.target?.real ?? "";
   if (because === "renamed")
-    return isRenamedByBranch(edge, book)
-      ? {
-          classic: "dead-link",
-          print: "dead-link",
-        }
-      : IN_PRINT;
+    return isRenamedByBranch(edge, book) ? { ...IN_PRINT, classic: "dead-link" } : IN_PRINT;
   const isUnwritten =
     because === "map" || because === "unselected" || (build.family === "html" && !unlisted.has(real));
   return isUnwritten ? EVERYWHERE : IN_PRINT;
@@ -63,7 +58,7 @@ export const targetUnpublished: Rule<[Edge, { because: Absence }]> = {
     const map = context.nameOf(book.rootMap?.path ?? "");
     for (const [edge, { because }] of links)
       yield {
-        ...atLink(edge, () => ({ message: `${quoted(valueOf(edge))} leads to ${REASONS[because](map)}` })),
+        ...atLink(edge, `${quoted(valueOf(edge))} leads to ${REASONS[because](map)}`),
         host: hostOf(edge),
         ...(book.build.processor === "dita-ot" && {
           damage: damageOf(edge, because, book),

@@ -44,6 +44,6 @@ export const conrefInvalid: Rule = {
   remedy: "Use the target's element type, or correct the range or the push as the message says.",
   *checkTopic(topic, context) {
     for (const [edge, fault] of faultsOf(topic, "reuse"))
-      yield atBrokenLink(edge, () => ({ message: describeReuse(edge, fault, context) }));
+      yield atBrokenLink(edge, () => describeReuse(edge, fault, context));
   },
 };

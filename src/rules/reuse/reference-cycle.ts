@@ -19,19 +19,12 @@ export const referenceCycle: Rule = {
       // Every definition in a loop of keys meets the loop. The last one in the maps closes it.
       const orders = of === "key" ? (edge.definitions?.map(({ order }) => order) ?? []) : [];
       if (orders.some((order) => order > (orders.at(-1) ?? 0))) continue;
-      const diagnostic = atBrokenLink(edge, () => {
+      const message = (): string => {
         const steps = members.map(({ source, node }) => context.locationOf(source.path, node.offset));
-        return {
-          message: `${LOOP_NAMES[of]} in a loop, which ${quoted(valueOf(edge))} closes: ${listed(steps, 8)}. Remove one of these references.`,
-        };
-      });
-      yield {
-        ...diagnostic,
-        identity: members
-          .map(({ source, node }) => `${source.real} ${node.index}`)
-          .sort()
-          .join("\n"),
+        return `${LOOP_NAMES[of]} in a loop, which ${quoted(valueOf(edge))} closes: ${listed(steps, 8)}. Remove one of these references.`;
       };
+      const nodes = members.map(({ source, node }) => `${source.real} ${node.index}`);
+      yield { ...atBrokenLink(edge, message), identity: nodes.sort().join("\n") };
     }
   },
 };

@@ -39,24 +39,17 @@ export const roleConflict: Rule = {
   *checkTopic(topic, { nameOf }) {
     const book = topic.map;
     for (const edge of relatedLinksOf(topic)) {
-      const {
-        target,
-        useSite,
-        properties: { role },
-      } = edge;
+      const { target, useSite } = edge;
+      const { role } = edge.properties;
       if (!role || !target || target === useSite.host || useSite.use !== "rendered") continue;
       const holds = relationsIn(book).get(role);
-      const [sources, targets] = [book.topicUses.get(useSite.host.real), book.topicUses.get(target.real)];
-      if (
-        !holds ||
-        !sources ||
-        !targets ||
-        sources.some((from) => targets.some((to) => holds(from.entry, to.entry)))
-      )
-        continue;
+      const sources = book.topicUses.get(useSite.host.real);
+      const targets = book.topicUses.get(target.real);
+      if (!holds || !sources || !targets) continue;
+      if (sources.some((from) => targets.some((to) => holds(from.entry, to.entry)))) continue;
       const noun = role === "next" || role === "previous" ? `${role} topic` : role;
       const message = `In ${nameOf(book.rootMap?.path ?? "")}, ${quoted(valueOf(edge))} is not this topic's ${noun}. Correct the role, or the map.`;
-      yield atProperty(edge, "role", () => ({ message }));
+      yield atProperty(edge, "role", message);
     }
   },
 };

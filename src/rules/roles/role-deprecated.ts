@@ -17,9 +17,7 @@ export const roleDeprecated: Rule = {
         role === "external"
           ? 'scope="external"'
           : `another role, or role="other" with otherrole=${quoted(role)}`;
-      yield atValue(edge, "role", () => ({
-        message: `The role ${quoted(role)} is deprecated. Use ${instead}.`,
-      }));
+      yield atValue(edge, "role", `The role ${quoted(role)} is deprecated. Use ${instead}.`);
     }
   },
 };

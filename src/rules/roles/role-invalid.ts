@@ -27,13 +27,13 @@ export const roleInvalid: Rule = {
       if (role !== undefined && !roles.includes(role)) {
         if (!deprecatedRoles.includes(role)) yield outside(edge, "role", roles);
       } else if (role === "other" && otherrole === undefined) {
-        yield atProperty(edge, "role", () => ({
-          message: 'role="other" needs an otherrole that names the role.',
-        }));
+        yield atProperty(edge, "role", 'role="other" needs an otherrole that names the role.');
       } else if (role !== "other" && otherrole !== undefined) {
-        yield atProperty(edge, "otherrole", () => ({
-          message: `otherrole=${quoted(otherrole)} has no effect without role="other".`,
-        }));
+        yield atProperty(
+          edge,
+          "otherrole",
+          `otherrole=${quoted(otherrole)} has no effect without role="other".`,
+        );
       } else if (otherrole !== undefined && otherroles && !otherroles.includes(otherrole)) {
         yield outside(edge, "otherrole", otherroles);
       }

@@ -1,9 +1,10 @@
 import path from "node:path";
 import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import type { Edge } from "../../resolve/model/edge.js";
-import { isOnOtherShare, upwardFrom } from "../../support/paths.js";
+import { escapePath, tailOf } from "../../resolve/model/uri.js";
+import { isOnOtherShare, relativePath, upwardFrom } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
-import { discoveryProblemsOf } from "../kit/discovery-problems.js";
+import { discoveryProblemsOf } from "../kit/problems.js";
 import {
   atBrokenLink,
   type Description,
@@ -12,16 +13,25 @@ import {
   type RuleContext,
   valueOf,
 } from "../kit/rule.js";
-import { isRepairable, redirected } from "./readdressing.js";
+
+/** The link's href, pointed at `file`. */
+export function redirected(edge: Edge, file: string): string {
+  return escapePath(relativePath(edge.source.folder, file)) + tailOf(edge.destination?.uri.repaired ?? "");
+}
+
+/** An href under a `codebase`, or one of a list, cannot be rewritten by itself. */
+export function isRepairable({ link, node }: Edge): boolean {
+  return (
+    !link.origin.base &&
+    node.links.filter(({ origin }) => origin.attribute === link.origin.attribute).length === 1
+  );
+}
 
 function describeMissing(edge: Edge, map: ExpandedMap, { suggestions }: RuleContext): Description {
   const { destination, source, link } = edge;
   const value = quoted(valueOf(edge));
-  if (
-    !destination ||
-    (destination.uri.scheme ?? "file") !== "file" ||
-    isOnOtherShare(destination.wanted, source.path)
-  )
+  const isFileUri = destination && (destination.uri.scheme ?? "file") === "file";
+  if (!isFileUri || isOnOtherShare(destination.wanted, source.path))
     return { message: `${value} is not a local file.` };
   if (destination.entry?.type === "folder")
     return { message: `${value} is a folder, not a file. Name a file in it.` };
@@ -45,29 +55,18 @@ function describeMissing(edge: Edge, map: ExpandedMap, { suggestions }: RuleCont
     : "Correct the address, or restore the file.";
   const repair =
     found?.isCertain && isRepairable(edge)
-      ? { from: link.href ?? "", file: found.file, formerFile: destination.wanted }
+      ? { from: link.href ?? "", file: found.value, formerFile: destination.wanted }
       : undefined;
-  return {
-    message: `There is no file ${value}. ${advice}`,
-    suggestion: found && redirected(edge, found.file),
-    repair,
-  };
+  const suggestion = found && redirected(edge, found.value);
+  return { message: `There is no file ${value}. ${advice}`, suggestion, repair };
 }
 
 /** The topmost folder that is not there, or else the file. */
-function whatIsMissing(
-  { destination, source }: Edge,
-  { workspace, nameOf }: RuleContext,
-): string | undefined {
-  if (
-    !destination?.wanted ||
-    destination.entry ||
-    !path.isAbsolute(destination.wanted) ||
-    isOnOtherShare(destination.wanted, source.path)
-  )
-    return undefined;
-  const top = [...upwardFrom(destination.wanted)].findLast((each) => !workspace.files.find(each));
-  return top && `${top === destination.wanted ? "file" : "folder"}:${nameOf(top)}`;
+function whatIsMissing({ destination, source }: Edge, context: RuleContext): string | undefined {
+  const { wanted = "", entry } = destination ?? {};
+  if (entry || !path.isAbsolute(wanted) || isOnOtherShare(wanted, source.path)) return undefined;
+  const top = [...upwardFrom(wanted)].findLast((each) => !context.workspace.files.find(each));
+  return top && `${top === wanted ? "file" : "folder"}:${context.nameOf(top)}`;
 }
 
 export const fileMissing: Rule = {
@@ -80,10 +79,9 @@ export const fileMissing: Rule = {
     "Correct the address or restore the file. If the build generates it, run that step before the gate, or list just that file under `ignore.targets`.",
   checkSet: (set, context) => discoveryProblemsOf(set, context, "missing"),
   *checkTopic(topic, context) {
-    const { map } = topic;
     for (const [edge] of faultsOf(topic, "missing"))
       yield atBrokenLink(edge, () => ({
-        ...describeMissing(edge, map, context),
+        ...describeMissing(edge, topic.map, context),
         cause: whatIsMissing(edge, context),
       }));
   },

@@ -10,8 +10,8 @@ export const formatMismatch: Rule = {
   remedy: "Correct `format`, or remove it so that it follows the extension.",
   *checkTopic(topic) {
     for (const [edge, { actual }] of faultsOf(topic, "format")) {
-      const message = `The format of ${quoted(valueOf(edge))} is ${quoted(actual)}, not ${quoted(edge.destination?.format ?? "")}.`;
-      yield atProperty(edge, "format", () => ({ message: `${message} Set format=${quoted(actual)}.` }));
+      const message = `The format of ${quoted(valueOf(edge))} is ${quoted(actual)}, not ${quoted(edge.destination?.format ?? "")}. Set format=${quoted(actual)}.`;
+      yield atProperty(edge, "format", message);
     }
   },
 };

@@ -29,20 +29,19 @@ function describeFragment(
 
   const written = valueOf(edge);
   if (usesKey(edge)) {
-    const isInTopic = isMap || found.fragment.startsWith(`${topic?.node.id ?? ""}/`);
+    const isInTopic = isMap || found.value.startsWith(`${topic?.node.id ?? ""}/`);
     const advice = isInTopic
       ? ""
       : " The id belongs to another topic of that file, which needs a key of its own.";
     return {
       message: message + advice,
-      suggestion: isInTopic ? written.replace(/\/.*/, "/") + found.fragment.replace(/.*\//, "") : undefined,
+      suggestion: isInTopic ? written.replace(/\/.*/, "/") + found.value.replace(/.*\//, "") : undefined,
     };
   }
   const old = edge.destination?.uri.fragment ?? "";
-  const rest =
-    !topic && !found.fragment.includes("/") && !target.facts.anchors ? old.replace(/^[^/]*/, "") : "";
-  const staysInTopic = old.startsWith("./") && found.fragment.startsWith(`${topic?.node.id ?? ""}/`);
-  const fragment = staysInTopic ? found.fragment.replace(/^[^/]*/, ".") : found.fragment + rest;
+  const rest = !topic && !found.value.includes("/") && !target.facts.anchors ? old.replace(/^[^/]*/, "") : "";
+  const staysInTopic = old.startsWith("./") && found.value.startsWith(`${topic?.node.id ?? ""}/`);
+  const fragment = staysInTopic ? found.value.replace(/^[^/]*/, ".") : found.value + rest;
   const isCertain = found.isCertain && !old.includes("/");
   return {
     message: isCertain ? `${message} An element's id needs its topic's id before it.` : message,
@@ -51,7 +50,7 @@ function describeFragment(
   };
 }
 
-function describePart(edge: Edge, { lacks, name }: Fault & { kind: "part" }): Description {
+function describePart(edge: Edge, { lacks, name }: Fault & { kind: "part" }): string {
   const value = quoted(valueOf(edge));
   const messages = {
     lines: `The file of ${value} has no such lines, so nothing is included. Correct the range.`,
@@ -59,7 +58,7 @@ function describePart(edge: Edge, { lacks, name }: Fault & { kind: "part" }): De
     element: `The file of ${value} has no element with the id ${quoted(name)}, so nothing is included. Correct the id.`,
     branch: `${value} names a <${name}>, which is no branch of that map, so it brings nothing. Name a topicref, or leave the fragment out.`,
   };
-  return { message: messages[lacks] };
+  return messages[lacks];
 }
 
 export const fragmentMissing: Rule = {
@@ -75,7 +74,6 @@ export const fragmentMissing: Rule = {
         ...describeFragment(edge, fault, context),
         cause: `id:${context.nameOf(fault.target.path)}#${[fault.topic?.node.id, fault.id].filter(Boolean).join("/")}`,
       }));
-    for (const [edge, fault] of faultsOf(topic, "part"))
-      yield atBrokenLink(edge, () => describePart(edge, fault));
+    for (const [edge, fault] of faultsOf(topic, "part")) yield atBrokenLink(edge, describePart(edge, fault));
   },
 };

@@ -2,7 +2,7 @@ import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import { quoted } from "../../support/words.js";
 import { atLink, atNode, type Diagnostic, faultsOf, type Rule, valueOf } from "../kit/rule.js";
 
-/** A key without text lends its topic's title, so a title cannot come from its own. */
+/** A key without text shows its topic's title, so a title that holds only its own topic's key comes out empty. */
 function* titlesFromOwnKeys({ structures, edges }: ResolvedTopic): Generator<Diagnostic> {
   const phrases = new Set(
     structures.flatMap(({ role, parts }) =>
@@ -11,18 +11,10 @@ function* titlesFromOwnKeys({ structures, edges }: ResolvedTopic): Generator<Dia
   );
   for (const edge of phrases.size > 0 ? edges : []) {
     const { node, element, definitions } = edge;
-    if (
-      phrases.has(node) &&
-      !node.shape.hasContent &&
-      element?.node === node.owner &&
-      definitions?.every((each) => !each.node.shape.label)
-    )
-      yield {
-        ...atLink(edge, () => ({
-          message: `The key ${quoted(valueOf(edge))} has no text but this very title, so the title comes out empty. Give the key a <keyword>, or write the title here.`,
-        })),
-        damage: { all: "blemish" },
-      };
+    if (!phrases.has(node) || node.shape.hasContent || element?.node !== node.owner) continue;
+    if (!definitions || definitions.some((each) => each.node.shape.label)) continue;
+    const message = `The key ${quoted(valueOf(edge))} has no text but this very title, so the title comes out empty. Give the key a <keyword>, or write the title here.`;
+    yield { ...atLink(edge, message), damage: { all: "blemish" } };
   }
 }
 
@@ -47,9 +39,9 @@ export const linkEmpty: Rule = {
     }
     for (const [edge, { definition }] of faultsOf(topic, "empty-key")) {
       const wanted = edge.link.origin.kind === "resource" ? "no href" : "neither an href nor text";
-      yield atLink(edge, () => ({
-        message: `The key ${quoted(valueOf(edge))} has ${wanted} at ${context.locationOf(definition.source.path, definition.node.offset)}, so this <${edge.node.shape.name}> comes out empty. Complete the definition, or remove the element.`,
-      }));
+      const message = (): string =>
+        `The key ${quoted(valueOf(edge))} has ${wanted} at ${context.locationOf(definition.source.path, definition.node.offset)}, so this <${edge.node.shape.name}> comes out empty. Complete the definition, or remove the element.`;
+      yield atLink(edge, message);
     }
   },
 };

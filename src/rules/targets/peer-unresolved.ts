@@ -17,7 +17,7 @@ export const peerUnresolved: Rule = {
         key: `The peer map does not define the key in ${value}. Correct the key, or define it there.`,
         "readable map": `The peer ${value} cannot be read as a map, so its keys are not checked. Run the gate on it to see why.`,
       };
-      yield atLink(edge, () => ({ message: messages[lacks] }));
+      yield atLink(edge, messages[lacks]);
     }
   },
 };

@@ -11,7 +11,7 @@ export const scopeMismatch: Rule = {
   *checkTopic(topic) {
     for (const [edge] of faultsOf(topic, "web-as-local")) {
       const message = `${quoted(valueOf(edge))} is a web address, but its scope is "local". Set scope="external".`;
-      yield atProperty(edge, "scope", () => ({ message }));
+      yield atProperty(edge, "scope", message);
     }
   },
 };

@@ -12,10 +12,7 @@ export const typeMismatch: Rule = {
     for (const [edge, { wanted, actual }] of faultsOf(topic, "misdirected")) {
       const result = wanted === "topic" ? "its entry in the contents is dead" : "it comes out as nothing";
       const message = `This <${edge.node.shape.name}> needs a ${wanted}, but ${quoted(valueOf(edge))} is a <${actual}>, so ${result}. Point it at a ${wanted}.`;
-      yield {
-        ...atLink(edge, () => ({ message })),
-        damage: { all: wanted === "topic" ? "blemish" : "loses" },
-      };
+      yield { ...atLink(edge, message), damage: { all: wanted === "topic" ? "blemish" : "loses" } };
     }
     for (const [edge, { type, actual }] of faultsOf(topic, "type")) {
       const isWritten =

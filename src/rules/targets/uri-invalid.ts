@@ -1,7 +1,7 @@
 import type { UriDefect } from "../../resolve/model/uri.js";
 import { quoted } from "../../support/words.js";
 import { atLink, faultsOf, type Rule, valueOf } from "../kit/rule.js";
-import { isRepairable } from "./readdressing.js";
+import { isRepairable } from "./file-missing.js";
 
 const DEFECTS: Record<UriDefect, string> = {
   backslash: "a backslash",

@@ -7,12 +7,11 @@ import {
   readBaseline,
   writeBaseline,
 } from "../../findings/baseline.js";
-import { assignFolderCauses } from "../../findings/causes.js";
+import { assignFolderCauses, withoutConsequences } from "../../findings/causes.js";
 import type { DetailedFinding } from "../../findings/collector.js";
-import { withoutConsequences } from "../../findings/consequences.js";
 import { introducedAmong, type Matches } from "../../findings/earlier.js";
 import type { MendedFinding, Report, Summary } from "../../findings/report.js";
-import { withFingerprints, summarize } from "../../findings/summary.js";
+import { summarize, withFingerprints } from "../../findings/summary.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
 import { statOf } from "../../support/files.js";

@@ -2,7 +2,7 @@ import type { Severity } from "../../../config/settings.js";
 import type { Tally } from "../../../findings/causes.js";
 import type { Report } from "../../../findings/report.js";
 
-/** `target` is an index into the files, or the text of an address or key that is no file. */
+/** `target` is an index into the files, or the text of a URL or key that is not a file. */
 export type PageLink = [
   target: number | string,
   state: "located" | "external" | "broken",
@@ -30,7 +30,7 @@ export interface PageData {
   remedies: Record<string, string>;
   files: PageFile[];
   /** `findings` are indexes into the report's. */
-  causes: { heading: Prose; cure: Prose; severity: Severity; isUnused: boolean; findings: number[] }[];
+  causes: { heading: Prose; advice: Prose; severity: Severity; isUnused: boolean; findings: number[] }[];
   rules: Tally[];
   deliverables: Tally[];
 }

@@ -11,20 +11,16 @@ export function drawing(file: PageFile, sources: PageFile[], targets: PageFile[]
   const middle = (rows * rowHeight) / 2;
   const box = ({ name, missing }: PageFile, column: number, y: number): SVGElement => {
     const x = column * (width + gap) + 2;
-    const kind = missing
-      ? "node missing"
-      : byFile.get(name)?.some(({ severity }) => severity === "error")
-        ? "node faulty"
-        : "node";
+    const hasErrors = byFile.get(name)?.some(({ severity }) => severity === "error");
+    const kind = missing ? "node missing" : hasErrors ? "node faulty" : "node";
     const text = svg("text", { x: x + 8, y: y + 4 }, name.length > 32 ? `…${name.slice(-31)}` : name);
     const frame = svg("rect", { x, y: y - 13, width, height: 26, rx: 5 });
-    return svg(
-      "a",
-      { href: route({ file: name }), class: column === 1 ? `${kind} centre` : kind, "aria-label": name },
-      svg("title", {}, name),
-      frame,
-      text,
-    );
+    const link = {
+      href: route({ file: name }),
+      class: column === 1 ? `${kind} centre` : kind,
+      "aria-label": name,
+    };
+    return svg("a", link, svg("title", {}, name), frame, text);
   };
   const side = (files: PageFile[], column: 0 | 2): SVGElement[] => {
     const yOf = (index: number): number =>
@@ -38,12 +34,9 @@ export function drawing(file: PageFile, sources: PageFile[], targets: PageFile[]
         box(other, column, yOf(index)),
       ];
     });
-    const rest = svg(
-      "text",
-      { x: column * (width + gap) + 10, y: yOf(MOST_DRAWN) + 4 },
-      `and ${files.length - MOST_DRAWN} more, listed below`,
-    );
-    return files.length > MOST_DRAWN ? [...drawn, rest] : drawn;
+    if (files.length <= MOST_DRAWN) return drawn;
+    const position = { x: column * (width + gap) + 10, y: yOf(MOST_DRAWN) + 4 };
+    return [...drawn, svg("text", position, `and ${files.length - MOST_DRAWN} more, listed below`)];
   };
   const attributes = {
     viewBox: `0 0 ${3 * width + 2 * gap + 4} ${rows * rowHeight}`,
@@ -56,10 +49,6 @@ export function drawing(file: PageFile, sources: PageFile[], targets: PageFile[]
 export function legend(): HTMLElement {
   const kinds = { centre: "this file", faulty: "has errors", missing: "missing" };
   const keys = Object.entries(kinds).map(([kind, text]) => html("span", { class: `key ${kind}` }, text));
-  return html(
-    "p",
-    { class: "quiet legend" },
-    "Left: files that link here. Right: files that it links to.",
-    ...keys,
-  );
+  const caption = "Left: files that link here. Right: files that it links to.";
+  return html("p", { class: "quiet legend" }, caption, ...keys);
 }

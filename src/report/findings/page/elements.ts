@@ -4,11 +4,9 @@ const PAGE_SIZE = 100;
 
 export type Child = Node | string | false | undefined;
 
-export function fill<T extends Element>(
-  element: T,
-  attributes: Record<string, string | number>,
-  children: Child[],
-): T {
+type Attributes = Record<string, string | number>;
+
+export function fill<T extends Element>(element: T, attributes: Attributes, children: Child[]): T {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
   for (const child of children) if (child) element.append(child);
   return element;
@@ -16,17 +14,13 @@ export function fill<T extends Element>(
 
 export function html<K extends keyof HTMLElementTagNameMap>(
   name: K,
-  attributes: Record<string, string | number> = {},
+  attributes: Attributes = {},
   ...children: Child[]
 ): HTMLElementTagNameMap[K] {
   return fill(document.createElement(name), attributes, children);
 }
 
-export function svg(
-  name: string,
-  attributes: Record<string, string | number>,
-  ...children: Child[]
-): SVGElement {
+export function svg(name: string, attributes: Attributes, ...children: Child[]): SVGElement {
   return fill(document.createElementNS("http://www.w3.org/2000/svg", name), attributes, children);
 }
 

@@ -1,6 +1,7 @@
 /// <reference lib="dom" />
 import type { Tally } from "../../../findings/causes.js";
 import type { Finding } from "../../../findings/report.js";
+import { didYouMean } from "../wording.js";
 import type { PageData, Prose } from "./data.js";
 import { type Child, html, paged, table } from "./elements.js";
 import { filterControls, matchesSearch } from "./search.js";
@@ -15,38 +16,25 @@ function deliverablesOf(names: string[]): HTMLElement {
     : all;
 }
 
-function findingItem(finding: Finding): Node {
-  const { file, line, column, endColumn, severity, rule, message, suggestion, excerpt, deliverables } =
-    finding;
+function excerptOf({ excerpt, column, endColumn }: Finding): Child {
+  if (!excerpt) return undefined;
   const part = (from: number, to = Infinity): string =>
-    excerpt?.text.slice(from - excerpt.column, to - excerpt.column) ?? "";
+    excerpt.text.slice(from - excerpt.column, to - excerpt.column);
+  const marked = html("mark", {}, part(column, endColumn));
+  return html("pre", {}, part(excerpt.column, column).trimStart(), marked, part(endColumn));
+}
+
+function findingItem(finding: Finding): Node {
+  const { file, line, column, severity, rule, message, consequence, suggestion, deliverables } = finding;
+  const ruleName = html("span", { class: "quiet", title: data.remedies[rule] ?? "" }, rule);
+  const before = consequence !== undefined && html("strong", {}, `${consequence} `);
+  const after = suggestion !== undefined && html("strong", {}, ` ${didYouMean(suggestion)}`);
   return html(
     "li",
     { class: `finding ${severity}` },
-    html(
-      "div",
-      {},
-      html("b", {}, severity),
-      " ",
-      fileLink(file, `${file}:${line}:${column}`),
-      " ",
-      html("span", { class: "quiet", title: data.remedies[rule] ?? "" }, rule),
-    ),
-    html(
-      "p",
-      {},
-      finding.consequence !== undefined && html("strong", {}, `${finding.consequence} `),
-      message,
-      suggestion !== undefined && html("strong", {}, ` Did you mean "${suggestion}"?`),
-    ),
-    excerpt &&
-      html(
-        "pre",
-        {},
-        part(excerpt.column, column).trimStart(),
-        html("mark", {}, part(column, endColumn)),
-        part(endColumn),
-      ),
+    html("div", {}, html("b", {}, severity), " ", fileLink(file, `${file}:${line}:${column}`), " ", ruleName),
+    html("p", {}, before, message, after),
+    excerptOf(finding),
     data.report.summary.deliverables.length > 1 && deliverables.length > 0 && deliverablesOf(deliverables),
   );
 }
@@ -65,47 +53,23 @@ function countTable(label: string, tallies: Tally[]): HTMLElement {
 const withCode = (prose: Prose): Child[] =>
   prose.map((part, index) => (index % 2 === 0 || part === "" ? part : html("code", {}, part)));
 
-function causeItem({
-  heading,
-  cure,
-  severity,
-  isUnused,
-  findings: members,
-}: PageData["causes"][number]): Node {
-  const count = `${members.length} ${severity === "info" ? "note" : severity}${members.length === 1 ? "" : "s"}`;
-  const summary = html(
-    "summary",
-    {},
-    html("b", {}, count),
-    " ",
-    ...withCode(heading),
-    isUnused && html("span", { class: "quiet" }, " (in files that no book uses)"),
-  );
-  const details = html("details", {}, summary);
-  details.addEventListener(
-    "toggle",
-    () => details.append(findingList(members.flatMap((index) => allFindings[index] ?? []))),
-    { once: true },
-  );
-  return html(
-    "li",
-    { class: `cause ${severity}` },
-    details,
-    html("p", { class: "quiet" }, ...withCode(cure)),
-  );
+function causeItem({ heading, advice, severity, isUnused, findings }: PageData["causes"][number]): Node {
+  const noun = severity === "info" ? "note" : severity;
+  const count = html("b", {}, `${findings.length} ${noun}${findings.length === 1 ? "" : "s"}`);
+  const note = isUnused && html("span", { class: "quiet" }, " (in files that no book uses)");
+  const details = html("details", {}, html("summary", {}, count, " ", ...withCode(heading), note));
+  const members = findings.flatMap((index) => allFindings[index] ?? []);
+  details.addEventListener("toggle", () => details.append(findingList(members)), { once: true });
+  const paragraph = html("p", { class: "quiet" }, ...withCode(advice));
+  return html("li", { class: `cause ${severity}` }, details, paragraph);
 }
 
 function causeList(): Child {
+  if (data.causes.length === 0) return undefined;
+  const heading = html("h2", {}, `What to fix first (${data.causes.length})`);
   const list = html("ul", { class: "findings" });
-  return (
-    data.causes.length > 0 &&
-    html(
-      "section",
-      { "aria-label": "Causes" },
-      html("h2", {}, `What to mend first (${data.causes.length})`),
-      paged(data.causes, list, causeItem, list, FIRST_ROWS),
-    )
-  );
+  const content = paged(data.causes, list, causeItem, list, FIRST_ROWS);
+  return html("section", { "aria-label": "Causes" }, heading, content);
 }
 
 export function findingsView(state: URLSearchParams): Child[] {
@@ -120,28 +84,21 @@ export function findingsView(state: URLSearchParams): Child[] {
         allows("deliverable", each.deliverables) &&
         matchesSearch(state, each.file, each.rule, each.message),
     );
-    return html(
-      "div",
-      {},
-      html("p", { role: "status", class: "quiet" }, `${shown.length} of ${allFindings.length} findings`),
-      findingList(shown),
+    const status = html(
+      "p",
+      { role: "status", class: "quiet" },
+      `${shown.length} of ${allFindings.length} findings`,
     );
+    return html("div", {}, status, findingList(shown));
   };
   const rules = data.rules.map(({ name }) => name).sort();
   const isNarrowed = state.get("rule") ?? state.get("deliverable");
+  const tables = [countTable("Rule", data.rules), countTable("Deliverable", data.deliverables)];
+  const choices = { Severity: ["error", "warning", "info"], Rule: rules, Deliverable: deliverables };
   return [
     !isNarrowed && causeList(),
-    html(
-      "div",
-      { class: "columns" },
-      countTable("Rule", data.rules),
-      countTable("Deliverable", data.deliverables),
-    ),
+    html("div", { class: "columns" }, ...tables),
     html("h2", {}, "Findings"),
-    filterControls(
-      state,
-      { Severity: ["error", "warning", "info"], Rule: rules, Deliverable: deliverables },
-      results,
-    ),
+    filterControls(state, choices, results),
   ];
 }

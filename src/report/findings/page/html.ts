@@ -1,14 +1,19 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { groupByCause, talliesOf } from "../../../findings/causes.js";
+import {
+  type CauseGroup,
+  groupByCause,
+  talliesByDeliverable,
+  talliesByRule,
+} from "../../../findings/causes.js";
 import { worstFirst } from "../../../findings/summary.js";
 import { RULES } from "../../../rules/index.js";
 import { PACKAGE_ROOT } from "../../../support/paths.js";
 import type { ListedFile } from "../../links/link-listing.js";
-import { cureOf, headingOf } from "../cause-wording.js";
+import { adviceFor, headingOf } from "../cause-wording.js";
 import type { ReportInput } from "../formats.js";
-import { coverageLines, noticeLines, verdictLine } from "../wording.js";
+import { summaryLines, verdictLine } from "../wording.js";
 import type { PageData, PageFile, PageLink, Prose } from "./data.js";
 import { STYLE } from "./style.js";
 
@@ -29,8 +34,12 @@ function pageFiles(files: Map<string, ListedFile>): PageFile[] {
   });
 }
 
-const proseOf = ({ text, isOurs }: { text: string; isOurs: boolean }): Prose =>
-  isOurs ? text.split("`") : [text];
+const proseOf = (text: string, hasCode: boolean): Prose => (hasCode ? text.split("`") : [text]);
+
+function adviceProse(group: CauseGroup): Prose {
+  const { text, isRemedy } = adviceFor(group);
+  return [...(group.consequence ? [`${group.consequence} `, ""] : []), ...proseOf(text, isRemedy)];
+}
 
 const allowed = (content: string): string =>
   `'sha256-${createHash("sha256").update(content).digest("base64")}'`;
@@ -44,16 +53,16 @@ export function render({ report, links }: ReportInput): string {
   const data: PageData = {
     report: { ...report, findings },
     causes: groupByCause(findings, summary).map((group) => ({
-      heading: proseOf({ text: headingOf(group), isOurs: group.cause === undefined }),
-      cure: [...(group.consequence ? [`${group.consequence} `, ""] : []), ...proseOf(cureOf(group))],
+      heading: proseOf(headingOf(group), group.cause === undefined),
+      advice: adviceProse(group),
       severity: group.severity,
       isUnused: group.isUnused,
       findings: group.findings.map((finding) => indexes.get(finding) ?? 0),
     })),
-    rules: talliesOf(findings, ({ rule }) => [rule]),
-    deliverables: talliesOf(findings, ({ deliverables }) => deliverables, summary.deliverables),
-    verdict: verdictLine(report.summary),
-    coverage: [...coverageLines(report.summary), ...noticeLines(report.summary)],
+    rules: talliesByRule(findings),
+    deliverables: talliesByDeliverable(findings, summary),
+    verdict: verdictLine(summary),
+    coverage: summaryLines(summary),
     remedies: Object.fromEntries(
       RULES.map(({ id, summary, remedy }) => [id, `${summary} ${remedy}`.replaceAll("`", "")]),
     ),

@@ -7,7 +7,7 @@ import { drawing, legend } from "./drawing.js";
 import { type Child, fill, html, table } from "./elements.js";
 import { findingList, findingsView } from "./findings-view.js";
 import { filterControls, matchesSearch } from "./search.js";
-import { byFile, data, fileLink, fileNamed, incoming, titleFor } from "./state.js";
+import { byFile, data, fileLink, fileNamed, incoming, targetOf, titleFor } from "./state.js";
 
 function filesView(state: URLSearchParams): Child[] {
   const results = (): Node =>
@@ -27,8 +27,6 @@ function filesView(state: URLSearchParams): Child[] {
 function fileView(name: string): Child[] {
   const file = fileNamed.get(name) ?? { name, title: "", missing: false, links: [] };
   const links = incoming.get(name) ?? [];
-  const targetOf = ([target]: PageLink): PageFile | undefined =>
-    typeof target === "number" ? data.files[target] : undefined;
   const others = (files: (PageFile | undefined)[]): PageFile[] =>
     [...new Set(files)]
       .flatMap((each) => (each && each !== file ? [each] : []))
@@ -39,11 +37,9 @@ function fileView(name: string): Child[] {
   ];
   return [
     html("h2", { class: "name" }, name),
-    html(
-      "p",
-      { class: file.missing ? "broken" : "quiet" },
-      file.missing ? "This file is missing." : file.title,
-    ),
+    file.missing
+      ? html("p", { class: "broken" }, "This file is missing.")
+      : html("p", { class: "quiet" }, file.title),
     drawing(file, others(links.map(({ from }) => from)), others(file.links.map(targetOf))),
     legend(),
     findingList(byFile.get(name) ?? []),
@@ -63,62 +59,41 @@ function fileView(name: string): Child[] {
   ];
 }
 
+const FIRST_PAGES = 20;
+
 function changesView(changes: PageChanges[]): Child[] {
-  return [
-    html("p", {}, changeHeadline(changes)),
-    ...changes.map((each) =>
-      table(
-        `${titleFor(each.deliverable)}: ${changeCounts(each)}`,
-        ["Change", "Page"],
-        changeRows(each),
-        (row) => row,
-        20,
-      ),
-    ),
-  ];
+  const tables = changes.map((each) => {
+    const label = `${titleFor(each.deliverable)}: ${changeCounts(each)}`;
+    return table(label, ["Change", "Page"], changeRows(each), (row) => row, FIRST_PAGES);
+  });
+  return [html("p", {}, changeHeadline(changes)), ...tables];
 }
 
 const changes = changesIn(data.report);
 const main = html("main", { tabindex: -1 });
 
-function show(): void {
-  const state = new URLSearchParams(location.hash.slice(1));
+function viewOf(state: URLSearchParams): Child[] {
   const file = state.get("file");
-  main.replaceChildren();
-  fill(
-    main,
-    {},
-    changes && state.has("pages")
-      ? changesView(changes)
-      : file !== null
-        ? fileView(file)
-        : state.has("files")
-          ? filesView(state)
-          : findingsView(state),
-  );
+  if (changes && state.has("pages")) return changesView(changes);
+  if (file !== null) return fileView(file);
+  return state.has("files") ? filesView(state) : findingsView(state);
 }
 
-document.body.append(
-  html(
-    "header",
-    {},
-    html(
-      "h1",
-      {},
-      "ditagate ",
-      html("span", { class: data.report.summary.passed ? "passed" : "broken" }, data.verdict),
-    ),
-    html("p", { class: "quiet" }, ...data.coverage.flatMap((line) => [line, html("br")])),
-    html(
-      "nav",
-      {},
-      html("a", { href: "#findings" }, "Findings"),
-      html("a", { href: "#files" }, "Files"),
-      changes && html("a", { href: "#pages" }, "Changed pages"),
-    ),
-  ),
-  main,
-);
+function show(): void {
+  main.replaceChildren();
+  fill(main, {}, viewOf(new URLSearchParams(location.hash.slice(1))));
+}
+
+const verdict = html("span", { class: data.report.summary.passed ? "passed" : "broken" }, data.verdict);
+const coverage = html("p", { class: "quiet" }, ...data.coverage.flatMap((line) => [line, html("br")]));
+const tab = (href: string, text: string): Child => html("a", { href }, text);
+const tabs = [
+  tab("#findings", "Findings"),
+  tab("#files", "Files"),
+  changes && tab("#pages", "Changed pages"),
+];
+const heading = html("h1", {}, "ditagate ", verdict);
+document.body.append(html("header", {}, heading, coverage, html("nav", {}, ...tabs)), main);
 addEventListener("hashchange", () => {
   show();
   main.focus({ preventScroll: true });

@@ -2,7 +2,7 @@
 import { html } from "./elements.js";
 import { titleFor } from "./state.js";
 
-/** Filter controls that keep their state in the address, so that Back returns to the same list. */
+/** Filter controls that keep their state in the URL, so that Back returns to the same list. */
 export function filterControls(
   state: URLSearchParams,
   choices: Record<string, string[]>,
@@ -19,28 +19,13 @@ export function filterControls(
     control.id = name.toLowerCase();
     return html("div", {}, html("label", { for: control.id }, name), control);
   };
-  const selects = Object.entries(choices).map(([name, values]) =>
-    bind(
-      name,
-      html(
-        "select",
-        {},
-        html("option", { value: "" }, "All"),
-        ...values.map((value) => html("option", { value }, name === "Deliverable" ? titleFor(value) : value)),
-      ),
-    ),
-  );
-  return html(
-    "div",
-    {},
-    html(
-      "div",
-      { class: "filters", role: "search" },
-      bind("Search", html("input", { type: "search", placeholder: "Press /" })),
-      ...selects,
-    ),
-    output,
-  );
+  const search = bind("Search", html("input", { type: "search", placeholder: "Press /" }));
+  const selects = Object.entries(choices).map(([name, values]) => {
+    const option = (value: string): Node =>
+      html("option", { value }, name === "Deliverable" ? titleFor(value) : value);
+    return bind(name, html("select", {}, html("option", { value: "" }, "All"), ...values.map(option)));
+  });
+  return html("div", {}, html("div", { class: "filters", role: "search" }, search, ...selects), output);
 }
 
 export function matchesSearch(state: URLSearchParams, ...texts: string[]): boolean {

@@ -5,7 +5,14 @@ import { groupBy } from "../../../support/collections.js";
 import { counted } from "../../../support/words.js";
 import { forTerminal } from "../../escape.js";
 import type { ReportInput } from "../formats.js";
-import { coverageLines, deliverablesLine, noticeLines, schematronLines, verdictLine } from "../wording.js";
+import {
+  coverageLines,
+  deliverablesLine,
+  didYouMean,
+  noticeLines,
+  schematronLines,
+  verdictLine,
+} from "../wording.js";
 import { foldedLines, paintFor } from "./folded.js";
 
 /** With more findings than this, each cause is shown once. */
@@ -19,11 +26,8 @@ function widthOf(text: string): number {
   return Array.from(text.replace(/\p{M}/gu, "")).length + (text.match(WIDE)?.length ?? 0);
 }
 
-function excerptLines(
-  { excerpt, line, column, endColumn }: Finding,
-  paint: ChalkInstance,
-  chalk: ChalkInstance,
-): string[] {
+function excerptLines(finding: Finding, chalk: ChalkInstance): string[] {
+  const { excerpt, line, column, endColumn, severity } = finding;
   if (!excerpt) return [];
   const indent = excerpt.text.length - excerpt.text.trimStart().length;
   const start = column - excerpt.column;
@@ -34,20 +38,20 @@ function excerptLines(
   const gutter = " ".repeat(String(line).length);
   return [
     `    ${chalk.dim(`${line} |`)} ${shown(from)}`,
-    `    ${chalk.dim(`${gutter} |`)} ${" ".repeat(widthOf(shown(from, start)))}${paint("^".repeat(Math.max(1, marked)))}`,
+    `    ${chalk.dim(`${gutter} |`)} ${" ".repeat(widthOf(shown(from, start)))}${paintFor(severity, chalk)("^".repeat(Math.max(1, marked)))}`,
   ];
 }
 
 function findingLines(finding: Finding, { summary }: Report, chalk: ChalkInstance): string[] {
   const { file, line, column, severity, rule, message, suggestion, consequence } = finding;
   const paint = paintFor(severity, chalk);
-  const where = deliverablesLine(finding, summary);
+  const where = deliverablesLine(finding.deliverables, summary);
   return [
     `  ${forTerminal(file)}:${line}:${column}  ${paint(severity)}  ${chalk.dim(rule)}${consequence ? `  ${paint(consequence)}` : ""}`,
     `    ${forTerminal(message)}`,
     ...schematronLines(finding).map((each) => chalk.dim(`    ${forTerminal(each)}`)),
-    ...excerptLines(finding, paint, chalk),
-    ...(suggestion === undefined ? [] : [`    ${chalk.green(`Did you mean "${forTerminal(suggestion)}"?`)}`]),
+    ...excerptLines(finding, chalk),
+    ...(suggestion === undefined ? [] : [`    ${chalk.green(didYouMean(forTerminal(suggestion)))}`]),
     ...(where ? [chalk.dim(`    ${forTerminal(where)}`)] : []),
     "",
   ];

@@ -3,9 +3,9 @@ import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Filter } from "../../../resolve/model/conditions.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import { isPull, type Located, type Source } from "../../../resolve/model/source.js";
-import type { BranchExclusion } from "../../../resolve/model/structure.js";
 import { type Damage, maySuffer } from "../../kit/harm.js";
-import { atLinksWhere, type Hazard, hazardAtLink, hazardAtNode, type HazardDiagnostic } from "./hazard.js";
+import type { Diagnostic } from "../../kit/rule.js";
+import { atLinksWhere, type Hazard, hazardAtLink, hazardAtNode } from "./hazard.js";
 import { lacksKeysIn } from "./maps.js";
 import { leavesItsOriginal } from "./pages.js";
 
@@ -36,7 +36,7 @@ function crossesCopies(
 }
 
 /** The links by href whose source and target are in the same renaming branch. */
-function linksToOldNames(topic: ResolvedTopic): HazardDiagnostic[] {
+function linksToOldNames(topic: ResolvedTopic): Diagnostic[] {
   const inBranches = topic.kinds.toTopics.filter(({ useSite }) => useSite.context.filter.global);
   return inBranches.flatMap((edge) => {
     const { definitions, entry, destination, target, faults } = edge;
@@ -51,17 +51,13 @@ function linksToOldNames(topic: ResolvedTopic): HazardDiagnostic[] {
 }
 
 /** Whether a copy-to copies a file that a branch has already filtered under its own name. */
-function copiesFilteredFile(
-  { entry, target }: Edge,
-  { topicUses }: ResolvedBook,
-  branchExclusions: BranchExclusion[],
-): boolean {
+function copiesFilteredFile({ entry, target }: Edge, book: ResolvedBook): boolean {
   if (!entry?.properties["copy-to"] || !target || entry.context.filter.global) return false;
-  const originals = (topicUses.get(target.real) ?? []).filter(({ renamedTo }) => !renamedTo);
+  const originals = (book.topicUses.get(target.real) ?? []).filter(({ renamedTo }) => !renamedTo);
   return (
     originals.length > 0 &&
     originals.every((use) => use.entry.context.filter.global) &&
-    branchExclusions.some(
+    book.branchExclusions.some(
       ({ useSite, node }) =>
         useSite.host === target &&
         node.shape.hasContent &&
@@ -83,7 +79,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     damage: NO_HREF,
     effect: "DITA-OT fails on a ditavalref that names no file.",
     fix: "For an unfiltered copy, name a DITAVAL file that has no rules.",
-    findInBook: (book) =>
+    checkBook: (book) =>
       lackingHref(book)
         .filter(({ node }) => !isPull(node))
         .map((at) => hazardAtNode(at)),
@@ -94,7 +90,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     effect: "DITA-OT filters branches before it resolves conrefs, so this ditavalref names no file yet.",
     fix: "Write the href here.",
     // If the build does not stop, it leaks only if the filter had something to remove, which is not known here.
-    findInBook: (book) =>
+    checkBook: (book) =>
       lackingHref(book)
         .filter(({ node }) => isPull(node))
         .map((at) => ({ ...hazardAtNode(at, ["conref"]), isUncertain: !maySuffer(NO_HREF, book.build) })),
@@ -104,7 +100,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     damage: { all: "stops" },
     effect: "DITA-OT cannot copy the root map for a second ditavalref.",
     fix: "Put the ditavalrefs and the topicrefs in one topicgroup.",
-    findInBook: ({ ditavalrefs, rootMap }) =>
+    checkBook: ({ ditavalrefs, rootMap }) =>
       ditavalrefs
         .filter(({ node }) => node.parent === rootMap?.nodes[0])
         .slice(1, 2)
@@ -116,18 +112,15 @@ export const BRANCH_HAZARDS: Hazard[] = [
     effect:
       "A branch filters this topic under its own name, and DITA-OT makes this copy from the filtered file.",
     fix: "Give that branch's ditavalref a dvrResourceSuffix.",
-    findInBook: (book) => {
-      const branchExclusions = book.branchExclusions;
-      const entries = branchExclusions.length > 0 ? book.references : [];
-      return entries.filter((edge) => copiesFilteredFile(edge, book, branchExclusions)).map(hazardAtLink);
-    },
+    checkBook: (book) =>
+      book.references.filter((edge) => copiesFilteredFile(edge, book)).map((edge) => hazardAtLink(edge)),
   },
   {
     name: "branch-link-keeps-name",
     damage: { classic: "dead-link", print: "dead-link" },
     effect: "The branch renames this link's target, and DITA-OT leaves the link pointing at the old name.",
     fix: "Put a key on the target's topicref, and link to the key.",
-    find: linksToOldNames,
+    checkTopic: linksToOldNames,
   },
   {
     name: "branch-link-crosses",
@@ -135,14 +128,14 @@ export const BRANCH_HAZARDS: Hazard[] = [
     effect:
       "This branch is published more than once, and DITA-OT points the link of every copy at the same copy of its target.",
     fix: "Link by key, and give each copy a key scope with dvrKeyscopeSuffix.",
-    find: atLinksWhere("toTopics", crossesCopies),
+    checkTopic: atLinksWhere("toTopics", crossesCopies),
   },
   {
     name: "branch-renames-resource",
     damage: { mapFirst: "loses" },
     effect: "The branch's affix is added to this address, but the file is copied under its old name.",
     fix: "Move this topicref or key definition out of the branch.",
-    find: atLinksWhere(
+    checkTopic: atLinksWhere(
       "entries",
       ({ entry, destination, definitions, target }) =>
         entry !== undefined &&
@@ -160,10 +153,6 @@ export const BRANCH_HAZARDS: Hazard[] = [
       "Beside the renamed copy, DITA-OT writes this topic under its own name, outside the branch's key scope, where its keys come out empty.",
     fix: "Keep that page off the site, or define the keys in the root scope too.",
     // No navigation leads to the leftover page, so this is never an error.
-    find: (topic, context) =>
-      [...atLinksWhere("entries", leavesAnOriginal)(topic, context)].map((match) => ({
-        ...match,
-        isUncertain: true,
-      })),
+    checkTopic: atLinksWhere("entries", leavesAnOriginal, () => true),
   },
 ];

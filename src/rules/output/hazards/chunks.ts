@@ -14,15 +14,16 @@ import {
 } from "../../../resolve/publication/chunks.js";
 import { memoized } from "../../../support/cache/memo.js";
 import { onlyWith } from "../../kit/harm.js";
-import type { RuleContext } from "../../kit/rule.js";
-import { type Hazard, hazardAtNode, type HazardDiagnostic } from "./hazard.js";
+import type { Diagnostic, RuleContext } from "../../kit/rule.js";
+import { type Hazard, hazardAtNode } from "./hazard.js";
 import { chunksOf } from "./pages.js";
 
-const atChunking = (chunking: Chunking): HazardDiagnostic => hazardAtNode(chunking, ["chunk"]);
+const atChunking = (chunking: Chunking): Diagnostic => hazardAtNode(chunking, ["chunk"]);
 
 /** The links that readers follow to a topic, each with its file and element. Only a book with chunks needs them. */
 function linksToTopics({ map, kinds }: ResolvedTopic): [Edge, Source, FactNode][] {
-  return (map.chunkings.length > 0 ? kinds.toTopics : []).flatMap((edge): [Edge, Source, FactNode][] => {
+  if (map.chunkings.length === 0) return [];
+  return kinds.toTopics.flatMap((edge): [Edge, Source, FactNode][] => {
     const { useSite, target, element, destination } = edge;
     if (!element || !target) return [];
     return [[edge, element.reused && !destination?.uri.path ? useSite.host : target, element.node]];
@@ -58,20 +59,12 @@ function combinationsMissed(topic: ResolvedTopic): Chunking[] {
   });
 }
 
-function* brokenCombinations(
-  book: ResolvedBook,
-  _context: RuleContext,
-  missed: Chunking[],
-): Generator<HazardDiagnostic> {
+function* brokenCombinations(book: ResolvedBook, _: RuleContext, missed: Chunking[]): Generator<Diagnostic> {
   if (!usesNewChunker(book)) return;
   const broken = new Set(missed);
-  const chunkings = book.chunkings
-    .filter(combines)
-    .filter(
-      (each) =>
-        broken.has(each) ||
-        (each.entry && (each.properties["copy-to"] !== undefined || !each.entry.reference)),
-    );
+  const isBroken = (each: Chunking): boolean | undefined =>
+    broken.has(each) || (each.entry && (each.properties["copy-to"] !== undefined || !each.entry.reference));
+  const chunkings = book.chunkings.filter(combines).filter(isBroken);
   // In DITA 1.x one change fixes the whole map.
   if (book.rootMap?.facts.isDita2) yield* chunkings.map(atChunking);
   else if (chunkings[0])
@@ -86,19 +79,16 @@ function splitterOf(topic: Source, map: ExpandedMap): Chunking[] {
 }
 
 function splitsMissed(topic: ResolvedTopic): Chunking[] {
-  return (hasSplits(topic.map) ? linksToTopics(topic) : []).flatMap(
-    ([{ useSite, destination }, target, element]) => {
-      const owner = element.shape.part === "topic" ? element : element.owner;
-      const isSameFile = destination?.uri.path === "";
-      const isSamePage = owner === useSite.topic?.node && isSameFile;
-      return owner && !isSamePage && (!isFirstTopic(owner) || isSameFile)
-        ? splitterOf(target, topic.map)
-        : [];
-    },
-  );
+  if (!hasSplits(topic.map)) return [];
+  return linksToTopics(topic).flatMap(([{ useSite, destination }, target, element]) => {
+    const owner = element.shape.part === "topic" ? element : element.owner;
+    const isSameFile = destination?.uri.path === "";
+    const isSamePage = owner === useSite.topic?.node && isSameFile;
+    return owner && !isSamePage && (!isFirstTopic(owner) || isSameFile) ? splitterOf(target, topic.map) : [];
+  });
 }
 
-function brokenSplits(book: ResolvedBook, _context: RuleContext, missed: Chunking[]): HazardDiagnostic[] {
+function brokenSplits(book: ResolvedBook, _context: RuleContext, missed: Chunking[]): Diagnostic[] {
   if (!hasSplits(book) || book.build.params.get(COMPATIBILITY) === "false") return [];
   // The old chunker loses the link from each nested topic to its parent.
   const all = usesNewChunker(book)
@@ -123,11 +113,7 @@ function chunksLeft(topic: ResolvedTopic): Chunking[] {
   );
 }
 
-function selectionsWithLinks(
-  book: ResolvedBook,
-  _context: RuleContext,
-  left: Chunking[],
-): HazardDiagnostic[] {
+function selectionsWithLinks(book: ResolvedBook, _context: RuleContext, left: Chunking[]): Diagnostic[] {
   const linking = new Set(left);
   // A page also has a generated link to its parent, which breaks in the same way.
   return selectionsIn(book)
@@ -143,7 +129,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
       "In a page that is selected out of a file, DITA-OT leaves links to other files with the names of its working copies.",
     fix: "Give the selected topic a file of its own.",
     summarize: chunksLeft,
-    findInBook: selectionsWithLinks,
+    checkBook: selectionsWithLinks,
   },
   {
     name: "chunk-combine",
@@ -152,7 +138,7 @@ export const CHUNK_HAZARDS: Hazard[] = [
       "DITA-OT's new chunker makes one page of this branch, but leaves links into it pointing at pages or anchors that it never writes.",
     fix: 'In a DITA 1.x map, write chunk="to-content by-document" once, which hands the whole map to the old chunker. In DITA 2.0, remove the chunk.',
     summarize: combinationsMissed,
-    findInBook: brokenCombinations,
+    checkBook: brokenCombinations,
   },
   {
     name: "chunk-split",
@@ -161,14 +147,14 @@ export const CHUNK_HAZARDS: Hazard[] = [
       "DITA-OT gives each nested topic a page, but leaves links to and between them pointing at the old one.",
     fix: "Remove the chunk, or give each topic a file of its own.",
     summarize: splitsMissed,
-    findInBook: brokenSplits,
+    checkBook: brokenSplits,
   },
   {
     name: "chunk-with-fragment",
     damage: { html: "stops" },
     effect: "DITA-OT's old chunker stops on a topicref that has a fragment and takes its whole file.",
     fix: "Remove the fragment, or add select-branch to the chunk.",
-    findInBook: (book) =>
+    checkBook: (book) =>
       book.chunkings
         .filter((each) => combines(each) && hasFragment(each) && !selects(each) && !usesNewChunker(book))
         .map(atChunking),

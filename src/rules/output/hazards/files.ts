@@ -13,16 +13,16 @@ import { memoized } from "../../../support/cache/memo.js";
 import type { Decoded } from "../../../support/decode.js";
 import { listed } from "../../../support/words.js";
 import { onlyWith } from "../../kit/harm.js";
-import type { RuleContext } from "../../kit/rule.js";
+import type { Diagnostic, RuleContext } from "../../kit/rule.js";
 import { picturesIn } from "../published-content.js";
-import { atLinksWhere, type Finder, type Hazard, type HazardDiagnostic, hazardAtLink } from "./hazard.js";
+import { atLinksWhere, type Hazard, hazardAtLink, type TopicCheck } from "./hazard.js";
 
 /** The files that copied pages and images need, and that nothing makes the build copy. */
 function* uncopiedNeeds(
   book: ResolvedBook,
   { workspace }: RuleContext,
   edgesInSvg: Edge[],
-): Generator<HazardDiagnostic> {
+): Generator<Diagnostic> {
   const copies = [...book.copied];
   if (!copies.some(({ facts }) => facts.linkCount > 0 || facts.needs?.length)) return;
   const copied = new Set([...assetsIn(book)].map(({ real }) => real));
@@ -45,6 +45,7 @@ function* uncopiedNeeds(
         offset: need.offset,
         attributes: [need.attribute],
         subject: need.href,
+        message: "",
         target: path.resolve(source.folder, need.href),
         // Many teams copy such files to the output in a build step of their own.
         isUncertain: true,
@@ -79,28 +80,25 @@ function isUnlistedDownload(edge: Edge, { map, build }: ResolvedTopic): boolean 
   );
 }
 
-function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): Finder {
+function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): TopicCheck {
   return (topic, context) =>
     picturesIn(topic, context).flatMap(([edge, { quirks = [] }]) => {
       const found = quirks.filter(({ kind }) => kinds.includes(kind)).map(({ what }) => what);
-      return found.length > 0
-        ? { ...hazardAtLink(edge), detail: () => `This image holds ${listed(found)}.` }
-        : [];
+      return found.length > 0 ? hazardAtLink(edge, `This image holds ${listed(found)}.`) : [];
     });
 }
 
-function includedCode(isAffected: (code: Decoded, edge: Edge) => boolean): Finder {
-  const isCode = (edge: Edge): boolean =>
-    edge.link.origin.kind === "resource" &&
-    edge.useSite.use === "rendered" &&
-    hasClass(edge.node.shape, "pr-d/coderef");
+function isCodeWithoutCharset({ link, useSite, node, properties, definitions }: Edge): boolean {
+  if (link.origin.kind !== "resource" || useSite.use !== "rendered") return false;
+  const format = properties.format ?? definitions?.at(-1)?.properties.format ?? "";
+  return hasClass(node.shape, "pr-d/coderef") && !/charset/i.test(format);
+}
+
+function includedCode(isAffected: (code: Decoded, edge: Edge) => boolean): TopicCheck {
   return (topic, { workspace }) =>
-    topic.kinds.toOthers.filter(isCode).flatMap((edge) => {
+    topic.kinds.toOthers.filter(isCodeWithoutCharset).flatMap((edge) => {
       const file = isLocal(edge) ? edge.destination?.entry : undefined;
-      const code =
-        file &&
-        !/charset/i.test(edge.properties.format ?? edge.definitions?.at(-1)?.properties.format ?? "") &&
-        workspace.textOf(file, edge.source);
+      const code = file && workspace.textOf(file, edge.source);
       return code && isAffected(code, edge) ? hazardAtLink(edge) : [];
     });
 }
@@ -115,14 +113,14 @@ export const FILE_HAZARDS: Hazard[] = [
     effect:
       "In a PDF, DITA-OT gives a link to a local file that is not DITA a name under which it copies nothing.",
     fix: 'Set scope="peer" on the link, and name the file in a resource-only topicref with its format. With 3.7, copy it beside the PDF yourself.',
-    find: atLinksWhere("toOthers", isDownload),
+    checkTopic: atLinksWhere("toOthers", isDownload),
   },
   {
     name: "download-not-in-map",
     damage: { html: "dead-link" },
     effect: "With onlytopic.in.map, DITA-OT does not copy a file that no map names.",
     fix: "Name it in a resource-only topicref, with its format.",
-    find: atLinksWhere("toOthers", isUnlistedDownload),
+    checkTopic: atLinksWhere("toOthers", isUnlistedDownload),
   },
   {
     name: "uncopied-need",
@@ -130,14 +128,14 @@ export const FILE_HAZARDS: Hazard[] = [
     effect: "DITA-OT copies this page or SVG image without the files that it needs.",
     fix: "Name each in a resource-only topicref, with its format.",
     summarize: ({ edges }) => edges.filter(({ source }) => source.syntax === "svg"),
-    findInBook: uncopiedNeeds,
+    checkBook: uncopiedNeeds,
   },
   {
     name: "bitmap-in-inline-svg",
     damage: { all: onlyWith("version4", "stops") },
     effect: "An xlink:href in inline SVG stops the build.",
     fix: "Move the SVG to a file of its own.",
-    find: atLinksWhere(
+    checkTopic: atLinksWhere(
       "toOthers",
       ({ source, link, destination }) =>
         link.origin.attribute === "xlink:href" && source.syntax === "xml" && destination?.entry !== undefined,
@@ -148,14 +146,14 @@ export const FILE_HAZARDS: Hazard[] = [
     damage: { fop: "stops" },
     effect: "FOP stops on an SVG element that is not of SVG 1.1.",
     fix: "Save the image as plain SVG 1.1, with flowed text turned into text, or as a PNG.",
-    find: svgWith("element"),
+    checkTopic: svgWith("element"),
   },
   {
     name: "svg-lost-in-fop",
     damage: { fop: "loses" },
     effect: "FOP draws SVG 1.1 only, and leaves out the image, or the HTML text in it.",
     fix: "Save the image as plain SVG 1.1, or as a PNG.",
-    find: svgWith("syntax", "html"),
+    checkTopic: svgWith("syntax", "html"),
   },
   {
     name: "code-not-utf8",
@@ -163,14 +161,14 @@ export const FILE_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT reads included code as UTF-8, and this file is not, so its block comes out empty or garbled.",
     fix: 'Save it as UTF-8, or name its encoding, as in format="txt; charset=ISO-8859-1".',
-    find: includedCode((code) => !isUtf8(code)),
+    checkTopic: includedCode((code) => !isUtf8(code)),
   },
   {
     name: "code-control-character",
     damage: { all: "stops" },
     effect: "This file holds a control character, such as a terminal's escape, which XML cannot carry.",
     fix: "Remove the character.",
-    find: includedCode(
+    checkTopic: includedCode(
       (code, { destination }) =>
         isUtf8(code) && !destination?.uri.fragment && /[^\P{Cc}\t\n\r\x7f-\x9f]/u.test(code.text),
     ),

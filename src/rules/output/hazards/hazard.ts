@@ -1,19 +1,22 @@
-import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { EdgeKinds } from "../../../resolve/model/edge-kinds.js";
 import type { Edge } from "../../../resolve/model/edge.js";
-import type { Located } from "../../../resolve/model/source.js";
 import type { Damage } from "../../kit/harm.js";
-import { atLink, atNode, type Diagnostic, hostOf, type RuleContext } from "../../kit/rule.js";
+import {
+  atLink,
+  atNode,
+  type Checks,
+  type Diagnostic,
+  hostOf,
+  type Message,
+  type UsedNode,
+} from "../../kit/rule.js";
 
-/** A place where a hazard occurs. If it has a `damage` of its own, that replaces the hazard's in the builds that the hazard affects. */
-export interface HazardDiagnostic extends Omit<Diagnostic, "describe"> {
-  /** A sentence about this place, which opens the message. */
-  detail?: () => string;
-}
-
-/** A valid construct that DITA-OT breaks. */
-export interface Hazard<S = unknown> {
+/**
+ * A valid construct that DITA-OT breaks. The messages of its checks are empty, or one sentence about the location, to
+ * which the rule adds `effect` and `fix`. A diagnostic's own `damage` replaces the hazard's.
+ */
+export interface Hazard<S = unknown> extends Checks<S> {
   /** The name by which `ignore.hazards` turns it off. */
   name: string;
   /** What it does to each output, as measured with its books in `test/system/toolkit/hazard-books/`. */
@@ -21,38 +24,29 @@ export interface Hazard<S = unknown> {
   /** What goes wrong, as a sentence. */
   effect: string;
   fix: string;
-  /** These three work like a rule's `checkTopic`, `summarize` and `checkBook`. */
-  find?: Finder;
-  summarize?(topic: ResolvedTopic): S[];
-  findInBook?(book: ResolvedBook, context: RuleContext, summaries: S[]): Iterable<HazardDiagnostic>;
 }
 
-export type Finder = (topic: ResolvedTopic, context: RuleContext) => Iterable<HazardDiagnostic>;
+export type TopicCheck = NonNullable<Checks["checkTopic"]>;
 
-/** Makes a finder that reports each link of one kind that is affected. */
+/** Makes a check that reports each link of one kind that is affected. */
 export function atLinksWhere(
   kind: keyof EdgeKinds,
   isAffected: (edge: Edge, topic: ResolvedTopic) => boolean,
-): Finder {
-  return (topic) => {
-    const matches: HazardDiagnostic[] = [];
-    for (const edge of topic.kinds[kind]) if (isAffected(edge, topic)) matches.push(hazardAtLink(edge));
-    return matches;
-  };
+  isUncertain?: (edge: Edge) => boolean,
+): TopicCheck {
+  return (topic) =>
+    topic.kinds[kind]
+      .filter((edge) => isAffected(edge, topic))
+      .map((edge) => ({ ...hazardAtLink(edge), isUncertain: isUncertain?.(edge) }));
 }
 
-export function hazardAtLink(edge: Edge): HazardDiagnostic {
-  return { ...atLink(edge, () => ({ message: "" })), host: hostOf(edge) };
+export function hazardAtLink(edge: Edge, message: Message = ""): Diagnostic {
+  return { ...atLink(edge, message), host: hostOf(edge) };
 }
 
-export function hazardAtNode(
-  at: Located & Pick<Diagnostic, "useSite">,
-  attributes: string[] = [],
-): HazardDiagnostic {
+export const CONREF = ["conref", "conkeyref"];
+
+export function hazardAtNode(at: UsedNode, attributes: string[] = [], message: Message = ""): Diagnostic {
   const [link] = at.node.links;
-  return atNode(at, attributes, link?.href ?? link?.key ?? at.node.shape.name, "");
-}
-
-export function hazardAtConref(at: Located): HazardDiagnostic {
-  return hazardAtNode(at, ["conref", "conkeyref"]);
+  return atNode(at, attributes, link?.href ?? link?.key ?? at.node.shape.name, message);
 }

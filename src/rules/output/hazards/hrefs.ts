@@ -7,23 +7,18 @@ import { tailOf } from "../../../resolve/model/uri.js";
 import { idFormOf, NEVER_WRITTEN } from "../../../resolve/publication/html-ids.js";
 import { getOrCreate } from "../../../support/collections.js";
 import type { Damage } from "../../kit/harm.js";
-import { atLinksWhere, type Hazard, type HazardDiagnostic, hazardAtLink } from "./hazard.js";
+import type { Diagnostic } from "../../kit/rule.js";
+import { atLinksWhere, type Hazard, hazardAtLink } from "./hazard.js";
 
 /** Whether a link's own href names a local file that the build writes or copies. */
 function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
-  const {
-    destination,
-    definitions,
-    link: {
-      origin: { kind },
-    },
-  } = edge;
+  const { destination, definitions, link } = edge;
   return (
     !definitions &&
     destination?.scope === "local" &&
     destination.entry?.type === "file" &&
     destination.uri.path !== "" &&
-    (kind === "link" || kind === "resource")
+    (link.origin.kind === "link" || link.origin.kind === "resource")
   );
 }
 
@@ -40,7 +35,7 @@ function damageOfLostId(shape: Shape): Damage | undefined {
 /** A cache, since many links lead to elements of the same shape. */
 const lostIds = new WeakMap<Shape, Damage | undefined>();
 
-function* linksWithoutAnchor(topic: ResolvedTopic): Generator<HazardDiagnostic> {
+function* linksWithoutAnchor(topic: ResolvedTopic): Generator<Diagnostic> {
   for (const edge of topic.kinds.toTopics) {
     const shape = edge.link.origin.kind === "link" ? edge.element?.node.shape : undefined;
     const damage =
@@ -50,26 +45,13 @@ function* linksWithoutAnchor(topic: ResolvedTopic): Generator<HazardDiagnostic> 
 }
 
 /** DITA-OT writes a peer key's relative href unchanged into every page, so it is wrong outside the root map's folder. */
-function missesItsPeer(
-  { definitions, destination, useSite, entry, link }: Edge,
-  topic: ResolvedTopic,
-): boolean {
-  if (
-    !definitions ||
-    entry ||
-    destination?.scope !== "peer" ||
-    definitions.at(-1)?.inPeerBook ||
-    useSite.use !== "rendered"
-  )
-    return false;
+function missesItsPeer(edge: Edge, { map }: ResolvedTopic): boolean {
+  const { definitions, destination, useSite, entry, link } = edge;
+  if (!definitions || destination?.scope !== "peer" || definitions.at(-1)?.inPeerBook) return false;
+  if (entry || useSite.use !== "rendered" || link.origin.kind !== "link") return false;
   const { scheme, path: written } = destination.uri;
-  return (
-    !scheme &&
-    written !== "" &&
-    !written.startsWith("/") &&
-    link.origin.kind === "link" &&
-    useSite.host.folder !== topic.map.rootMap?.folder
-  );
+  const isRelative = !scheme && written !== "" && !written.startsWith("/");
+  return isRelative && useSite.host.folder !== map.rootMap?.folder;
 }
 
 export const HREF_HAZARDS: Hazard[] = [
@@ -78,7 +60,7 @@ export const HREF_HAZARDS: Hazard[] = [
     damage: { html: "stops" },
     effect: 'A "+" or "#" in the name of a file stops the build, or gives its copy another name.',
     fix: "Rename the file.",
-    find: atLinksWhere(
+    checkTopic: atLinksWhere(
       "unusual",
       (edge) => namesAFile(edge) && /[+#]/.test(edge.destination.uri.path) && edge.target?.kind !== "map",
     ),
@@ -88,7 +70,7 @@ export const HREF_HAZARDS: Hazard[] = [
     damage: { all: "stops" },
     effect: "A query in a local address stops the build.",
     fix: 'Remove it, or set scope="external" and name the file in a resource-only topicref.',
-    find: atLinksWhere(
+    checkTopic: atLinksWhere(
       "unusual",
       (edge) => namesAFile(edge) && tailOf(edge.destination.uri.repaired).startsWith("?"),
     ),
@@ -99,7 +81,7 @@ export const HREF_HAZARDS: Hazard[] = [
     effect:
       "The address and the name on disk spell an accent in different Unicode forms, so on Linux the file is not found.",
     fix: "Rename the file to the form that the address has.",
-    find: atLinksWhere(
+    checkTopic: atLinksWhere(
       "unusual",
       ({ destination, definitions }) =>
         !definitions &&
@@ -114,13 +96,13 @@ export const HREF_HAZARDS: Hazard[] = [
     damage: { all: "dead-link" },
     effect: "DITA-OT writes no anchor for this kind of element, so the link misses its place.",
     fix: "Link to the element around it.",
-    find: linksWithoutAnchor,
+    checkTopic: linksWithoutAnchor,
   },
   {
     name: "peer-key-in-other-folder",
     damage: { mapFirst: "dead-link" },
     effect: "DITA-OT does not adjust a peer key's relative address to the folder of the page that uses it.",
     fix: "Write the address on the link itself, or give the key a full web address.",
-    find: atLinksWhere("toOthers", missesItsPeer),
+    checkTopic: atLinksWhere("toOthers", missesItsPeer),
   },
 ];

@@ -11,28 +11,27 @@ import type { BranchExclusion, Misfiltered } from "../../../resolve/model/struct
 import type { MapEntry, Mention, TopicUse } from "../../../resolve/model/use-site.js";
 import { groupBy } from "../../../support/collections.js";
 import { onlyWith } from "../../kit/harm.js";
-import type { RuleContext } from "../../kit/rule.js";
+import type { Diagnostic, Message, RuleContext } from "../../kit/rule.js";
 import { describeExclusion } from "../../publishing/exclusion.js";
-import {
-  type Finder,
-  type Hazard,
-  hazardAtConref,
-  hazardAtLink,
-  hazardAtNode,
-  type HazardDiagnostic,
-} from "./hazard.js";
+import { CONREF, type Hazard, hazardAtLink, hazardAtNode, type TopicCheck } from "./hazard.js";
 import { leavesItsOriginal } from "./pages.js";
 
-const named = ({ source, node }: Located, exclusion: Exclusion, context: RuleContext): string =>
+type Excluded = Located & { exclusion: Exclusion };
+
+const describeExcluded = ({ source, node, exclusion }: Excluded, context: RuleContext): string =>
   `The <${node.shape.name}> at ${context.locationOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
 
-function misfiltered(isOfKind: (each: Misfiltered) => boolean): Finder {
+function isPublishedAnyway(leaked: BranchExclusion, context: RuleContext): Message {
+  return () => `${describeExcluded(leaked, context)} is published all the same.`;
+}
+
+function misfiltered(isOfKind: (each: Misfiltered) => boolean): TopicCheck {
   return (topic, context) =>
     topic.misfiltered.filter(isOfKind).map((each) => ({
-      ...hazardAtNode(each.by, ["conref", "conkeyref", "conaction"]),
+      ...hazardAtNode(each.by, [...CONREF, "conaction"]),
       exclusion: each.exclusion,
-      detail: () =>
-        `${named(each, each.exclusion, context)} ${each.result === "leak" ? "is published" : "is missing"} here.`,
+      message: () =>
+        `${describeExcluded(each, context)} ${each.result === "leak" ? "is published" : "is missing"} here.`,
     }));
 }
 
@@ -47,32 +46,27 @@ function conditionalTextOf({ source, node, context }: MapEntry): FactNode | unde
     );
 }
 
-function* leakingKeyText(topic: ResolvedTopic, context: RuleContext): Generator<HazardDiagnostic> {
+function* leakingKeyText(topic: ResolvedTopic, context: RuleContext): Generator<Diagnostic> {
   for (const edge of topic.edges) {
     const { filter } = edge.useSite.context;
     const definition = filter.global && edge.definitions?.[0];
     if (!definition || definition.context.filter.isWithin(filter) || edge.useSite.use !== "rendered")
       continue;
-    if (
-      definition.node.shape.label !== "keyword" ||
-      edge.node.shape.hasContent ||
-      edge.node.shape.hiddenIn ||
-      isReuse(edge.link.origin.kind)
-    )
-      continue;
+    const { hasContent, hiddenIn } = edge.node.shape;
+    const showsKeyText = !hasContent && !hiddenIn && !isReuse(edge.link.origin.kind);
+    if (!showsKeyText || definition.node.shape.label !== "keyword") continue;
     const node = conditionalTextOf(definition) ?? definition.node;
     const exclusion = definition.source.exclusionOf(node, filter, definition.node.index);
     if (exclusion?.rule)
-      yield {
-        ...hazardAtLink(edge),
-        detail: () =>
-          `${named({ source: definition.source, node }, exclusion, context)} gives this key its text.`,
-      };
+      yield hazardAtLink(
+        edge,
+        () =>
+          `${describeExcluded({ source: definition.source, node, exclusion }, context)} gives this key its text.`,
+      );
   }
 }
 
-function* leakingFiles(book: ResolvedBook, { workspace, nameOf }: RuleContext): Generator<HazardDiagnostic> {
-  const { branchExclusions } = book;
+function* leakingFiles(book: ResolvedBook, { workspace, nameOf }: RuleContext): Generator<Diagnostic> {
   // This set is made on demand, since it takes resolving every link again and few books need it.
   let named: Set<string | undefined> | undefined;
   const isNamed = ({ real }: FileEntry): boolean =>
@@ -81,40 +75,26 @@ function* leakingFiles(book: ResolvedBook, { workspace, nameOf }: RuleContext): 
         useSite.use === "stored" ? undefined : destination?.entry?.real,
       ),
     )).has(real);
-  for (const { source, node: top, useSite } of branchExclusions)
+  for (const { source, node: top, useSite } of book.branchExclusions)
     for (const node of source.nodes.slice(top.index, top.end))
       for (const link of node.links) {
-        if (
-          link.href === undefined ||
-          link.key !== undefined ||
-          !["link", "resource"].includes(link.origin.kind)
-        )
-          continue;
+        if (link.href === undefined || link.key !== undefined) continue;
+        if (link.origin.kind !== "link" && link.origin.kind !== "resource") continue;
         const destination = workspace.destinationOf(source, node, link);
         const { entry, scope, lacksFormat } = destination;
-        if (
-          entry?.type !== "file" ||
-          scope !== "local" ||
-          source.exclusionOf(node, useSite.context.filter.global ?? useSite.context.filter)
-        )
-          continue;
+        if (entry?.type !== "file" || scope !== "local") continue;
+        if (source.exclusionOf(node, useSite.context.filter.global ?? useSite.context.filter)) continue;
         const target = workspace.targetOf(destination);
         const isTopic = target?.kind === "topic";
         const isPicture = hasClass(node.shape, "topic/image");
-        if (
-          target?.kind === "map" ||
-          (isTopic
-            ? isOn(book.build, "onlytopic.in.map")
-            : !isPicture && (lacksFormat || link.origin.kind !== "link")) ||
-          isNamed(entry)
-        )
-          continue;
+        const isDownload = !lacksFormat && link.origin.kind === "link";
+        const isWritten = isTopic ? !isOn(book.build, "onlytopic.in.map") : isPicture || isDownload;
+        if (target?.kind === "map" || !isWritten || isNamed(entry)) continue;
         yield {
-          ...hazardAtNode({ source, node }, ["href"]),
+          ...hazardAtNode({ source, node }, ["href"], `Only excluded content names ${nameOf(entry.path)}.`),
           ...((isTopic || isPicture) && { damage: { html: "leaks" } }),
           // No page shows the picture, and most teams would not mind the file.
           isUncertain: isPicture,
-          detail: () => `Only excluded content names ${nameOf(entry.path)}.`,
         };
       }
 }
@@ -128,22 +108,23 @@ function isInNoCopy({ source, node }: BranchExclusion, copies: TopicUse[]): bool
   );
 }
 
-function* leakingOriginals(book: ResolvedBook, context: RuleContext): Generator<HazardDiagnostic> {
+function* leakingOriginals(book: ResolvedBook, context: RuleContext): Generator<Diagnostic> {
   for (const each of book.branchExclusions) {
     const copies = book.topicUses.get(each.useSite.host.real) ?? [];
     const [first] = copies;
     const isRenamed = copies.every(({ followsBranch }) => followsBranch);
     if (first && isRenamed && isInNoCopy(each, copies) && leavesItsOriginal(book, first.topic))
-      yield {
-        ...hazardAtNode(first.entry, ["href"]),
-        detail: () =>
-          `${named(each, each.exclusion, context)} is in no copy of this topic, and is published all the same.`,
-      };
+      yield hazardAtNode(
+        first.entry,
+        ["href"],
+        () =>
+          `${describeExcluded(each, context)} is in no copy of this topic, and is published all the same.`,
+      );
   }
 }
 
 /** Topics that come into their branches only by a conref from another map. */
-function* pulledIntoBranch(book: ResolvedBook, context: RuleContext): Generator<HazardDiagnostic> {
+function* pulledIntoBranch(book: ResolvedBook, context: RuleContext): Generator<Diagnostic> {
   const isThereFirst = ({ entry: { pulledBy, reference, context } }: Mention): boolean =>
     context.filter.global !== undefined && (!pulledBy || pulledBy.node === reference?.node);
   const filtered = new Set(book.mentions.filter(isThereFirst).map(({ topic }) => topic));
@@ -151,35 +132,25 @@ function* pulledIntoBranch(book: ResolvedBook, context: RuleContext): Generator<
     const copies = book.topicUses.get(each.useSite.host.real) ?? [];
     const conref = copies[0]?.entry.pulledBy;
     if (conref && !filtered.has(each.useSite.host) && !copies.some(isThereFirst) && isInNoCopy(each, copies))
-      yield {
-        ...hazardAtConref(conref),
-        detail: () => `${named(each, each.exclusion, context)} is published all the same.`,
-      };
+      yield hazardAtNode(conref, CONREF, isPublishedAnyway(each, context));
   }
 }
 
 /** Entries outside the contents and outside any branch, whose href names a topic that only branches publish. */
-function* namedOutsideBranch(book: ResolvedBook, context: RuleContext): Generator<HazardDiagnostic> {
+function* namedOutsideBranch(book: ResolvedBook, context: RuleContext): Generator<Diagnostic> {
   const branchExclusions = groupBy(book.branchExclusions, ({ useSite }) => useSite.host);
   for (const edge of branchExclusions.size > 0 ? book.references : []) {
     const { entry, target, definitions } = edge;
-    if (
-      !entry ||
-      !target ||
-      definitions ||
-      entry.context.filter.global ||
-      !(entry.isResourceOnly || entry.inReltable)
-    )
-      continue;
+    if (!entry || !target || definitions || entry.context.filter.global) continue;
+    if (!entry.isResourceOnly && !entry.inReltable) continue;
     const uses = book.topicUses.get(target.real) ?? [];
-    const secret = uses.some(({ renamedTo }) => !renamedTo)
+    const leaked = uses.some(({ renamedTo }) => !renamedTo)
       ? branchExclusions.get(target)?.find((each) => isInNoCopy(each, uses))
       : undefined;
-    if (secret)
+    if (leaked)
       yield {
-        ...hazardAtLink(edge),
+        ...hazardAtLink(edge, isPublishedAnyway(leaked, context)),
         ...(entry.inReltable && { damage: { mapFirst: "leaks" } }),
-        detail: () => `${named(secret, secret.exclusion, context)} is published all the same.`,
       };
   }
 }
@@ -191,7 +162,7 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect:
       "This address stands outside the branch that publishes the topic, so DITA-OT writes a second page, without the branch's filter.",
     fix: "Put the key on the topicref in the branch, and use that key in place of this address.",
-    findInBook: namedOutsideBranch,
+    checkBook: namedOutsideBranch,
   },
   {
     name: "branch-misses-reuse",
@@ -199,21 +170,21 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect:
       "A branch's filter does not reach content that is pulled or pushed from a file outside the branch.",
     fix: "Name that file in a resource-only topicref inside the branch, and nowhere outside it. For xhtml, and html5 before 4.2, reuse the conditional part with a conref of its own, and put its condition on that one.",
-    find: misfiltered(({ source, result }) => source.kind === "topic" && result === "leak"),
+    checkTopic: misfiltered(({ source, result }) => source.kind === "topic" && result === "leak"),
   },
   {
     name: "reuse-keeps-branch-filter",
     damage: { all: "loses" },
     effect: "Content that is reused from a file in a branch has been through that branch's filter.",
     fix: "Move the reused content to a file outside the branch.",
-    find: misfiltered(({ source, result }) => source.kind === "topic" && result === "loss"),
+    checkTopic: misfiltered(({ source, result }) => source.kind === "topic" && result === "loss"),
   },
   {
     name: "map-conref-unfiltered",
     damage: { mapFirst: "leaks", print: onlyWith("version4", "leaks") },
     effect: "DITA-OT does not filter the topicrefs that one map pulls from another by conref.",
     fix: "Refer to that branch with a mapref.",
-    find: misfiltered(
+    checkTopic: misfiltered(
       ({ source, result, isByBranch }) => source.kind === "map" && result === "leak" && !isByBranch,
     ),
   },
@@ -222,21 +193,21 @@ export const LEAK_HAZARDS: Hazard[] = [
     damage: { all: "leaks" },
     effect: "A branch's filter does not reach the topicrefs that a conref brings from another map.",
     fix: "Refer to them with a mapref.",
-    find: misfiltered(({ isByBranch }) => isByBranch === true),
+    checkTopic: misfiltered(({ isByBranch }) => isByBranch === true),
   },
   {
     name: "branch-misses-map-conref",
     damage: { classic: "leaks" },
     effect: "A branch's filter does not reach into the topics that a conref brings from another map.",
     fix: "Refer to them with a mapref.",
-    findInBook: pulledIntoBranch,
+    checkBook: pulledIntoBranch,
   },
   {
     name: "branch-misses-key-text",
     damage: { all: "leaks" },
     effect: "A branch's filter does not reach the definition of a key outside the branch.",
     fix: "Move the definition into the branch, and give the branch a keyscope if others need the key too.",
-    find: leakingKeyText,
+    checkTopic: leakingKeyText,
   },
   {
     name: "branch-copies-excluded-file",
@@ -244,7 +215,7 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT lists the files to publish before it applies a branch's filter, so this one is in the output.",
     fix: "Exclude that content in the build's own filter too.",
-    findInBook: leakingFiles,
+    checkBook: leakingFiles,
   },
   {
     name: "branch-leaves-unfiltered",
@@ -252,6 +223,6 @@ export const LEAK_HAZARDS: Hazard[] = [
     effect:
       "Beside the renamed copy, DITA-OT writes this topic under its own name, without the branch's filter.",
     fix: "Let one ditavalref of the branch keep the names, or exclude that content in the build's own filter too.",
-    findInBook: leakingOriginals,
+    checkBook: leakingOriginals,
   },
 ];

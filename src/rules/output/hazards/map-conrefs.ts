@@ -8,14 +8,14 @@ import type { Located, Source } from "../../../resolve/model/source.js";
 import { conrefOf, type MapEntry, type TopicUse } from "../../../resolve/model/use-site.js";
 import { isSpelling, splitAtSlash, tokensOf } from "../../../support/words.js";
 import type { Damage } from "../../kit/harm.js";
-import type { RuleContext } from "../../kit/rule.js";
-import { type Hazard, hazardAtConref, hazardAtLink, type HazardDiagnostic } from "./hazard.js";
+import type { Diagnostic, RuleContext } from "../../kit/rule.js";
+import { CONREF, type Hazard, hazardAtLink, hazardAtNode } from "./hazard.js";
 
 /** Only the classic preprocessing loses the key in topics. The others read the keys again before they process topics. */
 const IN_CLASSIC: Damage = { classic: "loses" };
 
 /** A map reference that a conref brings becomes a dead link in the HTML contents, even if its map has no topics to lose. */
-function* pulledMapReferences(book: ResolvedBook): Generator<HazardDiagnostic> {
+function* pulledMapReferences(book: ResolvedBook): Generator<Diagnostic> {
   const references = book.references.filter(
     (edge) => edge.entry?.pulledBy && edge.target?.kind === "map" && isLocal(edge),
   );
@@ -24,17 +24,16 @@ function* pulledMapReferences(book: ResolvedBook): Generator<HazardDiagnostic> {
   const leadToTopics = new Set(pulled.flatMap(({ entry }) => stepsOf(entry.chain).map(({ node }) => node)));
   for (const { entry, node } of references) {
     if (!entry?.pulledBy) continue;
-    if (leadToTopics.has(node)) yield hazardAtConref(entry.pulledBy);
+    if (leadToTopics.has(node)) yield hazardAtNode(entry.pulledBy, CONREF);
     else if (!entry.isResourceOnly && !entry.inReltable)
-      yield { ...hazardAtConref(entry.pulledBy), damage: { mapFirst: "dead-link" } };
+      yield { ...hazardAtNode(entry.pulledBy, CONREF), damage: { mapFirst: "dead-link" } };
   }
 }
 
 function isWrittenAsResource(node: FactNode | undefined): boolean {
   const role = node?.shape.properties["processing-role"];
-  return role === undefined
-    ? node !== undefined && isWrittenAsResource(node.parent)
-    : role === "resource-only";
+  if (role !== undefined) return role === "resource-only";
+  return node !== undefined && isWrittenAsResource(node.parent);
 }
 
 /** The resources of the book that a topic links to by key. */
@@ -52,7 +51,7 @@ function* pulledResources(
   book: ResolvedBook,
   _context: RuleContext,
   linkedByKey: Source[],
-): Generator<HazardDiagnostic> {
+): Generator<Diagnostic> {
   // DITA-OT does write a page for a resource that a relationship table or a link by key names.
   const isWrittenAnyway = (topic: Source): boolean =>
     linkedByKey.includes(topic) ||
@@ -62,7 +61,7 @@ function* pulledResources(
   for (const [first, ...others] of book.topicUses.values()) {
     const conref = first && conrefToResource(first);
     if (conref && others.every(conrefToResource) && !isWrittenAnyway(first.topic))
-      yield hazardAtConref(conref);
+      yield hazardAtNode(conref, CONREF);
   }
 }
 
@@ -81,7 +80,7 @@ export const MAP_CONREF_HAZARDS: Hazard[] = [
     damage: { mapFirst: "loses", print: "loses" },
     effect: "DITA-OT does not follow a reference to a map in what a conref brings from another map.",
     fix: "Refer to that branch with a mapref.",
-    findInBook: pulledMapReferences,
+    checkBook: pulledMapReferences,
   },
   {
     name: "resource-by-conref",
@@ -90,14 +89,14 @@ export const MAP_CONREF_HAZARDS: Hazard[] = [
       "The topicrefs that this conref brings are resource-only where they are written, so DITA-OT lists them in the contents and writes no page.",
     fix: "Move them to a map of their own without that role, and refer to it with a mapref.",
     summarize: resourcesLinkedByKey,
-    findInBook: pulledResources,
+    checkBook: pulledResources,
   },
   {
     name: "key-by-conref",
     damage: { all: "loses" },
     effect: "This key gets its definition by a conref in a map, and DITA-OT reads the keys before that.",
     fix: "Write the definition out, or bring it in with a mapref.",
-    find: (topic) =>
+    checkTopic: (topic) =>
       topic.edges
         .filter((edge) => !edge.entry?.isResourceOnly && usesPulledKey(edge, topic))
         .map((edge) => ({ ...hazardAtLink(edge), ...(!edge.entry && { damage: IN_CLASSIC }) })),

@@ -5,15 +5,8 @@ import { hasClass, isBookmap, type Located, type Source } from "../../../resolve
 import type { KeyScope, TopicUse } from "../../../resolve/model/use-site.js";
 import { splitAtSlash } from "../../../support/words.js";
 import { onlyWith } from "../../kit/harm.js";
-import type { RuleContext } from "../../kit/rule.js";
-import {
-  atLinksWhere,
-  type Hazard,
-  hazardAtConref,
-  hazardAtLink,
-  hazardAtNode,
-  type HazardDiagnostic,
-} from "./hazard.js";
+import type { Diagnostic, RuleContext } from "../../kit/rule.js";
+import { atLinksWhere, CONREF, type Hazard, hazardAtNode } from "./hazard.js";
 import { isSameScope } from "./reuse.js";
 
 /** Whether a topic uses a key that `scope` lacks. */
@@ -27,14 +20,12 @@ export function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean
 
 /** Whether an entry outside the contents names a topic from a key scope in which the contents do not use it. */
 function makesSecondCopy({ entry, target, definitions }: Edge, topic: ResolvedTopic): boolean {
-  const uses =
-    entry && target && (entry.inReltable || entry.isResourceOnly)
-      ? topic.map.publication?.usesOf(target)
-      : undefined;
-  const scope = entry?.context.scope;
-  if (!uses || !target || uses.some((use) => isSameScope(use.entry.context.scope, scope))) return false;
-  if (topic.build.family === "print") return entry?.inReltable === true && !definitions;
-  if (definitions && !entry?.inReltable) return false;
+  if (!entry || !target || !(entry.inReltable || entry.isResourceOnly)) return false;
+  const uses = topic.map.publication?.usesOf(target);
+  const { scope } = entry.context;
+  if (!uses || uses.some((use) => isSameScope(use.entry.context.scope, scope))) return false;
+  if (topic.build.family === "print") return entry.inReltable && !definitions;
+  if (definitions && !entry.inReltable) return false;
   return lacksKeysIn(target, scope) && uses.some((use) => !lacksKeysIn(target, use.entry.context.scope));
 }
 
@@ -54,23 +45,18 @@ function losesATopic(
 }
 
 /** The conrefs at the top level of a map that a bookmap element, such as a chapter, includes. */
-function conrefsUnderChapters({ entries }: ResolvedBook): HazardDiagnostic[] {
+function conrefsUnderChapters({ entries }: ResolvedBook): Diagnostic[] {
   return entries.flatMap(({ node, pulledBy, chain }) => {
-    const referrer =
-      pulledBy?.node === node && !node.parent?.parent && chain?.node === node
-        ? chain.outer?.node.shape
-        : undefined;
-    return pulledBy && referrer?.class.includes("bookmap/") ? hazardAtConref(pulledBy) : [];
+    if (pulledBy?.node !== node || node.parent?.parent || chain?.node !== node) return [];
+    return chain.outer?.node.shape.class.includes("bookmap/") ? hazardAtNode(pulledBy, CONREF) : [];
   });
 }
 
-function listsOfInnerBookmaps({ entries, rootMap }: ResolvedBook): HazardDiagnostic[] {
+function listsOfInnerBookmaps({ entries, rootMap }: ResolvedBook): Diagnostic[] {
   if (isBookmap(rootMap)) return [];
   return entries
-    .filter(
-      ({ node, reference, isResourceOnly }) =>
-        hasClass(node.shape, "bookmap/indexlist") && !reference && !isResourceOnly,
-    )
+    .filter(({ node }) => hasClass(node.shape, "bookmap/indexlist"))
+    .filter(({ reference, isResourceOnly }) => !reference && !isResourceOnly)
     .map((entry) => hazardAtNode(entry));
 }
 
@@ -86,7 +72,7 @@ export const MAP_HAZARDS: Hazard[] = [
     damage: { all: "loses" },
     effect: "DITA-OT drops the topicrefs under a reference to a map.",
     fix: "Move this one into that map, or beside the reference.",
-    findInBook: (book, context) =>
+    checkBook: (book, context) =>
       book.dropped
         .filter((at) => losesATopic(at, book, context))
         .map((at) => hazardAtNode(at, ["href", "keyref"])),
@@ -97,7 +83,7 @@ export const MAP_HAZARDS: Hazard[] = [
     effect:
       "A chapter gives the top topicrefs of its map its own type, so this conref no longer fits its target, and the branch is lost.",
     fix: "Refer to that branch with a mapref.",
-    findInBook: conrefsUnderChapters,
+    checkBook: conrefsUnderChapters,
   },
   {
     name: "bookmap-in-map",
@@ -105,14 +91,14 @@ export const MAP_HAZARDS: Hazard[] = [
     effect:
       "The lists of a bookmap are not made where a plain map includes it, and a PDF keeps their bookmarks.",
     fix: "Move the chapters to a plain map, and include that in both.",
-    findInBook: listsOfInnerBookmaps,
+    checkBook: listsOfInnerBookmaps,
   },
   {
     name: "copy-to-by-key",
     damage: { html: "dead-link", print: "loses" },
     effect: "DITA-OT does not honour copy-to on a topicref that has only a key, so its topic is lost.",
     fix: "Use href here.",
-    find: atLinksWhere(
+    checkTopic: atLinksWhere(
       "entries",
       ({ entry, link, target }) =>
         entry?.properties["copy-to"] !== undefined && link.href === undefined && target !== undefined,
@@ -124,7 +110,7 @@ export const MAP_HAZARDS: Hazard[] = [
     effect:
       "The contents have this topic in another key scope, so DITA-OT makes a second copy for this reference. In HTML its keys come out empty; a PDF lacks it.",
     fix: "Move this reference into that scope, or give it the same keyscope.",
-    find: atLinksWhere("entries", makesSecondCopy),
+    checkTopic: atLinksWhere("entries", makesSecondCopy),
   },
   {
     name: "nested-topic-in-print",
@@ -132,12 +118,10 @@ export const MAP_HAZARDS: Hazard[] = [
     effect: "The contents of a PDF list every topic of this file, though only the nested one is printed.",
     fix: "Refer to the whole file, or give the nested topic a file of its own.",
     // Below another topicref, or as a chapter, DITA-OT sometimes leaves the extra entries out.
-    find: (topic) =>
-      topic.kinds.entries
-        .filter((edge) => namesNestedTopic(edge, topic))
-        .map((edge) => ({
-          ...hazardAtLink(edge),
-          isUncertain: edge.entry?.parent !== undefined || edge.node.shape.class.includes("bookmap/"),
-        })),
+    checkTopic: atLinksWhere(
+      "entries",
+      namesNestedTopic,
+      ({ entry, node }) => entry?.parent !== undefined || node.shape.class.includes("bookmap/"),
+    ),
   },
 ];

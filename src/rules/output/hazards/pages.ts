@@ -18,7 +18,7 @@ const partsByFile = memoized((map: ExpandedMap) => {
   return parts;
 });
 
-/** For each place where the contents lead to a topic of this file, the chunk that put it on its page, if one did. */
+/** For each entry of the contents that leads to a topic of this file, the chunk that put it on its page, if one did. */
 export const chunksOf: (map: ExpandedMap, topic: Source) => PagePart["chunk"][] = memoized(
   (map: ExpandedMap, { real }: Source) =>
     (partsByFile(map).get(real) ?? []).filter(([{ entry }]) => entry).map(([{ chunk }]) => chunk),

@@ -1,12 +1,12 @@
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
 import type { TopicUse } from "../../../resolve/model/use-site.js";
-import { type Finder, type Hazard, hazardAtNode } from "./hazard.js";
+import { type Hazard, hazardAtNode, type TopicCheck } from "./hazard.js";
 
-/** Makes a finder that reports at the table's row, so that a row gets only one finding. */
+/** Makes a check that reports at the table's row, so that a row gets only one finding. */
 function atRowsWhere(
   isAffected: (edge: Edge, uses: readonly TopicUse[], topic: ResolvedTopic) => boolean,
-): Finder {
+): TopicCheck {
   return (topic) =>
     topic.kinds.entries.flatMap((edge) => {
       const { entry, target } = edge;
@@ -36,7 +36,7 @@ export const RELTABLE_HAZARDS: Hazard[] = [
     effect:
       "With nav-toc=partial, a topic that a relationship table names before the contents do gets an empty navigation.",
     fix: "Move the table to the end of the map.",
-    find: atRowsWhere(
+    checkTopic: atRowsWhere(
       ({ entry }, uses, { build }) =>
         build.params.get("nav-toc") === "partial" &&
         uses.every((use) => use.entry.order > (entry?.order ?? Infinity)),
@@ -48,6 +48,6 @@ export const RELTABLE_HAZARDS: Hazard[] = [
     effect:
       "A topic in a filtered branch gets no links from a relationship table outside it that names it by its address. If the branch renames it, it gets none from a table inside either.",
     fix: "Keep the table outside the branch, and name the topics by key.",
-    find: atRowsWhere(missesRenamedCopy),
+    checkTopic: atRowsWhere(missesRenamedCopy),
   },
 ];

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { isClassic } from "../../../config/build.js";
+import type { FactNode } from "../../../harvest/facts.js";
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
@@ -7,7 +8,8 @@ import { contains, hasClass } from "../../../resolve/model/source.js";
 import type { KeyScope } from "../../../resolve/model/use-site.js";
 import { groupBy } from "../../../support/collections.js";
 import { splitAtSlash } from "../../../support/words.js";
-import { atLinksWhere, type Hazard, hazardAtLink, type HazardDiagnostic } from "./hazard.js";
+import type { Diagnostic } from "../../kit/rule.js";
+import { atLinksWhere, type Hazard, hazardAtLink } from "./hazard.js";
 
 /** DITA-OT treats scopes that have the same name as one scope. */
 export function isSameScope(a: KeyScope | undefined, b: KeyScope | undefined): boolean {
@@ -32,18 +34,13 @@ function keepsItsHref(
     : path.resolve(host.folder, destination.uri.path) !== destination.wanted;
 }
 
-/** It is uncertain where another definition may give the same text, or the element has text of its own to fall back on. */
-function keysResolvedElsewhere(topic: ResolvedTopic): HazardDiagnostic[] {
-  return topic.kinds.reused.filter(resolvesElsewhere).map((edge) => ({
-    ...hazardAtLink(edge),
-    isUncertain:
-      edge.node.shape.hasContent ||
-      edge.useSite.reusedFrom?.scope?.lookUp(splitAtSlash(edge.link.key ?? "")[0]) !== undefined,
-  }));
+/** The element has text of its own to fall back on, or another definition may give the same text. */
+function mayStillHaveText({ node, useSite: { reusedFrom }, link: { key = "" } }: Edge): boolean {
+  return node.shape.hasContent || reusedFrom?.scope?.lookUp(splitAtSlash(key)[0]) !== undefined;
 }
 
 /** Conrefs within one file whose content has a link to an id outside that content, written without the file's name. */
-function conrefsInOwnFile(topic: ResolvedTopic): HazardDiagnostic[] {
+function conrefsInOwnFile(topic: ResolvedTopic): Diagnostic[] {
   const links = topic.kinds.reused.filter(
     ({ source, useSite, link, definitions }) =>
       source === useSite.host &&
@@ -57,29 +54,19 @@ function conrefsInOwnFile(topic: ResolvedTopic): HazardDiagnostic[] {
   );
   return links.flatMap(({ source, useSite, element }) => {
     const conref = useSite.brought && conrefs.get(useSite.brought.by.node);
-    const isAffected =
-      conref?.source === source &&
-      conref.link.href?.startsWith("#") &&
-      conref.element &&
-      element &&
-      !contains(conref.element, element);
-    return isAffected ? hazardAtLink(conref) : [];
+    if (conref?.source !== source || !conref.link.href?.startsWith("#")) return [];
+    return conref.element && element && !contains(conref.element, element) ? hazardAtLink(conref) : [];
   });
 }
 
-function pushesIntoPushed({ writtenPushes: pushes }: ResolvedBook): HazardDiagnostic[] {
+function pushesIntoPushed({ writtenPushes: pushes }: ResolvedBook): Diagnostic[] {
   const contents = groupBy(pushes, ({ edge }) => edge.source);
   return pushes.flatMap(({ edge, edge: { element } }) => {
-    const isInside =
-      element &&
-      contents
-        .get(element.source)
-        ?.some(({ content }) =>
-          content.some(
-            (node) => node !== element.node && contains({ source: element.source, node }, element),
-          ),
-        );
-    return isInside ? hazardAtLink(edge) : [];
+    if (!element) return [];
+    const { source } = element;
+    const isAround = (node: FactNode): boolean =>
+      node !== element.node && contains({ source, node }, element);
+    return contents.get(source)?.some(({ content }) => content.some(isAround)) ? hazardAtLink(edge) : [];
   });
 }
 
@@ -90,7 +77,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect:
       'This conref pulls, from its own file, a link that starts with "#". DITA-OT then gives up on the file, and every conref in it comes out empty.',
     fix: 'Write that link as "#./id", or with the file\'s name.',
-    find: conrefsInOwnFile,
+    checkTopic: conrefsInOwnFile,
   },
   {
     name: "push-into-pushed",
@@ -98,14 +85,14 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect:
       "The target is in content that is itself pushed on, and DITA-OT pushes that as it was written, so this push does not arrive there.",
     fix: "Write this content at its target, or push it to the last topic directly.",
-    findInBook: pushesIntoPushed,
+    checkBook: pushesIntoPushed,
   },
   {
     name: "push-between-submaps",
     damage: { all: "loses" },
     effect: "DITA-OT does not apply a pushreplace from one submap to a topicref of another.",
     fix: "Write the topicref in that map, with a condition if only some books need it.",
-    findInBook: ({ writtenPushes, rootMap }) =>
+    checkBook: ({ writtenPushes, rootMap }) =>
       writtenPushes
         .filter(
           ({ edge: { element, source, node }, content }) =>
@@ -121,7 +108,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     damage: { html: "loses" },
     effect: "DITA-OT does not adjust the address of an object that is reused in another folder.",
     fix: "Keep the object in the folder of the topics that reuse it. For html5 since 4.2, a key in datakeyref works too.",
-    find: atLinksWhere("reused", keepsItsHref),
+    checkTopic: atLinksWhere("reused", keepsItsHref),
   },
   {
     name: "range-middle-id",
@@ -129,7 +116,7 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT drops the ids of the elements in the middle of a conref range, so the link misses its place.",
     fix: "Link to an element inside that one, or reuse it with a conref of its own that has the id.",
-    find: atLinksWhere("toTopics", ({ element }) => element?.reused?.isRangeMiddle === true),
+    checkTopic: atLinksWhere("toTopics", ({ element }) => element?.reused?.isRangeMiddle === true),
   },
   {
     name: "scoped-key-in-conref",
@@ -137,14 +124,14 @@ export const REUSE_HAZARDS: Hazard[] = [
     effect:
       "DITA-OT resolves this key in the scope of the file that holds it, not where it is reused, and finds another definition or none.",
     fix: "Define a key for this file inside each key scope that reuses it, and reuse it with a conkeyref.",
-    find: keysResolvedElsewhere,
+    checkTopic: atLinksWhere("reused", resolvesElsewhere, mayStillHaveText),
   },
   {
     name: "peer-key",
     damage: { all: "dead-link" },
     effect: "DITA-OT does not resolve the keys of a peer map, so no link comes out.",
     fix: "Add an href to fall back on, with its scope and format.",
-    find: atLinksWhere(
+    checkTopic: atLinksWhere(
       "toOthers",
       ({ definitions, link, useSite }) =>
         definitions?.at(-1)?.inPeerBook === true && link.href === undefined && useSite.use !== "structure",
