@@ -4,7 +4,7 @@ import type { CheckOptions } from "../run/options/options.js";
 import { causeOf, DitagateError, errorCode } from "../support/errors.js";
 import { NearMisses } from "../support/near-miss.js";
 
-export interface FlagDefinition {
+interface FlagDefinition {
   /** The name of its value in the help. A flag without one is a switch. */
   value?: string;
   short?: string;
@@ -146,4 +146,16 @@ export function helpFor({ usage, flags }: Command): string {
     return `  ${spelling.padEnd(28)}${help}\n`;
   });
   return `usage: ditagate ${usage}\n${rows.length > 0 ? "\n" : ""}${rows.join("")}`;
+}
+
+export const JSON_FLAGS: Flags = {
+  format: { value: "name", help: "text or json" },
+  json: { short: "j", help: "the same as --format json" },
+};
+
+export function wantsJson(args: Arguments, command: string): boolean {
+  const format = args.has("json") ? "json" : (args.one("format") ?? "text");
+  if (format !== "text" && format !== "json")
+    throw usageError(`${command} has the formats text and json, not "${format}".`);
+  return format === "json";
 }

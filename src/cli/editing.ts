@@ -1,14 +1,14 @@
 // What mv and rename share.
 import path from "node:path";
 import { findRulesFile } from "../config/rules-file.js";
-import { countOf, diffOf, skippedLines, redirectLines } from "../edit/describe.js";
+import { countOf, diffOf, redirectLines, skippedLines } from "../edit/describe.js";
 import { canonical, refuseReadOnly } from "../edit/move/guards.js";
 import { pathsWritten, type Transaction } from "../edit/write/transaction.js";
 import { readBaseline } from "../findings/baseline.js";
 import { forTerminal } from "../report/escape.js";
 import { FileIndex } from "../resolve/files/file-index.js";
 import type { EditScope, PlannedEdit } from "../run/edits.js";
-import { amended, planOf } from "../run/options/plan.js";
+import { planOf } from "../run/options/plan.js";
 import { setFolderOf } from "../run/sets/session.js";
 import { folderAround } from "../run/sets/surroundings.js";
 import { realPathOf } from "../support/files.js";
@@ -71,9 +71,8 @@ async function planWithProgress(
   const [root, baseline] = [rootOf(args, files), baselineOf(args)];
   if (baseline) readBaseline(baseline);
   const config = args.one("config") ?? findRulesFile(path.dirname(path.resolve(files[0] ?? "")));
-  const run = planOf({ ...runOptionsOf(args, []), config });
-  const refactoring = await withProgress((onProgress, onStep) =>
-    plan({ run: amended(run, "reading", { onProgress }), root, baseline, onStep }),
+  const refactoring = await withProgress(planOf({ ...runOptionsOf(args, []), config }), (run, onStep) =>
+    plan({ run, root, baseline, onStep }),
   );
   refuseReadOnly(refactoring.plan);
   return { ...refactoring, root, journalFolder: journalFolderOf(root, refactoring) };

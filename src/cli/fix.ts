@@ -22,23 +22,21 @@ interface Fixes extends Transaction {
   first: CheckRun;
 }
 
+/** A check of the files as `store` has them. It requests no web link, and does not compare the content of pages. */
+function checkOver(check: Plan, store: FileStore): Promise<CheckRun> {
+  const lean = amended(amended(check, "settings", { external: false }), "gate", { comparesContent: false });
+  return runCheck(amended(lean, "reading", { store }));
+}
+
 async function planRound(
-  { settings, reading, gate, ...rest }: Plan,
+  check: Plan,
   store: FileStore,
   knownMoves: Map<string, string>,
   inputs: PlanInputs,
 ): Promise<{ plan: EditPlan; run: CheckRun }> {
-  const run = await runCheck({
-    ...rest,
-    settings: { ...settings, external: false },
-    reading: { ...reading, store, knownMoves },
-    gate: {
-      ...gate,
-      baseline: gate.updateBaseline ? undefined : gate.baseline,
-      updateBaseline: false,
-      since: undefined,
-    },
-  });
+  const baseline = check.gate.updateBaseline ? undefined : check.gate.baseline;
+  const plain = amended(check, "gate", { baseline, updateBaseline: false, since: undefined });
+  const run = await checkOver(amended(plain, "reading", { knownMoves }), store);
   const changes: Change[][] = [];
   for (const { found, session } of run.analyses) {
     try {
@@ -54,11 +52,6 @@ async function planRound(
     }
   }
   return { plan: planEdits(store, changes.flat()), run };
-}
-
-function checkOver(check: Plan, store: FileStore): Promise<CheckRun> {
-  const lean = amended(amended(check, "settings", { external: false }), "gate", { comparesContent: false });
-  return runCheck(amended(lean, "reading", { store }));
 }
 
 function redirectsAmong(found: DetailedFinding[]): { file: FileEntry; line: string }[] {
@@ -95,13 +88,8 @@ async function planFixes(check: Plan): Promise<Fixes> {
       check.gate.since === undefined ? [] : redirectsAmong((await checkOver(check, edited())).found),
     );
     const skipped = [...plan.skipped, ...locked, ...redirects.skipped];
-    return {
-      plan: { edits: [...edits.values(), ...redirects.edits], skipped },
-      inputs,
-      moves: [],
-      journalFolder: undefined,
-      first,
-    };
+    const all = { edits: [...edits.values(), ...redirects.edits], skipped };
+    return { plan: all, inputs, moves: [], journalFolder: undefined, first };
   }
 }
 

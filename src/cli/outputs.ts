@@ -4,7 +4,7 @@ import { type Format, FORMATS, type ReportInput } from "../report/findings/forma
 import { noticeLines, verdictLine } from "../report/findings/wording.js";
 import type { ListedFile } from "../report/links/link-listing.js";
 import { graphOf } from "../resolve/book/graph.js";
-import { LinkTargets } from "../resolve/queries/link-table.js";
+import { buildLinkTable, LinkTargets } from "../resolve/queries/link-table.js";
 import type { CheckRun } from "../run/check/conclusion.js";
 import { runCheck } from "../run/check/run-check.js";
 import { amended, filesNamedIn, type Plan } from "../run/options/plan.js";
@@ -12,7 +12,7 @@ import { realPathOf } from "../support/files.js";
 import { extensionOf } from "../support/paths.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { usageError } from "./arguments.js";
-import { inputsOf, isStream, refuseToReplaceSource, writeReport } from "./report-file.js";
+import { inputsOf, refuseToReplaceSource, streamAt, writeReport } from "./report-file.js";
 import { print, wantsColor, withProgress } from "./terminal.js";
 
 export interface Output {
@@ -58,27 +58,21 @@ export function outputsOf(given: { name: string; value: string }[]): Output[] {
   return outputs.length > 0 ? outputs : [{ format: formatNamed("text"), file: undefined }];
 }
 
-export async function listingOf({ analyses }: CheckRun): Promise<Map<string, ListedFile>> {
-  const [{ settledTable }, { listLinks }] = await Promise.all([
-    import("../run/links.js"),
-    import("../report/links/link-listing.js"),
-  ]);
+/** The links of every file, if one of the formats shows them. */
+export async function listingOf({ analyses }: CheckRun, outputs: Output[]): Promise<Map<string, ListedFile>> {
+  if (!outputs.some(({ format }) => format.needsLinks)) return new Map();
+  const { listLinks } = await import("../report/links/link-listing.js");
   const files: [string, ListedFile][] = [];
   const targets = new LinkTargets();
   for (const resolved of new Set(analyses.flatMap(({ books }) => books.map((book) => book.resolved))))
     targets.add(graphOf(resolved));
   for (const { session, sources } of analyses) {
+    const { workspace, cwd } = session;
     const starts = [...sources].map((source) => ({ path: source.path, source }));
-    try {
-      const table = await settledTable(session.workspace, starts, targets, {
-        follows: false,
-        onlyFromCsv: false,
-      });
-      for (const file of listLinks(table, session.cwd, new SourceTexts(session.workspace.store)))
-        files.push(file);
-    } finally {
-      session.workspace.library.releaseParsers();
-    }
+    const table = await workspace.library
+      .withLoaded(() => buildLinkTable(workspace, starts, targets, { follows: false, onlyFromCsv: false }))
+      .finally(() => workspace.library.releaseParsers());
+    for (const file of listLinks(table, cwd, new SourceTexts(workspace.store))) files.push(file);
   }
   return new Map(files);
 }
@@ -107,16 +101,15 @@ export function contradictionsIn(outputs: Output[]): string[] {
 
 export async function checkAndReport(plan: Plan, outputs: Output[]): Promise<CheckRun> {
   const asked = amended(plan, "gate", { comparesContent: outputs.some(({ format }) => format.tellsChanges) });
-  const run = await withProgress((onProgress) => runCheck(amended(asked, "reading", { onProgress })));
+  const run = await withProgress(asked, runCheck);
   await writeReports(run, outputs);
   return run;
 }
 
 /** Files are written before standard output, so that they are there even if the pipe is closed. */
 export async function writeReports(run: CheckRun, outputs: Output[]): Promise<void> {
-  const needsLinks = outputs.some(({ format }) => format.needsLinks);
   for (const { file } of outputs) if (file) refuseToReplaceSource(file, inputsOf(run));
-  const links = needsLinks ? await listingOf(run) : new Map<string, ListedFile>();
+  const links = await listingOf(run, outputs);
   for (const { format, file, view } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {
     const { render, caveatsOf } = await format.load();
     const text = await render({ report: run.report, color: !file && wantsColor(), links, ...view });
@@ -124,7 +117,7 @@ export async function writeReports(run: CheckRun, outputs: Output[]): Promise<vo
     if (file) await writeReport(file, text);
     else await print(text);
   }
-  const files = outputs.flatMap(({ file }) => (file && !isStream(file) ? file : []));
+  const files = outputs.flatMap(({ file }) => (file && !streamAt(file) ? file : []));
   if (files.length === outputs.length) {
     const { summary } = run.report;
     const lines = [`${verdictLine(summary)} Report: ${files.join(", ")}`, ...noticeLines(summary)];

@@ -25,16 +25,12 @@ const isStepSummary = (file: string): boolean =>
   path.resolve(file) === path.resolve(process.env.GITHUB_STEP_SUMMARY ?? "");
 
 /** The descriptor of standard output or error, if that is where `file` leads. */
-function streamAt(file: string): number | undefined {
+export function streamAt(file: string): number | undefined {
   const stats = statOf(file);
   return [1, 2].find((descriptor) => {
     const stream = statOfStream(descriptor);
     return stream && stats?.ino === stream.ino && stats.dev === stream.dev && stats.ino !== 0;
   });
-}
-
-export function isStream(file: string): boolean {
-  return streamAt(file) !== undefined;
 }
 
 function headOf(file: string): string {

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { forTerminal } from "../report/escape.js";
+import { amended, type Plan } from "../run/options/plan.js";
 import { causeOf, DitagateError } from "../support/errors.js";
 import { statOfStream } from "../support/files.js";
 
@@ -39,12 +40,10 @@ export function wantsColor(): boolean {
 
 /** Runs `work` with a progress line on standard error, if that is a terminal and the run is long. */
 export async function withProgress<T>(
-  work: (
-    onProgress: ((done: number, known: number) => void) | undefined,
-    onStep?: (step: string) => void,
-  ) => Promise<T>,
+  plan: Plan,
+  work: (plan: Plan, onStep?: (step: string) => void) => Promise<T>,
 ): Promise<T> {
-  if (!process.stderr.isTTY || process.env.TERM === "dumb") return work(undefined);
+  if (!process.stderr.isTTY || process.env.TERM === "dumb") return work(plan);
   const firstAt = performance.now() + PROGRESS_AFTER_MS;
   let nextAt = firstAt;
   const show = (step: string): void => {
@@ -52,8 +51,9 @@ export async function withProgress<T>(
     nextAt = performance.now() + PROGRESS_EVERY_MS;
     process.stderr.write(`\r\u001b[2K${step}`);
   };
+  const onProgress = (done: number, known: number): void => show(`Reading ${done} of ${known} files`);
   try {
-    return await work((done, known) => show(`Reading ${done} of ${known} files`), show);
+    return await work(amended(plan, "reading", { onProgress }), show);
   } finally {
     if (nextAt > firstAt) process.stderr.write("\r\u001b[2K");
   }

@@ -8,7 +8,7 @@ import { DitagateError } from "../support/errors.js";
 import { realPathOf } from "../support/files.js";
 import { withSignalsCaught } from "../support/signals.js";
 import { type Output, writeReports } from "./outputs.js";
-import { inputsOf, isStream } from "./report-file.js";
+import { inputsOf, streamAt } from "./report-file.js";
 import { print, printFault } from "./terminal.js";
 
 /** Editors save in several steps, so a run starts this long after a change. */
@@ -24,7 +24,7 @@ export async function watch(plan: Plan, outputs: Output[]): Promise<never> {
   const changed = new Set<string>();
   const changes = new EventTarget();
   const watcher = new FolderWatcher((file) => {
-    if (ownFiles.includes(file) || isStream(file) || !live.notice(file)) return;
+    if (ownFiles.includes(file) || streamAt(file) || !live.notice(file)) return;
     changed.add(file);
     changes.dispatchEvent(new Event("change"));
   });

@@ -48,16 +48,8 @@ export function diffOf({ edits }: EditPlan, cwd: string): string {
       before.length === after.length
         ? hunksInPlace(before, after)
         : structuredPatch("", "", before.join(""), after.join(""), "", "", { context: CONTEXT_LINES }).hunks;
-    return formatPatch(
-      {
-        oldFileName: `a/${name}`,
-        newFileName: `b/${name}`,
-        oldHeader: undefined,
-        newHeader: undefined,
-        hunks,
-      },
-      FILE_HEADERS_ONLY,
-    );
+    const names = { oldFileName: `a/${name}`, newFileName: `b/${name}` };
+    return formatPatch({ ...names, oldHeader: undefined, newHeader: undefined, hunks }, FILE_HEADERS_ONLY);
   });
   return patches.join("").replace(/[^\t\r\n]+/g, forTerminal);
 }

@@ -113,10 +113,8 @@ function planFile(
   };
   const canEncode = (character: string): boolean => encode(character, decoded.encoding) !== undefined;
   const made: (Splice & { change: Change })[] = [];
-  for (const same of groupBy(
-    changes,
-    ({ offset, attribute, from }) => `${offset} ${attribute} ${from}`,
-  ).values()) {
+  const byValue = groupBy(changes, ({ offset, attribute, from }) => `${offset} ${attribute} ${from}`);
+  for (const same of byValue.values()) {
     const change = same.find(({ from, to }) => from !== to);
     if (!change) continue;
     const splice = spliceFor(decoded.text, change, canEncode);
@@ -127,11 +125,8 @@ function planFile(
     else skip(change, "it is built from an entity, a grammar default or an expression");
   }
   if (made.length === 0) return;
-  const after = spliceBytes(
-    before,
-    decoded,
-    made.sort((a, b) => a.start - b.start),
-  );
+  made.sort((a, b) => a.start - b.start);
+  const after = spliceBytes(before, decoded, made);
   const listed = made.map(({ start, change: { attribute, from, to } }) => ({
     line: lines.positionAt(start).line,
     attribute,

@@ -3,9 +3,9 @@ import type { Workspace } from "../resolve/files/workspace.js";
 import { elementsNamed, Source } from "../resolve/model/source.js";
 import { parseUri } from "../resolve/model/uri.js";
 import type { Repair } from "../rules/kit/rule.js";
-import { groupBy } from "../support/collections.js";
-import { retargetHref } from "./href.js";
+import { append, getOrCreate } from "../support/collections.js";
 import { type Change, editedFileOf } from "./edit-plan.js";
+import { retargetHref } from "./href.js";
 
 /** A file with the right name counts as the moved target only if it has the id that the link names. */
 async function hasLinkedId({ file, from, formerFile }: Repair, workspace: Workspace): Promise<boolean> {
@@ -18,12 +18,8 @@ async function hasLinkedId({ file, from, formerFile }: Repair, workspace: Worksp
 }
 
 function combined(source: Source, repairs: Repair[]): string {
-  const {
-    from = "",
-    value,
-    file,
-    fragment,
-  } = repairs.reduce<Partial<Repair>>((all, each) => ({ ...all, ...each }), {});
+  const merged = repairs.reduce<Partial<Repair>>((all, each) => ({ ...all, ...each }), {});
+  const { from = "", value, file, fragment } = merged;
   if (value !== undefined) return value;
   const { repaired } = parseUri(from);
   const href = file === undefined ? repaired : retargetHref(repaired, source.folder, file);
@@ -32,30 +28,23 @@ function combined(source: Source, repairs: Repair[]): string {
 
 /** One change for each attribute that can be repaired with certainty. */
 export async function changesToFix(found: DetailedFinding[], workspace: Workspace): Promise<Change[]> {
-  const certain: { source: Source; offset: number; attribute: string; repair: Repair }[] = [];
-  for (const {
-    diagnostic: { source, offset, attributes = [] },
-    repair,
-  } of found) {
-    if (repair && source instanceof Source && (await hasLinkedId(repair, workspace)))
-      certain.push({ source, offset, attribute: attributes[0] ?? "", repair });
+  const repairs = new Map<string, Repair[]>();
+  const changes = new Map<string, Change>();
+  for (const { diagnostic, repair } of found) {
+    const { source, offset, attributes: [attribute = ""] = [] } = diagnostic;
+    if (!repair || !(source instanceof Source) || !(await hasLinkedId(repair, workspace))) continue;
+    const key = `${source.real} ${offset} ${attribute}`;
+    append(repairs, key, repair);
+    const { from, adds } = repair;
+    const change = getOrCreate(changes, key, () => ({
+      file: editedFileOf(source),
+      offset,
+      attribute,
+      from,
+      adds,
+      to: from,
+    }));
+    change.to = combined(source, repairs.get(key) ?? []);
   }
-  return [
-    ...groupBy(certain, ({ source, offset, attribute }) => `${source.real} ${offset} ${attribute}`).values(),
-  ].flatMap((same) => {
-    if (!same[0]) return [];
-    const { repair, source, ...place } = same[0];
-    return [
-      {
-        ...place,
-        file: editedFileOf(source),
-        from: repair.from,
-        adds: repair.adds,
-        to: combined(
-          source,
-          same.map((each) => each.repair),
-        ),
-      },
-    ];
-  });
+  return [...changes.values()];
 }

@@ -47,8 +47,5 @@ export function planRedirects(store: FileStore, wanted: { file: FileEntry; line:
   const plans = [...groupBy(wanted, ({ file }) => file.real).values()].flatMap((same) =>
     same[0] ? addRedirects(store, same[0].file, [...new Set(same.map(({ line }) => line))]) : [],
   );
-  return {
-    edits: plans.flatMap(({ edits }) => edits),
-    skipped: plans.flatMap(({ skipped }) => skipped),
-  };
+  return { edits: plans.flatMap(({ edits }) => edits), skipped: plans.flatMap(({ skipped }) => skipped) };
 }

@@ -33,11 +33,8 @@ const IN_MARKDOWN = /&(?:#x[\da-fA-F]+|#\d+|lt|gt|amp|quot|apos);|\\[!-/:-@[-`{-
 
 function valueOfCharacter(written: string, inMarkdown: boolean): string {
   if (!inMarkdown) return /^[\t\r\n]/.test(written) ? " " : unescapeXml(written);
-  return written === " "
-    ? "%20"
-    : written.length === 2 && written.startsWith("\\")
-      ? written.slice(1)
-      : unescapeXml(written);
+  if (written === " ") return "%20";
+  return written.length === 2 && written.startsWith("\\") ? written.slice(1) : unescapeXml(written);
 }
 
 /** The characters that spell `value` from `start` on. Nothing if an entity stands for a part of it. */
@@ -52,14 +49,11 @@ function charactersOf(
   pattern.lastIndex = start;
   for (let read = 0; read < value.length;) {
     const match = pattern.exec(text);
-    const character = match && {
-      start: match.index,
-      end: pattern.lastIndex,
-      value: valueOfCharacter(match[0], inMarkdown),
-    };
-    if (!character || !value.startsWith(character.value, read)) return undefined;
-    characters.push(character);
-    read += character.value.length;
+    if (!match) return undefined;
+    const character = valueOfCharacter(match[0], inMarkdown);
+    if (!value.startsWith(character, read)) return undefined;
+    characters.push({ start: match.index, end: pattern.lastIndex, value: character });
+    read += character.length;
   }
   return characters;
 }
@@ -127,11 +121,8 @@ export function spliceFor(
   const { characters, quote } = found;
   let rest = change.to;
   let [start, end] = [found.characters[0].start, characters.at(-1)?.end ?? 0];
-  for (
-    let character = characters.at(-1);
-    character && rest.endsWith(character.value);
-    character = characters.at(-1)
-  ) {
+  for (const character of characters.toReversed()) {
+    if (!rest.endsWith(character.value)) break;
     rest = rest.slice(0, -character.value.length);
     end = character.start;
     characters.pop();

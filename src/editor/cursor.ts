@@ -18,37 +18,23 @@ const IN_MARKDOWN: [attribute: string, before: RegExp][] = [
 const FARTHEST = 5000;
 
 export function valueAt(text: string, cursor: number, isMarkdown: boolean): ValueAt | undefined {
-  const [before, after] = [
-    text.slice(Math.max(0, cursor - FARTHEST), cursor),
-    text.slice(cursor, cursor + FARTHEST),
-  ];
+  const before = text.slice(Math.max(0, cursor - FARTHEST), cursor);
+  const after = text.slice(cursor, cursor + FARTHEST);
   const tag = before.slice(before.lastIndexOf("<"));
   const [, element, attribute = "", double, single] = OPEN_VALUE.exec(tag) ?? [];
   if (element) {
     // Without its closing quote, a value ends at the cursor.
-    const rest =
-      (double === undefined ? /^[^'<>\n]*(?='(?:[\s/>]|$))/ : /^[^"<>\n]*(?="(?:[\s/>]|$))/).exec(
-        after,
-      )?.[0] ?? "";
-    return {
-      offset: cursor - tag.length,
-      element,
-      attribute,
-      start: cursor - (double ?? single ?? "").length,
-      end: cursor + rest.length,
-    };
+    const untilQuote = double === undefined ? /^[^'<>\n]*(?='(?:[\s/>]|$))/ : /^[^"<>\n]*(?="(?:[\s/>]|$))/;
+    const start = cursor - (double ?? single ?? "").length;
+    const end = cursor + (untilQuote.exec(after)?.[0].length ?? 0);
+    return { offset: cursor - tag.length, element, attribute, start, end };
   }
   for (const [name, pattern] of isMarkdown ? IN_MARKDOWN : []) {
     const typed = pattern.exec(before.slice(before.lastIndexOf("\n") + 1))?.[1];
-    const start = cursor - (typed?.length ?? 0);
-    if (typed !== undefined)
-      return {
-        offset: start,
-        element: "xref",
-        attribute: name,
-        start,
-        end: cursor + after.search(/[\s\])>}]|$/),
-      };
+    if (typed === undefined) continue;
+    const start = cursor - typed.length;
+    const end = cursor + after.search(/[\s\])>}]|$/);
+    return { offset: start, element: "xref", attribute: name, start, end };
   }
   return undefined;
 }

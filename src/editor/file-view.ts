@@ -32,7 +32,7 @@ export class FileView {
   readonly analysis: Analysis | undefined;
   readonly source: Source | undefined;
   readonly books: Analysis["books"];
-  /** Those of `books`, each once. */
+  /** Deliverables may share a resolved book, and here each occurs once. */
   readonly resolvedBooks: ResolvedBook[];
   private readonly edges = new Map<ResolvedBook, Edge[]>();
   readonly isMarkdown: boolean;
@@ -73,14 +73,14 @@ export class FileView {
     const { source, looseFile } = this;
     if (!source || (looseFile && looseFile.book.resolved !== resolved)) return [];
     return getOrCreate(this.edges, resolved, () =>
-      looseFile ? edgesAt([looseFile.place], resolved) : edgesOfFile(source, resolved),
+      looseFile ? edgesAt([looseFile.useSite], resolved) : edgesOfFile(source, resolved),
     );
   }
 
-  /** The key scopes in which a reference at that place would be resolved. */
+  /** The key scopes in which a reference at that offset would be resolved. */
   scopesAt(offset: number): KeyScope[] {
     const { source, looseFile } = this;
-    if (looseFile?.place.context.scope) return [looseFile.place.context.scope];
+    if (looseFile?.useSite.context.scope) return [looseFile.useSite.context.scope];
     const scopes = this.resolvedBooks.flatMap((resolved) =>
       source ? scopesOfFile(source, offset, resolved) : [],
     );
@@ -92,10 +92,8 @@ export class FileView {
   }
 
   links(): WrittenLink[] {
-    const {
-      source,
-      lines: { text },
-    } = this;
+    const { source } = this;
+    const { text } = this.lines;
     if (!source || source.halfTyped) return [];
     const edges = groupBy(
       this.resolvedBooks.flatMap((resolved) => this.edgesIn(resolved)),
@@ -110,15 +108,9 @@ export class FileView {
           if (value === undefined) return [];
           const span = locateAttribute(text, node.offset, spellingsOf(attribute ?? ""));
           if (!span && (!this.isMarkdown || text[node.offset] === "<")) return [];
-          return {
-            source,
-            node,
-            link,
-            edges: edges.get(link) ?? [],
-            isKey,
-            start: span?.valueStart ?? node.offset,
-            end: span?.valueEnd ?? node.offset + value.length,
-          };
+          const start = span?.valueStart ?? node.offset;
+          const end = span?.valueEnd ?? node.offset + value.length;
+          return { source, node, link, edges: edges.get(link) ?? [], isKey, start, end };
         }),
       ),
     );
@@ -135,41 +127,40 @@ export class FileView {
     return this.source?.nodes.findLast((node) => id !== undefined && node.id === id && node.offset <= cursor);
   }
 
-  /** Where a link leads in one book. */
-  targetOf({
-    element,
-    destination,
-    definitions,
-  }: Pick<Edge, "element" | "destination" | "definitions">): Located | string | undefined {
-    if (element) return element;
-    return destination?.entry?.type === "file" ? destination.entry.path : definitions?.at(-1);
-  }
-
-  /** Every place that a link leads to. One that no book resolves is followed by its address. */
+  /** Every target of a link. A link that no book resolves is followed by its href. */
   targetsOf({ edges, source, node, link, isKey }: WrittenLink): (Located | string)[] {
-    const resolved = edges.flatMap((edge) => (isKey || !edge.definitions ? (this.targetOf(edge) ?? []) : []));
+    const resolved = edges.flatMap((edge) => (isKey || !edge.definitions ? (targetOfEdge(edge) ?? []) : []));
     const workspace = this.analysis?.session.workspace;
     if (resolved.length > 0 || isKey || !workspace) return resolved;
     const destination = workspace.destinationOf(source, node, link);
     const target = workspace.allSources().find(({ real }) => real === destination.entry?.real);
     const [element] = target ? elementsNamed(target, destination.uri.fragment ?? "") : [];
-    return [this.targetOf({ element, destination, definitions: undefined }) ?? []].flat();
+    return [targetOfEdge({ element, destination }) ?? []].flat();
   }
 
   locationOf(target: Located | string, attribute?: string): Location {
-    const [file, offset] =
-      typeof target === "string" ? [target, 0] : [target.source.path, target.node.offset];
-    const lines = typeof target === "string" ? new Lines("") : this.texts.linesOf(file);
+    if (typeof target === "string")
+      return { uri: this.buffers.uriFor(target), range: rangeIn(new Lines(""), 0) };
+    const { source, node } = target;
+    const lines = this.texts.linesOf(source.path);
     const span =
-      attribute === undefined ? undefined : locateAttribute(lines.text, offset, spellingsOf(attribute));
-    return {
-      uri: this.buffers.uriFor(file),
-      range: rangeIn(lines, span?.valueStart ?? offset, span?.valueEnd),
-    };
+      attribute === undefined ? undefined : locateAttribute(lines.text, node.offset, spellingsOf(attribute));
+    const range = rangeIn(lines, span?.valueStart ?? node.offset, span?.valueEnd);
+    return { uri: this.buffers.uriFor(source.path), range };
   }
 }
 
-/** How an address names a topic or an element. */
+/** Where a link leads in one book. */
+export function targetOfEdge({
+  element,
+  destination,
+  definitions,
+}: Partial<Edge>): Located | string | undefined {
+  if (element) return element;
+  return destination?.entry?.type === "file" ? destination.entry.path : definitions?.at(-1);
+}
+
+/** How an href names a topic or an element. */
 export function fragmentOf({ id = "", owner, shape }: FactNode): string {
   return shape.part !== "topic" && owner?.shape.part === "topic" ? `${owner.id ?? ""}/${id}` : id;
 }

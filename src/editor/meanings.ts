@@ -1,4 +1,4 @@
-// What a key stands for, in words. Callers work inside `library.withLoaded`, since text is read on demand.
+// The text, title and target of a key. Callers work inside `library.withLoaded`, since text is read on demand.
 import type { ResolvedBook } from "../resolve/book/resolved-book.js";
 import { TextReader } from "../resolve/content/text-reader.js";
 import { bindingOf } from "../resolve/keys/key-binding.js";
@@ -11,11 +11,11 @@ import { shortened, tokensOf } from "../support/words.js";
 const LONGEST = 100;
 
 export interface KeyMeaning {
-  /** What it puts in the place of a reference, if it has words of its own. */
+  /** The text that a reference to it shows, if it has text of its own. */
   text: string | undefined;
-  /** That of the topic or map which it leads to. */
+  /** The title of the topic or map that it leads to. */
   title: string | undefined;
-  address: string | undefined;
+  href: string | undefined;
   destination: Destination | undefined;
 }
 
@@ -33,18 +33,18 @@ export function keyMeaningsIn({
     const labelled = definitions.filter(({ node }) => node.shape.label);
     const text = shortened(reader?.keyTextOf(labelled) ?? "", LONGEST) || undefined;
     const { reference, properties } = definitions.at(-1) ?? definition;
-    const address = reference?.link.href;
+    const href = reference?.link.href;
     const destination =
-      reference && address !== undefined
+      reference && href !== undefined
         ? workspace.destinationOf(reference.source, reference.node, reference.link, properties)
         : undefined;
     const { entry, syntax } = destination ?? {};
     const title = entry && syntax && workspace.library.peek(entry.path, syntax)?.title;
-    return { text, title, address, destination };
+    return { text, title, href, destination };
   };
 }
 
-/** Whether every word that was typed stands somewhere in the names. */
+/** Whether every word that was typed occurs somewhere in the names. */
 export function matches(typed: string, ...names: (string | undefined)[]): boolean {
   const all = names.join(" ").toLowerCase();
   return tokensOf(typed.toLowerCase()).every((word) => all.includes(word));

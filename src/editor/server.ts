@@ -1,9 +1,9 @@
 // Wires the protocol to the features.
 import {
   type CancellationToken,
+  type Connection,
   DidChangeWatchedFilesNotification,
   type InitializeParams,
-  type InitializeResult,
   RenameRequest,
   type ServerCapabilities,
   type TextDocumentIdentifier,
@@ -28,7 +28,6 @@ import { connect, unlessCancelled } from "./protocol/connection.js";
 import { offsetIn, rangeIn } from "./protocol/conversions.js";
 import { type Choice, CHOOSE } from "./protocol/status.js";
 import { Buffers, fileAt } from "./state/buffers.js";
-import type { Project } from "./state/project.js";
 import { Projects } from "./state/projects.js";
 import { Publisher } from "./state/publisher.js";
 
@@ -73,40 +72,66 @@ function choiceOf(given: unknown): Choice | undefined {
 /** What a request needs: the buffers parsed, or the whole check. */
 type Need = "parsed" | "checked";
 
+/** The server between `initialize` and `shutdown`. */
 class Server {
-  private readonly connection = connect();
-  private readonly buffers: Buffers = new Buffers(this.connection, {
-    tabbed: (file) => this.projects.tabbed(file),
-    changed: (file, isOnDisk) => this.projects.changed(file, isOnDisk),
-  });
-  private readonly publisher = new Publisher(this.connection, this.buffers);
-  private readonly edits = new Edits(this.connection, this.buffers, this.publisher);
-  private projects: Projects;
-  private reopensLists = false;
+  private readonly buffers: Buffers;
+  private readonly projects: Projects;
+  private readonly publisher: Publisher;
+  private readonly reopensLists: boolean;
 
-  constructor(private readonly options: CheckOptions) {
-    const { connection, buffers } = this;
-    this.projects = new Projects(
-      options,
-      buffers,
-      false,
-      () => undefined,
-      () => undefined,
-    );
-    connection.onInitialize((params) => this.initialize(params));
-    connection.onDidChangeWatchedFiles(({ changes }) =>
-      buffers.changedOnDisk(changes.flatMap(({ uri }) => fileAt(uri) ?? [])),
-    );
-    connection.onNotification(CHOOSE, (params: unknown) =>
-      this.projects.choose(choiceOf(isRecord(params) && params.chosen)),
-    );
-    connection.onShutdown(() => this.projects.close());
+  constructor(
+    private readonly connection: Connection,
+    options: CheckOptions,
+    params: InitializeParams,
+  ) {
+    const { workspace } = params.capabilities;
+    const given = isRecord(params.initializationOptions) ? params.initializationOptions : {};
+    this.buffers = new Buffers(connection, workspace?.workspaceEdit?.documentChanges === true, {
+      toggled: (file) => this.projects.toggled(file),
+      changed: (file, isOnDisk) => this.projects.changed(file, isOnDisk),
+    });
+    const editorWatches = workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
+    this.projects = new Projects(optionsOf(given, options), this.buffers, editorWatches, {
+      onEarlyResults: (project, results) => this.publisher.publishEarly(project, results),
+      onState: (project) => {
+        this.publisher.publish(project);
+        if (project?.isChecking === false && workspace?.inlayHint?.refreshSupport)
+          connection.languages.inlayHint.refresh().catch(() => undefined);
+      },
+    });
+    this.projects.chosen = choiceOf(given.chosen);
+    this.publisher = new Publisher(connection, this.buffers, this.projects);
+    // The command is VS Code's, and an editor that lacks it complains.
+    this.reopensLists = given.reopensLists === true || !params.clientInfo;
+    this.serveWorkspace(params, editorWatches);
     this.serveReading();
     this.serveEditing();
-    process
-      .removeAllListeners("uncaughtException")
-      .on("uncaughtException", (error) => connection.console.error(causeOf(error)));
-    connection.listen();
+  }
+
+  private serveWorkspace(
+    { workspaceFolders, rootUri, capabilities }: InitializeParams,
+    editorWatches: boolean,
+  ): void {
+    const { connection, buffers, projects } = this;
+    const filesOf = (all: { uri: string }[]): string[] => all.flatMap(({ uri }) => fileAt(uri) ?? []);
+    connection.onDidChangeWatchedFiles(({ changes }) => buffers.changedOnDisk(filesOf(changes)));
+    connection.onNotification(CHOOSE, (params: unknown) =>
+      projects.choose(choiceOf(isRecord(params) && params.chosen)),
+    );
+    connection.onShutdown(() => projects.close());
+    connection.onInitialized(() => {
+      const watchers = [{ globPattern: "**" }];
+      if (editorWatches)
+        void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers });
+      for (const folder of filesOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : [])))
+        projects.add(folder);
+      this.publisher.publish();
+      if (!capabilities.workspace?.workspaceFolders) return;
+      connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
+        for (const folder of filesOf(removed)) projects.remove(folder);
+        for (const folder of filesOf(added)) projects.add(folder);
+      });
+    });
   }
 
   private serveReading(): void {
@@ -145,7 +170,8 @@ class Server {
   }
 
   private serveEditing(): void {
-    const { connection, buffers, edits } = this;
+    const { connection, buffers } = this;
+    const edits = new Edits(connection, buffers, this.projects, this.publisher);
     connection.onCodeAction(({ textDocument, range, context: { only } }, token) =>
       only?.some((kind) => kind === "" || kind === "quickfix") === false
         ? []
@@ -158,69 +184,15 @@ class Server {
       }),
     );
     connection.onRequest(RenameRequest.type, async (params, token) => {
-      const [file, found] = [
-        fileAt(params.textDocument.uri),
-        await this.at(params, token, "checked", renamableAt),
-      ];
-      const project = file && this.projects.of(file);
-      if (!file || !found || !project) return null;
-      const request = {
-        project,
-        file,
-        command: "rename",
-        token,
-        workDoneToken: params.workDoneToken,
-      } as const;
-      return edits.plan(request, (scope) => planRename(scope, found.selector, params.newName));
+      const file = fileAt(params.textDocument.uri);
+      const found = await this.at(params, token, "checked", renamableAt);
+      if (!file || !found) return null;
+      const { newName, workDoneToken } = params;
+      return edits.plan({ file, command: "rename", token, workDoneToken }, (scope) =>
+        planRename(scope, found.selector, newName),
+      );
     });
-    connection.workspace.onWillRenameFiles(({ files }, token) => edits.willMove(files, this.projects, token));
-  }
-
-  private initialize(params: InitializeParams): InitializeResult {
-    const {
-      workspaceFolders,
-      rootUri,
-      clientInfo,
-      capabilities: { workspace },
-    } = params;
-    const { connection, buffers, publisher } = this;
-    const given: Record<string, unknown> = isRecord(params.initializationOptions)
-      ? params.initializationOptions
-      : {};
-    const isToldOfFiles = workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
-    const onState = (project: Project | undefined): void => {
-      publisher.publish(projects, project);
-      if (project?.isChecking === false && workspace?.inlayHint?.refreshSupport)
-        connection.languages.inlayHint.refresh().catch(() => undefined);
-    };
-    const projects: Projects = new Projects(
-      optionsOf(given, this.options),
-      buffers,
-      !isToldOfFiles,
-      onState,
-      (project, results) => publisher.publishEarly(projects, project, results),
-    );
-    projects.chosen = choiceOf(given.chosen);
-    this.projects = projects;
-    // The command is VS Code's, and an editor that lacks it complains.
-    this.reopensLists = given.reopensLists === true || !clientInfo;
-    buffers.takesVersions = workspace?.workspaceEdit?.documentChanges === true;
-    const foldersOf = (all: { uri: string }[]): string[] => all.flatMap(({ uri }) => fileAt(uri) ?? []);
-    connection.onInitialized(() => {
-      if (isToldOfFiles)
-        void connection.client.register(DidChangeWatchedFilesNotification.type, {
-          watchers: [{ globPattern: "**" }],
-        });
-      for (const folder of foldersOf(workspaceFolders ?? (rootUri ? [{ uri: rootUri }] : [])))
-        projects.add(folder);
-      publisher.publish(projects, undefined);
-      if (!workspace?.workspaceFolders) return;
-      connection.workspace.onDidChangeWorkspaceFolders(({ added, removed }) => {
-        for (const folder of foldersOf(removed)) projects.remove(folder);
-        for (const folder of foldersOf(added)) projects.add(folder);
-      });
-    });
-    return { capabilities: CAPABILITIES, serverInfo: { name: "ditagate", version: VERSION } };
+    connection.workspace.onWillRenameFiles(({ files }, token) => edits.willMove(files, token));
   }
 
   private viewOf(file: string): FileView {
@@ -260,6 +232,13 @@ class Server {
 export function serve(options: CheckOptions): Promise<never> {
   // The server is a bundle of its own, with its own copy of every module.
   takeOverSignals();
-  new Server(options);
+  const connection = connect();
+  connection.onInitialize((params) => {
+    new Server(connection, options, params);
+    return { capabilities: CAPABILITIES, serverInfo: { name: "ditagate", version: VERSION } };
+  });
+  process.removeAllListeners("uncaughtException");
+  process.on("uncaughtException", (error) => connection.console.error(causeOf(error)));
+  connection.listen();
   return new Promise(() => undefined);
 }

@@ -55,33 +55,26 @@ export class Prober {
 
   /** Many servers mishandle HEAD, so a URL that fails after a redirect is followed again with GET alone. */
   async probe(href: string): Promise<ProbeResult> {
-    const { result, hops } = await this.follow(href, "HEAD");
-    return result.state === "sound" || hops === 0 ? result : (await this.follow(href, "GET")).result;
+    const first = await this.follow(href, "HEAD");
+    return first.state === "sound" || first.hops === 0 ? first : this.follow(href, "GET");
   }
 
-  private async follow(href: string, method: Method): Promise<{ result: ProbeResult; hops: number }> {
+  private async follow(href: string, method: Method): Promise<ProbeResult & { hops: number }> {
     let hops = 0;
-    const ended = (state: ProbeResult["state"], reason: string): { result: ProbeResult; hops: number } => ({
-      result: { state, reason },
-      hops,
-    });
     try {
       for (let url = new URL(href); hops <= MOST_REDIRECTS; hops++) {
         url.hash = "";
-        const next = url;
         const { status, location } = await getOrCreate(this.responses, `${method} ${url.href}`, () =>
-          this.requestWithRetries(next, method),
+          this.requestWithRetries(url, method),
         );
-        if (status < 300 || status >= 400 || !location)
-          return ended(stateOf(status), `the server answers ${status}${hops > 0 ? " after a redirect" : ""}`);
+        const reason = `the server answers ${status}${hops > 0 ? " after a redirect" : ""}`;
+        if (status < 300 || status >= 400 || !location) return { state: stateOf(status), reason, hops };
         url = new URL(location, url);
       }
-      return ended("unverified", `it redirects more than ${MOST_REDIRECTS} times`);
+      return { state: "unverified", reason: `it redirects more than ${MOST_REDIRECTS} times`, hops };
     } catch (error) {
-      return ended(
-        "unverified",
-        errorCode(error) ? `the request failed (${errorCode(error) ?? ""})` : causeOf(error),
-      );
+      const code = errorCode(error);
+      return { state: "unverified", reason: code ? `the request failed (${code})` : causeOf(error), hops };
     }
   }
 

@@ -8,7 +8,7 @@ import { Relocation } from "../edit/move/relocation.js";
 import { PlanInputs } from "../edit/plan-inputs.js";
 import { type IdSelector, renameId } from "../edit/rename/rename-id.js";
 import { type KeySelector, renameKey } from "../edit/rename/rename-key.js";
-import type { Graph } from "../resolve/book/graph.js";
+import { type Graph, resolveBook } from "../resolve/book/graph.js";
 import { loadClosure } from "../resolve/files/closure.js";
 import type { Book } from "../resolve/model/book.js";
 import { readSettingsText } from "../support/decode.js";
@@ -16,9 +16,8 @@ import { DitagateError } from "../support/errors.js";
 import { extensionOf, isInside } from "../support/paths.js";
 import type { Move } from "../support/stores/file-store.js";
 import { SourceTexts } from "../xml/source-texts.js";
-import { everyBook, refuseChangedLinks, resolveEach } from "./edit-guard.js";
-import { EditedSites } from "./edited-sites.js";
-import { loadEveryFile } from "./links.js";
+import { announce, comparedPlan, everyBook } from "./edit-guard.js";
+import { loadEveryFile, unreadableIn } from "./links.js";
 import type { Plan } from "./options/plan.js";
 import { forEachSession } from "./sets/open-sets.js";
 import type { Session } from "./sets/session.js";
@@ -59,10 +58,8 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
       const entries = files.flatMap(
         (file) => (extensionOf(file.path) === extension && workspace.files.find(file.path)) || [],
       );
-      await loadClosure(
-        workspace,
-        entries.map((entry) => ({ entry, syntax })),
-      );
+      const roots = entries.map((entry) => ({ entry, syntax }));
+      await loadClosure(workspace, roots);
     }
     refuseBrokenLinks(workspace.files, scope.root, moves);
     const plan = planMove(workspace, scope.root, moves, scope.baseline);
@@ -76,16 +73,8 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
       });
       return [];
     });
-    const sites = new EditedSites(session, moves);
-    await refuseChangedLinks(
-      session,
-      resolveEach(workspace, books, "Comparing the links of", scope.onStep),
-      plan,
-      moves,
-      sites.compare,
-    );
-    sites.addTo(plan);
-    return plan;
+    const unresolved = books.map((book): [Book] => [book]);
+    return comparedPlan(scope, session, unresolved, plan, moves);
   });
 }
 
@@ -94,15 +83,17 @@ export function planRename(
   selector: KeySelector | IdSelector,
   name: string,
 ): Promise<PlannedEdit> {
-  const { root, baseline, onStep } = scope;
+  const { root, baseline } = scope;
   return planOver(scope, async (session) => {
     const { workspace } = session;
     const books = await everyBook(session);
     await loadEveryFile(session);
-    const resolved = new Map<Book, Graph>();
-    for await (const [book, graph] of resolveEach(workspace, books, "Resolving", onStep))
-      resolved.set(book, graph);
-    const graphs = [...resolved.values()];
+    const resolved: [Book, Graph][] = [];
+    for (const [index, book] of books.entries()) {
+      await announce(scope, "Resolving", index, books.length);
+      resolved.push([book, await resolveBook(workspace, book)]);
+    }
+    const graphs = resolved.map(([, graph]) => graph);
     const { old, changes, ambiguous, isStale } =
       "key" in selector
         ? renameKey(selector, name, workspace, graphs)
@@ -122,37 +113,17 @@ export function planRename(
       throw new DitagateError(
         `${firstSkipped.path}:${firstSkipped.line ?? 1}: ${firstSkipped.reason}. Nothing was changed.`,
       );
-    const sites = new EditedSites(session, []);
-    await refuseChangedLinks(
-      session,
-      resolveEach(workspace, books, "Comparing the links of", onStep, resolved),
-      plan,
-      [],
-      sites.compare,
-    );
-    sites.addTo(plan);
+    const { edits, skipped } = await comparedPlan(scope, session, resolved, plan, []);
     const texts = new SourceTexts(workspace.store);
-    const unread = workspace
-      .allSources()
-      .filter(
-        ({ facts, path: file }) =>
-          (facts.kind === "unreadable" || facts.claimsDita) && texts.linesOf(file).text.includes(old),
-      );
-    return {
-      edits: plan.edits,
-      skipped: [
-        ...plan.skipped,
-        ...ambiguous.map(({ source, node, reason }) => ({
-          path: source.path,
-          line: texts.linesOf(source.path).positionAt(node.offset).line,
-          reason,
-        })),
-        ...unread.map((source) => ({
-          path: source.path,
-          reason: `it cannot be read, and may name "${old}"`,
-        })),
-        ...staleInComments(workspace, workspace.allSources(), isStale),
-      ],
-    };
+    for (const { source, node, reason } of ambiguous)
+      skipped.push({
+        path: source.path,
+        line: texts.linesOf(source.path).positionAt(node.offset).line,
+        reason,
+      });
+    for (const { path } of unreadableIn(workspace))
+      if (texts.linesOf(path).text.includes(old))
+        skipped.push({ path, reason: `it cannot be read, and may name "${old}"` });
+    return { edits, skipped: [...skipped, ...staleInComments(workspace, workspace.allSources(), isStale)] };
   });
 }

@@ -11,9 +11,8 @@ import { isInside, relativePath } from "../support/paths.js";
 import { listed } from "../support/words.js";
 import { amended, type Plan } from "./options/plan.js";
 import { booksOf } from "./sets/books.js";
-import { openSets } from "./sets/open-sets.js";
+import { withSessions } from "./sets/open-sets.js";
 import type { Session } from "./sets/session.js";
-import { Workspaces } from "./sets/workspaces.js";
 
 /** All that the books of a set lead to, under any filter. */
 async function sourcesOf(session: Session): Promise<Set<Source>> {
@@ -42,7 +41,7 @@ async function inventoryOf(session: Session, nested: Session[], plan: Plan): Pro
     const files = [...sources].filter(({ kind, syntax }) => kind === wanted && syntax === "xml");
     return [...new Set(files.map((each) => path.extname(each.path)))].sort();
   };
-  const contents = contentsOf(workspace.files, session.surveyed);
+  const contents = contentsOf(workspace.files, session.searchFolder);
   const { graph } = await unusedMapsIn(contents, workspace, used, isOwn);
   return {
     ...discovered,
@@ -58,13 +57,9 @@ async function inventoryOf(session: Session, nested: Session[], plan: Plan): Pro
 }
 
 /** All that `init` writes down about the working directory. It leaves alone the sets that have their own rules files. */
-export async function takeInventory(plan: Plan): Promise<Inventory | undefined> {
-  const workspaces = new Workspaces(plan.reading);
-  try {
-    const sessions = await openSets(amended(plan, "settings", { ignoresRulesFiles: true }), [], workspaces);
+export function takeInventory(plan: Plan): Promise<Inventory | undefined> {
+  return withSessions(amended(plan, "settings", { ignoresRulesFiles: true }), async (sessions) => {
     const outermost = sessions.at(-1);
-    return outermost && (await inventoryOf(outermost, sessions.slice(0, -1), plan));
-  } finally {
-    workspaces.close();
-  }
+    return outermost && inventoryOf(outermost, sessions.slice(0, -1), plan);
+  });
 }

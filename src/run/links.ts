@@ -15,23 +15,13 @@ import { booksOf } from "./sets/books.js";
 import { forEachSession } from "./sets/open-sets.js";
 import type { Session } from "./sets/session.js";
 
-interface Start {
+interface InputFile {
   path: string;
   source: Source | undefined;
 }
 
-/** Builds the table again while it meets files that were not loaded, as those of a peer book are not. */
-export function settledTable(
-  workspace: Workspace,
-  starts: Start[],
-  targets: LinkTargets,
-  options: TableOptions,
-): Promise<Map<string, TableFile>> {
-  return workspace.library.withLoaded(() => buildLinkTable(workspace, starts, targets, options));
-}
-
 /** Every file of the inputs, parsed if its MIME type says that it can be a topic or a map. */
-export async function loadEveryFile({ workspace, inputs }: Session): Promise<Start[]> {
+export async function loadEveryFile({ workspace, inputs }: Session): Promise<InputFile[]> {
   const { files, destinations } = workspace;
   const entries = inputs.flatMap(({ path, kind }) =>
     kind === "folder" ? files.filesBelow(path) : (files.findInput(path) ?? []),
@@ -75,11 +65,16 @@ async function tableOf(session: Session, options: TableOptions): Promise<Map<str
   }
   if (starts.length === 0 && !session.mayBeEmpty)
     throw new DitagateError("Nothing to list: the inputs hold no file.");
-  return settledTable(workspace, starts, targets, options);
+  return workspace.library.withLoaded(() => buildLinkTable(workspace, starts, targets, options));
 }
 
 export async function runLinks(plan: Plan, follows: boolean): Promise<Map<string, TableFile>> {
   const onlyFromCsv = plan.settings.linkOrigins !== undefined;
   const tables = await forEachSession(plan, (session) => tableOf(session, { follows, onlyFromCsv }));
   return new Map(tables.flatMap((table) => [...table]));
+}
+
+/** The files that may have links which are not known. */
+export function unreadableIn(workspace: Workspace): Source[] {
+  return workspace.allSources().filter(({ facts }) => facts.kind === "unreadable" || facts.claimsDita);
 }

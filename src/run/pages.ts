@@ -1,5 +1,5 @@
-import { TextReader } from "../resolve/content/text-reader.js";
 import { isComplete, type ResolvedBook } from "../resolve/book/resolved-book.js";
+import { TextReader } from "../resolve/content/text-reader.js";
 import { anchorsOn } from "../resolve/site/content/anchors.js";
 import { titleOfPage } from "../resolve/site/content/titles.js";
 import type { Page } from "../resolve/site/pages/page.js";
@@ -7,10 +7,10 @@ import { hasSite, type Site, sitesOf } from "../resolve/site/pages/site.js";
 import { compareText } from "../support/collections.js";
 import { DitagateError } from "../support/errors.js";
 import { relativePath } from "../support/paths.js";
-import { runCheck } from "./check/run-check.js";
+import { withChecker } from "./check/check.js";
 import type { Plan } from "./options/plan.js";
 
-export interface ListedPage {
+interface ListedPage {
   address: string;
   /** Relative to the working directory. */
   source: string;
@@ -56,21 +56,17 @@ async function pagesOf(book: ResolvedBook, withAnchors: boolean, cwd: string): P
   });
 }
 
-export async function runPages(plan: Plan, withAnchors: boolean): Promise<PagesReport> {
-  const { analyses } = await runCheck(plan);
-  const books = analyses.flatMap((analysis) => analysis.books).filter(({ resolved }) => hasSite(resolved));
-  if (books.length === 0)
-    throw new DitagateError("No deliverable of this run is a map that is built as HTML.");
-  const deliverables: PagesReport["deliverables"] = [];
-  try {
-    for (const { name = "", resolved } of books)
-      deliverables.push({
-        name,
-        complete: isComplete(resolved),
-        pages: await pagesOf(resolved, withAnchors, plan.cwd),
-      });
-  } finally {
-    for (const { session } of analyses) session.workspace.library.releaseParsers();
-  }
-  return { version: 1, deliverables };
+export function runPages(plan: Plan, withAnchors: boolean): Promise<PagesReport> {
+  return withChecker(plan, async (checker) => {
+    const { analyses } = await checker.run();
+    const books = analyses.flatMap((analysis) => analysis.books).filter(({ resolved }) => hasSite(resolved));
+    if (books.length === 0)
+      throw new DitagateError("No deliverable of this run is a map that is built as HTML.");
+    const deliverables: PagesReport["deliverables"] = [];
+    for (const { name = "", resolved } of books) {
+      const pages = await pagesOf(resolved, withAnchors, plan.cwd);
+      deliverables.push({ name, complete: isComplete(resolved), pages });
+    }
+    return { version: 1, deliverables };
+  });
 }

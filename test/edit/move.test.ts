@@ -107,3 +107,14 @@ test("mv rewrites a path behind a merge key, and names one that it cannot locate
   ])
     assert.deepEqual(moveWith(rules), [1, "2", rules]);
 });
+
+test("a deliverable's list of addresses is followed in the rules file", () => {
+  const cwd = makeSet({
+    ".ditagaterc.yaml": "deliverables:\n  - name: web\n    map: main.ditamap\n    addresses: urls.txt\n",
+    "main.ditamap": map('<topicref href="a.dita"/>'),
+    "a.dita": topic("a"),
+    "urls.txt": "a.html\n",
+  });
+  assert.equal(cli(cwd, ["mv", "urls.txt", "promised.txt"]).status, 0);
+  assert.match(read(cwd, ".ditagaterc.yaml"), /addresses: promised\.txt/);
+});

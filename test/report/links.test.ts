@@ -203,3 +203,24 @@ test("impact follows keys and conrefs, and names the deliverables", () => {
   assertRefused(cli(cwd, ["impact", "nothing"]), /neither a file nor a key/);
   assertRefused(cli(cwd, ["impact", "lib.dita#none"]), /has no topic or element "none"/);
 });
+
+test("impact without paths reads every set that a plain check reads", () => {
+  const rules = "deliverables:\n  - { name: html, map: main.ditamap }\n";
+  const cwd = makeSet({
+    ".ditagaterc.yaml": rules,
+    "main.ditamap": map('<topicref href="shared.dita"/>'),
+    "shared.dita": topic("shared", '<image href="i.png"/>'),
+    "i.png": PNG,
+    "inner/.ditagaterc.yaml": rules,
+    "inner/main.ditamap": map('<topicref href="../shared.dita"/>'),
+  });
+  const impact = (target) => JSON.parse(cli(cwd, ["impact", target, "--json"]).stdout);
+  const checked = JSON.parse(cli(cwd, ["--format", "json"]).stdout).summary.deliverables.sort();
+  assert.deepEqual(checked, [".:html", "inner:html"]);
+  assert.deepEqual(impact("shared.dita").deliverables, checked);
+  const inTopic = impact("i.png").dependents.filter(({ file }) => file === "shared.dita");
+  assert.deepEqual(
+    inTopic.map(({ deliverables }) => deliverables),
+    [checked],
+  );
+});

@@ -267,3 +267,12 @@ test("a half-typed buffer keeps its ids and keys for other files, and a malforme
   }
   assert.deepEqual(await rules(), ["main.ditamap xml-malformed"]);
 });
+
+test("a glob takes in a new match from a folder that had none", async (t) => {
+  const cwd = makeSet({ "docs/a/one.dita": topic("one"), "docs/b/notes.txt": "" });
+  const live = liveOn(t, planOf({ cwd, paths: ["docs/**/*.dita"], cache: false }));
+  assert.equal((await live.current()).report.summary.passed, true);
+  write(cwd, { "docs/b/two.dita": topic("two", '<image href="gone.png"/>') });
+  assert.equal(live.notice(`${cwd}/docs/b/two.dita`), true);
+  assert.equal((await live.current()).report.summary.passed, false);
+});

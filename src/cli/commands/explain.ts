@@ -14,16 +14,9 @@ export const command: Command = {
       const message = renderToolkitMessage(name);
       if (message) return message;
       const rule = RULES.find(({ id }) => id === name);
-      if (!rule)
-        throw new DitagateError(
-          `There is no rule "${name}". Did you mean "${
-            nearestWord(
-              name,
-              RULES.map(({ id }) => id),
-            ) ?? ""
-          }"?`,
-        );
-      return renderRule(rule);
+      if (rule) return renderRule(rule);
+      const ids = RULES.map(({ id }) => id);
+      throw new DitagateError(`There is no rule "${name}". Did you mean "${nearestWord(name, ids) ?? ""}"?`);
     });
     await print(texts.join("\n") || renderRuleList());
     return 0;

@@ -26,19 +26,16 @@ export const command: Command = {
     const file = path.join(given, ".ditagaterc.yaml");
     writeAtomically(file, rulesTextFor(folder, found));
     const { unusedMaps, problems } = found;
+    const cwd = process.cwd();
+    const ignored = `It ignores ${counted(unusedMaps.length, "map")} that no book uses. See that none of them is a book.`;
+    const warnings = problems.map((problem) => {
+      const message = problem.message.replace(/ Declare the deliverables.*/, " Complete the rules file.");
+      return `Warning: ${relativePath(cwd, problem.file)}: ${message}`;
+    });
     const lines = [
-      `Wrote ${file}, with ${counted(count, "deliverable")} from ${originsOf(found, process.cwd())}.`,
-      ...(unusedMaps.length > 0
-        ? [
-            `It ignores ${counted(unusedMaps.length, "map")} that no book uses. See that none of them is a book.`,
-          ]
-        : []),
-      ...new Set(
-        problems.map(
-          (problem) =>
-            `Warning: ${relativePath(process.cwd(), problem.file)}: ${problem.message.replace(/ Declare the deliverables.*/, " Complete the rules file.")}`,
-        ),
-      ),
+      `Wrote ${file}, with ${counted(count, "deliverable")} from ${originsOf(found, cwd)}.`,
+      ...(unusedMaps.length > 0 ? [ignored] : []),
+      ...new Set(warnings),
       'Run "ditagate" in that folder to check.',
     ];
     await print(`${lines.map(forTerminal).join("\n")}\n`);

@@ -4,7 +4,7 @@ import { folderOfTable, listLinks, neighbourhood } from "../../report/links/link
 import { renderGraphviz } from "../../report/links/links-graphviz.js";
 import { renderLinkTable } from "../../report/links/links-text.js";
 import { runLinks } from "../../run/links.js";
-import { amended, planOf } from "../../run/options/plan.js";
+import { planOf } from "../../run/options/plan.js";
 import { DitagateError } from "../../support/errors.js";
 import { relativePath } from "../../support/paths.js";
 import { DISK } from "../../support/stores/file-store.js";
@@ -26,9 +26,8 @@ export const command: Command = {
   async run(args) {
     const [wanted, depth] = [args.one("focus"), args.count("depth", 0)];
     if (depth !== undefined && wanted === undefined) throw usageError("--depth goes with --focus.");
-    const table = await withProgress((onProgress) =>
-      runLinks(amended(planOf(runOptionsOf(args)), "reading", { onProgress }), !args.has("no-follow")),
-    );
+    const follows = !args.has("no-follow");
+    const table = await withProgress(planOf(runOptionsOf(args)), (plan) => runLinks(plan, follows));
     const folder = folderOfTable(table);
     const all = listLinks(table, folder, new SourceTexts(DISK));
     // As a path from here, or as the table shows it.
@@ -37,13 +36,8 @@ export const command: Command = {
     if (wanted && !focus)
       throw new DitagateError(`--focus names ${wanted}, which is not among the files reached.`);
     const files = focus ? neighbourhood(all, focus, depth ?? 1) : all;
-    await print(
-      args.has("graphviz")
-        ? renderGraphviz(files, focus)
-        : args.has("json")
-          ? toJson(Object.fromEntries(files), 0)
-          : renderLinkTable(files),
-    );
+    if (args.has("graphviz")) await print(renderGraphviz(files, focus));
+    else await print(args.has("json") ? toJson(Object.fromEntries(files), 0) : renderLinkTable(files));
 
     const unreadable = [...all].filter(([, { problem }]) => problem);
     for (const [name, { problem = "" }] of unreadable)

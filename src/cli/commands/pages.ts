@@ -1,7 +1,14 @@
 import { toJson, visible } from "../../report/escape.js";
-import { amended, planOf } from "../../run/options/plan.js";
+import { planOf } from "../../run/options/plan.js";
 import { type PagesReport, runPages } from "../../run/pages.js";
-import { type Command, DELIVERABLE_FLAGS, READING_FLAGS, runOptionsOf, usageError } from "../arguments.js";
+import {
+  type Command,
+  DELIVERABLE_FLAGS,
+  JSON_FLAGS,
+  READING_FLAGS,
+  runOptionsOf,
+  wantsJson,
+} from "../arguments.js";
 import { print, withProgress } from "../terminal.js";
 
 const CAVEATS = {
@@ -29,19 +36,16 @@ export const command: Command = {
     "pages [options] [paths…]\n\nLists the addresses that each deliverable's HTML will have, with their sources and titles.",
   flags: {
     anchors: { help: "list the anchors of each page too" },
-    format: { value: "name", help: "text or json" },
-    json: { short: "j", help: "the same as --format json" },
+    ...JSON_FLAGS,
     ...DELIVERABLE_FLAGS,
     ...READING_FLAGS,
   },
   async run(args) {
-    const format = args.has("json") ? "json" : (args.one("format") ?? "text");
-    if (format !== "text" && format !== "json")
-      throw usageError(`pages has the formats text and json, not "${format}".`);
-    const report = await withProgress((onProgress) =>
-      runPages(amended(planOf(runOptionsOf(args)), "reading", { onProgress }), args.has("anchors")),
+    const isJson = wantsJson(args, "pages");
+    const report = await withProgress(planOf(runOptionsOf(args)), (plan) =>
+      runPages(plan, args.has("anchors")),
     );
-    await print(format === "json" ? toJson(report) : asText(report));
+    await print(isJson ? toJson(report) : asText(report));
     return report.deliverables.every(({ complete }) => complete) ? 0 : 1;
   },
 };

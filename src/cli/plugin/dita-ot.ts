@@ -57,14 +57,9 @@ await runProgram(async () => {
   const params = RELEVANT_PARAMS.flatMap((name) =>
     [property(name) ?? []].flat().map((value) => [name, value] as const),
   );
+  const folders = [inputFolder && fileOf(inputFolder, [process.cwd()]), property("basedir"), process.cwd()];
   const options = {
-    paths: [
-      fileOf(input, [
-        inputFolder && fileOf(inputFolder, [process.cwd()]),
-        property("basedir"),
-        process.cwd(),
-      ]),
-    ],
+    paths: [fileOf(input, folders)],
     filters: filters.length > 0 ? filters : filesOf("dita.input.valfile"),
     resources: filesOf("args.resources"),
     catalogs: [ditaOtCatalog(property("dita.dir") ?? "") ?? []].flat(),
@@ -78,10 +73,8 @@ await runProgram(async () => {
   if (shared) refuseToReplaceInputs(plan, [shared]);
   const run = await runCheck(plan);
   if (shared) await addToSharedReport(shared, nameOfBuild(options), run);
-  await writeReports(
-    run,
-    outputsOf([]).map((log) => ({ ...log, view: { all: true } })),
-  );
+  const log = outputsOf([]).map((output) => ({ ...output, view: { all: true } }));
+  await writeReports(run, log);
   // Ant logs any status but 0 as an error. Node exits with 1 when it cannot start this script, so findings get 11.
   const warnsOnly = /^(true|yes|on)$/i.test(property("ditagate.warn-only") ?? "");
   return run.report.summary.passed || warnsOnly ? 0 : 11;

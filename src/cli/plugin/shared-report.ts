@@ -6,7 +6,7 @@ import type { Report } from "../../findings/report.js";
 import { byLocation, type CountedFile, summarize, worstFirst } from "../../findings/summary.js";
 import type { ListedFile } from "../../report/links/link-listing.js";
 import type { CheckRun } from "../../run/check/conclusion.js";
-import { compareText, groupBy } from "../../support/collections.js";
+import { compareText, getOrCreate, groupBy } from "../../support/collections.js";
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { digest, writeAtomically } from "../../support/files.js";
 import { listingOf, type Output } from "../outputs.js";
@@ -40,33 +40,24 @@ function joined(parts: PartialReport[]): Report {
   const [only] = parts;
   if (only && parts.length === 1) return only.report;
   const named = parts.flatMap(({ name, report }) => report.findings.map((finding) => ({ name, finding })));
-  const findings = [
-    ...groupBy(named, ({ finding: { rule, file, line, column, subject, hazard } }) =>
-      JSON.stringify([rule, file, line, column, subject, hazard]),
-    ).values(),
-  ]
-    .flatMap((same) =>
-      worstFirst(same.map(({ finding }) => finding))
-        .slice(0, 1)
-        .map((worst) => ({ ...worst, deliverables: same.map(({ name }) => name) })),
-    )
-    .sort(byLocation);
-  const sources = [
-    ...groupBy(
-      parts.flatMap(({ files }) => files),
-      (file) => file.path,
-    ).values(),
-  ].flatMap((same) =>
-    same.slice(0, 1).map((first) => ({
-      ...first,
-      outcomes: first.outcomes.map((_, link) => Math.max(...same.map(({ outcomes }) => outcomes[link] ?? 0))),
-    })),
+  const byFinding = groupBy(named, ({ finding: { rule, file, line, column, subject, hazard } }) =>
+    JSON.stringify([rule, file, line, column, subject, hazard]),
   );
+  const findings = [...byFinding.values()].flatMap((same) => {
+    const [worst] = worstFirst(same.map(({ finding }) => finding));
+    return worst ? { ...worst, deliverables: same.map(({ name }) => name) } : [];
+  });
+  findings.sort(byLocation);
+  const byPath = new Map<string, PartialReport["files"][number]>();
+  for (const file of parts.flatMap(({ files }) => files)) {
+    const first = getOrCreate(byPath, file.path, () => file);
+    first.outcomes = first.outcomes.map((outcome, link) => Math.max(outcome, file.outcomes[link] ?? 0));
+  }
   const summaries = parts.map(({ report }) => report.summary);
   const most = (kind: "ignored" | "suppressed"): number =>
     Math.max(...summaries.map(({ skipped }) => skipped[kind]));
   const coverage = {
-    sources,
+    sources: [...byPath.values()],
     deliverables: parts.map(({ name }) => name),
     titles: [],
     leftOut: [],
@@ -90,17 +81,10 @@ function sharedFolderFor(report: string): string {
 }
 
 /** Writes the report of this deliverable and of those that the same build has checked so far. */
-export async function addToSharedReport(
-  { format, file = "" }: Output,
-  name: string,
-  run: CheckRun,
-): Promise<void> {
+export async function addToSharedReport(output: Output, name: string, run: CheckRun): Promise<void> {
+  const { format, file = "" } = output;
   refuseToReplaceSource(file, inputsOf(run));
-  const own = partialReportOf(
-    name,
-    run,
-    format.needsLinks ? await listingOf(run) : new Map<string, ListedFile>(),
-  );
+  const own = partialReportOf(name, run, await listingOf(run, [output]));
   const { render } = await format.load();
   try {
     const folder = sharedFolderFor(file);
@@ -113,14 +97,8 @@ export async function addToSharedReport(
       const parts = written
         .map((each) => JSON.parse(fs.readFileSync(path.join(folder, each), "utf8")) as PartialReport)
         .sort((a, b) => compareText(a.name, b.name));
-      await writeReport(
-        file,
-        await render({
-          report: joined(parts),
-          color: false,
-          links: new Map(parts.flatMap(({ links }) => links)),
-        }),
-      );
+      const links = new Map(parts.flatMap((part) => part.links));
+      await writeReport(file, await render({ report: joined(parts), color: false, links }));
     }
   } catch (error) {
     throw error instanceof DitagateError

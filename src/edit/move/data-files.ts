@@ -3,7 +3,7 @@ import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type * as Yaml from "yaml";
 import { isRecord, parseData } from "../../config/data-file.js";
-import { realPathOf, statOf } from "../../support/files.js";
+import { isFile, realPathOf, statOf } from "../../support/files.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { localFile } from "../../support/paths.js";
 import { readProlog } from "../../xml/prolog.js";
@@ -13,11 +13,18 @@ import type { Relocation } from "./relocation.js";
 
 const yaml = lazyRequire("yaml") as () => typeof Yaml;
 
-/** Given a value and the keys that lead to it, joined by "/", returns what it must become. */
-type ValueRewriter = (value: string, keyPath: string, siblings: unknown) => string;
+interface DataValue {
+  value: string;
+  /** The keys that lead to it, joined by "/". */
+  keyPath: string;
+  siblings: unknown;
+}
+
+/** Returns what a value must become. */
+type ValueRewriter = (value: DataValue) => string;
 
 const RULES_PATHS =
-  /^(extends|catalogs|projects|trustedFolders|linkOrigins|mimeTypes|schematron\/schema|deliverables\/(map|filters|resources|redirects|hrefs))$/;
+  /^(extends|catalogs|projects|trustedFolders|linkOrigins|mimeTypes|schematron\/schema|deliverables\/(map|filters|resources|redirects|addresses))$/;
 const RULES_GLOBS = /^(ignore\/(files|targets)|(overrides|schematron)\/files)$/;
 const PROJECT_HREFS = /(^includes|\/inputs?|\/ditavals?|\/params\/(href|path|file))$/;
 const FILE_PARAMS = ["args.filter", "args.resources"];
@@ -39,33 +46,15 @@ function locateChanges(file: string, text: string, rewrite: ValueRewriter): Chan
         .filter((key) => key !== "<<")
         .join("/");
       const owner = ancestors.at(-2);
-      const to = rewrite(
-        value,
-        keyPath,
-        isMap(owner) && owner.items.length < 10 ? owner.toJSON() : undefined,
-      );
-      const scalar = {
-        end: range[1],
-        text: scalarText(to, node) + (node.type?.startsWith("BLOCK") ? "\n" : ""),
-      };
-      if (to !== value)
-        changes.push({
-          file: plainFile(file),
-          offset: range[0],
-          attribute: keyPath,
-          from: value,
-          to,
-          scalar,
-        });
+      const siblings: unknown = isMap(owner) && owner.items.length < 10 ? owner.toJSON() : undefined;
+      const to = rewrite({ value, keyPath, siblings });
+      if (to === value) return;
+      const [offset, end] = range;
+      const scalar = { end, text: scalarText(to, node) + (node.type?.startsWith("BLOCK") ? "\n" : "") };
+      changes.push({ file: plainFile(file), offset, attribute: keyPath, from: value, to, scalar });
     },
   });
   return changes;
-}
-
-interface DataValue {
-  value: string;
-  keyPath: string;
-  siblings: unknown;
 }
 
 /** The strings of a file as a check reads them. Nothing if a check cannot read it. */
@@ -95,22 +84,12 @@ function valuesIn(file: string, text: string): DataValue[] | undefined {
  */
 function changesInData(file: string, text: string, rewrite: ValueRewriter): Change[] {
   const located = locateChanges(file, text, rewrite);
-  const wanted = valuesIn(file, text)?.map(({ value, keyPath, siblings }) => ({
-    attribute: keyPath,
-    from: value,
-    to: rewrite(value, keyPath, siblings),
-  }));
+  const values = valuesIn(file, text);
   const splices = located.flatMap(({ offset, scalar }) => (scalar ? { start: offset, ...scalar } : []));
   const result = valuesIn(file, applied(text, splices))?.map(({ value }) => value);
-  if (
-    !wanted ||
-    isDeepStrictEqual(
-      result,
-      wanted.map(({ to }) => to),
-    )
-  )
-    return located;
-  return wanted
+  if (!values || isDeepStrictEqual(result, values.map(rewrite))) return located;
+  return values
+    .map((each) => ({ attribute: each.keyPath, from: each.value, to: rewrite(each) }))
     .filter(({ from, to }) => from !== to)
     .map((change) => ({
       ...change,
@@ -136,7 +115,7 @@ function globAfter(relocation: Relocation, file: string, glob: string): string {
 
 export function changesInRulesFile(relocation: Relocation, file: string, text: string): Change[] {
   const prefix = path.basename(file) === "package.json" ? "ditagate/" : "";
-  return changesInData(file, text, (value, fullKeyPath) => {
+  return changesInData(file, text, ({ value, keyPath: fullKeyPath }) => {
     const keyPath = fullKeyPath.startsWith(prefix) ? fullKeyPath.slice(prefix.length) : "";
     const isPackage = keyPath === "extends" && !statOf(path.resolve(path.dirname(file), value));
     if (RULES_PATHS.test(keyPath) && !isPackage) return relocation.path(file, value);
@@ -157,7 +136,7 @@ function pathsAfter(relocation: Relocation, file: string, paths: string): string
 }
 
 export function changesInProjectData(relocation: Relocation, file: string, text: string): Change[] {
-  return changesInData(file, text, (value, keyPath, siblings) => {
+  return changesInData(file, text, ({ value, keyPath, siblings }) => {
     if (PROJECT_HREFS.test(keyPath)) return hrefAfter(relocation, file, value);
     const namesFiles =
       keyPath.endsWith("/params/value") && isRecord(siblings) && FILE_PARAMS.includes(String(siblings.name));
@@ -189,16 +168,13 @@ export function changesInBaseline(
 ): Change[] {
   const hrefs = new Map(inDocuments.map((change) => [`${change.file.path}\0${change.from}`, change.to]));
   const folder = path.dirname(file);
-  return changesInData(file, text, (value, keyPath, entry) => {
+  return changesInData(file, text, ({ value, keyPath, siblings: entry }) => {
     if (keyPath === "findings/file") return relocation.path(file, value);
     if (keyPath === "findings/subject" && isRecord(entry))
       return hrefs.get(`${path.resolve(folder, String(entry.file))}\0${value}`) ?? value;
     if (keyPath !== "findings/deliverables") return value;
     const renamed = relocation.moves.find(({ from }) => path.basename(from) === value);
-    return renamed
-      ? path.basename(renamed.to)
-      : statOf(path.resolve(folder, value))?.isFile()
-        ? relocation.path(file, value)
-        : value;
+    if (renamed) return path.basename(renamed.to);
+    return isFile(path.resolve(folder, value)) ? relocation.path(file, value) : value;
   });
 }

@@ -9,9 +9,9 @@ import { localFile } from "../../support/paths.js";
 import { quoted } from "../../support/words.js";
 import { readProlog } from "../../xml/prolog.js";
 import { SourceTexts } from "../../xml/source-texts.js";
-import { editedFileOf } from "../edit-plan.js";
+import { type Change, editedFileOf, type SkippedEdit } from "../edit-plan.js";
 import type { ValueChange } from "../value-edit.js";
-import type { Relocation, Rewrites } from "./relocation.js";
+import type { Relocation } from "./relocation.js";
 
 /** The system identifiers and the schema that a prolog names, with their offsets. */
 const PROLOG_REFERENCE =
@@ -19,6 +19,8 @@ const PROLOG_REFERENCE =
 
 /** Gathers the changes that keep every href in topics, maps, filters and figures pointing where it did, broken ones included. */
 export class DocumentRewriter {
+  readonly changes: Change[] = [];
+  readonly skipped: SkippedEdit[] = [];
   private readonly texts: SourceTexts;
   private aliases: Set<string> | undefined;
   private affixes: Shape["properties"][] | undefined;
@@ -26,7 +28,6 @@ export class DocumentRewriter {
   constructor(
     private readonly workspace: Workspace,
     private readonly relocation: Relocation,
-    private readonly rewrites: Rewrites,
   ) {
     this.texts = new SourceTexts(workspace.store);
   }
@@ -36,7 +37,7 @@ export class DocumentRewriter {
     if (facts.kind === "unreadable" || facts.kind === "foreign") {
       const isDocument = facts.claimsDita === true || !/\.(xml|svg|html?)$/i.test(file);
       if (isDocument && this.mayBeConcerned(source))
-        this.rewrites.skipped.push({
+        this.skipped.push({
           path: file,
           reason: `its links are unknown. ${facts.problems[0]?.message ?? ""}`,
         });
@@ -81,7 +82,7 @@ export class DocumentRewriter {
     const to = this.relocation.href(source.path, value.from, target);
     // A file that a symbolic link also shows in another folder must stay correct there, so unchanged values count too.
     if (to !== value.from || source.path !== source.real || this.aliased().has(source.real))
-      this.rewrites.changes.push({ ...value, to, file: editedFileOf(source) });
+      this.changes.push({ ...value, to, file: editedFileOf(source) });
   }
 
   private aliased(): Set<string> {
@@ -138,10 +139,6 @@ export class DocumentRewriter {
   }
 
   private skip({ path: file }: Source, offset: number, reason: string): void {
-    this.rewrites.skipped.push({
-      path: file,
-      line: this.texts.linesOf(file).positionAt(offset).line,
-      reason,
-    });
+    this.skipped.push({ path: file, line: this.texts.linesOf(file).positionAt(offset).line, reason });
   }
 }

@@ -1,18 +1,15 @@
 // What mv refuses before it changes anything.
-import fs from "node:fs";
 import path from "node:path";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { DitagateError } from "../../support/errors.js";
 import { isFile, isReadOnly, realPathOf, statOf } from "../../support/files.js";
+import { linkTextOf } from "../../support/git/disk.js";
 import { isInside, upwardFrom } from "../../support/paths.js";
 import { DISK, type Move } from "../../support/stores/file-store.js";
 import { listed } from "../../support/words.js";
 import type { EditPlan } from "../edit-plan.js";
 import { refuseToOverwrite } from "../write/move-file.js";
 import { Relocation } from "./relocation.js";
-
-const isLink = (file: string): boolean =>
-  fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
 
 /** Resolves the symbolic links in the folders above a path, which need not exist. The set knows it by that name. */
 export function canonical(file: string): string {
@@ -34,7 +31,7 @@ export function movesOf(sources: string[], destination: string): Move[] {
   const moves = sources.map((given) => {
     refuseWrongCase(files, path.resolve(given));
     const from = canonical(path.resolve(given));
-    if (isLink(from))
+    if (linkTextOf(from))
       throw new DitagateError(
         `${given} is a symbolic link, whose addresses belong to the file behind it too. Move it by hand.`,
       );
@@ -70,9 +67,8 @@ export function refuseBrokenLinks(files: FileIndex, root: string, moves: Move[])
   for (const folder of files.folders().filter((each) => isInside(root, each) && realPathOf(each) === each)) {
     for (const [name, type] of files.store.list(folder) ?? []) {
       const link = path.join(folder, name);
-      if (type || !isLink(link) || !statOf(link)) continue;
-      const written = fs.readlinkSync(link);
-      if (relocation.path(link, written) !== written)
+      const written = type || !statOf(link) ? undefined : linkTextOf(link);
+      if (written && relocation.path(link, written) !== written)
         throw new DitagateError(`The move would break the symbolic link ${link}. Nothing was changed.`);
     }
   }

@@ -12,7 +12,7 @@ import type { Move } from "../../support/stores/file-store.js";
 import { quoted } from "../../support/words.js";
 import { SourceTexts } from "../../xml/source-texts.js";
 import { fileNamedBy, staleInComments } from "../comments.js";
-import { type Change, type EditPlan, type SkippedEdit, planEdits } from "../edit-plan.js";
+import { type Change, type EditPlan, planEdits, type SkippedEdit } from "../edit-plan.js";
 import {
   changesInBaseline,
   changesInProjectData,
@@ -20,7 +20,7 @@ import {
   changesInRulesFile,
 } from "./data-files.js";
 import { DocumentRewriter } from "./documents.js";
-import { Relocation, type Rewrites } from "./relocation.js";
+import { Relocation } from "./relocation.js";
 
 /** Scripts and settings of a build, which may name a map or a filter. */
 const BUILD_FILE =
@@ -67,11 +67,10 @@ export function planMove(
 ): EditPlan {
   const { files, store, settings } = workspace;
   const relocation = new Relocation(moves);
-  const rewrites: Rewrites = { changes: [], skipped: [] };
-  const rewriter = new DocumentRewriter(workspace, relocation, rewrites);
+  const rewriter = new DocumentRewriter(workspace, relocation);
   const sources = workspace.allSources().filter((source) => isInside(root, source.path));
   for (const source of sources) rewriter.add(source);
-  const inDocuments = [...rewrites.changes];
+  const inDocuments = [...rewriter.changes];
   const stale = staleInComments(workspace, sources, (reference) => {
     const target = fileNamedBy(reference);
     return (
@@ -97,13 +96,13 @@ export function planMove(
     if (file === baseline || isOwnReport(texts.linesOf(file).text)) continue;
     const changes = changesInSettings(relocation, file, texts.linesOf(file).text, rulesFiles);
     const mention = changes ? undefined : mentionIn(relocation, file, texts.linesOf(file));
-    rewrites.changes.push(...(changes ?? []));
-    if (mention) rewrites.skipped.push(mention);
+    rewriter.changes.push(...(changes ?? []));
+    if (mention) rewriter.skipped.push(mention);
     texts.forget(file);
   }
   const inBaseline = baseline
     ? changesInBaseline(relocation, baseline, readSettingsText(baseline, "baseline"), inDocuments)
     : [];
-  const { edits, skipped } = planEdits(store, [...rewrites.changes, ...inBaseline]);
-  return { edits, skipped: [...rewrites.skipped, ...skipped, ...stale] };
+  const { edits, skipped } = planEdits(store, [...rewriter.changes, ...inBaseline]);
+  return { edits, skipped: [...rewriter.skipped, ...skipped, ...stale] };
 }

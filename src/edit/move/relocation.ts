@@ -4,7 +4,6 @@ import { relativePath } from "../../support/paths.js";
 import type { Move } from "../../support/stores/file-store.js";
 import { movedBy } from "../../support/stores/moved-store.js";
 import { retargetHref } from "../href.js";
-import type { Change, SkippedEdit } from "../edit-plan.js";
 
 /** Where each path is after some moves, and how an href must then read. */
 export class Relocation {
@@ -46,10 +45,4 @@ export class Relocation {
       (written.endsWith("/") ? "/" : "")
     );
   }
-}
-
-/** What a move must change, as it is being gathered. */
-export interface Rewrites {
-  changes: Change[];
-  skipped: SkippedEdit[];
 }

@@ -57,15 +57,8 @@ function headerChanges(target: Located, old: string, name: string, { store }: Wo
 
 /** The href with one part of its fragment, the topic id or the element id, renamed. */
 function withStep(href: string, step: number, name: string): string {
-  const hash = href.indexOf("#");
-  return (
-    href.slice(0, hash + 1) +
-    href
-      .slice(hash + 1)
-      .split("/")
-      .with(step, name)
-      .join("/")
-  );
+  const start = href.indexOf("#") + 1;
+  return href.slice(0, start) + href.slice(start).split("/").with(step, name).join("/");
 }
 
 function targetsOf({ id }: IdSelector, source: Source, name: string): [Located, ...Located[]] {

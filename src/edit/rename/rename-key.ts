@@ -100,11 +100,8 @@ export function renameKey(
   const roots = new Set(definitions.map(({ context }) => context.scope?.root()));
   const unrelated = namesakes.filter(({ node }) => !group.has(node));
   const hasUnrelatedScope = unrelated.some(({ context }) => roots.has(context.scope?.root()));
-  const elsewhere = [
-    ...new Set(
-      unrelated.filter(({ context }) => !roots.has(context.scope?.root())).map(({ source }) => source),
-    ),
-  ];
+  const inOtherBooks = unrelated.filter(({ context }) => !roots.has(context.scope?.root()));
+  const elsewhere = [...new Set(inOtherBooks.map(({ source }) => source))];
   const qualified = (entries: MapEntry[]): string =>
     listed([...new Set(entries.map(({ context }) => [...(context.scope?.path() ?? []), old].join(".")))]);
   const isAtRoot = graphs.some(({ rootScope }) => rootScope?.lookUp(key));
@@ -146,26 +143,15 @@ export function renameKey(
           .filter((each) => isSpelling(keyOf(use), each))
           .every((each) => each.length <= old.length),
     );
-    if (
-      isOurs ||
-      (isUnresolved &&
-        keyOf(use) === old &&
-        !hasUnrelatedScope &&
-        !isNearer(use.source, elsewhere, [...files]))
-    )
-      plan.changes.push(
-        changeAt(
-          use,
-          link.origin.keyAttribute,
-          link.key ?? "",
-          keyOf(use).slice(0, -old.length) + name + (link.key ?? "").slice(keyOf(use).length),
-        ),
-      );
-    else if (isUnresolved && keyOf(use) === old)
-      plan.ambiguous.push({
-        ...use,
-        reason: `no book uses this reference, so which "${old}" it means is unknown`,
-      });
+    const isBare = isUnresolved && keyOf(use) === old;
+    if (isOurs || (isBare && !hasUnrelatedScope && !isNearer(use.source, elsewhere, [...files]))) {
+      const from = link.key ?? "";
+      const to = keyOf(use).slice(0, -old.length) + name + from.slice(keyOf(use).length);
+      plan.changes.push(changeAt(use, link.origin.keyAttribute, from, to));
+    } else if (isBare) {
+      const reason = `no book uses this reference, so which "${old}" it means is unknown`;
+      plan.ambiguous.push({ ...use, reason });
+    }
   }
   return plan;
 }

@@ -10,7 +10,7 @@ import { groupBy } from "../../support/collections.js";
 import { localFile, relativePath } from "../../support/paths.js";
 import { splitAtSlash, tokensOf } from "../../support/words.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
-import { SourceTexts } from "../../xml/source-texts.js";
+import { textOfFile } from "../../xml/source-texts.js";
 import type { ValueAt } from "../cursor.js";
 import type { FileView } from "../file-view.js";
 import { keyMeaningsIn, matches } from "../meanings.js";
@@ -19,7 +19,8 @@ import { rangeIn } from "../protocol/conversions.js";
 const MOST_ITEMS = 200;
 const KINDS = { file: 17, folder: 19, reference: 18 } as const;
 const KEY_ATTRIBUTE = /^(data-)?(con|data)?keyref$/;
-const ADDRESS_ATTRIBUTE = /^(data-)?(href|conref|conrefend|src|data|imageref)$/;
+const HREF_ATTRIBUTE = /^(data-)?(href|conref|conrefend|src|data|imageref)$/;
+const TAG_WITH_ID = /<([\w.-]+)\s[^<>]*?(?<=\s)id\s*=\s*["']([^"'<>]+)/g;
 
 const REOPEN = { title: "Suggest", command: "editor.action.triggerSuggest" };
 
@@ -51,45 +52,30 @@ interface Identified {
   offset: number;
 }
 
-/** The ids of a file. A file that is malformed or was never read gives those that its tags show. */
+/** `owner` is the id of the topic around the element. */
+function identified(element: Omit<Identified, "topic">, owner: string | undefined): Identified {
+  return hasClass(element, "topic/topic")
+    ? { ...element, topic: element.id, id: undefined }
+    : { ...element, topic: owner };
+}
+
+/** The ids of a file. For a file that is malformed or was never read, they are taken from the text of its tags. */
 function idsIn(file: string, workspace: Workspace): Identified[] {
   const source = workspace
     .allSources()
     .find((each) => each.path === file && each.isDita() && !each.halfTyped);
-  const entry = (
-    name: string,
-    tokens: string,
-    offset: number,
-    id: string | undefined,
-    owner: string | undefined,
-  ): Identified[] => {
-    const isTopic = hasClass({ class: tokens }, "topic/topic");
-    return id === undefined
-      ? []
-      : [{ topic: isTopic ? id : owner, id: isTopic ? undefined : id, name, class: tokens, offset }];
-  };
   if (source)
-    return source.nodes.flatMap(({ shape, offset, id, owner }) =>
-      entry(shape.name, shape.class, offset, id, owner?.shape.part === "topic" ? owner.id : undefined),
-    );
-  let topic: string | undefined;
-  const { text } = new SourceTexts(workspace.store, workspace.settings.limits.fileBytes).linesOf(file);
-  return [
-    ...text.matchAll(
-      /<([\w.-]+)\s[^<>]*?(?<=\s)id\s*=\s*["']([^"'<>]+)|<([\w.-]+)\sid\s*=\s*["']([^"'<>]+)/g,
-    ),
-  ].flatMap((match) => {
-    const name = match[3] ?? match[1] ?? "";
-    const found = entry(
-      name,
-      standardDefaults(name, "1.3", false)?.class ?? "",
-      match.index,
-      match[4] ?? match[2],
-      topic,
-    );
-    topic = found[0]?.topic;
-    return found;
-  });
+    return source.nodes.flatMap(({ shape, offset, id, owner }) => {
+      const topic = owner?.shape.part === "topic" ? owner.id : undefined;
+      return id === undefined ? [] : identified({ name: shape.name, class: shape.class, offset, id }, topic);
+    });
+  const text = textOfFile(workspace.store, file, workspace.settings.limits.fileBytes);
+  const ids: Identified[] = [];
+  for (const { 1: name = "", 2: id, index: offset } of text.matchAll(TAG_WITH_ID)) {
+    const tokens = standardDefaults(name, "1.3", false)?.class ?? "";
+    ids.push(identified({ name, class: tokens, offset, id }, ids.at(-1)?.topic));
+  }
+  return ids;
 }
 
 /** A conref takes only an element of its own type, or of a specialization of it. */
@@ -127,10 +113,10 @@ function keyOffers(view: FileView, value: ValueAt, typed: string, workspace: Wor
     const keys = new Map<string, MapEntry>();
     for (const scope of scopes) keysIn(scope, keys);
     return [...keys].flatMap(([label, definition]) => {
-      const { text, title, address, destination } = meaningOf(definition);
+      const { text, title, href, destination } = meaningOf(definition);
       if (!fits(value, destination?.wanted.replace(/[?#].*/, ""), workspace)) return [];
       const words = text ?? title;
-      const detail = words && address ? `${words} (${address})` : (words ?? address);
+      const detail = words && href ? `${words} (${href})` : (words ?? href);
       return { label, detail, title: [...new Set([text, title])].join(" ").trim(), kind: KINDS.reference };
     });
   }
@@ -168,18 +154,16 @@ function topicsTitled(typed: string, { analysis, file }: FileView): Offer[] {
     }));
 }
 
-function addressOffers(view: FileView, value: ValueAt, typed: string, workspace: Workspace): Offer[] {
+function hrefOffers(view: FileView, value: ValueAt, typed: string, workspace: Workspace): Offer[] {
   const { file } = view;
-  const [address = "", fragment] = typed.split("#");
+  const [href = "", fragment] = typed.split("#");
   const target =
-    address === ""
-      ? file
-      : localFile(fragment === undefined ? address.replace(/[^/]*$/, "./") : address, file);
+    href === "" ? file : localFile(fragment === undefined ? href.replace(/[^/]*$/, "./") : href, file);
   if (!target) return [];
   if (fragment === undefined) {
     const isWords = /^[^/.]{2,}$/.test(typed) && wantedBy(value) !== "picture";
     return [
-      ...filesIn(address === "" ? path.dirname(file) : path.resolve(target), value, workspace),
+      ...filesIn(href === "" ? path.dirname(file) : path.resolve(target), value, workspace),
       ...(isWords ? topicsTitled(typed, view) : []),
     ];
   }
@@ -201,21 +185,13 @@ export function completionsAt(
   const workspace = view.analysis?.session.workspace;
   if (!value || !workspace) return undefined;
   const typed = view.lines.text.slice(value.start, cursor);
-  const offer = KEY_ATTRIBUTE.test(value.attribute)
-    ? keyOffers
-    : ADDRESS_ATTRIBUTE.test(value.attribute)
-      ? addressOffers
-      : undefined;
   const step = typed.replace(/.*[/#]/, "");
-  const offers = offer?.(view, value, typed, workspace) ?? [];
-  // Those that match by name come before those that match by title.
-  const fitting = groupBy(
-    [
-      ...offers.filter(({ label }) => matches(step, label)),
-      ...offers.filter(({ title }) => matches(step, title)),
-    ],
-    ({ label }) => label,
-  );
+  let offers: Offer[] = [];
+  if (KEY_ATTRIBUTE.test(value.attribute)) offers = keyOffers(view, value, typed, workspace);
+  if (HREF_ATTRIBUTE.test(value.attribute)) offers = hrefOffers(view, value, typed, workspace);
+  const byName = offers.filter(({ label }) => matches(step, label));
+  const byTitle = offers.filter(({ title }) => matches(step, title));
+  const fitting = groupBy([...byName, ...byTitle], ({ label }) => label);
   const range = rangeIn(view.lines, cursor - step.length, value.end);
   const items = [...fitting.values()].slice(0, MOST_ITEMS).flatMap(([each], index): CompletionItem[] => {
     if (!each) return [];
@@ -225,7 +201,7 @@ export function completionsAt(
       detail,
       kind,
       sortText: String(index).padStart(3, "0"),
-      // The editor filters again, and would drop a match whose words stand in another order.
+      // The editor filters again, and would drop a match whose words are in another order.
       filterText: matches(step, label) ? [label, title].join(" ").trim() : `${step} ${title ?? ""}`,
       textEdit: { range, newText: view.isMarkdown ? label : label.replaceAll("&", "&amp;") },
     };

@@ -2,6 +2,7 @@ import path from "node:path";
 import type {
   Diagnostic as EditorDiagnostic,
   DiagnosticRelatedInformation,
+  Location,
 } from "vscode-languageserver/node.js";
 import { findRulesFile, rulesFileIn } from "../../config/rules-file.js";
 import type { Severity } from "../../config/settings.js";
@@ -28,6 +29,8 @@ import type { Projects } from "../state/projects.js";
 import { dimmingOf } from "./dimming.js";
 
 const SEVERITIES = { error: 1, warning: 2, info: 3 } as const;
+const DELETED =
+  "This file is deleted, so it is not checked, and links to it are broken. Save it to bring it back.";
 const HELP = uriOf(path.join(PACKAGE_ROOT, "dist/rules"));
 
 /** The filter rule and the key definitions behind a finding. */
@@ -36,35 +39,21 @@ function causesOf(
   texts: SourceTexts,
   buffers: Buffers,
 ): DiagnosticRelatedInformation[] {
-  const at = (
-    file: string,
-    offset: number,
-    attributes: string[],
-    message: string,
-  ): DiagnosticRelatedInformation => {
-    const range = rangeOf(texts.locate(file, offset, attributes));
-    return { location: { uri: buffers.uriFor(file), range }, message };
-  };
+  const at = (file: string, offset: number, attributes: string[]): Location => ({
+    uri: buffers.uriFor(file),
+    range: rangeOf(texts.locate(file, offset, attributes)),
+  });
+  const causes = (edge?.definitions ?? []).map(({ source, node, properties: { keys = "" } }) => ({
+    location: at(source.path, node.offset, ["keys"]),
+    message: `The key ${quoted(keys)} is defined here.`,
+  }));
   const rule = exclusion?.rule?.at;
-  const definitions = edge?.definitions?.map(({ source, node, properties: { keys = "" } }) =>
-    at(source.path, node.offset, ["keys"], `The key ${quoted(keys)} is defined here.`),
-  );
-  return [
-    ...(rule
-      ? [
-          at(
-            rule.file,
-            rule.offset,
-            ["val", "att"],
-            `This rule excludes ${exclusion.attribute}=${quoted(exclusion.value)}.`,
-          ),
-        ]
-      : []),
-    ...(definitions ?? []),
-  ];
+  if (!rule) return causes;
+  const message = `This rule excludes ${exclusion.attribute}=${quoted(exclusion.value)}.`;
+  return [{ location: at(rule.file, rule.offset, ["val", "att"]), message }, ...causes];
 }
 
-/** Without a report, which there is not before the first run has ended, it names no deliverables. */
+/** There is no report until the first run ends, and until then the message names no deliverables. */
 export function diagnosticOf(
   { finding, diagnostic }: DetailedFinding,
   report: Report | undefined,
@@ -88,8 +77,8 @@ function onLine(line: number, severity: Severity, message: string): EditorDiagno
   return { range, severity: SEVERITIES[severity], source: "ditagate", message };
 }
 
-/** A fault that stops the run stands on the settings file that it names first, or else on the rules file. */
-function placeOfFault(message: string, folder: string): { file: string | undefined; line: number } {
+/** A fault that stops the run is shown in the settings file that it names first, or else in the rules file. */
+function locationOfFault(message: string, folder: string): { file: string | undefined; line: number } {
   const paths = [...message.matchAll(/(?<=^|\s)(?=\/|[a-z]:\\)/gi)].flatMap(({ index }) =>
     [...message.slice(index).matchAll(/[:,\s]|\.(?=\s|$)|$/g)].map((end) => ({
       file: message.slice(index, index + end.index),
@@ -107,13 +96,13 @@ function placeOfFault(message: string, folder: string): { file: string | undefin
   }
 }
 
-/** By file. While a set cannot be checked it has only that fault, since older verdicts would mislead. */
+/** By file. While a set cannot be checked it has only that fault, since older findings would mislead. */
 export function diagnosticsOf(project: Project, buffers: Buffers): Map<string, EditorDiagnostic[]> {
   const { run, fault, folder, isEmpty, plan } = project;
   const [lone] = plan.paths;
   const diagnostics = new Map<string, EditorDiagnostic[]>();
   if (fault !== undefined && !isEmpty && !lone) {
-    const { file, line } = placeOfFault(fault, folder);
+    const { file, line } = locationOfFault(fault, folder);
     if (file) diagnostics.set(file, [onLine(line, "error", `Nothing is checked. ${fault}`)]);
   }
   const texts = run?.analyses[0]?.runner.context.texts;
@@ -125,7 +114,7 @@ export function diagnosticsOf(project: Project, buffers: Buffers): Map<string, E
   return diagnostics;
 }
 
-function noteOnStray(
+function noteOnLooseFile(
   { source, book, analysis }: LooseFile,
   { report }: CheckRun,
   chosen: string | undefined,
@@ -137,11 +126,11 @@ function noteOnStray(
   const isFiltered = analysis.books.some(
     ({ resolved }) => resolved.publication?.recordOf(source.real)?.exclusions,
   );
-  const cure = isFiltered ? "The filters take it out of every book that names it." : "Add it to a map.";
-  return `This ${what} is in no book, so the gate does not check it. ${checked} ${cure}`;
+  const advice = isFiltered ? "The filters take it out of every book that names it." : "Add it to a map.";
+  return `This ${what} is in no book, so the gate does not check it. ${checked} ${advice}`;
 }
 
-/** What an open file must be told beside its findings, so that silence always means that it is sound. */
+/** The notes that an open file gets beside its findings, so that no diagnostics always means checked and sound. */
 export function notesOn(file: string, projects: Projects, buffers: Buffers): EditorDiagnostic[] {
   const project = projects.of(file);
   if (!project || project.isNew) return [];
@@ -149,15 +138,9 @@ export function notesOn(file: string, projects: Projects, buffers: Buffers): Edi
   const looseFile = run?.looseFiles.find(({ source }) => source.real === realPathOf(file));
   const [chosen] = plan.books.deliverables;
   const dimmed = run && chosen !== undefined ? dimmingOf(file, run, looseFile) : [];
-  if (run && looseFile) return [onLine(1, "info", noteOnStray(looseFile, run, chosen)), ...dimmed];
+  if (run && looseFile) return [onLine(1, "info", noteOnLooseFile(looseFile, run, chosen)), ...dimmed];
   if (buffers.isDeleted(file) && /\.(m?dita(map)?|bookmap|ditaval)$/i.test(file))
-    return [
-      onLine(
-        1,
-        "warning",
-        "This file is deleted, so it is not checked, and links to it are broken. Save it to bring it back.",
-      ),
-    ];
+    return [onLine(1, "warning", DELETED)];
   if (fault !== undefined && looksLikeDita(file, buffers.store))
     return [onLine(1, "warning", `This file is not checked. ${fault}`)];
   if (plan.paths.length === 0) return dimmed;

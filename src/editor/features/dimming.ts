@@ -32,10 +32,10 @@ export function dimmingOf(
     message: `Readers of this deliverable do not get this: ${describeExclusion(exclusion, context)}.`,
   });
   const records = analysis.books.map(({ resolved }) => resolved.publication?.recordOf(source.real));
-  const [whole] = records.some((each) => each?.firstContext)
+  const [ofFile] = records.some((each) => each?.firstContext)
     ? []
     : records.flatMap((each) => [...(each?.exclusions?.values() ?? [])]);
-  if (whole?.rule) return [hint(0, lines.text.length, whole)];
+  if (ofFile?.rule) return [hint(0, lines.text.length, ofFile)];
   const filters = analysis.books.flatMap(({ resolved }) => resolved.sources.get(source) ?? []);
   return (source.syntax === "xml" ? source.nodes : []).flatMap((node) => {
     const exclusion = exclusionUnder(filters, source, node);

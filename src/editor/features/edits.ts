@@ -18,12 +18,10 @@ import { listed } from "../../support/words.js";
 import { cancellation } from "../protocol/connection.js";
 import { workspaceEditOf } from "../protocol/workspace-edits.js";
 import { type Buffers, fileAt } from "../state/buffers.js";
-import type { Project } from "../state/project.js";
 import type { Projects } from "../state/projects.js";
 import type { Publisher } from "../state/publisher.js";
 
 interface EditRequest {
-  project: Project;
   file: string;
   command: "rename" | "mv";
   token: CancellationToken;
@@ -36,25 +34,19 @@ export class Edits {
   constructor(
     private readonly connection: Connection,
     private readonly buffers: Buffers,
+    private readonly projects: Projects,
     private readonly publisher: Publisher,
   ) {}
 
   /** An editor moves the files whatever the answer, and shows no error, so the writer is told here. */
-  async willMove(
-    files: FileRename[],
-    projects: Projects,
-    token: CancellationToken,
-  ): Promise<WorkspaceEdit | null> {
+  async willMove(files: FileRename[], token: CancellationToken): Promise<WorkspaceEdit | null> {
     const moves = files
       .map(({ oldUri, newUri }) => ({ from: fileAt(oldUri) ?? "", to: fileAt(newUri) ?? "" }))
       .filter(({ from, to }) => from && to);
     const [first] = moves;
-    const project = first && projects.of(first.from);
-    if (!first || !project || project.isEmpty) return null;
+    if (!first || this.projects.of(first.from)?.isEmpty) return null;
     try {
-      return await this.plan({ project, file: first.from, command: "mv", token }, (scope) =>
-        planMoves(scope, moves),
-      );
+      return await this.plan({ file: first.from, command: "mv", token }, (scope) => planMoves(scope, moves));
     } catch (error) {
       const names = listed(moves.map(({ from }) => path.basename(from)));
       this.publisher.show(
@@ -66,9 +58,11 @@ export class Edits {
   }
 
   async plan(
-    { project, file, command, token, workDoneToken }: EditRequest,
+    { file, command, token, workDoneToken }: EditRequest,
     plan: (scope: EditScope) => Promise<PlannedEdit>,
-  ): Promise<WorkspaceEdit> {
+  ): Promise<WorkspaceEdit | null> {
+    const project = this.projects.of(file);
+    if (!project) return null;
     const { window } = this.connection;
     const own = workDoneToken === undefined ? await window.createWorkDoneProgress() : undefined;
     const progress = own ?? window.attachWorkDoneProgress(workDoneToken);

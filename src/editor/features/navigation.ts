@@ -16,17 +16,15 @@ export function definitionAt(view: FileView, cursor: number): Location[] {
 export function documentLinks(view: FileView): DocumentLink[] {
   return view.links().flatMap((link) => {
     const range = rangeIn(view.lines, link.start, link.end);
-    const address = link.isKey
+    const url = link.isKey
       ? link.edges.find(({ destination }) => destination)?.destination?.wanted
       : link.link.href;
-    if (address && /^https?:\/\//i.test(address)) return { range, target: address };
+    if (url && /^https?:\/\//i.test(url)) return { range, target: url };
     const [target] = view.targetsOf(link);
     if (!target) return [];
-    const {
-      uri,
-      range: { start },
-    } = view.locationOf(target);
-    return { range, target: start.line > 0 ? `${uri}#L${start.line + 1}` : uri };
+    const location = view.locationOf(target);
+    const { line } = location.range.start;
+    return { range, target: line > 0 ? `${location.uri}#L${line + 1}` : location.uri };
   });
 }
 
@@ -54,23 +52,15 @@ function impactTargetAt(view: FileView, cursor: number): ImpactTarget {
     ].join(".");
   if (value?.attribute === "keys") {
     const { start, end } = wordAt(text, value, cursor, /\s/);
-    return {
-      key: qualified(
-        view.books
-          .flatMap(({ resolved }) => resolved.entries)
-          .find(({ source, node }) => source === view.source && node.offset === value.offset),
-        text.slice(start, end),
-      ),
-    };
+    const entries = view.resolvedBooks.flatMap((book) => book.entries);
+    const entry = entries.find(({ source, node }) => source === view.source && node.offset === value.offset);
+    return { key: qualified(entry, text.slice(start, end)) };
   }
   if (link?.isKey && !text.slice(link.start, cursor).includes("/"))
     return { key: qualified(link.edges[0]?.definitions?.[0], splitAtSlash(link.link.key ?? "")[0]) };
   const node = view.identifiedAt(cursor);
-  const [target = view.file] = link
-    ? view.targetsOf(link)
-    : view.source && node
-      ? [{ source: view.source, node }]
-      : [];
+  const own = view.source && node ? [{ source: view.source, node }] : [];
+  const [target = view.file] = link ? view.targetsOf(link) : own;
   return typeof target === "string"
     ? { real: realPathOf(target) }
     : { real: target.source.real, ...(target.node.parent && { elements: [target] }) };
@@ -90,11 +80,9 @@ export function referencesAt(view: FileView, cursor: number, withDeclaration: bo
   const impact = new Impact(target);
   for (const resolved of view.resolvedBooks) impact.add(undefined, graphOf(resolved));
   if (view.analysis) impact.addUnpublished(view.analysis.session.workspace);
-  const uses = [...impact.dependents.values()].map((each) =>
-    view.locationOf(
-      each,
-      each.link.key === undefined ? each.link.origin.attribute : each.link.origin.keyAttribute,
-    ),
-  );
+  const uses = [...impact.dependents.values()].map((each) => {
+    const { key, origin } = each.link;
+    return view.locationOf(each, key === undefined ? origin.attribute : origin.keyAttribute);
+  });
   return distinct([...(withDeclaration ? declarationsOf(target, view) : []), ...uses]);
 }

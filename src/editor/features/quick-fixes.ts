@@ -25,14 +25,14 @@ function suggestedChange(
     return [
       { file, offset, attribute, from: attributeValue(text.slice(span.valueStart, span.valueEnd)), to },
     ];
-  // In Markdown or in a comment, the subject stands as it is.
+  // In Markdown or in a comment, the subject is written without escapes.
   const at = text.indexOf(subject, offset);
   return subject !== "" && at >= 0 && !text.slice(offset, at).includes("\n")
     ? [{ file, offset: at, attribute: "", from: subject, to }]
     : [];
 }
 
-/** Whether the range touches the finding, or the start tag that it stands in. */
+/** Whether the range touches the finding, or the start tag that contains it. */
 function isTouched({ finding, diagnostic }: DetailedFinding, range: Range, lines: Lines): boolean {
   const own = rangeOf(finding);
   const [start, end] = [offsetIn(lines, own.start), offsetIn(lines, own.end)];

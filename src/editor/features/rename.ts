@@ -18,22 +18,18 @@ const idSelectorFor = ({ source, node }: Located): IdSelector => ({
 });
 
 export function renamableAt(view: FileView, cursor: number): Renamable | undefined {
-  const {
-    source,
-    lines: { text },
-  } = view;
+  const { source } = view;
+  const { text } = view.lines;
   const value = view.valueAt(cursor);
   if (!source || !value) return undefined;
+  const keySelectorFor = (key: string, offset: number): KeySelector => ({
+    key,
+    near: source.folder,
+    at: { real: source.real, offset },
+  });
   if (value.attribute === "keys") {
     const word = wordAt(text, value, cursor, /\s/);
-    return {
-      ...word,
-      selector: {
-        key: text.slice(word.start, word.end),
-        near: source.folder,
-        at: { real: source.real, offset: value.offset },
-      },
-    };
+    return { ...word, selector: keySelectorFor(text.slice(word.start, word.end), value.offset) };
   }
   const node = view.identifiedAt(cursor);
   if (node) return { start: value.start, end: value.end, selector: idSelectorFor({ source, node }) };
@@ -43,21 +39,14 @@ export function renamableAt(view: FileView, cursor: number): Renamable | undefin
   const name = text.slice(word.start, word.end);
   if (link.isKey && word.start === link.start) {
     // The names of scopes before it stay.
-    const own = tokensOf(
-      link.edges.find(({ definitions }) => definitions)?.definitions?.[0]?.properties.keys,
-    ).find((key) => `.${name}`.endsWith(`.${key}`));
-    return own === undefined
-      ? undefined
-      : {
-          start: word.end - own.length,
-          end: word.end,
-          selector: { key: name, near: source.folder, at: { real: source.real, offset: link.node.offset } },
-        };
+    const [definition] = link.edges.find(({ definitions }) => definitions)?.definitions ?? [];
+    const own = tokensOf(definition?.properties.keys).find((key) => `.${name}`.endsWith(`.${key}`));
+    if (own === undefined) return undefined;
+    return { start: word.end - own.length, end: word.end, selector: keySelectorFor(name, link.node.offset) };
   }
   const [target] = link.isKey || text.slice(link.start, word.start).includes("#") ? view.targetsOf(link) : [];
   if (typeof target !== "object") return undefined;
-  const named = (word.end === link.end ? [target.node] : [target.node.owner]).find(
-    (each) => each?.id === name,
-  );
-  return named && { ...word, selector: idSelectorFor({ source: target.source, node: named }) };
+  const named = word.end === link.end ? target.node : target.node.owner;
+  if (named?.id !== name) return undefined;
+  return { ...word, selector: idSelectorFor({ source: target.source, node: named }) };
 }

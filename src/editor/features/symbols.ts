@@ -12,31 +12,9 @@ import type { Buffers } from "../state/buffers.js";
 
 const MOST_SYMBOLS = 200;
 
-function* symbolsOf(
-  analysis: Analysis,
-  query: string,
-  buffers: Buffers,
-): Generator<[SymbolKind, () => SymbolInformation]> {
-  const { sources, books, runner } = analysis;
+function* symbolsOf(analysis: Analysis, query: string): Generator<[name: string, SymbolKind, Located]> {
+  const { sources, books } = analysis;
   const meaningOf = keyMeaningsIn(analysis);
-  const { texts, nameOf } = runner.context;
-  const symbol = (
-    name: string,
-    kind: SymbolKind,
-    { source, node }: Located,
-  ): [SymbolKind, () => SymbolInformation] => [
-    kind,
-    // To place it, its file must be read.
-    () => ({
-      name,
-      kind,
-      containerName: nameOf(source.path),
-      location: {
-        uri: buffers.uriFor(source.path),
-        range: rangeOf(texts.locate(source.path, node.offset, ["keys"])),
-      },
-    }),
-  ];
   const seen = new Set<FactNode>();
   for (const entry of [...new Set(books.map(({ resolved }) => resolved))].flatMap(({ entries }) => entries)) {
     if (entry.properties.keys === undefined || seen.has(entry.node) || isSubjectScheme(entry.source))
@@ -44,14 +22,13 @@ function* symbolsOf(
     seen.add(entry.node);
     const { text, title = text } = meaningOf(entry);
     for (const key of tokensOf(entry.properties.keys))
-      if (matches(query, key, title, text))
-        yield symbol(title ? `${key}: ${title}` : key, SymbolKind.Key, entry);
+      if (matches(query, key, title, text)) yield [title ? `${key}: ${title}` : key, SymbolKind.Key, entry];
   }
   for (const source of sources) {
     const [node] = source.isDita() ? source.nodes : [];
     const { title = path.basename(source.path) } = source.facts;
     if (node && matches(query, title, path.basename(source.path)))
-      yield symbol(title, SymbolKind.File, { source, node });
+      yield [title, SymbolKind.File, { source, node }];
   }
 }
 
@@ -63,9 +40,15 @@ export async function workspaceSymbols(
 ): Promise<SymbolInformation[]> {
   const byKind = new Map<SymbolKind, SymbolInformation[]>();
   for (const analysis of analyses) {
-    const { library } = analysis.session.workspace;
-    for (const [kind, symbol] of await library.withLoaded(() => [...symbolsOf(analysis, query, buffers)]))
-      if ((byKind.get(kind)?.length ?? 0) < MOST_SYMBOLS) append(byKind, kind, symbol());
+    const { texts, nameOf, workspace } = analysis.runner.context;
+    const symbols = await workspace.library.withLoaded(() => [...symbolsOf(analysis, query)]);
+    for (const [name, kind, { source, node }] of symbols) {
+      // A range costs a read of the file, so only the symbols that are shown get one.
+      if ((byKind.get(kind)?.length ?? 0) >= MOST_SYMBOLS) continue;
+      const range = rangeOf(texts.locate(source.path, node.offset, ["keys"]));
+      const location = { uri: buffers.uriFor(source.path), range };
+      append(byKind, kind, { name, kind, containerName: nameOf(source.path), location });
+    }
   }
   return [...byKind.values()].flat();
 }

@@ -34,8 +34,8 @@ export function connect(): Connection {
       void writer.write(refusal);
     }
   };
-  process.stdin.on("close", () => process.exit(state === "shut down" ? 0 : 1));
-  process.stdin.on("end", () => process.exit(state === "shut down" ? 0 : 1));
+  for (const event of ["close", "end"])
+    process.stdin.on(event, () => process.exit(state === "shut down" ? 0 : 1));
   return createConnection(new StreamMessageReader(process.stdin), writer, {
     messageStrategy: { handleMessage },
   });

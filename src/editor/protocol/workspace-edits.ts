@@ -22,11 +22,8 @@ function objectionTo({ before, after, splices }: FileEdit, open: string | undefi
   const isLegacy = !/^utf/i.test(encoding);
   if (isLegacy && (open.includes("\ufffd") || splices.some((splice) => /\P{ASCII}/u.test(splice.text))))
     return misread;
-  return normalized(open) === text
-    ? undefined
-    : isLegacy
-      ? misread
-      : "has changed in the editor since it was read";
+  if (normalized(open) === text) return undefined;
+  return isLegacy ? misread : "has changed in the editor since it was read";
 }
 
 /** `command` is the one that can make the edit instead. */
@@ -38,19 +35,12 @@ export function workspaceEditOf({ edits }: EditPlan, buffers: Buffers, command: 
         `${edit.path} ${objection}. Save your work, and run "ditagate ${command}" in a terminal.`,
       );
   }
-  if (!buffers.takesVersions)
-    return {
-      changes: Object.fromEntries(edits.map((edit) => [buffers.uriFor(edit.path), textEditsOf(edit)])),
-    };
-  return {
-    documentChanges: edits.map((edit) => ({
-      textDocument: {
-        uri: buffers.uriFor(edit.path),
-        version: buffers.documentOf(edit.path)?.version ?? null,
-      },
-      edits: textEditsOf(edit),
-    })),
-  };
+  const documentChanges = edits.map((edit) => ({
+    textDocument: { uri: buffers.uriFor(edit.path), version: buffers.documentOf(edit.path)?.version ?? null },
+    edits: textEditsOf(edit),
+  }));
+  if (buffers.takesVersions) return { documentChanges };
+  return { changes: Object.fromEntries(documentChanges.map((each) => [each.textDocument.uri, each.edits])) };
 }
 
 /** The same, or nothing where the editor must not get it. */

@@ -15,20 +15,20 @@ interface Tab {
 
 interface Listener {
   /** A file was opened or closed. */
-  tabbed: (file: string) => void;
+  toggled: (file: string) => void;
   changed: (file: string, isOnDisk: boolean) => void;
 }
 
-/** The documents that are open in the editor, standing in for the disk. They go by their paths, however a URI is escaped. */
+/** The documents that are open in the editor, which replace the files on disk. They are identified by path, however a URI is escaped. */
 export class Buffers {
   private readonly unsaved = new Map<string, Buffer>();
   private readonly tabs = new Map<string, Tab>();
-  /** Whether the editor refuses an edit that is for another version of a document. */
-  takesVersions = false;
   readonly store: FileStore = followingUnsaved(this.unsaved);
 
   constructor(
     connection: Connection,
+    /** Whether the editor refuses an edit that is for another version of a document. */
+    readonly takesVersions: boolean,
     private readonly listener: Listener,
   ) {
     connection.onDidOpenTextDocument(({ textDocument: { uri, languageId, version, text } }) => {
@@ -38,7 +38,7 @@ export class Buffers {
       const tab = { file, real: realPathOf(file), document, wasOnDisk: false };
       this.tabs.set(file, tab);
       this.follow(tab);
-      listener.tabbed(file);
+      listener.toggled(file);
     });
     connection.onDidChangeTextDocument(({ textDocument: { uri, version }, contentChanges }) => {
       const tab = this.tabs.get(fileAt(uri) ?? "");
@@ -54,7 +54,7 @@ export class Buffers {
       const twin = this.tabOf(tab.file);
       if (twin) this.follow(twin);
       listener.changed(tab.file, false);
-      listener.tabbed(tab.file);
+      listener.toggled(tab.file);
     });
     // Settings are read from the disk.
     connection.onDidSaveTextDocument(({ textDocument: { uri } }) =>
@@ -92,7 +92,8 @@ export class Buffers {
 
   private follow(tab: Tab): void {
     const { file, real, document } = tab;
-    const [before, isOnDisk] = [digestOfFile(this.store, file), isFile(file)];
+    const before = digestOfFile(this.store, file);
+    const isOnDisk = isFile(file);
     tab.wasOnDisk ||= isOnDisk;
     if (tab.wasOnDisk && !isOnDisk) this.unsaved.delete(real);
     else this.unsaved.set(real, bytesOf(document.getText()));

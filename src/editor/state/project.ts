@@ -9,20 +9,17 @@ import { amended, filesNamedIn, type Plan } from "../../run/options/plan.js";
 import { folderAround } from "../../run/sets/surroundings.js";
 import { causeOf } from "../../support/errors.js";
 import { realPathOf } from "../../support/files.js";
+import type { Buffers } from "./buffers.js";
 
-/** What is wrong with the settings may be mended anywhere, so a failed run is tried again this often. */
+/** What is wrong with the settings may be fixed anywhere, so a failed run is tried again this often. */
 const RETRY_MS = 2000;
 /** A check that ends this soon is worth waiting for. After that, a request is answered from the one before. */
 const PATIENCE_MS = 50;
 
-export interface ProjectHost {
-  open: () => string[];
+export interface ProjectListener {
   onEarlyResults: (project: Project, results: EarlyResult[]) => void;
-  onDisk: (file: string) => void;
-  /** The folder in which the editor itself tells of changes to the disk. */
-  watchedByEditor: string | undefined;
-  /** A check has begun or ended. */
-  onState: (project: Project) => void;
+  /** The check of a project has begun or ended. Without one, the projects or the open files have changed. */
+  onState: (project?: Project) => void;
 }
 
 /** One workspace folder, or one file outside them all: its check, kept current while buffers and files change. */
@@ -41,13 +38,15 @@ export class Project {
 
   constructor(
     readonly plan: Plan,
-    private readonly host: ProjectHost,
+    buffers: Buffers,
+    watchedByEditor: string | undefined,
+    private readonly listener: ProjectListener,
   ) {
     this.live = new LiveCheck(plan, {
-      open: host.open,
-      onEarlyResults: (results) => host.onEarlyResults(this, results),
+      open: () => buffers.files(),
+      onEarlyResults: (results) => listener.onEarlyResults(this, results),
     });
-    this.watcher = new FolderWatcher(host.onDisk, host.watchedByEditor);
+    this.watcher = new FolderWatcher((file) => buffers.changedOnDisk([file]), watchedByEditor);
     this.check();
   }
 
@@ -65,7 +64,8 @@ export class Project {
     return this.fault?.startsWith("Nothing to check") ?? false;
   }
 
-  tabbed(file: string): void {
+  /** A file was opened or closed. */
+  toggled(file: string): void {
     if (this.live.noticeTab(file)) this.check();
     this.checking.then(() => (this.isClosed ? undefined : this.live.prepareFor(file))).catch(() => undefined);
   }
@@ -79,7 +79,7 @@ export class Project {
     for (let awaited; awaited !== this.checking;) await (awaited = this.checking);
   }
 
-  /** Resolves when the buffers are parsed, and gives their check a moment to end. */
+  /** Resolves when the buffers are parsed, and waits briefly for their check to end. */
   async parsed(): Promise<void> {
     await this.live.parsed();
     await Promise.race([this.settled(), sleep(PATIENCE_MS)]);
@@ -118,14 +118,16 @@ export class Project {
       .then((fault) => this.finish(running, fault));
     if (isRetry || this.isChecking) return;
     this.isChecking = true;
-    if (!this.isNew) this.host.onState(this);
+    if (!this.isNew) this.listener.onState(this);
   }
 
   private finish(running: Promise<LiveRun>, fault: string | undefined): void {
     if (this.isClosed || running !== this.awaited) return;
-    [this.fault, this.isChecking, this.isNew] = [fault, false, false];
-    // The editor tells when an empty folder gets some DITA.
+    this.fault = fault;
+    this.isChecking = false;
+    this.isNew = false;
+    // The editor reports when an empty folder gets some DITA.
     if (fault !== undefined && !this.isEmpty) this.timer = setTimeout(() => this.check(true), RETRY_MS);
-    this.host.onState(this);
+    this.listener.onState(this);
   }
 }

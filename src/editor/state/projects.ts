@@ -10,7 +10,7 @@ import { realPathOf } from "../../support/files.js";
 import { isInside } from "../../support/paths.js";
 import type { Choice, Status } from "../protocol/status.js";
 import type { Buffers } from "./buffers.js";
-import { Project, type ProjectHost } from "./project.js";
+import { Project, type ProjectListener } from "./project.js";
 
 /** The checks of one editor: one for each workspace folder, and one for each open DITA file that none of those covers. */
 export class Projects {
@@ -25,9 +25,8 @@ export class Projects {
   constructor(
     private readonly options: CheckOptions,
     private readonly buffers: Buffers,
-    private readonly watches: boolean,
-    private readonly onState: (project: Project | undefined) => void,
-    private readonly onEarlyResults: ProjectHost["onEarlyResults"],
+    private readonly editorWatches: boolean,
+    private readonly listener: ProjectListener,
   ) {}
 
   all(): Project[] {
@@ -39,7 +38,7 @@ export class Projects {
     const chosen = this.isChosenIn(folder) ? this.chosen : undefined;
     const plan = planOf({ ...this.options, cwd: folder, deliverables: chosen ? [chosen.name] : [] });
     this.folders.set(folder, this.start({ ...plan, cwd: chosen?.folder ?? folder }));
-    this.onState(undefined);
+    this.listener.onState();
   }
 
   remove(folder: string): void {
@@ -47,7 +46,7 @@ export class Projects {
     this.folders.delete(folder);
     this.choices.delete(folder);
     this.coverLoneFiles();
-    this.onState(undefined);
+    this.listener.onState();
   }
 
   /** Checks one deliverable of a folder, or without one, all again. */
@@ -62,7 +61,7 @@ export class Projects {
     return [...this.choices.values()].flat();
   }
 
-  /** The one that uses the file, or else the one that it lies in. */
+  /** The project that uses the file, or else the one that it lies in. */
   of(file: string): Project | undefined {
     const real = realPathOf(file);
     const around = this.around(file);
@@ -75,13 +74,13 @@ export class Projects {
     );
   }
 
-  tabbed(file: string): void {
+  toggled(file: string): void {
     // An editor that was started on a single file has no folder.
     if (this.folders.size === 0 && this.buffers.documentOf(file))
       this.add(folderAround(file, path.dirname(file)));
-    for (const project of this.folders.values()) project.tabbed(file);
+    for (const project of this.folders.values()) project.toggled(file);
     this.coverLoneFiles();
-    this.onState(undefined);
+    this.listener.onState();
   }
 
   changed(file: string, isOnDisk: boolean): void {
@@ -113,14 +112,16 @@ export class Projects {
   }
 
   private start(plan: Plan): Project {
-    const { buffers } = this;
-    return new Project(amended(plan, "reading", { store: buffers.store }), {
-      open: () => buffers.files(),
-      onEarlyResults: this.onEarlyResults,
-      onDisk: (file) => buffers.changedOnDisk([file]),
-      watchedByEditor: this.watches || plan.paths.length > 0 ? undefined : plan.cwd,
-      onState: (project) => this.follow(project),
-    });
+    const watchedByEditor = this.editorWatches && plan.paths.length === 0 ? plan.cwd : undefined;
+    return new Project(
+      amended(plan, "reading", { store: this.buffers.store }),
+      this.buffers,
+      watchedByEditor,
+      {
+        onEarlyResults: this.listener.onEarlyResults,
+        onState: (project) => project && this.follow(project),
+      },
+    );
   }
 
   private follow(project: Project): void {
@@ -132,7 +133,7 @@ export class Projects {
         this.choices.set(folder, choicesIn(project.run));
       this.coverLoneFiles();
     }
-    this.onState(project);
+    this.listener.onState(project);
   }
 
   /** A file outside the workspace is not trusted, so no rules file that is code runs for it. */
@@ -153,22 +154,27 @@ export class Projects {
       this.lone.delete(file);
     }
     const { cache, cacheDir, catalogs } = this.options;
-    for (const file of files)
-      getOrCreate(this.lone, file, () =>
-        this.start(
-          planOf({ cwd: path.dirname(file), paths: [file], configCode: false, cache, cacheDir, catalogs }),
-        ),
-      );
+    for (const file of files) {
+      const options = {
+        cwd: path.dirname(file),
+        paths: [file],
+        configCode: false,
+        cache,
+        cacheDir,
+        catalogs,
+      };
+      getOrCreate(this.lone, file, () => this.start(planOf(options)));
+    }
   }
 }
 
 function choicesIn({ analyses, report }: CheckRun): Status["deliverables"] {
-  return analyses.flatMap(({ declared, session: { cwd, surveyed, deliverableNames } }) =>
+  return analyses.flatMap(({ declared, deliverableNames, session: { cwd, searchFolder } }) =>
     deliverableNames
-      .filter(({ name }) => declared.includes(name))
+      .filter(({ name }) => declared.some((each) => each.name === name))
       .map(({ name, plainName }) => ({
         // A qualified name is relative to the working directory.
-        folder: name === plainName && isInside(cwd, surveyed) ? surveyed : cwd,
+        folder: name === plainName && isInside(cwd, searchFolder) ? searchFolder : cwd,
         name,
         title: titleOf(name, report.summary),
       })),

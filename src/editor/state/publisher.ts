@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import {
   type Connection,
   type Diagnostic,
@@ -14,47 +15,43 @@ import type { Buffers } from "./buffers.js";
 import type { Project } from "./project.js";
 import type { Projects } from "./projects.js";
 
-interface Sent {
-  uri: string;
-  text: string;
-}
-
 /** What one check found, and the versions of the buffers that it was found in. */
 interface Findings {
   diagnostics: Map<string, Diagnostic[]>;
   versions: Map<string, number | undefined>;
 }
 
-/** Tells the editor what is known: diagnostics, the status, faults that stop a check, and progress. */
+/** Sends the editor what is known: diagnostics, the status, faults that stop a check, and progress. */
 export class Publisher {
   private readonly findings = new WeakMap<Project, Findings>();
-  private readonly sent = new Map<string, Sent>();
+  private readonly sent = new Map<string, { uri: string; text: string }>();
   private shownFaults: string[] = [];
-  private status = "";
+  private status: Status | undefined;
   private progress: Promise<WorkDoneProgressServerReporter | undefined> | undefined;
 
   constructor(
     private readonly connection: Connection,
     private readonly buffers: Buffers,
+    private readonly projects: Projects,
   ) {}
 
   /** `project` is the one whose check has begun or ended. */
-  publish(projects: Projects, project: Project | undefined): void {
-    const { buffers } = this;
+  publish(project?: Project): void {
+    const { buffers, projects } = this;
     if (project && !project.isChecking) {
       const versions = new Map(buffers.files().map((file) => [file, buffers.documentOf(file)?.version]));
       this.findings.set(project, { diagnostics: diagnosticsOf(project, buffers), versions });
     }
-    if (!project?.isChecking) this.sendDiagnostics(projects);
+    if (!project?.isChecking) this.sendDiagnostics();
     this.showFaults(projects);
     this.showProgress([...projects.folders.values()].some(({ isNew }) => isNew));
     const status = statusOf(projects);
-    if (this.status !== (this.status = JSON.stringify(status)))
-      void this.connection.sendNotification(STATUS, status);
+    if (!isDeepStrictEqual(status, this.status)) void this.connection.sendNotification(STATUS, status);
+    this.status = status;
   }
 
   /** Replaces the diagnostics of the open files, while the check of the others goes on. */
-  publishEarly(projects: Projects, project: Project, results: EarlyResult[]): void {
+  publishEarly(project: Project, results: EarlyResult[]): void {
     const { buffers } = this;
     const { diagnostics, versions } = getOrCreate(this.findings, project, () => ({
       diagnostics: new Map<string, Diagnostic[]>(),
@@ -68,16 +65,16 @@ export class Publisher {
       );
       versions.set(source.path, buffers.documentOf(source.path)?.version);
     }
-    this.sendDiagnostics(projects);
+    this.sendDiagnostics();
   }
 
   show(type: MessageType, message: string): void {
     void this.connection.sendNotification("window/showMessage", { type, message });
   }
 
-  /** Sends those that differ from the last. */
-  private sendDiagnostics(projects: Projects): void {
-    const { buffers } = this;
+  /** Sends the diagnostics of each file for which they have changed. */
+  private sendDiagnostics(): void {
+    const { buffers, projects } = this;
     const all = new Map<string, Diagnostic[]>();
     const versions = new Map<string, number | undefined>();
     for (const findings of projects.all().flatMap((project) => this.findings.get(project) ?? [])) {
@@ -144,11 +141,7 @@ function statusOf(projects: Projects): Status {
   const sum = (count: "errors" | "warnings" | "infos"): number =>
     summaries.reduce((all, each) => all + each[count], 0);
   const passed = summaries.every((each) => each.passed);
-  const detail = verdictLine({
-    passed,
-    errors: sum("errors"),
-    warnings: sum("warnings"),
-    infos: sum("infos"),
-  });
+  const counts = { errors: sum("errors"), warnings: sum("warnings"), infos: sum("infos") };
+  const detail = verdictLine({ passed, ...counts });
   return { state: passed ? "passed" : "failed", detail, ...common };
 }

@@ -1,8 +1,7 @@
 import { Collector, type DetailedFinding } from "../../findings/collector.js";
-import type { RuleRunner } from "../../findings/rule-runner.js";
-import type { Coverage } from "../../findings/summary.js";
-import { countOutcomes, type NamedBook } from "../../resolve/book/resolved-book.js";
-import type { DiscoveryProblem } from "../../resolve/model/book.js";
+import type { RuleResult, RuleRunner } from "../../findings/rule-runner.js";
+import { countOutcomes } from "../../resolve/book/resolved-book.js";
+import type { Book, DiscoveryProblem } from "../../resolve/model/book.js";
 import type { Source } from "../../resolve/model/source.js";
 import { hasSite } from "../../resolve/site/pages/site.js";
 import type { Inbound } from "../../rules/inbound/inbound.js";
@@ -14,15 +13,11 @@ import { inboundOf } from "./inbound.js";
 import type { PreparedSet } from "./prepare.js";
 
 /** One documentation set, with each of its books checked. */
-export interface CheckedSet extends Pick<PreparedSet, "session" | "notices" | "orphans" | "leftOut"> {
+export interface CheckedSet extends PreparedSet {
   runner: RuleRunner;
-  books: (NamedBook & CheckedBook)[];
+  books: (Book & CheckedBook)[];
   /** The files of every deliverable. */
   sources: ReadonlySet<Source>;
-  deliverables: string[];
-  /** The deliverables of the rules file and project files. `leftOut` are those among them that were not checked. */
-  declared: string[];
-  titles: Coverage["titles"];
   problems: DiscoveryProblem[];
 }
 
@@ -31,8 +26,6 @@ export interface Analysis extends CheckedSet {
   found: DetailedFinding[];
   ignored: number;
   suppressed: number;
-  /** Its web links were checked. */
-  hasExternal: boolean;
 }
 
 /** Runs the rules that are about the whole set, and merges what all rules have found into findings. */
@@ -62,6 +55,18 @@ export async function analyse(
     found: collector.findings(),
     ignored: collector.ignored.size,
     suppressed: collector.suppressed.size,
-    hasExternal: settings.external,
   };
+}
+
+/** The findings in one file, from the results of checking that file alone. */
+export function findingsIn(
+  file: Source,
+  results: readonly RuleResult[],
+  runner: RuleRunner,
+  book?: string,
+): DetailedFinding[] {
+  const own = results.filter(({ diagnostic }) => diagnostic.source === file);
+  const collector = new Collector(runner);
+  collector.addBook(book, own);
+  return collector.findings();
 }

@@ -91,7 +91,7 @@ export class BookChecker {
   }
 }
 
-/** The same text for two books only if all that they are made from is the same, so that no rule could tell them apart. */
+/** Two books get the same key only if all their inputs are equal, so that no rule could tell them apart. */
 export function keyOfBook(inputs: BookInputs): string {
   return JSON.stringify(inputs, (_name, value: unknown) => {
     if (value instanceof Source) return value.id;

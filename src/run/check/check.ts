@@ -20,7 +20,7 @@ export class Checker {
   private readonly checkers = new WeakMap<Workspace, SetChecker>();
   readonly baseline: Memo<BaselineEntry[]>;
   private readonly sets: AsyncMemo<PreparedSet[]>;
-  private readonly account: AsyncMemo<FolderCoverage>;
+  private readonly coverage: AsyncMemo<FolderCoverage>;
 
   constructor(readonly plan: Plan) {
     const { store } = plan.reading;
@@ -28,20 +28,20 @@ export class Checker {
     this.workspaces = new Workspaces(plan.reading);
     this.baseline = new Memo(tracker, () => knownFindings(plan.gate, savedFilesOf(store)));
     this.sets = new AsyncMemo(tracker);
-    this.account = new AsyncMemo(tracker);
+    this.coverage = new AsyncMemo(tracker);
   }
 
   /** Parses the files that have changed. */
   async refresh(): Promise<void> {
-    if (!(await this.workspaces.refresh())) this.sets.forget();
+    if (this.workspaces.dropOutdated()) this.sets.forget();
+    await this.workspaces.refresh();
   }
 
   /** Calls must not overlap. */
   async run(signal?: AbortSignal): Promise<CheckRun> {
-    // A bad baseline is told before the work, not after it.
+    // A bad baseline is reported before the work, not after it.
     const known = this.baseline.get();
-    const analyses = await this.analyse(await this.checkBooks(signal));
-    return conclude(analyses, this.plan.cwd, this.plan.gate, known);
+    return conclude(await this.analyse(await this.checkBooks(signal)), this.plan, known);
   }
 
   /** Each set with its books found and its files loaded, and its checker. */
@@ -59,8 +59,8 @@ export class Checker {
     const sets: CheckedSet[] = [];
     for (const [set, checker] of await this.prepare()) sets.push(await checker.check(set, pace));
     const key = sets.flatMap(({ session, sources }) => [session, ...sources]);
-    const account = await this.account.get(key, () => coverageOfFolder(sets, this.plan.books));
-    return sets.map((set, index) => ({ ...set, ...account[index] }));
+    const coverage = await this.coverage.get(key, () => coverageOfFolder(sets, this.plan.books));
+    return sets.map((set, index) => ({ ...set, ...coverage[index] }));
   }
 
   /** `vanished` has a list for each set. */
@@ -72,5 +72,15 @@ export class Checker {
 
   close(): void {
     this.workspaces.close();
+  }
+}
+
+/** The files of the run can be read until `work` is done. */
+export async function withChecker<T>(plan: Plan, work: (checker: Checker) => Promise<T>): Promise<T> {
+  const checker = new Checker(plan);
+  try {
+    return await work(checker);
+  } finally {
+    checker.close();
   }
 }

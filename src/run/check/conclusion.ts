@@ -11,15 +11,16 @@ import { assignFolderCauses, withoutConsequences } from "../../findings/causes.j
 import type { DetailedFinding } from "../../findings/collector.js";
 import { introducedAmong, type Matches } from "../../findings/earlier.js";
 import type { MendedFinding, Report, Summary } from "../../findings/report.js";
-import { summarize, withFingerprints } from "../../findings/summary.js";
+import { type Coverage, summarize, withFingerprints } from "../../findings/summary.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
+import { getOrCreate } from "../../support/collections.js";
 import { statOf } from "../../support/files.js";
 import { isInside, relativePath } from "../../support/paths.js";
 import { DISK } from "../../support/stores/file-store.js";
-import type { GatePlan } from "../options/plan.js";
+import type { GatePlan, Plan } from "../options/plan.js";
+import { withBaselineNames, withRunNames } from "../sets/deliverable-names.js";
 import type { Analysis } from "./analysis.js";
-import { BaselineNames } from "./baseline-names.js";
 
 export interface CheckRun {
   report: Report;
@@ -31,29 +32,30 @@ export interface CheckRun {
 /** A run over a part of the set says nothing about entries for the rest. */
 function isWithinRun(
   entry: BaselineEntry,
-  baseline: string,
+  file: string,
   analyses: Analysis[],
   checked: Set<string>,
 ): boolean {
-  const file = path.resolve(path.dirname(baseline), entry.file);
-  if (!statOf(file)) return true;
-  if (entry.rule.startsWith("external-") && !analyses.some(({ hasExternal }) => hasExternal)) return false;
   const inFolder = analyses.some(({ session }) =>
     session.inputs.some((input) => input.kind === "folder" && isInside(input.path, file)),
   );
   if (entry.rule === "orphan") return inFolder;
-  const ran = analyses.flatMap(({ deliverables }) => deliverables);
+  const ran = analyses.flatMap(namesOfBooks);
   if (analyses.some(({ leftOut }) => entry.deliverables.some((name) => leftOut.includes(name)))) return false;
   return inFolder || checked.has(file) || entry.deliverables.some((name) => ran.includes(name));
 }
 
+function namesOfBooks({ books }: Analysis): string[] {
+  return [...new Set(books.flatMap(({ name }) => name ?? []))];
+}
+
 /**
  * A map that is named on the command line is its own deliverable, under another name than the rules file gives it.
- * So an entry is held to its deliverables only where it has a name that this run knows.
+ * So an entry is compared by its deliverables only where it has a name that this run knows.
  */
 function newDeliverables(analyses: Analysis[]): NewDeliverables {
-  const ran = new Set(analyses.flatMap(({ deliverables }) => deliverables));
-  const declared = new Set(analyses.flatMap((analysis) => analysis.declared));
+  const ran = new Set(analyses.flatMap(namesOfBooks));
+  const declared = new Set(analyses.flatMap((analysis) => analysis.declared.map(({ name }) => name)));
   return (finding, { deliverables: known }) =>
     finding.deliverables.filter(
       (name) =>
@@ -73,94 +75,87 @@ interface Since extends Matches {
   summary: Omit<NonNullable<Summary["since"]>, "known" | "mended">;
 }
 
-/** From the findings of each set to the report. */
-export function conclude(
-  analyses: Analysis[],
-  cwd: string,
-  { baseline, updateBaseline, maxWarnings }: GatePlan,
-  known: BaselineEntry[],
-  since?: Since,
-): CheckRun {
-  const spelling = new BaselineNames(
-    baseline ?? cwd,
-    known,
-    analyses.flatMap(({ session }) => session.deliverableNames),
-  );
-  let entries = spelling.forRun(known);
-  const names = new Map<Source | FileEntry, string>();
-  for (const { found, session } of analyses)
-    for (const {
-      diagnostic: { source },
-    } of found)
-      if (!names.has(source)) names.set(source, relativePath(session.setFolder, source.path));
-  const all = withFingerprints(
-    analyses.flatMap(({ found }) => found),
-    ({ diagnostic }) => names.get(diagnostic.source) ?? "",
-  );
-  assignFolderCauses(all);
-  const coverage = {
+function coverageOf(analyses: Analysis[]): Coverage {
+  return {
     sources: analyses.flatMap(({ sources }) => [...sources]),
-    deliverables: analyses.flatMap(({ deliverables }) => deliverables),
-    titles: analyses.flatMap(({ titles }) => titles),
+    deliverables: analyses.flatMap(namesOfBooks),
+    titles: analyses
+      .flatMap(({ declared }) => declared)
+      .flatMap(({ name, title }): Coverage["titles"] =>
+        name && title && title !== name ? [[name, title]] : [],
+      ),
     leftOut: analyses.flatMap(({ leftOut }) => leftOut),
     notices: analyses.map(({ notices }) => notices),
     ignored: analyses.reduce((sum, { ignored }) => sum + ignored, 0),
     suppressed: analyses.reduce((sum, { suppressed }) => sum + suppressed, 0),
   };
+}
+
+function orderedFindingsOf(analyses: Analysis[]): DetailedFinding[] {
+  const names = new Map<Source | FileEntry, string>();
+  for (const { found, session } of analyses)
+    for (const { source } of found.map(({ diagnostic }) => diagnostic))
+      getOrCreate(names, source, () => relativePath(session.setFolder, source.path));
+  const all = analyses.flatMap(({ found }) => found);
+  return withFingerprints(all, ({ diagnostic }) => names.get(diagnostic.source) ?? "");
+}
+
+/** From the findings of each set to the report. */
+export function conclude(analyses: Analysis[], plan: Plan, known: BaselineEntry[], since?: Since): CheckRun {
+  const { cwd } = plan;
+  const { baseline, updateBaseline, maxWarnings } = plan.gate;
+  const names = analyses.flatMap(({ deliverableNames }) => deliverableNames);
+  let entries = withRunNames(known, names, baseline ?? cwd);
+  const all = orderedFindingsOf(analyses);
+  assignFolderCauses(all);
+  const coverage = coverageOf(analyses);
   const newIn = newDeliverables(analyses);
-  const brought = (some: DetailedFinding[]): DetailedFinding[] =>
+  const introduced = (some: DetailedFinding[]): DetailedFinding[] =>
     since ? introducedAmong(some, since, cwd) : some;
+  const fixedIn = (
+    folder: string,
+    { rule, file, subject }: Omit<MendedFinding, "count">,
+    count = 1,
+  ): MendedFinding => ({ rule, file: relativePath(cwd, path.resolve(folder, file)), subject, count });
   const reportOf = (shown: DetailedFinding[]): Report => {
-    const findings = brought(shown).map(({ finding }) => finding);
+    const findings = introduced(shown).map(({ finding }) => finding);
     const report: Report = { version: 1, summary: summarize(findings, coverage, maxWarnings), findings };
     if (!since) return report;
     const { commit, ...notices } = since.summary;
-    report.summary.since = {
-      commit,
-      known: shown.length - findings.length,
-      mended: since.fixed.length,
-      ...notices,
-    };
-    report.mended = since.fixed.map(({ rule, file, subject }) => ({
-      rule,
-      file: relativePath(cwd, file),
-      subject,
-      count: 1,
-    }));
+    const counts = { known: shown.length - findings.length, mended: since.fixed.length };
+    report.summary.since = { commit, ...counts, ...notices };
+    report.mended = since.fixed.map((each) => fixedIn(cwd, each));
     return report;
   };
-  const found = withoutConsequences(
-    all,
-    brought(baseline ? matchBaseline(baseline, entries, all, newIn).fresh : all),
-  );
+  const unknown = baseline ? matchBaseline(baseline, entries, all, newIn).fresh : all;
+  const found = withoutConsequences(all, introduced(unknown));
   if (!baseline) return { report: reportOf(found), analyses, found };
 
-  const checked = new Set(coverage.sources.map((source) => source.path));
+  const folder = path.dirname(baseline);
+  const checked = new Set(analyses.flatMap(({ sources }) => [...sources].map((source) => source.path)));
   const { unmatched } = matchBaseline(baseline, entries, found, newIn);
-  const mended = unmatched.filter((entry) => isWithinRun(entry, baseline, analyses, checked));
+  const fixed = unmatched.filter((entry) => {
+    const file = path.resolve(folder, entry.file);
+    const hasRuleRun = plan.settings.external || !entry.rule.startsWith("external-");
+    return !statOf(file) || (hasRuleRun && isWithinRun(entry, file, analyses, checked));
+  });
   if (updateBaseline) {
     const wasNotRun = (name: string): boolean => coverage.leftOut.includes(name);
     entries = [
       ...entriesFor(baseline, found, entries, wasNotRun),
-      ...unmatched.filter((entry) => !mended.includes(entry)),
+      ...unmatched.filter((entry) => !fixed.includes(entry)),
     ];
-    writeBaseline(baseline, spelling.forFile(entries));
+    writeBaseline(baseline, withBaselineNames(entries, names, baseline, known));
   }
   const { fresh } = matchBaseline(baseline, entries, found, newIn);
   const report = reportOf(fresh);
-  const mendedSince = report.mended ?? [];
-  report.mended = mended.map(({ rule, file, subject, count }) => ({
-    rule,
-    file: relativePath(cwd, path.resolve(path.dirname(baseline), file)),
-    subject,
-    count,
-  }));
+  const inBaseline = fixed.map((entry) => fixedIn(folder, entry, entry.count));
   const keyOf = ({ rule, file, subject }: MendedFinding): string => JSON.stringify([rule, file, subject]);
-  const listed = new Set(report.mended.map(keyOf));
-  report.mended.push(...mendedSince.filter((each) => !listed.has(keyOf(each))));
+  const listed = new Set(inBaseline.map(keyOf));
+  report.mended = [...inBaseline, ...(report.mended ?? []).filter((each) => !listed.has(keyOf(each)))];
   report.summary.baseline = {
     known: found.length - fresh.length,
-    mended: mended.reduce((sum, { count }) => sum + count, 0),
+    mended: fixed.reduce((sum, { count }) => sum + count, 0),
   };
   return { report, analyses, found };
 }

@@ -1,7 +1,7 @@
 // Reports the maps, build descriptions and rules files in a run's folder that the run did not use.
 import path from "node:path";
 import { globMatcher } from "../../config/globs.js";
-import { contentsOf, type FolderContents } from "../../discover/folder-contents.js";
+import { contentsOf } from "../../discover/folder-contents.js";
 import type { MapGraph } from "../../discover/map-graph.js";
 import { unreadRulesFiles } from "../../discover/unread-rules.js";
 import { unusedMapsIn, UsedFiles } from "../../discover/unused-maps.js";
@@ -16,23 +16,14 @@ import type { CheckedSet } from "./analysis.js";
 /** For each set, in order: the problems that it reports, and its notices with what was left out added. */
 export type FolderCoverage = { problems: DiscoveryProblem[]; notices: Notices }[];
 
-/** The files in a run's folder, and which of them its books use. */
-interface RunFolder {
-  contents: FolderContents;
-  used: UsedFiles;
-  unreadRules: string[];
-}
-
 function problemWithMap(
   { path: file, facts, nodes, halfTyped }: Source,
   graph: MapGraph,
   { cwd, settings }: Session,
   unreadRules: string[],
 ): DiscoveryProblem {
-  const {
-    kind,
-    problems: [problem],
-  } = halfTyped ?? facts;
+  const { kind, problems } = halfTyped ?? facts;
+  const [problem] = problems;
   if (kind === "unreadable" && problem)
     return {
       kind: "unreadable",
@@ -55,33 +46,6 @@ function problemWithFolder([file, why]: [string, string]): DiscoveryProblem {
   return { kind: "unchecked", file, offset: 0, subject: "", message };
 }
 
-async function accountForMaps(
-  set: CheckedSet,
-  { contents, used, unreadRules }: RunFolder,
-  isOwn: (file: string) => boolean,
-): Promise<FolderCoverage[number]> {
-  const { session, notices } = set;
-  const nameOf = (file: string): string => relativePath(session.cwd, file);
-  const { graph, passedOver } = await unusedMapsIn(contents, session.workspace, used, isOwn);
-  session.workspace.library.releaseParsers();
-  const roots = graph.rootsAmong(graph.all()).map(nameOf);
-  return {
-    problems: [
-      ...(session.discovered?.problems ?? []),
-      ...graph.sources.map((map) => problemWithMap(map, graph, session, unreadRules)),
-      ...[...contents.unlistedFolders].filter(([folder]) => isOwn(folder)).map(problemWithFolder),
-    ],
-    notices: {
-      ...notices,
-      found: notices.found.map(({ from, others }) => ({ from, others: [...others, ...roots] })),
-      passedOver: [
-        ...notices.passedOver,
-        ...passedOver.map(({ path: file, reason }) => ({ path: nameOf(file), reason })),
-      ],
-    },
-  };
-}
-
 /** Finds what lies in the run's folder and was not checked. */
 export async function coverageOfFolder(
   sets: CheckedSet[],
@@ -94,31 +58,47 @@ export async function coverageOfFolder(
   const folders = isPlain ? [] : inputs.flatMap((input) => (input.kind === "folder" ? input.path : []));
   if (!first || (!isPlain && folders.length === 0)) return [];
   const { cwd, workspace } = first.session;
-  const top = commonFolder(isPlain ? [cwd, ...sessions.map(({ surveyed }) => surveyed)] : folders) ?? cwd;
+  const top =
+    commonFolder(isPlain ? [cwd, ...sessions.map(({ searchFolder }) => searchFolder)] : folders) ?? cwd;
   const contents = contentsOf(workspace.files, top);
   const read = new Set(sessions.flatMap(({ settings }) => settings.rulesFiles));
   const unreadRules = unreadRulesFiles(contents, read).filter(
     (file) => isPlain || folders.some((folder) => isInside(folder, file)),
   );
-  const unread = { unreadRules: unreadRules.map((file) => relativePath(cwd, file)) };
+  const nameOf = (file: string): string => relativePath(cwd, file);
+  const unread = { unreadRules: unreadRules.map(nameOf) };
   // A run with paths or --deliverable leaves maps out on purpose, so only the unread rules files are named.
   if (!isPlain || deliverables.length > 0)
     return [{ problems: [], notices: { ...first.notices, ...unread } }];
+
   const used = new UsedFiles(sets.map(({ session, sources }) => ({ workspace: session.workspace, sources })));
-  const owners = sets.map((set) => ({
-    set,
-    ignores: globMatcher(set.session.settings.ignore.files),
-  }));
+  const owners = sets.map((set) => ({ set, ignores: globMatcher(set.session.settings.ignore.files) }));
   // A map belongs to the innermost set around it, unless a set further out ignores it. The sets come innermost first.
   const ownerOf = (file: string): CheckedSet => {
-    const around = owners.filter(({ set }) => isInside(set.session.surveyed, file));
+    const around = owners.filter(({ set }) => isInside(set.session.searchFolder, file));
     return (around.find(({ ignores }) => ignores(file)) ?? around[0])?.set ?? first;
   };
-  const account: FolderCoverage = [];
+  const coverage: FolderCoverage = [];
   for (const set of sets) {
-    const folder = { contents, used, unreadRules };
-    const { problems, notices } = await accountForMaps(set, folder, (file) => ownerOf(file) === set);
-    account.push({ problems, notices: set === first ? { ...notices, ...unread } : notices });
+    const { session, notices } = set;
+    const isOwn = (file: string): boolean => ownerOf(file) === set;
+    const { graph, passedOver } = await unusedMapsIn(contents, session.workspace, used, isOwn);
+    session.workspace.library.releaseParsers();
+    const roots = graph.rootsAmong(graph.all()).map(nameOf);
+    const skipped = passedOver.map(({ path: file, reason }) => ({ path: nameOf(file), reason }));
+    coverage.push({
+      problems: [
+        ...(session.discovered?.problems ?? []),
+        ...graph.sources.map((map) => problemWithMap(map, graph, session, unreadRules)),
+        ...[...contents.unlistedFolders].filter(([folder]) => isOwn(folder)).map(problemWithFolder),
+      ],
+      notices: {
+        ...notices,
+        ...(set === first && unread),
+        found: notices.found.map(({ from, others }) => ({ from, others: [...others, ...roots] })),
+        passedOver: [...notices.passedOver, ...skipped],
+      },
+    });
   }
-  return account;
+  return coverage;
 }

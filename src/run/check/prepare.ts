@@ -9,23 +9,23 @@ import { Suggestions } from "../../rules/kit/suggestions.js";
 import { statOf } from "../../support/files.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { isInside, relativePath } from "../../support/paths.js";
-import { namesThen, type Plan } from "../options/plan.js";
+import { formerNamesOf, isSingleSet, type Plan } from "../options/plan.js";
 import { type Books, booksOf } from "../sets/books.js";
+import { type DeliverableName, withDistinctNames } from "../sets/deliverable-names.js";
 import { expandInputs, withNestedSets } from "../sets/inputs.js";
 import { openSets } from "../sets/open-sets.js";
 import type { Session } from "../sets/session.js";
 import { unusedFiltersFor } from "../sets/unused-filters.js";
 import type { Workspaces } from "../sets/workspaces.js";
-import { withDistinctNames } from "./distinct-names.js";
 
 /** A set with its books found, and all that they lead to loaded. */
 export interface PreparedSet extends Books {
-  session: Session;
+  deliverableNames: DeliverableName[];
   notices: Notices;
   suggestions: Suggestions;
 }
 
-/** How a run that was given nothing came by its books. */
+/** Where a run without paths found its books. */
 function foundIn(
   { discovered, settings: { rulesFile }, inputs, cwd }: Session,
   plan: Plan,
@@ -35,9 +35,7 @@ function foundIn(
     const others = discovered.otherProjects.map(({ file }) => relativePath(cwd, file));
     return [{ from: originsOf(discovered, cwd), others }];
   }
-  const isNamed =
-    inputs.length > 0 || plan.settings.rulesFile !== undefined || plan.books.project !== undefined;
-  if (!rulesFile || isNamed) return [];
+  if (!rulesFile || inputs.length > 0 || isSingleSet(plan)) return [];
   const isBelow = !isInside(path.dirname(rulesFile), cwd);
   return isBelow || isOneOfSeveral ? [{ from: relativePath(cwd, rulesFile), others: [] }] : [];
 }
@@ -64,10 +62,13 @@ function unmeasuredToolkits(books: Book[]): Notices["unmeasured"] {
   });
 }
 
-async function prepareSet(session: Session, plan: Plan, isOneOfSeveral: boolean): Promise<PreparedSet> {
+async function prepareSet(
+  found: Books,
+  plan: Plan,
+  isOneOfSeveral: boolean,
+): Promise<Omit<PreparedSet, "deliverableNames">> {
+  const { session, books, declared, passedOver } = found;
   const { workspace, settings, setFolder, inputFolder, cwd } = session;
-  const found = await booksOf(session);
-  const { books, declared, passedOver } = found;
   const unusedFilters = await unusedFiltersFor(session, books, declared, new Set(workspace.allSources()));
   await loadPictures(workspace);
   workspace.seal();
@@ -75,7 +76,6 @@ async function prepareSet(session: Session, plan: Plan, isOneOfSeveral: boolean)
   const nameOf = (file: string): string => relativePath(cwd, file);
   return {
     ...found,
-    session,
     suggestions: new Suggestions(workspace, setFolder, inputFolder, cwd, plan.reading.knownMoves),
     notices: {
       found: books.length > 0 ? foundIn(session, plan, isOneOfSeveral) : [],
@@ -95,21 +95,20 @@ export async function prepareSets(plan: Plan, workspaces: Workspaces): Promise<P
   const { cwd, reading } = plan;
   const isPast = reading.snapshot !== undefined;
   const paths = plan.paths.flatMap((each) =>
-    isPast && statOf(path.resolve(cwd, each)) ? namesThen(reading, [path.resolve(cwd, each)]) : each,
+    isPast && statOf(path.resolve(cwd, each)) ? formerNamesOf(reading, [path.resolve(cwd, each)]) : each,
   );
   const given = (await expandInputs(paths, cwd, files)).filter(
     (input) => !isPast || files.typeOf(input.path),
   );
   const isProjectNew =
-    plan.books.project !== undefined && namesThen(reading, [plan.books.project]).length === 0;
+    plan.books.project !== undefined && formerNamesOf(reading, [plan.books.project]).length === 0;
   if ((plan.paths.length > 0 && given.length === 0) || isProjectNew) return [];
-  const isOneSet = plan.settings.rulesFile !== undefined || plan.books.project !== undefined;
-  const inputs = isOneSet ? given : given.flatMap((input) => withNestedSets(input, files));
+  const inputs = isSingleSet(plan) ? given : given.flatMap((input) => withNestedSets(input, files));
   const usedElsewhere = new Set<string>();
-  const sets: PreparedSet[] = [];
+  const sets = [];
   const sessions = await openSets(plan, inputs, workspaces);
   for (const session of sessions) {
-    sets.push(await prepareSet({ ...session, usedElsewhere }, plan, sessions.length > 1));
+    sets.push(await prepareSet(await booksOf(session, usedElsewhere), plan, sessions.length > 1));
     if (inputs.length > given.length)
       for (const { entry } of session.workspace.followed) if (entry) usedElsewhere.add(entry.real);
   }

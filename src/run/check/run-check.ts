@@ -1,14 +1,9 @@
 import type { Plan } from "../options/plan.js";
-import { Checker } from "./check.js";
+import { withChecker } from "./check.js";
 import type { CheckRun } from "./conclusion.js";
 
 export async function runCheck(plan: Plan): Promise<CheckRun> {
   const { since } = plan.gate;
   if (since !== undefined) return (await import("../since/since.js")).runSince(plan, since);
-  const checker = new Checker(plan);
-  try {
-    return await checker.run();
-  } finally {
-    checker.close();
-  }
+  return withChecker(plan, (checker) => checker.run());
 }

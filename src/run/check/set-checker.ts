@@ -1,7 +1,6 @@
 import { RuleRunner } from "../../findings/rule-runner.js";
-import type { Coverage } from "../../findings/summary.js";
 import type { NamedBook } from "../../resolve/book/resolved-book.js";
-import type { Book, BookInputs } from "../../resolve/model/book.js";
+import type { Book } from "../../resolve/model/book.js";
 import type { Source } from "../../resolve/model/source.js";
 import { getOrCreate } from "../../support/collections.js";
 import type { Pace } from "../../support/pace.js";
@@ -35,43 +34,23 @@ export class SetChecker {
   }
 
   async check(set: PreparedSet, pace: Pace): Promise<CheckedSet> {
-    const { session, notices, orphans, leftOut, declared } = set;
     const books: CheckedSet["books"] = [];
     const used = new Set<BookChecker>();
     const add = async (book: Book): Promise<void> => {
       const checker = this.checkerOf(book);
       used.add(checker);
-      books.push({ name: book.name, lists: book.lists, ...(await checker.check(pace)) });
+      books.push({ ...book, ...(await checker.check(pace)) });
     };
     for (const book of set.books) await add(book);
     const last = set.remainder?.(sourcesOf(books));
     if (last) await add(last);
     for (const [key, checker] of this.checkers) if (!used.has(checker)) this.checkers.delete(key);
-    return {
-      ...{ session, notices, orphans, leftOut, books, runner: this.runner },
-      sources: sourcesOf(books),
-      deliverables: [...new Set(set.books.flatMap(({ name }) => name ?? []))],
-      declared: declared.map(({ name }) => name),
-      titles: declared.flatMap(({ name, title }): Coverage["titles"] =>
-        name && title && title !== name ? [[name, title]] : [],
-      ),
-      problems: [],
-    };
+    return { ...set, books, runner: this.runner, sources: sourcesOf(books), problems: [] };
   }
 
-  checkerOf({
-    map,
-    isUnnamed,
-    topics,
-    resources,
-    filters,
-    rules,
-    build,
-    unused,
-    covered,
-  }: Book): BookChecker {
-    const { runner } = this;
-    const inputs: BookInputs = { map, isUnnamed, topics, resources, filters, rules, build, unused, covered };
-    return getOrCreate(this.checkers, keyOfBook(inputs), () => new BookChecker(inputs, runner));
+  /** Deliverables that differ only in their names and lists share a checker. */
+  checkerOf(book: Book): BookChecker {
+    const inputs = { ...book, name: undefined, title: undefined, lists: undefined };
+    return getOrCreate(this.checkers, keyOfBook(inputs), () => new BookChecker(inputs, this.runner));
   }
 }

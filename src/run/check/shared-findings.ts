@@ -4,23 +4,16 @@ import { append } from "../../support/collections.js";
 import type { Analysis } from "./analysis.js";
 
 function keyOf({ finding: { rule, subject, hazard, pattern }, diagnostic }: DetailedFinding): string {
-  return JSON.stringify([
-    rule,
-    diagnostic.source.real,
-    diagnostic.offset,
-    subject,
-    diagnostic.identity,
-    hazard,
-    pattern,
-  ]);
+  const { source, offset, identity } = diagnostic;
+  return JSON.stringify([rule, source.real, offset, subject, identity, hazard, pattern]);
 }
 
-/** A fault in a file that several sets use is one finding. The set in which it is gravest reports it for all. */
+/** A fault in a file that several sets use is one finding. The set in which it is most severe reports it for all. */
 export function withSharedFindingsMerged(analyses: Analysis[]): Analysis[] {
   if (analyses.length < 2) return analyses;
   const copies = new Map<string, DetailedFinding[]>();
   for (const { found } of analyses) {
-    // What one set holds to be different findings stays apart.
+    // Findings of one set that have the same key are numbered, so that they stay apart.
     const counts = new Map<string, number>();
     for (const each of found) {
       const key = keyOf(each);
@@ -31,20 +24,16 @@ export function withSharedFindingsMerged(analyses: Analysis[]): Analysis[] {
   }
   const merged = new Map<DetailedFinding, DetailedFinding>();
   for (const all of copies.values()) {
-    const [gravest] = all.sort((a, b) => bySeverity(a.finding, b.finding));
-    if (!gravest) continue;
+    const [worst] = all.sort((a, b) => bySeverity(a.finding, b.finding));
+    if (!worst) continue;
     // A note in one set is no part of a fault in another.
     const alike = all.filter(
-      ({ finding }) => finding.severity !== "info" || gravest.finding.severity === "info",
+      ({ finding }) => finding.severity !== "info" || worst.finding.severity === "info",
     );
     const deliverables = [...new Set(alike.flatMap(({ finding }) => finding.deliverables))].sort();
     const occurrences: DetailedFinding["occurrences"] = () => alike.flatMap((each) => each.occurrences());
-    merged.set(gravest, {
-      ...gravest,
-      finding: { ...gravest.finding, deliverables },
-      occurrences,
-      setCount: alike.length,
-    });
+    const finding = { ...worst.finding, deliverables };
+    merged.set(worst, { ...worst, finding, occurrences, setCount: alike.length });
   }
   return analyses.map((analysis) => ({
     ...analysis,

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
+import { sameItems } from "../../support/collections.js";
 import { causeOf, DitagateError, errorCode } from "../../support/errors.js";
 import { statOf } from "../../support/files.js";
 import { isInside } from "../../support/paths.js";
@@ -32,8 +33,7 @@ export class FolderWatcher {
       settings,
       dependencies().join("\n"),
     ]);
-    if (basis.length === this.basis.length && basis.every((each, index) => each === this.basis[index]))
-      return;
+    if (sameItems(basis, this.basis)) return;
     const previous = this.list;
     this.list = new WatchList(sessions, named);
     for (const folder of this.watchers.keys()) if (!this.list.names.has(folder)) this.stop(folder);
@@ -77,10 +77,8 @@ export class FolderWatcher {
         if (name === null) this.report(folder);
         else if (this.list.has(folder, name)) this.report(path.join(folder, name), event === "rename");
       });
-      this.watchers.set(
-        folder,
-        watcher.on("error", () => undefined),
-      );
+      watcher.on("error", () => undefined);
+      this.watchers.set(folder, watcher);
       return true;
     } catch (error) {
       if (errorCode(error) === "ENOENT" || !this.list.ownFolders.has(folder)) return false;

@@ -12,7 +12,7 @@ export interface LiveRun extends CheckRun {
   looseFiles: LooseFile[];
 }
 
-/** Those of the report, which lacks what a baseline knows, and those of open files that no book uses. */
+/** The findings of the report, which lacks what a baseline knows, and those of open files that no book uses. */
 export function shownIn({ report, found, looseFiles }: LiveRun): DetailedFinding[] {
   const reported = new Set(report.findings);
   return [
@@ -24,7 +24,7 @@ export function shownIn({ report, found, looseFiles }: LiveRun): DetailedFinding
 /** An editor's side of a live check. */
 export interface OpenFiles {
   open: () => string[];
-  /** Told of the open files' findings, where the whole run takes a while longer. */
+  /** Called with the open files' findings, if the full run takes a while longer. */
   onEarlyResults: (results: EarlyResult[]) => void;
 }
 
@@ -52,7 +52,7 @@ export class LiveCheck {
     this.checker = new Checker(amended(plan, "reading", { store: this.store }));
   }
 
-  /** Tells of a file or folder that may have changed. False if no run has read it or looked for it. */
+  /** Records a file or folder that may have changed. False if no run has read it or looked for it. */
   notice(file: string, isOnDisk = true): boolean {
     if (!this.store.notice(file, isOnDisk) && !this.hasFailed) return false;
     this.isStale = true;
@@ -60,7 +60,7 @@ export class LiveCheck {
     return true;
   }
 
-  /** Tells of a file that was opened or closed. False if a book uses it, so that nothing changes. */
+  /** Records a file that was opened or closed. False if a book uses it, so that nothing changes. */
   noticeTab(file: string): boolean {
     if (!this.running && this.run && sourceAt(realPathOf(file), this.run.analyses)) return false;
     return (this.isStale = true);
@@ -101,7 +101,8 @@ export class LiveCheck {
         if (run && !this.isStale) return run;
       }
     } catch (error) {
-      [this.isStale, this.hasFailed] = [true, true];
+      this.isStale = true;
+      this.hasFailed = true;
       throw error;
     } finally {
       this.running = undefined;
@@ -114,7 +115,8 @@ export class LiveCheck {
     const { signal } = this.controller;
     // What made the last run fail may have been fixed anywhere.
     this.store.advance(this.hasFailed);
-    [this.isStale, this.hasFailed] = [false, false];
+    this.isStale = false;
+    this.hasFailed = false;
     await (this.parsing = this.checker.refresh().finally(() => waiting.forEach((resolve) => resolve())));
     const early = await this.checkOpenFiles(signal);
     const run = await this.checker.run(signal).finally(() => clearTimeout(early));

@@ -1,6 +1,6 @@
 // A file that is open in an editor, and that no book uses. Every topic starts as one.
 import path from "node:path";
-import { Collector, type DetailedFinding } from "../../findings/collector.js";
+import type { DetailedFinding } from "../../findings/collector.js";
 import { resolveUnit } from "../../resolve/book/resolved-topic.js";
 import type { Unit } from "../../resolve/book/units.js";
 import { REPOSITORY_NOTES } from "../../resolve/files/orphans.js";
@@ -10,7 +10,7 @@ import type { Context, UseSite } from "../../resolve/model/use-site.js";
 import { isInside, upwardFrom } from "../../support/paths.js";
 import type { FileStore } from "../../support/stores/file-store.js";
 import { textOfFile } from "../../xml/source-texts.js";
-import type { Analysis } from "../check/analysis.js";
+import { type Analysis, findingsIn } from "../check/analysis.js";
 import type { CheckRun } from "../check/conclusion.js";
 
 export interface LooseFile {
@@ -18,7 +18,7 @@ export interface LooseFile {
   analysis: Analysis;
   /** The book that it lies nearest to, and where in that book its links are resolved. */
   book: Analysis["books"][number];
-  place: UseSite;
+  useSite: UseSite;
   found: DetailedFinding[];
 }
 
@@ -58,51 +58,39 @@ function nearestTo(file: string, books: Analysis["books"]): [LooseFile["book"], 
   return book && [book, book.resolved.contexts.of(book.resolved.rootScope, book.resolved.filter)];
 }
 
-async function judged(entry: FileEntry, analysis: Analysis): Promise<LooseFile | undefined> {
+async function checkLooseFile(entry: FileEntry, analysis: Analysis): Promise<LooseFile | undefined> {
   const { workspace } = analysis.session;
   const { library } = workspace;
   const syntax = workspace.destinations.syntaxOfInput(entry.path) ?? "xml";
   const source = workspace.sourceFrom(entry, syntax, await library.load(entry.path, syntax));
   const [book, context] = nearestTo(entry.path, analysis.books) ?? [];
   if (!book || !context) return undefined;
-  // Which book will take it is not known, so nothing is said of what that one publishes. A map brings its own keys.
-  const place: UseSite = isMap(source)
-    ? {
-        context: book.resolved.contexts.of(undefined, context.filter),
-        host: source,
-        topic: undefined,
-        use: "stored",
-      }
-    : { context, host: source, topic: undefined, use: "structure" };
-  const unit: Unit = {
-    file: source,
-    context,
-    use: place.use,
-    collect: (collector) => collector.collect(place),
+  // Which book will take it is not known, so what that book publishes is not checked. A map brings its own keys.
+  const useSite: UseSite = {
+    context: isMap(source) ? book.resolved.contexts.of(undefined, context.filter) : context,
+    host: source,
+    topic: undefined,
+    use: isMap(source) ? "stored" : "structure",
   };
-  const { results } = await library.withLoaded(() =>
-    analysis.runner.checkTopic(resolveUnit(book.resolved, unit)),
-  );
-  const collector = new Collector(analysis.runner);
-  collector.addBook(
-    undefined,
-    results.filter(({ diagnostic }) => diagnostic.source === source),
-  );
-  return { source, analysis, book, place, found: collector.findings() };
+  const unit: Unit = { file: source, context, use: useSite.use, collect: (each) => each.collect(useSite) };
+  const { runner } = analysis;
+  const { results } = await library.withLoaded(() => runner.checkTopic(resolveUnit(book.resolved, unit)));
+  return { source, analysis, book, useSite, found: findingsIn(source, results, runner) };
 }
 
-/** Checks the addresses of those among the open files that lie in the run's folder, and their keys against the nearest book. */
+/** Checks the open files in the run's folder that no book uses: their hrefs, and their keys against the nearest book. */
 export async function looseFilesAmong(open: Iterable<string>, { analyses }: CheckRun): Promise<LooseFile[]> {
   const looseFiles: LooseFile[] = [];
   for (const file of open) {
     const withBooks = analyses.filter(({ books }) => books.length > 0);
-    const analysis = withBooks.find(({ session }) => isInside(session.surveyed, file)) ?? withBooks[0];
+    const analysis = withBooks.find(({ session }) => isInside(session.searchFolder, file)) ?? withBooks[0];
     if (!analysis || !isInside(analysis.session.cwd, file)) continue;
     const { files, store } = analysis.session.workspace;
     const entry = files.find(file);
     if (entry?.type !== "file" || sourceAt(entry.real, analyses)) continue;
     const looseFile =
-      (looksLikeDita(file, store) || isMarkdownTopic(file, analysis)) && (await judged(entry, analysis));
+      (looksLikeDita(file, store) || isMarkdownTopic(file, analysis)) &&
+      (await checkLooseFile(entry, analysis));
     if (looseFile) looseFiles.push(looseFile);
   }
   return looseFiles;
@@ -112,7 +100,7 @@ export async function looseFilesAmong(open: Iterable<string>, { analyses }: Chec
 export function sourceAt(
   real: string,
   analyses: Analysis[],
-): { source: Source; analysis: Analysis } | undefined {
+): Pick<LooseFile, "source" | "analysis"> | undefined {
   for (const analysis of analyses)
     for (const source of analysis.sources) if (source.real === real) return { source, analysis };
   return undefined;

@@ -1,11 +1,11 @@
 // An editor's open files are checked before the rest, each in the first book that has it.
 import { matchBaseline } from "../../findings/baseline.js";
-import { Collector, type DetailedFinding } from "../../findings/collector.js";
+import type { DetailedFinding } from "../../findings/collector.js";
 import type { Source } from "../../resolve/model/source.js";
 import { realPathOf } from "../../support/files.js";
 import type { Pace } from "../../support/pace.js";
 import type { SourceTexts } from "../../xml/source-texts.js";
-import type { CheckedSet } from "../check/analysis.js";
+import { type CheckedSet, findingsIn } from "../check/analysis.js";
 import type { Checker } from "../check/check.js";
 import type { PreparedSet } from "../check/prepare.js";
 import type { SetChecker } from "../check/set-checker.js";
@@ -23,8 +23,8 @@ interface LastRun {
   books: CheckedSet["books"];
 }
 
-/** Whether the line that a finding quotes is still there, so that its place is still right. */
-function isInPlace({ finding: { line, excerpt }, diagnostic }: DetailedFinding, texts: SourceTexts): boolean {
+/** Whether the line that a finding quotes is still there, so that its location is still right. */
+function isUnmoved({ finding: { line, excerpt }, diagnostic }: DetailedFinding, texts: SourceTexts): boolean {
   const lines = texts.linesOf(diagnostic.source.path);
   return (
     excerpt !== undefined && lines.text.startsWith(excerpt.text, lines.startOf(line) + excerpt.column - 1)
@@ -46,11 +46,9 @@ async function checkOpenFile(
     await pace();
     const results = await setChecker.checkerOf(book).checkFile(source);
     if (!results) continue;
-    const collector = new Collector(runner);
-    // Whether a consequence of another fault is shown takes the whole run to tell.
-    const own = results.filter(({ diagnostic }) => diagnostic.source === source && !diagnostic.unlessFailing);
-    collector.addBook(book.name, own);
-    const all = collector.findings();
+    // Only the full run knows whether a consequence of another fault is shown.
+    const certain = results.filter(({ diagnostic }) => !diagnostic.unlessFailing);
+    const all = findingsIn(source, certain, runner, book.name);
     const fresh = plan.gate.baseline
       ? matchBaseline(plan.gate.baseline, baseline.get(), all, () => []).fresh
       : all;
@@ -58,13 +56,8 @@ async function checkOpenFile(
     // What other books and the rules about a whole book have found stays, unless this check shows it to be fixed.
     const fixed = new Set(last?.resultsFrom(source).map(({ key }) => key));
     for (const { key } of results) fixed.delete(key);
-    const kept = shown.filter(
-      (each) =>
-        each.diagnostic.source === source &&
-        !source.halfTyped &&
-        !fixed.has(each.key) &&
-        isInPlace(each, texts),
-    );
+    const earlier = source.halfTyped ? [] : shown.filter(({ diagnostic }) => diagnostic.source === source);
+    const kept = earlier.filter((each) => !fixed.has(each.key) && isUnmoved(each, texts));
     const keys = new Set(kept.map(({ key }) => key));
     return { source, texts, found: [...kept, ...fresh.filter(({ key }) => !keys.has(key))] };
   }

@@ -1,20 +1,16 @@
-import fs from "node:fs";
 import path from "node:path";
 import { mayBeRulesFile } from "../../config/rules-file.js";
 import { getOrCreate } from "../../support/collections.js";
 import { realPathOf } from "../../support/files.js";
+import { linkTextOf } from "../../support/git/disk.js";
 import { commonFolder, isInside, upwardFrom } from "../../support/paths.js";
 import type { Session } from "../sets/session.js";
 
 const fold = (name: string): string => name.normalize().toLowerCase();
 
 function targetOfLink(file: string): string | undefined {
-  try {
-    if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink()) return undefined;
-    return path.resolve(realPathOf(path.dirname(file)), fs.readlinkSync(file));
-  } catch {
-    return undefined;
-  }
+  const text = linkTextOf(file);
+  return text && path.resolve(realPathOf(path.dirname(file)), text);
 }
 
 /**
@@ -40,17 +36,15 @@ export class WatchList {
     return this.ownFolders.has(folder) && !name.startsWith(".");
   }
 
-  private addSession({ workspace, inputFolder, settings, dependencies }: Session): void {
+  private addSession({ workspace, cwd, inputs, inputFolder, settings, dependencies }: Session): void {
     const { files } = workspace;
     const withSources = new Set(workspace.allSources().map(({ real }) => path.dirname(real)));
-    const top = commonFolder([inputFolder, ...withSources]) ?? inputFolder;
+    // A glob may come to match in a folder that has no source yet.
+    const searched = inputs.some(({ kind }) => kind === "match") ? [cwd] : [];
+    const top = commonFolder([inputFolder, ...withSources, ...searched]) ?? inputFolder;
     for (const folder of files.folders()) this.listed.add(folder);
-    for (const folder of [
-      inputFolder,
-      ...withSources,
-      ...files.folders().filter((each) => isInside(top, each)),
-    ])
-      this.addOwnFolder(folder);
+    const inside = files.folders().filter((each) => isInside(top, each));
+    for (const folder of [inputFolder, ...withSources, ...inside]) this.addOwnFolder(folder);
     for (const [file, entry] of files.lookups()) {
       this.addPath(file);
       if (entry?.real === file) continue;
@@ -60,13 +54,8 @@ export class WatchList {
         this.addPath(target);
       }
     }
-    for (const file of [
-      ...settings.rulesFiles,
-      ...settings.dataFiles,
-      ...settings.projects,
-      ...dependencies(),
-    ])
-      this.addSettingsFile(file);
+    const { rulesFiles, dataFiles, projects } = settings;
+    for (const file of [rulesFiles, dataFiles, projects, dependencies()].flat()) this.addSettingsFile(file);
   }
 
   private addSettingsFile(file: string): void {

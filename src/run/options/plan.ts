@@ -35,7 +35,7 @@ export interface BooksPlan {
 /** What a run needs, besides its store, to check the set as it was at an earlier commit. */
 export interface Snapshot {
   /** The name that one of today's files had, if it was there. */
-  nameThen: (file: string) => string | undefined;
+  formerNameOf: (file: string) => string | undefined;
   /** Gives the builds that were declared then, with the rules that apply today. */
   loadSettings: (request: SettingsRequest) => Promise<Settings>;
 }
@@ -50,7 +50,7 @@ export interface ReadingPlan {
   knownMoves: ReadonlyMap<string, string>;
 }
 
-/** What makes findings a verdict. */
+/** What decides whether the findings fail the run. */
 export interface GatePlan {
   baseline: string | undefined;
   updateBaseline: boolean;
@@ -133,25 +133,21 @@ export function amended<S extends Section>(plan: Plan, section: S, changes: Part
 }
 
 /** Files that today's rules and flags name, as they were called in the state that is being read. */
-export function namesThen({ snapshot }: ReadingPlan, files: string[]): string[] {
-  return snapshot ? files.flatMap((file) => snapshot.nameThen(file) ?? []) : files;
+export function formerNamesOf({ snapshot }: ReadingPlan, files: string[]): string[] {
+  return snapshot ? files.flatMap((file) => snapshot.formerNameOf(file) ?? []) : files;
 }
 
 /** The files that the user named. */
 export function filesNamedIn({ cwd, paths, settings, books, gate }: Plan): string[] {
   const { catalogs, rulesFile, linkOrigins, mimeTypes } = settings;
-  return [
-    paths,
-    catalogs,
-    books.filters,
-    books.resources,
-    rulesFile,
-    books.project,
-    gate.baseline,
-    linkOrigins,
-    mimeTypes,
-    settings.schematron.map(({ schema }) => schema),
-  ]
+  const schemas = settings.schematron.map(({ schema }) => schema);
+  const lists = [paths, catalogs, books.filters, books.resources, schemas];
+  return [...lists, rulesFile, books.project, gate.baseline, linkOrigins, mimeTypes]
     .flatMap((files) => files ?? [])
     .map((file) => path.resolve(cwd, file));
+}
+
+/** A rules file or a project file that the user names is the only set of the run. */
+export function isSingleSet({ settings, books }: Plan): boolean {
+  return settings.rulesFile !== undefined || books.project !== undefined;
 }

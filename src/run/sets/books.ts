@@ -14,11 +14,12 @@ import type { Session } from "./session.js";
 import { loadFilters } from "./settings-trees.js";
 
 export interface Books {
+  session: Session;
   books: Book[];
   orphans: FileEntry[];
   passedOver: PassedOver[];
   declared: Deliverable[];
-  /** The names of those that no book stands for. */
+  /** The names of the declared deliverables that are not among the books. */
   leftOut: string[];
   /** Given the files that the books have read, a last book for the input topics that they left unread. */
   remainder?: (read: ReadonlySet<Source>) => Book | undefined;
@@ -32,50 +33,36 @@ function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Se
   return topics.filter((topic) => !readFiles.has(topic.real) && (!isFiltered || named.has(topic.path)));
 }
 
-/** Loads all that the inputs and deliverables lead to, and splits it into books to resolve. */
-export async function booksOf(session: Session): Promise<Books> {
-  const { workspace, settings, asked, inputs, cwd, inputFolder } = session;
+/** Loads all that the inputs and deliverables lead to, and splits it into books. `usedElsewhere` has the real paths that other sets use. */
+export async function booksOf(session: Session, usedElsewhere = new Set<string>()): Promise<Books> {
+  const { workspace, settings, requested, inputs, cwd, inputFolder } = session;
   const installed = { toolkit: toolkitVersion() };
   const buildFor = (own: BuildSettings): Build =>
-    buildOf(mergeBuildSettings(installed, settings.build, own, asked.build), settings.transtypes);
+    buildOf(mergeBuildSettings(installed, settings.build, own, requested.build), settings.transtypes);
   const shared = async (
     own: Omit<Deliverable, "name" | "inputs">,
   ): Promise<Pick<Book, "filters" | "rules" | "resources" | "build">> => ({
     build: buildFor(own),
-    ...(await loadFilters(session, [...asked.filters, ...own.filters], own.conditions)),
-    resources: await loadNamed(workspace, [...asked.resources, ...own.resources], "resource"),
+    ...(await loadFilters(session, [...requested.filters, ...own.filters], own.conditions)),
+    resources: await loadNamed(workspace, [...requested.resources, ...own.resources], "resource"),
   });
   const books: Book[] = [];
   const { all: declared, chosen } = await declaredDeliverables(session);
-  const leftOut = (): string[] =>
-    declared
-      .filter(
-        (each) =>
-          !chosen.includes(each) &&
-          !books.some(
-            (book) =>
-              !chosen.some(({ name }) => name === book.name) &&
-              isSameBook(book, each) &&
-              (!each.lists || each.lists === book.lists),
-          ),
-      )
-      .map(({ name }) => name);
+  const isChecked = (each: Deliverable): boolean =>
+    chosen.includes(each) ||
+    books
+      .filter((book) => !chosen.some(({ name }) => name === book.name))
+      .some((book) => isSameBook(book, each) && (!each.lists || each.lists === book.lists));
+  const leftOut = (): string[] => declared.filter((each) => !isChecked(each)).map(({ name }) => name);
   for (const deliverable of chosen) {
     const { name, title, lists } = deliverable;
-    const common = { name, title, lists, ...(await shared(deliverable)) };
-    for (const input of await loadNamed(
-      workspace,
-      deliverable.inputs,
-      `input of the deliverable "${deliverable.name}",`,
-    )) {
-      books.push(
-        isMap(input) ? { ...common, map: input, topics: [] } : { ...common, map: undefined, topics: [input] },
-      );
-    }
+    const book = { name, title, lists, ...(await shared(deliverable)), map: undefined, topics: [] };
+    const roots = await loadNamed(workspace, deliverable.inputs, `input of the deliverable "${name}",`);
+    for (const root of roots) books.push(isMap(root) ? { ...book, map: root } : { ...book, topics: [root] });
   }
   if (inputs.length === 0) {
-    if (books.length > 0 || session.mayBeEmpty)
-      return { books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
+    if (books.length > 0 || session.mayBeEmpty || session.isPast)
+      return { session, books, orphans: [], passedOver: [], declared, leftOut: leftOut() };
     const [problem] = session.discovered?.problems ?? [];
     const advice = problem
       ? `${relativePath(cwd, problem.file)}: ${problem.message}`
@@ -87,7 +74,7 @@ export async function booksOf(session: Session): Promise<Books> {
   const declaredRoots = books.flatMap(({ map, topics, resources }) => [map ?? [], topics, resources].flat());
   const { maps, topics, coveredTopics, covered, orphans, passedOver } = await findRoots(workspace, inputs, {
     declaredRoots,
-    usedElsewhere: session.usedElsewhere,
+    usedElsewhere,
   });
   const named = new Set(inputs.flatMap((input) => (input.kind === "folder" ? [] : input.path)));
   const replaced = new Set(
@@ -114,5 +101,5 @@ export async function booksOf(session: Session): Promise<Books> {
       ? { ...common, name: undefined, map: undefined, topics: [], unused, covered: read }
       : undefined;
   };
-  return { books, orphans, passedOver, remainder, declared, leftOut: leftOut() };
+  return { session, books, orphans, passedOver, remainder, declared, leftOut: leftOut() };
 }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import type { Deliverable } from "../../config/settings.js";
 import type { Book } from "../../resolve/model/book.js";
 import { DitagateError } from "../../support/errors.js";
@@ -9,12 +10,6 @@ import { listed } from "../../support/words.js";
 import { ambiguousAmong, nameOfDeliverable, qualifiedName } from "./deliverable-names.js";
 import type { Session } from "./session.js";
 import { loadProjects } from "./settings-trees.js";
-
-/** The deliverables that the rules file and project files declare, and those of them that this run checks. */
-export interface Declared {
-  all: Deliverable[];
-  chosen: Deliverable[];
-}
 
 async function ofRulesFile(session: Session, isNeeded: boolean): Promise<Deliverable[]> {
   const { deliverables, projects } = session.settings;
@@ -41,20 +36,15 @@ const namesOf = ({ name, plainName = name, aliases = [], title }: Deliverable): 
  * Gives each deliverable the address lists that the rules file declares under its name. With `hasAll` these are all
  * the deliverables of the set, so a name that none of them has is an error.
  */
-function withLists(
-  deliverables: Deliverable[],
-  { settings, isPast }: Session,
-  hasAll: boolean,
-): Deliverable[] {
+function withLists(deliverables: Deliverable[], { settings }: Session, hasAll = false): Deliverable[] {
   const known = deliverables.flatMap(namesOf);
-  const [looseFile] = settings.namedLists.find(([name]) => !known.includes(name)) ?? [];
-  if (looseFile !== undefined && hasAll && !isPast)
+  const [unknown] = settings.namedLists.find(([name]) => !known.includes(name)) ?? [];
+  if (unknown !== undefined && hasAll) {
+    const names = deliverables.map(({ name }) => name);
     throw new DitagateError(
-      `${settings.rulesFile ?? ""}: the deliverable "${looseFile}" has no map, and none of that name is declared elsewhere. There are: ${listed(
-        deliverables.map(({ name }) => name),
-        20,
-      )}.`,
+      `${settings.rulesFile ?? ""}: the deliverable "${unknown}" has no map, and none of that name is declared elsewhere. There are: ${listed(names, 20)}.`,
     );
+  }
   return deliverables.map((each) => {
     const [, lists] = settings.namedLists.find(([name]) => namesOf(each).includes(name)) ?? [];
     return lists ? { ...each, lists } : each;
@@ -83,20 +73,18 @@ export function isInFolders({ inputs }: Session, deliverable: Deliverable): bool
   );
 }
 
-/** A project file on the command line replaces the rules file's deliverables. A folder stands for those that lie in it. */
+/** A project file on the command line replaces the rules file's deliverables. A folder selects those inside it. */
 async function deliverablesOf(session: Session): Promise<{ all: Deliverable[]; available: Deliverable[] }> {
-  const { inputs, asked, isCheckedElsewhere } = session;
+  const { inputs, requested, checkedElsewhere = [] } = session;
   const usesRulesFile =
-    !asked.project && (inputs.length === 0 || inputs.some(({ kind }) => kind === "folder"));
-  const ofRules = withLists(
-    await ofRulesFile(session, usesRulesFile),
-    session,
-    inputs.length === 0 && usesRulesFile,
-  ).filter((each) => !isCheckedElsewhere(each));
+    !requested.project && (inputs.length === 0 || inputs.some(({ kind }) => kind === "folder"));
+  const hasAll = inputs.length === 0 && usesRulesFile && !session.isPast;
+  const ofRules = withLists(await ofRulesFile(session, usesRulesFile), session, hasAll).filter(
+    (each) => !checkedElsewhere.some((other) => isDeepStrictEqual(other, each)),
+  );
   const ofProject = withLists(
-    asked.project ? await loadProjects(session, [asked.project]) : [],
+    requested.project ? await loadProjects(session, [requested.project]) : [],
     session,
-    false,
   );
   return {
     all: [...ofProject, ...ofRules.filter(({ name }) => !ofProject.some((other) => other.name === name))],
@@ -111,9 +99,12 @@ export async function availableDeliverables(session: Session): Promise<Deliverab
   return (await deliverablesOf(session)).available;
 }
 
-export async function declaredDeliverables(session: Session): Promise<Declared> {
+/** The deliverables that the rules file and project files declare, and those of them that this run checks. */
+export async function declaredDeliverables(
+  session: Session,
+): Promise<Record<"all" | "chosen", Deliverable[]>> {
   const { all, available } = await deliverablesOf(session);
-  const wanted = session.asked.deliverables;
+  const wanted = session.requested.deliverables;
   const isChosen = (each: Deliverable): boolean =>
     available.includes(each) &&
     (wanted.length === 0 || acceptedNamesOf(each, session).some((name) => wanted.includes(name)));
@@ -125,11 +116,11 @@ export async function declaredDeliverables(session: Session): Promise<Declared> 
 /** Each name that `--deliverable` gives must be known to some set. An earlier commit may lack it. */
 export async function refuseUnknownDeliverables(sessions: Session[]): Promise<void> {
   const [first] = sessions;
-  if (!first || first.isPast || first.asked.deliverables.length === 0) return;
+  if (!first || first.isPast || first.requested.deliverables.length === 0) return;
   const known: string[] = [];
   for (const session of sessions)
     for (const each of await availableDeliverables(session)) known.push(...acceptedNamesOf(each, session));
-  const unknown = first.asked.deliverables.find((name) => !known.includes(name));
+  const unknown = first.requested.deliverables.find((name) => !known.includes(name));
   if (unknown === undefined) return;
   const nearest = nearestWord(unknown, known);
   const hint = nearest

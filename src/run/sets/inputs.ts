@@ -22,6 +22,8 @@ export async function expandInputs(paths: string[], cwd: string, files: FileInde
     const options = { cwd, absolute: true, magicalBraces: true, windowsPathsNoEscape: path.sep === "\\" };
     if (!hasMagic(given, options)) throw new DitagateError(`The input ${given} is not there.`);
     const matches = await glob(given, { ...options, ignore: "**/node_modules/**" });
+    // The glob package reads the disk itself. A live check must list the same folders, to notice a new match there.
+    if (files.store.tracking) files.filesBelow(path.resolve(cwd, given.replace(/[^\\/]*[*?[{(].*/, "")));
     if (matches.length === 0) throw new DitagateError(`No file matches ${given}.`);
     const folders = given.endsWith("**") ? [] : matches.filter((match) => statOf(match)?.isDirectory());
     for (const match of matches)
@@ -33,7 +35,7 @@ export async function expandInputs(paths: string[], cwd: string, files: FileInde
 export const folderOf = (input: Input): string =>
   input.kind === "folder" ? input.path : path.dirname(input.path);
 
-/** A folder, and each set inside it, so that no rules file is passed by. */
+/** A folder, and each set inside it, so that no rules file is missed. */
 export function withNestedSets(input: Input, files: FileIndex): Input[] {
   if (input.kind !== "folder") return [input];
   const nested = setsBelow(files, input.path);

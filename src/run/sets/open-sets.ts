@@ -1,5 +1,4 @@
 // A run checks one documentation set for each rules file. This opens them, and settles which set checks which book.
-import { isDeepStrictEqual } from "node:util";
 import { globMatcher } from "../../config/globs.js";
 import { findRulesFile, rulesFileIn } from "../../config/rules-file.js";
 import type { Deliverable } from "../../config/settings.js";
@@ -7,7 +6,7 @@ import { discover, withDiscovered } from "../../discover/discover.js";
 import { setsBelow } from "../../discover/sets-below.js";
 import type { Input } from "../../resolve/files/roots.js";
 import { commonFolder, isInside } from "../../support/paths.js";
-import type { Plan } from "../options/plan.js";
+import { isSingleSet, type Plan } from "../options/plan.js";
 import { availableDeliverables, refuseUnknownDeliverables } from "./declared.js";
 import { expandInputs, setsAmong } from "./inputs.js";
 import { openSession, type Session } from "./session.js";
@@ -20,15 +19,15 @@ async function openAllSets(plan: Plan, workspaces: Workspaces): Promise<Session[
   const nearest = settings.ignoresRulesFiles ? undefined : findRulesFile(cwd, files.store);
   const sessions =
     nearest || settings.ignoresRulesFiles ? [await openSession(plan, nearest, [], workspaces)] : [];
-  for (const folder of setsBelow(files, sessions[0]?.surveyed ?? cwd)) {
-    const enclosing = sessions.filter(({ surveyed }) => isInside(surveyed, folder));
+  for (const folder of setsBelow(files, sessions[0]?.searchFolder ?? cwd)) {
+    const enclosing = sessions.filter(({ searchFolder }) => isInside(searchFolder, folder));
     if (enclosing.some((session) => globMatcher(session.settings.ignore.files)(folder))) continue;
     sessions.push(
       await openSession(plan, rulesFileIn(folder, files.store), [], workspaces, enclosing.at(-1)),
     );
   }
   return sessions.length > 0
-    ? sessions.sort((a, b) => depthOf(b.surveyed) - depthOf(a.surveyed))
+    ? sessions.sort((a, b) => depthOf(b.searchFolder) - depthOf(a.searchFolder))
     : [await openSession(plan, undefined, [], workspaces)];
 }
 
@@ -43,12 +42,12 @@ async function withDiscoveredBooks(sessions: Session[]): Promise<Session[]> {
   const sets = [];
   for (const session of sessions) {
     const declared = session.needsDiscovery ? undefined : await availableDeliverables(session);
-    sets.push({ folder: session.surveyed, workspace: session.workspace, declared });
+    sets.push({ folder: session.searchFolder, workspace: session.workspace, declared });
   }
   const top = commonFolder([first.cwd, ...sets.map(({ folder }) => folder)]) ?? first.cwd;
   const discoveries = await discover(top, sets);
   return sessions.map((session) => {
-    const discovered = discoveries.get(session.surveyed);
+    const discovered = discoveries.get(session.searchFolder);
     return discovered
       ? { ...session, discovered, settings: withDiscovered(session.settings, discovered) }
       : session;
@@ -82,19 +81,13 @@ async function withDeliverablesShared(sessions: Session[]): Promise<Session[]> {
       return isNestedExtensionOf(session, other) ? deliverables.filter((each) => !holds(session, each)) : [];
     });
     const mayBeEmpty = others.some(([, deliverables]) => deliverables.length > 0);
-    return {
-      ...session,
-      mayBeEmpty: session.mayBeEmpty || mayBeEmpty,
-      isCheckedElsewhere: (deliverable) =>
-        checkedElsewhere.some((each) => isDeepStrictEqual(each, deliverable)),
-    };
+    return { ...session, mayBeEmpty, checkedElsewhere };
   });
 }
 
 /** The documentation sets of a run. A set comes before any that encloses it. */
 export async function openSets(plan: Plan, inputs: Input[], workspaces: Workspaces): Promise<Session[]> {
-  const isNamed =
-    inputs.length > 0 || plan.settings.rulesFile !== undefined || plan.books.project !== undefined;
+  const isNamed = inputs.length > 0 || isSingleSet(plan);
   const opened = isNamed ? [] : await openAllSets(plan, workspaces);
   for (const [rulesFile, own] of isNamed ? setsAmong(inputs, plan, workspaces.files) : [])
     opened.push(await openSession(plan, rulesFile, own, workspaces));
@@ -103,18 +96,24 @@ export async function openSets(plan: Plan, inputs: Input[], workspaces: Workspac
   return sessions;
 }
 
-/** Runs `work` on each documentation set among the inputs, which is to say for each rules file. */
-export async function forEachSession<T>(plan: Plan, work: (session: Session) => Promise<T>): Promise<T[]> {
+/** Opens the documentation sets among the inputs, one for each rules file, until `work` is done. */
+export async function withSessions<T>(plan: Plan, work: (sessions: Session[]) => Promise<T>): Promise<T> {
   const workspaces = new Workspaces(plan.reading);
   const inputs = await expandInputs(plan.paths, plan.cwd, workspaces.files);
-  const results: T[] = [];
   try {
-    for (const session of await openSets(plan, inputs, workspaces)) {
-      results.push(await work(session));
-      session.workspace.library.releaseParsers();
-    }
+    return await work(await openSets(plan, inputs, workspaces));
   } finally {
     workspaces.close();
   }
-  return results;
+}
+
+export function forEachSession<T>(plan: Plan, work: (session: Session) => Promise<T>): Promise<T[]> {
+  return withSessions(plan, async (sessions) => {
+    const results: T[] = [];
+    for (const session of sessions) {
+      results.push(await work(session));
+      session.workspace.library.releaseParsers();
+    }
+    return results;
+  });
 }

@@ -19,12 +19,11 @@ import { type FileStore, savedFilesOf } from "../../support/stores/file-store.js
 import { namedEngine } from "../../xml/engine/engines.js";
 import {
   type BooksPlan,
-  namesThen,
+  formerNamesOf,
   type Plan,
   type ReadingPlan,
   type SettingsPlan,
 } from "../options/plan.js";
-import type { DeliverableName } from "./deliverable-names.js";
 import { folderOf } from "./inputs.js";
 import { Workspaces } from "./workspaces.js";
 
@@ -36,30 +35,26 @@ export interface Session {
   /** It is the set at an earlier commit, which may lack books that are asked for. */
   isPast: boolean;
   /** What the user asked for beyond the settings. */
-  asked: BooksPlan;
+  requested: BooksPlan;
   workspace: Workspace;
   /** The same set with other files, such as an edit would leave. The caller closes its library. */
   workspaceOver: (store: FileStore) => Workspace;
   /** Nothing names its books, so they have to be discovered. */
   needsDiscovery: boolean;
-  /** It is no error if it has no books: it is an earlier state, or another set of the run has some. */
-  mayBeEmpty: boolean;
-  /** Whether another set of the run checks this deliverable, which both have through `extends`. */
-  isCheckedElsewhere: (deliverable: Deliverable) => boolean;
-  /** Filled in once the books of every set are known. */
-  deliverableNames: DeliverableName[];
+  /** Another set of the run has books, so it is no error if this one has none. */
+  mayBeEmpty?: boolean;
+  /** The deliverables that it shares with another set through `extends`, and that the other set checks. */
+  checkedElsewhere?: Deliverable[];
   /** The folder of its rules file, or else the working directory. */
   folder: string;
   /** What was found, where nothing named the books. */
-  discovered: Discovery | undefined;
-  /** The folder that a run without paths answers for. */
-  surveyed: string;
+  discovered?: Discovery;
+  /** The folder that a run without paths searches for books. */
+  searchFolder: string;
   /** The folder that holds the inputs. */
   inputFolder: string;
   /** The whole set, from which entities and grammars may be read. */
   setFolder: string;
-  /** The real paths of the files that the sets checked before this one use. */
-  usedElsewhere: ReadonlySet<string>;
   /** The catalogs, and the entity and grammar files that have been read so far. */
   dependencies: () => string[];
 }
@@ -69,14 +64,13 @@ const LARGE_SET = 200;
 /** The Git work tree or the rules file's folder, whichever is wider; without either, the inputs' folder. */
 export function setFolderOf(inputFolder: string, rulesFile: string | undefined): string {
   const workTree = workTreeOf(inputFolder);
-  const marks = [workTree, rulesFile && path.dirname(rulesFile)].flatMap((folder) => folder ?? []);
-  return (
-    commonFolder([inputFolder, ...marks.filter((folder) => isInside(folder, inputFolder))]) ?? inputFolder
-  );
+  const candidates = [workTree, rulesFile && path.dirname(rulesFile)].flatMap((folder) => folder ?? []);
+  const enclosing = candidates.filter((folder) => isInside(folder, inputFolder));
+  return commonFolder([inputFolder, ...enclosing]) ?? inputFolder;
 }
 
-/** A folder run looks as far as a plain one would, unless that is a whole disk or home. */
-function surveyedFolder(near: string, inputs: Input[]): string {
+/** A run on a folder searches as far as one without paths would, unless that is a whole disk or a home folder. */
+function searchFolderOf(near: string, inputs: Input[]): string {
   const inputFolder = commonFolder(inputs.map(folderOf)) ?? near;
   const isVast = [path.dirname(near), path.dirname(os.homedir()), os.homedir(), os.tmpdir()].includes(near);
   return isInside(near, inputFolder) && !isVast ? near : inputFolder;
@@ -93,13 +87,8 @@ async function settingsOf(
   { store, snapshot }: ReadingPlan,
 ): Promise<Settings> {
   const { allowCode, linkOrigins, mimeTypes, external } = plan;
-  const settings = await (snapshot?.loadSettings ?? loadSettings)({
-    rulesFile,
-    allowCode,
-    linkOrigins,
-    mimeTypes,
-    store: savedFilesOf(store),
-  });
+  const request = { rulesFile, allowCode, linkOrigins, mimeTypes, store: savedFilesOf(store) };
+  const settings = await (snapshot?.loadSettings ?? loadSettings)(request);
   settings.schematron = [...settings.schematron, ...plan.schematron];
   for (const { schema } of settings.schematron)
     if (store.status(schema)?.type !== "file")
@@ -109,9 +98,9 @@ async function settingsOf(
   return settings;
 }
 
-function withNamesThen(settings: Settings, reading: ReadingPlan): Settings {
+function withFormerNames(settings: Settings, reading: ReadingPlan): Settings {
   if (!reading.snapshot) return settings;
-  const then = (files: string[]): string[] => namesThen(reading, files);
+  const then = (files: string[]): string[] => formerNamesOf(reading, files);
   const deliverables = settings.deliverables.map((each) => ({
     ...each,
     inputs: then(each.inputs),
@@ -132,24 +121,25 @@ export async function openSession(
   const { cwd, reading } = plan;
   const { files } = workspaces;
   const { project, filters, resources } = plan.books;
-  const asked = {
+  const requested = {
     ...plan.books,
-    project: project && namesThen(reading, [project])[0],
-    filters: namesThen(reading, filters),
-    resources: namesThen(reading, resources),
+    project: project && formerNamesOf(reading, [project])[0],
+    filters: formerNamesOf(reading, filters),
+    resources: formerNamesOf(reading, resources),
   };
   const settings = await settingsOf(plan.settings, rulesFile, reading);
   const foundFolder = rulesFile && !plan.settings.rulesFile ? path.dirname(rulesFile) : undefined;
   const near = foundFolder && (isInside(cwd, foundFolder) || enclosing) ? foundFolder : cwd;
   const isDeclared =
-    settings.deliverables.length + settings.projects.length > 0 || asked.project !== undefined;
-  const discovers = !isDeclared && inputs.length === 0;
-  const surveyed = surveyedFolder((isDeclared && foundFolder) || near, inputs);
-  if (discovers || (!isDeclared && inputs.some(({ kind }) => kind === "folder")))
-    settings.catalogs = [...settings.catalogs, ...catalogsIn(files, surveyed)];
-  if (discovers && enclosing?.needsDiscovery)
-    settings.catalogs.push(...catalogsIn(files, enclosing.surveyed));
-  const anchor = asked.project ?? (discovers ? undefined : rulesFile) ?? path.join(near, "deliverables");
+    settings.deliverables.length + settings.projects.length > 0 || requested.project !== undefined;
+  const needsDiscovery = !isDeclared && inputs.length === 0;
+  const searchFolder = searchFolderOf((isDeclared && foundFolder) || near, inputs);
+  if (needsDiscovery || (!isDeclared && inputs.some(({ kind }) => kind === "folder")))
+    settings.catalogs = [...settings.catalogs, ...catalogsIn(files, searchFolder)];
+  if (needsDiscovery && enclosing?.needsDiscovery)
+    settings.catalogs.push(...catalogsIn(files, enclosing.searchFolder));
+  const anchor =
+    requested.project ?? (needsDiscovery ? undefined : rulesFile) ?? path.join(near, "deliverables");
   const inputFolder = commonFolder(inputs.map(folderOf)) ?? path.dirname(anchor);
   const setFolder = setFolderOf(inputFolder, rulesFile);
   const harvest: HarvestSettings = {
@@ -166,26 +156,20 @@ export async function openSession(
     files.filesBelow(inputFolder, { enough: LARGE_SET }).filter((file) => /\.(dita|xml)$/i.test(file.path))
       .length;
   const { workspace, cache } = workspaces.open(settings, harvest, names, expectedFiles);
-  const isPast = reading.snapshot !== undefined;
   return {
     cwd,
     inputs,
-    settings: withNamesThen(settings, reading),
-    isPast,
-    asked,
+    settings: withFormerNames(settings, reading),
+    isPast: reading.snapshot !== undefined,
+    requested,
     workspace,
     workspaceOver: (store) =>
       new Workspaces({ ...reading, store }).open(settings, harvest, names, expectedFiles).workspace,
     inputFolder,
     setFolder,
-    needsDiscovery: discovers,
-    mayBeEmpty: isPast,
-    isCheckedElsewhere: () => false,
-    deliverableNames: [],
+    needsDiscovery,
     folder: rulesFile ? path.dirname(rulesFile) : cwd,
-    discovered: undefined,
-    surveyed,
-    usedElsewhere: new Set(),
+    searchFolder,
     dependencies: () => [...harvest.catalogs, ...cache.dependencies()],
   };
 }

@@ -62,12 +62,8 @@ export async function unusedFiltersFor(
           (value === undefined ? values.has(attribute) : values.get(attribute)?.has(value))),
     ).length;
     const words = [...new Set(wordsOf(relativePath(around, file)))];
-    if (matches > 0)
-      ranked.push({
-        file,
-        matches,
-        likeness: words.filter((word) => mapWords.has(word)).length - words.length / 100,
-      });
+    const likeness = words.filter((word) => mapWords.has(word)).length - words.length / 100;
+    if (matches > 0) ranked.push({ file, matches, likeness });
   }
   return ranked.sort((a, b) => b.likeness - a.likeness || b.matches - a.matches).map(({ file }) => file);
 }

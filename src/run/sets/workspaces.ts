@@ -36,7 +36,7 @@ export class Workspaces {
     return this.index.get();
   }
 
-  /** `names` tell the set from others in the cache. `expectedFiles` is asked only where the cache is empty. */
+  /** `names` identify the set in the cache. `expectedFiles` is called only where the cache is empty. */
   open(
     settings: Settings,
     harvest: HarvestSettings,
@@ -61,17 +61,20 @@ export class Workspaces {
     return held;
   }
 
-  /** Reads the files that have changed. False if a set must be opened again, since a grammar, an entity or a catalog has. */
-  async refresh(): Promise<boolean> {
+  /** Drops each set whose grammars, entities or catalogs have changed. True if there was one, which must be opened again. */
+  dropOutdated(): boolean {
     const before = this.held.size;
-    for (const [key, { workspace, cache }] of this.held) {
+    for (const [key, { workspace, cache }] of this.held)
       if (cache.hasChangedDependency((file) => digestOf(workspace, file))) this.drop(key);
-      else await workspace.refresh();
-    }
-    return this.held.size === before;
+    return this.held.size < before;
   }
 
-  /** Lets go of all the sets but these. */
+  /** Reads the files that have changed. */
+  async refresh(): Promise<void> {
+    for (const { workspace } of this.held.values()) await workspace.refresh();
+  }
+
+  /** Drops all the sets but these. */
   keepOnly(workspaces: Workspace[]): void {
     for (const [key, { workspace }] of this.held) if (!workspaces.includes(workspace)) this.drop(key);
     const used = [...this.held.values()].map(({ cache }) => cache);

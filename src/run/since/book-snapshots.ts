@@ -39,7 +39,7 @@ export interface BookSnapshot {
   unreadMaps: number;
 }
 
-/** It stands apart so that the function it returns keeps only the store alive. */
+/** This is a function of its own, so that the closure keeps only the store alive. */
 function readerOf(store: FileStore, file: string): () => string {
   return () => textOfFile(store, file);
 }
@@ -54,7 +54,7 @@ export async function snapshotsOf(
   const differs = (real: string): boolean => contents.has(real) || added.has(real);
   if (comparesContent && books.some(({ resolved }) => hasSite(resolved)))
     await loadChangedText(workspace, differs);
-  // A grammar or a file of entities may bear on any page.
+  // A grammar or a file of entities may affect any page.
   const common = session
     .dependencies()
     .filter(differs)
@@ -66,7 +66,7 @@ export async function snapshotsOf(
     const site = sitesOf(resolved)[0];
     const signatures = comparesContent ? signaturesOf(site, differs, common) : undefined;
     return new Map(
-      [...site.pages].map(([address, page]) => {
+      [...site.pages].map(([url, page]) => {
         const { real, facts } = page.source;
         const record = {
           source: today(real),
@@ -74,32 +74,29 @@ export async function snapshotsOf(
           title: facts.title,
           text: readerOf(workspace.store, real),
         };
-        return [address, { ...record, signature: signatures?.get(address), isLinkedTo: isLinkedTo(page) }];
+        return [url, { ...record, signature: signatures?.get(url), isLinkedTo: isLinkedTo(page) }];
       }),
     );
   };
-  return new Map(
-    books.flatMap((book) => {
-      const { name, resolved } = book;
-      if (name === undefined) return [];
-      const snapshot: BookSnapshot = {
-        rulesFile: settings.rulesFile,
-        name,
-        map: resolved.rootMap && today(resolved.rootMap.real),
-        inputs: [...resolved.included.keys()]
-          .map(({ real }) => today(real))
-          .sort()
-          .join("\0"),
-        family: resolved.build.family,
-        pages: hasSite(resolved) ? getOrCreate(tables, resolved, () => pagesOf(book)) : undefined,
-        unreadMaps: isComplete(resolved) ? 0 : resolved.unreadMaps.length + 1,
-      };
-      return [[book, snapshot]];
-    }),
-  );
+  const snapshots = new Map<NamedBook, BookSnapshot>();
+  for (const book of books) {
+    const { name, resolved } = book;
+    if (name === undefined) continue;
+    const inputs = [...resolved.included.keys()].map(({ real }) => today(real));
+    snapshots.set(book, {
+      rulesFile: settings.rulesFile,
+      name,
+      map: resolved.rootMap && today(resolved.rootMap.real),
+      inputs: inputs.sort().join("\0"),
+      family: resolved.build.family,
+      pages: hasSite(resolved) ? getOrCreate(tables, resolved, () => pagesOf(book)) : undefined,
+      unreadMaps: isComplete(resolved) ? 0 : resolved.unreadMaps.length + 1,
+    });
+  }
+  return snapshots;
 }
 
-/** The ways to know a book in the other state, the surest first. One that has a new name is known by its map. */
+/** What identifies a book in the other state, the most certain first. A renamed book is identified by its map. */
 const IDENTITIES: ((book: BookSnapshot) => unknown[] | undefined)[] = [
   ({ name, map }) => [name, map],
   ({ name, rulesFile }) => [name, rulesFile],
@@ -114,10 +111,10 @@ export function pairBooks(earlier: BookSnapshot[], today: BookSnapshot[]): Map<B
   for (const identityOf of IDENTITIES) {
     const waiting = groupBy(left, (book) => JSON.stringify(identityOf(book) ?? null));
     for (const book of today.filter((each) => !pairs.has(each) && identityOf(each))) {
-      const twin = waiting
+      const predecessor = waiting
         .get(JSON.stringify(identityOf(book)))
         ?.find((each) => left.has(each) && (!each.family || !book.family || each.family === book.family));
-      if (twin && left.delete(twin)) pairs.set(book, twin);
+      if (predecessor && left.delete(predecessor)) pairs.set(book, predecessor);
     }
   }
   return pairs;

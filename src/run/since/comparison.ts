@@ -12,32 +12,33 @@ export interface Comparison {
   /** For each set. */
   vanished: SetFacts["vanished"][];
   changes: PageChanges[];
-  /** The deliverables that have lost a map since, so that their pages cannot be told. */
+  /** The deliverables that have lost a map since, so that their pages are unknown. */
   uncompared: string[];
 }
 
 const NO_PAGES = new Map<string, never>();
 
-/** `twins` has the earlier book that each of today's continues. */
+/** `predecessors` has the earlier book that each of today's continues. */
 export function comparePages(
   earlier: BookSnapshot[],
   today: { set: CheckedSet; snapshots: Map<NamedBook, BookSnapshot> }[],
-  twins: Map<BookSnapshot, BookSnapshot>,
+  predecessors: Map<BookSnapshot, BookSnapshot>,
 ): Comparison {
   const left = new Set(earlier);
-  const [changes, uncompared] = [new Array<PageChanges>(), new Array<string>()];
+  const changes: PageChanges[] = [];
+  const uncompared: string[] = [];
   const bySet = today.map(({ set: { session }, snapshots }) =>
     [...snapshots].flatMap(([book, snapshot]): SetFacts["vanished"] => {
       const { name, pages, unreadMaps } = snapshot;
       if (!pages) return [];
-      const twin = twins.get(snapshot);
-      if (twin) left.delete(twin);
-      if (twin?.pages && unreadMaps > twin.unreadMaps) {
+      const predecessor = predecessors.get(snapshot);
+      if (predecessor) left.delete(predecessor);
+      if (predecessor?.pages && unreadMaps > predecessor.unreadMaps) {
         uncompared.push(name);
         return [];
       }
-      const vanished = vanishedBetween(twin?.pages ?? NO_PAGES, pages);
-      changes.push(changeBetween(name, twin?.pages ?? NO_PAGES, pages, vanished));
+      const vanished = vanishedBetween(predecessor?.pages ?? NO_PAGES, pages);
+      changes.push(changeBetween(name, predecessor?.pages ?? NO_PAGES, pages, vanished));
 
       if (vanished.length === 0) return [];
       return [{ site: inboundOf(session, book, [sitesOf(book.resolved)[0]]), pages: vanished }];
@@ -46,13 +47,11 @@ export function comparePages(
   for (const { name, rulesFile, family, pages } of left) {
     if (!pages) continue;
     changes.push(changeBetween(name, pages, NO_PAGES, []));
-    const index = Math.max(
-      0,
-      today.findIndex(({ set }) => set.session.settings.rulesFile === rulesFile),
-    );
+    const ownSet = today.findIndex(({ set }) => set.session.settings.rulesFile === rulesFile);
+    const index = Math.max(0, ownSet);
     const { session, books = [] } = today[index]?.set ?? {};
-    const place = (rulesFile && session?.workspace.files.find(rulesFile)) || books[0]?.resolved.rootMap;
-    if (place) bySet[index]?.push({ source: place, name, pageCount: pages.size, isHtml: family === "html" });
+    const source = (rulesFile && session?.workspace.files.find(rulesFile)) || books[0]?.resolved.rootMap;
+    if (source) bySet[index]?.push({ source, name, pageCount: pages.size, isHtml: family === "html" });
   }
   return {
     vanished: bySet,

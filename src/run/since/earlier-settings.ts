@@ -1,4 +1,4 @@
-// The earlier commit is judged by today's rules, in the builds that its own rules files declared.
+// The earlier commit is checked with today's rules, in the builds that its own rules files declared.
 import { isBuiltin } from "node:module";
 import path from "node:path";
 import { loadSettings, type SettingsRequest } from "../../config/load-settings.js";
@@ -52,7 +52,7 @@ export class EarlierSettings implements Snapshot {
     this.formerNames = new Map([...past.renames].map(([from, to]) => [to, from]));
   }
 
-  readonly nameThen = (file: string): string | undefined =>
+  readonly formerNameOf = (file: string): string | undefined =>
     this.store.status(file) || !statOf(file) ? file : this.formerNames.get(this.store.realPath(file));
 
   /** The request has the rules file that was found among the earlier files, or the one that `--config` names. */
@@ -63,32 +63,24 @@ export class EarlierSettings implements Snapshot {
       store: this.plan.reading.store,
       rulesFile: named ?? this.successorOf(request.rulesFile),
     });
-    const { deliverables, namedLists, projects, build, transtypes, catalogs, trustedFolders, limits } =
-      await loadSettings({
-        rulesFile: named
-          ? (this.nameThen(named) ?? findRulesFile(this.folder, this.store))
-          : request.rulesFile,
-        allowCode: request.allowCode,
-        earlier: {
-          has: (file) => this.store.status(file)?.type === "file",
-          read: (file) => this.buildsIn(file, request.allowCode),
-        },
-      });
-    const allCatalogs = [...new Set([...rules.catalogs, ...catalogs.filter(isFile)])];
-    return {
-      ...rules,
-      deliverables,
-      namedLists,
-      projects,
-      build,
-      transtypes,
-      limits,
-      catalogs: allCatalogs,
-      trustedFolders: [...new Set([...rules.trustedFolders, ...trustedFolders])],
-    };
+    const earlier = await loadSettings({
+      rulesFile: named
+        ? (this.formerNameOf(named) ?? findRulesFile(this.folder, this.store))
+        : request.rulesFile,
+      allowCode: request.allowCode,
+      earlier: {
+        has: (file) => this.store.status(file)?.type === "file",
+        read: (file) => this.buildsIn(file, request.allowCode),
+      },
+    });
+    const { deliverables, namedLists, projects, build, transtypes, limits } = earlier;
+    const builds = { deliverables, namedLists, projects, build, transtypes };
+    const catalogs = [...new Set([...rules.catalogs, ...earlier.catalogs.filter(isFile)])];
+    const trustedFolders = [...new Set([...rules.trustedFolders, ...earlier.trustedFolders])];
+    return { ...rules, ...builds, limits, catalogs, trustedFolders };
   };
 
-  /** The rules file that governs today what `then` did. */
+  /** Today's counterpart of the earlier rules file `then`. */
   private successorOf(then: string | undefined): string | undefined {
     const moved = then && this.past.renames.get(this.store.realPath(then));
     if (moved) return moved;
@@ -106,7 +98,7 @@ export class EarlierSettings implements Snapshot {
       new DitagateError(`The rules file ${file} ${why}, so the earlier builds cannot be told.`);
     if (this.unverified.behind(file)) throw unknown("cannot be read as it was");
     const text = readSettingsText(file, "rules file", this.store);
-    const hasChanged = this.hasChanged(file);
+    const hasChanged = this.past.contents.has(this.store.realPath(file));
     if (isCode(file) && declaresNoBuild(text)) return {};
     if (isCode(file) && hasChanged) throw unknown("is code that has changed");
     const loaded = isCode(file) || text.includes("$import") ? this.changedFileNamedIn(file, text) : undefined;
@@ -121,9 +113,5 @@ export class EarlierSettings implements Snapshot {
         MODULE_EXTENSIONS.map((extension) => path.resolve(path.dirname(file), word + extension)),
       )
       .find((each) => /\.([cm]?[jt]s|json|ya?ml)$/.test(each) && this.past.contents.has(each));
-  }
-
-  private hasChanged(file: string): boolean {
-    return this.past.contents.has(this.store.realPath(file));
   }
 }

@@ -1,4 +1,4 @@
-// A Schematron finding names only its assertion. These keys tell whether it stands on the same element in both states.
+// A Schematron finding names only its assertion. These keys show whether it is about the same element in both states.
 import type * as Diff from "diff";
 import { firstIndexWhere, getOrCreate } from "../../support/collections.js";
 import { ContentError } from "../../support/errors.js";
@@ -9,6 +9,7 @@ import type { FileStore } from "../../support/stores/file-store.js";
 import { readProlog } from "../../xml/prolog.js";
 import { scan, type XmlElement } from "../../xml/scan.js";
 import { textOfFile } from "../../xml/source-texts.js";
+import type { PathNaming } from "./records.js";
 
 const diff = lazyRequire("diff") as () => typeof Diff;
 
@@ -17,7 +18,7 @@ const MOST_EDITS = 3000;
 /** The start of a tag, or a word. End tags are matched only to be dropped. */
 const TOKEN = /<\/[^<>]*>|<?[^\s<>/]+/g;
 
-export type State = "earlier" | "today";
+type State = "earlier" | "today";
 
 /** One state of a file that has changed. */
 interface Version {
@@ -61,41 +62,26 @@ function keysAt({ text, elements, shared }: Version, offset: number): string[] {
   if (!element) return ["document"];
   const { name, offset: start, contentEnd: end } = element;
   const first = firstIndexWhere(shared, (token) => token.offset >= start);
-  const inside = shared.slice(
-    first,
-    firstIndexWhere(shared, (token) => token.offset >= end),
-  );
-  const anchor =
-    first +
-    Math.max(
-      0,
-      inside.findLastIndex(({ isTag }) => !isTag),
-    );
+  const next = firstIndexWhere(shared, (token) => token.offset >= end);
+  const inside = shared.slice(first, next);
+  const lastWord = inside.findLastIndex(({ isTag }) => !isTag);
+  const anchor = first + Math.max(0, lastWord);
   const byText = digest(text.slice(start, end).replace(/\s+/g, " "));
   return inside.length > 0 ? [byText, `${name} ${anchor}`] : [byText];
 }
 
-export class ElementKeys {
-  private readonly formerNames: Map<string, string>;
-  private readonly versions = new Map<string, Record<State, Version>>();
-
-  constructor(
-    private readonly past: Past,
-    private readonly stores: Record<State, FileStore>,
-  ) {
-    this.formerNames = new Map([...past.renames].map(([from, to]) => [to, from]));
-  }
-
-  /** For the element at an offset. `file` is the real path in that state. */
-  of(state: State, file: string, offset: number): string[] {
-    const then = state === "earlier" ? file : (this.formerNames.get(file) ?? file);
-    if (!this.past.contents.has(then)) return [String(offset)];
-    const versions = getOrCreate(this.versions, then, () =>
-      align(
-        textOfFile(this.stores.earlier, then),
-        textOfFile(this.stores.today, this.past.renames.get(then) ?? then),
-      ),
-    );
-    return keysAt(versions[state], offset);
-  }
+/** For each state, a function that gives the keys of the element at an offset. `file` is the real path in that state. */
+export function elementKeysOver(
+  past: Past,
+  stores: Record<State, FileStore>,
+): (state: State) => PathNaming["elementKeys"] {
+  const formerNames = new Map([...past.renames].map(([from, to]) => [to, from]));
+  const versions = new Map<string, Record<State, Version>>();
+  const aligned = (then: string): Record<State, Version> =>
+    align(textOfFile(stores.earlier, then), textOfFile(stores.today, past.renames.get(then) ?? then));
+  return (state) => (file, offset) => {
+    const then = state === "earlier" ? file : (formerNames.get(file) ?? file);
+    if (!past.contents.has(then)) return [String(offset)];
+    return keysAt(getOrCreate(versions, then, () => aligned(then))[state], offset);
+  };
 }

@@ -1,4 +1,4 @@
-// What Git cannot give as it was is read as it is today. A fault that rests on it is then found in both states, though
+// What Git cannot give as it was is read as it is today. A fault that depends on it is then found in both states, though
 // the change may have brought it, so it must not count as known.
 import type { DetailedFinding } from "../../findings/collector.js";
 import type { Occurrence } from "../../findings/occurrence.js";
@@ -23,14 +23,14 @@ const ABOUT_THE_CATALOG = /^(grammar-unresolved|vocabulary-unknown|element-unkno
 
 export const SCHEMA = /\.(sch|isosch|schematron)$/i;
 
-/** Judges the findings of the earlier state. */
+/** Decides whether the earlier commit is certain to have had a finding. */
 export class Evidence {
   private readonly files: FileIndex;
   private readonly ignores: NonSources;
   private readonly rulesFiles: Set<string>;
   private readonly books: Map<string | undefined, Analysis["books"]>;
-  private readonly doubtfulMaps = new Map<ResolvedBook, string | undefined>();
-  private readonly doubtfulGrammar: string | undefined;
+  private readonly unverifiedMaps = new Map<ResolvedBook, string | undefined>();
+  private readonly unverifiedGrammar: string | undefined;
   private readonly changedCatalog: string | undefined;
   private readonly changedSchema: string | undefined;
 
@@ -48,7 +48,7 @@ export class Evidence {
       analyses.flatMap(({ books }) => books),
       ({ name }) => name,
     );
-    this.doubtfulGrammar = dependencies.map((file) => unverified.behind(file)).find(Boolean);
+    this.unverifiedGrammar = dependencies.map((file) => unverified.behind(file)).find(Boolean);
     // Catalogs and schemas are today's in both states, so a change that breaks one would find it broken in both.
     this.changedSchema = dependencies.find(
       (file) => SCHEMA.test(file) && (past.contents.has(file) || past.added.has(file)),
@@ -59,7 +59,7 @@ export class Evidence {
   }
 
   /** The file or folder for which it cannot be shown that the commit had this occurrence, if there is one. */
-  doubtAbout(
+  unverifiedCauseOf(
     { finding, diagnostic }: DetailedFinding,
     { dependencies, deliverable, topic }: Occurrence,
   ): string | undefined {
@@ -67,18 +67,18 @@ export class Evidence {
     if (message.includes(LFS_POINTER)) return diagnostic.source.path;
     const resolvedBooks = (this.books.get(deliverable) ?? []).map(({ resolved }) => resolved);
     return [
-      ...dependencies.map((file) => this.doubtAboutFile(file, isAbsoluteHref(subject))),
-      ABOUT_THE_GRAMMAR.test(rule) ? this.doubtfulGrammar : undefined,
+      ...dependencies.map((file) => this.causeInFile(file, isAbsoluteHref(subject))),
+      ABOUT_THE_GRAMMAR.test(rule) ? this.unverifiedGrammar : undefined,
       ABOUT_THE_CATALOG.test(rule) ? this.changedCatalog : undefined,
       rule === "schematron-unchecked" ? this.changedSchema : undefined,
       ...resolvedBooks.map((resolved) =>
-        ABOUT_THE_BOOK.test(rule) ? this.doubtAboutBook(resolved) : this.doubtAboutTopic(resolved, topic),
+        ABOUT_THE_BOOK.test(rule) ? this.causeInBook(resolved) : this.causeInTopic(resolved, topic),
       ),
     ].find(Boolean);
   }
 
-  /** An absolute address of a missing file, such as one into an author's home folder, is broken in every clone. */
-  private doubtAboutFile(file: string, isAbsolute = false): string | undefined {
+  /** An absolute href to a missing file, such as one into an author's home folder, is broken in every clone. */
+  private causeInFile(file: string, isAbsolute = false): string | undefined {
     const behind = this.unverified.behind(file);
     if (behind !== undefined || this.rulesFiles.has(file)) return behind;
     const entry = this.files.find(file);
@@ -88,18 +88,18 @@ export class Evidence {
     return this.ignores.ruleAgainst(real, false) === undefined ? undefined : file;
   }
 
-  private doubtAboutBook(resolved: ResolvedBook): string | undefined {
-    return getOrCreate(this.doubtfulMaps, resolved, () =>
-      [...resolved.included.keys()].map(({ path }) => this.doubtAboutFile(path)).find(Boolean),
+  private causeInBook(resolved: ResolvedBook): string | undefined {
+    return getOrCreate(this.unverifiedMaps, resolved, () =>
+      [...resolved.included.keys()].map(({ path }) => this.causeInFile(path)).find(Boolean),
     );
   }
 
-  /** A topic may not have been in the book if only doubtful maps put it there. */
-  private doubtAboutTopic(resolved: ResolvedBook, topic: string | undefined): string | undefined {
-    if (topic === undefined || this.doubtAboutBook(resolved) === undefined) return undefined;
-    const doubtAboutEntry = (entry: MapEntry): string | undefined =>
-      [entry, ...stepsOf(entry.chain)].map(({ source }) => this.doubtAboutFile(source.path)).find(Boolean);
-    const doubts = (resolved.topicUses.get(topic) ?? []).map(({ entry }) => doubtAboutEntry(entry));
-    return doubts.every(Boolean) ? doubts[0] : undefined;
+  /** A topic may not have been in the book if only unverified maps put it there. */
+  private causeInTopic(resolved: ResolvedBook, topic: string | undefined): string | undefined {
+    if (topic === undefined || this.causeInBook(resolved) === undefined) return undefined;
+    const causeInEntry = (entry: MapEntry): string | undefined =>
+      [entry, ...stepsOf(entry.chain)].map(({ source }) => this.causeInFile(source.path)).find(Boolean);
+    const causes = (resolved.topicUses.get(topic) ?? []).map(({ entry }) => causeInEntry(entry));
+    return causes.every(Boolean) ? causes[0] : undefined;
   }
 }

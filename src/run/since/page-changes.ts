@@ -23,7 +23,7 @@ function hasOwnId({ id = "", source, title = "" }: PageRecord): boolean {
 }
 
 /**
- * Git, or an id that only one page has, tells where a page went. That is certain where two of Git, the id and the title
+ * Git, or an id that only one page has, shows where a page went. That is certain where two of Git, the id and the title
  * agree. But short topics from one template look alike to Git, and namesakes share ids and titles. So most of the words
  * must have stayed too, unless the id is the topic's own.
  */
@@ -38,12 +38,12 @@ export function vanishedBetween(before: Pages, after: Pages): VanishedPage[] {
     const fresh = bySource.get(page.source)?.filter(([each]) => !before.has(each)) ?? [];
     const sameSource =
       only(fresh) ?? only(fresh.filter(([each]) => path.posix.basename(each) === path.posix.basename(url)));
-    // An id that a template gives to many topics tells nothing.
-    const isTelling = page.id !== undefined && only(byEarlierId?.get(page.id)) !== undefined;
-    const sameId = isTelling ? only(byId?.get(page.id)) : undefined;
+    // An id that a template gives to many topics identifies none.
+    const isUnique = page.id !== undefined && only(byEarlierId?.get(page.id)) !== undefined;
+    const sameId = isUnique ? only(byId?.get(page.id)) : undefined;
     const [movedTo, now] = sameSource ?? sameId ?? [];
     if (!now) return { url, movedTo, isCertain: false };
-    const keepsId = isTelling && now.id === page.id;
+    const keepsId = isUnique && now.id === page.id;
     const agreements = [sameSource !== undefined, keepsId, now.title === page.title].filter(Boolean);
     const isCertain =
       agreements.length > 1 && ((keepsId && hasOwnId(page)) || sharesMostWords(bodyOf(page), bodyOf(now)));

@@ -5,7 +5,7 @@ import type { FindingRecord } from "../../findings/earlier.js";
 import { type Occurrence, occurrenceOf } from "../../findings/occurrence.js";
 import { byLocation } from "../../findings/summary.js";
 import type { Edge } from "../../resolve/model/edge.js";
-import { append, getOrCreate, groupBy } from "../../support/collections.js";
+import { append, getOrCreate } from "../../support/collections.js";
 import type { Analysis } from "../check/analysis.js";
 
 /** How one state names its files and elements. */
@@ -15,17 +15,17 @@ export interface PathNaming {
   elementKeys: (file: string, offset: number) => string[];
 }
 
-/** When a file moves, its addresses are written anew, so the last key of a link is what its address leads to. */
+/** When a file moves, its hrefs are rewritten, so the last key of a link is the target of its href. */
 function keysOf({ finding, diagnostic }: DetailedFinding, { today, elementKeys }: PathNaming): string[] {
   const { rule, subject, excerpt, hazard, pattern, message } = finding;
   const { source, offset, target, edge } = diagnostic;
-  const isAddress = target !== undefined && path.isAbsolute(target) && (!edge || subject === edge.link.href);
+  const isHref = target !== undefined && path.isAbsolute(target) && (!edge || subject === edge.link.href);
   const endings =
     pattern === undefined
       ? [
           [subject, excerpt?.text.trim()],
           [subject],
-          [isAddress ? today(target) + subject.replace(/^[^#]*/, "") : subject],
+          [isHref ? today(target) + subject.replace(/^[^#]*/, "") : subject],
         ]
       : elementKeys(source.real, offset).map((element) => [subject, message, element]);
   return endings.map((ending) => JSON.stringify([rule, hazard, today(source.real), ...ending]));
@@ -39,13 +39,12 @@ function blockedLinksOf(
   found: DetailedFinding[],
   books: Analysis["books"],
 ): Map<DetailedFinding, Occurrence[]> {
-  const causes = groupBy(
-    found.filter(
-      ({ finding, diagnostic }) =>
-        finding.severity !== "info" && (diagnostic.edge ?? finding.rule === "xml-malformed"),
-    ),
-    ({ diagnostic: { source, offset, edge } }) => (edge ? `${source.real} ${offset}` : source.real),
-  );
+  const causes = new Map<string, DetailedFinding[]>();
+  for (const each of found.filter(({ finding }) => finding.severity !== "info")) {
+    const { source, offset, edge } = each.diagnostic;
+    if (edge) append(causes, `${source.real} ${offset}`, each);
+    else if (each.finding.rule === "xml-malformed") append(causes, source.real, each);
+  }
   const causesOf = ({ definitions = [], target }: Edge): DetailedFinding[] =>
     [
       ...definitions
@@ -68,13 +67,11 @@ function blockedLinksOf(
   return blocked;
 }
 
-/** In the order of their places. The occurrences still have the paths and deliverables of their own state. */
+/** In the order of their locations. The occurrences still have the paths and deliverables of their own state. */
 export function recordsOf(analyses: Analysis[], naming: PathNaming): [DetailedFinding, FindingRecord][] {
   const all = analyses.flatMap(({ found }) => found);
-  const blocked = blockedLinksOf(
-    all,
-    analyses.flatMap(({ books }) => books),
-  );
+  const books = analyses.flatMap((analysis) => analysis.books);
+  const blocked = blockedLinksOf(all, books);
   return all
     .toSorted((a, b) => byLocation(a.finding, b.finding))
     .map((found) => {

@@ -7,13 +7,13 @@ import { readRegularFile, realPathOf, statOf } from "../../support/files.js";
 import { type Past, pastOf } from "../../support/git/past.js";
 import { relativePath, upwardFrom } from "../../support/paths.js";
 import { PastStore } from "../../support/stores/past-store.js";
-import { Checker } from "../check/check.js";
+import { type Checker, withChecker } from "../check/check.js";
 import { type CheckRun, conclude, knownFindings } from "../check/conclusion.js";
 import { amended, type Plan } from "../options/plan.js";
 import { type BookSnapshot, pairBooks, snapshotsOf } from "./book-snapshots.js";
 import { comparePages } from "./comparison.js";
 import { EarlierSettings } from "./earlier-settings.js";
-import { ElementKeys } from "./element-keys.js";
+import { elementKeysOver } from "./element-keys.js";
 import { Evidence, SCHEMA } from "./evidence.js";
 import { explained, requireCheckedOut } from "./not-checked-out.js";
 import { type PathNaming, recordsOf } from "./records.js";
@@ -27,7 +27,7 @@ interface Earlier {
   books: BookSnapshot[];
   findings: FindingRecord[];
   /** The files and folders for which findings had to be left out. */
-  doubts: Set<string>;
+  unverifiedCauses: Set<string>;
   /** Why it could not be checked, if it could not. */
   fault?: string;
 }
@@ -47,54 +47,44 @@ function folderOfRun({ cwd, paths: [first], settings, books }: Plan): string {
   return [...upwardFrom(named)].find((each) => statOf(each)?.isDirectory()) ?? cwd;
 }
 
-/** The files of a state can be read until `work` is done. */
-async function withChecker<T>(plan: Plan, work: (checker: Checker) => Promise<T>): Promise<T> {
-  const checker = new Checker(plan);
-  try {
-    return await work(checker);
-  } finally {
-    checker.close();
-  }
-}
-
 async function checkEarlier(
   plan: Plan,
   past: Past,
   unverified: UnverifiedPaths,
   naming: PathNaming,
 ): Promise<Earlier> {
-  const doubts = new Set<string>();
+  const unverifiedCauses = new Set<string>();
   const keptOf = async (checker: Checker): Promise<Earlier> => {
     const analyses = await checker.analyse(await checker.checkBooks());
     const evidence = new Evidence(analyses, plan.reading.store, past, unverified);
     const findings = recordsOf(analyses, naming).flatMap(([found, record]) => {
       const occurrences = record.occurrences.filter((occurrence) => {
-        const doubt = evidence.doubtAbout(found, occurrence);
-        if (doubt !== undefined && occurrence.severity !== "info") doubts.add(doubt);
-        return doubt === undefined;
+        const cause = evidence.unverifiedCauseOf(found, occurrence);
+        if (cause !== undefined && occurrence.severity !== "info") unverifiedCauses.add(cause);
+        return cause === undefined;
       });
       return occurrences.length > 0 ? { ...record, occurrences } : [];
     });
     const books: BookSnapshot[] = [];
     for (const analysis of analyses)
       books.push(...(await snapshotsOf(analysis, past, naming.today, plan.gate.comparesContent)).values());
-    return { books, findings, doubts };
+    return { books, findings, unverifiedCauses };
   };
   try {
     return await withChecker(plan, keptOf);
   } catch (error) {
     if (!(error instanceof DitagateError)) throw error;
-    return { books: [], findings: [], doubts, fault: error.message };
+    return { books: [], findings: [], unverifiedCauses, fault: error.message };
   }
 }
 
 /** The earlier findings, with today's paths and the names of the deliverables that continue theirs. */
 function inTodaysTerms(
   { findings }: Earlier,
-  twins: Map<BookSnapshot, BookSnapshot>,
+  predecessors: Map<BookSnapshot, BookSnapshot>,
   today: PathNaming["today"],
 ): FindingRecord[] {
-  const names = new Map([...twins].map(([now, then]) => [then.name, now.name]));
+  const names = new Map([...predecessors].map(([now, then]) => [then.name, now.name]));
   const translated = ({ deliverable, topic, target, ...rest }: Occurrence): Occurrence => ({
     ...rest,
     deliverable: deliverable === undefined ? undefined : names.get(deliverable),
@@ -114,51 +104,39 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
     if (!past.contents.has(file) && !past.added.has(file)) past.contents.set(file, readRegularFile(file));
   const store = new PastStore(withTodaysSchemas(past, plan));
   const unverified = new UnverifiedPaths(past);
-  const elements = new ElementKeys(past, { earlier: store, today: reading.store });
+  const elements = elementKeysOver(past, { earlier: store, today: reading.store });
   const then: PathNaming = {
     today: (file) => past.renames.get(file) ?? file,
-    elementKeys: (file, offset) => elements.of("earlier", file, offset),
+    elementKeys: elements("earlier"),
   };
-  const now: PathNaming = {
-    today: (file) => file,
-    elementKeys: (file, offset) => elements.of("today", file, offset),
-  };
+  const now: PathNaming = { today: (file) => file, elementKeys: elements("today") };
   const snapshot = new EarlierSettings(plan, folder, past, store, unverified);
   const earlier = await checkEarlier(amended(plan, "reading", { store, snapshot }), past, unverified, then);
 
   const compare = async (checker: Checker): Promise<CheckRun> => {
     const sets = await checker.checkBooks();
-    const { books: earlierBooks, doubts, fault } = earlier;
-    const books = await Promise.all(
-      sets.map(async (set) => ({
-        set,
-        snapshots: await snapshotsOf(set, past, now.today, gate.comparesContent),
-      })),
-    );
-    const twins = pairBooks(
-      earlierBooks,
-      books.flatMap(({ snapshots }) => [...snapshots.values()]),
-    );
+    const { books: earlierBooks, unverifiedCauses: causes, fault } = earlier;
+    const books = [];
+    for (const set of sets)
+      books.push({ set, snapshots: await snapshotsOf(set, past, now.today, gate.comparesContent) });
+    const todaysBooks = books.flatMap(({ snapshots }) => [...snapshots.values()]);
+    const predecessors = pairBooks(earlierBooks, todaysBooks);
     const { vanished, changes, uncompared } =
       fault === undefined
-        ? comparePages(earlierBooks, books, twins)
+        ? comparePages(earlierBooks, books, predecessors)
         : { vanished: [], changes: [], uncompared: [] };
     const analyses = await checker.analyse(sets, vanished);
-    const matches = matchEarlier(
-      inTodaysTerms(earlier, twins, then.today),
-      new Map(recordsOf(analyses, now)),
-    );
-    const run = conclude(analyses, cwd, gate, baseline, {
-      ...matches,
-      summary: {
-        commit: past.commit,
-        ...(fault !== undefined && { unread: fault }),
-        ...(uncompared.length > 0 && { uncompared }),
-        ...(doubts.size > 0 && {
-          unverified: [...doubts].map((file) => relativePath(cwd, file) || ".").sort(),
-        }),
-      },
-    });
+    const earlierRecords = inTodaysTerms(earlier, predecessors, then.today);
+    const matches = matchEarlier(earlierRecords, new Map(recordsOf(analyses, now)));
+    const summary = {
+      commit: past.commit,
+      ...(fault !== undefined && { unread: fault }),
+      ...(uncompared.length > 0 && { uncompared }),
+      ...(causes.size > 0 && {
+        unverified: [...causes].map((file) => relativePath(cwd, file) || ".").sort(),
+      }),
+    };
+    const run = conclude(analyses, plan, baseline, { ...matches, summary });
     return { ...run, report: { ...run.report, changes } };
   };
   const run = await withChecker(plan, compare).catch((error: unknown) => {

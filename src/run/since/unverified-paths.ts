@@ -3,7 +3,7 @@ import { realPathOf } from "../../support/files.js";
 import { linkTextOf } from "../../support/git/disk.js";
 import type { Past } from "../../support/git/past.js";
 
-/** Tells which paths lead through something that Git cannot give as it was, or that is not checked out. */
+/** Finds the paths that lead through something that Git cannot give as it was, or that is not checked out. */
 export class UnverifiedPaths {
   private readonly known = new Map<string, string | undefined>();
 
