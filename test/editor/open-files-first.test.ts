@@ -37,7 +37,7 @@ function editing(t, options = {}, cwd = makeSet(SET)) {
   return {
     async finish() {
       const run = await checker.run();
-      last = { shown: shownIn({ ...run, strays: [] }), books: run.analyses[0].books };
+      last = { shown: shownIn({ ...run, looseFiles: [] }), books: run.analyses[0].books };
     },
     async early(edits = {}) {
       for (const [name, text] of Object.entries(edits)) {
