@@ -18,7 +18,7 @@ export interface RuleResult {
 /** What the rules found in one topic. */
 export interface TopicResult {
   results: readonly RuleResult[];
-  /** What each rule keeps of it for the check of the whole book. */
+  /** What each rule keeps of the topic for its check of the book. */
   summaries: readonly (readonly [Rule, unknown[]])[];
 }
 

@@ -3,8 +3,7 @@ import type { Rule } from "../rules/kit/rule.js";
 import { TOOLKIT_MESSAGES } from "../rules/toolkit-messages.js";
 import { listed } from "../support/words.js";
 
-const defaultOf = ({ severity, isByHarm, isByRole }: Rule): string =>
-  isByHarm ? "by harm" : isByRole ? "by role" : severity;
+const defaultOf = ({ severity, severityBy }: Rule): string => (severityBy ? `by ${severityBy}` : severity);
 
 export function renderRuleList(): string {
   return RULES.map((rule) => `${rule.id.padEnd(24)}${defaultOf(rule).padEnd(9)}${rule.summary}\n`).join("");
@@ -25,11 +24,10 @@ export function renderRuleSection(rule: Rule): string {
 
 /** `docs/rules.md` */
 export function renderRulesPage(): string {
-  const sections = RULES.map(renderRuleSection);
   return [
     "# Rules\n",
     "One fault gives one finding, at the place a writer must edit. Severities are set in the [rules file](rules-file.md). `ditagate explain <rule>` prints the same text; the build writes this page from the rules.\n",
-    ...sections,
+    ...RULES.map(renderRuleSection),
   ].join("\n");
 }
 

@@ -1,14 +1,9 @@
 import { tokensOf } from "../support/words.js";
 
-/** Messages of DITA-OT 4.4 that content can cause. Those about parameters, plugins and stylesheets are left out. */
-export interface ToolkitMessage {
-  ids: string[];
-  cause: string;
-  /** Rule ids. Empty where nothing foresees it. */
-  rules: string[];
-  hazard?: string | undefined;
-}
-
+/**
+ * The messages of DITA-OT 4.4 that content can cause, with the rules that foresee them. Those about parameters, plugins
+ * and stylesheets are left out.
+ */
 const ROWS: [ids: string, cause: string, rules?: string, hazard?: string][] = [
   ["DOTA067W DOTA068W PDFX011E", "An index reference is beside terms of a lower level.", "index-invalid"],
   ["DOTA013F DOTJ071E", "A DITAVAL file is not there.", "file-missing"],
@@ -169,7 +164,7 @@ const ROWS: [ids: string, cause: string, rules?: string, hazard?: string][] = [
   ["PDFX013F", "The formatter stopped.", "table-invalid image-unusable deliverable-empty toolkit-hazard"],
 ];
 
-export const TOOLKIT_MESSAGES: readonly ToolkitMessage[] = ROWS.map(([ids, cause, rules, hazard]) => ({
+export const TOOLKIT_MESSAGES = ROWS.map(([ids, cause, rules, hazard]) => ({
   ids: tokensOf(ids),
   cause,
   rules: tokensOf(rules),

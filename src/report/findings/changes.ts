@@ -22,13 +22,8 @@ export function changesIn({ changes, summary: { since } }: Report): PageChanges[
 
 export function changeHeadline(changes: PageChanges[]): string {
   if (changes.length === 0) return "This change touches no HTML page.";
-  const pages = new Set(
-    changes.flatMap(({ added, removed, moved, changed }) => [
-      ...added,
-      ...removed,
-      ...moved.map(({ to }) => to),
-      ...changed,
-    ]),
-  );
+  const pagesOf = ({ added, removed, moved, changed }: PageChanges): string[] =>
+    [added, removed, moved.map(({ to }) => to), changed].flat();
+  const pages = new Set(changes.flatMap(pagesOf));
   return `This change touches ${counted(pages.size, "page")} in ${counted(changes.length, "deliverable")}.`;
 }

@@ -27,23 +27,17 @@ function gateCase({ summary }: Report): TestCase {
   const fails = !summary.passed && summary.errors === 0;
   const failure = fails ? `<failure type="max-warnings" message="${forXml(verdictLine(summary))}"/>` : "";
   const log = [verdictLine(summary), ...summaryLines(summary)].map(forXml).join("\n");
-  return {
-    xml: `<testcase name="summary" classname="ditagate">${failure}<system-out>${log}</system-out></testcase>`,
-    fails,
-  };
+  const xml = `<testcase name="summary" classname="ditagate">${failure}<system-out>${log}</system-out></testcase>`;
+  return { xml, fails };
 }
 
 const totals = (cases: TestCase[]): string =>
   `tests="${cases.length}" failures="${cases.filter(({ fails }) => fails).length}" errors="0"`;
 
 export function render({ report }: ReportInput): string {
-  const suites = [
-    { name: "ditagate", cases: [gateCase(report)] },
-    ...[...groupBy(report.findings, ({ file }) => file)].map(([name, findings]) => ({
-      name,
-      cases: findings.map((each) => findingCase(each, report)),
-    })),
-  ];
+  const suites = [{ name: "ditagate", cases: [gateCase(report)] }];
+  for (const [name, findings] of groupBy(report.findings, ({ file }) => file))
+    suites.push({ name, cases: findings.map((each) => findingCase(each, report)) });
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     `<testsuites name="ditagate" ${totals(suites.flatMap(({ cases }) => cases))}>`,

@@ -2,6 +2,8 @@ import { compareText } from "../../support/collections.js";
 import { forTerminal } from "../escape.js";
 import type { IncomingLink, ListedFile, OutgoingLink } from "./link-listing.js";
 
+const DIRECTIONS = ["incoming", "outgoing", "broken"] as const;
+
 function section(title: string, links: (IncomingLink | OutgoingLink)[]): string[] {
   if (links.length === 0) return [];
   const rows = links
@@ -19,11 +21,7 @@ export function renderLinkTable(files: Map<string, ListedFile>): string {
   return [...files]
     .map(([name, { is_located, problem, links }]) => {
       const mark = !is_located ? "   *** MISSING ***" : problem ? "   *** UNREADABLE ***" : "";
-      const sections = [
-        ...section("INCOMING", links.incoming),
-        ...section("OUTGOING", links.outgoing),
-        ...section("BROKEN", links.broken),
-      ];
+      const sections = DIRECTIONS.flatMap((each) => section(each.toUpperCase(), links[each]));
       return `${forTerminal(name)}${mark}\n${sections.join("    \n")}\n`;
     })
     .join("");

@@ -12,6 +12,8 @@ interface Clash {
   node: FactNode;
   ancestor: FactNode;
   attribute: string;
+  own: string[];
+  theirs: string[];
 }
 
 const valuesOf = ({ shape }: FactNode, attribute: string): Map<string, string[]> =>
@@ -35,7 +37,8 @@ const clashesIn = memoized((source: Source): Clash[] => {
       );
       const attribute = shared.find(isApart);
       if (attribute === undefined) continue;
-      clashes.push({ node, ancestor, attribute });
+      const allOf = (each: FactNode): string[] => [...valuesOf(each, attribute).values()].flat();
+      clashes.push({ node, ancestor, attribute, own: allOf(node), theirs: allOf(ancestor) });
       break;
     }
   }
@@ -44,14 +47,7 @@ const clashesIn = memoized((source: Source): Clash[] => {
 
 const schemeOf = memoized((workspace: Workspace) => new SubjectScheme(workspace.reached()));
 
-function sidesOf({ node, ancestor, attribute }: Clash): [own: string[], theirs: string[]] {
-  const allOf = (each: FactNode): string[] => [...valuesOf(each, attribute).values()].flat();
-  return [allOf(node), allOf(ancestor)];
-}
-
-function isNarrower(clash: Clash, scheme: SubjectScheme): boolean {
-  const { attribute } = clash;
-  const [own, theirs] = sidesOf(clash);
+function isNarrower({ attribute, own, theirs }: Clash, scheme: SubjectScheme): boolean {
   const lieBelow = (these: string[], those: string[]): boolean =>
     these.some((value) => scheme.broaderThan(attribute, value).some((broader) => those.includes(broader)));
   return lieBelow(own, theirs) || lieBelow(theirs, own);
@@ -60,9 +56,7 @@ function isNarrower(clash: Clash, scheme: SubjectScheme): boolean {
 /** Values that are nested more often than this are meant to be kept together, as the tiers of a product are. */
 const MOST_MISTAKES = 10;
 
-function pairsOf(clash: Clash): string[] {
-  const { attribute } = clash;
-  const [own, theirs] = sidesOf(clash);
+function pairsOf({ attribute, own, theirs }: Clash): string[] {
   return own.flatMap((value) => theirs.map((other) => [attribute, ...[value, other].sort()].join(" ")));
 }
 

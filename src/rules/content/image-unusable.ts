@@ -44,7 +44,7 @@ function faultOf({ format, defect }: Picture, extension: string): [string, Damag
 export const imageUnusable: Rule = {
   id: "image-unusable",
   severity: "warning",
-  isByHarm: true,
+  severityBy: "harm",
   summary: "The bytes of an image are no picture that this output shows.",
   explanation:
     "The format is told from the bytes, not the name. A PNG or JPEG is intact if it has the mark of its end; its pixels are not decoded. WebP, AVIF and ICO show only in a browser, TIFF only in a PDF, and EPS and EMF in neither. Git LFS pointers are one warning for a run, since the build's checkout may differ. This is an [output rule](publication.md#output-rules).",

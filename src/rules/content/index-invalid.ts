@@ -26,6 +26,8 @@ function hasUnknownTopics({ references, unreadMaps }: ResolvedBook): boolean {
 function* faultsOfIndex(book: ResolvedBook, marks: Structure[]): Generator<Diagnostic> {
   if (marks.length === 0 || !book.rootMap || !printsIndex(book) || hasUnknownTopics(book)) return;
   const terms = new Set([...book.sources.keys()].flatMap(({ facts }) => facts.indexTerms ?? []));
+  const isMissing = (term: string): boolean =>
+    !terms.has(term) && !terms.has(UNKNOWN_TERM) && !term.includes(UNKNOWN_TERM);
   const starts = groupBy(marks, ({ values }) => values.start);
   const ends = groupBy(marks, ({ values }) => values.end);
   for (const { at, values } of marks) {
@@ -37,18 +39,9 @@ function* faultsOfIndex(book: ResolvedBook, marks: Structure[]): Generator<Diagn
     const inRange = (name: string, what: string): Diagnostic =>
       fault(name, "blemish", `The index range ${quoted(name)} ${what}`);
     if (see !== undefined && besideTerms !== undefined) {
-      const advice = "Give it an <indexterm> of its own.";
-      yield fault(
-        see,
-        "loses",
-        `The index drops this reference, since its term has terms below it. ${advice}`,
-      );
-    } else if (
-      see !== undefined &&
-      !terms.has(see) &&
-      !terms.has(UNKNOWN_TERM) &&
-      !see.includes(UNKNOWN_TERM)
-    ) {
+      const message = `The index drops this reference, since its term has terms below it. Give it an <indexterm> of its own.`;
+      yield fault(see, "loses", message);
+    } else if (see !== undefined && isMissing(see)) {
       const message = `No index term is ${quoted(see)}, so the index prints "See" and nothing after it. Add the term, or correct this one.`;
       yield fault(see, "loses", message);
     }
@@ -63,7 +56,7 @@ function* faultsOfIndex(book: ResolvedBook, marks: Structure[]): Generator<Diagn
 export const indexInvalid: Rule<Structure> = {
   id: "index-invalid",
   severity: "warning",
-  isByHarm: true,
+  severityBy: "harm",
   summary: "`index-see` names no term, or a range has no start or end.",
   explanation:
     "Only a PDF has an index. A reference must spell a term of the book exactly, with its levels. Where a term takes its words from a key or a conref, references are not checked, and nothing is while a topic of the book is missing. This is an [output rule](publication.md#output-rules).",

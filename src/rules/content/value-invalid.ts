@@ -27,7 +27,7 @@ const FLAWS: Partial<Record<Flaw["kind"], [advice: string, damage: Damage]>> = {
 export const valueInvalid: Rule = {
   id: "value-invalid",
   severity: "warning",
-  isByHarm: true,
+  severityBy: "harm",
   summary: "A language, a key name, a size or the like that the grammar allows and DITA-OT does not.",
   explanation:
     "It covers an `xml:lang` with an underscore, characters in `keys` and `keyscope` that a URI does not allow, an image's `width`, `height` and `scale`, `keycol`, and the `coords` of an image map. Only published content is checked. This is an [output rule](publication.md#output-rules).",

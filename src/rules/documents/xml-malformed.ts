@@ -3,12 +3,7 @@ import { Source } from "../../resolve/model/source.js";
 import { discoveryProblemsOf, problems } from "../kit/problems.js";
 import type { Diagnostic, Rule } from "../kit/rule.js";
 
-const atHalt = ({ source, offset, message }: Halt): Diagnostic => ({
-  source,
-  offset,
-  subject: message,
-  message,
-});
+const atHalt = (halt: Halt): Diagnostic => ({ ...halt, subject: halt.message });
 
 export const xmlMalformed: Rule = {
   id: "xml-malformed",

@@ -48,7 +48,7 @@ const KEYS: Record<Stylesheets, (keyof Damage)[]> = {
 const effectFor = (effects: Effects | undefined, profile: Profile): Effect | undefined =>
   typeof effects === "function" ? effects(profile) : effects;
 
-export function effectOn(damage: Damage, profile: Profile): Effect | undefined {
+function effectOn(damage: Damage, profile: Profile): Effect | undefined {
   const { preprocessing, stylesheets } = profile;
   const key =
     preprocessing && damage[preprocessing] ? preprocessing : KEYS[stylesheets].find((each) => damage[each]);

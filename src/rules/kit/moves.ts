@@ -65,12 +65,8 @@ export class Moves {
   isCertainMove(wanted: string, candidate: string, book: ExpandedMap, everyFile: FileEntry[]): boolean {
     const shared = commonFolder([path.dirname(wanted), path.dirname(candidate)]) ?? this.setFolder;
     const [from, to] = [stepsDown(shared, wanted), stepsDown(shared, candidate)];
-    if (
-      this.isIgnored(candidate) ||
-      from.some((step) => this.isSubmodule(step)) ||
-      to.some((step) => this.isUnlikelyTarget(step))
-    )
-      return false;
+    if (this.isIgnored(candidate) || from.some((step) => this.isSubmodule(step))) return false;
+    if (to.some((step) => this.isUnlikelyTarget(step))) return false;
     const [branch = candidate] = to;
     if (this.mapsOutside(book, everyFile).some((map) => isInside(branch, map))) return false;
     this.used ??= new Memo(this.workspace.tracker, () => this.usedAmong(everyFile));

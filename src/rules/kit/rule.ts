@@ -138,10 +138,8 @@ export interface Checks<S = unknown> {
 export interface Rule<S = unknown> extends Checks<S> {
   id: string;
   severity: SeveritySetting;
-  /** The severity of each finding depends only on its harm. */
-  isByHarm?: true;
-  /** The severity of each finding comes from a Schematron role. */
-  isByRole?: true;
+  /** For the manual: the severity of each finding comes only from its harm, or from its Schematron role. */
+  severityBy?: "harm" | "role";
   /** One line: when it applies. */
   summary: string;
   /** Why it matters, and its limits. */
@@ -218,12 +216,8 @@ export function hostOf({ useSite, source }: Edge): Source | undefined {
 
 /** What becomes of a reference that leads nowhere: a reader's link is dead, and anything else leaves a hole. */
 export function damageOfBreaking({ useSite, link, node, entry }: Edge): Damage | undefined {
-  if (
-    useSite.use === "stored" ||
-    useSite.use === "structure" ||
-    (link.origin.kind === "mention" && link.key === undefined)
-  )
-    return undefined;
+  if (useSite.use === "stored" || useSite.use === "structure") return undefined;
+  if (link.origin.kind === "mention" && link.key === undefined) return undefined;
   const isFollowed =
     link.origin.kind === "link" && (!entry || entry.inReltable || node.shape.part !== "topicref");
   return { all: isFollowed ? "dead-link" : "loses" };

@@ -12,6 +12,7 @@ import { commonFolder, isInside, relativePath, upwardFrom } from "../../support/
 import { Moves } from "./moves.js";
 
 const MOST_FILES_SEARCHED = 300_000;
+const COMMON_EXTENSIONS = ["dita", "xml", "md", "ditamap", "png", "svg", "jpg"];
 
 interface Suggestion {
   value: string;
@@ -63,9 +64,7 @@ export class Suggestions {
     if (folder && isInside(this.searchedFolder(), folder.path)) {
       const isFile = (other: string): boolean => files.find(path.join(folder.path, other))?.type === "file";
       const near = this.near(folder, () => files.namesIn(folder.path).filter(isFile), name);
-      const retyped = ["dita", "xml", "md", "ditamap", "png", "svg", "jpg"].map(
-        (type) => `${path.parse(name).name}.${type}`,
-      );
+      const retyped = COMMON_EXTENSIONS.map((type) => `${path.parse(name).name}.${type}`);
       const best = near ?? retyped.find(isFile);
       if (best) return { value: path.join(folder.path, best), isCertain: false };
     }

@@ -52,7 +52,7 @@ function* diagnosticsOf(
 export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
   id: "toolkit-hazard",
   severity: "warning",
-  isByHarm: true,
+  severityBy: "harm",
   summary: "A construct is valid DITA, but DITA-OT breaks it.",
   explanation:
     "Each hazard below was seen in real builds, with the effects named. This is an [output rule](publication.md#output-rules).",

@@ -29,11 +29,8 @@ export const roleInvalid: Rule = {
       } else if (role === "other" && otherrole === undefined) {
         yield atProperty(edge, "role", 'role="other" needs an otherrole that names the role.');
       } else if (role !== "other" && otherrole !== undefined) {
-        yield atProperty(
-          edge,
-          "otherrole",
-          `otherrole=${quoted(otherrole)} has no effect without role="other".`,
-        );
+        const message = `otherrole=${quoted(otherrole)} has no effect without role="other".`;
+        yield atProperty(edge, "otherrole", message);
       } else if (otherrole !== undefined && otherroles && !otherroles.includes(otherrole)) {
         yield outside(edge, "otherrole", otherroles);
       }

@@ -27,7 +27,7 @@ export function* diagnosticsIn({ files }: ResolvedTopic, wereEvaluated: boolean)
 export const schematron: Rule = {
   id: "schematron",
   severity: "error",
-  isByRole: true,
+  severityBy: "role",
   summary: "An assertion of your Schematron schema fails, or one of its reports fires.",
   explanation:
     "The message is the schema's own. A `severity`, or else a `role`, that starts with `warn` or `caution` makes it a warning, one that starts with `info` or `hint` a note, and any other, or none, an error.",

@@ -37,10 +37,8 @@ function describeMissing(edge: Edge, map: ExpandedMap, { suggestions }: RuleCont
     return { message: `${value} is a folder, not a file. Name a file in it.` };
   if (destination.entry) return { message: `${value} is a device or a pipe, not a file.` };
   if (/^www\./i.test(valueOf(edge))) {
-    return {
-      message: `${value} is read as a file, and there is none. A web address needs its scheme.`,
-      suggestion: `https://${valueOf(edge)}`,
-    };
+    const message = `${value} is read as a file, and there is none. A web address needs its scheme.`;
+    return { message, suggestion: `https://${valueOf(edge)}` };
   }
   const generated = suggestions.patternForGenerated(destination.wanted);
   if (generated !== undefined)

@@ -28,19 +28,15 @@ function describeFragment(
   if (!found) return { message: `${message} Correct the id, or restore its target.` };
 
   const written = valueOf(edge);
+  const isInTopic = found.value.startsWith(`${topic?.node.id ?? ""}/`);
   if (usesKey(edge)) {
-    const isInTopic = isMap || found.value.startsWith(`${topic?.node.id ?? ""}/`);
-    const advice = isInTopic
-      ? ""
-      : " The id belongs to another topic of that file, which needs a key of its own.";
-    return {
-      message: message + advice,
-      suggestion: isInTopic ? written.replace(/\/.*/, "/") + found.value.replace(/.*\//, "") : undefined,
-    };
+    const advice = "The id belongs to another topic of that file, which needs a key of its own.";
+    if (!isMap && !isInTopic) return { message: `${message} ${advice}` };
+    return { message, suggestion: written.replace(/\/.*/, "/") + found.value.replace(/.*\//, "") };
   }
   const old = edge.destination?.uri.fragment ?? "";
   const rest = !topic && !found.value.includes("/") && !target.facts.anchors ? old.replace(/^[^/]*/, "") : "";
-  const staysInTopic = old.startsWith("./") && found.value.startsWith(`${topic?.node.id ?? ""}/`);
+  const staysInTopic = old.startsWith("./") && isInTopic;
   const fragment = staysInTopic ? found.value.replace(/^[^/]*/, ".") : found.value + rest;
   const isCertain = found.isCertain && !old.includes("/");
   return {

@@ -29,7 +29,7 @@ export const linkEmpty: Rule = {
     yield* titlesFromOwnKeys(topic);
     for (const blank of topic.blanks) {
       const { name, part, label, lacks = "address" } = blank.node.shape;
-      // A related link with words and no address is printed as text.
+      // A related link with text and no href is printed as text.
       if (part === "link" && label && lacks === "address") continue;
       const message =
         lacks === "address"

@@ -34,9 +34,8 @@ export function paged<T>(
 ): HTMLElement {
   const more = html("button", { type: "button" });
   const showMore = (): void => {
-    const added = items
-      .slice(list.children.length, list.children.length > 0 ? list.children.length + PAGE_SIZE : first)
-      .map(itemOf);
+    const shown = list.children.length;
+    const added = items.slice(shown, shown > 0 ? shown + PAGE_SIZE : first).map(itemOf);
     list.append(...added);
     more.textContent = `Show more (${items.length - list.children.length} left)`;
     more.hidden = list.children.length >= items.length;

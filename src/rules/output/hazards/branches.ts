@@ -20,10 +20,8 @@ function leavesAnOriginal({ entry, target }: Edge, topic: ResolvedTopic): boolea
 }
 
 /** Whether several copies of a branch each hold both ends of a link, with no key scope to tell the copies apart. */
-function crossesCopies(
-  { definitions, entry, destination, target, useSite }: Edge,
-  { map: { topicUses } }: ResolvedTopic,
-): boolean {
+function crossesCopies(edge: Edge, { map: { topicUses } }: ResolvedTopic): boolean {
+  const { definitions, entry, destination, target, useSite } = edge;
   const { filter: own } = useSite.context;
   const isPicked = definitions ? definitions[0]?.context.filter === own : !destination?.uri.path;
   if (isPicked || entry || !target || !own.global || target === useSite.host) return false;
@@ -40,11 +38,9 @@ function linksToOldNames(topic: ResolvedTopic): Diagnostic[] {
   const inBranches = topic.kinds.toTopics.filter(({ useSite }) => useSite.context.filter.global);
   return inBranches.flatMap((edge) => {
     const { definitions, entry, destination, target, faults } = edge;
-    const uses =
-      target && !definitions && !entry && !faults && destination?.uri.path
-        ? topic.map.publication?.usesOf(target)
-        : undefined;
-    const isAffected = uses?.length === 1 && uses[0]?.followsBranch && destination?.entry;
+    if (!target || definitions || entry || faults || !destination?.uri.path) return [];
+    const uses = topic.map.publication?.usesOf(target);
+    const isAffected = uses?.length === 1 && uses[0]?.followsBranch && destination.entry;
     // In a PDF it depends on the order in which DITA-OT meets the files.
     return isAffected ? { ...hazardAtLink(edge), isUncertain: topic.build.family === "print" } : [];
   });
@@ -64,6 +60,11 @@ function copiesFilteredFile({ entry, target }: Edge, book: ResolvedBook): boolea
         originals.some((use) => use.entry.context === useSite.context),
     )
   );
+}
+
+function isRenamedResource({ entry, destination, definitions, target }: Edge): boolean {
+  if (!entry || entry.prefix + entry.suffix === "" || definitions) return false;
+  return destination?.scope === "local" && destination.entry !== undefined && !target?.isDita();
 }
 
 const NO_HREF: Damage = { mapFirst: "stops", print: "stops" };
@@ -135,16 +136,7 @@ export const BRANCH_HAZARDS: Hazard[] = [
     damage: { mapFirst: "loses" },
     effect: "The branch's affix is added to this address, but the file is copied under its old name.",
     fix: "Move this topicref or key definition out of the branch.",
-    checkTopic: atLinksWhere(
-      "entries",
-      ({ entry, destination, definitions, target }) =>
-        entry !== undefined &&
-        entry.prefix + entry.suffix !== "" &&
-        !definitions &&
-        destination?.scope === "local" &&
-        destination.entry !== undefined &&
-        !target?.isDita(),
-    ),
+    checkTopic: atLinksWhere("entries", isRenamedResource),
   },
   {
     name: "branch-leaves-original",

@@ -106,11 +106,11 @@ const selectionsIn = memoized(({ chunkings }: ExpandedMap) =>
 /** The combining chunks that hold this topic, if it links to a file outside them. */
 function chunksLeft(topic: ResolvedTopic): Chunking[] {
   const { map } = topic;
-  return (selectionsIn(map).length > 0 ? linksToTopics(topic) : []).flatMap(([{ useSite, entry }, target]) =>
-    entry || target === useSite.host
-      ? []
-      : combinersOf(useSite.host, map).filter((chunk) => !combinersOf(target, map).includes(chunk)),
-  );
+  if (selectionsIn(map).length === 0) return [];
+  return linksToTopics(topic).flatMap(([{ useSite, entry }, target]) => {
+    if (entry || target === useSite.host) return [];
+    return combinersOf(useSite.host, map).filter((chunk) => !combinersOf(target, map).includes(chunk));
+  });
 }
 
 function selectionsWithLinks(book: ResolvedBook, _context: RuleContext, left: Chunking[]): Diagnostic[] {

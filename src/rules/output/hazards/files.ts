@@ -56,16 +56,9 @@ function* uncopiedNeeds(
 
 function isDownload(edge: Edge): boolean {
   const { link, useSite, destination, entry } = edge;
-  return (
-    link.origin.kind === "link" &&
-    useSite.use === "rendered" &&
-    !entry &&
-    isLocal(edge) &&
-    destination?.entry?.type === "file" &&
-    !destination.lacksFormat &&
-    (destination.syntax ?? "page") === "page" &&
-    destination.uri.path !== ""
-  );
+  if (link.origin.kind !== "link" || useSite.use !== "rendered" || entry || !isLocal(edge)) return false;
+  if (destination?.entry?.type !== "file" || destination.uri.path === "") return false;
+  return !destination.lacksFormat && (destination.syntax ?? "page") === "page";
 }
 
 const filesNamedBy = memoized(
@@ -73,11 +66,8 @@ const filesNamedBy = memoized(
 );
 
 function isUnlistedDownload(edge: Edge, { map, build }: ResolvedTopic): boolean {
-  return (
-    isDownload(edge) &&
-    isOn(build, "onlytopic.in.map") &&
-    !filesNamedBy(map).has(edge.destination?.entry?.real)
-  );
+  if (!isDownload(edge) || !isOn(build, "onlytopic.in.map")) return false;
+  return !filesNamedBy(map).has(edge.destination?.entry?.real);
 }
 
 function svgWith(...kinds: NonNullable<Picture["quirks"]>[number]["kind"][]): TopicCheck {

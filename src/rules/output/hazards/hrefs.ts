@@ -13,13 +13,14 @@ import { atLinksWhere, type Hazard, hazardAtLink } from "./hazard.js";
 /** Whether a link's own href names a local file that the build writes or copies. */
 function namesAFile(edge: Edge): edge is Edge & { destination: Destination } {
   const { destination, definitions, link } = edge;
-  return (
-    !definitions &&
-    destination?.scope === "local" &&
-    destination.entry?.type === "file" &&
-    destination.uri.path !== "" &&
-    (link.origin.kind === "link" || link.origin.kind === "resource")
-  );
+  if (definitions || (link.origin.kind !== "link" && link.origin.kind !== "resource")) return false;
+  return destination?.scope === "local" && destination.entry?.type === "file" && destination.uri.path !== "";
+}
+
+function differsInUnicodeForm({ destination, definitions }: Edge): boolean {
+  if (definitions || destination?.scope !== "local" || destination.entry?.wrongCase !== false) return false;
+  const { entry, wanted } = destination;
+  return entry.path !== wanted && entry.path.normalize() === wanted.normalize();
 }
 
 function damageOfLostId(shape: Shape): Damage | undefined {
@@ -81,15 +82,7 @@ export const HREF_HAZARDS: Hazard[] = [
     effect:
       "The address and the name on disk spell an accent in different Unicode forms, so on Linux the file is not found.",
     fix: "Rename the file to the form that the address has.",
-    checkTopic: atLinksWhere(
-      "unusual",
-      ({ destination, definitions }) =>
-        !definitions &&
-        destination?.scope === "local" &&
-        destination.entry?.wrongCase === false &&
-        destination.entry.path !== destination.wanted &&
-        destination.entry.path.normalize() === destination.wanted.normalize(),
-    ),
+    checkTopic: atLinksWhere("unusual", differsInUnicodeForm),
   },
   {
     name: "id-not-written",

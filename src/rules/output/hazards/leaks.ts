@@ -18,20 +18,20 @@ import { leavesItsOriginal } from "./pages.js";
 
 type Excluded = Located & { exclusion: Exclusion };
 
-const describeExcluded = ({ source, node, exclusion }: Excluded, context: RuleContext): string =>
-  `The <${node.shape.name}> at ${context.locationOf(source.path, node.offset)} (${describeExclusion(exclusion, context)})`;
-
-function isPublishedAnyway(leaked: BranchExclusion, context: RuleContext): Message {
-  return () => `${describeExcluded(leaked, context)} is published all the same.`;
+/** A sentence that names an excluded element and its filter rule, and ends with `what` happens to it. */
+function about({ source, node, exclusion }: Excluded, context: RuleContext, what: string): Message {
+  return () =>
+    `The <${node.shape.name}> at ${context.locationOf(source.path, node.offset)} (${describeExclusion(exclusion, context)}) ${what}.`;
 }
+
+const LEAKS = "is published all the same";
 
 function misfiltered(isOfKind: (each: Misfiltered) => boolean): TopicCheck {
   return (topic, context) =>
     topic.misfiltered.filter(isOfKind).map((each) => ({
       ...hazardAtNode(each.by, [...CONREF, "conaction"]),
       exclusion: each.exclusion,
-      message: () =>
-        `${describeExcluded(each, context)} ${each.result === "leak" ? "is published" : "is missing"} here.`,
+      message: about(each, context, each.result === "leak" ? "is published here" : "is missing here"),
     }));
 }
 
@@ -40,10 +40,8 @@ function conditionalTextOf({ source, node, context }: MapEntry): FactNode | unde
   const own = source.childrenOf(node).filter(({ shape }) => shape.part === "content");
   return own
     .flatMap(({ index, end }) => source.nodes.slice(index, end))
-    .find(
-      (each) =>
-        each.shape.details?.role === "key text" && !source.exclusionOf(each, context.filter, node.index),
-    );
+    .filter(({ shape }) => shape.details?.role === "key text")
+    .find((each) => !source.exclusionOf(each, context.filter, node.index));
 }
 
 function* leakingKeyText(topic: ResolvedTopic, context: RuleContext): Generator<Diagnostic> {
@@ -55,14 +53,11 @@ function* leakingKeyText(topic: ResolvedTopic, context: RuleContext): Generator<
     const { hasContent, hiddenIn } = edge.node.shape;
     const showsKeyText = !hasContent && !hiddenIn && !isReuse(edge.link.origin.kind);
     if (!showsKeyText || definition.node.shape.label !== "keyword") continue;
+    const { source } = definition;
     const node = conditionalTextOf(definition) ?? definition.node;
-    const exclusion = definition.source.exclusionOf(node, filter, definition.node.index);
-    if (exclusion?.rule)
-      yield hazardAtLink(
-        edge,
-        () =>
-          `${describeExcluded({ source: definition.source, node, exclusion }, context)} gives this key its text.`,
-      );
+    const exclusion = source.exclusionOf(node, filter, definition.node.index);
+    if (!exclusion?.rule) continue;
+    yield hazardAtLink(edge, about({ source, node, exclusion }, context, "gives this key its text"));
   }
 }
 
@@ -113,13 +108,9 @@ function* leakingOriginals(book: ResolvedBook, context: RuleContext): Generator<
     const copies = book.topicUses.get(each.useSite.host.real) ?? [];
     const [first] = copies;
     const isRenamed = copies.every(({ followsBranch }) => followsBranch);
-    if (first && isRenamed && isInNoCopy(each, copies) && leavesItsOriginal(book, first.topic))
-      yield hazardAtNode(
-        first.entry,
-        ["href"],
-        () =>
-          `${describeExcluded(each, context)} is in no copy of this topic, and is published all the same.`,
-      );
+    if (!first || !isRenamed || !isInNoCopy(each, copies) || !leavesItsOriginal(book, first.topic)) continue;
+    const message = about(each, context, `is in no copy of this topic, and ${LEAKS}`);
+    yield hazardAtNode(first.entry, ["href"], message);
   }
 }
 
@@ -132,7 +123,7 @@ function* pulledIntoBranch(book: ResolvedBook, context: RuleContext): Generator<
     const copies = book.topicUses.get(each.useSite.host.real) ?? [];
     const conref = copies[0]?.entry.pulledBy;
     if (conref && !filtered.has(each.useSite.host) && !copies.some(isThereFirst) && isInNoCopy(each, copies))
-      yield hazardAtNode(conref, CONREF, isPublishedAnyway(each, context));
+      yield hazardAtNode(conref, CONREF, about(each, context, LEAKS));
   }
 }
 
@@ -149,7 +140,7 @@ function* namedOutsideBranch(book: ResolvedBook, context: RuleContext): Generato
       : undefined;
     if (leaked)
       yield {
-        ...hazardAtLink(edge, isPublishedAnyway(leaked, context)),
+        ...hazardAtLink(edge, about(leaked, context, LEAKS)),
         ...(entry.inReltable && { damage: { mapFirst: "leaks" } }),
       };
   }

@@ -1,3 +1,4 @@
+import type { Link } from "../../../harvest/facts.js";
 import type { ResolvedBook } from "../../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../../resolve/book/resolved-topic.js";
 import type { Edge } from "../../../resolve/model/edge.js";
@@ -11,11 +12,9 @@ import { isSameScope } from "./reuse.js";
 
 /** Whether a topic uses a key that `scope` lacks. */
 export function lacksKeysIn(topic: Source, scope: KeyScope | undefined): boolean {
-  return topic.nodes.some(({ links }) =>
-    links.some(
-      ({ key, href }) => key !== undefined && href === undefined && !scope?.lookUp(splitAtSlash(key)[0]),
-    ),
-  );
+  const isUndefined = ({ key, href }: Link): boolean =>
+    key !== undefined && href === undefined && !scope?.lookUp(splitAtSlash(key)[0]);
+  return topic.nodes.some(({ links }) => links.some(isUndefined));
 }
 
 /** Whether an entry outside the contents names a topic from a key scope in which the contents do not use it. */
@@ -38,9 +37,8 @@ function losesATopic(
   return source.nodes.slice(top.index, top.end).some((node) => {
     const [link] = node.shape.part === "topicref" ? node.links : [];
     if (!link || node.shape.properties["processing-role"] === "resource-only") return false;
-    return (
-      link.href === undefined || !topicUses.has(workspace.destinationOf(source, node, link).entry?.real ?? "")
-    );
+    if (link.href === undefined) return true;
+    return !topicUses.has(workspace.destinationOf(source, node, link).entry?.real ?? "");
   });
 }
 
