@@ -43,11 +43,6 @@ function rootOf(args: Arguments, files: string[]): string {
   return realPathOf(path.resolve(args.one("root") ?? commonFolder(around()) ?? ""));
 }
 
-function baselineOf(args: Arguments): string | undefined {
-  const given = args.one("baseline");
-  return given && realPathOf(path.resolve(given));
-}
-
 function foldersBelow(root: string): string[] {
   const files = new FileIndex(DISK);
   files.filesBelow(root);
@@ -64,31 +59,25 @@ function journalFolderOf(root: string, refactoring: Refactoring): string {
   return commonFolder([root, ...held.map((file) => path.dirname(file))]) ?? root;
 }
 
-async function planWithProgress(
-  args: Arguments,
-  { files, plan }: RefactoringRequest,
-): Promise<Refactoring & Transaction & { root: string }> {
-  const [root, baseline] = [rootOf(args, files), baselineOf(args)];
-  if (baseline) readBaseline(baseline);
-  const config = args.one("config") ?? findRulesFile(path.dirname(path.resolve(files[0] ?? "")));
-  const refactoring = await withProgress(planOf({ ...runOptionsOf(args, []), config }), (run, onStep) =>
-    plan({ run, root, baseline, onStep }),
-  );
-  refuseReadOnly(refactoring.plan);
-  return { ...refactoring, root, journalFolder: journalFolderOf(root, refactoring) };
-}
-
 /** Shows or makes the edit, and returns the exit status. */
 export async function refactor(args: Arguments, request: RefactoringRequest): Promise<number> {
   const cwd = process.cwd();
   const { files, destination } = request;
-  const command = {
-    folders: foldersBelow(rootOf(args, files)),
-    named: [baselineOf(args), destination && canonical(path.resolve(destination))].flatMap(
-      (each) => each ?? [],
-    ),
-    plan: () => planWithProgress(args, request),
+  const given = args.one("baseline");
+  const baseline = given && realPathOf(path.resolve(given));
+  const plan = async (): Promise<Refactoring & Transaction & { root: string }> => {
+    // The root is found anew for each plan, since taking back a killed edit may have moved files.
+    const root = rootOf(args, files);
+    if (baseline) readBaseline(baseline);
+    const config = args.one("config") ?? findRulesFile(path.dirname(path.resolve(files[0] ?? "")));
+    const refactoring = await withProgress(planOf({ ...runOptionsOf(args, []), config }), (run, onStep) =>
+      request.plan({ run, root, baseline, onStep }),
+    );
+    refuseReadOnly(refactoring.plan);
+    return { ...refactoring, root, journalFolder: journalFolderOf(root, refactoring) };
   };
+  const named = [baseline, destination && canonical(path.resolve(destination))].flatMap((each) => each ?? []);
+  const command = { folders: foldersBelow(rootOf(args, files)), named, plan };
   const isDryRun = args.has("dry-run");
   const report = async ({ plan, root, words }: Refactoring & { root: string }): Promise<void> => {
     const extent = `${countOf(plan, "reference")} under ${forTerminal(relativePath(cwd, root) || ".")}\n`;

@@ -6,14 +6,13 @@ import type { ListedFile } from "../report/links/link-listing.js";
 import { graphOf } from "../resolve/book/graph.js";
 import { buildLinkTable, LinkTargets } from "../resolve/queries/link-table.js";
 import type { CheckRun } from "../run/check/conclusion.js";
-import { runCheck } from "../run/check/run-check.js";
-import { amended, filesNamedIn, type Plan } from "../run/options/plan.js";
+import { filesNamedIn, type Plan } from "../run/options/plan.js";
 import { realPathOf } from "../support/files.js";
 import { extensionOf } from "../support/paths.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { usageError } from "./arguments.js";
 import { inputsOf, refuseToReplaceSource, streamAt, writeReport } from "./report-file.js";
-import { print, wantsColor, withProgress } from "./terminal.js";
+import { print, wantsColor } from "./terminal.js";
 
 export interface Output {
   format: Format;
@@ -97,13 +96,6 @@ export function contradictionsIn(outputs: Output[]): string[] {
       ? []
       : forTerminal(`Warning: ${file ?? ""} gets the ${given} format, though its name says ${implied}.`);
   });
-}
-
-export async function checkAndReport(plan: Plan, outputs: Output[]): Promise<CheckRun> {
-  const asked = amended(plan, "gate", { comparesContent: outputs.some(({ format }) => format.tellsChanges) });
-  const run = await withProgress(asked, runCheck);
-  await writeReports(run, outputs);
-  return run;
 }
 
 /** Files are written before standard output, so that they are there even if the pipe is closed. */

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isOwnReport } from "../report/own-report.js";
 import type { CheckRun } from "../run/check/conclusion.js";
+import { settingsFilesOf } from "../run/sets/session.js";
 import { decode } from "../support/decode.js";
 import { causeOf, DitagateError } from "../support/errors.js";
 import {
@@ -62,13 +63,10 @@ export function refuseToReplaceSource(file: string, inputs: ReadonlySet<string>)
 
 /** The real paths of all that a run has read, or found at the end of a link. */
 export function inputsOf({ analyses }: CheckRun): Set<string> {
-  const files = analyses.flatMap(({ session: { workspace, settings, dependencies } }) => [
-    ...settings.rulesFiles,
-    ...settings.dataFiles,
-    ...settings.projects,
-    ...dependencies(),
-    ...workspace.allSources().map(({ real }) => real),
-    ...[...workspace.followed].flatMap(({ entry }) => entry?.real ?? []),
+  const files = analyses.flatMap(({ session }) => [
+    ...settingsFilesOf(session),
+    ...session.workspace.allSources().map(({ real }) => real),
+    ...[...session.workspace.followed].flatMap(({ entry }) => entry?.real ?? []),
   ]);
   return new Set(files);
 }

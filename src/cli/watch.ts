@@ -41,10 +41,8 @@ export async function watch(plan: Plan, outputs: Output[]): Promise<never> {
         watcher.watch(run, filesNamedIn({ ...plan, paths: [] }), startedAt);
         const [report, read] = [JSON.stringify(run.report), inputsOf(run)];
         // This output may be logged to a watched folder. Printing a report for each change to that log would never end.
-        shouldPrint =
-          lastError !== undefined ||
-          report !== lastReport ||
-          files.some((file) => read.has(realPathOf(file)));
+        const hasInputChanged = files.some((file) => read.has(realPathOf(file)));
+        shouldPrint = lastError !== undefined || report !== lastReport || hasInputChanged;
         lastReport = report;
         if (shouldPrint && process.stdout.isTTY) await print("\u001b[2J\u001b[H");
         if (shouldPrint) await writeReports(run, outputs);

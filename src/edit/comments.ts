@@ -4,9 +4,10 @@ import path from "node:path";
 import type { Workspace } from "../resolve/files/workspace.js";
 import type { Source } from "../resolve/model/source.js";
 import { parseUri } from "../resolve/model/uri.js";
+import { Lines } from "../support/lines.js";
 import { quoted } from "../support/words.js";
 import { unescapeXml } from "../xml/scan.js";
-import { SourceTexts } from "../xml/source-texts.js";
+import { textOfFile } from "../xml/source-texts.js";
 import type { SkippedEdit } from "./edit-plan.js";
 
 const INACTIVE_TEXT = /<!--[^]*?-->|<\?oxy_(?:delete|attributes)\s[^]*?\?>|<!\[CDATA\[[^]*?\]\]>/g;
@@ -25,30 +26,22 @@ export function staleInComments(
   sources: Source[],
   isStale: (reference: CommentedReference) => boolean,
 ): SkippedEdit[] {
-  const texts = new SourceTexts(store);
-  return sources
-    .filter((source) => source.isDita() && source.syntax === "xml")
-    .flatMap((source) => {
-      const lines = texts.linesOf(source.path);
-      texts.forget(source.path);
-      return [...lines.text.matchAll(INACTIVE_TEXT)].flatMap(({ 0: match, index }) => {
-        const isComment = match.startsWith("<!--");
-        const text = isComment ? match : match.startsWith("<?") ? unescapeXml(match) : "";
-        return [...text.matchAll(match.startsWith("<?oxy_attributes") ? FORMER_VALUE : REFERENCE)]
-          .map(([, attribute = "", double, single]) => ({
-            source,
-            value: unescapeXml(double ?? single ?? ""),
-            isKey: attribute.endsWith("keyref"),
-          }))
-          .filter(isStale)
-          .map(({ value }) => ({
-            path: source.path,
-            line: lines.positionAt(index).line,
-            reason: `${quoted(value)} goes stale in a ${isComment ? "comment" : "tracked change"}`,
-            isInComment: true,
-          }));
-      });
-    });
+  const stale: SkippedEdit[] = [];
+  for (const source of sources.filter((each) => each.isDita() && each.syntax === "xml")) {
+    const lines = new Lines(textOfFile(store, source.path));
+    for (const { 0: match, index } of lines.text.matchAll(INACTIVE_TEXT)) {
+      const isComment = match.startsWith("<!--");
+      const text = isComment ? match : match.startsWith("<?") ? unescapeXml(match) : "";
+      const pattern = match.startsWith("<?oxy_attributes") ? FORMER_VALUE : REFERENCE;
+      for (const [, attribute = "", double, single] of text.matchAll(pattern)) {
+        const value = unescapeXml(double ?? single ?? "");
+        if (!isStale({ source, value, isKey: attribute.endsWith("keyref") })) continue;
+        const reason = `${quoted(value)} goes stale in a ${isComment ? "comment" : "tracked change"}`;
+        stale.push({ path: source.path, line: lines.positionAt(index).line, reason, isInComment: true });
+      }
+    }
+  }
+  return stale;
 }
 
 /** The file that a commented href names, if it is a local one. */

@@ -105,11 +105,8 @@ function planFile(
   const decoded = decode(before);
   const lines = new Lines(decoded.text);
   const skip = ({ offset, from, to }: Change, why: string): void => {
-    plan.skipped.push({
-      path,
-      line: lines.positionAt(offset).line,
-      reason: `${quoted(from)} should become ${quoted(to)}, but ${why}`,
-    });
+    const reason = `${quoted(from)} should become ${quoted(to)}, but ${why}`;
+    plan.skipped.push({ path, line: lines.positionAt(offset).line, reason });
   };
   const canEncode = (character: string): boolean => encode(character, decoded.encoding) !== undefined;
   const made: (Splice & { change: Change })[] = [];

@@ -101,11 +101,8 @@ function additionFor(
   const href = locateAttribute(text, offset, ["href"]);
   if (!href || locateAttribute(text, offset, [attribute])) return undefined;
   const quote = text[href.valueEnd] ?? '"';
-  return {
-    start: href.end,
-    end: href.end,
-    text: ` ${attribute}=${quote}${written(to, quote, canEncode)}${quote}`,
-  };
+  const added = ` ${attribute}=${quote}${written(to, quote, canEncode)}${quote}`;
+  return { start: href.end, end: href.end, text: added };
 }
 
 /** The smallest splice that gives the attribute its new value, so that references and escapes around it stay as written. */

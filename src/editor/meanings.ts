@@ -20,10 +20,8 @@ export interface KeyMeaning {
 }
 
 /** Returns a function that gives the meaning of any key definition in the set. It serves one request. */
-export function keyMeaningsIn({
-  books,
-  session: { workspace },
-}: Analysis): (definition: MapEntry) => KeyMeaning {
+export function keyMeaningsIn({ books, session }: Analysis): (definition: MapEntry) => KeyMeaning {
+  const { workspace } = session;
   const readers = new Map<ResolvedBook, TextReader>();
   return (definition) => {
     const { definitions } = bindingOf(definition);

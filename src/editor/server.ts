@@ -154,11 +154,8 @@ class Server {
     connection.onWorkspaceSymbol(async ({ query }, token) => {
       const projects = [...this.projects.folders.values()];
       for (const project of projects) if (project.isNew) await unlessCancelled(token, project.settled());
-      return workspaceSymbols(
-        projects.flatMap(({ run }) => run?.analyses ?? []),
-        query,
-        buffers,
-      );
+      const analyses = projects.flatMap(({ run }) => run?.analyses ?? []);
+      return workspaceSymbols(analyses, query, buffers);
     });
     connection.onCompletion(({ textDocument, position }) => {
       const file = fileAt(textDocument.uri);

@@ -11,7 +11,6 @@ import { type KeySelector, renameKey } from "../edit/rename/rename-key.js";
 import { type Graph, resolveBook } from "../resolve/book/graph.js";
 import { loadClosure } from "../resolve/files/closure.js";
 import type { Book } from "../resolve/model/book.js";
-import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
 import { extensionOf, isInside } from "../support/paths.js";
 import type { Move } from "../support/stores/file-store.js";
@@ -103,9 +102,7 @@ export function planRename(
       throw new DitagateError(
         `${outside.file.path} must change too, and lies outside ${root}. Widen --root.`,
       );
-    const inBaseline = baseline
-      ? changesInBaseline(new Relocation([]), baseline, readSettingsText(baseline, "baseline"), changes)
-      : [];
+    const inBaseline = changesInBaseline(new Relocation([]), baseline, changes);
     const plan = planEdits(workspace.store, [...changes, ...inBaseline]);
     const [firstSkipped] = plan.skipped;
     // Half a rename would break what works.

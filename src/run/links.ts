@@ -52,14 +52,10 @@ async function tableOf(session: Session, options: TableOptions): Promise<Map<str
     .filter(({ source }) => source?.isDita())
     .map(({ path }) => ({ path, kind: "file" as const }));
   const targets = new LinkTargets();
-  const { books } =
-    documents.length > 0 || inputs.length === 0
-      ? await booksOf({ ...session, inputs: documents })
-      : { books: [] };
-  for (const book of books) {
-    targets.add(
-      await resolveBook(workspace, { ...book, rules: [], build: buildOf({ processor: "spec" }, {}) }),
-    );
+  const hasBooks = documents.length > 0 || inputs.length === 0;
+  const build = buildOf({ processor: "spec" }, {});
+  for (const book of hasBooks ? (await booksOf({ ...session, inputs: documents })).books : []) {
+    targets.add(await resolveBook(workspace, { ...book, rules: [], build }));
     if (inputs.length === 0)
       starts.push(...[book.map ?? [], book.topics].flat().map((source) => ({ path: source.path, source })));
   }

@@ -1,6 +1,7 @@
 import { FORMATS } from "../../report/findings/formats.js";
+import { runCheck } from "../../run/check/run-check.js";
 import type { CheckOptions } from "../../run/options/options.js";
-import { planOf } from "../../run/options/plan.js";
+import { amended, planOf } from "../../run/options/plan.js";
 import { counted } from "../../support/words.js";
 import { chosenEngine } from "../../xml/engine/engines.js";
 import {
@@ -11,7 +12,8 @@ import {
   runOptionsOf,
   usageError,
 } from "../arguments.js";
-import { checkAndReport, contradictionsIn, outputsOf, refuseToReplaceInputs } from "../outputs.js";
+import { contradictionsIn, outputsOf, refuseToReplaceInputs, writeReports } from "../outputs.js";
+import { withProgress } from "../terminal.js";
 
 function checkOptionsOf(args: Arguments): CheckOptions {
   const maxWarnings = args.count("max-warnings", -1);
@@ -48,10 +50,8 @@ export const command: Command = {
     ...READING_FLAGS,
   },
   async run(args) {
-    const outputs = outputsOf(args.given).map((output) => ({
-      ...output,
-      view: { all: args.has("all"), quiet: args.has("quiet") },
-    }));
+    const view = { all: args.has("all"), quiet: args.has("quiet") };
+    const outputs = outputsOf(args.given).map((output) => ({ ...output, view }));
     if (args.has("dry-run") && !args.has("fix")) throw usageError("--dry-run goes with --fix.");
     if (args.has("watch") && (args.has("fix") || args.has("update-baseline")))
       throw usageError("--watch does not go with --fix or --update-baseline.");
@@ -68,13 +68,15 @@ export const command: Command = {
     if (args.has("dry-run")) return (await import("../fix.js")).previewFixes(plan);
     if (args.has("fix")) await (await import("../fix.js")).applyFixes(plan);
 
-    const { report, analyses } = await checkAndReport(plan, outputs);
+    const comparesContent = outputs.some(({ format }) => format.tellsChanges);
+    const run = await withProgress(amended(plan, "gate", { comparesContent }), runCheck);
+    await writeReports(run, outputs);
     if (args.has("stats")) {
-      const parsed = analyses.reduce((sum, { session }) => sum + session.workspace.library.parsed, 0);
+      const parsed = run.analyses.reduce((sum, { session }) => sum + session.workspace.library.parsed, 0);
       process.stderr.write(
         `Parsed ${counted(parsed, "file")}; any others came from the cache. XML engine: ${chosenEngine()}.\n`,
       );
     }
-    return report.summary.passed ? 0 : 1;
+    return run.report.summary.passed ? 0 : 1;
   },
 };

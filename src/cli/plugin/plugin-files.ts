@@ -23,10 +23,8 @@ function copyDependencies(plugin: string, withNativeEngine: boolean): void {
   // Maps each copy to its original. The loop adds dependencies to it, and so visits those too.
   const copies = new Map([[plugin, realPathOf(PACKAGE_ROOT)]]);
   for (const [copy, original] of copies) {
-    for (const name of [
-      ...dependenciesOf(original),
-      ...(withNativeEngine && copy === plugin ? ["libxmljs2"] : []),
-    ]) {
+    const engine = withNativeEngine && copy === plugin ? ["libxmljs2"] : [];
+    for (const name of [...dependenciesOf(original), ...engine]) {
       const found = installed(original, name);
       if (!found) continue;
       const source = realPathOf(found);

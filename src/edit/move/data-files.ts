@@ -3,6 +3,7 @@ import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import type * as Yaml from "yaml";
 import { isRecord, parseData } from "../../config/data-file.js";
+import { readSettingsText } from "../../support/decode.js";
 import { isFile, realPathOf, statOf } from "../../support/files.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { localFile } from "../../support/paths.js";
@@ -106,11 +107,8 @@ function globAfter(relocation: Relocation, file: string, glob: string): string {
   const [, negation = "", fixed = "", rest = ""] =
     /^(!?)((?:[^*?[\]{}()/]*(?:\/|$))*)([^]*)$/.exec(glob) ?? [];
   if (/^\w+:\/\//.test(fixed)) return glob;
-  return (
-    negation +
-    (fixed === "" ? relocation.path(file, "./").replace(/^\.\/(\.\/)?/, "") : relocation.path(file, fixed)) +
-    rest
-  );
+  if (fixed !== "") return negation + relocation.path(file, fixed) + rest;
+  return negation + relocation.path(file, "./").replace(/^\.\/(\.\/)?/, "") + rest;
 }
 
 export function changesInRulesFile(relocation: Relocation, file: string, text: string): Change[] {
@@ -162,10 +160,11 @@ export function changesInProjectXml(relocation: Relocation, file: string, text: 
 /** A baseline entry holds its file's path, usually an href as its subject, and sometimes a root map as its deliverable. */
 export function changesInBaseline(
   relocation: Relocation,
-  file: string,
-  text: string,
+  file: string | undefined,
   inDocuments: Change[],
 ): Change[] {
+  if (!file) return [];
+  const text = readSettingsText(file, "baseline");
   const hrefs = new Map(inDocuments.map((change) => [`${change.file.path}\0${change.from}`, change.to]));
   const folder = path.dirname(file);
   return changesInData(file, text, ({ value, keyPath, siblings: entry }) => {

@@ -36,11 +36,8 @@ export class DocumentRewriter {
     const { facts, path: file } = source;
     if (facts.kind === "unreadable" || facts.kind === "foreign") {
       const isDocument = facts.claimsDita === true || !/\.(xml|svg|html?)$/i.test(file);
-      if (isDocument && this.mayBeConcerned(source))
-        this.skipped.push({
-          path: file,
-          reason: `its links are unknown. ${facts.problems[0]?.message ?? ""}`,
-        });
+      const reason = `its links are unknown. ${facts.problems[0]?.message ?? ""}`;
+      if (isDocument && this.mayBeConcerned(source)) this.skipped.push({ path: file, reason });
       return;
     }
     forEachHref(this.workspace, source, (destination, node, link) =>
@@ -125,16 +122,10 @@ export class DocumentRewriter {
     for (const match of text.slice(0, readProlog(text).end).matchAll(PROLOG_REFERENCE)) {
       const written = match[1] ?? match[2] ?? "";
       const target = localFile(written, source.path);
-      const to =
-        target && this.workspace.store.status(target)
-          ? this.relocation.href(source.path, written, target)
-          : written;
-      if (to !== written)
-        this.skip(
-          source,
-          match.index,
-          `${quoted(written)} should become ${quoted(to)}, but it stands in the prolog`,
-        );
+      if (!target || !this.workspace.store.status(target)) continue;
+      const to = this.relocation.href(source.path, written, target);
+      const reason = `${quoted(written)} should become ${quoted(to)}, but it stands in the prolog`;
+      if (to !== written) this.skip(source, match.index, reason);
     }
   }
 

@@ -4,7 +4,6 @@ import { isCode, rulesFileIn } from "../../config/rules-file.js";
 import { isOwnReport } from "../../report/own-report.js";
 import { hiddenFilesIn } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
-import { readSettingsText } from "../../support/decode.js";
 import { isFile } from "../../support/files.js";
 import type { Lines } from "../../support/lines.js";
 import { extensionOf, isInside, localFile } from "../../support/paths.js";
@@ -37,13 +36,9 @@ function mentionIn(relocation: Relocation, file: string, lines: Lines): SkippedE
       const target = /[./]/.test(word) ? localFile(word.replace(/^\$\{\w+\}\//, ""), file) : undefined;
       return target !== undefined && relocation.breaks(file, target) && isFile(target);
     });
-  return (
-    named && {
-      path: file,
-      line: lines.positionAt(named.index).line,
-      reason: `it names ${quoted(named.word)}, and is no file that mv rewrites`,
-    }
-  );
+  if (!named) return undefined;
+  const reason = `it names ${quoted(named.word)}, and is no file that mv rewrites`;
+  return { path: file, line: lines.positionAt(named.index).line, reason };
 }
 
 /** The changes in a rules file or a project file. Nothing for any other file, or for a rules file that is code. */
@@ -100,9 +95,7 @@ export function planMove(
     if (mention) rewriter.skipped.push(mention);
     texts.forget(file);
   }
-  const inBaseline = baseline
-    ? changesInBaseline(relocation, baseline, readSettingsText(baseline, "baseline"), inDocuments)
-    : [];
+  const inBaseline = changesInBaseline(relocation, baseline, inDocuments);
   const { edits, skipped } = planEdits(store, [...rewriter.changes, ...inBaseline]);
   return { edits, skipped: [...rewriter.skipped, ...skipped, ...stale] };
 }

@@ -39,10 +39,7 @@ export class Relocation {
     const [folder, after] = [path.dirname(this.of(file)), this.of(target)];
     if (path.resolve(folder, written) === after) return written;
     if (path.isAbsolute(written)) return after;
-    return (
-      (written.startsWith("./") ? "./" : "") +
-      (relativePath(folder, after) || ".") +
-      (written.endsWith("/") ? "/" : "")
-    );
+    const prefix = written.startsWith("./") ? "./" : "";
+    return prefix + (relativePath(folder, after) || ".") + (written.endsWith("/") ? "/" : "");
   }
 }

@@ -36,17 +36,14 @@ export function usesIn(workspace: Workspace, graphs: Graph[]): LinkUse[] {
       !useSite.context.scope || (!definitions && !known?.has(key) && !known?.has(key.replace(/.*\./, "")))
     );
   };
-  return workspace.allSources().flatMap((source) =>
-    source.nodes.flatMap((node) =>
-      node.links.map((link) => ({
-        source,
-        node,
-        link,
-        edges: edges.get(link) ?? [],
-        lacksKeySpace: edges.get(link)?.every(lacksKeySpace) ?? true,
-      })),
-    ),
-  );
+  const uses: LinkUse[] = [];
+  for (const source of workspace.allSources())
+    for (const node of source.nodes)
+      for (const link of node.links) {
+        const own = edges.get(link) ?? [];
+        uses.push({ source, node, link, edges: own, lacksKeySpace: own.every(lacksKeySpace) });
+      }
+  return uses;
 }
 
 /** The changes of a rename, and the references that may or may not mean what is renamed. */

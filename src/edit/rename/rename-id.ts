@@ -1,15 +1,15 @@
 import type { Graph } from "../../resolve/book/graph.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import { elementsNamed, hasClass, type Located, type Source } from "../../resolve/model/source.js";
-import { groupBy } from "../../support/collections.js";
+import { append } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { realPathOf } from "../../support/files.js";
 import { composed, quoted, splitAtSlash, tokensOf } from "../../support/words.js";
 import { locateAttribute } from "../../xml/locate.js";
-import { SourceTexts } from "../../xml/source-texts.js";
+import { textOfFile } from "../../xml/source-texts.js";
 import { fileNamedBy } from "../comments.js";
 import type { Change } from "../edit-plan.js";
-import { changeAt, type RenamePlan, type LinkUse, usesIn, whereIs } from "./link-uses.js";
+import { changeAt, type LinkUse, type RenamePlan, usesIn, whereIs } from "./link-uses.js";
 
 export interface IdSelector {
   file: string;
@@ -19,7 +19,7 @@ export interface IdSelector {
 
 function definitionChange(target: Located, old: string, name: string, { store }: Workspace): Change {
   const { source, node } = target;
-  const { text } = new SourceTexts(store).linesOf(source.path);
+  const text = textOfFile(store, source.path);
   if (locateAttribute(text, node.offset, ["id"])) return changeAt(target, "id", old, name);
   const written = [...text.matchAll(/(?<=\{[^{}\n]*#|^id: *["']?)[^\s{}"']+/gm)].filter(
     (match) => match[0] === old,
@@ -29,18 +29,15 @@ function definitionChange(target: Located, old: string, name: string, { store }:
     throw new DitagateError(
       `The id "${old}" is made from a heading or a file's name. Write it out first, as {#${old}}.`,
     );
-  return {
-    ...changeAt(target, "id", old, name),
-    offset: match.index,
-    scalar: { end: match.index + old.length, text: name },
-  };
+  const scalar = { end: match.index + old.length, text: name };
+  return { ...changeAt(target, "id", old, name), offset: match.index, scalar };
 }
 
 /** The cells of the same topic that name a cell as their header. */
 function headerChanges(target: Located, old: string, name: string, { store }: Workspace): Change[] {
   const { source, node } = target;
   if (!hasClass(node.shape, "topic/entry") && !hasClass(node.shape, "topic/stentry")) return [];
-  const { text } = new SourceTexts(store).linesOf(source.path);
+  const text = textOfFile(store, source.path);
   const end =
     source.nodes.find((each) => each.index > node.index && each.shape.part === "topic")?.offset ??
     text.length;
@@ -101,7 +98,7 @@ export function renameId(
     isStale: (reference) => {
       const [start, ...steps] = reference.value.split(/[#/](?=[^#]*$)/);
       const isOurs = reference.isKey
-        ? keysOfFile.get(start ?? "")?.some((keyTarget) => keyTarget.isOurs)
+        ? leadsToFile.get(start ?? "")?.includes(true)
         : fileNamedBy(reference) === source.path;
       return isOurs === true && steps.includes(old);
     },
@@ -119,24 +116,18 @@ export function renameId(
       );
     return elements.some((node) => nodes.has(node));
   };
-  const keysOfFile = groupBy(
-    graphs.flatMap(({ edges }) =>
-      edges.flatMap(({ entry, destination }) =>
-        tokensOf(entry?.properties.keys).map((key) => ({
-          key,
-          isOurs: destination?.entry?.real === source.real,
-        })),
-      ),
-    ),
-    ({ key }) => key,
-  );
+  /** For each key, whether each of its definitions leads to the file. */
+  const leadsToFile = new Map<string, boolean[]>();
+  for (const { entry, destination } of graphs.flatMap(({ edges }) => edges))
+    for (const key of tokensOf(entry?.properties.keys))
+      append(leadsToFile, key, destination?.entry?.real === source.real);
   for (const use of usesIn(workspace, graphs)) {
     const { link, node, edges } = use;
     const [key, id] = splitAtSlash(link.key ?? "");
     if (link.key !== undefined && composed(id) === old) {
-      const keyTargets = keysOfFile.get(key) ?? keysOfFile.get(key.replace(/.*\./, "")) ?? [];
-      const isUnresolved = use.lacksKeySpace && keyTargets.some(({ isOurs }) => isOurs);
-      if (leadsThere(use) ?? (isUnresolved && keyTargets.every(({ isOurs }) => isOurs)))
+      const keyTargets = leadsToFile.get(key) ?? leadsToFile.get(key.replace(/.*\./, "")) ?? [];
+      const isUnresolved = use.lacksKeySpace && keyTargets.includes(true);
+      if (leadsThere(use) ?? (isUnresolved && !keyTargets.includes(false)))
         plan.changes.push(changeAt(use, link.origin.keyAttribute, link.key, `${key}/${name}`));
       else if (isUnresolved)
         plan.ambiguous.push({

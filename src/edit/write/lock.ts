@@ -121,10 +121,8 @@ export async function withLock<T>(written: string[], read: string[], work: () =>
     try {
       const harmless = [token, ...abandoned.map((lock) => lock.token)];
       if (locksAround(folders).some((lock) => !harmless.includes(lock.token))) continue;
-      clearStagedFiles(
-        folders,
-        abandoned.map(({ pid }) => pid),
-      );
+      const pids = abandoned.map(({ pid }) => pid);
+      clearStagedFiles(folders, pids);
       for (const lock of abandoned) {
         removeIfAllowed(lock.file);
         if (!IS_WINDOWS) removeIfAllowed(socketOf(lock.token));

@@ -18,6 +18,7 @@ import { rangeIn } from "../protocol/conversions.js";
 
 const MOST_ITEMS = 200;
 const KINDS = { file: 17, folder: 19, reference: 18 } as const;
+const CONREF = /con(key)?ref/;
 const KEY_ATTRIBUTE = /^(data-)?(con|data)?keyref$/;
 const HREF_ATTRIBUTE = /^(data-)?(href|conref|conrefend|src|data|imageref)$/;
 const TAG_WITH_ID = /<([\w.-]+)\s[^<>]*?(?<=\s)id\s*=\s*["']([^"'<>]+)/g;
@@ -29,18 +30,15 @@ interface Offer extends Pick<CompletionItem, "label" | "detail" | "kind"> {
   title?: string | undefined;
 }
 
-/** What a reference can use. */
-function wantedBy({ attribute, element }: ValueAt): "picture" | "dita" | "anything" {
-  if (/con(key)?ref/.test(attribute)) return "dita";
-  return element === "image" || element === "img" || attribute === "imageref" ? "picture" : "anything";
+function isForPicture({ attribute, element }: ValueAt): boolean {
+  return !CONREF.test(attribute) && (element === "image" || element === "img" || attribute === "imageref");
 }
 
+/** Whether the reference can use a file of that type. */
 function fits(value: ValueAt, file: string | undefined, { destinations }: Workspace): boolean {
-  const [wanted, family] = [wantedBy(value), destinations.familyOf(file ?? "")];
-  return (
-    wanted === "anything" ||
-    (wanted === "picture" ? family === "image" : ["dita", "markdown", "html"].includes(family ?? ""))
-  );
+  const family = destinations.familyOf(file ?? "") ?? "";
+  if (CONREF.test(value.attribute)) return ["dita", "markdown", "html"].includes(family);
+  return !isForPicture(value) || family === "image";
 }
 
 interface Identified {
@@ -81,7 +79,7 @@ function idsIn(file: string, workspace: Workspace): Identified[] {
 /** A conref takes only an element of its own type, or of a specialization of it. */
 function suits({ attribute, element }: ValueAt, target: Identified): boolean {
   return (
-    !/con(key)?ref/.test(attribute) ||
+    !CONREF.test(attribute) ||
     target.name === element ||
     tokensOf(target.class).some((token) => token.endsWith(`/${element}`))
   );
@@ -90,11 +88,8 @@ function suits({ attribute, element }: ValueAt, target: Identified): boolean {
 /** A scope's own keys come first, then those that it reaches from further up. */
 function keysIn(scope: KeyScope | undefined, offers = new Map<string, MapEntry>()): Map<string, MapEntry> {
   for (const [inner, table] of scope?.tables() ?? []) {
-    const prefix = inner
-      .path()
-      .slice(scope?.path().length)
-      .map((name) => `${name}.`)
-      .join("");
+    const names = inner.path().slice(scope?.path().length);
+    const prefix = names.map((name) => `${name}.`).join("");
     for (const [key, { entry }] of table) if (!offers.has(prefix + key)) offers.set(prefix + key, entry);
   }
   return scope?.parent ? keysIn(scope.parent, offers) : offers;
@@ -161,7 +156,7 @@ function hrefOffers(view: FileView, value: ValueAt, typed: string, workspace: Wo
     href === "" ? file : localFile(fragment === undefined ? href.replace(/[^/]*$/, "./") : href, file);
   if (!target) return [];
   if (fragment === undefined) {
-    const isWords = /^[^/.]{2,}$/.test(typed) && wantedBy(value) !== "picture";
+    const isWords = /^[^/.]{2,}$/.test(typed) && !isForPicture(value);
     return [
       ...filesIn(href === "" ? path.dirname(file) : path.resolve(target), value, workspace),
       ...(isWords ? topicsTitled(typed, view) : []),

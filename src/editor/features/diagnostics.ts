@@ -13,7 +13,6 @@ import { fullMessage, titleOf } from "../../report/findings/wording.js";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { isMap } from "../../resolve/model/source.js";
 import type { Diagnostic } from "../../rules/kit/rule.js";
-import type { CheckRun } from "../../run/check/conclusion.js";
 import { shownIn } from "../../run/live/live-check.js";
 import { looksLikeDita, type LooseFile } from "../../run/live/loose-files.js";
 import { append } from "../../support/collections.js";
@@ -114,11 +113,7 @@ export function diagnosticsOf(project: Project, buffers: Buffers): Map<string, E
   return diagnostics;
 }
 
-function noteOnLooseFile(
-  { source, book, analysis }: LooseFile,
-  { report }: CheckRun,
-  chosen: string | undefined,
-): string {
+function noteOnLooseFile({ source, book, analysis }: LooseFile, report: Report, chosen?: string): string {
   const name = titleOf(book.name ?? "", report.summary);
   const what = isMap(source) ? "map" : "topic";
   const checked = `Its addresses are checked here${isMap(source) ? ", and its keys are not" : `, and its keys against ${name}`}.`;
@@ -138,7 +133,7 @@ export function notesOn(file: string, projects: Projects, buffers: Buffers): Edi
   const looseFile = run?.looseFiles.find(({ source }) => source.real === realPathOf(file));
   const [chosen] = plan.books.deliverables;
   const dimmed = run && chosen !== undefined ? dimmingOf(file, run, looseFile) : [];
-  if (run && looseFile) return [onLine(1, "info", noteOnLooseFile(looseFile, run, chosen)), ...dimmed];
+  if (run && looseFile) return [onLine(1, "info", noteOnLooseFile(looseFile, run.report, chosen)), ...dimmed];
   if (buffers.isDeleted(file) && /\.(m?dita(map)?|bookmap|ditaval)$/i.test(file))
     return [onLine(1, "warning", DELETED)];
   if (fault !== undefined && looksLikeDita(file, buffers.store))

@@ -15,12 +15,8 @@ function exclusionUnder(filters: readonly Filter[], source: Source, node: FactNo
 }
 
 /** Hints that an editor shows as faded text, over what the one deliverable of a run leaves out of a file. */
-export function dimmingOf(
-  file: string,
-  { analyses }: CheckRun,
-  looseFile: LooseFile | undefined,
-): Diagnostic[] {
-  const { source, analysis } = looseFile ?? sourceAt(realPathOf(file), analyses) ?? {};
+export function dimmingOf(file: string, { analyses }: CheckRun, loose?: LooseFile): Diagnostic[] {
+  const { source, analysis } = loose ?? sourceAt(realPathOf(file), analyses) ?? {};
   if (!source?.isDita() || !analysis || source.halfTyped) return [];
   const { context } = analysis.runner;
   const lines = context.texts.linesOf(source.path);

@@ -19,13 +19,8 @@ const FAULTS: Record<string, string> = {
 };
 
 /** The title of a target as readers get it, or else its first words. */
-function titleAt(
-  target: Located,
-  book: ResolvedBook | undefined,
-  context: Context | undefined,
-): string | undefined {
-  const { source, node } = target;
-  const written = node.parent ? undefined : source.facts.title;
+function titleAt(target: Located, book: ResolvedBook | undefined, context?: Context): string | undefined {
+  const written = target.node.parent ? undefined : target.source.facts.title;
   if (!book) return written;
   const reader = new TextReader(book);
   const where = context ?? book.contexts.of(book.rootScope, book.filter);
@@ -41,9 +36,8 @@ function described(
 ): string {
   if (typeof target === "string") return relativePath(cwd, target);
   const title = titleAt(target, book, context);
-  const location =
-    relativePath(cwd, target.source.path) +
-    (target.node.parent && target.node.id ? `#${fragmentOf(target.node)}` : "");
+  const { source, node } = target;
+  const location = relativePath(cwd, source.path) + (node.parent && node.id ? `#${fragmentOf(node)}` : "");
   return title ? `${title} (${location})` : location;
 }
 

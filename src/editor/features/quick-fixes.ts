@@ -19,12 +19,11 @@ function suggestedChange(
   text: string,
 ): Change[] {
   const file = { path: source.path, real: source.real, digest: undefined };
-  const attribute = attributes.find((name) => locateAttribute(text, offset, spellingsOf(name)));
-  const span = attribute === undefined ? undefined : locateAttribute(text, offset, spellingsOf(attribute));
-  if (attribute && span)
-    return [
-      { file, offset, attribute, from: attributeValue(text.slice(span.valueStart, span.valueEnd)), to },
-    ];
+  for (const attribute of attributes) {
+    const span = locateAttribute(text, offset, spellingsOf(attribute));
+    const from = span && attributeValue(text.slice(span.valueStart, span.valueEnd));
+    if (from !== undefined) return [{ file, offset, attribute, from, to }];
+  }
   // In Markdown or in a comment, the subject is written without escapes.
   const at = text.indexOf(subject, offset);
   return subject !== "" && at >= 0 && !text.slice(offset, at).includes("\n")

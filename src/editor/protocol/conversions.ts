@@ -12,12 +12,12 @@ export function offsetIn(lines: Lines, { line, character }: EditorPosition): num
   return lines.offsetAt({ line: line + 1, column: character + 1 });
 }
 
+function positionOf({ line, column }: Pick<Finding, "line" | "column">): EditorPosition {
+  return { line: line - 1, character: column - 1 };
+}
+
 export function rangeIn(lines: Lines, start: number, end = start): Range {
-  const positionOf = (offset: number): EditorPosition => {
-    const { line, column } = lines.positionAt(offset);
-    return { line: line - 1, character: column - 1 };
-  };
-  return { start: positionOf(start), end: positionOf(end) };
+  return { start: positionOf(lines.positionAt(start)), end: positionOf(lines.positionAt(end)) };
 }
 
 export function textEditsOf({ before, splices }: FileEdit): TextEdit[] {
@@ -28,16 +28,10 @@ export function textEditsOf({ before, splices }: FileEdit): TextEdit[] {
 /** A buffer as it would be saved: in the encoding that it declares, where that can hold it. */
 export function bytesOf(text: string): Buffer {
   const declared = declaredIn(text);
-  return (
-    (declared && !/^utf-?8$/i.test(declared)
-      ? encode(text, /^utf-?16$/i.test(declared) ? "UTF-16LE" : declared)
-      : undefined) ?? Buffer.from(text)
-  );
+  if (!declared || /^utf-?8$/i.test(declared)) return Buffer.from(text);
+  return encode(text, /^utf-?16$/i.test(declared) ? "UTF-16LE" : declared) ?? Buffer.from(text);
 }
 
 export function rangeOf({ line, column, endColumn }: Pick<Finding, "line" | "column" | "endColumn">): Range {
-  return {
-    start: { line: line - 1, character: column - 1 },
-    end: { line: line - 1, character: endColumn - 1 },
-  };
+  return { start: positionOf({ line, column }), end: positionOf({ line, column: endColumn }) };
 }

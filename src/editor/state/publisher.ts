@@ -59,10 +59,8 @@ export class Publisher {
     }));
     const [lone] = project.plan.paths;
     for (const { source, found, texts } of results.filter(({ source }) => !lone || source.path === lone)) {
-      diagnostics.set(
-        source.path,
-        found.map((each) => diagnosticOf(each, project.run?.report, texts, buffers)),
-      );
+      const shown = found.map((each) => diagnosticOf(each, project.run?.report, texts, buffers));
+      diagnostics.set(source.path, shown);
       versions.set(source.path, buffers.documentOf(source.path)?.version);
     }
     this.sendDiagnostics();

@@ -10,7 +10,7 @@ import type { Pace } from "../../support/pace.js";
 
 export interface CheckedBook {
   resolved: ResolvedBook;
-  /** Those about the whole book, then those of each topic. */
+  /** The results about the whole book, then those of each topic. */
   results: RuleResult[];
   /** What `checkFile` would have given in this check. */
   resultsFrom: (file: Source) => RuleResult[];

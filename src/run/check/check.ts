@@ -1,18 +1,67 @@
 import type { BaselineEntry } from "../../findings/baseline.js";
+import { RuleRunner } from "../../findings/rule-runner.js";
+import type { NamedBook } from "../../resolve/book/resolved-book.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
-import type { SetFacts } from "../../rules/kit/rule.js";
+import type { Book } from "../../resolve/model/book.js";
+import type { Source } from "../../resolve/model/source.js";
 import { AsyncMemo, Memo } from "../../support/cache/memo.js";
 import { getOrCreate } from "../../support/collections.js";
-import { paceOf } from "../../support/pace.js";
+import { type Pace, paceOf } from "../../support/pace.js";
+import { relativePath } from "../../support/paths.js";
 import { savedFilesOf, trackerOf } from "../../support/stores/file-store.js";
+import { SourceTexts } from "../../xml/source-texts.js";
 import type { Plan } from "../options/plan.js";
 import { Workspaces } from "../sets/workspaces.js";
-import { analyse, type Analysis, type CheckedSet } from "./analysis.js";
+import { analyse, type CheckedSet } from "./analysis.js";
+import { BookChecker, keyOfBook } from "./book-checker.js";
 import { type CheckRun, conclude, knownFindings } from "./conclusion.js";
 import { coverageOfFolder, type FolderCoverage } from "./folder-coverage.js";
 import { type PreparedSet, prepareSets } from "./prepare.js";
-import { SetChecker } from "./set-checker.js";
-import { withSharedFindingsMerged } from "./shared-findings.js";
+
+function sourcesOf(books: NamedBook[]): Set<Source> {
+  const sources = new Set<Source>();
+  for (const book of new Set(books.map(({ resolved }) => resolved)))
+    for (const source of book.sources.keys()) sources.add(source);
+  return sources;
+}
+
+/** Checks the books of one set, as often as it is asked to. */
+export class SetChecker {
+  readonly runner: RuleRunner;
+  /** By the key of the book. */
+  private readonly checkers = new Map<string, BookChecker>();
+
+  constructor({ session: { workspace, cwd }, suggestions }: PreparedSet) {
+    const { settings, store } = workspace;
+    const texts = new SourceTexts(store, settings.limits.fileBytes);
+    const names = new Map<string, string>();
+    const nameOf = (file: string): string => getOrCreate(names, file, () => relativePath(cwd, file));
+    const locationOf = (file: string, offset: number): string =>
+      `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
+    this.runner = new RuleRunner({ settings, workspace, suggestions, texts, nameOf, locationOf });
+  }
+
+  async check(set: PreparedSet, pace: Pace): Promise<CheckedSet> {
+    const books: CheckedSet["books"] = [];
+    const used = new Set<BookChecker>();
+    const add = async (book: Book): Promise<void> => {
+      const checker = this.checkerOf(book);
+      used.add(checker);
+      books.push({ ...book, ...(await checker.check(pace)) });
+    };
+    for (const book of set.books) await add(book);
+    const last = set.remainder?.(sourcesOf(books));
+    if (last) await add(last);
+    for (const [key, checker] of this.checkers) if (!used.has(checker)) this.checkers.delete(key);
+    return { ...set, books, runner: this.runner, sources: sourcesOf(books), problems: [] };
+  }
+
+  /** Deliverables that differ only in their names and lists share a checker. */
+  checkerOf(book: Book): BookChecker {
+    const inputs = { ...book, name: undefined, title: undefined, lists: undefined };
+    return getOrCreate(this.checkers, keyOfBook(inputs), () => new BookChecker(inputs, this.runner));
+  }
+}
 
 /** Runs the gate. Over a tracked store it can run again and again, and does only what the changes call for. */
 export class Checker {
@@ -41,7 +90,7 @@ export class Checker {
   async run(signal?: AbortSignal): Promise<CheckRun> {
     // A bad baseline is reported before the work, not after it.
     const known = this.baseline.get();
-    return conclude(await this.analyse(await this.checkBooks(signal)), this.plan, known);
+    return conclude(await analyse(await this.checkBooks(signal), this.plan), this.plan, known);
   }
 
   /** Each set with its books found and its files loaded, and its checker. */
@@ -61,13 +110,6 @@ export class Checker {
     const key = sets.flatMap(({ session, sources }) => [session, ...sources]);
     const coverage = await this.coverage.get(key, () => coverageOfFolder(sets, this.plan.books));
     return sets.map((set, index) => ({ ...set, ...coverage[index] }));
-  }
-
-  /** `vanished` has a list for each set. */
-  async analyse(sets: CheckedSet[], vanished: SetFacts["vanished"][] = []): Promise<Analysis[]> {
-    const analyses: Analysis[] = [];
-    for (const [index, set] of sets.entries()) analyses.push(await analyse(set, this.plan, vanished[index]));
-    return withSharedFindingsMerged(analyses);
   }
 
   close(): void {

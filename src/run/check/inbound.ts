@@ -18,9 +18,8 @@ function listFileAt(
   if (entry?.type !== "file")
     throw new DitagateError(`The ${what} file ${file} is not there. Create it; it may be empty.`);
   try {
-    const { text, fault } = decode(
-      workspace.store.read(entry.path, workspace.settings.limits.fileBytes).bytes,
-    );
+    const { bytes } = workspace.store.read(entry.path, workspace.settings.limits.fileBytes);
+    const { text, fault } = decode(bytes);
     if (fault) throw fault;
     return { entry, text };
   } catch (error) {

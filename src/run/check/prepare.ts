@@ -26,11 +26,9 @@ export interface PreparedSet extends Books {
 }
 
 /** Where a run without paths found its books. */
-function foundIn(
-  { discovered, settings: { rulesFile }, inputs, cwd }: Session,
-  plan: Plan,
-  isOneOfSeveral: boolean,
-): Notices["found"] {
+function foundIn(session: Session, plan: Plan, isOneOfSeveral: boolean): Notices["found"] {
+  const { discovered, inputs, cwd } = session;
+  const { rulesFile } = session.settings;
   if (discovered) {
     const others = discovered.otherProjects.map(({ file }) => relativePath(cwd, file));
     return [{ from: originsOf(discovered, cwd), others }];
@@ -38,10 +36,6 @@ function foundIn(
   if (!rulesFile || inputs.length > 0 || isSingleSet(plan)) return [];
   const isBelow = !isInside(path.dirname(rulesFile), cwd);
   return isBelow || isOneOfSeveral ? [{ from: relativePath(cwd, rulesFile), others: [] }] : [];
-}
-
-function undeclaredIn({ discovered, settings: { rulesFile }, cwd }: Session): Notices["undeclared"] {
-  return discovered ? [rulesFile ? { rulesFile: relativePath(cwd, rulesFile) } : {}] : [];
 }
 
 /** Any name may be a plugin's transtype, so one that just misses a known one is only pointed out. */
@@ -56,9 +50,9 @@ function mistypedTranstypes(books: Book[], { transtypes }: Settings): Notices["m
 function unmeasuredToolkits(books: Book[]): Notices["unmeasured"] {
   return books.flatMap(({ build: { toolkit, processor } }) => {
     const like = Object.keys(VERSIONS).filter((version) => versionsLike(toolkit).includes(version));
-    return toolkit === undefined || processor !== "dita-ot" || like.includes(toolkit)
-      ? []
-      : { toolkit, like };
+    return toolkit !== undefined && processor === "dita-ot" && !like.includes(toolkit)
+      ? { toolkit, like }
+      : [];
   });
 }
 
@@ -67,9 +61,10 @@ async function prepareSet(
   plan: Plan,
   isOneOfSeveral: boolean,
 ): Promise<Omit<PreparedSet, "deliverableNames">> {
-  const { session, books, declared, passedOver } = found;
+  const { session, books, passedOver } = found;
   const { workspace, settings, setFolder, inputFolder, cwd } = session;
-  const unusedFilters = await unusedFiltersFor(session, books, declared, new Set(workspace.allSources()));
+  const { rulesFile } = settings;
+  const unusedFilters = await unusedFiltersFor(found);
   await loadPictures(workspace);
   workspace.seal();
   workspace.library.releaseParsers();
@@ -79,7 +74,8 @@ async function prepareSet(
     suggestions: new Suggestions(workspace, setFolder, inputFolder, cwd, plan.reading.knownMoves),
     notices: {
       found: books.length > 0 ? foundIn(session, plan, isOneOfSeveral) : [],
-      undeclared: books.length > 0 ? undeclaredIn(session) : [],
+      undeclared:
+        books.length > 0 && session.discovered ? [rulesFile ? { rulesFile: nameOf(rulesFile) } : {}] : [],
       passedOver: passedOver.map(({ path: file, reason }) => ({ path: nameOf(file), reason })),
       unusedFilters: unusedFilters.map(nameOf),
       unreadRules: [],

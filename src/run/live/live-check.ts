@@ -15,10 +15,8 @@ export interface LiveRun extends CheckRun {
 /** The findings of the report, which lacks what a baseline knows, and those of open files that no book uses. */
 export function shownIn({ report, found, looseFiles }: LiveRun): DetailedFinding[] {
   const reported = new Set(report.findings);
-  return [
-    ...found.filter(({ finding }) => reported.has(finding)),
-    ...looseFiles.flatMap((looseFile) => looseFile.found),
-  ];
+  const shown = found.filter(({ finding }) => reported.has(finding));
+  return [...shown, ...looseFiles.flatMap((looseFile) => looseFile.found)];
 }
 
 /** An editor's side of a live check. */
@@ -28,7 +26,7 @@ export interface OpenFiles {
   onEarlyResults: (results: EarlyResult[]) => void;
 }
 
-/** If the whole run is done this soon after the open files, their results are not shown apart, which would only flicker. */
+/** If the full run is done this soon after the open files, their results are not shown apart, which would only flicker. */
 const EARLY_RESULTS_AFTER_MS = 100;
 
 /** A check that stays in memory, and follows edits. An edit cancels the run that it overtakes. */

@@ -6,18 +6,17 @@ import { realPathOf } from "../../support/files.js";
 import type { Pace } from "../../support/pace.js";
 import type { SourceTexts } from "../../xml/source-texts.js";
 import { type CheckedSet, findingsIn } from "../check/analysis.js";
-import type { Checker } from "../check/check.js";
+import type { Checker, SetChecker } from "../check/check.js";
 import type { PreparedSet } from "../check/prepare.js";
-import type { SetChecker } from "../check/set-checker.js";
 
-/** What is known of one open file until the whole run is done. */
+/** What is known of one open file until the full run is done. */
 export interface EarlyResult {
   source: Source;
   found: DetailedFinding[];
   texts: SourceTexts;
 }
 
-/** The last whole run. Both lists are empty before the first. */
+/** The last full run. Both lists are empty before the first. */
 interface LastRun {
   shown: DetailedFinding[];
   books: CheckedSet["books"];

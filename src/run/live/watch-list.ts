@@ -4,7 +4,7 @@ import { getOrCreate } from "../../support/collections.js";
 import { realPathOf } from "../../support/files.js";
 import { linkTextOf } from "../../support/git/disk.js";
 import { commonFolder, isInside, upwardFrom } from "../../support/paths.js";
-import type { Session } from "../sets/session.js";
+import { type Session, settingsFilesOf } from "../sets/session.js";
 
 const fold = (name: string): string => name.normalize().toLowerCase();
 
@@ -36,7 +36,8 @@ export class WatchList {
     return this.ownFolders.has(folder) && !name.startsWith(".");
   }
 
-  private addSession({ workspace, cwd, inputs, inputFolder, settings, dependencies }: Session): void {
+  private addSession(session: Session): void {
+    const { workspace, cwd, inputs, inputFolder } = session;
     const { files } = workspace;
     const withSources = new Set(workspace.allSources().map(({ real }) => path.dirname(real)));
     // A glob may come to match in a folder that has no source yet.
@@ -54,8 +55,7 @@ export class WatchList {
         this.addPath(target);
       }
     }
-    const { rulesFiles, dataFiles, projects } = settings;
-    for (const file of [rulesFiles, dataFiles, projects, dependencies()].flat()) this.addSettingsFile(file);
+    for (const file of settingsFilesOf(session)) this.addSettingsFile(file);
   }
 
   private addSettingsFile(file: string): void {

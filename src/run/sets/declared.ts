@@ -73,8 +73,13 @@ export function isInFolders({ inputs }: Session, deliverable: Deliverable): bool
   );
 }
 
-/** A project file on the command line replaces the rules file's deliverables. A folder selects those inside it. */
-async function deliverablesOf(session: Session): Promise<{ all: Deliverable[]; available: Deliverable[] }> {
+/**
+ * `available` are those that the run checks unless `--deliverable` picks some. A project file on the command line
+ * replaces the rules file's deliverables, and a folder selects those inside it.
+ */
+export async function deliverablesOf(
+  session: Session,
+): Promise<{ all: Deliverable[]; available: Deliverable[] }> {
   const { inputs, requested, checkedElsewhere = [] } = session;
   const usesRulesFile =
     !requested.project && (inputs.length === 0 || inputs.some(({ kind }) => kind === "folder"));
@@ -92,11 +97,6 @@ async function deliverablesOf(session: Session): Promise<{ all: Deliverable[]; a
       ? ofRules.filter((each) => inputs.length === 0 || isInFolders(session, each))
       : ofProject,
   };
-}
-
-/** Those that the run checks unless `--deliverable` picks some. */
-export async function availableDeliverables(session: Session): Promise<Deliverable[]> {
-  return (await deliverablesOf(session)).available;
 }
 
 /** The deliverables that the rules file and project files declare, and those of them that this run checks. */
@@ -119,7 +119,8 @@ export async function refuseUnknownDeliverables(sessions: Session[]): Promise<vo
   if (!first || first.isPast || first.requested.deliverables.length === 0) return;
   const known: string[] = [];
   for (const session of sessions)
-    for (const each of await availableDeliverables(session)) known.push(...acceptedNamesOf(each, session));
+    for (const each of (await deliverablesOf(session)).available)
+      known.push(...acceptedNamesOf(each, session));
   const unknown = first.requested.deliverables.find((name) => !known.includes(name));
   if (unknown === undefined) return;
   const nearest = nearestWord(unknown, known);

@@ -3,7 +3,7 @@ import { findRulesFile } from "../../config/rules-file.js";
 import { setsBelow } from "../../discover/sets-below.js";
 import type { FileIndex } from "../../resolve/files/file-index.js";
 import type { Input } from "../../resolve/files/roots.js";
-import { getOrCreate, groupBy } from "../../support/collections.js";
+import { compareText, getOrCreate, groupBy } from "../../support/collections.js";
 import { DitagateError } from "../../support/errors.js";
 import { statOf } from "../../support/files.js";
 import { isInside } from "../../support/paths.js";
@@ -57,9 +57,9 @@ export function setsAmong(
     settings.rulesFile ?? getOrCreate(rulesFiles, folder, () => findRulesFile(folder, files.store));
   const groups = groupBy(inputs, (input) => rulesFileFor(folderOf(input)));
   if (groups.size === 0) groups.set(rulesFileFor(project ? path.dirname(project) : cwd), []);
-  const depthOf = (file: string | undefined): number => file?.split(path.sep).length ?? 0;
-  return [...groups.keys()]
-    .sort()
-    .sort((a, b) => depthOf(b) - depthOf(a))
-    .map((rulesFile) => [rulesFile, groups.get(rulesFile) ?? []]);
+  return [...groups].sort(([a], [b]) => depthOf(b) - depthOf(a) || compareText(a ?? "", b ?? ""));
+}
+
+export function depthOf(file = ""): number {
+  return file.split(/[\\/]/).filter(Boolean).length;
 }

@@ -7,8 +7,8 @@ import { setsBelow } from "../../discover/sets-below.js";
 import type { Input } from "../../resolve/files/roots.js";
 import { commonFolder, isInside } from "../../support/paths.js";
 import { isSingleSet, type Plan } from "../options/plan.js";
-import { availableDeliverables, refuseUnknownDeliverables } from "./declared.js";
-import { expandInputs, setsAmong } from "./inputs.js";
+import { deliverablesOf, refuseUnknownDeliverables } from "./declared.js";
+import { depthOf, expandInputs, setsAmong } from "./inputs.js";
 import { openSession, type Session } from "./session.js";
 import { Workspaces } from "./workspaces.js";
 
@@ -31,33 +31,26 @@ async function openAllSets(plan: Plan, workspaces: Workspaces): Promise<Session[
     : [await openSession(plan, undefined, [], workspaces)];
 }
 
-function depthOf(folder: string): number {
-  return folder.split(/[\\/]/).filter(Boolean).length;
-}
-
 /** Finds the books of the sets that declare none. */
-async function withDiscoveredBooks(sessions: Session[]): Promise<Session[]> {
+async function discoverBooks(sessions: Session[]): Promise<void> {
   const [first] = sessions;
-  if (!first || !sessions.some(({ needsDiscovery }) => needsDiscovery)) return sessions;
+  if (!first || !sessions.some(({ needsDiscovery }) => needsDiscovery)) return;
   const sets = [];
   for (const session of sessions) {
-    const declared = session.needsDiscovery ? undefined : await availableDeliverables(session);
+    const declared = session.needsDiscovery ? undefined : (await deliverablesOf(session)).available;
     sets.push({ folder: session.searchFolder, workspace: session.workspace, declared });
   }
   const top = commonFolder([first.cwd, ...sets.map(({ folder }) => folder)]) ?? first.cwd;
   const discoveries = await discover(top, sets);
-  return sessions.map((session) => {
-    const discovered = discoveries.get(session.searchFolder);
-    return discovered
-      ? { ...session, discovered, settings: withDiscovered(session.settings, discovered) }
-      : session;
-  });
+  for (const session of sessions) {
+    session.discovered = discoveries.get(session.searchFolder);
+    if (session.discovered) session.settings = withDiscovered(session.settings, session.discovered);
+  }
 }
 
 function isNestedExtensionOf(inner: Session, outer: Session): boolean {
   const { rulesFile } = outer.settings;
   return (
-    inner !== outer &&
     rulesFile !== undefined &&
     inner.settings.rulesFiles.includes(rulesFile) &&
     isInside(outer.folder, inner.folder)
@@ -68,30 +61,29 @@ function isNestedExtensionOf(inner: Session, outer: Session): boolean {
  * A set inherits the deliverables of the rules file that it extends. Each is checked only once: by the inner set if
  * its map lies there, and otherwise by the outer one.
  */
-async function withDeliverablesShared(sessions: Session[]): Promise<Session[]> {
-  if (sessions.length < 2) return sessions;
+async function shareDeliverables(sessions: Session[]): Promise<void> {
   const available = new Map<Session, Deliverable[]>();
-  for (const session of sessions) available.set(session, await availableDeliverables(session));
+  for (const session of sessions) available.set(session, (await deliverablesOf(session)).available);
   const holds = ({ folder }: Session, { inputs }: Deliverable): boolean =>
     inputs.some((input) => isInside(folder, input));
-  return sessions.map((session) => {
+  for (const session of sessions) {
     const others = [...available].filter(([other]) => other !== session);
-    const checkedElsewhere = others.flatMap(([other, deliverables]) => {
+    session.checkedElsewhere = others.flatMap(([other, deliverables]) => {
       if (isNestedExtensionOf(other, session)) return deliverables.filter((each) => holds(other, each));
       return isNestedExtensionOf(session, other) ? deliverables.filter((each) => !holds(session, each)) : [];
     });
-    const mayBeEmpty = others.some(([, deliverables]) => deliverables.length > 0);
-    return { ...session, mayBeEmpty, checkedElsewhere };
-  });
+    session.mayBeEmpty = others.some(([, deliverables]) => deliverables.length > 0);
+  }
 }
 
 /** The documentation sets of a run. A set comes before any that encloses it. */
 export async function openSets(plan: Plan, inputs: Input[], workspaces: Workspaces): Promise<Session[]> {
   const isNamed = inputs.length > 0 || isSingleSet(plan);
-  const opened = isNamed ? [] : await openAllSets(plan, workspaces);
+  const sessions = isNamed ? [] : await openAllSets(plan, workspaces);
   for (const [rulesFile, own] of isNamed ? setsAmong(inputs, plan, workspaces.files) : [])
-    opened.push(await openSession(plan, rulesFile, own, workspaces));
-  const sessions = await withDeliverablesShared(await withDiscoveredBooks(opened));
+    sessions.push(await openSession(plan, rulesFile, own, workspaces));
+  await discoverBooks(sessions);
+  if (sessions.length > 1) await shareDeliverables(sessions);
   await refuseUnknownDeliverables(sessions);
   return sessions;
 }

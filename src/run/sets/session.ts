@@ -48,7 +48,7 @@ export interface Session {
   /** The folder of its rules file, or else the working directory. */
   folder: string;
   /** What was found, where nothing named the books. */
-  discovered?: Discovery;
+  discovered?: Discovery | undefined;
   /** The folder that a run without paths searches for books. */
   searchFolder: string;
   /** The folder that holds the inputs. */
@@ -108,6 +108,11 @@ function withFormerNames(settings: Settings, reading: ReadingPlan): Settings {
     resources: then(each.resources),
   }));
   return { ...settings, deliverables, projects: then(settings.projects) };
+}
+
+/** The rules files, and the data files, projects, catalogs and grammars that a set has read. */
+export function settingsFilesOf({ settings, dependencies }: Session): string[] {
+  return [...settings.rulesFiles, ...settings.dataFiles, ...settings.projects, ...dependencies()];
 }
 
 /** `enclosing` is the set around this one, in a run without paths. */

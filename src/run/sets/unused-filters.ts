@@ -1,14 +1,11 @@
 import path from "node:path";
-import type { Deliverable } from "../../config/settings.js";
 import { NonSources } from "../../resolve/files/non-sources.js";
 import { conditionValuesIn } from "../../resolve/filters/condition-values.js";
 import { readDitaval } from "../../resolve/filters/ditaval.js";
-import type { Book } from "../../resolve/model/book.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
-import type { Source } from "../../resolve/model/source.js";
 import { ContentError } from "../../support/errors.js";
 import { extensionOf, isInside, relativePath } from "../../support/paths.js";
-import type { Session } from "./session.js";
+import type { Books } from "./books.js";
 import { loadTree } from "./settings-trees.js";
 
 const MOST_FILES_LISTED = 50_000;
@@ -20,13 +17,9 @@ const wordsOf = (file: string): string[] =>
     .filter(Boolean);
 
 /** Where an unfiltered book has conditions: the DITAVAL files that nothing uses and that would change it, the likeliest first. */
-export async function unusedFiltersFor(
-  session: Session,
-  books: Book[],
-  declared: Deliverable[],
-  sources: ReadonlySet<Source>,
-): Promise<string[]> {
+export async function unusedFiltersFor({ session, books, declared }: Books): Promise<string[]> {
   const { workspace, setFolder, inputFolder } = session;
+  const sources = new Set(workspace.allSources());
   const maps = books.flatMap(({ map, filters, rules }) =>
     map && filters.length + rules.length === 0 ? map.path : [],
   );
@@ -46,10 +39,8 @@ export async function unusedFiltersFor(
       .filter((file) => extensionOf(file) === "ditaval");
   };
   const near = filtersIn(inputFolder);
-  const around =
-    near.length === 0 && isInside(setFolder, path.dirname(inputFolder))
-      ? path.dirname(inputFolder)
-      : inputFolder;
+  const parent = path.dirname(inputFolder);
+  const around = near.length === 0 && isInside(setFolder, parent) ? parent : inputFolder;
   const mapWords = new Set(maps.flatMap((map) => wordsOf(relativePath(around, map))));
   const ranked: { file: string; likeness: number; matches: number }[] = [];
   for (const file of around === inputFolder ? near : filtersIn(around)) {

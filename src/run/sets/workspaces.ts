@@ -10,7 +10,7 @@ import { digestOfFile, trackerOf } from "../../support/stores/file-store.js";
 import type { ReadingPlan } from "../options/plan.js";
 
 /** A set's files and facts, for as long as its settings and grammars stay the same. */
-export interface OpenWorkspace {
+interface OpenWorkspace {
   workspace: Workspace;
   cache: FactsCache;
 }
@@ -47,11 +47,8 @@ export class Workspaces {
     const factsKey = JSON.stringify([harvest, names]);
     const held = getOrCreate(this.held, factsKey + JSON.stringify(settings), () => {
       const plain = store.tracking?.plain ?? store;
-      const cache = getOrCreate(
-        this.caches,
-        factsKey,
-        () => new FactsCache(cacheFolder, harvest, names, plain),
-      );
+      const cache = this.caches.get(factsKey) ?? new FactsCache(cacheFolder, harvest, names, plain);
+      this.caches.set(factsKey, cache);
       for (const [key, other] of this.held) if (other.cache === cache) this.drop(key);
       cache.renew();
       const library = new Library(harvest, { store, cache, jobs, onProgress, expectedFiles });

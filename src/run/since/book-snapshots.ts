@@ -68,13 +68,9 @@ export async function snapshotsOf(
     return new Map(
       [...site.pages].map(([url, page]) => {
         const { real, facts } = page.source;
-        const record = {
-          source: today(real),
-          id: topicOf(page)?.id,
-          title: facts.title,
-          text: readerOf(workspace.store, real),
-        };
-        return [url, { ...record, signature: signatures?.get(url), isLinkedTo: isLinkedTo(page) }];
+        const names = { source: today(real), id: topicOf(page)?.id, title: facts.title };
+        const text = readerOf(workspace.store, real);
+        return [url, { ...names, text, signature: signatures?.get(url), isLinkedTo: isLinkedTo(page) }];
       }),
     );
   };

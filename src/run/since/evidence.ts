@@ -44,10 +44,8 @@ export class Evidence {
     this.files = new FileIndex(store);
     this.ignores = new NonSources(this.files, past.top);
     this.rulesFiles = new Set(analyses.flatMap(({ session }) => session.settings.rulesFiles));
-    this.books = groupBy(
-      analyses.flatMap(({ books }) => books),
-      ({ name }) => name,
-    );
+    const books = analyses.flatMap((analysis) => analysis.books);
+    this.books = groupBy(books, ({ name }) => name);
     this.unverifiedGrammar = dependencies.map((file) => unverified.behind(file)).find(Boolean);
     // Catalogs and schemas are today's in both states, so a change that breaks one would find it broken in both.
     this.changedSchema = dependencies.find(

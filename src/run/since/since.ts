@@ -7,6 +7,7 @@ import { readRegularFile, realPathOf, statOf } from "../../support/files.js";
 import { type Past, pastOf } from "../../support/git/past.js";
 import { relativePath, upwardFrom } from "../../support/paths.js";
 import { PastStore } from "../../support/stores/past-store.js";
+import { analyse } from "../check/analysis.js";
 import { type Checker, withChecker } from "../check/check.js";
 import { type CheckRun, conclude, knownFindings } from "../check/conclusion.js";
 import { amended, type Plan } from "../options/plan.js";
@@ -15,9 +16,8 @@ import { comparePages } from "./comparison.js";
 import { EarlierSettings } from "./earlier-settings.js";
 import { elementKeysOver } from "./element-keys.js";
 import { Evidence, SCHEMA } from "./evidence.js";
-import { explained, requireCheckedOut } from "./not-checked-out.js";
 import { type PathNaming, recordsOf } from "./records.js";
-import { UnverifiedPaths } from "./unverified-paths.js";
+import { explained, requireCheckedOut, UnverifiedPaths } from "./unverified-paths.js";
 
 /** A schema may include its functions from a stylesheet. */
 const STYLESHEET = /\.xslt?$/i;
@@ -55,7 +55,7 @@ async function checkEarlier(
 ): Promise<Earlier> {
   const unverifiedCauses = new Set<string>();
   const keptOf = async (checker: Checker): Promise<Earlier> => {
-    const analyses = await checker.analyse(await checker.checkBooks());
+    const analyses = await analyse(await checker.checkBooks(), plan);
     const evidence = new Evidence(analyses, plan.reading.store, past, unverified);
     const findings = recordsOf(analyses, naming).flatMap(([found, record]) => {
       const occurrences = record.occurrences.filter((occurrence) => {
@@ -125,7 +125,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
       fault === undefined
         ? comparePages(earlierBooks, books, predecessors)
         : { vanished: [], changes: [], uncompared: [] };
-    const analyses = await checker.analyse(sets, vanished);
+    const analyses = await analyse(sets, plan, vanished);
     const earlierRecords = inTodaysTerms(earlier, predecessors, then.today);
     const matches = matchEarlier(earlierRecords, new Map(recordsOf(analyses, now)));
     const summary = {
