@@ -161,6 +161,11 @@ test(
   },
 );
 
+test("the graph gives an undefined key a node with a label of two lines", () => {
+  const cwd = makeSet({ "main.ditamap": map('<topicref keyref="nope"/>') });
+  assert.match(cli(cwd, ["links", "-g", "main.ditamap"]).stdout, /label="nope\\n\(undefined key\)"/);
+});
+
 const BOOK = {
   ".ditagaterc.yaml":
     "deliverables: [{ name: admin, map: main.ditamap }, { name: user, map: main.ditamap, filters: [f.ditaval] }]",

@@ -30,7 +30,7 @@ export function renderGraphviz(files: Map<string, ListedFile>, focus: string | u
       if (isUndefinedKey && !ids.has(target)) {
         const keyId = `n${ids.size}`;
         ids.set(target, keyId);
-        nodes.add(`${keyId} [label="${escaped(link.key ?? "")}\n(undefined key)", ${BROKEN}];`);
+        nodes.add(`${keyId} [label="${escaped(link.key ?? "")}\\n(undefined key)", ${BROKEN}];`);
       }
       const to = link.is_external || target === name ? undefined : ids.get(target);
       const edgeStyle = !link.is_located ? ` [${BROKEN}]` : link.key === undefined ? "" : ' [style="dotted"]';
