@@ -2,8 +2,8 @@ import type Yaml from "js-yaml";
 import { causeOf, DitagateError } from "../support/errors.js";
 import { lazyRequire } from "../support/lazy.js";
 
-// The yaml package, which we use where positions are needed, cannot read settings in its place. It refuses loosely
-// indented lists that existing rules files may have, and it takes more than twice as long to load.
+// Settings are read with js-yaml, because the yaml package rejects loosely indented lists that released rules files may
+// have, and takes over twice as long to load. That package is used only where positions are needed.
 const yaml = lazyRequire("js-yaml") as () => typeof Yaml;
 
 /** Parses JSON or YAML, by extension, and names the file and line of a syntax error. */

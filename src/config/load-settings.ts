@@ -1,10 +1,9 @@
-import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError } from "../support/errors.js";
 import { isFile } from "../support/files.js";
-import { PACKAGE_ROOT } from "../support/paths.js";
+import { PACKAGE_ROOT, readPackageJson } from "../support/paths.js";
 import { DISK, type FileStore } from "../support/stores/file-store.js";
 import { mergeBuildSettings } from "./build.js";
 import { readLinkOrigins, readMimeTypes } from "./ditalinks-files.js";
@@ -27,10 +26,10 @@ type DefaultRulesFile = RulesFile & Pick<Settings, "relatedLinks" | "scopes" | "
 
 function defaultSettings(): Settings {
   // The build makes this from config/default.yaml.
-  const file = path.join(PACKAGE_ROOT, "dist/default.json");
-  const defaults = JSON.parse(fs.readFileSync(file, "utf8")) as DefaultRulesFile;
+  const file = "dist/default.json";
+  const defaults = readPackageJson(file) as DefaultRulesFile;
   const { relatedLinks, scopes, limits, external } = defaults;
-  const empty = {
+  const base = {
     rulesFiles: [],
     dataFiles: [],
     catalogs: [],
@@ -41,16 +40,18 @@ function defaultSettings(): Settings {
     schematron: [],
     origins: [],
     overrides: [],
-  };
-  const base = {
-    ...empty,
     build: {},
     transtypes: FAMILIES,
     mimeTypes: {},
     rules: {},
     ignore: { files: [], targets: [], hazards: [], patterns: [] },
   };
-  return overlay({ ...base, relatedLinks, scopes, limits, external }, defaults, file, DISK);
+  return overlay(
+    { ...base, relatedLinks, scopes, limits, external },
+    defaults,
+    path.join(PACKAGE_ROOT, file),
+    DISK,
+  );
 }
 
 function mimeTypesOf(rules: RulesFile, folder: string, store: FileStore): Record<string, string> {
@@ -70,12 +71,8 @@ function conditionsOf(
   if (!lists) return [];
   const text = isFile(file) ? readSettingsText(file, "rules file") : "";
   const offset = Math.max(0, text.search(new RegExp(`\\b${action}["']?:`)));
-  return Object.entries(lists).map(([attribute, values]) => ({
-    action,
-    attribute,
-    values,
-    at: { file, offset },
-  }));
+  const at = { file, offset };
+  return Object.entries(lists).map(([attribute, values]) => ({ action, attribute, values, at }));
 }
 
 function deliverablesOf(
@@ -186,10 +183,8 @@ async function applyRulesFile(
   const rules = await (request.earlier?.read(file) ?? readRulesFile(file, request.allowCode, store));
   let settings = base;
   for (const name of [rules.extends ?? []].flat()) {
-    settings = await applyRulesFile(settings, locateBase(name, file, request.earlier?.has), request, [
-      ...chain,
-      file,
-    ]);
+    const extended = locateBase(name, file, request.earlier?.has);
+    settings = await applyRulesFile(settings, extended, request, [...chain, file]);
   }
   return { ...overlay(settings, rules, file, store), rulesFiles: [...settings.rulesFiles, file] };
 }

@@ -2,7 +2,7 @@ import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { groupBy } from "../support/collections.js";
 import { readSettingsText } from "../support/decode.js";
-import { DitagateError } from "../support/errors.js";
+import { DitagateError, orUndefined } from "../support/errors.js";
 import { extensionOf } from "../support/paths.js";
 import type { FileStore } from "../support/stores/file-store.js";
 import { isRecord, parseData } from "./data-file.js";
@@ -12,6 +12,8 @@ export interface PlainElement {
   name: string;
   attributes: Record<string, string>;
   offset: number;
+  /** Empty for an element that has child elements. */
+  text: string;
   children: PlainElement[];
 }
 
@@ -81,11 +83,9 @@ function projectOf(file: string, data: Record<string, unknown>, onName: NameList
     return value;
   };
   const locate = (value: unknown): string => {
-    try {
-      if (typeof value === "string") return noted(fileURLToPath(new URL(value, pathToFileURL(file))), value);
-    } catch {
-      // Reported below, like a value of the wrong type.
-    }
+    const named =
+      typeof value === "string" && orUndefined(() => fileURLToPath(new URL(value, pathToFileURL(file))));
+    if (named) return noted(named, value);
     throw new DitagateError(`${file}: expected the address of a local file, found ${JSON.stringify(value)}.`);
   };
   const paramOf = (value: unknown): [string, string | string[]][] => {
@@ -95,14 +95,9 @@ function projectOf(file: string, data: Record<string, unknown>, onName: NameList
       return [[name, typeof plain === "boolean" ? String(plain) : (text(plain) ?? "")]];
     if (plain === undefined) return [[name, [locate(href ?? where ?? named)]]];
     const paths = (text(plain) ?? "").split(path.delimiter).filter(Boolean);
-    return [
-      [
-        name,
-        paths.map((item) =>
-          item.startsWith("file:") ? locate(item) : noted(path.resolve(path.dirname(file), item), item),
-        ),
-      ],
-    ];
+    const fileOf = (item: string): string =>
+      item.startsWith("file:") ? locate(item) : noted(path.resolve(path.dirname(file), item), item);
+    return [[name, paths.map(fileOf)]];
   };
   const sectionOf = (value: unknown): ProjectSection => {
     const section = record(value);
@@ -198,13 +193,12 @@ export async function loadProject(
   }
   const declared = projects.flatMap((project) => project.deliverables);
   if (declared.length === 0) throw new DitagateError(`The project file ${root} has no deliverable.`);
-  const byId = (sections: ProjectSection[][]): Map<string | undefined, ProjectSection[]> =>
-    groupBy(sections.flat(), ({ id }) => id);
-  const contexts = byId([...projects.map((p) => p.contexts), declared.flatMap((d) => d.context ?? [])]);
-  const publications = byId([
-    ...projects.map((p) => p.publications),
-    declared.flatMap((d) => d.publication ?? []),
-  ]);
+  const byId = (kind: "context" | "publication"): Map<string | undefined, ProjectSection[]> => {
+    const shared = projects.flatMap((project) => project[`${kind}s`]);
+    return groupBy([...shared, ...declared.flatMap((each) => each[kind] ?? [])], ({ id }) => id);
+  };
+  const contexts = byId("context");
+  const publications = byId("publication");
   return declared.map(({ file, names, title, ...sections }, index) => {
     const context = withReference(sections.context, contexts, "context", file);
     const publication = withReference(sections.publication, publications, "publication", file);

@@ -18,11 +18,8 @@ const SEARCH_PLACES = [
   ),
   ...[".js", ".ts", ".mjs", ".cjs"].map((extension) => `ditagate.config${extension}`),
 ];
-const CODE = /\.[cm]?[jt]s$/i;
 
-export function isCode(rulesFile: string): boolean {
-  return CODE.test(rulesFile);
-}
+export const isCode = (rulesFile: string): boolean => /\.[cm]?[jt]s$/i.test(rulesFile);
 
 export function mayBeRulesFile(name: string): boolean {
   return SEARCH_PLACES.includes(name);
@@ -70,7 +67,7 @@ async function loadWithCosmiconfig(file: string): Promise<unknown> {
 
 /** cosmiconfig runs `.config/config.js` of the working directory and follows `$import`, so it is not used here. */
 function loadWithoutCode(file: string, text?: string): unknown {
-  if (CODE.test(file)) {
+  if (isCode(file)) {
     throw new DitagateError(
       `The rules file ${file} is code, which --no-config-code forbids. Use YAML or JSON.`,
     );
@@ -89,7 +86,7 @@ export async function readRulesFile(
   if (text !== undefined) return validateRulesFile(file, loadWithoutCode(file, text) ?? {});
   // cosmiconfig reads the file by itself. This read is tracked, and gives the usual message for a missing or undecodable file.
   readSettingsText(file, "rules file", store);
-  const known = CODE.test(file) || ["", ".json", ".yaml", ".yml"].includes(path.extname(file));
+  const known = isCode(file) || ["", ".json", ".yaml", ".yml"].includes(path.extname(file));
   const content = allowCode && known ? await loadWithCosmiconfig(file) : loadWithoutCode(file);
   return validateRulesFile(file, content ?? {});
 }

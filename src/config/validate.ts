@@ -1,10 +1,9 @@
-import fs from "node:fs";
 import path from "node:path";
 import type * as JsonSchema from "jsonschema";
 import { DitagateError } from "../support/errors.js";
 import { lazyRequire } from "../support/lazy.js";
 import { nearestWord } from "../support/near-miss.js";
-import { PACKAGE_ROOT } from "../support/paths.js";
+import { readPackageJson } from "../support/paths.js";
 import { isRecord } from "./data-file.js";
 import type { RulesFile } from "./settings.js";
 
@@ -28,11 +27,7 @@ function describe(error: JsonSchema.ValidationError): string {
   return `${place || "the file"} ${error.message}.`;
 }
 
-function readSchema(): JsonSchema.Schema {
-  return JSON.parse(
-    fs.readFileSync(path.join(PACKAGE_ROOT, "config/schema.json"), "utf8"),
-  ) as JsonSchema.Schema;
-}
+const readSchema = (): JsonSchema.Schema => readPackageJson("config/schema.json") as JsonSchema.Schema;
 
 function definitionFor(reference: string): JsonSchema.Schema {
   return readSchema().definitions?.[path.posix.basename(reference)] ?? {};

@@ -35,14 +35,10 @@ function withSuffixes(
 export function withNames(builds: ResolvedBuild[], folder: string, taken: string[]): FoundBook[] {
   const byInput = groupBy(builds, ({ input }) => input);
   const sameName = groupBy(byInput.keys(), stem);
+  const baseName = (input: string): string =>
+    sameName.get(stem(input))?.length === 1 ? stem(input) : relativePath(folder, input);
   const proposals = new Map(
-    [...byInput].flatMap(([input, competing]) =>
-      withSuffixes(
-        competing,
-        sameName.get(stem(input))?.length === 1 ? stem(input) : relativePath(folder, input),
-        SUFFIXES,
-      ),
-    ),
+    [...byInput].flatMap(([input, competing]) => withSuffixes(competing, baseName(input), SUFFIXES)),
   );
   const counts = new Map(taken.map((name) => [name, 1]));
   const byTitle = groupBy(builds, ({ title }) => title);

@@ -8,7 +8,7 @@ import { ContentError } from "../support/errors.js";
 import { extensionOf, isInside } from "../support/paths.js";
 import { counted } from "../support/words.js";
 import { readProlog } from "../xml/prolog.js";
-import { childrenOf, localName, scan, textOf, type XmlElement } from "../xml/scan.js";
+import { plainElementOf, scan } from "../xml/scan.js";
 import { textOfFile } from "../xml/source-texts.js";
 
 const MOST_FILES = 500_000;
@@ -20,21 +20,10 @@ const startsLikeMap = fromText((text) => {
   return MAP_DOCTYPE.test(head) || (/<(book)?map\b/.test(head) && /<(topicref|chapter|mapref)\b/.test(head));
 });
 
-const treeIn = fromText((text): TextElement | undefined => {
+const treeIn = fromText((text): PlainElement | undefined => {
   try {
     const { elements } = scan(text, readProlog(text).end, 200);
-    const plain = (element: XmlElement): TextElement => ({
-      name: localName(element),
-      offset: element.offset,
-      attributes: Object.fromEntries(
-        element.attributes.flatMap((name, index, all) =>
-          index % 2 === 0 ? [[name, all[index + 1] ?? ""]] : [],
-        ),
-      ),
-      text: element.childCount === 0 ? textOf(text, element) : "",
-      children: childrenOf(elements, element).map(plain),
-    });
-    return elements[0] && plain(elements[0]);
+    return elements[0] && plainElementOf(elements[0], { text, elements });
   } catch (error) {
     if (error instanceof ContentError) return undefined;
     throw error;
@@ -110,23 +99,17 @@ export class FolderContents {
   }
 
   /** The root element, or undefined if the file is not well-formed XML. */
-  treeOf(file: string): TextElement | undefined {
+  treeOf(file: string): PlainElement | undefined {
     return treeIn(this.index, file);
   }
 }
 
-export interface TextElement extends PlainElement {
-  /** Empty for an element that has child elements. */
-  text: string;
-  children: TextElement[];
-}
-
 /** The descendants in document order. An element that `enters` rejects is listed without its own descendants. */
 export function descendantsOf(
-  element: TextElement | undefined,
-  enters: (element: TextElement) => boolean = () => true,
-  found: TextElement[] = [],
-): TextElement[] {
+  element: PlainElement | undefined,
+  enters: (element: PlainElement) => boolean = () => true,
+  found: PlainElement[] = [],
+): PlainElement[] {
   for (const child of element?.children ?? []) {
     found.push(child);
     if (enters(child)) descendantsOf(child, enters, found);

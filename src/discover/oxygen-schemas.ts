@@ -1,5 +1,7 @@
 import path from "node:path";
-import { descendantsOf, type FolderContents, type TextElement } from "./folder-contents.js";
+import type { PlainElement } from "../config/project-file.js";
+import { fieldOf } from "./builds/oxygen.js";
+import { descendantsOf, type FolderContents } from "./folder-contents.js";
 
 /** A Schematron schema that one of Oxygen's files names for validation. */
 export interface OxygenSchema {
@@ -14,9 +16,6 @@ export interface OxygenSchema {
 }
 
 const OXYGEN_FILE = /\.(xpr|scenarios|framework|exf)$/i;
-
-const fieldOf = (element: TextElement, name: string): string | undefined =>
-  element.children.find(({ attributes }) => attributes.name === name)?.children[0]?.text.trim() || undefined;
 
 function kindOfDocument(documentType: string | undefined): OxygenSchema["appliesTo"] {
   if (!/\bDITA\b(?!-OT)/.test(documentType ?? "")) return undefined;
@@ -39,18 +38,20 @@ function schemasOf(contents: FolderContents, origin: string): OxygenSchema[] {
     const file = path.join(path.dirname(origin), address.replace(own, ""));
     return [file, file.replaceAll("%20", " ")].find((each) => contents.isFile(each));
   };
-  const schemasIn = (element: TextElement | undefined, documentType?: string): OxygenSchema[] =>
+  const schemasIn = (element: PlainElement | undefined, documentType?: string): OxygenSchema[] =>
     descendantsOf(element, ({ name }) => name !== "documentTypeDescriptor").flatMap((each) => {
-      if (each.name === "documentTypeDescriptor") return schemasIn(each, fieldOf(each, "name"));
+      if (each.name === "documentTypeDescriptor") return schemasIn(each, fieldOf(each, "name")?.text);
       if (each.name === "addScenarios") {
         const scenarios = fileAt(each.attributes.href ?? "");
         return scenarios && scenarios !== origin && element === root
           ? schemasIn(contents.treeOf(scenarios), root?.attributes.base)
           : [];
       }
-      const address = /^(validationUnit|docType)Schema$/.test(each.name) ? fieldOf(each, "uri") : undefined;
+      const address = /^(validationUnit|docType)Schema$/.test(each.name)
+        ? fieldOf(each, "uri")?.text
+        : undefined;
       if (!address || !/\.sch$/i.test(address)) return [];
-      const phase = fieldOf(each, "schematronPhase");
+      const phase = fieldOf(each, "schematronPhase")?.text || undefined;
       return { origin, address, phase, file: fileAt(address), appliesTo: kindOfDocument(documentType) };
     });
   const root = contents.treeOf(origin);

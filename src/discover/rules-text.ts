@@ -32,16 +32,13 @@ export interface Inventory extends Discovery {
 function bookLines(book: FoundBook, name: (file: string) => string): string[] {
   const list = (items: string[]): string => (items.length > 0 ? `[${items.join(", ")}]` : "");
   const table = (rows: string[]): string => (rows.length > 0 ? `{ ${rows.join(", ")} }` : "");
-  const conditions = (wanted: ListedCondition["action"]): string[] =>
-    [
-      ...groupBy(
-        book.conditions?.filter(({ action }) => action === wanted) ?? [],
-        ({ attribute }) => attribute,
-      ),
-    ].map(
+  const conditions = (wanted: ListedCondition["action"]): string[] => {
+    const own = book.conditions?.filter(({ action }) => action === wanted) ?? [];
+    return [...groupBy(own, ({ attribute }) => attribute)].map(
       ([attribute, all]) =>
         `${yamlString(attribute)}: [${all.flatMap(({ values }) => values.map(yamlString)).join(", ")}]`,
     );
+  };
   const params = Object.entries(book.params ?? {}).filter(([given]) =>
     RELEVANT_PARAMS.some((each) => each === given),
   );

@@ -16,12 +16,8 @@ export function toolkitNamedIn(contents: FolderContents): string | undefined {
     .named(BUILD_FILE)
     .filter((file) => !isSampleOrCopy(contents, file))
     .flatMap((file) => {
-      const matches = [
-        ...contents
-          .textOf(file)
-          .replace(/^[ \t]*#.*/gm, "")
-          .matchAll(VERSION),
-      ];
+      const withoutComments = contents.textOf(file).replace(/^[ \t]*#.*/gm, "");
+      const matches = [...withoutComments.matchAll(VERSION)];
       // The action's input replaces the version that its tag stands for.
       const own = matches.filter(([text]) => !text.includes("@"));
       return (own.length > 0 ? own : matches).map(([, version]) => version);

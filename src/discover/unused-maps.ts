@@ -6,6 +6,7 @@ import type { Workspace } from "../resolve/files/workspace.js";
 import type { FileEntry } from "../resolve/model/destination.js";
 import type { Source } from "../resolve/model/source.js";
 import { getOrCreate } from "../support/collections.js";
+import { lazy } from "../support/lazy.js";
 import { extensionOf, isInside, upwardFrom } from "../support/paths.js";
 import type { FolderContents } from "./folder-contents.js";
 import { MapGraph } from "./map-graph.js";
@@ -25,7 +26,15 @@ export class UsedFiles {
   readonly files = new Set<string>();
   private readonly folders = new Set<string>();
   private readonly names = new Set<string>();
-  private unfiltered: { reached: Set<string>; shown: Set<string> } | undefined;
+  private readonly underAnyFilter = lazy(() => {
+    const all = { reached: new Set<string>(), shown: new Set<string>() };
+    for (const { workspace, sources } of this.checked) {
+      const reached = reachableFrom(workspace, sources, () => true);
+      for (const { real } of reached) all.reached.add(real);
+      for (const real of shownBy(workspace, reached)) all.shown.add(real);
+    }
+    return all;
+  });
 
   constructor(private readonly checked: { workspace: Workspace; sources: Iterable<Source> }[]) {
     for (const { real } of checked.flatMap(({ sources }) => [...sources])) {
@@ -51,17 +60,6 @@ export class UsedFiles {
 
   hasFileNamedLike(file: string): boolean {
     return this.names.has(path.basename(file));
-  }
-
-  private underAnyFilter(): NonNullable<UsedFiles["unfiltered"]> {
-    if (this.unfiltered) return this.unfiltered;
-    this.unfiltered = { reached: new Set(), shown: new Set() };
-    for (const { workspace, sources } of this.checked) {
-      const reached = reachableFrom(workspace, sources, () => true);
-      for (const { real } of reached) this.unfiltered.reached.add(real);
-      for (const real of shownBy(workspace, reached)) this.unfiltered.shown.add(real);
-    }
-    return this.unfiltered;
   }
 }
 

@@ -1,10 +1,12 @@
 import path from "node:path";
 import { ditaOtCatalog } from "../config/catalogs.js";
+import type { PlainElement } from "../config/project-file.js";
 import { type FileIndex, looseTargetsOf } from "../resolve/files/file-index.js";
 import { memoized } from "../support/cache/memo.js";
 import { decode } from "../support/decode.js";
+import { orUndefined } from "../support/errors.js";
 import { localFile } from "../support/paths.js";
-import { descendantsOf, type FolderContents, type TextElement } from "./folder-contents.js";
+import { descendantsOf, type FolderContents } from "./folder-contents.js";
 import { isSampleOrCopy } from "./samples-and-copies.js";
 
 const CATALOG_NAMESPACE = "urn:oasis:names:tc:entity:xmlns:xml:catalog";
@@ -14,12 +16,8 @@ const GRAMMAR_NAME =
 const PROLOG_LENGTH = 8192;
 
 const grammarNamedBy = memoized(({ store }: FileIndex, file: string): string | undefined => {
-  try {
-    const { text } = decode(store.readEnds(file, PROLOG_LENGTH).bytes.subarray(0, PROLOG_LENGTH));
-    return GRAMMAR_NAME.exec(text)?.slice(1).find(Boolean);
-  } catch {
-    return undefined;
-  }
+  const head = orUndefined(() => store.readEnds(file, PROLOG_LENGTH).bytes.subarray(0, PROLOG_LENGTH));
+  return head && GRAMMAR_NAME.exec(decode(head).text)?.slice(1).find(Boolean);
 });
 
 /**
@@ -52,7 +50,7 @@ function entriesOf(
 ): { identifiers: string[]; catalogs: Set<string> } {
   const catalogs = new Set([catalog]);
   const identifiers: string[] = [];
-  const visit = ({ attributes, children }: TextElement, around: string): void => {
+  const visit = ({ attributes, children }: PlainElement, around: string): void => {
     const base = localFile(attributes["xml:base"] ?? "", around) ?? around;
     const [next, target] = [attributes.catalog, attributes.uri].map(
       (address) => address && localFile(address, base),
@@ -82,11 +80,8 @@ export function usefulCatalogs(contents: FolderContents): string[] {
   const wanted = new Set(documentsIn(contents).flatMap((file) => grammarNamedBy(contents.index, file) ?? []));
   const resolvable = [...new Set(candidates)].map((file) => {
     const { identifiers, catalogs } = entriesOf(contents, file);
-    return {
-      file,
-      size: catalogs.size,
-      resolved: [...new Set(identifiers)].filter((each) => wanted.has(each)),
-    };
+    const resolved = [...new Set(identifiers)].filter((each) => wanted.has(each));
+    return { file, size: catalogs.size, resolved };
   });
   return resolvable
     .sort((a, b) => b.resolved.length - a.resolved.length || b.size - a.size)

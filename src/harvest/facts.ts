@@ -1,8 +1,12 @@
 import type { PlainElement } from "../config/project-file.js";
 import type { LinkKind, Severity } from "../config/settings.js";
+import type { ValidityError } from "../xml/grammar/validate.js";
+import type { AttributeValues } from "./dita/attribute-values.js";
+import type { Role } from "./dita/element-types.js";
+import type { Property } from "./dita/shapes.js";
 
 /**
- * How to read a file. `tree` is XML kept whole, for DITAVAL and project files; `page` is HTML, read for its ids and
+ * How to read a file. `tree` is XML kept as a tree, for DITAVAL and project files; `page` is HTML, read for its ids and
  * for the files that it needs; `svg` is read for its bitmaps, and `xml-ids` is any XML read for its ids.
  * A `picture` is read for its format.
  */
@@ -14,53 +18,15 @@ export type Hiding = "draft" | "metadata" | "index";
 /** What a link or the contents can show of a topic or an element. */
 export type LabelPart = "title" | "description";
 
-/** The part that an element plays, told from its class tokens. */
+/** The part that an element plays, going by its class tokens. */
 export type Part = "topic" | "map" | "topicref" | "ditavalref" | "reltable" | "cell" | "link" | "content";
-
-/** Attributes that bear on links. The `dvr` ones are the text of a ditavalref's children. */
-export type Property =
-  | "scope"
-  | "format"
-  | "type"
-  | "role"
-  | "otherrole"
-  | "importance"
-  | "linking"
-  | "cascade"
-  | "keys"
-  | "keyscope"
-  | "processing-role"
-  | "copy-to"
-  | "chunk"
-  | "conaction"
-  | "name"
-  | "dvrResourcePrefix"
-  | "dvrResourceSuffix"
-  | "dvrKeyscopePrefix"
-  | "dvrKeyscopeSuffix";
 
 export type Conditions = Readonly<Record<string, string>>;
 
-/** All that a filter's verdict on an element rests on. Equal ones are one object. */
+/** All that decides whether a filter removes an element. Equal sets are one object. */
 export type ConditionSet = Pick<Shape, "conditions" | "mergedConditions"> & ConditionTerms;
 
 export type ConditionTerms = Pick<Overview, "conditionBases" | "presumedConditions">;
-
-/** The part that an element plays in a structure that can only be judged as it is published. */
-export type Role =
-  | "tgroup"
-  | "simpletable"
-  | "colspec"
-  | "rows"
-  | "row"
-  | "cell"
-  | "steps"
-  | "step"
-  | "stepsection"
-  | "title"
-  | "key text"
-  | "footnote"
-  | "index";
 
 /** A value or a construct that the grammar allows, and that some build does not. */
 export interface Flaw {
@@ -69,7 +35,7 @@ export interface Flaw {
   value?: string;
 }
 
-/** What only few elements need to have known of them. */
+/** Facts that few elements have. */
 export interface Details {
   role?: Role;
   /** The attributes, or other values, that bear on its role. */
@@ -79,10 +45,10 @@ export interface Details {
 
 /** What the bytes of an image file are. */
 export interface Picture {
-  /** By its usual extension. Absent where the bytes are of no known format. */
+  /** The format's usual extension. Absent where the bytes are of no known format. */
   format?: string | undefined;
   defect?: "empty" | "lfs" | "cut" | "malformed" | "no-namespace" | undefined;
-  /** Of an SVG image: what it holds that FOP cannot draw. */
+  /** The parts of an SVG image that FOP cannot draw. */
   quirks?: { kind: "element" | "syntax" | "html"; what: string }[];
 }
 
@@ -97,17 +63,17 @@ export interface Shape {
   /** For a property that was passed down, the offset of the element that has it. */
   inheritedFrom?: Partial<Record<Property, number>> | undefined;
   conditions?: Conditions | undefined;
-  /** The same with those that the specification passes down to it within this file, where there are any. */
+  /** The conditions merged with those that the specification passes down to it within this file, where there are any. */
   mergedConditions?: Conditions | undefined;
-  /** Both, as filters judge them. It is worked out on first use, and never stored. */
+  /** Both kinds of conditions, as filters read them. It is worked out on first use, and never stored. */
   conditionSet?: ConditionSet | undefined;
-  /** It is, or stands in, such content. */
+  /** The kind of hidden content that the element is, or is inside. */
   hiddenIn?: Hiding | undefined;
-  /** It is, or stands in, that part of a topic or of an element with an id. */
+  /** The part of a topic, or of an element with an id, that the element is or is inside. */
   labelPart?: LabelPart | undefined;
-  /** It has words to show or to lend: a link's text, a target's title or number, a topicref's title or `keyword`. */
+  /** It has words to show, or for a link to show: a link's text, a target's title or number, a topicref's title or `keyword`. */
   label?: "text" | "keyword" | undefined;
-  /** It is a link that has an empty `href` or `keyref`, or no `address` at all. */
+  /** It is a link that has an empty `href` or `keyref`, or neither attribute (`address`). */
   lacks?: "href" | "keyref" | "address" | undefined;
   details?: Details | undefined;
   /** It has text or child elements. */
@@ -126,13 +92,13 @@ export interface LinkOrigin {
   ownText?: boolean | undefined;
   typed?: boolean | undefined;
   fromCsv?: boolean | undefined;
-  /** An address that the link's own is relative to. */
+  /** The URL that the link's href is relative to. */
   base?: string | undefined;
 }
 
-/** An address, a key, or a key with an address to fall back on. */
+/** An href, a key, or a key with an href to fall back on. */
 export interface Link {
-  /** Among the links of its file. */
+  /** Its index among the links of its file. */
   index: number;
   origin: LinkOrigin;
   href: string | undefined;
@@ -142,10 +108,10 @@ export interface Link {
 /** An element that matters: it has an id, a link or a condition, or is part of a map's structure. */
 export interface FactNode {
   shape: Shape;
-  /** Its place among the file's nodes, and the place of the first node after its subtree. */
+  /** Its index among the file's nodes, and the index of the first node after its subtree. */
   index: number;
   end: number;
-  /** In the decoded source: of the start tag, or in Markdown of the address. */
+  /** In the decoded source: of the start tag, or in Markdown of the href. */
   offset: number;
   /** The offset after its end tag. */
   endOffset: number;
@@ -161,7 +127,7 @@ export interface FactNode {
   run: number;
 }
 
-/** Text that stands in one place of the source. All the text of an entity has the offset of its reference. */
+/** Text that is contiguous in the source. All the text of an entity has the offset of its reference. */
 export interface TextRun {
   text: string;
   offset: number;
@@ -171,7 +137,7 @@ export interface TextRun {
 export interface SourceElement {
   name: string;
   class: string;
-  /** Those that are written, and those that the grammar gives. */
+  /** The attributes that are written. `defaults` has those that the grammar gives. */
   attributes: Record<string, string>;
   defaults?: Record<string, string> | undefined;
   offset: number;
@@ -182,7 +148,7 @@ export interface SourceElement {
   children: (SourceElement | TextRun)[];
 }
 
-export interface Problem {
+export interface Problem extends ValidityError {
   rule:
     | "xml-malformed"
     | "vocabulary-unknown"
@@ -190,15 +156,10 @@ export interface Problem {
     | "grammar-invalid"
     | "grammar-unresolved"
     | "markdown-invalid";
-  offset: number;
-  attribute?: string | undefined;
-  message: string;
   /** What the problem is about, where several files can share it. */
   subject?: string;
-  /** The identifier of the grammar for want of which it arose. */
+  /** The identifier of the missing grammar that caused it. */
   grammar?: string | undefined;
-  /** libxml2-wasm stops reporting a file's validity errors before it comes to this one. */
-  isPastErrorLimit?: boolean;
 }
 
 /** A Schematron assertion that fired at a node, or could not be evaluated there. */
@@ -216,11 +177,11 @@ export interface SchematronDiagnostic {
 }
 
 export interface Suppression {
-  /** Of the comment itself. */
+  /** The offset of the comment itself. */
   offset: number;
   /** Empty for one that is written so badly that it names none. */
   rules: string[];
-  /** The element that it stands before. Absent at the end of its parent. */
+  /** The element after the comment. Absent if the comment is last in its parent. */
   covers?: { start: number; end: number } | undefined;
 }
 
@@ -228,7 +189,7 @@ export interface Suppression {
 export interface Overview {
   /** `foreign` is well-formed XML of no known vocabulary. */
   kind: "topic" | "map" | "page" | "tree" | "foreign" | "unreadable";
-  /** Of the bytes that were read, so that an edit can tell that the file has changed since. */
+  /** The digest of the bytes that were read, so that an edit can detect that the file has changed since. */
   digest?: string | undefined;
   rootClass?: string;
   title?: string | undefined;
@@ -247,7 +208,7 @@ export interface Overview {
   /** Markdown link definitions. One that nothing uses is no link, but must still follow a move. */
   definitions?: { offset: number; href: string }[];
   anchors?: string[];
-  /** Of a `page`: the local files that it embeds or links to. */
+  /** The local files that a `page` embeds or links to. */
   needs?: { offset: number; attribute: string; href: string; isLink: boolean }[];
   /** Set for a file whose grammar is DITA 2.0. */
   isDita2?: true;
@@ -257,12 +218,12 @@ export interface Overview {
   picture?: Picture;
   /** It has no DOCTYPE, schema or class, so only its element names say that it is DITA. */
   isBare?: true;
-  /** They spare a second reading of most files where a subject scheme controls an attribute. */
-  attributeValues?: [name: string, values: string, element: string][];
+  /** These save reading most files again when a subject scheme controls an attribute. */
+  attributeValues?: AttributeValues[];
   schematronDiagnostics?: SchematronDiagnostic[];
-  /** Why a schema that is bound to it cannot be run, and where in that schema. */
-  schemaFault?: string;
-  /** A schema is bound to it, and it is not XML. */
+  /** Why a schema that is bound to the file cannot be run, and where in that schema. */
+  schemaFault?: string | undefined;
+  /** A Schematron schema is bound to the file, which is not XML. */
   isSchematronSkipped?: true;
   /** Its index terms, each with those above it. */
   indexTerms?: string[];

@@ -29,10 +29,10 @@ export class FileText {
     return this.byNode.get(node);
   }
 
-  /** Two sibling elements, and all that stands between them. */
+  /** Two sibling elements, and everything between them. */
   rangeOf(first: FactNode, last: FactNode): SourceElement["children"] | undefined {
     const siblings = this.siblings.get(first);
-    const placeOf = (node: FactNode): number => siblings?.indexOf(this.byNode.get(node) ?? this.root) ?? 0;
-    return siblings?.slice(placeOf(first), placeOf(last) + 1);
+    const indexOf = (node: FactNode): number => siblings?.indexOf(this.byNode.get(node) ?? this.root) ?? 0;
+    return siblings?.slice(indexOf(first), indexOf(last) + 1);
   }
 }

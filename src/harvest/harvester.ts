@@ -1,5 +1,5 @@
 import path from "node:path";
-import { getOrCreate } from "../support/collections.js";
+import { oncePerKey } from "../support/collections.js";
 import { decode, type Decoded } from "../support/decode.js";
 import { causeOf, ContentError, DitagateError, errorCode } from "../support/errors.js";
 import { digest } from "../support/files.js";
@@ -21,22 +21,23 @@ import { bytesFor, readPicture } from "./pictures.js";
 import type { HarvestBatch, HarvestRequest, HarvestSettings } from "./requests.js";
 import { mayDrawBitmaps, readFigure, readTree } from "./resources.js";
 import { SchemaBindings } from "./schematron/bindings.js";
-import type { SchematronRunner } from "./schematron/runner.js";
+import { SchematronRunner } from "./schematron/runner.js";
 
 interface ParsedFile extends Extracted {
   digest?: string | undefined;
   stamp?: string | undefined;
   dependencies: Dependencies[];
-  /** Set while it is still to be validated. */
+  /** Set while the file is still to be validated. */
   document?: XmlDocument;
-  isFleeting?: boolean;
+  isUncacheable?: boolean;
 }
 
 /** Documents wait in memory to be validated together, but not more text than this. */
 const VALIDATION_CHARACTERS = 1_500_000;
+const OUTSIDE_SET = "It lies outside the documentation set, and is not a DITA file.";
 const DOCUMENT_NAME = /\.(dita|ditamap|ditaval|md|markdown|mdita|mditamap|html?|xhtml|hdita|svg|mml)$/i;
 
-/** Files in, packed facts out. It lives in a parser process. */
+/** Reads files into packed facts, in a parser process. */
 export class Harvester {
   private readonly reader: XmlReader;
   private readonly extractor: Extractor;
@@ -44,18 +45,18 @@ export class Harvester {
   private readonly catalogDependencies: Dependencies;
   private readonly bindings: SchemaBindings;
   private schematron: SchematronRunner | undefined;
-  private readonly keysByList = new Map<string, string>();
-  private readonly groupKeys = new WeakMap<Dependencies, string>();
+
+  private readonly keyOf = oncePerKey(
+    (files: Dependencies) => digest(JSON.stringify([...files])),
+    new WeakMap(),
+  );
 
   constructor(
     private readonly settings: HarvestSettings,
     private readonly engine: XmlEngine,
     private readonly store: FileStore,
   ) {
-    checkExpressions(
-      engine,
-      settings.origins.filter((origin) => origin.select),
-    );
+    checkExpressions(engine, settings.origins);
     this.reader = new XmlReader(settings, engine, store);
     this.extractor = new Extractor(settings.origins, engine);
     this.bindings = new SchemaBindings(settings.schematron);
@@ -75,31 +76,27 @@ export class Harvester {
       characters += parsed.document?.text.length ?? 0;
       if (characters < VALIDATION_CHARACTERS && index < requests.length - 1) continue;
       addValidation(this.engine, waiting);
-      for (const { writer, overview, digest: own, stamp, dependencies, isFleeting } of waiting) {
+      for (const { writer, overview, digest: own, stamp, dependencies, isUncacheable } of waiting) {
         const groups = dependencies
           .filter((files) => files.size > 0)
           .map((files) => this.groupOf(files, batch));
         batch.results.push({
           packed: writer.pack({ ...overview, digest: own }),
-          digest: isFleeting ? undefined : own,
+          digest: isUncacheable ? undefined : own,
           stamp,
           groups,
         });
       }
-      [waiting, characters] = [[], 0];
+      waiting = [];
+      characters = 0;
     }
     return batch;
   }
 
   private groupOf(dependencies: Dependencies, batch: HarvestBatch): string {
-    const key = this.groupKeys.get(dependencies) ?? this.keyOf(JSON.stringify([...dependencies]));
-    this.groupKeys.set(dependencies, key);
+    const key = this.keyOf(dependencies);
     batch.groups[key] ??= [...dependencies];
     return key;
-  }
-
-  private keyOf(list: string): string {
-    return getOrCreate(this.keysByList, list, () => digest(list));
   }
 
   private async read({ file, syntax, withText = false }: HarvestRequest): Promise<ParsedFile> {
@@ -111,42 +108,35 @@ export class Harvester {
       parsed.digest = digest(bytes);
       if (syntax === "picture") return await this.withPicture(parsed, file, bytes);
       decoded = decode(bytes);
-      // A web page in an odd encoding still shows its ids.
+      // The ids of a web page can be read even if its encoding is wrong.
       if (decoded.fault && syntax !== "page") throw decoded.fault;
-      if (syntax === "xml" || syntax === "tree")
-        await this.readXml({ file, text: decoded.text }, syntax, withText, parsed);
-      else if (syntax === "svg" || syntax === "xml-ids")
-        this.readFigure({ file, text: decoded.text }, syntax, parsed);
-      else if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
-      else
+      const content = { file, text: decoded.text };
+      if (syntax === "xml" || syntax === "tree") await this.readXml(content, syntax, withText, parsed);
+      else if (syntax === "svg" || syntax === "xml-ids") this.readFigure(content, syntax, parsed);
+      else {
+        if (this.isSecret(file)) throw new ContentError("It is no Markdown or HTML file");
+        const { readLightweight } = await import("./lightweight/lightweight.js");
         Object.assign(
           parsed,
-          (await import("./lightweight/lightweight.js")).readLightweight(
-            file,
-            decoded.text,
-            syntax,
-            this.extractor,
-            this.settings.limits,
-            withText,
-          ),
+          readLightweight(content, syntax, this.extractor, this.settings.limits, withText),
         );
-      const isLightweight = ["markdown", "mdita", "hdita"].includes(syntax);
-      if (isLightweight && this.bindings.bySettings(file).length > 0)
-        parsed.overview.isSchematronSkipped = true;
+        if (syntax !== "page" && this.bindings.bySettings(file).length > 0)
+          parsed.overview.isSchematronSkipped = true;
+      }
       parsed.overview.looksLikeUtf8 = decoded.looksLikeUtf8;
     } catch (error) {
       parsed.overview = faultOverview(error, parsed.digest !== undefined);
       delete parsed.document;
     }
     const { overview } = parsed;
-    const isStrangeTree = overview.tree !== undefined && !["val", "project"].includes(overview.tree.name);
-    if (overview.kind === "unreadable" || overview.kind === "foreign" || isStrangeTree) {
+    const isUnknownTree = overview.tree !== undefined && !["val", "project"].includes(overview.tree.name);
+    if (overview.kind === "unreadable" || overview.kind === "foreign" || isUnknownTree) {
       overview.claimsDita =
         /<!DOCTYPE[^>]*DITA|(<\?xml-model[^>]*|SchemaLocation\s*=\s*["'])urn:oasis:names:tc:dita/.test(
           decoded?.text.slice(0, 4096) ?? "",
         );
       if (!overview.claimsDita && this.isSecret(file))
-        return { ...parsed, overview: secretOverview(), digest: undefined };
+        return { ...parsed, overview: { ...unreadable(OUTSIDE_SET), secret: true }, digest: undefined };
     }
     return parsed;
   }
@@ -171,11 +161,9 @@ export class Harvester {
     if (this.isSecret(content.file)) throw new ContentError("It is no figure");
     const access = this.reader.accessFor(content.file);
     parsed.dependencies = [access.dependencies];
+    parsed.overview = { kind: "page", problems: [] };
     const isWanted = syntax === "xml-ids" || mayDrawBitmaps(content.text);
-    Object.assign(
-      parsed,
-      readFigure(isWanted ? this.reader.read(content, access, false) : undefined, syntax),
-    );
+    if (isWanted) Object.assign(parsed, readFigure(this.reader.read(content, access, false), syntax));
   }
 
   private async readXml(
@@ -215,7 +203,7 @@ export class Harvester {
         problem.message += ` ${named?.cause ?? ""}.`;
     } else if (grammar?.dtd ?? grammar?.schema) {
       parsed.document = document;
-    } else if (named && this.isWorthTelling(named, grammar?.missingModule)) {
+    } else if (named && this.isWorthReporting(named, grammar?.missingModule)) {
       parsed.overview.problems.push(
         unresolvedGrammar(grammar?.missingModule ?? named.identifier, named.offset, named.cause),
       );
@@ -232,25 +220,19 @@ export class Harvester {
     const { schemas, diagnostics } = this.bindings.of(content, access);
     if (diagnostics.length > 0) overview.schematronDiagnostics = diagnostics;
     if (schemas.length === 0) return;
-    this.schematron ??= new (await import("./schematron/runner.js")).SchematronRunner(
-      this.reader,
-      this.store,
-      (each) =>
-        this.extractor.defaultsIn({ ...each, ditaVersion: ditaVersionOf(each.named?.identifier ?? "") }),
+    const { SchematronRunner } = await import("./schematron/runner.js");
+    this.schematron ??= new SchematronRunner(this.reader, this.store, (each) =>
+      this.extractor.defaultsIn(each),
     );
-    const {
-      dependencies,
-      isCacheable,
-      schemaFault,
-      diagnostics: found = [],
-    } = this.schematron.run(content.file, document, schemas);
-    Object.assign(overview, { schemaFault, schematronDiagnostics: [...diagnostics, ...found] });
-    parsed.dependencies = [...parsed.dependencies, ...dependencies];
-    parsed.isFleeting = !isCacheable;
+    const result = this.schematron.run(content.file, document, schemas);
+    overview.schemaFault = result.schemaFault;
+    overview.schematronDiagnostics = [...diagnostics, ...result.diagnostics];
+    parsed.dependencies = [...parsed.dependencies, ...result.dependencies];
+    parsed.isUncacheable = !result.isCacheable;
   }
 
   /** A team that gives no OASIS grammar does not expect one to be found. */
-  private isWorthTelling({ identifier, cause }: NamedGrammar, missingModule: string | undefined): boolean {
+  private isWorthReporting({ identifier, cause }: NamedGrammar, missingModule: string | undefined): boolean {
     if (cause !== undefined) return true;
     return isOasisIdentifier(missingModule ?? identifier)
       ? this.reader.knowsStandards
@@ -259,10 +241,8 @@ export class Harvester {
 }
 
 function addValidation(engine: XmlEngine, files: ParsedFile[]): void {
-  const results = validate(
-    engine,
-    files.flatMap(({ document }) => document ?? []),
-  );
+  const documents = files.flatMap(({ document }) => document ?? []);
+  const results = validate(engine, documents);
   for (const { document, overview } of files) {
     const schema = document?.grammar?.schema;
     const validity = schema ? new SchemaValidator(document, schema) : document && results.get(document);
@@ -272,10 +252,10 @@ function addValidation(engine: XmlEngine, files: ParsedFile[]): void {
     // An element that the grammar lacks is reported as invalid, which says more.
     if (faults.length > 0)
       overview.problems = overview.problems.filter(({ rule }) => rule !== "element-unknown");
-    for (const { message, ...place } of faults)
+    for (const { message, ...location } of faults)
       overview.problems.push({
         rule: "grammar-invalid",
-        ...place,
+        ...location,
         message: `Not valid against its ${schema ? "schema" : "DTD"}: ${message}.`,
       });
   }
@@ -296,8 +276,4 @@ function faultOverview(error: unknown, wasRead: boolean): Overview {
     return unreadable(`It cannot be read: ${causeOf(error)}.`);
   if (error instanceof RangeError) return unreadable("It nests too deeply, or is too large, to be parsed.");
   return unreadable(`The parser failed on it: ${causeOf(error)}.`);
-}
-
-function secretOverview(): Overview {
-  return { ...unreadable("It lies outside the documentation set, and is not a DITA file."), secret: true };
 }

@@ -6,7 +6,7 @@ import { unpackFacts } from "./packed-facts.js";
 import { ParserPool } from "./pool/pool.js";
 import type { HarvestRequest, HarvestSettings } from "./requests.js";
 
-export interface LibraryOptions {
+interface LibraryOptions {
   store: FileStore;
   cache?: FactsCache | undefined;
   jobs?: number | undefined;
@@ -22,7 +22,7 @@ interface LibraryEntry extends HarvestRequest {
   /** Present while someone waits for the facts. */
   listeners: FactsListener[] | undefined;
   isBeingParsed: boolean;
-  /** In a tracked store: that of the file when it was last read. */
+  /** In a tracked store, the version of the file when it was last read. */
   version: number | undefined;
 }
 
@@ -53,7 +53,7 @@ export class Library {
     this.pool.dispatch();
   }
 
-  /** The facts, if they are here. If not they are asked for, and will be here after `settle`. */
+  /** The facts, if they are loaded. Otherwise they are requested, and will be loaded after `settle`. */
   get(file: string, syntax: Syntax): Facts | undefined {
     const { facts } = this.entryOf(file, syntax);
     if (facts) return facts;
@@ -62,12 +62,12 @@ export class Library {
     return undefined;
   }
 
-  /** The facts, if they are here. They are not asked for. */
+  /** The facts, if they are loaded. They are not requested. */
   peek(file: string, syntax: Syntax): Facts | undefined {
     return this.entries.get(syntax)?.get(file)?.facts;
   }
 
-  /** The elements and text of the DITA file that has these facts. If they are not here they are asked for, as in `get`. */
+  /** The elements and text of the DITA file that has these facts. They are requested if need be, as in `get`. */
   textOf(file: string, syntax: Syntax, facts: Facts): FileText | undefined {
     if (!this.texts.has(facts)) {
       this.texts.set(facts, "requested");
@@ -114,21 +114,17 @@ export class Library {
   }
 
   async load(file: string, syntax: Syntax): Promise<Facts> {
-    let loaded = this.get(file, syntax);
-    while (!loaded) {
-      await this.settle();
-      loaded = this.get(file, syntax);
-    }
-    return loaded;
+    const facts = this.get(file, syntax);
+    if (facts) return facts;
+    await this.settle();
+    return this.load(file, syntax);
   }
 
   /** Reads again the files that have changed, and returns all that may have. */
   async refresh(): Promise<HarvestRequest[]> {
     const { tracking } = this.options.store;
-    const touched: LibraryEntry[] = [];
-    for (const entries of this.entries.values())
-      for (const entry of entries.values())
-        if (entry.version !== tracking?.versionOf(entry.file)) touched.push(entry);
+    const all = [...this.entries.values()].flatMap((entries) => [...entries.values()]);
+    const touched = all.filter(({ file, version }) => version !== tracking?.versionOf(file));
     for (const entry of touched) {
       this.entries.get(entry.syntax)?.delete(entry.file);
       if (tracking?.plain.status(entry.file)?.type === "file") this.request(entry.file, entry.syntax);
@@ -137,13 +133,13 @@ export class Library {
     return touched;
   }
 
-  /** Parses a file for nothing but to have a process running that knows its grammar. */
+  /** Parses a file only so that a parser process is running and has loaded its grammar. */
   warmUpOn(file: string, syntax: Syntax): Promise<void> {
     this.pool.add({ file, syntax }, () => undefined);
     return this.pool.drain();
   }
 
-  /** Stops the parser processes, to give their memory back. Where edits are to come, one stays for them. */
+  /** Stops the parser processes, to give their memory back. If edits may follow, one process is kept. */
   releaseParsers(): void {
     this.pool.close(this.options.store.tracking ? 1 : 0);
   }
@@ -162,18 +158,10 @@ export class Library {
     let entries = this.entries.get(syntax);
     if (!entries) this.entries.set(syntax, (entries = new Map<string, LibraryEntry>()));
     let entry = entries.get(file);
-    if (!entry)
-      entries.set(
-        file,
-        (entry = {
-          file,
-          syntax,
-          facts: undefined,
-          listeners: undefined,
-          isBeingParsed: false,
-          version: this.options.store.tracking?.versionOf(file),
-        }),
-      );
+    if (entry) return entry;
+    const version = this.options.store.tracking?.versionOf(file);
+    entry = { file, syntax, facts: undefined, listeners: undefined, isBeingParsed: false, version };
+    entries.set(file, entry);
     return entry;
   }
 

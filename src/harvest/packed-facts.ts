@@ -1,19 +1,19 @@
 import type { FactNode, Facts, Link, LinkOrigin, Overview, Shape } from "./facts.js";
 
 /**
- * Facts as they cross between processes and lie in the cache: this as JSON, a zero byte, and then the nodes as
+ * Facts as they are sent between processes and stored in the cache: these tables as JSON, a zero byte, and then the nodes as
  * variable-length numbers. A large set has a hundred thousand links, which as JSON objects would cost more to read
  * than to check. Per node: shape, offset, length, parent, id, link count; for a reusable one: container, position, run;
  * then per link: origin, href, key.
  */
-interface Tables {
+interface PackedTables {
   overview: Overview;
   shapes: Shape[];
   origins: LinkOrigin[];
   strings: string[];
 }
 
-export interface NewNode {
+interface NewNode {
   shape: Shape;
   offset: number;
   endOffset?: number;
@@ -66,7 +66,7 @@ export class FactsWriter {
   }
 
   pack(overview: Overview): Buffer {
-    const tables: Tables = {
+    const tables: PackedTables = {
       overview,
       shapes: this.shapes.values(),
       origins: this.origins.values(),
@@ -83,10 +83,6 @@ export class FactsWriter {
   }
 }
 
-export function packOverview(overview: Overview): Buffer {
-  return new FactsWriter().pack(overview);
-}
-
 const NO_LINKS: readonly Link[] = [];
 
 class NodeReader {
@@ -97,7 +93,7 @@ class NodeReader {
   constructor(
     private readonly bytes: Buffer,
     private at: number,
-    private readonly tables: Tables,
+    private readonly tables: PackedTables,
   ) {
     while (this.at < bytes.length) this.readNode();
     for (let index = this.nodes.length - 1; index > 0; index--) {
@@ -203,7 +199,7 @@ function uniformOrigin(origin: LinkOrigin): Uniform<LinkOrigin> {
 
 export function unpackFacts(packed: Buffer): Facts {
   const split = packed.indexOf(0);
-  const tables = JSON.parse(packed.toString("utf8", 0, split)) as Tables;
+  const tables = JSON.parse(packed.toString("utf8", 0, split)) as PackedTables;
   tables.shapes = tables.shapes.map(uniformShape);
   tables.origins = tables.origins.map(uniformOrigin);
   const { nodes, reusable, linkCount } = new NodeReader(packed, split + 1, tables);

@@ -16,6 +16,14 @@ export function innerMap<K, L, V>(map: Map<K, Map<L, V>>, key: K): Map<L, V> {
   return getOrCreate(map, key, () => new Map<L, V>());
 }
 
+/** Calls `compute` once for each key. It never forgets a result, so files that may change need `memoized` instead. */
+export function oncePerKey<K, V>(
+  compute: (key: K) => V,
+  results: Table<K, V> = new Map<K, V>(),
+): (key: K) => V {
+  return (key) => results.get(key) ?? getOrCreate(results, key, () => compute(key));
+}
+
 export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
   const values = map.get(key);
   if (values) values.push(value);
@@ -45,7 +53,7 @@ export function firstIndexWhere<T>(items: readonly T[], isPast: (item: T) => boo
   return low;
 }
 
-/** Without those that equal an earlier one in every field. */
+/** Drops each item that equals an earlier one in every field. */
 export function distinct<T>(items: T[]): T[] {
   return [...new Map(items.map((each) => [JSON.stringify(each), each])).values()];
 }

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from "node:buffer";
 import type Iconv from "iconv-lite";
-import { causeOf, ContentError, DitagateError } from "./errors.js";
+import { causeOf, ContentError, DitagateError, orUndefined } from "./errors.js";
 import { lazyRequire } from "./lazy.js";
 import { Lines } from "./lines.js";
 import { DISK, type FileStore } from "./stores/file-store.js";
@@ -47,11 +47,7 @@ export function declaredIn(text: string): string | undefined {
 function decodeAs(bytes: Buffer, encoding: string): string | undefined {
   if (encoding === "UTF-8") return bytes.toString("utf8");
   if (iconv().encodingExists(encoding)) return iconv().decode(bytes, encoding, { stripBOM: false });
-  try {
-    return new TextDecoder(encoding).decode(bytes);
-  } catch {
-    return undefined;
-  }
+  return orUndefined(() => new TextDecoder(encoding).decode(bytes));
 }
 
 /** Decodes by byte-order mark, then by the declared encoding, then as UTF-8. It never guesses a code page. */
@@ -116,7 +112,7 @@ export function versionControlFault(text: string): ContentError | undefined {
     : new ContentError("It holds a merge conflict marker. Finish the merge", conflict);
 }
 
-/** Reads a file that steers the run, such as a rules file. Any fault stops the run. */
+/** Reads a settings file, such as a rules file. Any fault stops the run. */
 export function readSettingsText(file: string, what: string, store: FileStore = DISK): string {
   let decoded: Decoded;
   try {

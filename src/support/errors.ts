@@ -34,3 +34,12 @@ export function errorCode(error: unknown): string | undefined {
 export function causeOf(error: unknown): string {
   return SYSTEM_CAUSES[errorCode(error) ?? ""] ?? (error instanceof Error ? error.message : String(error));
 }
+
+/** The result of `attempt`, or undefined if it throws. For work whose failure needs no explanation. */
+export function orUndefined<T>(attempt: () => T): T | undefined {
+  try {
+    return attempt();
+  } catch {
+    return undefined;
+  }
+}

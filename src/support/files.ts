@@ -1,7 +1,13 @@
 import { hash, randomBytes } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
-import { causeOf, ContentError, DitagateError, errorCode } from "./errors.js";
+import { causeOf, ContentError, DitagateError, errorCode, orUndefined } from "./errors.js";
+
+export interface FileBytes {
+  bytes: Buffer;
+  /** See `stampOf`. */
+  stamp: string | undefined;
+}
 
 const COARSEST_TICK_MS = 2500;
 const [RENAME_PAUSE_MS, RENAME_PATIENCE_MS] = [50, 1500];
@@ -13,7 +19,7 @@ export function readRegularFile(file: string, maxBytes = Infinity): Buffer {
 
 /**
  * Sums up a file's status, which changes whenever its content does: no program can set `ctime`. A file that changed
- * a moment ago has no stamp, because a second change within the same clock tick would leave it the same.
+ * just now has no stamp, because a second change within the same clock tick would leave it the same.
  */
 export function stampOf(stats: fs.Stats | undefined): string | undefined {
   if (!stats || stats.ino === 0 || Date.now() - Math.max(stats.ctimeMs, stats.mtimeMs) < COARSEST_TICK_MS)
@@ -27,11 +33,7 @@ export function refuseLarger(size: number, maxBytes: number): void {
 }
 
 /** With `endLength`, the middle of a longer file is left out. */
-export function readStamped(
-  file: string,
-  maxBytes: number,
-  endLength = Infinity,
-): { bytes: Buffer; stamp: string | undefined } {
+export function readStamped(file: string, maxBytes: number, endLength = Infinity): FileBytes {
   const descriptor = fs.openSync(file, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
   try {
     const stats = fs.fstatSync(descriptor);
@@ -57,24 +59,13 @@ export function readStamped(
   }
 }
 
-export function statOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
+export const statOf = (file: string): fs.Stats | undefined =>
+  orUndefined(() => fs.statSync(file, { throwIfNoEntry: false }));
 
-/** Nothing for a stream that the system will not describe. */
-export function statOfStream(descriptor: number): fs.Stats | undefined {
-  try {
-    return fs.fstatSync(descriptor);
-  } catch {
-    return undefined;
-  }
-}
+export const statOfStream = (descriptor: number): fs.Stats | undefined =>
+  orUndefined(() => fs.fstatSync(descriptor));
 
-/** Windows refuses while another program has the file open, which a virus scanner or an indexer does for a moment. */
+/** Windows refuses while another program has the file open, which a virus scanner or an indexer does briefly. */
 export function renameFile(from: string, to: string): void {
   for (let waited = 0; ; waited += RENAME_PAUSE_MS) {
     try {
@@ -89,17 +80,19 @@ export function renameFile(from: string, to: string): void {
   }
 }
 
+/** The target of a symbolic link as it is written. Undefined for any other path. */
+export const linkTextOf = (file: string): string | undefined => orUndefined(() => fs.readlinkSync(file));
+
+/** Reads a regular file as Git does, without following a symbolic link at the end of its path. */
+export function bytesOnDisk(file: string): Buffer | undefined {
+  return orUndefined(() => (fs.lstatSync(file).isFile() ? readRegularFile(file) : undefined));
+}
+
 export function isFile(file: string): boolean {
   return statOf(file)?.isFile() ?? false;
 }
 
-export function realPathOf(file: string): string {
-  try {
-    return fs.realpathSync.native(file);
-  } catch {
-    return file;
-  }
-}
+export const realPathOf = (file: string): string => orUndefined(() => fs.realpathSync.native(file)) ?? file;
 
 export function digest(content: string | Uint8Array): string {
   return hash("sha256", content, "base64url").slice(0, 22);
@@ -144,12 +137,12 @@ export function clearStagedFiles(folders: Iterable<string>, killed: number[]): v
         if (staged && !(staged[1] && isInUse(Number(staged[1])))) fs.rmSync(path.join(folder, name));
       }
     } catch {
-      // What cannot be cleared does no harm.
+      // A staged file that cannot be removed does no harm.
     }
   }
 }
 
-/** Version control marks a file so while it is not checked out. The mark counts for root too. */
+/** Some version control systems make a file read-only until it is checked out. We respect that as root too. */
 export function isReadOnly(file: string): boolean {
   try {
     fs.accessSync(file, fs.constants.W_OK);

@@ -10,7 +10,7 @@ const reversed = (text: string): string => text.split("").reverse().join("");
 
 /**
  * Finds the name that a misspelling most likely meant. A long list is searched only among the names that
- * share the longest start or end with it, so the cost per question does not grow with the list.
+ * share the longest start or end with it, so the cost of a search does not grow with the list.
  */
 export class NearMisses {
   private readonly forward: string[];
@@ -29,7 +29,7 @@ export class NearMisses {
     for (const name of this.candidates(wrong)) {
       if (name === wrong || Math.abs(name.length - wrong.length) > tolerance) continue;
       let distance = levenshtein().distance(lower, name.toLowerCase());
-      // Two swapped letters are one slip of the hand.
+      // Two swapped letters count as one typo.
       if (distance === 2 && name.toLowerCase().split("").sort().join("") === letters) distance = 1;
       if (distance < bestDistance) [best, bestDistance] = [name, distance];
     }
@@ -48,7 +48,7 @@ function around(sorted: string[], name: string): string[] {
   return sorted.slice(Math.max(0, index - NEIGHBOURS), index + NEIGHBOURS);
 }
 
-/** How many edits still count as a slip. An extension does not make a short name any safer to guess. */
+/** How many edits still count as a typo. An extension does not make a short name any safer to guess. */
 function toleranceFor(name: string): number {
   const length = name.replace(/\.[a-z]{2,8}$/i, "").length;
   return length < 2 ? 0 : length < 6 ? 1 : length < 14 ? 2 : 3;

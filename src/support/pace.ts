@@ -5,13 +5,13 @@ export type Pace = () => Promise<void> | undefined;
 
 const SLICE_MS = 15;
 
-/** Gives signals, edits and requests a turn now and then. */
+/** Yields to the event loop now and then, so that signals, edits and requests are handled. */
 export function paceOf(signal?: AbortSignal): Pace {
   let due = 0;
-  const giveWay = async (): Promise<void> => {
+  const pause = async (): Promise<void> => {
     await setImmediate();
     signal?.throwIfAborted();
     due = performance.now() + SLICE_MS;
   };
-  return () => (performance.now() < due ? undefined : giveWay());
+  return () => (performance.now() < due ? undefined : pause());
 }

@@ -1,10 +1,17 @@
+import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { orUndefined } from "./errors.js";
 
 /** The folder that holds package.json. This module lies in `src/support/`, or bundled in `dist/`. */
 export const PACKAGE_ROOT: string = fileURLToPath(
   new URL(import.meta.url.endsWith(".ts") ? "../.." : "..", import.meta.url),
 );
+
+/** Parses a JSON file of our own package. */
+export function readPackageJson(name: string): unknown {
+  return JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, name), "utf8"));
+}
 
 const PLAIN_RELATIVE = /^(?:\.\.\/)*(?:[^/.][^/]*\/)*[^/.][^/]*$/;
 
@@ -14,9 +21,9 @@ export function relativePath(from: string, to: string): string {
   return path.sep === "/" ? relative : relative.replaceAll(path.sep, "/");
 }
 
-/** Whether an address starts with "/" or a scheme. One letter before a colon is a drive. */
-export function isAbsoluteHref(address: string): boolean {
-  return /^(\/|[a-z][a-z\d+.-]+:)/i.test(address);
+/** Whether an href starts with "/" or a scheme. One letter before a colon is a drive. */
+export function isAbsoluteHref(href: string): boolean {
+  return /^(\/|[a-z][a-z\d+.-]+:)/i.test(href);
 }
 
 export function isInside(folder: string, file: string): boolean {
@@ -40,7 +47,7 @@ export function commonFolder(folders: Iterable<string>): string | undefined {
   return common;
 }
 
-/** `path.resolve`, with a short cut for the usual address: some steps up, then plain names. */
+/** `path.resolve`, with a short cut for the usual href: some steps up, then plain names. */
 export function resolveFrom(folder: string, relative: string): string {
   if (path.sep !== "/" || !PLAIN_RELATIVE.test(relative)) return path.resolve(folder, relative);
   let [end, start] = [folder.length, 0];
@@ -62,23 +69,17 @@ export function isOnOtherShare(file: string, from: string): boolean {
   return path.sep === "\\" && file.startsWith("\\\\") && rootOf(file) !== rootOf(from);
 }
 
-/** The local file that `reference` names, seen from the file `base`. */
-export function localFile(reference: string, base: string): string | undefined {
-  try {
-    const escaped = reference.replace(/%(?![\da-f]{2})/gi, "%25").replace(/^([a-z]:[\\/])/i, "file:///$1");
-    const from = pathToFileURL(base);
-    const file = fileURLToPath(new URL(escaped, from));
-    return isOnOtherShare(file, base) ? undefined : file;
-  } catch {
-    return undefined;
-  }
+/** Resolves a reference against a URL. It allows for a bare "%" and for a Windows path. */
+export function urlOf(reference: string, base: string | URL): URL | undefined {
+  const escaped = reference.replace(/%(?![\da-f]{2})/gi, "%25").replace(/^([a-z]:[\\/])/i, "file:///$1");
+  return orUndefined(() => new URL(escaped, base));
 }
 
-/** The path of a `file:` address that the user's own settings give, which may be on any share. */
-export function pathOfUrl(address: string): string | undefined {
-  try {
-    return fileURLToPath(address);
-  } catch {
-    return undefined;
-  }
+/** The local file that `reference` names, seen from the file `base`. */
+export function localFile(reference: string, base: string): string | undefined {
+  const file = orUndefined(() => fileURLToPath(urlOf(reference, pathToFileURL(base)) ?? ""));
+  return file === undefined || isOnOtherShare(file, base) ? undefined : file;
 }
+
+/** The path of a `file:` URL that the user's own settings give, which may be on any share. */
+export const pathOfUrl = (url: string): string | undefined => orUndefined(() => fileURLToPath(url));

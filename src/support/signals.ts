@@ -1,6 +1,6 @@
-// A signal handler runs only when the event loop gets a turn, so a process that has one cannot be stopped during
-// synchronous work. Ours therefore leaves signals to the system, which ends it at once, and catches them only
-// while it has something to finish or to clean up.
+// A signal handler runs only from the event loop, so a process that has a handler cannot be stopped during
+// synchronous work. We therefore leave signals to the system, which ends the process at once, and catch
+// them only while there is something to finish or to clean up.
 import os from "node:os";
 import { setImmediate } from "node:timers/promises";
 

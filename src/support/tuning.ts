@@ -1,9 +1,9 @@
-// Only for our own processes, never for the API's host. Nothing rests on these but time and memory.
+// Only for our own processes, never for the API's host. The flags affect only time and memory.
 import v8 from "node:v8";
 
 const NEWEST_NODE_TRIED = 24;
 
-/** A V8 that lacks a flag would complain aloud. */
+/** A V8 that lacks a flag would print a warning. */
 function setFlags(...flags: string[]): void {
   if (parseInt(process.versions.node) <= NEWEST_NODE_TRIED)
     for (const flag of flags) v8.setFlagsFromString(flag);

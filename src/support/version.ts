@@ -1,7 +1,3 @@
-import fs from "node:fs";
-import path from "node:path";
-import { PACKAGE_ROOT } from "./paths.js";
+import { readPackageJson } from "./paths.js";
 
-export const VERSION: string = (
-  JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8")) as { version: string }
-).version;
+export const VERSION: string = (readPackageJson("package.json") as { version: string }).version;

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { Limits } from "../config/settings.js";
-import { getOrCreate } from "../support/collections.js";
+import { oncePerKey } from "../support/collections.js";
 import { versionControlFault } from "../support/decode.js";
 import { ContentError } from "../support/errors.js";
 import type { FileStore } from "../support/stores/file-store.js";
@@ -25,7 +25,7 @@ import type { Grammar } from "./grammar/grammar.js";
 import { standardEntity } from "./grammar/vocabulary.js";
 import { unboundPrefixIn } from "./namespaces.js";
 import { type Doctype, type Prolog, readProlog } from "./prolog.js";
-import { attributeOf, type Directive, scan, type XmlElement } from "./scan.js";
+import { attributeOf, type Directive, scan, type ScannedText, type XmlElement } from "./scan.js";
 import { prologError, trailingContentError, wellFormednessError } from "./well-formed.js";
 
 /** The grammar that a document names. */
@@ -38,8 +38,7 @@ export interface NamedGrammar {
   cause?: string | undefined;
 }
 
-export interface XmlDocument extends Expanded {
-  elements: XmlElement[];
+export interface XmlDocument extends Expanded, ScannedText {
   root: XmlElement;
   directives: Directive[];
   doctype: Doctype | undefined;
@@ -65,7 +64,9 @@ export class XmlReader {
   private readonly catalogued: ReadEnvironment["catalogued"];
   private readonly folders: string[];
   private readonly grammars: GrammarStore;
-  private readonly allowedByFolder = new Map<string, string[]>();
+  private readonly allowedFrom = oncePerKey((folder: string) =>
+    widenedFor(this.folders, this.store.realPath(folder)),
+  );
   /** The grammars that the last document depended on, even if reading it failed. */
   grammarsUsed: Grammar[] = [];
 
@@ -90,10 +91,7 @@ export class XmlReader {
 
   /** Gives access to the files that `file` may read. `also` is one more folder to allow. */
   accessFor(file: string, also?: string): FileAccess {
-    const ownFolder = path.dirname(file);
-    const folders = getOrCreate(this.allowedByFolder, ownFolder, () =>
-      widenedFor(this.folders, this.store.realPath(ownFolder)),
-    );
+    const folders = this.allowedFrom(path.dirname(file));
     const { engine, store, settings } = this;
     return new FileAccess(also === undefined ? folders : [...folders, store.realPath(also)], {
       engine,
@@ -165,11 +163,8 @@ export class XmlReader {
     const isUnread = fromDoctype?.named !== undefined && !named?.grammar;
     // A missing DTD might bind any prefix, so none can be called unbound, unless that DTD is a standard one.
     if (hasUnboundPrefix && withGrammar && !(isUnread && !isOasisIdentifier(named?.identifier))) {
-      const fault = unboundPrefixIn(
-        elements,
-        grammar,
-        doctype !== undefined && (isUnread || grammar?.missingModule !== undefined),
-      );
+      const lacksDtd = doctype !== undefined && (isUnread || grammar?.missingModule !== undefined);
+      const fault = unboundPrefixIn(elements, grammar, lacksDtd);
       if (fault) throw new ContentError(fault.message, body.sourceOffset(fault.offset));
     }
     return {
@@ -239,13 +234,8 @@ export class XmlReader {
     // Editors write the path of their own copy of a standard DTD, outside the set. That copy is not read, but it is
     // no fault of the file.
     const isStandard = /^(-\/\/OASIS\/\/|urn:oasis:)/.test(identifier);
-    if (
-      fault instanceof LimitError ||
-      fault instanceof MalformedDtdError ||
-      (fault instanceof OutsideError && !isStandard)
-    ) {
-      throw new ContentError(fault.message, offset);
-    }
+    const isRefused = fault instanceof LimitError || (fault instanceof OutsideError && !isStandard);
+    if (isRefused || fault instanceof MalformedDtdError) throw new ContentError(fault.message, offset);
     return {
       identifier,
       offset,

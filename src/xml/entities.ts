@@ -1,4 +1,4 @@
-import { firstIndexWhere } from "../support/collections.js";
+import { firstIndexWhere, getOrCreate } from "../support/collections.js";
 import { ContentError } from "../support/errors.js";
 import type { ExpansionBudget } from "./budget.js";
 import { isSyntaxFault } from "./engine/engine.js";
@@ -59,12 +59,9 @@ export class EntityExpander {
         fault = new ContentError(error.message, offset);
       }
       pieces.push(replacement);
-      spans.push({
-        start: length,
-        end: (length += replacement.length),
-        sourceStart: offset,
-        sourceEnd: copied,
-      });
+      const end = length + replacement.length;
+      spans.push({ start: length, end, sourceStart: offset, sourceEnd: copied });
+      length = end;
     }
     pieces.push(source.slice(copied));
     const sourceOffset = (offset: number): number => {
@@ -89,11 +86,8 @@ export class EntityExpander {
 
   private replacement(name: string, inAttribute: boolean): string {
     const known = inAttribute ? this.inAttribute : this.inContent;
-    let text = known.get(name);
-    if (text === undefined) {
-      text = this.budget.within(`&${name};`, () => this.firstReplacement(name, inAttribute));
-      known.set(name, text);
-    }
+    const expand = (): string => this.firstReplacement(name, inAttribute);
+    const text = getOrCreate(known, name, () => this.budget.within(`&${name};`, expand));
     this.budget.spend(text.length);
     return text;
   }

@@ -21,8 +21,6 @@ export type Dependencies = Map<string, string | null>;
 export interface ExternalText {
   file: string;
   text: string;
-  /** The XML or text declaration that it starts with. */
-  declaration?: string | undefined;
 }
 
 export class OutsideError extends ContentError {}
@@ -54,7 +52,7 @@ export function widenedFor(folders: string[], realFolder: string): string[] {
 const neighbours = new Map<string, { file: string | undefined; existing: string | undefined }>();
 
 /** The file that the catalogs give for an identifier, and its real folder if it is there. */
-export interface Catalogued {
+interface Catalogued {
   file: string;
   folder: string | undefined;
 }
@@ -107,11 +105,8 @@ export class FileAccess {
     if (!this.environment.catalogued) return this.beside(id, base);
     const written = this.fromCatalogs(id);
     const absolute = written === undefined && id.systemId ? localFile(id.systemId, base) : undefined;
-    return (
-      written ??
-      (absolute && this.fromCatalogs({ systemId: pathToFileURL(absolute).href })) ??
-      this.beside(id, base)
-    );
+    const catalogued = absolute ? this.fromCatalogs({ systemId: pathToFileURL(absolute).href }) : written;
+    return catalogued ?? this.beside(id, base);
   }
 
   /**
@@ -188,8 +183,7 @@ export class FileAccess {
     const decoded = decode(bytes);
     const fault = decoded.fault ?? versionControlFault(decoded.text);
     if (fault) throw new ContentError(`It needs "${name}", which cannot be read. ${fault.message}`);
-    const declaration = /^<\?xml\s[^]*?\?>/.exec(decoded.text)?.[0];
-    return { file, text: decoded.text, declaration };
+    return { file, text: decoded.text };
   }
 
   private whyRefused(file: string): string {
@@ -229,7 +223,8 @@ const TEXT_DECLARATION =
  * The text of an external entity without its text declaration. The line breaks of that are kept, so that line numbers
  * stay right.
  */
-export function entityTextOf({ file, text, declaration }: ExternalText): ExternalText {
+export function entityTextOf({ file, text }: ExternalText): ExternalText {
+  const declaration = /^<\?xml\s[^]*?\?>/.exec(text)?.[0];
   if (declaration === undefined) return { file, text };
   if (!TEXT_DECLARATION.test(declaration))
     throw new MalformedDtdError(

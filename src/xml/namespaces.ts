@@ -1,6 +1,6 @@
 import { ContentError } from "../support/errors.js";
 import type { Grammar } from "./grammar/grammar.js";
-import { attributeOf, type XmlElement } from "./scan.js";
+import { attributeEntries, attributeOf, type XmlElement } from "./scan.js";
 
 /**
  * The prefixes that the standard DTDs bind through attribute defaults. They are assumed where a file's DTD is
@@ -24,6 +24,11 @@ export function namespaceAt(element: XmlElement, prefix: string, grammar?: Gramm
   return undefined;
 }
 
+const namesIn = (element: XmlElement): string[] => [
+  element.name,
+  ...attributeEntries(element).map(([name]) => name),
+];
+
 /** The first prefix that neither the file nor its DTD binds, which is fatal to DITA-OT's parser. */
 export function unboundPrefixIn(
   elements: XmlElement[],
@@ -31,7 +36,7 @@ export function unboundPrefixIn(
   standsIn: boolean,
 ): ContentError | undefined {
   for (const element of elements) {
-    for (const name of [element.name, ...element.attributes.filter((_, index) => index % 2 === 0)]) {
+    for (const name of namesIn(element)) {
       const prefix = name.slice(0, Math.max(0, name.indexOf(":")));
       if (prefix === "" || prefix === "xmlns" || (standsIn && STANDARD_PREFIXES.has(prefix))) continue;
       if (namespaceAt(element, prefix, grammar) === undefined)
@@ -49,10 +54,7 @@ export function unboundPrefixIn(
  * them.
  */
 export function bindingsFor(elements: XmlElement[]): Record<string, string> {
-  const names = elements.flatMap(({ name, attributes }) => [
-    name,
-    ...attributes.filter((_, index) => index % 2 === 0),
-  ]);
+  const names = elements.flatMap(namesIn);
   const prefixes = names.flatMap((name) => /^(?!xml(?:ns)?:)([^:]+):/.exec(name)?.[1] ?? []);
   return Object.fromEntries(
     [...STANDARD_PREFIXES.keys(), ...prefixes].map((prefix) => [

@@ -1,3 +1,4 @@
+import type { PlainElement } from "../config/project-file.js";
 import { ContentError } from "../support/errors.js";
 
 /**
@@ -66,6 +67,14 @@ export function attributeOf(
   return undefined;
 }
 
+/** The attributes as pairs of name and value. `attributeOf` is faster for a single one. */
+export function attributeEntries({ attributes }: XmlElement): [name: string, value: string][] {
+  const entries: [string, string][] = [];
+  for (let index = 0; index < attributes.length; index += 2)
+    entries.push([attributes[index] ?? "", attributes[index + 1] ?? ""]);
+  return entries;
+}
+
 export function localName({ name }: XmlElement): string {
   return name.slice(name.indexOf(":") + 1);
 }
@@ -98,6 +107,22 @@ export function textOf(source: string, element: XmlElement): string {
     )
     .replace(/\s+/g, " ")
     .trim();
+}
+
+export function plainElementOf(
+  element: XmlElement,
+  source: ScannedText,
+  sourceOffset = (offset: number): number => offset,
+): PlainElement {
+  return {
+    name: localName(element),
+    attributes: Object.fromEntries(attributeEntries(element)),
+    offset: sourceOffset(element.offset),
+    text: element.childCount === 0 ? textOf(source.text, element) : "",
+    children: childrenOf(source.elements, element).map((child) =>
+      plainElementOf(child, source, sourceOffset),
+    ),
+  };
 }
 
 function after(text: string, closer: string, from: number): number {

@@ -1,6 +1,7 @@
 import { Memo } from "../support/cache/memo.js";
 import { getOrCreate } from "../support/collections.js";
 import { decode } from "../support/decode.js";
+import { orUndefined } from "../support/errors.js";
 import { Lines, type Position } from "../support/lines.js";
 import { type FileStore, trackerOf } from "../support/stores/file-store.js";
 import { locateAttribute, tagNameEnd } from "./locate.js";
@@ -15,11 +16,7 @@ export interface Location extends Position {
 
 /** The decoded text of a file, or an empty string if it cannot be read. */
 export function textOfFile(store: FileStore, file: string, maxBytes = Infinity): string {
-  try {
-    return decode(store.read(file, maxBytes).bytes).text;
-  } catch {
-    return "";
-  }
+  return orUndefined(() => decode(store.read(file, maxBytes).bytes).text) ?? "";
 }
 
 /** Facts hold only offsets. A file is read again, for lines and columns, when something in it is reported. */

@@ -4,7 +4,7 @@ import { DitagateError } from "../support/errors.js";
 import { type XmlEngine, XPathError } from "./engine/engine.js";
 import type { AttributeDefaults } from "./grammar/grammar.js";
 import { bindingsFor } from "./namespaces.js";
-import { attributeOf, type XmlElement } from "./scan.js";
+import { attributeOf, type ScannedText, type XmlElement } from "./scan.js";
 
 export interface XPathMatch {
   origin: Origin;
@@ -30,7 +30,7 @@ function withOriginInErrors<T>(origins: readonly Origin[], evaluate: () => T): T
 
 /** Tries each expression once, so that a bad one stops the run even if no element would reach it. */
 export function checkExpressions(engine: XmlEngine, origins: readonly Origin[]): void {
-  for (const origin of origins) {
+  for (const origin of origins.filter(({ select }) => select)) {
     for (const expression of [origin.select ?? "", origin.target ?? ""]) {
       const calls = expression.replace(/"[^"]*"|'[^']*'/g, "").matchAll(/([A-Za-z][\w-]*)\s*\(/g);
       const unknown = [...calls].find(([, name = ""]) => !FUNCTIONS.has(name));
@@ -63,7 +63,7 @@ function withDefaults(
  */
 export function matchXPath(
   engine: XmlEngine,
-  { text, elements }: { text: string; elements: XmlElement[] },
+  { text, elements }: ScannedText,
   origins: readonly Origin[],
   defaultsOf: (element: XmlElement) => AttributeDefaults,
 ): Map<number, XPathMatch[]> {

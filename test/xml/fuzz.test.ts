@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { parseXml } from "libxmljs2";
 import { spliceFor } from "../../src/edit/value-edit.ts";
 import { conditionBasesIn } from "../../src/harvest/dita/conditions.ts";
-import { addressOffset } from "../../src/harvest/lightweight/markdown-tree.ts";
+import { hrefOffset } from "../../src/harvest/lightweight/markdown-tree.ts";
 import { conditionGroups } from "../../src/resolve/filters/filter.ts";
 import { escapePath, parseUri } from "../../src/resolve/model/uri.ts";
 import { decode } from "../../src/support/decode.ts";
@@ -319,7 +319,7 @@ test("any bytes decode or give a cause, and a Markdown address is looked for onl
   );
   fc.assert(
     fc.property(soup("[", "]", "(", ")", "`", "\\", "<", " "), (text) => {
-      assert.ok(addressOffset(text, 0, text.length) <= text.length + 1);
+      assert.ok(hrefOffset(text, 0, text.length) <= text.length + 1);
     }),
     RUNS,
   );

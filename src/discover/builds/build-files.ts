@@ -1,6 +1,6 @@
 import path from "node:path";
 import { fromText } from "../../resolve/files/file-index.js";
-import { getOrCreate, groupBy } from "../../support/collections.js";
+import { groupBy, oncePerKey } from "../../support/collections.js";
 import { versionControlFault } from "../../support/decode.js";
 import { ContentError } from "../../support/errors.js";
 import { extensionOf } from "../../support/paths.js";
@@ -115,17 +115,13 @@ function withCallersFilters(
 export function describeBuildFiles(contents: FolderContents): BuildDescription[] {
   const files = contents.named(BUILD_FILE);
   const neighbours = groupBy(files, (file) => path.dirname(file));
-  const known = new Map<string, string[]>();
-  const filtersIn = (folder: string): string[] =>
-    getOrCreate(known, folder, () => {
-      const words = (neighbours.get(folder) ?? []).flatMap((file) =>
-        contents.textOf(file).split(/[^\w./-]+/),
-      );
-      const named = [...new Set(words.filter((word) => word.endsWith(".ditaval")))].map((name) =>
-        path.resolve(folder, name),
-      );
-      return named.filter((file) => contents.isFile(file)).slice(0, MOST_CALLERS_FILTERS);
-    });
+  const filtersIn = oncePerKey((folder: string) => {
+    const words = (neighbours.get(folder) ?? []).flatMap((file) => contents.textOf(file).split(/[^\w./-]+/));
+    const named = [...new Set(words.filter((word) => word.endsWith(".ditaval")))].map((name) =>
+      path.resolve(folder, name),
+    );
+    return named.filter((file) => contents.isFile(file)).slice(0, MOST_CALLERS_FILTERS);
+  });
   return files
     .flatMap((file) => describeFile(contents, file) ?? [])
     .map((description) => withCallersFilters(description, filtersIn));

@@ -6,7 +6,7 @@ import type { FolderContents } from "../folder-contents.js";
 import { isSampleOrCopy } from "../samples-and-copies.js";
 import { describeBuildFiles } from "./build-files.js";
 import { type BuildDescription, type ParsedBuild, unreadableDescription } from "./model.js";
-import { readOxygenProject } from "./oxygen.js";
+import { OxygenProject } from "./oxygen.js";
 import { describeProject, type FoundProject, projectFilesIn } from "./projects.js";
 import { describeBuilds } from "./resolve-builds.js";
 
@@ -24,27 +24,19 @@ export async function descriptionsIn(
   contents: FolderContents,
   workspace: Workspace,
 ): Promise<BuildDescriptions> {
-  const oxygen = contents
-    .named(/\.xpr$/i)
-    .map((file) => ({ file, ...readOxygenProject(file, contents.treeOf(file)) }));
+  const oxygen = contents.named(/\.xpr$/i).map((file) => {
+    const project = new OxygenProject(file, contents.treeOf(file));
+    return { file, mainFiles: project.mainFiles(), scenarios: project.builds() };
+  });
   // Oxygen also keeps scenarios and main files for topics, schemas and files elsewhere. Only this folder's maps
   // matter.
-  const ofMaps = (file: string, builds: ParsedBuild[]): BuildDescription =>
-    describeBuilds(
-      contents,
-      file,
-      builds.filter(
-        ({ input }) => input && isInside(contents.folder, input.text) && contents.isMap(input.text),
-      ),
-    );
-  const scenarios = oxygen.map((each) => ofMaps(each.file, each.scenarios));
-  const mainFiles = oxygen.map((each) => ofMaps(each.file, each.mainFiles));
+  const isOfMap = ({ input }: ParsedBuild): boolean =>
+    input !== undefined && isInside(contents.folder, input.text) && contents.isMap(input.text);
+  const scenarios = oxygen.map((each) => describeBuilds(contents, each.file, each.scenarios.filter(isOfMap)));
+  const mainFiles = oxygen.map((each) => describeBuilds(contents, each.file, each.mainFiles.filter(isOfMap)));
   const buildFiles = describeBuildFiles(contents);
-  const inXml = new Map(
-    [...scenarios, ...buildFiles]
-      .filter(({ file }) => /\.(xml|xpr)$/i.test(file))
-      .map((each) => [each.file, each]),
-  );
+  const xmlFiles = [...scenarios, ...buildFiles].filter(({ file }) => /\.(xml|xpr)$/i.test(file));
+  const inXml = new Map(xmlFiles.map((each) => [each.file, each]));
   for (const { path: file, facts } of await loadAlone(workspace, [...inXml.keys()], "xml-ids"))
     if (facts.problems[0]) inXml.get(file)?.problems.push(unreadableDescription(file, facts.problems[0]));
   const calls = buildFiles.flatMap(({ projectCalls }) => projectCalls);
@@ -59,14 +51,8 @@ export async function descriptionsIn(
   for (const file of new Set([...projectFilesIn(contents), ...calls.map(({ project }) => project)])) {
     // A sample script tells how a sample project is built, and says nothing about a real one.
     const relevant = isSampleOrCopy(contents, file) && !called.has(file) ? calls : mainCalls;
-    projects.push(
-      await describeProject(
-        contents,
-        workspace,
-        file,
-        distinct(relevant.filter(({ project }) => project === file)),
-      ),
-    );
+    const ownCalls = distinct(relevant.filter(({ project }) => project === file));
+    projects.push(await describeProject(contents, workspace, file, ownCalls));
   }
   return { projects, scenarios, buildFiles, mainFiles, called };
 }

@@ -1,36 +1,30 @@
 // Oxygen XML Editor's project files, *.xpr.
 import path from "node:path";
+import type { PlainElement } from "../../config/project-file.js";
 import type { ListedCondition } from "../../config/settings.js";
-import { groupBy } from "../../support/collections.js";
+import { groupBy, oncePerKey } from "../../support/collections.js";
 import { localFile } from "../../support/paths.js";
 import { tokensOf } from "../../support/words.js";
-import { descendantsOf, type TextElement } from "../folder-contents.js";
+import { descendantsOf } from "../folder-contents.js";
 import { buildOfProperties, type LocatedValue, MOST_BUILDS, type ParsedBuild, pathsIn } from "./model.js";
 import { expand } from "./scripts/variables.js";
 
-export interface OxygenProject {
-  mainFiles: ParsedBuild[];
-  scenarios: ParsedBuild[];
-}
+const fieldsOf = oncePerKey(
+  ({ children }: PlainElement) =>
+    new Map(children.map((field) => [field.attributes.name, field.children[0]])),
+  new WeakMap(),
+);
 
-const fields = new WeakMap<TextElement, Map<string | undefined, TextElement | undefined>>();
+export const fieldOf = (element: PlainElement | undefined, name: string): PlainElement | undefined =>
+  element && fieldsOf(element).get(name);
 
-function fieldOf(element: TextElement | undefined, name: string): TextElement | undefined {
-  if (!element?.children.length) return undefined;
-  const own =
-    fields.get(element) ??
-    new Map(element.children.map(({ attributes, children }) => [attributes.name, children[0]]));
-  fields.set(element, own);
-  return own.get(name);
-}
-
-const isTrue = (element: TextElement | undefined, name: string): boolean =>
+const isTrue = (element: PlainElement | undefined, name: string): boolean =>
   fieldOf(element, name)?.text === "true";
-const itemsOf = (element: TextElement | undefined, name: string): TextElement[] =>
+const itemsOf = (element: PlainElement | undefined, name: string): PlainElement[] =>
   fieldOf(element, name)?.children.slice(0, MOST_BUILDS + 1) ?? [];
-const isMainFolder = ({ name, attributes }: TextElement): boolean =>
+const isMainFolder = ({ name, attributes }: PlainElement): boolean =>
   name === "folder" && (attributes.masterFiles ?? attributes.mainFiles) === "true";
-const isAboutValidation = ({ name, children }: TextElement): boolean =>
+const isAboutValidation = ({ name, children }: PlainElement): boolean =>
   name === "entry" && children[0]?.text.includes("validation.") === true;
 
 /** The values of Oxygen's editor variables when `map` is the current file. */
@@ -48,19 +42,19 @@ function editorVariables(project: string, map: string): Map<string, string> {
   return new Map(table.flatMap(([names, value]) => names.map((each) => [each, value] as const)));
 }
 
-class ProjectReader {
-  private readonly byName: Map<string, TextElement[]>;
-  private readonly scenarios: Map<string | undefined, TextElement>;
-  private readonly conditionSets: Map<string | undefined, TextElement>;
+export class OxygenProject {
+  private readonly byName: Map<string, PlainElement[]>;
+  private readonly scenarios: Map<string | undefined, PlainElement>;
+  private readonly conditionSets: Map<string | undefined, PlainElement>;
   private readonly customVariables = new Map<string, string>();
 
   constructor(
     private readonly file: string,
-    private readonly root: TextElement | undefined,
+    private readonly root: PlainElement | undefined,
   ) {
     const elements = descendantsOf(root, (element) => !isAboutValidation(element));
     this.byName = groupBy(elements, ({ name }) => name);
-    const indexed = (name: string, field: string): Map<string | undefined, TextElement> =>
+    const indexed = (name: string, field: string): Map<string | undefined, PlainElement> =>
       new Map(this.byName.get(name)?.map((element) => [fieldOf(element, field)?.text, element]));
     this.scenarios = indexed("ditaScenario", "name");
     this.conditionSets = indexed("profileConditionsSetInfo", "conditionSetName");
@@ -102,10 +96,10 @@ class ProjectReader {
     return { text: localFile(raw, this.file) ?? raw, raw, file: this.file, searchFrom };
   }
 
-  private buildOf(scenario: TextElement | undefined, input: LocatedValue): ParsedBuild {
+  private buildOf(scenario: PlainElement | undefined, input: LocatedValue): ParsedBuild {
     const { file } = this;
     const variables = editorVariables(file, input.text);
-    const located = (element: TextElement | undefined): LocatedValue | undefined => {
+    const located = (element: PlainElement | undefined): LocatedValue | undefined => {
       const text = expand(
         element?.text ?? "",
         (name) => variables.get(name) ?? this.customVariables.get(name),
@@ -131,25 +125,21 @@ class ProjectReader {
   }
 
   /** A scenario has a DITAVAL file, a condition set, or a list of values to exclude. */
-  private filterOf(filters: TextElement | undefined): {
-    ditaval?: TextElement | undefined;
+  private filterOf(filters: PlainElement | undefined): {
+    ditaval?: PlainElement | undefined;
     conditions?: ListedCondition[];
   } {
     const condition = (
       action: ListedCondition["action"],
-      attribute: TextElement | undefined,
-      values: (TextElement | undefined)[],
-    ): ListedCondition[] =>
-      attribute?.text
-        ? [
-            {
-              action,
-              attribute: attribute.text,
-              values: values.flatMap((value) => tokensOf(value?.text)),
-              at: { file: this.file, offset: attribute.offset },
-            },
-          ]
-        : [];
+      attribute: PlainElement | undefined,
+      values: (PlainElement | undefined)[],
+    ): ListedCondition[] => {
+      if (!attribute?.text) return [];
+      const at = { file: this.file, offset: attribute.offset };
+      return [
+        { action, attribute: attribute.text, values: values.flatMap((value) => tokensOf(value?.text)), at },
+      ];
+    };
     if (isTrue(filters, "useDitavalFilePath")) return { ditaval: fieldOf(filters, "ditavalFilePath") };
     if (!isTrue(filters, "useAppliedConditionSet"))
       return {
@@ -166,9 +156,4 @@ class ProjectReader {
       ),
     };
   }
-}
-
-export function readOxygenProject(file: string, root: TextElement | undefined): OxygenProject {
-  const reader = new ProjectReader(file, root);
-  return { mainFiles: reader.mainFiles(), scenarios: reader.builds() };
 }

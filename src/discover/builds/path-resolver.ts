@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { DiscoveryProblem } from "../../resolve/model/book.js";
-import { getOrCreate } from "../../support/collections.js";
+import { oncePerKey } from "../../support/collections.js";
 import {
   extensionOf,
   isInside,
@@ -36,11 +36,8 @@ const isRooted = (name: string): boolean => /^(\/|~|[a-z]+:)/i.test(name);
 function candidatePathsOf(name: string): string[] {
   const rest = afterComputedFolder(name);
   const steps = isRooted(name) ? name.split("/").slice(-20) : [];
-  return [
-    name,
-    ...(rest ? [rest] : []),
-    ...steps.slice(1).map((_, index) => steps.slice(index + 1).join("/")),
-  ];
+  const tails = steps.slice(1).map((_, index) => steps.slice(index + 1).join("/"));
+  return [name, ...(rest ? [rest] : []), ...tails];
 }
 
 /** The parts of a build description that write or fetch a file, apart from the build's own commands. */
@@ -60,13 +57,14 @@ function writingCommandsOf(file: string, text: string): string {
 export type MissingReason =
   "computed" | "elsewhere" | "generated" | "stale" | "in-unknown-folder" | "missing";
 
-const ADVICE: Record<MissingReason, string> = {
-  computed: DECLARE,
-  elsewhere: DECLARE,
-  generated: "It seems to be generated: make it before the gate runs",
-  stale: "Oxygen keeps such entries after a file has gone: remove this one, or correct the name",
-  "in-unknown-folder": DECLARE,
-  missing: "Correct the name, or restore the file",
+const NOT_THERE = "is not there";
+const WORDING: Record<MissingReason, [fact: string, advice: string]> = {
+  computed: ["is computed when the build runs", DECLARE],
+  elsewhere: ["lies on another machine or outside this folder", DECLARE],
+  generated: [NOT_THERE, "It seems to be generated: make it before the gate runs"],
+  stale: [NOT_THERE, "Oxygen keeps such entries after a file has gone: remove this one, or correct the name"],
+  "in-unknown-folder": [NOT_THERE, DECLARE],
+  missing: [NOT_THERE, "Correct the name, or restore the file"],
 };
 
 /** A path without the variable at its start, and where that leads from `folder`. */
@@ -78,9 +76,18 @@ function knownPartOf(text: string, folder: string): { rest: string; target: stri
 
 /** Resolves the paths in one build description, and records a problem for each file that is not there. */
 export class PathResolver {
-  private readonly texts = new Map<string, string>();
-  private readonly writingCommands = new Map<string, string>();
-  private readonly unpacking = new Map<string, boolean>();
+  private readonly textOf = oncePerKey((file: string) => this.contents.textOf(file));
+  private readonly writingCommandsIn = oncePerKey((file: string) =>
+    writingCommandsOf(file, this.textOf(file)),
+  );
+  /** Whether a script or workflow, or a script beside it, unpacks or clones anything but DITA-OT. */
+  private readonly unpacksArchive = oncePerKey((description: string) => {
+    const folder = path.dirname(description);
+    const scripts = this.contents.index.namesIn(folder).filter((name) => SCRIPT.test(name));
+    return [description, ...scripts.map((name) => path.join(folder, name))]
+      .flatMap((file) => this.contents.textOf(file).split("\n"))
+      .some((line) => UNPACKS.test(line) && !/^\s*#|dita[-_.]?ot/i.test(line));
+  });
 
   constructor(
     private readonly contents: FolderContents,
@@ -156,11 +163,7 @@ export class PathResolver {
     const { rest, target } = knownPartOf(text, folder);
     const hasKnownPath = reason !== "computed" && reason !== "elsewhere";
     const shown = !hasKnownPath ? raw : isRooted(rest) ? relativePath(path.dirname(file), target) : rest;
-    const fact = hasKnownPath
-      ? "is not there"
-      : reason === "computed"
-        ? "is computed when the build runs"
-        : "lies on another machine or outside this folder";
+    const [fact, advice] = WORDING[reason];
     const at = this.textOf(file)
       .slice(searchFrom, searchFrom + SEARCH_DISTANCE)
       .indexOf(raw);
@@ -171,16 +174,14 @@ export class PathResolver {
       subject: raw,
       target: hasKnownPath ? target : undefined,
       isUncertain: reason !== "missing",
-      message: `The build's ${what} ${quoted(shown)} ${fact}, so ${outcome}. ${ADVICE[reason]}.`,
+      message: `The build's ${what} ${quoted(shown)} ${fact}, so ${outcome}. ${advice}.`,
     });
   }
 
   private isGenerated(target: string, description: string): boolean {
     const { nonSources, index, folder } = this.contents;
     const absent = [...upwardFrom(target)].filter((each) => isInside(folder, each) && !index.find(each));
-    const made = getOrCreate(this.writingCommands, description, () =>
-      writingCommandsOf(description, this.textOf(description)),
-    );
+    const made = this.writingCommandsIn(description);
     const name = path.basename(target);
     // If a file of that name lies elsewhere, its folder was more likely renamed than downloaded.
     const mayBeUnpacked = (): boolean =>
@@ -191,20 +192,5 @@ export class PathResolver {
       absent.some((each) => path.basename(each) !== "*" && made.includes(path.basename(each))) ||
       mayBeUnpacked()
     );
-  }
-
-  /** Whether a script or workflow, or a script beside it, unpacks or clones anything but DITA-OT. */
-  private unpacksArchive(description: string): boolean {
-    return getOrCreate(this.unpacking, description, () => {
-      const folder = path.dirname(description);
-      const scripts = this.contents.index.namesIn(folder).filter((name) => SCRIPT.test(name));
-      return [description, ...scripts.map((name) => path.join(folder, name))]
-        .flatMap((file) => this.contents.textOf(file).split("\n"))
-        .some((line) => UNPACKS.test(line) && !/^\s*#|dita[-_.]?ot/i.test(line));
-    });
-  }
-
-  private textOf(file: string): string {
-    return getOrCreate(this.texts, file, () => this.contents.textOf(file));
   }
 }

@@ -8,7 +8,7 @@ import { fromText } from "../../resolve/files/file-index.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { DiscoveryProblem } from "../../resolve/model/book.js";
 import { distinct, getOrCreate } from "../../support/collections.js";
-import { DitagateError } from "../../support/errors.js";
+import { DitagateError, orUndefined } from "../../support/errors.js";
 import { Lines } from "../../support/lines.js";
 import { extensionOf } from "../../support/paths.js";
 import type { FolderContents } from "../folder-contents.js";
@@ -36,11 +36,7 @@ const PROJECT_NAME = /^(dita-?(ot)?-?)?project\.(xml|json|ya?ml)$/i;
 /** Whether a file is so damaged that it could have been any kind of project file. */
 function isBeyondRecognition(file: string, text: string): boolean {
   if (extensionOf(file) === "xml") return !/<\/[\w:-]+\s*>|\/>/.test(text);
-  try {
-    return !isRecord(parseData(file, text));
-  } catch {
-    return true;
-  }
+  return !isRecord(orUndefined(() => parseData(file, text)));
 }
 
 const mayBeProject = fromText(
@@ -60,10 +56,8 @@ function problemOf(contents: FolderContents, root: string, { message }: Ditagate
   const where = contents.isFile(file) ? file : root;
   const sentence = (where === file ? cause : message).replaceAll(contents.folder + path.sep, "");
   const offset = new Lines(contents.textOf(where)).startOf(Number(line));
-  return unreadableDescription(where, {
-    message: sentence.replace(/^(?!\S*\.)./, (letter) => letter.toUpperCase()),
-    offset,
-  });
+  const capitalized = sentence.replace(/^(?!\S*\.)./, (letter) => letter.toUpperCase());
+  return unreadableDescription(where, { message: capitalized, offset });
 }
 
 /**
@@ -112,20 +106,12 @@ export async function describeProject(
   const paths = new PathResolver(contents, project.problems);
   const existence = new Map<string, boolean>();
   const existing = (files: string[], what: string, outcome: string): string[] =>
-    files.filter((text) =>
-      getOrCreate(
-        existence,
-        text,
-        () =>
-          contents.isFile(text) ||
-          paths.require(
-            locations.get(text) ?? { text, raw: text, file, searchFrom: 0 },
-            [],
-            what,
-            outcome,
-          ) !== undefined,
-      ),
-    );
+    files.filter((text) => {
+      const located = locations.get(text) ?? { text, raw: text, file, searchFrom: 0 };
+      const exists = (): boolean =>
+        contents.isFile(text) || paths.require(located, [], what, outcome) !== undefined;
+      return getOrCreate(existence, text, exists);
+    });
   const allVariants: Deliverable[] = [];
   for (const declared of project.deliverables) {
     const variants = variantsOf(declared, calls);
@@ -136,25 +122,14 @@ export async function describeProject(
       break;
     }
   }
-  for (const { name, title, aliases, inputs, transtype, params, ...named } of allVariants) {
-    const [filters, resources] = [
-      existing(named.filters, "filter", WITHOUT_IT),
-      existing(named.resources, "resource", WITHOUT_IT),
-    ];
-    const hasUnknownFilter = filters.length < named.filters.length;
-    for (const input of existing(inputs, "input", "that book was not checked"))
-      project.builds.push({
-        name,
-        title,
-        aliases,
-        input,
-        filters,
-        resources,
-        transtype,
-        params,
-        hasUnknownFilter,
-        origin: file,
-      });
+  for (const deliverable of allVariants) {
+    const { name, title, aliases, transtype, params } = deliverable;
+    const shared = { name, title, aliases, transtype, params, origin: file };
+    const filters = existing(deliverable.filters, "filter", WITHOUT_IT);
+    const resources = existing(deliverable.resources, "resource", WITHOUT_IT);
+    const hasUnknownFilter = filters.length < deliverable.filters.length;
+    for (const input of existing(deliverable.inputs, "input", "that book was not checked"))
+      project.builds.push({ ...shared, input, filters, resources, hasUnknownFilter });
   }
   return project;
 }

@@ -1,6 +1,6 @@
 // Properties, Ant and Gradle files, which all set DITA-OT's properties. They are read as data, and never run.
+import type { PlainElement } from "../../config/project-file.js";
 import { getOrCreate } from "../../support/collections.js";
-import type { TextElement } from "../folder-contents.js";
 import { buildOfProperties, type LocatedValue, MOST_BUILDS, type ParsedBuild } from "./model.js";
 import { expand } from "./scripts/variables.js";
 
@@ -29,15 +29,12 @@ export function buildOfPropertiesFile(file: string, text: string): ParsedBuild {
  */
 export function buildsInAnt(
   file: string,
-  element: TextElement,
+  element: PlainElement,
   around: PropertyLookup = () => undefined,
 ): ParsedBuild[] {
   const own = new Map<string, RawValue>();
-  for (const {
-    name: kind,
-    attributes: { name = "", value, location },
-    offset,
-  } of element.children) {
+  for (const { name: kind, attributes, offset } of element.children) {
+    const { name = "", value, location } = attributes;
     const raw = value ?? location ?? "";
     // <property name="a" value="${a}"/> only passes on the outer value, and must not hide it.
     const isHandedOn = raw === `\${${name}}` && around(name) !== undefined;

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type { ProjectArguments } from "../../config/project-file.js";
-import { getOrCreate } from "../../support/collections.js";
+import { oncePerKey } from "../../support/collections.js";
 import type { FolderContents } from "../folder-contents.js";
 import {
   type BuildDescription,
@@ -33,7 +33,9 @@ function withPropertyFiles(command: ParsedBuild, files: ParsedBuild[]): ParsedBu
 class BuildResolver {
   readonly description: BuildDescription;
   private readonly paths: PathResolver;
-  private readonly propertyFiles = new Map<string, ParsedBuild>();
+  private readonly buildOfFile = oncePerKey((file: string) =>
+    buildOfPropertiesFile(file, this.contents.textOf(file)),
+  );
 
   constructor(
     private readonly contents: FolderContents,
@@ -108,9 +110,7 @@ class BuildResolver {
 
   private propertiesIn(located: LocatedValue, folders: string[]): ParsedBuild | undefined {
     const file = this.paths.require(located, folders, "property file", "its settings were not applied");
-    return file === undefined
-      ? undefined
-      : getOrCreate(this.propertyFiles, file, () => buildOfPropertiesFile(file, this.contents.textOf(file)));
+    return file === undefined ? undefined : this.buildOfFile(file);
   }
 }
 

@@ -12,6 +12,7 @@ import { attributeOf, localName, scan } from "../../xml/scan.js";
 import { applied, type Change, type EditedFile } from "../edit-plan.js";
 import type { Relocation } from "./relocation.js";
 
+// This needs positions, which js-yaml has no documented way to give. config/data-file.ts says why settings use js-yaml.
 const yaml = lazyRequire("yaml") as () => typeof Yaml;
 
 interface DataValue {

@@ -2,8 +2,7 @@
 import path from "node:path";
 import { FileIndex } from "../../resolve/files/file-index.js";
 import { DitagateError } from "../../support/errors.js";
-import { isFile, isReadOnly, realPathOf, statOf } from "../../support/files.js";
-import { linkTextOf } from "../../support/git/disk.js";
+import { isFile, isReadOnly, linkTextOf, realPathOf, statOf } from "../../support/files.js";
 import { isInside, upwardFrom } from "../../support/paths.js";
 import { DISK, type Move } from "../../support/stores/file-store.js";
 import { listed } from "../../support/words.js";

@@ -1,20 +1,17 @@
 import fs from "node:fs";
 import path from "node:path";
 import { digest, readRegularFile, statOf, writeAtomically } from "../../support/files.js";
-import type { HarvestBatch } from "../requests.js";
+import type { DependencyGroups, HarvestResult } from "../requests.js";
 
-export interface StoredEntry {
+export interface StoredEntry extends HarvestResult {
   key: string;
   digest: string;
-  stamp: string | undefined;
-  groups: string[];
-  packed: Buffer;
 }
 
 export interface CacheContent {
-  /** Of the program and the settings that made the facts. */
+  /** A digest of the program and the settings that made the facts. */
   identity: string;
-  groups: HarvestBatch["groups"];
+  groups: DependencyGroups;
   entries: StoredEntry[];
 }
 
@@ -41,7 +38,7 @@ export function cacheFileFor(folder: string, inputs: unknown, checkout: string):
   return path.join(folder, `${digest(JSON.stringify(inputs))}.${digest(checkout)}.facts`);
 }
 
-/** Nothing if it is missing or corrupt. CI may check out in a new folder each time, so another checkout's file will do. */
+/** Undefined if the file is missing or corrupt. CI may check out in a new folder each time, so another checkout's file will do. */
 export function readCacheFile(file: string): CacheContent | undefined {
   try {
     const own = statOf(file) && file;
@@ -65,7 +62,7 @@ export function readCacheFile(file: string): CacheContent | undefined {
   }
 }
 
-/** Two runs at once each write a whole file, and the later one stands. */
+/** If two runs write at once, each writes a complete file and the later one wins. */
 export function writeCacheFile(file: string, { entries, ...rest }: CacheContent): void {
   const index: Index = {
     ...rest,

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { getOrCreate } from "../../support/collections.js";
+import { orUndefined } from "../../support/errors.js";
 import { digest } from "../../support/files.js";
 import { isInside, PACKAGE_ROOT } from "../../support/paths.js";
 import { digestOfFile, type FileStore } from "../../support/stores/file-store.js";
@@ -8,7 +9,7 @@ import { VERSION } from "../../support/version.js";
 import type { Facts, Syntax } from "../facts.js";
 import { unpackFacts } from "../packed-facts.js";
 import { bytesFor } from "../pictures.js";
-import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } from "../requests.js";
+import type { DependencyGroups, HarvestRequest, HarvestResult, HarvestSettings } from "../requests.js";
 import { cacheFileFor, readCacheFile, type StoredEntry, writeCacheFile } from "./cache-file.js";
 
 interface CacheEntry extends StoredEntry {
@@ -17,7 +18,7 @@ interface CacheEntry extends StoredEntry {
 
 /**
  * Each file's facts from earlier runs. An entry counts only while the bytes of the file, and of every entity,
- * grammar and catalog file it rested on, are the same. New timestamps only cost a read. Any fault only costs time.
+ * grammar and catalog file it depended on, are the same. New timestamps only cost a read. Any fault only costs time.
  */
 export class FactsCache {
   private readonly root: string;
@@ -25,9 +26,8 @@ export class FactsCache {
   private readonly identity: string;
   private readonly stored = new Map<string, CacheEntry>();
   private readonly kept = new Map<string, CacheEntry>();
-  /** The groups of the entries that are kept. */
-  private readonly used = new Set<string>();
-  private groups: HarvestBatch["groups"] = {};
+
+  private groups: DependencyGroups = {};
   private readonly groupIsCurrent = new Map<string, boolean>();
   private readonly digests = new Map<string, string | null>();
   private changed = false;
@@ -39,69 +39,56 @@ export class FactsCache {
     inputs: string[],
     private readonly files: FileStore,
   ) {
-    const { catalogs, folders, limits, origins, schematron, engine } = settings;
-    this.root = folders[0] ?? process.cwd();
+    const { limits, origins, schematron, engine } = settings;
+    this.root = settings.folders[0] ?? process.cwd();
     const portable = (files: string[]): string[] => files.map((file) => this.portable(file));
+    const catalogs = portable(settings.catalogs);
     const rules = origins.map((origin) => ({ ...origin, declaredAt: undefined }));
     // A checkout's version stays the same from one build to the next.
     const build = fs.readFileSync(path.join(PACKAGE_ROOT, "dist/build-id"), "utf8");
-    this.identity = digest(
-      JSON.stringify([
-        VERSION,
-        build,
-        engine,
-        portable(catalogs),
-        portable(folders),
-        limits,
-        rules,
-        schematron,
-      ]),
-    );
+    const identity = [
+      VERSION,
+      build,
+      engine,
+      catalogs,
+      portable(settings.folders),
+      limits,
+      rules,
+      schematron,
+    ];
+    this.identity = digest(JSON.stringify(identity));
+    const schemas = portable(schematron.map(({ schema }) => schema));
     this.file =
-      folder &&
-      cacheFileFor(
-        folder,
-        [
-          portable(inputs).sort(),
-          portable(catalogs),
-          engine,
-          ...portable(schematron.map(({ schema }) => schema)),
-        ],
-        this.root,
-      );
+      folder && cacheFileFor(folder, [portable(inputs).sort(), catalogs, engine, ...schemas], this.root);
     const content = this.file ? readCacheFile(this.file) : undefined;
     if (content?.identity !== this.identity) return;
     this.groups = content.groups;
     for (const entry of content.entries) this.stored.set(entry.key, entry);
   }
 
-  /** Whether a file that the facts in use rest on is no longer as it was. `digestOf` tells how it is now. */
+  /** Whether a file that the facts in use depend on has changed. `digestOf` gives a file's present digest. */
   hasChangedDependency(digestOf: (file: string) => string | null): boolean {
-    return Object.values(this.usedGroups()).some((files) =>
-      files.some(([name, content]) => content !== digestOf(this.absolute(name))),
-    );
+    return this.usedFiles().some(([name, content]) => content !== digestOf(this.absolute(name)));
   }
 
-  /** Readies it for another library, which will use the facts that are in memory. */
+  /** Prepares the cache for another library, which will use the facts that are in memory. */
   renew(): void {
     this.kept.clear();
-    this.used.clear();
+
     this.groupIsCurrent.clear();
     this.digests.clear();
   }
 
-  /** The entity, grammar and catalog files that this run's facts rest on. */
+  /** The entity, grammar and catalog files that this run's facts depend on. */
   dependencies(): string[] {
-    return Object.values(this.usedGroups()).flatMap((files) =>
-      files.map(([name]) => path.resolve(this.root, name)),
-    );
+    return this.usedFiles().map(([name]) => path.resolve(this.root, name));
   }
 
   isEmpty(): boolean {
     return this.stored.size === 0;
   }
 
-  /** Drops the entries that are out of date, naming at once each whose file is still there to be parsed again. */
+  /** Drops the entries that are out of date, and calls `onChanged` for each whose file still exists. */
   sweep(onChanged: (request: HarvestRequest) => void): void {
     for (const [key, entry] of this.stored) {
       const space = key.indexOf(" ");
@@ -111,13 +98,13 @@ export class FactsCache {
     }
   }
 
-  /** Whether it has facts for the file as it now is. */
+  /** Whether the cache has facts for the file as it now is. */
   verify(request: HarvestRequest): boolean {
     const entry = this.stored.get(this.keyOf(request));
     return entry !== undefined && this.isUnchanged(request, entry);
   }
 
-  /** Does ahead what `lookUp` would do, for when there is nothing else to do but wait. */
+  /** Unpacks the facts ahead of `lookUp`, to make use of a wait for the parser. */
   unpackAll(): void {
     for (const entry of this.stored.values()) entry.facts ??= unpackFacts(entry.packed);
   }
@@ -130,25 +117,18 @@ export class FactsCache {
     return (entry.facts ??= unpackFacts(entry.packed));
   }
 
-  store(request: HarvestRequest, result: HarvestResult, groups: HarvestBatch["groups"], facts: Facts): void {
+  store(request: HarvestRequest, result: HarvestResult, groups: DependencyGroups, facts: Facts): void {
     if (result.digest === undefined) return;
     for (const group of result.groups) {
       if (this.groupIsCurrent.get(group)) continue;
       this.groups[group] = (groups[group] ?? []).map(([file, content]) => [this.portable(file), content]);
       this.groupIsCurrent.set(group, true);
     }
-    this.keep({
-      key: this.keyOf(request),
-      digest: result.digest,
-      stamp: result.stamp,
-      groups: result.groups,
-      packed: result.packed,
-      facts,
-    });
+    this.keep({ ...result, digest: result.digest, key: this.keyOf(request), facts });
     this.changed = true;
   }
 
-  /** Keeps what this run used. */
+  /** Writes the entries that this run used. */
   save(): void {
     if (this.changed && this.file)
       writeCacheFile(this.file, {
@@ -159,16 +139,20 @@ export class FactsCache {
     this.changed = false;
   }
 
-  private usedGroups(): HarvestBatch["groups"] {
-    const used: HarvestBatch["groups"] = {};
-    for (const group of this.used) used[group] = this.groups[group] ?? [];
+  private usedFiles(): DependencyGroups[string] {
+    return Object.values(this.usedGroups()).flat();
+  }
+
+  private usedGroups(): DependencyGroups {
+    const used: DependencyGroups = {};
+    for (const entry of this.kept.values())
+      for (const group of entry.groups) used[group] ??= this.groups[group] ?? [];
     return used;
   }
 
   private keep(entry: CacheEntry): void {
     this.stored.set(entry.key, entry);
     this.kept.set(entry.key, entry);
-    for (const group of entry.groups) this.used.add(group);
   }
 
   /** An entry that is out of date is dropped. */
@@ -182,24 +166,18 @@ export class FactsCache {
   }
 
   private hasSameBytes(request: HarvestRequest, entry: CacheEntry): boolean {
-    try {
-      const { bytes, stamp } = bytesFor(this.files, request, this.settings.limits.fileBytes);
-      this.changed ||= stamp !== entry.stamp;
-      entry.stamp = stamp;
-      return digest(bytes) === entry.digest;
-    } catch {
-      return false;
-    }
+    const now = orUndefined(() => bytesFor(this.files, request, this.settings.limits.fileBytes));
+    if (!now) return false;
+    this.changed ||= now.stamp !== entry.stamp;
+    entry.stamp = now.stamp;
+    return digest(now.bytes) === entry.digest;
   }
 
   private isCurrent(group: string): boolean {
-    const known = this.groupIsCurrent.get(group);
-    if (known !== undefined) return known;
+    const { fileBytes } = this.settings.limits;
     const isSame = ([name, content]: [string, string | null]): boolean =>
       content ===
-      getOrCreate(this.digests, name, () =>
-        digestOfFile(this.files, this.absolute(name), this.settings.limits.fileBytes),
-      );
+      getOrCreate(this.digests, name, () => digestOfFile(this.files, this.absolute(name), fileBytes));
     return getOrCreate(this.groupIsCurrent, group, () => this.groups[group]?.every(isSame) ?? false);
   }
 

@@ -1,11 +1,11 @@
 import { attributeOf, childrenOf, type ScannedText, textOf, type XmlElement } from "../../xml/scan.js";
-import { type ElementType, type ElementTypes, valueOf } from "../dita/element-types.js";
-import type { Details, Role } from "../facts.js";
+import { type ElementType, type ElementTypes, type Role, valueOf } from "../dita/element-types.js";
+import type { Details } from "../facts.js";
 import { flawsOf } from "./flaws.js";
 import { readIndexTerm } from "./index-terms.js";
 import { tableFaultsOf, type TablePart } from "./table-layout.js";
 
-const LAYOUT = [
+const TABLE_ATTRIBUTES = [
   "cols",
   "relcolwidth",
   "colname",
@@ -19,7 +19,7 @@ const LAYOUT = [
 const REUSE = ["conref", "conkeyref", "conaction"];
 const INNER_PARTS: (Role | undefined)[] = ["colspec", "rows", "row", "cell", "step", "stepsection"];
 
-/** Gathers the details of one file's elements. It is told of them in document order, and looks ahead from each. */
+/** Gathers the details of one file's elements. Call `of` in document order, since it looks ahead from each element. */
 export class DetailFinder {
   readonly indexTerms = new Set<string>();
   private readonly found = new Map<number, Details>();
@@ -62,7 +62,7 @@ export class DetailFinder {
   private partOf(element: XmlElement, all: TablePart<XmlElement>[]): TablePart<XmlElement> {
     const type = this.types.of(element);
     const values: Record<string, string> = type.tokens.has("topic/sthead") ? { head: "" } : {};
-    for (const name of element.attributes.length > 0 ? LAYOUT : []) {
+    for (const name of element.attributes.length > 0 ? TABLE_ATTRIBUTES : []) {
       const value = valueOf(element, type, name);
       if (value !== undefined) values[name] = value;
     }
@@ -74,14 +74,16 @@ export class DetailFinder {
     return part;
   }
 
-  /** A structure that is sound as it stands, and that no filter or reuse can change, needs no nodes. */
+  /** A structure that is sound as it is written, and that no filter or reuse can change, needs no nodes. */
   private inspectStructure(element: XmlElement, role: Role): void {
     const all: TablePart<XmlElement>[] = [];
-    const whole = this.partOf(element, all);
+    const structure = this.partOf(element, all);
     const mayChange =
       role !== "simpletable" && all.some(({ at }) => this.varies(at) || attributeOf(at, "id") !== undefined);
     const isOdd =
-      role === "steps" ? all.some((part) => part.role === "stepsection") : tableFaultsOf(whole).length > 0;
+      role === "steps"
+        ? all.some((part) => part.role === "stepsection")
+        : tableFaultsOf(structure).length > 0;
     if (mayChange || isOdd)
       for (const part of all)
         this.add(part.at, { ...(part.role && { role: part.role }), values: part.values });

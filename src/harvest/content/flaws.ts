@@ -7,7 +7,7 @@ const UNITS = ["", "px", "pt", "pc", "in", "cm", "mm", "em", "%"];
 /** Elements for which a build looks up words of its own, such as "Note". */
 const HAS_GENERATED_TEXT = ["topic/topic", "map/map", "topic/note", "topic/fig"];
 
-/** A length that leaves nothing of a picture. Words such as "auto" are passed over by every build. */
+/** A length that makes a picture invisible. Every build ignores words such as "auto". */
 function isUnusableLength(value: string): boolean {
   const [, number, unit = ""] = LENGTH.exec(value) ?? [];
   return (
@@ -30,22 +30,16 @@ export function flawsOf(
     const [name = "", value = ""] = [attributes[index], attributes[index + 1]];
     if (name === "xml:lang") {
       const needsWords = (): boolean =>
-        elements
-          .slice(element.index, element.end)
-          .some((each) => HAS_GENERATED_TEXT.some((token) => types.of(each).tokens.has(token)));
+        elements.slice(element.index, element.end).some((each) => types.isAny(each, HAS_GENERATED_TEXT));
       if (value.includes("_")) add("language", name, value);
       else if (value === "" && needsWords()) add("no-language", name, value);
     } else if (name === "keycol") {
       if (!/^\s*(\d+|-dita-use-conref-target)\s*$/.test(value)) add("keycol", name, value);
     } else if ((name === "width" || name === "height") && type.tokens.has("topic/image")) {
       if (isUnusableLength(value.trim())) add("size", name, value);
-    } else if (
-      name === "scale" &&
-      type.tokens.has("topic/image") &&
-      value.trim() !== "" &&
-      Number(value) < 1
-    ) {
-      if (!attributeOf(element, "width") && !attributeOf(element, "height")) add("scale", name, value);
+    } else if (name === "scale" && type.tokens.has("topic/image")) {
+      const hasSize = attributeOf(element, "width") || attributeOf(element, "height");
+      if (value.trim() !== "" && Number(value) < 1 && !hasSize) add("scale", name, value);
     }
   }
   if (type.hasCoordinates && attributes.length === 0 && textOf(text, element) === "") {

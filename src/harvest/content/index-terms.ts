@@ -4,16 +4,12 @@ import type { ElementTypes } from "../dita/element-types.js";
 /** Stands for a term whose words come from elsewhere, and so may be any. */
 export const UNKNOWN_TERM = "?";
 
-const SEE = ["indexing-d/index-see", "topic/index-see"];
-const SEE_ALSO = ["indexing-d/index-see-also", "topic/index-see-also"];
-
-const isAny = (element: XmlElement, types: ElementTypes, tokens: string[]): boolean =>
-  tokens.some((token) => types.of(element).tokens.has(token));
+const SEE = ["indexing-d/index-see", "topic/index-see", "indexing-d/index-see-also", "topic/index-see-also"];
 
 /** The words of a term or a reference, without those of the terms inside it. */
 function wordsOf(element: XmlElement, { text, elements }: ScannedText, types: ElementTypes): string {
   const inner = childrenOf(elements, element).find((child) =>
-    isAny(child, types, ["topic/indexterm", "topic/index-base", "topic/data", ...SEE, ...SEE_ALSO]),
+    types.isAny(child, ["topic/indexterm", "topic/index-base", "topic/data", ...SEE]),
   );
   const own = { ...element, contentEnd: inner?.offset ?? element.contentEnd };
   return /\s(keyref|conref|conkeyref)\s*=/.test(text.slice(element.offset, own.contentEnd))
@@ -31,19 +27,14 @@ export function readIndexTerm(
   const levels: string[] = [];
   let above: XmlElement | undefined = element;
   for (; above && isTerm(above); above = above.parent) levels.unshift(wordsOf(above, source, types));
-  if (above && isAny(above, types, [...SEE, ...SEE_ALSO])) return { terms: [], references: [] };
+  if (above && types.isAny(above, SEE)) return { terms: [], references: [] };
+  const levelsFrom = (term: XmlElement | undefined): string[] =>
+    term ? [wordsOf(term, source, types), ...levelsFrom(childrenOf(source.elements, term).find(isTerm))] : [];
   const children = childrenOf(source.elements, element);
   const references = children
-    .filter((child) => isAny(child, types, [...SEE, ...SEE_ALSO]))
+    .filter((child) => types.isAny(child, SEE))
     .map((see): [XmlElement, Record<string, string>] => {
-      const target = [wordsOf(see, source, types)];
-      for (
-        let level = childrenOf(source.elements, see).find(isTerm);
-        level;
-        level = childrenOf(source.elements, level).find(isTerm)
-      )
-        target.push(wordsOf(level, source, types));
-      return [see, { see: target.join(": "), ...(children.some(isTerm) && { besideTerms: "" }) }];
+      return [see, { see: levelsFrom(see).join(": "), ...(children.some(isTerm) && { besideTerms: "" }) }];
     });
   return { terms: [levels.includes(UNKNOWN_TERM) ? UNKNOWN_TERM : levels.join(": ")], references };
 }

@@ -1,8 +1,8 @@
 // Lays a table out as DITA-OT does: each cell takes the next free column, whatever column it names.
 import { tokensOf } from "../../support/words.js";
-import type { Role } from "../facts.js";
+import type { Role } from "../dita/element-types.js";
 
-/** An element of a table, with the attributes that bear on its layout. `T` tells where it stands. */
+/** An element of a table, with the attributes that bear on its layout. `T` is its location. */
 export interface TablePart<T> {
   at: T;
   values: Readonly<Record<string, string>>;
@@ -28,7 +28,7 @@ export interface TableFault<T> {
   attribute?: string;
   /** The value at fault, or how many columns are needed. */
   value: string;
-  /** What it comes to in a PDF, itself or through the cells after it. */
+  /** Its effect on a PDF, directly or through the cells after it. */
   result?: "loses" | "stops" | undefined;
 }
 
@@ -46,8 +46,7 @@ export function columnCountOf<T>({ role, values, parts }: TablePart<T>): number 
   );
 }
 
-class Layout<T> {
-  readonly slips: TableFault<T>[] = [];
+class TableGrid<T> {
   private readonly count: number;
   private readonly specs: TablePart<T>[];
   private readonly names: string[];
@@ -59,46 +58,34 @@ class Layout<T> {
     this.names = Array.from({ length }, (_, index) => this.specs[index]?.values.colname ?? `col${index + 1}`);
   }
 
-  judge(): void {
-    const { table, slips } = this;
-    for (const {
-      at,
-      values: { colwidth = "" },
-    } of this.specs)
+  faults(): TableFault<T>[] {
+    const { table } = this;
+    const faults: TableFault<T>[] = [];
+    for (const { at, values } of this.specs) {
+      const { colwidth = "" } = values;
       if (colwidth.includes("*") && !/^\s*(\d+\.?\d*|\.\d+)?\s*$/.test(colwidth.replaceAll("*", "")))
-        slips.push({ kind: "width", at, attribute: "colwidth", value: colwidth });
+        faults.push({ kind: "width", at, attribute: "colwidth", value: colwidth });
+    }
     const { cols } = table.values;
+    const atCols = { at: table.at, attribute: "cols" };
     if (cols !== undefined && (countOf(cols) ?? 0) < 1)
-      return void slips.push({
-        kind: "count",
-        at: table.at,
-        attribute: "cols",
-        value: cols,
-        result: "stops",
-      });
+      return [...faults, { kind: "count", ...atCols, value: cols, result: "stops" }];
     const bodies = table.role === "tgroup" ? table.parts.filter(({ role }) => role === "rows") : [table];
     // A table whose body is empty is left out.
-    const found = bodies.at(-1)?.parts.length ? bodies.flatMap(({ parts }) => this.slipsIn(parts)) : [];
-    const overflows = found.filter(
-      ({ kind, value }) => kind === "overflow" && Number(value) <= this.specs.length,
-    );
+    const found = bodies.at(-1)?.parts.length ? bodies.flatMap(({ parts }) => this.faultsIn(parts)) : [];
+    // Rows that overflow `cols` but fit the colspecs are one fault, of that attribute.
+    const fitsSpecs = ({ kind, value }: TableFault<T>): boolean =>
+      kind === "overflow" && Number(value) <= this.specs.length;
+    const overflows = found.filter(fitsSpecs);
     if (overflows.length > 0) {
-      const result = overflows.some((slip) => slip.result === "stops") ? "stops" : "loses";
-      slips.push({
-        kind: "too-few-columns",
-        at: table.at,
-        attribute: "cols",
-        value: String(this.specs.length),
-        result,
-      });
+      const result = overflows.some((fault) => fault.result === "stops") ? "stops" : "loses";
+      faults.push({ kind: "too-few-columns", ...atCols, value: String(this.specs.length), result });
     }
-    for (const slip of found)
-      if (!overflows.length || slip.kind !== "overflow" || Number(slip.value) > this.specs.length)
-        slips.push(slip);
+    return [...faults, ...found.filter((fault) => !fitsSpecs(fault))];
   }
 
-  /** One slip for a row at most: its first cause, with the worst that the row comes to. */
-  private slipsIn(rows: TablePart<T>[]): TableFault<T>[] {
+  /** At most one fault for each row: its first cause, with the worst result of any fault in the row. */
+  private faultsIn(rows: TablePart<T>[]): TableFault<T>[] {
     // For each column, the last row that a cell reaches.
     const reach: number[] = [];
     return rows.flatMap((row, index) => {
@@ -109,22 +96,28 @@ class Layout<T> {
         while ((reach[column] ?? -1) >= index) column++;
         const end = column + this.widthOf(cell, column, found);
         const below = this.rowsBelow(cell, found);
-        const slip = (
-          kind: TableFaultKind,
-          result: TableFault<T>["result"],
-          more: Partial<TableFault<T>> = {},
-        ): number => found.push({ kind, at: cell.at, value: String(end), result, ...more });
-        if (end > this.count) slip("overflow", column < this.count ? "stops" : "loses", { at: row.at });
-        else if (reach.slice(column, end).some((last) => last >= index)) slip("overlap", "stops");
+        const base = { at: cell.at, value: String(end), result: "stops" } as const;
+        const overhanging = cell.values.morerows ? "morerows" : "rowspan";
+        if (end > this.count)
+          found.push({
+            ...base,
+            kind: "overflow",
+            at: row.at,
+            result: column < this.count ? "stops" : "loses",
+          });
+        else if (reach.slice(column, end).some((last) => last >= index))
+          found.push({ ...base, kind: "overlap" });
         else if (index + below >= rows.length)
-          slip("overhang", "stops", { attribute: cell.values.morerows ? "morerows" : "rowspan" });
+          found.push({ ...base, kind: "overhang", attribute: overhanging });
         if (column < this.count) printed++;
         for (; column < Math.min(end, MOST_COLUMNS); column++) reach[column] = index + below;
         column = end;
       }
       if (printed === 0 && this.table.role === "tgroup")
         found.push({ kind: "empty-row", at: row.at, value: "", result: "stops" });
-      const result = (["stops", "loses"] as const).find((each) => found.some((slip) => slip.result === each));
+      const result = (["stops", "loses"] as const).find((each) =>
+        found.some((fault) => fault.result === each),
+      );
       const cause = found.find(({ kind }) => kind !== "misplaced") ?? found[0];
       return cause ? { ...cause, result } : [];
     });
@@ -133,7 +126,7 @@ class Layout<T> {
   private widthOf({ at, values }: TablePart<T>, column: number, found: TableFault<T>[]): number {
     const { namest, nameend, colname, colspan } = values;
     const [start, end] = [this.names.indexOf(namest ?? colname ?? ""), this.names.indexOf(nameend ?? "")];
-    // A single cell of an unknown column stands where it comes, and col1, col2 and so on always have a meaning.
+    // A single cell of an unknown column takes the next free column, and col1, col2 and so on always have a meaning.
     const isUnknown = (name: string | undefined): boolean =>
       name !== undefined &&
       !this.names.includes(name) &&
@@ -166,7 +159,5 @@ class Layout<T> {
 }
 
 export function tableFaultsOf<T>(table: TablePart<T>): TableFault<T>[] {
-  const layout = new Layout(table);
-  layout.judge();
-  return layout.slips;
+  return new TableGrid(table).faults();
 }

@@ -4,10 +4,10 @@ import { tokensOf } from "../../support/words.js";
 import type { AttributeDefaults, Grammar } from "../../xml/grammar/grammar.js";
 import { type DitaVersion, standardDefaults } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, type XmlElement } from "../../xml/scan.js";
-import type { Hiding, LabelPart, LinkOrigin, Part, Role } from "../facts.js";
+import type { Hiding, LabelPart, LinkOrigin, Part } from "../facts.js";
 
-/** Where an element's words come from: its content, its link text, its list's numbers, itself, or a title anywhere or first in it. */
-export type Labelling = "content" | "linktext" | "list" | "itself" | "any title" | "first title";
+/** The part that an element plays in a structure that can only be checked as it is published. */
+export type Role = (typeof ROLES)[number][1];
 
 /** What is the same for every element of one name and class under one grammar. */
 export interface ElementType {
@@ -27,11 +27,11 @@ export interface ElementType {
   /** It holds the coordinates of an image map's area. */
   hasCoordinates: boolean;
   hides: Hiding | undefined;
-  labelledBy: Labelling;
+
   labelPart: LabelPart | undefined;
-  /** It is a cross-reference, a link or an image, which is nothing without an address. */
-  needsAddress: boolean;
-  /** Without attributes of its own, it is of no interest. */
+  /** It is a cross-reference, a link or an image, which is useless without a target. */
+  needsTarget: boolean;
+  /** It needs no fact node unless it has attributes of its own. */
   inert: boolean;
 }
 
@@ -49,7 +49,7 @@ const PARTS: [token: string, part: Part][] = [
   ["subjectScheme/elementdef", "cell"],
   ["topic/link", "link"],
 ];
-const ROLES: [token: string, role: Role][] = [
+const ROLES = [
   ["topic/tgroup", "tgroup"],
   ["topic/simpletable", "simpletable"],
   ["topic/colspec", "colspec"],
@@ -68,7 +68,7 @@ const ROLES: [token: string, role: Role][] = [
   ["topic/keyword", "key text"],
   ["topic/fn", "footnote"],
   ["topic/indexterm", "index"],
-];
+] as const;
 const HIDINGS: [token: string, hiding: Hiding][] = [
   ["topic/draft-comment", "draft"],
   ["topic/required-cleanup", "draft"],
@@ -78,17 +78,6 @@ const HIDINGS: [token: string, hiding: Hiding][] = [
   ["topic/data-about", "metadata"],
   ["topic/indexterm", "index"],
 ];
-const LABELLINGS: [token: string, labelling: Labelling][] = [
-  ["topic/xref", "content"],
-  ["topic/link", "linktext"],
-  ["topic/li", "list"],
-  ["topic/title", "itself"],
-  ["topic/fn", "itself"],
-  ["topic/dlentry", "itself"],
-  ["topic/dt", "itself"],
-  ["topic/section", "any title"],
-  ["topic/example", "any title"],
-];
 const LABEL_PARTS: [token: string, part: LabelPart][] = [
   ["topic/title", "title"],
   ["topic/titlealts", "title"],
@@ -97,9 +86,9 @@ const LABEL_PARTS: [token: string, part: LabelPart][] = [
   ["topic/abstract", "description"],
   ["topic/desc", "description"],
 ];
-const ADDRESSED = ["topic/xref", "topic/link", "topic/image"];
-/** In a syntax diagram these may stand for their text alone. */
-const ADDRESS_OPTIONAL = ["pr-d/fragref", "syntaxdiagram-d/fragref"];
+const NEEDS_TARGET = ["topic/xref", "topic/link", "topic/image"];
+/** In a syntax diagram these may have only text. */
+const TARGET_OPTIONAL = ["pr-d/fragref", "syntaxdiagram-d/fragref"];
 const RELATED_LINKS = ["topic/related-links", "topic/linkpool", "topic/linklist", "topic/link"];
 export const CONDITIONS: readonly string[] = [
   "audience",
@@ -133,6 +122,12 @@ export class ElementTypes {
     return this.types.get(key) ?? getOrCreate(this.types, key, () => this.create(element.name, written));
   }
 
+  /** Whether the element has any of these class tokens. */
+  isAny(element: XmlElement, wanted: string[]): boolean {
+    const { tokens } = this.of(element);
+    return wanted.some((token) => tokens.has(token));
+  }
+
   /** An element of another vocabulary has no class, though DITA may have one of the same name. */
   foreign({ name }: XmlElement): ElementType {
     return getOrCreate(this.types, `${name} `, () => this.create(name, ""));
@@ -141,25 +136,23 @@ export class ElementTypes {
   private defaultsFor(name: string, written: string | undefined): AttributeDefaults {
     const own = this.grammar?.defaultsOf(name);
     if (own?.class) return own;
-    // A written class names the element's ancestry, and its nearest standard ancestor lends its defaults.
-    const ancestry = written === undefined ? [] : tokensOf(written).slice(1).reverse();
-    const standard = ancestry
-      .map((token) => ({
-        token,
-        defaults: standardDefaults(token.replace(/.*\//, ""), this.ditaVersion, this.inMap),
-      }))
-      .find(({ token, defaults }) => tokensOf(defaults?.class).includes(token))?.defaults;
-    return {
-      ...(written === undefined ? standardDefaults(name, this.ditaVersion, this.inMap) : standard),
-      ...own,
-    };
+    // A written class names the element's ancestry, and its nearest standard ancestor supplies its defaults.
+    const standard = (element: string): AttributeDefaults | undefined =>
+      standardDefaults(element, this.ditaVersion, this.inMap);
+    for (const token of tokensOf(written).slice(1).reverse()) {
+      const defaults = standard(token.replace(/.*\//, ""));
+      if (tokensOf(defaults?.class).includes(token)) return { ...defaults, ...own };
+    }
+    return { ...(written === undefined && standard(name)), ...own };
   }
 
   private create(name: string, written: string | undefined): ElementType {
     const defaults = this.defaultsFor(name, written);
     const classTokens = tokensOf(written ?? defaults.class);
     const tokens = new Set(classTokens);
-    const part = PARTS.find(([token]) => tokens.has(token))?.[1] ?? "content";
+    const firstIn = <T>(table: readonly (readonly [token: string, value: T])[]): T | undefined =>
+      table.find(([token]) => tokens.has(token))?.[1];
+    const part = firstIn(PARTS) ?? "content";
     const origins = this.origins
       .filter((rule) => [rule.class ?? []].flat().some((token) => token === "*" || tokens.has(token)))
       .map((rule) => {
@@ -169,13 +162,11 @@ export class ElementTypes {
     const others = Object.entries(defaults).filter(([attribute]) => attribute !== "class");
     const isAny = (wanted: string[]): boolean => wanted.some((token) => tokens.has(token));
     const inRelatedLinks = isAny(RELATED_LINKS);
-    const needsAddress = isAny(ADDRESSED) && !isAny(ADDRESS_OPTIONAL);
-    const telling = [
-      ...CONDITIONS,
-      "id",
-      "conaction",
-      ...origins.flatMap(({ rule }) => [rule.attribute, rule.keyAttribute]),
-    ];
+    const needsTarget = isAny(NEEDS_TARGET) && !isAny(TARGET_OPTIONAL);
+    const linkAttributes = origins.flatMap(({ rule }) => [rule.attribute, rule.keyAttribute]);
+    const hasRelevantDefault = [...CONDITIONS, "id", "conaction", ...linkAttributes].some(
+      (attribute) => attribute && attribute in defaults,
+    );
     return {
       name,
       class: classTokens.join(" "),
@@ -186,21 +177,14 @@ export class ElementTypes {
       origins,
       holdsForeign: tokens.has("topic/foreign") || tokens.has("topic/unknown"),
       inRelatedLinks,
-      role: ROLES.find(([token]) => tokens.has(token))?.[1],
+      role: firstIn(ROLES),
       hasCoordinates: tokens.has("ut-d/coords"),
-      hides: HIDINGS.find(([token]) => tokens.has(token))?.[1],
-      labelledBy: LABELLINGS.find(([token]) => tokens.has(token))?.[1] ?? "first title",
+      hides: firstIn(HIDINGS),
+
       // DITA 2.0 has a topic's navigation title in its prolog.
-      labelPart:
-        this.ditaVersion === "2.0" && tokens.has("topic/prolog")
-          ? "title"
-          : LABEL_PARTS.find(([token]) => tokens.has(token))?.[1],
-      needsAddress,
-      inert:
-        !needsAddress &&
-        part === "content" &&
-        !inRelatedLinks &&
-        !telling.some((attribute) => attribute && attribute in defaults),
+      labelPart: this.ditaVersion === "2.0" && tokens.has("topic/prolog") ? "title" : firstIn(LABEL_PARTS),
+      needsTarget,
+      inert: !needsTarget && part === "content" && !inRelatedLinks && !hasRelevantDefault,
     };
   }
 }

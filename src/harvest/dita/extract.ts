@@ -1,11 +1,19 @@
 import type { Origin } from "../../config/settings.js";
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, innerMap } from "../../support/collections.js";
 import { shortened, singleSpaced } from "../../support/words.js";
+import type { XmlDocument } from "../../xml/document.js";
 import type { XmlEngine } from "../../xml/engine/engine.js";
 import type { Expanded } from "../../xml/entities.js";
 import type { AttributeDefaults, Grammar } from "../../xml/grammar/grammar.js";
-import type { DitaVersion } from "../../xml/grammar/vocabulary.js";
-import { attributeOf, childrenOf, type Directive, endOf, type XmlElement } from "../../xml/scan.js";
+import { type DitaVersion, ditaVersionOf } from "../../xml/grammar/vocabulary.js";
+import {
+  attributeOf,
+  childrenOf,
+  type Directive,
+  endOf,
+  type ScannedText,
+  type XmlElement,
+} from "../../xml/scan.js";
 import { matchXPath } from "../../xml/xpath.js";
 import { DetailFinder } from "../content/details.js";
 import type { Hiding, LabelPart, Overview, Problem } from "../facts.js";
@@ -14,13 +22,12 @@ import { FactsWriter } from "../packed-facts.js";
 import { attributeValuesIn } from "./attribute-values.js";
 import { type ElementType, ElementTypes, labelPartOf, valueOf } from "./element-types.js";
 import { bitmapLinksOf, lackOf, linksOf, withXPathMatches } from "./links.js";
-import { isStructural, type Placed, Shapes } from "./shapes.js";
+import { type Ancestor, isStructural, Shapes } from "./shapes.js";
 import { sourceElementOf, writtenLineOf } from "./source-elements.js";
 import { suppressionOf } from "./suppressions.js";
 
-/** DITA elements, whether they were written as XML or stand for Markdown or HTML. */
-export interface DitaSource extends Expanded {
-  elements: XmlElement[];
+/** DITA elements, whether they were written as XML or made from Markdown or HTML. */
+export interface DitaSource extends Expanded, ScannedText {
   root: XmlElement;
   directives: Directive[];
   /** For Markdown and HTML: what each element was made from, by its index. */
@@ -36,8 +43,8 @@ export interface Extracted {
   writer: FactsWriter;
 }
 
-const NOTHING_ABOVE: Placed[] = [];
-/** Where an element stands: in DITA, in a `foreign` element, or in a namespace of its own there. */
+const NOTHING_ABOVE: Ancestor[] = [];
+/** Where an element is: in DITA, in a `foreign` element, or in a namespace of its own there. */
 const [IN_DITA, IN_FOREIGN, IN_NAMESPACE] = [0, 1, 2];
 
 export class Extractor {
@@ -58,8 +65,8 @@ export class Extractor {
     const types = this.typesFor(source, rootType.part === "map");
     // <dita> is the one element without a class. It only holds topics.
     const tops = root.name === "dita" && !rootType.class ? childrenOf(elements, root) : [root];
-    const stranger = tops.find((top) => !["topic", "map"].includes(types.of(top).part));
-    if (stranger) return { writer, overview: unknownVocabulary(source, stranger, types.of(stranger)) };
+    const unknownTop = tops.find((top) => !["topic", "map"].includes(types.of(top).part));
+    if (unknownTop) return { writer, overview: unknownVocabulary(source, unknownTop, types.of(unknownTop)) };
 
     const shapes = new Shapes(source, types, !source.guessesConditions);
     const details = new DetailFinder(
@@ -92,12 +99,11 @@ export class Extractor {
   }
 
   /** The attributes that the elements of a topic or a map have without their being written. */
-  defaultsIn(
-    source: Pick<DitaSource, "grammar" | "ditaVersion" | "root">,
-  ): (element: XmlElement) => AttributeDefaults {
-    const { part } = this.typesFor(source, false).of(source.root);
-    if (part !== "topic" && part !== "map" && source.root.name !== "dita")
-      return ({ name }) => source.grammar?.defaultsOf(name) ?? {};
+  defaultsIn({ grammar, named, root }: XmlDocument): (element: XmlElement) => AttributeDefaults {
+    const source = { grammar, ditaVersion: ditaVersionOf(named?.identifier ?? "") };
+    const { part } = this.typesFor(source, false).of(root);
+    if (part !== "topic" && part !== "map" && root.name !== "dita")
+      return ({ name }) => grammar?.defaultsOf(name) ?? {};
     const types = this.typesFor(source, part === "map");
     return (element) => types.of(element).defaults;
   }
@@ -106,12 +112,8 @@ export class Extractor {
     { grammar, ditaVersion }: Pick<DitaSource, "grammar" | "ditaVersion">,
     inMap: boolean,
   ): ElementTypes {
-    const byVersion = getOrCreate(this.types, grammar, () => new Map<string, ElementTypes>());
-    return getOrCreate(
-      byVersion,
-      `${ditaVersion} ${inMap}`,
-      () => new ElementTypes(this.origins, grammar, ditaVersion, inMap),
-    );
+    const create = (): ElementTypes => new ElementTypes(this.origins, grammar, ditaVersion, inMap);
+    return getOrCreate(innerMap(this.types, grammar), `${ditaVersion} ${inMap}`, create);
   }
 
   private writeNodes(
@@ -129,7 +131,7 @@ export class Extractor {
     const surroundings = new Uint8Array(elements.length);
     const hidings = new Array<Hiding | undefined>(elements.length);
     const labelParts = new Array<LabelPart | undefined>(elements.length);
-    const placed = new Map<XmlElement, Placed>();
+    const ancestors = new Map<XmlElement, Ancestor>();
     const unknown = new Map<string, Problem>();
 
     for (const element of elements) {
@@ -137,7 +139,7 @@ export class Extractor {
       const parent = (nearestNode[index] = container ? (nearestNode[container.index] ?? -1) : -1);
       const type = types.of(element);
       const around = container ? (surroundings[container.index] ?? IN_DITA) : IN_DITA;
-      const isForeign = around !== IN_DITA && standsInForeign(element, type, around, surroundings);
+      const isForeign = around !== IN_DITA && isForeignAt(element, type, around, surroundings);
       if (type.holdsForeign && !isForeign) surroundings[index] = IN_FOREIGN;
       const hiddenIn = (hidings[index] = (container && hidings[container.index]) ?? type.hides);
       const labelPart = (labelParts[index] =
@@ -151,35 +153,21 @@ export class Extractor {
       if (isForeign && !found && links.length === 0) continue;
       if (found) links = withXPathMatches(links, found, element);
       const offset = source.sourceOffset(element.offset);
-      if (
-        !type.class &&
-        !isForeign &&
-        valueOf(element, type, "href") &&
-        !links.some((l) => l.href && l.origin.attribute === "href")
-      ) {
+      const hasUnknownHref = !type.class && !isForeign && valueOf(element, type, "href") !== undefined;
+      if (hasUnknownHref && !links.some(({ href, origin }) => href && origin.attribute === "href"))
         getOrCreate(unknown, element.name, () => unknownElement(element, offset));
-      }
       if (type.part === "topic" || type.part === "map") shapes.learnConditions(element, type);
       const id = isForeign ? undefined : valueOf(element, type, "id");
       const conditions = isForeign ? undefined : shapes.conditionsOf(element, type);
       const lacks = isForeign ? undefined : lackOf(element, type, links);
       const pushes = valueOf(element, type, "conaction") !== undefined;
       const inherits = type.inRelatedLinks || isStructural(type);
-      if (
-        links.length === 0 &&
-        !id &&
-        !conditions &&
-        !pushes &&
-        !lacks &&
-        !details &&
-        !inherits &&
-        type.part === "content"
-      )
-        continue;
+      const isPlain = type.part === "content" && !inherits && !conditions && !lacks && !details;
+      if (isPlain && links.length === 0 && !id && !pushes) continue;
 
       const reusable = id !== undefined || pushes || links.some(({ origin }) => origin.kind === "reuse");
       const above =
-        inherits && container ? inheritedBy(element, type, elements, types, placed) : NOTHING_ABOVE;
+        inherits && container ? inheritedBy(element, type, elements, types, ancestors) : NOTHING_ABOVE;
       const shape = shapes.of(element, isForeign ? types.foreign(element) : type, {
         conditions,
         reusable,
@@ -189,7 +177,7 @@ export class Extractor {
         details,
         above,
       });
-      if (inherits) placed.set(element, { shape, offset, addresses: links.length > 0 });
+      if (inherits) ancestors.set(element, { shape, offset, hasLinks: links.length > 0 });
       const among = reusable
         ? { container: (container?.index ?? -1) + 1, position: element.position, run: element.run }
         : undefined;
@@ -200,8 +188,8 @@ export class Extractor {
   }
 }
 
-/** DITA may stand inside foreign content, but `<image>` or `<title>` in the SVG namespace is not DITA. */
-function standsInForeign(
+/** DITA may occur inside foreign content, but `<image>` or `<title>` in the SVG namespace is not DITA. */
+function isForeignAt(
   element: XmlElement,
   type: ElementType,
   around: number,
@@ -219,9 +207,9 @@ function inheritedBy(
   type: ElementType,
   elements: XmlElement[],
   types: ElementTypes,
-  placed: Map<XmlElement, Placed>,
-): Placed[] {
-  const parent = element.parent && placed.get(element.parent);
+  ancestors: Map<XmlElement, Ancestor>,
+): Ancestor[] {
+  const parent = element.parent && ancestors.get(element.parent);
   if (!parent) return NOTHING_ABOVE;
   const table = element.parent?.parent;
   if (!table || !type.tokens.has("map/relcell")) return [parent];
@@ -238,7 +226,7 @@ function inheritedBy(
   const cells = element.parent ? childrenOf(elements, element.parent).filter(having("map/relcell")) : [];
   const spec =
     header && childrenOf(elements, header).filter(having("map/relcolspec"))[cells.indexOf(element)];
-  const column = spec && placed.get(spec);
+  const column = spec && ancestors.get(spec);
   if (!column) return [parent];
   const { properties, inheritedFrom = {} } = parent.shape;
   const rowsOwn = Object.fromEntries(Object.entries(properties).filter(([name]) => !(name in inheritedFrom)));

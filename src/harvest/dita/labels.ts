@@ -4,9 +4,11 @@ import { type ElementType, type ElementTypes, valueOf } from "./element-types.js
 
 const TITLE = ["topic/title"];
 const TITLES = ["topic/navtitle", "map/linktext", "topic/linktext", "topic/titlealt"];
+/** A link to one of these shows the element's own text or number. */
+const OWN_LABELS = ["topic/title", "topic/fn", "topic/dlentry", "topic/dt"];
 const UNSEEN = /<!--[^]*?-->|<\?[^]*?\?>/g;
 
-/** Tells which elements have words for a link to show. */
+/** Finds out which elements have words for a link to show. */
 export class Labels {
   constructor(
     private readonly source: ScannedText,
@@ -24,24 +26,17 @@ export class Labels {
   }
 
   private isLabelled(element: XmlElement, type: ElementType): boolean {
-    switch (type.labelledBy) {
-      case "content":
-        return this.hasOwnWords(element);
-      case "linktext":
-        return this.filledChild(element, TITLES) !== undefined;
-      case "list":
-        return element.parent !== undefined && this.is(element.parent, ["topic/ol"]);
-      case "itself":
-        return true;
-      case "any title":
-        return (
-          this.filledChild(element, TITLE) !== undefined || valueOf(element, type, "spectitle") !== undefined
-        );
-      case "first title":
-        return (
-          element.end > element.index + 1 && this.isFilled(this.source.elements[element.index + 1], TITLE)
-        );
-    }
+    const { tokens } = type;
+    if (tokens.has("topic/xref")) return this.hasOwnWords(element);
+    if (tokens.has("topic/link")) return this.filledChild(element, TITLES) !== undefined;
+    if (tokens.has("topic/li"))
+      return element.parent !== undefined && this.types.isAny(element.parent, ["topic/ol"]);
+    if (OWN_LABELS.some((token) => tokens.has(token))) return true;
+    if (tokens.has("topic/section") || tokens.has("topic/example"))
+      return (
+        this.filledChild(element, TITLE) !== undefined || valueOf(element, type, "spectitle") !== undefined
+      );
+    return element.end > element.index + 1 && this.isFilled(this.source.elements[element.index + 1], TITLE);
   }
 
   private ofTopicref(element: XmlElement, type: ElementType): Shape["label"] {
@@ -55,7 +50,7 @@ export class Labels {
   /** A description is only hover text. */
   private hasOwnWords(xref: XmlElement): boolean {
     const only = xref.childCount === 1 ? this.source.elements[xref.index + 1] : undefined;
-    if (only?.parent !== xref || !this.is(only, ["topic/desc"])) return this.hasContent(xref);
+    if (only?.parent !== xref || !this.types.isAny(only, ["topic/desc"])) return this.hasContent(xref);
     const end = this.source.text.indexOf(">", only.contentEnd - 1) + 1;
     return this.hasText(xref.contentStart, only.offset) || this.hasText(end, xref.contentEnd);
   }
@@ -66,15 +61,10 @@ export class Labels {
   }
 
   private isFilled(element: XmlElement | undefined, wanted: string[]): boolean {
-    if (!element || !this.is(element, wanted)) return false;
+    if (!element || !this.types.isAny(element, wanted)) return false;
     return (
       this.hasContent(element) || Boolean(attributeOf(element, "conref") ?? attributeOf(element, "conkeyref"))
     );
-  }
-
-  private is(element: XmlElement, wanted: string[]): boolean {
-    const { tokens } = this.types.of(element);
-    return wanted.some((token) => tokens.has(token));
   }
 
   private hasText(start: number, end: number): boolean {

@@ -1,6 +1,6 @@
 import type { Origin } from "../../config/settings.js";
 import { tokensOf } from "../../support/words.js";
-import { attributeOf, localName, type XmlElement } from "../../xml/scan.js";
+import { attributeEntries, attributeOf, localName, type XmlElement } from "../../xml/scan.js";
 import type { XPathMatch } from "../../xml/xpath.js";
 import type { Link, LinkOrigin, Shape } from "../facts.js";
 import { type ElementType, valueOf } from "./element-types.js";
@@ -25,7 +25,7 @@ export function linksOf(element: XmlElement, type: ElementType): NewLink[] {
     let href = attribute === undefined ? undefined : valueOf(element, type, attribute);
     let key = keyAttribute === undefined ? undefined : valueOf(element, type, keyAttribute);
     if (href === undefined && key === undefined) continue;
-    // Space round an address is a fault of its own, so it is kept.
+    // Space around an href is a fault of its own, so it is kept.
     if (attribute && href) href = attributeOf(element, attribute) ?? href;
     if (links !== NONE) {
       if (attribute && isTaken(links, attribute)) href = undefined;
@@ -34,7 +34,7 @@ export function linksOf(element: XmlElement, type: ElementType): NewLink[] {
     if ((href === undefined && key === undefined) || !applies(rule, element, type)) continue;
 
     const base = rule.base && valueOf(element, type, rule.base);
-    // A base that comes through a key is a place on the web in all but theory, and cannot be known from this file.
+    // A base that comes through a key is nearly always a URL, and cannot be known from this file.
     const keyedBase = rule.base && valueOf(element, type, `${rule.base}keyref`);
     const own = keyedBase ? { ...origin, scope: "external" } : base ? { ...origin, base } : origin;
     const found: NewLink[] = !rule.list
@@ -47,7 +47,7 @@ export function linksOf(element: XmlElement, type: ElementType): NewLink[] {
   return links;
 }
 
-/** Adds what XPath origins found. Where a class origin has the same link already, that one knows more and stays. */
+/** Adds what XPath origins found. Where a class origin has the same link already, that link is kept, since it has more details. */
 export function withXPathMatches(links: NewLink[], matches: XPathMatch[], element: XmlElement): NewLink[] {
   const all = [...links];
   for (const { origin: rule, value } of matches) {
@@ -57,15 +57,14 @@ export function withXPathMatches(links: NewLink[], matches: XPathMatch[], elemen
     const index = all.findIndex((link) => link.href?.trim() === href);
     const same = all[index];
     if (same) {
-      const origin = { ...same.origin, fromCsv: same.origin.fromCsv ?? fromCsv };
+      const stated = { ...(kind && { kind }), ...(format && { format }), ...(scope && { scope }) };
       all[index] = {
         ...same,
-        origin: { ...origin, ...(kind && { kind }), ...(format && { format }), ...(scope && { scope }) },
+        origin: { ...same.origin, fromCsv: same.origin.fromCsv ?? fromCsv, ...stated },
       };
       continue;
     }
-    const valueAt = element.attributes.findIndex((item, at) => at % 2 === 1 && item.trim() === href);
-    const attribute = valueAt < 0 ? undefined : element.attributes[valueAt - 1];
+    const attribute = attributeEntries(element).find(([, written]) => written.trim() === href)?.[0];
     all.push({ origin: { kind: kind ?? "link", attribute, format, scope, fromCsv }, href, key: undefined });
   }
   return all;
@@ -73,13 +72,13 @@ export function withXPathMatches(links: NewLink[], matches: XPathMatch[], elemen
 
 const isBlank = (element: XmlElement, name: string): boolean => attributeOf(element, name)?.trim() === "";
 
-/** What is empty or absent in a link. An element that reuses another gets its address from there. */
+/** What is empty or absent in a link. An element that reuses another gets its target from there. */
 export function lackOf(element: XmlElement, type: ElementType, links: NewLink[]): Shape["lacks"] {
   if (isBlank(element, "keyref")) return "keyref";
-  if (!type.needsAddress && type.part !== "topicref") return undefined;
+  if (!type.needsTarget && type.part !== "topicref") return undefined;
   if (links.some(({ origin }) => origin.kind === "reuse")) return undefined;
   if (isBlank(element, "href")) return "href";
-  return type.needsAddress && links.length === 0 ? "address" : undefined;
+  return type.needsTarget && links.length === 0 ? "address" : undefined;
 }
 
 const BITMAP_ORIGINS = ["xlink:href", "href"].map((attribute): LinkOrigin => ({

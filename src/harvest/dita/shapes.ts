@@ -1,16 +1,16 @@
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, innerMap, oncePerKey } from "../../support/collections.js";
 import { isStandardAttribute } from "../../xml/grammar/vocabulary.js";
-import { childrenOf, textOf, type XmlElement } from "../../xml/scan.js";
-import type { Conditions, Details, Property, Shape } from "../facts.js";
+import { childrenOf, type ScannedText, textOf, type XmlElement } from "../../xml/scan.js";
+import type { Conditions, Shape } from "../facts.js";
 import { cascadeConditions, conditionBasesIn } from "./conditions.js";
 import { CONDITIONS, type ElementType, type ElementTypes, valueOf } from "./element-types.js";
 import { Labels } from "./labels.js";
 
-const IN_CONTENT: Property[] = ["scope", "format", "type", "conaction"];
-const DOWN_RELATED_LINKS: Property[] = ["scope", "format", "type", "role", "otherrole", "cascade"];
-const IN_RELATED_LINKS: Property[] = [...DOWN_RELATED_LINKS, "importance", "conaction"];
-const DOWN_MAPS: Property[] = ["scope", "format", "type", "linking"];
-const IN_MAPS: Property[] = [
+const IN_CONTENT = ["scope", "format", "type", "conaction"] as const;
+const DOWN_RELATED_LINKS = ["scope", "format", "type", "role", "otherrole", "cascade"] as const;
+const IN_RELATED_LINKS = [...DOWN_RELATED_LINKS, "importance", "conaction"] as const;
+const DOWN_MAPS = ["scope", "format", "type", "linking"] as const;
+const IN_MAPS = [
   ...DOWN_MAPS,
   "cascade",
   "conaction",
@@ -20,7 +20,7 @@ const IN_MAPS: Property[] = [
   "copy-to",
   "chunk",
   "name",
-];
+] as const;
 const RENAMINGS = [
   "dvrResourcePrefix",
   "dvrResourceSuffix",
@@ -28,29 +28,26 @@ const RENAMINGS = [
   "dvrKeyscopeSuffix",
 ] as const;
 
-/** An element's shape, and where it is, for those below it that inherit. */
-export interface Placed {
+/** Attributes that bear on links. The `dvr` ones are the text of a ditavalref's children. */
+export type Property = (typeof IN_MAPS | typeof IN_RELATED_LINKS | typeof RENAMINGS)[number];
+
+/** An element from which its descendants inherit attributes. */
+export interface Ancestor {
   shape: Shape;
   offset: number;
-  /** It has an address of its own, which is all that a `ditamap` format speaks of. */
-  addresses: boolean;
+  /** It has a link of its own. A `ditamap` format then describes that link, and is not inherited. */
+  hasLinks: boolean;
 }
 
 /** What the extractor has found out about an element. */
-export interface ShapeInputs {
-  conditions: Conditions | undefined;
+interface ShapeInputs extends Pick<Shape, "conditions" | "hiddenIn" | "labelPart" | "lacks" | "details"> {
   /** It has an id, a conref or a conaction. */
   reusable: boolean;
-  hiddenIn: Shape["hiddenIn"];
-  labelPart: Shape["labelPart"];
-  lacks: Shape["lacks"];
-  details: Details | undefined;
   /** The elements that it inherits from, nearest first. */
-  above: Placed[];
+  above: Ancestor[];
 }
 
-const declarations = new Map<string, [string, string[]][]>();
-const newTable = (): Map<string, Shape> => new Map();
+const basesIn = oncePerKey((declaration: string) => Object.entries(conditionBasesIn(declaration)));
 
 export function isStructural({ part }: Pick<Shape, "part">): boolean {
   return part !== "content" && part !== "topic" && part !== "link";
@@ -65,7 +62,7 @@ export class Shapes {
   private readonly known = new Map<ElementType, Map<string, Shape>>();
 
   constructor(
-    private readonly source: { text: string; elements: XmlElement[] },
+    private readonly source: ScannedText,
     private readonly types: ElementTypes,
     private readonly hasOwnGrammar: boolean,
   ) {
@@ -77,9 +74,7 @@ export class Shapes {
     const declaration = ["domains", "specializations"]
       .map((name) => valueOf(element, type, name) ?? "")
       .join(" ");
-    for (const [name, bases] of getOrCreate(declarations, declaration, () =>
-      Object.entries(conditionBasesIn(declaration)),
-    )) {
+    for (const [name, bases] of basesIn(declaration)) {
       if (CONDITIONS.includes(name)) continue;
       this.conditionNames.add(name);
       this.conditionBases[name] = bases;
@@ -108,16 +103,17 @@ export class Shapes {
     return conditions;
   }
 
-  of(
-    element: XmlElement,
-    type: ElementType,
-    { conditions, reusable, hiddenIn, labelPart, lacks, details, above }: ShapeInputs,
-  ): Shape {
+  of(element: XmlElement, type: ElementType, inputs: ShapeInputs): Shape {
+    const { conditions, reusable, hiddenIn, labelPart, lacks, details, above } = inputs;
     const structural = isStructural(type);
-    const names = structural ? IN_MAPS : type.inRelatedLinks ? IN_RELATED_LINKS : IN_CONTENT;
+    const names: readonly Property[] = structural
+      ? IN_MAPS
+      : type.inRelatedLinks
+        ? IN_RELATED_LINKS
+        : IN_CONTENT;
     const hasContent = this.labels.hasContent(element);
     const label =
-      reusable || type.needsAddress || type.part !== "content" ? this.labels.of(element, type) : undefined;
+      reusable || type.needsTarget || type.part !== "content" ? this.labels.of(element, type) : undefined;
     const parentClass = reusable && element.parent ? this.types.of(element.parent).class : undefined;
 
     // Most elements inherit nothing, and are told apart by this short key alone.
@@ -130,7 +126,7 @@ export class Shapes {
       if (at >= 0) key += `\0${at}=${attributes[index + 1] ?? ""}`;
     }
     if (parentClass !== undefined) key += `\0${parentClass}`;
-    const known = getOrCreate(this.known, type, newTable);
+    const known = this.known.get(type) ?? innerMap(this.known, type);
     const isSimple = !conditions && !hiddenIn && !lacks && !details && above.length === 0 && !structural;
     const simple = isSimple ? known.get(key) : undefined;
     if (simple) return simple;
@@ -141,16 +137,10 @@ export class Shapes {
       if (value !== undefined) properties[name] = value;
     }
     const shape: Shape = { name: type.name, class: type.class, part: type.part, properties, hasContent };
-    if (parentClass !== undefined) shape.parentClass = parentClass;
-    if (conditions) shape.conditions = conditions;
-    if (label) shape.label = label;
-    if (hiddenIn) shape.hiddenIn = hiddenIn;
-    if (labelPart) shape.labelPart = labelPart;
-    if (lacks) shape.lacks = lacks;
-    if (details) shape.details = details;
+    Object.assign(shape, { parentClass, conditions, label, hiddenIn, labelPart, lacks, details });
 
     if (type.part === "ditavalref") this.addRenamings(element, shape);
-    else for (const placed of above) inherit(shape, placed, structural);
+    else for (const ancestor of above) inherit(shape, ancestor, structural);
     return getOrCreate(known, isSimple ? key : JSON.stringify(shape), () => shape);
   }
 
@@ -163,13 +153,13 @@ export class Shapes {
   }
 }
 
-function inherit(shape: Shape, { shape: from, offset, addresses }: Placed, inMap: boolean): void {
+function inherit(shape: Shape, { shape: from, offset, hasLinks }: Ancestor, inMap: boolean): void {
   const ownRole = shape.properties.role;
   for (const name of inMap ? DOWN_MAPS : DOWN_RELATED_LINKS) {
     const value = from.properties[name];
     if (value === undefined || shape.properties[name] !== undefined) continue;
     // The children of a map reference are not maps, and a link with a role of its own leaves `otherrole` behind.
-    if (addresses && from.properties.format === "ditamap" && (name === "format" || name === "type")) continue;
+    if (hasLinks && from.properties.format === "ditamap" && (name === "format" || name === "type")) continue;
     if (name === "otherrole" && ownRole !== undefined && ownRole !== "other") continue;
     shape.properties[name] = value;
     (shape.inheritedFrom ??= {})[name] = from.inheritedFrom?.[name] ?? offset;

@@ -1,7 +1,7 @@
 // Facts hold no text. For the few callers that need it, a file is read again into a tree of all its elements.
 import { firstIndexWhere } from "../../support/collections.js";
 import { tokensOf } from "../../support/words.js";
-import { childrenOf, endOf, unescapeXml, type XmlElement } from "../../xml/scan.js";
+import { attributeEntries, childrenOf, endOf, unescapeXml, type XmlElement } from "../../xml/scan.js";
 import type { SourceElement, TextRun } from "../facts.js";
 import { type ElementTypes, labelPartOf } from "./element-types.js";
 import type { DitaSource } from "./extract.js";
@@ -30,7 +30,7 @@ export function isOutsideLine({ class: tokens, hides }: SourceElement): boolean 
   return hides !== undefined || tokensOf(tokens).some((token) => OUTSIDE_LINE.includes(token));
 }
 
-/** Cuts a text where entities start and end, so that each run lies in one place of the source. */
+/** Cuts a text where entities start and end, so that each run is contiguous in the source. */
 function runsOf(text: string, start: number, { entityBounds = [], sourceOffset }: DitaSource): TextRun[] {
   const boundAfter = (offset: number): number => firstIndexWhere(entityBounds, (bound) => bound > offset);
   const starts = [
@@ -65,9 +65,6 @@ export function sourceElementOf(
   nodeOf: (element: XmlElement) => number | undefined,
 ): SourceElement {
   const type = types.of(element);
-  const attributes: [string, string][] = [];
-  for (let index = 0; index < element.attributes.length; index += 2)
-    attributes.push(element.attributes.slice(index, index + 2) as [string, string]);
 
   const elements = childrenOf(source.elements, element);
   const textBefore = (position: number): SourceElement["children"] => {
@@ -79,7 +76,7 @@ export function sourceElementOf(
   return {
     name: element.name,
     class: type.class,
-    attributes: Object.fromEntries(attributes),
+    attributes: Object.fromEntries(attributeEntries(element)),
     defaults: type.defaulted && Object.fromEntries(type.defaulted),
     offset: source.sourceOffset(element.offset),
     node: nodeOf(element),

@@ -11,7 +11,7 @@ function suppressedRules(markup: string): string[] {
   return names.split(/[\s,]+/).filter(Boolean);
 }
 
-/** Nothing for a comment that only speaks of ditagate. */
+/** Undefined for a comment that only mentions ditagate. */
 export function suppressionOf(
   { text, offset, before, within }: Directive,
   { elements, sourceOffset }: Pick<XmlDocument, "elements" | "sourceOffset">,

@@ -3,16 +3,18 @@ import rehypeParse from "rehype-parse";
 import { unified } from "unified";
 import { groupBy } from "../../support/collections.js";
 import { isAbsoluteHref } from "../../support/paths.js";
-import { tokensOf } from "../../support/words.js";
+import { singleSpaced, tokensOf } from "../../support/words.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
 import type { Overview } from "../facts.js";
 import {
   addNode,
-  addressAttributes,
   addText,
   addTrailingComment,
+  type DirectiveComment,
+  endOffset,
+  hrefAttributes,
   type OutlineNode,
-  type Remark,
+  startOffset,
 } from "./outline.js";
 
 const documentParser = unified().use(rehypeParse);
@@ -79,39 +81,28 @@ export function anchorsIn(root: Root): string[] {
   return [...new Set(anchors)].filter((anchor) => anchor !== undefined);
 }
 
-const EMBEDDING: Record<string, string> = {
-  img: "src",
-  script: "src",
-  link: "href",
-  source: "src",
-  video: "src",
-  audio: "src",
-  iframe: "src",
-  object: "data",
-};
+const URL_ATTRIBUTES = new Map([
+  ...["img", "script", "source", "video", "audio", "iframe"].map((name) => [name, "src"] as const),
+  ["a", "href"],
+  ["link", "href"],
+  ["object", "data"],
+]);
 
-/** The relative addresses of a page, each at its first use. */
+/** The relative URLs of a page, each at its first use. */
 export function needsOf(root: Root): NonNullable<Overview["needs"]> {
   const needs = [...elementsIn(root)].flatMap((element) => {
     const isLink = element.tagName === "a";
-    const attribute = isLink
-      ? "href"
-      : Object.hasOwn(EMBEDDING, element.tagName) && EMBEDDING[element.tagName];
-    const href =
-      attribute &&
-      read(element, attribute)
-        ?.trim()
-        .replace(/[?#][^]*/, "");
-    return href && !isAbsoluteHref(href)
-      ? [{ offset: element.position?.start.offset ?? 0, attribute, href, isLink }]
-      : [];
+    const attribute = URL_ATTRIBUTES.get(element.tagName);
+    if (!attribute) return [];
+    const href = (read(element, attribute) ?? "").trim().replace(/[?#][^]*/, "");
+    return href && !isAbsoluteHref(href) ? [{ offset: startOffset(element), attribute, href, isLink }] : [];
   });
   return [...groupBy(needs, ({ href }) => href).values()].flatMap(([first]) => first ?? []);
 }
 
 export function htmlTitle(root: Root): string | undefined {
   const heading = [...elementsIn(root)].find(({ tagName }) => tagName === "h1");
-  return heading && htmlText(heading).replace(/\s+/g, " ").trim();
+  return heading && singleSpaced(htmlText(heading));
 }
 
 /** The id that org.lwdita gives an article or a section from its heading. */
@@ -120,12 +111,9 @@ export function htmlIdFor(title: string): string {
 }
 
 function ditaName(element: Element): string {
-  // An anchor without an address is only a target.
-  if (
-    element.tagName === "a" &&
-    !["href", "data-keyref", "keyref"].some((name) => read(element, name) !== undefined)
-  )
-    return "ph";
+  // An anchor without an href is only a target.
+  const hasTarget = ["href", "data-keyref", "keyref"].some((name) => read(element, name) !== undefined);
+  if (element.tagName === "a" && !hasTarget) return "ph";
   const named = read(element, "data-class") ?? DITA_NAMES[element.tagName] ?? element.tagName;
   // A DITA element's own name is kept, since Markdown DITA allows raw DITA. HTML's <link> is a style sheet.
   const isDita = standardDefaults(named, "1.3", false) && !["link", "map", "body"].includes(named);
@@ -135,7 +123,7 @@ function ditaName(element: Element): string {
 function ditaAttributes(element: Element): OutlineNode["attributes"] {
   const href = read(element, "href") ?? read(element, "src");
   const attributes: OutlineNode["attributes"] = { id: read(element, "id"), data: read(element, "data") };
-  if (ditaName(element) !== "div") Object.assign(attributes, addressAttributes(href));
+  if (ditaName(element) !== "div") Object.assign(attributes, hrefAttributes(href));
   for (const name of PASSED_ON) attributes[name] = read(element, `data-${name}`) ?? read(element, name);
   // org.lwdita drops the id of a heading.
   if (/^h[12]$/.test(element.tagName)) attributes.id = undefined;
@@ -151,30 +139,23 @@ function ditaAttributes(element: Element): OutlineNode["attributes"] {
 
 /** Adds the DITA that `nodes` stand for to `parent`. `shift` turns their offsets into offsets in the file. */
 export function addHtml(nodes: Nodes[], parent: OutlineNode, shift: (offset: number) => number): void {
-  let directive: Remark | undefined;
+  let directive: DirectiveComment | undefined;
   for (const node of nodes) {
     if (node.type === "comment" && node.value.includes("ditagate")) {
       addTrailingComment(parent, directive);
-      directive = { text: `<!--${node.value}-->`, offset: shift(node.position?.start.offset ?? 0) };
+      directive = { text: `<!--${node.value}-->`, offset: shift(startOffset(node)) };
     }
-    if (node.type === "text") addText(parent, node.value, shift(node.position?.start.offset ?? 0));
+    if (node.type === "text") addText(parent, node.value, shift(startOffset(node)));
     if (node.type !== "element" || ["head", "script", "style", "svg", "math"].includes(node.tagName))
       continue;
     if (node.tagName === "html" || node.tagName === "body") {
       addHtml(node.children, parent, shift);
       continue;
     }
-    const outline = addNode(
-      parent,
-      ditaName(node),
-      shift(node.position?.start.offset ?? 0),
-      ditaAttributes(node),
-    );
-    Object.assign(outline, {
-      end: shift(node.position?.end.offset ?? 0),
-      hasText: /\S/.test(htmlText(node)),
-      directive,
-    });
+    const outline = addNode(parent, ditaName(node), shift(startOffset(node)), ditaAttributes(node));
+    outline.end = shift(endOffset(node));
+    outline.hasText = /\S/.test(htmlText(node));
+    outline.directive = directive;
     directive = undefined;
     if (["topic", "section"].includes(outline.name) && !outline.attributes.id) {
       const heading = node.children.find(
@@ -183,7 +164,7 @@ export function addHtml(nodes: Nodes[], parent: OutlineNode, shift: (offset: num
       outline.attributes.id = heading && htmlIdFor(htmlText(heading));
     }
     const poster = read(node, "poster");
-    if (poster) addNode(outline, "video-poster", outline.offset, addressAttributes(poster));
+    if (poster) addNode(outline, "video-poster", outline.offset, hrefAttributes(poster));
     addHtml(node.children, outline, shift);
   }
   addTrailingComment(parent, directive);

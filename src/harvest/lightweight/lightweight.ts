@@ -2,6 +2,7 @@
 import type { Limits } from "../../config/settings.js";
 import { versionControlFault } from "../../support/decode.js";
 import { ContentError } from "../../support/errors.js";
+import type { ExternalText } from "../../xml/file-access.js";
 import type { Extracted, Extractor } from "../dita/extract.js";
 import type { Syntax } from "../facts.js";
 import { FactsWriter } from "../packed-facts.js";
@@ -29,8 +30,7 @@ function depthOf(outline: OutlineNode): number {
 }
 
 export function readLightweight(
-  file: string,
-  text: string,
+  { file, text }: ExternalText,
   syntax: Syntax,
   extractor: Extractor,
   limits: Limits,
@@ -40,9 +40,8 @@ export function readLightweight(
     const fault = versionControlFault(text);
     if (fault?.offset === 0) throw fault;
     const root = parseHtml(text, false);
-    const [title, anchors, needs] = [htmlTitle(root), anchorsIn(root), needsOf(root)];
-    const overview = { kind: "page" as const, problems: [], title, anchors, needs };
-    return { writer: new FactsWriter(), overview };
+    const found = { title: htmlTitle(root), anchors: anchorsIn(root), needs: needsOf(root) };
+    return { writer: new FactsWriter(), overview: { kind: "page", problems: [], ...found } };
   }
   const reader =
     syntax === "hdita" ? undefined : new MarkdownReader(file, text, syntax === "mdita", withText);

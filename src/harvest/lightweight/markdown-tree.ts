@@ -3,13 +3,15 @@ import remarkGfm from "remark-gfm";
 import remarkParse from "remark-parse";
 import { unified } from "unified";
 import { isRecord, parseData } from "../../config/data-file.js";
+import { singleSpaced } from "../../support/words.js";
+import { endOffset, startOffset } from "./outline.js";
 
-/** What may be a table, a footnote, a task or a bare web address. */
+/** What may be a table, a footnote, a task or a bare URL. */
 const NEEDS_GFM = /[|@]|\[\^|\[[ x]\]|:\/\/|www\./i;
 /** Emphasis matters only in a heading, whose words make an id. */
 const NEEDS_EMPHASIS = /^[ >]*#.*[*_]|^ {0,3}(=+|-+)\s*$/m;
 
-/** Each of the two costs a third of the time, so a text that has no use for one is parsed without. */
+/** GFM and emphasis each cost a third of the time, so each is turned off for a text that does not need it. */
 function parse(text: string, withText: boolean): Root {
   const processor = unified().use(remarkParse);
   if (!withText && !NEEDS_EMPHASIS.test(text))
@@ -54,7 +56,7 @@ function readMetadata(yaml: string): Record<string, unknown> {
   }
 }
 
-const folded = (label: string): string => label.trim().replace(/\s+/g, " ").toLowerCase();
+const folded = (label: string): string => singleSpaced(label).toLowerCase();
 const blank = (text: string): string => text.replace(/[^\n]/g, " ");
 
 /** The blocks of `body` from `start` to `end`, with offsets in the file. */
@@ -72,7 +74,7 @@ function parsePiece(
     .filter((label) => KEY_LABEL.test(label) || defined.has(folded(label)));
   const prefix = `${[...new Set(labels)].map((label) => `[${label.replace(/\s+/g, " ")}]: k\n\n`).join("")}\n<!---->\n`;
   const blocks = parse(prefix + piece, withText).children.filter(
-    (node) => (node.position?.start.offset ?? 0) >= prefix.length,
+    (node) => startOffset(node) >= prefix.length,
   );
   for (const { position } of blocks.flatMap((block) => descendants(block)))
     for (const point of position ? [position.start, position.end] : [])
@@ -89,9 +91,7 @@ function parseInPieces(body: string, withText: boolean): RootContent[] {
     const blocks = parsePiece(body, start, end, defined, withText);
     const last = blocks.at(-1);
     const isCut =
-      end < body.length &&
-      (last?.type === "code" || last?.type === "html") &&
-      (last.position?.end.offset ?? 0) >= end - 1;
+      end < body.length && (last?.type === "code" || last?.type === "html") && endOffset(last) >= end - 1;
     if (!isCut) pieces.push(blocks);
     [start, length] = isCut ? [start, 2 * (end - start)] : [end, PIECE_LENGTH];
   }
@@ -132,8 +132,8 @@ export function parseMarkdown(text: string, withText: boolean): MarkdownTree {
   return { root, definitions, metadata: readMetadata(yaml) };
 }
 
-/** Where the address stands in `[text](address "title")`, `![text](address)` or `[label]: address`. */
-export function addressOffset(text: string, start: number, end: number): number {
+/** The offset of the href in `[text](href "title")`, `![text](href)` or `[label]: href`. */
+export function hrefOffset(text: string, start: number, end: number): number {
   let depth = 0;
   for (let at = text.indexOf("[", start); at >= 0 && at < end; at++) {
     const character = text[at];

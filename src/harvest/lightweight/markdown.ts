@@ -11,15 +11,16 @@ import {
   parseAttributes,
   trailingGroups,
 } from "./markdown-attributes.js";
-import { headingFault } from "./markdown-headings.js";
-import { addressOffset, descendants, type MarkdownTree, parseMarkdown } from "./markdown-tree.js";
+import { descendants, hrefOffset, type MarkdownTree, parseMarkdown } from "./markdown-tree.js";
 import {
   addNode,
-  addressAttributes,
   addText,
   addTrailingComment,
+  type DirectiveComment,
+  endOffset,
+  hrefAttributes,
   type OutlineNode,
-  type Remark,
+  startOffset,
   TitleIds,
 } from "./outline.js";
 
@@ -41,6 +42,23 @@ function plainText(node: Nodes): string {
   return "children" in node ? node.children.map(plainText).join("") : "";
 }
 
+/** Why org.lwdita would reject a file at a heading. `previous` is the level of the heading before, `topic` that of the open topic. */
+function headingFault(
+  depth: number,
+  previous: number,
+  topic: number,
+  isSection: boolean,
+  isMdita: boolean,
+): string | undefined {
+  if (isMdita && depth > 2)
+    return `MDITA has no heading of level ${depth}, so DITA-OT drops this topic. Use level 2, or the format "markdown".`;
+  if (depth > previous + 1)
+    return `This heading of level ${depth} follows one of level ${previous}, so DITA-OT drops this topic. Make it level ${previous + 1}.`;
+  if (isSection && depth <= topic)
+    return `A section's heading must be of a deeper level than its topic's, which is ${topic}, or DITA-OT drops this topic.`;
+  return undefined;
+}
+
 /** Turns Markdown DITA or MDITA into the DITA elements that org.lwdita makes of it, as far as links need them. */
 export class MarkdownReader {
   title: string | undefined;
@@ -50,7 +68,7 @@ export class MarkdownReader {
   private readonly tree: MarkdownTree;
   private readonly ids = new TitleIds();
   private readonly schema: string;
-  private directive: Remark | undefined;
+  private directive: DirectiveComment | undefined;
 
   constructor(
     private readonly file: string,
@@ -90,17 +108,9 @@ export class MarkdownReader {
     const fault = versionControlFault(this.text);
     if (!fault) return;
     const inCode = descendants(this.tree.root).some(
-      (node) => node.type === "code" && this.startOf(node) <= fault.offset && fault.offset < this.endOf(node),
+      (node) => node.type === "code" && startOffset(node) <= fault.offset && fault.offset < endOffset(node),
     );
     if (!inCode) throw fault;
-  }
-
-  private startOf(node: Nodes): number {
-    return node.position?.start.offset ?? 0;
-  }
-
-  private endOf(node: Nodes): number {
-    return node.position?.end.offset ?? 0;
   }
 
   private titleOf(heading: Heading): string {
@@ -121,53 +131,43 @@ export class MarkdownReader {
     // A file that starts with anything but a heading of level 1, even a comment, gets a topic of its own name.
     if (first?.type !== "heading" || first.depth !== 1) {
       const name = typeof title === "string" ? title : path.parse(this.file).name;
-      open.push({
-        level: 1,
-        topic: addNode(
-          top,
-          this.topicType([], undefined),
-          0,
-          givenId ? { id: givenId } : this.ids.attributesFor(name),
-        ),
-      });
+      const identity = givenId ? { id: givenId } : this.ids.attributesFor(name);
+      open.push({ level: 1, topic: addNode(top, this.topicType([], undefined), 0, identity) });
     }
     let [container = top, previous] = [open[0]?.topic, open.length];
     children.forEach((node, index) => {
       if (node.type !== "heading") return this.addBlock(node, container, children[index + 1]);
       const { attributes, classes } = this.attributesIn(trailingGroups(node));
+      const offset = startOffset(node);
       const generated = this.ids.attributesFor(this.titleOf(node));
       const section =
         this.isMdita && node.depth > 1
           ? "section"
           : classes.find((name) => name === "section" || name === "example");
       const message = headingFault(
-        node,
-        { previous, topic: open.at(-1)?.level ?? 0 },
-        section !== undefined,
+        node.depth,
+        previous,
+        open.at(-1)?.level ?? 0,
+        Boolean(section),
         this.isMdita,
       );
       if (message)
-        this.problems.push({
-          rule: "markdown-invalid",
-          offset: this.startOf(node),
-          message,
-          subject: this.titleOf(node),
-        });
+        this.problems.push({ rule: "markdown-invalid", offset, message, subject: this.titleOf(node) });
       previous = node.depth;
       const written = (node.depth === 1 && top.children.length === 0 ? givenId : undefined) ?? attributes.id;
       const identity = written === undefined ? generated : { id: written };
       if (section && open.length > 0) {
-        container = addNode(open.at(-1)?.topic ?? top, section, this.startOf(node), identity);
+        container = addNode(open.at(-1)?.topic ?? top, section, offset, identity);
       } else {
         while ((open.at(-1)?.level ?? 0) >= node.depth) open.pop();
         const outer = open.at(-1)?.topic;
-        container = addNode(outer ?? top, this.topicType(classes, outer), this.startOf(node), {
+        container = addNode(outer ?? top, this.topicType(classes, outer), offset, {
           ...attributes,
           ...identity,
         });
         open.push({ level: node.depth, topic: container });
       }
-      const heading = this.withDirective(addNode(container, "title", this.startOf(node)), node);
+      const heading = this.withDirective(addNode(container, "title", offset), node);
       heading.hasText = node.children.length > 0;
       this.addInlines(node, heading, "xref");
     });
@@ -192,10 +192,10 @@ export class MarkdownReader {
     ).attributes;
   }
 
-  /** What stands straight below a table is a row to our parser, and to org.lwdita a caption or attributes. */
+  /** Our parser takes a line straight below a table for a row, and org.lwdita takes it for a caption or attributes. */
   private footOf(table: Nodes): Nodes[] {
     const isFoot = (row: Nodes): boolean =>
-      /^(\[[^|[\]]*\]|\{[^|]*\})\s*$/.test(this.text.slice(this.startOf(row), this.endOf(row)).trim());
+      /^(\[[^|[\]]*\]|\{[^|]*\})\s*$/.test(this.text.slice(startOffset(row), endOffset(row)).trim());
     return table.type === "table" ? table.children.slice(1).slice(-2).filter(isFoot) : [];
   }
 
@@ -207,18 +207,18 @@ export class MarkdownReader {
 
   /** A Jekyll `{% include file %}` on a line of its own is a conref. */
   private addIncludes(paragraph: Nodes, parent: OutlineNode): void {
-    const source = this.text.slice(this.startOf(paragraph), this.endOf(paragraph));
+    const source = this.text.slice(startOffset(paragraph), endOffset(paragraph));
     for (const { 0: line, index } of source.includes("{%") ? source.matchAll(/\S.*/g) : []) {
       const conref = INCLUDE.exec(line.trim())?.[1];
       if (conref)
-        addNode(parent, "required-cleanup", this.startOf(paragraph) + index + line.indexOf(conref), {
+        addNode(parent, "required-cleanup", startOffset(paragraph) + index + line.indexOf(conref), {
           conref,
         });
     }
   }
 
   private withDirective(outline: OutlineNode, node: Nodes): OutlineNode {
-    Object.assign(outline, { end: this.endOf(node), directive: this.directive });
+    Object.assign(outline, { end: endOffset(node), directive: this.directive });
     this.directive = undefined;
     return outline;
   }
@@ -233,13 +233,13 @@ export class MarkdownReader {
     if (node.type === "html" && /^<!--[^]*-->$/.test(node.value.trim())) {
       if (!node.value.includes("ditagate")) return;
       this.dropDirective(parent);
-      this.directive = { text: node.value, offset: this.startOf(node) };
+      this.directive = { text: node.value, offset: startOffset(node) };
       return;
     }
     const list = node.type === "list" && (node.ordered ? (parent.name === "task" ? "steps" : "ol") : "ul");
     const block = this.isMdita ? (MDITA_NAMES[node.type] ?? BLOCK_NAMES[node.type]) : BLOCK_NAMES[node.type];
     const outline = this.withDirective(
-      addNode(parent, list || (block ?? "div"), this.startOf(node), this.blockAttributes(node, next)),
+      addNode(parent, list || (block ?? "div"), startOffset(node), this.blockAttributes(node, next)),
       node,
     );
     const foot = this.footOf(node);
@@ -257,21 +257,21 @@ export class MarkdownReader {
   }
 
   private addRawHtml(node: Html, parent: OutlineNode): void {
-    const start = this.startOf(node);
+    const start = startOffset(node);
     // The source, not the node's value, which has lost the indentation of a list item.
-    const { children } = parseHtml(this.text.slice(start, this.endOf(node)), true);
+    const { children } = parseHtml(this.text.slice(start, endOffset(node)), true);
     addHtml(children, parent, (offset) => start + offset);
   }
 
-  /** Each line is placed by itself, since the parser takes the indentation out of a text. */
+  /** Each line is located separately, since the parser takes the indentation out of a text. */
   private addLines(text: string, node: Nodes, parent: OutlineNode | undefined): void {
     if (!this.withText || !parent) return;
-    const source = this.text.slice(this.startOf(node), this.endOf(node));
+    const source = this.text.slice(startOffset(node), endOffset(node));
     let at = 0;
     for (const line of text.split(/(?<=\n)/)) {
       if (INCLUDE.test(line.trim()) && node.type === "text") continue;
       at = Math.max(at, source.indexOf(line.trimEnd(), at));
-      addText(parent, line, this.startOf(node) + at);
+      addText(parent, line, startOffset(node) + at);
       at = source.indexOf("\n", at) + 1 || source.length;
     }
   }
@@ -337,8 +337,8 @@ export class MarkdownReader {
     const count = (this.footnoteCalls.get(id) ?? 0) + 1;
     this.footnoteCalls.set(id, count);
     if (count !== 2) return;
-    addNode(parent, "fn", this.startOf(call), { id });
-    addNode(parent, "xref", this.startOf(call), { href: `#./${id}`, type: "fn" });
+    addNode(parent, "fn", startOffset(call), { id });
+    addNode(parent, "xref", startOffset(call), { href: `#./${id}`, type: "fn" });
   }
 
   /** In a map, a link definition defines a key, so a reference to it is a key reference. */
@@ -352,25 +352,21 @@ export class MarkdownReader {
         : node;
     if (node.type === "footnoteReference") return undefined;
     if (written && "url" in written) {
-      const [start, end] = [this.startOf(written), this.endOf(written)];
-      const offset = /[![]/.test(this.text[start] ?? "") ? addressOffset(this.text, start, end) : start;
+      const [start, end] = [startOffset(written), endOffset(written)];
+      const offset = /[![]/.test(this.text[start] ?? "") ? hrefOffset(this.text, start, end) : start;
       // Markdown has its own way to write a space, in angle brackets, and that is no fault.
-      return { offset, attributes: addressAttributes(written.url.replaceAll(" ", "%20")) };
+      return { offset, attributes: hrefAttributes(written.url.replaceAll(" ", "%20")) };
     }
     if (node.type !== "linkReference" && node.type !== "imageReference") return undefined;
     const label = node.label ?? node.identifier;
     const keyref = this.tree.definitions.get(node.identifier)?.label ?? label;
-    return { offset: this.text.lastIndexOf(label, this.endOf(node) - label.length), attributes: { keyref } };
+    return { offset: this.text.lastIndexOf(label, endOffset(node) - label.length), attributes: { keyref } };
   }
 
   private readMap(top: OutlineNode): void {
     const { id } = this.tree.metadata;
-    const map = addNode(
-      top,
-      "map",
-      0,
-      typeof id === "string" ? { id } : this.title ? this.ids.attributesFor(this.title) : {},
-    );
+    const identity = typeof id === "string" ? { id } : this.title ? this.ids.attributesFor(this.title) : {};
+    const map = addNode(top, "map", 0, identity);
     const addReferences = (node: Nodes, parent: OutlineNode): void => {
       if (node.type === "definition") {
         const link = this.linkOf(node);
@@ -379,14 +375,14 @@ export class MarkdownReader {
       } else if (node.type === "html") {
         this.addBlock(node, parent);
       } else if (node.type === "listItem") {
-        const group = this.withDirective(addNode(parent, "topicgroup", this.startOf(node)), node);
+        const group = this.withDirective(addNode(parent, "topicgroup", startOffset(node)), node);
         for (const child of node.children) {
           addReferences(child, group.children.find(({ name }) => name === "topicref") ?? group);
         }
       } else if (node.type === "table") {
-        const table = this.withDirective(addNode(map, "reltable", this.startOf(node)), node);
+        const table = this.withDirective(addNode(map, "reltable", startOffset(node)), node);
         for (const row of node.children)
-          this.addInlines(row, addNode(table, "relrow", this.startOf(row)), "topicref");
+          this.addInlines(row, addNode(table, "relrow", startOffset(row)), "topicref");
       } else if (node.type === "paragraph" || node.type === "heading") {
         this.addInlines(node, parent, parent === map ? "xref" : "topicref");
       } else if ("children" in node) {

@@ -15,13 +15,21 @@ export interface OutlineNode {
   /** The text before each child, and after the last. */
   texts?: TextRun[][];
   /** A comment before it that may suppress rules. */
-  directive?: Remark | undefined;
+  directive?: DirectiveComment | undefined;
 }
 
-export type Remark = Pick<Directive, "text" | "offset">;
+export type DirectiveComment = Pick<Directive, "text" | "offset">;
+
+/** A node of a Markdown or an HTML tree. */
+interface Positioned {
+  position?: Record<"start" | "end", { offset?: number | undefined }> | undefined;
+}
+
+export const startOffset = (node: Positioned): number => node.position?.start.offset ?? 0;
+export const endOffset = (node: Positioned): number => node.position?.end.offset ?? 0;
 
 /** A comment with nothing after it in its parent covers nothing, but must not go unnoticed. */
-export function addTrailingComment(parent: OutlineNode, directive: Remark | undefined): void {
+export function addTrailingComment(parent: OutlineNode, directive: DirectiveComment | undefined): void {
   if (directive) addNode(parent, "ph", directive.offset).directive = directive;
 }
 
@@ -40,12 +48,12 @@ export function addText(parent: OutlineNode, text: string, offset: number): void
   ((parent.texts ??= [])[parent.children.length] ??= []).push({ text, offset });
 }
 
-/** Lays outlines out as the XML scanner would, so that one extractor and one set of origins serve every syntax. */
+/** Lists the outline's elements as the XML scanner would, so that one extractor and one set of origins serve every syntax. */
 export function sourceOf(top: OutlineNode): DitaSource {
   const elements: XmlElement[] = [];
   const outlines: OutlineNode[] = [];
   const directives: Directive[] = [];
-  const place = (outline: OutlineNode, parent: XmlElement | undefined): XmlElement => {
+  const flatten = (outline: OutlineNode, parent: XmlElement | undefined): XmlElement => {
     const element: XmlElement = {
       name: outline.name,
       attributes: Object.entries(outline.attributes).flatMap(([name, value]) =>
@@ -64,27 +72,27 @@ export function sourceOf(top: OutlineNode): DitaSource {
     if (outline.directive) directives.push({ ...outline.directive, before: element.index, within: parent });
     elements.push(element);
     outlines.push(outline);
-    for (const child of outline.children) place(child, element);
+    for (const child of outline.children) flatten(child, element);
     element.end = elements.length;
     return element;
   };
-  const root = place(top, undefined);
-  const sourceOffset = (offset: number): number => offset;
+  const root = flatten(top, undefined);
+
   return {
     text: "",
     elements,
     outlines,
     root,
     directives,
-    sourceOffset,
+    sourceOffset: (offset) => offset,
     grammar: undefined,
     ditaVersion: "1.3",
     guessesConditions: true,
   };
 }
 
-/** As org.lwdita reads them: an address that starts with "/" or has a scheme is external, and one without an extension is a page. */
-export function addressAttributes(href: string | undefined): OutlineNode["attributes"] {
+/** As org.lwdita reads them: an href that starts with "/" or has a scheme is external, and one without an extension is a page. */
+export function hrefAttributes(href: string | undefined): OutlineNode["attributes"] {
   const file = href?.replace(/[?#][^]*/, "") ?? "";
   return {
     href,

@@ -8,9 +8,15 @@ import { catchSignals, type ReleaseSignals } from "../../support/signals.js";
 import { DISK, type FileStore } from "../../support/stores/file-store.js";
 import { catalogEnvironment } from "../../xml/engine/catalog-copy.js";
 import { unreadable } from "../facts.js";
-import { packOverview } from "../packed-facts.js";
-import type { HarvestBatch, HarvestRequest, HarvestResult, HarvestSettings } from "../requests.js";
-import type { FromWorker, ToWorker } from "./messages.js";
+import { FactsWriter } from "../packed-facts.js";
+import type {
+  DependencyGroups,
+  FromWorker,
+  HarvestRequest,
+  HarvestResult,
+  HarvestSettings,
+  ToWorker,
+} from "../requests.js";
 
 const WORKER = path.join(PACKAGE_ROOT, "dist/worker.js");
 const BATCH_SIZE = 48;
@@ -19,18 +25,18 @@ const FILES_PER_PROCESS = 60;
 /** Each process holds its own grammars and garbage, so more than this costs more memory than it saves time. */
 const MOST_PROCESSES = 6;
 
-export type Delivery = (result: HarvestResult, groups: HarvestBatch["groups"]) => void;
+type Delivery = (result: HarvestResult, groups: DependencyGroups) => void;
 
 interface Job {
   request: HarvestRequest;
   deliver: Delivery;
 }
 
-interface Worker {
+interface ParserProcess {
   child: ChildProcess;
   /** Sent and not yet answered, oldest first. A second batch waits there so that the process is never idle. */
   batches: Job[][];
-  /** The files for which it has contents in place of the disk's. */
+  /** The files whose unsaved contents the process has been sent. */
   held: Set<string>;
   timer?: NodeJS.Timeout;
   hung?: boolean;
@@ -45,7 +51,7 @@ function kill(child: ChildProcess): void {
   try {
     if (folder) fs.rmSync(folder, { recursive: true, force: true });
   } catch {
-    // It is in the temporary folder, and no reason to fail a run.
+    // A leftover in the temporary folder is no reason to fail a run.
   }
   running.delete(child);
 }
@@ -60,13 +66,13 @@ function killAll(): void {
  * process, and a native crash must cost one finding, not the run.
  */
 export class ParserPool {
-  private readonly workers = new Set<Worker>();
+  private readonly workers = new Set<ParserProcess>();
   private readonly queue: Job[] = [];
-  private queueStart = 0;
+
   /** Jobs that were in a batch that crashed. Each is tried alone, to find the file that caused it. */
   private readonly suspects: Job[] = [];
   private readonly most: number;
-  private waiters: { resolve: () => void; reject: (error: unknown) => void }[] = [];
+  private readonly waiters: (() => void)[] = [];
   private failure: Error | undefined;
   /** Set while a process has work. It could be stuck, so a signal must leave us the time to kill it. */
   private releaseSignals: ReleaseSignals | undefined;
@@ -90,7 +96,7 @@ export class ParserPool {
 
   /** Hands out what is queued, without waiting. */
   dispatch(): void {
-    const waiting = (): number => this.queue.length - this.queueStart + this.suspects.length;
+    const waiting = (): number => this.queue.length + this.suspects.length;
     const perProcess = this.jobs === undefined ? FILES_PER_PROCESS : 1;
     while (this.workers.size < this.most && waiting() > this.workers.size * perProcess) this.start();
     for (const depth of [1, 2]) {
@@ -103,10 +109,11 @@ export class ParserPool {
   /** Resolves when every job is delivered, those added by deliveries included. */
   async drain(): Promise<void> {
     try {
-      await new Promise<void>((resolve, reject) => {
-        this.waiters.push({ resolve, reject });
+      await new Promise<void>((resolve) => {
+        this.waiters.push(resolve);
         this.advance();
       });
+      if (this.failure) throw this.failure;
     } finally {
       await this.releaseSignalsIfIdle();
     }
@@ -131,42 +138,31 @@ export class ParserPool {
 
   private nextBatch(): Job[] {
     const suspect = this.suspects.pop();
-    if (suspect) return [suspect];
-    const batch = this.queue.slice(this.queueStart, (this.queueStart += BATCH_SIZE));
-    if (this.queueStart >= this.queue.length) this.queue.length = this.queueStart = 0;
-    return batch;
+    return suspect ? [suspect] : this.queue.splice(0, BATCH_SIZE);
   }
 
   private advance(): void {
     if (!this.failure) this.dispatch();
     if (!this.failure && this.isBusy()) return;
-    for (const { resolve, reject } of this.waiters) {
-      if (this.failure) reject(this.failure);
-      else resolve();
-    }
-    this.waiters = [];
+    for (const resolve of this.waiters.splice(0)) resolve();
   }
 
   private start(): void {
     const catalogs = catalogEnvironment();
     const child = fork(WORKER, {
       // Loading extra certificates would double its start-up, and it never uses the network.
-      env: {
-        ...process.env,
-        NODE_EXTRA_CA_CERTS: undefined,
-        ...catalogs,
-      },
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...catalogs },
       execArgv: [],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "ignore", "ipc"],
     });
     if (running.size === 0) process.once("exit", killAll);
     running.set(child, catalogs.DITAGATE_CATALOG_COPY);
-    const worker: Worker = { child, batches: [], held: new Set(this.store.unsaved.keys()) };
+    const worker: ParserProcess = { child, batches: [], held: new Set(this.store.unsaved.keys()) };
     this.workers.add(worker);
     child.on("message", (message: FromWorker) => this.guarded(worker, () => this.receive(worker, message)));
     child.on("close", (code, signal) =>
-      this.guarded(worker, () => this.bury(worker, signal ?? `status ${code ?? ""}`)),
+      this.guarded(worker, () => this.recover(worker, signal ?? `status ${code ?? ""}`)),
     );
     child.on("error", (error) => {
       // A message that could not be sent means that the process has died, which "close" handles.
@@ -175,14 +171,11 @@ export class ParserPool {
         throw new DitagateError(`Cannot start a parser process: ${error.message}`);
       });
     });
-    child.send({
-      settings: this.settings,
-      unsaved: this.store.unsaved,
-      moves: this.store.moves,
-    } satisfies ToWorker);
+    const { unsaved, moves } = this.store;
+    child.send({ settings: this.settings, unsaved, moves } satisfies ToWorker);
   }
 
-  private guarded(worker: Worker, handle: () => void): void {
+  private guarded(worker: ParserProcess, handle: () => void): void {
     if (!this.workers.has(worker)) return;
     try {
       handle();
@@ -193,7 +186,7 @@ export class ParserPool {
     this.advance();
   }
 
-  private send(worker: Worker, batch: Job[]): void {
+  private send(worker: ParserProcess, batch: Job[]): void {
     this.releaseSignals ??= catchSignals();
     worker.batches.push(batch);
     if (worker.batches.length === 1) this.watch(worker);
@@ -209,7 +202,7 @@ export class ParserPool {
     } satisfies ToWorker);
   }
 
-  private watch(worker: Worker): void {
+  private watch(worker: ParserProcess): void {
     clearTimeout(worker.timer);
     if (worker.batches.length === 0) return;
     worker.timer = setTimeout(() => {
@@ -218,7 +211,7 @@ export class ParserPool {
     }, this.settings.limits.parseSeconds * 1000);
   }
 
-  private receive(worker: Worker, message: FromWorker): void {
+  private receive(worker: ParserProcess, message: FromWorker): void {
     if ("fatal" in message) throw new DitagateError(message.fatal);
     const batch = worker.batches.shift() ?? [];
     this.watch(worker);
@@ -226,7 +219,7 @@ export class ParserPool {
     message.results.forEach((result, index) => batch[index]?.deliver(result, message.groups));
   }
 
-  private bury(worker: Worker, end: string): void {
+  private recover(worker: ParserProcess, end: string): void {
     this.retire(worker);
     const [fatal = [], ...untouched] = worker.batches;
     this.queue.push(...untouched.flat());
@@ -237,10 +230,10 @@ export class ParserPool {
     const cause = worker.hung
       ? `The parser${this.settings.schematron.length > 0 ? ", or a Schematron schema," : ""} did not finish it within the limit of ${this.settings.limits.parseSeconds} s (limits.parseSeconds).`
       : `The parser process crashed on it (${end}), so it was not checked.`;
-    fatal[0]?.deliver({ packed: packOverview(unreadable(cause)), groups: [] }, {});
+    fatal[0]?.deliver({ packed: new FactsWriter().pack(unreadable(cause)), groups: [] }, {});
   }
 
-  private retire(worker: Worker): void {
+  private retire(worker: ParserProcess): void {
     clearTimeout(worker.timer);
     this.workers.delete(worker);
     kill(worker.child);

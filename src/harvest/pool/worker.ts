@@ -7,7 +7,7 @@ import { withMoves } from "../../support/stores/moved-store.js";
 import { tuneForShortRun } from "../../support/tuning.js";
 import { loadEngine } from "../../xml/engine/engines.js";
 import { Harvester } from "../harvester.js";
-import type { FromWorker, ToWorker } from "./messages.js";
+import type { FromWorker, ToWorker } from "../requests.js";
 
 // libxml2's errors arrive as Error objects by the thousand, and nobody reads their stacks.
 Error.stackTraceLimit = 0;
@@ -38,9 +38,9 @@ async function answer(message: ToWorker): Promise<void> {
   }
 }
 
-let turn = Promise.resolve();
+let queue = Promise.resolve();
 process.on("message", (message: ToWorker) => {
-  turn = turn.then(() => answer(message));
+  queue = queue.then(() => answer(message));
 });
 // A parent that a signal has ended cannot clean up, and Ctrl-C reaches this process too.
 for (const event of ["disconnect", ...STOP_SIGNALS]) process.on(event, () => process.exit());

@@ -3,7 +3,7 @@ import type { AttributeDefaults } from "../../xml/grammar/grammar.js";
 import { isStandardContainer } from "../../xml/grammar/vocabulary.js";
 import { STANDARD_PREFIXES } from "../../xml/namespaces.js";
 import { readProlog } from "../../xml/prolog.js";
-import { childrenOf, unescapeXml, type XmlElement } from "../../xml/scan.js";
+import { attributeEntries, childrenOf, endOf, unescapeXml, type XmlElement } from "../../xml/scan.js";
 import { ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT, TreeNode } from "./xpath/tree.js";
 
 const PIECE = /<!--([^]*?)-->|<!\[CDATA\[([^]*?)\]\]>|<\?([^\s?]+)\s*([^]*?)\?>|[^<]+/g;
@@ -54,7 +54,6 @@ export function treeOf(
   const addElement = (element: XmlElement, parent: TreeNode): number => {
     const node = new TreeNode(ELEMENT, element.name, sourceOffset(element.offset), parent);
     addAttributes(node, element, defaultsOf);
-    if (text[element.contentStart - 2] === "/") return element.contentStart;
     const keepsSpace = !hasElementContent(document, element.name);
     let at = element.contentStart;
     for (const child of childrenOf(elements, element)) {
@@ -62,7 +61,7 @@ export function treeOf(
       at = addElement(child, node);
     }
     addLeaves(node, at, element.contentEnd, keepsSpace);
-    return text.indexOf(">", element.contentEnd) + 1;
+    return endOf(text, element);
   };
 
   const tree = Object.assign(new TreeNode(DOCUMENT, "", sourceOffset(root.offset), null), { file });
@@ -79,9 +78,7 @@ function addAttributes(
   element: XmlElement,
   defaultsOf: (element: XmlElement) => AttributeDefaults,
 ): void {
-  const values = new Map<string, string>();
-  for (let index = 0; index < element.attributes.length; index += 2)
-    values.set(element.attributes[index] ?? "", element.attributes[index + 1] ?? "");
+  const values = new Map(attributeEntries(element));
   let namespaces = node.parent?.namespaces ?? INITIAL_NAMESPACES;
   // An element in another namespace must not get the defaults of the DITA element that has the same name.
   const isForeign = !node.prefix && Boolean(values.get("xmlns") ?? namespaces.get(""));

@@ -55,44 +55,20 @@ export type Matcher = (
   isWanted: (node: TreeNode) => boolean,
 ) => TreeNode[];
 /** Turns an XPath expression into a query that an `Evaluator` can run. */
-export type Compile = (expression: string) => string;
+type Compile = (expression: string) => string;
 
 const KINDS: Record<string, number> = { text: TEXT, comment: COMMENT, "processing-instruction": INSTRUCTION };
-const CLASS_TEST_NAMES = [
-  "class",
-  "contains",
-  "contains-token",
-  "starts-with",
-  "ends-with",
-  "matches",
-  "tokenize",
-  "not",
-  "and",
-  "or",
-];
+const CLASS_FUNCTIONS = /^(contains(-token)?|(starts|ends)-with|matches|tokenize|not)$/;
 const BOOLEAN_FUNCTIONS = ["not", "contains", "starts-with", "ends-with", "matches", "exists", "empty"];
 
 /** Whether a predicate is a boolean that depends on nothing but the element's `class`. */
 function isClassTest(tokens: Token[]): boolean {
-  const all = flattened(tokens);
-  return (
-    isBoolean(tokens) &&
-    all.every(({ kind, text }, index) => {
-      if (kind === "name")
-        return (
-          CLASS_TEST_NAMES.includes(text) &&
-          (text === "class"
-            ? isSymbol(all[index - 1], "@")
-            : !isSymbol(all[index - 1], "@") &&
-              (text === "and" || text === "or" || isGroup(all[index + 1], "(")))
-        );
-      return (
-        kind === "string" ||
-        (kind === "group" && text === "(") ||
-        (kind === "symbol" && ["@", ",", "=", "!="].includes(text))
-      );
-    })
-  );
+  const isAllowed = ({ kind, text }: Token, index: number, all: Token[]): boolean => {
+    if (kind !== "name") return kind === "string" || ["(", "@", ",", "=", "!="].includes(text);
+    if (isSymbol(all[index - 1], "@")) return text === "class";
+    return text === "and" || text === "or" || (CLASS_FUNCTIONS.test(text) && isGroup(all[index + 1], "("));
+  };
+  return isBoolean(tokens) && flattened(tokens).every(isAllowed);
 }
 
 /** Whether a predicate is certain to be a boolean that does not depend on the node's position. */

@@ -1,5 +1,6 @@
 // Most assertions fire at few nodes, and for simple tests that can be seen without XPath. This rules such nodes out,
 // to save time. Every diagnostic still comes from fontoxpath.
+import { orUndefined } from "../../support/errors.js";
 import { matchesPattern } from "./xpath/regex.js";
 import { argumentsOf, isGroup, isSymbol, splitAt, type Token, tokenize } from "./xpath/tokens.js";
 import { DOCUMENT, ELEMENT, TEXT, type TreeNode } from "./xpath/tree.js";
@@ -28,13 +29,7 @@ function ofCall(name: string, [first, second, ...rest]: Token[][]): Prediction {
   const sought = literal.slice(1, -1).replaceAll(literal.charAt(0).repeat(2), literal.charAt(0));
   if (name === "contains") return (node) => textOf(node).includes(sought);
   if (name !== "matches") return UNKNOWN;
-  return (node) => {
-    try {
-      return matchesPattern(textOf(node), sought);
-    } catch {
-      return undefined;
-    }
-  };
+  return (node) => orUndefined(() => matchesPattern(textOf(node), sought));
 }
 
 function predictionOf(tokens: Token[]): Prediction {

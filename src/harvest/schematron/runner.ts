@@ -20,26 +20,29 @@ import { SchemaError } from "./schema/schema-element.js";
 import { type DocumentLoader, Validation } from "./validate.js";
 import type { TreeNode } from "./xpath/tree.js";
 
-export interface SchematronResult extends Pick<Overview, "schemaFault"> {
-  diagnostics?: SchematronDiagnostic[];
+interface SchematronResult extends Pick<Overview, "schemaFault"> {
+  diagnostics: SchematronDiagnostic[];
   dependencies: Dependencies[];
   isCacheable: boolean;
 }
 
 interface LoadedTree {
   /** Undefined if the file does not exist or cannot be read. */
-  value: TreeNode | undefined;
+  value?: TreeNode;
   fault?: ContentError;
+  dependencies: Dependencies[];
+}
+
+interface LoadedSchema {
+  /** The compiled schema, or a message that says why it cannot be run. */
+  compiled: CompiledSchema | string;
   dependencies: Dependencies[];
 }
 
 const MAX_CACHED_TREES = 500;
 
 export class SchematronRunner {
-  private readonly schemas = new Map<
-    string,
-    { compiled: CompiledSchema | string; dependencies: Dependencies[] }
-  >();
+  private readonly schemas = new Map<string, LoadedSchema>();
   private readonly trees = new Map<string, LoadedTree>();
 
   constructor(
@@ -49,9 +52,9 @@ export class SchematronRunner {
   ) {}
 
   run(file: string, document: XmlDocument, schemas: BoundSchema[]): SchematronResult {
-    const result: SchematronResult = { dependencies: [], isCacheable: true };
+    const result: SchematronResult = { diagnostics: [], dependencies: [], isCacheable: true };
     const tree = treeOf(document, file, this.defaultsIn(document));
-    const diagnostics: SchematronDiagnostic[] = [];
+
     if (this.trees.size > MAX_CACHED_TREES) this.trees.clear();
     for (const { schema, phase, offset } of schemas) {
       // The folder of a schema that the settings name is trusted, as a catalog's is. One that a topic names is not,
@@ -63,24 +66,15 @@ export class SchematronRunner {
         this.compile(schema, phase, accessOf),
       );
       result.dependencies.push(...dependencies);
-      if (typeof compiled === "string") return { ...result, schemaFault: compiled };
+      if (typeof compiled === "string") return { ...result, diagnostics: [], schemaFault: compiled };
       result.isCacheable &&= !compiled.usesClock;
       const validation = new Validation(compiled, tree, this.readerFor(tree, accessOf, result.dependencies));
-      for (const diagnostic of validation.diagnostics) diagnostics.push(diagnostic);
+      for (const diagnostic of validation.diagnostics) result.diagnostics.push(diagnostic);
     }
-    return {
-      ...result,
-      dependencies: [...new Set(result.dependencies)],
-      ...(diagnostics.length > 0 && { diagnostics }),
-    };
+    return { ...result, dependencies: [...new Set(result.dependencies)] };
   }
 
-  /** Gives the compiled schema, or a message that says why it cannot be run. */
-  private compile(
-    schema: string,
-    phase: string | undefined,
-    accessOf: () => FileAccess,
-  ): { compiled: CompiledSchema | string; dependencies: Dependencies[] } {
+  private compile(schema: string, phase: string | undefined, accessOf: () => FileAccess): LoadedSchema {
     const dependencies: Dependencies[] = [];
     let reading = schema;
     const load: TreeLoader = (address, from) => {
@@ -99,15 +93,10 @@ export class SchematronRunner {
       if (!(error instanceof SchemaError || error instanceof ContentError)) throw error;
       const [file, offset] =
         error instanceof SchemaError ? [error.at.root().file, error.at.offset] : [reading, error.offset];
-      const { line, column } = new SourceTexts(this.store).locate(
-        file,
-        error instanceof OutsideError ? 0 : offset,
-        [],
-      );
-      return {
-        compiled: `${file}:${line}:${column}: This Schematron schema cannot be run. ${error.message}.`,
-        dependencies,
-      };
+      const start = error instanceof OutsideError ? 0 : offset;
+      const { line, column } = new SourceTexts(this.store).locate(file, start, []);
+      const message = `${file}:${line}:${column}: This Schematron schema cannot be run. ${error.message}.`;
+      return { compiled: message, dependencies };
     }
   }
 
@@ -138,21 +127,17 @@ export class SchematronRunner {
     dependencies: Dependencies[],
   ): TreeNode | undefined {
     const loaded = getOrCreate(this.trees, `${access.confinement()}\0${file}`, (): LoadedTree => {
-      const dependenciesSoFar = (): Dependencies[] => [
-        access.dependencies,
-        ...this.reader.grammarsUsed.map((each) => each.dependencies),
-      ];
+      const result: LoadedTree = { dependencies: [access.dependencies] };
       try {
         const content = access.readIfThere(file, address || path.basename(file));
         const document = content && this.reader.read(content, access);
-        return {
-          value: document && treeOf(document, file, this.defaultsIn(document)),
-          dependencies: dependenciesSoFar(),
-        };
+        if (document) result.value = treeOf(document, file, this.defaultsIn(document));
       } catch (error) {
         if (!(error instanceof ContentError)) throw error;
-        return { value: undefined, fault: error, dependencies: dependenciesSoFar() };
+        result.fault = error;
       }
+      result.dependencies.push(...this.reader.grammarsUsed.map((each) => each.dependencies));
+      return result;
     });
     dependencies.push(...loaded.dependencies);
     if (loaded.fault) throw loaded.fault;

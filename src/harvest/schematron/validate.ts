@@ -1,6 +1,6 @@
 import { pathToFileURL } from "node:url";
 import type { Severity } from "../../config/settings.js";
-import { append, getOrCreate } from "../../support/collections.js";
+import { append, oncePerKey } from "../../support/collections.js";
 import { quoted, shortened } from "../../support/words.js";
 import type { SchematronDiagnostic } from "../facts.js";
 import { type Evaluator, NodeIndex } from "./contexts.js";
@@ -25,20 +25,17 @@ function severityOf(level: string): Severity {
 export class Validation {
   readonly diagnostics: SchematronDiagnostic[] = [];
   private readonly context: DynamicContext;
-  private readonly indexes = new Map<TreeNode, NodeIndex>();
-  private readonly keyTables = new Map<TreeNode, Map<string, Map<string, TreeNode[]>>>();
+  private readonly indexOf = oncePerKey((tree: TreeNode) => new NodeIndex(tree));
+  private readonly keyTablesOf = oncePerKey((tree: TreeNode) =>
+    oncePerKey((name: string) => this.keyTable(name, tree)),
+  );
 
   constructor(
     private readonly schema: CompiledSchema,
     private readonly document: TreeNode,
     reader: DocumentLoader,
   ) {
-    this.context = {
-      ...reader,
-      document,
-      constants: schema.constants,
-      keyed: (...args) => this.keyed(...args),
-    };
+    this.context = { ...reader, document, constants: schema.constants, keyed: this.keyed.bind(this) };
     for (const pattern of schema.patterns)
       for (const tree of this.documentsOf(pattern)) this.apply(pattern, tree);
   }
@@ -150,13 +147,8 @@ export class Validation {
     return evaluateAt;
   }
 
-  private indexOf(tree: TreeNode): NodeIndex {
-    return getOrCreate(this.indexes, tree, () => new NodeIndex(tree));
-  }
-
   private keyed(name: string, values: string[], tree: TreeNode): TreeNode[] {
-    const tables = getOrCreate(this.keyTables, tree, () => new Map<string, Map<string, TreeNode[]>>());
-    const table = getOrCreate(tables, name, () => this.keyTable(name, tree));
+    const table = this.keyTablesOf(tree)(name);
     return [...new Set(values.flatMap((value) => table.get(value) ?? []))].sort(
       (a, b) => a.offset - b.offset,
     );
@@ -167,11 +159,8 @@ export class Validation {
     if (!definitions) throw new Error(`XTDE1260: No xsl:key is named ${quoted(name)}`);
     const table = new Map<string, TreeNode[]>();
     for (const { matches, use } of definitions) {
-      const nodes = matches(
-        this.indexOf(tree),
-        (query, some) => evaluate(query, this.context, some),
-        () => true,
-      );
+      const evaluateAt: Evaluator = (query, some) => evaluate(query, this.context, some);
+      const nodes = matches(this.indexOf(tree), evaluateAt, () => true);
       const results = evaluate(use, this.context, nodes);
       for (let at = 0; at < results.length; at += 2)
         append(table, String(results[at + 1]), nodes[Number(results[at]) - 1] as TreeNode);

@@ -1,5 +1,6 @@
 import type { Settings, SeveritySetting } from "../../config/settings.js";
-import type { Property, Suppression } from "../../harvest/facts.js";
+import type { Property } from "../../harvest/dita/shapes.js";
+import type { Suppression } from "../../harvest/facts.js";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";
 import type { Workspace } from "../../resolve/files/workspace.js";

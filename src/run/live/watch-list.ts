@@ -1,8 +1,7 @@
 import path from "node:path";
 import { mayBeRulesFile } from "../../config/rules-file.js";
 import { getOrCreate } from "../../support/collections.js";
-import { realPathOf } from "../../support/files.js";
-import { linkTextOf } from "../../support/git/disk.js";
+import { linkTextOf, realPathOf } from "../../support/files.js";
 import { commonFolder, isInside, upwardFrom } from "../../support/paths.js";
 import { type Session, settingsFilesOf } from "../sets/session.js";
 

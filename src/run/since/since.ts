@@ -6,7 +6,7 @@ import { DitagateError } from "../../support/errors.js";
 import { readRegularFile, realPathOf, statOf } from "../../support/files.js";
 import { type Past, pastOf } from "../../support/git/past.js";
 import { relativePath, upwardFrom } from "../../support/paths.js";
-import { PastStore } from "../../support/stores/past-store.js";
+import { pastStore } from "../../support/stores/past-store.js";
 import { analyse } from "../check/analysis.js";
 import { type Checker, withChecker } from "../check/check.js";
 import { type CheckRun, conclude, knownFindings } from "../check/conclusion.js";
@@ -102,7 +102,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
   // What --fix is about to change differs too.
   for (const file of reading.store.unsaved.keys())
     if (!past.contents.has(file) && !past.added.has(file)) past.contents.set(file, readRegularFile(file));
-  const store = new PastStore(withTodaysSchemas(past, plan));
+  const store = pastStore(withTodaysSchemas(past, plan));
   const unverified = new UnverifiedPaths(past);
   const elements = elementKeysOver(past, { earlier: store, today: reading.store });
   const then: PathNaming = {

@@ -1,8 +1,7 @@
 import path from "node:path";
 import { LFS_POINTER } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
-import { realPathOf } from "../../support/files.js";
-import { linkTextOf } from "../../support/git/disk.js";
+import { linkTextOf, realPathOf } from "../../support/files.js";
 import type { Past } from "../../support/git/past.js";
 import { relativePath } from "../../support/paths.js";
 import type { CheckRun } from "../check/conclusion.js";

@@ -3,7 +3,7 @@ import type { Dependency, Tracker } from "./tracker.js";
 
 type Equality<T> = (a: T, b: T) => boolean;
 
-/** It stops at the first change, since the computation might no longer read the rest. */
+/** Stops at the first change, since the computation might no longer read the rest. */
 function isUnchanged(dependencies: readonly Dependency[], revision: number): boolean {
   for (const dependency of dependencies) {
     dependency.refresh();
@@ -21,7 +21,7 @@ export class Memo<T> implements Dependency {
   private dependencies: Dependency[] | undefined;
   private verifiedAt = -1;
 
-  /** A new result that `equals` the last one disturbs none of the memos that read this one. */
+  /** A new result that `equals` the last one invalidates none of the memos that read this one. */
   constructor(
     private readonly tracker: Tracker,
     private readonly compute: () => T,
@@ -77,7 +77,7 @@ export function memoized<O extends { readonly tracker: Tracker }, T, K = void>(
 }
 
 /**
- * The same for work that waits, such as for the parser. That work must load what it lacks before it returns. Whatever
+ * A memo for asynchronous work, such as parsing. That work must load the files it needs before it returns. Whatever
  * other code reads during a wait is recorded too, which can only make the work run once too often.
  */
 export class AsyncMemo<T> {

@@ -1,7 +1,8 @@
 import path from "node:path";
 import { getOrCreate } from "../collections.js";
+import type { FileBytes } from "../files.js";
 import { isInside } from "../paths.js";
-import { DISK, type FileStore, type Tracking } from "../stores/file-store.js";
+import { DISK, type FileStore } from "../stores/file-store.js";
 import { TrackedValue, Tracker } from "./tracker.js";
 
 type Listing = ReturnType<FileStore["list"]>;
@@ -24,10 +25,12 @@ function isSameListing(a: Listing, b: Listing): boolean {
  * Files that are checked more than once, and may change in between. Whatever reads a file through it comes to depend on
  * that file, and whatever asks which files there are depends on the tree.
  */
-export class TrackedStore implements FileStore, Tracking {
+export class TrackedStore implements FileStore {
   readonly tracker = new Tracker(true);
-  readonly tracking: Tracking = this;
+  readonly tracking: TrackedStore = this;
+  /** Changes whenever a file or folder comes or goes. */
   readonly tree = new TrackedValue(this.tracker, 0);
+  /** The disk, without unsaved contents. What is read from it is tracked too. */
   readonly saved: FileStore = {
     ...DISK,
     read: (file, maxBytes) => {
@@ -41,21 +44,22 @@ export class TrackedStore implements FileStore, Tracking {
   private readonly touched = new Set<string>();
   private wasOnDisk = false;
 
+  /** `plain` has the same files, for a reader that looks for changes by itself. */
   constructor(readonly plain: FileStore) {
     this.unsaved = plain.unsaved;
   }
 
-  read(file: string, maxBytes?: number): ReturnType<FileStore["read"]> {
+  read(file: string, maxBytes?: number): FileBytes {
     this.fileAt(file).version.get();
     return this.plain.read(file, maxBytes);
   }
 
-  readEnds(file: string, length: number): ReturnType<FileStore["read"]> {
+  readEnds(file: string, length: number): FileBytes {
     this.fileAt(file).version.get();
     return this.plain.readEnds(file, length);
   }
 
-  /** It gives no stamp, since that would tell of the file's bytes. */
+  /** The stamp is left out, since it changes with the file's bytes and the caller depends only on the tree. */
   status(file: string): ReturnType<FileStore["status"]> {
     this.tree.get();
     const { status } = this.fileAt(file);
@@ -76,7 +80,7 @@ export class TrackedStore implements FileStore, Tracking {
     return this.fileAt(file).version.peek();
   }
 
-  /** Tells of a file or folder that may have changed. False if nothing has read it or looked for it. */
+  /** Records that a file or folder may have changed. Returns false if nothing has read it or looked for it. */
   notice(file: string, isOnDisk: boolean): boolean {
     const matters =
       this.filesAt(file).length > 0 ||
@@ -86,19 +90,19 @@ export class TrackedStore implements FileStore, Tracking {
     return matters;
   }
 
-  /** Applies the changes that it was told of, between two runs. After a change on disk it looks at every file, since watchers miss some. */
-  advance(isInDoubt: boolean): void {
-    const looksAtAll = isInDoubt || this.wasOnDisk;
+  /** Applies the recorded changes between two runs. After a change on disk every file is compared, since watchers miss some. */
+  advance(mayHaveMissedChanges: boolean): void {
+    const comparesAll = mayHaveMissedChanges || this.wasOnDisk;
     const touched = [...this.touched];
     const named = new Set(touched.flatMap((file) => this.filesAt(file).map(([, tracked]) => tracked)));
     for (const [file, tracked] of this.files)
-      if (looksAtAll || named.has(tracked)) this.renew(file, tracked, named);
+      if (comparesAll || named.has(tracked)) this.renew(file, tracked, named);
     // A folder far above the set, such as a home folder, changes for reasons of its own.
     const isFarAbove = (folder: string): boolean =>
       touched.length > 0 && touched.every((file) => isInside(folder, path.dirname(file)));
     for (const [folder, names] of [
       ...touched.flatMap((file) => this.listingsAt(file)),
-      ...(looksAtAll ? [...this.listings].filter(([each]) => !isFarAbove(each)) : []),
+      ...(comparesAll ? [...this.listings].filter(([each]) => !isFarAbove(each)) : []),
     ]) {
       const now = this.plain.list(folder);
       if (!isSameListing(names, now)) bump(this.tree);

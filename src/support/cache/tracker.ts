@@ -4,7 +4,7 @@
 export interface Dependency {
   /** The revision in which its value last changed. */
   readonly changedAt: number;
-  /** The list that it was last added to. It spares a search of that list at each read. */
+  /** The list of reads that it was last added to, which saves a search of that list at each read. */
   listedIn: Dependency[] | undefined;
   /** Brings its value, and so `changedAt`, up to date. */
   refresh(): void;
@@ -18,7 +18,7 @@ export class Tracker {
   /** What the computation under way has read so far. */
   private reads: Dependency[] | undefined;
 
-  /** A single run takes the files not to change, and records nothing. */
+  /** A single run assumes that no file changes, and records nothing. */
   constructor(readonly isEnabled: boolean) {}
 
   track(dependency: Dependency): void {
@@ -53,14 +53,14 @@ export class TrackedValue<T> implements Dependency {
     return this.value;
   }
 
-  /** A value that equals the present one disturbs nobody. */
+  /** Setting an equal value invalidates nothing. */
   set(value: T, equals: (a: T, b: T) => boolean = Object.is): void {
     if (equals(this.value, value)) return;
     this.value = value;
     this.changedAt = ++this.tracker.revision;
   }
 
-  /** For the code that sets it, which must not come to depend on it. */
+  /** Reads the value without recording a dependency. */
   peek(): T {
     return this.value;
   }

@@ -1,11 +1,12 @@
 import { spawnSync } from "node:child_process";
 import path from "node:path";
-import { getOrCreate, groupBy } from "../collections.js";
+import { getOrCreate, groupBy, oncePerKey } from "../collections.js";
 import { statOf } from "../files.js";
+import { lazy } from "../lazy.js";
 import { relativePath, upwardFrom } from "../paths.js";
-import { gitEnvironment } from "./repository.js";
+import { changesOf, gitEnvironment } from "./repository.js";
 
-const PATIENCE_MS = 10_000;
+const TIMEOUT_MS = 10_000;
 const MOST_COMMITS = 1000;
 
 export function workTreeOf(folder: string): string | undefined {
@@ -14,11 +15,22 @@ export function workTreeOf(folder: string): string | undefined {
 
 /** What Git knows of the files that have left a work tree. Without Git it knows nothing. */
 export class GitHistory {
-  private readonly changes = new Map<string, Map<string, string | null>>();
+  /** The files that a commit, or the uncommitted change, removes. Each has its new name, or null. */
+  private readonly changesIn = oncePerKey((commit: string) => {
+    const command =
+      commit === "work tree" ? ["diff-index", "HEAD"] : ["diff-tree", "-r", "--no-commit-id", commit];
+    const fields = this.git(...command, "-M", "--diff-filter=DR", "--name-status", "-z", "--");
+    return new Map(changesOf(fields, this.workTree).map(({ file, renamed }) => [file, renamed ?? null]));
+  });
+  private readonly removedIn = lazy(() => this.readRemovals());
+  private readonly removedByName = lazy(() => groupBy(this.removedIn().keys(), (old) => path.basename(old)));
+  private readonly formerNames = lazy(
+    () =>
+      new Map<string | null, string | undefined>(
+        [...this.changesIn("work tree")].map(([from, to]) => [to, from]),
+      ),
+  );
   private readonly listings = new Map<string, Set<string>>();
-  private removals: Map<string, string> | undefined;
-  private removedByName: Map<string, string[]> | undefined;
-  private formerNames: Map<string | null, string | undefined> | undefined;
 
   constructor(private readonly workTree: string) {}
 
@@ -55,46 +67,29 @@ export class GitHistory {
 
   /** The name that a file had before its latest rename. */
   formerNameOf(file: string): string | undefined {
-    this.formerNames ??= new Map([...this.changesIn("work tree")].map(([from, to]) => [to, from]));
-    return getOrCreate(this.formerNames, file, () => {
-      this.removedByName ??= groupBy(this.removedIn().keys(), (old) => path.basename(old));
-      return this.removedByName.get(path.basename(file))?.find((old) => this.currentPathOf(old) === file);
-    });
+    return getOrCreate(this.formerNames(), file, () =>
+      this.removedByName()
+        .get(path.basename(file))
+        ?.find((old) => this.currentPathOf(old) === file),
+    );
   }
 
   /** For each file, the latest commit that removed it. */
-  private removedIn(): Map<string, string> {
-    if (this.removals) return this.removals;
-    this.removals = new Map();
+  private readRemovals(): Map<string, string> {
+    const removals = new Map<string, string>();
+    const deletions = ["--no-renames", "--diff-filter=D", "--name-only", "-z"];
     let commit = "";
     for (const field of this.git(
       "log",
       `-${MOST_COMMITS}`,
       "--no-show-signature",
-      "--no-renames",
-      "--diff-filter=D",
-      "--name-only",
-      "-z",
+      ...deletions,
       "--format=/%H",
     )) {
       if (field.startsWith("/")) commit = field.slice(1);
-      else getOrCreate(this.removals, path.join(this.workTree, field.replace(/^\n/, "")), () => commit);
+      else getOrCreate(removals, path.join(this.workTree, field.replace(/^\n/, "")), () => commit);
     }
-    return this.removals;
-  }
-
-  /** The files that a commit, or the uncommitted change, removes. Each has its new name, or null. */
-  private changesIn(commit: string): Map<string, string | null> {
-    return getOrCreate(this.changes, commit, () => {
-      const command =
-        commit === "work tree" ? ["diff-index", "HEAD"] : ["diff-tree", "-r", "--no-commit-id", commit];
-      const fields = this.git(...command, "-M", "--diff-filter=DR", "--name-status", "-z", "--");
-      const changes = new Map<string, string | null>();
-      const next = (): string => path.join(this.workTree, fields.shift() ?? "");
-      for (let status = fields.shift(); status; status = fields.shift())
-        changes.set(next(), status === "D" ? null : next());
-      return changes;
-    });
+    return removals;
   }
 
   private git(...args: string[]): string[] {
@@ -102,7 +97,7 @@ export class GitHistory {
       cwd: this.workTree,
       env: gitEnvironment(),
       encoding: "utf8",
-      timeout: PATIENCE_MS,
+      timeout: TIMEOUT_MS,
       maxBuffer: 200_000_000,
     });
     return status === 0 ? stdout.split("\0").filter(Boolean) : [];

@@ -1,12 +1,11 @@
 // Reads how a work tree differs from an earlier commit.
 import path from "node:path";
 import { DitagateError } from "../errors.js";
-import { realPathOf, statOf } from "../files.js";
+import { bytesOnDisk, linkTextOf, realPathOf, statOf } from "../files.js";
 import { DISK } from "../stores/file-store.js";
-import { bytesOnDisk, linkTextOf } from "./disk.js";
 import { workTreeOf } from "./history.js";
-import { lfsIdOf, LfsObjects } from "./lfs.js";
-import { type Blob, Repository, requireSafeGit } from "./repository.js";
+import { lfsContentOf, lfsIdOf } from "./lfs.js";
+import { changesOf, type GitEntry, Repository, requireSafeGit } from "./repository.js";
 import { unstagedMoves } from "./unstaged-moves.js";
 
 /** What turns today's files into those of a commit. Every path is absolute and real. */
@@ -21,14 +20,10 @@ export interface Past {
   renames: Map<string, string>;
   /** Every file of the commit. One that Git ignores, or that lies outside the work tree, is in neither this nor `added`. */
   tracked: Set<string>;
-  /** The files and folders of which the above is not the full truth, such as a symbolic link that has changed. */
+  /** The files and folders whose earlier state cannot be reproduced exactly, such as a symbolic link that has changed. */
   unverified: Set<string>;
   /** The files and submodules that the clone has not checked out. They are absent from both states. */
   notCheckedOut: Map<string, "submodule" | "sparse">;
-}
-
-interface Entry extends Blob {
-  mode: string;
 }
 
 const [SUBMODULE, SYMBOLIC_LINK] = ["160000", "120000"];
@@ -72,15 +67,11 @@ function encodingRulesIn(attributes: Buffer | undefined): string {
 /** Notes what Git finds added or renamed, and returns the files of the commit that may differ. */
 function addDiff(repository: Repository, commit: string, past: Past): Set<string> {
   const suspects = new Set<string>();
-  const fields = repository
-    .fields("diff-index", "-M", "-l0", "-z", "--name-status", "--ignore-submodules=all", commit, "--")
-    .reverse();
-  const next = (): string => path.join(repository.top, fields.pop() ?? "");
-  for (let status = fields.pop(); status; status = fields.pop()) {
-    const file = next();
+  const options = ["-M", "-l0", "-z", "--name-status", "--ignore-submodules=all"];
+  const fields = repository.fields("diff-index", ...options, commit, "--");
+  for (const { status, file, renamed } of changesOf(fields, repository.top)) {
     (status === "A" ? past.added : suspects).add(file);
-    if (!status.startsWith("R")) continue;
-    const renamed = next();
+    if (renamed === undefined) continue;
     past.renames.set(file, renamed);
     past.added.add(renamed);
   }
@@ -88,10 +79,10 @@ function addDiff(repository: Repository, commit: string, past: Past): Set<string
 }
 
 /** Keeps the earlier bytes of those entries that are not on disk as they were. */
-function addContents(repository: Repository, entries: Entry[], past: Past): void {
+function addContents(repository: Repository, entries: GitEntry[], past: Past): void {
   const blobs = repository.checkedOut(entries);
   const filtered = repository.filteredAmong(entries.map(({ file }) => file));
-  const lfs = new LfsObjects(repository);
+
   for (const [index, { file, mode }] of entries.entries()) {
     const [blob = Buffer.alloc(0), today, link] = [blobs[index], bytesOnDisk(file), linkTextOf(file)];
     if (mode === SYMBOLIC_LINK) {
@@ -99,10 +90,10 @@ function addContents(repository: Repository, entries: Entry[], past: Past): void
       if ((link ?? today?.toString()) !== blob.toString()) past.unverified.add(file);
       continue;
     }
-    // A clone that has left today's file a pointer would have left the earlier one so too.
+    // If today's file is still a pointer in this clone, the earlier one would have been a pointer too.
     const pointer = lfsIdOf(blob);
     const isConverted = pointer === undefined ? filtered.has(file) : lfsIdOf(today) === undefined;
-    const exact = isConverted ? pointer && lfs.contentOf(pointer, today) : blob;
+    const exact = isConverted ? pointer && lfsContentOf(repository, pointer, today) : blob;
     const bytes = exact || blob;
     if (today?.equals(bytes) && !past.renames.has(file)) continue;
     past.contents.set(file, bytes);
@@ -110,8 +101,8 @@ function addContents(repository: Repository, entries: Entry[], past: Past): void
   }
 }
 
-/** The files of a submodule that has moved are all absent from their earlier place. */
-function addMovedSubmodule(inner: Repository, { file: from, id }: Entry, past: Past): void {
+/** The files of a submodule that has moved are all absent from their earlier paths. */
+function addMovedSubmodule(inner: Repository, { file: from, id }: GitEntry, past: Past): void {
   const within = unchanged(inner.top, id);
   addChanges(inner, id, within);
   const formerly = (file: string): string => from + file.slice(inner.top.length);
@@ -127,7 +118,7 @@ function addMovedSubmodule(inner: Repository, { file: from, id }: Entry, past: P
   }
 }
 
-function addSubmodules(earlier: Entry[], folders: string[], past: Past): void {
+function addSubmodules(earlier: GitEntry[], folders: string[], past: Past): void {
   const today = new Map<string, Repository>();
   for (const folder of folders) {
     if (statOf(path.join(folder, ".git"))) today.set(folder, new Repository(folder));
@@ -151,7 +142,7 @@ function addSubmodules(earlier: Entry[], folders: string[], past: Past): void {
 
 function addChanges(repository: Repository, commit: string, past: Past): void {
   const tree = rowsOf(repository, "ls-tree", "-r", "-z", commit).map(
-    ([file, [mode = "", , id = ""]]): Entry => ({ file, mode, id }),
+    ([file, [mode = "", , id = ""]]): GitEntry => ({ file, mode, id }),
   );
   const index = rowsOf(repository, "ls-files", "-z", "-v", "--stage");
   const suspects = addDiff(repository, commit, past);
@@ -186,7 +177,7 @@ function addChanges(repository: Repository, commit: string, past: Past): void {
   );
 }
 
-/** The work tree round `folder`, as it was at its merge base with a commit. */
+/** The work tree around `folder`, as it was at its merge base with a commit. */
 export function pastOf(folder: string, given: string, mayRunCode: boolean): Past {
   const top = workTreeOf(realPathOf(folder));
   if (!top) throw new DitagateError(`--since needs a Git work tree, and ${folder} lies in none.`);
@@ -195,7 +186,7 @@ export function pastOf(folder: string, given: string, mayRunCode: boolean): Past
   const past = unchanged(top, repository.mergeBaseWith(given));
   addChanges(repository, past.commit, past);
   for (const file of [...past.contents.keys(), ...past.added]) {
-    // A link that stands where a file or a folder was would lead the earlier state to today's files.
+    // A link that has replaced a file or a folder would lead the earlier state to today's files.
     if (linkTextOf(file) !== undefined && (past.contents.has(file) || statOf(file)?.isDirectory()))
       past.unverified.add(file);
     // Git converts the earlier files by today's attributes.

@@ -1,6 +1,7 @@
 // Runs the Git commands that --since needs. Git writes nothing, fetches nothing and runs no other program.
 import { spawnSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
+import path from "node:path";
 import { DitagateError } from "../errors.js";
 import { relativePath } from "../paths.js";
 import { quoted } from "../words.js";
@@ -41,9 +42,8 @@ function spawnGit(
 
 /** Refuses a Git that would run the programs which a repository's settings name. */
 export function requireSafeGit(cwd: string): void {
-  const version = /\d+(\.\d+)+/.exec(
-    spawnGit(["version"], cwd, gitEnvironment()).stdout?.toString() ?? "",
-  )?.[0];
+  const printed = spawnGit(["version"], cwd, gitEnvironment()).stdout?.toString() ?? "";
+  const version = /\d+(\.\d+)+/.exec(printed)?.[0];
   const [major = 0, minor = 0] = version?.split(".").map(Number) ?? [];
   if ((major - OLDEST_SAFE.major || minor - OLDEST_SAFE.minor) >= 0) return;
   throw new DitagateError(
@@ -51,10 +51,24 @@ export function requireSafeGit(cwd: string): void {
   );
 }
 
+/** Parses the output of a diff with `--name-status -z`. */
+export function changesOf(
+  fields: string[],
+  top: string,
+): { status: string; file: string; renamed?: string }[] {
+  const changes = [];
+  const rest = fields.toReversed();
+  const next = (): string => path.join(top, rest.pop() ?? "");
+  for (let status = rest.pop(); status; status = rest.pop())
+    changes.push({ status, file: next(), ...(status.startsWith("R") && { renamed: next() }) });
+  return changes;
+}
+
 /** A file of a commit. */
-export interface Blob {
+export interface GitEntry {
   file: string;
   id: string;
+  mode: string;
 }
 
 /** One work tree. The paths that it takes and gives are absolute. */
@@ -78,7 +92,7 @@ export class Repository {
   /** The NUL-separated output of a command that must succeed. */
   fields(...args: string[]): string[] {
     const { stdout, complaint } = this.run(args);
-    if (!stdout && /unable to read|promisor|lazy fetch/.test(complaint)) throw this.lackOfFiles();
+    if (!stdout && /unable to read|promisor|lazy fetch/.test(complaint)) throw this.missingFilesError();
     if (!stdout) throw new DitagateError(`Git cannot read ${this.top}: ${complaint}`);
     return stdout.toString().split("\0").filter(Boolean);
   }
@@ -113,11 +127,11 @@ export class Repository {
     );
   }
 
-  /** The bytes of each as Git would check it out, in its working-tree-encoding and with its line ends, but unfiltered. */
-  checkedOut(blobs: Blob[]): Buffer[] {
+  /** The bytes of each file as Git would check it out, in its working-tree-encoding and with its line ends, but unfiltered. */
+  checkedOut(entries: GitEntry[]): Buffer[] {
     // The header gives the size before conversion, so a random mark has to tell where a file ends.
     const mark = randomUUID();
-    const requests = blobs.map(({ id, file }) => `${id} ${this.nameOf(file).replace(/\n|^\s/g, "_")}\n`);
+    const requests = entries.map(({ id, file }) => `${id} ${this.nameOf(file).replace(/\n|^\s/g, "_")}\n`);
     const { stdout } = this.run(["cat-file", `--batch=${mark}`, "--filters"], requests.join(""));
     const contents: Buffer[] = [];
     for (let at = stdout?.indexOf(mark) ?? -1; stdout && at >= 0;) {
@@ -125,11 +139,11 @@ export class Repository {
       at = stdout.indexOf(mark, start);
       contents.push(stdout.subarray(start, (at < 0 ? stdout.length : at) - 1));
     }
-    if (contents.length < blobs.length) throw this.lackOfFiles();
+    if (contents.length < entries.length) throw this.missingFilesError();
     return contents;
   }
 
-  /** Those of the files that a filter program would change on checkout. */
+  /** The files that a filter program would change on checkout. */
   filteredAmong(files: string[]): Set<string> {
     const isRun = (driver: string): boolean =>
       ["smudge", "process"].some((kind) => this.filterSettings.includes(`filter.${driver}.${kind}`));
@@ -148,7 +162,7 @@ export class Repository {
     return spawnGit(args, this.top, this.env, input);
   }
 
-  private lackOfFiles(): DitagateError {
+  private missingFilesError(): DitagateError {
     return new DitagateError(
       `The clone ${this.top} lacks files of the earlier commit, and ditagate fetches nothing. Clone it without --filter, or run "git fetch --refetch --no-filter".`,
     );

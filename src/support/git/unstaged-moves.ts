@@ -1,9 +1,8 @@
 import path from "node:path";
 import { groupBy } from "../collections.js";
 import { decode } from "../decode.js";
-import { digest, statOf } from "../files.js";
+import { bytesOnDisk, digest, statOf } from "../files.js";
 import { sharesMostWords } from "../similarity.js";
-import { bytesOnDisk } from "./disk.js";
 
 /** The one of `files` whose path ends most like that of `file`, if there is only one. It indexes them once. */
 function closestByPath(files: string[]): (file: string) => string | undefined {

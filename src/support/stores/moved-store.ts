@@ -2,7 +2,7 @@ import path from "node:path";
 import { isInside } from "../paths.js";
 import type { FileStore, FileType, Move } from "./file-store.js";
 
-/** The files as they will stand after some moves. What has moved is no longer listed, but can still be read where it was. */
+/** The files as they will be after some moves. A moved file is no longer listed, but can still be read where it was. */
 export function withMoves(base: FileStore, moves: readonly Move[]): FileStore {
   if (moves.length === 0) return base;
   const backwards = moves.map(({ from, to }) => ({ from: to, to: from }));

@@ -1,80 +1,47 @@
 import path from "node:path";
-import { getOrCreate } from "../collections.js";
-import { realPathOf, refuseLarger, statOf } from "../files.js";
+import { innerMap, oncePerKey } from "../collections.js";
+import { realPathOf, statOf } from "../files.js";
 import type { Past } from "../git/past.js";
 import { upwardFrom } from "../paths.js";
-import { DISK, type FileStore, type FileType } from "./file-store.js";
+import { DISK, type FileStore, type FileType, readsWith } from "./file-store.js";
 
 /** The files as they were at a commit: the disk without what was added, and with the earlier bytes of what changed. */
-export class PastStore implements FileStore {
-  readonly unsaved: ReadonlyMap<string, Buffer>;
-  private readonly added: ReadonlySet<string>;
-  /** For each folder, its names that lead to an earlier file. */
-  private readonly earlier = new Map<string, Map<string, FileType>>();
-  private readonly aboveAdded = new Set<string>();
-  private readonly newFolders = new Map<string, boolean>();
-  private readonly realFolders = new Map<string, string>();
+export function pastStore({ contents, added }: Pick<Past, "contents" | "added">): FileStore {
+  // For each folder, the entries that are, or lead to, a file with earlier bytes.
+  const earlier = new Map<string, Map<string, FileType>>();
+  for (const file of contents.keys())
+    for (const each of upwardFrom(file))
+      if (each !== path.dirname(each))
+        innerMap(earlier, path.dirname(each)).set(path.basename(each), each === file ? "file" : "folder");
+  const aboveAdded = new Set([...added].flatMap((file) => [...upwardFrom(path.dirname(file))]));
 
-  constructor({ contents, added }: Pick<Past, "contents" | "added">) {
-    this.unsaved = contents;
-    this.added = added;
-    for (const file of contents.keys())
-      for (const each of upwardFrom(file))
-        if (each !== path.dirname(each))
-          getOrCreate(this.earlier, path.dirname(each), () => new Map<string, FileType>()).set(
-            path.basename(each),
-            each === file ? "file" : "folder",
-          );
-    for (const file of added)
-      for (const folder of upwardFrom(path.dirname(file))) this.aboveAdded.add(folder);
-  }
+  // Unlike `realPathOf`, this also resolves a folder that no longer exists.
+  const realFolder = oncePerKey((folder: string): string =>
+    statOf(folder) || folder === path.dirname(folder)
+      ? realPathOf(folder)
+      : path.join(realFolder(path.dirname(folder)), path.basename(folder)),
+  );
+  const realPath = (file: string): string => {
+    const inRealFolder = path.join(realFolder(path.dirname(file)), path.basename(file));
+    return contents.has(inRealFolder) || added.has(inRealFolder) ? inRealFolder : realPathOf(inRealFolder);
+  };
 
-  read(file: string, maxBytes = Infinity): ReturnType<FileStore["read"]> {
-    const bytes = this.unsaved.get(this.realPath(file));
-    if (!bytes) return DISK.read(file, maxBytes);
-    refuseLarger(bytes.length, maxBytes);
-    return { bytes, stamp: undefined };
-  }
-
-  readEnds(file: string, length: number): ReturnType<FileStore["read"]> {
-    return this.unsaved.has(this.realPath(file)) ? this.read(file) : DISK.readEnds(file, length);
-  }
-
-  status(file: string): ReturnType<FileStore["status"]> {
-    if (this.unsaved.size + this.added.size === 0) return DISK.status(file);
-    const real = this.realPath(file);
-    if (this.unsaved.has(real)) return { type: "file", stamp: undefined };
-    if (this.earlier.has(real)) return { type: "folder", stamp: undefined };
-    return this.isNew(real) ? undefined : DISK.status(file);
-  }
-
-  list(folder: string): ReturnType<FileStore["list"]> {
-    const real = this.realFolder(folder);
-    const [names, earlier] = [DISK.list(folder), this.earlier.get(real)];
-    if (this.aboveAdded.has(real))
-      for (const name of names?.keys() ?? []) if (this.isNew(path.join(real, name))) names?.delete(name);
-    return earlier ? new Map([...(names ?? []), ...earlier]) : names;
-  }
-
-  realPath(file: string): string {
-    const inRealFolder = path.join(this.realFolder(path.dirname(file)), path.basename(file));
-    return this.unsaved.has(inRealFolder) || this.added.has(inRealFolder)
-      ? inRealFolder
-      : realPathOf(inRealFolder);
-  }
-
-  /** A folder is new if all that it holds is. */
-  private isNew(real: string): boolean {
-    if (!this.aboveAdded.has(real)) return this.added.has(real);
-    return getOrCreate(this.newFolders, real, () => this.list(real)?.size === 0);
-  }
-
-  /** Also for one that is gone. */
-  private realFolder(folder: string): string {
-    return getOrCreate(this.realFolders, folder, () =>
-      statOf(folder) || folder === path.dirname(folder)
-        ? realPathOf(folder)
-        : path.join(this.realFolder(path.dirname(folder)), path.basename(folder)),
-    );
-  }
+  const holdsOnlyNewFiles = oncePerKey((folder: string): boolean => list(folder)?.size === 0);
+  const isNew = (real: string): boolean => (aboveAdded.has(real) ? holdsOnlyNewFiles(real) : added.has(real));
+  const list: FileStore["list"] = (folder) => {
+    const real = realFolder(folder);
+    const names = DISK.list(folder);
+    if (aboveAdded.has(real))
+      for (const name of names?.keys() ?? []) if (isNew(path.join(real, name))) names?.delete(name);
+    const restored = earlier.get(real);
+    return restored ? new Map([...(names ?? []), ...restored]) : names;
+  };
+  const status: FileStore["status"] = (file) => {
+    if (contents.size + added.size === 0) return DISK.status(file);
+    const real = realPath(file);
+    if (contents.has(real)) return { type: "file", stamp: undefined };
+    if (earlier.has(real)) return { type: "folder", stamp: undefined };
+    return isNew(real) ? undefined : DISK.status(file);
+  };
+  return { ...readsWith((file) => contents.get(realPath(file))), status, list, realPath, unsaved: contents };
 }

@@ -57,12 +57,10 @@ export function addressBy({ kind, match, target }: CatalogEntry, systemId = ""):
   return kind === "rewriteSystem" ? target + systemId.slice(match.length) : target;
 }
 
-function search(
-  catalogs: Catalogs,
-  files: string[],
-  id: ExternalId,
-  visited: Set<string>,
-): CatalogEntry | "halted" | undefined {
+/** The result is "halted" if a delegate matched and had no answer, since no other catalog may then be asked. */
+type SearchResult = CatalogEntry | "halted" | undefined;
+
+function search(catalogs: Catalogs, files: string[], id: ExternalId, visited: Set<string>): SearchResult {
   const { publicId, systemId } = id;
   for (const file of files) {
     const visit = JSON.stringify([file, id]);
@@ -72,32 +70,18 @@ function search(
       (catalogs.entries.get(file) ?? [])
         .filter((entry) => entry.kind === kind && fits(entry.match))
         .sort((a, b) => b.match.length - a.match.length);
-    const linkedFiles = (entries: CatalogEntry[], asked: ExternalId): ReturnType<typeof search> =>
-      search(
-        catalogs,
-        entries.map(({ target }) => target),
-        asked,
-        visited,
-      );
-    const delegated = (
-      kind: EntryKind,
-      name: string | undefined,
-      asked: ExternalId,
-    ): ReturnType<typeof search> => {
-      const delegates = longestFirst(kind, (match) => name?.startsWith(match));
-      return delegates.length > 0 ? (linkedFiles(delegates, asked) ?? "halted") : undefined;
-    };
+    const linked = (kind: EntryKind, name: string | undefined): string[] =>
+      longestFirst(kind, (match) => name?.startsWith(match)).map(({ target }) => target);
+    const delegated = (delegates: string[], asked: ExternalId): SearchResult =>
+      delegates.length > 0 ? (search(catalogs, delegates, asked, visited) ?? "halted") : undefined;
     const found =
       longestFirst("system", (match) => match === systemId)[0] ??
       longestFirst("rewriteSystem", (match) => systemId?.startsWith(match))[0] ??
       longestFirst("systemSuffix", (match) => systemId?.endsWith(match))[0] ??
-      delegated("delegateSystem", systemId, { systemId }) ??
+      delegated(linked("delegateSystem", systemId), { systemId }) ??
       longestFirst("public", (match) => match === publicId)[0] ??
-      delegated("delegatePublic", publicId, { publicId }) ??
-      linkedFiles(
-        longestFirst("nextCatalog", () => true),
-        id,
-      );
+      delegated(linked("delegatePublic", publicId), { publicId }) ??
+      search(catalogs, linked("nextCatalog", ""), id, visited);
     if (found) return found;
   }
   return undefined;

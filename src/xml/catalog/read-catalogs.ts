@@ -2,7 +2,7 @@ import { pathToFileURL } from "node:url";
 import { readSettingsText } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
 import { isFile } from "../../support/files.js";
-import { pathOfUrl } from "../../support/paths.js";
+import { pathOfUrl, urlOf } from "../../support/paths.js";
 import { tokensOf } from "../../support/words.js";
 import { isSyntaxFault, type XmlEngine } from "../engine/engine.js";
 import { readProlog } from "../prolog.js";
@@ -24,11 +24,8 @@ const ENTRY_FORMS = new Map<string, [EntryKind, string, string]>([
   ["nextCatalog", ["nextCatalog", "catalog", "catalog"]],
 ]);
 
-function resolved(address: string | undefined, base: string): string | undefined {
-  if (address === undefined) return undefined;
-  const escaped = address.replace(/%(?![\da-f]{2})/gi, "%25").replace(/^([a-z]:[\\/])/i, "file:///$1");
-  return URL.canParse(escaped, base) ? new URL(escaped, base).href : undefined;
-}
+const resolved = (reference: string | undefined, base: string): string | undefined =>
+  reference === undefined ? undefined : urlOf(reference, base)?.href;
 
 function entriesIn(file: string, elements: XmlElement[]): CatalogEntry[] {
   const inherited: { base: string; prefer: string | undefined }[] = [];

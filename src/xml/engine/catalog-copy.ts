@@ -6,7 +6,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import type { CatalogEntry, Catalogs, ExternalId } from "../catalog/catalog.js";
+import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
+import type { CatalogResolver } from "./engine.js";
 
 const ANSWER = /ditagate-entry:(\d+)-/;
 const hex = (text: string): string => `x:${Buffer.from(text).toString("hex")}`;
@@ -22,72 +23,62 @@ export function catalogEnvironment(): { DITAGATE_CATALOG_COPY: string; XML_CATAL
   return { DITAGATE_CATALOG_COPY: folder, XML_CATALOG_FILES: addressIn(folder, "all") };
 }
 
-export class CatalogCopy {
-  private readonly entries: CatalogEntry[];
+function writeCopy(catalogs: Catalogs, folder: string): void {
+  fs.mkdirSync(folder, { mode: 0o700 });
+  const files = [...catalogs.entries.keys()];
+  const copyOf = (file: string): string => addressIn(folder, files.indexOf(file)).replaceAll("&", "&amp;");
+  let number = 0;
+  const spelt = ({ kind, match, target }: CatalogEntry): string => {
+    const [id, answer] = [hex(match), `ditagate-entry:${number++}-`];
+    if (kind === "system" || kind === "public") return `<${kind} ${kind}Id="${id}" uri="${answer}"/>`;
+    if (kind === "rewriteSystem") return `<${kind} systemIdStartString="${id}" rewritePrefix="${answer}"/>`;
+    if (kind === "systemSuffix") return "";
+    const start =
+      kind === "nextCatalog" ? "" : `${kind === "delegateSystem" ? "system" : "public"}IdStartString="${id}"`;
+    return `<${kind} ${start} catalog="${copyOf(target)}"/>`;
+  };
+  const write = (name: number | "all", lines: string[]): void =>
+    fs.writeFileSync(
+      path.join(folder, `${name}.xml`),
+      `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog" prefer="public">${lines.join("\n")}</catalog>`,
+    );
+  files.forEach((file, index) => write(index, catalogs.entries.get(file)?.map(spelt) ?? []));
+  // With the network off, libxml2 looks its own answer up again, which must leave it as it is.
+  const same = '<rewriteSystem systemIdStartString="ditagate-entry:" rewritePrefix="ditagate-entry:"/>';
+  write("all", [same, ...catalogs.roots.map((root) => `<nextCatalog catalog="${copyOf(root)}"/>`)]);
+}
 
-  private constructor(private readonly catalogs: Catalogs) {
-    this.entries = [...catalogs.entries.values()].flat();
+/**
+ * libxmljs2 has no function for a catalog lookup. So `errorsOfLoading` makes libxml2 load the identifier, and the error
+ * message names the entry that matched. A process that cannot write the copy uses our own lookup.
+ */
+export function resolverByCopy(
+  catalogs: Catalogs,
+  errorsOfLoading: (text: string) => { message: string }[],
+): CatalogResolver {
+  const folder = process.env.DITAGATE_CATALOG_COPY;
+  const ownLookup: CatalogResolver = (id) => entryFor(catalogs, id);
+  if (!folder) return ownLookup;
+  try {
+    writeCopy(catalogs, folder);
+  } catch {
+    return ownLookup;
   }
-
-  /** Writes the copy. Gives undefined if this process was given no folder for it, or cannot write there. */
-  static write(catalogs: Catalogs): CatalogCopy | undefined {
-    const folder = process.env.DITAGATE_CATALOG_COPY;
-    if (!folder) return undefined;
-    const copy = new CatalogCopy(catalogs);
-    try {
-      fs.mkdirSync(folder, { mode: 0o700 });
-      copy.writeTo(folder);
-      return copy;
-    } catch {
-      return undefined;
-    }
-  }
-
-  /** The identifier as a DOCTYPE must spell it for the copy. */
-  externalIdFor({ publicId, systemId = "" }: ExternalId): string {
-    return `PUBLIC "${hex(publicId ?? "")}" "${hex(systemId)}"`;
-  }
-
-  /** The entry that libxml2's messages name. */
-  answer(messages: string[]): CatalogEntry | undefined {
-    return this.entries[Number(ANSWER.exec(messages.join("\n"))?.[1])];
-  }
-
-  private writeTo(folder: string): void {
-    const files = [...this.catalogs.entries.keys()];
-    const copyOf = (file: string): string => addressIn(folder, files.indexOf(file)).replaceAll("&", "&amp;");
-    let number = 0;
-    const spelt = ({ kind, match, target }: CatalogEntry): string => {
-      const [id, answer] = [hex(match), `ditagate-entry:${number++}-`];
-      if (kind === "system" || kind === "public") return `<${kind} ${kind}Id="${id}" uri="${answer}"/>`;
-      if (kind === "rewriteSystem") return `<${kind} systemIdStartString="${id}" rewritePrefix="${answer}"/>`;
-      if (kind === "systemSuffix") return "";
-      const start =
-        kind === "nextCatalog"
-          ? ""
-          : `${kind === "delegateSystem" ? "system" : "public"}IdStartString="${id}"`;
-      return `<${kind} ${start} catalog="${copyOf(target)}"/>`;
-    };
-    const write = (name: number | "all", lines: string[]): void =>
-      fs.writeFileSync(
-        path.join(folder, `${name}.xml`),
-        `<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog" prefer="public">${lines.join("\n")}</catalog>`,
-      );
-    files.forEach((file, index) => write(index, this.catalogs.entries.get(file)?.map(spelt) ?? []));
-    // With the network off, libxml2 looks its own answer up again, which must leave it as it is.
-    const same = '<rewriteSystem systemIdStartString="ditagate-entry:" rewritePrefix="ditagate-entry:"/>';
-    write("all", [same, ...this.catalogs.roots.map((root) => `<nextCatalog catalog="${copyOf(root)}"/>`)]);
-  }
+  const entries = [...catalogs.entries.values()].flat();
+  return (id) => {
+    if (needsOwnLookup(catalogs, id)) return ownLookup(id);
+    const errors = errorsOfLoading(
+      `<!DOCTYPE r PUBLIC "${hex(id.publicId ?? "")}" "${hex(id.systemId ?? "")}"><r/>`,
+    );
+    return entries[Number(ANSWER.exec(errors.map(({ message }) => message).join("\n"))?.[1])];
+  };
 }
 
 /**
  * Whether libxml2 would resolve an identifier wrongly. It lacks suffix entries, tries delegates in written order, and
  * never leaves a cycle of catalogs.
  */
-export function needsOwnLookup(
-  { roots, entries }: Catalogs,
-  { publicId = "", systemId = "" }: ExternalId,
-): boolean {
+function needsOwnLookup({ roots, entries }: Catalogs, { publicId = "", systemId = "" }: ExternalId): boolean {
   const all = [...entries.values()].flat();
   const reached = [...roots, ...all.flatMap(({ kind, target }) => (kind === "nextCatalog" ? target : []))];
   const isOdd = ({ kind, match }: CatalogEntry): boolean =>

@@ -44,8 +44,14 @@ export interface ValidationResult {
   isTruncated: boolean;
 }
 
+/** libxml2's levels of severity. */
+export const ERROR_LEVEL = 2;
+export const FATAL_LEVEL = 3;
+
 /** The parser has crashed, and its process must not be given another file. */
 export class EngineCrash extends Error {}
+
+export type CatalogResolver = (id: ExternalId) => CatalogEntry | undefined;
 
 /** All that is asked of an XML parser. Text is decoded already, and no call reaches the network. */
 export interface XmlEngine {
@@ -60,7 +66,7 @@ export interface XmlEngine {
    */
   validate(text: string): ValidationResult;
   /** Gives the entry that answers for a normalized identifier. A process has one set of catalogs. */
-  resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined;
+  resolverFor(catalogs: Catalogs): CatalogResolver;
   /** For each selection, the elements that pass with a value, by their place in document order. Throws an `XPathError`. */
   select(text: string, selections: readonly Selection[]): { index: number; value: string }[][];
   /** Throws an `XPathError` unless the expression can be evaluated. */

@@ -1,4 +1,5 @@
-import { DitagateError } from "../../support/errors.js";
+import { DitagateError, orUndefined } from "../../support/errors.js";
+import { lazy } from "../../support/lazy.js";
 import type { XmlEngine } from "./engine.js";
 import { loadNativeEngine } from "./libxmljs.js";
 import { loadWasmEngine } from "./wasm.js";
@@ -12,18 +13,9 @@ const NAMES = new Map<string, EngineName>([
   ["wasm", "libxml2-wasm"],
 ]);
 
-let fallback: EngineName | undefined;
+const firstThatLoads = lazy((): EngineName => (orUndefined(loadNativeEngine) ? "libxmljs2" : "libxml2-wasm"));
 
-function firstThatLoads(): EngineName {
-  try {
-    loadNativeEngine();
-    return "libxmljs2";
-  } catch {
-    return "libxml2-wasm";
-  }
-}
-
-/** The one that `DITAGATE_ENGINE` names. To ask loads no engine, which spares the main process that time. */
+/** The engine that `DITAGATE_ENGINE` names. This loads no engine, which saves the main process that time. */
 export function namedEngine(): EngineName | undefined {
   const { DITAGATE_ENGINE: given } = process.env;
   const name = given ? NAMES.get(given) : undefined;
@@ -34,7 +26,7 @@ export function namedEngine(): EngineName | undefined {
 
 /** The named one, or else libxmljs2 wherever it loads. */
 export function chosenEngine(): EngineName {
-  return namedEngine() ?? (fallback ??= firstThatLoads());
+  return namedEngine() ?? firstThatLoads();
 }
 
 export async function loadEngine(name = chosenEngine()): Promise<XmlEngine> {

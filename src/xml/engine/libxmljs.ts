@@ -1,10 +1,11 @@
 import { causeOf, DitagateError } from "../../support/errors.js";
 import { lazyRequire } from "../../support/lazy.js";
 import { PACKAGE_ROOT } from "../../support/paths.js";
-import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
-import { CatalogCopy, needsOwnLookup } from "./catalog-copy.js";
+import { resolverByCopy } from "./catalog-copy.js";
 import {
+  ERROR_LEVEL,
   ERROR_LIMIT,
+  FATAL_LEVEL,
   hasOldNames,
   namespaceFaultKind,
   type Selection,
@@ -27,11 +28,9 @@ interface LibxmlDocument {
   root(): LibxmlElement | null;
 }
 
-interface Libxmljs {
+const binding = lazyRequire("libxmljs2") as () => {
   parseXml(text: string, options: ParserOptions): LibxmlDocument;
-}
-
-const binding = lazyRequire("libxmljs2") as () => Libxmljs;
+};
 
 interface LibxmlError {
   code: number;
@@ -39,11 +38,9 @@ interface LibxmlError {
   line: number;
   column: number;
   message: string;
-
   str1?: string;
 }
 
-const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
 const NOT_DETERMINISTIC = 505;
 const FATAL_KINDS: Record<number, XmlFaultKind> = { 26: "entity", 27: "entity", 89: "guard" };
 const VALIDITY_KINDS: Record<number, XmlFaultKind> = {
@@ -53,7 +50,7 @@ const VALIDITY_KINDS: Record<number, XmlFaultKind> = {
   534: "unknown-element",
 };
 
-function loadLibxml(): Libxmljs {
+function loadLibxml(): ReturnType<typeof binding> {
   try {
     return binding();
   } catch (error) {
@@ -69,12 +66,7 @@ function loadLibxml(): Libxmljs {
 
 /** The text is decoded already, so its encoding declaration is ignored. Nothing reaches the network. */
 function parseDocument(text: string, options: ParserOptions): LibxmlDocument {
-  return loadLibxml().parseXml(text, {
-    ...options,
-    nonet: true,
-    ignore_enc: true,
-    big_lines: true,
-  });
+  return loadLibxml().parseXml(text, { ...options, nonet: true, ignore_enc: true, big_lines: true });
 }
 
 /** Every error in `text`, in order. Recovery is on because a failed parse throws only its last error. */
@@ -114,28 +106,14 @@ function validate(text: string): ValidationResult {
   };
 }
 
-/**
- * libxmljs2 has no function for a catalog lookup. So libxml2 is made to load the identifier, and its error message
- * tells which entry matched.
- */
-function resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined {
-  const copy = CatalogCopy.write(catalogs);
-  return (id) => {
-    if (!copy || needsOwnLookup(catalogs, id)) return entryFor(catalogs, id);
-    const errors = parseErrors(`<!DOCTYPE r ${copy.externalIdFor(id)}><r/>`, { dtdload: true });
-    return copy.answer(errors.map(({ message }) => message));
-  };
-}
-
-function evaluate(context: LibxmlElement, expression: string): unknown {
-  let result: unknown;
+function evaluate(context: LibxmlElement, expression: string, selection = 0): unknown {
   try {
-    result = context.find(expression);
+    const result = context.find(expression);
+    if (result === null || result === undefined) throw new Error(expression);
+    return result;
   } catch (error) {
-    throw new XPathError(causeOf(error));
+    throw Object.assign(new XPathError(causeOf(error)), { selection });
   }
-  if (result === null || result === undefined) throw new XPathError(expression);
-  return result;
 }
 
 function select(text: string, selections: readonly Selection[]): { index: number; value: string }[][] {
@@ -143,16 +121,14 @@ function select(text: string, selections: readonly Selection[]): { index: number
   if (!root) return [];
   let indexes: Map<unknown, number> | undefined;
   return selections.map(({ test, value }, position) => {
-    try {
-      const selected = evaluate(root, `/descendant::*[boolean(${test})][string(${value})]`);
-      return (selected as LibxmlElement[]).map((element) => {
-        indexes ??= new Map((root.find("/descendant::*") as unknown[]).map((node, index) => [node, index]));
-        return { index: indexes.get(element) ?? 0, value: String(evaluate(element, `string(${value})`)) };
-      });
-    } catch (error) {
-      if (error instanceof XPathError) error.selection = position;
-      throw error;
-    }
+    const selected = evaluate(root, `/descendant::*[boolean(${test})][string(${value})]`, position);
+    return (selected as LibxmlElement[]).map((element) => {
+      indexes ??= new Map((root.find("/descendant::*") as unknown[]).map((node, index) => [node, index]));
+      return {
+        index: indexes.get(element) ?? 0,
+        value: String(evaluate(element, `string(${value})`, position)),
+      };
+    });
   });
 }
 
@@ -162,7 +138,7 @@ export function loadNativeEngine(): XmlEngine {
   return {
     syntaxFaults,
     validate,
-    resolverFor,
+    resolverFor: (catalogs) => resolverByCopy(catalogs, (text) => parseErrors(text, { dtdload: true })),
     select,
     tryXPath: (expression) =>
       void evaluate(parseDocument("<probe/>", {}).root() ?? { find: () => null }, expression),

@@ -1,9 +1,12 @@
 import type * as Wasm from "libxml2-wasm";
 import { causeOf } from "../../support/errors.js";
-import { type CatalogEntry, type Catalogs, entryFor, type ExternalId } from "../catalog/catalog.js";
+import { type Catalogs, entryFor } from "../catalog/catalog.js";
 import {
+  type CatalogResolver,
   EngineCrash,
+  ERROR_LEVEL,
   ERROR_LIMIT,
+  FATAL_LEVEL,
   hasOldNames,
   namespaceFaultKind,
   type Selection,
@@ -13,8 +16,6 @@ import {
   type XmlFaultKind,
   XPathError,
 } from "./engine.js";
-
-const [ERROR_LEVEL, FATAL_LEVEL] = [2, 3];
 
 /** libxml2-wasm gives errors no codes, so they are told apart by their messages. */
 const ENTITY_ERROR = /^Entity '.*' not defined|^PEReference: .* not found/;
@@ -28,14 +29,8 @@ const VALIDITY_KINDS: [RegExp, XmlFaultKind][] = [
 ];
 
 function faultOf({ level, line, col: column, message }: Wasm.ErrorDetail): XmlFault {
-  if (level === FATAL_LEVEL)
-    return {
-      kind: ENTITY_ERROR.test(message) ? "entity" : GUARD.test(message) ? "guard" : "malformed",
-      line,
-      column,
-      message,
-      name: undefined,
-    };
+  const fatalKind = ENTITY_ERROR.test(message) ? "entity" : GUARD.test(message) ? "guard" : "malformed";
+  if (level === FATAL_LEVEL) return { kind: fatalKind, line, column, message, name: undefined };
   const [pattern, kind = namespaceFaultKind(message) ?? "invalid"] =
     VALIDITY_KINDS.find(([each]) => each.test(message)) ?? [];
   return { kind, line, column, message, name: pattern?.exec(message)?.[1] };
@@ -64,7 +59,7 @@ class WasmEngine implements XmlEngine {
     return { faults, withinLimit: faults.length, isTruncated: errors.length >= ERROR_LIMIT };
   }
 
-  resolverFor(catalogs: Catalogs): (id: ExternalId) => CatalogEntry | undefined {
+  resolverFor(catalogs: Catalogs): CatalogResolver {
     return (id) => entryFor(catalogs, id);
   }
 
@@ -73,11 +68,8 @@ class WasmEngine implements XmlEngine {
     try {
       const elements = document.find("/descendant::*");
       return selections.map(({ test, value }, position) => {
-        const selected = this.evaluate(
-          document.root,
-          `/descendant::*[boolean(${test})][string(${value})]`,
-          position,
-        ) as Wasm.XmlNode[];
+        const expression = `/descendant::*[boolean(${test})][string(${value})]`;
+        const selected = this.evaluate(document.root, expression, position) as Wasm.XmlNode[];
         let index = 0;
         return selected.map((element) => {
           while (elements[index]?.isSameNode(element) === false) index++;

@@ -1,11 +1,20 @@
 // libxml2 does not validate an element whose content model is ambiguous. DITA-OT's parser does, so we validate those
 // here.
-import { getOrCreate } from "../../support/collections.js";
+import { oncePerKey } from "../../support/collections.js";
 import type { XmlDocument } from "../document.js";
 import { childrenOf, type XmlElement } from "../scan.js";
 import { faultsOfContent } from "../schema/content.js";
-import { choice, elementPattern, oneOrMore, optional, type Pattern, sequence } from "../schema/patterns.js";
+import {
+  choice,
+  elementPattern,
+  exactly,
+  oneOrMore,
+  optional,
+  type Pattern,
+  sequence,
+} from "../schema/patterns.js";
 import type { Dtd } from "./dtd.js";
+import type { ValidityError } from "./validate.js";
 
 const TOKEN = /[()|,?*+]|[^\s()|,?*+]+/g;
 const REPEATS = new Map<string | undefined, (pattern: Pattern) => Pattern>([
@@ -24,10 +33,7 @@ function takePattern(tokens: string[]): Pattern {
     if (separator === "|") combine = choice;
     parts.push(takePattern(tokens));
   }
-  const pattern =
-    name === "("
-      ? combine(parts)
-      : elementPattern({ name, matches: (other) => other === name, rule: () => "any" });
+  const pattern = name === "(" ? combine(parts) : elementPattern({ ...exactly(name), rule: () => "any" });
   const repeat = REPEATS.get(tokens.at(-1));
   if (repeat) tokens.pop();
   return repeat?.(pattern) ?? pattern;
@@ -42,7 +48,10 @@ function patternIfAmbiguous(model: string): Pattern | undefined {
     : takePattern(tokens.reverse());
 }
 
-const patterns = new WeakMap<Dtd, Map<string, Pattern | undefined>>();
+const patternsOf = oncePerKey(
+  (dtd: Dtd) => oncePerKey((name: string) => patternIfAmbiguous(dtd.contentModels.get(name) ?? "")),
+  new WeakMap(),
+);
 
 /**
  * `known` are the faults that libxml2 found. An element is skipped if it or one of its children has one, to avoid a
@@ -51,18 +60,15 @@ const patterns = new WeakMap<Dtd, Map<string, Pattern | undefined>>();
 export function faultsOfAmbiguousModels(
   document: XmlDocument,
   dtd: Dtd,
-  known: { offset: number }[],
-): { offset: number; message: string }[] {
-  const byName = patterns.get(dtd) ?? new Map<string, Pattern | undefined>();
-  patterns.set(dtd, byName);
+  known: ValidityError[],
+): ValidityError[] {
+  const patternOf = patternsOf(dtd);
   const { elements, sourceOffset } = document;
   const taken = new Set(known.map(({ offset }) => offset));
   const isTaken = (element: XmlElement): boolean => taken.has(sourceOffset(element.offset));
-  const faults: { offset: number; message: string }[] = [];
+  const faults: ValidityError[] = [];
   for (const element of elements) {
-    const pattern = getOrCreate(byName, element.name, () =>
-      patternIfAmbiguous(dtd.contentModels.get(element.name) ?? ""),
-    );
+    const pattern = patternOf(element.name);
     if (!pattern || isTaken(element) || childrenOf(elements, element).some(isTaken)) continue;
     for (const [culprit, message] of faultsOfContent(document, element, pattern, ({ name }) => name))
       faults.push({ offset: sourceOffset(culprit.offset), message });

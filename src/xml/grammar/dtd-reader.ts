@@ -7,7 +7,7 @@ import { EntityExpander } from "../entities.js";
 import { entityTextOf, type ExternalText, type FileAccess, MalformedDtdError } from "../file-access.js";
 import { normalizePublicId } from "../prolog.js";
 import { characterOf } from "../scan.js";
-import { Declarations, locationIn } from "./declarations.js";
+import { checkDeclarations, type Declaration, locationIn } from "./declarations.js";
 import type { Dtd, Entity } from "./dtd.js";
 
 const LITERAL = String.raw`"[^"]*"|'[^']*'`;
@@ -30,7 +30,7 @@ const NAMED_DECLARATION = /^\s*([^\s(]+)([^]*)$/;
  * any file and expand any bomb that they name. So they are read here, within limits, and libxml2 gets the result.
  */
 export class DtdReader {
-  private readonly declarations = new Declarations();
+  private readonly declarations: Declaration[] = [];
   /** Above 0 inside a standard module. Those are known to be sound, and so large that checking them would be slow. */
   private standardDepth = 0;
   private openSections = 0;
@@ -56,10 +56,8 @@ export class DtdReader {
       this.budget,
     );
     for (const [element, lists] of dtd.attributeLists)
-      for (const { literal = "" } of lists.some((list) => list.includes("&"))
-        ? dtd.attributesOf(element).values()
-        : [])
-        expander.expandAttribute(literal);
+      if (lists.some((list) => list.includes("&")))
+        for (const { literal = "" } of dtd.attributesOf(element).values()) expander.expandAttribute(literal);
     this.check(isAlone && !this.hasReferences);
     if (isAlone) dtd.invalidity ??= undeclaredNotationIn(dtd);
   }
@@ -71,7 +69,7 @@ export class DtdReader {
   }
 
   private check(isComplete: boolean): void {
-    const invalidity = this.declarations.check(this.access.engine, isComplete);
+    const invalidity = checkDeclarations(this.declarations, this.access.engine, isComplete);
     this.dtd.invalidity ??= invalidity;
   }
 
@@ -122,26 +120,20 @@ export class DtdReader {
       // not be reported.
       const isIncomplete = this.dtd.missingModule !== undefined && body !== written;
       // libxml2 gets these as an internal subset, where an entity's value may not refer to a parameter entity.
-      if (isChecked && !isIncomplete)
-        this.declarations.add(
-          `<!${keyword}${keyword === "ENTITY" ? body.replace(PARAMETER_REFERENCE, "x") : body}>`,
-          source,
-          at,
-        );
+      const markup = (): string =>
+        `<!${keyword}${keyword === "ENTITY" ? body.replace(PARAMETER_REFERENCE, "x") : body}>`;
+      if (isChecked && !isIncomplete) this.declarations.push({ markup: markup(), source, offset: at });
       this.declare(keyword, body, file);
     } else if (token === "]]>") {
       if (this.openSections-- === 0) throw malformed();
     } else if (isChecked && token.startsWith("<")) {
-      this.declarations.add(token, source, at);
+      this.declarations.push({ markup: token, source, offset: at });
     }
     return next;
   }
 
   private declare(keyword: string, body: string, file: string): void {
-    if (keyword === "ENTITY") {
-      this.declareEntity(body, file);
-      return;
-    }
+    if (keyword === "ENTITY") return this.declareEntity(body, file);
     const [, name = "", rest = ""] = NAMED_DECLARATION.exec(body) ?? [];
     if (keyword === "ATTLIST") append(this.dtd.attributeLists, name, rest);
     else if (keyword === "NOTATION") this.dtd.notations.add(name);
@@ -183,14 +175,10 @@ export class DtdReader {
 
   private expandParameters(text: string, file: string): string {
     if (!text.includes("%")) return text;
+    const expanded = (replacement: ExternalText): string =>
+      ` ${this.expandParameters(replacement.text, file)} `;
     return text.replace(OUTSIDE_LITERALS, (token, name?: string) =>
-      name === undefined
-        ? token
-        : this.withParameter(
-            name,
-            file,
-            (replacement) => ` ${this.expandParameters(replacement.text, file)} `,
-          ),
+      name === undefined ? token : this.withParameter(name, file, expanded),
     );
   }
 

@@ -14,7 +14,7 @@ export interface AttributeDeclaration {
 }
 
 const ATTRIBUTE_DECLARATION =
-  /\s*([^\s("']+)\s*((?:NOTATION\s*)?\([^)]*\)|[A-Z]+)\s*(#REQUIRED|#IMPLIED|#FIXED)?\s*("[^"]*"|'[^']*')?/y;
+  /\s*([^\s("']+)\s*((?:NOTATION\s*)?\([^)]*\)|[A-Z]+)\s*(#REQUIRED|#IMPLIED|#FIXED)?\s*("[^"]*"|'[^']*')?/gy;
 
 /**
  * The declarations of a DTD, with parameter entities expanded. If a name is declared twice, the first declaration
@@ -40,9 +40,7 @@ export class Dtd {
     return getOrCreate(this.parsedLists, element, () => {
       const declarations = new Map<string, AttributeDeclaration>();
       for (const list of this.attributeLists.get(element) ?? []) {
-        ATTRIBUTE_DECLARATION.lastIndex = 0;
-        for (let match = ATTRIBUTE_DECLARATION.exec(list); match; match = ATTRIBUTE_DECLARATION.exec(list)) {
-          const [, name = "", type = "", presence = "", literal] = match;
+        for (const [, name = "", type = "", presence = "", literal] of list.matchAll(ATTRIBUTE_DECLARATION)) {
           if (declarations.has(name)) continue;
           declarations.set(name, {
             name,
@@ -58,14 +56,7 @@ export class Dtd {
 
   /** A copy to read an external subset into, since that starts with the declarations of the internal subset. */
   copy(): Dtd {
-    const copy = new Dtd();
-    for (const [name, entity] of this.parameterEntities) copy.parameterEntities.set(name, entity);
-    for (const [name, entity] of this.entities) copy.entities.set(name, entity);
-    for (const [name, model] of this.contentModels) copy.contentModels.set(name, model);
-    for (const [name, lists] of this.attributeLists) copy.attributeLists.set(name, [...lists]);
-    for (const name of this.notations) copy.notations.add(name);
-    copy.missingModule = this.missingModule;
-    copy.invalidity = this.invalidity;
-    return copy;
+    // The parsed lists are left behind, since the external subset may add attributes to them.
+    return Object.assign(new Dtd(), structuredClone(this), { parsedLists: new Map() });
   }
 }

@@ -1,12 +1,13 @@
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, oncePerKey } from "../../support/collections.js";
 import { ContentError } from "../../support/errors.js";
 import { ExpansionBudget } from "../budget.js";
 import type { ExternalId } from "../catalog/catalog.js";
 import { EntityExpander } from "../entities.js";
 import type { ExternalText, FileAccess } from "../file-access.js";
-import { attributeValue } from "../scan.js";
+import { attributeValue, type ScannedText } from "../scan.js";
+import type { Schema } from "../schema/patterns.js";
 import { RelaxNg } from "../schema/relax-ng.js";
-import { type ModuleLoader, type SchemaFile, SchemaPart } from "../schema/schema-file.js";
+import { type ModuleLoader, SchemaPart } from "../schema/schema-file.js";
 import { Xsd } from "../schema/xsd.js";
 import { DtdReader } from "./dtd-reader.js";
 import { Dtd } from "./dtd.js";
@@ -24,6 +25,15 @@ function defaultsIn(dtd: Dtd, element: string, expander: EntityExpander): Attrib
   for (const { name, literal } of dtd.attributesOf(element).values()) {
     if (literal !== undefined) defaults[name] = attributeValue(expander.expandAttribute(literal));
   }
+  return defaults;
+}
+
+function defaultsInSchema(schema: Schema, element: string): AttributeDefaults | undefined {
+  const attributes = schema.ruleOf(element)?.attributes;
+  if (!attributes) return undefined;
+  const defaults: Record<string, string> = {};
+  for (const [name, { defaultValue }] of attributes)
+    if (defaultValue !== undefined && !name.startsWith("{")) defaults[name] = defaultValue;
   return defaults;
 }
 
@@ -45,7 +55,7 @@ export class GrammarStore {
 
   constructor(
     private readonly entityCharacters: number,
-    private readonly parseSchema: (source: ExternalText, access: FileAccess) => Omit<SchemaFile, "file">,
+    private readonly parseSchema: (source: ExternalText, access: FileAccess) => ScannedText,
   ) {}
 
   /** `shell` is absent for a DOCTYPE that has only an internal subset. */
@@ -63,11 +73,8 @@ export class GrammarStore {
     const declarations = [parameterEntities, entities, contentModels, attributeLists, notations].map(
       (all) => [...all],
     );
-    return this.load(
-      JSON.stringify([shell, declarations, subset.missingModule, subset.invalidity]),
-      access,
-      (fork) => this.readDtd(subset.copy(), shell, id, fork),
-    );
+    const key = JSON.stringify([shell, declarations, subset.missingModule, subset.invalidity]);
+    return this.load(key, access, (fork) => this.readDtd(subset.copy(), shell, id, fork));
   }
 
   schema(shell: string, name: string, access: FileAccess): LoadedGrammar {
@@ -79,7 +86,10 @@ export class GrammarStore {
         return elements[0] && new SchemaPart(elements[0], { file: source.file, text, elements });
       };
       const load: ModuleLoader = (systemId, { schema: from }) => {
-        if (fork.lacksStandard({ systemId }, from.file)) return void (missingModule ??= systemId);
+        if (fork.lacksStandard({ systemId }, from.file)) {
+          missingModule ??= systemId;
+          return undefined;
+        }
         const source = fork.readPart({ systemId }, from.file);
         if (loaded.has(source.file)) return undefined;
         loaded.add(source.file);
@@ -89,19 +99,9 @@ export class GrammarStore {
       if (!root || !["schema", "grammar", "element"].includes(root.kind))
         throw new ContentError("It is neither RELAX NG nor XSD");
       const schema = root.kind === "schema" ? new Xsd(root, load) : new RelaxNg(root, load);
-      const defaultsOf = (element: string): AttributeDefaults | undefined => {
-        const attributes = schema.ruleOf(element)?.attributes;
-        return (
-          attributes &&
-          Object.fromEntries(
-            [...attributes].flatMap(([attribute, { defaultValue }]) =>
-              defaultValue === undefined || attribute.startsWith("{") ? [] : [[attribute, defaultValue]],
-            ),
-          )
-        );
-      };
+
       return {
-        defaultsOf: memoized(defaultsOf),
+        defaultsOf: oncePerKey((element: string) => defaultsInSchema(schema, element)),
         schema: missingModule ? undefined : schema,
         missingModule,
         dependencies: fork.dependencies,
@@ -121,7 +121,7 @@ export class GrammarStore {
       budget,
     );
     return {
-      defaultsOf: memoized((element) => defaultsIn(dtd, element, expander)),
+      defaultsOf: oncePerKey((element: string) => defaultsIn(dtd, element, expander)),
       dtd: missingModule ? undefined : dtd,
       entities,
       missingModule,
@@ -140,11 +140,4 @@ export class GrammarStore {
       }
     });
   }
-}
-
-function memoized(
-  find: (element: string) => AttributeDefaults | undefined,
-): (element: string) => AttributeDefaults | undefined {
-  const known = new Map<string, AttributeDefaults | undefined>();
-  return (element) => getOrCreate(known, element, () => find(element));
 }

@@ -97,21 +97,14 @@ function isReportable(fault: XmlFault): boolean {
 
 /** Breaks the line before the end of every tag, so that libxml2's line number tells which tag it means. */
 function oneTagPerLine(document: XmlDocument): { text: string; elementAt: XmlElement[] } {
-  const breaks = document.elements
-    .flatMap((element) =>
-      document.text[element.contentStart - 2] === "/"
-        ? [{ element, at: element.contentStart - 2 }]
-        : [element.contentStart - 1, document.text.indexOf(">", element.contentEnd)].map((at) => ({
-            element,
-            at,
-          })),
-    )
+  const { text, root, elements } = document;
+  const tagEndsOf = ({ contentStart, contentEnd }: XmlElement): number[] =>
+    text[contentStart - 2] === "/" ? [contentStart - 2] : [contentStart - 1, text.indexOf(">", contentEnd)];
+  const breaks = elements
+    .flatMap((element) => tagEndsOf(element).map((at) => ({ element, at })))
     .sort((a, b) => a.at - b.at);
-  const cuts = [document.root.offset, ...breaks.map(({ at }) => at), endOf(document.text, document.root)];
-  const lines = cuts
-    .slice(1)
-    .map((cut, index) => document.text.slice(cuts[index], cut).replace(/[\r\n]/g, " "));
-  const { root } = document;
+  const cuts = [root.offset, ...breaks.map(({ at }) => at), endOf(text, root)];
+  const lines = cuts.slice(1).map((cut, index) => text.slice(cuts[index], cut).replace(/[\r\n]/g, " "));
   return { text: lines.join("\n"), elementAt: [root, root, root, ...breaks.map(({ element }) => element)] };
 }
 
@@ -162,12 +155,6 @@ function validateAlone(engine: XmlEngine, document: XmlDocument, grammar: Gramma
   return { faults: [...found.values()], isComplete: !isTruncated };
 }
 
-function lineCount(text: string): number {
-  let count = 1;
-  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) count++;
-  return count;
-}
-
 /** Validates the documents in one parse, under a wrapper element, and returns those that must be validated alone. */
 function failingInBatch(
   engine: XmlEngine,
@@ -189,7 +176,7 @@ function failingInBatch(
   let nextLine = 2;
   return documents.filter((document, index) => {
     const firstLine = nextLine;
-    nextLine += lineCount(bodies[index] ?? "");
+    nextLine += (bodies[index] ?? "").split("\n").length;
     return unbatchable.has(document) || errors.some(({ line }) => line >= firstLine && line < nextLine);
   });
 }
@@ -205,13 +192,9 @@ function faultsOfDeclarations(document: XmlDocument, dtd: Dtd): ValidityError[] 
         attributeOf(element, name) === undefined &&
         !standalone?.attributesOf(element.name).has(name),
     );
-    if (defaulted)
-      return [
-        {
-          offset: sourceOffset(element.offset),
-          message: `It says standalone="yes", but takes ${defaulted.name} from its DTD. Remove that from the XML declaration`,
-        },
-      ];
+    if (!defaulted) continue;
+    const message = `It says standalone="yes", but takes ${defaulted.name} from its DTD. Remove that from the XML declaration`;
+    return [{ offset: sourceOffset(element.offset), message }];
   }
   return [];
 }

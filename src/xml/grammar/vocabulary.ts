@@ -1,7 +1,5 @@
-import fs from "node:fs";
-import path from "node:path";
-import { getOrCreate } from "../../support/collections.js";
-import { PACKAGE_ROOT } from "../../support/paths.js";
+import { lazy } from "../../support/lazy.js";
+import { readPackageJson } from "../../support/paths.js";
 import type { Entity } from "./dtd.js";
 import type { AttributeDefaults } from "./grammar.js";
 
@@ -19,24 +17,18 @@ export interface VocabularyTable {
   containers: string[];
 }
 
-const tables = new Map<string, unknown>();
-
-function table(name: string): unknown {
-  return getOrCreate(tables, name, (): unknown =>
-    JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, "config", name), "utf8")),
-  );
-}
+const vocabulary = lazy(() => readPackageJson("config/vocabulary.json") as VocabularyTable);
+const attributes = lazy(() => new Set(vocabulary().attributes));
+const containers = lazy(() => new Set(vocabulary().containers));
+const entities = lazy(() => readPackageJson("config/entities.json") as Record<string, number[]>);
 
 const own = <T>(record: Record<string, T>, key: string): T | undefined =>
   Object.hasOwn(record, key) ? record[key] : undefined;
 
 /** The version of DITA that a public identifier or a schema's address names. Without one it is 1.3, as in DITA-OT. */
 export function ditaVersionOf(identifier: string): DitaVersion {
-  return /lightweight|\blw-/i.test(identifier)
-    ? "lightweight"
-    : /\b2\.[\dx]\b/.test(identifier)
-      ? "2.0"
-      : "1.3";
+  if (/lightweight|\blw-/i.test(identifier)) return "lightweight";
+  return /\b2\.[\dx]\b/.test(identifier) ? "2.0" : "1.3";
 }
 
 /**
@@ -47,7 +39,7 @@ export function standardDefaults(
   ditaVersion: DitaVersion,
   inMap: boolean,
 ): AttributeDefaults | undefined {
-  const { versions } = table("vocabulary.json") as VocabularyTable;
+  const { versions } = vocabulary();
   for (const { elements, inMaps } of [versions[ditaVersion], ...Object.values(versions)]) {
     const defaults = (inMap ? own(inMaps, element) : undefined) ?? own(elements, element);
     if (defaults) return defaults;
@@ -55,22 +47,11 @@ export function standardDefaults(
   return undefined;
 }
 
-let standardAttributes: Set<string> | undefined;
-
-export function isStandardAttribute(name: string): boolean {
-  standardAttributes ??= new Set((table("vocabulary.json") as VocabularyTable).attributes);
-  return standardAttributes.has(name);
-}
-
-let containers: Set<string> | undefined;
-
-export function isStandardContainer(name: string): boolean {
-  containers ??= new Set((table("vocabulary.json") as VocabularyTable).containers);
-  return containers.has(name);
-}
+export const isStandardAttribute = (name: string): boolean => attributes().has(name);
+export const isStandardContainer = (name: string): boolean => containers().has(name);
 
 /** A character entity that the standard DTDs declare, such as `nbsp`. */
 export function standardEntity(name: string): Entity | undefined {
-  const codes = own(table("entities.json") as Record<string, number[]>, name);
+  const codes = own(entities(), name);
   return codes && { value: codes.map((code) => `&#${code};`).join("") };
 }

@@ -31,10 +31,12 @@ export function faultsOfContent(
 ): [culprit: XmlElement, message: string][] {
   let state = content;
   const faults: [XmlElement, string][] = [];
+  const blameParent = (fact: string): number =>
+    faults.push([element, `<${element.name}> ${fact}${expectedAt(state)}`]);
   const passText = (from: number, to: number): void => {
     const { next } = state.after(TEXT_NODE);
     if (next === state || from >= to || !holdsText(text.slice(from, to))) return;
-    if (next === NEVER) faults.push([element, `<${element.name}> cannot hold text here${expectedAt(state)}`]);
+    if (next === NEVER) blameParent("cannot hold text here");
     else state = next;
   };
   let at = element.contentStart;
@@ -46,17 +48,13 @@ export function faultsOfContent(
     // If the child is allowed elsewhere in this parent, then the order is wrong or something is missing, which is the
     // parent's fault.
     else if (content.particles().some(({ matches }) => matches(name)))
-      faults.push([
-        element,
-        `<${element.name}> cannot hold <${child.name}> at that place${expectedAt(state)}`,
-      ]);
+      blameParent(`cannot hold <${child.name}> at that place`);
     else faults.push([child, `<${child.name}> is not allowed in <${element.name}>`]);
     onChild?.(child, particles);
     at = endOf(text, child);
   }
   passText(at, element.contentEnd);
-  if (!state.isComplete && faults.length === 0)
-    faults.push([element, `<${element.name}> is incomplete${expectedAt(state)}`]);
+  if (!state.isComplete && faults.length === 0) blameParent("is incomplete");
   const unexpected = faults.filter(([culprit]) => culprit !== element);
   return unexpected.length > 0 ? unexpected : faults.slice(0, 1);
 }

@@ -1,4 +1,4 @@
-import { getOrCreate } from "../../support/collections.js";
+import { oncePerKey } from "../../support/collections.js";
 import { tokensOf } from "../../support/words.js";
 import type { AttributeRule } from "./patterns.js";
 
@@ -31,20 +31,16 @@ const FORMS = new Map(
 );
 
 export const UNCHECKED_TYPE: Datatype = { allows: () => undefined, expected: "", isId: false };
-const builtIns = new Map<string, Datatype>();
 
-export function builtInType(name: string): Datatype {
-  return getOrCreate(builtIns, name, () => {
-    const form = FORMS.has(name) && new RegExp(`^(?:${FORMS.get(name) ?? ""})$`, "u");
-    return form
-      ? {
-          allows: (value: string) => form.test(value.trim()),
-          expected: `a value of the type ${name}`,
-          isId: name === "ID",
-        }
-      : UNCHECKED_TYPE;
-  });
-}
+export const builtInType: (name: string) => Datatype = oncePerKey((name: string): Datatype => {
+  if (!FORMS.has(name)) return UNCHECKED_TYPE;
+  const form = new RegExp(`^(?:${FORMS.get(name) ?? ""})$`, "u");
+  return {
+    allows: (value) => form.test(value.trim()),
+    expected: `a value of the type ${name}`,
+    isId: name === "ID",
+  };
+});
 
 /** A type with one value. With `isExact`, white space is compared too, as it is for a string. */
 export function valueType(literal: string, isExact: boolean): Datatype {

@@ -1,6 +1,8 @@
-// PatternContent models of RELAX NG and XSD. Matching takes the pattern's derivative for each child, which works for
+// Content models of RELAX NG and XSD. Matching takes the pattern's derivative for each child, which works for
 // ambiguous models too.
-import { getOrCreate } from "../../support/collections.js";
+import { getOrCreate, oncePerKey } from "../../support/collections.js";
+import { namespaceAt } from "../namespaces.js";
+import type { XmlElement } from "../scan.js";
 
 export interface AttributeRule {
   isRequired: boolean;
@@ -22,11 +24,14 @@ export interface ElementRule {
   isExact: boolean;
 }
 
-/** An element in a content model. */
-export interface Particle {
+export interface NameClass {
   /** Undefined for a wildcard. */
   name?: string | undefined;
   matches: (name: string) => boolean;
+}
+
+/** An element in a content model. */
+export interface Particle extends NameClass {
   /**
    * `any` means that all content is allowed. `unchecked` means that the element belongs to a grammar that is not
    * read.
@@ -48,7 +53,16 @@ export class Pattern {
   readonly id = patternCount++;
   /** Whether the content may end here. */
   readonly isComplete: boolean;
-  private readonly steps = new Map<string, Derivative>();
+  /** What is left to match after a child of that name, and the particles that the child may be. */
+  readonly after = oncePerKey((name: string): Derivative => {
+    const particles = new Set<Particle>();
+    const next = this.derive((part) => {
+      const step = part.after(name);
+      for (const particle of step.particles) particles.add(particle);
+      return step.next;
+    }, name);
+    return { next, particles: this.particle && next !== NEVER ? [this.particle] : [...particles] };
+  });
 
   constructor(
     readonly operator: Operator,
@@ -59,22 +73,6 @@ export class Pattern {
       operator === "choice"
         ? parts.some((part) => part.isComplete)
         : operator !== "never" && operator !== "element" && parts.every((part) => part.isComplete);
-  }
-
-  /** What is left to match after a child of that name, and the particles that the child may be. */
-  after(name: string): Derivative {
-    return (
-      this.steps.get(name) ??
-      getOrCreate(this.steps, name, () => {
-        const particles = new Set<Particle>();
-        const next = this.derive((part) => {
-          const step = part.after(name);
-          for (const particle of step.particles) particles.add(particle);
-          return step.next;
-        }, name);
-        return { next, particles: this.particle && next !== NEVER ? [this.particle] : [...particles] };
-      })
-    );
   }
 
   particles(): Particle[] {
@@ -112,25 +110,14 @@ export const TEXT = new Pattern("text");
 const interned = new Map<string, Pattern>();
 
 function compound(operator: Operator, parts: Pattern[]): Pattern {
-  return getOrCreate(
-    interned,
-    `${operator} ${parts.map(({ id }) => id).join()}`,
-    () => new Pattern(operator, parts),
-  );
+  const key = `${operator} ${parts.map(({ id }) => id).join()}`;
+  return getOrCreate(interned, key, () => new Pattern(operator, parts));
 }
 
 export function choice(patterns: Pattern[]): Pattern {
-  const parts = [
-    ...new Set(
-      patterns.flatMap((each) => (each === NEVER ? [] : each.operator === "choice" ? each.parts : each)),
-    ),
-  ];
-  return parts.length > 1
-    ? compound(
-        "choice",
-        parts.sort((a, b) => a.id - b.id),
-      )
-    : (parts[0] ?? NEVER);
+  const branches = patterns.flatMap((each) => (each.operator === "choice" ? each.parts : each));
+  const parts = [...new Set(branches)].filter((each) => each !== NEVER).sort((a, b) => a.id - b.id);
+  return parts.length > 1 ? compound("choice", parts) : (parts[0] ?? NEVER);
 }
 
 function chain(operator: Operator, patterns: Pattern[]): Pattern {
@@ -147,6 +134,18 @@ export const optional = (pattern: Pattern): Pattern => choice([pattern, EMPTY]);
 export const oneOrMore = (pattern: Pattern): Pattern =>
   pattern === NEVER || pattern === EMPTY ? pattern : compound("oneOrMore", [pattern]);
 export const elementPattern = (particle: Particle): Pattern => new Pattern("element", [], particle);
+
+export const exactly = (name: string): NameClass => ({ name, matches: (other) => other === name });
+/** Any text and any elements, none of which are validated. */
+export const anything = (): Pattern =>
+  optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unchecked" })])));
+
+/** Resolves the prefix of a name that is written on `element`. A name without one gets the namespace `otherwise`. */
+export function qualifiedAt(element: XmlElement, written: string, otherwise: string | undefined): string {
+  const colon = written.indexOf(":");
+  const namespace = colon < 0 ? otherwise : namespaceAt(element, written.slice(0, colon));
+  return qualified(namespace, written.slice(colon + 1));
+}
 
 export function qualified(namespace: string | undefined, name: string): string {
   return namespace ? `{${namespace}}${name}` : name;

@@ -1,27 +1,32 @@
 import { append, getOrCreate } from "../../support/collections.js";
+import { lazy } from "../../support/lazy.js";
 import { localFile } from "../../support/paths.js";
-import { attributeOf, localName, type XmlElement } from "../scan.js";
+import { attributeEntries, attributeOf, localName, type XmlElement } from "../scan.js";
 import {
   builtInType,
   type Datatype,
   narrowedType,
-  unionType,
   UNCHECKED_TYPE,
+  unionType,
   valueType,
 } from "./datatypes.js";
 import {
+  anything,
   type AttributeRule,
   choice,
   elementPattern,
   type ElementRule,
   EMPTY,
+  exactly,
   interleave,
+  type NameClass,
   NEVER,
   oneOrMore,
   optional,
   type Particle,
   type Pattern,
   qualified,
+  qualifiedAt,
   type Schema,
   sequence,
   TEXT,
@@ -29,11 +34,6 @@ import {
 import { type ModuleLoader, SchemaPart } from "./schema-file.js";
 
 const DATA = ["data", "value", "list"];
-
-interface NameClass {
-  name?: string;
-  matches: (name: string) => boolean;
-}
 
 /** What a pattern allows, with its child elements and its attributes kept apart. */
 type PatternContent = Omit<ElementRule, "attributes"> & { attributes: [string, AttributeRule][] };
@@ -48,13 +48,7 @@ const hasAttributes = ({ attributes, wildcards }: PatternContent): boolean =>
   attributes.length + wildcards.length > 0;
 
 /** Stands in for a pattern that is missing. It allows anything, and the file then counts as not validated. */
-const unknownContent = (): PatternContent => ({
-  ...contentOf(
-    optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unchecked" })]))),
-    false,
-  ),
-  wildcards: [() => true],
-});
+const unknownContent = (): PatternContent => ({ ...contentOf(anything(), false), wildcards: [() => true] });
 
 /** DITA brings in SVG and MathML through `externalRef`. Their grammars are large, and are not read. */
 const isForeignGrammar = (part: SchemaPart): boolean =>
@@ -92,7 +86,7 @@ function optionally(inner: PatternContent): PatternContent {
 }
 
 function nameClassOf(part: SchemaPart): NameClass {
-  if (part.kind === "name") return exactly(part.qualify(part.text(), part.inherited("ns")));
+  if (part.kind === "name") return exactly(qualifiedAt(part.element, part.text(), part.inherited("ns")));
   const inner = part.parts().map(nameClassOf);
   const isInner = (name: string): boolean => inner.some(({ matches }) => matches(name));
   if (part.kind === "anyName") return { matches: (name) => !isInner(name) };
@@ -101,14 +95,14 @@ function nameClassOf(part: SchemaPart): NameClass {
   return { matches: (name) => name === qualified(namespace, name.replace(/^\{.*\}/, "")) && !isInner(name) };
 }
 
-const exactly = (name: string): NameClass => ({ name, matches: (other) => other === name });
-
 /** The name of an element or attribute pattern, and the patterns inside it. */
 function named(part: SchemaPart): [NameClass, SchemaPart[]] {
   const written = part.get("name");
   if (written)
     return [
-      exactly(part.qualify(written, part.kind === "element" ? part.inherited("ns") : part.get("ns"))),
+      exactly(
+        qualifiedAt(part.element, written, part.kind === "element" ? part.inherited("ns") : part.get("ns")),
+      ),
       part.parts(),
     ];
   const [nameClass, ...inner] = part.parts();
@@ -194,19 +188,17 @@ export class RelaxNg implements Schema {
       // This placeholder ends the recursion if a define refers to itself outside any element.
       this.contents.set(name, unknown);
       const isChoice = parts.some((part) => part.get("combine") === "choice");
-      return combined(
-        isChoice ? choice : interleave,
-        parts.map((part) => this.compile(part)),
-      );
+      return this.compileAll(isChoice ? choice : interleave, parts);
     });
   }
 
+  private compileAll(combine: typeof choice, parts: SchemaPart[]): PatternContent {
+    const contents = parts.map((part) => this.compile(part));
+    return combined(combine, contents);
+  }
+
   private compile(part: SchemaPart): PatternContent {
-    const all = (combine = sequence): PatternContent =>
-      combined(
-        combine,
-        part.parts().map((inner) => this.compile(inner)),
-      );
+    const all = (combine = sequence): PatternContent => this.compileAll(combine, part.parts());
     const repeated = (inner = all()): PatternContent => ({ ...inner, content: oneOrMore(inner.content) });
     switch (part.kind) {
       case "ref":
@@ -250,12 +242,9 @@ export class RelaxNg implements Schema {
   private particleOf(part: SchemaPart): Particle {
     return getOrCreate(this.particles, part.element, () => {
       const [nameClass, inner] = named(part);
-      let rule: ElementRule | undefined;
+
       const buildRule = (): ElementRule => {
-        const merged = combined(
-          sequence,
-          inner.map((each) => this.compile(each)),
-        );
+        const merged = this.compileAll(sequence, inner);
         const attributes = new Map<string, AttributeRule>();
         for (const [name, each] of merged.attributes) {
           const first = attributes.get(name);
@@ -263,7 +252,7 @@ export class RelaxNg implements Schema {
         }
         return { ...merged, attributes };
       };
-      return { ...nameClass, rule: () => (rule ??= buildRule()) };
+      return { ...nameClass, rule: lazy(buildRule) };
     });
   }
 
@@ -271,9 +260,7 @@ export class RelaxNg implements Schema {
     const [{ name, matches }, [value]] = named(part);
     if (name === undefined)
       return { ...contentOf(EMPTY, !value || value.kind === "text"), wildcards: [matches] };
-    const defaultValue = part.element.attributes.find(
-      (_, index, all) => index % 2 === 1 && all[index - 1]?.endsWith(":defaultValue"),
-    );
+    const defaultValue = attributeEntries(part.element).find(([key]) => key.endsWith(":defaultValue"))?.[1];
     return {
       ...contentOf(EMPTY),
       attributes: [

@@ -1,12 +1,8 @@
-import { namespaceAt } from "../namespaces.js";
-import { attributeOf, childrenOf, localName, textOf, type XmlElement } from "../scan.js";
-import { qualified } from "./patterns.js";
+import { attributeOf, childrenOf, localName, type ScannedText, textOf, type XmlElement } from "../scan.js";
 
 /** A parsed file of a RELAX NG or XSD grammar. */
-export interface SchemaFile {
+export interface SchemaFile extends ScannedText {
   file: string;
-  text: string;
-  elements: XmlElement[];
 }
 
 /** Loads a module of a grammar. Gives undefined if it is loaded already, or is a standard module that is missing. */
@@ -50,16 +46,5 @@ export class SchemaPart {
 
   text(): string {
     return textOf(this.schema.text, this.element);
-  }
-
-  /**
-   * Resolves the prefix of a name that is written on this element. A name without one gets the namespace `otherwise`.
-   */
-  qualify(written: string, otherwise: string | undefined): string {
-    const colon = written.indexOf(":");
-    return qualified(
-      colon < 0 ? otherwise : namespaceAt(this.element, written.slice(0, colon)),
-      written.slice(colon + 1),
-    );
   }
 }

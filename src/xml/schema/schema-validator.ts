@@ -1,20 +1,12 @@
+import { oncePerKey } from "../../support/collections.js";
 import { quoted, shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
-import type { ValidityError, Validity } from "../grammar/validate.js";
-import { namespaceAt } from "../namespaces.js";
+import type { Validity, ValidityError } from "../grammar/validate.js";
 import { attributeOf, type XmlElement } from "../scan.js";
 import { expectedAt, faultsOfContent } from "./content.js";
-import { type ElementRule, type Particle, qualified, type Schema } from "./patterns.js";
+import { type ElementRule, type Particle, qualifiedAt, type Schema } from "./patterns.js";
 
 const SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}";
-
-function nameOf(element: XmlElement, written: string, otherwise: string | undefined): string {
-  const colon = written.indexOf(":");
-  return qualified(
-    colon < 0 ? otherwise : namespaceAt(element, written.slice(0, colon)),
-    written.slice(colon + 1),
-  );
-}
 
 /** Validates one document against a RELAX NG or XSD shell. */
 export class SchemaValidator implements Validity {
@@ -28,7 +20,7 @@ export class SchemaValidator implements Validity {
   ) {
     const { root } = document;
     const namespace = attributeOf(root, "xmlns");
-    const { particles } = schema.root.after(nameOf(root, root.name, namespace));
+    const { particles } = schema.root.after(qualifiedAt(root, root.name, namespace));
     if (particles.length === 0)
       this.report(root, `<${root.name}> cannot be the root element${expectedAt(schema.root)}`);
     this.validateElement(root, particles, namespace);
@@ -60,7 +52,7 @@ export class SchemaValidator implements Validity {
     const given: string[] = [];
     for (let index = 0; index < attributes.length; index += 2) {
       const [written = "", value = ""] = [attributes[index], attributes[index + 1]];
-      const name = nameOf(element, written, undefined);
+      const name = qualifiedAt(element, written, undefined);
       if (written === "xmlns" || written.startsWith("xmlns:")) continue;
       given.push(name);
       const rule = rules.get(name);
@@ -90,18 +82,15 @@ export class SchemaValidator implements Validity {
       this.document,
       element,
       content,
-      (child) => nameOf(child, child.name, namespaceOf(child)),
+      (child) => qualifiedAt(child, child.name, namespaceOf(child)),
       (child, particles) => this.validateElement(child, particles, namespaceOf(child)),
     );
     for (const [culprit, message] of faults) this.report(culprit, message);
   }
 }
 
-const required = new WeakMap<ElementRule["attributes"], string[]>();
-
-function requiredBy(rules: ElementRule["attributes"]): string[] {
-  const names =
-    required.get(rules) ?? [...rules].flatMap(([name, { isRequired }]) => (isRequired ? name : []));
-  required.set(rules, names);
-  return names;
-}
+const requiredBy = oncePerKey(
+  (rules: ElementRule["attributes"]) =>
+    [...rules].flatMap(([name, { isRequired }]) => (isRequired ? name : [])),
+  new WeakMap(),
+);

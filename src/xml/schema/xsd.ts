@@ -1,24 +1,28 @@
 import { append, getOrCreate } from "../../support/collections.js";
+import { lazy } from "../../support/lazy.js";
 import { tokensOf } from "../../support/words.js";
 import { attributeOf, type XmlElement } from "../scan.js";
 import {
   builtInType,
   type Datatype,
   narrowedType,
-  unionType,
   UNCHECKED_TYPE,
+  unionType,
   valueType,
 } from "./datatypes.js";
 import {
+  anything,
   choice,
   elementPattern,
   type ElementRule,
   EMPTY,
+  exactly,
   interleave,
   oneOrMore,
   optional,
   type Particle,
   type Pattern,
+  qualifiedAt,
   type Schema,
   sequence,
   TEXT,
@@ -35,8 +39,6 @@ const openRule = (content: Pattern, isExact: boolean): ElementRule => ({
   wildcards: isExact ? [] : [() => true],
   isExact,
 });
-const anything = (): Pattern =>
-  optional(oneOrMore(choice([TEXT, elementPattern({ matches: () => true, rule: () => "unchecked" })])));
 
 /** An XSD shell without a target namespace, as DITA's are. What it imports, such as SVG, is not read. */
 export class Xsd implements Schema {
@@ -96,7 +98,7 @@ export class Xsd implements Schema {
   private particleOf(declaration: SchemaPart): Particle {
     return getOrCreate(this.particles, declaration.element, () => {
       const name = declaration.get("name") ?? "";
-      let rule: ElementRule | "any" | undefined;
+
       const buildRule = (): ElementRule | "any" => {
         const type =
           declaration.parts().find(({ kind }) => kind === "complexType") ??
@@ -108,7 +110,7 @@ export class Xsd implements Schema {
         const own = this.gather(type);
         return this.isMixed(type) ? { ...own, content: interleave([own.content, TEXT]) } : own;
       };
-      return { name, matches: (other) => other === name, rule: () => (rule ??= buildRule()) };
+      return { ...exactly(name), rule: lazy(buildRule) };
     });
   }
 
@@ -162,7 +164,9 @@ export class Xsd implements Schema {
       case "extension":
       case "restriction": {
         const type = this.global("complexType", part.get("base"), part);
-        const builtIn = XSD_TYPE.exec(part.qualify(part.get("base") ?? "", part.inherited("xmlns")))?.[1];
+        const builtIn = XSD_TYPE.exec(
+          qualifiedAt(part.element, part.get("base") ?? "", part.inherited("xmlns")),
+        )?.[1];
         const base =
           !type && (builtIn === "string" || (builtIn === "anyType" && part.kind === "restriction"))
             ? EMPTY
@@ -175,12 +179,10 @@ export class Xsd implements Schema {
         return occurring(part, this.elementOf(part), rule);
       case "any":
         return occurring(part, wildcardOf(part), rule);
+      case "choice":
+        return occurring(part, choice(inner()), rule);
       default:
-        return occurring(
-          part,
-          (part.kind === "choice" ? choice : part.kind === "all" ? interleave : sequence)(inner()),
-          rule,
-        );
+        return occurring(part, (part.kind === "all" ? interleave : sequence)(inner()), rule);
     }
   }
 
@@ -188,8 +190,8 @@ export class Xsd implements Schema {
     const reference = part.get("ref");
     const declaration = reference ? this.global("element", reference, part) : part;
     if (!declaration) {
-      const name = part.qualify(reference ?? "", undefined);
-      return elementPattern({ name, matches: (other) => other === name, rule: () => "unchecked" });
+      const name = qualifiedAt(part.element, reference ?? "", undefined);
+      return elementPattern({ ...exactly(name), rule: () => "unchecked" });
     }
     const members = new Set([declaration]);
     for (const member of reference ? members : [])
@@ -204,8 +206,11 @@ export class Xsd implements Schema {
 
   private addAttribute(use: SchemaPart, { attributes }: ElementRule): void {
     const reference = use.get("ref");
-    const name = use.qualify(reference ?? use.get("name") ?? "", undefined);
-    if (use.get("use") === "prohibited") return void attributes.delete(name);
+    const name = qualifiedAt(use.element, reference ?? use.get("name") ?? "", undefined);
+    if (use.get("use") === "prohibited") {
+      attributes.delete(name);
+      return;
+    }
     const declaration = reference ? this.global("attribute", reference, use) : use;
     const valueOf = (attribute: string): string | undefined =>
       attributeOf(use.element, attribute) ?? (declaration && attributeOf(declaration.element, attribute));
@@ -226,7 +231,7 @@ export class Xsd implements Schema {
 
   /** The named simple type, or else the one written inside `part`. */
   private typeNamed(name: string | undefined, part: SchemaPart, depth = 0): Datatype {
-    const builtIn = name && XSD_TYPE.exec(part.qualify(name, part.inherited("xmlns")))?.[1];
+    const builtIn = name && XSD_TYPE.exec(qualifiedAt(part.element, name, part.inherited("xmlns")))?.[1];
     const type = name
       ? this.global("simpleType", name, part)
       : part.parts().find(({ kind }) => kind === "simpleType");
@@ -265,11 +270,8 @@ function namesAllowedBy(wildcard: SchemaPart): (name: string) => boolean {
 }
 
 function wildcardOf(any: SchemaPart): Pattern {
-  const matches = namesAllowedBy(any);
-  return elementPattern({
-    matches,
-    rule: () => (any.get("processContents") === "skip" ? "any" : "unchecked"),
-  });
+  const rule = any.get("processContents") === "skip" ? "any" : "unchecked";
+  return elementPattern({ matches: namesAllowedBy(any), rule: () => rule });
 }
 
 /** Applies `minOccurs` and `maxOccurs`. */

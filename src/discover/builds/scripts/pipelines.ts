@@ -10,6 +10,7 @@ import { buildsInScript, iterationsFor, type ScriptContext, type VariableValues 
 import { commandsIn } from "./shell-words.js";
 import { expand } from "./variables.js";
 
+// This needs positions, which js-yaml has no documented way to give. config/data-file.ts says why settings use js-yaml.
 const yaml = lazyRequire("yaml") as () => typeof Yaml;
 
 const ACTION = /^dita-ot\/dita-ot-action\b/;
@@ -84,17 +85,11 @@ function buildsOfAction(step: Yaml.YAMLMap, { file, variables, loops }: ScriptCo
       ? ["-p", project]
       : ["-i", given("input") ?? "document.ditamap", "-f", transtype ?? "pdf", ...properties];
   const searchFrom = step.range?.[0] ?? 0;
-  return iterationsFor(rawArguments, loops).flatMap((values) =>
-    buildsOfArguments(
-      file,
-      rawArguments.map((raw) => ({
-        text: expand(raw, (name) => values.get(name) ?? variables.get(name)),
-        raw,
-        file,
-        searchFrom,
-      })),
-    ),
-  );
+  return iterationsFor(rawArguments, loops).flatMap((values) => {
+    const valueOf = (name: string): string | undefined => values.get(name) ?? variables.get(name);
+    const words = rawArguments.map((raw) => ({ text: expand(raw, valueOf), raw, file, searchFrom }));
+    return buildsOfArguments(file, words);
+  });
 }
 
 function collectBuilds(node: unknown, around: ScriptContext, builds: ParsedBuild[]): void {
@@ -123,19 +118,13 @@ export function buildsInPipeline(file: string, text: string): ParsedBuild[] {
   const builds: ParsedBuild[] = [];
   const isJson = extensionOf(file) === "json";
   const around: ScriptContext = { file, dialect: "sh", variables: new Map(), loops: [] };
-  for (const { contents, errors } of yaml().parseAllDocuments(text, {
-    uniqueKeys: false,
-    prettyErrors: false,
-    logLevel: "silent",
-  })) {
+  const options = { uniqueKeys: false, prettyErrors: false, logLevel: "silent" } as const;
+  for (const { contents, errors } of yaml().parseAllDocuments(text, options)) {
     const [error] = errors;
     if (error && MENTIONS_BUILD.test(text))
       throw new ContentError(`It is not valid ${isJson ? "JSON" : "YAML"}: ${error.message}`, error.pos[0]);
-    collectBuilds(
-      isJson && yaml().isMap(contents) ? contents.get("scripts", true) : contents,
-      around,
-      builds,
-    );
+    const scripts = isJson && yaml().isMap(contents) ? contents.get("scripts", true) : contents;
+    collectBuilds(scripts, around, builds);
   }
   return builds;
 }

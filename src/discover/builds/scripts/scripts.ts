@@ -54,12 +54,8 @@ class ScriptReader {
 
   read(script: string, searchFrom: number, depth = 0): void {
     for (const all of commandsIn(script, this.context.dialect)) {
-      const words = all.slice(
-        Math.max(
-          0,
-          all.findIndex(({ text }) => !DECLARES.test(text)),
-        ),
-      );
+      const start = all.findIndex(({ text }) => !DECLARES.test(text));
+      const words = start < 0 ? all : all.slice(start);
       const [first = "", second = "", third] = words.map(({ text }) => text);
       if (this.builds.length > MOST_BUILDS) return;
       if (ONLY_PRINTS.test(first) || this.assigns(words, script)) continue;
@@ -102,12 +98,8 @@ class ScriptReader {
 
   private changeFolder(raw: string): void {
     const folder = this.expand(raw).replaceAll("\\", "/");
-    const isLost = folder === "-" || (this.folder?.length ?? 0) > 1000;
-    this.folder = isLost
-      ? undefined
-      : /^[/$%]/.test(folder)
-        ? folder
-        : path.posix.join(this.folder ?? "", folder);
+    if (folder === "-" || (this.folder?.length ?? 0) > 1000) this.folder = undefined;
+    else this.folder = /^[/$%]/.test(folder) ? folder : path.posix.join(this.folder ?? "", folder);
   }
 
   private loop(name: string, items: ShellWord[]): void {

@@ -1,13 +1,14 @@
 import { append } from "../../../support/collections.js";
 import { digest } from "../../../support/files.js";
-import { quoted, tokensOf } from "../../../support/words.js";
+import { lazy } from "../../../support/lazy.js";
+import { quoted, singleSpaced, tokensOf } from "../../../support/words.js";
 import { type Matcher, matcherOf, whyNoPattern } from "../contexts.js";
 import { prefilterOf } from "../prefilter.js";
 import type { TreeNode } from "../xpath/tree.js";
-import type { AssembledSchema, AssembledPattern, AssembledRule } from "./assemble.js";
+import type { AssembledPattern, AssembledRule, AssembledSchema } from "./assemble.js";
 import { isQuickFix, ofKind, type SchemaElement } from "./schema-element.js";
 import { checkXslt } from "./syntax.js";
-import { type VariableScope, Translator } from "./translator.js";
+import { Translator, type VariableScope } from "./translator.js";
 import { instructionOf, valueOfVariable, variableName } from "./xslt.js";
 
 /** Literal text, mixed with queries whose values are filled in at each node. */
@@ -52,9 +53,8 @@ export interface CompiledSchema {
   usesClock: boolean;
 }
 
-const spaced = (text: string): string => text.replace(/\s+/g, " ").trim();
 const shortDigest = (...texts: string[]): string =>
-  Buffer.from(digest(texts.map(spaced).join("\n")), "base64url").toString("hex", 0, 4);
+  Buffer.from(digest(texts.map(singleSpaced).join("\n")), "base64url").toString("hex", 0, 4);
 
 function variablesOf(declarations: SchemaElement[]): Map<string, SchemaElement> {
   const variables = new Map<string, SchemaElement>();
@@ -109,7 +109,7 @@ class SchemaCompiler {
         : translator.checked(use, element, scope);
     return {
       matches: this.matcher(element.required("match"), element, scope),
-      use: translator.atEachNode(translator.withVariables(`(${code}) ! ($dg-at, string(.))`, scope)),
+      use: translator.atEachNode(`(${code}) ! ($dg-at, string(.))`, scope),
     };
   }
 
@@ -117,9 +117,9 @@ class SchemaCompiler {
     const { translator } = this;
     translator.checked(context, at, scope);
     const cause = whyNoPattern(context);
-    if (cause) at.fail(`${quoted(spaced(context))} can match no node. ${cause}`);
+    if (cause) at.fail(`${quoted(singleSpaced(context))} can match no node. ${cause}`);
     return matcherOf(context, (expression) =>
-      translator.atEachNode(translator.withVariables(translator.translate(expression, at), scope)),
+      translator.atEachNode(translator.translate(expression, at), scope),
     );
   }
 
@@ -134,9 +134,7 @@ class SchemaCompiler {
   }
 
   private lazyQuery(code: string, scope: VariableScope): () => string {
-    const { translator } = this;
-    let query: string | undefined;
-    return () => (query ??= translator.atEachNode(translator.withVariables(code, scope)));
+    return lazy(() => this.translator.atEachNode(code, scope));
   }
 
   /** An assertion's own attributes come first, then those of the rule that it is written in, then those of `rule`. */
@@ -162,16 +160,14 @@ class SchemaCompiler {
       return {
         identity: this.unique(at.get("id") ?? shortDigest(context, at.kind, test)),
         level: this.level(at, element, scope),
-        test: spaced(test),
+        test: singleSpaced(test),
         query: this.query(test, at, scope, (code) => ifFires(at, code, "$dg-at")),
         subject: subject === undefined ? undefined : this.query(subject, at, scope),
         message: this.template(at, scope),
         diagnostics: tokensOf(at.get("diagnostics")).map((id) => {
           const diagnostic = this.schema.diagnostics.find((each) => each.get("id") === id);
-          return this.template(
-            at.wrap((diagnostic ?? at.fail(`There is no diagnostic ${quoted(id)}`)).node),
-            scope,
-          );
+          if (!diagnostic) return at.fail(`There is no diagnostic ${quoted(id)}`);
+          return this.template(at.wrap(diagnostic.node), scope);
         }),
       };
     });
@@ -179,12 +175,12 @@ class SchemaCompiler {
       ifFires(at, translator.translate(at.required("test"), at), `($dg-at, ${index})`),
     );
     return {
-      context: spaced(context),
+      context: singleSpaced(context),
       matches,
       mayFireAt: prefilterOf(
         elements.map((at) => ({ test: at.required("test"), firesIf: at.kind === "report" })),
       ),
-      query: translator.atEachNode(translator.withVariables(all.join(), scope)),
+      query: translator.atEachNode(all.join(), scope),
       assertions,
     };
   }

@@ -4,14 +4,9 @@ import { quoted, tokensOf } from "../../../support/words.js";
 import { ELEMENT, type TreeNode } from "../xpath/tree.js";
 import { isQuickFix, type SchemaElement } from "./schema-element.js";
 
-interface ElementSyntax {
-  attributes: string[];
-  /** Absent where the content is not Schematron's to define: data, documentation or XSLT instructions. */
-  children: string[] | undefined;
-}
-
 /** These describe an element and do not change what is checked, so any Schematron element may have them. */
 const DESCRIPTIVE = "id name class icon see fpi flag role";
+const STANDARD_XSLT = "version exclude-result-prefixes extension-element-prefixes expand-text";
 /** A stylesheet that is included for its functions may hold these too. Only a template would use them. */
 const INERT_XSLT =
   "xsl:template xsl:output xsl:mode xsl:attribute-set xsl:character-map xsl:namespace-alias xsl:accumulator xsl:preserve-space";
@@ -77,20 +72,13 @@ const OTHERS: Record<string, [attributes: string, children?: string]> = {
   "xsl:message": ["select terminate error-code"],
 };
 
-function entriesOf(table: typeof SCHEMATRON, common: string): [string, ElementSyntax][] {
-  return Object.entries(table).map(([kind, [attributes, children]]) => [
-    kind,
-    {
-      attributes: tokensOf(`${attributes} ${common}`),
-      children: children === undefined ? undefined : tokensOf(children),
-    },
-  ]);
-}
-
-const SYNTAX: ReadonlyMap<string, ElementSyntax> = new Map([
-  ...entriesOf(SCHEMATRON, DESCRIPTIVE),
-  ...entriesOf(OTHERS, "version exclude-result-prefixes extension-element-prefixes expand-text"),
-]);
+/** `children` is absent where the content is not Schematron's to define: data, documentation or XSLT instructions. */
+const SYNTAX = new Map(
+  Object.entries({ ...SCHEMATRON, ...OTHERS }).map(([kind, [own, inside]]) => {
+    const attributes = tokensOf(`${own} ${kind.includes(":") ? STANDARD_XSLT : DESCRIPTIVE}`);
+    return [kind, { attributes, children: inside === undefined ? undefined : tokensOf(inside) }];
+  }),
+);
 
 function suggestion(wrong: string, candidates: Iterable<string>): string {
   const nearest = new NearMisses(candidates).nearest(wrong, 2);

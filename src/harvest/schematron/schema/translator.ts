@@ -1,7 +1,7 @@
 import { pathToFileURL } from "node:url";
-import { getOrCreate } from "../../../support/collections.js";
+import { getOrCreate, oncePerKey } from "../../../support/collections.js";
 import { ContentError } from "../../../support/errors.js";
-import { quoted, shortened } from "../../../support/words.js";
+import { quoted, shortened, singleSpaced } from "../../../support/words.js";
 import {
   CLOCK_FUNCTIONS,
   CURRENT,
@@ -20,7 +20,7 @@ import {
   type Token,
   tokenize,
 } from "../xpath/tokens.js";
-import { ATTRIBUTE, DOCUMENT, TEXT, TreeNode } from "../xpath/tree.js";
+import { DOCUMENT, TEXT, TreeNode } from "../xpath/tree.js";
 import { inVersion1 } from "../xpath/version-1.js";
 import type { AssembledSchema } from "./assemble.js";
 import { ofKind, type SchemaElement } from "./schema-element.js";
@@ -55,9 +55,9 @@ export class Translator {
    * from others.
    */
   private readonly called = new Map<SchemaElement, string>();
-  private readonly values = new Map<SchemaElement, string>();
+  private readonly codeOf = oncePerKey((variable: SchemaElement) => this.translateVariable(variable));
   private readonly module = `urn:ditagate:schema:${modules++}`;
-  private readonly pending: [at: SchemaElement, expression: string, code: string][] = [];
+  private readonly pending: [at: SchemaElement, expression: string, query: string][] = [];
 
   constructor(
     { root, top }: AssembledSchema,
@@ -102,16 +102,12 @@ export class Translator {
 
   /** Notes code that `finish` must compile. `written` is what an error message quotes. */
   checkLater(code: string, written: string, at: SchemaElement, scope: VariableScope): void {
-    this.pending.push([at, written, this.withVariables(code, scope)]);
+    this.pending.push([at, written, this.atEachNode(code, scope)]);
   }
 
   checkVariable(variable: SchemaElement, { global, local }: VariableScope): void {
     const written = variable.get("value") ?? variable.get("select") ?? "";
-    this.pending.push([
-      variable,
-      written,
-      this.withVariables(this.valueOf(variable), { global, local: before(variable, local) }),
-    ]);
+    this.checkLater(this.codeOf(variable), written, variable, { global, local: before(variable, local) });
   }
 
   /** Binds the variables that the code needs, and no others, since fontoxpath evaluates even those that go unused. */
@@ -123,7 +119,7 @@ export class Translator {
         if (!variable || lets.has(variable) || variable === chain.at(-1)) continue;
         if (chain.includes(variable)) variable.fail(`The variable ${name} is defined by itself`);
         const isGlobal = !visible.has(name);
-        const value = this.valueOf(variable);
+        const value = this.codeOf(variable);
         bind(value, isGlobal ? new Map() : before(variable, visible), [...chain, variable]);
         lets.set(
           variable,
@@ -136,8 +132,9 @@ export class Translator {
   }
 
   /** A query that evaluates the code at each of `$dg-nodes`, whose number is `$dg-at`. */
-  atEachNode(code: string): string {
-    return this.query(`for ${CURRENT} at $dg-at in $dg-nodes?* return ${CURRENT} ! (${code})`);
+  atEachNode(code: string, scope: VariableScope): string {
+    const body = `for ${CURRENT} at $dg-at in $dg-nodes?* return ${CURRENT} ! (${this.withVariables(code, scope)})`;
+    return `import module namespace dg-own = "${this.module}"; ${this.prolog()} ${body}`;
   }
 
   /**
@@ -159,8 +156,8 @@ export class Translator {
     }
     const texts = ["declare function dg-own:none() { () };", ...declared.map(([, text]) => text)];
     registerModule(`module namespace dg-own = "${this.module}"; ${this.prolog()} ${texts.join("\n")}`);
-    for (const [at, expression, code] of this.pending)
-      this.compile(this.atEachNode(code), at, quoted(shortened(expression.replace(/\s+/g, " ").trim(), 80)));
+    for (const [at, expression, query] of this.pending)
+      this.compile(query, at, quoted(shortened(singleSpaced(expression), 80)));
   }
 
   private compile(query: string, at: SchemaElement, what: string): void {
@@ -176,10 +173,6 @@ export class Translator {
     return `${IMPORTS} ${namespaces.map(([prefix, uri]) => `declare namespace ${prefix} = ${stringOf(uri)};`).join(" ")}`;
   }
 
-  private query(code: string): string {
-    return `import module namespace dg-own = "${this.module}"; ${this.prolog()} ${code}`;
-  }
-
   private declarationOf(element: SchemaElement, name: string): string {
     const typed = (at: SchemaElement): string => (at.get("as") ? ` as ${at.required("as")}` : "");
     const parameters = ofKind(element.children(), "xsl:param");
@@ -188,33 +181,24 @@ export class Translator {
     return `declare function ${name}(${parameters.map((each, index) => `$${names[index] ?? ""}${typed(each)}`).join()}) { ${body} };`;
   }
 
-  private valueOf(variable: SchemaElement): string {
-    return getOrCreate(this.values, variable, () => this.codeOf(variable));
-  }
-
-  private codeOf(variable: SchemaElement): string {
-    const isTree =
-      variable.children().length > 0 &&
-      variable.node
-        .descendants()
-        .slice(1)
-        .every((node) => !variable.wrap(node).kind);
+  private translateVariable(variable: SchemaElement): string {
+    const inside = variable.node.descendants().slice(1);
+    const isTree = variable.children().length > 0 && inside.every((node) => !variable.wrap(node).kind);
     if (variable.kind.startsWith("xsl:")) checkXslt(variable);
     if (!isTree) return valueOfVariable(variable, this.translate);
     const tree = new TreeNode(DOCUMENT, "", 0, null);
-    const copy = (node: TreeNode, parent: TreeNode): void => {
-      if (node.nodeType === TEXT && node.data.trim() === "") return;
+    const copy = (node: TreeNode, parent: TreeNode): TreeNode => {
       const { nodeType, nodeName, namespaceURI, data } = node;
       const clone = Object.assign(new TreeNode(nodeType, nodeName, 0, parent), { namespaceURI, data });
-      clone.attributes = node.attributes.map((each) =>
-        Object.assign(new TreeNode(ATTRIBUTE, each.nodeName, 0, clone), {
-          namespaceURI: each.namespaceURI,
-          data: each.data,
-        }),
-      );
-      for (const child of node.children) copy(child, clone);
+      clone.attributes = node.attributes.map((each) => copy(each, clone));
+      copyChildren(node, clone);
+      return clone;
     };
-    for (const child of variable.node.children) copy(child, tree);
+    const copyChildren = ({ children }: TreeNode, parent: TreeNode): void => {
+      for (const child of children)
+        if (child.nodeType !== TEXT || child.data.trim() !== "") copy(child, parent);
+    };
+    copyChildren(variable.node, tree);
     return `dg:constant(${this.constants.push(tree) - 1})${variable.get("as") ? "/node()" : ""}`;
   }
 
@@ -232,12 +216,9 @@ export class Translator {
       const call =
         token.kind === "name" && isGroup(next, "(") ? this.call(token.text, next, isArrow, at) : undefined;
       if (call) index++;
-      const text =
-        token.kind === "string"
-          ? token.text.replaceAll("&", "&amp;")
-          : token.kind === "variable"
-            ? variableName(token.text)
-            : token.text;
+      let { text } = token;
+      if (token.kind === "string") text = text.replaceAll("&", "&amp;");
+      if (token.kind === "variable") text = variableName(text);
       code += token.space + (call ?? printOne({ ...token, text }, (inside) => this.rewritten(inside, at)));
     }
     return code;
@@ -273,10 +254,6 @@ function variablesIn(code: string): string[] {
 /** The variables that are declared before `variable`. */
 function before(variable: SchemaElement, variables: Variables): Variables {
   const entries = [...variables];
-  return new Map(
-    entries.slice(
-      0,
-      entries.findIndex(([, each]) => each === variable),
-    ),
-  );
+  const end = entries.findIndex(([, each]) => each === variable);
+  return new Map(entries.slice(0, end));
 }

@@ -58,15 +58,10 @@ export function instructionOf(element: SchemaElement, translate: Translate): str
     case "xsl:sequence":
     case "xsl:copy-of":
       return element.get("select") === undefined ? inside(element) : xpath("select");
-    case "xsl:text":
-      return textIn(
-        element,
-        element
-          .content()
-          .filter((each) => typeof each === "string")
-          .join(""),
-        translate,
-      );
+    case "xsl:text": {
+      const texts = element.content().filter((each) => typeof each === "string");
+      return textIn(element, texts.join(""), translate);
+    }
     case "value-of":
     case "xsl:value-of":
       return element.get("select") === undefined

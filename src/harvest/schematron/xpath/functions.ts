@@ -48,8 +48,7 @@ function needed<T>(found: T | undefined, address: string): T {
   return found;
 }
 
-const normalized = (text: string | null): string =>
-  (text ?? "").replace(/[ \t\r\n]+/g, " ").replace(/^ | $/g, "");
+const normalized = (text: string | null): string => tokensOf(text ?? "").join(" ");
 
 /** Registers a function with fontoxpath. `optional` is how many of its last parameters may be left out. */
 function define<A extends unknown[]>(
@@ -81,7 +80,7 @@ define(
   (_, text: Text, pattern: string, by: string, flags?: string) => replaced(text ?? "", pattern, by, flags),
 );
 define("tokenize", "string? string string → string*", 2, (_, text: Text, pattern?: string, flags?: string) =>
-  pattern === undefined ? tokenized(normalized(text), " ") : tokenized(text ?? "", pattern, flags),
+  pattern === undefined ? tokensOf(text ?? "") : tokenized(text ?? "", pattern, flags),
 );
 define("analyzed", "string? string string → array(*)*", 0, (_, text: Text, pattern: string, flags: string) =>
   analyzed(text ?? "", pattern, flags).flatMap((part) =>
@@ -93,11 +92,7 @@ define("normalize-unicode", "string? string → string", 1, (_, text: Text, form
   (text ?? "").normalize(form?.trim().toUpperCase()),
 );
 define("contains-token", "string* string → xs:boolean", 0, (_, texts: string[], token: string) =>
-  texts.some((text) =>
-    normalized(text)
-      .split(" ")
-      .includes(normalized(token) || " "),
-  ),
+  texts.some((text) => tokensOf(text).includes(normalized(token))),
 );
 define("format-number", "xs:double? string → string", 0, (_, number: number | null, picture: string) =>
   formatNumber(number, picture),
@@ -214,20 +209,12 @@ export const REWRITERS: ReadonlyMap<string, CallRewriter> = new Map([
 /** The results of these functions change with time, so a schema that calls one is never cached. */
 export const CLOCK_FUNCTIONS: readonly string[] = ["current-date", "current-time", "current-dateTime"];
 
-const OPTIONS = { language: fontoxpath.Language.XQUERY_3_1_LANGUAGE };
-
 /** Evaluates a query, with `nodes` bound to the variable `$dg-nodes` as an array. */
 export function evaluate(query: string, context: DynamicContext | undefined, nodes: TreeNode[]): unknown[] {
-  const { evaluateXPath } = fontoxpath;
-  const options = { ...OPTIONS, currentContext: context };
-  return evaluateXPath(
-    query,
-    context?.document,
-    FACADE,
-    { "dg-nodes": nodes },
-    evaluateXPath.ALL_RESULTS_TYPE,
-    options,
-  );
+  const { evaluateXPath, Language } = fontoxpath;
+  const options = { language: Language.XQUERY_3_1_LANGUAGE, currentContext: context };
+  const variables = { "dg-nodes": nodes };
+  return evaluateXPath(query, context?.document, FACADE, variables, evaluateXPath.ALL_RESULTS_TYPE, options);
 }
 
 export function registerModule(source: string): void {

@@ -1,5 +1,6 @@
 // Translates Java's regular expressions, which Saxon uses when the flags end in ";j", into JavaScript's.
 // What has no equivalent there is an error, and never matches something else in silence.
+import { orUndefined } from "../../../support/errors.js";
 import { rangesOfBlock } from "./unicode-blocks.js";
 
 const TOKEN =
@@ -58,11 +59,7 @@ function membersOfProperty(name: string): string {
   if (Object.hasOwn(POSIX, name)) return POSIX[name] ?? "";
   if (name.startsWith("In")) return rangesOfBlock(name.slice(2));
   const bare = name.replace(/^Is/, "");
-  try {
-    return new RegExp(`\\p{${bare}}`, "u").source;
-  } catch {
-    return `\\p{Script=${bare}}`;
-  }
+  return orUndefined(() => new RegExp(`\\p{${bare}}`, "u").source) ?? `\\p{Script=${bare}}`;
 }
 
 /** An escape that stands for characters, and so may be inside a class or outside one. */

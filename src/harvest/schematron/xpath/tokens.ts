@@ -17,6 +17,8 @@ const TOKEN = new RegExp(
   String.raw`(\s*)(?:((?:"[^"]*")+|(?:'[^']*')+)|((?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)|(${QNAME})|\$\s*(${QNAME})|(\(:|::|//|\.\.|:=|[!<>]=|<<|>>|=>|\|\||\S))`,
   "uy",
 );
+/** The kinds that `TOKEN` captures after the white space, in order. Its last group is any other symbol. */
+const KINDS = ["string", "number", "name", "variable"] as const;
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
 function endOfComment(text: string, start: number): number {
@@ -32,29 +34,16 @@ export function tokenize(text: string): Token[] {
   let afterComment = "";
   TOKEN.lastIndex = 0;
   for (let match = TOKEN.exec(text); match; match = TOKEN.exec(text)) {
-    const [, space = "", string, number, name, variable, symbol = ""] = match;
+    const [, space = "", ...parts] = match;
+    const symbol = parts[KINDS.length] ?? "";
     if (symbol === "(:") {
       [TOKEN.lastIndex, afterComment] = [endOfComment(text, TOKEN.lastIndex), " "];
     } else if (/^[)\]}]$/.test(symbol)) {
       if (CLOSERS[open.pop()?.text ?? ""] !== symbol) throw new ContentError(`A "${symbol}" closes nothing`);
     } else {
-      const kind = string
-        ? "string"
-        : number
-          ? "number"
-          : name
-            ? "name"
-            : variable
-              ? "variable"
-              : symbol in CLOSERS
-                ? "group"
-                : "symbol";
-      const token: Token = {
-        kind,
-        text: string ?? number ?? name ?? variable ?? symbol,
-        space: space || afterComment,
-        inside: [],
-      };
+      const found = parts.findIndex(Boolean);
+      const kind = KINDS[found] ?? (symbol in CLOSERS ? "group" : "symbol");
+      const token: Token = { kind, text: parts[found] ?? symbol, space: space || afterComment, inside: [] };
       (open.at(-1)?.inside ?? top).push(token);
       if (kind === "group") open.push(token);
       afterComment = "";
@@ -95,7 +84,7 @@ export function operatorsIn(tokens: Token[]): boolean[] {
     const isOperator = kind === "symbol" ? !isStep : kind === "name" && isAfterOperand;
     const isBinary = isOperator && isAfterOperand;
     isAfterOperand = !isOperator;
-    return isBinary || isSymbol({ kind, text, space: "", inside: [] }, ",", "|");
+    return isBinary || text === "," || text === "|";
   });
 }
 

@@ -52,12 +52,9 @@ export function inVersion1(tokens: Token[]): string {
     return operand(tokens);
   for (const level of LEVELS) {
     const at = tokens.findLastIndex(({ text }, index) => operators[index] && level.includes(text));
-    if (at > 0)
-      return operation(
-        inVersion1(tokens.slice(0, at)),
-        tokens[at]?.text ?? "",
-        inVersion1(tokens.slice(at + 1)),
-      );
+    const operator = at > 0 && tokens[at]?.text;
+    if (operator)
+      return operation(inVersion1(tokens.slice(0, at)), operator, inVersion1(tokens.slice(at + 1)));
   }
   return operand(tokens);
 }
