@@ -20,9 +20,8 @@ import { chunksOf } from "./pages.js";
 
 const atChunking = (chunking: Chunking): Diagnostic => hazardAtNode(chunking, ["chunk"]);
 
-/** The links that readers follow to a topic, each with its file and element. Only a book with chunks needs them. */
-function linksToTopics({ map, kinds }: ResolvedTopic): [Edge, Source, FactNode][] {
-  if (map.chunkings.length === 0) return [];
+/** The links that readers follow to a topic, each with its file and element. */
+function linksToTopics({ kinds }: ResolvedTopic): [Edge, Source, FactNode][] {
   return kinds.toTopics.flatMap((edge): [Edge, Source, FactNode][] => {
     const { useSite, target, element, destination } = edge;
     if (!element || !target) return [];
@@ -45,10 +44,12 @@ const combinersOf = (topic: Source, map: ExpandedMap): Chunking[] =>
   chunksOf(map, topic).flatMap((chunk) => (chunk && combines(chunk) ? chunk : []));
 
 const hasSplits = memoized(({ chunkings }: ExpandedMap) => chunkings.some(splits));
+const hasNewCombinations = memoized((map: ExpandedMap) => map.chunkings.some(combines) && usesNewChunker(map));
 
 /** The combining chunks that a topic links into with links that the chunker does not correct. */
 function combinationsMissed(topic: ResolvedTopic): Chunking[] {
   const { map } = topic;
+  if (!hasNewCombinations(map)) return [];
   return linksToTopics(topic).flatMap(([{ useSite, entry }, target, element]) => {
     const merger = mergerOf(target, map);
     if (!merger) return [];
