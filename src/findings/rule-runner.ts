@@ -26,6 +26,7 @@ export interface TopicResult {
 export class RuleRunner {
   readonly rules: Rule[];
   private readonly topicRules: Rule[];
+  private readonly summarizingRules: Rule[];
 
   constructor(readonly context: RuleContext) {
     const { overrides, rules } = context.settings;
@@ -34,14 +35,18 @@ export class RuleRunner {
         (setting) => setting !== "off",
       ),
     );
-    this.topicRules = this.rules.filter((rule) => "checkTopic" in rule || "summarize" in rule);
+    this.topicRules = this.rules.filter((rule) => "checkTopic" in rule);
+    this.summarizingRules = this.rules.filter((rule) => "summarize" in rule);
   }
 
   checkTopic(topic: ResolvedTopic): TopicResult {
     const results: RuleResult[] = [];
     const summaries: [Rule, unknown[]][] = [];
-    for (const rule of this.topicRules) {
-      if (rule.checkTopic) resultsOf(rule, rule.checkTopic(topic, this.context), topic.build, results);
+    for (const rule of topic.faulty.length > 0 ? this.rules : [])
+      resultsOf(rule, rule.checkFaults?.(topic, this.context), topic.build, results);
+    for (const rule of this.topicRules)
+      resultsOf(rule, rule.checkTopic?.(topic, this.context), topic.build, results);
+    for (const rule of this.summarizingRules) {
       const summary = rule.summarize?.(topic);
       if (summary?.length) summaries.push([rule, summary]);
     }

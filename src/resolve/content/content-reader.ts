@@ -58,8 +58,8 @@ export class ContentReader implements ContentTree {
 
   pullOf(content: Content): ResolvedPull | undefined {
     const { source, node, useSite, inclusion, depth } = content;
-    const link = node.shape.properties.conaction === undefined ? reuseLinkOf(node) : undefined;
-    if (!link || content.pull) return content.pull;
+    const link = reuseLinkOf(node);
+    if (!link || content.pull || node.shape.properties.conaction !== undefined) return content.pull;
     const pull = (content.pull = this.reuse.pull(source, node, link, useSite));
     const members = pull.pulled && loopClosedBy(extendChain(inclusion.chain, content), pull.pulled);
     if (members) {

@@ -15,6 +15,8 @@ export interface EdgeKinds {
   toOthers: Edge[];
   /** The pictures that a reader sees. */
   pictures: Edge[];
+  /** The links of `related-links`, in content that is only stored too. */
+  related: Edge[];
 }
 
 function leavesTheTopics({ target, destination, definitions }: Edge): boolean {
@@ -37,9 +39,18 @@ function isPicture({ useSite, link: { origin }, node: { shape } }: Edge): boolea
 }
 
 export function edgeKindsOf(edges: Edge[]): EdgeKinds {
-  const kinds: EdgeKinds = { entries: [], toTopics: [], reused: [], unusual: [], toOthers: [], pictures: [] };
+  const kinds: EdgeKinds = {
+    entries: [],
+    toTopics: [],
+    reused: [],
+    unusual: [],
+    toOthers: [],
+    pictures: [],
+    related: [],
+  };
   for (const edge of edges) {
     const { useSite, destination, definitions } = edge;
+    if (edge.node.shape.part === "link" && edge.link.origin.kind === "link") kinds.related.push(edge);
     if (useSite.use === "stored") continue;
     if (edge.entry) kinds.entries.push(edge);
     if (useSite.reusedFrom) kinds.reused.push(edge);

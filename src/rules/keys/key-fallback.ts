@@ -8,7 +8,7 @@ export const keyFallback: Rule = {
   explanation:
     "The output is intact, but may not be what was meant. The fallback is checked. An undefined key in a draft comment, which no reader sees, is reported here too.",
   remedy: "Define the key, or remove the reference to it.",
-  *checkTopic(topic, context) {
+  *checkFaults(topic, context) {
     for (const [edge, fault] of faultsOf(topic, "key"))
       if (fault.fallback) yield undefinedKey(edge, fault, topic.map, context);
   },

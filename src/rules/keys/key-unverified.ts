@@ -10,7 +10,7 @@ export const keyUnverified: Rule = {
     "While the missing or malformed submap fails the gate, keys that it might define are only counted. Once its own finding is ignored, suppressed or in a baseline, each such key is reported, since it may as well be a typo.",
   remedy:
     "Generate the submap before the gate runs, or correct the key. If it does come from that submap, put the finding in the baseline.",
-  *checkTopic(topic, context) {
+  *checkFaults(topic, context) {
     const unverified = faultsOf(topic, "unverified-key");
     const unreadMaps = unverified.length > 0 ? topic.map.unreadMaps : [];
     if (unreadMaps.length === 0) return;

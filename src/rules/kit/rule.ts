@@ -148,6 +148,8 @@ export interface Rule<S = unknown> extends Checks<S> {
   remedy: string;
   /** The kinds of fault that the rule distinguishes, for the manual. */
   kinds?: { name: string; text: string }[];
+  /** Like `checkTopic`, but called only if a link of the topic has a fault. Most topics have none. */
+  checkFaults?(topic: ResolvedTopic, context: RuleContext): Iterable<Diagnostic>;
   checkSet?(facts: SetFacts, context: RuleContext): Iterable<Diagnostic>;
 }
 

@@ -40,9 +40,10 @@ export const linkTextMissing: Rule = {
     "The reader sees an address or nothing. Topics, titled sections, figures and tables, numbered items, terms of a definition list and footnotes supply text; other elements and files that are not DITA do not. A web address may serve as its own text. This is an [output rule](publication.md#output-rules).",
   remedy: "Write the link's text, or give its target a title.",
   *checkTopic(topic) {
-    if (!maySuffer(BLEMISH, topic.build)) return;
     const { toTopics, toOthers, entries } = topic.kinds;
-    for (const edge of new Set([...toTopics, ...toOthers, ...entries].filter(lacksText))) {
+    const textless = toTopics.concat(toOthers, entries).filter(lacksText);
+    if (textless.length === 0 || !maySuffer(BLEMISH, topic.build)) return;
+    for (const edge of new Set(textless)) {
       const shape = edge.element?.node.shape;
       let what = shape ? `is a <${shape.name}> without a title` : "is no DITA topic";
       if (edge.destination?.scope === "peer" && edge.entry) what = "is a peer, which the build does not read";

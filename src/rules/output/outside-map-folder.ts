@@ -30,11 +30,11 @@ export const outsideMapFolder: Rule<Edge> = {
     "Set the parameter `generate.copy.outer` to 3, in the build and for the deliverable, or move the root map above all its files.",
   summarize({ map: { rootMap }, build, edges }) {
     if (!rootMap || build.params.get("generate.copy.outer") === "3") return [];
-    if (!isStrict(build) && !maySuffer(IN_HTML, build)) return [];
     const folder = rootMap.folder.endsWith(path.sep) ? rootMap.folder : rootMap.folder + path.sep;
     const outside = edges.filter(
-      (edge) => !edge.destination?.wanted.startsWith(folder) && bringsItsFile(edge),
+      (edge) => bringsItsFile(edge) && !edge.destination?.wanted.startsWith(folder),
     );
+    if (outside.length === 0 || !(isStrict(build) || maySuffer(IN_HTML, build))) return [];
     return [...groupBy(outside, ({ destination }) => destination).values()].flatMap((same) =>
       same.slice(0, 1),
     );

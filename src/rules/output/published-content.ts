@@ -14,7 +14,8 @@ export function picturesIn(topic: ResolvedTopic, { workspace }: RuleContext): [E
 }
 
 export function flawsIn({ structures }: ResolvedTopic): [UsedNode, Flaw][] {
-  return structures.flatMap(({ at, useSite }) =>
-    (at.node.shape.details?.flaws ?? []).map((flaw): [UsedNode, Flaw] => [{ ...at, useSite }, flaw]),
-  );
+  const flaws: [UsedNode, Flaw][] = [];
+  for (const { at, useSite } of structures)
+    for (const flaw of at.node.shape.details?.flaws ?? []) flaws.push([{ ...at, useSite }, flaw]);
+  return flaws;
 }

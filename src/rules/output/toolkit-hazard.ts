@@ -1,7 +1,7 @@
 import type { ExpandedMap } from "../../resolve/book/expanded-map.js";
 import { memoized } from "../../support/cache/memo.js";
 import { describeDamage, forValidDita, maySuffer, versionsOf } from "../kit/harm.js";
-import { descriptionOf, type Diagnostic, type Rule } from "../kit/rule.js";
+import { type Checks, descriptionOf, type Diagnostic, type Rule } from "../kit/rule.js";
 import { BRANCH_HAZARDS } from "./hazards/branches.js";
 import { CHUNK_HAZARDS } from "./hazards/chunks.js";
 import { CONTENT_HAZARDS } from "./hazards/content.js";
@@ -27,26 +27,18 @@ export const HAZARDS: readonly Hazard[] = [
   ...CONTENT_HAZARDS,
 ];
 
-/** The hazards that affect at least one of the book's toolkit profiles. */
-const hazardsOf = memoized(({ build }: ExpandedMap) =>
-  HAZARDS.filter(({ damage }) => maySuffer(damage, build)),
+/** The hazards that have this method, and that affect at least one of the book's toolkit profiles. */
+const hazardsOf = memoized(({ build }: ExpandedMap, method: keyof Checks) =>
+  HAZARDS.filter((hazard) => method in hazard && maySuffer(hazard.damage, build)),
 );
 
-/** Runs one check of each hazard, and completes its diagnostics with what the hazard says about itself. */
-function* diagnosticsOf(
-  map: ExpandedMap,
-  check: (hazard: Hazard) => Iterable<Diagnostic> | undefined,
-): Generator<Diagnostic> {
-  for (const hazard of hazardsOf(map)) {
-    const { name, damage, effect, fix } = hazard;
-    for (const found of check(hazard) ?? []) {
-      const message = (): string => {
-        const note = `(Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
-        return [descriptionOf(found).message, effect, fix, note].filter(Boolean).join(" ");
-      };
-      yield { ...forValidDita(damage), ...found, hazard: name, message };
-    }
-  }
+/** Completes a hazard's diagnostic with what the hazard says about itself. */
+function completed({ name, damage, effect, fix }: Hazard, found: Diagnostic): Diagnostic {
+  const message = (): string => {
+    const note = `(Hazard ${name}, seen in DITA-OT ${versionsOf(damage).join(", ")}.)`;
+    return [descriptionOf(found).message, effect, fix, note].filter(Boolean).join(" ");
+  };
+  return { ...forValidDita(damage), ...found, hazard: name, message };
 }
 
 export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
@@ -62,18 +54,22 @@ export const toolkitHazard: Rule<[Hazard, unknown[]]> = {
     name,
     text: `${effect} ${fix} (${describeDamage(damage)})`,
   })),
-  checkTopic: (topic, context) => diagnosticsOf(topic.map, (hazard) => hazard.checkTopic?.(topic, context)),
+  *checkTopic(topic, context) {
+    for (const hazard of hazardsOf(topic.map, "checkTopic"))
+      for (const found of hazard.checkTopic?.(topic, context) ?? []) yield completed(hazard, found);
+  },
   summarize(topic) {
     const summaries: [Hazard, unknown[]][] = [];
-    for (const hazard of hazardsOf(topic.map)) {
+    for (const hazard of hazardsOf(topic.map, "summarize")) {
       const items = hazard.summarize?.(topic);
       if (items?.length) summaries.push([hazard, items]);
     }
     return summaries;
   },
-  checkBook: (book, context, summaries) =>
-    diagnosticsOf(book, (hazard) => {
-      const own = summaries.flatMap(([owner, items]) => (owner === hazard ? items : []));
-      return hazard.checkBook?.(book, context, own);
-    }),
+  *checkBook(book, context, summaries) {
+    for (const hazard of hazardsOf(book, "checkBook")) {
+      const own = summaries.filter(([owner]) => owner === hazard).flatMap(([, items]) => items);
+      for (const found of hazard.checkBook?.(book, context, own) ?? []) yield completed(hazard, found);
+    }
+  },
 };

@@ -45,7 +45,7 @@ export const targetFiltered: Rule = {
   explanation:
     'The filter removes the target element, its topic, or every topicref that puts the topic in the contents. The link would lead nowhere, or in HTML make DITA-OT publish the excluded topic after all. A topicref counts as a link when the filter removes the root of its topic. In print output `print="no"` is a filter too, and `glossref` has that value by default.',
   remedy: "Give the link the same condition as its target, or keep the target.",
-  *checkTopic(topic, context) {
+  *checkFaults(topic, context) {
     for (const [edge, fault] of faultsOf(topic, "filtered"))
       // Where the filter empties the whole book, that is the one fault.
       if (edge.useSite.use !== "contents" || !emptinessOf(topic.map).emptiedBy)

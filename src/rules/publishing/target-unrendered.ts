@@ -17,7 +17,7 @@ export const targetUnrendered: Rule = {
   explanation:
     "It is in a draft comment, required-cleanup, metadata or an index term, or it is a footnote that its own topic never shows. The output has no such anchor. Draft content counts as seen with the parameter `args.draft`, and print output repeats a footnote at any link.",
   remedy: "Link to an element that readers see.",
-  *checkTopic(topic) {
+  *checkFaults(topic) {
     for (const [edge, { within }] of faultsOf(topic, "unrendered")) {
       const message = `The target of ${quoted(valueOf(edge))} ${REASONS[within]}`;
       yield { ...atBrokenLink(edge, message), host: hostOf(edge) };

@@ -42,7 +42,7 @@ export const conrefInvalid: Rule = {
   explanation:
     "An element may reuse one of its own type or a specialization of it. A range runs forward between siblings, and if they are of mixed types, their parent must suit the one they land in. A push before or after needs a mark beside it.",
   remedy: "Use the target's element type, or correct the range or the push as the message says.",
-  *checkTopic(topic, context) {
+  *checkFaults(topic, context) {
     for (const [edge, fault] of faultsOf(topic, "reuse"))
       yield atBrokenLink(edge, () => describeReuse(edge, fault, context));
   },

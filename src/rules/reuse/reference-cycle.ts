@@ -14,7 +14,7 @@ export const referenceCycle: Rule = {
   explanation:
     "A processor can never finish resolving it. The loop is reported once, where it closes. Cross-references may loop freely.",
   remedy: "Remove or redirect one reference of the loop.",
-  *checkTopic(topic, context) {
+  *checkFaults(topic, context) {
     for (const [edge, { of, members }] of faultsOf(topic, "cycle")) {
       // Every definition in a loop of keys meets the loop. The last one in the maps closes it.
       const orders = of === "key" ? (edge.definitions?.map(({ order }) => order) ?? []) : [];

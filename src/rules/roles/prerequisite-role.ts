@@ -1,6 +1,5 @@
 import { quoted } from "../../support/words.js";
 import { atProperty, type Rule } from "../kit/rule.js";
-import { relatedLinksOf } from "./related-links.js";
 
 export const prerequisiteRole: Rule = {
   id: "prerequisite-role",
@@ -10,7 +9,7 @@ export const prerequisiteRole: Rule = {
     "A required link is shown as a prerequisite, which a topic in one of these roles cannot be. `relatedLinks.notPrerequisite` holds the list.",
   remedy: "Remove `importance`, or change the role.",
   *checkTopic(topic, { settings }) {
-    for (const edge of relatedLinksOf(topic)) {
+    for (const edge of topic.kinds.related) {
       const { role = "", importance } = edge.properties;
       if (importance !== "required" || !settings.relatedLinks.notPrerequisite.includes(role)) continue;
       const message = `A link with the role ${quoted(role)} cannot be a prerequisite. Remove importance="required", or change the role.`;

@@ -4,7 +4,6 @@ import { memoized } from "../../support/cache/memo.js";
 import { groupBy } from "../../support/collections.js";
 import { quoted } from "../../support/words.js";
 import { atProperty, type Rule, valueOf } from "../kit/rule.js";
-import { relatedLinksOf } from "./related-links.js";
 
 type Relation = (from: MapEntry, to: MapEntry) => boolean;
 
@@ -38,7 +37,7 @@ export const roleConflict: Rule = {
   remedy: "Correct the role, or remove the link and let the map generate it.",
   *checkTopic(topic, { nameOf }) {
     const book = topic.map;
-    for (const edge of relatedLinksOf(topic)) {
+    for (const edge of topic.kinds.related) {
       const { target, useSite } = edge;
       const { role } = edge.properties;
       if (!role || !target || target === useSite.host || useSite.use !== "rendered") continue;

@@ -1,6 +1,6 @@
 import { quoted } from "../../support/words.js";
 import type { Rule } from "../kit/rule.js";
-import { atValue, relatedLinksOf } from "./related-links.js";
+import { atValue } from "./related-links.js";
 
 export const roleDeprecated: Rule = {
   id: "role-deprecated",
@@ -10,7 +10,7 @@ export const roleDeprecated: Rule = {
   remedy:
     'Replace `role="external"` with `scope="external"`, and `role="sample"` with `role="other" otherrole="sample"`.',
   *checkTopic(topic, { settings }) {
-    for (const edge of relatedLinksOf(topic)) {
+    for (const edge of topic.kinds.related) {
       const { role = "" } = edge.properties;
       if (!settings.relatedLinks.deprecatedRoles.includes(role)) continue;
       const instead =

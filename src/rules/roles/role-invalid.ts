@@ -2,7 +2,7 @@ import type { Edge } from "../../resolve/model/edge.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { listed, quoted } from "../../support/words.js";
 import { atProperty, type Diagnostic, type Rule } from "../kit/rule.js";
-import { atValue, relatedLinksOf } from "./related-links.js";
+import { atValue } from "./related-links.js";
 
 function outside(edge: Edge, property: "role" | "otherrole", allowed: string[]): Diagnostic {
   const value = edge.properties[property] ?? "";
@@ -22,7 +22,7 @@ export const roleInvalid: Rule = {
   remedy: 'Use a listed value, and give `role="other"` an `otherrole`.',
   *checkTopic(topic, { settings }) {
     const { roles, otherroles, deprecatedRoles } = settings.relatedLinks;
-    for (const edge of relatedLinksOf(topic)) {
+    for (const edge of topic.kinds.related) {
       const { role, otherrole } = edge.properties;
       if (role !== undefined && !roles.includes(role)) {
         if (!deprecatedRoles.includes(role)) yield outside(edge, "role", roles);

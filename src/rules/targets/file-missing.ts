@@ -76,7 +76,7 @@ export const fileMissing: Rule = {
   remedy:
     "Correct the address or restore the file. If the build generates it, run that step before the gate, or list just that file under `ignore.targets`.",
   checkSet: (set, context) => discoveryProblemsOf(set, context, "missing"),
-  *checkTopic(topic, context) {
+  *checkFaults(topic, context) {
     for (const [edge] of faultsOf(topic, "missing"))
       yield atBrokenLink(edge, () => ({
         ...describeMissing(edge, topic.map, context),

@@ -64,7 +64,7 @@ export const fragmentMissing: Rule = {
   explanation:
     "An element is addressed as `#topic/element` and belongs to its nearest topic; in a map, as `#element`. Ids that arrive by conref count. In reused content, `#./id` is looked up in the topic where the content lands. Fragments into local HTML files are checked against their ids, as are those of `mathmlref` and `svgref`. The lines and tokens of a `coderef` must be in its file.",
   remedy: "Correct the id. `check --fix` adds a topic id that was left out.",
-  *checkTopic(topic, context) {
+  *checkFaults(topic, context) {
     for (const [edge, fault] of faultsOf(topic, "fragment"))
       yield atBrokenLink(edge, () => ({
         ...describeFragment(edge, fault, context),

@@ -9,7 +9,7 @@ export const pathCaseMismatch: Rule = {
   explanation:
     "The link works on Windows and macOS, and breaks on Linux and on most web servers. The result is the same on every file system.",
   remedy: "Write the path as it is on disk. `check --fix` does so.",
-  *checkTopic(topic) {
+  *checkFaults(topic) {
     for (const [edge] of faultsOf(topic, "letter-case")) {
       const file = edge.destination?.entry?.path ?? "";
       const isCertain = isRepairable(edge) && !edge.destination?.entry?.isAmbiguous;

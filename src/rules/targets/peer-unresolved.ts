@@ -8,7 +8,7 @@ export const peerUnresolved: Rule = {
   explanation:
     "A peer belongs to another deliverable and may be absent at build time, so this only warns. The peer's own content is not gated.",
   remedy: "Correct the address or the key. If peers are never at hand, set `scopes.peer: skip`.",
-  *checkTopic(topic) {
+  *checkFaults(topic) {
     for (const [edge, { lacks }] of faultsOf(topic, "peer")) {
       const value = quoted(valueOf(edge));
       const messages = {

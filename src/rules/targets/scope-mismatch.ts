@@ -8,7 +8,7 @@ export const scopeMismatch: Rule = {
   explanation:
     "A processor may try to fetch it and treat it as part of the set. The address itself is treated as external.",
   remedy: 'Set `scope="external"` on the link.',
-  *checkTopic(topic) {
+  *checkFaults(topic) {
     for (const [edge] of faultsOf(topic, "web-as-local")) {
       const message = `${quoted(valueOf(edge))} is a web address, but its scope is "local". Set scope="external".`;
       yield atProperty(edge, "scope", message);

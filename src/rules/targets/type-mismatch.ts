@@ -8,7 +8,7 @@ export const typeMismatch: Rule = {
   explanation:
     "Processors group related links, and word cross-references, by `type`. It passes down related links and maps. The rule also covers a topicref to an element inside a topic, and an `abbreviated-form` whose key is no glossary entry.",
   remedy: "Correct `type`, or remove it. `check --fix` corrects one that is written on a direct link.",
-  *checkTopic(topic) {
+  *checkFaults(topic) {
     for (const [edge, { wanted, actual }] of faultsOf(topic, "misdirected")) {
       const result = wanted === "topic" ? "its entry in the contents is dead" : "it comes out as nothing";
       const message = `This <${edge.node.shape.name}> needs a ${wanted}, but ${quoted(valueOf(edge))} is a <${actual}>, so ${result}. Point it at a ${wanted}.`;

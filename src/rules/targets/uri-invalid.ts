@@ -17,7 +17,7 @@ export const uriInvalid: Rule = {
   explanation:
     "It is no valid URI reference, and processors differ in what they make of it. The link is then checked as repaired. Letters outside ASCII are fine. An external address that starts with `www.` lacks its scheme.",
   remedy: "Use `/` and percent escapes. `check --fix` does so.",
-  *checkTopic(topic) {
+  *checkFaults(topic) {
     for (const [edge] of faultsOf(topic, "schemeless")) {
       const value = valueOf(edge);
       yield atLink(edge, () => ({

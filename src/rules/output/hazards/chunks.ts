@@ -33,25 +33,27 @@ const isFirstTopic = ({ shape, owner, index }: FactNode): boolean =>
   shape.part === "topic" && !owner && index <= 1;
 
 /** The chunk that merges a file into the page of another, if that happens to every use of the file. */
-function mergerOf(topic: Source, map: ExpandedMap): Chunking | undefined {
+const mergerOf = memoized((map: ExpandedMap, topic: Source): Chunking | undefined => {
   const chunks = chunksOf(map, topic);
   const isOwn = ({ entry }: Chunking): boolean =>
     map.topicUses.get(topic.real)?.some((use) => use.entry === entry) ?? false;
   return chunks.every((chunk) => chunk && combines(chunk) && !isOwn(chunk)) ? chunks[0] : undefined;
-}
+});
 
 const combinersOf = (topic: Source, map: ExpandedMap): Chunking[] =>
   chunksOf(map, topic).flatMap((chunk) => (chunk && combines(chunk) ? chunk : []));
 
 const hasSplits = memoized(({ chunkings }: ExpandedMap) => chunkings.some(splits));
-const hasNewCombinations = memoized((map: ExpandedMap) => map.chunkings.some(combines) && usesNewChunker(map));
+const hasNewCombinations = memoized(
+  (map: ExpandedMap) => map.chunkings.some(combines) && usesNewChunker(map),
+);
 
 /** The combining chunks that a topic links into with links that the chunker does not correct. */
 function combinationsMissed(topic: ResolvedTopic): Chunking[] {
   const { map } = topic;
   if (!hasNewCombinations(map)) return [];
   return linksToTopics(topic).flatMap(([{ useSite, entry }, target, element]) => {
-    const merger = mergerOf(target, map);
+    const merger = mergerOf(map, target);
     if (!merger) return [];
     // The chunker rewrites links only in the pages that it makes.
     const isInChunk = combinersOf(useSite.host, map).length > 0;
