@@ -1,4 +1,4 @@
-// What each measured version of DITA-OT and each transtype does. No other file names a version or a transtype.
+// What each measured version of DITA-OT and each transtype does. No other code tests for a version or a transtype by name.
 
 /** The ways in which the measured versions differ. */
 export interface Traits {

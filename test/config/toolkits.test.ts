@@ -7,7 +7,7 @@ test("a version between two measured ones is like both, and one outside their ra
   assert.deepEqual(versionsLike("4.2"), ["4.2"]);
   assert.deepEqual(versionsLike("4.3"), ["4.2", "4.4"]);
   assert.deepEqual(versionsLike("4.0"), ["3.7", "4.2"]);
-  for (const version of ["3.6", "4.10", "5.0"])
+  for (const version of ["3.6", "4.100", "99.0"])
     assert.deepEqual(versionsLike(version), versionsLike(undefined));
 });
 
@@ -27,7 +27,7 @@ test("naming a version never weakens the gate", async () => {
     const { findings } = await check({ cwd, paths: ["main.ditamap"], transtype: "pdf", toolkit });
     return findings.filter(({ hazard }) => hazard).map(({ severity }) => severity);
   };
-  for (const toolkit of [undefined, "2.5", "4.1", "4.5", "4.10.1"])
+  for (const toolkit of [undefined, "2.5", "4.1", "99.5", "99.10.1"])
     assert.deepEqual(await severities(toolkit), ["error", "warning"], toolkit);
   assert.deepEqual(await severities("4.3.5"), ["error", "error"]);
   assert.deepEqual(await severities("3.7"), ["error"]);

@@ -6,6 +6,7 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { commit } from "../../src/edit/write/transaction.ts";
 import { runCheck } from "../../src/run/check/run-check.ts";
+import { graphOf } from "../../src/resolve/book/graph.ts";
 import { planOf } from "../../src/run/options/plan.ts";
 import { planMoves, planRename } from "../../src/run/edits.ts";
 import { DitagateError } from "../../src/support/errors.ts";
@@ -212,13 +213,15 @@ async function targetsIn(cwd) {
   const targets = new Map();
   const nameOf = (at) => at && `${path.basename(at.source.path)}@${at.node.index}`;
   const { analyses } = await runCheck(planOf({ cwd, paths: ["."], cache: false }));
-  for (const { edges, rootMap } of analyses.flatMap(({ books }) => books.map(({ resolved }) => resolved))) {
+  for (const { edges, rootMap } of analyses.flatMap(({ books }) =>
+    books.map(({ resolved }) => graphOf(resolved)),
+  )) {
     for (const edge of edges) {
-      const { link, place, element, faults } = edge;
+      const { link, useSite, element, faults } = edge;
       if (!element || faults?.some(({ kind }) => kind === "fragment")) continue;
-      const [book, host] = [rootMap?.path ?? "", place.host.path].map((file) => path.basename(file));
+      const [book, host] = [rootMap?.path ?? "", useSite.host.path].map((file) => path.basename(file));
       targets.set(
-        [book, nameOf(edge), link.index, host, place.context.scope?.path()].join(" "),
+        [book, nameOf(edge), link.index, host, useSite.context.scope?.path()].join(" "),
         nameOf(element),
       );
     }
