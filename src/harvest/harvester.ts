@@ -265,7 +265,7 @@ function unresolvedGrammar(identifier: string, offset: number, cause: string | u
   const why = cause
     ? `The grammar "${identifier}" cannot be read. ${cause}.`
     : `No catalog has "${identifier}".`;
-  const message = `${why} The built-in vocabulary stood in, and files of this type are not validated. ${cause ? "Mend the grammar" : "Add its catalog with --catalog"}.`;
+  const message = `${why} The built-in vocabulary stood in, and files of this type are not validated. ${cause ? "Fix the grammar" : "Add its catalog with --catalog"}.`;
   return { rule: "grammar-unresolved", offset, message, subject: identifier, grammar: identifier };
 }
 

@@ -53,9 +53,9 @@ async function targetOf(
   return { real: realPathOf(file), elements };
 }
 
-type Dependent = ImpactReport["dependents"][number];
+type ReportedDependent = ImpactReport["dependents"][number];
 
-function dependentsIn(impact: Impact, { workspace, cwd }: Session, query: ImpactQuery): Dependent[] {
+function dependentsIn(impact: Impact, { workspace, cwd }: Session, query: ImpactQuery): ReportedDependent[] {
   const texts = new SourceTexts(workspace.store);
   return [...impact.dependents.values()].map(({ source, node, link, via, deliverables }) => {
     const byKey =
@@ -76,9 +76,9 @@ function dependentsIn(impact: Impact, { workspace, cwd }: Session, query: Impact
 }
 
 /** A reference in a file that several sets use is listed once, with the deliverables of them all. */
-function mergedAcross(sets: Dependent[][]): Dependent[] {
+function mergedAcross(sets: ReportedDependent[][]): ReportedDependent[] {
   if (sets.length < 2) return sets.flat();
-  const merged = new Map<string, Dependent>();
+  const merged = new Map<string, ReportedDependent>();
   for (const each of sets.flat()) {
     const key = JSON.stringify({ ...each, deliverables: [] });
     const deliverables = [...new Set([...each.deliverables, ...(merged.get(key)?.deliverables ?? [])])];

@@ -19,7 +19,7 @@ function faultOf({ format, defect }: Picture, extension: string): [string, Damag
       "is cut short. Restore the whole file.",
       { html: "blemish", print: "loses", ...(format === "png" && { fop: "stops" }) },
     ];
-  if (defect === "malformed") return ["is not well-formed XML. Mend it, or save it again.", { all: "loses" }];
+  if (defect === "malformed") return ["is not well-formed XML. Fix it, or save it again.", { all: "loses" }];
   if (defect === "no-namespace")
     return ['lacks xmlns="http://www.w3.org/2000/svg" on its root. Add it.', { all: "loses" }];
   if (!format && WITHOUT_SIGNATURE.includes(extension)) return undefined;
