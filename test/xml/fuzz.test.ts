@@ -7,7 +7,7 @@ import { parseXml } from "libxmljs2";
 import { spliceFor } from "../../src/edit/value-edit.ts";
 import { conditionBasesIn } from "../../src/harvest/dita/conditions.ts";
 import { hrefOffset } from "../../src/harvest/lightweight/markdown-tree.ts";
-import { conditionGroups } from "../../src/resolve/filters/filter.ts";
+import { conditionGroups } from "../../src/resolve/model/conditions.ts";
 import { escapePath, parseUri } from "../../src/resolve/model/uri.ts";
 import { decode } from "../../src/support/decode.ts";
 import { ContentError } from "../../src/support/errors.ts";
