@@ -34,8 +34,7 @@ async function planRound(
   knownMoves: Map<string, string>,
   inputs: PlanInputs,
 ): Promise<{ plan: EditPlan; run: CheckRun }> {
-  const baseline = check.gate.updateBaseline ? undefined : check.gate.baseline;
-  const plain = amended(check, "gate", { baseline, updateBaseline: false, since: undefined });
+  const plain = amended(check, "gate", { isPreliminary: true, since: undefined });
   const run = await checkOver(amended(plain, "reading", { knownMoves }), store);
   const changes: Change[][] = [];
   for (const { found, session } of run.analyses) {

@@ -76,13 +76,15 @@ export async function listingOf({ analyses }: CheckRun, outputs: Output[]): Prom
   return new Map(files);
 }
 
+function refuseToReplaceBaseline(baseline: string | undefined, outputs: Output[]): void {
+  if (outputs.some(({ file }) => file && path.resolve(file) === baseline))
+    throw usageError("The report and the baseline would share one file.");
+}
+
 export function refuseToReplaceInputs(plan: Plan, outputs: Output[]): void {
   const named = new Set(filesNamedIn(plan).map(realPathOf));
-  for (const { file } of outputs) {
-    if (file && path.resolve(file) === plan.gate.baseline)
-      throw usageError("The report and the baseline would share one file.");
-    if (file) refuseToReplaceSource(file, named);
-  }
+  refuseToReplaceBaseline(plan.gate.baseline, outputs);
+  for (const { file } of outputs) if (file) refuseToReplaceSource(file, named);
 }
 
 /** Warns of pairs such as `--format json --output report.html`. SARIF and GitLab's format fit .json, and all fit .txt. */
@@ -100,6 +102,7 @@ export function contradictionsIn(outputs: Output[]): string[] {
 
 /** Files are written before standard output, so that they are there even if the pipe is closed. */
 export async function writeReports(run: CheckRun, outputs: Output[]): Promise<void> {
+  for (const { session } of run.analyses) refuseToReplaceBaseline(session.settings.baseline, outputs);
   for (const { file } of outputs) if (file) refuseToReplaceSource(file, inputsOf(run));
   const links = await listingOf(run, outputs);
   for (const { format, file, view } of outputs.toSorted((a, b) => Number(!a.file) - Number(!b.file))) {

@@ -126,6 +126,7 @@ function overlay(base: Settings, rules: RulesFile, file: string, store: FileStor
     namedLists: base.namedLists,
     ...(rules.deliverables && deliverablesOf(rules.deliverables, file)),
     projects: rules.projects ? paths(rules.projects) : base.projects,
+    baseline: rules.baseline ? path.resolve(folder, rules.baseline) : base.baseline,
     trustedFolders: [...base.trustedFolders, ...paths(rules.trustedFolders)],
     schematron: [
       ...base.schematron,

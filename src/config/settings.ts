@@ -117,6 +117,7 @@ export interface Settings {
   /** The redirects and addresses files of deliverables that a project file declares, by their names. */
   namedLists: [name: string, lists: AddressLists][];
   projects: string[];
+  baseline?: string | undefined;
   trustedFolders: string[];
   schematron: SchemaBinding[];
   /** The first origin to match an attribute wins, so the user's stand before the defaults. */
@@ -149,6 +150,7 @@ export interface RulesFile extends BuildSettings {
     addresses?: string;
   })[];
   projects?: string[];
+  baseline?: string;
   trustedFolders?: string[];
   schematron?: { schema: string; phase?: string; files?: string[] }[];
   origins?: Origin[];

@@ -12,6 +12,7 @@ import { type Graph, resolveBook } from "../resolve/book/graph.js";
 import { loadClosure } from "../resolve/files/closure.js";
 import type { Book } from "../resolve/model/book.js";
 import { DitagateError } from "../support/errors.js";
+import { isFile } from "../support/files.js";
 import { extensionOf, isInside } from "../support/paths.js";
 import type { Move } from "../support/stores/file-store.js";
 import { SourceTexts } from "../xml/source-texts.js";
@@ -33,6 +34,11 @@ export interface EditScope {
 export interface PlannedEdit {
   plan: EditPlan;
   inputs: PlanInputs;
+}
+
+/** A rules file may name a baseline that has not been written yet. */
+function baselineOf({ baseline }: EditScope, { settings }: Session): string | undefined {
+  return baseline ?? (settings.baseline && isFile(settings.baseline) ? settings.baseline : undefined);
 }
 
 async function planOver(
@@ -61,7 +67,7 @@ export function planMoves(scope: EditScope, moves: Move[]): Promise<PlannedEdit>
       await loadClosure(workspace, roots);
     }
     refuseBrokenLinks(workspace.files, scope.root, moves);
-    const plan = planMove(workspace, scope.root, moves, scope.baseline);
+    const plan = planMove(workspace, scope.root, moves, baselineOf(scope, session));
     if (!workspace.allSources().some((source) => source.isDita())) return plan;
     // A move may be what fixes a rules file that names a missing map.
     const books = await everyBook(session).catch((error: unknown) => {
@@ -82,7 +88,7 @@ export function planRename(
   selector: KeySelector | IdSelector,
   name: string,
 ): Promise<PlannedEdit> {
-  const { root, baseline } = scope;
+  const { root } = scope;
   return planOver(scope, async (session) => {
     const { workspace } = session;
     const books = await everyBook(session);
@@ -102,7 +108,7 @@ export function planRename(
       throw new DitagateError(
         `${outside.file.path} must change too, and lies outside ${root}. Widen --root.`,
       );
-    const inBaseline = changesInBaseline(new Relocation([]), baseline, changes);
+    const inBaseline = changesInBaseline(new Relocation([]), baselineOf(scope, session), changes);
     const plan = planEdits(workspace.store, [...changes, ...inBaseline]);
     const [firstSkipped] = plan.skipped;
     // Half a rename would break what works.

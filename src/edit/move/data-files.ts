@@ -26,7 +26,7 @@ interface DataValue {
 type ValueRewriter = (value: DataValue) => string;
 
 const RULES_PATHS =
-  /^(extends|catalogs|projects|trustedFolders|linkOrigins|mimeTypes|schematron\/schema|deliverables\/(map|filters|resources|redirects|addresses))$/;
+  /^(extends|catalogs|projects|baseline|trustedFolders|linkOrigins|mimeTypes|schematron\/schema|deliverables\/(map|filters|resources|redirects|addresses))$/;
 const RULES_GLOBS = /^(ignore\/(files|targets)|(overrides|schematron)\/files)$/;
 const PROJECT_HREFS = /(^includes|\/inputs?|\/ditavals?|\/params\/(href|path|file))$/;
 const FILE_PARAMS = ["args.filter", "args.resources"];

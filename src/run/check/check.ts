@@ -10,9 +10,10 @@ import { type Pace, paceOf } from "../../support/pace.js";
 import { relativePath } from "../../support/paths.js";
 import { savedFilesOf, trackerOf } from "../../support/stores/file-store.js";
 import { SourceTexts } from "../../xml/source-texts.js";
-import type { Plan } from "../options/plan.js";
+import type { GatePlan, Plan } from "../options/plan.js";
 import { Workspaces } from "../sets/workspaces.js";
 import { analyse, type CheckedSet } from "./analysis.js";
+import { withBaselineSetting } from "./baseline-setting.js";
 import { BookChecker, keyOfBook } from "./book-checker.js";
 import { type CheckRun, conclude, knownFindings } from "./conclusion.js";
 import { coverageOfFolder, type FolderCoverage } from "./folder-coverage.js";
@@ -67,15 +68,13 @@ export class SetChecker {
 export class Checker {
   private readonly workspaces: Workspaces;
   private readonly checkers = new WeakMap<Workspace, SetChecker>();
-  readonly baseline: Memo<BaselineEntry[]>;
+  private readonly baselines = new Map<string | undefined, Memo<BaselineEntry[]>>();
   private readonly sets: AsyncMemo<PreparedSet[]>;
   private readonly coverage: AsyncMemo<FolderCoverage>;
 
   constructor(readonly plan: Plan) {
-    const { store } = plan.reading;
-    const tracker = trackerOf(store);
+    const tracker = trackerOf(plan.reading.store);
     this.workspaces = new Workspaces(plan.reading);
-    this.baseline = new Memo(tracker, () => knownFindings(plan.gate, savedFilesOf(store)));
     this.sets = new AsyncMemo(tracker);
     this.coverage = new AsyncMemo(tracker);
   }
@@ -89,8 +88,18 @@ export class Checker {
   /** Calls must not overlap. */
   async run(signal?: AbortSignal): Promise<CheckRun> {
     // A bad baseline is reported before the work, not after it.
-    const known = this.baseline.get();
-    return conclude(await analyse(await this.checkBooks(signal), this.plan), this.plan, known);
+    const { gate, known } = await this.gate();
+    return conclude(await analyse(await this.checkBooks(signal), this.plan), { ...this.plan, gate }, known);
+  }
+
+  /** The plan's gate with the baseline that applies, and the entries of that baseline. */
+  async gate(): Promise<{ gate: GatePlan; known: BaselineEntry[] }> {
+    const { store } = this.plan.reading;
+    const sets = this.plan.gate.baseline ? [] : (await this.prepare()).map(([set]) => set);
+    const gate = withBaselineSetting(this.plan.gate, sets);
+    const read = (): BaselineEntry[] => knownFindings(gate, savedFilesOf(store));
+    const entries = getOrCreate(this.baselines, gate.baseline, () => new Memo(trackerOf(store), read));
+    return { gate, known: entries.get() };
   }
 
   /** Each set with its books found and its files loaded, and its checker. */

@@ -145,7 +145,7 @@ export function conclude(analyses: Analysis[], plan: Plan, known: BaselineEntry[
       ...entriesFor(baseline, found, entries, wasNotRun),
       ...unmatched.filter((entry) => !fixed.includes(entry)),
     ];
-    writeBaseline(baseline, withBaselineNames(entries, names, baseline, known));
+    if (!plan.gate.isPreliminary) writeBaseline(baseline, withBaselineNames(entries, names, baseline, known));
   }
   const { fresh } = matchBaseline(baseline, entries, found, newIn);
   const report = reportOf(fresh);

@@ -33,7 +33,7 @@ function isUnmoved({ finding: { line, excerpt }, diagnostic }: DetailedFinding, 
 async function checkOpenFile(
   source: Source,
   [{ books }, setChecker]: [PreparedSet, SetChecker],
-  { plan, baseline }: Checker,
+  checker: Checker,
   { shown, books: lastBooks }: LastRun,
   pace: Pace,
 ): Promise<EarlyResult | undefined> {
@@ -48,9 +48,8 @@ async function checkOpenFile(
     // Only the full run knows whether a consequence of another fault is shown.
     const certain = results.filter(({ diagnostic }) => !diagnostic.unlessFailing);
     const all = findingsIn(source, certain, runner, book.name);
-    const fresh = plan.gate.baseline
-      ? matchBaseline(plan.gate.baseline, baseline.get(), all, () => []).fresh
-      : all;
+    const { gate, known } = await checker.gate();
+    const fresh = gate.baseline ? matchBaseline(gate.baseline, known, all, () => []).fresh : all;
 
     // What other books and the rules about a whole book have found stays, unless this check shows it to be fixed.
     const fixed = new Set(last?.resultsFrom(source).map(({ key }) => key));

@@ -54,6 +54,8 @@ export interface ReadingPlan {
 export interface GatePlan {
   baseline: string | undefined;
   updateBaseline: boolean;
+  /** A later run of the same command writes the updated baseline, so this one only works it out. */
+  isPreliminary?: boolean;
   since: string | undefined;
   /** With `since`: the pages whose content changes are worked out too. */
   comparesContent: boolean;
@@ -83,8 +85,6 @@ export function planOf(options: CheckOptions): Plan {
   const one = (file: string | undefined): string | undefined => (file ? path.resolve(cwd, file) : undefined);
   const all = (files: string[] = []): string[] => files.map((file) => path.resolve(cwd, file));
   const { processor, transtype, toolkit, params, updateBaseline = false, maxWarnings = Infinity } = options;
-  if (updateBaseline && !options.baseline)
-    throw new DitagateError("--update-baseline needs --baseline <file>.");
   if (updateBaseline && options.since !== undefined)
     throw new DitagateError(
       "--update-baseline does not go with --since. Update the baseline in a run of its own.",

@@ -9,7 +9,7 @@ import { relativePath, upwardFrom } from "../../support/paths.js";
 import { pastStore } from "../../support/stores/past-store.js";
 import { analyse } from "../check/analysis.js";
 import { type Checker, withChecker } from "../check/check.js";
-import { type CheckRun, conclude, knownFindings } from "../check/conclusion.js";
+import { type CheckRun, conclude } from "../check/conclusion.js";
 import { amended, type Plan } from "../options/plan.js";
 import { type BookSnapshot, pairBooks, snapshotsOf } from "./book-snapshots.js";
 import { comparePages } from "./comparison.js";
@@ -95,8 +95,7 @@ function inTodaysTerms(
 }
 
 export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
-  const { cwd, gate, reading } = plan;
-  const baseline = knownFindings(gate);
+  const { cwd, reading } = plan;
   const folder = folderOfRun(plan);
   const past = pastOf(folder, given, plan.settings.allowCode);
   // What --fix is about to change differs too.
@@ -114,6 +113,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
   const earlier = await checkEarlier(amended(plan, "reading", { store, snapshot }), past, unverified, then);
 
   const compare = async (checker: Checker): Promise<CheckRun> => {
+    const { gate, known } = await checker.gate();
     const sets = await checker.checkBooks();
     const { books: earlierBooks, unverifiedCauses: causes, fault } = earlier;
     const books = [];
@@ -136,7 +136,7 @@ export async function runSince(plan: Plan, given: string): Promise<CheckRun> {
         unverified: [...causes].map((file) => relativePath(cwd, file) || ".").sort(),
       }),
     };
-    const run = conclude(analyses, plan, baseline, { ...matches, summary });
+    const run = conclude(analyses, { ...plan, gate }, known, { ...matches, summary });
     return { ...run, report: { ...run.report, changes } };
   };
   const run = await withChecker(plan, compare).catch((error: unknown) => {
