@@ -1,5 +1,5 @@
 // Data flows one way through these folders of src/, and the later ones wire the stages together.
-const STAGES = ["support", "config", "xml", "harvest", "resolve", "rules", "findings", "report"];
+const STAGES = ["support", "config", "xml", "harvest", "resolve", "verify", "rules", "findings", "report"];
 const WIRING = ["discover", "external", "edit", "run", "editor", "cli"];
 const ORDER = [...STAGES, ...WIRING];
 

@@ -7,6 +7,7 @@ import { print } from "./terminal.js";
 
 const COMMANDS: [name: string, summary: string, load: () => Promise<{ command: Command }>][] = [
   ["check", "the gate; also the default command", () => import("./commands/check.js")],
+  ["verify", "compare a built HTML folder or PDF with its source", () => import("./commands/verify.js")],
   ["links", "the incoming and outgoing links of every file", () => import("./commands/links.js")],
   ["impact", "what depends on a file, file#id or key", () => import("./commands/impact.js")],
   ["pages", "the addresses of a deliverable's HTML", () => import("./commands/pages.js")],
@@ -17,6 +18,9 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<{ command: C
   ["lsp", "the language server, for editors", () => import("./commands/lsp.js")],
   ["install-plugin", "install the gate into a DITA-OT", () => import("./commands/install-plugin.js")],
 ];
+
+/** The first release had none of these, and took such a word for a path. */
+const LATER_COMMANDS = ["verify"];
 
 function overview(): string {
   const rows = COMMANDS.map(([name, summary]) => `  ${name.padEnd(16)}${summary}\n`);
@@ -29,7 +33,15 @@ function overview(): string {
 export async function main(argv: string[]): Promise<number> {
   const [first = ""] = argv;
   if (first === "help" && !statOf(first)) return main([...argv.slice(1), "--help"]);
-  const [named, , load] = COMMANDS.find(([name]) => name === first) ?? [];
+  const isFolder =
+    LATER_COMMANDS.includes(first) &&
+    statOf(first)?.isDirectory() &&
+    (await (await import("./folder-or-command.js")).meansFolder(argv));
+  if (isFolder)
+    process.stderr.write(
+      `Checking the folder "${first}". To run the command of that name, give it one of its own options.\n`,
+    );
+  const [named, , load] = COMMANDS.find(([name]) => name === first && !isFolder) ?? [];
   const meant =
     named || !/^\w[\w-]+$/.test(first) || statOf(first)
       ? undefined

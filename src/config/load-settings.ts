@@ -82,7 +82,7 @@ function deliverablesOf(
   const pathOf = (item: string): string => path.resolve(path.dirname(file), item);
   const all: Pick<Settings, "deliverables" | "namedLists"> = { deliverables: [], namedLists: [] };
   for (const [index, { redirects, addresses, ...own }] of written.entries()) {
-    const { map, filters = [], resources = [], exclude, only, ...rest } = own;
+    const { map, filters = [], resources = [], exclude, only, output, ...rest } = own;
     const lists = (redirects ?? addresses) && {
       redirects: redirects && pathOf(redirects),
       addresses: addresses && pathOf(addresses),
@@ -96,6 +96,7 @@ function deliverablesOf(
         inputs: [pathOf(map)],
         filters: filters.map(pathOf),
         resources: resources.map(pathOf),
+        ...(output && { output: pathOf(output) }),
         ...(lists && { lists }),
       });
     else if (lists && Object.keys(own).length === 1) all.namedLists.push([own.name, lists]);

@@ -3,7 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { groupBy } from "../support/collections.js";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError, orUndefined } from "../support/errors.js";
-import { extensionOf } from "../support/paths.js";
+import { extensionOf, pathOfAddress } from "../support/paths.js";
 import type { FileStore } from "../support/stores/file-store.js";
 import { isRecord, parseData } from "./data-file.js";
 import type { Deliverable } from "./settings.js";
@@ -39,6 +39,7 @@ interface ProjectFile {
     file: string;
     names: string[];
     title: string | undefined;
+    output: string | undefined;
     context?: ProjectSection | undefined;
     publication?: ProjectSection | undefined;
   }[];
@@ -59,6 +60,7 @@ function dataOf(element: PlainElement): Record<string, unknown> {
     publications,
     publication: publications[0],
     input: hrefs(all("input")),
+    output: hrefs(all("output"))[0],
     profiles: all("profile").flatMap(({ children }) =>
       children.map((child) => ({ [child.name]: hrefs([child]) })),
     ),
@@ -120,10 +122,11 @@ function projectOf(file: string, data: Record<string, unknown>, onName: NameList
     publications: list(data.publications).map(sectionOf),
     deliverables: list(data.deliverables)
       .map(record)
-      .map(({ id, name, context, publication }) => ({
+      .map(({ id, name, output, context, publication }) => ({
         file,
         names: [text(id), text(name)].filter((item) => item !== undefined),
         title: text(name),
+        output: text(output),
         context: context ? sectionOf(context) : undefined,
         publication: publication ? sectionOf(publication) : undefined,
       })),
@@ -199,7 +202,7 @@ export async function loadProject(
   };
   const contexts = byId("context");
   const publications = byId("publication");
-  return declared.map(({ file, names, title, ...sections }, index) => {
+  return declared.map(({ file, names, title, output, ...sections }, index) => {
     const context = withReference(sections.context, contexts, "context", file);
     const publication = withReference(sections.publication, publications, "publication", file);
     const [name = `${path.basename(root)}#${index + 1}`, ...aliases] = names;
@@ -212,6 +215,7 @@ export async function loadProject(
       name,
       aliases,
       projectFile: file,
+      ...(output && { projectOutput: output.startsWith("file:") ? pathOfAddress(output) : output.replace(/(%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString()) }),
       title,
       transtype: publication?.transtype,
       params: Object.fromEntries(

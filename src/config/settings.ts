@@ -53,6 +53,10 @@ export interface Deliverable extends BuildSettings {
   /** Maps and topics that give keys and reusable content without being published. */
   resources: string[];
   lists?: AddressLists;
+  /** The folder or the PDF that it is built to. */
+  output?: string | undefined;
+  /** In a project file: its folder, relative to the one that `dita` is given as `--output`. */
+  projectOutput?: string | undefined;
   /** Other names that `--deliverable` accepts. */
   aliases?: string[];
   /** The project file that declares it, if one does. */
@@ -146,6 +150,7 @@ export interface RulesFile extends BuildSettings {
     exclude?: Record<string, string[]>;
     only?: Record<string, string[]>;
     resources?: string[];
+    output?: string;
     redirects?: string;
     addresses?: string;
   })[];

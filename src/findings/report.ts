@@ -1,5 +1,6 @@
 import type { Severity } from "../config/settings.js";
 import type { Harm } from "../rules/kit/harm.js";
+import type { Counts } from "../verify/comparison.js";
 
 /** One fault, at the location that a writer must edit. */
 export interface Finding {
@@ -88,6 +89,17 @@ export interface Notices {
   unmeasured: { toolkit: string; like: string[] }[];
 }
 
+/** What `verify` compared of one deliverable. */
+export interface OutputSummary {
+  deliverable?: string;
+  /** The HTML folder or the PDF, relative to the working directory. */
+  output: string;
+  /** False if nothing of the book was found in it. The run then fails. */
+  recognized: boolean;
+  compared: Counts;
+  notCompared: Counts;
+}
+
 export interface Summary extends Partial<Notices> {
   files: number;
   links: number;
@@ -103,6 +115,9 @@ export interface Summary extends Partial<Notices> {
   /** The declared deliverables that this run did not check. */
   leftOut?: string[];
   skipped: Skipped;
+  /** For `verify`: each output, and the deliverables that were left out for want of one. */
+  outputs?: OutputSummary[];
+  withoutOutput?: string[];
   /** With a baseline: the findings that it knows, and those of its entries that are fixed. */
   baseline?: { known: number; mended: number };
   since?: {

@@ -1,7 +1,7 @@
 import type { Build } from "../config/build.js";
 import type { ResolvedBook } from "../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../resolve/book/resolved-topic.js";
-import { RULES } from "../rules/index.js";
+import { SOURCE_RULES } from "../rules/index.js";
 import { rate, type Rating } from "../rules/kit/harm.js";
 import type { Diagnostic, Rule, RuleContext } from "../rules/kit/rule.js";
 import { append } from "../support/collections.js";
@@ -28,9 +28,12 @@ export class RuleRunner {
   private readonly topicRules: Rule[];
   private readonly summarizingRules: Rule[];
 
-  constructor(readonly context: RuleContext) {
+  constructor(
+    readonly context: RuleContext,
+    candidates: readonly Rule[] = SOURCE_RULES,
+  ) {
     const { overrides, rules } = context.settings;
-    this.rules = RULES.filter(({ id, severity }) =>
+    this.rules = candidates.filter(({ id, severity }) =>
       [rules[id] ?? severity, ...overrides.map((override) => override.rules[id] ?? "off")].some(
         (setting) => setting !== "off",
       ),

@@ -83,6 +83,11 @@ export class Library {
     return undefined;
   }
 
+  /** Gives back the memory of a file's text. It is read again if it is asked for. */
+  forgetText(facts: Facts): void {
+    this.texts.delete(facts);
+  }
+
   /** `listener` is called during `settle`, and may ask for more. */
   request(file: string, syntax: Syntax, listener?: FactsListener): void {
     const entry = this.entryOf(file, syntax);

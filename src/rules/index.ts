@@ -1,3 +1,7 @@
+import { contentLeaked } from "./built/content-leaked.js";
+import { contentLost } from "./built/content-lost.js";
+import { linkDead } from "./built/link-dead.js";
+import { outputUnverified } from "./built/output-unverified.js";
 import { conditionOvershadowed } from "./completeness/condition-overshadowed.js";
 import { reuseUnused } from "./completeness/reuse-unused.js";
 import { topicIdShared } from "./completeness/topic-id-shared.js";
@@ -108,6 +112,14 @@ export const RULES: readonly Rule[] = [
   reuseUnused,
   pageVanished,
   addressMissing,
+  contentLost,
+  contentLeaked,
+  linkDead,
+  outputUnverified,
   // Last, since it asks what the others have suppressed.
   settingUnused,
 ];
+
+/** Those of `check`, and those of `verify`. */
+export const SOURCE_RULES: readonly Rule[] = RULES.filter(({ isAboutOutput }) => !isAboutOutput);
+export const OUTPUT_RULES: readonly Rule[] = RULES.filter(({ isAboutOutput }) => isAboutOutput);

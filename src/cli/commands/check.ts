@@ -8,14 +8,15 @@ import {
   type Arguments,
   type Command,
   DELIVERABLE_FLAGS,
+  type Flags,
   READING_FLAGS,
   runOptionsOf,
   usageError,
 } from "../arguments.js";
-import { contradictionsIn, outputsOf, refuseToReplaceInputs, writeReports } from "../outputs.js";
+import { contradictionsIn, type Output, outputsOf, refuseToReplaceInputs, writeReports } from "../outputs.js";
 import { withProgress } from "../terminal.js";
 
-function checkOptionsOf(args: Arguments): CheckOptions {
+export function checkOptionsOf(args: Arguments): CheckOptions {
   const maxWarnings = args.count("max-warnings", -1);
   return {
     ...runOptionsOf(args),
@@ -28,19 +29,31 @@ function checkOptionsOf(args: Arguments): CheckOptions {
   };
 }
 
+/** The flags of every command that reports findings. */
+export const REPORT_FLAGS: Flags = {
+  format: { value: "name", help: `${[...FORMATS.keys()].join(", ")} (repeatable)` },
+  output: { value: "file", short: "o", help: "write the report of the --format before it to a file" },
+  all: { help: "print every finding, however many" },
+  quiet: { short: "q", help: "print errors only" },
+  "max-warnings": { value: "n", help: "fail on more than n warnings" },
+  baseline: { value: "file", help: "known findings, which do not fail the gate" },
+  "update-baseline": { edits: true, help: "write today's findings to the baseline" },
+};
+
+export function reportsOf(args: Arguments): Output[] {
+  return outputsOf(args.given).map((output) => ({
+    ...output,
+    view: { all: args.has("all"), quiet: args.has("quiet") },
+  }));
+}
+
 export const command: Command = {
   usage:
     "check [options] [paths…]\n\nPaths are maps, topics, folders or globs. Without any, the rules file's deliverables, or the books that are found.",
   flags: {
     ...DELIVERABLE_FLAGS,
-    format: { value: "name", help: `${[...FORMATS.keys()].join(", ")} (repeatable)` },
-    output: { value: "file", short: "o", help: "write the report of the --format before it to a file" },
-    all: { help: "print every finding, however many" },
-    quiet: { short: "q", help: "print errors only" },
-    "max-warnings": { value: "n", help: "fail on more than n warnings" },
+    ...REPORT_FLAGS,
     since: { value: "commit", help: "fail only on what has come since the merge base with this commit" },
-    baseline: { value: "file", help: "known findings, which do not fail the gate" },
-    "update-baseline": { edits: true, help: "write today's findings to the baseline" },
     fix: { edits: true, help: "repair what has one certain answer" },
     "dry-run": { help: "with --fix: show a diff, and change nothing" },
     schematron: { value: "file[#phase]", help: "a Schematron schema to run (repeatable)" },
@@ -50,8 +63,7 @@ export const command: Command = {
     ...READING_FLAGS,
   },
   async run(args) {
-    const view = { all: args.has("all"), quiet: args.has("quiet") };
-    const outputs = outputsOf(args.given).map((output) => ({ ...output, view }));
+    const outputs = reportsOf(args);
     if (args.has("dry-run") && !args.has("fix")) throw usageError("--dry-run goes with --fix.");
     if (args.has("watch") && (args.has("fix") || args.has("update-baseline")))
       throw usageError("--watch does not go with --fix or --update-baseline.");

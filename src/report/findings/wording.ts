@@ -1,7 +1,8 @@
 import type { Severity } from "../../config/settings.js";
-import type { Finding, Report, Skipped, Summary } from "../../findings/report.js";
+import type { Finding, OutputSummary, Report, Skipped, Summary } from "../../findings/report.js";
 import { groupBy } from "../../support/collections.js";
 import { counted, listed, listedWithin } from "../../support/words.js";
+import type { Counts } from "../../verify/comparison.js";
 
 const SKIPPED: Record<keyof Skipped, (count: number) => string> = {
   external: (count) => counted(count, "external link"),
@@ -48,10 +49,13 @@ export function fullMessage(finding: Finding, report: Report | undefined): strin
 export const countedFindings = (count: number, severity: Severity): string =>
   counted(count, severity === "info" ? "note" : severity);
 
-export function verdictLine(summary: Pick<Summary, "passed" | "errors" | "warnings" | "infos">): string {
-  const { passed, errors, warnings, infos } = summary;
+export function verdictLine(summary: Pick<Summary, "passed" | "errors" | "warnings" | "infos" | "outputs">): string {
+  const { passed, errors, warnings, infos, outputs = [] } = summary;
   const notes = infos > 0 ? `, ${countedFindings(infos, "info")}` : "";
-  const why = !passed && errors === 0 ? ", more than --max-warnings allows" : "";
+  const reason = outputs.every(({ recognized }) => recognized)
+    ? ", more than --max-warnings allows"
+    : ", and an output that is not this book's";
+  const why = !passed && errors === 0 ? reason : "";
   return `${passed ? "Passed" : "Failed"}: ${countedFindings(errors, "error")}, ${countedFindings(warnings, "warning")}${notes}${why}.`;
 }
 
@@ -67,9 +71,31 @@ function skippedLines(reasons: string[]): string[] {
   return lines.map((line) => `${line}.`);
 }
 
+function comparedLines(outputs: OutputSummary[], { ignored, suppressed }: Skipped): string[] {
+  const totals = (
+    side: "compared" | "notCompared",
+    nouns: Record<keyof Counts, string>,
+  ): [number, string][] =>
+    (Object.keys(nouns) as (keyof Counts)[]).map((key) => [
+      outputs.reduce((sum, each) => sum + each[side][key], 0),
+      nouns[key],
+    ]);
+  const nouns = { topics: "topic", passages: "passage", pictures: "picture", links: "link" };
+  const compared = totals("compared", nouns).map(([count, noun]) => counted(count, noun));
+  const left = totals("notCompared", { ...nouns, pictures: "drawing", links: "outside link" });
+  return [
+    `Compared ${compared.join(", ")}${outputs.length > 1 ? ` in ${outputs.length} outputs` : ""}.`,
+    ...skippedLines([
+      ...left.flatMap(([count, noun]) => (count > 0 ? counted(count, noun) : [])),
+      ...(ignored > 0 ? [SKIPPED.ignored(ignored)] : []),
+      ...(suppressed > 0 ? [SKIPPED.suppressed(suppressed)] : []),
+    ]),
+  ];
+}
+
 /** What was checked, what was skipped, and what the baseline holds. None of it is users' text. */
 export function coverageLines(summary: Summary): string[] {
-  const { checked, files, validated, deliverables, skipped, baseline, since } = summary;
+  const { checked, files, validated, deliverables, skipped, baseline, since, outputs } = summary;
   const across = deliverables.length > 1 ? ` and ${counted(deliverables.length, "deliverable")}` : "";
   const reasons = (Object.keys(SKIPPED) as (keyof Skipped)[])
     .filter((key) => skipped[key])
@@ -77,8 +103,12 @@ export function coverageLines(summary: Summary): string[] {
   const comparison = (name: string, { known, mended }: { known: number; mended: number }): string =>
     `${name}: ${counted(known, "known finding")}, ${mended} mended.`;
   return [
-    `Checked ${counted(checked, "link")} in ${counted(files, "file")}${across}${validated > 0 ? `; validated ${counted(validated, "file")}` : ""}.`,
-    ...skippedLines(reasons),
+    ...(outputs
+      ? comparedLines(outputs, skipped)
+      : [
+          `Checked ${counted(checked, "link")} in ${counted(files, "file")}${across}${validated > 0 ? `; validated ${counted(validated, "file")}` : ""}.`,
+          ...skippedLines(reasons),
+        ]),
     ...(baseline ? [comparison("Baseline", baseline)] : []),
     ...(since ? [comparison(`Since ${since.commit.slice(0, 10)}`, since)] : []),
   ];
@@ -133,6 +163,7 @@ export function noticeLines(summary: Summary): string[] {
   for (const { transtype, meant } of summary.mistyped ?? [])
     lines.push(`The transtype "${transtype}" is not known, and counts as none. ${didYouMean(meant)}`);
   const [likely] = unusedFilters;
+  addList("Did not verify ", titles(summary.withoutOutput ?? []), ', for want of an "output".');
   if (likely !== undefined && deliverables.length < 2)
     lines.push(
       `The book has conditions, and was checked unfiltered. Its filter is most likely --filter ${likely}`,

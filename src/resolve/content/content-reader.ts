@@ -114,7 +114,8 @@ export class ContentReader implements ContentTree {
     return elements;
   }
 
-  private withPushed(target: Content): Content[] {
+  /** An element, or what replaces it, with what is pushed before and after it. */
+  withPushed(target: Content): Content[] {
     const pushed = this.pushedAt(target.node, target.useSite);
     const doing = (action: string): Content[] =>
       pushed.filter(({ node }) => node.shape.properties.conaction === action);

@@ -5,6 +5,7 @@ import type { FileText } from "../../harvest/file-text.js";
 import { groupBy } from "../../support/collections.js";
 import { singleSpaced } from "../../support/words.js";
 import type { ExpandedMap } from "../book/expanded-map.js";
+import { includedPartOf } from "../links/included-parts.js";
 import type { Exclusion } from "../model/conditions.js";
 import type { Content } from "../model/content.js";
 import { type Edge, newEdge } from "../model/edge.js";
@@ -102,7 +103,7 @@ export class TextReader {
     // A check reports content that passes a limit. Here the recursion only has to end.
     if (depth > 2 * limits.depth) return [];
     if (!element.below) {
-      const children = content ? untilLimit(() => this.resolvers.content.allChildrenOf(content)) : [];
+      const children = content ? untilLimit(() => this.contentsOf(content)) : [];
       if (children instanceof LimitReached) return [];
       element.below = slotsOf(children);
     }
@@ -175,6 +176,32 @@ export class TextReader {
     return node.links
       .filter(({ origin }) => !isReuse(origin.kind))
       .map((link) => this.resolvers.links.resolve(newEdge(source, node, link, useSite)));
+  }
+
+  /** The text that a `coderef` or an `include` brings, if it is one and its file may be read. */
+  includedBy({ source, node, destination }: Edge): string | undefined {
+    const { shape } = node;
+    const isCode = hasClass(shape, "pr-d/coderef");
+    if (!destination?.entry || !(isCode || hasClass(shape, "topic/include"))) return undefined;
+    const parse = this.textOf(source)?.elementOf(node)?.attributes.parse ?? "text";
+    const text =
+      isCode || parse === "text" ? this.map.workspace.textOf(destination.entry, source)?.text : undefined;
+    return text && includedPartOf(text, destination.uri.fragment ?? "");
+  }
+
+  /** DITA-OT pushes before it pulls, so a conref brings what is pushed into its target. */
+  private contentsOf(parent: Content): readonly Content[] {
+    const { content } = this.resolvers;
+    return content.allChildrenOf(parent).flatMap((child) => {
+      const { range } = child.inclusion;
+      if (!range || child.exclusion || !this.map.pushes.at(child.node)) return child;
+      // What is pushed before or after the ends of a range stays outside it.
+      const all = content.withPushed(child);
+      const own = all.findIndex(
+        ({ node }) => !["pushbefore", "pushafter"].includes(node.shape.properties.conaction ?? ""),
+      );
+      return all.slice(child.node === range.first ? own : 0, child.node === range.last ? own + 1 : undefined);
+    });
   }
 
   private textOf(source: Source): FileText | undefined {

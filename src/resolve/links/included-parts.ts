@@ -4,6 +4,7 @@ import type { ResolvedHref } from "../model/link-steps.js";
 import { hasClass } from "../model/source.js";
 
 const XML_INCLUDES = ["mathml-d/mathmlref", "svg-d/svgref"];
+const TOKEN_RANGE = /^token=([^,\s)]*)(?:,\s*([^,\s)]+))?$/;
 
 type MissingPart = Omit<Fault & { kind: "part" }, "kind">;
 
@@ -16,12 +17,24 @@ function linesIn(fragment: string): { first: number; last: number } | undefined 
   return matched ? { first, last: comma ? Number(end || Infinity) : first } : undefined;
 }
 
+/** The part of a text that the fragment of a `coderef` or an `include` names. Nothing for a fragment of another kind. */
+export function includedPartOf(text: string, fragment: string): string | undefined {
+  if (fragment === "") return text;
+  const lines = text.split("\n");
+  const range = linesIn(fragment);
+  if (range) return lines.slice(Math.max(0, range.first - 1), range.last).join("\n");
+  const [matched, start, end] = TOKEN_RANGE.exec(fragment) ?? [];
+  const rest = lines.slice(start ? lines.findIndex((line) => line.includes(start)) + 1 || Infinity : 0);
+  const closing = end ? rest.findIndex((line) => line.includes(end)) : -1;
+  return matched && rest.slice(0, closing < 0 ? undefined : closing).join("\n");
+}
+
 function lackInText(text: string, fragment: string): MissingPart | undefined {
   const lines = text.replace(/\n$/, "").split("\n");
   const range = linesIn(fragment);
   if (range)
     return range.first > Math.min(lines.length, range.last) ? { lacks: "lines", name: fragment } : undefined;
-  const [, start, end] = /^token=([^,\s)]*)(?:,\s*([^,\s)]+))?$/.exec(fragment) ?? [];
+  const [, start, end] = TOKEN_RANGE.exec(fragment) ?? [];
   const opening = start ? lines.findIndex((line) => line.includes(start)) : -1;
   if (start && opening < 0) return { lacks: "token", name: start };
   return end && !lines.slice(opening + 1).some((line) => line.includes(end))

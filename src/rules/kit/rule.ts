@@ -11,6 +11,7 @@ import type { Edge, Fault, UnreadMap } from "../../resolve/model/edge.js";
 import type { Resolution } from "../../resolve/model/resolution.js";
 import type { Located, Source } from "../../resolve/model/source.js";
 import type { KeyScope, UseSite } from "../../resolve/model/use-site.js";
+import type { VerifiedOutput } from "../../verify/comparison.js";
 import type { SourceTexts } from "../../xml/source-texts.js";
 import type { Inbound, VanishedDeliverable, VanishedPages } from "../inbound/inbound.js";
 import type { Damage, SeverityInputs } from "./harm.js";
@@ -114,6 +115,8 @@ export interface SetFacts {
   sites: () => Inbound[];
   /** Empty without `--since`. */
   vanished: (VanishedPages | VanishedDeliverable)[];
+  /** Empty but for `verify`. */
+  outputs: VerifiedOutput[];
   /** Empty without `--external`. */
   external: WebLinkStatus[];
 }
@@ -141,6 +144,8 @@ export interface Rule<S = unknown> extends Checks<S> {
   severity: SeveritySetting;
   /** For the manual: the severity of each finding comes only from its harm, or from its Schematron role. */
   severityBy?: "harm" | "role";
+  /** Only `verify` runs it. */
+  isAboutOutput?: true;
   /** One line: when it applies. */
   summary: string;
   /** Why it matters, and its limits. */

@@ -8,6 +8,7 @@ import type { Inbound } from "../../rules/inbound/inbound.js";
 import { bySeverity } from "../../rules/kit/harm.js";
 import type { SetFacts } from "../../rules/kit/rule.js";
 import { append, compareText } from "../../support/collections.js";
+import type { VerifiedOutput } from "../../verify/comparison.js";
 import type { Plan } from "../options/plan.js";
 import type { CheckedBook } from "./book-checker.js";
 import { inboundOf } from "./inbound.js";
@@ -20,6 +21,8 @@ export interface CheckedSet extends PreparedSet {
   /** The files of every deliverable. */
   sources: ReadonlySet<Source>;
   problems: DiscoveryProblem[];
+  /** Set by `verify`. */
+  outputs?: VerifiedOutput[];
 }
 
 /** The outcome for one documentation set. */
@@ -35,7 +38,7 @@ async function analyseSet(
   { settings, reading }: Plan,
   vanished: SetFacts["vanished"] = [],
 ): Promise<Analysis> {
-  const { session, runner, books, sources, orphans, problems } = set;
+  const { session, runner, books, sources, orphans, problems, outputs = [] } = set;
   const graphs = [...new Set(books.map(({ resolved }) => resolved))];
   countOutcomes(session.workspace.allSources(), graphs);
   const webLinks = settings.external ? await import("../../external/web-links.js") : undefined;
@@ -50,7 +53,7 @@ async function analyseSet(
       Number(a.name === undefined) - Number(b.name === undefined) || compareText(a.name ?? "", b.name ?? ""),
   );
   for (const { name, results } of byName) collector.addBook(name, results);
-  collector.addSet({ sources, books: graphs, orphans, external, problems, sites, vanished });
+  collector.addSet({ sources, books: graphs, orphans, external, problems, sites, vanished, outputs });
   const { ignored, suppressed } = collector;
   return { ...set, found: collector.findings(), ignored: ignored.size, suppressed: suppressed.size };
 }

@@ -4,6 +4,7 @@ import type { NamedBook } from "../../resolve/book/resolved-book.js";
 import type { Workspace } from "../../resolve/files/workspace.js";
 import type { Book } from "../../resolve/model/book.js";
 import type { Source } from "../../resolve/model/source.js";
+import type { Rule } from "../../rules/kit/rule.js";
 import { AsyncMemo, Memo } from "../../support/cache/memo.js";
 import { getOrCreate } from "../../support/collections.js";
 import { type Pace, paceOf } from "../../support/pace.js";
@@ -32,14 +33,14 @@ export class SetChecker {
   /** By the key of the book. */
   private readonly checkers = new Map<string, BookChecker>();
 
-  constructor({ session: { workspace, cwd }, suggestions }: PreparedSet) {
+  constructor({ session: { workspace, cwd }, suggestions }: PreparedSet, rules?: readonly Rule[]) {
     const { settings, store } = workspace;
     const texts = new SourceTexts(store, settings.limits.fileBytes);
     const names = new Map<string, string>();
     const nameOf = (file: string): string => getOrCreate(names, file, () => relativePath(cwd, file));
     const locationOf = (file: string, offset: number): string =>
       `${nameOf(file)}:${texts.linesOf(file).positionAt(offset).line}`;
-    this.runner = new RuleRunner({ settings, workspace, suggestions, texts, nameOf, locationOf });
+    this.runner = new RuleRunner({ settings, workspace, suggestions, texts, nameOf, locationOf }, rules);
   }
 
   async check(set: PreparedSet, pace: Pace): Promise<CheckedSet> {
@@ -72,7 +73,10 @@ export class Checker {
   private readonly sets: AsyncMemo<PreparedSet[]>;
   private readonly coverage: AsyncMemo<FolderCoverage>;
 
-  constructor(readonly plan: Plan) {
+  constructor(
+    readonly plan: Plan,
+    private readonly rules?: readonly Rule[],
+  ) {
     const tracker = trackerOf(plan.reading.store);
     this.workspaces = new Workspaces(plan.reading);
     this.sets = new AsyncMemo(tracker);
@@ -106,7 +110,11 @@ export class Checker {
   async prepare(): Promise<[PreparedSet, SetChecker][]> {
     const sets = await this.sets.get([], () => prepareSets(this.plan, this.workspaces));
     return sets.map((set) => {
-      const checker = getOrCreate(this.checkers, set.session.workspace, () => new SetChecker(set));
+      const checker = getOrCreate(
+        this.checkers,
+        set.session.workspace,
+        () => new SetChecker(set, this.rules),
+      );
       checker.runner.context.suggestions = set.suggestions;
       return [set, checker];
     });

@@ -15,6 +15,7 @@ import { type Coverage, summarize, withFingerprints } from "../../findings/summa
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
 import { getOrCreate } from "../../support/collections.js";
+import { OUTPUT_RULES } from "../../rules/index.js";
 import { statOf } from "../../support/files.js";
 import { isInside, relativePath } from "../../support/paths.js";
 import { DISK } from "../../support/stores/file-store.js";
@@ -36,6 +37,17 @@ function isWithinRun(
   analyses: Analysis[],
   checked: Set<string>,
 ): boolean {
+  const isAboutOutput = OUTPUT_RULES.some(({ id }) => id === entry.rule);
+  const verified = analyses.flatMap(({ outputs = [] }) => outputs);
+  if (isAboutOutput !== verified.length > 0) return false;
+  if (isAboutOutput) {
+    const names = verified.flatMap(({ deliverable, isRecognized }) =>
+      isRecognized ? (deliverable ?? []) : [],
+    );
+    return entry.deliverables.length > 0
+      ? entry.deliverables.every((name) => names.includes(name))
+      : checked.has(file);
+  }
   const inFolder = analyses.some(({ session }) =>
     session.inputs.some((input) => input.kind === "folder" && isInside(input.path, file)),
   );

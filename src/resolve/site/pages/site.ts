@@ -99,6 +99,11 @@ export class Site {
     return (this.surviving = pages);
   }
 
+  /** The URL that a file among the sources has in the output. */
+  urlOf(file: string): string {
+    return relativePath(this.base, file);
+  }
+
   /** The URLs of the pictures and downloads. */
   get assets(): ReadonlySet<string> {
     return (this.assetUrls ??= new Set(
