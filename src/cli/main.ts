@@ -7,6 +7,7 @@ import { print } from "./terminal.js";
 
 const COMMANDS: [name: string, summary: string, load: () => Promise<{ command: Command }>][] = [
   ["check", "the gate; also the default command", () => import("./commands/check.js")],
+  ["build", "check, run dita, and verify what it wrote", () => import("./commands/build.js")],
   ["verify", "compare a built HTML folder or PDF with its source", () => import("./commands/verify.js")],
   ["links", "the incoming and outgoing links of every file", () => import("./commands/links.js")],
   ["impact", "what depends on a file, file#id or key", () => import("./commands/impact.js")],
@@ -20,7 +21,7 @@ const COMMANDS: [name: string, summary: string, load: () => Promise<{ command: C
 ];
 
 /** The first release had none of these, and took such a word for a path. */
-const LATER_COMMANDS = ["verify"];
+const LATER_COMMANDS = ["build", "verify"];
 
 function overview(): string {
   const rows = COMMANDS.map(([name, summary]) => `  ${name.padEnd(16)}${summary}\n`);
@@ -39,7 +40,7 @@ export async function main(argv: string[]): Promise<number> {
     (await (await import("./folder-or-command.js")).meansFolder(argv));
   if (isFolder)
     process.stderr.write(
-      `Checking the folder "${first}". To run the command of that name, give it one of its own options.\n`,
+      `Checking the folder "${first}". To run the command of that name, put "--" after its options.\n`,
     );
   const [named, , load] = COMMANDS.find(([name]) => name === first && !isFolder) ?? [];
   const meant =

@@ -12,7 +12,7 @@ export function ditaOtCatalog(home: string): string | undefined {
 }
 
 /** The folder of the DITA-OT at `DITA_HOME`, or else on the `PATH`. */
-function installedHome(): string | undefined {
+export function installedHome(): string | undefined {
   const { DITA_HOME, PATH = "" } = process.env;
   if (DITA_HOME) {
     if (!ditaOtCatalog(DITA_HOME))

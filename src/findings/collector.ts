@@ -73,7 +73,8 @@ export class Collector {
 
   addSet(given: Omit<SetFacts, "ruleIds" | "isIdle">): void {
     const hasRun = (id: string): boolean =>
-      this.rules.some((rule) => rule.id === id) && (given.external.length > 0 || !id.startsWith("external-"));
+      this.rules.some((rule) => rule.id === id && (!rule.isAboutOutput || given.outputs.length > 0)) &&
+      (given.external.length > 0 || !id.startsWith("external-"));
     const isIdle = (suppression: Suppression, id: string): boolean =>
       hasRun(id) && !this.usedSuppressions.get(suppression)?.includes(id);
     const facts = { ...given, ruleIds: RULES.map(({ id }) => id), isIdle };

@@ -2,6 +2,7 @@ import { contentLeaked } from "./built/content-leaked.js";
 import { contentLost } from "./built/content-lost.js";
 import { linkDead } from "./built/link-dead.js";
 import { outputUnverified } from "./built/output-unverified.js";
+import { toolkitMessage } from "./built/toolkit-message.js";
 import { conditionOvershadowed } from "./completeness/condition-overshadowed.js";
 import { reuseUnused } from "./completeness/reuse-unused.js";
 import { topicIdShared } from "./completeness/topic-id-shared.js";
@@ -116,6 +117,7 @@ export const RULES: readonly Rule[] = [
   contentLeaked,
   linkDead,
   outputUnverified,
+  toolkitMessage,
   // Last, since it asks what the others have suppressed.
   settingUnused,
 ];

@@ -1,5 +1,6 @@
 import path from "node:path";
 import type { Deliverable } from "../config/settings.js";
+import type { Summary } from "../findings/report.js";
 import type { Book } from "../resolve/model/book.js";
 import { OUTPUT_RULES } from "../rules/index.js";
 import { DitagateError } from "../support/errors.js";
@@ -93,7 +94,7 @@ function deliverableOf(book: Book, { declared }: PreparedSet): BuiltDeliverable 
   };
 }
 
-async function verifySet(
+export async function verifySet(
   set: PreparedSet,
   checker: SetChecker,
   outputs: Map<Book, string | undefined>,
@@ -123,6 +124,19 @@ async function verifySet(
   return { ...checked, outputs: verified };
 }
 
+export function addOutputsTo(summary: Summary, sets: CheckedSet[], cwd: string): void {
+  const verified = sets.flatMap((set) => set.outputs ?? []);
+  summary.outputs = verified.map(({ deliverable, output, isRecognized, compared, notCompared }) => ({
+    ...(deliverable !== undefined && { deliverable }),
+    output: relativePath(cwd, output) || ".",
+    recognized: isRecognized,
+    compared,
+    notCompared,
+  }));
+  // No baseline or setting can make a pass of an output that was not compared.
+  summary.passed &&= verified.every(({ isRecognized }) => isRecognized);
+}
+
 /** Compares each deliverable's output with its source. Only the rules about an output run. */
 export async function runVerify(plan: Plan, { outputOf, onStep }: OutputsPlan): Promise<CheckRun> {
   const { cwd } = plan;
@@ -145,18 +159,9 @@ export async function runVerify(plan: Plan, { outputOf, onStep }: OutputsPlan): 
       sets.push(await verifySet(set, setChecker, outputs, plan, onStep));
     const run = conclude(await checker.analyse(sets), cwd, gate, known);
     const { summary } = run.report;
-    const verified = sets.flatMap((set) => set.outputs ?? []);
-    summary.outputs = verified.map(({ deliverable, output, isRecognized, compared, notCompared }) => ({
-      ...(deliverable !== undefined && { deliverable }),
-      output: relativePath(cwd, output) || ".",
-      recognized: isRecognized,
-      compared,
-      notCompared,
-    }));
+    addOutputsTo(summary, sets, cwd);
     const unbuilt = [...outputs].flatMap(([{ name }, output]) => (output === undefined ? (name ?? []) : []));
     if (unbuilt.length > 0) summary.withoutOutput = [...new Set(unbuilt)];
-    // No baseline or setting can make a pass of an output that was not compared.
-    summary.passed &&= verified.every(({ isRecognized }) => isRecognized);
     return run;
   } finally {
     checker.close();

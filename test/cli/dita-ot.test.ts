@@ -137,6 +137,39 @@ describe(
       assert.deepEqual([status, output], [1, []]);
     });
 
+    test("build checks, runs DITA-OT and verifies what it wrote", () => {
+      // Version 1 has no dita command, so this one hands its arguments to Ant.
+      const bin = makeSet({
+        dita: `#!/bin/sh\nexec unshare --net --map-root-user ant -f "${home}/build.xml" -Dditagate.skip=true "$@"\n`,
+      });
+      fs.chmodSync(`${bin}/dita`, 0o755);
+      const cwd = inFolder({
+        ...SOUND,
+        "a.dita": topic("a", '<p>Stack the shelves.</p><p audience="admin">Dealers get a rebate.</p>'),
+        "b.dita": topic("b", "<p>Only for the service staff.</p>"),
+      });
+      const run = (...args) => {
+        const paths = [
+          `-Dargs.input=${cwd}/main.ditamap`,
+          `-Doutput.dir=${cwd}/out`,
+          `-Ddita.temp.dir=${cwd}/temp`,
+        ];
+        const env = { CLASSPATH, DITA_HOME: home, PATH: `${bin}:${process.env.PATH}` };
+        const { status, stdout, stderr } = cli(
+          cwd,
+          ["build", "--format=json", "--", "-Dtranstype=xhtml", ...paths, ...args],
+          env,
+        );
+        assert.match(stderr, /BUILD SUCCESSFUL/);
+        return [status, JSON.parse(stdout).findings.map(({ rule, file }) => `${file} ${rule}`)];
+      };
+      assert.deepEqual(run(), [0, []]);
+      // DITA-OT does not clear its output folder, so the first build's page of the excluded topic stays.
+      const [status, findings] = run(`-Ddita.input.valfile=${cwd}/user.ditaval`);
+      assert.deepEqual([status, findings.length], [1, 1]);
+      assert.match(findings[0], /content-leaked/);
+    });
+
     test("the example wrapper calls dita only when the gate passes", () => {
       // Version 1 has no dita command, so this one hands its input to Ant.
       const bin = makeSet({

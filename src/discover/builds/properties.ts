@@ -16,10 +16,15 @@ function buildBy(file: string, lookUp: PropertyLookup): ParsedBuild {
   });
 }
 
-export function buildOfPropertiesFile(file: string, text: string): ParsedBuild {
+export function propertiesIn(text: string): Map<string, RawValue> {
   const properties = new Map<string, RawValue>();
   for (const { 1: name = "", 2: value = "", index } of text.matchAll(/^[ \t]*([\w.-]+)[ \t]*[=:](.*)/gm))
     properties.set(name, { raw: value.trim().replace(/\\([:= ])/g, "$1"), searchFrom: index });
+  return properties;
+}
+
+export function buildOfPropertiesFile(file: string, text: string): ParsedBuild {
+  const properties = propertiesIn(text);
   return buildBy(file, (name) => properties.get(name));
 }
 

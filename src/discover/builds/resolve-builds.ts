@@ -17,7 +17,7 @@ import { isComputed, isOwnFolder } from "./scripts/variables.js";
 export const WITHOUT_IT = "the book was checked without it";
 
 /** In DITA-OT, property files override the command's arguments, apart from its input and format. The first file wins. */
-function withPropertyFiles(command: ParsedBuild, files: ParsedBuild[]): ParsedBuild {
+export function withPropertyFiles(command: ParsedBuild, files: ParsedBuild[]): ParsedBuild {
   const layers = [...files, command];
   return {
     ...command,

@@ -23,6 +23,8 @@ export interface CheckedSet extends PreparedSet {
   problems: DiscoveryProblem[];
   /** Set by `verify`. */
   outputs?: VerifiedOutput[];
+  /** Set by `build`, which judges the source and DITA-OT's log beside the outputs. */
+  isBuilt?: boolean;
 }
 
 /** The outcome for one documentation set. */

@@ -15,6 +15,7 @@ import { type Coverage, summarize, withFingerprints } from "../../findings/summa
 import type { FileEntry } from "../../resolve/model/destination.js";
 import type { Source } from "../../resolve/model/source.js";
 import { getOrCreate } from "../../support/collections.js";
+import { toolkitMessage } from "../../rules/built/toolkit-message.js";
 import { OUTPUT_RULES } from "../../rules/index.js";
 import { statOf } from "../../support/files.js";
 import { isInside, relativePath } from "../../support/paths.js";
@@ -39,7 +40,8 @@ function isWithinRun(
 ): boolean {
   const isAboutOutput = OUTPUT_RULES.some(({ id }) => id === entry.rule);
   const verified = analyses.flatMap(({ outputs = [] }) => outputs);
-  if (isAboutOutput !== verified.length > 0) return false;
+  const isBuilt = analyses.some((analysis) => analysis.isBuilt);
+  if (!isBuilt && (entry.rule === toolkitMessage.id || isAboutOutput !== verified.length > 0)) return false;
   if (isAboutOutput) {
     const names = verified.flatMap(({ deliverable, isRecognized }) =>
       isRecognized ? (deliverable ?? []) : [],

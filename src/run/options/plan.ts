@@ -2,6 +2,7 @@
 import path from "node:path";
 import type { BuildSettings } from "../../config/build.js";
 import type { SettingsRequest } from "../../config/load-settings.js";
+import type { ProjectArguments } from "../../config/project-file.js";
 import type { SchemaBinding, Settings } from "../../config/settings.js";
 import { defaultCacheFolder } from "../../support/cache-folder.js";
 import { DitagateError } from "../../support/errors.js";
@@ -30,6 +31,10 @@ export interface BooksPlan {
   filters: string[];
   resources: string[];
   build: BuildSettings;
+  /** For a `dita` command with several formats: each named map is a book for each of them. */
+  transtypes?: string[] | undefined;
+  /** For a `dita` command with a project file: what it gives to that file's deliverables. */
+  projectArguments?: ProjectArguments | undefined;
 }
 
 /** What a run needs, besides its store, to check the set as it was at an earlier commit. */

@@ -37,8 +37,8 @@ function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Se
 export async function booksOf(session: Session, usedElsewhere = new Set<string>()): Promise<Books> {
   const { workspace, settings, requested, inputs, cwd, inputFolder } = session;
   const installed = { toolkit: toolkitVersion() };
-  const buildFor = (own: BuildSettings): Build =>
-    buildOf(mergeBuildSettings(installed, settings.build, own, requested.build), settings.transtypes);
+  const buildFor = (own: BuildSettings, last: BuildSettings = {}): Build =>
+    buildOf(mergeBuildSettings(installed, settings.build, own, requested.build, last), settings.transtypes);
   const shared = async (
     own: Omit<Deliverable, "name" | "inputs">,
   ): Promise<Pick<Book, "filters" | "rules" | "resources" | "build">> => ({
@@ -71,6 +71,11 @@ export async function booksOf(session: Session, usedElsewhere = new Set<string>(
   }
 
   const common = await shared({ filters: [], resources: [] });
+  const { transtypes = [] } = asked;
+  const formats =
+    transtypes.length > 1
+      ? transtypes.map((transtype) => ({ build: buildFor({}, { transtype }), suffix: ` (${transtype})` }))
+      : [{ build: common.build, suffix: "" }];
   const declaredRoots = books.flatMap(({ map, topics, resources }) => [map ?? [], topics, resources].flat());
   const { maps, topics, coveredTopics, covered, orphans, passedOver } = await findRoots(workspace, inputs, {
     declaredRoots,
@@ -86,11 +91,14 @@ export async function booksOf(session: Session, usedElsewhere = new Set<string>(
   const hasPagesOf = (book: Book, each: Deliverable): boolean =>
     isSameBook(book, each) && isDeepStrictEqual(buildFor(each).params, book.build.params);
   for (const map of maps.filter((each) => named.has(each.path) || !replaced.has(each.path))) {
-    const name = relativePath(inputFolder, map.path);
-    const book = { ...common, name, map, isUnnamed: !named.has(map.path), topics: [] };
-    books.push({ ...book, lists: declared.find((each) => each.lists && hasPagesOf(book, each))?.lists });
+    for (const { build, suffix } of formats) {
+      const name = relativePath(inputFolder, map.path) + suffix;
+      const book = { ...common, build, name, map, isUnnamed: !named.has(map.path), topics: [] };
+      books.push({ ...book, lists: declared.find((each) => each.lists && hasPagesOf(book, each))?.lists });
+    }
   }
-  if (topics.length > 0) books.push({ ...common, name: undefined, map: undefined, topics, covered });
+  for (const { build } of topics.length > 0 ? formats : [])
+    books.push({ ...common, build, name: undefined, map: undefined, topics, covered });
   if (books.length === 0 && !session.isPast && !inputs.some(({ except }) => except?.length)) {
     const names = inputs.slice(0, 3).map((input) => relativePath(cwd, input.path) || ".");
     throw new DitagateError(`Nothing to check: there is no DITA map or topic in ${names.join(", ")}.`);

@@ -1,5 +1,6 @@
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { withArguments } from "../../config/project-file.js";
 import type { Deliverable } from "../../config/settings.js";
 import type { Book } from "../../resolve/model/book.js";
 import { DitagateError } from "../../support/errors.js";
@@ -87,8 +88,11 @@ export async function deliverablesOf(
   const ofRules = withLists(await ofRulesFile(session, usesRulesFile), session, hasAll).filter(
     (each) => !checkedElsewhere.some((other) => isDeepStrictEqual(other, each)),
   );
+  const { project, projectArguments } = requested;
   const ofProject = withLists(
-    requested.project ? await loadProjects(session, [requested.project]) : [],
+    (project ? await loadProjects(session, [project]) : []).map((each) =>
+      projectArguments ? withArguments(each, projectArguments) : each,
+    ),
     session,
   );
   return {

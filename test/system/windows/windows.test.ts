@@ -167,3 +167,17 @@ test("the example wrapper calls dita.bat, and cmd expands nothing in its argumen
     /percent sign/,
   );
 });
+
+test("build finds dita.bat at DITA_HOME, and reads its log and its status", () => {
+  const home = makeSet({
+    "dita ot/catalog-dita.xml": '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog"/>',
+    "dita ot/bin/dita.bat":
+      "@echo off\r\necho %* > called.txt\r\necho Error: Out of memory 1>&2\r\nexit /b 3\r\n",
+  });
+  const cwd = makeSet({ "a & b.dita": '<topic id="a"><title>A</title></topic>' });
+  const args = [CLI, "build", "--", "-i", "a & b.dita", "-f", "html5", "-o", "site\\"];
+  const { status, stdout } = node(cwd, args, { DITA_HOME: onDrive(`${home}/dita ot`) });
+  assert.match(stdout, /status 3.*Out of memory/s);
+  assert.match(read(cwd, "called.txt"), /"-i" "a & b\.dita" "-f" "html5" "-o" "site\\\\"/);
+  assert.equal(status, 1);
+});

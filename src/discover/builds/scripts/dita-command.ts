@@ -14,13 +14,16 @@ const PROPERTIES = new Map(
     r: "args.resources",
     resource: "args.resources",
     p: "project",
+    o: "output.dir",
+    output: "output.dir",
+    l: "logfile",
   }),
 );
 const SUBCOMMANDS = /^-*(install|uninstall|plugins|transtypes|deliverables|version)\b/;
 const MOST_REPEATS = 30;
 
 /** The values of the options, keyed by the DITA-OT property that each sets. */
-function optionsIn(words: LocatedValue[]): Map<string, LocatedValue[]> {
+export function optionsIn(words: LocatedValue[]): Map<string, LocatedValue[]> {
   const options = new Map<string, LocatedValue[]>();
   words.forEach((word, index) => {
     const [, name, attached] = /^(?:-D|--?)([\w.-]+)(?:=([^]*))?$/.exec(word.text) ?? [];
@@ -34,9 +37,13 @@ function optionsIn(words: LocatedValue[]): Map<string, LocatedValue[]> {
 }
 
 /** The builds that the arguments of `dita` ask for: one for each input and format. */
-export function buildsOfArguments(origin: string, words: LocatedValue[]): ParsedBuild[] {
+export function buildsOfArguments(
+  origin: string,
+  words: LocatedValue[],
+  mostRepeats = MOST_REPEATS,
+): ParsedBuild[] {
   const options = optionsIn(words);
-  const all = (name: string): LocatedValue[] => options.get(name)?.slice(0, MOST_REPEATS) ?? [];
+  const all = (name: string): LocatedValue[] => options.get(name)?.slice(0, mostRepeats) ?? [];
   const common = {
     ...buildOfProperties(origin, (name) => all(name).at(-1)),
     filters: all("args.filter").flatMap(pathsIn),
