@@ -130,8 +130,10 @@ export function addOutputsTo(summary: Summary, sets: CheckedSet[], cwd: string):
     ...(deliverable !== undefined && { deliverable }),
     output: relativePath(cwd, output) || ".",
     recognized: isRecognized,
-    compared,
-    notCompared,
+    compared: isRecognized ? compared : noCounts(),
+    notCompared: isRecognized
+      ? notCompared
+      : { ...notCompared, topics: notCompared.topics + compared.topics },
   }));
   // No baseline or setting can make a pass of an output that was not compared.
   summary.passed &&= verified.every(({ isRecognized }) => isRecognized);

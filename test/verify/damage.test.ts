@@ -6,7 +6,9 @@ import { makeSet, map, refs, topic } from "../helpers.ts";
 import { contents, FILTER, page, pdf, png, verify } from "./outputs.ts";
 
 const WORDS = "kiln glaze clay shelf cone heat vent lid pot slip wheel bisque oxide brick ash wax".split(" ");
-const sentence = fc.array(fc.constantFrom(...WORDS), { minLength: 4, maxLength: 14 }).map((words) => words.join(" "));
+const sentence = fc
+  .array(fc.constantFrom(...WORDS), { minLength: 4, maxLength: 14 })
+  .map((words) => words.join(" "));
 const paragraphs = fc.array(sentence, { minLength: 2, maxLength: 4 });
 const books = fc.record({
   topics: fc.array(fc.record({ kept: paragraphs, secret: sentence }), { minLength: 3, maxLength: 4 }),
@@ -58,7 +60,10 @@ function htmlOf(topics) {
   const listed = topics.filter(({ isUnlisted }) => !isUnlisted).map(({ name }) => `${name}.html`);
   const files = { "index.html": contents(...listed) };
   for (const { name, paragraphs, pictures, isGone, isEmpty, extra = "" } of topics) {
-    const body = [...paragraphs.map((text) => `<p>${text}</p>`), ...pictures.map(([file]) => `<img src="${file}">`)];
+    const body = [
+      ...paragraphs.map((text) => `<p>${text}</p>`),
+      ...pictures.map(([file]) => `<img src="${file}">`),
+    ];
     if (!isGone) files[`${name}.html`] = isEmpty ? "" : page(name, body.join("") + extra);
     for (const [file, size] of pictures) files[file] = png(...size);
   }
@@ -85,14 +90,27 @@ function damaged({ topics, victim, paragraph }, damage, write) {
   let expected;
   const built = topics.map(({ kept, secret: words }, number) => {
     const name = `topic${number}`;
-    const [texts, secret] = [kept.map((text, index) => `${text} part ${number}${index}.`), `${words} for staff ${number}.`];
-    const rest = [`<image href="${name}.png"/>`, `<p audience="staff">${secret}</p>`, `<image href="${name}-staff.png" audience="staff"/>`];
+    const [texts, secret] = [
+      kept.map((text, index) => `${text} part ${number}${index}.`),
+      `${words} for staff ${number}.`,
+    ];
+    const rest = [
+      `<image href="${name}.png"/>`,
+      `<p audience="staff">${secret}</p>`,
+      `<image href="${name}-staff.png" audience="staff"/>`,
+    ];
     files[`${name}.dita`] = topic(name, [...texts.map((text) => `<p>${text}</p>`), ...rest].join("\n"));
     files[`${name}.png`] = png(7 + number, 90);
     files[`${name}-staff.png`] = png(90, 7 + number);
     const own = { name, paragraphs: [...texts], pictures: [[`${name}.png`, [7 + number, 90]]] };
     if (number === victim % topics.length)
-      expected = damage(own, { name, number, secret, index: paragraph % texts.length, after: 3 + texts.length });
+      expected = damage(own, {
+        name,
+        number,
+        secret,
+        index: paragraph % texts.length,
+        after: 3 + texts.length,
+      });
     return own;
   });
   for (const [name, content] of Object.entries(write(built))) files[`out/${name}`] = content;
@@ -112,10 +130,18 @@ for (const [transtype, damages, write] of [
       ...{ name: `b${index}`, map: `b${index}/main.ditamap`, output: `b${index}/out` },
       ...{ transtype, filters: ["f.ditaval"] },
     }));
-    const files = cases.flatMap(({ files }, index) => Object.entries(files).map(([name, content]) => [`b${index}/${name}`, content]));
-    const cwd = makeSet({ ...FILTER, ...Object.fromEntries(files), ".ditagaterc.json": JSON.stringify({ deliverables }) });
+    const files = cases.flatMap(({ files }, index) =>
+      Object.entries(files).map(([name, content]) => [`b${index}/${name}`, content]),
+    );
+    const cwd = makeSet({
+      ...FILTER,
+      ...Object.fromEntries(files),
+      ".ditagaterc.json": JSON.stringify({ deliverables }),
+    });
     assert.deepEqual(
-      verify(cwd, "verify").findings.map(({ rule, file, line }) => `${rule} ${file}:${line}`).sort(),
+      verify(cwd, "verify")
+        .findings.map(({ rule, file, line }) => `${rule} ${file}:${line}`)
+        .sort(),
       cases.flatMap(({ expected }, index) => expected?.replace(" ", ` b${index}/`) ?? []).sort(),
     );
   });

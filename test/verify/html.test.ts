@@ -39,7 +39,10 @@ test("it expects the book as its writer meant it: keys, ranges, pushes, included
       "lib",
       '<ul><li id="one">Wear the gloves</li><li id="two">Open the old vent</li><li id="three">Close the lid again</li></ul>',
     ),
-    "push.dita": topic("push", `<ul><li conaction="pushreplace" conref="lib.dita#lib/two">Open both dampers${mark}</li></ul>`),
+    "push.dita": topic(
+      "push",
+      `<ul><li conaction="pushreplace" conref="lib.dita#lib/two">Open both dampers${mark}</li></ul>`,
+    ),
     "fire.sh": "# not included\nfire --cone six\n",
     "m.md": `# Glazes\n\nStir the *glaze* well.\n\nSieve it twice before use.${mark}\n`,
     "out/index.html": contents("a.html", "m.html"),
@@ -51,7 +54,10 @@ test("it expects the book as its writer meant it: keys, ranges, pushes, included
     ),
     "out/m.html": page("Glazes", `<p>Stir the <em>glaze</em> well.</p><p>${sieve}</p>`),
   });
-  expectVerified({ ...source(""), ...built("Hearth Two", "Open both dampers", "fire --cone six", "Sieve it twice before use.") });
+  expectVerified({
+    ...source(""),
+    ...built("Hearth Two", "Open both dampers", "fire --cone six", "Sieve it twice before use."),
+  });
   expectVerified({ ...source("⟨content-lost⟩"), ...built("", "Open the old vent", "", "") });
 });
 
@@ -86,7 +92,10 @@ test("words are counted on their page, and short or shared words leak by their p
 <p>The price is <ph audience="staff">⟨content-leaked⟩90</ph> in most shops.</p>
 <p audience="staff">⟨content-leaked⟩${RAISE}</p>`,
     ),
-    "out/a.html": page("a", `<p>${RAISE}</p><p>Let the kiln cool.</p><p>${STACK}</p><p>The price is 90 in most shops.</p>`),
+    "out/a.html": page(
+      "a",
+      `<p>${RAISE}</p><p>Let the kiln cool.</p><p>${STACK}</p><p>The price is 90 in most shops.</p>`,
+    ),
   });
 });
 
@@ -94,7 +103,9 @@ test("pictures, downloads, links and the contents", () => {
   const { findings } = expectVerified(
     {
       ...SOURCE,
-      "main.ditamap": map(`${refs("a.dita")}\n<topicref href="b.dita"/>⟨content-lost⟩\n<topicref href="c.dita" toc="no"/>`),
+      "main.ditamap": map(
+        `${refs("a.dita")}\n<topicref href="b.dita"/>⟨content-lost⟩\n<topicref href="c.dita" toc="no"/>`,
+      ),
       "a.dita": topic(
         "a",
         `<p>${STACK}</p><image href="front.png"/>
@@ -106,20 +117,29 @@ test("pictures, downloads, links and the contents", () => {
       "c.dita": topic("c", '<p id="p">Unload it on the next day.</p>'),
       ...{ "front.png": PNG, "back.png": PNG, "prices.csv": "1", "form.csv": "22" },
       ...{ "out/front.png": PNG, "out/prices.csv": "1", "out/index.html": contents("a.html") },
-      "out/a.html": page("a", `<p>${STACK}</p><img src="front.png"><img src="back.png"><a href="c.html#c__p">c</a><a href="form.csv">f</a>`),
+      "out/a.html": page(
+        "a",
+        `<p>${STACK}</p><img src="front.png"><img src="back.png"><a href="c.html#c__p">c</a><a href="form.csv">f</a>`,
+      ),
       "out/b.html": INTACT["out/b.html"],
       "out/c.html": page("c", "<p>Unload it on the next day.</p>"),
     },
     ...HTML5,
   );
-  assert.ok(findings.some(({ message }) => message === 'The link "c.html#c__p" on out/a.html reaches no anchor.'));
+  assert.ok(
+    findings.some(({ message }) => message === 'The link "c.html#c__p" on out/a.html reaches no anchor.'),
+  );
 });
 
 test("a theme may rename and wrap pages, and a loss on one is still found", () => {
-  const wrapped = (title, body) => page(title, body).replace("<main>", '<nav><a href="1.html">a</a><a href="2.html">b</a></nav><main>');
+  const wrapped = (title, body) =>
+    page(title, body).replace("<main>", '<nav><a href="1.html">a</a><a href="2.html">b</a></nav><main>');
   expectVerified({
     ...SOURCE,
-    "b.dita": topic("b", `<p>${RAISE}</p><p>Watch the cones through the hole.</p>\n<p>Switch off.⟨content-lost⟩</p>`),
+    "b.dita": topic(
+      "b",
+      `<p>${RAISE}</p><p>Watch the cones through the hole.</p>\n<p>Switch off.⟨content-lost⟩</p>`,
+    ),
     "out/index.html": page("Map", '<a href="pages/1.html">Start</a>'),
     "out/pages/1.html": wrapped("a", `<p>${STACK}</p>`),
     "out/pages/2.html": wrapped("b", `<p>${RAISE}</p><p>Watch the cones through the hole.</p>`),
@@ -130,21 +150,33 @@ test("one cause is one finding: empty pages, and a build without its filter", ()
   const names = Array.from({ length: 12 }, (_, index) => `t${index}`);
   const bookOf = (mark, pageOf) => ({
     "main.ditamap": map(refs(...names.map((name) => `${name}.dita`))).replace("<map", `${mark}<map`),
-    ...Object.fromEntries(names.map((name) => [`${name}.dita`, topic(name, `<p>${STACK}</p><p audience="staff">${name} ${REBATE}</p>`)])),
+    ...Object.fromEntries(
+      names.map((name) => [
+        `${name}.dita`,
+        topic(name, `<p>${STACK}</p><p audience="staff">${name} ${REBATE}</p>`),
+      ]),
+    ),
     ...Object.fromEntries(names.map((name, index) => [`out/${name}.html`, pageOf(name, index)])),
     "out/index.html": contents(...names.map((name) => `${name}.html#${name}`)),
   });
   const body = (name) => `<p id="${name}">${STACK}</p>`;
-  const empty = expectVerified(bookOf("⟨content-lost⟩", (name, index) => (index > 0 ? "" : page(name, body(name)))));
+  const empty = expectVerified(
+    bookOf("⟨content-lost⟩", (name, index) => (index > 0 ? "" : page(name, body(name)))),
+  );
   assert.match(empty.findings[0].message, /^11 pages of out are empty/);
-  const leaky = expectVerified(bookOf("⟨content-leaked⟩", (name) => page(name, `${body(name)}<p>${name} ${REBATE}</p>`)));
+  const leaky = expectVerified(
+    bookOf("⟨content-leaked⟩", (name) => page(name, `${body(name)}<p>${name} ${REBATE}</p>`)),
+  );
   assert.equal(leaky.findings[0].details.length, 12);
 });
 
 test("a page left behind is a leak if the filter excludes its topic, and otherwise unverified", () => {
   expectVerified({
     ...INTACT,
-    "main.ditamap": map(`${refs("a.dita", "b.dita")}<topicref href="c.dita" audience="staff"/>`).replace("<map", "⟨output-unverified⟩<map"),
+    "main.ditamap": map(`${refs("a.dita", "b.dita")}<topicref href="c.dita" audience="staff"/>`).replace(
+      "<map",
+      "⟨output-unverified⟩<map",
+    ),
     "c.dita": topic("c", `<p>${RAISE}</p>`).replace("<topic", "⟨content-leaked⟩<topic"),
     "out/c.html": page("c", `<p>${RAISE}</p>`),
     "out/old.html": page("Old", "<p>Of a topic that is long gone.</p>"),
@@ -154,23 +186,37 @@ test("a page left behind is a leak if the filter excludes its topic, and otherwi
 test("check and verify share a baseline and comments, and each leaves the other's alone", () => {
   const cwd = makeSet({
     ...INTACT,
-    "a.dita": topic("a", `<p>${STACK}</p>\n<!-- ditagate-ignore content-lost -->\n<p>Left out on purpose.</p><xref href="gone.dita"/>`),
+    "a.dita": topic(
+      "a",
+      `<p>${STACK}</p>\n<!-- ditagate-ignore content-lost -->\n<p>Left out on purpose.</p><xref href="gone.dita"/>`,
+    ),
     "out/b.html": page("b", ""),
   });
   const withBaseline = [...VERIFY.slice(1), "--baseline", "known.json"];
   cli(cwd, ["check", ...withBaseline, "--update-baseline"]);
   cli(cwd, ["verify", ...withBaseline, "--built", "out", "--update-baseline"]);
-  assert.deepEqual(JSON.parse(read(cwd, "known.json")).findings.map(({ rule }) => rule), ["file-missing", "content-lost"]);
-  const [checked, verified] = [verify(cwd, "check", ...withBaseline), verify(cwd, "verify", ...withBaseline, "--built", "out")];
-  for (const { findings, summary } of [checked, verified]) assert.deepEqual([findings, summary.baseline], [[], { known: 1, mended: 0 }]);
+  assert.deepEqual(
+    JSON.parse(read(cwd, "known.json")).findings.map(({ rule }) => rule),
+    ["file-missing", "content-lost"],
+  );
+  const [checked, verified] = [
+    verify(cwd, "check", ...withBaseline),
+    verify(cwd, "verify", ...withBaseline, "--built", "out"),
+  ];
+  for (const { findings, summary } of [checked, verified])
+    assert.deepEqual([findings, summary.baseline], [[], { known: 1, mended: 0 }]);
   assert.equal(verified.summary.skipped.suppressed, 1);
 });
 
 test("an output of which nothing is recognized never passes", () => {
-  const cwd = makeSet({ ...SOURCE, ".ditagaterc.yaml": "rules: { content-lost: off }", "out/index.html": "<p>Under construction</p>" });
+  const cwd = makeSet({
+    ...SOURCE,
+    ".ditagaterc.yaml": "rules: { content-lost: off }",
+    "out/index.html": "<p>Under construction</p>",
+  });
   const { status, stdout } = cli(cwd, [...VERIFY, "--built", "out"]);
   assert.equal(status, 1);
-  assert.match(stdout, /Failed: 0 errors, 0 warnings, and an output that is not this book's/);
+  assert.match(stdout, /Failed: 0 errors, 0 warnings, and nothing of the book was found/);
   assertRefused(cli(cwd, [...VERIFY, "--built", "nowhere"]), /There is no output at nowhere/);
   assertRefused(cli(cwd, VERIFY), /no deliverable has an "output"/);
 });
@@ -202,7 +248,10 @@ test("without --built it takes each deliverable's output, and names those that h
     "out/staff/b.html": INTACT["out/b.html"],
   });
   const { findings, summary } = verify(cwd, "verify");
-  assert.deepEqual([findings, summary.outputs.map(({ output }) => output), summary.withoutOutput], [[], ["out", "out/staff"], ["print"]]);
+  assert.deepEqual(
+    [findings, summary.outputs.map(({ output }) => output), summary.withoutOutput],
+    [[], ["out", "out/staff"], ["print"]],
+  );
   assert.deepEqual(summary.outputs[1].compared, { topics: 2, passages: 5, pictures: 0, links: 2 });
   assert.equal(verify(cwd, "verify", "--project", "project.yaml").summary.outputs[0].output, "out/staff");
   assertRefused(cli(cwd, ["verify", "--built", "out"]), /Pick one with --deliverable/);

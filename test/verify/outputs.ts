@@ -5,8 +5,7 @@ import { cli, excluding, makeSet } from "../helpers.ts";
 
 export const page = (title, body) =>
   `<!DOCTYPE html><html><head><title>${title}</title></head><body><header>Kiln works</header><main><h1>${title}</h1>${body}</main></body></html>`;
-export const contents = (...urls) =>
-  page("Map", urls.map((url) => `<a href="${url}">Read on</a>`).join(" "));
+export const contents = (...urls) => page("Map", urls.map((url) => `<a href="${url}">Read on</a>`).join(" "));
 
 /** A grey picture of that size. */
 export function png(width, height) {
@@ -36,7 +35,8 @@ export function png(width, height) {
 export function pdf(pages, trailer = "") {
   const objects = ["<< /Type /Catalog /Pages 2 0 R >>", "", "<< /Producer (Apache FOP) >>"];
   const add = (object) => `${objects.push(object)} 0 R`;
-  const stream = (entries, data) => add(`<< ${entries} /Length ${data.length} >>\nstream\n${data}\nendstream`);
+  const stream = (entries, data) =>
+    add(`<< ${entries} /Length ${data.length} >>\nstream\n${data}\nendstream`);
   const font = add("<< /Type /Font /Subtype /Type1 /BaseFont /Helvetica >>");
   const kids = pages.map((lines) => {
     const [operators, links, pictures] = [[], [], []];
@@ -82,7 +82,9 @@ export function expectVerified(files, ...args) {
   const expected = Object.entries(files).flatMap(([name, content]) =>
     String(content)
       .split("\n")
-      .flatMap((line, index) => [...line.matchAll(/⟨([a-z-]+)⟩/g)].map(([, rule]) => `${name}:${index + 1} ${rule}`)),
+      .flatMap((line, index) =>
+        [...line.matchAll(/⟨([a-z-]+)⟩/g)].map(([, rule]) => `${name}:${index + 1} ${rule}`),
+      ),
   );
   const report = verify(makeSet({ ...FILTER, ...files }), ...VERIFY, "--built", "out", ...args);
   const found = report.findings.map(({ file, line, rule }) => `${file}:${line} ${rule}`);

@@ -18,23 +18,31 @@ test("a passage may break at a hyphen or go on on the next page, and nowhere els
 <p>Open the lid only when the kiln is cold.⟨content-lost⟩</p>`,
       [
         ["a", STACK, "Raise the temper-", "ature slowly for three", "Kiln guide, page 1"],
-        ["Running head", "hours, and then hold it.", "Open the lid only when", "some other words", "the kiln is cold."],
+        [
+          "Running head",
+          "hours, and then hold it.",
+          "Open the lid only when",
+          "some other words",
+          "the kiln is cold.",
+        ],
       ],
     ),
   );
 });
 
 test("of two equal passages, the one that is missing is named", () => {
-  const body = "<p>Let it cool down.⟨content-lost⟩</p>\n<p>Sweep the floor of the kiln.</p>\n<p>Let it cool down.</p>";
+  const body =
+    "<p>Let it cool down.⟨content-lost⟩</p>\n<p>Sweep the floor of the kiln.</p>\n<p>Let it cool down.</p>";
   expectVerified(book(body, [["a", STACK, "Sweep the floor of the kiln.", "Let it cool down."]]));
 });
 
 test("clipped text and a font that lacks a script are warnings, and the font is one", () => {
   const long = `fire ${"--cone six ".repeat(20)}--end`;
   const { findings, summary } = expectVerified(
-    book(`<codeblock>${long}⟨content-lost⟩</codeblock>\n<p>Привет means hello.⟨content-lost⟩</p>\n<p>窯の温度</p>`, [
-      ["a", STACK, long, "###### means hello.", "####"],
-    ]),
+    book(
+      `<codeblock>${long}⟨content-lost⟩</codeblock>\n<p>Привет means hello.⟨content-lost⟩</p>\n<p>窯の温度</p>`,
+      [["a", STACK, long, "###### means hello.", "####"]],
+    ),
   );
   assert.match(findings[0].message, /run off page 1 of out\/main.pdf/);
   assert.match(findings[1].message, /and of 1 more passage, print as "#"/);
@@ -45,8 +53,19 @@ test("pictures are told by their sizes, also when a formatter scales them", () =
   const body = `<image href="front.png"/><image href="wide.png"/>
 <image href="back.png"/>⟨content-lost⟩
 <image href="board.png" audience="staff"/>⟨content-leaked⟩`;
-  const pictures = { "front.png": png(40, 30), "wide.png": png(200, 20), "back.png": png(30, 70), "board.png": png(52, 24) };
-  expectVerified(book(body, [["a", STACK, { picture: [40, 30] }, { picture: [100, 10] }, { picture: [52, 24] }]], pictures));
+  const pictures = {
+    "front.png": png(40, 30),
+    "wide.png": png(200, 20),
+    "back.png": png(30, 70),
+    "board.png": png(52, 24),
+  };
+  expectVerified(
+    book(
+      body,
+      [["a", STACK, { picture: [40, 30] }, { picture: [100, 10] }, { picture: [52, 24] }]],
+      pictures,
+    ),
+  );
 });
 
 test("leaked words and dead links stand at their source", () => {
@@ -71,8 +90,16 @@ test("a PDF that is malformed, encrypted or too large gets a clear error", () =>
     ...FILTER,
     ...book("", []),
     "small.yaml": "limits: { fileBytes: 500 }",
-    ...{ "sound.pdf": sound, "text.pdf": "Hello", "cut.pdf": sound.slice(0, 300), "hollow.pdf": "%PDF-1.4\n%%EOF" },
-    "locked.pdf": pdf([[STACK]], `/ID [${key} ${key}] /Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O ${key} /U ${key} >>`),
+    ...{
+      "sound.pdf": sound,
+      "text.pdf": "Hello",
+      "cut.pdf": sound.slice(0, 300),
+      "hollow.pdf": "%PDF-1.4\n%%EOF",
+    },
+    "locked.pdf": pdf(
+      [[STACK]],
+      `/ID [${key} ${key}] /Encrypt << /Filter /Standard /V 1 /R 2 /P -4 /O ${key} /U ${key} >>`,
+    ),
   });
   const run = (file, ...args) => cli(cwd, [...VERIFY, "--built", file, ...args]);
   assertRefused(run("text.pdf"), /text.pdf: it is no PDF/);

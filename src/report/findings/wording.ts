@@ -54,7 +54,7 @@ export function verdictLine(summary: Pick<Summary, "passed" | "errors" | "warnin
   const notes = infos > 0 ? `, ${countedFindings(infos, "info")}` : "";
   const reason = outputs.every(({ recognized }) => recognized)
     ? ", more than --max-warnings allows"
-    : ", and an output that is not this book's";
+    : ", and nothing of the book was found in an output";
   const why = !passed && errors === 0 ? reason : "";
   return `${passed ? "Passed" : "Failed"}: ${countedFindings(errors, "error")}, ${countedFindings(warnings, "warning")}${notes}${why}.`;
 }

@@ -22,7 +22,7 @@ function* lostPages(output: OutputDiagnostics): Generator<Diagnostic> {
       empty[0],
       `The page of this topic, ${output.pageOf(empty[0])}, is empty. Look in the build's log for an error about it.`,
     );
-  else if (!isRecognized)
+  else if (!isRecognized && output.ofKind("missing-glyphs").length === 0)
     yield output.one(
       { at: root, subject: "everything" },
       `Nothing of this book was found in ${name}. Check that the build ran, and that it wrote there.`,
@@ -83,7 +83,13 @@ function* lostContent(output: OutputDiagnostics): Generator<Diagnostic> {
   if (!first) return;
   const others = unprinted.length > 1 ? `, and of ${counted(unprinted.length - 1, "more passage")},` : "";
   const message = `Letters of ${quoted(first.subject)}${others} print as "#" in ${output.name}, first on ${first.page ?? ""}. Give the build a font that has them.`;
-  yield output.merged(unprinted, first.at, "missing glyphs", message, { severity: "warning" });
+  yield output.merged(
+    unprinted,
+    first.at,
+    "missing glyphs",
+    message,
+    output.output.isRecognized ? { severity: "warning" } : {},
+  );
 }
 
 export const contentLost: Rule = {

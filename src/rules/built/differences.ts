@@ -5,6 +5,8 @@ import type { Difference, DifferenceKind, SourcePlace, VerifiedOutput } from "..
 import type { Diagnostic, Rule, RuleContext } from "../kit/rule.js";
 
 const MOST_DETAILS = 200;
+/** Where nothing of the book is found, only the differences that may explain that are worth telling. */
+const CAUSES: DifferenceKind[] = ["empty-page", "missing-glyphs", "unreadable-source", "unreadable-page"];
 
 /** The differences of one output, with the ways to make diagnostics of them. */
 export class OutputDiagnostics {
@@ -18,14 +20,9 @@ export class OutputDiagnostics {
     this.name = context.nameOf(output.output) || ".";
   }
 
-  /** Of an output that is not this book's, only its empty pages are worth telling. */
   ofKind(...kinds: DifferenceKind[]): Difference[] {
     const { differences, isRecognized } = this.output;
-    return differences.filter(
-      ({ kind }) =>
-        kinds.includes(kind) &&
-        (isRecognized || kind === "empty-page" || kind === "unreadable-source" || kind === "unreadable-page"),
-    );
+    return differences.filter(({ kind }) => kinds.includes(kind) && (isRecognized || CAUSES.includes(kind)));
   }
 
   /** "out/a.html", or "page 3 of guide.pdf". */

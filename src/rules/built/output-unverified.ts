@@ -17,7 +17,10 @@ function* unverified(output: OutputDiagnostics): Generator<Diagnostic> {
       severity: "error",
     });
   for (const each of output.ofKind("absent-source"))
-    yield output.one(each, `${each.subject} is not in the source, so it was not compared with ${name}.`);
+    yield output.one(
+      each,
+      `${each.subject} is missing from the source or has an unknown format, so it was not compared with ${name}.`,
+    );
 
   const messages: [DifferenceKind, string, (all: Difference[]) => string][] = [
     [

@@ -35,6 +35,11 @@ import type { HtmlPage } from "./page.js";
 import { comparePictures } from "./pictures.js";
 import { hasBody, holdsTopic, placeByWords } from "./placement.js";
 
+/** Copies of a topic that share a page have their pictures there once. */
+const distinctFiles = (topics: readonly TopicContent[]): TopicContent[] => [
+  ...new Map(topics.map((topic) => [keyOfPart(topic.part), topic])).values(),
+];
+
 /** Compares a folder of HTML with its book. It has one page in memory at a time. */
 class HtmlComparer {
   private readonly differences: Difference[] = [];
@@ -49,6 +54,8 @@ class HtmlComparer {
   private readonly explained = new Set<string>();
   private readonly leaked = new Set<Removal>();
   private isRecognized = false;
+  /** Most pages have other names than DITA-OT gives them. */
+  private isRenamed = false;
 
   constructor(
     private readonly book: ResolvedBook,
@@ -107,7 +114,8 @@ class HtmlComparer {
   private compareUnsettled(unsettled: Map<TopicContent, ExpectedPage>): void {
     const { site, folder } = this;
     const certain = site.pages.filter(({ isDoubtful, isOptional }) => !isDoubtful && !isOptional);
-    const isRenamed = 2 * certain.filter(({ url }) => this.visited.has(url)).length < certain.length;
+    const isRenamed = (this.isRenamed =
+      2 * certain.filter(({ url }) => this.visited.has(url)).length < certain.length);
     const named = new Set([
       site.contents,
       ...site.pages.flatMap(({ url, isDoubtful }) => (isDoubtful ? [] : url)),
@@ -120,7 +128,13 @@ class HtmlComparer {
     };
     const placed = placeByWords([...unsettled.keys()], folder, mayHave, this.onProgress);
     for (const [topic, { url, isDoubtful }] of unsettled)
-      if (!placed.has(topic) && !isDoubtful && folder.has(url) && !this.visited.has(url))
+      if (
+        !placed.has(topic) &&
+        !isDoubtful &&
+        folder.has(url) &&
+        !this.visited.has(url) &&
+        url !== site.contents
+      )
         placed.set(topic, url);
     for (const [url, topics] of groupBy(placed.keys(), (topic) => placed.get(topic) as string)) {
       const page = folder.read(url);
@@ -131,7 +145,8 @@ class HtmlComparer {
       if (placed.has(topic)) continue;
       const isUnsure = (isRenamed || isDoubtful) && !hasBody(topic);
       if (isUnsure) this.notCompared.topics++;
-      else this.explained.add(url);
+      else this.compared.topics++;
+      if (!isUnsure && !folder.has(url)) this.explained.add(url);
       const { part } = topic;
       const page = isRenamed || isDoubtful ? undefined : url;
       const subject = path.basename(part.source.path);
@@ -156,7 +171,10 @@ class HtmlComparer {
   private compareWords(url: string, page: HtmlPage, topics: readonly TopicContent[], isExact: boolean): void {
     const { differences, compared } = this;
     const passages = topics.flatMap((topic) => topic.passages);
-    const { missing } = new Alignment(passages, page.text, isExact);
+    const isLabel = ({ role, letters }: Passage): boolean => role === "heading" && page.labels.has(letters);
+    const missing = new Alignment(passages, page.text, isExact).missing.filter(
+      (index) => !isLabel(passages[index] as Passage),
+    );
     compared.topics += topics.length;
     compared.passages += passages.length;
     for (const topic of topics) this.pageOf.set(topic, url);
@@ -167,7 +185,7 @@ class HtmlComparer {
       return void differences.push({ kind: "empty-page", at: topOf(part), subject: url, page: url });
     }
     differences.push(...lossesOf(passages, missing, page.text, () => url));
-    differences.push(...comparePictures(url, page, topics, this.folder, this.explained));
+    differences.push(...comparePictures(url, page, distinctFiles(topics), this.folder, this.explained));
     compared.pictures += topics.flatMap(({ pictures }) => pictures).filter(isRequired).length;
   }
 
@@ -279,11 +297,10 @@ class HtmlComparer {
 
   private addUnread(): void {
     const { book, folder, differences } = this;
+    const stems = new Set(folder.pages.map(stemOf));
     for (const reference of unreadReferencesOf(book)) {
       const page = reference.isTopic ? this.urlOfTopic(reference.file) : undefined;
-      const isLost =
-        page !== undefined &&
-        ![...folder.urls()].some((url) => stemOf(url) === stemOf(page) && folder.pages.includes(url));
+      const isLost = page !== undefined && !this.isRenamed && !stems.has(stemOf(page));
       if (isLost) this.explained.add(page).add(this.site.urlOf(reference.file));
       else if (page !== undefined) this.notCompared.topics++;
       const unverified = unverifiedReference(reference);

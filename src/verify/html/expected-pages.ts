@@ -29,11 +29,12 @@ export interface ExpectedSite {
   urlOf: (file: string) => string;
 }
 
+/** The same for all uses of one topic. */
+export const keyOfPart = ({ source, topic }: PagePart): string => `${source.id} ${topic?.index}`;
+
 /** Several uses of a topic may write the same page, which then has it once. */
 function distinctParts({ parts }: Page): PagePart[] {
-  return [...groupBy(parts, ({ source, topic }) => `${source.id} ${topic?.index}`).values()].flatMap(
-    ([first]) => first ?? [],
-  );
+  return [...groupBy(parts, keyOfPart).values()].flatMap(([first]) => first ?? []);
 }
 
 function withoutMap({ inputs, contexts, rootScope, filter, build }: ResolvedBook): ExpectedSite {

@@ -42,6 +42,8 @@ export interface HtmlPage {
   main: Span;
   /** The letters of its title and its headings. */
   headings: Set<string>;
+  /** The letters of the labels that it has for screen readers. A theme may make one of a title. */
+  labels: Set<string>;
   anchors: string[];
   links: PageLink[];
   base: string | undefined;
@@ -54,6 +56,7 @@ export function parsePage(html: string): HtmlPage {
   const builder = new TextBuilder();
   const page: Omit<HtmlPage, "text" | "main"> = {
     headings: new Set(),
+    labels: new Set(),
     anchors: [],
     links: [],
     base: undefined,
@@ -87,6 +90,7 @@ export function parsePage(html: string): HtmlPage {
         if (UNSEEN.has(name)) unseen++;
         if (isHeading(name)) heading = "";
         if (name === "main") main ??= [builder.length, Infinity];
+        if (attributes["aria-label"]) page.labels.add(lettersOf(attributes["aria-label"]));
         if (name === "svg") page.drawings++;
         if (name === "script") page.hasScripts = true;
         if (name === "base") page.base ??= attributes.href;

@@ -30,6 +30,12 @@ export function holdsTopic(page: HtmlPage, topic: TopicContent): boolean {
   return isMostlyThere && (hasOwnWords || hasTitleOf(topic, page));
 }
 
+interface Candidate {
+  url: string;
+  score: number;
+  length: number;
+}
+
 /** Gives each topic the page that holds most of it, among those that it may have. */
 export function placeByWords(
   topics: TopicContent[],
@@ -45,7 +51,8 @@ export function placeByWords(
     ]))
       append(owners, letters, topic);
   const finder = new Finder(owners.keys());
-  const best = new Map<TopicContent, { url: string; rank: number[] }>();
+  /** For each topic, the pages that hold most of it. */
+  const best = new Map<TopicContent, Candidate[]>();
   for (const [index, url] of folder.pages.entries()) {
     onProgress?.(`Searching ${index} of ${folder.pages.length} pages`);
     const page = topics.some((topic) => mayHave(topic, url)) ? folder.read(url) : undefined;
@@ -61,18 +68,31 @@ export function placeByWords(
       if (!isLikely || !mayHave(topic, url) || !(hasTitle || holdsTopic(page, topic))) continue;
       const found = topic.passages.filter((each) => letters.includes(each.letters)).length;
       // A page that has the topic's title as a heading comes before one that shares more of its words by reuse.
-      const rank = [
-        found / topic.passages.length + Number(hasTitle) / 2,
-        Number(stemOf(url) === stemOf(topic.part.source.path)),
-        -letters.length,
-      ];
-      const difference =
-        best
-          .get(topic)
-          ?.rank.map((each, at) => (rank[at] ?? 0) - each)
-          .find(Boolean) ?? 1;
-      if (difference > 0) best.set(topic, { url, rank });
+      const score = found / topic.passages.length + Number(hasTitle) / 2;
+      const most = best.get(topic)?.[0]?.score ?? 0;
+      if (score > most) best.delete(topic);
+      if (score >= most) append(best, topic, { url, score, length: letters.length });
     }
   }
-  return new Map([...best].map(([topic, { url }]) => [topic, url]));
+  return assigned(best);
+}
+
+/** Copies of a topic may differ only in that one has more. So those with the fewest pages to choose from choose first. */
+function assigned(best: Map<TopicContent, Candidate[]>): Map<TopicContent, string> {
+  const pages = new Map<TopicContent, string>();
+  const used = new Set<string>();
+  for (const [topic, candidates] of [...best].sort(([, a], [, b]) => a.length - b.length)) {
+    const isNamesake = ({ url }: Candidate): number =>
+      Number(stemOf(url).startsWith(stemOf(topic.part.source.path)));
+    candidates.sort(
+      (a, b) =>
+        Number(used.has(a.url)) - Number(used.has(b.url)) ||
+        isNamesake(b) - isNamesake(a) ||
+        a.length - b.length,
+    );
+    const { url } = candidates[0] as Candidate;
+    pages.set(topic, url);
+    used.add(url);
+  }
+  return pages;
 }

@@ -102,8 +102,10 @@ class PdfComparer {
     const pictures = compareBitmaps(content, this.pdf.bitmaps, book.workspace, (picture) =>
       pages.get(picture),
     );
-    if (isRecognized) {
+    // A font that lacks the book's script explains why nothing of it is found.
+    if (isRecognized || printed.mostHashes > 2)
       for (const topic of content.topics) await this.addLosses(topic, missing);
+    if (isRecognized) {
       this.addLeaks();
       this.addDeadLinks();
     }
@@ -301,7 +303,7 @@ class PdfComparer {
 }
 
 const writtenAddressOf = ({ uri }: Destination): string =>
-  uri.fragment ? `${uri.path}#${uri.fragment}` : uri.path;
+  uri.fragment || !uri.path ? `${uri.path}#${uri.fragment ?? ""}` : uri.path;
 
 export async function comparePdf(
   book: ResolvedBook,

@@ -24,9 +24,9 @@ export function unreadReferencesOf({
   const topics = references.flatMap((edge): UnreadReference[] => {
     const { entry, destination, target } = edge;
     if (!entry || !isListed(entry) || !destination || !isLocal(edge) || target?.isDita()) return [];
-    if (!/^(m?dita|markdown|md|hdita)$/.test(destination.format)) return [];
+    if (!/^([mxh]?dita|markdown|md)$/i.test(destination.format)) return [];
     const file = newNameOf(entry, destination.wanted) ?? destination.wanted;
-    return [{ at: atLink(edge), file, isTopic: true, isThere: destination.entry !== undefined }];
+    return [{ at: atLink(edge), file, isTopic: true, isThere: target !== undefined }];
   });
   const maps = unreadMaps.map((each) => ({
     at: atLink(each),
@@ -44,7 +44,7 @@ export interface UnreadReference {
   at: SourcePlace;
   file: string;
   isTopic?: boolean;
-  /** False for a file that is missing, and that the build may have made. */
+  /** False for a file that is missing, which the build may have made, or whose format only a plugin reads. */
   isThere: boolean;
 }
 

@@ -19,14 +19,36 @@ export function cutsBetween(pieces: readonly string[]): Set<number> {
   return new Set(pieces.map((piece) => (length += lettersOf(piece).length)));
 }
 
+/** A passage, by its index, and where the output has it. */
+interface Anchor {
+  index: number;
+  span: Span;
+}
+
+/** The most anchors that have the same order in the output as in the source: a longest increasing subsequence. */
+function inOrder(anchors: Anchor[]): Anchor[] {
+  const tails: Anchor[] = [];
+  const previous = new Map<Anchor, Anchor | undefined>();
+  for (const anchor of anchors) {
+    const length = firstIndexWhere(tails, ({ span }) => span[0] >= anchor.span[0]);
+    previous.set(anchor, tails[length - 1]);
+    tails[length] = anchor;
+  }
+  const ordered: Anchor[] = [];
+  for (let anchor = tails.at(-1); anchor; anchor = previous.get(anchor)) ordered.push(anchor);
+  return ordered.reverse();
+}
+
 /** Finds the passages of a source in the text of an output, and tells which are missing. */
 export class Alignment {
   /** Indexes into the passages, in order. */
   readonly missing: number[];
   /** The letters that belong to a passage for certain, and so cannot stand in for another. */
   private readonly claimed: Uint8Array;
+  /** Where the matches end that the passage at hand already has. */
+  private readonly taken = new Set<number>();
   /** The passages that occur once in the source and once in the output, in the order of the source. */
-  private readonly anchors: { index: number; span: Span }[] = [];
+  private readonly anchors: Anchor[];
 
   /** With `counts`, words that the source has twice must be there twice. */
   constructor(
@@ -37,18 +59,30 @@ export class Alignment {
     this.claimed = new Uint8Array(text.letters.length);
     const groups = groupBy(passages.keys(), (index) => passages[index]?.letters ?? "");
     const positions = new Finder(groups.keys()).positionsIn(text.letters);
+    this.anchors = inOrder(
+      passages.flatMap(({ letters }, index): Anchor | [] => {
+        const [start, other] = positions.get(letters) ?? [];
+        const isUnique = start !== undefined && other === undefined && groups.get(letters)?.length === 1;
+        return isUnique && letters.length >= SHORTEST_CLAIM
+          ? { index, span: [start, start + letters.length] }
+          : [];
+      }),
+    );
     const scarce: [indexes: number[], found: number[]][] = [];
     // The longest go first, since a short passage may also be a part of a long one.
     for (const [letters, indexes] of [...groups].sort(([a], [b]) => b.length - a.length)) {
       const found = (positions.get(letters) ?? []).filter((start) => this.isFree(start, letters.length));
       if (found.length < (counts ? indexes.length : 1)) scarce.push([indexes, found]);
       if (found.length > indexes.length || letters.length < SHORTEST_CLAIM) continue;
-      for (const start of found) this.claim(start, letters.length);
-      const [[index], [start]] = [indexes, found];
-      if (indexes.length === 1 && index !== undefined && start !== undefined)
-        this.anchors.push({ index, span: [start, start + letters.length] });
+      // A match out of place may be a footnote, but also the end of one passage and the start of the next.
+      for (const [from, to] of indexes.map((index) => this.spanOf(index)))
+        for (
+          let at = firstIndexWhere(found, (start) => start >= from);
+          (found[at] ?? Infinity) + letters.length <= to;
+          at++
+        )
+          this.claim(found[at] ?? 0, letters.length);
     }
-    this.anchors.sort((a, b) => a.index - b.index);
     this.missing = scarce
       .flatMap(([indexes, found]) => this.missingAmong(indexes, found))
       .sort((a, b) => a - b);
@@ -87,13 +121,16 @@ export class Alignment {
   /** Of several passages with the same words, those are missing near which no match stands. */
   private missingAmong(indexes: number[], found: number[]): number[] {
     const spare = [...found];
+    // No match may count a second time, as one that is interrupted.
+    for (const start of found) this.taken.add(start + (this.passages[indexes[0] ?? 0]?.letters.length ?? 0));
     const unmatched = indexes.filter((index) => {
       const [start, end] = this.spanOf(index);
       const nearest = firstIndexWhere(spare, (position) => position >= start);
-      if ((spare[nearest] ?? Infinity) <= end) return !spare.splice(nearest, 1).length;
       const { letters, pieces } = this.passages[index] as Passage;
+      if ((spare[nearest] ?? Infinity) + letters.length <= end) return !spare.splice(nearest, 1).length;
       return !this.findsInterrupted(index, letters, cutsBetween(pieces.map(({ text }) => text)));
     });
+    this.taken.clear();
     return unmatched.slice(spare.length);
   }
 
@@ -107,7 +144,7 @@ export class Alignment {
     let length = 0;
     while (letters[done + length] === this.text.letters[start + length] && this.claimed[start + length] === 0)
       length++;
-    if (done + length === letters.length) return this.claim(start, length);
+    if (done + length === letters.length) return !this.taken.has(start + length) && this.claim(start, length);
     for (; length > 0 && budget.steps > 0; length--)
       for (const next of this.resumptions(start + length, cuts.has(done + length))) {
         if (this.text.letters[next] !== letters[done + length]) continue;
