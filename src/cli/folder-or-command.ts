@@ -22,8 +22,8 @@ export async function meansFolder(argv: string[]): Promise<boolean> {
   const args = asArgumentsOfCheck(argv);
   if (!args) return false;
   const plan = planOf({ ...runOptionsOf(args, argv.slice(0, 1)), deliverables: [] });
-  const sets = await forEachSession(plan, ({ workspace, inputs, usedElsewhere }) =>
-    findRoots(workspace, inputs, { declaredRoots: [], usedElsewhere }),
+  const sets = await forEachSession(plan, ({ workspace, inputs }) =>
+    findRoots(workspace, inputs, { declaredRoots: [], usedElsewhere: new Set() }),
   );
   return sets.some(({ maps, topics }) => maps.length + topics.length > 0);
 }

@@ -3,7 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { groupBy } from "../support/collections.js";
 import { readSettingsText } from "../support/decode.js";
 import { DitagateError, orUndefined } from "../support/errors.js";
-import { extensionOf, pathOfAddress } from "../support/paths.js";
+import { extensionOf, pathOfUrl, percentDecoded } from "../support/paths.js";
 import type { FileStore } from "../support/stores/file-store.js";
 import { isRecord, parseData } from "./data-file.js";
 import type { Deliverable } from "./settings.js";
@@ -215,7 +215,9 @@ export async function loadProject(
       name,
       aliases,
       projectFile: file,
-      ...(output && { projectOutput: output.startsWith("file:") ? pathOfAddress(output) : output.replace(/(%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll("%", ""), "hex").toString()) }),
+      ...(output && {
+        projectOutput: pathOfUrl(output) ?? percentDecoded(output),
+      }),
       title,
       transtype: publication?.transtype,
       params: Object.fromEntries(

@@ -9,15 +9,14 @@ import { paceOf } from "../support/pace.js";
 import { extensionOf, relativePath } from "../support/paths.js";
 import { DISK } from "../support/stores/file-store.js";
 import { listed } from "../support/words.js";
-import type { Progress, VerifiedOutput } from "../verify/comparison.js";
+import { noCounts, type Progress, type VerifiedOutput } from "../verify/comparison.js";
 import { compareHtml } from "../verify/html/compare-html.js";
 import { comparePdf } from "../verify/pdf/compare-pdf.js";
 import { rootOf } from "../verify/source/content.js";
-import type { CheckedSet } from "./check/analysis.js";
-import { Checker } from "./check/check.js";
+import { analyse, type CheckedSet } from "./check/analysis.js";
+import { Checker, type SetChecker } from "./check/check.js";
 import { type CheckRun, conclude } from "./check/conclusion.js";
 import type { PreparedSet } from "./check/prepare.js";
-import type { SetChecker } from "./check/set-checker.js";
 import type { Plan } from "./options/plan.js";
 import { isSameBook } from "./sets/declared.js";
 
@@ -113,13 +112,13 @@ export async function verifySet(
     each ? path.resolve(cwd, each) : [],
   );
   const verified: VerifiedOutput[] = [];
-  for (const [index, { name, graph }] of checked.books.entries()) {
+  for (const [index, { name, resolved }] of checked.books.entries()) {
     const output = built[index]?.output ?? "";
     const comparison =
-      graph.build.family === "print"
-        ? await comparePdf(graph, output, onStep)
-        : await compareHtml(graph, output, others, onStep);
-    verified.push({ ...comparison, deliverable: name, root: rootOf(graph) });
+      resolved.build.family === "print"
+        ? await comparePdf(resolved, output, onStep)
+        : await compareHtml(resolved, output, others, onStep);
+    verified.push({ ...comparison, deliverable: name, root: rootOf(resolved) });
   }
   return { ...checked, outputs: verified };
 }
@@ -159,7 +158,7 @@ export async function runVerify(plan: Plan, { outputOf, onStep }: OutputsPlan): 
     const sets: CheckedSet[] = [];
     for (const [set, setChecker] of prepared)
       sets.push(await verifySet(set, setChecker, outputs, plan, onStep));
-    const run = conclude(await checker.analyse(sets), cwd, gate, known);
+    const run = conclude(await analyse(sets, plan), { ...plan, gate }, known);
     const { summary } = run.report;
     addOutputsTo(summary, sets, cwd);
     const unbuilt = [...outputs].flatMap(([{ name }, output]) => (output === undefined ? (name ?? []) : []));

@@ -83,3 +83,11 @@ export function localFile(reference: string, base: string): string | undefined {
 
 /** The path of a `file:` URL that the user's own settings give, which may be on any share. */
 export const pathOfUrl = (url: string): string | undefined => orUndefined(() => fileURLToPath(url));
+
+/** Escapes that are no UTF-8 stay as they are. */
+export function percentDecoded(text: string): string {
+  return text.replace(
+    /(?:%[\da-f]{2})+/gi,
+    (escapes) => orUndefined(() => decodeURIComponent(escapes)) ?? escapes,
+  );
+}

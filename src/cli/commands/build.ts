@@ -43,7 +43,7 @@ async function buildAndReport(
   }
   if (!verifies) return 0;
 
-  const run = await withProgress((_onProgress, onStep) => build.verify(finished, onStep));
+  const run = await withProgress(build.plan, (_plan, onStep) => build.verify(finished, onStep));
   await writeReports(run, outputs);
   return run.report.summary.passed ? 0 : 1;
 }
@@ -79,8 +79,8 @@ export const command: Command = {
       ditaCommand,
     );
     try {
-      const checked = await withProgress((onProgress) => {
-        progress = onProgress;
+      const checked = await withProgress(plan, ({ reading }) => {
+        progress = reading.onProgress;
         return build.check(args.has("no-verify"));
       });
       progress = undefined;

@@ -1,5 +1,5 @@
 import path from "node:path";
-import { amended, planOf } from "../../run/options/plan.js";
+import { planOf } from "../../run/options/plan.js";
 import { declaredOutputOf, type OutputsPlan, runVerify } from "../../run/verify.js";
 import { statOf } from "../../support/files.js";
 import { relativePath } from "../../support/paths.js";
@@ -39,9 +39,7 @@ export const command: Command = {
     refuseToReplaceInputs(plan, outputs);
     for (const warning of contradictionsIn(outputs)) process.stderr.write(`${warning}\n`);
     const outputOf = outputsPlanOf(args.one("built"), plan.cwd);
-    const run = await withProgress((onProgress, onStep) =>
-      runVerify(amended(plan, "reading", { onProgress }), { outputOf, onStep }),
-    );
+    const run = await withProgress(plan, (shown, onStep) => runVerify(shown, { outputOf, onStep }));
     await writeReports(run, outputs);
     return run.report.summary.passed ? 0 : 1;
   },

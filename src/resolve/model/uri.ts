@@ -1,3 +1,5 @@
+import { percentDecoded } from "../../support/paths.js";
+
 export type UriDefect = "backslash" | "space" | "character" | "percent";
 
 export interface Uri {
@@ -19,16 +21,6 @@ const NO_DEFECTS: readonly UriDefect[] = [];
 const SCHEME = /^([a-z][a-z\d+.-]+):/i;
 const FORBIDDEN = /[<>"{}|^`[\]\p{Cc}]/gu;
 const STRAY_PERCENT = /%(?![\da-f]{2})/gi;
-
-function decoded(text: string): string {
-  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => {
-    try {
-      return decodeURIComponent(escapes);
-    } catch {
-      return escapes;
-    }
-  });
-}
 
 /** Splits a URI reference. What is not allowed in one is noted and repaired, so any text gives a result. */
 export function parseUri(value: string): Uri {
@@ -58,8 +50,8 @@ export function parseUri(value: string): Uri {
   const scheme = SCHEME.exec(reference)?.[1]?.toLowerCase() ?? (value.startsWith("//") ? "https" : undefined);
   return {
     scheme,
-    path: decoded(reference),
-    fragment: decoded(fragment) || undefined,
+    path: percentDecoded(reference),
+    fragment: percentDecoded(fragment) || undefined,
     defects,
     isPlain: false,
     repaired,

@@ -40,7 +40,7 @@ export class OutputDiagnostics {
   ): Diagnostic {
     const { deliverable } = this.output;
     const deliverables = deliverable === undefined ? [] : [deliverable];
-    return { ...at, subject, target, deliverables, describe: () => ({ message }), ...more };
+    return { ...at, subject, target, deliverables, message, ...more };
   }
 
   /** One diagnostic for differences that have one cause. Its details list them. */
@@ -55,7 +55,7 @@ export class OutputDiagnostics {
       all
         .slice(0, MOST_DETAILS)
         .map((each) => `${this.context.locationOf(each.at.source.path, each.at.offset)}: ${each.subject}`);
-    return this.one({ at, subject }, message, { ...more, describe: () => ({ message, details: details() }) });
+    return this.one({ at, subject }, message, { ...more, message: () => ({ message, details: details() }) });
   }
 }
 

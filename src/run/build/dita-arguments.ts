@@ -11,7 +11,7 @@ import { distinct } from "../../support/collections.js";
 import { readSettingsText } from "../../support/decode.js";
 import { DitagateError } from "../../support/errors.js";
 import { isFile } from "../../support/files.js";
-import { pathOfAddress, upwardFrom } from "../../support/paths.js";
+import { pathOfUrl, upwardFrom } from "../../support/paths.js";
 
 /** A `dita` command as DITA-OT understands it. Every path is absolute. */
 export interface DitaCommand extends ProjectArguments {
@@ -39,7 +39,7 @@ export function readDitaCommand(args: string[], cwd: string): DitaCommand {
   const words = args.map((text): LocatedValue => ({ text, raw: text, file: "", searchFrom: 0 }));
   const options = optionsIn(words);
   const pathOf = (text: string): string =>
-    (/^file:/i.test(text) ? pathOfAddress(text) : undefined) ?? path.resolve(cwd, text);
+    (/^file:/i.test(text) ? pathOfUrl(text) : undefined) ?? path.resolve(cwd, text);
   const pathsOf = (values: LocatedValue[] = []): string[] => values.map(({ text }) => pathOf(text));
 
   const parsed = buildsOfArguments("", words, Infinity);

@@ -8,7 +8,7 @@ import type { Diagnostic, RuleContext } from "../../rules/kit/rule.js";
 import { TOOLKIT_MESSAGES } from "../../rules/toolkit-messages.js";
 import { groupBy } from "../../support/collections.js";
 import { realPathOf } from "../../support/files.js";
-import { pathOfAddress } from "../../support/paths.js";
+import { pathOfUrl } from "../../support/paths.js";
 import { counted, shortened } from "../../support/words.js";
 import type { LoggedError } from "./toolkit-log.js";
 
@@ -42,7 +42,7 @@ interface PlacedError extends LoggedError {
 
 function placed(error: LoggedError, { sources, rules }: LogContext): PlacedError {
   const named = [
-    ...(error.text.match(FILE_ADDRESS) ?? []).flatMap((address) => pathOfAddress(address) ?? []),
+    ...(error.text.match(FILE_ADDRESS) ?? []).flatMap((address) => pathOfUrl(address) ?? []),
     ...error.text.split(/[\s'"]+/),
   ];
   const source = error.file === undefined ? undefined : sources.get(realPathOf(error.file));
@@ -75,7 +75,7 @@ const kindOf = ({ id, text }: LoggedError): string =>
 /** The message with its files named as reports name them. */
 function wordsOf({ id, text }: LoggedError, { nameOf }: RuleContext): string {
   const plain = text.replace(FILE_ADDRESS, (address) => {
-    const file = pathOfAddress(address);
+    const file = pathOfUrl(address);
     return file === undefined ? address : nameOf(file);
   });
   return `${id ? `[${id}] ` : ""}${shortened(plain, LONGEST_TEXT)}`;
@@ -87,7 +87,7 @@ function diagnosticOf(first: PlacedError, others: PlacedError[], { root, rules }
   return {
     ...(first.at ?? { source: root, offset: rootOffsetOf(root) }),
     subject: kindOf(first),
-    describe: () => ({
+    message: () => ({
       message: `dita logged this${more}: ${wordsOf(first, rules)}`,
       details: details.length > 0 ? details : undefined,
     }),
@@ -116,7 +116,7 @@ export function logResults(
       ...(reason?.at ?? { source: root, offset: rootOffsetOf(root) }),
       severity: "error",
       subject: "dita failed",
-      describe: () => ({ message: reason ? `${message} It logged: ${wordsOf(reason, rules)}` : message }),
+      message: reason ? `${message} It logged: ${wordsOf(reason, rules)}` : message,
     });
   }
   return resultsOf(toolkitMessage, diagnostics);

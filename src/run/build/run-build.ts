@@ -10,7 +10,7 @@ import { DitagateError } from "../../support/errors.js";
 import { isFile, statOf } from "../../support/files.js";
 import { relativePath } from "../../support/paths.js";
 import type { Progress } from "../../verify/comparison.js";
-import type { Analysis, CheckedSet } from "../check/analysis.js";
+import { analyse, type Analysis, type CheckedSet } from "../check/analysis.js";
 import { Checker } from "../check/check.js";
 import { type CheckRun, conclude } from "../check/conclusion.js";
 import type { Plan } from "../options/plan.js";
@@ -52,7 +52,7 @@ function withLog(set: CheckedSet, call: FinishedCall, { found }: Analysis): Chec
   const results = logResults(call.errors, failureOf(call), {
     root,
     sources: new Map(
-      books.flatMap(({ graph }) => [...graph.sources.keys()]).map((each) => [each.real, each]),
+      books.flatMap(({ resolved }) => [...resolved.sources.keys()]).map((each) => [each.real, each]),
     ),
     faults: [
       ...found.map(({ finding: { rule, severity }, diagnostic }) => ({ rule, severity, diagnostic })),
@@ -65,7 +65,7 @@ function withLog(set: CheckedSet, call: FinishedCall, { found }: Analysis): Chec
   const resultsFor = (book: CheckedSet["books"][number]): RuleResult[] =>
     books.includes(book)
       ? results.filter(
-          ({ diagnostic: { source } }) => source instanceof Source && book.graph.sources.has(source),
+          ({ diagnostic: { source } }) => source instanceof Source && book.resolved.sources.has(source),
         )
       : [];
   return {
@@ -81,7 +81,7 @@ export class GatedBuild {
   private scratch: string | undefined;
 
   constructor(
-    private readonly plan: Plan,
+    readonly plan: Plan,
     private readonly command: DitaCommand | undefined,
   ) {
     this.checker = new Checker(plan, RULES);
@@ -92,15 +92,15 @@ export class GatedBuild {
     const { gate, known } = await this.checker.gate();
     if (!this.command) await this.refuseUndeclared();
     this.sets = await this.checker.checkBooks();
-    const analyses = await this.checker.analyse(this.sets);
-    return conclude(analyses, this.plan.cwd, { ...gate, isPreliminary: !isLast }, known);
+    const analyses = await analyse(this.sets, this.plan);
+    return conclude(analyses, { ...this.plan, gate: { ...gate, isPreliminary: !isLast } }, known);
   }
 
   private async refuseUndeclared(): Promise<void> {
     for (const [{ session, books }] of await this.checker.prepare())
       if (session.discovered && books.length > 0)
         throw new DitagateError(
-          `Nothing to build: no rules file declares the deliverables of ${session.surveyed}. Give dita's arguments after "--", or run "ditagate init".`,
+          `Nothing to build: no rules file declares the deliverables of ${session.searchFolder}. Give dita's arguments after "--", or run "ditagate init".`,
         );
   }
 
@@ -110,7 +110,7 @@ export class GatedBuild {
     for (const [set] of await this.checker.prepare()) {
       if (this.command) calls.push(callOfCommand(this.command, set, this.plan.cwd));
       else calls.push(...(await declaredCalls(set, scratch)));
-      set.session.workspace.library.rest();
+      set.session.workspace.library.releaseParsers();
     }
     return calls;
   }
@@ -137,13 +137,17 @@ export class GatedBuild {
       const checked = this.sets[index];
       if (!checked) continue;
       const verified = { ...checked, outputs, isBuilt: true };
-      const [analysis] = await checker.analyse([verified]);
+      const [analysis] = await analyse([verified], plan);
       sets.push(
         own.reduce<CheckedSet>((set, call) => (analysis ? withLog(set, call, analysis) : set), verified),
       );
     }
     const { gate, known } = await checker.gate();
-    const run = conclude(await checker.analyse(sets), plan.cwd, { ...gate, isPreliminary: !!failure }, known);
+    const run = conclude(
+      await analyse(sets, plan),
+      { ...plan, gate: { ...gate, isPreliminary: !!failure } },
+      known,
+    );
     // A baseline or a setting can hide the finding about a failed build, but cannot make a pass of it.
     if (failure && run.report.summary.passed)
       throw new DitagateError(`dita ${failure}, so its output was not verified.`);

@@ -2,7 +2,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { isRecord } from "../../config/data-file.js";
 import type { Position } from "../../support/lines.js";
-import { pathOfAddress } from "../../support/paths.js";
+import { pathOfUrl } from "../../support/paths.js";
 
 export interface LoggedError {
   /** Such as `DOTX031E`. Formatters and plugins log errors without one. */
@@ -51,7 +51,7 @@ export function errorIn(rawLine: string): LoggedError | undefined {
   return {
     id,
     text: line.replace(LABELS, "").replace(position, "").replace(/\s+/g, " ").trim(),
-    file: address ? pathOfAddress(address) : OLD_POSITION.exec(line)?.[1],
+    file: address ? pathOfUrl(address) : OLD_POSITION.exec(line)?.[1],
     position: address ? { line: Number(row), column: Number(column) } : undefined,
   };
 }

@@ -71,7 +71,7 @@ export async function booksOf(session: Session, usedElsewhere = new Set<string>(
   }
 
   const common = await shared({ filters: [], resources: [] });
-  const { transtypes = [] } = asked;
+  const { transtypes = [] } = requested;
   const formats =
     transtypes.length > 1
       ? transtypes.map((transtype) => ({ build: buildFor({}, { transtype }), suffix: ` (${transtype})` }))

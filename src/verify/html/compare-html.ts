@@ -10,6 +10,7 @@ import { type Comparison, type Difference, noCounts, type Progress } from "../co
 import {
   type BookContent,
   isRequired,
+  type Passage,
   type Removal,
   rootOf,
   type TopicContent,
@@ -28,6 +29,7 @@ import {
   type ExpectedSite,
   expectedSiteOf,
   isNamedLikeContents,
+  keyOfPart,
 } from "./expected-pages.js";
 import { OutputFolder } from "./folder.js";
 import { LinkChecker } from "./links.js";
@@ -358,6 +360,6 @@ export async function compareHtml(
     site.pages.flatMap(({ parts }) => parts),
     onProgress,
   );
-  book.workspace.library.rest();
+  book.workspace.library.releaseParsers();
   return new HtmlComparer(book, content, site, folder, onProgress).compare();
 }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { percentDecoded } from "../../support/paths.js";
 import type { OutputFolder } from "./folder.js";
 import type { HtmlPage, PageLink } from "./page.js";
 
@@ -12,14 +13,6 @@ export interface OutputLink extends LinkTarget, Pick<PageLink, "href" | "use" | 
   /** The first page that has it, and how many have it in all. */
   page: string;
   pages: number;
-}
-
-export function percentDecoded(text: string): string {
-  try {
-    return decodeURIComponent(text);
-  } catch {
-    return text;
-  }
 }
 
 /** Nothing for an address on the web or from the top of a server, which the output cannot answer for. */

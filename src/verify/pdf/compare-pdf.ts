@@ -6,7 +6,7 @@ import type { TopicUse } from "../../resolve/model/use-site.js";
 import { type PagePart, wholeFile } from "../../resolve/site/pages/page.js";
 import { append } from "../../support/collections.js";
 import { statOf } from "../../support/files.js";
-import { extensionOf } from "../../support/paths.js";
+import { extensionOf, percentDecoded } from "../../support/paths.js";
 import { shortened, singleSpaced } from "../../support/words.js";
 import {
   type Comparison,
@@ -15,7 +15,6 @@ import {
   noCounts,
   type Progress,
 } from "../comparison.js";
-import { percentDecoded } from "../html/links.js";
 import {
   type BookContent,
   type Passage,
@@ -314,7 +313,7 @@ export async function comparePdf(
   const pdf = await PdfFile.open(file, settings.limits);
   try {
     const content = await readBook(book, partsOfPdf(book), onProgress);
-    library.rest();
+    library.releaseParsers();
     return await new PdfComparer(book, content, file, pdf, await pdf.read(onProgress)).compare();
   } finally {
     await pdf.close();

@@ -2,7 +2,7 @@ import type { getDocumentProxy } from "unpdf";
 import type { Limits } from "../../config/settings.js";
 import { causeOf, ContentError, DitagateError } from "../../support/errors.js";
 import { readRegularFile } from "../../support/files.js";
-import { isAbsoluteAddress } from "../../support/paths.js";
+import { isAbsoluteHref } from "../../support/paths.js";
 import type { Progress } from "../comparison.js";
 import { type OutputText, TextBuilder } from "../text/letters.js";
 import { bitmapsIn, type Size } from "./bitmaps.js";
@@ -73,7 +73,7 @@ export class PdfFile {
     const builder = new TextBuilder();
     const content = { mostHashes: 0, doubtfulLinks: [] as PdfLink[], links: { inside: 0, outside: 0 } };
     const addLink = async ({ dest, url, unsafeUrl }: Annotation, link: PdfLink): Promise<void> => {
-      const isToFile = !url && unsafeUrl !== undefined && !isAbsoluteAddress(unsafeUrl);
+      const isToFile = !url && unsafeUrl !== undefined && !isAbsoluteHref(unsafeUrl);
       content.links[!isToFile && (url ?? unsafeUrl) ? "outside" : "inside"]++;
       if (isToFile) content.doubtfulLinks.push({ ...link, file: unsafeUrl.replace(/[?#][^]*/, "") });
       else if (dest && !(await this.reaches(dest, link.page !== undefined))) content.doubtfulLinks.push(link);
