@@ -18,6 +18,8 @@ export type Flags = Record<string, FlagDefinition>;
 export interface Command {
   usage: string;
   flags: Flags;
+  /** What to say about an unknown option, in place of a guess. */
+  advice?: string;
   /** Returns the exit status. */
   run: (args: Arguments) => Promise<number>;
 }
@@ -30,7 +32,7 @@ export class Arguments {
   readonly positionals: string[];
   readonly given: { name: string; value: string }[];
 
-  constructor(args: string[], flags: Flags) {
+  constructor(args: string[], flags: Flags, advice?: string) {
     const options: ParseArgsConfig["options"] = Object.fromEntries(
       Object.entries(flags).map(([name, { value, short }]) => [
         name,
@@ -47,6 +49,7 @@ export class Arguments {
       if (errorCode(error) !== "ERR_PARSE_ARGS_UNKNOWN_OPTION")
         throw usageError(`${causeOf(error).split("\n")[0]?.replace(/\.$/, "") ?? ""}.`);
       const flag = /'(.*?)'/.exec(causeOf(error))?.[1] ?? "";
+      if (advice) throw usageError(`There is no option ${flag}. ${advice}`);
       const name = flag.replace(/^-+/, "");
       const harmless = Object.keys(flags).filter((each) => !flags[each]?.edits);
       const near =

@@ -49,11 +49,15 @@ export async function main(argv: string[]): Promise<number> {
       : new NearMisses(COMMANDS.map(([name]) => name)).nearest(first);
   if (meant) throw usageError(`There is no command or file "${first}". Did you mean "${meant}"?`);
   const { command } = await (load?.() ?? import("./commands/check.js"));
-  const args = new Arguments(named ? argv.slice(1) : argv, {
-    ...command.flags,
-    help: { short: "h", help: "" },
-    version: { short: "v", help: "" },
-  });
+  const args = new Arguments(
+    named ? argv.slice(1) : argv,
+    {
+      ...command.flags,
+      help: { short: "h", help: "" },
+      version: { short: "v", help: "" },
+    },
+    command.advice,
+  );
   if (args.has("version")) await print(`${VERSION}\nXML engine: ${chosenEngine()}\n`);
   else if (args.has("help")) await print((named ? "" : overview()) + helpFor(command));
   else return command.run(args);

@@ -78,6 +78,11 @@ const PROJECT = `deliverables:
 for (const [form, files, args] of [
   ["--filter", {}, HTML],
   ["-D and a second input", {}, ["-i", "a.dita", "--input=main.ditamap", "-Dargs.filter=user.ditaval"]],
+  [
+    "the old name of the filter",
+    {},
+    ["-i", "main.ditamap", "-Dproject=x", "-Ddita.input.valfile=user.ditaval"],
+  ],
   ["a property file", { p: "args.input=main.ditamap\nargs.filter=user.ditaval" }, ["--propertyfile", "p"]],
   [".ditaotrc", { ".ditaotrc": "args.filter=user.ditaval" }, ["-i", "main.ditamap", "-f", "html5"]],
   ["--project", { "p.yaml": PROJECT }, ["-p", "p.yaml", "--deliverable=site", "--filter", "user.ditaval"]],
@@ -168,6 +173,8 @@ test("logged errors become findings, unless another finding explains them", () =
       ["a.dita:3 DOTX031E", "a.dita:4 PLUG001E", "main.ditamap:2 Font … is missing"],
     );
   }
+  const again = build(cwd, ["--", ...HTML, "--logfile=build.log"]).report.findings;
+  assert.ok(again.every(({ rule }) => rule !== "toolkit-message"));
 });
 
 test("a dita that fails never passes, whatever the rules file says", () => {
@@ -222,6 +229,7 @@ test("what cannot be built is refused with its cause", () => {
   const { env, calls } = toolkit();
   const refused = (args, cause, given = env) => assertRefused(cli(cwd, ["build", ...args], given), cause);
   refused(["--", ...HTML], /no dita command on the PATH/, { PATH: makeSet(), DITA_HOME: "" });
+  refused(HTML, /no option -i\. dita's arguments go after "--"/);
   refused(["--", "-f", "html5"], /name nothing to build/);
   refused(["--", "-i", "*.ditamap"], /is not there/);
   refused(["--deliverable=a", "--", ...HTML], /after "--"/);

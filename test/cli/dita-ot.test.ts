@@ -161,13 +161,11 @@ describe(
           env,
         );
         assert.match(stderr, /BUILD SUCCESSFUL/);
-        return [status, JSON.parse(stdout).findings.map(({ rule, file }) => `${file} ${rule}`)];
+        return [status, JSON.parse(stdout).findings.map(({ rule }) => rule)];
       };
       assert.deepEqual(run(), [0, []]);
       // DITA-OT does not clear its output folder, so the first build's page of the excluded topic stays.
-      const [status, findings] = run(`-Ddita.input.valfile=${cwd}/user.ditaval`);
-      assert.deepEqual([status, findings.length], [1, 1]);
-      assert.match(findings[0], /content-leaked/);
+      assert.deepEqual(run(`-Ddita.input.valfile=${cwd}/user.ditaval`), [1, ["content-leaked"]]);
     });
 
     test("the example wrapper calls dita only when the gate passes", () => {

@@ -60,6 +60,7 @@ export const command: Command = {
     schematron: { value: "file[#phase]", help: "a Schematron schema to run (repeatable)" },
     ...READING_FLAGS,
   },
+  advice: 'dita\'s arguments go after "--".',
   async run(args) {
     const outputs = reportsOf(args);
     const options = checkOptionsOf(args);

@@ -117,8 +117,11 @@ export class GatedBuild {
 
   async run(dita: string, call: DitaCall, streams: DitaStreams): Promise<FinishedCall> {
     const log = new ToolkitLog();
+    // DITA-OT does not empty its log file, so one that it did not touch holds an earlier build's errors.
+    const writtenAt = (): number | undefined => (call.logFile ? statOf(call.logFile)?.mtimeMs : undefined);
+    const before = writtenAt();
     const exit = await runDita(commandLineOf(dita, call.args), call.cwd, streams, (line) => log.read(line));
-    if (call.logFile && !exit.interruption) await readLogFile(call.logFile, log);
+    if (call.logFile && writtenAt() !== before) await readLogFile(call.logFile, log);
     return { ...call, ...exit, errors: log.errors() };
   }
 

@@ -13,7 +13,8 @@ const PROPERTIES = new Map(
     filter: "args.filter",
     r: "args.resources",
     resource: "args.resources",
-    p: "project",
+    p: "project.file",
+    project: "project.file",
     o: "output.dir",
     output: "output.dir",
     l: "logfile",
@@ -26,12 +27,14 @@ const MOST_REPEATS = 30;
 export function optionsIn(words: LocatedValue[]): Map<string, LocatedValue[]> {
   const options = new Map<string, LocatedValue[]>();
   words.forEach((word, index) => {
-    const [, name, attached] = /^(?:-D|--?)([\w.-]+)(?:=([^]*))?$/.exec(word.text) ?? [];
+    const [, prefix, name, attached] = /^(-D|--?)([\w.-]+)(?:=([^]*))?$/.exec(word.text) ?? [];
     const value =
       attached === undefined
         ? words[index + 1]
         : { ...word, text: attached, raw: word.raw.replace(/^[^=]*=/, "") };
-    if (name && value?.text) append(options, PROPERTIES.get(name) ?? name, value);
+    if (!name || !value?.text) return;
+    // -Dproject and -Dformat set parameters of some plugin, and are not dita's options of those names.
+    append(options, prefix === "-D" ? name : (PROPERTIES.get(name) ?? name), value);
   });
   return options;
 }
@@ -46,10 +49,10 @@ export function buildsOfArguments(
   const all = (name: string): LocatedValue[] => options.get(name)?.slice(0, mostRepeats) ?? [];
   const common = {
     ...buildOfProperties(origin, (name) => all(name).at(-1)),
-    filters: all("args.filter").flatMap(pathsIn),
+    filters: all(options.has("args.filter") ? "args.filter" : "dita.input.valfile").flatMap(pathsIn),
     resources: all("args.resources").flatMap(pathsIn),
     propertyFiles: all("propertyfile"),
-    project: all("project").at(-1),
+    project: all("project.file").at(-1),
     deliverableIds: all("deliverable").map(({ text }) => text),
   };
   if (!common.input && !common.project && common.propertyFiles.length === 0) return [];
