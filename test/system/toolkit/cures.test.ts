@@ -1,7 +1,7 @@
 // Applies what each rule's message advises, builds the result with a real DITA-OT, and looks for the words.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { check, makeSet } from "../../helpers.ts";
+import { check, cli, makeSet } from "../../helpers.ts";
 import {
   A,
   book,
@@ -171,6 +171,24 @@ const CURES = [
   ),
 ];
 
+/** What `verify` finds lost, leaked or dead in a book's output. */
+function differencesIn(folder, { paths, filters, params }, transtype) {
+  const { stdout, stderr, status } = cli(folder, [
+    ...[
+      "verify",
+      "--built=out",
+      "--format=json",
+      `--transtype=${transtype}`,
+      `--toolkit=${VERSION}`,
+      ...paths,
+    ],
+    ...filters.map((filter) => `--filter=${filter}`),
+    ...Object.entries(params).map((param) => `--param=${param.join("=")}`),
+  ]);
+  assert.notEqual(status, 2, stderr);
+  return JSON.parse(stdout).findings.map(({ message }) => message);
+}
+
 for (const [index, { name, transtype, broken, cured }] of CURES.entries())
   test(`the cure of ${name} (${index}) passes the gate, and the book is whole`, NEEDS_TOOLKIT, async () => {
     const rulesIn = async (cwd, { options }) =>
@@ -179,13 +197,14 @@ for (const [index, { name, transtype, broken, cured }] of CURES.entries())
     const folder = makeSet(cured.files);
     assert.deepEqual(await rulesIn(folder, cured), []);
     const { faults, messages, text } = await buildAndRead(toolkit, folder, transtype, cured.options.params);
+    // verify does not read index terms or drawings, where some of these words stand.
     const lost = (
       Object.values(cured.files)
         .join(" ")
         .match(/Kept\d+w/g) ?? []
     ).filter((word) => !text.includes(word));
     assert.deepEqual(
-      { faults, messages, lost, leaked: text.match(/Secret\d+w/g) },
-      { faults: [], messages: [], lost: [], leaked: null },
+      { faults, messages, lost, differences: differencesIn(folder, cured.options, transtype) },
+      { faults: [], messages: [], lost: [], differences: [] },
     );
   });
