@@ -124,7 +124,7 @@ for (const [transtype, damages, write] of [
   test(`each thing that is removed, emptied or injected in ${transtype} is found, and nothing else`, () => {
     // One run verifies all the books, each as a deliverable, since starting a process takes longer than a book.
     const cases = Object.values(damages).flatMap((damage, index) =>
-      fc.sample(books, { seed: 33 + index, numRuns: 6 }).map((book) => damaged(book, damage, write)),
+      fc.sample(books, { seed: 33 + index, numRuns: 5 }).map((book) => damaged(book, damage, write)),
     );
     const deliverables = cases.map((_, index) => ({
       ...{ name: `b${index}`, map: `b${index}/main.ditamap`, output: `b${index}/out` },

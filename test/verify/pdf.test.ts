@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { assertRefused, cli, makeSet, map, refs, topic } from "../helpers.ts";
-import { expectVerified, FILTER, pdf, png, VERIFY } from "./outputs.ts";
+import { expectVerified, FILTER, pdf, png, verify, VERIFY } from "./outputs.ts";
 
 const STACK = "Stack the shelves with a gap between the pots.";
 const book = (body, pages, more = {}) => ({
@@ -107,4 +107,25 @@ test("a PDF that is malformed, encrypted or too large gets a clear error", () =>
   assertRefused(run("hollow.pdf"), /hollow.pdf: Invalid PDF/);
   assertRefused(run("locked.pdf"), /locked.pdf: it is encrypted/);
   assertRefused(run("sound.pdf", "--config", "small.yaml"), /sound.pdf: .*limits.fileBytes/);
+});
+
+test("a passage is not blamed for another that has the same words, or the words of two", () => {
+  const body = `<dl><dlentry><dt>Cone six</dt><dd>For most glazes</dd></dlentry></dl>
+<p>Sweep the floor of the kiln.</p>
+<p>Wipe the lid of the kiln.</p>
+<p>Cone six: for most glazes</p>`;
+  const lines = [
+    "a",
+    STACK,
+    "Cone six",
+    "For most glazes",
+    "Sweep the floor of the kiln.",
+    "Wipe the lid of the kiln.",
+  ];
+  expectVerified(book(body, [[...lines, "Cone six: for most glazes"]]));
+  const { findings } = verify(makeSet({ ...FILTER, ...book(body, [lines]) }), ...VERIFY, "--built", "out");
+  assert.deepEqual(
+    findings.filter(({ line }) => line !== 7),
+    [],
+  );
 });

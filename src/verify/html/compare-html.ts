@@ -360,6 +360,5 @@ export async function compareHtml(
     site.pages.flatMap(({ parts }) => parts),
     onProgress,
   );
-  book.workspace.library.releaseParsers();
   return new HtmlComparer(book, content, site, folder, onProgress).compare();
 }

@@ -37,7 +37,7 @@ import { compareBitmaps } from "./pictures.js";
 /** A passage of this many letters is not found by chance. */
 const TELLING = 8;
 /** How many pages are searched for the clipped part of one passage. */
-const MOST_PAGES = 6;
+const MOST_PAGES = 20;
 /** The characters that are not in every font. */
 const RARE = /[^\0-\xff]+/g;
 /** The scripts whose letters a formatter reorders or joins, so that a PDF does not give them back as they were written. */
@@ -309,11 +309,10 @@ export async function comparePdf(
   file: string,
   onProgress?: Progress,
 ): Promise<Comparison> {
-  const { library, settings } = book.workspace;
+  const { settings } = book.workspace;
   const pdf = await PdfFile.open(file, settings.limits);
   try {
     const content = await readBook(book, partsOfPdf(book), onProgress);
-    library.releaseParsers();
     return await new PdfComparer(book, content, file, pdf, await pdf.read(onProgress)).compare();
   } finally {
     await pdf.close();

@@ -112,6 +112,7 @@ export class PdfFile {
   /** The letters that some pages draw, with those outside the page's edges, which `read` does not give. */
   drawnText(first: number, last: number): Promise<OutputText> {
     return guarded(this.file, this.limits, async () => {
+      supplyTransfer();
       const { OPS } = await (await import("unpdf")).getResolvedPDFJS();
       const builder = new TextBuilder();
       for (let index = first; index <= Math.min(last, this.document.numPages - 1); index++) {
@@ -156,6 +157,20 @@ export class PdfFile {
     const [, , , height = 0] = (await document.getPage(1)).view;
     return !info.Producer?.includes("FOP") || Math.abs((top ?? 0) - height) > 1;
   }
+}
+
+/** pdf.js needs this method to load a font for drawing, and Node 20 lacks it. */
+function supplyTransfer(): void {
+  if ("transferToFixedLength" in ArrayBuffer.prototype) return;
+  Object.defineProperty(ArrayBuffer.prototype, "transferToFixedLength", {
+    configurable: true,
+    writable: true,
+    value(this: ArrayBuffer, length: number = this.byteLength): ArrayBuffer {
+      const copy = new Uint8Array(length);
+      copy.set(new Uint8Array(this, 0, Math.min(length, this.byteLength)));
+      return copy.buffer;
+    },
+  });
 }
 
 /** Runs one step of reading within the time limit, and turns what goes wrong into an error that names the file. */

@@ -3,7 +3,7 @@ import { quoteOf } from "../text/losses.js";
 import type { ExcludedPassage, Passage, Piece, Removal, ShownContent } from "./content.js";
 
 /** How many letters on either side of an excluded passage show that it stands in its place. */
-const CONTEXT_LENGTH = 16;
+const CONTEXT_LENGTH = 10;
 const LEAST_CONTEXT = 8;
 /** Stands for words that a build makes up. No output has it among its letters. */
 const UNKNOWN = " ";

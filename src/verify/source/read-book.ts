@@ -46,7 +46,9 @@ async function readParts(
       return { ...collector.finish(), part, isComplete: collector.isComplete };
     });
     contents.push(...read);
-    for (const { facts } of sources) library.forgetText(facts);
+    // The last batch stays, so that a small book is read once for all its deliverables.
+    if (start + BATCH_SIZE < parts.length)
+      for (const { facts, kind } of sources) if (kind === "topic") library.forgetText(facts);
   }
   return contents;
 }

@@ -19,6 +19,8 @@ import { quoteOf } from "./losses.js";
 const SENTENCE = 25;
 const SEVERAL_WORDS = 12;
 const NAME = 5;
+/** The most letters that footnotes, other cells and a footer may put after the last line of a page. */
+const PAGE_FOOT = 500;
 
 /** Whether a build could not have written these words as a label or a number. */
 function isDistinctive({ letters, pieces, role, isPhrase }: ExcludedPassage): boolean {
@@ -82,6 +84,7 @@ export class LeakFinder {
     }
     for (const leak of this.anywhere(new Set(own), searched))
       if (!explained.has(leak.passage.letters)) getOrCreate(leaks, leak.passage.removal, () => leak);
+    for (const leak of this.acrossPages(searched.text)) getOrCreate(leaks, leak.passage.removal, () => leak);
     return [...leaks.values()];
   }
 
@@ -101,6 +104,36 @@ export class LeakFinder {
       );
       if (passage && position !== undefined) yield { passage, position };
     }
+  }
+
+  /** The unique sentences that stop at the end of a line, and go on at the start of one on the next page of a PDF. */
+  private *acrossPages(text: OutputText): Generator<Leak> {
+    if (text.pageStarts.length < 2) return;
+    const sentences = [...this.unique.keys()].filter(({ length }) => length >= SENTENCE);
+    const byStart = groupBy(sentences, (letters) => letters.slice(0, SEVERAL_WORDS));
+    for (const [start, positions] of new Finder(byStart.keys()).positionsIn(text.letters))
+      for (const position of positions)
+        for (const letters of byStart.get(start) ?? []) {
+          const [passage] = this.unique.get(letters) ?? [];
+          if (passage && this.goesOnNextPage(letters, position, text)) yield { passage, position };
+        }
+  }
+
+  private goesOnNextPage(letters: string, position: number, text: OutputText): boolean {
+    const page = text.pageAt(position);
+    const next = text.startOfPage(page + 1);
+    if (position + letters.length + PAGE_FOOT < next) return false;
+    const following = text.letters.slice(next, text.startOfPage(page + 2));
+    for (let length = 1; length < letters.length; length++) {
+      if (text.letters[position + length - 1] !== letters[length - 1]) break;
+      const rest = letters.slice(length);
+      const at =
+        length >= SEVERAL_WORDS && text.isBlockEdge(position + length) ? following.indexOf(rest) : -1;
+      if (at < 0 || !text.isBlockEdge(next + at) || !text.isWholeWords(next + at, rest.length)) continue;
+      // Kept text may supply either part, but then the other must be telling.
+      if (rest.length >= SEVERAL_WORDS || !this.isShown(letters.slice(0, length))) return true;
+    }
+    return false;
   }
 
   /** The passages that stand between their neighbours, make a block of their own, or are on their page too often. */
