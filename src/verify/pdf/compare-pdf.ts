@@ -1,10 +1,6 @@
 import path from "node:path";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
 import type { Destination } from "../../resolve/model/destination.js";
-import { contains, type Source } from "../../resolve/model/source.js";
-import type { TopicUse } from "../../resolve/model/use-site.js";
-import { type PagePart, wholeFile } from "../../resolve/site/pages/page.js";
-import { append } from "../../support/collections.js";
 import { statOf } from "../../support/files.js";
 import { extensionOf, percentDecoded } from "../../support/paths.js";
 import { shortened, singleSpaced } from "../../support/words.js";
@@ -24,7 +20,7 @@ import {
   topicrefOf,
   topOf,
 } from "../source/content.js";
-import { exclusionOfTopic, exclusionsIn, lettersInFile, readBook } from "../source/read-book.js";
+import { exclusionsIn, lettersInFile, readBook } from "../source/read-book.js";
 import { allReferencesOf, originOfLink, scopesOf } from "../source/references.js";
 import { incompleteAmong, unreadReferencesOf, unverifiedReference } from "../source/unread.js";
 import { Alignment, cutsBetween } from "../text/alignment.js";
@@ -33,6 +29,7 @@ import { lettersOf, type OutputText } from "../text/letters.js";
 import { lossesOf, quoteOf, startOf } from "../text/losses.js";
 import { type PdfContent, PdfFile } from "./pdf-file.js";
 import { compareBitmaps } from "./pictures.js";
+import { inPrintedOrder, partsOfPdf } from "./topics.js";
 
 /** A passage of this many letters is not found by chance. */
 const TELLING = 8;
@@ -43,28 +40,6 @@ const RARE = /[^\0-\xff]+/g;
 /** The scripts whose letters a formatter reorders or joins, so that a PDF does not give them back as they were written. */
 const REORDERED = /[\u0590-\u0eff\u1000-\u109f\u1780-\u17ff]/;
 
-function partsOfPdf(book: ResolvedBook): PagePart[] {
-  const { rootMap, inputs, contexts, rootScope, filter, topicUses } = book;
-  if (!rootMap) return inputs.topics.map((source) => wholeFile(source, contexts.of(rootScope, filter)));
-  const uses = [...topicUses.values()]
-    .flat()
-    .filter(({ topic }) => topic.kind === "topic" && !exclusionOfTopic(book, topic))
-    .sort((a, b) => a.entry.order - b.entry.order);
-  // Formatters differ in whether they print a topic again that the contents name twice.
-  const seen = new Map<Source, TopicUse[]>();
-  return uses.flatMap((use) => {
-    const { topic, entry, selected } = use;
-    const covers = (other: TopicUse): boolean =>
-      other.entry.context === entry.context &&
-      (!other.selected ||
-        (selected !== undefined &&
-          contains({ source: topic, node: other.selected }, { source: topic, node: selected })));
-    if (seen.get(topic)?.some(covers)) return [];
-    append(seen, topic, use);
-    return { ...wholeFile(topic, entry.context, entry), topic: selected };
-  });
-}
-
 class PdfComparer {
   private readonly differences: Difference[] = [];
   private readonly passages: Passage[];
@@ -72,6 +47,8 @@ class PdfComparer {
   private readonly starts = new Map<TopicContent, number>();
   private readonly alignment: Alignment;
   private readonly notCompared = noCounts();
+  /** The pages that were last searched for clipped text. */
+  private drawn: { first: number; last: number; text: OutputText } | undefined;
 
   constructor(
     private readonly book: ResolvedBook,
@@ -207,8 +184,6 @@ class PdfComparer {
     return /[\u0900-\u17ff]/.test(written) || 2 * words.filter(isThere).length > words.length;
   }
 
-  private drawn: { first: number; last: number; text: OutputText } | undefined;
-
   /** Whether the pages draw a passage more often than they show it. */
   private async isClipped(passage: Passage, index: number): Promise<boolean> {
     const { text } = this.printed;
@@ -313,7 +288,9 @@ export async function comparePdf(
   const pdf = await PdfFile.open(file, settings.limits);
   try {
     const content = await readBook(book, partsOfPdf(book), onProgress);
-    return await new PdfComparer(book, content, file, pdf, await pdf.read(onProgress)).compare();
+    const printed = await pdf.read(onProgress);
+    const topics = inPrintedOrder(content.topics, printed.text);
+    return await new PdfComparer(book, { ...content, topics }, file, pdf, printed).compare();
   } finally {
     await pdf.close();
   }

@@ -45,6 +45,8 @@ export class Alignment {
   readonly missing: number[];
   /** The letters that belong to a passage for certain, and so cannot stand in for another. */
   private readonly claimed: Uint8Array;
+  /** The letters of the passages that occur anywhere. */
+  private readonly present: Set<string>;
   /** Where the matches end that the passage at hand already has. */
   private readonly taken = new Set<number>();
   /** The passages that occur once in the source and once in the output, in the order of the source. */
@@ -59,6 +61,7 @@ export class Alignment {
     this.claimed = new Uint8Array(text.letters.length);
     const groups = groupBy(passages.keys(), (index) => passages[index]?.letters ?? "");
     const positions = new Finder(groups.keys()).positionsIn(text.letters);
+    this.present = new Set(positions.keys());
     this.anchors = inOrder(
       passages.flatMap(({ letters }, index): Anchor | [] => {
         const [start, other] = positions.get(letters) ?? [];
@@ -131,7 +134,12 @@ export class Alignment {
       return !this.findsInterrupted(index, letters, cutsBetween(pieces.map(({ text }) => text)));
     });
     this.taken.clear();
-    return unmatched.slice(spare.length);
+    // The matches that are left go to the passages whose neighbours are there too.
+    const gapAt = (index: number): number =>
+      this.passages
+        .slice(Math.max(0, index - 3), index + 4)
+        .filter(({ letters }) => !this.present.has(letters)).length;
+    return unmatched.sort((a, b) => gapAt(a) - gapAt(b)).slice(spare.length);
   }
 
   private matches(
