@@ -75,14 +75,14 @@ function* lostContent(output: OutputDiagnostics): Generator<Diagnostic> {
   for (const each of output.ofKind("clipped-words"))
     yield output.one(
       each,
-      `The words ${quoted(each.subject)} run off ${output.pageOf(each)}. Break the line, or narrow the table.`,
+      `The words ${quoted(each.subject)} run off ${output.pageOf(each)}. Break the line, or make the table or picture smaller.`,
       { severity: "warning" },
     );
   const unprinted = output.ofKind("missing-glyphs");
   const [first] = unprinted;
   if (!first) return;
   const others = unprinted.length > 1 ? `, and of ${counted(unprinted.length - 1, "more passage")},` : "";
-  const message = `Letters of ${quoted(first.subject)}${others} print as "#" in ${output.name}, first on ${first.page ?? ""}. Give the build a font that has them.`;
+  const message = `Letters of ${quoted(first.subject)}${others} print as "#" or as boxes in ${output.name}, first on ${first.page ?? ""}. Give the build a font that has them.`;
   yield output.merged(
     unprinted,
     first.at,

@@ -35,6 +35,8 @@ import { inPrintedOrder, partsOfPdf } from "./topics.js";
 const TELLING = 8;
 /** How many pages are searched for the clipped part of one passage. */
 const MOST_PAGES = 20;
+/** The fewest letters in a line of code that fills the width of a page. */
+const FULL_LINE = 40;
 /** The characters that are not in every font. */
 const RARE = /[^\0-\xff]+/g;
 /** The scripts whose letters a formatter reorders or joins, so that a PDF does not give them back as they were written. */
@@ -79,7 +81,7 @@ class PdfComparer {
       pages.get(picture),
     );
     // A font that lacks the book's script explains why nothing of it is found.
-    if (isRecognized || printed.mostHashes > 2)
+    if (isRecognized || printed.longestGap > 2)
       for (const topic of content.topics) await this.addLosses(topic, missing);
     if (isRecognized) {
       this.addLeaks();
@@ -154,10 +156,10 @@ class PdfComparer {
   /** Why a passage cannot be read in the PDF, though the build did not drop it. */
   private async excuseFor(index: number): Promise<DifferenceKind | undefined> {
     const passage = this.passages[index] as Passage;
-    const { text, mostHashes } = this.printed;
+    const { text, longestGap } = this.printed;
     const written = passage.pieces.map((piece) => piece.text).join("");
     const rare = (written.match(RARE) ?? []).filter((each) => lettersOf(each) !== "");
-    if (rare.length > 0 && rare.every(({ length }) => Math.min(length, 3) <= mostHashes)) {
+    if (rare.length > 0 && rare.every(({ length }) => Math.min(length, 3) <= longestGap)) {
       const plain = written.split(RARE);
       const letters = lettersOf(plain.join(""));
       const cuts = cutsBetween([...plain, ""]);
@@ -169,7 +171,7 @@ class PdfComparer {
         return "missing-glyphs";
     }
     if (REORDERED.test(passage.letters) && this.hasWordsOf(written, index)) return "reordered-words";
-    return (await this.isClipped(passage, index)) ? "clipped-words" : undefined;
+    return this.isCutOff(passage, index) || (await this.isClipped(passage, index)) ? "clipped-words" : undefined;
   }
 
   /** Whether most words of a text stand near its place, in any order and direction. */
@@ -182,6 +184,21 @@ class PdfComparer {
       near.includes(word) || near.includes(Array.from(word).reverse().join(""));
     // Only Hebrew and Arabic keep the letters of a word together.
     return /[\u0900-\u17ff]/.test(written) || 2 * words.filter(isThere).length > words.length;
+  }
+
+  /** Whether a long line of code stops in the middle of its text. A browser does not draw what overflows its box. */
+  private isCutOff({ letters, pieces, isLine }: Passage, index: number): boolean {
+    if (!isLine || letters.length <= FULL_LINE) return false;
+    const { text } = this.printed;
+    const [from, to] = this.alignment.spanOf(index);
+    const cuts = cutsBetween(pieces.map((piece) => piece.text));
+    return [...text.positionsOf(letters.slice(0, FULL_LINE))].some((start) => {
+      let length = FULL_LINE;
+      while (length < letters.length && text.letters[start + length] === letters[length]) length++;
+      // The next line may start with the same letter or two.
+      const end = [length, length - 1, length - 2].find((each) => text.isBlockEdge(start + each));
+      return start >= from && start < to && end !== undefined && !cuts.has(end);
+    });
   }
 
   /** Whether the pages draw a passage more often than they show it. */

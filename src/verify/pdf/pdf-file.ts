@@ -10,6 +10,9 @@ import { bitmapsIn, type Size } from "./bitmaps.js";
 type Document = Awaited<ReturnType<typeof getDocumentProxy>>;
 type Outline = Awaited<ReturnType<Document["getOutline"]>>;
 
+/** FOP prints `#` for a character that its font lacks. Other formatters print a box that stands for no character. */
+const NO_GLYPHS = /[#\0\ufffd]+/g;
+
 /** What pdf.js tells of a link. */
 interface Annotation {
   subtype?: string;
@@ -29,8 +32,8 @@ export interface PdfLink {
 
 export interface PdfContent {
   text: OutputText;
-  /** The most `#` in a row. FOP prints one for each character that its font lacks. */
-  mostHashes: number;
+  /** The most characters in a row that a font lacks. */
+  longestGap: number;
   /** The links that reach no place in the PDF, and those that lead to a file beside it. */
   doubtfulLinks: PdfLink[];
   links: { inside: number; outside: number };
@@ -71,7 +74,7 @@ export class PdfFile {
   async read(onProgress: Progress | undefined): Promise<PdfContent> {
     const { document, file, limits } = this;
     const builder = new TextBuilder();
-    const content = { mostHashes: 0, doubtfulLinks: [] as PdfLink[], links: { inside: 0, outside: 0 } };
+    const content = { longestGap: 0, doubtfulLinks: [] as PdfLink[], links: { inside: 0, outside: 0 } };
     const addLink = async ({ dest, url, unsafeUrl }: Annotation, link: PdfLink): Promise<void> => {
       const isToFile = !url && unsafeUrl !== undefined && !isAbsoluteHref(unsafeUrl);
       content.links[!isToFile && (url ?? unsafeUrl) ? "outside" : "inside"]++;
@@ -83,13 +86,13 @@ export class PdfFile {
       await guarded(file, limits, async () => {
         const page = await document.getPage(index + 1);
         builder.startPage();
-        for (const item of (await page.getTextContent()).items) {
-          if (!("str" in item)) continue;
-          builder.add(item.str);
+        const texts = (await page.getTextContent()).items.flatMap((item) => ("str" in item ? item.str : []));
+        for (const text of texts) {
+          builder.add(text);
           builder.endBlock();
-          for (const { length } of item.str.match(/#+/g) ?? [])
-            content.mostHashes = Math.max(content.mostHashes, length);
         }
+        for (const { length } of texts.join("").match(NO_GLYPHS) ?? [])
+          content.longestGap = Math.max(content.longestGap, length);
         if (builder.length > limits.fileBytes)
           throw new ContentError(`its text is past the limit of ${limits.fileBytes} (limits.fileBytes)`);
         for (const annotation of (await page.getAnnotations()) as Annotation[])

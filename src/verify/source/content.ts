@@ -19,6 +19,8 @@ export interface Passage {
   pieces: Piece[];
   /** Links and contents repeat a `heading` or a `description` on other pages. */
   role: "heading" | "description" | "body";
+  /** It is one line of preformatted text. */
+  isLine?: boolean;
 }
 
 /** An element or a topic that the filter removes. */
