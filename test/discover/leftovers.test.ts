@@ -15,12 +15,19 @@ const REVIEW = { "review.ditamap": map(refs("a.dita")) };
 
 async function outcomeOf(files: Files): Promise<{ findings: string[]; books: string[] }> {
   const { findings, summary } = await check({ cwd: makeSet({ ...BOOK, ...files }), cache: false });
-  return { findings: findings.map(({ severity, rule }) => `${severity} ${rule}`), books: summary.deliverables };
+  return {
+    findings: findings.map(({ severity, rule }) => `${severity} ${rule}`),
+    books: summary.deliverables,
+  };
 }
 
 const DOWNLOADS: Record<string, Files> = {
-  "under a name that the script spells": { "b.sh": `${BUILD}unzip samples.zip\ndita -i $PWD/samples/all.ditamap` },
-  "from an archive of another name": { "b.sh": `${BUILD}tar -xf main.tgz\ndita -i $PWD/docs-main/all.ditamap` },
+  "under a name that the script spells": {
+    "b.sh": `${BUILD}unzip samples.zip\ndita -i $PWD/samples/all.ditamap`,
+  },
+  "from an archive of another name": {
+    "b.sh": `${BUILD}tar -xf main.tgz\ndita -i $PWD/docs-main/all.ditamap`,
+  },
   "by a script beside it": {
     "ci/install.sh": "unzip tests.zip",
     "ci/run.sh": `${BUILD}dita -i $PWD/docs-master/all.ditamap`,
@@ -32,11 +39,17 @@ const DOWNLOADS: Record<string, Files> = {
 for (const [how, files] of Object.entries(DOWNLOADS))
   test(`an input that is downloaded ${how} is a warning, and no reason to guess`, async () => {
     const { findings, books } = await outcomeOf({ ...REVIEW, ...files });
-    assert.deepEqual([findings.sort(), books], [["warning file-missing", "warning map-unchecked"], ["guide"]]);
+    assert.deepEqual(
+      [findings.sort(), books],
+      [["warning file-missing", "warning map-unchecked"], ["guide"]],
+    );
   });
 
 test("unpacking DITA-OT, or anything while the map lies elsewhere, excuses no missing input", async () => {
-  for (const script of ["unzip dita-ot-4.4.zip\ndita -i gone/x.ditamap", "unzip p.zip\ndita -i gone/part.ditamap"])
+  for (const script of [
+    "unzip dita-ot-4.4.zip\ndita -i gone/x.ditamap",
+    "unzip p.zip\ndita -i gone/part.ditamap",
+  ])
     assert.deepEqual((await outcomeOf({ "b.sh": BUILD + script })).findings, ["error file-missing"]);
 });
 

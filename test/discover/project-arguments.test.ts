@@ -29,7 +29,9 @@ const PROJECT = `deliverables:\n${[
 async function errorsIn(cwd: string): Promise<Record<string, string>> {
   const { summary, findings } = await check({ cwd });
   const subjectsOf = (name: string): string[] =>
-    findings.flatMap((each) => (each.severity === "error" && each.deliverables.includes(name) ? each.subject : []));
+    findings.flatMap((each) =>
+      each.severity === "error" && each.deliverables.includes(name) ? each.subject : [],
+    );
   return Object.fromEntries(summary.deliverables.map((name) => [name, subjectsOf(name).join()]));
 }
 
@@ -45,7 +47,13 @@ const CALLS: [script: string, errors: Record<string, string>][] = [
   ],
   [
     "for f in cli file; do dita -p p.yaml --deliverable=plain --filter $f.ditaval; done\ndita -p p.yaml",
-    { plain: "", "plain-cli": "cli.dita", "plain-file": "file.dita", param: "param.dita", profile: "profile.dita" },
+    {
+      plain: "",
+      "plain-cli": "cli.dita",
+      "plain-file": "file.dita",
+      param: "param.dita",
+      profile: "profile.dita",
+    },
   ],
   ["dita -p p.yaml -i gone.ditamap -f pdf", { plain: "", param: "param.dita", profile: "profile.dita" }],
 ];
@@ -82,7 +90,14 @@ test("a parameter beside --project overrides the project's", () => {
 });
 
 test("a filter beside --project that is not there fails the run", async () => {
-  const cwd = makeSet({ ...SET, "p.yaml": `deliverables:\n${deliverable("plain")}`, "b.sh": "dita -p p.yaml --filter gone.ditaval" });
+  const cwd = makeSet({
+    ...SET,
+    "p.yaml": `deliverables:\n${deliverable("plain")}`,
+    "b.sh": "dita -p p.yaml --filter gone.ditaval",
+  });
   const { findings } = await check({ cwd });
-  assert.deepEqual(findings.map(({ file, severity, subject }) => [file, severity, subject]), [["b.sh", "error", "gone.ditaval"]]);
+  assert.deepEqual(
+    findings.map(({ file, severity, subject }) => [file, severity, subject]),
+    [["b.sh", "error", "gone.ditaval"]],
+  );
 });

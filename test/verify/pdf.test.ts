@@ -51,7 +51,9 @@ test("clipped text and a font that lacks a script are warnings, and the font is 
 
 test("a line of code that a browser cuts off is a warning too", () => {
   const line = "fire the kiln with the program for cone six and then hold it for twenty minutes";
-  const { summary } = expectVerified(book(`<codeblock>${line}⟨content-lost⟩</codeblock>`, [["a", STACK, line.slice(0, 62)]]));
+  const { summary } = expectVerified(
+    book(`<codeblock>${line}⟨content-lost⟩</codeblock>`, [["a", STACK, line.slice(0, 62)]]),
+  );
   assert.deepEqual([summary.errors, summary.warnings], [0, 1]);
 });
 

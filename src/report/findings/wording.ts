@@ -49,7 +49,9 @@ export function fullMessage(finding: Finding, report: Report | undefined): strin
 export const countedFindings = (count: number, severity: Severity): string =>
   counted(count, severity === "info" ? "note" : severity);
 
-export function verdictLine(summary: Pick<Summary, "passed" | "errors" | "warnings" | "infos" | "outputs">): string {
+export function verdictLine(
+  summary: Pick<Summary, "passed" | "errors" | "warnings" | "infos" | "outputs">,
+): string {
   const { passed, errors, warnings, infos, outputs = [] } = summary;
   const notes = infos > 0 ? `, ${countedFindings(infos, "info")}` : "";
   const reason = outputs.every(({ recognized }) => recognized)

@@ -171,7 +171,9 @@ class PdfComparer {
         return "missing-glyphs";
     }
     if (REORDERED.test(passage.letters) && this.hasWordsOf(written, index)) return "reordered-words";
-    return this.isCutOff(passage, index) || (await this.isClipped(passage, index)) ? "clipped-words" : undefined;
+    return this.isCutOff(passage, index) || (await this.isClipped(passage, index))
+      ? "clipped-words"
+      : undefined;
   }
 
   /** Whether most words of a text stand near its place, in any order and direction. */

@@ -82,7 +82,8 @@ export class PassageWriter {
     this.open = undefined;
     if (!open?.letters) return;
     const { letters, pieces, treatment } = open;
-    if (!treatment.removal) return void this.passages.push({ letters, pieces, role: treatment.role, isLine: treatment.keepsLines });
+    if (!treatment.removal)
+      return void this.passages.push({ letters, pieces, role: treatment.role, isLine: treatment.keepsLines });
     treatment.removal.quote ??= quoteOf(pieces);
     this.excluded.push(open);
   }
