@@ -1,10 +1,8 @@
-import type { Severity } from "./config/settings.js";
-import type { Finding, MendedFinding, PageChanges, Report, Skipped, Summary } from "./findings/report.js";
+import type { Report } from "./findings/report.js";
 import { runCheck } from "./run/check/run-check.js";
 import type { CheckOptions } from "./run/options/options.js";
 import { planOf } from "./run/options/plan.js";
 import { validatedOptions } from "./run/options/validate-options.js";
-import { DitagateError } from "./support/errors.js";
 
 export type { Severity } from "./config/settings.js";
 export type { Finding, MendedFinding, PageChanges, Report, Skipped, Summary } from "./findings/report.js";

@@ -1,6 +1,7 @@
 import path from "node:path";
 import { forTerminal } from "../report/escape.js";
-import { type Format, FORMATS, type ReportInput } from "../report/findings/formats.js";
+import { type Format, FORMATS } from "../report/findings/formats.js";
+import type { ReportInput } from "../report/findings/report-input.js";
 import { noticeLines, verdictLine } from "../report/findings/wording.js";
 import type { ListedFile } from "../report/links/link-listing.js";
 import { graphOf } from "../resolve/book/graph.js";

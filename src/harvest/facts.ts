@@ -1,9 +1,9 @@
 import type { PlainElement } from "../config/project-file.js";
 import type { LinkKind, Severity } from "../config/settings.js";
-import type { ValidityError } from "../xml/grammar/validate.js";
+import type { ValidityError } from "../xml/grammar/grammar.js";
 import type { AttributeValues } from "./dita/attribute-values.js";
-import type { Role } from "./dita/element-types.js";
-import type { Property } from "./dita/shapes.js";
+import type { Property } from "./dita/properties.js";
+import type { Role } from "./dita/roles.js";
 
 /**
  * How to read a file. `tree` is XML kept as a tree, for DITAVAL and project files; `page` is HTML, read for its ids and

@@ -29,9 +29,18 @@ import { type Move, withUnsaved } from "../support/stores/file-store.js";
 import { movedBy, withMoves } from "../support/stores/moved-store.js";
 import { counted, quoted } from "../support/words.js";
 import { inboundOf } from "./check/inbound.js";
-import type { EditScope } from "./edits.js";
+import type { Plan } from "./options/plan.js";
 import { booksOf } from "./sets/books.js";
 import type { Session } from "./sets/session.js";
+
+/** Where an edit looks for references, and the baseline whose entries follow. */
+export interface EditScope {
+  run: Plan;
+  root: string;
+  baseline: string | undefined;
+  /** Called before each book is resolved. It can cancel the edit by throwing. */
+  onStep?: ((step: string) => void) | undefined;
+}
 
 const MOST_NAMED = 20;
 

@@ -16,20 +16,10 @@ import { isFile } from "../support/files.js";
 import { extensionOf, isInside } from "../support/paths.js";
 import type { Move } from "../support/stores/file-store.js";
 import { SourceTexts } from "../xml/source-texts.js";
-import { announce, comparedPlan, everyBook } from "./edit-guard.js";
+import { announce, comparedPlan, type EditScope, everyBook } from "./edit-guard.js";
 import { loadEveryFile, unreadableIn } from "./links.js";
-import type { Plan } from "./options/plan.js";
 import { forEachSession } from "./sets/open-sets.js";
 import type { Session } from "./sets/session.js";
-
-/** Where an edit looks for references, and the baseline whose entries follow. */
-export interface EditScope {
-  run: Plan;
-  root: string;
-  baseline: string | undefined;
-  /** Called before each book is resolved. It can cancel the edit by throwing. */
-  onStep?: ((step: string) => void) | undefined;
-}
 
 export interface PlannedEdit {
   plan: EditPlan;

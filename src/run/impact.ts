@@ -16,10 +16,11 @@ import { tokensOf } from "../support/words.js";
 import { SourceTexts } from "../xml/source-texts.js";
 import { unreadableIn } from "./links.js";
 import { amended, type Plan } from "./options/plan.js";
-import { type Books, booksOf } from "./sets/books.js";
+import { booksOf } from "./sets/books.js";
 import { withDistinctNames } from "./sets/deliverable-names.js";
 import { withSessions } from "./sets/open-sets.js";
 import type { Session } from "./sets/session.js";
+import type { Books } from "./sets/set-books.js";
 import { folderAround } from "./sets/surroundings.js";
 
 interface ImpactQuery {

@@ -1,5 +1,4 @@
 import { ContentError } from "../support/errors.js";
-import type { Grammar } from "./grammar/grammar.js";
 import { attributeEntries, attributeOf, type XmlElement } from "./scan.js";
 
 /**
@@ -13,8 +12,17 @@ export const STANDARD_PREFIXES: ReadonlyMap<string, string> = new Map([
   ["xlink", "http://www.w3.org/1999/xlink"],
 ]);
 
+/** A grammar can bind a prefix through the default of an `xmlns` attribute. */
+interface DefaultsSource {
+  defaultsOf(element: string): Readonly<Record<string, string | undefined>> | undefined;
+}
+
 /** The namespace of a prefix, or the default one for "", at an element. */
-export function namespaceAt(element: XmlElement, prefix: string, grammar?: Grammar): string | undefined {
+export function namespaceAt(
+  element: XmlElement,
+  prefix: string,
+  grammar?: DefaultsSource,
+): string | undefined {
   if (prefix === "xml") return "http://www.w3.org/XML/1998/namespace";
   const name = prefix ? `xmlns:${prefix}` : "xmlns";
   for (let current: XmlElement | undefined = element; current; current = current.parent) {
@@ -32,7 +40,7 @@ const namesIn = (element: XmlElement): string[] => [
 /** The first prefix that neither the file nor its DTD binds, which is fatal to DITA-OT's parser. */
 export function unboundPrefixIn(
   elements: XmlElement[],
-  grammar: Grammar | undefined,
+  grammar: DefaultsSource | undefined,
   standsIn: boolean,
 ): ContentError | undefined {
   for (const element of elements) {

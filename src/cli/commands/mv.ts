@@ -1,5 +1,6 @@
 import { movesOf } from "../../edit/move/guards.js";
-import { type EditScope, planMoves } from "../../run/edits.js";
+import type { EditScope } from "../../run/edit-guard.js";
+import { planMoves } from "../../run/edits.js";
 import { isInside, relativePath } from "../../support/paths.js";
 import { listed } from "../../support/words.js";
 import { type Command, usageError } from "../arguments.js";

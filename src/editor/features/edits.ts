@@ -12,7 +12,8 @@ import {
 import { skippedLines } from "../../edit/describe.js";
 import { refuseReadOnly } from "../../edit/move/guards.js";
 import { refuseKilledEdits } from "../../edit/write/journal.js";
-import { type EditScope, planMoves, type PlannedEdit } from "../../run/edits.js";
+import type { EditScope } from "../../run/edit-guard.js";
+import { planMoves, type PlannedEdit } from "../../run/edits.js";
 import { causeOf } from "../../support/errors.js";
 import { listed } from "../../support/words.js";
 import { cancellation } from "../protocol/connection.js";

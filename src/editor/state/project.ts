@@ -1,7 +1,7 @@
 import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { findRulesFile } from "../../config/rules-file.js";
-import type { EditScope } from "../../run/edits.js";
+import type { EditScope } from "../../run/edit-guard.js";
 import { FolderWatcher } from "../../run/live/folder-watcher.js";
 import { LiveCheck, type LiveRun } from "../../run/live/live-check.js";
 import type { EarlyResult } from "../../run/live/open-files.js";

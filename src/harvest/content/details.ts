@@ -1,5 +1,6 @@
 import { attributeOf, childrenOf, type ScannedText, textOf, type XmlElement } from "../../xml/scan.js";
-import { type ElementType, type ElementTypes, type Role, valueOf } from "../dita/element-types.js";
+import { type ElementType, type ElementTypes, valueOf } from "../dita/element-types.js";
+import type { Role } from "../dita/roles.js";
 import type { Details } from "../facts.js";
 import { flawsOf } from "./flaws.js";
 import { readIndexTerm } from "./index-terms.js";

@@ -1,6 +1,6 @@
 // Lays a table out as DITA-OT does: each cell takes the next free column, whatever column it names.
 import { tokensOf } from "../../support/words.js";
-import type { Role } from "../dita/element-types.js";
+import type { Role } from "../dita/roles.js";
 
 /** An element of a table, with the attributes that bear on its layout. `T` is its location. */
 export interface TablePart<T> {

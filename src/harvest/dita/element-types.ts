@@ -5,9 +5,7 @@ import type { AttributeDefaults, Grammar } from "../../xml/grammar/grammar.js";
 import { type DitaVersion, standardDefaults } from "../../xml/grammar/vocabulary.js";
 import { attributeOf, type XmlElement } from "../../xml/scan.js";
 import type { Hiding, LabelPart, LinkOrigin, Part } from "../facts.js";
-
-/** The part that an element plays in a structure that can only be checked as it is published. */
-export type Role = (typeof ROLES)[number][1];
+import { type Role, ROLES } from "./roles.js";
 
 /** What is the same for every element of one name and class under one grammar. */
 export interface ElementType {
@@ -49,26 +47,6 @@ const PARTS: [token: string, part: Part][] = [
   ["subjectScheme/elementdef", "cell"],
   ["topic/link", "link"],
 ];
-const ROLES = [
-  ["topic/tgroup", "tgroup"],
-  ["topic/simpletable", "simpletable"],
-  ["topic/colspec", "colspec"],
-  ["topic/thead", "rows"],
-  ["topic/tbody", "rows"],
-  ["topic/row", "row"],
-  ["topic/sthead", "row"],
-  ["topic/strow", "row"],
-  ["topic/entry", "cell"],
-  ["topic/stentry", "cell"],
-  ["task/steps", "steps"],
-  ["task/steps-unordered", "steps"],
-  ["task/step", "step"],
-  ["task/stepsection", "stepsection"],
-  ["topic/title", "title"],
-  ["topic/keyword", "key text"],
-  ["topic/fn", "footnote"],
-  ["topic/indexterm", "index"],
-] as const;
 const HIDINGS: [token: string, hiding: Hiding][] = [
   ["topic/draft-comment", "draft"],
   ["topic/required-cleanup", "draft"],

@@ -3,40 +3,20 @@ import { getOrCreate, innerMap } from "../../support/collections.js";
 import { shortened, singleSpaced } from "../../support/words.js";
 import type { XmlDocument } from "../../xml/document.js";
 import type { XmlEngine } from "../../xml/engine/engine.js";
-import type { Expanded } from "../../xml/entities.js";
 import type { AttributeDefaults, Grammar } from "../../xml/grammar/grammar.js";
-import { type DitaVersion, ditaVersionOf } from "../../xml/grammar/vocabulary.js";
-import {
-  attributeOf,
-  childrenOf,
-  type Directive,
-  endOf,
-  type ScannedText,
-  type XmlElement,
-} from "../../xml/scan.js";
+import { ditaVersionOf } from "../../xml/grammar/vocabulary.js";
+import { attributeOf, childrenOf, endOf, type XmlElement } from "../../xml/scan.js";
 import { matchXPath } from "../../xml/xpath.js";
 import { DetailFinder } from "../content/details.js";
 import type { Hiding, LabelPart, Overview, Problem } from "../facts.js";
-import type { OutlineNode } from "../lightweight/outline.js";
 import { FactsWriter } from "../packed-facts.js";
 import { attributeValuesIn } from "./attribute-values.js";
+import type { DitaSource } from "./dita-source.js";
 import { type ElementType, ElementTypes, labelPartOf, valueOf } from "./element-types.js";
 import { bitmapLinksOf, lackOf, linksOf, withXPathMatches } from "./links.js";
 import { type Ancestor, isStructural, Shapes } from "./shapes.js";
 import { sourceElementOf, writtenLineOf } from "./source-elements.js";
 import { suppressionOf } from "./suppressions.js";
-
-/** DITA elements, whether they were written as XML or made from Markdown or HTML. */
-export interface DitaSource extends Expanded, ScannedText {
-  root: XmlElement;
-  directives: Directive[];
-  /** For Markdown and HTML: what each element was made from, by its index. */
-  outlines?: OutlineNode[];
-  grammar: Grammar | undefined;
-  ditaVersion: DitaVersion;
-  /** False when a grammar is at hand that declares every attribute. */
-  guessesConditions: boolean;
-}
 
 export interface Extracted {
   overview: Overview;

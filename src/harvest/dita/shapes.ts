@@ -5,31 +5,15 @@ import type { Conditions, Shape } from "../facts.js";
 import { cascadeConditions, conditionBasesIn } from "./conditions.js";
 import { CONDITIONS, type ElementType, type ElementTypes, valueOf } from "./element-types.js";
 import { Labels } from "./labels.js";
-
-const IN_CONTENT = ["scope", "format", "type", "conaction"] as const;
-const DOWN_RELATED_LINKS = ["scope", "format", "type", "role", "otherrole", "cascade"] as const;
-const IN_RELATED_LINKS = [...DOWN_RELATED_LINKS, "importance", "conaction"] as const;
-const DOWN_MAPS = ["scope", "format", "type", "linking"] as const;
-const IN_MAPS = [
-  ...DOWN_MAPS,
-  "cascade",
-  "conaction",
-  "keys",
-  "keyscope",
-  "processing-role",
-  "copy-to",
-  "chunk",
-  "name",
-] as const;
-const RENAMINGS = [
-  "dvrResourcePrefix",
-  "dvrResourceSuffix",
-  "dvrKeyscopePrefix",
-  "dvrKeyscopeSuffix",
-] as const;
-
-/** Attributes that bear on links. The `dvr` ones are the text of a ditavalref's children. */
-export type Property = (typeof IN_MAPS | typeof IN_RELATED_LINKS | typeof RENAMINGS)[number];
+import {
+  DOWN_MAPS,
+  DOWN_RELATED_LINKS,
+  IN_CONTENT,
+  IN_MAPS,
+  IN_RELATED_LINKS,
+  type Property,
+  RENAMINGS,
+} from "./properties.js";
 
 /** An element from which its descendants inherit attributes. */
 export interface Ancestor {

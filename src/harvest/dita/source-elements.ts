@@ -3,8 +3,8 @@ import { firstIndexWhere } from "../../support/collections.js";
 import { tokensOf } from "../../support/words.js";
 import { attributeEntries, childrenOf, endOf, unescapeXml, type XmlElement } from "../../xml/scan.js";
 import type { SourceElement, TextRun } from "../facts.js";
+import type { DitaSource } from "./dita-source.js";
 import { type ElementTypes, labelPartOf } from "./element-types.js";
-import type { DitaSource } from "./extract.js";
 
 const TOKEN = /<!\[CDATA\[([^]*?)\]\]>|<!--[^]*?-->|<\?([^]*?)\?>|&[^;]+;|[^<&]+/g;
 const CDATA_OPENER = "<![CDATA[".length;

@@ -5,6 +5,7 @@ import { groupBy } from "../../support/collections.js";
 import { isAbsoluteHref } from "../../support/paths.js";
 import { singleSpaced, tokensOf } from "../../support/words.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
+import type { OutlineNode } from "../dita/dita-source.js";
 import type { Overview } from "../facts.js";
 import {
   addNode,
@@ -13,7 +14,6 @@ import {
   type DirectiveComment,
   endOffset,
   hrefAttributes,
-  type OutlineNode,
   startOffset,
 } from "./outline.js";
 

@@ -3,12 +3,13 @@ import type { Limits } from "../../config/settings.js";
 import { versionControlFault } from "../../support/decode.js";
 import { ContentError } from "../../support/errors.js";
 import type { ExternalText } from "../../xml/file-access.js";
+import type { OutlineNode } from "../dita/dita-source.js";
 import type { Extracted, Extractor } from "../dita/extract.js";
 import type { Syntax } from "../facts.js";
 import { FactsWriter } from "../packed-facts.js";
 import { addHtml, anchorsIn, htmlIdFor, htmlTitle, needsOf, parseHtml } from "./html.js";
 import { MarkdownReader } from "./markdown.js";
-import { addNode, type OutlineNode, sourceOf } from "./outline.js";
+import { addNode, sourceOf } from "./outline.js";
 
 function readHdita(text: string): { top: OutlineNode; title: string | undefined } {
   const fault = versionControlFault(text);

@@ -1,6 +1,6 @@
 // Markdown DITA's `{#id .class name=value}`. MDITA has none.
 import type { Nodes } from "mdast";
-import type { OutlineNode } from "./outline.js";
+import type { OutlineNode } from "../dita/dita-source.js";
 
 const GROUP = String.raw`\{:?\s*(?:[#.]|[\w-]+=)[^\s{}][^{}]*\}`;
 const LEADING = new RegExp(`^(?:${GROUP})+`);

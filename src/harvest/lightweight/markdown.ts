@@ -2,6 +2,7 @@ import path from "node:path";
 import type { FootnoteReference, Heading, Html, Nodes, Parents, Text } from "mdast";
 import { versionControlFault } from "../../support/decode.js";
 import { extensionOf } from "../../support/paths.js";
+import type { OutlineNode } from "../dita/dita-source.js";
 import type { Problem } from "../facts.js";
 import { addHtml, parseHtml } from "./html.js";
 import {
@@ -19,7 +20,6 @@ import {
   type DirectiveComment,
   endOffset,
   hrefAttributes,
-  type OutlineNode,
   startOffset,
   TitleIds,
 } from "./outline.js";

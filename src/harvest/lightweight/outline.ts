@@ -1,22 +1,6 @@
 import { isAbsoluteHref } from "../../support/paths.js";
 import type { Directive, XmlElement } from "../../xml/scan.js";
-import type { DitaSource } from "../dita/extract.js";
-import type { TextRun } from "../facts.js";
-
-/** A DITA element that a piece of Markdown or HTML stands for. */
-export interface OutlineNode {
-  name: string;
-  attributes: Record<string, string | undefined>;
-  /** In the source: where a finding about it points, and where it ends. */
-  offset: number;
-  end: number;
-  hasText?: boolean;
-  children: OutlineNode[];
-  /** The text before each child, and after the last. */
-  texts?: TextRun[][];
-  /** A comment before it that may suppress rules. */
-  directive?: DirectiveComment | undefined;
-}
+import type { DitaSource, OutlineNode } from "../dita/dita-source.js";
 
 export type DirectiveComment = Pick<Directive, "text" | "offset">;
 

@@ -1,16 +1,6 @@
 import type { Report } from "../../findings/report.js";
 import { toJson } from "../escape.js";
-import type { ListedFile } from "../links/link-listing.js";
-
-export interface ReportInput {
-  report: Report;
-  color: boolean;
-  /** For the terminal: `all` turns folding off, and `quiet` shows only errors. */
-  all?: boolean;
-  quiet?: boolean;
-  /** Every file's links, by its path from the working directory. Only for formats that ask for it. */
-  links: Map<string, ListedFile>;
-}
+import type { ReportInput } from "./report-input.js";
 
 export interface Format {
   /** The file extension that selects this format when `--output` is given without `--format`. */

@@ -1,7 +1,7 @@
 import { worstFirst } from "../../findings/summary.js";
 import { counted } from "../../support/words.js";
 import { forTerminal, visible } from "../escape.js";
-import type { ReportInput } from "./formats.js";
+import type { ReportInput } from "./report-input.js";
 import { fullMessage, summaryLines, verdictLine } from "./wording.js";
 
 const COMMANDS = { error: "error", warning: "warning", info: "notice" };

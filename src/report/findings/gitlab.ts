@@ -1,5 +1,5 @@
 import { toJson } from "../escape.js";
-import type { ReportInput } from "./formats.js";
+import type { ReportInput } from "./report-input.js";
 import { fullMessage } from "./wording.js";
 
 const SEVERITIES = { error: "major", warning: "minor", info: "info" };

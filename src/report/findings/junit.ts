@@ -1,7 +1,7 @@
 import type { Finding, Report } from "../../findings/report.js";
 import { groupBy } from "../../support/collections.js";
 import { forXml } from "../escape.js";
-import type { ReportInput } from "./formats.js";
+import type { ReportInput } from "./report-input.js";
 import { fullMessage, summaryLines, verdictLine } from "./wording.js";
 
 interface TestCase {

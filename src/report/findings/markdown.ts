@@ -4,7 +4,7 @@ import { groupBy } from "../../support/collections.js";
 import { counted } from "../../support/words.js";
 import { forXml, markdownCode } from "../escape.js";
 import { changeCounts, changeHeadline, changeRows, changesIn } from "./changes.js";
-import type { ReportInput } from "./formats.js";
+import type { ReportInput } from "./report-input.js";
 import { coverageLines, fullMessage, noticeLines, titleOf, verdictLine } from "./wording.js";
 
 /** GitHub drops a job summary of more than 1 MiB. */

@@ -4,7 +4,7 @@ import { RULES } from "../../rules/index.js";
 import { VERSION } from "../../support/version.js";
 import { counted } from "../../support/words.js";
 import { toJson } from "../escape.js";
-import type { ReportInput } from "./formats.js";
+import type { ReportInput } from "./report-input.js";
 import { fullMessage, summaryLines } from "./wording.js";
 
 const LEVELS = { error: "error", warning: "warning", info: "note", off: "none" };

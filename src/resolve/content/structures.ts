@@ -1,5 +1,5 @@
 // Tables, lists of steps and the like can only be checked as they are published, after filtering and reuse.
-import type { Role } from "../../harvest/dita/element-types.js";
+import type { Role } from "../../harvest/dita/roles.js";
 import { type Content, pullerOf } from "../model/content.js";
 import { isPull, type Located } from "../model/source.js";
 import { flawed, type Structure, type StructurePart } from "../model/structure.js";

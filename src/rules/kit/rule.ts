@@ -1,5 +1,5 @@
 import type { Settings, SeveritySetting } from "../../config/settings.js";
-import type { Property } from "../../harvest/dita/shapes.js";
+import type { Property } from "../../harvest/dita/properties.js";
 import type { Suppression } from "../../harvest/facts.js";
 import type { ResolvedBook } from "../../resolve/book/resolved-book.js";
 import type { ResolvedTopic } from "../../resolve/book/resolved-topic.js";

@@ -10,11 +10,12 @@ import { statOf } from "../../support/files.js";
 import { NearMisses } from "../../support/near-miss.js";
 import { isInside, relativePath } from "../../support/paths.js";
 import { formerNamesOf, isSingleSet, type Plan } from "../options/plan.js";
-import { type Books, booksOf } from "../sets/books.js";
+import { booksOf } from "../sets/books.js";
 import { type DeliverableName, withDistinctNames } from "../sets/deliverable-names.js";
 import { expandInputs, withNestedSets } from "../sets/inputs.js";
 import { openSets } from "../sets/open-sets.js";
 import type { Session } from "../sets/session.js";
+import type { Books } from "../sets/set-books.js";
 import { unusedFiltersFor } from "../sets/unused-filters.js";
 import type { Workspaces } from "../sets/workspaces.js";
 

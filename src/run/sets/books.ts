@@ -2,28 +2,15 @@ import { isDeepStrictEqual } from "node:util";
 import { type Build, buildOf, type BuildSettings, mergeBuildSettings } from "../../config/build.js";
 import { toolkitVersion } from "../../config/catalogs.js";
 import type { Deliverable } from "../../config/settings.js";
-import type { PassedOver } from "../../resolve/files/folder-scan.js";
 import { findRoots, loadNamed } from "../../resolve/files/roots.js";
 import type { Book } from "../../resolve/model/book.js";
-import type { FileEntry } from "../../resolve/model/destination.js";
 import { isMap, type Source } from "../../resolve/model/source.js";
 import { DitagateError } from "../../support/errors.js";
 import { relativePath } from "../../support/paths.js";
 import { declaredDeliverables, isInFolders, isSameBook } from "./declared.js";
 import type { Session } from "./session.js";
+import type { Books } from "./set-books.js";
 import { loadFilters } from "./settings-trees.js";
-
-export interface Books {
-  session: Session;
-  books: Book[];
-  orphans: FileEntry[];
-  passedOver: PassedOver[];
-  declared: Deliverable[];
-  /** The names of the declared deliverables that are not among the books. */
-  leftOut: string[];
-  /** Given the files that the books have read, a last book for the input topics that they left unread. */
-  remainder?: (read: ReadonlySet<Source>) => Book | undefined;
-}
 
 /** Where a DITAVAL file is in use, an unread topic may be one that it removed, so only a named one is taken. */
 function unreadAmong(topics: Source[], read: ReadonlySet<Source>, { inputs }: Session): Source[] {

@@ -4,7 +4,7 @@ import type { Deliverable } from "../../config/settings.js";
 import type { BaselineEntry } from "../../findings/baseline.js";
 import { append, groupBy } from "../../support/collections.js";
 import { relativePath } from "../../support/paths.js";
-import type { Books } from "./books.js";
+import type { Books } from "./set-books.js";
 
 export interface DeliverableName {
   /** What this run calls it. */

@@ -5,7 +5,7 @@ import { readDitaval } from "../../resolve/filters/ditaval.js";
 import type { FileEntry } from "../../resolve/model/destination.js";
 import { ContentError } from "../../support/errors.js";
 import { extensionOf, isInside, relativePath } from "../../support/paths.js";
-import type { Books } from "./books.js";
+import type { Books } from "./set-books.js";
 import { loadTree } from "./settings-trees.js";
 
 const MOST_FILES_LISTED = 50_000;

@@ -13,12 +13,10 @@ import type { Past } from "../../support/git/past.js";
 import { isAbsoluteHref, isInside } from "../../support/paths.js";
 import type { FileStore } from "../../support/stores/file-store.js";
 import type { Analysis } from "../check/analysis.js";
-import type { UnverifiedPaths } from "./unverified-paths.js";
+import { ABOUT_THE_GRAMMAR, type UnverifiedPaths } from "./unverified-paths.js";
 
 /** The rules whose findings any map or filter of a book may cause. */
 const ABOUT_THE_BOOK = /^(key-|target-|deliverable-)/;
-/** Those whose findings a catalog, a grammar or a file of entities may cause. */
-export const ABOUT_THE_GRAMMAR = /^(xml-malformed|grammar-|vocabulary-unknown|element-unknown|schematron)/;
 const ABOUT_THE_CATALOG = /^(grammar-unresolved|vocabulary-unknown|element-unknown)/;
 
 export const SCHEMA = /\.(sch|isosch|schematron)$/i;

@@ -5,7 +5,9 @@ import { linkTextOf, realPathOf } from "../../support/files.js";
 import type { Past } from "../../support/git/past.js";
 import { relativePath } from "../../support/paths.js";
 import type { CheckRun } from "../check/conclusion.js";
-import { ABOUT_THE_GRAMMAR } from "./evidence.js";
+
+/** The rules whose findings a catalog, a grammar or a file of entities may cause. */
+export const ABOUT_THE_GRAMMAR = /^(xml-malformed|grammar-|vocabulary-unknown|element-unknown|schematron)/;
 
 /** Finds the paths that lead through something that Git cannot give as it was, or that is not checked out. */
 export class UnverifiedPaths {

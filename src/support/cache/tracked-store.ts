@@ -2,7 +2,7 @@ import path from "node:path";
 import { getOrCreate } from "../collections.js";
 import type { FileBytes } from "../files.js";
 import { isInside } from "../paths.js";
-import { DISK, type FileStore } from "../stores/file-store.js";
+import { DISK, type FileStore, type Tracking } from "../stores/file-store.js";
 import { TrackedValue, Tracker } from "./tracker.js";
 
 type Listing = ReturnType<FileStore["list"]>;
@@ -25,9 +25,9 @@ function isSameListing(a: Listing, b: Listing): boolean {
  * Files that are checked more than once, and may change in between. Whatever reads a file through it comes to depend on
  * that file, and whatever asks which files there are depends on the tree.
  */
-export class TrackedStore implements FileStore {
+export class TrackedStore implements FileStore, Tracking {
   readonly tracker = new Tracker(true);
-  readonly tracking: TrackedStore = this;
+  readonly tracking: Tracking = this;
   /** Changes whenever a file or folder comes or goes. */
   readonly tree = new TrackedValue(this.tracker, 0);
   /** The disk, without unsaved contents. What is read from it is tracked too. */

@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { TrackedStore } from "../cache/tracked-store.js";
-import { type Tracker, UNTRACKED } from "../cache/tracker.js";
+import { type TrackedValue, type Tracker, UNTRACKED } from "../cache/tracker.js";
 import { orUndefined } from "../errors.js";
 import { digest, type FileBytes, readStamped, realPathOf, refuseLarger, stampOf, statOf } from "../files.js";
 
@@ -23,7 +22,19 @@ export interface FileStore {
   readonly unsaved: ReadonlyMap<string, Buffer>;
   readonly moves?: readonly Move[];
   /** Set where the files are checked more than once, and may change in between. */
-  readonly tracking?: TrackedStore;
+  readonly tracking?: Tracking;
+}
+
+export interface Tracking {
+  readonly tracker: Tracker;
+  /** The same files, for a reader that looks for changes by itself. */
+  readonly plain: FileStore;
+  /** The disk, without unsaved contents. What is read from it is tracked too. */
+  readonly saved: FileStore;
+  /** Changes whenever a file or folder comes or goes. */
+  readonly tree: TrackedValue<number>;
+  /** It differs whenever the file may have changed. */
+  versionOf(file: string): number;
 }
 
 export function trackerOf({ tracking }: FileStore): Tracker {

@@ -12,8 +12,8 @@ export const quoteOf = (pieces: readonly Piece[]): string =>
 
 /** Where the first letter of these pieces stands. */
 export function startOf(pieces: readonly Piece[]): SourcePlace {
-  const { source, offset, text, isIncluded } =
-    pieces.find((each) => lettersOf(each.text)) ?? (pieces[0] as Piece);
+  const first = (pieces.find((each) => lettersOf(each.text)) ?? pieces[0]) as Piece;
+  const { source, offset, text, isIncluded } = first;
   return { source, offset: isIncluded ? offset : offset + text.length - text.trimStart().length };
 }
 

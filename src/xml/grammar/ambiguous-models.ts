@@ -14,7 +14,7 @@ import {
   sequence,
 } from "../schema/patterns.js";
 import type { Dtd } from "./dtd.js";
-import type { ValidityError } from "./validate.js";
+import type { ValidityError } from "./grammar.js";
 
 const TOKEN = /[()|,?*+]|[^\s()|,?*+]+/g;
 const REPEATS = new Map<string | undefined, (pattern: Pattern) => Pattern>([

@@ -2,6 +2,15 @@ import type { Dependencies } from "../file-access.js";
 import type { Schema } from "../schema/patterns.js";
 import type { Dtd } from "./dtd.js";
 
+export interface ValidityError {
+  /** The offset in the source, before entities are expanded. */
+  offset: number;
+  attribute?: string | undefined;
+  message: string;
+  /** libxml2-wasm would not have reported it, because it comes after that engine's `ERROR_LIMIT`. */
+  isPastErrorLimit?: boolean;
+}
+
 /** Attribute defaults, `class` among them. */
 export type AttributeDefaults = Readonly<Record<string, string>>;
 

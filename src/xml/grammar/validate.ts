@@ -5,16 +5,7 @@ import { isSyntaxFault, type XmlEngine, type XmlFault, type XmlFaultKind } from 
 import { attributeOf, childrenOf, endOf, type XmlElement } from "../scan.js";
 import { faultsOfAmbiguousModels } from "./ambiguous-models.js";
 import type { AttributeDeclaration, Dtd } from "./dtd.js";
-import type { Grammar } from "./grammar.js";
-
-export interface ValidityError {
-  /** The offset in the source, before entities are expanded. */
-  offset: number;
-  attribute?: string | undefined;
-  message: string;
-  /** libxml2-wasm would not have reported it, because it comes after that engine's `ERROR_LIMIT`. */
-  isPastErrorLimit?: boolean;
-}
+import type { Grammar, ValidityError } from "./grammar.js";
 
 /** What validating one document gave. */
 export interface Validity {

@@ -1,7 +1,8 @@
 import { oncePerKey } from "../../support/collections.js";
 import { quoted, shortened } from "../../support/words.js";
 import type { XmlDocument } from "../document.js";
-import type { Validity, ValidityError } from "../grammar/validate.js";
+import type { ValidityError } from "../grammar/grammar.js";
+import type { Validity } from "../grammar/validate.js";
 import { attributeOf, type XmlElement } from "../scan.js";
 import { expectedAt, faultsOfContent } from "./content.js";
 import { type ElementRule, type Particle, qualifiedAt, type Schema } from "./patterns.js";

@@ -12,7 +12,7 @@ import { RULES } from "../../../rules/index.js";
 import { PACKAGE_ROOT } from "../../../support/paths.js";
 import type { ListedFile } from "../../links/link-listing.js";
 import { adviceFor, headingOf } from "../cause-wording.js";
-import type { ReportInput } from "../formats.js";
+import type { ReportInput } from "../report-input.js";
 import { summaryLines, verdictLine } from "../wording.js";
 import type { PageData, PageFile, PageLink, Prose } from "./data.js";
 import { STYLE } from "./style.js";

@@ -4,7 +4,7 @@ import { worstFirst } from "../../../findings/summary.js";
 import { groupBy } from "../../../support/collections.js";
 import { counted } from "../../../support/words.js";
 import { forTerminal } from "../../escape.js";
-import type { ReportInput } from "../formats.js";
+import type { ReportInput } from "../report-input.js";
 import {
   coverageLines,
   deliverablesLine,
