@@ -1,4 +1,4 @@
-// Sound DITA that DITA-OT 4.4 breaks. Each book here, and each cure, was built with it.
+// Sound DITA that DITA-OT 4.4 breaks. Each book here, and each fix, was built with it.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { HAZARDS } from "../../src/rules/output/toolkit-hazard.ts";
@@ -26,11 +26,11 @@ test("every hazard has a book that shows it", () => {
   );
 });
 
-for (const [index, { name, transtype, broken, cured }] of HAZARD_BOOKS.entries()) {
-  test(`the hazard ${name} (${index}) is found, and its cure is not`, async () => {
+for (const [index, { name, transtype, broken, fixed }] of HAZARD_BOOKS.entries()) {
+  test(`the hazard ${name} (${index}) is found, and its fix is not`, async () => {
     const { findings } = await expectMarked(broken.files, { ...broken.options, transtype });
     assert.deepEqual([...new Set(findings.map(({ hazard }) => hazard))], [name]);
-    await expectMarked(cured.files, { ...cured.options, transtype });
+    await expectMarked(fixed.files, { ...fixed.options, transtype });
   });
 }
 

@@ -3,7 +3,6 @@ import type { Grammar } from "../../xml/grammar/grammar.js";
 import type { DitaVersion } from "../../xml/grammar/vocabulary.js";
 import type { Directive, ScannedText, XmlElement } from "../../xml/scan.js";
 import type { TextRun } from "../facts.js";
-import type { DirectiveComment } from "../lightweight/outline.js";
 
 /** DITA elements, whether they were written as XML or made from Markdown or HTML. */
 export interface DitaSource extends Expanded, ScannedText {
@@ -16,6 +15,8 @@ export interface DitaSource extends Expanded, ScannedText {
   /** False when a grammar is at hand that declares every attribute. */
   guessesConditions: boolean;
 }
+
+export type DirectiveComment = Pick<Directive, "text" | "offset">;
 
 /** A DITA element that a piece of Markdown or HTML stands for. */
 export interface OutlineNode {

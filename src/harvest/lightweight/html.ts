@@ -5,17 +5,9 @@ import { groupBy } from "../../support/collections.js";
 import { isAbsoluteHref } from "../../support/paths.js";
 import { singleSpaced, tokensOf } from "../../support/words.js";
 import { standardDefaults } from "../../xml/grammar/vocabulary.js";
-import type { OutlineNode } from "../dita/dita-source.js";
+import type { DirectiveComment, OutlineNode } from "../dita/dita-source.js";
 import type { Overview } from "../facts.js";
-import {
-  addNode,
-  addText,
-  addTrailingComment,
-  type DirectiveComment,
-  endOffset,
-  hrefAttributes,
-  startOffset,
-} from "./outline.js";
+import { addNode, addText, addTrailingComment, endOffset, hrefAttributes, startOffset } from "./outline.js";
 
 const documentParser = unified().use(rehypeParse);
 const fragmentParser = unified().use(rehypeParse, { fragment: true });

@@ -2,7 +2,7 @@ import path from "node:path";
 import type { FootnoteReference, Heading, Html, Nodes, Parents, Text } from "mdast";
 import { versionControlFault } from "../../support/decode.js";
 import { extensionOf } from "../../support/paths.js";
-import type { OutlineNode } from "../dita/dita-source.js";
+import type { DirectiveComment, OutlineNode } from "../dita/dita-source.js";
 import type { Problem } from "../facts.js";
 import { addHtml, parseHtml } from "./html.js";
 import {
@@ -17,7 +17,6 @@ import {
   addNode,
   addText,
   addTrailingComment,
-  type DirectiveComment,
   endOffset,
   hrefAttributes,
   startOffset,

@@ -1,8 +1,6 @@
 import { isAbsoluteHref } from "../../support/paths.js";
 import type { Directive, XmlElement } from "../../xml/scan.js";
-import type { DitaSource, OutlineNode } from "../dita/dita-source.js";
-
-export type DirectiveComment = Pick<Directive, "text" | "offset">;
+import type { DirectiveComment, DitaSource, OutlineNode } from "../dita/dita-source.js";
 
 /** A node of a Markdown or an HTML tree. */
 interface Positioned {

@@ -1,4 +1,4 @@
-// Builds each hazard's book and its cure with a real DITA-OT, and holds the gate to what comes out.
+// Builds each hazard's book and its fix with a real DITA-OT, and holds the gate to what comes out.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { after, test } from "node:test";
@@ -41,21 +41,21 @@ async function compare({ name, shows }, { files, options }, transtype) {
 for (const [index, book] of HAZARD_BOOKS.entries())
   for (const transtype of ["html5", "xhtml", "pdf"])
     test(
-      `${book.name} (${index}) does to ${transtype} what the gate says, and its cure mends it`,
+      `${book.name} (${index}) does to ${transtype} what the gate says, and its fix mends it`,
       NEEDS_TOOLKIT,
       async () => {
         const { built, foreseen } = await compare(book, book.broken, transtype);
         if (built || book.variesIn !== transtype)
           assert.equal(foreseen, built, `the gate says ${foreseen}, and the build ${built}`);
         if (!built || (book.copiesNothingIn37 && VERSION === "3.7")) return;
-        const cured = await compare(book, book.cured, transtype);
+        const fixed = await compare(book, book.fixed, transtype);
         assert.equal(
-          cured.built,
-          cured.foreseen,
-          `after the cure the gate says ${cured.foreseen}, and the build ${cured.built}`,
+          fixed.built,
+          fixed.foreseen,
+          `after the fix the gate says ${fixed.foreseen}, and the build ${fixed.built}`,
         );
-        // The classic preprocessing needs other cures for some, and the gate then still tells.
+        // The classic preprocessing needs other fixes for some, and the gate then still tells.
         if (transtype === book.transtype && VERSION !== "3.7")
-          assert.equal(cured.built, undefined, `the cured book ${cured.built}`);
+          assert.equal(fixed.built, undefined, `the fixed book ${fixed.built}`);
       },
     );

@@ -1,4 +1,4 @@
-// For each hazard, a book that shows it and the same book after the cure. `⟨toolkit-hazard⟩` marks the finding.
+// For each hazard, a book that shows it and the same book after the fix. `⟨toolkit-hazard⟩` marks the finding.
 import { BOOKS as addresses } from "./addresses.ts";
 import { BOOKS as branches } from "./branches.ts";
 import { BOOKS as chunks } from "./chunks.ts";

@@ -24,7 +24,7 @@ export const BOOKS = [
     { ...mapOf(A + PULL + MARK), "sub.ditamap": map(part(KEY_MAP)), "keys.ditamap": map(KEY) },
     REFER,
   ),
-  // In these the cure stands for a book that DITA-OT builds whole, though the conref stays.
+  // In these the fix stands for a book that DITA-OT builds whole, though the conref stays.
   ...[
     mapOf(A + PULL + reltable(refs("b.dita"))),
     { ...mapOf(A + PULL + KEY), ...inTopic('<p><xref keyref="b"/></p>') },

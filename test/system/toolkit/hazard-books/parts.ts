@@ -62,14 +62,14 @@ export const ownConref = (href, mark = "") => ({
 });
 
 /**
- * `cure` replaces files of the broken book. The mark is for `transtype`. `shows` tells an effect that words and links
- * do not. With `copiesNothingIn37`, the cure needs a step outside DITA-OT 3.7. In the transtype
+ * `fix` replaces files of the broken book. The mark is for `transtype`. `shows` tells an effect that words and links
+ * do not. With `copiesNothingIn37`, the fix needs a step outside DITA-OT 3.7. In the transtype
  * `variesIn`, the harm comes and goes with the name of the temporary folder.
  */
 export function book(
   name,
   broken,
-  cure,
+  fix,
   { transtype = "html5", params = {}, shows = () => false, copiesNothingIn37, variesIn } = {},
 ) {
   const files = { ...COMMON, ...mapOf(A), ...broken };
@@ -88,6 +88,6 @@ export function book(
     copiesNothingIn37,
     variesIn,
     broken: edition(files),
-    cured: edition({ ...Object.fromEntries(unmarked), ...cure }),
+    fixed: edition({ ...Object.fromEntries(unmarked), ...fix }),
   };
 }

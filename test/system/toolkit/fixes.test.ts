@@ -38,12 +38,12 @@ const RANGE = {
 const range = (first, last) => `<p conref="lib.dita#lib/${first}" conrefend="lib.dita#lib/${last}"/>`;
 const SCOPED = mapOf(`${A}<topicref href="b.dita" keys="b" keyscope="s"/>`);
 const OWN_KEY = (meta) => mapOf(`<topicref href="a.dita" keys="a">${meta}</topicref>`);
-const withParams = (cure, params) => ({
-  ...cure,
-  cured: { ...cure.cured, options: { ...cure.cured.options, params } },
+const withParams = (fix, params) => ({
+  ...fix,
+  fixed: { ...fix.fixed, options: { ...fix.fixed.options, params } },
 });
 
-const CURES = [
+const FIXES = [
   book("file-missing", { ...AB, ...linking('href="bb.dita"') }, linking('href="b.dita"')),
   book("path-case-mismatch", { ...AB, ...linking('href="B.dita"') }, linking('href="b.dita"')),
   book("fragment-missing", { ...AB, ...linking('href="b.dita#p"') }, linking('href="b.dita#b/p"')),
@@ -189,22 +189,22 @@ function differencesIn(folder, { paths, filters, params }, transtype) {
   return JSON.parse(stdout).findings.map(({ message }) => message);
 }
 
-for (const [index, { name, transtype, broken, cured }] of CURES.entries())
-  test(`the cure of ${name} (${index}) passes the gate, and the book is whole`, NEEDS_TOOLKIT, async () => {
+for (const [index, { name, transtype, broken, fixed }] of FIXES.entries())
+  test(`the fix of ${name} (${index}) passes the gate, and the book is whole`, NEEDS_TOOLKIT, async () => {
     const rulesIn = async (cwd, { options }) =>
       (await check({ cwd, ...options, transtype, toolkit: VERSION })).findings.map(({ rule }) => rule);
     assert.ok((await rulesIn(makeSet(broken.files), broken)).includes(name));
-    const folder = makeSet(cured.files);
-    assert.deepEqual(await rulesIn(folder, cured), []);
-    const { faults, messages, text } = await buildAndRead(toolkit, folder, transtype, cured.options.params);
+    const folder = makeSet(fixed.files);
+    assert.deepEqual(await rulesIn(folder, fixed), []);
+    const { faults, messages, text } = await buildAndRead(toolkit, folder, transtype, fixed.options.params);
     // verify does not read index terms or drawings, where some of these words stand.
     const lost = (
-      Object.values(cured.files)
+      Object.values(fixed.files)
         .join(" ")
         .match(/Kept\d+w/g) ?? []
     ).filter((word) => !text.includes(word));
     assert.deepEqual(
-      { faults, messages, lost, differences: differencesIn(folder, cured.options, transtype) },
+      { faults, messages, lost, differences: differencesIn(folder, fixed.options, transtype) },
       { faults: [], messages: [], lost: [], differences: [] },
     );
   });
