@@ -272,3 +272,26 @@ test("a folder named verify is still checked if it holds DITA, unless --built is
   assert.match(cli(cwd, ["verify"]).stdout, /file-missing/);
   assert.equal(cli(cwd, [...VERIFY, "--built", "out"]).status, 0);
 });
+
+test("the unfiltered page beside a branch's renamed copy leaks what no copy keeps", () => {
+  const branch = (name) =>
+    `<ditavalref href="${name}.ditaval"><ditavalmeta><dvrResourceSuffix>-${name}</dvrResourceSuffix></ditavalmeta></ditavalref>`;
+  const book = (mark) => ({
+    "x.ditaval": '<val><prop att="product" val="x" action="exclude"/></val>',
+    "y.ditaval": "<val/>",
+    "a.dita": topic("a", `<p>${STACK}</p>\n<p product="x">${REBATE}</p>${mark}`),
+    "out/a-x.html": page("a", `<p>${STACK}</p>`),
+    "out/a.html": page("a", `<p>${STACK}</p><p>${REBATE}</p>`),
+  });
+  expectVerified({
+    ...book("⟨content-leaked⟩"),
+    "main.ditamap": map(`<topicref href="a.dita">${branch("x")}</topicref>`),
+    "out/index.html": contents("a-x.html"),
+  });
+  expectVerified({
+    ...book(""),
+    "main.ditamap": map(`<topicref href="a.dita">${branch("x")}${branch("y")}</topicref>`),
+    "out/index.html": contents("a-x.html", "a-y.html"),
+    "out/a-y.html": page("a", `<p>${STACK}</p><p>${REBATE}</p>`),
+  });
+});

@@ -37,6 +37,12 @@ function distinctParts({ parts }: Page): PagePart[] {
   return [...groupBy(parts, keyOfPart).values()].flatMap(([first]) => first ?? []);
 }
 
+/** DITA-OT writes a renamed topic under its own name too, without the branch's filter. The writer meant the filter to hold. */
+function asItsCopy(part: PagePart, { topicUses, contexts }: ResolvedBook): PagePart {
+  const [use] = topicUses.get(part.source.real) ?? [];
+  return use ? { ...part, context: contexts.of(part.context.scope, use.entry.context.filter) } : part;
+}
+
 function withoutMap({ inputs, contexts, rootScope, filter, build }: ResolvedBook): ExpectedSite {
   const home = commonFolder(inputs.topics.map(({ folder }) => folder)) ?? "";
   const urlOf = (file: string): string => relativePath(home, file);
@@ -62,7 +68,7 @@ export function expectedSiteOf(book: ResolvedBook, folder: OutputFolder): Expect
     return [
       {
         url: urlOf(page.output),
-        parts: distinctParts(page),
+        parts: page.isLeftover ? page.parts.map((part) => asItsCopy(part, book)) : distinctParts(page),
         isOptional: isUnlisted,
         isDoubtful: page.doubt !== undefined,
       },
