@@ -1,6 +1,6 @@
 import type { Severity } from "../config/settings.js";
 import type { Harm } from "../rules/kit/harm.js";
-import type { Counts } from "../verify/comparison.js";
+import type { Counts } from "../verify/counts.js";
 
 /** One fault, at the location that a writer must edit. */
 export interface Finding {

@@ -1,6 +1,7 @@
 // What a comparison of an output with its source comes to. The rules put it into words.
 import type { Exclusion } from "../resolve/model/conditions.js";
 import type { Source } from "../resolve/model/source.js";
+import type { Counts } from "./counts.js";
 
 export interface SourcePlace {
   source: Source;
@@ -48,14 +49,6 @@ export interface Difference {
   exclusion?: Exclusion;
   /** For a file that cannot be read: why. */
   reason?: string;
-}
-
-export interface Counts {
-  topics: number;
-  /** Titles, paragraphs, cells, lines of code and the like. */
-  passages: number;
-  pictures: number;
-  links: number;
 }
 
 export interface Comparison {

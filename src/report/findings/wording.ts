@@ -2,7 +2,7 @@ import type { Severity } from "../../config/settings.js";
 import type { Finding, OutputSummary, Report, Skipped, Summary } from "../../findings/report.js";
 import { groupBy } from "../../support/collections.js";
 import { counted, listed, listedWithin } from "../../support/words.js";
-import type { Counts } from "../../verify/comparison.js";
+import type { Counts } from "../../verify/counts.js";
 
 const SKIPPED: Record<keyof Skipped, (count: number) => string> = {
   external: (count) => counted(count, "external link"),
